@@ -1,0 +1,86 @@
+package diag
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+)
+
+// Error is one mistake in the user's program.
+type Error struct {
+	// Source is zero until the error reaches code that knows it: see [At].
+	Source  Source
+	problem error
+	fix     string
+}
+
+// Errorf describes a mistake. As in fmt.Errorf, %w keeps a cause.
+func Errorf(format string, args ...any) *Error {
+	return &Error{problem: fmt.Errorf(format, args...)}
+}
+
+// Fix adds advice, which is printed indented below the problem.
+func (e *Error) Fix(format string, args ...any) *Error {
+	e.fix = fmt.Sprintf(format, args...)
+	return e
+}
+
+// At places the mistake in the user's program.
+func (e *Error) At(source Source) *Error {
+	e.Source = source
+	return e
+}
+
+func (e *Error) Error() string {
+	text := e.problem.Error()
+	if e.Source != (Source{}) {
+		text = e.Source.String() + ": " + text
+	}
+	if e.fix != "" {
+		text += "\n    " + strings.ReplaceAll(e.fix, "\n", "\n    ")
+	}
+	return text
+}
+
+func (e *Error) Unwrap() error { return e.problem }
+
+// At gives every error joined in err a source and a subject such as "GET /users", which may be empty.
+func At(source Source, subject string, err error) error {
+	var placed []error
+	for _, one := range Split(err) {
+		if subject != "" {
+			one = fmt.Errorf("%s: %w", subject, one)
+		}
+		placed = append(placed, &Error{Source: source, problem: one})
+	}
+	return errors.Join(placed...)
+}
+
+// Split undoes errors.Join, at every depth.
+func Split(err error) []error {
+	if err == nil {
+		return nil
+	}
+	joined, ok := err.(interface{ Unwrap() []error })
+	if !ok {
+		return []error{err}
+	}
+	var all []error
+	for _, one := range joined.Unwrap() {
+		all = append(all, Split(one)...)
+	}
+	return all
+}
+
+// Join joins errors, and says only once what several of them say alike.
+func Join(errs ...error) error {
+	var distinct []error
+	seen := map[string]bool{}
+	for _, err := range Split(errors.Join(errs...)) {
+		if text := err.Error(); !seen[text] {
+			seen[text] = true
+			distinct = append(distinct, err)
+		}
+	}
+	return errors.Join(distinct...)
+}

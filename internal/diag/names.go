@@ -1,0 +1,59 @@
+package diag
+
+import (
+	"fmt"
+	"reflect"
+	"runtime"
+	"strings"
+)
+
+// Name names a function as its author would, "NewOrders" or "(*Orders).Index", and any other value by its type.
+func Name(value any) string {
+	fn := reflect.ValueOf(value)
+	if fn.Kind() != reflect.Func || fn.IsNil() {
+		return fmt.Sprintf("%T", value)
+	}
+	name := runtime.FuncForPC(fn.Pointer()).Name()
+	name = name[strings.LastIndexByte(name, '/')+1:]
+	_, name, _ = strings.Cut(name, ".")
+	return strings.TrimSuffix(name, "-fm")
+}
+
+// Nearest finds the known word that a misspelt one most likely stands for.
+func Nearest(word string, known []string) (string, bool) {
+	nearest, least := "", len(word)/3+2
+	for _, candidate := range known {
+		distance := Distance(strings.ToLower(word), strings.ToLower(candidate))
+		if distance < least || distance == least && candidate < nearest {
+			nearest, least = candidate, distance
+		}
+	}
+	return nearest, nearest != ""
+}
+
+// Suggest words the result of Nearest, and gives the other advice when nothing is near.
+func Suggest(word string, known []string, otherwise string) string {
+	if nearest, ok := Nearest(word, known); ok {
+		return fmt.Sprintf("Did you mean %q?", nearest)
+	}
+	return otherwise
+}
+
+// Distance counts the bytes to insert, delete or change to turn a into b.
+func Distance(a, b string) int {
+	row := make([]int, len(b)+1)
+	for j := range row {
+		row[j] = j
+	}
+	for i := range len(a) {
+		diagonal := row[0]
+		row[0] = i + 1
+		for j := range len(b) {
+			if a[i] != b[j] {
+				diagonal++
+			}
+			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
+		}
+	}
+	return row[len(b)]
+}

@@ -1,0 +1,47 @@
+// Package diag words start-up errors: where a mistake was made, what is wrong, and how to mend it.
+package diag
+
+import (
+	"path"
+	"runtime"
+	"strconv"
+	"strings"
+)
+
+const module = "github.com/flight/flight"
+
+// Source is a line of the user's program.
+type Source struct {
+	File string
+	Line int
+}
+
+// String gives the file's base name and the line: "main.go:31".
+func (s Source) String() string {
+	return path.Base(s.File) + ":" + strconv.Itoa(s.Line)
+}
+
+// Caller finds the nearest line on the stack that is not the framework's own.
+func Caller() Source {
+	var callers [12]uintptr
+	frames := runtime.CallersFrames(callers[:runtime.Callers(2, callers[:])])
+	for {
+		frame, more := frames.Next()
+		if !more || !isFramework(frame) {
+			return Source{File: frame.File, Line: frame.Line}
+		}
+	}
+}
+
+func isFramework(frame runtime.Frame) bool {
+	rest, inModule := strings.CutPrefix(frame.Function, module)
+	if !inModule || strings.HasSuffix(frame.File, "_test.go") {
+		return false
+	}
+	for _, library := range []string{".", "/engine", "/container", "/internal/"} {
+		if strings.HasPrefix(rest, library) {
+			return true
+		}
+	}
+	return false
+}
