@@ -1,0 +1,139 @@
+package container
+
+import (
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/flight/flight/internal/diag"
+)
+
+// plan is what the graph says of one service, worked out once for each generation of the container.
+type plan struct {
+	generation   uint64
+	lifetime     Lifetime
+	perRequest   bool
+	dependencies []*Service // one for each need; nil for a scope type, or where nothing provides it
+	fault        error      // why the service must not be built
+}
+
+func (s *Service) plan() *plan {
+	c := s.container
+	if p := s.lastPlan.Load(); p != nil && p.generation == c.generation.Load() {
+		return p
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	p := &plan{generation: c.generation.Load(), lifetime: c.lifetime(s), perRequest: c.perRequest(s, visited{})}
+	for _, need := range s.needs {
+		p.dependencies = append(p.dependencies, c.winner(need))
+	}
+	if cycles := c.cycles(s); len(cycles) > 0 {
+		p.fault = cycles[0]
+	} else {
+		p.fault = diag.Join(c.strayFinish(s), c.captives(s))
+	}
+	s.lastPlan.Store(p)
+	return p
+}
+
+// The rest of this file runs under Container.mu.
+
+type visited map[*Service]bool
+
+// first marks s, and tells whether it was unmarked.
+func (v visited) first(s *Service) bool {
+	if s == nil || v[s] {
+		return false
+	}
+	v[s] = true
+	return true
+}
+
+// fixedLifetime is false where the lifetime has to be inferred from what the constructor needs.
+func (c *Container) fixedLifetime(s *Service) (Lifetime, bool) {
+	switch {
+	case s.isReady():
+		return Singleton, true
+	case s.role == overriding:
+		if original := c.slot(s.typ).original(); original != nil {
+			return c.fixedLifetime(original)
+		}
+		return Singleton, false
+	}
+	return s.declaredLifetime, s.role != adopted
+}
+
+func (c *Container) lifetime(s *Service) Lifetime {
+	lifetime, fixed := c.fixedLifetime(s)
+	if !fixed && c.perRequest(s, visited{}) {
+		return Scoped
+	}
+	return lifetime
+}
+
+func (c *Container) perRequest(s *Service, seen visited) bool {
+	if !seen.first(s) {
+		return false
+	}
+	lifetime, fixed := c.fixedLifetime(s)
+	if fixed && lifetime != Transient {
+		return lifetime == Scoped
+	}
+	if !fixed && s.role == overriding && c.perRequest(c.slot(s.typ).original(), seen) {
+		return true
+	}
+	return slices.ContainsFunc(s.needs, func(need reflect.Type) bool {
+		return c.isScopeType(need) || c.perRequest(c.winner(need), seen)
+	})
+}
+
+// walk visits each service that s reaches, once. The path leads from s to the service, both included.
+func (c *Container) walk(s *Service, seen visited, path []*Service, visit func(path []*Service) (descend bool)) {
+	if !seen.first(s) {
+		return
+	}
+	if path = append(path, s); visit(path) {
+		for _, need := range s.needs {
+			c.walk(c.winner(need), seen, path, visit)
+		}
+	}
+}
+
+// cycles finds the cycles that the services reach: each is a need that points back into the path.
+func (c *Container) cycles(services ...*Service) []error {
+	var errs []error
+	seen := visited{}
+	for _, s := range services {
+		c.walk(s, seen, nil, func(path []*Service) bool {
+			for _, need := range path[len(path)-1].needs {
+				if start := slices.Index(path, c.winner(need)); start >= 0 {
+					errs = append(errs, cycleError(path[start:]))
+				}
+			}
+			return true
+		})
+	}
+	return errs
+}
+
+func cycleError(cycle []*Service) error {
+	var text strings.Builder
+	for _, s := range cycle {
+		text.WriteString(s.label() + " -> ")
+	}
+	return diag.Errorf("dependency cycle: %s%s.", text.String(), cycle[0].typ).
+		Fix("Move what they share into a service of its own").At(cycle[0].source)
+}
+
+// through words the constructors on the way to a need.
+func through(path []*Service) string {
+	if len(path) == 0 {
+		return ""
+	}
+	names := make([]string, len(path))
+	for i, s := range path {
+		names[i] = s.name
+	}
+	return " (through " + strings.Join(names, ", ") + ")"
+}

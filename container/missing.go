@@ -1,0 +1,77 @@
+package container
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+
+	"github.com/flight/flight/internal/diag"
+)
+
+// Missing reports each type that the service reaches and nothing provides. The errors have no source, and are
+// worded to follow a function's name: "needs *sql.DB (through NewOrders), which nothing provides."
+func (s *Service) Missing() error {
+	c := s.container
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	var errs []error
+	reported := map[reflect.Type]bool{}
+	c.walk(s.current(), visited{}, nil, func(path []*Service) bool {
+		for _, need := range path[len(path)-1].needs {
+			if c.isMissing(need) && !reported[need] {
+				reported[need] = true
+				errs = append(errs, c.unprovided("", need, path))
+			}
+		}
+		return true
+	})
+	return errors.Join(errs...)
+}
+
+// Unprovided words the error for a direct need that [Container.Lookup] did not find, as [Service.Missing] does.
+func (c *Container) Unprovided(t reflect.Type) error {
+	switch {
+	case t == nil:
+		return diag.Errorf("needs a service, but names no type.").Fix("Use flight.Of[T]()")
+	case c.isScopeType(t):
+		return diag.Errorf("needs %s, which is not a service: each request supplies its own.", t).
+			Fix("Take it as a parameter of a handler or of a scoped constructor")
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.unprovided("", t, nil)
+}
+
+func (c *Container) isMissing(t reflect.Type) bool { return !c.isScopeType(t) && c.winner(t) == nil }
+
+func (c *Container) unprovided(subject string, t reflect.Type, path []*Service) *diag.Error {
+	return diag.Errorf("%sneeds %s%s, which nothing provides.", subject, t, through(path)).Fix("%s", c.howToProvide(t))
+}
+
+func (c *Container) howToProvide(t reflect.Type) string {
+	if isBare(t) {
+		return bareFix(t)
+	}
+	fix := fmt.Sprintf("Add app.Provide(<a constructor of %s>)", t)
+	for _, s := range c.inForce() {
+		switch {
+		case t.Kind() == reflect.Interface && t.NumMethod() > 0 && s.typ.Implements(t) && s.role != builtin:
+			fix += fmt.Sprintf("\n%s implements it: provide that as flight.As[%s](%s)", s.typ, t, s.argument())
+		case isPointerTo(s.typ, t) || isPointerTo(t, s.typ):
+			fix += fmt.Sprintf("\n%s is provided, and differs only by a pointer: ask for that instead", s.typ)
+		}
+	}
+	return fix
+}
+
+func isPointerTo(pointer, t reflect.Type) bool {
+	return pointer.Kind() == reflect.Pointer && pointer.Elem() == t
+}
+
+// argument is how the user would write the provider.
+func (s *Service) argument() string {
+	if s.constructor.IsValid() {
+		return s.name
+	}
+	return "..."
+}

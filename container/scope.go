@@ -1,0 +1,211 @@
+package container
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/flight/flight/internal/diag"
+)
+
+var (
+	errFinished = errors.New("the request has already finished")
+	errExited   = errors.New("its goroutine exited")
+)
+
+// Host is the request that a scope belongs to.
+type Host interface {
+	// Supply gives the request's value of one of the container's scope types.
+	Supply(t reflect.Type) reflect.Value
+	// Context bounds the wait for a service that another goroutine is building.
+	Context() context.Context
+}
+
+// Scope holds the scoped services of one request. The zero value is ready, and it must not be copied.
+type Scope struct {
+	used  atomic.Bool
+	epoch atomic.Uint64 // counts resets, so that a constructor left behind cannot reach the next request
+
+	mu        sync.Mutex // never held while a constructor or a finish function runs
+	finished  bool
+	cells     []cell // a request has few services, so a search beats a map
+	finishers []finisher
+}
+
+type result struct {
+	instance reflect.Value
+	err      error
+}
+
+type cell struct {
+	service *Service
+	result
+	done    bool
+	waiting *waiting // made by the first goroutine that has to wait
+}
+
+// waiting carries its own copy of the result, as the cell may be reused before a waiter wakes.
+type waiting struct {
+	done chan struct{}
+	result
+}
+
+type finisher struct {
+	service *Service
+	finish  func(error) error
+}
+
+// Used tells whether any service was asked of the scope.
+func (sc *Scope) Used() bool { return sc.used.Load() }
+
+func (sc *Scope) get(s *Service, p *plan, r resolution) (reflect.Value, error) {
+	sc.mu.Lock()
+	if sc.epoch.Load() != r.epoch {
+		sc.mu.Unlock()
+		return reflect.Value{}, tooLate(s)
+	}
+	sc.used.Store(true)
+	for i := range sc.cells {
+		if found := &sc.cells[i]; found.service == s {
+			known, pending := found.result, found.join()
+			sc.mu.Unlock()
+			if pending != nil {
+				return pending.wait(s, r.host)
+			}
+			return known.instance, known.err
+		}
+	}
+	if sc.finished {
+		sc.mu.Unlock()
+		return reflect.Value{}, tooLate(s)
+	}
+	index := len(sc.cells)
+	sc.cells = append(sc.cells, cell{service: s})
+	sc.mu.Unlock()
+	built := sc.build(index, s, p, r)
+	return built.instance, built.err
+}
+
+func (sc *Scope) build(index int, s *Service, p *plan, r resolution) (built result) {
+	var finish func(error) error
+	// Deferred, so that waiters are released even if the goroutine exits or the host panics.
+	defer func() {
+		if !built.instance.IsValid() && built.err == nil {
+			built.err = s.failure(errExited)
+		}
+		built = sc.complete(index, r.epoch, built, finisher{s, finish})
+	}()
+	built.instance, finish, built.err = s.construct(p, r)
+	return built
+}
+
+func (sc *Scope) complete(index int, epoch uint64, built result, f finisher) result {
+	sc.mu.Lock()
+	sameRequest := sc.epoch.Load() == epoch
+	late := built.err == nil && (sc.finished || !sameRequest)
+	if late {
+		built = result{err: tooLate(f.service)}
+	} else if f.finish != nil {
+		sc.finishers = append(sc.finishers, f)
+	}
+	if sameRequest {
+		sc.cells[index].fill(built)
+	}
+	sc.mu.Unlock()
+	if late && f.finish != nil {
+		built.err = errors.Join(built.err, f.run(built.err))
+	}
+	return built
+}
+
+func tooLate(s *Service) error { return fmt.Errorf("%s cannot be built: %w", s.label(), errFinished) }
+
+// join gives nil if there is nothing to wait for.
+func (c *cell) join() *waiting {
+	if !c.done && c.waiting == nil {
+		c.waiting = &waiting{done: make(chan struct{})}
+	}
+	return c.waiting
+}
+
+func (c *cell) fill(built result) {
+	c.result, c.done = built, true
+	if c.waiting != nil {
+		c.waiting.result = built
+		close(c.waiting.done)
+		c.waiting = nil
+	}
+}
+
+func (w *waiting) wait(s *Service, host Host) (reflect.Value, error) {
+	ctx := context.Background()
+	if host != nil {
+		ctx = host.Context()
+	}
+	select {
+	case <-w.done:
+		return w.instance, w.err
+	case <-ctx.Done():
+		return reflect.Value{}, fmt.Errorf("waiting for %s: %w", s.label(), ctx.Err())
+	}
+}
+
+// Finish closes the scope and runs its finish functions, once, in reverse order of construction. Each is given
+// the outcome or, if that is nil, the first failure among them. It returns their failures; handing back the
+// error that was given is not one.
+func (sc *Scope) Finish(outcome error) error {
+	sc.mu.Lock()
+	finishers := sc.finishers
+	if sc.finished {
+		finishers = nil
+	}
+	sc.finished = true
+	sc.mu.Unlock()
+	var failures []error
+	for _, f := range slices.Backward(finishers) {
+		if err := f.run(outcome); err != nil {
+			failures = append(failures, err)
+			if outcome == nil {
+				outcome = err
+			}
+		}
+	}
+	return errors.Join(failures...)
+}
+
+func (f finisher) run(outcome error) error {
+	err := diag.Catch(func() error { return f.finish(outcome) })
+	if err == nil || handsBack(err, outcome) {
+		return nil
+	}
+	return fmt.Errorf("finishing %s: %w", f.service.label(), err)
+}
+
+// handsBack accepts errors.Join(outcome, nil), but not errors.Join(outcome, another), as errors.Is would.
+func handsBack(err, outcome error) bool {
+	if outcome == nil {
+		return false
+	}
+	// DeepEqual, because == panics on errors such as slices.
+	return slices.EqualFunc(diag.Split(err), diag.Split(outcome), func(a, b error) bool { return reflect.DeepEqual(a, b) })
+}
+
+// Reset readies a finished scope for another request, and keeps its capacity.
+func (sc *Scope) Reset() {
+	sc.mu.Lock()
+	defer sc.mu.Unlock()
+	for i := range sc.cells {
+		if c := &sc.cells[i]; c.waiting != nil {
+			c.fill(result{err: tooLate(c.service)})
+		}
+	}
+	clear(sc.cells)
+	clear(sc.finishers)
+	sc.cells, sc.finishers, sc.finished = sc.cells[:0], sc.finishers[:0], false
+	sc.epoch.Add(1)
+	sc.used.Store(false)
+}

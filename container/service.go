@@ -1,0 +1,98 @@
+package container
+
+import (
+	"reflect"
+	"slices"
+	"strconv"
+	"sync"
+	"sync/atomic"
+
+	"github.com/flight/flight/internal/diag"
+)
+
+// Lifetime says how often a service is built.
+type Lifetime int
+
+// The lifetimes.
+const (
+	Singleton Lifetime = iota // built once
+	Transient                 // built at each use
+	Scoped                    // built at most once in each scope
+)
+
+// String gives the lifetime's name in lower case.
+func (l Lifetime) String() string {
+	switch l {
+	case Singleton:
+		return "singleton"
+	case Transient:
+		return "transient"
+	case Scoped:
+		return "scoped"
+	}
+	return "Lifetime(" + strconv.Itoa(int(l)) + ")"
+}
+
+// role says how a service was declared.
+type role int
+
+const (
+	provided role = iota
+	overriding
+	adopted
+	builtin
+	foreign // provided straight in do
+)
+
+// Service is one node of the graph. Once it is overridden, its methods answer for the override.
+type Service struct {
+	recipe
+	container        *Container
+	role             role
+	source           diag.Source
+	declaredLifetime Lifetime
+
+	successor atomic.Pointer[Service]
+	doName    atomic.Pointer[string] // set while do holds the service
+	lastPlan  atomic.Pointer[plan]
+	instance  atomic.Pointer[reflect.Value]
+	building  sync.Mutex
+}
+
+func (s *Service) current() *Service {
+	for next := s.successor.Load(); next != nil; next = s.successor.Load() {
+		s = next
+	}
+	return s
+}
+
+// Type gives the type under which the service is registered.
+func (s *Service) Type() reflect.Type { return s.typ }
+
+// Lifetime says how often the service is built.
+func (s *Service) Lifetime() Lifetime { return s.current().plan().lifetime }
+
+// PerRequest is true of a scoped service, and of a transient that reaches something scoped.
+func (s *Service) PerRequest() bool { return s.current().plan().perRequest }
+
+// Name gives the constructor's name, or "value".
+func (s *Service) Name() string { return s.current().name }
+
+// Source gives the place of the declaration: "main.go:31".
+func (s *Service) Source() string {
+	if source := s.current().source; source != (diag.Source{}) {
+		return source.String()
+	}
+	return ""
+}
+
+// Needs lists the types of the constructor's parameters, without a variadic one.
+func (s *Service) Needs() []reflect.Type { return slices.Clone(s.current().needs) }
+
+// label names the service in a message.
+func (s *Service) label() string {
+	if s.constructor.IsValid() && s.role != builtin {
+		return s.typ.String() + " (" + s.name + ")"
+	}
+	return s.typ.String()
+}

@@ -1,0 +1,110 @@
+package container
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"reflect"
+	"slices"
+
+	"github.com/samber/do/v2"
+
+	"github.com/flight/flight/internal/diag"
+)
+
+// Shutdown stops the singletons one by one, each before those that it uses: first what is in do's child scopes,
+// then the rest in reverse order of construction, then the ready values that nothing used. It calls a Shutdown
+// method in any of do's four forms, or else Close. A failure, a panic or an expired context does not keep the
+// others from stopping. Later calls return the result of the first.
+func (c *Container) Shutdown(ctx context.Context) error {
+	l := &c.ledger
+	l.stopOnce.Do(func() {
+		l.closed.Store(true)
+		var errs []error
+		for _, e := range stopOrder(c.instances()) {
+			if err := diag.Catch(func() error { return stop(ctx, e.instance()) }); err != nil {
+				errs = append(errs, fmt.Errorf("stopping %s: %w", e.name, err))
+			}
+		}
+		l.stopErr = errors.Join(errs...)
+	})
+	return l.stopErr
+}
+
+// stopOrder keeps the oldest entry of an instance that has several, so that it outlasts all its dependents.
+func stopOrder(entries []entry) []entry {
+	var order []entry
+	listed := map[any]bool{}
+	for _, inChild := range []bool{false, true} {
+		for _, e := range entries {
+			if e.inChild != inChild {
+				continue
+			}
+			if id := identity(e.instance()); !listed[id] {
+				listed[id] = true
+				order = append(order, e)
+			}
+		}
+	}
+	slices.Reverse(order)
+	return order
+}
+
+// withoutBuiltins goes by instance, as a constructor may hand a built-in on under another type.
+func withoutBuiltins(entries []entry) []entry {
+	builtins := map[any]bool{}
+	for _, e := range entries {
+		if e.builtin {
+			builtins[identity(e.instance())] = true
+		}
+	}
+	return slices.DeleteFunc(entries, func(e entry) bool {
+		return e.builtin || isNil(reflect.ValueOf(e.instance())) || builtins[identity(e.instance())]
+	})
+}
+
+// identity gives a map key that is equal for the same instance.
+func identity(instance any) any {
+	type reference struct {
+		typ     reflect.Type
+		address uintptr
+	}
+	v := reflect.ValueOf(instance)
+	switch {
+	case v.Kind() == reflect.Map:
+		return reference{v.Type(), v.Pointer()}
+	case v.Kind() == reflect.Func:
+		return v // holds the address of the closure
+	case v.Comparable():
+		return instance
+	}
+	return new(byte)
+}
+
+func stop(ctx context.Context, instance any) error {
+	switch instance := instance.(type) {
+	case do.ShutdownerWithContextAndError:
+		return instance.Shutdown(ctx)
+	case do.ShutdownerWithError:
+		return instance.Shutdown()
+	case do.ShutdownerWithContext:
+		instance.Shutdown(ctx)
+	case do.Shutdowner:
+		instance.Shutdown()
+	case io.Closer:
+		return instance.Close()
+	}
+	return nil
+}
+
+// onlyCloses is true of what has to be stopped, and do would ignore.
+func onlyCloses(instance any) bool {
+	switch instance.(type) {
+	case do.ShutdownerWithContextAndError, do.ShutdownerWithError, do.ShutdownerWithContext, do.Shutdowner:
+		return false
+	case io.Closer:
+		return true
+	}
+	return false
+}
