@@ -1,0 +1,99 @@
+// Package constraint compiles the regular expressions that restrict a route's parameters.
+//
+// A constraint matches a whole, non-empty value. The common ones need no regexp at run time:
+// a row of ASCII classes such as [0-9]+ or a UUID becomes byte tables (runs.go), and a small
+// finite language such as en|fr becomes a list of words (words.go).
+package constraint
+
+import (
+	"regexp"
+	"regexp/syntax"
+	"slices"
+	"sync"
+)
+
+// Constraint is a compiled expression. It is immutable.
+type Constraint struct {
+	source string
+	tree   *syntax.Regexp // without captures and outer anchors
+	whole  *regexp.Regexp
+	runs   []Run
+	words  []string
+}
+
+// compiled shares one Constraint among all the routes that spell it alike, so that a large
+// table keeps one byte table in the processor's cache instead of thousands.
+var compiled sync.Map
+
+// Compile reads an RE2 expression.
+func Compile(source string) (*Constraint, error) {
+	if known, ok := compiled.Load(source); ok {
+		return known.(*Constraint), nil
+	}
+	tree, err := syntax.Parse(source, syntax.Perl)
+	if err != nil {
+		return nil, err
+	}
+	whole, err := regexp.Compile(`\A(?:` + tree.String() + `)\z`)
+	if err != nil {
+		return nil, err
+	}
+	tree = unanchored(uncaptured(tree), true, true)
+	c := &Constraint{source: source, tree: tree, whole: whole, runs: runsOf(tree), words: wordsOf(tree)}
+	known, _ := compiled.LoadOrStore(source, c)
+	return known.(*Constraint), nil
+}
+
+// String gives the expression as it was written.
+func (c *Constraint) String() string { return c.source }
+
+// Match reports whether the whole value fits. A nil Constraint takes any value that is not empty.
+func (c *Constraint) Match(value string) bool {
+	switch {
+	case value == "" || c == nil:
+		return value != ""
+	case c.runs != nil:
+		return matchRuns(c.runs, value)
+	case c.words != nil:
+		return slices.Contains(c.words, value)
+	}
+	return c.whole.MatchString(value)
+}
+
+// Run gives the constraint as one repeated class, if it is that simple.
+func (c *Constraint) Run() (Run, bool) {
+	if len(c.runs) != 1 {
+		return Run{}, false
+	}
+	return c.runs[0], true
+}
+
+// Covers reports whether c is certain to take every value that other takes.
+func (c *Constraint) Covers(other *Constraint) bool {
+	switch {
+	case c == nil || other == nil:
+		return c == nil
+	case c.tree.Equal(other.tree):
+		return true
+	case other.words != nil:
+		return !slices.ContainsFunc(other.words, func(word string) bool { return word != "" && !c.Match(word) })
+	}
+	return len(c.runs) == 1 && other.runs != nil && c.runs[0].covers(other.runs)
+}
+
+// Embedded gives an expression to use inside a larger one: it has no captures and never matches the empty text.
+func (c *Constraint) Embedded() string {
+	if c == nil {
+		return `(?s:.+)`
+	}
+	return nonEmpty(c.tree).String()
+}
+
+// Sample gives a value that fits, if one is easy to find.
+func (c *Constraint) Sample() (string, bool) {
+	if c == nil {
+		return "x", true
+	}
+	value := sampleOf(nonEmpty(c.tree))
+	return value, c.Match(value)
+}

@@ -1,0 +1,74 @@
+package net
+
+import (
+	"net/url"
+	"strings"
+)
+
+// Match is one request's search of a [Table], and its result. The zero value is ready, a Match
+// can be used again, and a copy is independent. Searching does not allocate.
+type Match struct {
+	// path is the decoded path, from which values are cut. key has the same offsets; it is what
+	// literals are compared with: no trailing slashes, encodedSlash for %2F, and folded if case is ignored.
+	path, key string
+	leaf      *leaf
+	method    methodSet
+	allowed   methodSet
+	// Only ranks from from up to, and not including, best are still of interest.
+	from, best rank
+	// unchecked says that some of the path was taken without a look at each byte.
+	unchecked     bool
+	values, trail [maxParams]span
+}
+
+// Route gives the index of the route that was found.
+func (m *Match) Route() int { return int(m.leaf.route) }
+
+// Param gives a parameter's value, else its default, else "". The wildcard's name is "*".
+func (m *Match) Param(name string) string {
+	if m.leaf == nil || name == "" {
+		return ""
+	}
+	for i, captured := range m.leaf.spelling.names {
+		if value := m.values[i]; captured == name && value.from < value.to {
+			return m.path[value.from:value.to]
+		}
+	}
+	return m.leaf.pattern.defaults[name]
+}
+
+// Rest gives the part of the path that the wildcard took, from its slash on, with %2F kept apart.
+func (m *Match) Rest() *url.URL {
+	segments := m.wildcardSegments()
+	rest := &url.URL{Path: "/" + strings.Join(segments, "/")}
+	if strings.Count(rest.Path, "/") > max(len(segments), 1) {
+		for _, segment := range segments {
+			rest.RawPath += "/" + url.PathEscape(segment)
+		}
+	}
+	return rest
+}
+
+// wildcardSegments splits the wildcard's value at the slashes that were sent as such.
+func (m *Match) wildcardSegments() []string {
+	if m.leaf == nil || m.leaf.spelling.wildcard < 0 {
+		return nil
+	}
+	var value span
+	for i, name := range m.leaf.spelling.names {
+		if name == m.leaf.spelling.segments[m.leaf.spelling.wildcard][0].text {
+			value = m.values[i]
+		}
+	}
+	if value.from == value.to {
+		return nil
+	}
+	var segments []string
+	from := int(value.from)
+	for i := from; i < int(value.to); i++ {
+		if i >= len(m.key) || m.key[i] == '/' {
+			segments, from = append(segments, m.path[from:i]), i+1
+		}
+	}
+	return append(segments, m.path[from:value.to])
+}

@@ -1,0 +1,118 @@
+package net
+
+import (
+	"maps"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/flight/flight/internal/diag"
+)
+
+// methodSet has a bit for each standard method, and one for each other method that a table names.
+type methodSet uint64
+
+const (
+	methodGet methodSet = 1 << iota
+	methodPost
+	methodPut
+	methodPatch
+	methodDelete
+	methodHead
+	methodOptions
+	methodHeadAsGet // a HEAD request that no route names
+	methodUnnamed   // any method that no route names
+	firstCustomMethod
+
+	commonMethods = methodGet | methodPost | methodPut | methodPatch | methodDelete
+	everyMethod   = ^(methodHead | methodOptions)
+)
+
+var commonMethodNames = [...]string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete}
+
+func splitMethods(text string) (methods []string, path string, err error) {
+	if startsPath(text) || text == "" {
+		return nil, text, nil
+	}
+	list, path, hasPath := strings.Cut(text, " ")
+	if !hasPath && list != strings.ToUpper(list) {
+		return nil, text, nil // a path without its slash, which the caller reports
+	}
+	at := 0
+	for method := range strings.SplitSeq(list, "|") {
+		if !isMethod(method) {
+			return nil, "", marked(text, at, at+len(method), "a method is an upper-case word", "Write it as in GET /users or GET|POST /users.")
+		}
+		if !slices.Contains(methods, method) {
+			methods = append(methods, method)
+		}
+		at += len(method) + 1
+	}
+	return methods, strings.TrimSpace(path), nil
+}
+
+func isMethod(word string) bool {
+	return word != "" && word[0] >= 'A' && strings.Trim(word, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_") == ""
+}
+
+func (t *Table) methodBit(method string) methodSet {
+	switch method {
+	case http.MethodGet:
+		return methodGet
+	case http.MethodPost:
+		return methodPost
+	case http.MethodPut:
+		return methodPut
+	case http.MethodPatch:
+		return methodPatch
+	case http.MethodDelete:
+		return methodDelete
+	case http.MethodHead:
+		return methodHead
+	case http.MethodOptions:
+		return methodOptions
+	}
+	if bit, named := t.customMethods[method]; named {
+		return bit
+	}
+	return methodUnnamed
+}
+
+// methodsOf gives the requests that a route takes, and the methods that it adds to Allow.
+func (t *Table) methodsOf(route Route) (takes, allows methodSet, err error) {
+	if len(route.Pattern.methods) == 0 {
+		if route.TakesOptions {
+			return everyMethod | methodOptions, commonMethods, nil
+		}
+		return everyMethod, commonMethods, nil
+	}
+	for _, method := range route.Pattern.methods {
+		if t.methodBit(method) == methodUnnamed {
+			bit := firstCustomMethod << len(t.customMethods)
+			if bit == 0 {
+				return 0, 0, diag.Errorf("the table names more than %d methods of its own.", len(t.customMethods)).
+					Fix("Use a route for every method, and read the method in its handler.")
+			}
+			t.customMethods[method] = bit
+		}
+		allows |= t.methodBit(method)
+	}
+	if allows&(methodGet|methodHead) == methodGet {
+		return allows | methodHeadAsGet, allows, nil
+	}
+	return allows, allows, nil
+}
+
+// Allow gives the Allow header for a path whose search ended in WrongMethod.
+func (t *Table) Allow(m *Match) string {
+	var names []string
+	for _, name := range slices.Concat(commonMethodNames[:], slices.Sorted(maps.Keys(t.customMethods))) {
+		if m.allowed&t.methodBit(name) != 0 {
+			names = append(names, name)
+		}
+	}
+	if m.allowed&(methodGet|methodHead) != 0 {
+		names = append(names, http.MethodHead)
+	}
+	return strings.Join(append(names, http.MethodOptions), ", ")
+}

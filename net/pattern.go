@@ -1,0 +1,211 @@
+package net
+
+import (
+	"errors"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/flight/flight/internal/constraint"
+	"github.com/flight/flight/internal/diag"
+)
+
+// maxParams bounds a pattern's parameters, so that a Match holds their places without allocating.
+const maxParams = 32
+
+// Pattern is a parsed route pattern. It is immutable.
+type Pattern struct {
+	methods   []string
+	path      string
+	tokens    []token
+	params    []string
+	wildcard  bool
+	defaults  map[string]string
+	spellings []spelling
+}
+
+// Options are the parts of a route that its pattern's text does not say.
+type Options struct {
+	// Prefix is the pattern of the enclosing groups.
+	Prefix string
+	// Where constrains parameters by name.
+	Where map[string]string
+	// Defaults are the values of parameters that a request leaves out.
+	Defaults map[string]string
+}
+
+// Parse reads "[METHOD|METHOD ]path". Its errors mark the bad span and say the fix.
+func Parse(text string, options Options) (*Pattern, error) {
+	methods, path, err := splitMethods(strings.TrimSpace(text))
+	if err != nil {
+		return nil, err
+	}
+	p := &Pattern{methods: methods, defaults: options.Defaults}
+	if p.path, err = joinPath(options.Prefix, path); err != nil {
+		return nil, err
+	}
+	if p.tokens, err = scan(p.path); err != nil {
+		return nil, err
+	}
+	if err := errors.Join(p.collectParams(), p.constrain(options.Where), p.checkDefaults()); err != nil {
+		return nil, err
+	}
+	if err := p.findNamedWildcard(); err != nil {
+		return nil, err
+	}
+	if err := p.expand(); err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+// Methods lists the methods that the pattern names. With none, it takes every method.
+func (p *Pattern) Methods() []string { return slices.Clone(p.methods) }
+
+// Path gives the pattern without its methods, and with its prefix.
+func (p *Pattern) Path() string { return p.path }
+
+// String gives the pattern with its methods and its prefix.
+func (p *Pattern) String() string {
+	if len(p.methods) == 0 {
+		return p.path
+	}
+	return strings.Join(p.methods, "|") + " " + p.path
+}
+
+// Params lists the names of the path's parameters, in order.
+func (p *Pattern) Params() []string { return slices.Clone(p.params) }
+
+// Has reports whether the pattern gives a value of that name. The wildcard's name is "*".
+func (p *Pattern) Has(name string) bool {
+	_, hasDefault := p.defaults[name]
+	return hasDefault || p.param(name) != nil
+}
+
+// Constraint gives the expression that restricts a parameter, or "".
+func (p *Pattern) Constraint(name string) string {
+	if param := p.param(name); param != nil && param.constraint != nil {
+		return param.constraint.String()
+	}
+	return ""
+}
+
+func (p *Pattern) param(name string) *token {
+	for i := range p.tokens {
+		if t := &p.tokens[i]; t.isNamed() && t.text == name {
+			return t
+		}
+	}
+	return nil
+}
+
+func (t token) isNamed() bool {
+	return (t.kind == paramToken || t.kind == wildcardToken) && t.text != ""
+}
+
+func joinPath(prefix, path string) (string, error) {
+	if strings.HasPrefix(path, "*") && prefix != "" {
+		path = "/" + path
+	}
+	if !startsPath(path) && (path != "" || prefix == "") {
+		return "", marked(path, 0, 0, "a path starts with /, (/ or *", "Write /"+path)
+	}
+	if path == "/" && prefix != "" {
+		return prefix, nil
+	}
+	if joined := strings.TrimRight(prefix, "/") + path; joined != "" {
+		return joined, nil
+	}
+	return "/", nil
+}
+
+func startsPath(text string) bool {
+	return strings.HasPrefix(text, "/") || strings.HasPrefix(text, "(/") || strings.HasPrefix(text, "*")
+}
+
+func (p *Pattern) mistake(t token, problem, fix string) error {
+	return marked(p.path, t.from, t.to, problem, fix)
+}
+
+func (p *Pattern) collectParams() error {
+	captures := 0
+	for _, t := range p.tokens {
+		switch {
+		case t.kind != paramToken && t.kind != wildcardToken:
+			continue
+		case t.kind == wildcardToken && p.wildcard:
+			return p.mistake(t, "a pattern has at most one wildcard", "Use a parameter for one of them.")
+		case t.kind == wildcardToken:
+			p.wildcard = true
+		case slices.Contains(p.params, t.text):
+			return p.mistake(t, "the name @"+t.text+" is used twice", "Rename one of them.")
+		case t.text != "":
+			p.params = append(p.params, t.text)
+		}
+		if captures++; captures > maxParams {
+			return p.mistake(t, "a pattern has at most 32 parameters", "Take the rest with a wildcard.")
+		}
+	}
+	return nil
+}
+
+func (p *Pattern) constrain(where map[string]string) error {
+	if len(where) == 0 {
+		return nil
+	}
+	var errs []error
+	for _, name := range slices.Sorted(maps.Keys(where)) {
+		param := p.param(name)
+		compiled, err := constraint.Compile(where[name])
+		switch {
+		case param == nil || param.kind != paramToken:
+			errs = append(errs, diag.Errorf("Where names @%s, which the pattern lacks.", name).
+				Fix("%s", diag.Suggest(name, p.params, "Add the parameter, or remove the call.")))
+		case err != nil:
+			errs = append(errs, marked(where[name], 0, len(where[name]), err.Error(), regexpAdvice))
+		case where[name] == "":
+			errs = append(errs, p.mistake(*param, "Where gives @"+name+" an empty constraint", "Remove the call."))
+		default:
+			param.constraint = compiled
+		}
+	}
+	return errors.Join(errs...)
+}
+
+func (p *Pattern) checkDefaults() error {
+	if len(p.defaults) == 0 {
+		return nil
+	}
+	var errs []error
+	for _, name := range slices.Sorted(maps.Keys(p.defaults)) {
+		value, param := p.defaults[name], p.param(name)
+		if param != nil && value != "" && !param.constraint.Match(value) {
+			errs = append(errs, diag.Errorf("the default %q of @%s breaks its constraint %s.", value, name, param.constraint).
+				Fix("Change the default, or the constraint."))
+		}
+	}
+	return errors.Join(errs...)
+}
+
+// findNamedWildcard turns a last, whole-segment parameter constrained by .+ or .* into a wildcard.
+func (p *Pattern) findNamedWildcard() error {
+	last := len(p.tokens) - 1
+	for last > 0 && (p.tokens[last].kind == closeToken || p.tokens[last].kind == slashToken) {
+		last--
+	}
+	t := &p.tokens[last]
+	if t.kind != paramToken || t.constraint == nil || t.constraint.String() != ".+" && t.constraint.String() != ".*" {
+		return nil
+	}
+	if before := strings.TrimRight(p.path[:t.from], "("); !strings.HasSuffix(before, "/") {
+		return nil
+	}
+	if p.wildcard {
+		return p.mistake(*t, "a pattern has at most one wildcard", "Remove the constraint, or the *.")
+	}
+	t.kind = wildcardToken
+	return nil
+}
+
+// needsValue reports whether a wildcard must take at least one segment.
+func (t token) needsValue() bool { return t.constraint != nil && t.constraint.String() == ".+" }

@@ -1,0 +1,43 @@
+package net
+
+import (
+	"maps"
+	"slices"
+)
+
+// bodyHeaders describe one particular body, and would be lies about the one that replaces it.
+var bodyHeaders = []string{
+	"Accept-Ranges", "Cache-Control", "Content-Disposition", "Content-Language", "Content-Length", "Content-Location",
+	"Content-Range", "Content-Type", "Etag", "Expires", "Last-Modified", "Location", "Trailer", "X-Accel-Buffering",
+}
+
+// Reset drops the held status and body, and the headers that describe them. Others, such as
+// cookies and CORS headers, stay. It does nothing once the response is released.
+func (r *Response) Reset() {
+	if r.released {
+		return
+	}
+	if r.exposed || r.typed {
+		for _, name := range bodyHeaders {
+			delete(r.header, name)
+		}
+		if !r.encoded {
+			delete(r.header, "Content-Encoding")
+		}
+	}
+	r.body, r.status, r.stream = r.body[:0], 0, nil
+	r.typed, r.sniffs, r.hasHeader, r.written = false, false, false, false
+}
+
+// Mark remembers a held response. Calling rewind brings all of it back, unless it has been released.
+func (r *Response) Mark() (rewind func()) {
+	header, body, status, flags := r.Header().Clone(), slices.Clone(r.body), r.status, r.responseFlags
+	return func() {
+		if r.released {
+			return
+		}
+		clear(r.header)
+		maps.Copy(r.header, header)
+		r.body, r.status, r.responseFlags, r.stream = append(r.body[:0], body...), status, flags, nil
+	}
+}

@@ -1,0 +1,152 @@
+package net
+
+import (
+	"math"
+	"net/url"
+	"strings"
+)
+
+// Table is an ordered list of routes, compiled into a tree. Once filled, it is safe for concurrent use.
+type Table struct {
+	root          *node
+	routes        []entry
+	ranks         rank
+	base          string
+	ignoreCase    bool
+	pathLimit     int
+	customMethods map[string]methodSet
+	segmentEdges  map[string]*edge
+}
+
+// TableOptions are the settings that all routes of a table share.
+type TableOptions struct {
+	// CaseInsensitive ignores the case of literals. Values keep theirs.
+	CaseInsensitive bool
+	// PathLimit is the length in bytes of the longest decoded path. Zero means no limit.
+	PathLimit int
+}
+
+// Route is what a table needs to know about a route.
+type Route struct {
+	Pattern *Pattern
+	// MayPass says that the route can decline a request, and so hides no other.
+	MayPass bool
+	// TakesOptions gives a route for every method the OPTIONS requests too.
+	TakesOptions bool
+}
+
+type entry struct {
+	Route
+	// reachable are the methods that earlier routes do not take away for every path.
+	reachable methodSet
+	nextRank  rank
+}
+
+// Outcome says how a search ended.
+type Outcome uint8
+
+// The outcomes of a search.
+const (
+	Found       Outcome = iota
+	NotFound            // no route fits the path
+	WrongMethod         // some route fits the path, and none of those the method
+	UnsafePath          // the path holds a dot segment, a NUL or invalid UTF-8
+	LongPath            // the path is past the limit
+)
+
+// NewTable makes an empty table.
+func NewTable(options TableOptions) *Table {
+	if options.PathLimit <= 0 || options.PathLimit > math.MaxInt32-1 {
+		options.PathLimit = math.MaxInt32 - 1
+	}
+	return &Table{
+		root:          &node{earliest: noRank},
+		ignoreCase:    options.CaseInsensitive,
+		pathLimit:     options.PathLimit,
+		customMethods: map[string]methodSet{},
+		segmentEdges:  map[string]*edge{},
+	}
+}
+
+// Add appends a route; routes are numbered from 0 as they are added. A route that is certain to
+// lose every request to earlier ones is not added, and hiddenBy lists those.
+func (t *Table) Add(route Route) (hiddenBy []int, err error) {
+	takes, allows, err := t.methodsOf(route)
+	if err != nil {
+		return nil, err
+	}
+	spellings := route.Pattern.spellings
+	for i := range spellings {
+		if err := t.compileSegments(&spellings[i]); err != nil {
+			return nil, err
+		}
+	}
+	reachable, hiddenBy := t.reach(route.Pattern, takes)
+	if reachable == 0 {
+		return hiddenBy, nil
+	}
+	for i := range spellings {
+		t.insert(leaf{takes: takes, allows: allows, rank: t.ranks, route: int32(len(t.routes)), spelling: &spellings[i], pattern: route.Pattern})
+		t.ranks++
+	}
+	t.routes = append(t.routes, entry{Route: route, reachable: reachable, nextRank: t.ranks})
+	return nil, nil
+}
+
+// Find searches for the first route that fits a request, and leaves the result in m.
+// HEAD goes to a route that names it, else as GET would.
+func (t *Table) Find(m *Match, method string, u *url.URL) Outcome {
+	return t.find(m, t.methodBit(method), u)
+}
+
+func (t *Table) find(m *Match, method methodSet, u *url.URL) Outcome {
+	path, key := u.Path, u.Path
+	m.leaf = nil
+	if len(path) > t.pathLimit {
+		return LongPath
+	}
+	if u.RawPath != "" || t.ignoreCase || path == "" || path[0] != '/' {
+		if path == "*" || !isSafePath(path) {
+			return UnsafePath
+		}
+		key = foldIf(t.ignoreCase, markEncodedSlashes(u))
+		if !strings.HasPrefix(key, "/") { // as http.StripPrefix leaves it
+			path, key = "/"+path, "/"+key
+		}
+	}
+	for len(key) > 0 && key[len(key)-1] == '/' {
+		key = key[:len(key)-1]
+	}
+	m.path, m.key, m.method, m.from, m.allowed, m.unchecked = path, key, method, 0, 0, false
+	return t.resume(m)
+}
+
+// Next continues a search after the route that it found. When no other fits, it gives NotFound.
+func (t *Table) Next(m *Match) Outcome {
+	m.from = t.routes[m.leaf.route].nextRank
+	if outcome := t.resume(m); outcome != WrongMethod {
+		return outcome
+	}
+	return NotFound
+}
+
+// resume checks the path only where the search has not: what equals a pattern's literal is known to be safe.
+func (t *Table) resume(m *Match) Outcome {
+	m.leaf, m.best = nil, noRank
+	m.search(t.root, 0, 0)
+	switch {
+	case m.leaf != nil && !m.unchecked:
+		return Found
+	case !isSafePath(m.path):
+		m.leaf = nil
+		return UnsafePath
+	case m.leaf != nil:
+		return Found
+	case m.method == methodHead:
+		m.method, m.from = methodHeadAsGet, 0
+		return t.resume(m)
+	case m.allowed != 0:
+		return WrongMethod
+	}
+	return NotFound
+}
