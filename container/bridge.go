@@ -104,6 +104,7 @@ func (c *Container) putInDo(name string, p publication, register registrar) {
 
 // removeFromDo uses do's only way to drop a service. Given an expired context, do does not stop the instance.
 func (c *Container) removeFromDo(name string) {
+	c.ledger.detach(doKey{c.root.ID(), name})
 	expired, cancel := context.WithCancel(context.Background())
 	cancel()
 	_ = do.ShutdownNamedWithContext(expired, c.root, name) // the error is that context's

@@ -38,6 +38,7 @@ type entry struct {
 	instance func() any
 	builtin  bool
 	inChild  bool
+	unused   bool // a ready value that nothing had asked for
 }
 
 // registration is a service in one of do's scopes.
@@ -153,6 +154,17 @@ func (l *ledger) awaited() []*registration {
 	return awaited
 }
 
+// detach keeps the instances that had a name in do, whatever do reports of that name from now on.
+func (l *ledger) detach(key doKey) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for i := range l.entries {
+		if l.entries[i].key == key {
+			l.entries[i].key = doKey{}
+		}
+	}
+}
+
 // afterShutdown strikes out what the user has had do stop, so that it is not stopped twice.
 func (l *ledger) afterShutdown(scope *do.Scope, name string, err error) {
 	key := doKey{scope.ID(), name}
@@ -177,10 +189,13 @@ func (l *ledger) afterShutdown(scope *do.Scope, name string, err error) {
 // instances lists what exists without building anything, oldest first: the ready values that nothing has used,
 // then the rest in the order in which they were finished. Built-ins and nil pointers are left out.
 func (c *Container) instances() []entry {
-	var all []entry
+	var unused, used []entry
 	for _, s := range c.Services() {
-		if s.isReady() && s.instance.Load() == nil {
-			all = append(all, ownEntry(s, s.value.Interface()))
+		switch {
+		case s.role == builtin:
+			used = append(used, ownEntry(s, s.constructor.Call(nil)[0].Interface()))
+		case s.isReady() && s.instance.Load() == nil:
+			unused = append(unused, ownEntry(s, s.value.Interface()))
 		}
 	}
 	l := &c.ledger
@@ -188,10 +203,17 @@ func (c *Container) instances() []entry {
 		l.enterInvoked()
 		for _, r := range l.awaited() {
 			if r.kind == do.ServiceTypeEager {
-				all = append(all, l.entryFor(r))
+				l.enter(r)
+				l.entries[len(l.entries)-1].unused = true
 			}
 		}
-		all = append(all, l.entries...)
+		for _, e := range l.entries {
+			if e.unused {
+				unused = append(unused, e)
+			} else {
+				used = append(used, e)
+			}
+		}
 	})
-	return withoutBuiltins(all)
+	return withoutBuiltins(append(unused, used...))
 }

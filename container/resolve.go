@@ -173,7 +173,7 @@ func call(constructor reflect.Value, args []reflect.Value) (results []reflect.Va
 
 func (s *Service) failure(cause error) error {
 	err := diag.Errorf("%s could not build %s: %w", s.name, s.typ, cause).At(s.source)
-	if isUntypedInDo(cause) {
+	if isUntypedInDo(err) {
 		return err.Fix("do.Invoke[T] sees a provider or an override only if it is given as flight.As[T](...)")
 	}
 	return err
