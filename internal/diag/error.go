@@ -62,7 +62,8 @@ func Split(err error) []error {
 		return nil
 	}
 	joined, ok := err.(interface{ Unwrap() []error })
-	if !ok {
+	// fmt.Errorf with several %w unwraps alike, but has words of its own that must not be lost.
+	if !ok || fmt.Sprint(errors.Join(joined.Unwrap()...)) != err.Error() {
 		return []error{err}
 	}
 	var all []error
