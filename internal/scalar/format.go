@@ -21,8 +21,10 @@ func Format(value any) (texts []string, isList bool, err error) {
 }
 
 func appendText(texts []string, v reflect.Value) ([]string, error) {
-	isIndirect := v.Kind() == reflect.Pointer || v.Kind() == reflect.Interface
-	if !v.IsValid() || isIndirect && v.IsNil() {
+	if v.Kind() == reflect.Interface {
+		v = v.Elem() // it may hold a nil pointer
+	}
+	if !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil() {
 		return texts, nil
 	}
 	if marshaler, ok := reflect.TypeAssert[encoding.TextMarshaler](v); ok {
@@ -33,7 +35,7 @@ func appendText(texts []string, v reflect.Value) ([]string, error) {
 		return append(texts, string(text)), nil
 	}
 	switch {
-	case isIndirect:
+	case v.Kind() == reflect.Pointer:
 		return appendText(texts, v.Elem())
 	case v.Type() == durationType:
 		return append(texts, fmt.Sprint(v)), nil
