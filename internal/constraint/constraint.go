@@ -86,6 +86,9 @@ func (c *Constraint) Embedded() string {
 	if c == nil {
 		return `(?s:.+)`
 	}
+	if c.words != nil {
+		return longestFirst(c.words)
+	}
 	return nonEmpty(c.tree).String()
 }
 

@@ -20,7 +20,7 @@ func unanchored(re *syntax.Regexp, atStart, atEnd bool) *syntax.Regexp {
 	switch {
 	case re.Op == syntax.OpBeginText && atStart, re.Op == syntax.OpEndText && atEnd:
 		return &syntax.Regexp{Op: syntax.OpEmptyMatch}
-	case re.Op == syntax.OpAlternate:
+	case re.Op == syntax.OpAlternate, re.Op == syntax.OpQuest:
 		for i, sub := range re.Sub {
 			re.Sub[i] = unanchored(sub, atStart, atEnd)
 		}

@@ -1,7 +1,10 @@
 package constraint
 
 import (
+	"regexp"
 	"regexp/syntax"
+	"slices"
+	"strings"
 	"unicode/utf8"
 )
 
@@ -78,4 +81,18 @@ func product(heads, tails []string) []string {
 		}
 	}
 	return words
+}
+
+// longestFirst writes the words that are not empty as a greedy choice: regexp prefers the earlier alternative.
+func longestFirst(words []string) string {
+	var choices []string
+	for _, word := range slices.SortedFunc(slices.Values(words), func(a, b string) int { return len(b) - len(a) }) {
+		if word != "" {
+			choices = append(choices, regexp.QuoteMeta(word))
+		}
+	}
+	if choices == nil {
+		return (&syntax.Regexp{Op: syntax.OpNoMatch}).String()
+	}
+	return "(?:" + strings.Join(choices, "|") + ")"
 }
