@@ -14,6 +14,9 @@ import (
 // errHeadSent ends a handler that goes on writing after the answer to HEAD has left.
 var errHeadSent = fmt.Errorf("the answer to HEAD is complete: %w", context.Canceled)
 
+// sniffLength is how much of a body net/http reads to find its type.
+const sniffLength = 512
+
 // release sends the status, the headers and what is held. From then on writes go straight out.
 func (r *Response) release() error {
 	if r.released {
@@ -23,7 +26,7 @@ func (r *Response) release() error {
 		r.DefaultType(plainText)
 	}
 	r.released, r.written = true, true
-	r.out.WriteHeader(r.Status())
+	r.sendHeader()
 	err := r.sendHeld()
 	if r.head {
 		_ = http.NewResponseController(r.out).Flush() // at worst the headers leave when the handler returns
@@ -35,6 +38,9 @@ func (r *Response) release() error {
 func (r *Response) writeThrough(p []byte) (int, error) {
 	if r.hijacked {
 		return 0, http.ErrHijacked
+	}
+	if r.head && r.sniffs && !r.released {
+		r.body = append(r.body, p[:min(len(p), sniffLength)]...) // so that HEAD gets the type that GET would
 	}
 	if err := r.release(); err != nil {
 		return 0, err
@@ -89,16 +95,26 @@ func (r *Response) FlushError() error {
 
 // Hijack hands the connection to the caller.
 func (r *Response) Hijack() (stdnet.Conn, *bufio.ReadWriter, error) {
-	if r.hasHeader {
-		if err := r.release(); err != nil {
-			return nil, nil, err
-		}
+	if err := r.sendBeforeHijack(); err != nil {
+		return nil, nil, err
 	}
 	conn, buffered, err := http.NewResponseController(r.out).Hijack()
 	if err == nil {
 		r.released, r.hijacked, r.written = true, true, true
 	}
 	return conn, buffered, err
+}
+
+func (r *Response) sendBeforeHijack() error {
+	switch {
+	case r.Size() > 0: // net/http would drop what is still in its buffer
+		if err := r.FlushError(); !errors.Is(err, http.ErrNotSupported) {
+			return err
+		}
+	case r.hasHeader:
+		return r.release()
+	}
+	return nil
 }
 
 // ReadFrom writes all of source. A file releases the response, so that the kernel can send it.

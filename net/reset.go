@@ -18,6 +18,7 @@ func (r *Response) Reset() {
 		return
 	}
 	if r.exposed || r.typed {
+		dropTrailers(r.header)
 		for _, name := range bodyHeaders {
 			delete(r.header, name)
 		}
@@ -32,12 +33,13 @@ func (r *Response) Reset() {
 // Mark remembers a held response. Calling rewind brings all of it back, unless it has been released.
 func (r *Response) Mark() (rewind func()) {
 	header, body, status, flags := r.Header().Clone(), slices.Clone(r.body), r.status, r.responseFlags
+	stream := r.stream
 	return func() {
 		if r.released {
 			return
 		}
 		clear(r.header)
 		maps.Copy(r.header, header)
-		r.body, r.status, r.responseFlags, r.stream = append(r.body[:0], body...), status, flags, nil
+		r.body, r.status, r.responseFlags, r.stream = append(r.body[:0], body...), status, flags, stream
 	}
 }

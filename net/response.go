@@ -180,7 +180,7 @@ func (r *Response) Send() {
 		r.describeBody()
 	}
 	r.released = true
-	r.out.WriteHeader(r.Status())
+	r.sendHeader()
 	if len(r.body) > 0 {
 		_ = r.sendHeld() // the client has left, and there is nobody to tell
 	}
@@ -197,7 +197,7 @@ func (r *Response) describeBody() {
 	}
 	switch {
 	case r.nested || r.encoded:
-	case r.exposed && (header["Trailer"] != nil || r.head && size == 0 && header["Content-Length"] != nil):
+	case r.exposed && (hasTrailers(header) || r.head && size == 0 && header["Content-Length"] != nil):
 		// Trailers need a chunked body, and a handler that answers HEAD itself knows the length best.
 	case size < len(lengths):
 		header["Content-Length"] = lengths[size : size+1 : size+1]
