@@ -104,6 +104,9 @@ func (t token) isNamed() bool {
 }
 
 func joinPath(prefix, path string) (string, error) {
+	if prefix != "" && !startsPath(prefix) {
+		return "", marked(prefix, 0, 0, "a prefix starts with /, (/ or *", "Write /"+prefix)
+	}
 	if strings.HasPrefix(path, "*") && prefix != "" {
 		path = "/" + path
 	}

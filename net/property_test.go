@@ -1,0 +1,211 @@
+package net_test
+
+import (
+	"cmp"
+	"fmt"
+	"net/url"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/flight/flight/net"
+)
+
+// tally counts the kinds of case that a property met, so that it cannot pass for lack of them.
+type tally map[string]int
+
+func (c tally) note(kind string, met bool) {
+	c[kind] += 0
+	if met {
+		c[kind]++
+	}
+}
+
+func (c tally) require(t *testing.T, least int) {
+	t.Helper()
+	t.Log(c)
+	if len(c) == 0 {
+		t.Error("met no case")
+	}
+	for kind, count := range c {
+		if count < least {
+			t.Errorf("met %q %d times, want at least %d", kind, count, least)
+		}
+	}
+}
+
+func requestURL(t *testing.T, target string) *url.URL {
+	t.Helper()
+	u, err := url.ParseRequestURI(target)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return u
+}
+
+func TestTableAgreesWithAScan(t *testing.T) {
+	met, m := tally{}, new(net.Match)
+	for seed := range 600 {
+		g := newGenerator(seed)
+		all := g.table()
+		table, spec, _ := all.build(t)
+		for range 40 {
+			method, target := pick(g, requestMethods), g.target(pick(g, all.routes))
+			want := spec.scan(method, target)
+			if problem := disagreement(table, m, table.Find(m, method, requestURL(t, target)), spec, want); problem != "" {
+				t.Fatalf("seed %d: %s %s: %s\n%s", seed, method, target, problem, spec)
+			}
+			met.noteRequest(spec, method, target, want)
+		}
+	}
+	met.require(t, 100)
+}
+
+func disagreement(table *net.Table, m *net.Match, got net.Outcome, spec tableSpec, want verdict) string {
+	if got != want.outcome {
+		return fmt.Sprintf("outcome %d, want %+v", got, want)
+	}
+	if got == net.WrongMethod && table.Allow(m) != want.allow {
+		return fmt.Sprintf("Allow %q, want %q", table.Allow(m), want.allow)
+	}
+	for passes, hit := range want.hits {
+		if got != net.Found || m.Route() != hit.route {
+			return fmt.Sprintf("after %d passes, route %d was not found", passes, hit.route)
+		}
+		for _, p := range spec.routes[hit.route].captures() {
+			if m.Param(p.text) != hit.values[p.text] {
+				return fmt.Sprintf("route %d: %s is %q, want %q", hit.route, p.text, m.Param(p.text), hit.values[p.text])
+			}
+		}
+		got = table.Next(m)
+	}
+	if len(want.hits) > 0 && got != net.NotFound {
+		return fmt.Sprintf("outcome %d after the last pass", got)
+	}
+	return ""
+}
+
+func (c tally) noteRequest(spec tableSpec, method, target string, want verdict) {
+	c.note("not found", want.outcome == net.NotFound)
+	c.note("wrong method", want.outcome == net.WrongMethod)
+	c.note("automatic OPTIONS", want.outcome == net.WrongMethod && method == "OPTIONS")
+	c.note("unsafe", want.outcome == net.UnsafePath)
+	c.note("several routes", len(want.hits) > 1)
+	if len(want.hits) == 0 {
+		return
+	}
+	first := want.hits[0]
+	route, exact := spec.routes[first.route], spec
+	exact.ignoreCase = false
+	c.note("HEAD as GET", method == "HEAD" && !route.takes("HEAD"))
+	c.note("HEAD ahead of an earlier GET", first.route > want.hits[len(want.hits)-1].route)
+	c.note("found by ignoring case", spec.ignoreCase && len(exact.scan(method, target).hits) < len(want.hits))
+	c.note("encoded slash", strings.Contains(target, "%2F"))
+	c.note("empty segment", strings.Contains(strings.TrimRight(target, "/"), "//"))
+	c.note("trailing slash", len(target) > 1 && strings.HasSuffix(target, "/"))
+	c.note("optional group", len(spellings(route.path)) > 1)
+	segments := splitAtSlashes(spellings(route.path)[0])
+	c.note("mixed segment", slices.ContainsFunc(segments, func(s []piece) bool { return len(s) > 2 }))
+	c.note("inner wildcard", first.values["*"] != "" && segments[len(segments)-1][0].kind != wildcard)
+}
+
+func TestAHiddenRouteIsReachedByNoRequest(t *testing.T) {
+	met := tally{}
+	for seed := range 1000 {
+		g := newGenerator(seed)
+		spec := g.table()
+		_, _, hidden := spec.build(t)
+		for _, index := range hidden {
+			met.note("hidden, ignoring case", spec.ignoreCase)
+			met.note("hidden, with values", len(spec.routes[index].captures()) > 0)
+			met.note("hidden, with groups", len(spellings(spec.routes[index].path)) > 1)
+			for range 25 {
+				method, target := pick(g, slices.Concat(requestMethods, spec.routes[index].methods)), g.target(spec.routes[index])
+				hits := spec.scan(method, target).hits
+				at := slices.IndexFunc(hits, func(h hit) bool { return h.route == index })
+				met.note("a request that fits the hidden route", at >= 0)
+				if at >= 0 && !slices.ContainsFunc(hits[:at], func(h hit) bool { return !spec.routes[h.route].mayPass }) {
+					t.Fatalf("seed %d: %s %s reaches the hidden route %d\n%s", seed, method, target, index, spec)
+				}
+			}
+		}
+	}
+	met.require(t, 50)
+}
+
+var awkwardValues = slices.Concat(requestValues, []string{
+	"", ".", "..", "../a", "/a", "//a", `\a`, `/\a`, "a/", "a//b", "?", "#", "%", "%zz", "+", ";", "a:b", "\x00", "\xff", "\n", "\t/a", "*", "日本",
+})
+
+func TestALinkComesBack(t *testing.T) {
+	met := tally{}
+	for seed := range 600 {
+		g := newGenerator(seed)
+		table, spec, _ := g.table().build(t)
+		for range 25 {
+			index, extra := g.IntN(len(spec.routes)), pick(g, awkwardValues)
+			params, want := net.Params{"q": extra, "#": extra}, map[string]string{}
+			for _, p := range spec.routes[index].captures() {
+				value := g.valueFor(p, awkwardValues)
+				params[p.text], want[p.text] = value, cmp.Or(value, spec.routes[index].defaults[p.text])
+			}
+			link, err := table.URL(index, params)
+			if met.note("refused", err != nil); err != nil {
+				continue
+			}
+			target, _, _ := strings.Cut(link.String(), "#")
+			path, _, _ := strings.Cut(target, "?")
+			if path[0] != '/' || strings.HasPrefix(path, "//") || strings.HasPrefix(path, `/\`) ||
+				requestURL(t, target).Query().Get("q") != extra || link.Fragment != extra || !leadsBack(spec, index, path, want) {
+				t.Fatalf("seed %d: route %d with %q gave %s\n%s", seed, index, params, link, spec)
+			}
+			met.note("escaped", strings.Contains(path, "%"))
+			met.note("leading slash in a value", strings.HasPrefix(path, "/%2F"))
+			met.note("several values", len(want) > 1)
+		}
+	}
+	met.require(t, 50)
+}
+
+// leadsBack asks the scan, since Table.URL has already asked the tree.
+func leadsBack(spec tableSpec, index int, path string, want map[string]string) bool {
+	for _, method := range slices.Concat(requestMethods, []string{"PUT", "LINK"}) {
+		for _, h := range spec.scan(method, path).hits {
+			if h.route == index {
+				return !slices.ContainsFunc(spec.routes[index].captures(), func(p piece) bool { return h.values[p.text] != want[p.text] })
+			}
+			if !spec.routes[h.route].mayPass {
+				break
+			}
+		}
+	}
+	return false
+}
+
+// Values that a request gave to a route are proof that a link with them exists.
+func TestOrdinaryValuesGetALink(t *testing.T) {
+	met := tally{}
+	for seed := range 4000 {
+		g := newGenerator(seed)
+		route := g.route()
+		if slices.ContainsFunc(spellings(route.path)[0], func(p piece) bool { return p.kind == param && p.text == "" }) {
+			continue
+		}
+		table, spec, _ := tableSpec{routes: []routeSpec{route}}.build(t)
+		target := g.target(route)
+		hits := spec.scan(route.allows()[0], target).hits
+		if len(hits) == 0 || strings.Contains(target, "//") || strings.Contains(strings.ToUpper(target), "%2F") {
+			continue
+		}
+		params := net.Params{}
+		for name, value := range hits[0].values {
+			params[name] = value
+		}
+		if _, err := table.URL(0, params); err != nil {
+			t.Fatalf("seed %d: %q, from %s: %v\n%s", seed, params, target, err, spec)
+		}
+		met.note("several values", len(params) > 1)
+		met.note("optional group", len(spellings(route.path)) > 1)
+	}
+	met.require(t, 100)
+}

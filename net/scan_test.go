@@ -1,0 +1,174 @@
+package net_test
+
+import (
+	"maps"
+	"net/url"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/flight/flight/net"
+)
+
+// The scan says what matching means: try each route, each spelling and each split, in order.
+
+type hit struct {
+	route  int
+	values map[string]string
+}
+
+type verdict struct {
+	outcome net.Outcome
+	hits    []hit // in the order in which passes reach them
+	allow   string
+}
+
+func (s tableSpec) scan(method, target string) verdict {
+	segments := strings.Split(target[1:], "/")
+	for i := range segments {
+		segments[i], _ = url.PathUnescape(segments[i])
+	}
+	if isRefused(strings.Join(segments, "/")) {
+		return verdict{outcome: net.UnsafePath}
+	}
+	var named, asGet []hit
+	allowed := map[string]bool{}
+	for i, route := range s.routes {
+		values := s.fit(route, segments)
+		if values == nil {
+			continue
+		}
+		if route.takes(method) {
+			named = append(named, hit{i, values})
+		} else if method == "HEAD" && route.takes("GET") {
+			asGet = append(asGet, hit{i, values})
+		}
+		for _, name := range route.allows() {
+			allowed[name] = true
+		}
+	}
+	switch hits := slices.Concat(named, asGet); {
+	case len(hits) > 0:
+		return verdict{outcome: net.Found, hits: hits}
+	case len(allowed) > 0:
+		return verdict{outcome: net.WrongMethod, allow: allowHeader(allowed)}
+	}
+	return verdict{outcome: net.NotFound}
+}
+
+func isRefused(path string) bool {
+	path = "/" + path + "/"
+	return strings.Contains(path, "/./") || strings.Contains(path, "/../") || strings.Contains(path, "\x00") || !utf8.ValidString(path)
+}
+
+func (r routeSpec) takes(method string) bool {
+	if r.methods != nil {
+		return slices.Contains(r.methods, method)
+	}
+	return method != "HEAD" && (method != "OPTIONS" || r.takesOptions)
+}
+
+func (r routeSpec) allows() []string {
+	if r.methods != nil {
+		return r.methods
+	}
+	return []string{"GET", "POST", "PUT", "PATCH", "DELETE"}
+}
+
+func allowHeader(allowed map[string]bool) string {
+	allowed["HEAD"], allowed["OPTIONS"] = allowed["HEAD"] || allowed["GET"], true
+	order := []string{"GET", "POST", "PUT", "PATCH", "DELETE", "LINK", "PURGE", "HEAD", "OPTIONS"}
+	return strings.Join(slices.DeleteFunc(order, func(name string) bool { return !allowed[name] }), ", ")
+}
+
+// spellings takes each group before it leaves it out, from the left.
+func spellings(path []piece) (all [][]piece) {
+	i := slices.IndexFunc(path, func(p piece) bool { return p.kind == group })
+	if i < 0 {
+		return [][]piece{slices.Clone(path)}
+	}
+	return append(spellings(slices.Concat(path[:i], path[i].inner, path[i+1:])), spellings(slices.Concat(path[:i], path[i+1:]))...)
+}
+
+func splitAtSlashes(spelling []piece) (segments [][]piece) {
+	for i, p := range spelling {
+		if p.kind == slash {
+			continue
+		}
+		if spelling[i-1].kind == slash {
+			segments = append(segments, nil)
+		}
+		segments[len(segments)-1] = append(segments[len(segments)-1], p)
+	}
+	return segments
+}
+
+// fit gives the route's values for a path, or nil.
+func (s tableSpec) fit(route routeSpec, path []string) map[string]string {
+	trailing := ""
+	for len(path) > 0 && path[len(path)-1] == "" {
+		path, trailing = path[:len(path)-1], trailing+"/"
+	}
+	for _, spelling := range spellings(route.path) {
+		values := map[string]string{}
+		maps.Copy(values, route.defaults)
+		if s.fitSegments(splitAtSlashes(spelling), path, trailing, values) {
+			return values
+		}
+	}
+	return nil
+}
+
+func (s tableSpec) fitSegments(pattern [][]piece, path []string, trailing string, values map[string]string) bool {
+	if len(pattern) == 0 {
+		return len(path) == 0
+	}
+	first := pattern[0][0]
+	if first.kind != wildcard {
+		return len(path) > 0 && s.fitPieces(pattern[0], path[0], values) && s.fitSegments(pattern[1:], path[1:], trailing, values)
+	}
+	for n := range len(path) + 1 {
+		value := strings.Join(path[:n], "/")
+		if n > 0 && len(pattern) == 1 {
+			value += trailing
+		}
+		if (value != "" || first.rule != ".+") && s.fitSegments(pattern[1:], path[n:], trailing, values) {
+			values[first.text] = value
+			return true
+		}
+	}
+	return false
+}
+
+func (s tableSpec) fitPieces(pieces []piece, text string, values map[string]string) bool {
+	if len(pieces) == 0 {
+		return text == ""
+	}
+	for n := len(text); n > 0; n-- {
+		if !utf8.ValidString(text[:n]) || !s.fitsPiece(pieces[0], text[:n]) || !s.fitPieces(pieces[1:], text[n:], values) {
+			continue
+		}
+		if pieces[0].kind == param {
+			values[pieces[0].text] = text[:n]
+		}
+		return true
+	}
+	return false
+}
+
+func (s tableSpec) fitsPiece(p piece, text string) bool {
+	if p.kind == literal {
+		return text == p.text || s.ignoreCase && strings.EqualFold(text, p.text)
+	}
+	return obeys(p.rule, text)
+}
+
+var compiledRules = map[string]*regexp.Regexp{}
+
+func obeys(rule, value string) bool {
+	if compiledRules[rule] == nil {
+		compiledRules[rule] = regexp.MustCompile(`^(?:` + rule + `)$`)
+	}
+	return rule == "" || compiledRules[rule].MatchString(value)
+}
