@@ -37,6 +37,17 @@ func (m *Match) Param(name string) string {
 	return m.leaf.pattern.defaults[name]
 }
 
+// Splat gives what the wildcard took, whether it has a name or not.
+func (m *Match) Splat() string {
+	if m.leaf == nil || m.leaf.spelling.wildcard < 0 {
+		return ""
+	}
+	return m.Param(m.leaf.spelling.segments[m.leaf.spelling.wildcard][0].text)
+}
+
+// Forget drops the result of the last search.
+func (m *Match) Forget() { m.leaf = nil }
+
 // Rest gives the part of the path that the wildcard took, from its slash on, with %2F kept apart.
 func (m *Match) Rest() *url.URL {
 	segments := m.wildcardSegments()

@@ -76,6 +76,20 @@ func (p *Pattern) String() string {
 // Params lists the names of the path's parameters, in order.
 func (p *Pattern) Params() []string { return slices.Clone(p.params) }
 
+// Names lists every name under which the pattern gives a value: its parameters, "*", and its fixed values.
+func (p *Pattern) Names() []string {
+	names := p.Params()
+	if p.wildcard {
+		names = append(names, wildcardName)
+	}
+	for _, name := range slices.Sorted(maps.Keys(p.defaults)) {
+		if !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
 // Has reports whether the pattern gives a value of that name. The wildcard's name is "*".
 func (p *Pattern) Has(name string) bool {
 	_, hasDefault := p.defaults[name]

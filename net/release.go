@@ -25,7 +25,8 @@ func (r *Response) release() error {
 	if allowsBody(r.Status()) && !r.sniffs {
 		r.DefaultType(plainText)
 	}
-	r.released, r.written = true, true
+	r.released = true
+	r.writes++
 	r.sendHeader()
 	err := r.sendHeld()
 	if r.head {
@@ -100,7 +101,8 @@ func (r *Response) Hijack() (stdnet.Conn, *bufio.ReadWriter, error) {
 	}
 	conn, buffered, err := http.NewResponseController(r.out).Hijack()
 	if err == nil {
-		r.released, r.hijacked, r.written = true, true, true
+		r.released, r.hijacked = true, true
+		r.writes++
 	}
 	return conn, buffered, err
 }

@@ -27,7 +27,7 @@ func (r *Response) Reset() {
 		}
 	}
 	r.body, r.status, r.stream = r.body[:0], 0, nil
-	r.typed, r.sniffs, r.hasHeader, r.written = false, false, false, false
+	r.typed, r.sniffs, r.hasHeader = false, false, false
 }
 
 // Mark remembers a held response. Calling rewind brings all of it back, unless it has been released.

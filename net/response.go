@@ -3,6 +3,7 @@ package net
 import (
 	"context"
 	"net/http"
+	"slices"
 	"strconv"
 )
 
@@ -15,6 +16,7 @@ type Response struct {
 	sent   int64
 	status int
 	limit  int
+	writes int
 	responseFlags
 
 	stream     context.Context // set while every write is flushed
@@ -28,8 +30,8 @@ type responseFlags struct {
 	encoded    bool // Content-Encoding was set outside, so out changes the body's length
 	exposed    bool // the headers were handed out, and may hold anything
 	typed      bool // Content-Type is set, unless exposed
+	varies     bool // Vary was called
 	hasHeader  bool // WriteHeader was called
-	written    bool
 	released   bool
 	hijacked   bool
 	clientGone bool
@@ -98,6 +100,16 @@ func (r *Response) DefaultType(value []string) {
 	}
 }
 
+// Vary adds a field name to the Vary header, once. It may keep the slice of one, and never changes it.
+func (r *Response) Vary(name []string) {
+	header := r.headers()
+	if !r.exposed && !r.varies {
+		header["Vary"], r.varies = name, true
+	} else if !slices.Contains(header["Vary"], name[0]) {
+		header["Vary"] = append(slices.Clip(header["Vary"]), name[0])
+	}
+}
+
 // WriteHeader sets the status. As in net/http, the first call counts and 1xx statuses leave at once.
 func (r *Response) WriteHeader(status int) {
 	if status >= 100 && status <= 199 && status != http.StatusSwitchingProtocols {
@@ -121,7 +133,8 @@ func (r *Response) SetStatus(status int) {
 		panic("invalid HTTP status " + strconv.Itoa(status))
 	}
 	if !r.released {
-		r.status, r.written = status, true
+		r.status = status
+		r.writes++
 	}
 }
 
@@ -151,7 +164,7 @@ func (r *Response) WriteString(s string) (int, error) {
 }
 
 func (r *Response) holds(more int) bool {
-	r.written = true
+	r.writes++
 	return !r.released && r.stream == nil && more <= r.limit-len(r.body)
 }
 
@@ -164,12 +177,8 @@ func (r *Response) Size() int64 { return r.sent + int64(len(r.body)) }
 // Released reports whether output has begun to leave, after which nothing can be changed.
 func (r *Response) Released() bool { return r.released }
 
-// Written reports whether a status or a body was written since the last call.
-func (r *Response) Written() bool {
-	written := r.written
-	r.written = false
-	return written
-}
+// Writes grows whenever a status or a body is written, so it tells whether some code has answered.
+func (r *Response) Writes() int { return r.writes }
 
 // Send writes out what is held, with its exact length. It is the last call on a response.
 func (r *Response) Send() {

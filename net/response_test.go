@@ -78,7 +78,7 @@ func TestAResponseIsHeldUntilSend(t *testing.T) {
 	write(t, r, "<html>ab")
 	same(t, "status", r.Status(), 201)
 	same(t, "left early", r.Released() || out.Body.Len() > 0, false)
-	same(t, "written, then not", r.Written() && !r.Written(), true)
+	same(t, "counts writes", r.Writes() > 0, true)
 	r.SetStatus(202)
 	r.Header().Set("X-Late", "1")
 	r.Send()

@@ -1,0 +1,147 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"net/http"
+
+	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/logging"
+	"github.com/flight/flight/internal/problem"
+	"github.com/flight/flight/net"
+)
+
+// statusClientLeft is nginx's status for a request that nobody is waiting for. Only logs see it.
+const statusClientLeft = 499
+
+// answer replaces the response by that of an error. It reports false if it is too late
+// for that, and the connection must be cut.
+func (c *Context) answer(err error) (whole bool) {
+	if isAbort(err) {
+		return false
+	}
+	public, wraps := c.classify(err)
+	if answered, ok := errors.AsType[*answeredError](err); ok && answered.status == public.Status {
+		return true
+	}
+	if c.response.Released() {
+		if !c.wasInterrupted(err) {
+			c.logError(err, "request failed after its response had begun")
+		}
+		return c.response.Complete()
+	}
+	if public.Status >= http.StatusInternalServerError && (wraps || public.Cause != nil) {
+		c.logError(err, "request failed")
+	}
+	c.response.Reset()
+	c.Status(public.Status)
+	if public.Status != statusClientLeft && !c.runErrorHandler(err, public, wraps) {
+		c.writeProblem(public, err)
+	}
+	return true
+}
+
+func isAbort(err error) bool {
+	panicked, ok := errors.AsType[*diag.Panic](err)
+	return ok && panicked.Value == any(http.ErrAbortHandler)
+}
+
+// classify gives what the client is told of an error, and whether err is more than just that.
+func (c *Context) classify(err error) (public *HTTPError, wraps bool) {
+	if public, ok := errors.AsType[*HTTPError](err); ok && public != nil && public.Status >= 300 && public.Status <= 599 {
+		return public, error(public) != err //nolint:errorlint // identity is the question
+	}
+	public = &HTTPError{Status: http.StatusInternalServerError, Cause: err}
+	if refusal := c.bodyRefusal(err); refusal != nil {
+		public.Status, public.Message = refusal.Status, refusal.Message
+	} else if errors.Is(err, context.Canceled) && c.clientLeft() {
+		public.Status = statusClientLeft
+	}
+	return public, false
+}
+
+func (c *Context) clientLeft() bool {
+	return c.response.Broken() || errors.Is(c.received.Context().Err(), context.Canceled)
+}
+
+// wasInterrupted reports whether an error only says that the client has left or the engine is stopping.
+func (c *Context) wasInterrupted(err error) bool {
+	if _, panicked := errors.AsType[*diag.Panic](err); panicked {
+		return false
+	}
+	return c.response.Broken() || errors.Is(err, context.Canceled) &&
+		(c.clientLeft() || c.response.Complete() || c.request.Method == http.MethodHead || c.Context().Err() != nil)
+}
+
+func (c *Context) logError(err error, message string) {
+	event := c.Logger().Error()
+	if public, ok := err.(*HTTPError); ok && public == nil { //nolint:errorlint // only a bare nil pointer cannot print itself
+		err = errors.New("a nil *HTTPError was returned as an error")
+	}
+	if panicked, ok := errors.AsType[*diag.Panic](err); ok {
+		event = event.Str(logging.StackField, panicked.Stack)
+	}
+	event.Str("error", err.Error()).Msg(message)
+}
+
+// runErrorHandler reports whether an OnError function has written the response.
+func (c *Context) runErrorHandler(err error, public *HTTPError, wraps bool) bool {
+	onError := c.endpoint.onError
+	if c.endpoint.route == nil {
+		onError, _ = c.program.misses.onError.find(c)
+	}
+	if onError == nil {
+		return false
+	}
+	if !wraps && public.Status != http.StatusInternalServerError {
+		err = public
+	}
+	writes := c.response.Writes()
+	if failure := c.protect(func(c *Context) error { onError(c, err); return nil }); failure != nil {
+		c.logError(failure, "the error handler failed")
+		c.response.Reset()
+		c.Status(http.StatusInternalServerError)
+		c.writeProblem(Error(http.StatusInternalServerError, ""), failure)
+		return true
+	}
+	return c.response.Writes() != writes
+}
+
+var (
+	varyAccept   = []string{"Accept"}
+	notFoundJSON = problem.New(http.StatusNotFound, "").JSON()
+)
+
+func (c *Context) writeProblem(public *HTTPError, err error) {
+	contentType, wantsPage := problemType, prefersHTML(c.request)
+	var body []byte
+	switch {
+	case wantsPage:
+		contentType, body = htmlType, c.problemOf(public, err).HTML()
+	case public.Status == http.StatusNotFound && public.Message == "" && public.Fields == nil:
+		body = notFoundJSON
+	default:
+		body = c.problemOf(public, err).JSON()
+	}
+	c.response.Vary(varyAccept)
+	_ = c.writeBytes(contentType, body) // the client has left, and there is nobody to tell
+}
+
+func prefersHTML(r *http.Request) bool {
+	accept := r.Header["Accept"]
+	return accept != nil && net.Negotiate(accept, "application/problem+json", "application/json", "text/html") == "text/html"
+}
+
+func (c *Context) problemOf(public *HTTPError, err error) problem.Details {
+	details := problem.New(public.Status, public.Message)
+	for _, field := range public.Fields {
+		details.Errors = append(details.Errors, problem.Field(field))
+	}
+	if c.program.config.Debug && public.Status >= http.StatusInternalServerError && public.Cause != nil {
+		details.Detail = err.Error()
+		if panicked, ok := errors.AsType[*diag.Panic](err); ok {
+			details.Stack = panicked.Stack
+		}
+	}
+	return details
+}

@@ -1,0 +1,169 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"reflect"
+	"slices"
+	"sync"
+
+	"github.com/flight/flight/net"
+)
+
+// A bridge runs net/http middleware between two Handlers.
+//
+// Such middleware may replace the writer and the request, call next on another goroutine, and
+// return without waiting for it. So what lies behind it gets a Context of its own, copied
+// before the middleware starts, and the request's state is never used for another request.
+type bridge struct {
+	build func() http.Handler // once, for all routes: the way on travels in the request's context
+}
+
+var httpHandlerType = reflect.TypeFor[http.Handler]()
+
+// isPlainMiddleware also accepts named types, and results such as http.HandlerFunc.
+func isPlainMiddleware(t reflect.Type) bool {
+	return t.NumIn() == 1 && t.NumOut() == 1 && t.In(0) == httpHandlerType && t.Out(0).Implements(httpHandlerType)
+}
+
+func newBridge(middleware reflect.Value) *bridge {
+	b := &bridge{}
+	b.build = sync.OnceValue(func() http.Handler {
+		built := middleware.Call([]reflect.Value{reflect.ValueOf(http.HandlerFunc(b.arrive))})[0].Interface()
+		if isNil(built) {
+			return nil
+		}
+		return built.(http.Handler)
+	})
+	return b
+}
+
+// crossing is one request's way over a bridge.
+type crossing struct {
+	next  Handler
+	start Context
+	nest  func(http.ResponseWriter) *net.Response
+
+	mu      sync.Mutex
+	running int
+	end     *Context // the far side's, once it has returned
+	err     error
+}
+
+func (b *bridge) wrap(next Handler) Handler {
+	middleware := b.build()
+	if middleware == nil {
+		return nil
+	}
+	return func(c *Context) error {
+		request := c.plainRequest()
+		c.use().escaped.Store(true)
+		trip := &crossing{next: next, start: *c, nest: c.response.Nest()}
+		request = request.WithContext(context.WithValue(request.Context(), b, trip))
+		middleware.ServeHTTP(c.response, request)
+		return trip.comeBack(c, request)
+	}
+}
+
+// arrive is the handler that the middleware wraps.
+func (b *bridge) arrive(w http.ResponseWriter, r *http.Request) {
+	trip, ok := r.Context().Value(b).(*crossing)
+	if !ok {
+		panic("flight: a middleware replaced the request's context by one that is not derived from it")
+	}
+	trip.mu.Lock()
+	trip.running++
+	c := trip.start
+	trip.mu.Unlock()
+
+	leave := c.enter(r, trip.start.request.Context())
+	var err error
+	if w == http.ResponseWriter(c.response) {
+		err = c.protect(trip.next)
+	} else {
+		c.response = trip.nest(w)
+		err = c.answerInside(c.protect(trip.next))
+	}
+	leave()
+
+	trip.mu.Lock()
+	defer trip.mu.Unlock()
+	trip.running--
+	trip.end, trip.err = &c, err
+}
+
+// enter takes over the request that the middleware has passed on.
+//
+// Middleware such as http.TimeoutHandler cancels its context as it returns, which would roll back
+// a transaction just before its finish function commits it. So cancellation gets through only while
+// the far side runs.
+func (c *Context) enter(r *http.Request, outer context.Context) (leave func()) {
+	c.request, c.received, c.copies = r, r, []*http.Request{r}
+	inner := r.Context()
+	if inner.Done() == outer.Done() {
+		return c.removeUploads
+	}
+	detached := context.WithoutCancel(inner)
+	if deadline, ok := inner.Deadline(); ok {
+		var release context.CancelFunc
+		detached, release = context.WithDeadline(detached, deadline)
+		c.atEnd(release)
+	}
+	detached, cancel := context.WithCancel(detached)
+	c.atEnd(cancel)
+	c.SetContext(detached)
+	stop := context.AfterFunc(inner, func() {
+		if !errors.Is(inner.Err(), context.DeadlineExceeded) {
+			cancel()
+		}
+	})
+	return func() {
+		stop()
+		c.removeUploads()
+	}
+}
+
+// answerInside sends the far side's response through the middleware's writer, which so sees the status of an error.
+func (c *Context) answerInside(err error) error {
+	if err != nil && (c.response.Released() || isAbort(err)) {
+		return err // too late here, but the near side may still be held
+	}
+	if err != nil {
+		c.answer(err)
+		public, _ := c.classify(err)
+		err = &answeredError{err, public.Status}
+	}
+	if !c.passed {
+		c.response.Send()
+	}
+	return err
+}
+
+// comeBack hands the far side's outcome to the near side's Context.
+func (trip *crossing) comeBack(c *Context, lent *http.Request) error {
+	trip.mu.Lock()
+	defer trip.mu.Unlock()
+	if trip.running > 0 {
+		c.state.abandoned.Store(true)
+		return nil
+	}
+	c.copies = append(slices.Clip(c.copies), lent)
+	if trip.end == nil {
+		return nil
+	}
+	if c.passed = trip.end.passed; trip.end.endpoint != c.endpoint {
+		c.match = trip.end.match
+		c.arriveAt(trip.end.endpoint)
+	}
+	return trip.err
+}
+
+// answeredError has been turned into a response already. It travels on so that outer middleware and
+// finish functions see it, and is answered again only if one of them gives it another status.
+type answeredError struct {
+	error
+	status int
+}
+
+func (e *answeredError) Unwrap() error { return e.error }

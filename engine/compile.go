@@ -1,0 +1,154 @@
+package engine
+
+import (
+	"cmp"
+	"errors"
+	"net/url"
+	"slices"
+
+	"github.com/flight/flight/container"
+	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/net"
+)
+
+// program is an engine's registrations, compiled. Once linked it never changes.
+type program struct {
+	engine    *Engine
+	config    Config
+	base      *url.URL
+	table     *net.Table
+	endpoints []*endpoint // by their index in table
+	aliases   map[string]*endpoint
+	misses    misses
+	hasCORS   bool
+
+	// layers are the engine's middleware. Linking wraps them around the endpoints, as entry.
+	layers []layer
+	entry  Handler
+
+	services []*container.Service // that routes need
+	mistakes error
+}
+
+// declaration is a registration that stands for some routes, in its place in the order.
+type declaration interface {
+	// adopt hands constructors to the container. It runs for all declarations first, so that their order does not matter.
+	adopt(*compiler)
+	expand(*compiler) []*Route
+}
+
+func (r *Route) adopt(*compiler)           {}
+func (r *Route) expand(*compiler) []*Route { return []*Route{r} }
+
+// compiler builds a program, and collects every mistake on the way.
+type compiler struct {
+	*program
+	errs []error
+
+	needed      map[*container.Service]bool
+	planned     map[*middleware]bool
+	applied     map[diag.Source]bool // the calls of Where and Default that reached some route
+	engineNames []string             // of the engine's middleware
+}
+
+// compile runs none of the user's code. The program that it gives has the routes that are sound.
+func (e *Engine) compile(config Config) *program {
+	config = config.withDefaults()
+	c := &compiler{
+		program: &program{engine: e, config: config, aliases: map[string]*endpoint{}},
+		errs:    slices.Clone(e.registry.mistakes),
+		needed:  map[*container.Service]bool{},
+		planned: map[*middleware]bool{},
+		applied: map[diag.Source]bool{},
+	}
+	c.readConfig()
+	for _, d := range e.registry.declarations {
+		d.adopt(c)
+	}
+	c.layers, c.engineNames = c.planMiddleware(e.settings.middleware, c.site(nil))
+	for _, d := range e.registry.declarations {
+		for _, route := range d.expand(c) {
+			c.addRoute(route)
+		}
+	}
+	c.planMisses()
+	c.checkLeftovers()
+	c.mistakes = inSourceOrder(diag.Join(append(c.errs, e.services.Check(c.services...))...))
+	return c.program
+}
+
+func (c *compiler) readConfig() {
+	c.table = net.NewTable(c.tableOptions())
+	base, err := parseBaseURL(c.config.BaseURL)
+	c.base = base
+	c.report(c.engine.source, "", err)
+}
+
+func (c *compiler) tableOptions() net.TableOptions {
+	return net.TableOptions{CaseInsensitive: c.config.CaseInsensitive, PathLimit: c.config.PathLimit}
+}
+
+// report keeps err, if there is one, and says whether there was.
+func (c *compiler) report(source diag.Source, subject string, err error) bool {
+	if err != nil {
+		c.errs = append(c.errs, diag.At(source, subject, err))
+	}
+	return err != nil
+}
+
+// checkLeftovers looks at what no route has used, which could hide a mistake until one does.
+func (c *compiler) checkLeftovers() {
+	for _, router := range c.engine.registry.routers {
+		c.checkUnplanned(router.settings.middleware)
+		for _, setting := range slices.Concat(router.settings.constraints, router.settings.defaults) {
+			if !c.applied[setting.source] {
+				c.report(setting.source, "", diag.Errorf("%s names @%s, which none of these routes has.", setting.call, setting.name).
+					Fix("Mend the name, or remove the call."))
+			}
+		}
+	}
+	for _, named := range c.engine.registry.named {
+		c.checkUnplanned(named.members)
+	}
+}
+
+// inSourceOrder sorts errors by line within each file. Files keep the order in which they first appear.
+func inSourceOrder(joined error) error {
+	errs := diag.Split(joined)
+	sourceOf := func(err error) diag.Source {
+		if placed, ok := errors.AsType[*diag.Error](err); ok {
+			return placed.Source
+		}
+		return diag.Source{}
+	}
+	firstSeen := map[string]int{}
+	for i, err := range slices.Backward(errs) {
+		firstSeen[sourceOf(err).File] = i
+	}
+	slices.SortStableFunc(errs, func(a, b error) int {
+		left, right := sourceOf(a), sourceOf(b)
+		return cmp.Or(firstSeen[left.File]-firstSeen[right.File], left.Line-right.Line)
+	})
+	return errors.Join(errs...)
+}
+
+// link runs the user's code that a sound program needs before it can serve: constructors and middleware.
+func (p *program) link() error {
+	if p.mistakes != nil {
+		return p.mistakes
+	}
+	for _, service := range p.services {
+		if err := service.Prepare(); err != nil {
+			return err
+		}
+	}
+	var errs []error
+	for _, end := range p.endpoints {
+		errs = append(errs, end.link())
+	}
+	entry, err := wrap(runEndpoint, p.layers)
+	if len(p.layers) > 0 {
+		p.entry = entry
+	}
+	return diag.Join(append(errs, err)...)
+}

@@ -1,0 +1,61 @@
+package engine
+
+import (
+	"math"
+	"os"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/flight/flight/internal/logging"
+)
+
+// Config holds an engine's settings. New fills in the defaults, and Build reads them.
+// A limit of zero means its default, and a negative one means no limit.
+type Config struct {
+	// Logger writes coloured lines to a terminal, and JSON elsewhere.
+	Logger zerolog.Logger
+	// Debug shows clients the cause of a 500. Never set it in production.
+	Debug bool
+	// CaseInsensitive ignores the case of a pattern's literals. Values keep theirs.
+	CaseInsensitive bool
+	// BaseURL is the address of the application, such as "https://example.com", for absolute URLs.
+	BaseURL string
+
+	// HoldLimit is how many bytes of a response are held until the request has finished: 1 MiB.
+	HoldLimit int
+	// PathLimit is the length of the longest path, in bytes: 8 KiB.
+	PathLimit int
+	// BodyLimit is the size of the largest request body, in bytes: 10 MiB.
+	BodyLimit int64
+	// HeaderTimeout is how long a client may take to send its headers: 10 s.
+	HeaderTimeout time.Duration
+	// ShutdownTimeout is how long a graceful stop waits for running requests: 30 s.
+	ShutdownTimeout time.Duration
+}
+
+func defaultConfig() Config {
+	return Config{Logger: logging.New(os.Stderr)}.withDefaults()
+}
+
+// forever stands in for a time without limit. It leaves room to be added to the clock.
+const forever = 100 * 365 * 24 * time.Hour
+
+func (c Config) withDefaults() Config {
+	c.HoldLimit = limit(c.HoldLimit, 1<<20, math.MaxInt)
+	c.PathLimit = limit(c.PathLimit, 8<<10, math.MaxInt)
+	c.BodyLimit = limit(c.BodyLimit, 10<<20, math.MaxInt64)
+	c.HeaderTimeout = limit(c.HeaderTimeout, 10*time.Second, forever)
+	c.ShutdownTimeout = limit(c.ShutdownTimeout, 30*time.Second, forever)
+	return c
+}
+
+func limit[N int | int64 | time.Duration](set, standard, none N) N {
+	switch {
+	case set < 0:
+		return none
+	case set == 0:
+		return standard
+	}
+	return set
+}

@@ -1,0 +1,133 @@
+package engine
+
+import (
+	"context"
+	"net/http"
+	"slices"
+
+	"github.com/rs/zerolog"
+
+	"github.com/flight/flight/net"
+)
+
+const splat = "*"
+
+// Context is one request and its response. It is pooled, and valid until the handler returns;
+// strings taken from it stay valid for good. It is an io.Writer, and not a context.Context.
+type Context struct {
+	program  *program
+	endpoint *endpoint
+	request  *http.Request
+	received *http.Request // as the caller holds it; request may be a copy
+	response *net.Response
+	state    *state
+
+	passed        bool // the handler has declined the request
+	hasPathValues bool
+	copies        []*http.Request // of the request, whose uploads net/http will not remove
+	match         net.Match
+}
+
+func newContext() *Context {
+	return &Context{response: new(net.Response), state: new(state)}
+}
+
+// Response is the held response: an http.ResponseWriter that can be read and changed until it is released.
+type Response interface {
+	http.ResponseWriter
+	// Status gives the status that was or will be sent.
+	Status() int
+	// Body gives the bytes that are held.
+	Body() []byte
+	// Size counts the body's bytes, held and sent.
+	Size() int64
+	// Released reports whether output has begun to leave.
+	Released() bool
+	// Reset drops the held status and body, and the headers that describe them.
+	Reset()
+	// Flush releases the response and sends what has been written.
+	Flush()
+}
+
+// Request gives the request.
+func (c *Context) Request() *http.Request { return c.request }
+
+// Response gives the response.
+func (c *Context) Response() Response { return c.response }
+
+// Context gives the request's context.
+func (c *Context) Context() context.Context { return c.request.Context() }
+
+// SetContext replaces the request's context for what runs from now on. Derive it from [Context.Context].
+func (c *Context) SetContext(ctx context.Context) {
+	c.request = c.request.WithContext(ctx)
+	if c.request.ContentLength != 0 {
+		c.use()
+		c.copies = append(slices.Clip(c.copies), c.request)
+	}
+}
+
+// Header gives the response's headers.
+func (c *Context) Header() http.Header { return c.response.Header() }
+
+// Param gives a parameter of the route, decoded; else its default; else "".
+func (c *Context) Param(name string) string { return c.match.Param(name) }
+
+// Splat gives what the route's wildcard took, decoded.
+func (c *Context) Splat() string { return c.match.Splat() }
+
+// Query gives the first value of a query parameter, or "".
+func (c *Context) Query(name string) string { return net.QueryValue(c.request.URL.RawQuery, name) }
+
+// Route describes the matched route, and is zero if there is none. Its slices must not be changed.
+func (c *Context) Route() RouteInfo { return c.endpoint.info }
+
+// Set keeps a value for the rest of the request.
+func (c *Context) Set(key string, value any) {
+	s := c.use()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.values == nil {
+		s.values = map[string]any{}
+	}
+	s.values[key] = value
+}
+
+// Get gives the value that Set has kept, or nil.
+func (c *Context) Get(key string) any {
+	c.state.mu.Lock()
+	defer c.state.mu.Unlock()
+	return c.state.values[key]
+}
+
+// Logger gives the engine's logger, with the request's method and route.
+func (c *Context) Logger() *zerolog.Logger {
+	fields := c.program.config.Logger.With().Str("method", c.request.Method)
+	if c.endpoint.route != nil {
+		fields = fields.Str("route", c.endpoint.info.Pattern)
+	}
+	logger := fields.Logger()
+	return &logger
+}
+
+// plainRequest gives the request for net/http code, with PathValue set. That allocates, so it waits until such code runs.
+func (c *Context) plainRequest() *http.Request {
+	if pattern := c.endpoint.pattern; pattern != nil && !c.hasPathValues {
+		c.hasPathValues = true
+		for _, name := range pattern.Names() {
+			c.request.SetPathValue(name, c.Param(name))
+		}
+	}
+	return c.request
+}
+
+// removeUploads does for this Context's copies of the request what net/http does only for the original.
+// It runs on the goroutine that has used them, when that is done with them.
+func (c *Context) removeUploads() {
+	for _, r := range c.copies {
+		if form := r.MultipartForm; form != nil {
+			c.atEnd(func() { _ = form.RemoveAll() }) // a file that the handler has moved is gone already
+		}
+	}
+	c.copies = nil
+}

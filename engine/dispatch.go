@@ -1,0 +1,98 @@
+package engine
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/flight/flight/internal/corspolicy"
+	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/net"
+)
+
+// ServeHTTP answers one request. It builds the engine on first use; if that fails, it logs why and answers 500.
+func (e *Engine) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	p := e.serving.Load()
+	if p == nil {
+		e.serveUnbuilt(w, r)
+		return
+	}
+	c := e.contexts.Get().(*Context)
+	c.begin(p, w, r)
+	err := c.protect(dispatch)
+	if err != nil || c.state.used.Load() {
+		c.finish(err)
+		return
+	}
+	c.response.Send()
+	e.contexts.Put(c)
+}
+
+func (c *Context) begin(p *program, w http.ResponseWriter, r *http.Request) {
+	c.program, c.request, c.received, c.endpoint = p, r, r, &p.misses.unmatched
+	c.passed, c.hasPathValues = false, false
+	c.response.Begin(w, p.config.HoldLimit)
+	if r.Method == http.MethodHead {
+		ctx, cancel := context.WithCancel(r.Context())
+		c.SetContext(ctx)
+		c.atEnd(cancel)
+		c.response.DropBody(cancel)
+	}
+}
+
+// protect runs a handler, and returns its panic as an error.
+func (c *Context) protect(handler Handler) (err error) {
+	returned := false
+	defer func() {
+		if !returned {
+			err = diag.Recovered(recover())
+		}
+	}()
+	err = handler(c)
+	returned = true
+	return err
+}
+
+// dispatch finds the request's endpoint, and runs it inside the engine's middleware.
+func dispatch(c *Context) error {
+	p, r := c.program, c.request
+	if p.hasCORS && c.answerPreflight() {
+		return nil
+	}
+	outcome := p.table.Find(&c.match, r.Method, r.URL)
+	if outcome == net.Found {
+		c.arriveAt(p.endpoints[c.match.Route()])
+	} else if err := c.miss(outcome); err != nil {
+		return err
+	}
+	if c.endpoint.cors != nil {
+		c.endpoint.cors.ServeHTTP(c.response, r)
+	}
+	if r.ContentLength != 0 {
+		if err := c.limitBody(); err != nil {
+			return err
+		}
+	}
+	if p.entry != nil {
+		return p.entry(c)
+	}
+	return c.endpoint.run(c)
+}
+
+func runEndpoint(c *Context) error { return c.endpoint.run(c) }
+
+func (c *Context) arriveAt(end *endpoint) {
+	c.endpoint, c.hasPathValues = end, false
+	c.request.Pattern, c.received.Pattern = end.label, end.label
+}
+
+// answerPreflight answers under the policy of the route that the browser asks about, if that has one.
+func (c *Context) answerPreflight() bool {
+	p, method := c.program, corspolicy.Asked(c.request)
+	if method == "" || p.table.Find(&c.match, method, c.request.URL) != net.Found || p.endpoints[c.match.Route()].cors == nil {
+		return false
+	}
+	c.arriveAt(p.endpoints[c.match.Route()])
+	c.endpoint.cors.ServeHTTP(c.response, c.request)
+	c.Status(http.StatusNoContent)
+	return true
+}

@@ -1,0 +1,52 @@
+package engine
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+)
+
+var errAbandoned = errors.New("the request was answered while its handler was still running")
+
+// finish ends a request that has failed or has state: it answers the error, runs the finish
+// functions, and only then lets the response go.
+func (c *Context) finish(err error) {
+	defer c.recycle()
+	cut := err != nil && !c.answer(err)
+	if c.state.used.Load() {
+		if failure := c.state.scope.Finish(c.outcome(err)); failure != nil {
+			cut = !c.answerFinishFailure(failure) || cut
+		}
+	}
+	if cut {
+		panic(http.ErrAbortHandler) // the one way to tell a client that what it has got is not whole
+	}
+	c.response.Send()
+}
+
+// outcome is what finish functions are told.
+func (c *Context) outcome(err error) error {
+	switch status := c.response.Status(); {
+	case err != nil:
+		return err
+	case status >= http.StatusBadRequest:
+		return Error(status, "")
+	case c.state.abandoned.Load():
+		return errAbandoned
+	}
+	return nil
+}
+
+func (c *Context) answerFinishFailure(failure error) bool {
+	if !c.response.Released() {
+		c.Header().Del("Set-Cookie") // it may stand for something that was never stored
+	}
+	return c.answer(&HTTPError{Status: http.StatusInternalServerError, Cause: fmt.Errorf("finishing the request: %w", failure)})
+}
+
+func (c *Context) recycle() {
+	c.removeUploads()
+	if !c.state.used.Load() || c.state.end() {
+		c.program.engine.contexts.Put(c)
+	}
+}

@@ -1,0 +1,125 @@
+package engine
+
+import (
+	"errors"
+	"net/http"
+	"reflect"
+
+	"github.com/flight/flight/internal/call"
+	"github.com/flight/flight/internal/diag"
+)
+
+// Handler is the form into which every handler is turned, and the fastest one to write.
+type Handler func(*Context) error
+
+// action is a planned handler.
+type action struct {
+	name    string
+	run     Handler
+	mayPass bool
+	build   func() error // what the handler needs done at Build, if anything
+}
+
+func (s site) planHandler(handler any, stream *streaming) (action, error) {
+	fn, err := s.describe(handler)
+	if fn.Name == "" {
+		return action{}, err
+	}
+	planned, planErr := s.planFor(fn)
+	if err := errors.Join(err, planErr, checkResult(fn.Name, planned.Result)); err != nil {
+		return action{name: fn.Name, mayPass: planned.Result == boolType}, err
+	}
+	act := action{name: fn.Name, mayPass: planned.Result == boolType}
+	if mount, ok := handler.(mounted); ok {
+		act.build = mount.build
+	}
+	if stream == nil {
+		act.run = withoutReflection(handler, s.path())
+	}
+	if act.run == nil {
+		act.run = reflected(planned, stream)
+	}
+	return act, nil
+}
+
+// describe finds the function behind any kind of handler. Without one, its Name is empty.
+func (s site) describe(handler any) (function, error) {
+	switch h := handler.(type) {
+	case methodOf:
+		fn, _, err := s.method(h)
+		return fn, err
+	case mounted:
+		if err := s.checkMounted(h); err != nil {
+			return function{}, err
+		}
+		return serving(h.handler, h.serve)
+	case http.Handler:
+		return serving(h, plainHandler(h))
+	}
+	if fn, ok := call.Function[*Context](handler); ok {
+		return fn, nil
+	}
+	return function{}, notAHandler(handler)
+}
+
+// serving describes an http.Handler by its own name, and by the Handler that runs it.
+func serving(handler http.Handler, run Handler) (function, error) {
+	if isNil(handler) {
+		return function{}, notAHandler(nil)
+	}
+	fn, _ := call.Function[*Context](run)
+	fn.Name = diag.Name(handler)
+	return fn, nil
+}
+
+func notAHandler(value any) error {
+	const fix = "Give a function, a method such as (*Users).Show, or an http.Handler."
+	if isNil(value) {
+		return diag.Errorf("the handler is nil.").Fix(fix)
+	}
+	return diag.Errorf("a %T is no handler.", value).Fix(fix)
+}
+
+func isNil(value any) bool {
+	switch v := reflect.ValueOf(value); v.Kind() {
+	case reflect.Func, reflect.Pointer, reflect.Map:
+		return v.IsNil()
+	default:
+		return value == nil
+	}
+}
+
+func plainHandler(handler http.Handler) Handler {
+	return func(c *Context) error {
+		handler.ServeHTTP(c.response, c.plainRequest())
+		return nil
+	}
+}
+
+func reflected(planned *plan, stream *streaming) Handler {
+	var ready func(*Context) error
+	if stream != nil {
+		ready = stream.start
+	}
+	run := func(c *Context) error {
+		result, err := planned.Call(c, ready)
+		switch {
+		case err != nil:
+			closeResult(result)
+			return err
+		case planned.Result == nil:
+			return nil
+		case planned.Result == boolType:
+			c.passed = result.Bool()
+			return nil
+		}
+		return c.respond(result.Interface())
+	}
+	if stream == nil {
+		return run
+	}
+	return func(c *Context) error {
+		c.endWithEngine() // before the arguments are filled, since one may be the context
+		return run(c)
+	}
+}

@@ -1,0 +1,150 @@
+package engine
+
+import (
+	"cmp"
+	"fmt"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/flight/flight/internal/corspolicy"
+	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/net"
+)
+
+// misses is how a program answers requests that have no route.
+type misses struct {
+	unmatched        endpoint // before the search, and for a path that is refused
+	notFound         zones[*endpoint]
+	methodNotAllowed zones[*endpoint]
+	cors             zones[http.Handler]
+	onError          zones[func(*Context, error)]
+}
+
+// zones finds a group's setting by the path of a request. The deepest prefix wins.
+type zones[T any] struct {
+	table  *net.Table // nil if no group with a prefix has the setting
+	values []T
+	root   *T
+}
+
+// find leaves the prefix's parameters in the Context, so that the zone's handler can read them.
+func (z *zones[T]) find(c *Context) (value T, found bool) {
+	if z.table != nil && z.table.Find(&c.match, http.MethodGet, c.request.URL) == net.Found {
+		return z.values[c.match.Route()], true
+	}
+	if z.root != nil {
+		return *z.root, true
+	}
+	return value, false
+}
+
+// add must be called for deeper groups first. Of two with the same prefix, the first counts.
+func (z *zones[T]) add(c *compiler, pattern *net.Pattern, value T) {
+	if pattern.Path() == "/*" {
+		z.root = cmp.Or(z.root, &value)
+		return
+	}
+	if z.table == nil {
+		z.table = net.NewTable(c.tableOptions())
+	}
+	if _, err := z.table.Add(net.Route{Pattern: pattern, MayPass: true}); err == nil { // else its routes have reported it
+		z.values = append(z.values, value)
+	}
+}
+
+func (c *compiler) planMisses() {
+	routers := slices.DeleteFunc(slices.Clone(c.engine.registry.routers), func(r *Router) bool {
+		return r.notFound == nil && r.methodNotAllowed == nil && r.onError == nil && r.cors == nil
+	})
+	slices.SortStableFunc(routers, func(a, b *Router) int {
+		depth := func(r *Router) int { return strings.Count(strings.TrimRight(r.path(), "/"), "/") }
+		return cmp.Or(depth(b)-depth(a), strings.Count(a.path(), "@")-strings.Count(b.path(), "@"), len(b.lineage())-len(a.lineage()))
+	})
+	for _, router := range routers {
+		if pattern, err := c.zonePattern(router); !c.report(router.source, "group "+router.path(), err) {
+			c.planZone(router, pattern)
+		}
+	}
+}
+
+// zonePattern takes every path under a router's prefix.
+func (c *compiler) zonePattern(router *Router) (*net.Pattern, error) {
+	prefix, err := c.parse(&Route{router: router, pattern: "/"}, router.inherited())
+	if err != nil || prefix.Has(splat) {
+		return prefix, err
+	}
+	if zone, err := c.parse(&Route{router: router, pattern: "/*"}, router.inherited()); err == nil {
+		return zone, nil
+	}
+	return prefix, nil
+}
+
+func (c *compiler) planZone(router *Router, pattern *net.Pattern) {
+	m := &c.misses
+	if router.notFound != nil {
+		m.notFound.add(c, pattern, c.missEndpoint("NotFound", router.notFound, pattern, http.StatusNotFound))
+	}
+	if router.methodNotAllowed != nil {
+		m.methodNotAllowed.add(c, pattern, c.missEndpoint("MethodNotAllowed", router.methodNotAllowed, pattern, http.StatusMethodNotAllowed))
+	}
+	if router.onError != nil {
+		m.onError.add(c, pattern, router.onError)
+	}
+	if router.cors != nil && !c.report(router.cors.source, "", corspolicy.Check(router.cors.value)) {
+		m.cors.add(c, pattern, corspolicy.New(router.cors.value, nil))
+	}
+}
+
+func (c *compiler) missEndpoint(subject string, handler *declared[any], pattern *net.Pattern, status int) *endpoint {
+	end := &endpoint{pattern: pattern}
+	act, err := c.site(end).planHandler(handler.value, nil)
+	if act.mayPass {
+		err = diag.Errorf("%s returns a bool, but there is no route to pass on to.", act.name).Fix("Return another type.")
+	}
+	c.report(handler.source, subject, err)
+	end.run = func(c *Context) error {
+		c.Status(status)
+		return act.run(c)
+	}
+	return end
+}
+
+// These errors reach middleware and OnError, which must not change them.
+var (
+	errNotFound    = Error(http.StatusNotFound, "")
+	errWrongMethod = Error(http.StatusMethodNotAllowed, "")
+
+	defaultNotFound    = &endpoint{run: func(*Context) error { return errNotFound }}
+	defaultWrongMethod = &endpoint{run: func(*Context) error { return errWrongMethod }}
+	automaticOptions   = &endpoint{run: func(c *Context) error { c.Status(http.StatusNoContent); return nil }}
+)
+
+// miss picks the endpoint for a request that has no route. An error means that no middleware may see its path.
+func (c *Context) miss(outcome net.Outcome) error {
+	m := &c.program.misses
+	switch outcome {
+	case net.LongPath:
+		return Error(http.StatusRequestURITooLong, fmt.Sprintf("the path is longer than %d bytes", c.program.config.PathLimit))
+	case net.UnsafePath:
+		return Error(http.StatusBadRequest, "the path holds a dot segment, a NUL or invalid UTF-8")
+	case net.WrongMethod:
+		c.Header().Set("Allow", c.program.table.Allow(&c.match))
+	}
+	policy, hasPolicy := m.cors.find(c)
+	c.match.Forget()
+	switch {
+	case outcome == net.NotFound:
+		custom, _ := m.notFound.find(c)
+		c.endpoint = cmp.Or(custom, defaultNotFound)
+	case c.request.Method == http.MethodOptions:
+		c.endpoint = automaticOptions
+	default:
+		custom, _ := m.methodNotAllowed.find(c)
+		c.endpoint = cmp.Or(custom, defaultWrongMethod)
+	}
+	if c.hasPathValues = false; hasPolicy && corspolicy.Asked(c.request) == "" {
+		policy.ServeHTTP(c.response, c.request)
+	}
+	return nil
+}

@@ -1,0 +1,61 @@
+package engine
+
+import (
+	"net/http"
+	"strings"
+
+	"github.com/flight/flight/internal/diag"
+)
+
+// Mount hands every request under a prefix to a handler, with the prefix stripped from its path.
+// A mounted *Engine is built and shut down with this one.
+func (r *Router) Mount(prefix string, handler http.Handler) *Route {
+	return r.Route(strings.TrimRight(prefix, "/")+"/*", mounted{handler})
+}
+
+type mounted struct{ handler http.Handler }
+
+func (m mounted) serve(c *Context) error {
+	c.plainRequest()
+	stripped, rest := *c.request.URL, c.match.Rest()
+	stripped.Path, stripped.RawPath = rest.Path, rest.RawPath
+	outer := c.request
+	defer func() { c.request = outer }()
+	c.SetContext(c.Context())
+	c.request.URL = &stripped
+	c.response.Sniff() // it was written for net/http, and may rely on that
+	m.handler.ServeHTTP(c.response, c.request)
+	return nil
+}
+
+// checkMounted makes the mistakes of a mounted engine this engine's too.
+func (c *compiler) checkMounted(m mounted) error {
+	inner, _ := m.handler.(*Engine)
+	if inner == c.engine {
+		return diag.Errorf("an engine cannot be mounted in itself.").Fix("Use a group.")
+	}
+	if inner != nil {
+		c.errs = append(c.errs, inner.Check())
+	}
+	return nil
+}
+
+func (m mounted) build() error {
+	if inner, ok := m.handler.(*Engine); ok {
+		return inner.Build()
+	}
+	return nil
+}
+
+// mountedEngines lists the engines that are mounted in a program.
+func (p *program) mountedEngines() []*Engine {
+	var engines []*Engine
+	for _, end := range p.endpoints {
+		if mount, ok := end.route.handler.(mounted); ok {
+			if inner, ok := mount.handler.(*Engine); ok && inner != nil && inner != p.engine {
+				engines = append(engines, inner)
+			}
+		}
+	}
+	return engines
+}

@@ -1,0 +1,55 @@
+package engine
+
+import (
+	"errors"
+
+	"github.com/flight/flight/internal/corspolicy"
+	"github.com/flight/flight/net"
+)
+
+// withPassing lets a route decline a request, which then goes to the next one that fits, through that route's own middleware.
+func withPassing(run Handler) Handler {
+	return func(c *Context) error {
+		rewind, request := c.response.Mark(), c.request
+		err := run(c)
+		passed := c.passed
+		if c.passed = false; err != nil || !passed {
+			return err
+		}
+		if c.response.Released() {
+			return errors.New("the handler passed the request on after its output had left")
+		}
+		rewind()
+		c.request = request
+		c.forgetPathValues()
+		if err := c.advance(); err != nil {
+			return err
+		}
+		return c.endpoint.run(c)
+	}
+}
+
+func (c *Context) forgetPathValues() {
+	if c.hasPathValues {
+		for _, name := range c.endpoint.pattern.Names() {
+			c.request.SetPathValue(name, "")
+		}
+	}
+}
+
+// advance moves to the next route that fits, and under that route's CORS policy and body limit.
+func (c *Context) advance() error {
+	if c.endpoint.cors != nil {
+		corspolicy.Clear(c.Header())
+	}
+	outcome := c.program.table.Next(&c.match)
+	if outcome != net.Found {
+		c.request.Pattern, c.received.Pattern = "", ""
+		return c.miss(outcome)
+	}
+	c.arriveAt(c.program.endpoints[c.match.Route()])
+	if c.endpoint.cors != nil {
+		c.endpoint.cors.ServeHTTP(c.response, c.request)
+	}
+	return c.checkBodyLimit()
+}

@@ -1,0 +1,97 @@
+package engine
+
+import (
+	"context"
+	"html/template"
+	"io"
+	"io/fs"
+	"reflect"
+	"sync"
+
+	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/jsontype"
+)
+
+var (
+	boolType   = reflect.TypeFor[bool]()
+	readerType = reflect.TypeFor[io.Reader]()
+)
+
+// checkResult refuses a result that could only fail, at every request.
+func checkResult(name string, t reflect.Type) error {
+	if t == nil || t.Implements(readerType) {
+		return nil
+	}
+	if bad := jsontype.Unencodable(t); bad != nil {
+		return diag.Errorf("%s returns %s, but JSON has no form for %s.", name, t, bad).
+			Fix(`Return another type, or tag the field json:"-".`)
+	}
+	return nil
+}
+
+// respond writes a handler's result, by its dynamic type.
+func (c *Context) respond(result any) error {
+	switch value := result.(type) {
+	case string:
+		return c.respondText(value)
+	case template.HTML:
+		return c.writeString(htmlType, string(value))
+	case []byte:
+		return c.writeBytes(bytesType, value)
+	case io.Reader:
+		if !isNil(value) {
+			return c.respondReader(value)
+		}
+	}
+	if isNil(result) && c.hasAnswered() {
+		return nil // the handler has answered by itself, as with a redirect
+	}
+	return c.writeJSON(result)
+}
+
+func (c *Context) hasAnswered() bool {
+	return c.response.Size() > 0 || c.response.Released() || c.response.Status()/100 == 3
+}
+
+func (c *Context) respondText(text string) error {
+	_, err := c.response.WriteString(text)
+	return err
+}
+
+func (c *Context) respondReader(reader io.Reader) error {
+	c.response.DefaultType(bytesType)
+	if mayBlock(reader) {
+		c.endWithEngine()
+		c.flushEveryWrite()
+	}
+	if closer, ok := reader.(io.Closer); ok {
+		closeOnce := sync.OnceValue(closer.Close)
+		defer func() { _ = closeOnce() }() // all of it has been read, or the request has failed already
+		defer context.AfterFunc(c.Context(), func() { _ = closeOnce() })()
+	}
+	_, err := c.response.ReadFrom(reader)
+	if err != nil && c.Context().Err() != nil {
+		return c.Context().Err() // closing the reader has cut the read short
+	}
+	return err
+}
+
+// mayBlock tells a pipe from bytes in memory or in a regular file.
+func mayBlock(reader io.Reader) bool {
+	if file, ok := reader.(fs.File); ok {
+		info, err := file.Stat()
+		return err != nil || !info.Mode().IsRegular()
+	}
+	_, inMemory := reader.(interface{ Len() int })
+	return !inMemory
+}
+
+// closeResult closes a reader that came with an error, and so will not be sent.
+func closeResult(result reflect.Value) {
+	if !result.IsValid() {
+		return
+	}
+	if reader, ok := reflect.TypeAssert[io.ReadCloser](result); ok && !isNil(reader) {
+		_ = reader.Close() // the handler's error is the one to report
+	}
+}

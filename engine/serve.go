@@ -1,0 +1,111 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"net"
+	"net/http"
+	"os"
+	"os/signal"
+	"sync"
+	"syscall"
+
+	"github.com/flight/flight/internal/logging"
+	"github.com/flight/flight/internal/problem"
+)
+
+// Start builds the engine and serves on an address until SIGINT or SIGTERM.
+// Then it stops gracefully and returns nil. A second signal ends the program at once.
+func (e *Engine) Start(addr string) error {
+	if err := e.Build(); err != nil {
+		return e.giveUp(err)
+	}
+	ctx, restore := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer restore()
+	context.AfterFunc(ctx, restore)
+	listener, err := net.Listen("tcp", addr)
+	if err != nil {
+		return e.giveUp(err)
+	}
+	return e.Serve(ctx, listener)
+}
+
+// Serve is Start on a listener, which it closes, until ctx ends or Shutdown is called.
+func (e *Engine) Serve(ctx context.Context, listener net.Listener) error {
+	if err := e.Build(); err != nil {
+		return e.giveUp(errors.Join(err, listener.Close()))
+	}
+	config := e.current().config
+	server := &http.Server{Handler: e, ReadHeaderTimeout: config.HeaderTimeout, ErrorLog: logging.Standard(config.Logger)}
+	config.Logger.Info().Str("addr", listener.Addr().String()).Msg("listening")
+
+	served := make(chan error, 1)
+	go func() { served <- e.servers.Serve(server, listener) }()
+	select {
+	case err := <-served:
+		return e.giveUp(err)
+	case <-ctx.Done():
+		config.Logger.Info().Msg("stopping")
+		return errors.Join(e.giveUp(nil), <-served)
+	}
+}
+
+// giveUp shuts down within the configured time, and adds any failure of that to err.
+func (e *Engine) giveUp(err error) error {
+	ctx, cancel := context.WithTimeout(context.Background(), e.current().config.ShutdownTimeout)
+	defer cancel()
+	if failure := e.Shutdown(ctx); failure != nil {
+		return errors.Join(err, failure)
+	}
+	return err
+}
+
+type shutdown struct {
+	once sync.Once
+	err  error
+}
+
+// Shutdown stops the engine for good. It ends streams, waits for running requests until ctx ends,
+// and then stops the services, dependents first. Later calls wait for the first and give its result.
+func (e *Engine) Shutdown(ctx context.Context) error {
+	e.shutdown.once.Do(func() {
+		p := e.current()
+		p.beginStop()
+		errs := []error{e.servers.Stop(ctx)}
+		e.serving.Store(nil)
+
+		// Services get a time of their own: waiting for requests may have used up all of ctx.
+		fresh, cancel := context.WithTimeout(context.WithoutCancel(ctx), p.config.ShutdownTimeout)
+		defer cancel()
+		for _, inner := range p.mountedEngines() {
+			errs = append(errs, inner.Shutdown(fresh))
+		}
+		e.shutdown.err = errors.Join(append(errs, e.services.Shutdown(fresh))...)
+	})
+	return e.shutdown.err
+}
+
+// beginStop ends the streams of mounted engines, which run on this engine's connections.
+func (p *program) beginStop() {
+	for _, inner := range p.mountedEngines() {
+		inner.servers.BeginStop()
+		inner.current().beginStop()
+	}
+}
+
+// serveUnbuilt answers while there is no program to serve: before Build, after a failed one, or after Shutdown.
+func (e *Engine) serveUnbuilt(w http.ResponseWriter, r *http.Request) {
+	status := http.StatusServiceUnavailable
+	if e.servers.Stopping().Err() == nil {
+		err := e.Build()
+		if err == nil {
+			e.ServeHTTP(w, r)
+			return
+		}
+		status = http.StatusInternalServerError
+		e.Config.Logger.Error().Err(err).Msg("the engine cannot start")
+	}
+	w.Header()["Content-Type"] = problemType
+	w.WriteHeader(status)
+	_, _ = w.Write(problem.New(status, "").JSON()) // the client has left, and there is nobody to tell
+}

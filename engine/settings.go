@@ -1,0 +1,71 @@
+package engine
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/scalar"
+)
+
+// settings are the options that both a group and a route can have. A nil one is not set.
+type settings struct {
+	middleware  []*middleware
+	constraints []*paramSetting
+	defaults    []*paramSetting
+	bodyLimit   *declared[int64]
+	timeout     *declared[time.Duration]
+}
+
+// paramSetting is one call of Where or Default.
+type paramSetting struct {
+	call, name, value string
+	source            diag.Source
+}
+
+func (s *settings) use(r *registration, values []any) {
+	s.middleware = append(s.middleware, newMiddleware(r.change(), values)...)
+}
+
+func (s *settings) constrain(r *registration, name, regex string) {
+	s.constraints = append(s.constraints, &paramSetting{"Where", name, regex, r.change()})
+}
+
+func (s *settings) setDefault(r *registration, name string, value any) {
+	setting := &paramSetting{call: "Default", name: name, source: r.change()}
+	texts, isList, err := scalar.Format(value)
+	if err != nil || isList {
+		r.mistake(diag.Errorf("the default of @%s is a %T.", name, value).Fix("Give a string, a number, a bool or a text marshaler.").At(setting.source))
+		return
+	}
+	if len(texts) > 0 {
+		setting.value = texts[0]
+	}
+	s.defaults = append(s.defaults, setting)
+}
+
+// inside gives the settings of something that stands inside s: lists grow, and the rest is replaced.
+func (s settings) inside(inner settings) settings {
+	return settings{
+		middleware:  slices.Concat(s.middleware, inner.middleware),
+		constraints: slices.Concat(s.constraints, inner.constraints),
+		defaults:    slices.Concat(s.defaults, inner.defaults),
+		bodyLimit:   cmp.Or(inner.bodyLimit, s.bodyLimit),
+		timeout:     cmp.Or(inner.timeout, s.timeout),
+	}
+}
+
+// inherited gives the settings that a router's routes get. The engine's middleware is left out: it wraps dispatch as a whole.
+func (r *Router) inherited() settings {
+	if r.parent == nil {
+		own := r.settings
+		own.middleware = nil
+		return own
+	}
+	outer := r.parent.inherited()
+	if r.nestedIn != nil {
+		outer.constraints = r.nestedIn.renameMember(outer.constraints)
+	}
+	return outer.inside(r.settings)
+}

@@ -1,0 +1,66 @@
+package engine
+
+import (
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/flight/flight/container"
+	"github.com/flight/flight/net"
+)
+
+// state is what a request gathers on its way. All Contexts of one request share it, on any goroutine.
+// A plain request never touches it, and so has nothing to finish.
+type state struct {
+	used      atomic.Bool
+	escaped   atomic.Bool // net/http middleware has seen the request, so nothing of it may be pooled
+	abandoned atomic.Bool // a handler was still running when its middleware returned
+	scope     container.Scope
+	body      *net.Body
+
+	mu       sync.Mutex
+	values   map[string]any
+	cleanups []func()
+	ended    bool
+}
+
+// use gives the state, and notes that the request must finish it.
+func (c *Context) use() *state {
+	if !c.state.used.Load() {
+		c.state.used.Store(true)
+	}
+	return c.state
+}
+
+// atEnd runs fn when the request is over, or at once if it is.
+func (c *Context) atEnd(fn func()) {
+	s := c.use()
+	s.mu.Lock()
+	ended := s.ended
+	if !ended {
+		s.cleanups = append(s.cleanups, fn)
+	}
+	s.mu.Unlock()
+	if ended {
+		fn()
+	}
+}
+
+// end runs the cleanups, and reports whether the state is ready for another request.
+func (s *state) end() (reusable bool) {
+	s.mu.Lock()
+	s.ended = true
+	s.mu.Unlock()
+	for _, cleanup := range slices.Backward(s.cleanups) {
+		cleanup()
+	}
+	if s.escaped.Load() {
+		return false
+	}
+	clear(s.values)
+	clear(s.cleanups)
+	s.cleanups, s.ended, s.body = s.cleanups[:0], false, nil
+	s.scope.Reset()
+	s.used.Store(false)
+	return true
+}

@@ -1,0 +1,17 @@
+// Hello is the smallest useful program.
+package main
+
+import (
+	"log"
+
+	"github.com/flight/flight"
+)
+
+func main() {
+	flight.Route("GET /", func() string { return "hello world!" })
+	flight.Route("GET /hello/@name", func(name string) string { return "hello " + name })
+
+	if err := flight.Start("127.0.0.1:8080"); err != nil {
+		log.Fatal(err)
+	}
+}

@@ -1,0 +1,98 @@
+// Package flight is a small web framework on net/http: rich route patterns, handlers whose
+// arguments are filled by type, and a check of all of it at start-up.
+//
+//	flight.Route("GET /hello/@name", func(name string) string { return "hello " + name })
+//	err := flight.Start("127.0.0.1:8080")
+//
+// The functions here act on the default engine, [App]. [New] makes an independent one.
+package flight
+
+import (
+	"github.com/flight/flight/container"
+	"github.com/flight/flight/engine"
+)
+
+type (
+	// Engine is an application: its settings, routes and services.
+	Engine = engine.Engine
+	// Config holds an engine's settings.
+	Config = engine.Config
+	// Router is a group of routes under one prefix.
+	Router = engine.Router
+	// RouteInfo describes a route.
+	RouteInfo = engine.RouteInfo
+	// Context is one request and its response.
+	Context = engine.Context
+	// Handler is the fastest form of handler.
+	Handler = engine.Handler
+	// HTTPError is an error that is meant for the client.
+	HTTPError = engine.HTTPError
+	// FieldError is one bad value of a request.
+	FieldError = engine.FieldError
+	// Params are the values from which a URL is built.
+	Params = engine.Params
+)
+
+var app = engine.New()
+
+// New makes an engine that shares nothing with any other.
+func New() *Engine { return engine.New() }
+
+// App gives the default engine.
+func App() *Engine { return app }
+
+// Route connects a pattern, "[METHOD|METHOD ]path", to a handler.
+func Route(pattern string, handler any) *engine.Route { return app.Route(pattern, handler) }
+
+// Get is Route for GET, and so for HEAD.
+func Get(path string, handler any) *engine.Route { return app.Get(path, handler) }
+
+// Post is Route for POST.
+func Post(path string, handler any) *engine.Route { return app.Post(path, handler) }
+
+// Put is Route for PUT.
+func Put(path string, handler any) *engine.Route { return app.Put(path, handler) }
+
+// Patch is Route for PATCH.
+func Patch(path string, handler any) *engine.Route { return app.Patch(path, handler) }
+
+// Delete is Route for DELETE.
+func Delete(path string, handler any) *engine.Route { return app.Delete(path, handler) }
+
+// Group declares routes under a prefix, with their middleware.
+func Group(prefix string, fn func(*Router), middleware ...any) *Router {
+	return app.Group(prefix, fn, middleware...)
+}
+
+// Resource connects the REST methods of a controller.
+func Resource(path string, controller any) *engine.Resource { return app.Resource(path, controller) }
+
+// Use adds middleware to every request.
+func Use(middleware ...any) *Router { return app.Use(middleware...) }
+
+// Provide adds singletons: constructors, or ready values.
+func Provide(providers ...any) { app.Provide(providers...) }
+
+// ProvideScoped adds services that are built at most once a request.
+func ProvideScoped(constructors ...any) { app.ProvideScoped(constructors...) }
+
+// NotFound answers the requests that no route fits.
+func NotFound(handler any) { app.NotFound(handler) }
+
+// URL builds the URL of the route with that alias.
+func URL(alias string, params ...Params) (string, error) { return app.URL(alias, params...) }
+
+// Start serves on an address until SIGINT or SIGTERM, then stops gracefully and returns nil.
+func Start(addr string) error { return app.Start(addr) }
+
+// Error makes the error that answers a request with a status and a message.
+func Error(status int, message string) *HTTPError { return engine.Error(status, message) }
+
+// As provides a constructor's result, or a value, under the type T.
+func As[T any](provider any) container.Binding { return container.As[T](provider) }
+
+// Of refers to the service of type T, as a controller or as middleware.
+func Of[T any]() container.Ref { return container.Of[T]() }
+
+// Resolve gives the service of type T, from a *Context or an *Engine.
+func Resolve[T any](from engine.Resolver) (T, error) { return engine.Resolve[T](from) }

@@ -1,0 +1,67 @@
+package call
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+
+	"github.com/flight/flight/internal/diag"
+)
+
+// Func is a function, or a method whose receiver is found at each call.
+type Func[C any] struct {
+	// Name is how errors and listings name it.
+	Name string
+	// In are the types of its arguments, without a receiver.
+	In []reflect.Type
+
+	out      []reflect.Type
+	variadic bool
+	value    reflect.Value
+	receiver Source[C]
+	method   int
+}
+
+// Function describes fn. It reports false for a nil function, and for what is no function.
+func Function[C any](fn any) (Func[C], bool) {
+	value := reflect.ValueOf(fn)
+	if value.Kind() != reflect.Func || value.IsNil() {
+		return Func[C]{}, false
+	}
+	function := signature[C](diag.Name(fn), value.Type())
+	function.value = value
+	return function, true
+}
+
+// Method describes the method of that name, if the type has one.
+func Method[C any](owner reflect.Type, name string, receiver Source[C]) (Func[C], bool) {
+	method, ok := owner.MethodByName(name)
+	if !ok {
+		return Func[C]{}, false
+	}
+	label := owner.Name()
+	if owner.Kind() == reflect.Pointer {
+		label = fmt.Sprintf("(*%s)", owner.Elem().Name())
+	}
+	function := signature[C](label+"."+name, method.Type)
+	if owner.Kind() != reflect.Interface {
+		function.In = function.In[1:]
+	}
+	function.receiver, function.method = receiver, method.Index
+	return function, true
+}
+
+func signature[C any](name string, t reflect.Type) Func[C] {
+	return Func[C]{Name: name, In: slices.Collect(t.Ins()), out: slices.Collect(t.Outs()), variadic: t.IsVariadic()}
+}
+
+func (f *Func[C]) target(c C) (reflect.Value, error) {
+	if f.receiver == nil {
+		return f.value, nil
+	}
+	receiver, err := f.receiver(c)
+	if err != nil {
+		return reflect.Value{}, err
+	}
+	return receiver.Method(f.method), nil
+}

@@ -1,0 +1,129 @@
+// Package call plans, once, how to fill a function's arguments by their types, and then makes the calls.
+// C is whatever the arguments are taken from: for the engine, a request's context.
+package call
+
+import (
+	"errors"
+	"reflect"
+
+	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/scalar"
+)
+
+// Source gives one argument.
+type Source[C any] func(C) (reflect.Value, error)
+
+// Site says what the arguments of functions at one place in a program can be.
+type Site[C any] struct {
+	// Supply gives the source of a service or of a part of C, or nil for a type that it does not know.
+	Supply func(reflect.Type) (Source[C], error)
+	// Bind is like Supply, for types that are read from the client's input. Every other type is its error.
+	Bind func(reflect.Type) (Source[C], error)
+	Path Path[C]
+}
+
+// Plan is a function, with a source for each argument.
+type Plan[C any] struct {
+	// Result is the type of the result other than an error, or nil.
+	Result reflect.Type
+
+	function Func[C]
+	// Services come before the client's input, so that a stranger gets 401 rather than 422.
+	arguments    []argument[C]
+	returnsError bool
+}
+
+type argument[C any] struct {
+	position int
+	source   Source[C]
+}
+
+// New plans the calls of a function. Its errors start with the function's name.
+func New[C any](function Func[C], site Site[C]) (*Plan[C], error) {
+	plan := &Plan[C]{function: function}
+	var errs []error
+	for _, err := range diag.Split(errors.Join(plan.planArguments(site), plan.planResults())) {
+		errs = append(errs, diag.Errorf("%s %w", function.Name, err))
+	}
+	return plan, errors.Join(errs...)
+}
+
+func (p *Plan[C]) planArguments(site Site[C]) error {
+	if p.function.variadic {
+		return diag.Errorf("is variadic.").Fix("Give it a fixed list of arguments.")
+	}
+	var errs []error
+	var scalars []scalarArgument
+	var inputs []argument[C]
+	for position, t := range p.function.In {
+		source, err := site.Supply(t)
+		if source != nil || err != nil {
+			p.arguments = append(p.arguments, argument[C]{position, source})
+		} else if parse := scalar.ParserFor(t, site.Path.Zone); parse != nil {
+			scalars = append(scalars, scalarArgument{position, t, parse})
+		} else {
+			source, err = site.Bind(t)
+			inputs = append(inputs, argument[C]{position, source})
+		}
+		errs = append(errs, err)
+	}
+	fromPath, err := site.Path.plan(scalars)
+	p.arguments = append(append(p.arguments, fromPath...), inputs...)
+	return errors.Join(append(errs, err)...)
+}
+
+var errorType = reflect.TypeFor[error]()
+
+func (p *Plan[C]) planResults() error {
+	results := p.function.out
+	if last := len(results) - 1; last >= 0 && isError(results[last]) {
+		p.returnsError, results = true, results[:last]
+	}
+	if len(results) > 1 || len(results) == 1 && isError(results[0]) {
+		return diag.Errorf("has results that cannot be used.").Fix("Return at most one value, and then an error if you wish.")
+	}
+	if len(results) == 1 {
+		p.Result = results[0]
+	}
+	return nil
+}
+
+// isError accepts error types that can be nil, so that a function may return a *HTTPError as such.
+func isError(t reflect.Type) bool {
+	return t.Implements(errorType) && (t.Kind() == reflect.Interface || t.Kind() == reflect.Pointer)
+}
+
+// Call fills the arguments, runs ready if it is not nil, and calls the function.
+// The result is the zero Value for a function that has none.
+func (p *Plan[C]) Call(c C, ready func(C) error) (reflect.Value, error) {
+	target, err := p.function.target(c)
+	if err != nil {
+		return reflect.Value{}, err
+	}
+	var few [6]reflect.Value
+	values := few[:min(len(p.arguments), len(few))]
+	if len(p.arguments) > len(few) {
+		values = make([]reflect.Value, len(p.arguments))
+	}
+	for _, arg := range p.arguments {
+		if values[arg.position], err = arg.source(c); err != nil {
+			return reflect.Value{}, err
+		}
+	}
+	if ready != nil {
+		if err := ready(c); err != nil {
+			return reflect.Value{}, err
+		}
+	}
+	return p.split(target.Call(values))
+}
+
+func (p *Plan[C]) split(results []reflect.Value) (result reflect.Value, err error) {
+	if p.Result != nil {
+		result = results[0]
+	}
+	if p.returnsError && !results[len(results)-1].IsNil() {
+		err = results[len(results)-1].Interface().(error)
+	}
+	return result, err
+}

@@ -1,0 +1,76 @@
+// Package corspolicy puts go-chi/cors to work with safer defaults than its own.
+package corspolicy
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/go-chi/cors"
+
+	"github.com/flight/flight/internal/diag"
+)
+
+// Check refuses options that would allow more than their author meant.
+func Check(options cors.Options) error {
+	if len(options.AllowedOrigins) == 0 && options.AllowOriginFunc == nil {
+		return diag.Errorf("CORS names no origins.").Fix(`List them in AllowedOrigins, or write "*" to allow all.`)
+	}
+	for _, origin := range options.AllowedOrigins {
+		if options.AllowCredentials && admitsStrangers(origin) {
+			return diag.Errorf("CORS allows credentials with the origin %q, so any site could act as your users.", origin).
+				Fix(`List the origins, as in "https://app.example.com" or "https://*.example.com".`)
+		}
+		if _, host, hasScheme := strings.Cut(origin, "://"); strings.Contains(host, "/") || !hasScheme && origin != "null" && !strings.HasPrefix(origin, "*") {
+			return diag.Errorf("no browser sends the CORS origin %q.", origin).Fix(`Give a scheme and a host, and no path: "https://app.example.com".`)
+		}
+	}
+	return nil
+}
+
+// admitsStrangers reports whether an origin's wildcard stands for more than a port or the subdomains of one domain.
+func admitsStrangers(origin string) bool {
+	before, after, hasWildcard := strings.Cut(origin, "*")
+	if !hasWildcard {
+		return origin == "null" // any page can get that origin from a sandboxed frame
+	}
+	isPort := after == "" && strings.Contains(before, "://") && strings.HasSuffix(before, ":")
+	return !isPort && strings.Count(after, ".") < 2
+}
+
+// New gives a handler that only sets the CORS headers, of a preflight or of an actual request.
+// Methods are the route's own; with none, it takes every standard one.
+func New(options cors.Options, methods []string) http.Handler {
+	if len(methods) == 0 {
+		methods = []string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete}
+	}
+	if len(options.AllowedMethods) > 0 {
+		methods = options.AllowedMethods
+	}
+	if options.AllowedMethods = slices.Clone(methods); slices.Contains(methods, http.MethodGet) {
+		options.AllowedMethods = append(options.AllowedMethods, http.MethodHead)
+	}
+	if len(options.AllowedHeaders) == 0 {
+		options.AllowedHeaders = []string{"Authorization"}
+	}
+	options.AllowedHeaders = slices.Concat(options.AllowedHeaders, []string{"Accept", "Content-Type"})
+	options.OptionsPassthrough = true // or the library answers a preflight itself, with 200
+	return cors.New(options).Handler(http.HandlerFunc(func(http.ResponseWriter, *http.Request) {}))
+}
+
+// Asked gives the method that a preflight asks about, or "" if r is no preflight.
+func Asked(r *http.Request) string {
+	if r.Method != http.MethodOptions || r.Header["Origin"] == nil {
+		return ""
+	}
+	return r.Header.Get("Access-Control-Request-Method")
+}
+
+// Clear removes what a policy has allowed.
+func Clear(header http.Header) {
+	for name := range header {
+		if strings.HasPrefix(name, "Access-Control-") {
+			delete(header, name)
+		}
+	}
+}

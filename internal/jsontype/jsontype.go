@@ -1,0 +1,64 @@
+// Package jsontype knows how encoding/json sees Go types.
+package jsontype
+
+import (
+	"encoding"
+	"encoding/json"
+	"reflect"
+)
+
+var (
+	marshaler     = reflect.TypeFor[json.Marshaler]()
+	textMarshaler = reflect.TypeFor[encoding.TextMarshaler]()
+)
+
+// Unencodable finds a part of t that encoding/json refuses, or gives nil.
+func Unencodable(t reflect.Type) reflect.Type {
+	return unencodable(t, map[reflect.Type]bool{})
+}
+
+func unencodable(t reflect.Type, seen map[reflect.Type]bool) reflect.Type {
+	if seen[t] || marshalsItself(t) {
+		return nil
+	}
+	seen[t] = true
+	switch t.Kind() {
+	case reflect.Func, reflect.Chan, reflect.Complex64, reflect.Complex128, reflect.UnsafePointer:
+		return t
+	case reflect.Map:
+		if !isKey(t.Key()) {
+			return t
+		}
+		return unencodable(t.Elem(), seen)
+	case reflect.Pointer, reflect.Slice, reflect.Array:
+		return unencodable(t.Elem(), seen)
+	case reflect.Struct:
+		for _, field := range Fields(t) {
+			if bad := unencodable(field.Type, seen); bad != nil && !field.HasOption("omitzero") {
+				return bad
+			}
+		}
+	}
+	return nil
+}
+
+func marshalsItself(t reflect.Type) bool {
+	return reflect.PointerTo(t).Implements(marshaler) || reflect.PointerTo(t).Implements(textMarshaler)
+}
+
+func isKey(t reflect.Type) bool {
+	zero := reflect.Zero(t)
+	return t.Kind() == reflect.String || zero.CanInt() || zero.CanUint() || t.Implements(textMarshaler)
+}
+
+// EmptyForNil replaces a nil slice or map, which would be null, by an empty one.
+func EmptyForNil(value any) any {
+	switch v := reflect.ValueOf(value); {
+	case v.Kind() != reflect.Slice && v.Kind() != reflect.Map, !v.IsNil(), marshalsItself(v.Type()):
+		return value
+	case v.Kind() == reflect.Map:
+		return struct{}{}
+	default:
+		return reflect.MakeSlice(v.Type(), 0, 0).Interface()
+	}
+}

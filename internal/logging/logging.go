@@ -1,0 +1,58 @@
+// Package logging sets up zerolog for people at a terminal and for machines elsewhere.
+package logging
+
+import (
+	"bytes"
+	"io"
+	"log"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/rs/zerolog"
+)
+
+// StackField holds a panic's stack. It has no text from a request, so a terminal may print it raw.
+const StackField = "stack"
+
+// New makes a logger that writes coloured lines to a terminal, and JSON to anything else.
+func New(out io.Writer) zerolog.Logger {
+	if IsTerminal(out) {
+		out = Console(out)
+	}
+	return zerolog.New(out).Level(zerolog.InfoLevel).With().Timestamp().Logger()
+}
+
+// Console formats log lines for a person.
+func Console(out io.Writer) io.Writer {
+	return zerolog.ConsoleWriter{Out: out, TimeFormat: time.TimeOnly, FieldsExclude: []string{StackField}, FormatExtra: appendStack}
+}
+
+func appendStack(fields map[string]any, line *bytes.Buffer) error {
+	if stack, ok := fields[StackField].(string); ok {
+		line.WriteString("\n" + strings.TrimSpace(stack))
+	}
+	return nil
+}
+
+// IsTerminal reports whether out is a character device.
+func IsTerminal(out io.Writer) bool {
+	file, ok := out.(*os.File)
+	if !ok {
+		return false
+	}
+	info, err := file.Stat()
+	return err == nil && info.Mode()&os.ModeCharDevice != 0
+}
+
+// Standard adapts a logger for net/http. Its lines can quote a client, so they go into a field.
+func Standard(logger zerolog.Logger) *log.Logger {
+	return log.New(lineWriter{logger}, "", 0)
+}
+
+type lineWriter struct{ logger zerolog.Logger }
+
+func (w lineWriter) Write(line []byte) (int, error) {
+	w.logger.Warn().Bytes("detail", bytes.TrimSpace(line)).Msg("http server")
+	return len(line), nil
+}

@@ -1,0 +1,61 @@
+// Package problem writes the default error bodies: RFC 9457 problem details, or a small page.
+package problem
+
+import (
+	"bytes"
+	"encoding/json"
+	"html/template"
+	"net/http"
+)
+
+// Details is an RFC 9457 problem.
+type Details struct {
+	Type   string  `json:"type"`
+	Title  string  `json:"title"`
+	Status int     `json:"status"`
+	Detail string  `json:"detail,omitempty"`
+	Errors []Field `json:"errors,omitempty"`
+	Stack  string  `json:"stack,omitempty"`
+}
+
+// Field is one bad value of a request.
+type Field struct {
+	Field   string `json:"field"`
+	In      string `json:"in"`
+	Message string `json:"message"`
+}
+
+// New starts the details of a status.
+func New(status int, detail string) Details {
+	title := http.StatusText(status)
+	if title == "" {
+		title = "Error"
+	}
+	return Details{Type: "about:blank", Title: title, Status: status, Detail: detail}
+}
+
+// JSON gives the body for application/problem+json.
+func (d Details) JSON() []byte {
+	body, _ := json.Marshal(d) // strings and numbers always encode
+	return body
+}
+
+// HTML gives a page in which all text is escaped.
+func (d Details) HTML() []byte {
+	var body bytes.Buffer
+	_ = page.Execute(&body, d) // the template fits Details, and a buffer takes every write
+	return body.Bytes()
+}
+
+var page = template.Must(template.New("problem").Parse(`<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{{.Status}} {{.Title}}</title>
+<style>:root{color-scheme:light dark}body{font:1rem/1.5 system-ui,sans-serif;max-width:40rem;margin:4rem auto;padding:0 1rem}</style>
+<h1>{{.Status}} {{.Title}}</h1>
+{{with .Detail}}<p>{{.}}</p>
+{{end}}{{with .Errors}}<ul>{{range .}}<li><b>{{.Field}}</b> {{.Message}}</li>{{end}}</ul>
+{{end}}{{with .Stack}}<pre>{{.}}</pre>
+{{end}}</html>
+`))

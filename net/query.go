@@ -1,0 +1,36 @@
+package net
+
+import (
+	"fmt"
+	"net/url"
+	"strings"
+)
+
+// QueryValue finds the first value of a name in a raw query, without building a map of the others.
+// A pair that cannot be decoded is skipped, as url.URL.Query does.
+func QueryValue(query, name string) string {
+	for pair := range strings.SplitSeq(query, "&") {
+		rawKey, rawValue, _ := strings.Cut(pair, "=")
+		if key, err := url.QueryUnescape(rawKey); err != nil || key != name {
+			continue
+		}
+		if value, err := url.QueryUnescape(rawValue); err == nil {
+			return value
+		}
+	}
+	return ""
+}
+
+// EscapeLocation percent-encodes the bytes that a Location header cannot carry,
+// or that a browser would drop or read as a slash.
+func EscapeLocation(location string) string {
+	var escaped strings.Builder
+	for _, b := range []byte(location) {
+		if b <= ' ' || b >= 0x7f || b == '\\' {
+			fmt.Fprintf(&escaped, "%%%02X", b)
+		} else {
+			escaped.WriteByte(b)
+		}
+	}
+	return escaped.String()
+}
