@@ -8,10 +8,13 @@ import (
 )
 
 func main() {
-	flight.Route("GET /", func() string { return "hello world!" })
-	flight.Route("GET /hello/@name", func(name string) string { return "hello " + name })
-
+	routes()
 	if err := flight.Start("127.0.0.1:8080"); err != nil {
 		log.Fatal(err)
 	}
+}
+
+func routes() {
+	flight.Route("GET /", func() string { return "hello world!" })
+	flight.Route("GET /hello/@name", func(name string) string { return "hello " + name })
 }

@@ -1,0 +1,35 @@
+package main
+
+import (
+	"net/http/httptest"
+	"testing"
+
+	"github.com/flight/flight"
+)
+
+// The default engine takes routes only until it is built, so they are declared once for all runs.
+func TestMain(m *testing.M) {
+	routes()
+	m.Run()
+}
+
+func TestOneRouteAnswersEveryMethod(t *testing.T) {
+	for _, want := range []struct {
+		method, path        string
+		status              int
+		header, value, body string
+	}{
+		{"GET", "/", 200, "Content-Length", "12", "hello world!"},
+		{"GET", "/hello/Ada", 200, "Content-Type", "text/plain; charset=utf-8", "hello Ada"},
+		{"HEAD", "/", 200, "Content-Length", "12", ""},
+		{"OPTIONS", "/", 204, "Allow", "GET, HEAD, OPTIONS", ""},
+		{"POST", "/", 405, "Allow", "GET, HEAD, OPTIONS", `{"type":"about:blank","title":"Method Not Allowed","status":405}`},
+		{"GET", "/nowhere", 404, "Content-Type", "application/problem+json", `{"type":"about:blank","title":"Not Found","status":404}`},
+	} {
+		got := httptest.NewRecorder()
+		flight.App().ServeHTTP(got, httptest.NewRequest(want.method, want.path, nil))
+		if got.Code != want.status || got.Header().Get(want.header) != want.value || got.Body.String() != want.body {
+			t.Errorf("got %d %v %q, want %+v", got.Code, got.Header(), got.Body, want)
+		}
+	}
+}
