@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"errors"
+	"fmt"
 	"net/http"
 
 	"github.com/flight/flight/internal/diag"
@@ -20,10 +21,10 @@ func (c *Context) answer(err error) (whole bool) {
 	if isAbort(err) {
 		return false
 	}
-	public, wraps := c.classify(err)
-	if answered, ok := errors.AsType[*answeredError](err); ok && answered.status == public.Status {
+	if answered, ok := errors.AsType[*answeredError](err); ok && answered.stands(err) {
 		return true
 	}
+	public, wraps := c.classify(err)
 	if c.response.Released() {
 		if !c.wasInterrupted(err) {
 			c.logError(err, "request failed after its response had begun")
@@ -48,7 +49,7 @@ func isAbort(err error) bool {
 
 // classify gives what the client is told of an error, and whether err is more than just that.
 func (c *Context) classify(err error) (public *HTTPError, wraps bool) {
-	if public, ok := errors.AsType[*HTTPError](err); ok && public != nil && public.Status >= 300 && public.Status <= 599 {
+	if public, ok := errors.AsType[*HTTPError](err); ok && public.Status >= 300 && public.Status <= 599 {
 		return public, error(public) != err //nolint:errorlint // identity is the question
 	}
 	public = &HTTPError{Status: http.StatusInternalServerError, Cause: err}
@@ -56,6 +57,8 @@ func (c *Context) classify(err error) (public *HTTPError, wraps bool) {
 		public.Status, public.Message = refusal.Status, refusal.Message
 	} else if errors.Is(err, context.Canceled) && c.clientLeft() {
 		public.Status = statusClientLeft
+	} else if errors.Is(err, context.Canceled) && c.Context().Err() != nil && c.program.engine.servers.Stopping().Err() != nil {
+		public.Status, public.Cause = http.StatusServiceUnavailable, nil // a stream was ended before its first write
 	}
 	return public, false
 }
@@ -75,13 +78,10 @@ func (c *Context) wasInterrupted(err error) bool {
 
 func (c *Context) logError(err error, message string) {
 	event := c.Logger().Error()
-	if public, ok := err.(*HTTPError); ok && public == nil { //nolint:errorlint // only a bare nil pointer cannot print itself
-		err = errors.New("a nil *HTTPError was returned as an error")
-	}
 	if panicked, ok := errors.AsType[*diag.Panic](err); ok {
 		event = event.Str(logging.StackField, panicked.Stack)
 	}
-	event.Str("error", err.Error()).Msg(message)
+	event.Str("error", fmt.Sprint(err)).Msg(message) // fmt survives an Error method that panics
 }
 
 // runErrorHandler reports whether an OnError function has written the response.
@@ -138,7 +138,7 @@ func (c *Context) problemOf(public *HTTPError, err error) problem.Details {
 		details.Errors = append(details.Errors, problem.Field(field))
 	}
 	if c.program.config.Debug && public.Status >= http.StatusInternalServerError && public.Cause != nil {
-		details.Detail = err.Error()
+		details.Detail = fmt.Sprint(err)
 		if panicked, ok := errors.AsType[*diag.Panic](err); ok {
 			details.Stack = panicked.Stack
 		}

@@ -10,28 +10,19 @@ import (
 )
 
 // limitBody puts the limits between the request's body and all who read it.
-func (c *Context) limitBody() error {
+func (c *Context) limitBody() {
 	if c.request.Body == nil {
-		return nil
+		return
 	}
 	received, original := c.received, c.request.Body
 	body := net.NewBody(original)
+	body.Limit(c.bodyLimit())
 	c.use().body, c.request.Body = body, body
 	c.atEnd(func() { received.Body = original }) // net/http looks at its own type as it ends the request
-	return c.checkBodyLimit()
 }
 
-// checkBodyLimit applies the limit of the request's route, and refuses a declared length at once.
-func (c *Context) checkBodyLimit() error {
-	if c.state.body == nil {
-		return nil
-	}
-	most := limit(c.endpoint.bodyLimit, c.program.config.BodyLimit, math.MaxInt64)
-	c.state.body.Limit(most)
-	if c.request.ContentLength > most && c.endpoint.route != nil {
-		return tooLarge(most)
-	}
-	return nil
+func (c *Context) bodyLimit() int64 {
+	return limit(c.endpoint.bodyLimit, c.program.config.BodyLimit, math.MaxInt64)
 }
 
 func tooLarge(most int64) *HTTPError {

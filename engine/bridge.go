@@ -56,13 +56,14 @@ func (b *bridge) wrap(next Handler) Handler {
 	if middleware == nil {
 		return nil
 	}
-	return func(c *Context) error {
+	return func(c *Context) (err error) {
 		request := c.plainRequest()
 		c.use().escaped.Store(true)
 		trip := &crossing{next: next, start: *c, nest: c.response.Nest()}
 		request = request.WithContext(context.WithValue(request.Context(), b, trip))
+		defer func() { err = trip.comeBack(c, request) }() // also if the middleware panics, for its uploads
 		middleware.ServeHTTP(c.response, request)
-		return trip.comeBack(c, request)
+		return nil
 	}
 }
 
@@ -131,8 +132,7 @@ func (c *Context) answerInside(err error) error {
 	}
 	if err != nil {
 		c.answer(err)
-		public, _ := c.classify(err)
-		err = &answeredError{err, public.Status}
+		err = &answeredError{error: err}
 	}
 	if !c.passed {
 		c.response.Send()
@@ -156,14 +156,24 @@ func (trip *crossing) comeBack(c *Context, lent *http.Request) error {
 		c.match = trip.end.match
 		c.arriveAt(trip.end.endpoint)
 	}
+	if answered, ok := errors.AsType[*answeredError](trip.err); ok && trip.end.response != c.response && answered.restore == nil {
+		answered.restore = c.response.SetAside()
+	}
 	return trip.err
 }
 
 // answeredError has been turned into a response already. It travels on so that outer middleware and
-// finish functions see it, and is answered again only if one of them gives it another status.
+// finish functions see it. Meanwhile that response is set aside, so that they can write another.
 type answeredError struct {
 	error
-	status int
+	restore func() bool // nil if the response has left
+}
+
+// stands reports whether err, which wraps e, still means the same to the client. If so, e's response is back in place.
+func (e *answeredError) stands(err error) bool {
+	now, _ := errors.AsType[*HTTPError](err)
+	then, _ := errors.AsType[*HTTPError](e.error)
+	return now == then && (e.restore == nil || e.restore())
 }
 
 func (e *answeredError) Unwrap() error { return e.error }

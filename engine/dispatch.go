@@ -47,7 +47,9 @@ func (c *Context) protect(handler Handler) (err error) {
 			err = diag.Recovered(recover())
 		}
 	}()
-	err = handler(c)
+	if err = handler(c); err != nil {
+		err = inspectable(err)
+	}
 	returned = true
 	return err
 }
@@ -68,17 +70,21 @@ func dispatch(c *Context) error {
 		c.endpoint.cors.ServeHTTP(c.response, r)
 	}
 	if r.ContentLength != 0 {
-		if err := c.limitBody(); err != nil {
-			return err
-		}
+		c.limitBody()
 	}
 	if p.entry != nil {
 		return p.entry(c)
 	}
-	return c.endpoint.run(c)
+	return runEndpoint(c)
 }
 
-func runEndpoint(c *Context) error { return c.endpoint.run(c) }
+// runEndpoint lies inside the engine's middleware, which so sees the refusal of a body too.
+func runEndpoint(c *Context) error {
+	if c.request.ContentLength > 0 && c.endpoint.route != nil && c.request.ContentLength > c.bodyLimit() {
+		return tooLarge(c.bodyLimit())
+	}
+	return c.endpoint.run(c)
+}
 
 func (c *Context) arriveAt(end *endpoint) {
 	c.endpoint, c.hasPathValues = end, false

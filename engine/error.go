@@ -2,8 +2,12 @@ package engine
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"net/http"
 	"strconv"
+
+	"github.com/flight/flight/internal/diag"
 )
 
 // HTTPError is an error that is meant for the client. It is found through wrapping.
@@ -41,6 +45,20 @@ func (e *HTTPError) Error() string {
 
 // Unwrap gives the cause.
 func (e *HTTPError) Unwrap() error { return e.Cause }
+
+var errProbe = errors.New("matches no other error")
+
+// inspectable replaces an error that is, or wraps, a nil pointer. Looking into one panics,
+// which would end the request with no answer and without its finish functions.
+func inspectable(err error) error {
+	if isNil(err) {
+		return fmt.Errorf("a nil %T was returned as an error", err)
+	}
+	if diag.Catch(func() error { _ = errors.Is(err, errProbe); return nil }) != nil {
+		return errors.New(fmt.Sprint("an error wraps a nil pointer: ", err))
+	}
+	return err
+}
 
 func invalidParam(name string, err error) error {
 	return &HTTPError{

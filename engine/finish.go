@@ -15,7 +15,7 @@ func (c *Context) finish(err error) {
 	cut := err != nil && !c.answer(err)
 	if c.state.used.Load() {
 		if failure := c.state.scope.Finish(c.outcome(err)); failure != nil {
-			cut = !c.answerFinishFailure(failure) || cut
+			cut = !c.answerFinishFailure(inspectable(failure)) || cut
 		}
 	}
 	if cut {

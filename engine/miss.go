@@ -123,17 +123,19 @@ var (
 // miss picks the endpoint for a request that has no route. An error means that no middleware may see its path.
 func (c *Context) miss(outcome net.Outcome) error {
 	m := &c.program.misses
-	switch outcome {
-	case net.LongPath:
-		return Error(http.StatusRequestURITooLong, fmt.Sprintf("the path is longer than %d bytes", c.program.config.PathLimit))
-	case net.UnsafePath:
-		return Error(http.StatusBadRequest, "the path holds a dot segment, a NUL or invalid UTF-8")
-	case net.WrongMethod:
+	if outcome == net.WrongMethod {
 		c.Header().Set("Allow", c.program.table.Allow(&c.match))
 	}
-	policy, hasPolicy := m.cors.find(c)
+	if policy, ok := m.cors.find(c); ok && corspolicy.Asked(c.request) == "" {
+		policy.ServeHTTP(c.response, c.request)
+	}
 	c.match.Forget()
+	c.hasPathValues = false
 	switch {
+	case outcome == net.LongPath:
+		return Error(http.StatusRequestURITooLong, fmt.Sprintf("the path is longer than %d bytes", c.program.config.PathLimit))
+	case outcome == net.UnsafePath:
+		return Error(http.StatusBadRequest, "the path holds a dot segment, a NUL or invalid UTF-8")
 	case outcome == net.NotFound:
 		custom, _ := m.notFound.find(c)
 		c.endpoint = cmp.Or(custom, defaultNotFound)
@@ -142,9 +144,6 @@ func (c *Context) miss(outcome net.Outcome) error {
 	default:
 		custom, _ := m.methodNotAllowed.find(c)
 		c.endpoint = cmp.Or(custom, defaultWrongMethod)
-	}
-	if c.hasPathValues = false; hasPolicy && corspolicy.Asked(c.request) == "" {
-		policy.ServeHTTP(c.response, c.request)
 	}
 	return nil
 }

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"net/http"
+	"slices"
 	"strings"
 
 	"github.com/flight/flight/internal/diag"
@@ -31,13 +32,32 @@ func (m mounted) serve(c *Context) error {
 // checkMounted makes the mistakes of a mounted engine this engine's too.
 func (c *compiler) checkMounted(m mounted) error {
 	inner, _ := m.handler.(*Engine)
-	if inner == c.engine {
-		return diag.Errorf("an engine cannot be mounted in itself.").Fix("Use a group.")
+	if inner == nil {
+		return nil
 	}
-	if inner != nil {
-		c.errs = append(c.errs, inner.Check())
+	if inner.reaches(c.engine, map[*Engine]bool{}) {
+		return diag.Errorf("an engine cannot be mounted in itself, directly or through another.").Fix("Use a group.")
 	}
+	c.errs = append(c.errs, inner.Check())
 	return nil
+}
+
+// reaches reports whether e is the target, or has it mounted at any depth.
+func (e *Engine) reaches(target *Engine, seen map[*Engine]bool) bool {
+	if e == target || seen[e] {
+		return e == target
+	}
+	seen[e] = true
+	return slices.ContainsFunc(e.registry.declarations, func(d declaration) bool {
+		route, ok := d.(*Route)
+		return ok && route.mountedEngine() != nil && route.mountedEngine().reaches(target, seen)
+	})
+}
+
+func (r *Route) mountedEngine() *Engine {
+	mount, _ := r.handler.(mounted)
+	inner, _ := mount.handler.(*Engine)
+	return inner
 }
 
 func (m mounted) build() error {
@@ -51,10 +71,8 @@ func (m mounted) build() error {
 func (p *program) mountedEngines() []*Engine {
 	var engines []*Engine
 	for _, end := range p.endpoints {
-		if mount, ok := end.route.handler.(mounted); ok {
-			if inner, ok := mount.handler.(*Engine); ok && inner != nil && inner != p.engine {
-				engines = append(engines, inner)
-			}
+		if inner := end.route.mountedEngine(); inner != nil && !inner.reaches(p.engine, map[*Engine]bool{}) {
+			engines = append(engines, inner)
 		}
 	}
 	return engines

@@ -25,7 +25,7 @@ func withPassing(run Handler) Handler {
 		if err := c.advance(); err != nil {
 			return err
 		}
-		return c.endpoint.run(c)
+		return runEndpoint(c)
 	}
 }
 
@@ -51,5 +51,8 @@ func (c *Context) advance() error {
 	if c.endpoint.cors != nil {
 		c.endpoint.cors.ServeHTTP(c.response, c.request)
 	}
-	return c.checkBodyLimit()
+	if c.state.body != nil {
+		c.state.body.Limit(c.bodyLimit())
+	}
+	return nil
 }

@@ -30,6 +30,27 @@ func (r *Response) Reset() {
 	r.typed, r.sniffs, r.hasHeader = false, false, false
 }
 
+// SetAside is Reset that can be undone. Calling restore puts back the status, the body and the headers that
+// describe it, keeps other headers as they are by then, and reports false if it is too late for that.
+// It is nil if the response is released already.
+func (r *Response) SetAside() (restore func() bool) {
+	if r.released {
+		return nil
+	}
+	dropped, body, status, sniffs := r.Header().Clone(), slices.Clone(r.body), r.status, r.sniffs
+	r.Reset()
+	maps.DeleteFunc(dropped, func(name string, _ []string) bool { return r.header[name] != nil })
+	return func() bool {
+		if r.released {
+			return false
+		}
+		r.Reset()
+		maps.Copy(r.header, dropped)
+		r.body, r.status, r.sniffs = append(r.body, body...), status, sniffs
+		return true
+	}
+}
+
 // Mark remembers a held response. Calling rewind brings all of it back, unless it has been released.
 func (r *Response) Mark() (rewind func()) {
 	header, body, status, flags := r.Header().Clone(), slices.Clone(r.body), r.status, r.responseFlags
