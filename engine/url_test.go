@@ -1,0 +1,53 @@
+package engine_test
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/flight/flight/engine"
+)
+
+func TestURLsAreBuiltFromAliases(t *testing.T) {
+	app := newApp()
+	app.Get("/users/@id:[0-9]+", says("")).Alias("user")
+	app.Get("/tags/new", says(""))
+	app.Get("/tags/@tag", says("")).Alias("tag")
+	app.Get("/files/*", says("")).Alias("file")
+	app.Get("/post(/@page(/@tag))", says("")).Default("page", 1).Alias("post")
+	for _, c := range []struct {
+		alias         string
+		params        engine.Params
+		want, refusal string
+	}{
+		{"user", engine.Params{"id": 5, "b": "x y", "a": 1, "#": "top"}, "/users/5?a=1&b=x+y#top", ""},
+		{"tag", engine.Params{"tag": "a/b?"}, "/tags/a%2Fb%3F", ""},
+		{"file", engine.Params{"*": "a/b c"}, "/files/a/b%20c", ""},
+		{"post", engine.Params{"page": 1}, "/post", ""},
+		{"post", engine.Params{"tag": "go"}, "/post/1/go", ""},
+		{"user", nil, "", "id"},
+		{"user", engine.Params{"id": "x"}, "", "[0-9]+"},
+		{"tag", engine.Params{"tag": "new"}, "", "/tags/new"},
+		{"tag", engine.Params{"tag": ".."}, "", ".."},
+		{"usr", nil, "", `"user"`},
+	} {
+		link, err := app.URL(c.alias, c.params)
+		if equal(t, c.alias, link, c.want); c.refusal != "" {
+			wantError(t, err, c.refusal)
+		}
+	}
+	_, err := app.AbsoluteURL("post")
+	wantError(t, err, "BaseURL")
+	app.Config.BaseURL = "https://example.test"
+	link, err := app.AbsoluteURL("tag", engine.Params{"tag": "a/b"})
+	must(t, err)
+	equal(t, "absolute", fmt.Sprint(link), "https://example.test/tags/a%2Fb")
+}
+
+func TestAContextFillsRequiredParameters(t *testing.T) {
+	app := newApp()
+	app.Get("/@lang/list(/@page)", says("")).Alias("list")
+	app.Get("/@lang/other/@page", func(c *engine.Context) (string, error) { return c.URL("list") })
+	app.Get("/@lang/self/@id", func(c *engine.Context) (string, error) { return c.URL("", engine.Params{"id": 2}) })
+	ask(t, app, "GET /pt/other/3").is(200, "/pt/list")
+	ask(t, app, "GET /pt/self/1").is(200, "/pt/self/2")
+}
