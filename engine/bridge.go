@@ -76,6 +76,7 @@ func (b *bridge) arrive(w http.ResponseWriter, r *http.Request) {
 	trip.mu.Lock()
 	trip.running++
 	c := trip.start
+	c.behindBridge = true
 	trip.mu.Unlock()
 
 	leave := c.enter(r, trip.start.request.Context())

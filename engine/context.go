@@ -24,6 +24,7 @@ type Context struct {
 
 	passed        bool // the handler has declined the request
 	hasPathValues bool
+	behindBridge  bool
 	copies        []*http.Request // of the request, whose uploads net/http will not remove
 	match         net.Match
 }

@@ -43,8 +43,13 @@ func (c *Context) begin(p *program, w http.ResponseWriter, r *http.Request) {
 func (c *Context) protect(handler Handler) (err error) {
 	returned := false
 	defer func() {
-		if !returned {
-			err = diag.Recovered(recover())
+		if returned {
+			return
+		}
+		if value := recover(); value != nil {
+			err = diag.Recovered(value)
+		} else {
+			c.exited()
 		}
 	}()
 	if err = handler(c); err != nil {

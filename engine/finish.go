@@ -6,7 +6,10 @@ import (
 	"net/http"
 )
 
-var errAbandoned = errors.New("the request was answered while its handler was still running")
+var (
+	errAbandoned = errors.New("the request was answered while its handler was still running")
+	errExited    = errors.New("the handler's goroutine exited")
+)
 
 // finish ends a request that has failed or has state: it answers the error, runs the finish
 // functions, and only then lets the response go.
@@ -45,8 +48,22 @@ func (c *Context) answerFinishFailure(failure error) bool {
 }
 
 func (c *Context) recycle() {
+	e := c.program.engine
 	c.removeUploads()
-	if !c.state.used.Load() || c.state.end() {
-		c.program.engine.contexts.Put(c)
+	if c.state.used.Load() {
+		defer e.servers.Leave()
+		if !c.state.end() {
+			return
+		}
 	}
+	e.contexts.Put(c)
+}
+
+// exited finishes a request whose goroutine is ending by runtime.Goexit, as in a test that calls t.Fatal.
+func (c *Context) exited() {
+	if c.behindBridge {
+		return // the near side finishes it
+	}
+	_ = c.state.scope.Finish(errExited) // there is no response left to change
+	c.recycle()
 }

@@ -102,7 +102,7 @@ func reflected(planned *plan, stream *streaming) Handler {
 		ready = stream.start
 	}
 	run := func(c *Context) error {
-		result, err := planned.Call(c, ready)
+		result, err := c.call(planned, ready)
 		switch {
 		case err != nil:
 			closeResult(result)
@@ -122,4 +122,12 @@ func reflected(planned *plan, stream *streaming) Handler {
 		c.endWithEngine() // before the arguments are filled, since one may be the context
 		return run(c)
 	}
+}
+
+// call keeps Shutdown from stopping the services that the function is given.
+func (c *Context) call(planned *plan, ready func(*Context) error) (reflect.Value, error) {
+	servers := c.program.engine.servers
+	servers.Enter()
+	defer servers.Leave()
+	return planned.Call(c, ready)
 }

@@ -174,7 +174,7 @@ func (s site) planStep(fn function) (Handler, error) {
 			Fix("Return nothing, an error or a bool. If it makes the middleware, call it and pass its result.")
 	}
 	return func(c *Context) error {
-		allowed, err := planned.Call(c, nil)
+		allowed, err := c.call(planned, nil)
 		if err == nil && allowed.IsValid() && !allowed.Bool() {
 			return errRefused
 		}

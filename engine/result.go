@@ -5,7 +5,9 @@ import (
 	"html/template"
 	"io"
 	"io/fs"
+	"os"
 	"reflect"
+	"strconv"
 	"sync"
 
 	"github.com/flight/flight/internal/diag"
@@ -63,6 +65,8 @@ func (c *Context) respondReader(reader io.Reader) error {
 	if mayBlock(reader) {
 		c.endWithEngine()
 		c.flushEveryWrite()
+	} else if file, ok := reader.(*os.File); ok {
+		c.declareLength(file)
 	}
 	if closer, ok := reader.(io.Closer); ok {
 		closeOnce := sync.OnceValue(closer.Close)
@@ -74,6 +78,15 @@ func (c *Context) respondReader(reader io.Reader) error {
 		return c.Context().Err() // closing the reader has cut the read short
 	}
 	return err
+}
+
+// declareLength gives a file, which is not held, the exact length that a held response has.
+func (c *Context) declareLength(file *os.File) {
+	info, statErr := file.Stat()
+	at, seekErr := file.Seek(0, io.SeekCurrent)
+	if statErr == nil && seekErr == nil && info.Size() > at && c.Header().Get("Content-Encoding") == "" {
+		c.Header().Set("Content-Length", strconv.FormatInt(c.response.Size()+info.Size()-at, 10))
+	}
 }
 
 // mayBlock tells a pipe from bytes in memory or in a regular file.

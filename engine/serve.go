@@ -67,7 +67,7 @@ type shutdown struct {
 
 // Shutdown stops the engine for good. It ends streams, waits for running requests until ctx ends,
 // and then stops the services, dependents first. Later calls wait for the first and give its result.
-// It waits only for the requests of Start and Serve: shut a server of your own down first.
+// Of the requests of a server of your own, it waits for those that have been given a service.
 func (e *Engine) Shutdown(ctx context.Context) error {
 	e.shutdown.once.Do(func() {
 		p := e.current()

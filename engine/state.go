@@ -26,8 +26,8 @@ type state struct {
 
 // use gives the state, and notes that the request must finish it.
 func (c *Context) use() *state {
-	if !c.state.used.Load() {
-		c.state.used.Store(true)
+	if !c.state.used.Load() && c.state.used.CompareAndSwap(false, true) {
+		c.program.engine.servers.Enter()
 	}
 	return c.state
 }

@@ -8,6 +8,8 @@ import (
 	"net"
 	"net/http"
 	"sync"
+	"sync/atomic"
+	"time"
 )
 
 // Group is the servers of one application. They stop together, once.
@@ -16,6 +18,7 @@ type Group struct {
 	servers  []*http.Server
 	stopping context.Context
 	begin    context.CancelFunc
+	busy     atomic.Int64
 }
 
 // NewGroup makes a group without servers.
@@ -30,6 +33,12 @@ func (g *Group) Stopping() context.Context { return g.stopping }
 
 // BeginStop ends Stopping, and leaves the rest to Stop.
 func (g *Group) BeginStop() { g.begin() }
+
+// Enter makes Stop wait for a Leave, whichever server the work has come through.
+func (g *Group) Enter() { g.busy.Add(1) }
+
+// Leave ends what Enter began.
+func (g *Group) Leave() { g.busy.Add(-1) }
 
 // Serve serves until the group begins to stop, and then returns nil.
 func (g *Group) Serve(server *http.Server, listener net.Listener) error {
@@ -70,5 +79,20 @@ func (g *Group) Stop(ctx context.Context) error {
 		})
 	}
 	stops.Wait()
-	return errors.Join(errs...)
+	if err := errors.Join(errs...); err != nil {
+		return err
+	}
+	return g.awaitIdle(ctx)
+}
+
+// awaitIdle polls, so that Leave stays one atomic operation.
+func (g *Group) awaitIdle(ctx context.Context) error {
+	for g.busy.Load() > 0 {
+		select {
+		case <-ctx.Done():
+			return fmt.Errorf("the graceful stop ran out of time with requests still running: %w", ctx.Err())
+		case <-time.After(2 * time.Millisecond):
+		}
+	}
+	return nil
 }

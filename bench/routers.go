@@ -1,0 +1,116 @@
+package main
+
+import (
+	"net/http"
+
+	"github.com/gin-gonic/gin"
+	"github.com/go-chi/chi/v5"
+	"github.com/gorilla/mux"
+	"github.com/julienschmidt/httprouter"
+	"github.com/labstack/echo/v5"
+
+	"github.com/flight/flight"
+)
+
+// A router builds a handler for some routes, or panics if it refuses them. Each route's handler
+// stores the route's index in hit, and does nothing if hit is nil.
+//
+// Flight has its default configuration. The peers have no middleware at all, not even recovery.
+type router struct {
+	name  string
+	build func(routes []route, hit *int) http.Handler
+}
+
+var (
+	ours      = router{"flight", flightWith("@%s")}
+	ginRouter = router{"gin", func(routes []route, hit *int) http.Handler { return buildGin(routes, hit) }}
+	echoPeer  = router{"echo", buildEcho}
+	chiPeer   = router{"chi", buildChi}
+	routers   = []router{ours, ginRouter, echoPeer, {"httprouter", buildHTTPRouter}, {"ServeMux", buildServeMux}, chiPeer, {"gorilla/mux", buildGorilla}}
+)
+
+func mark(hit *int, index int) {
+	if hit != nil {
+		*hit = index
+	}
+}
+
+func built(app *flight.Engine) *flight.Engine {
+	if err := app.Build(); err != nil {
+		panic(err)
+	}
+	return app
+}
+
+func flightWith(param string, middleware ...any) func([]route, *int) http.Handler {
+	return func(routes []route, hit *int) http.Handler {
+		app := flight.New()
+		app.Use(middleware...)
+		for i, r := range routes {
+			app.Route(r.method+" "+r.spell(param), func(*flight.Context) error { mark(hit, i); return nil })
+		}
+		return built(app)
+	}
+}
+
+func newGin() *gin.Engine {
+	gin.SetMode(gin.ReleaseMode)
+	return gin.New()
+}
+
+func buildGin(routes []route, hit *int, middleware ...gin.HandlerFunc) http.Handler {
+	app := newGin()
+	app.Use(middleware...)
+	for i, r := range routes {
+		app.Handle(r.method, r.spell(":%s"), func(*gin.Context) { mark(hit, i) })
+	}
+	return app
+}
+
+func buildEcho(routes []route, hit *int) http.Handler {
+	app := echo.New()
+	for i, r := range routes {
+		app.Add(r.method, r.spell(":%s"), func(*echo.Context) error { mark(hit, i); return nil })
+	}
+	return app
+}
+
+func buildHTTPRouter(routes []route, hit *int) http.Handler {
+	app := httprouter.New()
+	for i, r := range routes {
+		app.Handle(r.method, r.spell(":%s"), func(http.ResponseWriter, *http.Request, httprouter.Params) { mark(hit, i) })
+	}
+	return app
+}
+
+func marking(hit *int, index int) http.HandlerFunc {
+	return func(http.ResponseWriter, *http.Request) { mark(hit, index) }
+}
+
+func buildServeMux(routes []route, hit *int) http.Handler {
+	app := http.NewServeMux()
+	for i, r := range routes {
+		path := r.spell("{%s}")
+		if path == "/" {
+			path = "/{$}"
+		}
+		app.Handle(r.method+" "+path, marking(hit, i))
+	}
+	return app
+}
+
+func buildChi(routes []route, hit *int) http.Handler {
+	app := chi.NewMux()
+	for i, r := range routes {
+		app.Method(r.method, r.spell("{%s}"), marking(hit, i))
+	}
+	return app
+}
+
+func buildGorilla(routes []route, hit *int) http.Handler {
+	app := mux.NewRouter()
+	for i, r := range routes {
+		app.Handle(r.spell("{%s}"), marking(hit, i)).Methods(r.method)
+	}
+	return app
+}
