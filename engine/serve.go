@@ -50,11 +50,9 @@ func (e *Engine) Serve(ctx context.Context, listener net.Listener) error {
 	}
 }
 
-// giveUp shuts down within the configured time, and adds any failure of that to err.
+// giveUp shuts down, and adds any failure of that to err.
 func (e *Engine) giveUp(err error) error {
-	ctx, cancel := context.WithTimeout(context.Background(), e.current().config.ShutdownTimeout)
-	defer cancel()
-	if failure := e.Shutdown(ctx); failure != nil {
+	if failure := e.Shutdown(context.Background()); failure != nil {
 		return errors.Join(err, failure)
 	}
 	return err
@@ -65,14 +63,16 @@ type shutdown struct {
 	err  error
 }
 
-// Shutdown stops the engine for good. It ends streams, waits for running requests until ctx ends,
-// and then stops the services, dependents first. Later calls wait for the first and give its result.
+// Shutdown stops the engine for good. It ends streams, waits for running requests until ctx or
+// Config.ShutdownTimeout ends, and then stops the services, dependents first. Later calls wait for the first and give its result.
 // Of the requests of a server of your own, it waits for those that have been given a service.
 func (e *Engine) Shutdown(ctx context.Context) error {
 	e.shutdown.once.Do(func() {
 		p := e.current()
 		p.beginStop()
-		errs := []error{e.servers.Stop(ctx)}
+		patience, cancel := context.WithTimeout(ctx, p.config.ShutdownTimeout)
+		defer cancel()
+		errs := []error{e.servers.Stop(patience)}
 		e.serving.Store(nil)
 
 		// Services get a time of their own: waiting for requests may have used up all of ctx.

@@ -151,7 +151,8 @@ func TestAGracefulStopEndsStreamsThenRequestsThenServices(t *testing.T) {
 func TestAStreamStoppedBeforeItsFirstWriteGets503(t *testing.T) {
 	app, logs := newLoggedApp()
 	app.Get("/", func(ctx context.Context) error {
-		must(t, app.Shutdown(t.Context()))
+		go func() { _ = app.Shutdown(context.Background()) }() // it waits for this request
+		<-ctx.Done()
 		<-ctx.Done()
 		return ctx.Err()
 	}).Stream()
