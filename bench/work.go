@@ -144,6 +144,7 @@ func missing(r router) side {
 		return answers(r.name, r.build(t.routes, nil), func() []request {
 			requests := t.requests(wordsAndNumbers)
 			for i, req := range requests {
+				req.Header.Set("Accept", "*/*")
 				if i%2 == 0 {
 					req.URL.Path += "/no/such/page/on/this/site"
 				} else {

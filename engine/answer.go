@@ -107,29 +107,30 @@ func (c *Context) runErrorHandler(err error, public *HTTPError, wraps bool) bool
 	return c.response.Writes() != writes
 }
 
-var (
-	varyAccept   = []string{"Accept"}
-	notFoundJSON = problem.New(http.StatusNotFound, "").JSON()
-)
+var notFoundJSON = problem.New(http.StatusNotFound, "").JSON()
 
 func (c *Context) writeProblem(public *HTTPError, err error) {
 	contentType, wantsPage := problemType, prefersHTML(c.request)
 	var body []byte
 	switch {
 	case wantsPage:
+		// A cache must never give the page to a program. The other way round does no harm.
+		c.Header().Add("Vary", "Accept")
 		contentType, body = htmlType, c.problemOf(public, err).HTML()
 	case public.Status == http.StatusNotFound && public.Message == "" && public.Fields == nil:
 		body = notFoundJSON
 	default:
 		body = c.problemOf(public, err).JSON()
 	}
-	c.response.Vary(varyAccept)
 	_ = c.writeBytes(contentType, body) // the client has left, and there is nobody to tell
 }
 
 func prefersHTML(r *http.Request) bool {
 	accept := r.Header["Accept"]
-	return accept != nil && net.Negotiate(accept, "application/problem+json", "application/json", "text/html") == "text/html"
+	if len(accept) == 0 || len(accept) == 1 && accept[0] == "*/*" {
+		return false
+	}
+	return net.Negotiate(accept, "application/problem+json", "application/json", "text/html") == "text/html"
 }
 
 func (c *Context) problemOf(public *HTTPError, err error) problem.Details {

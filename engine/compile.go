@@ -147,8 +147,6 @@ func (p *program) link() error {
 		errs = append(errs, end.link())
 	}
 	entry, err := wrap(runEndpoint, p.layers)
-	if len(p.layers) > 0 {
-		p.entry = entry
-	}
+	p.entry = entry
 	return diag.Join(append(errs, err)...)
 }

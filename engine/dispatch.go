@@ -68,6 +68,8 @@ func dispatch(c *Context) error {
 	outcome := p.table.Find(&c.match, r.Method, r.URL)
 	if outcome == net.Found {
 		c.arriveAt(p.endpoints[c.match.Route()])
+	} else if outcome == net.NotFound && c.sendBareNotFound() {
+		return nil
 	} else if err := c.miss(outcome); err != nil {
 		return err
 	}
@@ -76,11 +78,10 @@ func dispatch(c *Context) error {
 	}
 	if r.ContentLength != 0 {
 		c.limitBody()
+	} else if len(p.layers) == 0 {
+		return c.endpoint.run(c)
 	}
-	if p.entry != nil {
-		return p.entry(c)
-	}
-	return runEndpoint(c)
+	return p.entry(c)
 }
 
 // runEndpoint lies inside the engine's middleware, which so sees the refusal of a body too.

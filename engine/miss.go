@@ -14,6 +14,7 @@ import (
 
 // misses is how a program answers requests that have no route.
 type misses struct {
+	bare             bool     // no code of the user's sees a 404
 	unmatched        endpoint // before the search, and for a path that is refused
 	notFound         zones[*endpoint]
 	methodNotAllowed zones[*endpoint]
@@ -57,6 +58,7 @@ func (c *compiler) planMisses() {
 	routers := slices.DeleteFunc(slices.Clone(c.engine.registry.routers), func(r *Router) bool {
 		return r.notFound == nil && r.methodNotAllowed == nil && r.onError == nil && r.cors == nil
 	})
+	c.misses.bare = len(routers) == 0 && len(c.layers) == 0
 	slices.SortStableFunc(routers, func(a, b *Router) int {
 		depth := func(r *Router) int { return strings.Count(strings.TrimRight(r.path(), "/"), "/") }
 		return cmp.Or(depth(b)-depth(a), strings.Count(a.path(), "@")-strings.Count(b.path(), "@"), len(b.lineage())-len(a.lineage()))
@@ -146,4 +148,13 @@ func (c *Context) miss(outcome net.Outcome) error {
 		c.endpoint = cmp.Or(custom, defaultWrongMethod)
 	}
 	return nil
+}
+
+// sendBareNotFound is the short way for the 404s with which scanners flood a server. It reports false where the long way is needed.
+func (c *Context) sendBareNotFound() bool {
+	if !c.program.misses.bare || c.request.ContentLength != 0 || c.state.used.Load() || prefersHTML(c.request) {
+		return false
+	}
+	c.response.SendSmall(http.StatusNotFound, problemType, notFoundJSON)
+	return true
 }

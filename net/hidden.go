@@ -36,7 +36,7 @@ func (t *Table) candidates(s *spelling, methods methodSet) []*leaf {
 		return nil
 	}
 	var found []*leaf
-	m := Match{path: t.base + path, key: t.base + foldIf(t.ignoreCase, key), method: methods}
+	m := Match{path: path, key: foldIf(t.ignoreCase, key), method: methods}
 	for t.resume(&m) == Found {
 		found, m.from = append(found, m.leaf), m.leaf.rank+1
 	}
@@ -90,7 +90,7 @@ func (t *Table) coversSegment(earlier, later segment) bool {
 	if _, isLiteral := earlier.literal(); isLiteral {
 		return false
 	}
-	split := t.segmentEdges[earlier.shape()].splitter
+	split := t.steps[earlier.shape()].splitter
 	isFree := len(split.constraints) == 1 && split.constraints[0] == nil
 	if text, isLiteral := later.literal(); isLiteral {
 		// Where case is ignored, a request can spell the literal so that a constraint refuses it.

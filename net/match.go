@@ -21,6 +21,11 @@ type Match struct {
 	values, trail [maxParams]span
 }
 
+func (m *Match) begin(method methodSet, path, key string) {
+	m.path, m.key, m.leaf = path, key, nil
+	m.method, m.allowed, m.from, m.best, m.unchecked = method, 0, 0, noRank, false
+}
+
 // Route gives the index of the route that was found.
 func (m *Match) Route() int { return int(m.leaf.route) }
 

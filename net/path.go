@@ -10,16 +10,11 @@ import (
 // encodedSlash stands in a search key for a slash that was sent as %2F. No accepted path holds a NUL of its own.
 const encodedSlash = "\x00"
 
-// ordinary marks the bytes that neither end a segment nor can make a path unsafe.
-var ordinary = func() (class [256]bool) {
-	for b := 1; b < utf8.RuneSelf; b++ {
-		class[b] = b != '/' && b != '.'
-	}
-	return class
-}()
-
 // isSafePath reports whether a decoded path is free of dot segments, NULs and invalid UTF-8.
 func isSafePath(path string) bool {
+	if looksSafe(path) {
+		return true
+	}
 	if strings.IndexByte(path, 0) >= 0 || !utf8.ValidString(path) {
 		return false
 	}

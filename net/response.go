@@ -3,7 +3,6 @@ package net
 import (
 	"context"
 	"net/http"
-	"slices"
 	"strconv"
 )
 
@@ -30,7 +29,6 @@ type responseFlags struct {
 	encoded    bool // Content-Encoding was set outside, so out changes the body's length
 	exposed    bool // the headers were handed out, and may hold anything
 	typed      bool // Content-Type is set, unless exposed
-	varies     bool // Vary was called
 	hasHeader  bool // WriteHeader was called
 	released   bool
 	hijacked   bool
@@ -97,16 +95,6 @@ func (r *Response) DefaultType(value []string) {
 	}
 	if !r.typed {
 		header["Content-Type"], r.typed = value, true
-	}
-}
-
-// Vary adds a field name to the Vary header, once. It may keep the slice of one, and never changes it.
-func (r *Response) Vary(name []string) {
-	header := r.headers()
-	if !r.exposed && !r.varies {
-		header["Vary"], r.varies = name, true
-	} else if !slices.Contains(header["Vary"], name[0]) {
-		header["Vary"] = append(slices.Clip(header["Vary"]), name[0])
 	}
 }
 
@@ -185,14 +173,25 @@ func (r *Response) Send() {
 	if r.released {
 		return
 	}
-	if len(r.body) > 0 || r.exposed || r.head {
-		r.describeBody()
-	}
 	r.released = true
+	if len(r.body) == 0 && !r.exposed && !r.head {
+		r.out.WriteHeader(r.Status())
+		return
+	}
+	r.describeBody()
 	r.sendHeader()
 	if len(r.body) > 0 {
 		_ = r.sendHeld() // the client has left, and there is nobody to tell
 	}
+}
+
+// SendSmall sends a whole answer to an untouched response, without holding it. The body must be
+// under 2 KiB, so that net/http finds its length.
+func (r *Response) SendSmall(status int, contentType []string, body []byte) {
+	r.out.Header()["Content-Type"] = contentType
+	r.status, r.released = status, true
+	r.out.WriteHeader(status)
+	_, _ = r.send(body) // the client has left, and there is nobody to tell
 }
 
 func (r *Response) describeBody() {

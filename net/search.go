@@ -6,100 +6,104 @@ import "strings"
 // the earliest rank below it, a branch that cannot beat that leaf is skipped. A node has one
 // place in the path at which it can start, so it is visited at most once.
 
-// search continues at n from the offset at, with depth values captured so far.
+// search continues at n, with depth values captured so far. The offset at is that of a slash, or the key's end.
+// It follows a node's last choice in its loop, and calls itself only for the others.
 func (m *Match) search(n *node, at, depth int) {
 	key := m.key
-	for n != nil && n.earliest < m.best {
-		if !strings.HasPrefix(key[at:], n.text) {
+	for n.earliest < m.best {
+		if at == len(key) {
+			m.arrive(n, at, depth)
 			return
 		}
-		at += len(n.text)
-		var child *node
-		if at < len(key) {
-			child = n.child(key[at])
-		} else {
-			m.arrive(n, depth)
-		}
-		if len(n.edges) == 0 {
-			n, at = child, at+1
-			continue
-		}
-		if child != nil {
-			m.search(child, at+1, depth)
-		}
-		for _, e := range n.edges {
-			if e.next.earliest >= m.best {
-				return
-			}
-			if end := m.take(e, at, depth); end >= 0 {
-				m.search(e.next, end, depth+e.captures)
+		if len(n.literals) > 0 {
+			end, id := readLiteral(key, at+1)
+			if child := n.slot(id, key[at+1:end]); child.text != "" {
+				if len(n.edges) == 0 {
+					n, at = child, end
+					continue
+				}
+				m.search(child, end, depth)
 			}
 		}
-		return
+		if len(n.edges) == 0 || n.edges[0].next.earliest >= m.best {
+			return
+		}
+		end, odd := readValue(key, at+1)
+		if odd {
+			m.unchecked = true
+		}
+		if len(n.edges) != 1 || !n.edges[0].takesWhole(m.path[at+1:end]) {
+			m.tryEdges(n, at, end, depth)
+			return
+		}
+		m.trail[depth] = span{int32(at + 1), int32(end)}
+		n, at, depth = &n.edges[0].next, end, depth+1
 	}
 }
 
-// arrive picks the earliest of the leaves at the path's end that takes the request.
-func (m *Match) arrive(n *node, depth int) {
+// takesWhole is the short way for a segment that is one simple parameter.
+func (s *step) takesWhole(value string) bool {
+	return value != "" && (s.isFree || s.run != nil && s.run.Match(value))
+}
+
+// tryEdges tries each way on from the segment between the slash at at, and end.
+func (m *Match) tryEdges(n *node, at, end, depth int) {
+	for i := range n.edges {
+		switch e := &n.edges[i]; {
+		case e.next.earliest >= m.best:
+			return
+		case e.wildcard != nil:
+			m.tryWildcard(e, at, depth)
+		case end > at && e.splitter.split(m.path, m.key, at+1, end, m.trail[depth:]):
+			m.search(&e.next, end, depth+e.captures)
+		}
+	}
+}
+
+// tryWildcard counts the segments after the wildcard from the path's end, so it tries one split only.
+func (m *Match) tryWildcard(e *edge, at, depth int) {
+	end := len(m.key)
+	for range e.wildcard.tail {
+		if end = strings.LastIndexByte(m.key[:end], '/'); end < at {
+			return
+		}
+	}
+	value := span{int32(min(at+1, end)), int32(end)}
+	if value.from == value.to && e.wildcard.needsValue {
+		return
+	}
+	if e.wildcard.tail == 0 && end > at {
+		value.to = int32(len(m.path)) // it keeps a trailing slash
+	}
+	m.trail[depth], m.unchecked = value, true
+	m.search(&e.next, end, depth+1)
+}
+
+// arrive, at the path's end, picks the earliest leaf that takes the request. A wildcard can take nothing, too.
+func (m *Match) arrive(n *node, at, depth int) {
 	for i := range n.leaves {
 		end := &n.leaves[i]
 		if end.rank >= m.best {
-			return
+			break
 		}
 		if end.takes&m.method == 0 || end.rank < m.from {
 			m.allowed |= end.allows
 			continue
 		}
 		m.best, m.leaf = end.rank, end
-		copy(m.values[:depth], m.trail[:depth])
-		return
+		m.keepTrail(depth)
+		break
+	}
+	if len(n.edges) > 0 && n.edges[0].next.earliest < m.best {
+		m.tryEdges(n, at, at, depth)
 	}
 }
 
-// take captures what an edge takes at an offset, and gives the offset after it, or -1.
-func (m *Match) take(e *edge, at, depth int) int {
-	if e.wildcard != nil {
-		return m.takeWildcard(e.wildcard, at, depth)
+// keepTrail copies the usual few values in one fixed move, which is quicker than a call to copy.
+func (m *Match) keepTrail(depth int) {
+	const few = 4
+	*(*[few]span)(m.values[:]) = [few]span(m.trail[:])
+	if depth > few {
+		m.values = m.trail
 	}
-	key, end := m.key, at
-	for end < len(key) && e.class[key[end]] {
-		end++
-	}
-	if (end == len(key) || key[end] == '/') && end-at >= e.least && end-at <= e.most {
-		m.trail[depth] = span{int32(at), int32(end)}
-		return end
-	}
-	if slash := strings.IndexByte(key[end:], '/'); slash >= 0 {
-		end += slash
-	} else {
-		end = len(key)
-	}
-	if !e.splitter.split(m.path, key, at, end, m.trail[depth:]) {
-		return -1
-	}
-	m.unchecked = true
-	return end
-}
-
-// takeWildcard counts the segments after the wildcard from the path's end, so it tries one split only.
-func (m *Match) takeWildcard(w *wildcard, at, depth int) int {
-	key := m.key
-	if at < len(key) && key[at] != '/' {
-		return -1
-	}
-	end := len(key)
-	for range w.tail {
-		if end = strings.LastIndexByte(key[:end], '/'); end < at {
-			return -1
-		}
-	}
-	value := span{int32(min(at+1, end)), int32(end)}
-	if value.from == value.to && w.needsValue {
-		return -1
-	}
-	if w.tail == 0 && end > at {
-		value.to = int32(len(m.path)) // it keeps a trailing slash
-	}
-	m.trail[depth], m.unchecked = value, true
-	return end
 }

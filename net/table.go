@@ -11,11 +11,10 @@ type Table struct {
 	root          *node
 	routes        []entry
 	ranks         rank
-	base          string
 	ignoreCase    bool
 	pathLimit     int
 	customMethods map[string]methodSet
-	segmentEdges  map[string]*edge
+	steps         map[string]*step
 }
 
 // TableOptions are the settings that all routes of a table share.
@@ -60,11 +59,11 @@ func NewTable(options TableOptions) *Table {
 		options.PathLimit = math.MaxInt32 - 1
 	}
 	return &Table{
-		root:          &node{earliest: noRank},
+		root:          &node{},
 		ignoreCase:    options.CaseInsensitive,
 		pathLimit:     options.PathLimit,
 		customMethods: map[string]methodSet{},
-		segmentEdges:  map[string]*edge{},
+		steps:         map[string]*step{},
 	}
 }
 
@@ -77,7 +76,7 @@ func (t *Table) Add(route Route) (hiddenBy []int, err error) {
 	}
 	spellings := route.Pattern.spellings
 	for i := range spellings {
-		if err := t.compileSegments(&spellings[i]); err != nil {
+		if err := t.compileSteps(&spellings[i]); err != nil {
 			return nil, err
 		}
 	}
@@ -96,28 +95,30 @@ func (t *Table) Add(route Route) (hiddenBy []int, err error) {
 // Find searches for the first route that fits a request, and leaves the result in m.
 // HEAD goes to a route that names it, else as GET would.
 func (t *Table) Find(m *Match, method string, u *url.URL) Outcome {
-	return t.find(m, t.methodBit(method), u)
+	path := u.Path
+	if u.RawPath != "" || t.ignoreCase || path == "" || len(path) > t.pathLimit || path[0] != '/' || path[len(path)-1] == '/' {
+		return t.find(m, t.methodBit(method), u)
+	}
+	m.begin(t.methodBit(method), path, path) // an ordinary path is its own key
+	if m.search(t.root, 0, 0); m.leaf != nil && !m.unchecked {
+		return Found
+	}
+	return t.conclude(m)
 }
 
 func (t *Table) find(m *Match, method methodSet, u *url.URL) Outcome {
-	path, key := u.Path, u.Path
 	m.leaf = nil
-	if len(path) > t.pathLimit {
+	if len(u.Path) > t.pathLimit {
 		return LongPath
 	}
-	if u.RawPath != "" || t.ignoreCase || path == "" || path[0] != '/' {
-		if path == "*" || !isSafePath(path) {
-			return UnsafePath
-		}
-		key = foldIf(t.ignoreCase, markEncodedSlashes(u))
-		if !strings.HasPrefix(key, "/") { // as http.StripPrefix leaves it
-			path, key = "/"+path, "/"+key
-		}
+	if u.Path == "*" || !isSafePath(u.Path) {
+		return UnsafePath
 	}
-	for len(key) > 0 && key[len(key)-1] == '/' {
-		key = key[:len(key)-1]
+	path, key := u.Path, foldIf(t.ignoreCase, markEncodedSlashes(u))
+	if !strings.HasPrefix(key, "/") { // as http.StripPrefix leaves it
+		path, key = "/"+path, "/"+key
 	}
-	m.path, m.key, m.method, m.from, m.allowed, m.unchecked = path, key, method, 0, 0, false
+	m.begin(method, path, strings.TrimRight(key, "/"))
 	return t.resume(m)
 }
 
@@ -130,10 +131,14 @@ func (t *Table) Next(m *Match) Outcome {
 	return NotFound
 }
 
-// resume checks the path only where the search has not: what equals a pattern's literal is known to be safe.
 func (t *Table) resume(m *Match) Outcome {
 	m.leaf, m.best = nil, noRank
 	m.search(t.root, 0, 0)
+	return t.conclude(m)
+}
+
+// conclude checks the path only where the search has not: what equals a pattern's literal is known to be safe.
+func (t *Table) conclude(m *Match) Outcome {
 	switch {
 	case m.leaf != nil && !m.unchecked:
 		return Found

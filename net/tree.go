@@ -4,10 +4,13 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"github.com/flight/flight/internal/constraint"
 )
 
-// The tree is a radix tree over the literal text of all spellings. Where a spelling has a
-// segment with parameters, or a wildcard, an edge leads from one such tree to the next.
+// The tree has one level for each segment. A node finds a literal child in a hash table, so
+// that a step costs the same among ten siblings or ten thousand. Edges lead on through a segment
+// with parameters, or through a wildcard.
 //
 // Spellings are inserted in the order of their ranks. So leaves and edges are sorted by rank as
 // they stand, and whatever a spelling creates keeps its rank as the earliest below that point.
@@ -17,13 +20,14 @@ type rank = int32
 const noRank rank = math.MaxInt32
 
 type node struct {
-	// text must follow in the path. For a child it leaves out the byte by which its parent picks it.
+	// A literal child has its segment here. In a free slot of the hash table, text is empty.
+	id   fingerprint
 	text string
-	// children[b-lowest] is the child for the byte b, or nil.
-	children []*node
-	lowest   byte
+
 	earliest rank
-	edges    []*edge
+	count    int32  // of the literal children
+	literals []node // open addressing; the length is a power of two, and at least half are free
+	edges    []edge
 	leaves   []leaf
 }
 
@@ -36,16 +40,19 @@ type leaf struct {
 	pattern       *Pattern
 }
 
-// edge takes one segment with parameters, which starts after a slash, or a wildcard, which starts at one.
+// edge takes one segment with parameters or, if splitter is nil, a wildcard.
 type edge struct {
-	// A value of between least and most bytes that are all in class fits without a closer look.
-	class       *[256]bool
-	least, most int
-	captures    int
-	next        *node
-	splitter    *splitter
-	wildcard    *wildcard
-	shape       string
+	*step
+	next node
+}
+
+// step is what an edge takes. All edges of one shape share it.
+type step struct {
+	isFree   bool            // one parameter without a constraint
+	run      *constraint.Run // one parameter with a constraint of this simple kind
+	splitter *splitter
+	wildcard *wildcard
+	captures int
 }
 
 type wildcard struct {
@@ -53,118 +60,83 @@ type wildcard struct {
 	needsValue bool
 }
 
-var noBytes [256]bool
-
-// insert adds a spelling below the root. The caller has made sure that its segments compile.
+// insert adds a spelling, whose steps have been compiled.
 func (t *Table) insert(end leaf) {
-	at, text := t.root, t.base
+	at := t.root
 	for i, seg := range end.spelling.segments {
-		if literal, ok := seg.literal(); ok {
-			text += "/" + foldIf(t.ignoreCase, literal)
-			continue
-		}
-		var step edge
-		if i == end.spelling.wildcard {
-			step = wildcardEdge(end.spelling)
+		if text, ok := seg.literal(); ok {
+			at = at.addLiteral(foldIf(t.ignoreCase, text), end.rank)
 		} else {
-			step, text = *t.segmentEdges[seg.shape()], text+"/"
+			at = at.addEdge(t.steps[end.spelling.shape(i)], end.rank)
 		}
-		at, text = at.descend(text, end.rank).follow(step), ""
 	}
-	at = at.descend(text, end.rank)
 	at.leaves = append(at.leaves, end)
 }
 
-// descend gives the node at which text ends, and makes or splits nodes as needed.
-func (n *node) descend(text string, by rank) *node {
-	if n.earliest == noRank {
-		n.text, n.earliest = text, by
-	}
-	shared := 0
-	for shared < len(text) && shared < len(n.text) && text[shared] == n.text[shared] {
-		shared++
-	}
-	if shared < len(n.text) {
-		lower, pick := *n, n.text[shared]
-		lower.text = n.text[shared+1:]
-		*n = node{text: n.text[:shared], earliest: n.earliest}
-		n.adopt(pick, &lower)
-	}
-	if shared == len(text) {
-		return n
-	}
-	if n.child(text[shared]) == nil {
-		n.adopt(text[shared], &node{earliest: noRank})
-	}
-	return n.child(text[shared]).descend(text[shared+1:], by)
-}
-
-func (n *node) child(b byte) *node {
-	if i := int(b - n.lowest); i < len(n.children) {
-		return n.children[i]
-	}
-	return nil
-}
-
-func (n *node) adopt(b byte, child *node) {
-	if len(n.children) == 0 {
-		n.lowest = b
-	}
-	if b < n.lowest {
-		n.children, n.lowest = slices.Concat(make([]*node, n.lowest-b), n.children), b
-	}
-	if missing := int(b-n.lowest) + 1 - len(n.children); missing > 0 {
-		n.children = append(n.children, make([]*node, missing)...)
-	}
-	n.children[b-n.lowest] = child
-}
-
-func (n *node) follow(step edge) *node {
-	for _, known := range n.edges {
-		if known.shape == step.shape {
-			return known.next
+// slot gives the place of a literal child, which is free if there is none. The table must not be empty.
+func (n *node) slot(id fingerprint, text string) *node {
+	for i := id.hash(); ; i++ {
+		child := &n.literals[i&(len(n.literals)-1)]
+		if child.text == "" || child.id == id && len(child.text) == len(text) && (len(text) <= exactLength || child.text == text) {
+			return child
 		}
 	}
-	step.next = &node{earliest: noRank}
-	n.edges = append(n.edges, &step)
-	return step.next
 }
 
-func wildcardEdge(s *spelling) edge {
-	w := &wildcard{tail: len(s.tail()), needsValue: s.segments[s.wildcard][0].needsValue()}
-	return edge{wildcard: w, captures: 1, shape: "*" + strconv.Itoa(w.tail) + strconv.FormatBool(w.needsValue)}
+func (n *node) addLiteral(text string, by rank) *node {
+	_, id := readLiteral(text, 0)
+	if len(n.literals) > 0 && n.slot(id, text).text != "" {
+		return n.slot(id, text)
+	}
+	if n.count++; int(n.count)*2 > len(n.literals) {
+		children := n.literals
+		n.literals = make([]node, max(2, 2*len(children)))
+		for _, child := range children {
+			if child.text != "" {
+				*n.slot(child.id, child.text) = child
+			}
+		}
+	}
+	child := n.slot(id, text)
+	*child = node{id: id, text: text, earliest: by}
+	return child
 }
 
-// compileSegments prepares one edge for each shape of segment that the table has not met yet.
-func (t *Table) compileSegments(s *spelling) error {
+func (n *node) addEdge(through *step, by rank) *node {
+	i := slices.IndexFunc(n.edges, func(e edge) bool { return e.step == through })
+	if i < 0 {
+		i, n.edges = len(n.edges), append(n.edges, edge{through, node{earliest: by}})
+	}
+	return &n.edges[i].next
+}
+
+// shape is equal for segments that take the same paths in the same way.
+func (s *spelling) shape(i int) string {
+	if i == s.wildcard {
+		return "*" + strconv.Itoa(len(s.tail())) + strconv.FormatBool(s.segments[i][0].needsValue())
+	}
+	return s.segments[i].shape()
+}
+
+// compileSteps prepares a step for each shape that the table has not met yet.
+func (t *Table) compileSteps(s *spelling) error {
 	for i, seg := range s.segments {
-		if _, isLiteral := seg.literal(); isLiteral || i == s.wildcard || t.segmentEdges[seg.shape()] != nil {
+		if _, isLiteral := seg.literal(); isLiteral || t.steps[s.shape(i)] != nil {
+			continue
+		}
+		if i == s.wildcard {
+			t.steps[s.shape(i)] = &step{wildcard: &wildcard{tail: len(s.tail()), needsValue: seg[0].needsValue()}, captures: 1}
 			continue
 		}
 		split, err := newSplitter(seg, t.ignoreCase)
 		if err != nil {
 			return err
 		}
-		step := &edge{class: &noBytes, least: 1, splitter: split, captures: len(split.constraints), shape: seg.shape()}
-		if len(seg) == 1 {
-			t.addShortcut(step, seg[0])
+		compiled := &step{splitter: split, captures: len(split.constraints), isFree: len(seg) == 1 && seg[0].constraint == nil}
+		if len(seg) == 1 && !compiled.isFree {
+			compiled.run = seg[0].constraint.Run()
 		}
-		t.segmentEdges[step.shape] = step
+		t.steps[s.shape(i)] = compiled
 	}
 	return nil
-}
-
-// addShortcut lets one pass over a value find its end, check its constraint and prove it safe.
-func (t *Table) addShortcut(step *edge, param token) {
-	if param.constraint == nil {
-		step.class, step.most = &ordinary, math.MaxInt
-		return
-	}
-	// The shortcut reads the search key, whose letters are folded in a table that ignores case.
-	if run, ok := param.constraint.Run(); ok && !t.ignoreCase {
-		step.class, step.least, step.most = new([256]bool), max(run.Min, 1), run.Max
-		for b := range step.class {
-			step.class[b] = run.Class[b] && ordinary[b]
-		}
-	}
 }

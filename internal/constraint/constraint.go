@@ -60,12 +60,12 @@ func (c *Constraint) Match(value string) bool {
 	return c.whole.MatchString(value)
 }
 
-// Run gives the constraint as one repeated class, if it is that simple.
-func (c *Constraint) Run() (Run, bool) {
+// Run gives the constraint as one repeated class, or nil if it is not that simple.
+func (c *Constraint) Run() *Run {
 	if len(c.runs) != 1 {
-		return Run{}, false
+		return nil
 	}
-	return c.runs[0], true
+	return &c.runs[0]
 }
 
 // Covers reports whether c is certain to take every value that other takes.

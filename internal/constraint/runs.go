@@ -12,6 +12,16 @@ type Run struct {
 	Min, Max int
 }
 
+// Match reports whether the whole value is such a run.
+func (r *Run) Match(value string) bool {
+	for i := range len(value) {
+		if !r.Class[value[i]] {
+			return false
+		}
+	}
+	return r.Min <= len(value) && len(value) <= r.Max
+}
+
 const unbounded = math.MaxInt32
 
 // runsOf gives the expression as a row of runs of which at most one varies in length, or nil.
