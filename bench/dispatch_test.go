@@ -4,7 +4,7 @@ import "testing"
 
 // BenchmarkWork runs each side of each comparison alone, which is what a profile needs.
 func BenchmarkWork(b *testing.B) {
-	t, err := readTable("../../shared/routes/github-203.txt")
+	t, err := readTable("../../shared/routes/github-1014.txt")
 	if err != nil {
 		t = generatedTable()
 	}
@@ -15,7 +15,7 @@ func BenchmarkWork(b *testing.B) {
 				b.Fatal(err)
 			}
 			b.Run(c.work+"/"+entry.name, func(b *testing.B) {
-				for work, done := entry.start(), 0; done < b.N; {
+				for work, done := entry.start()(), 0; done < b.N; {
 					done += work()
 				}
 			})

@@ -21,8 +21,8 @@ var allParts = []string{"routing", "work", "loopback"}
 
 func main() {
 	log.SetFlags(0)
-	rounds := flag.Int("rounds", 21, "how many times each contender is measured")
-	slice := flag.Duration("time", 20*time.Millisecond, "how long one measurement takes")
+	rounds := flag.Int("rounds", 33, "how many times each contender is measured")
+	slice := flag.Duration("time", 15*time.Millisecond, "how long one measurement takes")
 	parts := flag.String("only", strings.Join(allParts, ","), "the parts to run")
 	profile := flag.String("cpuprofile", "", "write a CPU profile to this file")
 	flag.Parse()

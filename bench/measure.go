@@ -2,8 +2,10 @@ package main
 
 import (
 	"net/http"
+	"net/url"
 	"runtime"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 )
@@ -11,9 +13,12 @@ import (
 // contender is one side of a comparison.
 type contender struct {
 	name string
-	// start prepares a worker, which does a batch of operations at each call and says how many.
-	start func() func() int
+	// start sets the contender up afresh, and gives a maker of workers.
+	start func() func() worker
 }
+
+// worker does a batch of operations at each call, and says how many.
+type worker func() int
 
 // sink is a ResponseWriter that costs as little as can be.
 type sink struct{ header http.Header }
@@ -23,19 +28,46 @@ func (*sink) WriteHeader(int)                      {}
 func (*sink) Write(p []byte) (int, error)          { return len(p), nil }
 func (*sink) WriteString(text string) (int, error) { return len(text), nil }
 
-func dispatching(name string, handler http.Handler, requests func() []request) contender {
-	return contender{name, func() func() int {
-		w, batch := &sink{http.Header{}}, requests()
-		return func() int {
-			for _, r := range batch {
-				handler.ServeHTTP(w, r.Request)
-				if len(w.header) > 0 {
-					clear(w.header) // a server gives each request empty headers
-				}
-			}
-			return len(batch)
-		}
+func dispatching(name string, build func() http.Handler, requests func() []request) contender {
+	return contender{name, func() func() worker {
+		handler := build()
+		return func() worker { return sender(handler, packed(requests())) }
 	}}
+}
+
+func sender(handler http.Handler, batch []request) worker {
+	w := &sink{http.Header{}}
+	return func() int {
+		for _, r := range batch {
+			handler.ServeHTTP(w, r.Request)
+			if len(w.header) > 0 {
+				clear(w.header) // a server gives each request empty headers
+			}
+		}
+		return len(batch)
+	}
+}
+
+// packed copies requests into one piece of memory. Left where the allocator has put them, some
+// contenders' would lie further apart than others', and that costs as much as routing does.
+func packed(requests []request) []request {
+	type parts struct {
+		request http.Request
+		url     url.URL
+	}
+	var all strings.Builder
+	for _, r := range requests {
+		all.WriteString(r.Method + r.URL.Path)
+	}
+	text, block := all.String(), make([]parts, len(requests))
+	for i, r := range requests {
+		p := &block[i]
+		p.request, p.url = *r.Request, *r.URL
+		p.request.Method, text = text[:len(r.Method)], text[len(r.Method):]
+		p.url.Path, text = text[:len(r.URL.Path)], text[len(r.URL.Path):]
+		p.request.URL, requests[i].Request = &p.url, &p.request
+	}
+	return requests
 }
 
 // cost is what one operation takes, round by round.
@@ -48,16 +80,17 @@ type stopwatch struct {
 	workers int
 }
 
+// roundsPerSetUp keeps the luck of one layout in memory, which can be worth a tenth, from deciding a result.
+const roundsPerSetUp = 3
+
 func (s stopwatch) compare(contenders ...contender) []cost {
-	costs, workers := make([]cost, len(contenders)), make([][]func() int, len(contenders))
-	for i, c := range contenders {
-		for range s.workers {
-			work := c.start()
-			work() // warms pools and caches
-			workers[i] = append(workers[i], work)
-		}
-	}
+	costs, workers := make([]cost, len(contenders)), make([][]worker, len(contenders))
 	for round := range s.rounds {
+		for turn := range contenders {
+			if i := (turn + round/roundsPerSetUp) % len(contenders); round%roundsPerSetUp == 0 {
+				workers[i] = s.setUp(contenders[i])
+			}
+		}
 		for turn := range contenders {
 			i := (turn + round) % len(contenders)
 			s.sample(workers[i], &costs[i])
@@ -66,7 +99,16 @@ func (s stopwatch) compare(contenders ...contender) []cost {
 	return costs
 }
 
-func (s stopwatch) sample(workers []func() int, into *cost) {
+func (s stopwatch) setUp(c contender) []worker {
+	workers, newWorker := make([]worker, s.workers), c.start()
+	for i := range workers {
+		workers[i] = newWorker()
+		workers[i]() // warms pools and caches
+	}
+	return workers
+}
+
+func (s stopwatch) sample(workers []worker, into *cost) {
 	var before, after runtime.MemStats
 	runtime.GC() // nobody pays for another's garbage
 	runtime.ReadMemStats(&before)

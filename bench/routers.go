@@ -13,7 +13,7 @@ import (
 )
 
 // A router builds a handler for some routes, or panics if it refuses them. Each route's handler
-// stores the route's index in hit, and does nothing if hit is nil.
+// stores the route's index in hit. If hit is nil, all routes share one empty handler.
 //
 // Flight has its default configuration. The peers have no middleware at all, not even recovery.
 type router struct {
@@ -29,10 +29,11 @@ var (
 	routers   = []router{ours, ginRouter, echoPeer, {"httprouter", buildHTTPRouter}, {"ServeMux", buildServeMux}, chiPeer, {"gorilla/mux", buildGorilla}}
 )
 
-func mark(hit *int, index int) {
-	if hit != nil {
-		*hit = index
+func pick[H any](hit *int, marking, empty H) H {
+	if hit == nil {
+		return empty
 	}
+	return marking
 }
 
 func built(app *flight.Engine) *flight.Engine {
@@ -47,7 +48,7 @@ func flightWith(param string, middleware ...any) func([]route, *int) http.Handle
 		app := flight.New()
 		app.Use(middleware...)
 		for i, r := range routes {
-			app.Route(r.method+" "+r.spell(param), func(*flight.Context) error { mark(hit, i); return nil })
+			app.Route(r.method+" "+r.spell(param), pick(hit, func(*flight.Context) error { *hit = i; return nil }, func(*flight.Context) error { return nil }))
 		}
 		return built(app)
 	}
@@ -62,7 +63,7 @@ func buildGin(routes []route, hit *int, middleware ...gin.HandlerFunc) http.Hand
 	app := newGin()
 	app.Use(middleware...)
 	for i, r := range routes {
-		app.Handle(r.method, r.spell(":%s"), func(*gin.Context) { mark(hit, i) })
+		app.Handle(r.method, r.spell(":%s"), pick(hit, func(*gin.Context) { *hit = i }, func(*gin.Context) {}))
 	}
 	return app
 }
@@ -70,7 +71,7 @@ func buildGin(routes []route, hit *int, middleware ...gin.HandlerFunc) http.Hand
 func buildEcho(routes []route, hit *int) http.Handler {
 	app := echo.New()
 	for i, r := range routes {
-		app.Add(r.method, r.spell(":%s"), func(*echo.Context) error { mark(hit, i); return nil })
+		app.Add(r.method, r.spell(":%s"), pick(hit, func(*echo.Context) error { *hit = i; return nil }, func(*echo.Context) error { return nil }))
 	}
 	return app
 }
@@ -78,13 +79,15 @@ func buildEcho(routes []route, hit *int) http.Handler {
 func buildHTTPRouter(routes []route, hit *int) http.Handler {
 	app := httprouter.New()
 	for i, r := range routes {
-		app.Handle(r.method, r.spell(":%s"), func(http.ResponseWriter, *http.Request, httprouter.Params) { mark(hit, i) })
+		app.Handle(r.method, r.spell(":%s"), pick(hit,
+			func(http.ResponseWriter, *http.Request, httprouter.Params) { *hit = i },
+			func(http.ResponseWriter, *http.Request, httprouter.Params) {}))
 	}
 	return app
 }
 
 func marking(hit *int, index int) http.HandlerFunc {
-	return func(http.ResponseWriter, *http.Request) { mark(hit, index) }
+	return pick(hit, func(http.ResponseWriter, *http.Request) { *hit = index }, func(http.ResponseWriter, *http.Request) {})
 }
 
 func buildServeMux(routes []route, hit *int) http.Handler {

@@ -23,11 +23,12 @@ func enter(r router, served, asked table, value func(string) string) (entry cont
 			return entry, fmt.Errorf("does not bring %s %s to its handler", req.Method, req.URL.Path)
 		}
 	}
-	return dispatching(r.name, r.build(served.routes, nil), func() []request { return asked.requests(value) }), nil
+	return dispatching(r.name, func() http.Handler { return r.build(served.routes, nil) }, func() []request { return asked.requests(value) }), nil
 }
 
 // answers checks that a handler gives every request the status, and a body that holds the text.
-func answers(name string, handler http.Handler, requests func() []request, status int, text string) (contender, error) {
+func answers(name string, build func() http.Handler, requests func() []request, status int, text string) (contender, error) {
+	handler := build()
 	for _, req := range requests() {
 		w := httptest.NewRecorder()
 		handler.ServeHTTP(w, req.Request)
@@ -35,7 +36,7 @@ func answers(name string, handler http.Handler, requests func() []request, statu
 			return contender{}, fmt.Errorf("%s answers %s %s with %d %q", name, req.Method, req.URL.Path, w.Code, w.Body)
 		}
 	}
-	return dispatching(name, handler, requests), nil
+	return dispatching(name, build, requests), nil
 }
 
 func catchRefusal(err *error) {

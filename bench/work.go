@@ -76,9 +76,8 @@ func numeric(r router) side {
 func crowded(t table) (contender, error) { return enter(ours, t.timesTen(), t, wordsAndNumbers) }
 
 func building(t table) contender {
-	return contender{t.name, func() func() int {
-		return func() int { ours.build(t.routes, nil); return 1 }
-	}}
+	build := func() int { ours.build(t.routes, nil); return 1 }
+	return contender{t.name, func() func() worker { return func() worker { return build } }}
 }
 
 type service struct{ hit *int }
@@ -87,7 +86,9 @@ func injecting(routes []route, hit *int) http.Handler {
 	app := flight.New()
 	app.Provide(func() *service { return &service{hit} })
 	for i, r := range routes {
-		app.Route(r.method+" "+r.path, func(s *service, _ *flight.Context) error { mark(s.hit, i); return nil })
+		app.Route(r.method+" "+r.path, pick(hit,
+			func(s *service, _ *flight.Context) error { *s.hit = i; return nil },
+			func(*service, *flight.Context) error { return nil }))
 	}
 	return built(app)
 }
@@ -133,7 +134,7 @@ func ginJSON(routes []route) http.Handler {
 func replying(name string, build func([]route) http.Handler) side {
 	return func(t table) (entry contender, err error) {
 		defer catchRefusal(&err)
-		return answers(name, build(t.routes), func() []request { return t.requests(wordsAndNumbers) }, http.StatusOK, someUserJSON)
+		return answers(name, func() http.Handler { return build(t.routes) }, func() []request { return t.requests(wordsAndNumbers) }, http.StatusOK, someUserJSON)
 	}
 }
 
@@ -141,7 +142,7 @@ func replying(name string, build func([]route) http.Handler) side {
 func missing(r router) side {
 	return func(t table) (entry contender, err error) {
 		defer catchRefusal(&err)
-		return answers(r.name, r.build(t.routes, nil), func() []request {
+		return answers(r.name, func() http.Handler { return r.build(t.routes, nil) }, func() []request {
 			requests := t.requests(wordsAndNumbers)
 			for i, req := range requests {
 				req.Header.Set("Accept", "*/*")

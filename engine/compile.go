@@ -18,6 +18,7 @@ type program struct {
 	base      *url.URL
 	table     *net.Table
 	endpoints []*endpoint // by their index in table
+	shortcuts []shortcut  // likewise
 	aliases   map[string]*endpoint
 	misses    misses
 	hasCORS   bool
@@ -145,6 +146,7 @@ func (p *program) link() error {
 	var errs []error
 	for _, end := range p.endpoints {
 		errs = append(errs, end.link())
+		p.shortcuts = append(p.shortcuts, p.shortcutTo(end))
 	}
 	entry, err := wrap(runEndpoint, p.layers)
 	p.entry = entry

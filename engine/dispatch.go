@@ -67,21 +67,43 @@ func dispatch(c *Context) error {
 	}
 	outcome := p.table.Find(&c.match, r.Method, r.URL)
 	if outcome == net.Found {
-		c.arriveAt(p.endpoints[c.match.Route()])
+		short := &p.shortcuts[c.match.Route()]
+		c.endpoint, r.Pattern, c.received.Pattern = short.endpoint, short.label, short.label
+		if r.ContentLength == 0 {
+			return short.run(c)
+		}
 	} else if outcome == net.NotFound && c.sendBareNotFound() {
 		return nil
 	} else if err := c.miss(outcome); err != nil {
 		return err
 	}
+	return enter(c)
+}
+
+// enter takes a request from its endpoint's CORS policy and body limit into the engine's middleware.
+func enter(c *Context) error {
 	if c.endpoint.cors != nil {
-		c.endpoint.cors.ServeHTTP(c.response, r)
+		c.endpoint.cors.ServeHTTP(c.response, c.request)
 	}
-	if r.ContentLength != 0 {
+	if c.request.ContentLength != 0 {
 		c.limitBody()
-	} else if len(p.layers) == 0 {
-		return c.endpoint.run(c)
 	}
-	return p.entry(c)
+	return c.program.entry(c)
+}
+
+// shortcut is all that a request without a body needs of its endpoint. Shortcuts lie side by
+// side, which spares a large table a miss of the processor's cache.
+type shortcut struct {
+	run      Handler
+	endpoint *endpoint
+	label    string
+}
+
+func (p *program) shortcutTo(end *endpoint) shortcut {
+	if end.cors != nil || len(p.layers) > 0 {
+		return shortcut{enter, end, end.label}
+	}
+	return shortcut{end.run, end, end.label}
 }
 
 // runEndpoint lies inside the engine's middleware, which so sees the refusal of a body too.

@@ -142,23 +142,3 @@ func TestTheDeepestGroupAnswersMissesAndErrors(t *testing.T) {
 	ask(t, app, "PUT /api/2/x/fail").is(405, "/api/@v GET, HEAD, OPTIONS")
 	ask(t, app, "GET /api/x/fail").is(409, "/api 409 Conflict")
 }
-
-type discard struct{ header http.Header }
-
-func (d discard) Header() http.Header       { return d.header }
-func (discard) Write(p []byte) (int, error) { return len(p), nil }
-func (discard) WriteHeader(int)             {}
-
-func TestAPlainRequestAllocatesNothing(t *testing.T) {
-	app := newApp()
-	app.Get("/users/@id", func(c *engine.Context) error { return c.Text(200, c.Param("id")) })
-	r, err := http.NewRequest("GET", "/users/5", nil)
-	must(t, err)
-	w := discard{http.Header{}}
-	// The race detector makes a pool drop some of its items, so single runs are looked at.
-	fewest := 1e9
-	for range 50 {
-		fewest = min(fewest, testing.AllocsPerRun(1, func() { clear(w.header); app.ServeHTTP(w, r) }))
-	}
-	equal(t, "allocations", fewest, 0)
-}

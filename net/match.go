@@ -39,7 +39,7 @@ func (m *Match) Param(name string) string {
 			return m.path[value.from:value.to]
 		}
 	}
-	return m.leaf.pattern.defaults[name]
+	return m.leaf.spelling.pattern.defaults[name]
 }
 
 // Splat gives what the wildcard took, whether it has a name or not.

@@ -78,29 +78,36 @@ func (t *Table) methodBit(method string) methodSet {
 	return methodUnnamed
 }
 
-// methodsOf gives the requests that a route takes, and the methods that it adds to Allow.
-func (t *Table) methodsOf(route Route) (takes, allows methodSet, err error) {
+// listed gives the methods that a route adds to Allow.
+func (s methodSet) listed() methodSet {
+	if s&methodUnnamed != 0 {
+		return commonMethods
+	}
+	return s
+}
+
+func (t *Table) methodsOf(route Route) (takes methodSet, err error) {
 	if len(route.Pattern.methods) == 0 {
 		if route.TakesOptions {
-			return everyMethod | methodOptions, commonMethods, nil
+			return everyMethod | methodOptions, nil
 		}
-		return everyMethod, commonMethods, nil
+		return everyMethod, nil
 	}
 	for _, method := range route.Pattern.methods {
 		if t.methodBit(method) == methodUnnamed {
 			bit := firstCustomMethod << len(t.customMethods)
 			if bit == 0 {
-				return 0, 0, diag.Errorf("the table names more than %d methods of its own.", len(t.customMethods)).
+				return 0, diag.Errorf("the table names more than %d methods of its own.", len(t.customMethods)).
 					Fix("Use a route for every method, and read the method in its handler.")
 			}
 			t.customMethods[method] = bit
 		}
-		allows |= t.methodBit(method)
+		takes |= t.methodBit(method)
 	}
-	if allows&(methodGet|methodHead) == methodGet {
-		return allows | methodHeadAsGet, allows, nil
+	if takes&(methodGet|methodHead) == methodGet {
+		takes |= methodHeadAsGet
 	}
-	return allows, allows, nil
+	return takes, nil
 }
 
 // Allow gives the Allow header for a path whose search ended in WrongMethod.

@@ -12,13 +12,10 @@ const encodedSlash = "\x00"
 
 // isSafePath reports whether a decoded path is free of dot segments, NULs and invalid UTF-8.
 func isSafePath(path string) bool {
-	if looksSafe(path) {
-		return true
-	}
 	if strings.IndexByte(path, 0) >= 0 || !utf8.ValidString(path) {
 		return false
 	}
-	if strings.IndexByte(path, '.') < 0 {
+	if !strings.HasPrefix(path, ".") && !strings.Contains(path, "/.") {
 		return true
 	}
 	for segment := range strings.SplitSeq(path, "/") {

@@ -17,7 +17,7 @@ func (m *Match) search(n *node, at, depth int) {
 		}
 		if len(n.literals) > 0 {
 			end, id := readLiteral(key, at+1)
-			if child := n.slot(id, key[at+1:end]); child.text != "" {
+			if child := n.literal(id, key[at+1:end]); child != nil {
 				if len(n.edges) == 0 {
 					n, at = child, end
 					continue
@@ -81,20 +81,16 @@ func (m *Match) tryWildcard(e *edge, at, depth int) {
 
 // arrive, at the path's end, picks the earliest leaf that takes the request. A wildcard can take nothing, too.
 func (m *Match) arrive(n *node, at, depth int) {
-	for i := range n.leaves {
-		end := &n.leaves[i]
-		if end.rank >= m.best {
-			break
-		}
+	for end := n.leaves; end != nil && end.rank < m.best; end = end.next {
 		if end.takes&m.method == 0 || end.rank < m.from {
-			m.allowed |= end.allows
+			m.allowed |= end.takes.listed()
 			continue
 		}
 		m.best, m.leaf = end.rank, end
 		m.keepTrail(depth)
 		break
 	}
-	if len(n.edges) > 0 && n.edges[0].next.earliest < m.best {
+	if n.hasWildcard {
 		m.tryEdges(n, at, at, depth)
 	}
 }

@@ -9,6 +9,7 @@ const maxSpellings = 64
 
 // spelling is a pattern with each optional group either taken or left out.
 type spelling struct {
+	pattern  *Pattern
 	segments []segment
 	names    []string // of its captures, in order; "" for an unnamed constraint
 	wildcard int      // the index of the wildcard's segment, or -1
@@ -70,7 +71,7 @@ func combine(heads, tails [][]token) [][]token {
 }
 
 func (p *Pattern) spell(row []token) (spelling, error) {
-	spelt := spelling{wildcard: -1, segments: make([]segment, 0, len(row)/2+1)}
+	spelt := spelling{pattern: p, wildcard: -1, segments: make([]segment, 0, len(row)/2+1)}
 	for len(row) > 0 {
 		if row[0].kind == slashToken {
 			if p.isDoubledSlash(row[0]) {

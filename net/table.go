@@ -10,6 +10,7 @@ import (
 type Table struct {
 	root          *node
 	routes        []entry
+	block         []leaf
 	ranks         rank
 	ignoreCase    bool
 	pathLimit     int
@@ -70,7 +71,7 @@ func NewTable(options TableOptions) *Table {
 // Add appends a route; routes are numbered from 0 as they are added. A route that is certain to
 // lose every request to earlier ones is not added, and hiddenBy lists those.
 func (t *Table) Add(route Route) (hiddenBy []int, err error) {
-	takes, allows, err := t.methodsOf(route)
+	takes, err := t.methodsOf(route)
 	if err != nil {
 		return nil, err
 	}
@@ -85,7 +86,7 @@ func (t *Table) Add(route Route) (hiddenBy []int, err error) {
 		return hiddenBy, nil
 	}
 	for i := range spellings {
-		t.insert(leaf{takes: takes, allows: allows, rank: t.ranks, route: int32(len(t.routes)), spelling: &spellings[i], pattern: route.Pattern})
+		t.insert(leaf{takes: takes, rank: t.ranks, route: int32(len(t.routes)), spelling: &spellings[i]})
 		t.ranks++
 	}
 	t.routes = append(t.routes, entry{Route: route, reachable: reachable, nextRank: t.ranks})
@@ -142,7 +143,7 @@ func (t *Table) conclude(m *Match) Outcome {
 	switch {
 	case m.leaf != nil && !m.unchecked:
 		return Found
-	case !isSafePath(m.path):
+	case !isPlain(m.path) && !isSafePath(m.path):
 		m.leaf = nil
 		return UnsafePath
 	case m.leaf != nil:

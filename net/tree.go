@@ -19,25 +19,30 @@ type rank = int32
 
 const noRank rank = math.MaxInt32
 
+// node starts with the 32 bytes that a search needs of it at the end of a path.
 type node struct {
-	// A literal child has its segment here. In a free slot of the hash table, text is empty.
-	id   fingerprint
-	text string
+	id          fingerprint // of a literal child's segment
+	earliest    rank
+	hasWildcard bool
+	leaves      *leaf // the first of a list
 
-	earliest rank
-	count    int32  // of the literal children
-	literals []node // open addressing; the length is a power of two, and at least half are free
 	edges    []edge
-	leaves   []leaf
+	literals []node
+	// slots is a hash table over literals, with open addressing. It holds an index plus one, or zero.
+	// Its length is a power of two, and it is sparse enough that the first probe nearly always decides.
+	slots []uint32
+	text  string // a literal child's segment
 }
+
+const slotsPerLiteral = 8
 
 // leaf is the end of a spelling.
 type leaf struct {
-	takes, allows methodSet
-	rank          rank
-	route         int32
-	spelling      *spelling
-	pattern       *Pattern
+	takes    methodSet
+	rank     rank
+	route    int32
+	spelling *spelling
+	next     *leaf
 }
 
 // edge takes one segment with parameters or, if splitter is nil, a wildcard.
@@ -70,14 +75,30 @@ func (t *Table) insert(end leaf) {
 			at = at.addEdge(t.steps[end.spelling.shape(i)], end.rank)
 		}
 	}
-	at.leaves = append(at.leaves, end)
+	last := &at.leaves
+	for *last != nil {
+		last = &(*last).next
+	}
+	*last = t.store(end)
 }
 
-// slot gives the place of a literal child, which is free if there is none. The table must not be empty.
-func (n *node) slot(id fingerprint, text string) *node {
+// store keeps leaves side by side in blocks, so that a large table's lie in few pages of memory.
+func (t *Table) store(end leaf) *leaf {
+	if len(t.block) == cap(t.block) {
+		t.block = make([]leaf, 0, max(8, int(t.ranks)/2))
+	}
+	t.block = append(t.block, end)
+	return &t.block[len(t.block)-1]
+}
+
+// literal finds a literal child, or gives nil. The node must have some.
+func (n *node) literal(id fingerprint, text string) *node {
 	for i := id.hash(); ; i++ {
-		child := &n.literals[i&(len(n.literals)-1)]
-		if child.text == "" || child.id == id && len(child.text) == len(text) && (len(text) <= exactLength || child.text == text) {
+		slot := n.slots[i&(len(n.slots)-1)]
+		if slot == 0 {
+			return nil
+		}
+		if child := &n.literals[slot-1]; child.id == id && (len(text) < exactLength || child.text == text) {
 			return child
 		}
 	}
@@ -85,24 +106,26 @@ func (n *node) slot(id fingerprint, text string) *node {
 
 func (n *node) addLiteral(text string, by rank) *node {
 	_, id := readLiteral(text, 0)
-	if len(n.literals) > 0 && n.slot(id, text).text != "" {
-		return n.slot(id, text)
+	if len(n.literals) > 0 && n.literal(id, text) != nil {
+		return n.literal(id, text)
 	}
-	if n.count++; int(n.count)*2 > len(n.literals) {
-		children := n.literals
-		n.literals = make([]node, max(2, 2*len(children)))
-		for _, child := range children {
-			if child.text != "" {
-				*n.slot(child.id, child.text) = child
-			}
+	n.literals = append(n.literals, node{id: id, text: text, earliest: by})
+	unlisted := len(n.literals) - 1
+	if len(n.literals)*slotsPerLiteral > len(n.slots) {
+		n.slots, unlisted = make([]uint32, max(slotsPerLiteral, 2*len(n.slots))), 0
+	}
+	for ; unlisted < len(n.literals); unlisted++ {
+		i, mask := n.literals[unlisted].id.hash(), len(n.slots)-1
+		for n.slots[i&mask] != 0 {
+			i++
 		}
+		n.slots[i&mask] = uint32(unlisted + 1)
 	}
-	child := n.slot(id, text)
-	*child = node{id: id, text: text, earliest: by}
-	return child
+	return &n.literals[len(n.literals)-1]
 }
 
 func (n *node) addEdge(through *step, by rank) *node {
+	n.hasWildcard = n.hasWildcard || through.wildcard != nil
 	i := slices.IndexFunc(n.edges, func(e edge) bool { return e.step == through })
 	if i < 0 {
 		i, n.edges = len(n.edges), append(n.edges, edge{through, node{earliest: by}})

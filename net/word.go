@@ -16,10 +16,10 @@ const (
 )
 
 // fingerprint is a segment's first word, and its later words mixed into one.
-// With the length, it identifies a segment of up to exactLength bytes.
+// It is exact for a segment of less than exactLength bytes.
 type fingerprint struct{ first, rest uint64 }
 
-const exactLength = 15
+const exactLength = 16
 
 // readLiteral reads from an offset to the next slash.
 func readLiteral(key string, from int) (end int, id fingerprint) {
@@ -29,6 +29,9 @@ func readLiteral(key string, from int) (end int, id fingerprint) {
 		word, length = cutAtZero(wordAt(key, end))
 		id.rest = bits.RotateLeft64(id.rest, 23) ^ word
 		end += length
+	}
+	if end-from >= exactLength {
+		id.rest |= 1 << 63 // which no shorter segment has, as its second word is not full
 	}
 	return end, id
 }
@@ -57,7 +60,7 @@ func wordAt(text string, at int) (word uint64) {
 		return word
 	}
 	start := min(at, len(text)-8)
-	return (binary.LittleEndian.Uint64([]byte(text[start:start+8])) ^ slashes) >> (8 * uint(at-start))
+	return (load(text[start:start+8]) ^ slashes) >> (8 * uint(at-start))
 }
 
 // zeroBytes sets the high bit of a word's first zero byte, and of no byte before it.
@@ -75,16 +78,20 @@ func oddBytes(word uint64) uint64 { return (((word ^ slashes) - lowBits) | word)
 func startsWithDot(word uint64) bool { return byte(word) == '.'^'/' }
 
 func (f fingerprint) hash() int {
-	high, low := bits.Mul64(f.first^0x9e3779b97f4a7c15, f.rest^0xbf58476d1ce4e5b9)
-	return int((high ^ low) >> 32)
+	return int((f.first ^ f.rest*31) * 0x9e3779b97f4a7c15 >> 40)
 }
 
-// looksSafe is a quick proof that a path is safe: it is ASCII, and has no NUL and no dot after a slash.
-func looksSafe(path string) bool {
-	var marks uint64
-	for at := 0; at < len(path); at += 7 { // words overlap, so that none splits a slash from its dot
-		word := wordAt(path, at)
-		marks |= oddBytes(word) | zeroBytes(word|(word^lowBits*('.'^'/'))>>8|0xff<<56)
+// isPlain is a quick proof that a text is ASCII, without a NUL or a dot. It needs eight bytes or more.
+func isPlain(text string) bool {
+	if len(text) < 8 {
+		return false
 	}
-	return marks == 0 && !startsWithDot(wordAt(path, 0))
+	marks := func(word uint64) uint64 { return word | (word - lowBits) | ((word ^ lowBits*'.') - lowBits) }
+	all := marks(load(text[len(text)-8:]))
+	for ; len(text) > 8; text = text[8:] {
+		all |= marks(load(text))
+	}
+	return all&highBits == 0
 }
+
+func load(text string) uint64 { return binary.LittleEndian.Uint64([]byte(text[:8])) }
