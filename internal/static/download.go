@@ -1,0 +1,63 @@
+package static
+
+import (
+	"io"
+	"io/fs"
+	"net/http"
+	"net/url"
+	"strings"
+	"time"
+	"unicode"
+)
+
+// Download sends content as an attachment under the base of name, which may come from a user.
+// It keeps a Content-Type that is already set, and does not close content.
+func Download(w http.ResponseWriter, r *http.Request, name string, content io.ReadSeeker) {
+	name = baseName(name)
+	header := w.Header()
+	header.Set("Content-Disposition", attachment(name))
+	header.Set("X-Content-Type-Options", "nosniff")
+	if header.Get("Content-Type") == "" {
+		header.Set("Content-Type", contentType(name))
+	}
+	http.ServeContent(w, r, name, modTime(content), content)
+}
+
+func modTime(content io.Reader) time.Time {
+	if file, ok := content.(interface{ Stat() (fs.FileInfo, error) }); ok {
+		if info, err := file.Stat(); err == nil {
+			return info.ModTime()
+		}
+	}
+	return time.Time{}
+}
+
+// baseName drops the folders of any system, and the unseen characters that could disguise an extension.
+func baseName(name string) string {
+	name = strings.TrimRight(name, `/\`)
+	name = name[strings.LastIndexAny(name, `/\`)+1:]
+	if strings.Trim(name, ". ") == "" {
+		return "download"
+	}
+	return strings.Map(func(c rune) rune {
+		if unicode.In(c, unicode.Cc, unicode.Bidi_Control) || c == unicode.ReplacementChar {
+			return '_'
+		}
+		return c
+	}, name)
+}
+
+// attachment gives a plain name that every client reads alike, and the true one too (RFC 8187) if it differs.
+func attachment(name string) string {
+	plain := strings.Map(func(c rune) rune {
+		if c > unicode.MaxASCII || c == '"' || c == '%' { // some browsers decode %XX here
+			return '_'
+		}
+		return c
+	}, name)
+	value := `attachment; filename="` + plain + `"`
+	if plain != name {
+		value += "; filename*=UTF-8''" + strings.ReplaceAll(url.QueryEscape(name), "+", "%20")
+	}
+	return value
+}

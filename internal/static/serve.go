@@ -1,0 +1,81 @@
+package static
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"fmt"
+	"io"
+	"io/fs"
+	"mime"
+	"net/http"
+	"path"
+)
+
+// Serve sends a file that Find gave, with ranges and conditional requests. On an error, w is untouched.
+func (f *Files) Serve(w http.ResponseWriter, r *http.Request, found string) error {
+	file, err := f.files.Open(found)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	info, err := file.Stat()
+	if err != nil {
+		return err
+	}
+	if !info.Mode().IsRegular() {
+		return &fs.PathError{Op: "serve", Path: found, Err: fs.ErrNotExist}
+	}
+	etag, err := f.etag(found, info)
+	if err != nil {
+		return err
+	}
+	w.Header().Set("ETag", etag)
+	w.Header().Set("Content-Type", contentType(found))
+	w.Header().Set("X-Content-Type-Options", "nosniff")
+	content, ok := seekable(file)
+	if !ok {
+		content, r = &forwardSeeker{source: file, size: info.Size()}, withOneRangeAtMost(r)
+	}
+	http.ServeContent(w, r, found, info.ModTime(), content)
+	return nil
+}
+
+// contentType never looks at the content: an upload must not turn into a page.
+func contentType(name string) string {
+	return cmp.Or(mime.TypeByExtension(path.Ext(name)), "application/octet-stream")
+}
+
+type contentHash struct {
+	size int64
+	etag string
+}
+
+func (f *Files) etag(name string, info fs.FileInfo) (string, error) {
+	// Reproducible builds stamp files with the Unix epoch, which says as little as no time at all.
+	if modified := info.ModTime(); !modified.IsZero() && modified.Unix() != 0 {
+		return fmt.Sprintf(`"%x-%x"`, modified.UnixNano(), info.Size()), nil
+	}
+	cached, _ := f.hashes.Load(name)
+	if hash, ok := cached.(contentHash); ok && hash.size == info.Size() {
+		return hash.etag, nil
+	}
+	etag, err := f.hash(name)
+	if err == nil {
+		f.hashes.Store(name, contentHash{size: info.Size(), etag: etag})
+	}
+	return etag, err
+}
+
+// hash opens the file anew, since the one being served may be unable to rewind.
+func (f *Files) hash(name string) (string, error) {
+	file, err := f.files.Open(name)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close()
+	sum := sha256.New()
+	if _, err := io.Copy(sum, file); err != nil {
+		return "", err
+	}
+	return fmt.Sprintf(`"%x"`, sum.Sum(nil)[:16]), nil
+}

@@ -1,0 +1,78 @@
+package stream
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"fmt"
+	"iter"
+	"net/http"
+)
+
+// JSONArray sends rows as one JSON array in constant memory, as application/json unless a type is set.
+//
+// Nothing touches w until the first row or the end has arrived, so an early error can still become a status.
+// The first row is flushed at once; later ones go in batches of about 32 KiB, or after 20 ms.
+//
+// It stops at the first error of rows, of ctx or of a write, and returns it. The array is then left
+// unclosed, so that no client takes a part for the whole.
+func JSONArray[T any](ctx context.Context, w http.ResponseWriter, rows iter.Seq2[T, error]) error {
+	return sendRows(ctx, w, rows, framing{contentType: "application/json", open: "[", between: ",", close: "]", empty: "[]"})
+}
+
+// NDJSON sends rows as lines of JSON, as application/x-ndjson unless a type is set. Otherwise it is like [JSONArray].
+func NDJSON[T any](ctx context.Context, w http.ResponseWriter, rows iter.Seq2[T, error]) error {
+	return sendRows(ctx, w, rows, framing{contentType: "application/x-ndjson", afterRow: "\n"})
+}
+
+// framing is the text that a format puts round its rows.
+type framing struct {
+	contentType                           string
+	open, between, afterRow, close, empty string
+}
+
+func sendRows[T any](ctx context.Context, w http.ResponseWriter, rows iter.Seq2[T, error], format framing) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	out := &batch{response: w, contentType: format.contentType}
+	defer out.stop()
+	count, err := addRows(ctx, out, rows, format)
+	switch {
+	case err != nil:
+		out.flush()
+		return err
+	case count == 0:
+		return out.finish(format.empty)
+	default:
+		return out.finish(format.close)
+	}
+}
+
+func addRows[T any](ctx context.Context, out *batch, rows iter.Seq2[T, error], format framing) (count int, err error) {
+	var text bytes.Buffer
+	var row T // encoded by address, as an element of a slice is, so a MarshalJSON on *T counts
+	encoder := json.NewEncoder(&text)
+	before := format.open
+	for row, err = range rows {
+		if err == nil {
+			err = ctx.Err()
+		}
+		if err != nil {
+			return count, err
+		}
+		text.Reset()
+		text.WriteString(before)
+		if err := encoder.Encode(&row); err != nil {
+			return count, fmt.Errorf("stream: encode row %d: %w", count+1, err)
+		}
+		text.Truncate(text.Len() - len("\n"))
+		text.WriteString(format.afterRow)
+		if err := out.add(text.Bytes()); err != nil {
+			return count, err
+		}
+		count, before = count+1, format.between
+	}
+	// A producer that watches ctx may return quietly, though it has not given everything.
+	return count, ctx.Err()
+}

@@ -1,0 +1,121 @@
+package stream
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"sync"
+	"time"
+)
+
+// SSE is an open stream of server-sent events. Its methods are safe to call from many goroutines.
+type SSE struct {
+	ctx         context.Context
+	end         context.CancelCauseFunc
+	lastEventID string
+	heartbeat   time.Duration
+
+	mu    sync.Mutex // held over every use of out, which is allowed only while ctx lives
+	out   *Writer
+	timer *time.Timer // nil without a heartbeat
+}
+
+// OpenSSE sends the headers of an event stream. Close the stream before the handler returns.
+//
+// After heartbeat without output a comment is sent, which keeps proxies from dropping the connection;
+// zero or less sends none. The stream of a HEAD request ends with its headers.
+// If w cannot flush, the error wraps [http.ErrNotSupported] and w is untouched.
+func OpenSSE(w http.ResponseWriter, r *http.Request, heartbeat time.Duration) (*SSE, error) {
+	if !canFlush(w) {
+		return nil, fmt.Errorf("stream: events need a response that can flush, and %T cannot: %w", w, http.ErrNotSupported)
+	}
+	w.Header().Set("Content-Type", "text/event-stream")
+	w.Header().Set("Cache-Control", "no-cache")
+	w.Header().Del("Content-Length")
+	s := &SSE{out: NewWriter(w), lastEventID: r.Header.Get("Last-Event-ID"), heartbeat: heartbeat}
+	if err := s.out.Flush(); err != nil {
+		return nil, fmt.Errorf("stream: send headers: %w", err)
+	}
+	s.ctx, s.end = context.WithCancelCause(r.Context())
+	if r.Method == http.MethodHead {
+		s.end(nil)
+	} else if heartbeat > 0 {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.timer = time.AfterFunc(heartbeat, s.beat)
+	}
+	return s, nil
+}
+
+func canFlush(w http.ResponseWriter) bool {
+	switch w := w.(type) {
+	case http.Flusher, interface{ FlushError() error }:
+		return true
+	case interface{ Unwrap() http.ResponseWriter }:
+		return canFlush(w.Unwrap())
+	default:
+		return false
+	}
+}
+
+// Send writes and flushes one event. An event that cannot be encoded is an error that leaves the stream open.
+// Once the stream has ended, the error wraps [context.Canceled].
+func (s *SSE) Send(event Event) error {
+	if err := s.ended(); err != nil {
+		return err
+	}
+	frame, err := event.encode()
+	if err != nil {
+		return err
+	}
+	return s.write(frame)
+}
+
+// LastEventID is the ID of the last event that a reconnecting client saw, or "".
+func (s *SSE) LastEventID() string { return s.lastEventID }
+
+// Context ends when the request's does, when a write fails, or on Close.
+func (s *SSE) Context() context.Context { return s.ctx }
+
+// Close ends the stream. It waits for a write under way; after it, nothing touches the response.
+func (s *SSE) Close() {
+	s.end(nil)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.timer != nil {
+		s.timer.Stop()
+	}
+}
+
+func (s *SSE) beat() {
+	_ = s.write([]byte(":\n\n")) // a failure ends the context, which is how the handler hears of it
+}
+
+func (s *SSE) write(frame []byte) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if err := s.ended(); err != nil {
+		return err
+	}
+	if _, err := s.out.Write(frame); err != nil {
+		s.end(err)
+		return s.ended()
+	}
+	if s.timer != nil {
+		s.timer.Reset(s.heartbeat)
+	}
+	return nil
+}
+
+// ended is nil while the stream lives. After that it wraps context.Canceled, whatever the cause.
+func (s *SSE) ended() error {
+	if s.ctx.Err() == nil {
+		return nil
+	}
+	cause := context.Cause(s.ctx)
+	if errors.Is(cause, context.Canceled) {
+		return fmt.Errorf("stream: ended: %w", cause)
+	}
+	return fmt.Errorf("stream: ended: %w: %w", context.Canceled, cause)
+}
