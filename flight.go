@@ -25,6 +25,8 @@ type (
 	Context = engine.Context
 	// Handler is the fastest form of handler.
 	Handler = engine.Handler
+	// Input marks a struct that is bound from the request.
+	Input = engine.Input
 	// HTTPError is an error that is meant for the client.
 	HTTPError = engine.HTTPError
 	// FieldError is one bad value of a request.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"net/http"
 	"os"
 	"path/filepath"
@@ -31,12 +32,12 @@ func TestARouterThatPicksTheWrongHandlerIsCaught(t *testing.T) {
 func TestTheReportHasEveryRowAndNamesARefusal(t *testing.T) {
 	var out strings.Builder
 	r := report{&out, stopwatch{rounds: 1, workers: 1}}
-	for _, part := range []func(table) error{r.routing, r.work} {
+	for _, part := range []func(table) error{r.routing, r.work, func(table) error { return errors.Join(r.binding(), r.streaming(1<<20, 1000)) }} {
 		if err := part(small); err != nil {
 			t.Fatal(err)
 		}
 	}
-	want := []string{"| httprouter | refuses the table", "| gin |"}
+	want := []string{"| httprouter | refuses the table", "| gin |", "| Bind and validate", "| 1000 JSON rows"}
 	for _, c := range comparisons {
 		want = append(want, "| "+c.work+" |")
 	}

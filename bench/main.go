@@ -17,7 +17,7 @@ import (
 	"time"
 )
 
-var allParts = []string{"routing", "work", "loopback"}
+var allParts = []string{"routing", "work", "input", "streaming", "loopback"}
 
 func main() {
 	log.SetFlags(0)
@@ -53,6 +53,10 @@ func (r report) run(parts, files []string) error {
 			err = onEach(r.routing)
 		case "work":
 			err = onEach(r.work)
+		case "input":
+			err = r.binding()
+		case "streaming":
+			err = r.streaming(1<<30, 10_000_000)
 		case "loopback":
 			err = r.loopback()
 		default:

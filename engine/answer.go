@@ -115,7 +115,7 @@ func (c *Context) writeProblem(public *HTTPError, err error) {
 	switch {
 	case wantsPage:
 		// A cache must never give the page to a program. The other way round does no harm.
-		c.Header().Add("Vary", "Accept")
+		vary(c.Header(), "Accept")
 		contentType, body = htmlType, c.problemOf(public, err).HTML()
 	case public.Status == http.StatusNotFound && public.Message == "" && public.Fields == nil:
 		body = notFoundJSON

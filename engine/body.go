@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -21,7 +22,47 @@ func (c *Context) limitBody() {
 	c.atEnd(func() { received.Body = original }) // net/http looks at its own type as it ends the request
 }
 
+// Body gives the request's body. It can be called again, and Request().Body can be read after it.
+func (c *Context) Body() ([]byte, error) {
+	if c.request.Body == nil || c.request.Body == http.NoBody {
+		return nil, nil
+	}
+	body, err := c.body().Bytes(c.request.ContentLength, c.memoryLimit())
+	return body, cmp.Or(c.bodyFailure(err), err)
+}
+
+// body also limits one that middleware has put in place, such as a decompressor.
+func (c *Context) body() *net.Body {
+	body, ok := c.request.Body.(*net.Body)
+	if !ok {
+		body = net.NewBody(c.request.Body)
+		body.Limit(c.bodyLimit())
+		c.request.Body = body
+	}
+	return body
+}
+
+// bodyFailure gives the client's share in an error that came up while its body was read, or nil.
+func (c *Context) bodyFailure(err error) error {
+	if err == nil {
+		return nil
+	}
+	body, ok := c.request.Body.(*net.Body)
+	if !ok || body.Err() == nil {
+		return nil
+	}
+	return refusalOf(body.Err())
+}
+
+// bodyLimit bounds all that is read, and memoryLimit what of it is kept in memory.
 func (c *Context) bodyLimit() int64 {
+	if c.endpoint.bodyLimit == 0 && c.isMultipart() {
+		return c.program.config.UploadLimit
+	}
+	return c.memoryLimit()
+}
+
+func (c *Context) memoryLimit() int64 {
 	return limit(c.endpoint.bodyLimit, c.program.config.BodyLimit, math.MaxInt64)
 }
 
@@ -29,13 +70,20 @@ func tooLarge(most int64) *HTTPError {
 	return Error(http.StatusRequestEntityTooLarge, fmt.Sprintf("the body is larger than %d bytes", most))
 }
 
-// bodyRefusal blames the client for an error that came from reading its body, or gives nil.
+// bodyRefusal blames the client for an error that a handler has got from reading the body, or gives nil.
 func (c *Context) bodyRefusal(err error) *HTTPError {
-	if large, ok := errors.AsType[*http.MaxBytesError](err); ok {
-		return tooLarge(large.Limit)
+	_, isLarge := errors.AsType[*http.MaxBytesError](err)
+	if body := c.state.body; isLarge || body != nil && body.Err() != nil && errors.Is(err, body.Err()) {
+		return refusalOf(err)
 	}
-	if c.state.body == nil || c.state.body.Err() == nil || !errors.Is(err, c.state.body.Err()) {
-		return nil
+	return nil
+}
+
+func refusalOf(readErr error) *HTTPError {
+	refusal := Error(http.StatusBadRequest, "the body was cut short or badly framed")
+	if large, ok := errors.AsType[*http.MaxBytesError](readErr); ok {
+		refusal = tooLarge(large.Limit)
 	}
-	return Error(http.StatusBadRequest, "the body was cut short or badly framed")
+	refusal.Cause = readErr
+	return refusal
 }

@@ -128,6 +128,7 @@ func (c *Context) enter(r *http.Request, outer context.Context) (leave func()) {
 
 // answerInside sends the far side's response through the middleware's writer, which so sees the status of an error.
 func (c *Context) answerInside(err error) error {
+	err = c.state.overrule(err)
 	if err != nil && (c.response.Released() || isAbort(err)) {
 		return err // too late here, but the near side may still be held
 	}

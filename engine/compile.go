@@ -7,7 +7,9 @@ import (
 	"slices"
 
 	"github.com/flight/flight/container"
+	"github.com/flight/flight/internal/bind"
 	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/view"
 	"github.com/flight/flight/net"
 )
 
@@ -21,6 +23,10 @@ type program struct {
 	shortcuts []shortcut  // likewise
 	aliases   map[string]*endpoint
 	misses    misses
+	statics   []*endpoint
+	binder    *bind.Binder
+	look      look // the engine's own
+	views     map[*declared[viewFiles]]*view.Set
 	hasCORS   bool
 
 	// layers are the engine's middleware. Linking wraps them around the endpoints, as entry.
@@ -73,6 +79,7 @@ func (e *Engine) compile(config Config) *program {
 		}
 	}
 	c.planMisses()
+	c.planViews()
 	c.checkLeftovers()
 	c.mistakes = inSourceOrder(diag.Join(append(c.errs, e.services.Check(c.services...))...))
 	return c.program
@@ -80,6 +87,7 @@ func (e *Engine) compile(config Config) *program {
 
 func (c *compiler) readConfig() {
 	c.table = net.NewTable(c.tableOptions())
+	c.binder = bind.New(c.config.TimeZone, c.engine.registry.rules)
 	base, err := parseBaseURL(c.config.BaseURL)
 	c.base = base
 	c.report(c.engine.source, "", err)
@@ -147,6 +155,9 @@ func (p *program) link() error {
 	for _, end := range p.endpoints {
 		errs = append(errs, end.link())
 		p.shortcuts = append(p.shortcuts, p.shortcutTo(end))
+	}
+	for _, end := range p.statics {
+		errs = append(errs, end.link())
 	}
 	entry, err := wrap(runEndpoint, p.layers)
 	p.entry = entry

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"math"
 	"os"
 	"time"
@@ -21,6 +22,12 @@ type Config struct {
 	CaseInsensitive bool
 	// BaseURL is the address of the application, such as "https://example.com", for absolute URLs.
 	BaseURL string
+	// TimeZone is the zone of times that a client sends without an offset: UTC.
+	TimeZone *time.Location
+	// Layout is the layout of views: "main", if there is one.
+	Layout string
+	// Heartbeat is how long an event stream may be silent before it sends a comment: 15 s.
+	Heartbeat time.Duration
 
 	// HoldLimit is how many bytes of a response are held until the request has finished: 1 MiB.
 	HoldLimit int
@@ -28,6 +35,10 @@ type Config struct {
 	PathLimit int
 	// BodyLimit is the size of the largest request body, in bytes: 10 MiB.
 	BodyLimit int64
+	// UploadLimit replaces BodyLimit for a multipart form, whose files are spooled to disk: 100 MiB.
+	UploadLimit int64
+	// UploadParts is how many parts a multipart form may have: 1,000.
+	UploadParts int
 	// HeaderTimeout is how long a client may take to send its headers: 10 s.
 	HeaderTimeout time.Duration
 	// ShutdownTimeout is how long a graceful stop waits for running requests: 30 s.
@@ -45,6 +56,10 @@ func (c Config) withDefaults() Config {
 	c.HoldLimit = limit(c.HoldLimit, 1<<20, math.MaxInt)
 	c.PathLimit = limit(c.PathLimit, 8<<10, math.MaxInt)
 	c.BodyLimit = limit(c.BodyLimit, 10<<20, math.MaxInt64)
+	c.UploadLimit = limit(c.UploadLimit, 100<<20, math.MaxInt64)
+	c.UploadParts = limit(c.UploadParts, 1000, math.MaxInt)
+	c.Heartbeat = limit(c.Heartbeat, 15*time.Second, forever)
+	c.TimeZone, c.Layout = cmp.Or(c.TimeZone, time.UTC), cmp.Or(c.Layout, defaultLayout)
 	c.HeaderTimeout = limit(c.HeaderTimeout, 10*time.Second, forever)
 	c.ShutdownTimeout = limit(c.ShutdownTimeout, 30*time.Second, forever)
 	return c

@@ -8,6 +8,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/flight/flight/net"
+	"github.com/flight/flight/stream"
 )
 
 const splat = "*"
@@ -24,6 +25,7 @@ type Context struct {
 
 	passed        bool // the handler has declined the request
 	hasPathValues bool
+	events        *stream.SSE // while its handler runs
 	behindBridge  bool
 	copies        []*http.Request // of the request, whose uploads net/http will not remove
 	match         net.Match

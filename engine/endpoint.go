@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/flight/flight/internal/bind"
 	"github.com/flight/flight/internal/corspolicy"
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/net"
@@ -25,6 +26,8 @@ type endpoint struct {
 	info      RouteInfo
 	action    action
 	layers    []layer
+	inputs    []*bind.Plan
+	look      look
 	bodyLimit int64 // 0 for the configured limits
 	timeout   time.Duration
 	onError   func(*Context, error)
@@ -96,7 +99,7 @@ func (c *compiler) newEndpoint(route *Route, pattern *net.Pattern, set settings)
 	layers, names := c.planMiddleware(set.middleware, site)
 	action, err := site.planHandler(route.handler, route.stream)
 	c.report(route.source, end.label, err)
-	end.action, end.layers = action, layers
+	end.action, end.layers, end.look = action, layers, set.look
 	end.info = RouteInfo{
 		Methods: pattern.Methods(), Pattern: pattern.Path(), Handler: action.name,
 		Middleware: slices.Concat(c.engineNames, names), Source: route.source.String(),

@@ -1,12 +1,14 @@
 package engine
 
 import (
+	"slices"
 	"sync"
 	"sync/atomic"
 
 	"github.com/rs/zerolog"
 
 	"github.com/flight/flight/container"
+	"github.com/flight/flight/internal/bind"
 	"github.com/flight/flight/internal/server"
 )
 
@@ -36,6 +38,7 @@ type registry struct {
 	declarations []declaration
 	routers      []*Router
 	named        []*namedMiddleware
+	rules        []bind.Rule
 	mistakes     []error // found while registering
 }
 
@@ -79,7 +82,8 @@ func (e *Engine) buildOnce() error {
 
 // Routes lists the routes in the order in which they are tried. It leaves out those that fail Check.
 func (e *Engine) Routes() []RouteInfo {
-	endpoints := e.current().endpoints
+	p := e.current()
+	endpoints := slices.Concat(p.endpoints, p.statics)
 	routes := make([]RouteInfo, len(endpoints))
 	for i, end := range endpoints {
 		routes[i] = end.info.clone()

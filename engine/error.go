@@ -60,10 +60,12 @@ func inspectable(err error) error {
 	return err
 }
 
-func invalidParam(name string, err error) error {
+func invalidParam(name string, err error) error { return badField(name, "path", err) }
+
+func badField(name, in string, err error) *HTTPError {
 	return &HTTPError{
 		Status:  http.StatusBadRequest,
 		Message: name + " " + err.Error(),
-		Fields:  []FieldError{{Field: name, In: "path", Message: err.Error()}},
+		Fields:  []FieldError{{Field: name, In: in, Message: err.Error()}},
 	}
 }

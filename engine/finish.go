@@ -15,6 +15,7 @@ var (
 // functions, and only then lets the response go.
 func (c *Context) finish(err error) {
 	defer c.recycle()
+	err = c.state.overrule(err)
 	cut := err != nil && !c.answer(err)
 	if c.state.used.Load() {
 		if failure := c.state.scope.Finish(c.outcome(err)); failure != nil {

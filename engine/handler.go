@@ -4,7 +4,9 @@ import (
 	"errors"
 	"net/http"
 	"reflect"
+	"slices"
 
+	"github.com/flight/flight/internal/bind"
 	"github.com/flight/flight/internal/call"
 	"github.com/flight/flight/internal/diag"
 )
@@ -26,7 +28,7 @@ func (s site) planHandler(handler any, stream *streaming) (action, error) {
 		return action{}, err
 	}
 	planned, planErr := s.planFor(fn)
-	if err := errors.Join(err, planErr, checkResult(fn.Name, planned.Result)); err != nil {
+	if err := errors.Join(err, planErr, checkResult(fn, planned.Result)); err != nil {
 		return action{name: fn.Name, mayPass: planned.Result == boolType}, err
 	}
 	act := action{name: fn.Name, mayPass: planned.Result == boolType}
@@ -37,9 +39,35 @@ func (s site) planHandler(handler any, stream *streaming) (action, error) {
 		act.run = withoutReflection(handler, s.path())
 	}
 	if act.run == nil {
-		act.run = reflected(planned, stream)
+		act.run = withStreams(reflected(planned, stream), slices.Contains(fn.In, sseType), stream != nil || rowType(planned.Result) != nil)
+	}
+	if s.end != nil && slices.ContainsFunc(s.end.inputs, (*bind.Plan).HasBody) && s.usesScope(handler, fn) {
+		act.run = withBodyFirst(act.run)
 	}
 	return act, nil
+}
+
+func (s site) usesScope(handler any, fn function) bool {
+	if method, ok := handler.(methodOf); ok && method.receiver.service.PerRequest() {
+		return true
+	}
+	return slices.ContainsFunc(fn.In, func(t reflect.Type) bool {
+		service, ok := s.engine.services.Lookup(t)
+		return ok && service.PerRequest()
+	})
+}
+
+// withStreams ties the context of any kind of stream to the engine, before it can become an argument.
+func withStreams(run Handler, hasEvents, isStream bool) Handler {
+	if hasEvents {
+		run = withEvents(run)
+	} else if !isStream {
+		return run
+	}
+	return func(c *Context) error {
+		c.endWithEngine()
+		return run(c)
+	}
 }
 
 // describe finds the function behind any kind of handler. Without one, its Name is empty.
@@ -101,7 +129,7 @@ func reflected(planned *plan, stream *streaming) Handler {
 	if stream != nil {
 		ready = stream.start
 	}
-	run := func(c *Context) error {
+	return func(c *Context) error {
 		result, err := c.call(planned, ready)
 		switch {
 		case err != nil:
@@ -114,13 +142,6 @@ func reflected(planned *plan, stream *streaming) Handler {
 			return nil
 		}
 		return c.respond(result.Interface())
-	}
-	if stream == nil {
-		return run
-	}
-	return func(c *Context) error {
-		c.endWithEngine() // before the arguments are filled, since one may be the context
-		return run(c)
 	}
 }
 

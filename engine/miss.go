@@ -18,6 +18,7 @@ type misses struct {
 	unmatched        endpoint // before the search, and for a path that is refused
 	notFound         zones[*endpoint]
 	methodNotAllowed zones[*endpoint]
+	static           zones[*endpoint]
 	cors             zones[http.Handler]
 	onError          zones[func(*Context, error)]
 }
@@ -46,6 +47,11 @@ func (z *zones[T]) add(c *compiler, pattern *net.Pattern, value T) {
 		z.root = cmp.Or(z.root, &value)
 		return
 	}
+	z.addByTable(c, pattern, value)
+}
+
+// addByTable also has the root's zone searched for, for a value that needs the rest of the path.
+func (z *zones[T]) addByTable(c *compiler, pattern *net.Pattern, value T) {
 	if z.table == nil {
 		z.table = net.NewTable(c.tableOptions())
 	}
@@ -56,12 +62,11 @@ func (z *zones[T]) add(c *compiler, pattern *net.Pattern, value T) {
 
 func (c *compiler) planMisses() {
 	routers := slices.DeleteFunc(slices.Clone(c.engine.registry.routers), func(r *Router) bool {
-		return r.notFound == nil && r.methodNotAllowed == nil && r.onError == nil && r.cors == nil
+		return r.notFound == nil && r.methodNotAllowed == nil && r.onError == nil && r.cors == nil && r.static == nil
 	})
 	c.misses.bare = len(routers) == 0 && len(c.layers) == 0
 	slices.SortStableFunc(routers, func(a, b *Router) int {
-		depth := func(r *Router) int { return strings.Count(strings.TrimRight(r.path(), "/"), "/") }
-		return cmp.Or(depth(b)-depth(a), strings.Count(a.path(), "@")-strings.Count(b.path(), "@"), len(b.lineage())-len(a.lineage()))
+		return cmp.Or(depthOf(b.path())-depthOf(a.path()), strings.Count(a.path(), "@")-strings.Count(b.path(), "@"), len(b.lineage())-len(a.lineage()))
 	})
 	for _, router := range routers {
 		if pattern, err := c.zonePattern(router); !c.report(router.source, "group "+router.path(), err) {
@@ -69,6 +74,8 @@ func (c *compiler) planMisses() {
 		}
 	}
 }
+
+func depthOf(path string) int { return strings.Count(strings.TrimRight(path, "/"), "/") }
 
 // zonePattern takes every path under a router's prefix.
 func (c *compiler) zonePattern(router *Router) (*net.Pattern, error) {
@@ -85,10 +92,13 @@ func (c *compiler) zonePattern(router *Router) (*net.Pattern, error) {
 func (c *compiler) planZone(router *Router, pattern *net.Pattern) {
 	m := &c.misses
 	if router.notFound != nil {
-		m.notFound.add(c, pattern, c.missEndpoint("NotFound", router.notFound, pattern, http.StatusNotFound))
+		m.notFound.add(c, pattern, c.missEndpoint("NotFound", router, router.notFound, pattern, http.StatusNotFound))
 	}
 	if router.methodNotAllowed != nil {
-		m.methodNotAllowed.add(c, pattern, c.missEndpoint("MethodNotAllowed", router.methodNotAllowed, pattern, http.StatusMethodNotAllowed))
+		m.methodNotAllowed.add(c, pattern, c.missEndpoint("MethodNotAllowed", router, router.methodNotAllowed, pattern, http.StatusMethodNotAllowed))
+	}
+	if router.static != nil {
+		m.static.addByTable(c, pattern, c.staticEndpoint(router.static, pattern))
 	}
 	if router.onError != nil {
 		m.onError.add(c, pattern, router.onError)
@@ -98,8 +108,8 @@ func (c *compiler) planZone(router *Router, pattern *net.Pattern) {
 	}
 }
 
-func (c *compiler) missEndpoint(subject string, handler *declared[any], pattern *net.Pattern, status int) *endpoint {
-	end := &endpoint{pattern: pattern}
+func (c *compiler) missEndpoint(subject string, router *Router, handler *declared[any], pattern *net.Pattern, status int) *endpoint {
+	end := &endpoint{pattern: pattern, look: router.inherited().look}
 	act, err := c.site(end).planHandler(handler.value, nil)
 	if act.mayPass {
 		err = diag.Errorf("%s returns a bool, but there is no route to pass on to.", act.name).Fix("Return another type.")
@@ -138,16 +148,31 @@ func (c *Context) miss(outcome net.Outcome) error {
 		return Error(http.StatusRequestURITooLong, fmt.Sprintf("the path is longer than %d bytes", c.program.config.PathLimit))
 	case outcome == net.UnsafePath:
 		return Error(http.StatusBadRequest, "the path holds a dot segment, a NUL or invalid UTF-8")
-	case outcome == net.NotFound:
-		custom, _ := m.notFound.find(c)
-		c.endpoint = cmp.Or(custom, defaultNotFound)
-	case c.request.Method == http.MethodOptions:
-		c.endpoint = automaticOptions
+	case outcome == net.WrongMethod:
+		c.endpoint = c.wrongMethodEndpoint()
 	default:
-		custom, _ := m.methodNotAllowed.find(c)
-		c.endpoint = cmp.Or(custom, defaultWrongMethod)
+		if files, ok := m.static.find(c); ok {
+			corspolicy.Clear(c.Header()) // the files' own policy follows
+			c.arriveAt(files)
+		} else {
+			c.endpoint = c.notFoundEndpoint()
+		}
 	}
 	return nil
+}
+
+func (c *Context) notFoundEndpoint() *endpoint {
+	c.match.Forget()
+	custom, _ := c.program.misses.notFound.find(c)
+	return cmp.Or(custom, defaultNotFound)
+}
+
+func (c *Context) wrongMethodEndpoint() *endpoint {
+	if c.match.Forget(); c.request.Method == http.MethodOptions {
+		return automaticOptions
+	}
+	custom, _ := c.program.misses.methodNotAllowed.find(c)
+	return cmp.Or(custom, defaultWrongMethod)
 }
 
 // sendBareNotFound is the short way for the 404s with which scanners flood a server. It reports false where the long way is needed.

@@ -43,11 +43,14 @@ func (c *Context) advance() error {
 		corspolicy.Clear(c.Header())
 	}
 	outcome := c.program.table.Next(&c.match)
-	if outcome != net.Found {
+	if outcome == net.Found {
+		c.arriveAt(c.program.endpoints[c.match.Route()])
+	} else {
 		c.request.Pattern, c.received.Pattern = "", ""
-		return c.miss(outcome)
+		if err := c.miss(outcome); err != nil {
+			return err
+		}
 	}
-	c.arriveAt(c.program.endpoints[c.match.Route()])
 	if c.endpoint.cors != nil {
 		c.endpoint.cors.ServeHTTP(c.response, c.request)
 	}

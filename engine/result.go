@@ -1,12 +1,14 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"html/template"
 	"io"
 	"io/fs"
 	"os"
 	"reflect"
+	"slices"
 	"strconv"
 	"sync"
 
@@ -20,13 +22,16 @@ var (
 )
 
 // checkResult refuses a result that could only fail, at every request.
-func checkResult(name string, t reflect.Type) error {
-	if t == nil || t.Implements(readerType) {
+func checkResult(fn function, t reflect.Type) error {
+	switch {
+	case t != nil && slices.Contains(fn.In, sseType):
+		return diag.Errorf("%s is an event stream, but returns %s.", fn.Name, t).Fix("Return nothing, or an error.")
+	case t == nil || t.Implements(readerType):
 		return nil
 	}
-	if bad := jsontype.Unencodable(t); bad != nil {
-		return diag.Errorf("%s returns %s, but JSON has no form for %s.", name, t, bad).
-			Fix(`Return another type, or tag the field json:"-".`)
+	if bad := jsontype.Unencodable(cmp.Or(rowType(t), t)); bad != nil {
+		return diag.Errorf("%s returns %s, but JSON has no form for %s.", fn.Name, t, bad).
+			Fix(`Return another type, such as an iter.Seq[T] or an iter.Seq2[T, error]; or, for a field, tag it json:"-".`)
 	}
 	return nil
 }
@@ -44,6 +49,9 @@ func (c *Context) respond(result any) error {
 		if !isNil(value) {
 			return c.respondReader(value)
 		}
+	}
+	if rowType(reflect.TypeOf(result)) != nil {
+		return c.respondRows(reflect.ValueOf(result))
 	}
 	if isNil(result) && c.hasAnswered() {
 		return nil // the handler has answered by itself, as with a redirect

@@ -24,6 +24,7 @@ type Router struct {
 	cors             *declared[cors.Options]
 	notFound         *declared[any]
 	methodNotAllowed *declared[any]
+	static           *Static
 	onError          func(*Context, error)
 }
 

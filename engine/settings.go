@@ -16,6 +16,7 @@ type settings struct {
 	defaults    []*paramSetting
 	bodyLimit   *declared[int64]
 	timeout     *declared[time.Duration]
+	look
 }
 
 // paramSetting is one call of Where or Default.
@@ -53,6 +54,7 @@ func (s settings) inside(inner settings) settings {
 		defaults:    slices.Concat(s.defaults, inner.defaults),
 		bodyLimit:   cmp.Or(inner.bodyLimit, s.bodyLimit),
 		timeout:     cmp.Or(inner.timeout, s.timeout),
+		look:        look{cmp.Or(inner.views, s.views), cmp.Or(inner.layout, s.layout)},
 	}
 }
 

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"reflect"
 	"slices"
-	"time"
 
 	"github.com/flight/flight/container"
 	"github.com/flight/flight/internal/call"
@@ -60,7 +59,7 @@ func (s site) method(of methodOf) (fn function, exists bool, err error) {
 
 // planFor plans a handler, which takes all of the path's parameters or none.
 func (s site) planFor(fn function) (*plan, error) {
-	return call.New(fn, call.Site[*Context]{Supply: s.supply, Bind: s.bind, Path: s.path()})
+	return call.New(fn, call.Site[*Context]{Supply: s.supply, Bind: s.bind, Last: openEvents, Path: s.path()})
 }
 
 // planLeading plans middleware, which serves routes of many lengths and so may take just the first parameters.
@@ -71,7 +70,7 @@ func (s site) planLeading(fn function) (*plan, error) {
 }
 
 func (s site) path() call.Path[*Context] {
-	path := call.Path[*Context]{Value: (*Context).Param, Invalid: invalidParam, Zone: time.UTC}
+	path := call.Path[*Context]{Value: (*Context).Param, Invalid: invalidParam, Zone: s.config.TimeZone}
 	if s.end == nil {
 		return path
 	}
@@ -89,10 +88,6 @@ func (s site) supply(t reflect.Type) (argumentSource, error) {
 		return nil, nil
 	}
 	return serviceSource(service), s.need(service)
-}
-
-func (s site) bind(t reflect.Type) (argumentSource, error) {
-	return nil, s.engine.services.Unprovided(t)
 }
 
 // need notes that Build must prepare a service, and reports what it lacks.

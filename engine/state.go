@@ -1,11 +1,13 @@
 package engine
 
 import (
+	"errors"
 	"slices"
 	"sync"
 	"sync/atomic"
 
 	"github.com/flight/flight/container"
+	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/net"
 )
 
@@ -17,6 +19,8 @@ type state struct {
 	abandoned atomic.Bool // a handler was still running when its middleware returned
 	scope     container.Scope
 	body      *net.Body
+	form      atomic.Pointer[parsedForm]
+	refusal   atomic.Pointer[error] // from a method that has no error to return
 
 	mu       sync.Mutex
 	values   map[string]any
@@ -60,7 +64,23 @@ func (s *state) end() (reusable bool) {
 	clear(s.values)
 	clear(s.cleanups)
 	s.cleanups, s.ended, s.body = s.cleanups[:0], false, nil
+	if s.form.Load() != nil {
+		s.form.Store(nil)
+		s.refusal.Store(nil)
+	}
 	s.scope.Reset()
 	s.used.Store(false)
 	return true
+}
+
+// overrule prefers a refusal that is pending, since the handler has then worked on a value that it did not get.
+func (s *state) overrule(err error) error {
+	refusal := s.refusal.Load()
+	if refusal == nil {
+		return err
+	}
+	if _, panicked := errors.AsType[*diag.Panic](err); panicked || errors.Is(err, *refusal) {
+		return err
+	}
+	return *refusal
 }

@@ -48,7 +48,7 @@ func asText(link *url.URL, err error) (string, error) {
 // buildURL works outside a request too, where c is nil.
 func (p *program) buildURL(c *Context, alias string, given []Params) (*url.URL, error) {
 	end := p.aliases[alias]
-	if alias == "" && c != nil && c.endpoint.route != nil {
+	if alias == "" && c != nil && c.endpoint.route != nil && c.endpoint.route.router.static == nil {
 		end = c.endpoint
 	}
 	if end == nil {
@@ -79,6 +79,14 @@ func (c *Context) carryOver(params Params, to *endpoint) {
 			params[name] = c.Param(name)
 		}
 	}
+}
+
+// checkTarget reports whether some URL can be built for an alias.
+func (p *program) checkTarget(alias string) error {
+	if alias == "" || p.aliases[alias] != nil {
+		return nil
+	}
+	return p.unknownAlias(alias)
 }
 
 func (p *program) unknownAlias(alias string) error {

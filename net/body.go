@@ -1,6 +1,7 @@
 package net
 
 import (
+	"bytes"
 	"errors"
 	"io"
 	"math"
@@ -15,6 +16,9 @@ type Body struct {
 	limit   atomic.Int64
 	read    int64
 	failure atomic.Pointer[error]
+
+	whole  []byte // set by Bytes, and then read in place of source
+	replay bytes.Reader
 }
 
 // NewBody wraps a body, without a limit at first.
@@ -25,11 +29,14 @@ func NewBody(source io.ReadCloser) *Body {
 }
 
 // Limit sets the body's largest size. Reading past it fails with an *http.MaxBytesError.
-func (b *Body) Limit(bytes int64) { b.limit.Store(bytes) }
+func (b *Body) Limit(size int64) { b.limit.Store(size) }
 
 func (b *Body) Read(p []byte) (int, error) {
 	if err := b.Err(); err != nil {
 		return 0, err
+	}
+	if b.whole != nil {
+		return b.replay.Read(p)
 	}
 	limit := b.limit.Load()
 	room := max(limit-b.read, 0)
@@ -45,6 +52,31 @@ func (b *Body) Read(p []byte) (int, error) {
 		b.failure.Store(&failure)
 	}
 	return n, err
+}
+
+// Bytes reads the whole body, of at most limit bytes, and keeps it: afterwards Read starts from the beginning again.
+// Expected is its declared length, or -1.
+func (b *Body) Bytes(expected, limit int64) ([]byte, error) {
+	if b.whole == nil {
+		if b.read > 0 && b.Err() == nil {
+			return nil, errors.New("the request's body has already been read from")
+		}
+		b.Limit(min(limit, b.limit.Load()))
+		// A declared length is believed only so far: it costs the client nothing.
+		all := bytes.NewBuffer(make([]byte, 0, min(max(expected, 0), 64<<10)+bytes.MinRead))
+		if _, err := all.ReadFrom(b); err != nil {
+			return nil, err
+		}
+		b.whole = all.Bytes()
+	}
+	b.replay.Reset(b.whole)
+	return b.whole, nil
+}
+
+// Rewound gives the body from its start if Bytes has kept it, and else from where it stands.
+func (b *Body) Rewound() io.Reader {
+	b.replay.Reset(b.whole)
+	return b
 }
 
 // Close closes the body.

@@ -49,6 +49,8 @@ func (r *Response) writeThrough(p []byte) (int, error) {
 	switch {
 	case r.head:
 		return 0, errHeadSent
+	case r.Status() == http.StatusNotModified:
+		return len(p), nil
 	case r.stream == nil:
 		return r.send(p)
 	case r.stream.Err() != nil:
@@ -122,7 +124,7 @@ func (r *Response) sendBeforeHijack() error {
 // ReadFrom writes all of source. A file releases the response, so that the kernel can send it.
 func (r *Response) ReadFrom(source io.Reader) (int64, error) {
 	direct, canSendFile := r.out.(io.ReaderFrom)
-	if !isFile(source) || !canSendFile || r.head || r.hijacked || r.stream != nil {
+	if !isFile(source) || !canSendFile || r.head || r.hijacked || r.notModified || r.stream != nil {
 		return io.Copy(struct{ io.Writer }{r}, source)
 	}
 	if err := r.release(); err != nil {

@@ -27,7 +27,7 @@ func (r *Response) Reset() {
 		}
 	}
 	r.body, r.status, r.stream = r.body[:0], 0, nil
-	r.typed, r.sniffs, r.hasHeader = false, false, false
+	r.typed, r.sniffs, r.hasHeader, r.notModified = false, false, false, false
 }
 
 // SetAside is Reset that can be undone. Calling restore puts back the status, the body and the headers that

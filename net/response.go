@@ -23,16 +23,17 @@ type Response struct {
 }
 
 type responseFlags struct {
-	head       bool
-	nested     bool // out leads to another Response, which sets the length and drops HEAD's body
-	sniffs     bool
-	encoded    bool // Content-Encoding was set outside, so out changes the body's length
-	exposed    bool // the headers were handed out, and may hold anything
-	typed      bool // Content-Type is set, unless exposed
-	hasHeader  bool // WriteHeader was called
-	released   bool
-	hijacked   bool
-	clientGone bool
+	head        bool
+	nested      bool // out leads to another Response, which sets the length and drops HEAD's body
+	sniffs      bool
+	encoded     bool // Content-Encoding was set outside, so out changes the body's length
+	exposed     bool // the headers were handed out, and may hold anything
+	typed       bool // Content-Type is set, unless exposed
+	notModified bool
+	hasHeader   bool // WriteHeader was called
+	released    bool
+	hijacked    bool
+	clientGone  bool
 }
 
 // Header values that never change are shared, to spare an allocation for each response.
@@ -128,10 +129,13 @@ func (r *Response) SetStatus(status int) {
 
 // Status gives the status that was or will be sent.
 func (r *Response) Status() int {
-	if r.status == 0 {
-		return http.StatusOK
+	switch {
+	case r.status != 0 && r.status != http.StatusOK:
+		return r.status
+	case r.notModified:
+		return http.StatusNotModified
 	}
-	return r.status
+	return http.StatusOK
 }
 
 func (r *Response) Write(p []byte) (int, error) {
@@ -222,7 +226,7 @@ func (r *Response) sendHeld() error {
 	if r.head && r.sniffs {
 		_, _ = r.out.Write(held) // net/http finds the type in it, and drops it
 	}
-	if r.head || len(held) == 0 {
+	if r.head || len(held) == 0 || r.Status() == http.StatusNotModified {
 		return nil
 	}
 	_, err := r.send(held)

@@ -5,6 +5,7 @@ package call
 import (
 	"errors"
 	"reflect"
+	"slices"
 
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/scalar"
@@ -19,6 +20,8 @@ type Site[C any] struct {
 	Supply func(reflect.Type) (Source[C], error)
 	// Bind is like Supply, for types that are read from the client's input. Every other type is its error.
 	Bind func(reflect.Type) (Source[C], error)
+	// Last, if set, is like Supply, for arguments that may be filled only when no other can fail any more.
+	Last func(reflect.Type) Source[C]
 	Path Path[C]
 }
 
@@ -54,11 +57,13 @@ func (p *Plan[C]) planArguments(site Site[C]) error {
 	}
 	var errs []error
 	var scalars []scalarArgument
-	var inputs []argument[C]
+	var inputs, last []argument[C]
 	for position, t := range p.function.In {
 		source, err := site.Supply(t)
 		if source != nil || err != nil {
 			p.arguments = append(p.arguments, argument[C]{position, source})
+		} else if site.Last != nil && site.Last(t) != nil {
+			last = append(last, argument[C]{position, site.Last(t)})
 		} else if parse := scalar.ParserFor(t, site.Path.Zone); parse != nil {
 			scalars = append(scalars, scalarArgument{position, t, parse})
 		} else {
@@ -68,7 +73,7 @@ func (p *Plan[C]) planArguments(site Site[C]) error {
 		errs = append(errs, err)
 	}
 	fromPath, err := site.Path.plan(scalars)
-	p.arguments = append(append(p.arguments, fromPath...), inputs...)
+	p.arguments = slices.Concat(p.arguments, fromPath, inputs, last)
 	return errors.Join(append(errs, err)...)
 }
 

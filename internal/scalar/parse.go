@@ -124,3 +124,8 @@ func parseFloat(text string, into reflect.Value) error {
 	into.SetFloat(n)
 	return nil
 }
+
+// IsText reports whether a scalar's natural form is text, rather than a number or a bool.
+func IsText(t reflect.Type) bool {
+	return t.Kind() == reflect.String || t == durationType || reflect.PointerTo(t).Implements(unmarshaler)
+}

@@ -1,0 +1,169 @@
+// Package bind fills a struct from a request, by its tags, and validates it.
+//
+// For each source that a type's tags name, planning makes a shape: the fields that this source
+// may fill, and nothing else (shape.go). JSON is read straight into its shape (json.go). All other
+// sources become a tree of named texts (tree.go), from which one routine fills (fill.go).
+package bind
+
+import (
+	"errors"
+	"net/http"
+	"reflect"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/form"
+)
+
+// Source is a part of a request, by the name of its tag.
+type Source string
+
+// The sources.
+const (
+	JSON   Source = "json"
+	XML    Source = "xml"
+	Form   Source = "form"
+	Cookie Source = "cookie"
+	Header Source = "header"
+	Query  Source = "query"
+	Path   Source = "path"
+)
+
+var (
+	bodySources = []Source{JSON, XML, Form}
+	// headSources are read in this order, after the body, so that nothing can contradict the path.
+	headSources = []Source{Cookie, Header, Query, Path}
+)
+
+// In gives the place of a source's values as clients are told it.
+func (s Source) In() string {
+	if slices.Contains(bodySources, s) {
+		return "body"
+	}
+	return string(s)
+}
+
+// Request is what is bound.
+type Request interface {
+	Request() *http.Request
+	Param(name string) string
+	Body() ([]byte, error)
+	ParsedForm() (*form.Form, error)
+}
+
+// Binder plans each type once. It is safe for concurrent use.
+type Binder struct {
+	zone  *time.Location
+	rules func() *rules // made only if some type has a validate tag
+	plans sync.Map
+}
+
+// New makes a binder that reads times without an offset in zone, and knows some rules beyond the validator's own.
+func New(zone *time.Location, custom []Rule) *Binder {
+	return &Binder{zone: zone, rules: sync.OnceValue(func() *rules { return newRules(custom) })}
+}
+
+// Plan binds one struct type.
+type Plan struct {
+	t         reflect.Type
+	shapes    map[Source]*shape // of the sources that it names
+	head      []sourceShape
+	hasBody   bool
+	needsBody bool // some field can come only from JSON or XML
+	defaults  defaults
+	rules     *rules // nil if it has none
+	err       error
+}
+
+type sourceShape struct {
+	source Source
+	shape  *shape
+}
+
+// Plan gives the plan of a struct type, or all mistakes in its tags.
+func (b *Binder) Plan(t reflect.Type) (*Plan, error) {
+	known, ok := b.plans.Load(t)
+	if !ok {
+		known, _ = b.plans.LoadOrStore(t, b.newPlan(t))
+	}
+	return known.(*Plan), known.(*Plan).err
+}
+
+func (b *Binder) newPlan(t reflect.Type) *Plan {
+	p, maker := &Plan{t: t, shapes: map[Source]*shape{}}, &planner{zone: b.zone}
+	for _, source := range slices.Concat(bodySources, headSources) {
+		if s := maker.root(t, source); len(s.fields) > 0 {
+			p.add(source, s)
+		}
+	}
+	p.defaults = maker.defaultsOf(t)
+	if b.checkTags(t, maker, map[reflect.Type]bool{}) {
+		p.rules = b.rules()
+	}
+	if len(p.shapes) == 0 && len(maker.errs) == 0 {
+		maker.errs = append(maker.errs, diag.Errorf("no field names a source.").
+			Fix(`Tag its fields with path, query, header, cookie, json, xml or form.`))
+	}
+	p.err = diag.Join(maker.errs...)
+	return p
+}
+
+func (p *Plan) add(source Source, s *shape) {
+	p.shapes[source] = s
+	if source.In() != "body" {
+		p.head = append(p.head, sourceShape{source, s})
+		return
+	}
+	p.hasBody = true
+	for _, f := range s.fields {
+		hasOther := slices.ContainsFunc(headSources, func(other Source) bool { return nameIn(f.StructField, other) != "" })
+		p.needsBody = p.needsBody || source != Form && !hasOther
+	}
+}
+
+// HasBody reports whether the plan reads the body.
+func (p *Plan) HasBody() bool { return p.hasBody }
+
+// Field is a member of an input, with the name by which a source gives it.
+type Field struct {
+	reflect.StructField
+	Key string
+}
+
+// Fields lists the members that a source fills.
+func (p *Plan) Fields(source Source) []Field {
+	var fields []Field
+	if s := p.shapes[source]; s != nil {
+		for _, f := range s.fields {
+			fields = append(fields, Field{f.StructField, f.name})
+		}
+	}
+	return fields
+}
+
+// Bind fills an addressable struct. The client's mistakes come back as one *problem.Refusal.
+func (p *Plan) Bind(r Request, into reflect.Value) error {
+	var found findings
+	p.defaults.apply(into)
+	body, err := p.readBody(r, into, &found)
+	if err != nil {
+		return err
+	}
+	for _, head := range p.head {
+		tree, err := headTree(r, head.source, head.shape)
+		if err != nil {
+			return err
+		}
+		found.source = head.source
+		found.fill(head.shape, []*node{tree}, into)
+	}
+	malformed := len(found.fields) > 0
+	if p.rules != nil {
+		if err := p.validate(r.Request().Context(), into, body, &found); err != nil {
+			return errors.Join(errors.New("validating the input"), err)
+		}
+	}
+	return found.refusal(malformed)
+}

@@ -1,0 +1,127 @@
+package bind
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"net/http"
+	"reflect"
+	"strings"
+
+	"github.com/flight/flight/internal/form"
+	"github.com/flight/flight/internal/problem"
+	"github.com/flight/flight/internal/textenc"
+)
+
+// MediaTypes lists the usual media types of a body source.
+func (s Source) MediaTypes() []string {
+	switch s {
+	case JSON:
+		return []string{"application/json"}
+	case XML:
+		return []string{"application/xml"}
+	default:
+		return []string{form.URLEncoded, form.Multipart}
+	}
+}
+
+func sourceOf(mediaType string) Source {
+	switch {
+	case mediaType == "application/json", mediaType == "text/json", strings.HasSuffix(mediaType, "+json"):
+		return JSON
+	case mediaType == "application/xml", mediaType == "text/xml", strings.HasSuffix(mediaType, "+xml"):
+		return XML
+	case mediaType == form.URLEncoded, mediaType == form.Multipart:
+		return Form
+	}
+	return ""
+}
+
+// readBody gives the source that it has read, or "".
+func (p *Plan) readBody(r Request, into reflect.Value, found *findings) (Source, error) {
+	if !p.hasBody {
+		return "", nil
+	}
+	mediaType, parameters := form.MediaType(r.Request())
+	found.source = sourceOf(mediaType)
+	s := p.shapes[found.source]
+	if coding := r.Request().Header["Content-Encoding"]; len(coding) > 0 && !strings.EqualFold(coding[0], "identity") {
+		return "", problem.Refuse(http.StatusUnsupportedMediaType, "the body has the Content-Encoding %q: send it uncompressed", shortened(coding[0]))
+	}
+	switch {
+	case s == nil:
+		return "", p.refuseBody(r, mediaType)
+	case found.source == Form:
+		return Form, found.readForm(r, s, into)
+	}
+	body, err := r.Body()
+	if err != nil {
+		return "", err
+	}
+	charset := parameters["charset"]
+	if found.source == XML {
+		charset = cmp.Or(charset, declaredEncoding(body))
+	}
+	switch body, err = textenc.Document(body, charset); {
+	case errors.Is(err, textenc.ErrUnknownCharset):
+		return "", problem.Refuse(http.StatusUnsupportedMediaType, "the body %v", err)
+	case err != nil:
+		return "", problem.Refuse(http.StatusBadRequest, "the body %v", err)
+	case len(bytes.TrimSpace(body)) == 0:
+		return "", p.refuseEmpty()
+	case found.source == XML:
+		return XML, found.readXML(body, s, into)
+	}
+	return JSON, found.readJSON(body, s, into)
+}
+
+// refuseBody answers a media type that the input does not take, unless there is no body at all.
+func (p *Plan) refuseBody(r Request, mediaType string) error {
+	if r.Request().ContentLength <= 0 {
+		body, err := r.Body()
+		if err != nil {
+			return err
+		}
+		if len(body) == 0 {
+			return p.refuseEmpty()
+		}
+	}
+	if mediaType == "" {
+		return problem.Refuse(http.StatusUnsupportedMediaType, "the body has no Content-Type: send %s", p.accepted())
+	}
+	return problem.Refuse(http.StatusUnsupportedMediaType, "the body is %q: send %s", shortened(mediaType), p.accepted())
+}
+
+func (p *Plan) refuseEmpty() error {
+	if !p.needsBody {
+		return nil
+	}
+	return problem.Refuse(http.StatusBadRequest, "the body is empty: send %s", p.accepted())
+}
+
+func (p *Plan) accepted() string {
+	var types []string
+	for _, source := range bodySources {
+		if p.shapes[source] != nil {
+			types = append(types, source.MediaTypes()...)
+		}
+	}
+	return strings.Join(types, " or ")
+}
+
+func (f *findings) readForm(r Request, s *shape, into reflect.Value) error {
+	parsed, err := r.ParsedForm()
+	if err != nil {
+		return err
+	}
+	// curl -d labels JSON as a form, which would read as one field that nobody asks for.
+	if len(parsed.Fields) > 0 && strings.HasPrefix(strings.Join(strings.Fields(shortened(parsed.Fields[0].Name)), ""), `{"`) {
+		return problem.Refuse(http.StatusBadRequest, "the body looks like JSON, but its Content-Type says that it is a form")
+	}
+	tree, err := formTree(parsed)
+	if err != nil {
+		return err
+	}
+	f.fill(s, []*node{tree}, into)
+	return nil
+}

@@ -1,0 +1,79 @@
+package bind
+
+import (
+	"net/http"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/flight/flight/internal/problem"
+)
+
+// maxFindings keeps the answer to a huge bad body small.
+const maxFindings = 100
+
+// findings are the bad fields of one request, and the place that is being read.
+type findings struct {
+	source Source
+	trail  []step
+	fields []problem.Field
+}
+
+// step is a member's name or, without one, a position in a list. Names are joined only for an error.
+type step struct {
+	name  string
+	index int
+}
+
+func (f *findings) push(s step) { f.trail = append(f.trail, s) }
+func (f *findings) pop()        { f.trail = f.trail[:len(f.trail)-1] }
+
+func (f *findings) fail(message string) {
+	if len(f.fields) == maxFindings {
+		return
+	}
+	var name strings.Builder
+	for _, s := range f.trail {
+		switch {
+		case s.name == "":
+			name.WriteString("[" + strconv.Itoa(s.index) + "]")
+		case name.Len() > 0:
+			name.WriteString("." + shortened(s.name))
+		default:
+			name.WriteString(shortened(s.name))
+		}
+	}
+	f.add(problem.Field{Field: name.String(), In: f.source.In(), Message: message})
+}
+
+// shortened bounds a name that the client has chosen, such as a map's key.
+func shortened(name string) string {
+	if len(name) > 100 {
+		return strings.ToValidUTF8(name[:100], "") + "…"
+	}
+	return name
+}
+
+// add keeps only the first finding about a field: one that could not be read is not also "required".
+func (f *findings) add(found problem.Field) {
+	isKnown := slices.ContainsFunc(f.fields, func(known problem.Field) bool {
+		return known.In == found.In && (known.Field == found.Field || strings.HasPrefix(found.Field, known.Field+"."))
+	})
+	if !isKnown && len(f.fields) < maxFindings {
+		f.fields = append(f.fields, found)
+	}
+}
+
+func (f *findings) refusal(malformed bool) error {
+	if len(f.fields) == 0 {
+		return nil
+	}
+	refusal := &problem.Refusal{Status: http.StatusUnprocessableEntity, Message: f.fields[0].Field + " " + f.fields[0].Message, Fields: f.fields}
+	if malformed {
+		refusal.Status = http.StatusBadRequest
+	}
+	if more := len(f.fields) - 1; more > 0 {
+		refusal.Message += ", and " + strconv.Itoa(more) + " more"
+	}
+	return refusal
+}

@@ -1,0 +1,128 @@
+package bind
+
+import (
+	"encoding/json"
+	"strconv"
+	"strings"
+	"unicode/utf16"
+)
+
+// jsonText steps through text that is known to be valid JSON.
+type jsonText struct {
+	text string
+	at   int
+}
+
+// peek moves past white space, and gives the next byte.
+func (t *jsonText) peek() byte {
+	for t.text[t.at] <= ' ' {
+		t.at++
+	}
+	return t.text[t.at]
+}
+
+// more moves past the bracket or comma before an item of a list or object, and reports whether there is one.
+func (t *jsonText) more() bool {
+	before := t.peek()
+	if t.at++; before == '}' || before == ']' {
+		return false
+	}
+	if next := t.peek(); next == '}' || next == ']' {
+		t.at++
+		return false
+	}
+	return true
+}
+
+// skip moves past one value, and gives its text.
+func (t *jsonText) skip() string {
+	t.peek()
+	start, depth := t.at, 0
+	for {
+		switch t.text[t.at] {
+		case '"':
+			t.at = stringEnd(t.text, t.at)
+		case '{', '[':
+			t.at, depth = t.at+1, depth+1
+		case '}', ']':
+			t.at, depth = t.at+1, depth-1
+		default:
+			if depth == 0 {
+				t.at += strings.IndexAny(t.text[t.at:], ",]} \t\r\n")
+			} else {
+				t.at++
+			}
+		}
+		if depth == 0 {
+			return t.text[start:t.at]
+		}
+	}
+}
+
+// stringEnd gives the offset after the string that starts at a quote.
+func stringEnd(text string, at int) int {
+	for at++; text[at] != '"'; at++ {
+		if text[at] == '\\' {
+			at++
+		}
+	}
+	return at + 1
+}
+
+// copyAbove is the size of a body from which strings are copied, so that keeping one does not keep all.
+const copyAbove = 1 << 10
+
+// readString reports false for a string that has no form in UTF-8.
+func (t *jsonText) readString() (value string, ok bool) {
+	quoted := t.skip()
+	if strings.IndexByte(quoted, '\\') >= 0 {
+		var unescaped string
+		err := json.Unmarshal([]byte(quoted), &unescaped)
+		return unescaped, err == nil && !hasLoneSurrogate(quoted)
+	}
+	if value = quoted[1 : len(quoted)-1]; len(t.text) > copyAbove {
+		value = strings.Clone(value)
+	}
+	return value, true
+}
+
+func hasLoneSurrogate(quoted string) bool {
+	escapeAt := func(i int) rune {
+		if !strings.HasPrefix(quoted[i:], `\u`) {
+			return 0
+		}
+		code, _ := strconv.ParseUint(quoted[i+2:i+6], 16, 16) // the syntax has been checked
+		return rune(code)
+	}
+	for i := 0; i < len(quoted); i++ {
+		if quoted[i] != '\\' {
+			continue
+		}
+		if first := escapeAt(i); utf16.IsSurrogate(first) {
+			if i += 6; utf16.DecodeRune(first, escapeAt(i)) == '\ufffd' {
+				return true
+			}
+		}
+		i++
+	}
+	return false
+}
+
+func nestsTooDeep(text string) bool {
+	if strings.Count(text, "{")+strings.Count(text, "[") <= maxDepth {
+		return false
+	}
+	for at, depth := 0, 0; at < len(text); at++ {
+		switch text[at] {
+		case '"':
+			at = stringEnd(text, at) - 1
+		case '}', ']':
+			depth--
+		case '{', '[':
+			if depth++; depth > maxDepth {
+				return true
+			}
+		}
+	}
+	return false
+}

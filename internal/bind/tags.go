@@ -1,0 +1,134 @@
+package bind
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/flight/flight/internal/diag"
+)
+
+var (
+	wellFormedTag = regexp.MustCompile(`^( *[^\s:"]+:"([^"\\]|\\.)*")* *$`)
+	tagKey        = regexp.MustCompile(`([^\s:"]+):"(?:[^"\\]|\\.)*"`)
+	knownKeys     = []string{"path", "query", "header", "cookie", "json", "xml", "form", "default", "validate"}
+	// otherFrameworks' tags would be ignored in silence.
+	otherFrameworks = map[string]string{"binding": "validate", "uri": "path", "param": "path"}
+)
+
+// checkTags looks at the tags of every struct within t, and reports whether any has validation rules.
+func (b *Binder) checkTags(t reflect.Type, p *planner, seen map[reflect.Type]bool) (validates bool) {
+	if seen[t] {
+		return false
+	}
+	if seen[t] = true; t.Kind() != reflect.Struct {
+		return b.checkTags(elementOf(t), p, seen)
+	}
+	for f := range t.Fields() {
+		if !f.IsExported() && !f.Anonymous {
+			continue
+		}
+		p.checkSpelling(f)
+		if tag := f.Tag.Get("validate"); tag != "" && tag != "-" {
+			validates = true
+			if err := b.rules().check(t, f.Type, tag); err != nil {
+				p.mistake(f, fmt.Sprintf("has the rules %q, but %v", tag, err), "Mend the validate tag, or add the rule with app.ValidationRule.")
+			}
+		}
+		validates = b.checkTags(f.Type, p, seen) || validates
+	}
+	return validates
+}
+
+func (p *planner) checkSpelling(f reflect.StructField) {
+	if !wellFormedTag.MatchString(string(f.Tag)) {
+		p.mistake(f, "has the malformed tag `"+string(f.Tag)+"`", `Write it as key:"value" key:"value".`)
+		return
+	}
+	for _, found := range tagKey.FindAllStringSubmatch(string(f.Tag), -1) {
+		meant := otherFrameworks[found[1]]
+		if i := slices.IndexFunc(knownKeys, func(known string) bool { return isTypo(found[1], known) }); i >= 0 {
+			meant = knownKeys[i]
+		}
+		if _, hasBoth := f.Tag.Lookup(meant); meant != "" && !hasBoth {
+			p.mistake(f, "has the tag "+found[1]+", which means nothing here", "Did you mean "+meant+"?")
+		}
+	}
+}
+
+// isTypo finds two swapped letters, or one wrong letter in a long key. Short keys have honest neighbours: bson, gorm.
+func isTypo(key, known string) bool {
+	if key == known {
+		return false
+	}
+	sorted := func(word string) string { return string(slices.Sorted(slices.Values([]byte(strings.ToLower(word))))) }
+	return sorted(key) == sorted(known) && diag.Distance(strings.ToLower(key), known) <= 2 || len(known) > 4 && diag.Distance(key, known) == 1
+}
+
+// check tries a field's rules one by one, since the validator finds a bad one only by panicking when it gets there.
+func (r *rules) check(owner, t reflect.Type, tag string) error {
+	var container reflect.Type
+	for rule := range strings.SplitSeq(tag, ",") {
+		for t.Kind() == reflect.Pointer {
+			t = t.Elem()
+		}
+		switch {
+		case rule == "dive" && elementOf(t) == t && t.Kind() != reflect.Interface:
+			return fmt.Errorf("dive needs a slice or a map, not %s", t)
+		case rule == "dive":
+			container, t = t, elementOf(t)
+		case (rule == "keys" || rule == "endkeys") && (container == nil || container.Kind() != reflect.Map):
+			return errors.New("keys must follow the dive into a map")
+		case rule == "keys":
+			t = container.Key()
+		case rule == "endkeys":
+			t = container.Elem()
+		default:
+			if err := r.checkChoices(owner, t, rule); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (r *rules) checkChoices(owner, t reflect.Type, choices string) error {
+	for rule := range strings.SplitSeq(choices, "|") {
+		name, param, _ := strings.Cut(rule, "=")
+		other, _, _ := strings.Cut(strings.ReplaceAll(param, ".", " "), " ")
+		namesField := strings.HasSuffix(name, "field") && !strings.HasSuffix(name, "csfield") || strings.HasPrefix(name, "required_") || strings.HasPrefix(name, "excluded_")
+		_, isCustom := r.messages[name]
+		_, hasField := owner.FieldByName(other)
+		switch {
+		case isCustom:
+		case rule == "":
+			return errors.New("one of them is empty")
+		case namesField && !hasField:
+			return fmt.Errorf("there is no field %s", other)
+		default:
+			if err := r.try(t, rule); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (r *rules) try(t reflect.Type, rule string) error {
+	needsOwner := strings.HasPrefix(rule, "required_") || strings.HasPrefix(rule, "excluded_") || strings.Contains(rule, "field=")
+	err := diag.Catch(func() error {
+		sample := reflect.Zero(t).Interface()
+		if needsOwner {
+			sample = nil // the rule's name is still looked up
+		}
+		_ = r.Var(sample, rule) // whether the sample passes is of no interest
+		return nil
+	})
+	if panicked, ok := errors.AsType[*diag.Panic](err); ok {
+		return fmt.Errorf("%s cannot be applied: %v", rule, strings.TrimSuffix(fmt.Sprint(panicked.Value), " on field ''"))
+	}
+	return nil
+}

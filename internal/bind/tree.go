@@ -1,0 +1,135 @@
+package bind
+
+import (
+	"mime/multipart"
+	"net/http"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/flight/flight/internal/form"
+	"github.com/flight/flight/internal/problem"
+)
+
+// maxDepth bounds the nesting of JSON, of XML and of form keys.
+const maxDepth = 64
+
+// node is a named text, file or branch. Several children may have one name.
+type node struct {
+	name     string
+	text     string
+	file     *multipart.FileHeader
+	problem  string
+	children []*node
+}
+
+func (n *node) add(child *node) *node {
+	n.children = append(n.children, child)
+	return child
+}
+
+// follow gives the nodes that a field's route leads to from any of the nodes.
+func follow(nodes []*node, route []string) []*node {
+	for _, name := range route {
+		var next []*node
+		for _, n := range nodes {
+			for _, child := range n.children {
+				if child.name == name {
+					next = append(next, child)
+				}
+			}
+		}
+		nodes = next
+	}
+	return nodes
+}
+
+// splitKey reads a[b][0].c as a, b, 0 and c. The step of [] is "". A key with stray brackets is one step.
+func splitKey(key string) []string {
+	var steps []string
+	for rest := key; rest != "" && len(steps) <= maxDepth; {
+		end := strings.IndexAny(rest, ".[")
+		switch {
+		case rest[0] == '[':
+			inner, after, closed := strings.Cut(rest[1:], "]")
+			if !closed {
+				return []string{key}
+			}
+			steps, rest = append(steps, inner), strings.TrimPrefix(after, ".")
+		case end < 0:
+			return append(steps, rest)
+		default:
+			steps, rest = append(steps, rest[:end]), strings.TrimPrefix(rest[end:], ".")
+		}
+	}
+	return steps
+}
+
+func formTree(f *form.Form) (*node, error) {
+	type place struct {
+		parent *node
+		name   string
+	}
+	root, branches := &node{}, map[place]*node{}
+	for _, field := range f.Fields {
+		steps, at := splitKey(field.Name), root
+		if len(steps) > maxDepth {
+			return nil, problem.Refuse(http.StatusBadRequest, "the name %q nests deeper than %d", shortened(field.Name), maxDepth)
+		}
+		for _, name := range steps[:len(steps)-1] {
+			if branches[place{at, name}] == nil {
+				branches[place{at, name}] = at.add(&node{name: name})
+			}
+			at = branches[place{at, name}]
+		}
+		leaf := at.add(&node{name: steps[len(steps)-1], text: field.Text, file: field.File})
+		if field.Err != nil {
+			leaf.problem = field.Err.Error()
+		}
+	}
+	return root, nil
+}
+
+// headTree holds what a request says, outside its body, for the fields of a shape.
+func headTree(r Request, source Source, s *shape) (*node, error) {
+	if source == Query {
+		query, err := form.ParseQuery(r.Request().URL.RawQuery)
+		if err != nil {
+			return nil, err
+		}
+		return formTree(query)
+	}
+	root := &node{}
+	for i := range s.fields {
+		for _, text := range headTexts(r, source, &s.fields[i]) {
+			if leaf := root.add(&node{name: s.fields[i].name, text: text}); !utf8.ValidString(text) {
+				leaf.problem = "is not UTF-8"
+			}
+		}
+	}
+	return root, nil
+}
+
+func headTexts(r Request, source Source, f *field) (texts []string) {
+	isList := f.shape.kind == listKind
+	switch {
+	case source == Path:
+		return []string{r.Param(f.name)}
+	case source == Cookie:
+		for _, cookie := range r.Request().CookiesNamed(f.name) {
+			if isList || texts == nil { // a browser sends the cookie with the longest path first
+				texts = append(texts, cookie.Value)
+			}
+		}
+	case strings.EqualFold(f.name, "Host"):
+		return []string{r.Request().Host}
+	case !isList:
+		return r.Request().Header.Values(f.name)
+	default:
+		for _, line := range r.Request().Header.Values(f.name) {
+			for item := range strings.SplitSeq(line, ",") {
+				texts = append(texts, strings.TrimSpace(item))
+			}
+		}
+	}
+	return texts
+}

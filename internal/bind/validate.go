@@ -1,0 +1,122 @@
+package bind
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/go-playground/validator/v10"
+
+	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/problem"
+)
+
+// Rule is a validation rule of the user's.
+type Rule struct {
+	Name, Message string
+	Check         validator.Func
+}
+
+// Verify reports whether the validator takes the rule.
+func (r Rule) Verify() error {
+	return diag.Catch(func() error { return validator.New().RegisterValidation(r.Name, r.Check) })
+}
+
+type rules struct {
+	*validator.Validate
+	messages map[string]string // of the user's rules
+}
+
+func newRules(custom []Rule) *rules {
+	r := &rules{validator.New(validator.WithRequiredStructEnabled()), map[string]string{}}
+	for _, rule := range custom {
+		_ = r.RegisterValidation(rule.Name, rule.Check) // it has been verified
+		r.messages[rule.Name] = rule.Message
+	}
+	return r
+}
+
+func (p *Plan) validate(ctx context.Context, input reflect.Value, body Source, found *findings) error {
+	err := p.rules.StructCtx(ctx, input.Addr().Interface())
+	failures, ok := errors.AsType[validator.ValidationErrors](err)
+	if !ok {
+		return err
+	}
+	for _, failure := range failures[:min(len(failures), maxFindings)] {
+		name, source := clientName(p.t, strings.TrimPrefix(failure.StructNamespace(), p.t.Name()+"."), body)
+		message := p.rules.messages[failure.Tag()]
+		if message == "" {
+			message = messageFor(failure)
+		}
+		found.add(problem.Field{Field: name, In: source.In(), Message: message})
+	}
+	return nil
+}
+
+// clientName turns the validator's "Items[2].Price" into the name by which the client has, or could have, given it.
+func clientName(t reflect.Type, namespace string, body Source) (name string, source Source) {
+	for namespace != "" {
+		for t.Kind() == reflect.Pointer {
+			t = t.Elem()
+		}
+		var part string
+		if part, namespace = nextPart(namespace); strings.HasPrefix(part, "[") && t.Kind() != reflect.Struct {
+			if t.Kind() == reflect.Map {
+				part = "." + shortened(strings.TrimSuffix(part[1:], "]"))
+			}
+			name, t = name+part, elementOf(t)
+			continue
+		}
+		f, ok := fieldOf(t, part)
+		if !ok {
+			break
+		}
+		if t = f.Type; source == "" {
+			source = sourceFor(f, body)
+		}
+		if key := nameIn(f, source); key != "" || !f.Anonymous && (source != "" || namespace == "") {
+			name += "." + cmp.Or(key, f.Name)
+		}
+	}
+	return strings.TrimPrefix(name, "."), cmp.Or(source, JSON)
+}
+
+func nextPart(namespace string) (part, rest string) {
+	end := strings.IndexAny(namespace, ".[")
+	if namespace[0] == '[' {
+		end = strings.IndexByte(namespace, ']') + 1
+	}
+	if end <= 0 {
+		return namespace, ""
+	}
+	return namespace[:end], strings.TrimPrefix(namespace[end:], ".")
+}
+
+func fieldOf(t reflect.Type, name string) (reflect.StructField, bool) {
+	if t.Kind() != reflect.Struct {
+		return reflect.StructField{}, false
+	}
+	return t.FieldByName(name)
+}
+
+// elementOf gives what a pointer, list or map holds. Any other type stands for itself.
+func elementOf(t reflect.Type) reflect.Type {
+	switch t.Kind() {
+	case reflect.Pointer, reflect.Slice, reflect.Array, reflect.Map:
+		return t.Elem()
+	default:
+		return t
+	}
+}
+
+func sourceFor(f reflect.StructField, body Source) Source {
+	for _, source := range slices.Concat([]Source{Path, body, Query, Header, Cookie}, bodySources) {
+		if source != "" && nameIn(f, source) != "" {
+			return source
+		}
+	}
+	return ""
+}

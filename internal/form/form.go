@@ -1,0 +1,157 @@
+// Package form reads query strings and HTML forms, and keeps their uploads.
+package form
+
+import (
+	"bytes"
+	"errors"
+	"mime"
+	"mime/multipart"
+	"net/http"
+	"net/url"
+	"strings"
+
+	"github.com/flight/flight/internal/problem"
+	"github.com/flight/flight/internal/textenc"
+)
+
+// The media types of forms.
+const (
+	URLEncoded = "application/x-www-form-urlencoded"
+	Multipart  = "multipart/form-data"
+)
+
+// MaxFields bounds a query or a URL-encoded form, as net/url does.
+const MaxFields = 10_000
+
+// Field is one name with a text or a file.
+type Field struct {
+	Name, Text string
+	File       *multipart.FileHeader
+	// Err says why the text could not be read. It matters only to someone who asks for the field.
+	Err error
+}
+
+// Form is fields in the order in which they were sent.
+type Form struct {
+	Fields  []Field
+	uploads []*multipart.Form
+}
+
+// ParseQuery reads a query string.
+func ParseQuery(query string) (*Form, error) {
+	if strings.Count(query, "&") >= MaxFields {
+		return nil, problem.Refuse(http.StatusBadRequest, "the query has more than %d fields", MaxFields)
+	}
+	f := split(query)
+	return f, f.decode("")
+}
+
+// ParseBody reads a URL-encoded body.
+func ParseBody(body []byte, charset string) (*Form, error) {
+	if bytes.Count(body, []byte("&")) >= MaxFields {
+		return nil, problem.Refuse(http.StatusRequestEntityTooLarge, "the form has more than %d fields", MaxFields)
+	}
+	if bytes.HasPrefix(body, []byte("\xef\xbb\xbf")) || bytes.IndexByte(body[:min(4, len(body))], 0) >= 0 {
+		text, err := textenc.Document(body, "")
+		if err != nil {
+			return nil, problem.Refuse(http.StatusBadRequest, "the body %v", err)
+		}
+		body, charset = text, "utf-8"
+	}
+	f := split(strings.TrimRight(string(body), "\r\n")) // an editor's last newline is no part of a value
+	return f, f.decode(charset)
+}
+
+func split(encoded string) *Form {
+	f := &Form{}
+	for pair := range strings.SplitSeq(encoded, "&") {
+		rawName, rawText, _ := strings.Cut(pair, "=")
+		name, err := url.QueryUnescape(rawName)
+		if err != nil || name == "" {
+			continue // no input can have that name
+		}
+		field := Field{Name: name}
+		if field.Text, err = url.QueryUnescape(rawText); err != nil {
+			field.Err = errors.New("has a % that starts no escape: write it as %25")
+		}
+		f.Fields = append(f.Fields, field)
+	}
+	return f
+}
+
+// decode turns names and texts into UTF-8. A browser tells its charset in a field named _charset_.
+func (f *Form) decode(charset string) error {
+	charset = f.charset(charset)
+	for i := range f.Fields {
+		if err := f.Fields[i].decode(charset, charset); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f *Form) charset(declared string) string {
+	if field := f.Find("_charset_"); declared == "" && field != nil {
+		return field.Text
+	}
+	return declared
+}
+
+func (field *Field) decode(nameCharset, textCharset string) error {
+	if name, err := textenc.Text([]byte(field.Name), nameCharset); err == nil {
+		field.Name = string(name)
+	}
+	text, err := textenc.Text([]byte(field.Text), textCharset)
+	if errors.Is(err, textenc.ErrUnknownCharset) {
+		return problem.Refuse(http.StatusUnsupportedMediaType, "the form %v", err)
+	}
+	if field.Text = string(text); err != nil {
+		field.Err = err
+	}
+	return nil
+}
+
+// Parsed gives the form that net/http has already read from a request, or nil.
+func Parsed(r *http.Request) (*Form, error) {
+	if len(r.PostForm) == 0 && r.MultipartForm == nil {
+		return nil, nil
+	}
+	f := &Form{}
+	for name, texts := range r.PostForm {
+		for _, text := range texts {
+			f.Fields = append(f.Fields, Field{Name: name, Text: text})
+		}
+	}
+	if r.MultipartForm != nil {
+		for name, files := range r.MultipartForm.File {
+			for _, file := range files {
+				f.Fields = append(f.Fields, Field{Name: name, File: file})
+			}
+		}
+	}
+	_, parameters := MediaType(r)
+	return f, f.decode(parameters["charset"])
+}
+
+// Find gives the first field of a name, or nil.
+func (f *Form) Find(name string) *Field {
+	for i := range f.Fields {
+		if f.Fields[i].Name == name {
+			return &f.Fields[i]
+		}
+	}
+	return nil
+}
+
+// MediaType gives a request's Content-Type in lower case, and its parameters.
+func MediaType(r *http.Request) (string, map[string]string) {
+	header := r.Header.Get("Content-Type")
+	if !strings.Contains(header, ";") {
+		return strings.ToLower(strings.TrimSpace(header)), nil
+	}
+	mediaType, parameters, err := mime.ParseMediaType(header)
+	if err != nil {
+		return header, nil // which nobody accepts: a charset may be hidden in it
+	}
+	return mediaType, parameters
+}

@@ -1,0 +1,72 @@
+package net
+
+import (
+	"fmt"
+	"net/http"
+	"strings"
+	"time"
+)
+
+// QuoteETag makes any text a valid entity tag, and keeps one that already is.
+func QuoteETag(tag string) string {
+	opaque := strings.TrimPrefix(tag, "W/")
+	if len(opaque) >= 2 && opaque[0] == '"' && strings.IndexFunc(opaque[1:], notInETag) == len(opaque)-2 && strings.HasSuffix(opaque, `"`) {
+		return tag
+	}
+	var quoted strings.Builder
+	for _, b := range []byte(tag) {
+		if notInETag(rune(b)) || b == '%' {
+			fmt.Fprintf(&quoted, "%%%02X", b)
+		} else {
+			quoted.WriteByte(b)
+		}
+	}
+	return `"` + quoted.String() + `"`
+}
+
+func notInETag(r rune) bool { return r <= ' ' || r == '"' || r == '\\' || r >= 0x7f }
+
+// CheckETag gives 304 or 412 if a request's conditions on the entity tag call for it, else 0.
+func CheckETag(r *http.Request, tag string) int {
+	if wanted := r.Header["If-Match"]; wanted != nil && !listsETag(wanted, tag, true) {
+		return http.StatusPreconditionFailed
+	}
+	switch {
+	case !listsETag(r.Header["If-None-Match"], tag, false):
+		return 0
+	case isRead(r):
+		return http.StatusNotModified
+	}
+	return http.StatusPreconditionFailed
+}
+
+func listsETag(lines []string, tag string, strong bool) bool {
+	for _, line := range lines {
+		for line != "" {
+			var listed string
+			listed, line = cutUnquoted(line, ',')
+			listed = strings.TrimSpace(listed)
+			if listed == "*" || strong && listed == tag && tag[0] == '"' || !strong && strings.TrimPrefix(listed, "W/") == strings.TrimPrefix(tag, "W/") {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// CheckModified is CheckETag for a time. It yields to conditions on entity tags, as RFC 9110 asks.
+func CheckModified(r *http.Request, modified time.Time) int {
+	modified = modified.Truncate(time.Second)
+	if since, err := http.ParseTime(r.Header.Get("If-Unmodified-Since")); err == nil && r.Header["If-Match"] == nil && modified.After(since) {
+		return http.StatusPreconditionFailed
+	}
+	if since, err := http.ParseTime(r.Header.Get("If-Modified-Since")); err == nil && r.Header["If-None-Match"] == nil && isRead(r) && !modified.After(since) {
+		return http.StatusNotModified
+	}
+	return 0
+}
+
+func isRead(r *http.Request) bool { return r.Method == http.MethodGet || r.Method == http.MethodHead }
+
+// NotModified makes a 200 leave as 304, without its body. Reset undoes it.
+func (r *Response) NotModified() { r.notModified = true }
