@@ -101,18 +101,21 @@ var definition = regexp.MustCompile(`\{\{-?\s*(?:define|block)\s+"([^"]*)"`)
 // parse leaves a broken file with empty templates, so that its callers are not blamed as well.
 func (f *file) parse(funcs template.FuncMap) error {
 	f.body, f.defines = emptyTree(f.path), trees{}
-	parsed, err := texttemplate.New(f.path).Funcs(funcs).Funcs(new(linker).funcs()).Parse(f.text)
+	name := strings.ReplaceAll(f.path, "%", "_") // the parser takes the name for part of a format
+	parsed, err := texttemplate.New(name).Funcs(funcs).Funcs(new(linker).funcs()).Parse(f.text)
 	if err != nil {
 		for _, match := range definition.FindAllStringSubmatch(f.text, -1) {
 			f.defines[match[1]] = emptyTree(f.path)
 		}
-		return diag.Errorf("%s", strings.TrimPrefix(err.Error(), "template: "))
+		return diag.Errorf("%s%s", f.path, strings.TrimPrefix(err.Error(), "template: "+name))
 	}
 	for _, t := range parsed.Templates() {
+		t.ParseName = f.path
 		f.defines[t.Name()] = t.Tree
 	}
 	f.body = parsed.Tree
-	delete(f.defines, f.path)
+	f.body.Name = f.path
+	delete(f.defines, name)
 	return nil
 }
 
