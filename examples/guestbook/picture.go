@@ -1,0 +1,64 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"image"
+	_ "image/gif" // each import adds a format to image.DecodeConfig
+	_ "image/jpeg"
+	_ "image/png"
+	"io"
+	"mime/multipart"
+	"net/http"
+
+	"github.com/flight/flight"
+)
+
+const (
+	maxPicture = 2 << 20
+	maxSide    = 8000
+)
+
+var (
+	errTooLarge  = errors.New("must be at most 2 MiB, and 8,000 pixels a side")
+	errNoPicture = errors.New("must be a PNG, JPEG or GIF image")
+)
+
+// Picture is an upload that has proved to be an image.
+type Picture struct {
+	mediaType string
+	content   []byte
+}
+
+// readPicture judges an upload by its content. Its name and its declared type are only the client's word.
+func readPicture(upload *multipart.FileHeader) (*Picture, error) {
+	if upload.Size > maxPicture {
+		return nil, errTooLarge
+	}
+	file, err := upload.Open()
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	content, err := io.ReadAll(file)
+	if err != nil {
+		return nil, err
+	}
+	size, format, err := image.DecodeConfig(bytes.NewReader(content))
+	if err != nil {
+		return nil, errNoPicture
+	}
+	if max(size.Width, size.Height) > maxSide {
+		return nil, errTooLarge
+	}
+	return &Picture{mediaType: "image/" + format, content: content}, nil
+}
+
+func showPicture(c *flight.Context, book *Book, id int64) ([]byte, error) {
+	picture := book.Picture(id)
+	if picture == nil {
+		return nil, flight.Error(http.StatusNotFound, "no such picture")
+	}
+	c.Header().Set("Content-Type", picture.mediaType)
+	return picture.content, nil
+}
