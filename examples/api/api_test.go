@@ -17,6 +17,8 @@ func send(app http.Handler, authorization, method, path, body string) *httptest.
 	request := httptest.NewRequest(method, path, strings.NewReader(body))
 	request.Header.Set("Authorization", authorization)
 	request.Header.Set("Origin", origin)
+	request.Header.Set("Content-Type", "application/json")
+	request.Header.Set("Accept", "application/x-ndjson, */*;q=0.5")
 	response := httptest.NewRecorder()
 	app.ServeHTTP(response, request)
 	return response
@@ -38,7 +40,7 @@ func TestTheLifeOfANote(t *testing.T) {
 		{"GET", notes, "", 200, `[]`},
 		{"POST", notes, `{"text":"milk"}`, 201, `{"id":1,"text":"milk"}`},
 		{"PUT", notes + "/1", `{"text":"tea"}`, 200, `{"id":1,"text":"tea"}`},
-		{"POST", notes, `{"text":`, 400, "send JSON"},
+		{"POST", notes, `{"text":`, 400, "JSON"},
 		{"POST", notes, `{"text":" "}`, 422, "text is required"},
 		{"POST", notes, strings.Repeat(" ", 65<<10), 413, `"status":413`},
 		{"GET", notes, "", 200, `[{"id":1,"text":"tea"}]`},
@@ -67,7 +69,7 @@ func TestTheExportIsStreamed(t *testing.T) {
 	app := newApp("secret", origin)
 	send(app, bearer, "POST", notes, `{"text":"milk"}`)
 	send(app, bearer, "POST", notes, `{"text":"tea"}`)
-	got := send(app, bearer, "GET", notes+"/export.ndjson", "")
+	got := send(app, bearer, "GET", notes+"/export", "")
 	want := `{"id":1,"text":"milk"}` + "\n" + `{"id":2,"text":"tea"}` + "\n"
 	if got.Body.String() != want || !got.Flushed || got.Header().Get("Content-Type") != "application/x-ndjson" {
 		t.Errorf("got %q with %v, flushed: %t", got.Body, got.Header(), got.Flushed)
@@ -77,7 +79,7 @@ func TestTheExportIsStreamed(t *testing.T) {
 func TestOnlyTheGroupNeedsTheToken(t *testing.T) {
 	app := newApp("secret", origin)
 	for _, authorization := range []string{"", "secret", "Bearer", "Bearer secre", "Bearer secrets", "Basic secret"} {
-		for _, path := range []string{notes, notes + "/export.ndjson"} {
+		for _, path := range []string{notes, notes + "/export"} {
 			got := send(app, authorization, "GET", path, "")
 			if got.Code != 401 || got.Header().Get("WWW-Authenticate") != "Bearer" || got.Header().Get("Access-Control-Allow-Origin") != origin {
 				t.Errorf("%s with %q: got %d %v, want a 401 that the browser can read", path, authorization, got.Code, got.Header())

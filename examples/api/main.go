@@ -1,17 +1,17 @@
 // Api serves notes: a guarded route group with CORS, a resource controller and a streamed export.
 //
 //	API_TOKEN=secret go run ./examples/api
-//	curl -H 'Authorization: Bearer secret' -d '{"text":"buy milk"}' 127.0.0.1:8080/api/v1/notes
-//	curl -H 'Authorization: Bearer secret' 127.0.0.1:8080/api/v1/notes/export.ndjson
+//	curl -H 'Authorization: Bearer secret' --json '{"text":"buy milk"}' 127.0.0.1:8080/api/v1/notes
+//	curl -H 'Authorization: Bearer secret' -H 'Accept: application/x-ndjson' 127.0.0.1:8080/api/v1/notes/export
 package main
 
 import (
 	"flag"
 	"log"
-	"net/http"
 	"os"
 
 	"github.com/go-chi/cors"
+	"github.com/go-playground/validator/v10/non-standard/validators"
 
 	"github.com/flight/flight"
 )
@@ -30,6 +30,7 @@ func newApp(token Token, origin string) *flight.Engine {
 	app := flight.New()
 	app.Config.BodyLimit = 64 << 10
 	app.Provide(token, NewStore)
+	app.ValidationRule("notblank", "is required", validators.NotBlank)
 
 	app.Get("/health", func() string { return "ok" })
 
@@ -38,7 +39,7 @@ func newApp(token Token, origin string) *flight.Engine {
 		api.Use(requireToken)
 
 		api.Resource("/notes", NewNotes).Where("id", "[0-9]+")
-		api.Get("/notes/export.ndjson", exportNotes).StreamWithHeaders(http.StatusOK, exportHeaders)
+		api.Get("/notes/export", exportNotes)
 	})
 	return app
 }

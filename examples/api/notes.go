@@ -1,15 +1,18 @@
 package main
 
 import (
-	"encoding/json"
-	"io"
 	"net/http"
-	"strings"
 
 	"github.com/flight/flight"
 )
 
 var errNoNote = flight.Error(http.StatusNotFound, "no such note")
+
+// Draft is a request's body. A handler that takes it runs only if it is well formed and valid.
+type Draft struct {
+	flight.Input
+	Text string `json:"text" validate:"notblank,max=1000"`
+}
 
 // Notes is a resource controller: the names of its methods decide its routes.
 type Notes struct{ store *Store }
@@ -30,12 +33,8 @@ func (n *Notes) Show(id int) (Note, error) {
 }
 
 // Store answers POST /notes.
-func (n *Notes) Store(c *flight.Context) error {
-	text, err := readText(c.Request())
-	if err != nil {
-		return err
-	}
-	note := n.store.Add(text)
+func (n *Notes) Store(c *flight.Context, draft Draft) error {
+	note := n.store.Add(draft.Text)
 	location, err := c.URL("notes.show", flight.Params{"id": note.ID})
 	if err != nil {
 		return err
@@ -45,12 +44,8 @@ func (n *Notes) Store(c *flight.Context) error {
 }
 
 // Update answers PUT and PATCH /notes/@id.
-func (n *Notes) Update(r *http.Request, id int) (Note, error) {
-	text, err := readText(r)
-	if err != nil {
-		return Note{}, err
-	}
-	note := Note{ID: id, Text: text}
+func (n *Notes) Update(id int, draft Draft) (Note, error) {
+	note := Note{ID: id, Text: draft.Text}
 	if !n.store.Replace(note) {
 		return Note{}, errNoNote
 	}
@@ -64,21 +59,4 @@ func (n *Notes) Destroy(c *flight.Context, id int) error {
 	}
 	c.Status(http.StatusNoContent)
 	return nil
-}
-
-func readText(r *http.Request) (string, error) {
-	body, err := io.ReadAll(r.Body)
-	if err != nil {
-		return "", err // past the body limit, the engine answers this with 413
-	}
-	var input struct {
-		Text string `json:"text"`
-	}
-	if json.Unmarshal(body, &input) != nil {
-		return "", flight.Error(http.StatusBadRequest, `send JSON such as {"text":"buy milk"}`)
-	}
-	if strings.TrimSpace(input.Text) == "" {
-		return "", flight.Error(http.StatusUnprocessableEntity, "text is required")
-	}
-	return input.Text, nil
 }
