@@ -13,6 +13,7 @@ var imports = []string{
 	module + "/stream",
 
 	"github.com/go-chi/cors",
+	"github.com/go-playground/validator/v10",
 	"github.com/rs/zerolog",
 	"github.com/samber/do/v2",
 }
