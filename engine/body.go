@@ -15,11 +15,9 @@ func (c *Context) limitBody() {
 	if c.request.Body == nil {
 		return
 	}
-	received, original := c.received, c.request.Body
-	body := net.NewBody(original)
+	body := net.NewBody(c.request.Body)
 	body.Limit(c.bodyLimit())
 	c.use().body, c.request.Body = body, body
-	c.atEnd(func() { received.Body = original }) // net/http looks at its own type as it ends the request
 }
 
 // Body gives the request's body. It can be called again, and Request().Body can be read after it.

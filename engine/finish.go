@@ -53,6 +53,9 @@ func (c *Context) recycle() {
 	c.removeUploads()
 	if c.state.used.Load() {
 		defer e.servers.Leave()
+		if body := c.state.body; body != nil {
+			c.received.Body = body.Source() // net/http looks at its own type as it ends the request
+		}
 		if !c.state.end() {
 			return
 		}

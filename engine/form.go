@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"mime/multipart"
 	"net/http"
+	"strings"
 
 	"github.com/flight/flight/internal/form"
 )
@@ -94,6 +95,6 @@ func (c *Context) readForm() (*form.Form, error) {
 }
 
 func (c *Context) isMultipart() bool {
-	mediaType, _ := form.MediaType(c.request)
-	return mediaType == form.Multipart
+	values := c.request.Header["Content-Type"]
+	return len(values) > 0 && len(values[0]) >= len(form.Multipart) && strings.EqualFold(values[0][:len(form.Multipart)], form.Multipart)
 }

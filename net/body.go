@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"net/http"
+	"slices"
 	"sync/atomic"
 )
 
@@ -62,15 +63,30 @@ func (b *Body) Bytes(expected, limit int64) ([]byte, error) {
 			return nil, errors.New("the request's body has already been read from")
 		}
 		b.Limit(min(limit, b.limit.Load()))
-		// A declared length is believed only so far: it costs the client nothing.
-		all := bytes.NewBuffer(make([]byte, 0, min(max(expected, 0), 64<<10)+bytes.MinRead))
-		if _, err := all.ReadFrom(b); err != nil {
+		whole, err := b.readAll(expected)
+		if err != nil {
 			return nil, err
 		}
-		b.whole = all.Bytes()
+		b.whole = whole
 	}
 	b.replay.Reset(b.whole)
 	return b.whole, nil
+}
+
+// readAll believes a declared length only so far: it costs the client nothing.
+func (b *Body) readAll(expected int64) ([]byte, error) {
+	all := make([]byte, 0, min(max(expected, 63), 64<<10)+1)
+	for {
+		n, err := b.Read(all[len(all):cap(all)])
+		switch all = all[:len(all)+n]; {
+		case errors.Is(err, io.EOF):
+			return all, nil
+		case err != nil:
+			return nil, err
+		case len(all) == cap(all):
+			all = slices.Grow(all, len(all))
+		}
+	}
 }
 
 // Rewound gives the body from its start if Bytes has kept it, and else from where it stands.
@@ -78,6 +94,9 @@ func (b *Body) Rewound() io.Reader {
 	b.replay.Reset(b.whole)
 	return b
 }
+
+// Source gives the body that b wraps.
+func (b *Body) Source() io.ReadCloser { return b.source }
 
 // Close closes the body.
 func (b *Body) Close() error { return b.source.Close() }

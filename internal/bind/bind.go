@@ -100,7 +100,7 @@ func (b *Binder) newPlan(t reflect.Type) *Plan {
 	}
 	p.defaults = maker.defaultsOf(t)
 	if b.checkTags(t, maker, map[reflect.Type]bool{}) {
-		p.rules = b.rules()
+		p.rules = b.rules().with(maker.dives)
 	}
 	if len(p.shapes) == 0 && len(maker.errs) == 0 {
 		maker.errs = append(maker.errs, diag.Errorf("no field names a source.").
@@ -145,9 +145,10 @@ func (p *Plan) Fields(source Source) []Field {
 
 // Bind fills an addressable struct. The client's mistakes come back as one *problem.Refusal.
 func (p *Plan) Bind(r Request, into reflect.Value) error {
-	var found findings
+	found := newFindings()
+	defer found.release()
 	p.defaults.apply(into)
-	body, err := p.readBody(r, into, &found)
+	body, err := p.readBody(r, into, found)
 	if err != nil {
 		return err
 	}
@@ -161,7 +162,7 @@ func (p *Plan) Bind(r Request, into reflect.Value) error {
 	}
 	malformed := len(found.fields) > 0
 	if p.rules != nil {
-		if err := p.validate(r.Request().Context(), into, body, &found); err != nil {
+		if err := p.validate(r.Request().Context(), into, body, found); err != nil {
 			return errors.Join(errors.New("validating the input"), err)
 		}
 	}

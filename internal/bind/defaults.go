@@ -99,8 +99,13 @@ func (s *shape) grow(list reflect.Value, index int) reflect.Value {
 	return list.Index(index)
 }
 
-func (s *shape) empty(list reflect.Value) {
-	if list.SetZero(); list.Kind() == reflect.Slice {
+// empty starts a list. A slice is not nil afterwards, and has room for a few small items if some will come.
+func (s *shape) empty(list reflect.Value, expectsItems bool) {
+	switch list.SetZero(); {
+	case list.Kind() != reflect.Slice:
+	case expectsItems:
+		list.Grow(max(1, 64/max(1, int(s.elem.t.Size()))))
+	default:
 		list.Set(reflect.MakeSlice(s.t, 0, 0))
 	}
 }

@@ -67,8 +67,9 @@ func isValue(n *node) bool { return n.children == nil && n.hasContent() }
 
 func (f *findings) fillSingle(s *shape, nodes []*node, into reflect.Value) {
 	last := nodes[len(nodes)-1]
-	// A hidden field followed by a checkbox is how a form says false or true.
-	conflicts := s.t.Kind() != reflect.Bool && slices.ContainsFunc(nodes, func(n *node) bool { return n.text != last.text || n.file != last.file || n.problem != last.problem })
+	conflicts := slices.ContainsFunc(nodes, func(n *node) bool {
+		return (n.text != last.text || n.file != last.file || n.problem != last.problem) && !f.isUnticked(s, n)
+	})
 	switch {
 	case last.problem != "":
 		f.fail(last.problem)
@@ -89,6 +90,15 @@ func (f *findings) fillSingle(s *shape, nodes []*node, into reflect.Value) {
 	}
 }
 
+// isUnticked finds the hidden field with which a form says false, unless a checkbox follows it.
+func (f *findings) isUnticked(s *shape, n *node) bool {
+	if s.t.Kind() != reflect.Bool || f.source != Form && f.source != Query {
+		return false
+	}
+	value := reflect.New(s.t).Elem()
+	return s.parse(n.text, value) == nil && !value.Bool()
+}
+
 // hasParts overlooks an XML element's attributes.
 func hasParts(n *node) bool {
 	return slices.ContainsFunc(n.children, func(child *node) bool { return !strings.HasPrefix(child.name, attributeMark) })
@@ -105,7 +115,7 @@ func (f *findings) fillList(s *shape, nodes []*node, into reflect.Value) {
 	if !ok {
 		return
 	}
-	s.empty(into)
+	s.empty(into, len(elements) > 0)
 	count := 0
 	for _, element := range elements {
 		if !slices.ContainsFunc(element, s.elem.isGiven) && s.elem.t.Kind() != reflect.String {

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/flight/flight/internal/problem"
 )
@@ -23,6 +24,17 @@ type findings struct {
 type step struct {
 	name  string
 	index int
+}
+
+var spareFindings = sync.Pool{New: func() any { return new(findings) }}
+
+func newFindings() *findings { return spareFindings.Get().(*findings) }
+
+// release keeps only the trail's room: the fields may have left in a refusal.
+func (f *findings) release() {
+	clear(f.trail[:cap(f.trail)])
+	f.trail, f.fields = f.trail[:0], nil
+	spareFindings.Put(f)
 }
 
 func (f *findings) push(s step) { f.trail = append(f.trail, s) }

@@ -143,7 +143,7 @@ func (s *shape) fieldNamed(key string) int {
 }
 
 func (r *jsonReader) readList(s *shape, into reflect.Value) {
-	s.empty(into)
+	s.empty(into, !strings.HasPrefix(strings.TrimLeft(r.text[r.at+1:], " \t\r\n"), "]"))
 	count := 0
 	for ; r.more(); count++ {
 		place := s.grow(into, count)
@@ -169,6 +169,8 @@ func (r *jsonReader) readScalar(s *shape, into reflect.Value, quoted bool) {
 	switch {
 	case r.isBlankFor(s):
 		r.skip()
+	case first == '"' && quoted && s.t.Kind() == reflect.String && !reflect.PointerTo(s.t).Implements(textUnmarshaler):
+		r.readQuotedString(into)
 	case first == '"' && (s.isText || quoted):
 		if text, ok := r.readString(); ok {
 			r.parse(s, text, into)
@@ -185,6 +187,14 @@ func (r *jsonReader) readScalar(s *shape, into reflect.Value, quoted bool) {
 		r.mismatch("a number")
 	default:
 		r.parse(s, withoutZeroFraction(r.skip()), into)
+	}
+}
+
+// readQuotedString reads a string with the string option, which encoding/json quotes twice.
+func (r *jsonReader) readQuotedString(into reflect.Value) {
+	inner, ok := r.readString()
+	if !ok || json.Unmarshal([]byte(inner), into.Addr().Interface()) != nil || hasLoneSurrogate(inner) {
+		r.fail("must be a quoted string inside a string")
 	}
 }
 

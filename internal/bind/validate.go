@@ -27,11 +27,12 @@ func (r Rule) Verify() error {
 
 type rules struct {
 	*validator.Validate
+	custom   []Rule
 	messages map[string]string // of the user's rules
 }
 
 func newRules(custom []Rule) *rules {
-	r := &rules{validator.New(validator.WithRequiredStructEnabled()), map[string]string{}}
+	r := &rules{validator.New(validator.WithRequiredStructEnabled()), custom, map[string]string{}}
 	for _, rule := range custom {
 		_ = r.RegisterValidation(rule.Name, rule.Check) // it has been verified
 		r.messages[rule.Name] = rule.Message
@@ -39,8 +40,20 @@ func newRules(custom []Rule) *rules {
 	return r
 }
 
+// with replaces the tags of some fields. It makes a new validator, since one that is in use cannot be changed.
+func (r *rules) with(tags map[reflect.Type]map[string]string) *rules {
+	if len(tags) == 0 {
+		return r
+	}
+	own := newRules(r.custom)
+	for owner, byField := range tags {
+		own.RegisterStructValidationMapRules(byField, reflect.Zero(owner).Interface())
+	}
+	return own
+}
+
 func (p *Plan) validate(ctx context.Context, input reflect.Value, body Source, found *findings) error {
-	err := p.rules.StructCtx(ctx, input.Addr().Interface())
+	err := p.rules.StructCtx(ctx, input.Interface()) // one copy, or the validator would copy each field
 	failures, ok := errors.AsType[validator.ValidationErrors](err)
 	if !ok {
 		return err
@@ -49,11 +62,21 @@ func (p *Plan) validate(ctx context.Context, input reflect.Value, body Source, f
 		name, source := clientName(p.t, strings.TrimPrefix(failure.StructNamespace(), p.t.Name()+"."), body)
 		message := p.rules.messages[failure.Tag()]
 		if message == "" {
-			message = messageFor(failure)
+			message = messageFor(failure, p.parameter(failure, body))
 		}
 		found.add(problem.Field{Field: name, In: source.In(), Message: message})
 	}
 	return nil
+}
+
+// parameter gives a rule's parameter as a client knows it: that of eqfield and its like names another field.
+func (p *Plan) parameter(failure validator.FieldError, body Source) string {
+	if !strings.HasSuffix(failure.Tag(), "field") {
+		return failure.Param()
+	}
+	own := strings.TrimPrefix(failure.StructNamespace(), p.t.Name()+".")
+	name, _ := clientName(p.t, strings.TrimSuffix(own, failure.StructField())+failure.Param(), body)
+	return cmp.Or(name, failure.Param())
 }
 
 // clientName turns the validator's "Items[2].Price" into the name by which the client has, or could have, given it.

@@ -145,7 +145,11 @@ func (f *Form) Find(name string) *Field {
 
 // MediaType gives a request's Content-Type in lower case, and its parameters.
 func MediaType(r *http.Request) (string, map[string]string) {
-	header := r.Header.Get("Content-Type")
+	values := r.Header["Content-Type"]
+	if len(values) == 0 {
+		return "", nil
+	}
+	header := values[0]
 	if !strings.Contains(header, ";") {
 		return strings.ToLower(strings.TrimSpace(header)), nil
 	}
