@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"net/http"
+	"strings"
 
 	"github.com/flight/flight/net"
 )
@@ -26,6 +27,9 @@ func (c *Context) Body() ([]byte, error) {
 		return nil, nil
 	}
 	body, err := c.body().Bytes(c.request.ContentLength, c.memoryLimit())
+	if inner := c.state.innerBody.Load(); err != nil && inner != nil && !c.state.abandoned.Load() {
+		body, err = inner.Bytes(-1, c.memoryLimit()) // it has been read behind middleware that wrapped it
+	}
 	return body, cmp.Or(c.bodyFailure(err), err)
 }
 
@@ -36,8 +40,17 @@ func (c *Context) body() *net.Body {
 		body = net.NewBody(c.request.Body)
 		body.Limit(c.bodyLimit())
 		c.request.Body = body
+		c.use().innerBody.Store(body)
 	}
 	return body
+}
+
+// checkUncompressed keeps a body that nothing has decompressed from being read as text.
+func (c *Context) checkUncompressed() error {
+	if coding := c.request.Header["Content-Encoding"]; len(coding) > 0 && coding[0] != "" && !strings.EqualFold(coding[0], "identity") {
+		return Error(http.StatusUnsupportedMediaType, fmt.Sprintf("the body has the Content-Encoding %.40q: send it uncompressed", coding[0]))
+	}
+	return nil
 }
 
 // bodyFailure gives the client's share in an error that came up while its body was read, or nil.

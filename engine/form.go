@@ -75,6 +75,9 @@ func (c *Context) readForm() (*form.Form, error) {
 	if parsed, err := form.Parsed(c.request); parsed != nil {
 		return parsed, err
 	}
+	if err := c.checkUncompressed(); err != nil {
+		return nil, err
+	}
 	mediaType, parameters := form.MediaType(c.request)
 	if mediaType == form.Multipart && c.request.Body != nil {
 		limits := form.Limits{Parts: c.program.config.UploadParts, Text: c.memoryLimit()}

@@ -57,6 +57,13 @@ type boundRequest struct{ *Context }
 
 func (r boundRequest) ParsedForm() (*form.Form, error) { return r.form() }
 
+func (r boundRequest) Body() ([]byte, error) {
+	if err := r.checkUncompressed(); err != nil {
+		return nil, err
+	}
+	return r.Context.Body()
+}
+
 // asHTTPError gives a reader's refusal the type that users know.
 func asHTTPError(err error) error {
 	if err == nil {

@@ -19,6 +19,7 @@ type state struct {
 	abandoned atomic.Bool // a handler was still running when its middleware returned
 	scope     container.Scope
 	body      *net.Body
+	innerBody atomic.Pointer[net.Body] // around what middleware has put in body's place
 	form      atomic.Pointer[parsedForm]
 	refusal   atomic.Pointer[error] // from a method that has no error to return
 
@@ -64,6 +65,9 @@ func (s *state) end() (reusable bool) {
 	clear(s.values)
 	clear(s.cleanups)
 	s.cleanups, s.ended, s.body = s.cleanups[:0], false, nil
+	if s.innerBody.Load() != nil {
+		s.innerBody.Store(nil)
+	}
 	if s.form.Load() != nil {
 		s.form.Store(nil)
 		s.refusal.Store(nil)

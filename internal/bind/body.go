@@ -45,9 +45,6 @@ func (p *Plan) readBody(r Request, into reflect.Value, found *findings) (Source,
 	mediaType, parameters := form.MediaType(r.Request())
 	found.source = sourceOf(mediaType)
 	s := p.shapes[found.source]
-	if coding := r.Request().Header["Content-Encoding"]; len(coding) > 0 && !strings.EqualFold(coding[0], "identity") {
-		return "", problem.Refuse(http.StatusUnsupportedMediaType, "the body has the Content-Encoding %q: send it uncompressed", shortened(coding[0]))
-	}
 	switch {
 	case s == nil:
 		return "", p.refuseBody(r, mediaType)

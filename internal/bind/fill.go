@@ -116,19 +116,21 @@ func (f *findings) fillList(s *shape, nodes []*node, into reflect.Value) {
 		return
 	}
 	s.empty(into, len(elements) > 0)
-	count := 0
+	var numbers []int
 	for _, element := range elements {
 		if !slices.ContainsFunc(element, s.elem.isGiven) && s.elem.t.Kind() != reflect.String {
 			continue // a row of a form that was left blank
 		}
-		if place := s.grow(into, count); place.IsValid() {
-			f.push(step{index: indexOf(element[0], count)})
+		position := len(numbers)
+		numbers = append(numbers, indexOf(element[0], position))
+		if place := s.grow(into, position); place.IsValid() {
+			f.push(step{index: numbers[position]})
 			f.fill(s.elem, element, place)
 			f.pop()
 		}
-		count++
 	}
-	f.checkLength(into, count)
+	f.noteNumbers(numbers)
+	f.checkLength(into, len(numbers))
 }
 
 func (f *findings) checkLength(list reflect.Value, count int) {

@@ -18,6 +18,8 @@ type findings struct {
 	source Source
 	trail  []step
 	fields []problem.Field
+	// numbers are those that a client gave the items of each list, by its name, where they are not the positions.
+	numbers map[string][]int
 }
 
 // step is a member's name or, without one, a position in a list. Names are joined only for an error.
@@ -41,9 +43,13 @@ func (f *findings) push(s step) { f.trail = append(f.trail, s) }
 func (f *findings) pop()        { f.trail = f.trail[:len(f.trail)-1] }
 
 func (f *findings) fail(message string) {
-	if len(f.fields) == maxFindings {
-		return
+	if len(f.fields) < maxFindings {
+		f.add(problem.Field{Field: f.place(), In: f.source.In(), Message: message})
 	}
+}
+
+// place gives the name of what is being read.
+func (f *findings) place() string {
 	var name strings.Builder
 	for _, s := range f.trail {
 		switch {
@@ -55,7 +61,34 @@ func (f *findings) fail(message string) {
 			name.WriteString(shortened(s.name))
 		}
 	}
-	f.add(problem.Field{Field: name.String(), In: f.source.In(), Message: message})
+	return name.String()
+}
+
+// noteNumbers keeps the client's numbers for the list that is being read, if it has left gaps.
+func (f *findings) noteNumbers(numbers []int) {
+	for position, number := range numbers {
+		if number != position {
+			if f.numbers == nil {
+				f.numbers = map[string][]int{}
+			}
+			f.numbers[f.place()] = numbers
+			return
+		}
+	}
+}
+
+// renumbered replaces the positions in a name by the numbers that the client gave those items.
+func (f *findings) renumbered(name string) string {
+	pieces := strings.Split(name, "[")
+	name = pieces[0]
+	for _, piece := range pieces[1:] {
+		digits, rest, _ := strings.Cut(piece, "]")
+		if position, err := strconv.ParseUint(digits, 10, 31); err == nil && int(position) < len(f.numbers[name]) {
+			piece = strconv.Itoa(f.numbers[name][position]) + "]" + rest
+		}
+		name += "[" + piece
+	}
+	return name
 }
 
 // shortened bounds a name that the client has chosen, such as a map's key.

@@ -27,8 +27,8 @@ var bounds = map[string]string{
 	"min": "at least ", "gte": "at least ", "max": "at most ", "lte": "at most ", "len": "exactly ", "gt": "more than ", "lt": "less than ",
 }
 
-func messageFor(failure validator.FieldError) string {
-	switch tag, param := failure.Tag(), failure.Param(); {
+func messageFor(failure validator.FieldError, param string) string {
+	switch tag := failure.Tag(); {
 	case strings.HasPrefix(tag, "required"):
 		return "is required"
 	case tag == "oneof":

@@ -2,6 +2,7 @@ package bind
 
 import (
 	"cmp"
+	"encoding"
 	"encoding/json"
 	"encoding/xml"
 	"mime/multipart"
@@ -53,6 +54,7 @@ type planner struct {
 	source Source
 	shapes map[reflect.Type]*shape
 	errs   []error
+	dives  map[reflect.Type]map[string]string // validate tags, completed to reach the structs in lists and maps
 }
 
 func (p *planner) mistake(f reflect.StructField, problem, fix string) {
@@ -71,6 +73,7 @@ var (
 	fileType        = reflect.TypeFor[*multipart.FileHeader]()
 	timeType        = reflect.TypeFor[time.Time]()
 	jsonUnmarshaler = reflect.TypeFor[json.Unmarshaler]()
+	textUnmarshaler = reflect.TypeFor[encoding.TextUnmarshaler]()
 	xmlUnmarshaler  = reflect.TypeFor[xml.Unmarshaler]()
 )
 
@@ -153,7 +156,8 @@ func inlined(f reflect.StructField, source Source) reflect.Type {
 	if t.Kind() == reflect.Pointer && f.Anonymous && f.IsExported() {
 		t = t.Elem()
 	}
-	if _, isTagged := f.Tag.Lookup(string(source)); t.Kind() != reflect.Struct || isTagged {
+	tag, isTagged := f.Tag.Lookup(string(source))
+	if isNamed := isTagged && (!f.Anonymous || tag != "" && tag[0] != ','); t.Kind() != reflect.Struct || isNamed {
 		return nil
 	}
 	// Grouping stops at the body: there, an untagged member is one that the client must not set.
@@ -170,12 +174,22 @@ func hasSource(f reflect.StructField) bool {
 	})
 }
 
+func isHiddenPointer(f reflect.StructField) bool {
+	return f.Anonymous && !f.IsExported() && f.Type.Kind() == reflect.Pointer && f.Type.Elem().Kind() == reflect.Struct
+}
+
+func hasTaggedField(t reflect.Type, source Source) bool {
+	return slices.ContainsFunc(reflect.VisibleFields(t), func(f reflect.StructField) bool { return nameIn(f, source) != "" })
+}
+
 func (p *planner) addFields(s *shape, t reflect.Type, index []int) {
 	for f := range t.Fields() {
 		f.Index = slices.Concat(index, f.Index)
 		switch name, inner := nameIn(f, p.source), inlined(f, p.source); {
 		case inner != nil && len(index) < maxDepth:
 			p.addFields(s, inner, f.Index)
+		case isHiddenPointer(f) && hasTaggedField(f.Type.Elem(), p.source):
+			p.mistake(f, "is an embedded pointer to a type that is not exported, so it cannot be made", "Embed it without the *.")
 		case name == "":
 		case f.Name == "XMLName" && p.source == XML:
 			s.rootName = localName(name)

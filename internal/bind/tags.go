@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"reflect"
@@ -32,6 +33,7 @@ func (b *Binder) checkTags(t reflect.Type, p *planner, seen map[reflect.Type]boo
 			continue
 		}
 		p.checkSpelling(f)
+		p.completeDives(t, f)
 		if tag := f.Tag.Get("validate"); tag != "" && tag != "-" {
 			validates = true
 			if err := b.rules().check(t, f.Type, tag); err != nil {
@@ -41,6 +43,27 @@ func (b *Binder) checkTags(t reflect.Type, p *planner, seen map[reflect.Type]boo
 		validates = b.checkTags(f.Type, p, seen) || validates
 	}
 	return validates
+}
+
+// completeDives makes the rules of structs in a list or map count. Without a dive, the validator would pass over them in silence.
+func (p *planner) completeDives(owner reflect.Type, f reflect.StructField) {
+	tag, t := f.Tag.Get("validate"), f.Type
+	missing := -strings.Count(","+strings.ReplaceAll(tag, ",", ",,")+",", ",dive,")
+	for depth := 0; elementOf(t) != t && depth < maxDepth; depth, t = depth+1, elementOf(t) {
+		if t.Kind() != reflect.Pointer {
+			missing++
+		}
+	}
+	if missing <= 0 || tag == "-" || t.Kind() != reflect.Struct || t == timeType || t == fileType.Elem() {
+		return
+	}
+	if p.dives == nil {
+		p.dives = map[reflect.Type]map[string]string{}
+	}
+	if p.dives[owner] == nil {
+		p.dives[owner] = map[string]string{}
+	}
+	p.dives[owner][f.Name] = strings.TrimPrefix(tag+strings.Repeat(",omitnil,dive", missing), ",")
 }
 
 func (p *planner) checkSpelling(f reflect.StructField) {
@@ -98,27 +121,52 @@ func (r *rules) check(owner, t reflect.Type, tag string) error {
 func (r *rules) checkChoices(owner, t reflect.Type, choices string) error {
 	for rule := range strings.SplitSeq(choices, "|") {
 		name, param, _ := strings.Cut(rule, "=")
-		other, _, _ := strings.Cut(strings.ReplaceAll(param, ".", " "), " ")
-		namesField := strings.HasSuffix(name, "field") && !strings.HasSuffix(name, "csfield") || strings.HasPrefix(name, "required_") || strings.HasPrefix(name, "excluded_")
-		_, isCustom := r.messages[name]
-		_, hasField := owner.FieldByName(other)
-		switch {
-		case isCustom:
-		case rule == "":
+		if _, isCustom := r.messages[name]; isCustom {
+			continue
+		}
+		if rule == "" {
 			return errors.New("one of them is empty")
-		case namesField && !hasField:
-			return fmt.Errorf("there is no field %s", other)
-		default:
-			if err := r.try(t, rule); err != nil {
-				return err
+		}
+		others, err := fieldsNamedBy(name, param)
+		for _, other := range others {
+			first, _ := nextPart(other)
+			if _, exists := owner.FieldByName(first); !exists {
+				return fmt.Errorf("there is no field %s", other)
 			}
+		}
+		if err := cmp.Or(err, r.try(t, rule, others != nil || strings.HasSuffix(name, "csfield"))); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-func (r *rules) try(t reflect.Type, rule string) error {
-	needsOwner := strings.HasPrefix(rule, "required_") || strings.HasPrefix(rule, "excluded_") || strings.Contains(rule, "field=")
+var ruleWord = regexp.MustCompile(`'[^']*'|\S+`)
+
+// fieldsNamedBy gives the fields beside its own that a rule looks at.
+func fieldsNamedBy(rule, param string) (names []string, err error) {
+	words := ruleWord.FindAllString(param, -1)
+	switch {
+	case slices.Contains([]string{"required_if", "required_unless", "excluded_if", "excluded_unless", "skip_unless"}, rule):
+		if len(words) == 0 || len(words)%2 != 0 {
+			return nil, fmt.Errorf("%s needs pairs of a field and a value", rule)
+		}
+		for pair := range slices.Chunk(words, 2) {
+			names = append(names, pair[0])
+		}
+		return names, nil
+	case strings.HasSuffix(rule, "csfield"):
+		return nil, nil
+	case strings.HasSuffix(rule, "field"), strings.HasPrefix(rule, "field"), strings.HasPrefix(rule, "required_"), strings.HasPrefix(rule, "excluded_"):
+		if len(words) == 0 {
+			return nil, fmt.Errorf("%s needs the name of a field", rule)
+		}
+		return words, nil
+	}
+	return nil, nil
+}
+
+func (r *rules) try(t reflect.Type, rule string, needsOwner bool) error {
 	err := diag.Catch(func() error {
 		sample := reflect.Zero(t).Interface()
 		if needsOwner {

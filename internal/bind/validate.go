@@ -64,7 +64,7 @@ func (p *Plan) validate(ctx context.Context, input reflect.Value, body Source, f
 		if message == "" {
 			message = messageFor(failure, p.parameter(failure, body))
 		}
-		found.add(problem.Field{Field: name, In: source.In(), Message: message})
+		found.add(problem.Field{Field: found.renumbered(name), In: source.In(), Message: message})
 	}
 	return nil
 }
