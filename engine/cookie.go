@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"errors"
 	"fmt"
 	"net/http"
 )
@@ -16,8 +17,8 @@ func (c *Context) Cookie(name string) string {
 // SetCookie adds a cookie to the response. Its path defaults to "/" and its SameSite to Lax, and
 // over HTTPS it is Secure. A cookie that net/http would change in silence is an error.
 func (c *Context) SetCookie(cookie *http.Cookie) error {
-	if err := cookie.Valid(); err != nil {
-		return fmt.Errorf("setting a cookie: %w", err)
+	if cookie == nil {
+		return errors.New("c.SetCookie got a nil cookie")
 	}
 	complete := *cookie
 	if complete.Path == "" {
@@ -27,6 +28,9 @@ func (c *Context) SetCookie(cookie *http.Cookie) error {
 		complete.SameSite = http.SameSiteLaxMode
 	}
 	complete.Secure = complete.Secure || c.request.TLS != nil
+	if err := complete.Valid(); err != nil {
+		return fmt.Errorf("setting a cookie: %w", err)
+	}
 	http.SetCookie(c.response, &complete)
 	return nil
 }

@@ -84,8 +84,9 @@ func (c *Context) Accepts(offers ...string) string {
 		}
 	}
 	vary(c.Header(), "Accept")
-	if i := slices.Index(types, net.Negotiate(c.request.Header["Accept"], types...)); i >= 0 && types[i] != "" {
-		return offers[i]
+	known := slices.DeleteFunc(slices.Clone(types), func(t string) bool { return t == "" })
+	if best := net.Negotiate(c.request.Header["Accept"], known...); best != "" {
+		return offers[slices.Index(types, best)]
 	}
 	return ""
 }

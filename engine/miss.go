@@ -143,12 +143,12 @@ func (c *Context) miss(outcome net.Outcome) error {
 	}
 	c.match.Forget()
 	c.hasPathValues = false
-	switch {
-	case outcome == net.LongPath:
+	switch outcome {
+	case net.LongPath:
 		return Error(http.StatusRequestURITooLong, fmt.Sprintf("the path is longer than %d bytes", c.program.config.PathLimit))
-	case outcome == net.UnsafePath:
+	case net.UnsafePath:
 		return Error(http.StatusBadRequest, "the path holds a dot segment, a NUL or invalid UTF-8")
-	case outcome == net.WrongMethod:
+	case net.WrongMethod:
 		c.endpoint = c.wrongMethodEndpoint()
 	default:
 		if files, ok := m.static.find(c); ok {

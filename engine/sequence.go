@@ -5,7 +5,6 @@ import (
 	"errors"
 	"iter"
 	"reflect"
-	"strings"
 
 	"github.com/flight/flight/stream"
 )
@@ -44,7 +43,8 @@ func rowsOf(sequence reflect.Value) iter.Seq2[any, error] {
 func (c *Context) respondRows(sequence reflect.Value) error {
 	c.endWithEngine()
 	wanted := c.Accepts("application/json", "application/x-ndjson", "application/ndjson", "application/jsonl")
-	if strings.Contains(wanted, "ndjson") || strings.HasSuffix(wanted, "jsonl") {
+	if wanted != "" && wanted != "application/json" {
+		c.response.DefaultType([]string{wanted})
 		return stream.NDJSON(c.Context(), c.response, rowsOf(sequence))
 	}
 	return stream.JSONArray(c.Context(), c.response, rowsOf(sequence))

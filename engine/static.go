@@ -64,10 +64,8 @@ func (c *compiler) staticEndpoint(s *Static, pattern *net.Pattern) *endpoint {
 
 func (s *Static) serve(c *Context) error {
 	rest := c.match.Rest()
-	if rest.RawPath != "" { // %2F must not become a way into a folder
-		return c.notFoundInstead()
-	}
 	name, isIndex, ok := s.files.Find(rest.Path[1:])
+	ok = ok && rest.RawPath == "" // %2F must not become a way into a folder
 	switch {
 	case !ok && s.fallsBack(c):
 		return s.serveFallback(c, rest.Path)
@@ -113,12 +111,15 @@ func (s *Static) serveFallback(c *Context, rest string) error {
 	return s.files.Serve(c.response, c.request, name)
 }
 
-// hasRoute reports whether a file's own URL belongs to a route, whose guards another URL must not get round.
+// hasRoute reports whether a file's own URL belongs to a route or a deeper Static, whose guards another URL must not get round.
 // Rest is the request's path below the prefix.
 func (c *Context) hasRoute(rest, name string) bool {
 	prefix := strings.TrimSuffix(strings.TrimRight(c.request.URL.Path, "/"), strings.TrimRight(rest, "/"))
-	probe := c.match
-	return c.program.table.Find(&probe, http.MethodGet, &url.URL{Path: prefix + "/" + name}) != net.NotFound
+	probe, own, statics := c.match, &url.URL{Path: prefix + "/" + name}, &c.program.misses.static
+	if c.program.table.Find(&probe, http.MethodGet, own) != net.NotFound {
+		return true
+	}
+	return statics.table.Find(&probe, http.MethodGet, own) == net.Found && statics.values[probe.Route()] != c.endpoint
 }
 
 func (c *Context) notFoundInstead() error {
