@@ -207,3 +207,16 @@ func TestInputMistakesAreFoundAtStartUp(t *testing.T) {
 	wantError(t, echoing[lacking]().Build(), "@id", "route lacks")
 	wantError(t, echoing[hidden]().Build(), "paging", "without the *")
 }
+
+func TestSpacesAreAValueWhateverElseIsSent(t *testing.T) {
+	type search struct {
+		engine.Input
+		Text string `query:"s" default:"d"`
+		Word string `query:"w" default:"w" validate:"notblank"`
+	}
+	app := newApp()
+	app.Get("/", func(in search) string { return in.Text })
+	ask(t, app, "GET /?s=+").is(200, " ")
+	ask(t, app, "GET /?s=+&w=1").is(200, " ")
+	ask(t, app, "GET /?w=+").status(422).has("w is required")
+}

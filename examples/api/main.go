@@ -11,7 +11,6 @@ import (
 	"os"
 
 	"github.com/go-chi/cors"
-	"github.com/go-playground/validator/v10/non-standard/validators"
 
 	"github.com/flight/flight"
 )
@@ -30,7 +29,6 @@ func newApp(token Token, origin string) *flight.Engine {
 	app := flight.New()
 	app.Config.BodyLimit = 64 << 10
 	app.Provide(token, NewStore)
-	app.ValidationRule("notblank", "is required", validators.NotBlank)
 
 	app.Get("/health", func() string { return "ok" })
 

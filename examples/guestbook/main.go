@@ -10,8 +10,6 @@ import (
 	"log"
 	"net/http"
 
-	"github.com/go-playground/validator/v10/non-standard/validators"
-
 	"github.com/flight/flight"
 )
 
@@ -31,7 +29,6 @@ func newApp() *flight.Engine {
 	app := flight.New()
 	app.Config.UploadLimit = 32 << 20 // well past maxPicture, so that a large photo gets a field error and not 413
 	app.Provide(NewBook)
-	app.ValidationRule("notblank", "is required", validators.NotBlank) // "required" takes a text of spaces
 	app.Use(http.NewCrossOriginProtection().Handler, ownContentOnly)
 	app.Views(folder("views"))
 	app.Static("/assets", folder("assets"))

@@ -158,7 +158,7 @@ func (p *Plan) Bind(r Request, into reflect.Value) error {
 			return err
 		}
 		found.source = head.source
-		found.fill(head.shape, []*node{tree}, into)
+		found.fillObject(head.shape, []*node{tree}, into)
 	}
 	malformed := len(found.fields) > 0
 	if p.rules != nil {

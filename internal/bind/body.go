@@ -119,6 +119,6 @@ func (f *findings) readForm(r Request, s *shape, into reflect.Value) error {
 	if err != nil {
 		return err
 	}
-	f.fill(s, []*node{tree}, into)
+	f.fillObject(s, []*node{tree}, into)
 	return nil
 }

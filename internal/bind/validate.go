@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/go-playground/validator/v10"
+	"github.com/go-playground/validator/v10/non-standard/validators"
 
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/problem"
@@ -33,7 +34,7 @@ type rules struct {
 
 func newRules(custom []Rule) *rules {
 	r := &rules{validator.New(validator.WithRequiredStructEnabled()), custom, map[string]string{}}
-	for _, rule := range custom {
+	for _, rule := range append([]Rule{{"notblank", "is required", validators.NotBlank}}, custom...) {
 		_ = r.RegisterValidation(rule.Name, rule.Check) // it has been verified
 		r.messages[rule.Name] = rule.Message
 	}
