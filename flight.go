@@ -31,6 +31,10 @@ type (
 	HTTPError = engine.HTTPError
 	// FieldError is one bad value of a request.
 	FieldError = engine.FieldError
+	// Module is a part of an application.
+	Module = engine.Module
+	// Rule decides in code which paths belong to a route.
+	Rule = engine.Rule
 	// Params are the values from which a URL is built.
 	Params = engine.Params
 )

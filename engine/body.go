@@ -16,9 +16,11 @@ func (c *Context) limitBody() {
 	if c.request.Body == nil {
 		return
 	}
-	body := net.NewBody(c.request.Body)
-	body.Limit(c.bodyLimit())
-	c.use().body, c.request.Body = body, body
+	if c.state.body == nil {
+		c.use().body = net.NewBody(c.request.Body)
+		c.request.Body = c.state.body
+	}
+	c.state.body.Limit(c.bodyLimit())
 }
 
 // Body gives the request's body. It can be called again, and Request().Body can be read after it.

@@ -155,7 +155,7 @@ func (trip *crossing) comeBack(c *Context, lent *http.Request) error {
 		return nil
 	}
 	if c.passed = trip.end.passed; trip.end.endpoint != c.endpoint {
-		c.match = trip.end.match
+		c.match, c.ruleParams = trip.end.match, trip.end.ruleParams
 		c.arriveAt(trip.end.endpoint)
 	}
 	if answered, ok := errors.AsType[*answeredError](trip.err); ok && trip.end.response != c.response && answered.restore == nil {

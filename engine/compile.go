@@ -15,19 +15,24 @@ import (
 
 // program is an engine's registrations, compiled. Once linked it never changes.
 type program struct {
-	engine    *Engine
-	config    Config
-	base      *url.URL
-	table     *net.Table
-	endpoints []*endpoint // by their index in table
-	shortcuts []shortcut  // likewise
-	aliases   map[string]*endpoint
-	misses    misses
-	statics   []*endpoint
-	binder    *bind.Binder
-	look      look // the engine's own
-	views     map[*declared[viewFiles]]*view.Set
-	hasCORS   bool
+	engine     *Engine
+	config     Config
+	base       *url.URL
+	table      *net.Table
+	endpoints  []*endpoint            // by their index in table
+	shortcuts  []shortcut             // likewise
+	aliases    map[string][]*endpoint // several for a convention
+	actions    map[string]*namedAction
+	targets    map[string][]*endpoint // by action
+	urlFilters []func(*Context, string, Params) string
+	misses     misses
+	statics    []*endpoint
+	binder     *bind.Binder
+	look       look // the engine's own
+	views      map[*declared[viewFiles]]*view.Set
+
+	dispatch                      Handler
+	hasCORS, hasOrigins, hasRules bool
 
 	// layers are the engine's middleware. Linking wraps them around the endpoints, as entry.
 	layers []layer
@@ -44,8 +49,21 @@ type declaration interface {
 	expand(*compiler) []*Route
 }
 
-func (r *Route) adopt(*compiler)           {}
-func (r *Route) expand(*compiler) []*Route { return []*Route{r} }
+func (r *Route) adopt(c *compiler) {
+	if r.rule != nil && !isNil(r.rule.value) {
+		_ = r.rule.adopt(c.engine.services) // planning the route reports it
+	}
+}
+
+func (r *Route) expand(c *compiler) []*Route {
+	if r.isConvention() {
+		return []*Route{r}
+	}
+	if connected, ok := c.connect(r); ok {
+		return []*Route{connected}
+	}
+	return nil
+}
 
 // compiler builds a program, and collects every mistake on the way.
 type compiler struct {
@@ -54,30 +72,30 @@ type compiler struct {
 
 	needed      map[*container.Service]bool
 	planned     map[*middleware]bool
-	applied     map[diag.Source]bool // the calls of Where and Default that reached some route
-	engineNames []string             // of the engine's middleware
+	applied     map[paramSetting]bool // the calls of Where, Default and Persist that reached some route
+	actionOrder []*namedAction
+	engineNames []string // of the engine's middleware
 }
 
 // compile runs none of the user's code. The program that it gives has the routes that are sound.
 func (e *Engine) compile(config Config) *program {
 	config = config.withDefaults()
 	c := &compiler{
-		program: &program{engine: e, config: config, aliases: map[string]*endpoint{}},
+		program: &program{engine: e, config: config, aliases: map[string][]*endpoint{}, targets: map[string][]*endpoint{}, urlFilters: e.registry.urlFilters},
 		errs:    slices.Clone(e.registry.mistakes),
 		needed:  map[*container.Service]bool{},
 		planned: map[*middleware]bool{},
-		applied: map[diag.Source]bool{},
+		applied: map[paramSetting]bool{},
 	}
 	c.readConfig()
+	c.adoptControllers()
 	for _, d := range e.registry.declarations {
 		d.adopt(c)
 	}
 	c.layers, c.engineNames = c.planMiddleware(e.settings.middleware, c.site(nil))
-	for _, d := range e.registry.declarations {
-		for _, route := range d.expand(c) {
-			c.addRoute(route)
-		}
-	}
+	c.addRoutes()
+	c.checkActions()
+	c.planRedirects()
 	c.planMisses()
 	c.planViews()
 	c.checkLeftovers()
@@ -86,15 +104,36 @@ func (e *Engine) compile(config Config) *program {
 }
 
 func (c *compiler) readConfig() {
-	c.table = net.NewTable(c.tableOptions())
 	c.binder = bind.New(c.config.TimeZone, c.engine.registry.rules)
 	base, err := parseBaseURL(c.config.BaseURL)
 	c.base = base
+	c.table = net.NewTable(c.tableOptions())
 	c.report(c.engine.source, "", err)
 }
 
 func (c *compiler) tableOptions() net.TableOptions {
-	return net.TableOptions{CaseInsensitive: c.config.CaseInsensitive, PathLimit: c.config.PathLimit}
+	return net.TableOptions{CaseInsensitive: c.config.CaseInsensitive, PathLimit: c.config.PathLimit, Base: c.basePath()}
+}
+
+// addRoutes looks at all other routes before it expands a convention, which must not be a way round their guards.
+func (c *compiler) addRoutes() {
+	var routes []*Route
+	for _, d := range c.engine.registry.declarations {
+		routes = append(routes, d.expand(c)...)
+	}
+	explicit := map[string][]*Route{}
+	if slices.ContainsFunc(routes, (*Route).isConvention) {
+		for _, route := range routes {
+			explicit[c.handlerName(route)] = append(explicit[c.handlerName(route)], route)
+		}
+	}
+	for _, route := range routes {
+		if route.isConvention() {
+			c.addConvention(route, explicit)
+		} else {
+			c.addRoute(route)
+		}
+	}
 }
 
 // report keeps err, if there is one, and says whether there was.
@@ -109,8 +148,8 @@ func (c *compiler) report(source diag.Source, subject string, err error) bool {
 func (c *compiler) checkLeftovers() {
 	for _, router := range c.engine.registry.routers {
 		c.checkUnplanned(router.settings.middleware)
-		for _, setting := range slices.Concat(router.settings.constraints, router.settings.defaults) {
-			if !c.applied[setting.source] {
+		for _, setting := range slices.Concat(router.settings.constraints, router.settings.defaults, router.settings.persistent) {
+			if !c.applied[setting.key()] {
 				c.report(setting.source, "", diag.Errorf("%s names @%s, which none of these routes has.", setting.call, setting.name).
 					Fix("Mend the name, or remove the call."))
 			}
@@ -160,6 +199,8 @@ func (p *program) link() error {
 		errs = append(errs, end.link())
 	}
 	entry, err := wrap(runEndpoint, p.layers)
-	p.entry = entry
+	if p.entry, p.dispatch = entry, dispatch; p.isExtended() {
+		p.dispatch = dispatchExtended
+	}
 	return diag.Join(append(errs, err)...)
 }

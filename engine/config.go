@@ -21,7 +21,12 @@ type Config struct {
 	// CaseInsensitive ignores the case of a pattern's literals. Values keep theirs.
 	CaseInsensitive bool
 	// BaseURL is the address of the application, such as "https://example.com", for absolute URLs.
+	// A path in it, or alone, is the prefix that all routes live under.
 	BaseURL string
+	// MethodOverride lets a POST stand for PUT, PATCH or DELETE, by a _method field or X-HTTP-Method-Override.
+	MethodOverride bool
+	// RouteParam, such as "r", reads and writes URLs as /?r=post/view&id=100.
+	RouteParam string
 	// TimeZone is the zone of times that a client sends without an offset: UTC.
 	TimeZone *time.Location
 	// Layout is the layout of views: "main", if there is one.

@@ -23,7 +23,8 @@ type Context struct {
 	response *net.Response
 	state    *state
 
-	passed        bool // the handler has declined the request
+	passed        bool              // the handler has declined the request
+	ruleParams    map[string]string // what a custom rule has parsed
 	hasPathValues bool
 	events        *stream.SSE // while its handler runs
 	behindBridge  bool
@@ -74,7 +75,12 @@ func (c *Context) SetContext(ctx context.Context) {
 func (c *Context) Header() http.Header { return c.response.Header() }
 
 // Param gives a parameter of the route, decoded; else its default; else "".
-func (c *Context) Param(name string) string { return c.match.Param(name) }
+func (c *Context) Param(name string) string {
+	if value, ok := c.ruleParams[name]; ok {
+		return value
+	}
+	return c.match.Param(name)
+}
 
 // Splat gives what the route's wildcard took, decoded.
 func (c *Context) Splat() string { return c.match.Splat() }
@@ -119,6 +125,9 @@ func (c *Context) plainRequest() *http.Request {
 		c.hasPathValues = true
 		for _, name := range pattern.Names() {
 			c.request.SetPathValue(name, c.Param(name))
+		}
+		for name, value := range c.ruleParams {
+			c.request.SetPathValue(name, value)
 		}
 	}
 	return c.request

@@ -4,7 +4,6 @@ import (
 	"context"
 	"net/http"
 
-	"github.com/flight/flight/internal/corspolicy"
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/net"
 )
@@ -18,7 +17,7 @@ func (e *Engine) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 	c := e.contexts.Get().(*Context)
 	c.begin(p, w, r)
-	err := c.protect(dispatch)
+	err := c.protect(p.dispatch)
 	if err != nil || c.state.used.Load() {
 		c.finish(err)
 		return
@@ -62,9 +61,6 @@ func (c *Context) protect(handler Handler) (err error) {
 // dispatch finds the request's endpoint, and runs it inside the engine's middleware.
 func dispatch(c *Context) error {
 	p, r := c.program, c.request
-	if p.hasCORS && c.answerPreflight() {
-		return nil
-	}
 	outcome := p.table.Find(&c.match, r.Method, r.URL)
 	if outcome == net.Found {
 		short := &p.shortcuts[c.match.Route()]
@@ -117,16 +113,4 @@ func runEndpoint(c *Context) error {
 func (c *Context) arriveAt(end *endpoint) {
 	c.endpoint, c.hasPathValues = end, false
 	c.request.Pattern, c.received.Pattern = end.label, end.label
-}
-
-// answerPreflight answers under the policy of the route that the browser asks about, if that has one.
-func (c *Context) answerPreflight() bool {
-	p, method := c.program, corspolicy.Asked(c.request)
-	if method == "" || p.table.Find(&c.match, method, c.request.URL) != net.Found || p.endpoints[c.match.Route()].cors == nil {
-		return false
-	}
-	c.arriveAt(p.endpoints[c.match.Route()])
-	c.endpoint.cors.ServeHTTP(c.response, c.request)
-	c.Status(http.StatusNoContent)
-	return true
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/flight/flight/container"
 	"github.com/flight/flight/internal/bind"
 	"github.com/flight/flight/internal/corspolicy"
 	"github.com/flight/flight/internal/diag"
@@ -20,17 +21,19 @@ type endpoint struct {
 	label string  // for Request.Pattern
 	cors  http.Handler
 
-	index     int
-	route     *Route
-	pattern   *net.Pattern
-	info      RouteInfo
-	action    action
-	layers    []layer
-	inputs    []*bind.Plan
-	look      look
-	bodyLimit int64 // 0 for the configured limits
-	timeout   time.Duration
-	onError   func(*Context, error)
+	index      int
+	route      *Route
+	pattern    *net.Pattern
+	info       RouteInfo
+	action     action
+	rule       *container.Service
+	redirector *redirector
+	layers     []layer
+	inputs     []*bind.Plan
+	look       look
+	bodyLimit  int64 // 0 for the configured limits
+	timeout    time.Duration
+	onError    func(*Context, error)
 }
 
 func (c *compiler) addRoute(route *Route) {
@@ -42,22 +45,29 @@ func (c *compiler) addRoute(route *Route) {
 	}
 	end := c.newEndpoint(route, pattern, outer.inside(route.settings))
 	_, isMount := route.handler.(mounted)
-	hiddenBy, err := c.table.Add(net.Route{Pattern: pattern, MayPass: end.action.mayPass, TakesOptions: isMount})
-	if c.report(route.source, end.label, err) {
-		return
-	}
-	c.addAlias(end, route.alias)
-	if len(hiddenBy) > 0 {
+	isRule := route.rule != nil
+	hiddenBy, err := c.table.Add(net.Route{Pattern: pattern, MayPass: end.action.mayPass || isRule, TakesOptions: isMount || isRule})
+	switch {
+	case c.report(route.source, end.label, err):
+	case len(hiddenBy) == 0:
+		c.endpoints = append(c.endpoints, end)
+		c.addAlias(end, route.alias)
+		if route.action != nil {
+			c.targets[route.action.name] = append(c.targets[route.action.name], end)
+		}
+	case route.fixed == nil:
 		c.report(route.source, "", c.hiddenError(end, hiddenBy))
-		delete(c.aliases, end.info.Alias)
-		return
 	}
-	c.endpoints = append(c.endpoints, end)
 }
 
 // parse reads a route's pattern. Its own Where and Default always apply, and its groups' only to parameters that it has.
 func (c *compiler) parse(route *Route, outer settings) (*net.Pattern, error) {
-	options := net.Options{Prefix: route.router.path()}
+	own := outer.inside(route.settings)
+	options := net.Options{Prefix: route.router.path(), Host: valueOf(own.host), Scheme: valueOf(own.scheme)}
+	if route.takesEndings() {
+		options.Extensions, options.Suffix = valueOf(own.extensions), valueOf(own.suffix)
+	}
+	c.hasOrigins = c.hasOrigins || options.Host != "" || options.Scheme != ""
 	if len(outer.constraints)+len(outer.defaults) > 0 {
 		bare, err := net.Parse(route.pattern, options)
 		if err != nil {
@@ -67,16 +77,23 @@ func (c *compiler) parse(route *Route, outer settings) (*net.Pattern, error) {
 		outer.constraints = slices.DeleteFunc(c.applicable(outer.constraints, bare), func(s *paramSetting) bool { return bare.Constraint(s.name) != "" })
 		outer.defaults = c.applicable(outer.defaults, bare)
 	}
+	options.Fixed = route.fixed
 	options.Where = byName(outer.constraints, route.settings.constraints)
 	options.Defaults = byName(outer.defaults, route.settings.defaults)
 	return net.Parse(route.pattern, options)
+}
+
+// takesEndings is false where a path belongs to someone else to its very end.
+func (r *Route) takesEndings() bool {
+	_, isMount := r.handler.(mounted)
+	return !isMount && !r.isZone
 }
 
 func (c *compiler) applicable(settings []*paramSetting, pattern *net.Pattern) []*paramSetting {
 	var kept []*paramSetting
 	for _, setting := range settings {
 		if pattern.Has(setting.name) {
-			kept, c.applied[setting.source] = append(kept, setting), true
+			kept, c.applied[setting.key()] = append(kept, setting), true
 		}
 	}
 	return kept
@@ -100,18 +117,39 @@ func (c *compiler) newEndpoint(route *Route, pattern *net.Pattern, set settings)
 	action, err := site.planHandler(route.handler, route.stream)
 	c.report(route.source, end.label, err)
 	end.action, end.layers, end.look = action, layers, set.look
-	end.info = RouteInfo{
-		Methods: pattern.Methods(), Pattern: pattern.Path(), Handler: action.name,
-		Middleware: slices.Concat(c.engineNames, names), Source: route.source.String(),
+	if route.rule != nil && !c.report(route.source, "rule", c.planRule(route.rule)) {
+		end.rule, c.hasRules = route.rule.service, true
 	}
-	if set.bodyLimit != nil {
-		end.bodyLimit = set.bodyLimit.value
-	}
-	if set.timeout != nil {
-		end.timeout = set.timeout.value
-	}
+	end.info = c.describeRoute(end, set, names)
+	end.bodyLimit, end.timeout = valueOf(set.bodyLimit), valueOf(set.timeout)
 	end.inherit(route.router, c.program)
 	return end
+}
+
+func (c *compiler) describeRoute(end *endpoint, set settings, middleware []string) RouteInfo {
+	route, pattern := end.route, end.pattern
+	info := RouteInfo{
+		Methods: pattern.Methods(), Pattern: pattern.Path(), Handler: end.action.name,
+		Middleware: slices.Concat(c.engineNames, middleware), Source: route.source.String(),
+		Host: pattern.Host(), Scheme: pattern.Scheme(), Extensions: pattern.Extensions(), Defaults: pattern.Defaults(),
+	}
+	if route.takesEndings() {
+		info.Suffix = valueOf(set.suffix)
+	}
+	if route.action != nil {
+		info.Action = route.action.name
+	}
+	if end.rule != nil {
+		info.Rule = end.rule.Type().String()
+	}
+	for _, setting := range set.persistent {
+		if pattern.Has(setting.name) {
+			info.Persist, c.applied[setting.key()] = append(info.Persist, setting.name), true
+		} else if slices.Contains(route.settings.persistent, setting) {
+			c.report(setting.source, end.label, diag.Errorf("Persist names @%s, which the pattern lacks.", setting.name).Fix("Mend the name, or remove the call."))
+		}
+	}
+	return info
 }
 
 // inherit takes the error handler and the CORS policy of the nearest group that has one.
@@ -130,14 +168,15 @@ func (c *compiler) addAlias(end *endpoint, alias *declared[string]) {
 	if alias == nil {
 		return
 	}
-	switch first := c.aliases[alias.value]; {
-	case alias.value == "":
-		c.report(alias.source, end.label, diag.Errorf("its alias is empty.").Fix("Give it a name, or remove the call."))
-	case first != nil:
-		c.report(alias.source, end.label, diag.Errorf("the alias %q already names %s (%s).", alias.value, first.label, first.info.Source).
-			Fix("Give one of them another alias."))
+	name := end.route.router.qualify(alias.value)
+	switch others := c.aliases[name]; {
+	case alias.value == "" || alias.value[0] == '/':
+		c.report(alias.source, end.label, diag.Errorf("its alias is empty, or starts with a slash.").Fix("Give it a name, or remove the call."))
+	case others != nil && others[0].route.alias != alias:
+		c.report(alias.source, end.label, diag.Errorf("the alias %q already names %s (%s).", name, others[0].label, others[0].info.Source).
+			Fix("Give one of them another alias, or its group an AliasPrefix."))
 	default:
-		end.info.Alias, c.aliases[alias.value] = alias.value, end
+		end.info.Alias, c.aliases[name] = name, append(others, end)
 	}
 }
 

@@ -38,6 +38,8 @@ type registry struct {
 	declarations []declaration
 	routers      []*Router
 	named        []*namedMiddleware
+	controllers  []*Controller
+	urlFilters   []func(*Context, string, Params) string
 	rules        []bind.Rule
 	mistakes     []error // found while registering
 }
@@ -105,5 +107,5 @@ func (e *Engine) current() *program {
 }
 
 func (c Config) routesLike(other Config) bool {
-	return c.BaseURL == other.BaseURL && c.CaseInsensitive == other.CaseInsensitive && c.PathLimit == other.PathLimit
+	return c.BaseURL == other.BaseURL && c.CaseInsensitive == other.CaseInsensitive && c.PathLimit == other.PathLimit && c.RouteParam == other.RouteParam
 }

@@ -23,6 +23,9 @@ type action struct {
 }
 
 func (s site) planHandler(handler any, stream *streaming) (action, error) {
+	if to, ok := handler.(redirection); ok {
+		return s.planRedirect(to), nil
+	}
 	fn, err := s.describe(handler)
 	if fn.Name == "" {
 		return action{}, err
@@ -76,6 +79,11 @@ func (s site) describe(handler any) (function, error) {
 	case methodOf:
 		fn, _, err := s.method(h)
 		return fn, err
+	case string:
+		if named := s.findAction(nil, h); named != nil {
+			return s.describe(named.handler())
+		}
+		return function{}, s.unknownAction(h)
 	case mounted:
 		if err := s.checkMounted(h); err != nil {
 			return function{}, err

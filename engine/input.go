@@ -117,6 +117,9 @@ func (s site) unprovided(t, object reflect.Type) error {
 }
 
 func (s site) checkPathFields(plan *bind.Plan) error {
+	if s.anyPath || s.end != nil && s.end.route != nil && s.end.route.rule != nil { // a rule's names are not known
+		return nil
+	}
 	var names []string
 	if s.end != nil {
 		names = s.end.pattern.Names()

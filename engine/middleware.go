@@ -70,8 +70,8 @@ func (c *compiler) planMiddleware(list []*middleware, at site) (layers []layer, 
 // checkUnplanned checks middleware that no route uses, as far as that can be done without a route.
 func (c *compiler) checkUnplanned(list []*middleware) {
 	for _, m := range c.resolveNames(list, nil) {
-		if !c.planned[m] && reflect.ValueOf(m.value).Kind() != reflect.Func {
-			_, _, err := c.hookMethods(m)
+		if !c.planned[m] {
+			_, err := c.anySite().planLayer(m)
 			c.report(m.source, "", err)
 		}
 	}

@@ -43,7 +43,7 @@ func (z *zones[T]) find(c *Context) (value T, found bool) {
 
 // add must be called for deeper groups first. Of two with the same prefix, the first counts.
 func (z *zones[T]) add(c *compiler, pattern *net.Pattern, value T) {
-	if pattern.Path() == "/*" {
+	if pattern.Path() == "/*" && pattern.Host() == "" && pattern.Scheme() == "" {
 		z.root = cmp.Or(z.root, &value)
 		return
 	}
@@ -66,7 +66,7 @@ func (c *compiler) planMisses() {
 	})
 	c.misses.bare = len(routers) == 0 && len(c.layers) == 0
 	slices.SortStableFunc(routers, func(a, b *Router) int {
-		return cmp.Or(depthOf(b.path())-depthOf(a.path()), strings.Count(a.path(), "@")-strings.Count(b.path(), "@"), len(b.lineage())-len(a.lineage()))
+		return cmp.Or(depthOf(b.path())-depthOf(a.path()), len(valueOf(b.inherited().host))-len(valueOf(a.inherited().host)), strings.Count(a.path(), "@")-strings.Count(b.path(), "@"), len(b.lineage())-len(a.lineage()))
 	})
 	for _, router := range routers {
 		if pattern, err := c.zonePattern(router); !c.report(router.source, "group "+router.path(), err) {
@@ -79,11 +79,11 @@ func depthOf(path string) int { return strings.Count(strings.TrimRight(path, "/"
 
 // zonePattern takes every path under a router's prefix.
 func (c *compiler) zonePattern(router *Router) (*net.Pattern, error) {
-	prefix, err := c.parse(&Route{router: router, pattern: "/"}, router.inherited())
+	prefix, err := c.parse(&Route{router: router, pattern: "/", isZone: true}, router.inherited())
 	if err != nil || prefix.Has(splat) {
 		return prefix, err
 	}
-	if zone, err := c.parse(&Route{router: router, pattern: "/*"}, router.inherited()); err == nil {
+	if zone, err := c.parse(&Route{router: router, pattern: "/*", isZone: true}, router.inherited()); err == nil {
 		return zone, nil
 	}
 	return prefix, nil

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"context"
 	"net/http"
 	"slices"
 	"strings"
@@ -22,11 +23,19 @@ func (m mounted) serve(c *Context) error {
 	stripped.Path, stripped.RawPath = rest.Path, rest.RawPath
 	outer := c.request
 	defer func() { c.request = outer }()
-	c.SetContext(c.Context())
+	c.SetContext(m.contextUnder(c))
 	c.request.URL = &stripped
 	c.response.Sniff() // it was written for net/http, and may rely on that
 	m.handler.ServeHTTP(c.response, c.request)
 	return nil
+}
+
+// contextUnder tells a mounted engine which path has been stripped, so that its links come back.
+func (m mounted) contextUnder(c *Context) context.Context {
+	if _, isEngine := m.handler.(*Engine); !isEngine {
+		return c.Context()
+	}
+	return context.WithValue(c.Context(), mountPrefixKey{}, withMountPrefix(c, c.match.Before()))
 }
 
 // checkMounted makes the mistakes of a mounted engine this engine's too.

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/flight/flight/internal/corspolicy"
@@ -42,14 +43,13 @@ func (c *Context) advance() error {
 	if c.endpoint.cors != nil {
 		corspolicy.Clear(c.Header())
 	}
-	outcome := c.program.table.Next(&c.match)
-	if outcome == net.Found {
-		c.arriveAt(c.program.endpoints[c.match.Route()])
-	} else {
-		c.request.Pattern, c.received.Pattern = "", ""
-		if err := c.miss(outcome); err != nil {
-			return err
-		}
+	outcome, err := c.consultRules(c.program.table.Skip(&c.match))
+	if outcome == net.WrongMethod {
+		outcome = net.NotFound // a route has taken this method, and declined
+	}
+	c.request.Pattern, c.received.Pattern = "", ""
+	if err = cmp.Or(err, c.land(outcome)); err != nil {
+		return err
 	}
 	if c.endpoint.cors != nil {
 		c.endpoint.cors.ServeHTTP(c.response, c.request)

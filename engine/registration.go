@@ -38,3 +38,7 @@ type declared[T any] struct {
 func declare[T any](r *registration, value T) *declared[T] {
 	return &declared[T]{value: value, source: r.change()}
 }
+
+func nilFunction(call string) *diag.Error {
+	return diag.Errorf("%s was given nil.", call).Fix("Give it a function.")
+}

@@ -116,9 +116,10 @@ func (r *Resource) routeOf(action string) *Route {
 	return nil
 }
 
-// collection gives the last literal segment of the resource's path.
-func (r *Resource) collection() string {
-	for _, segment := range slices.Backward(strings.Split(r.router.path(), "/")) {
+func (r *Resource) collection() string { return lastLiteral(r.router.path()) }
+
+func lastLiteral(path string) string {
+	for _, segment := range slices.Backward(strings.Split(path, "/")) {
 		if segment != "" && !strings.ContainsAny(segment, "@*()[]") {
 			return segment
 		}

@@ -56,6 +56,9 @@ func (c *Context) respond(result any) error {
 	if isNil(result) && c.hasAnswered() {
 		return nil // the handler has answered by itself, as with a redirect
 	}
+	if c.Ext() == "xml" {
+		return c.writeXML(result)
+	}
 	return c.writeJSON(result)
 }
 

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"maps"
 	"net/http"
 	"slices"
 	"time"
@@ -10,31 +11,50 @@ import (
 
 // Route is one declared route. Its methods set options, and chain.
 type Route struct {
-	router   *Router
-	pattern  string
-	handler  any
-	source   diag.Source
-	alias    *declared[string]
-	settings settings
-	stream   *streaming
+	router     *Router
+	pattern    string
+	handler    any
+	source     diag.Source
+	alias      *declared[string]
+	settings   settings
+	stream     *streaming
+	rule       *receiver
+	isFallback bool
+	isZone     bool // it stands for all paths under a prefix
+
+	// These are set in the copies that compiling makes.
+	action *namedAction
+	fixed  map[string]string // what a convention has chosen
 }
 
 // RouteInfo describes a route.
 type RouteInfo struct {
 	// Methods is empty for a route that takes every method.
-	Methods []string
+	Methods []string `json:"methods"`
 	// Pattern is the path's pattern, with its groups' prefixes.
-	Pattern string
-	Alias   string
+	Pattern string `json:"pattern"`
+	Alias   string `json:"alias,omitempty"`
 	// Handler and Middleware are the names of the functions. Middleware is in the order in which it runs.
-	Handler    string
-	Middleware []string
+	Handler    string   `json:"handler"`
+	Middleware []string `json:"middleware,omitempty"`
 	// Source is the file and line of the declaration.
-	Source string
+	Source string `json:"source"`
+
+	// Action is the handler's name as a target, such as "post/view", and Rule the type of a custom rule.
+	Action string `json:"action,omitempty"`
+	Rule   string `json:"rule,omitempty"`
+	// The rest are the options of the same names.
+	Host       string            `json:"host,omitempty"`
+	Scheme     string            `json:"scheme,omitempty"`
+	Extensions []string          `json:"extensions,omitempty"`
+	Suffix     string            `json:"suffix,omitempty"`
+	Defaults   map[string]string `json:"defaults,omitempty"`
+	Persist    []string          `json:"persist,omitempty"`
 }
 
 func (info RouteInfo) clone() RouteInfo {
 	info.Methods, info.Middleware = slices.Clone(info.Methods), slices.Clone(info.Middleware)
+	info.Extensions, info.Persist, info.Defaults = slices.Clone(info.Extensions), slices.Clone(info.Persist), maps.Clone(info.Defaults)
 	return info
 }
 

@@ -19,6 +19,8 @@ type Router struct {
 	prefix       string
 	source       diag.Source
 	nestedIn     *Resource // whose member's parameter stands before prefix
+	aliasPrefix  string
+	module       string // its name, if it is one
 	settings     settings
 
 	cors             *declared[cors.Options]

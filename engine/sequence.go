@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"iter"
+	"net/http"
 	"reflect"
 
 	"github.com/flight/flight/stream"
@@ -40,9 +41,17 @@ func rowsOf(sequence reflect.Value) iter.Seq2[any, error] {
 	}
 }
 
+var rowTypes = map[string]string{"json": "application/json", "ndjson": "application/x-ndjson", "jsonl": "application/jsonl"}
+
 func (c *Context) respondRows(sequence reflect.Value) error {
 	c.endWithEngine()
-	wanted := c.Accepts("application/json", "application/x-ndjson", "application/ndjson", "application/jsonl")
+	wanted, byExtension := rowTypes[c.Ext()]
+	if c.Ext() == "xml" {
+		return Error(http.StatusNotAcceptable, "these rows are sent only as JSON or NDJSON")
+	}
+	if !byExtension {
+		wanted = c.Accepts("application/json", "application/x-ndjson", "application/ndjson", "application/jsonl")
+	}
 	if wanted != "" && wanted != "application/json" {
 		c.response.DefaultType([]string{wanted})
 		return stream.NDJSON(c.Context(), c.response, rowsOf(sequence))

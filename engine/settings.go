@@ -17,12 +17,25 @@ type settings struct {
 	bodyLimit   *declared[int64]
 	timeout     *declared[time.Duration]
 	look
+
+	host, scheme, suffix *declared[string]
+	extensions           *declared[[]string]
+	underscored          *declared[bool]
+	persistent           []*paramSetting
 }
 
-// paramSetting is one call of Where or Default.
+// paramSetting is one call of Where, Default or Persist.
 type paramSetting struct {
 	call, name, value string
 	source            diag.Source
+}
+
+// key is the same for a setting and for its copy under a nested resource's name.
+func (s *paramSetting) key() paramSetting {
+	if s.call == "Persist" {
+		return *s
+	}
+	return paramSetting{call: s.call, value: s.value, source: s.source}
 }
 
 func (s *settings) use(r *registration, values []any) {
@@ -46,6 +59,26 @@ func (s *settings) setDefault(r *registration, name string, value any) {
 	s.defaults = append(s.defaults, setting)
 }
 
+func (s *settings) persist(r *registration, names []string) {
+	source := r.change()
+	for _, name := range names {
+		s.persistent = append(s.persistent, &paramSetting{call: "Persist", name: name, source: source})
+	}
+}
+
+// guards gives only the settings that can refuse a request.
+func (s settings) guards() settings { return settings{middleware: s.middleware} }
+
+func (s settings) allGuards() []*middleware { return s.middleware }
+
+// valueOf gives the zero value for a setting that is not set.
+func valueOf[T any](setting *declared[T]) (value T) {
+	if setting != nil {
+		value = setting.value
+	}
+	return value
+}
+
 // inside gives the settings of something that stands inside s: lists grow, and the rest is replaced.
 func (s settings) inside(inner settings) settings {
 	return settings{
@@ -55,6 +88,12 @@ func (s settings) inside(inner settings) settings {
 		bodyLimit:   cmp.Or(inner.bodyLimit, s.bodyLimit),
 		timeout:     cmp.Or(inner.timeout, s.timeout),
 		look:        look{cmp.Or(inner.views, s.views), cmp.Or(inner.layout, s.layout)},
+		host:        cmp.Or(inner.host, s.host),
+		scheme:      cmp.Or(inner.scheme, s.scheme),
+		suffix:      cmp.Or(inner.suffix, s.suffix),
+		extensions:  cmp.Or(inner.extensions, s.extensions),
+		underscored: cmp.Or(inner.underscored, s.underscored),
+		persistent:  slices.Concat(s.persistent, inner.persistent),
 	}
 }
 

@@ -19,10 +19,12 @@ type (
 // site is a place at which functions with injected arguments run: a route, or none in particular.
 type site struct {
 	*compiler
-	end *endpoint // nil where there is no route
+	end     *endpoint // nil where there is no route
+	anyPath bool      // only what would be wrong on every route is a mistake
 }
 
-func (c *compiler) site(end *endpoint) site { return site{c, end} }
+func (c *compiler) site(end *endpoint) site { return site{compiler: c, end: end} }
+func (c *compiler) anySite() site           { return site{compiler: c, anyPath: true} }
 
 // receiver is a controller or a middleware value: given as it is, by a constructor, or by reference.
 type receiver struct {
@@ -59,7 +61,12 @@ func (s site) method(of methodOf) (fn function, exists bool, err error) {
 
 // planFor plans a handler, which takes all of the path's parameters or none.
 func (s site) planFor(fn function) (*plan, error) {
-	return call.New(fn, call.Site[*Context]{Supply: s.supply, Bind: s.bind, Last: openEvents, Path: s.path()})
+	at := call.Site[*Context]{Supply: s.supply, Bind: s.bind, Last: openEvents, Path: s.path()}
+	// An action with more arguments than the path has values gets the wildcard segment by segment.
+	if path := &at.Path; s.end != nil && s.end.route != nil && s.end.route.action != nil && s.end.pattern.Has(splat) && at.Scalars(fn) > len(path.Required)+len(path.Optional) {
+		path.Optional, path.Value = argNames, paramOrArg
+	}
+	return call.New(fn, at)
 }
 
 // planLeading plans middleware, which serves routes of many lengths and so may take just the first parameters.
@@ -71,11 +78,14 @@ func (s site) planLeading(fn function) (*plan, error) {
 
 func (s site) path() call.Path[*Context] {
 	path := call.Path[*Context]{Value: (*Context).Param, Invalid: invalidParam, Zone: s.config.TimeZone}
+	if s.anyPath {
+		path.Optional = argNames
+	}
 	if s.end == nil {
 		return path
 	}
 	path.Required = s.end.pattern.Params()
-	path.Optional = s.end.pattern.Names()[len(path.Required):]
+	path.Optional = s.end.pattern.Extras()
 	return path
 }
 

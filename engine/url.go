@@ -1,118 +1,136 @@
 package engine
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"maps"
 	"net/url"
 	"slices"
 
-	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/net"
 )
 
 // Params are the values from which a URL is built. See [net.Params].
 type Params = net.Params
 
-// URL builds the URL of the route with that alias. Values are escaped and checked against their
-// constraints, and optional groups are left out when they can be. It is an error if a value is
-// missing, or if the URL would not lead back to the route with the same values.
-func (e *Engine) URL(alias string, params ...Params) (string, error) {
-	return asText(e.current().buildURL(nil, alias, params))
+// URL builds the URL of a target: a route's alias, or an action such as "post/view", for the first
+// of its routes that the values fit. Values are escaped and checked against their constraints, and
+// optional groups are left out when they can be. It is an error if a value is missing, or if the
+// URL would not lead back to the route with the same values. A URL to another host is absolute.
+func (e *Engine) URL(target string, params ...Params) (string, error) {
+	return e.current().relativeURL(nil, target, params)
 }
 
-// AbsoluteURL is URL on Config.BaseURL.
-func (e *Engine) AbsoluteURL(alias string, params ...Params) (*url.URL, error) {
-	p := e.current()
-	return p.absolute(p.buildURL(nil, alias, params))
+// AbsoluteURL is URL on Config.BaseURL, or on the route's own host.
+func (e *Engine) AbsoluteURL(target string, params ...Params) (*url.URL, error) {
+	return e.current().absoluteURL(nil, target, params)
 }
 
-// URL is [Engine.URL] that also fills required parameters from the current request.
-// The alias "" is the current route.
-func (c *Context) URL(alias string, params ...Params) (string, error) {
-	return asText(c.program.buildURL(c, alias, params))
+// URL is [Engine.URL] that also fills required and persistent parameters from the current request.
+// The target "" is the current route. A name is looked for in the current controller, group and module first.
+func (c *Context) URL(target string, params ...Params) (string, error) {
+	return c.program.relativeURL(c, target, params)
 }
 
-// AbsoluteURL is [Context.URL] on Config.BaseURL. It never trusts the request's Host header.
-func (c *Context) AbsoluteURL(alias string, params ...Params) (*url.URL, error) {
-	return c.program.absolute(c.program.buildURL(c, alias, params))
+// AbsoluteURL is [Context.URL] on Config.BaseURL, or on the route's own host. Of the request's Host
+// header it takes only what the route's host pattern has checked.
+func (c *Context) AbsoluteURL(target string, params ...Params) (*url.URL, error) {
+	return c.program.absoluteURL(c, target, params)
 }
 
-func asText(link *url.URL, err error) (string, error) {
+// URLFilter adds a function that sees every URL before it is built. It may change the values, and
+// returns the target, or another. Filters run in order. Outside a request, c is nil.
+func (e *Engine) URLFilter(filter func(c *Context, target string, params Params) string) {
+	if source := e.registration.change(); filter == nil {
+		e.registration.mistake(nilFunction("URLFilter").At(source))
+		return
+	}
+	e.registry.urlFilters = append(e.registry.urlFilters, filter)
+}
+
+// In this file, c is nil outside a request.
+
+func (p *program) relativeURL(c *Context, target string, given []Params) (string, error) {
+	link, err := p.buildURL(c, target, given, false)
 	if err != nil {
 		return "", err
 	}
-	return link.String(), nil
+	return p.finishLink(c, link).String(), nil
 }
 
-// buildURL works outside a request too, where c is nil.
-func (p *program) buildURL(c *Context, alias string, given []Params) (*url.URL, error) {
-	end := p.aliases[alias]
-	if alias == "" && c != nil && c.endpoint.route != nil && c.endpoint.route.router.static == nil {
-		end = c.endpoint
+func (p *program) absoluteURL(c *Context, target string, given []Params) (*url.URL, error) {
+	link, err := p.buildURL(c, target, given, true)
+	if err != nil {
+		return nil, err
 	}
-	if end == nil {
-		return nil, p.unknownAlias(alias)
+	if link = p.makeAbsolute(c, withMountPrefix(c, link)); link.Host == "" {
+		return nil, errors.New("an absolute URL needs a scheme and a host in Config.BaseURL")
 	}
+	return link, nil
+}
+
+// buildURL gives a link that has a scheme or a host only if its route asks for one.
+func (p *program) buildURL(c *Context, target string, given []Params, absolute bool) (*url.URL, error) {
 	params := Params{}
 	for _, more := range given {
 		maps.Copy(params, more)
 	}
+	for _, filter := range p.urlFilters {
+		target = filter(c, target, params)
+	}
+	routes, name := p.routesFrom(c, target)
+	if len(routes) == 0 {
+		return nil, p.unknownTarget(target)
+	}
+	var first error
+	for _, end := range routes {
+		link, err := p.urlOf(c, end, name, maps.Clone(params), absolute)
+		if err == nil {
+			return link, nil
+		}
+		first = cmp.Or(first, fmt.Errorf("no URL for %q (%s): %w", target, end.label, err))
+	}
+	return nil, first
+}
+
+func (p *program) urlOf(c *Context, end *endpoint, name string, params Params, absolute bool) (*url.URL, error) {
+	ctx, from := context.Background(), net.Origin{Scheme: p.base.Scheme, Host: p.base.Host}
 	if c != nil {
 		c.carryOver(params, end)
+		if ctx = c.Context(); !absolute || end.pattern.Host() != "" {
+			from = c.origin()
+		}
 	}
-	link, err := p.table.URL(end.index, params)
-	if err != nil {
-		return nil, fmt.Errorf("no URL for %q (%s): %w", alias, end.label, err)
+	link, err := p.linkTo(ctx, end, maps.Clone(params), from)
+	switch {
+	case err != nil:
+		return nil, err
+	case c != nil && link.Host == "" && p.base.Host == "" && !isSameOrigin(link, from):
+		return nil, fmt.Errorf("a link to %s needs a host in Config.BaseURL", link.Scheme)
+	case p.config.RouteParam != "" && name != "":
+		return p.inQueryFormat(link, name, end, params)
 	}
 	return link, nil
 }
 
-// carryOver fills in the current request's values for what a route requires and params lack.
+func (p *program) linkTo(ctx context.Context, end *endpoint, params Params, from net.Origin) (*url.URL, error) {
+	if end.rule != nil {
+		return p.ruleURL(ctx, end, params, from)
+	}
+	return p.table.URL(end.index, params, from)
+}
+
+// carryOver fills in the current request's values for what a route requires or keeps, and params lack.
 func (c *Context) carryOver(params Params, to *endpoint) {
-	names := to.pattern.Required()
+	names := slices.Concat(to.pattern.Required(), to.pattern.HostParams(), to.info.Persist, c.endpoint.info.Persist)
 	if to == c.endpoint {
-		names = append(names, splat)
+		names = slices.Concat(names, []string{splat}, slices.Collect(maps.Keys(c.ruleParams)))
 	}
 	for _, name := range names {
-		if _, given := params[name]; !given && c.Param(name) != "" {
+		if _, given := params[name]; !given && c.Param(name) != "" && (to.pattern.Has(name) || to == c.endpoint) {
 			params[name] = c.Param(name)
 		}
 	}
-}
-
-// checkTarget reports whether some URL can be built for an alias.
-func (p *program) checkTarget(alias string) error {
-	if alias == "" || p.aliases[alias] != nil {
-		return nil
-	}
-	return p.unknownAlias(alias)
-}
-
-func (p *program) unknownAlias(alias string) error {
-	if nearest, ok := diag.Nearest(alias, slices.Collect(maps.Keys(p.aliases))); ok && alias != "" {
-		return fmt.Errorf("no route has the alias %q; did you mean %q?", alias, nearest)
-	}
-	return fmt.Errorf("no route has the alias %q", alias)
-}
-
-func (p *program) absolute(link *url.URL, err error) (*url.URL, error) {
-	if err != nil {
-		return nil, err
-	}
-	if p.base.Host == "" {
-		return nil, errors.New("an absolute URL needs a scheme and a host in Config.BaseURL")
-	}
-	link.Scheme, link.Host = p.base.Scheme, p.base.Host
-	return link, nil
-}
-
-// parseBaseURL gives an empty URL with its error, so that compiling can go on.
-func parseBaseURL(text string) (*url.URL, error) {
-	base, err := url.Parse(text)
-	if text == "" || err == nil && (base.Scheme == "http" || base.Scheme == "https") && base.Host != "" &&
-		base.User == nil && base.RawQuery == "" && base.Fragment == "" {
-		return base, nil
-	}
-	return &url.URL{}, diag.Errorf("Config.BaseURL is %q.", text).Fix(`Write it as in "https://example.com".`)
 }

@@ -18,6 +18,7 @@ type Body struct {
 	read    int64
 	failure atomic.Pointer[error]
 
+	ahead  []byte // read from source by Peek, and not yet by Read
 	whole  []byte // set by Bytes, and then read in place of source
 	replay bytes.Reader
 }
@@ -44,7 +45,7 @@ func (b *Body) Read(p []byte) (int, error) {
 	if int64(len(p)) > room {
 		p = p[:room+1] // one more, to tell a body that just fits from one that does not
 	}
-	n, err := b.source.Read(p)
+	n, err := b.next(p)
 	if b.read += int64(n); int64(n) > room {
 		n, err = int(room), &http.MaxBytesError{Limit: limit}
 	}
@@ -53,6 +54,29 @@ func (b *Body) Read(p []byte) (int, error) {
 		b.failure.Store(&failure)
 	}
 	return n, err
+}
+
+func (b *Body) next(p []byte) (int, error) {
+	if len(b.ahead) == 0 {
+		return b.source.Read(p)
+	}
+	n := copy(p, b.ahead)
+	b.ahead = b.ahead[n:]
+	return n, nil
+}
+
+// Peek gives up to size bytes from the start of a body, and leaves them to be read.
+func (b *Body) Peek(size int64) []byte {
+	if b.whole != nil {
+		return b.whole
+	}
+	if b.read == 0 && b.ahead == nil {
+		var err error
+		if b.ahead, err = io.ReadAll(io.LimitReader(b.source, size)); err != nil {
+			b.failure.Store(&err)
+		}
+	}
+	return b.ahead
 }
 
 // Bytes reads the whole body, of at most limit bytes, and keeps it: afterwards Read starts from the beginning again.

@@ -21,7 +21,7 @@ func ExampleTable() {
 	if table.Find(&match, "GET", &url.URL{Path: "/blog/2024"}) == net.Found {
 		fmt.Println(match.Param("year"))
 	}
-	fmt.Println(table.URL(0, net.Params{"year": 2025, "slug": "a/b", "page": 2}))
+	fmt.Println(table.URL(0, net.Params{"year": 2025, "slug": "a/b", "page": 2}, net.Origin{}))
 	// Output:
 	// 2024
 	// /blog/2025/a%2Fb?page=2 <nil>

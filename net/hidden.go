@@ -1,6 +1,7 @@
 package net
 
 import (
+	"net/url"
 	"slices"
 	"strings"
 )
@@ -14,7 +15,7 @@ func (t *Table) reach(p *Pattern, takes methodSet) (reachable methodSet, hiddenB
 	for i := range p.spellings {
 		later, left := &p.spellings[i], takes
 		for _, earlier := range t.candidates(later, takes) {
-			if earlier.takes&left == 0 || t.routes[earlier.route].MayPass || !t.covers(earlier.spelling, later) {
+			if earlier.takes&left == 0 || t.routes[earlier.route].MayPass || !t.covers(earlier.spelling, later) || !earlier.spelling.pattern.coversOrigin(p) {
 				continue
 			}
 			left &^= earlier.takes
@@ -36,7 +37,9 @@ func (t *Table) candidates(s *spelling, methods methodSet) []*leaf {
 		return nil
 	}
 	var found []*leaf
-	m := Match{path: path, key: foldIf(t.ignoreCase, key), method: methods}
+	base := t.basePath()
+	m := Match{path: base + path, key: foldIf(t.ignoreCase, base+key), method: methods}
+	m.From(s.pattern.sampleOrigin())
 	for t.resume(&m) == Found {
 		found, m.from = append(found, m.leaf), m.leaf.rank+1
 	}
@@ -59,6 +62,7 @@ func (s *spelling) sample() (path, key string, ok bool) {
 			text.WriteString(strings.ReplaceAll(value, "/", encodedSlash))
 		}
 	}
+	text.WriteString(s.suffix)
 	return strings.ReplaceAll(text.String(), encodedSlash, "/"), text.String(), true
 }
 
@@ -66,21 +70,51 @@ func (t *Table) covers(earlier, later *spelling) bool {
 	if earlier.wildcard < 0 {
 		return later.wildcard < 0 && slices.EqualFunc(earlier.segments, later.segments, t.coversSegment)
 	}
+	if earlier.suffix != "" && !t.endsIn(later, earlier.suffix) {
+		return false
+	}
 	head, tail := earlier.segments[:earlier.wildcard], earlier.tail()
 	spare := len(later.segments) - len(head) - len(tail) // segments that the earlier wildcard is sure to get
 	if later.wildcard >= 0 {
 		if later.wildcard < len(head) || len(later.tail()) < len(tail) {
 			return false
 		}
-		if !later.segments[later.wildcard][0].needsValue() {
+		if !later.needsValue() {
 			spare--
 		}
 	}
-	if spare < 0 || spare == 0 && earlier.segments[earlier.wildcard][0].needsValue() {
+	if spare < 0 || spare == 0 && earlier.needsValue() {
 		return false
 	}
 	return slices.EqualFunc(head, later.segments[:len(head)], t.coversSegment) &&
 		slices.EqualFunc(tail, later.segments[len(later.segments)-len(tail):], t.coversSegment)
+}
+
+// needsValue reports whether a spelling's wildcard must take something.
+func (s *spelling) needsValue() bool { return s.suffix != "" || s.segments[s.wildcard][0].needsValue() }
+
+// endsIn reports whether every path of a spelling ends in the suffix, after an ordinary stem.
+func (t *Table) endsIn(s *spelling, suffix string) bool {
+	last := len(s.segments) - 1
+	if last < 0 || s.wildcard == last {
+		return foldIf(t.ignoreCase, s.suffix) == foldIf(t.ignoreCase, suffix)
+	}
+	text, isLiteral := s.segments[last].literal()
+	stem, ok := strings.CutSuffix(foldIf(t.ignoreCase, text), foldIf(t.ignoreCase, suffix))
+	return isLiteral && ok && strings.Trim(stem, ".") != ""
+}
+
+func (t *Table) basePath() string { return strings.Join(append([]string{""}, t.base...), "/") }
+
+// Sample gives a URL that a route's pattern takes, or nil if none is easy to find.
+func (t *Table) Sample(route int) *url.URL {
+	p := t.routes[route].Pattern
+	path, _, ok := p.spellings[0].sample()
+	if !ok {
+		return nil
+	}
+	origin := p.sampleOrigin()
+	return &url.URL{Scheme: origin.Scheme, Host: origin.Host, Path: t.basePath() + path}
 }
 
 func (t *Table) coversSegment(earlier, later segment) bool {

@@ -12,7 +12,8 @@ import (
 
 // URL builds the shortest URL that leads to a route with exactly these values. It proves
 // that by searching the table for it, so a URL that an earlier route would take is an error.
-func (t *Table) URL(route int, params Params) (*url.URL, error) {
+// It has a scheme or a host, without a port, only if the route asks for one; else it is followed at from.
+func (t *Table) URL(route int, params Params, from Origin) (*url.URL, error) {
 	p := t.routes[route].Pattern
 	values, err := p.sortParams(params)
 	if err != nil {
@@ -21,9 +22,25 @@ func (t *Table) URL(route int, params Params) (*url.URL, error) {
 	if err := p.checkValues(values.path); err != nil {
 		return nil, err
 	}
+	var to Origin
+	if to.Scheme = p.scheme; p.host != nil {
+		if to.Host, err = p.host.hostFor(values.host, from.Host); err != nil {
+			return nil, err
+		}
+	}
+	link, err := t.shortestPath(route, values, Origin{cmp.Or(to.Scheme, from.Scheme), cmp.Or(to.Host, from.Host)})
+	if err != nil {
+		return nil, err
+	}
+	link.Scheme, link.Host, link.RawQuery, link.Fragment = to.Scheme, to.Host, values.query.Encode(), values.fragment
+	return link, nil
+}
+
+func (t *Table) shortestPath(route int, values linkValues, at Origin) (*url.URL, error) {
+	p := t.routes[route].Pattern
 	var unfit, unfaithful error
 	for _, spelt := range p.shortestFirst() {
-		if !p.hasPlaceFor(spelt, values.path) {
+		if spelt.extension != values.extension || !p.hasPlaceFor(spelt, values.path) {
 			continue
 		}
 		link, err := t.write(p, spelt, values)
@@ -31,14 +48,13 @@ func (t *Table) URL(route int, params Params) (*url.URL, error) {
 			unfit = cmp.Or(unfit, err)
 			continue
 		}
-		if err := t.comesBack(route, link, values); err != nil {
+		if err := t.comesBack(route, link, values, at); err != nil {
 			unfaithful = cmp.Or(unfaithful, err)
 			continue
 		}
-		link.RawQuery, link.Fragment = values.query.Encode(), values.fragment
 		return link, nil
 	}
-	return nil, cmp.Or(unfaithful, unfit)
+	return nil, cmp.Or(unfaithful, unfit, errors.New("the root path cannot have an extension"))
 }
 
 // Required lists the parameters that every URL of the pattern holds.
@@ -82,11 +98,15 @@ func (p *Pattern) hasPlaceFor(s *spelling, values map[string]string) bool {
 }
 
 func (t *Table) write(p *Pattern, s *spelling, values linkValues) (*url.URL, error) {
-	var segments []string
+	segments := slices.Clone(t.base)
 	for i, seg := range s.segments {
 		if i == s.wildcard && values.path[seg[0].text] != "" {
 			segments = append(segments, values.wildcard...)
+			segments[len(segments)-1] += s.suffix
 			continue
+		}
+		if i == s.wildcard && s.suffix != "" {
+			return nil, fmt.Errorf("the value of @%s is missing", seg[0].text)
 		}
 		text, err := p.writeSegment(seg, values.path)
 		if err != nil {
@@ -95,6 +115,10 @@ func (t *Table) write(p *Pattern, s *spelling, values linkValues) (*url.URL, err
 		if text != "" {
 			segments = append(segments, text)
 		}
+	}
+	isRoot, endsInValue := len(segments) == len(t.base), s.wildcard >= 0 && len(s.tail()) == 0 && s.suffix == "" && values.path[s.segments[s.wildcard][0].text] != ""
+	if len(segments) > 0 && (isRoot || p.endsInSlash && s.extension == "" && !endsInValue) {
+		segments = append(segments, "")
 	}
 	return pathURL(segments), nil
 }
@@ -130,8 +154,9 @@ func pathURL(segments []string) *url.URL {
 }
 
 // comesBack follows a link as a client would, by the first method that can reach the route.
-func (t *Table) comesBack(route int, link *url.URL, values linkValues) error {
+func (t *Table) comesBack(route int, link *url.URL, values linkValues, at Origin) error {
 	target, m := t.routes[route], new(Match)
+	m.From(at)
 	outcome := t.find(m, target.reachable&-target.reachable, link)
 	for outcome == Found && m.Route() != route && t.routes[m.Route()].MayPass {
 		outcome = t.Next(m)
@@ -143,6 +168,8 @@ func (t *Table) comesBack(route int, link *url.URL, values linkValues) error {
 		return fmt.Errorf("the path %q would be refused", link.Path)
 	case m.Route() != route:
 		return fmt.Errorf("the path %q would lead to %s, which is declared earlier", link.Path, t.routes[m.Route()].Pattern)
+	case m.Extension() != values.extension:
+		return fmt.Errorf("the path %q would be read as having the extension %q", link.Path, m.Extension())
 	}
 	for _, name := range append(target.Pattern.Params(), wildcardName) {
 		if want := cmp.Or(values.path[name], target.Pattern.defaults[name]); m.Param(name) != want {

@@ -22,7 +22,7 @@ func TestALinkIsAsShortAsItCanBe(t *testing.T) {
 		"/post/1/go":           {"tag": "go"},
 		"/post?a=1&a=2&z=true": {"z": true, "a": []int{1, 2}, "none": nil},
 	} {
-		if link, err := table.URL(0, params); err != nil || link.String() != want {
+		if link, err := table.URL(0, params, net.Origin{}); err != nil || link.String() != want {
 			t.Errorf("got %v, %v, want %s", link, err, want)
 		}
 	}
@@ -30,7 +30,7 @@ func TestALinkIsAsShortAsItCanBe(t *testing.T) {
 
 func TestAWildcardTakesTextOrSegments(t *testing.T) {
 	for want, value := range map[string]any{"/a/b/": "a/b/", "/a%2Fb/c": []string{"a/b", "c"}, "/%2Fother.test": "/other.test", "/%5Cother.test": `\other.test`} {
-		if link, err := tableOf(t, "/*").URL(0, net.Params{"*": value}); err != nil || link.String() != want {
+		if link, err := tableOf(t, "/*").URL(0, net.Params{"*": value}, net.Origin{}); err != nil || link.String() != want {
 			t.Errorf("got %v, %v, want %s", link, err, want)
 		}
 	}
@@ -49,7 +49,7 @@ func TestARefusedLinkSaysWhy(t *testing.T) {
 		"no wildcard":           {"*": "x"},
 		"no form as text":       {"a": struct{}{}},
 	} {
-		if link, err := table.URL(1, params); err == nil || !strings.Contains(err.Error(), says) {
+		if link, err := table.URL(1, params, net.Origin{}); err == nil || !strings.Contains(err.Error(), says) {
 			t.Errorf("got %v, %v, want %q", link, err, says)
 		}
 	}

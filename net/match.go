@@ -2,6 +2,7 @@ package net
 
 import (
 	"net/url"
+	"slices"
 	"strings"
 )
 
@@ -10,10 +11,11 @@ import (
 type Match struct {
 	// path is the decoded path, from which values are cut. key has the same offsets; it is what
 	// literals are compared with: no trailing slashes, encodedSlash for %2F, and folded if case is ignored.
-	path, key string
-	leaf      *leaf
-	method    methodSet
-	allowed   methodSet
+	path, key    string
+	leaf         *leaf
+	scheme, host string // the host as a path: see hostPath
+	method       methodSet
+	allowed      methodSet
 	// Only ranks from from up to, and not including, best are still of interest.
 	from, best rank
 	// unchecked says that some of the path was taken without a look at each byte.
@@ -39,7 +41,11 @@ func (m *Match) Param(name string) string {
 			return m.path[value.from:value.to]
 		}
 	}
-	return m.leaf.spelling.pattern.defaults[name]
+	p := m.leaf.spelling.pattern
+	if p.host != nil && p.host.Has(name) {
+		return p.host.value(m.host, name)
+	}
+	return p.defaults[name]
 }
 
 // Splat gives what the wildcard took, whether it has a name or not.
@@ -55,7 +61,7 @@ func (m *Match) Forget() { m.leaf = nil }
 
 // Rest gives the part of the path that the wildcard took, from its slash on, with %2F kept apart.
 func (m *Match) Rest() *url.URL {
-	segments := m.wildcardSegments()
+	segments := m.Segments()
 	rest := &url.URL{Path: "/" + strings.Join(segments, "/")}
 	if strings.Count(rest.Path, "/") > max(len(segments), 1) {
 		for _, segment := range segments {
@@ -65,21 +71,33 @@ func (m *Match) Rest() *url.URL {
 	return rest
 }
 
-// wildcardSegments splits the wildcard's value at the slashes that were sent as such.
-func (m *Match) wildcardSegments() []string {
+// Before gives the part of the path that stands before the wildcard, without a last slash.
+func (m *Match) Before() *url.URL {
+	end := len(m.key)
+	if value := m.wildcardSpan(); value.from < value.to {
+		end = int(value.from) - 1
+	}
+	if end == 0 {
+		return &url.URL{}
+	}
+	return pathURL(m.split(span{1, int32(end)}))
+}
+
+// Segments splits the wildcard's value at the slashes that were sent as such.
+func (m *Match) Segments() []string { return m.split(m.wildcardSpan()) }
+
+func (m *Match) wildcardSpan() span {
 	if m.leaf == nil || m.leaf.spelling.wildcard < 0 {
-		return nil
+		return span{}
 	}
-	var value span
-	for i, name := range m.leaf.spelling.names {
-		if name == m.leaf.spelling.segments[m.leaf.spelling.wildcard][0].text {
-			value = m.values[i]
-		}
-	}
+	s := m.leaf.spelling
+	return m.values[slices.Index(s.names, s.segments[s.wildcard][0].text)]
+}
+
+func (m *Match) split(value span) (segments []string) {
 	if value.from == value.to {
 		return nil
 	}
-	var segments []string
 	from := int(value.from)
 	for i := from; i < int(value.to); i++ {
 		if i >= len(m.key) || m.key[i] == '/' {

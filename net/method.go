@@ -24,8 +24,11 @@ const (
 	methodUnnamed   // any method that no route names
 	firstCustomMethod
 
+	// conditional is no method. It marks a leaf whose route has a host or a scheme.
+	conditional methodSet = 1 << 63
+
 	commonMethods = methodGet | methodPost | methodPut | methodPatch | methodDelete
-	everyMethod   = ^(methodHead | methodOptions)
+	everyMethod   = ^(methodHead | methodOptions | conditional)
 )
 
 var commonMethodNames = [...]string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete}
@@ -96,7 +99,7 @@ func (t *Table) methodsOf(route Route) (takes methodSet, err error) {
 	for _, method := range route.Pattern.methods {
 		if t.methodBit(method) == methodUnnamed {
 			bit := firstCustomMethod << len(t.customMethods)
-			if bit == 0 {
+			if bit == conditional {
 				return 0, diag.Errorf("the table names more than %d methods of its own.", len(t.customMethods)).
 					Fix("Use a route for every method, and read the method in its handler.")
 			}

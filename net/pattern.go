@@ -1,6 +1,7 @@
 package net
 
 import (
+	"cmp"
 	"errors"
 	"maps"
 	"slices"
@@ -21,7 +22,13 @@ type Pattern struct {
 	params    []string
 	wildcard  bool
 	defaults  map[string]string
+	fixed     []string
 	spellings []spelling
+
+	host        *hostPattern
+	scheme      string
+	extensions  []string
+	endsInSlash bool
 }
 
 // Options are the parts of a route that its pattern's text does not say.
@@ -32,6 +39,13 @@ type Options struct {
 	Where map[string]string
 	// Defaults are the values of parameters that a request leaves out.
 	Defaults map[string]string
+	// Fixed replaces parameters by literals. They can still be read, as fixed values.
+	Fixed map[string]string
+	// Host is a pattern such as "@tenant.example.com" or "*.example.com", and Scheme "http" or "https".
+	Host, Scheme string
+	// Extensions are optional endings of the path, without their dot. Suffix is a required one.
+	Extensions []string
+	Suffix     string
 }
 
 // Parse reads "[METHOD|METHOD ]path". Its errors mark the bad span and say the fix.
@@ -47,16 +61,34 @@ func Parse(text string, options Options) (*Pattern, error) {
 	if p.tokens, err = scan(p.path); err != nil {
 		return nil, err
 	}
-	if err := errors.Join(p.collectParams(), p.constrain(options.Where), p.checkDefaults()); err != nil {
+	if err := cmp.Or(p.collectParams(), p.restrict(options)); err != nil {
 		return nil, err
 	}
-	if err := p.findNamedWildcard(); err != nil {
+	if err := errors.Join(p.constrain(options.Where), p.checkDefaults()); err != nil {
 		return nil, err
 	}
-	if err := p.expand(); err != nil {
+	if len(options.Fixed) > 0 {
+		return p.withFixed(options)
+	}
+	if err := p.compile(options); err != nil {
 		return nil, err
 	}
 	return p, nil
+}
+
+func (p *Pattern) compile(options Options) error {
+	if err := p.findNamedWildcard(); err != nil {
+		return err
+	}
+	if err := p.expand(); err != nil {
+		return err
+	}
+	if p.host != nil {
+		if err := p.host.compile(p.defaults); err != nil {
+			return err
+		}
+	}
+	return p.addEndings(options)
 }
 
 // Methods lists the methods that the pattern names. With none, it takes every method.
@@ -76,19 +108,43 @@ func (p *Pattern) String() string {
 // Params lists the names of the path's parameters, in order.
 func (p *Pattern) Params() []string { return slices.Clone(p.params) }
 
-// Names lists every name under which the pattern gives a value: its parameters, "*", and its fixed values.
-func (p *Pattern) Names() []string {
-	names := p.Params()
+// HostParams lists the names of the host's parameters.
+func (p *Pattern) HostParams() []string {
+	if p.host == nil {
+		return nil
+	}
+	return p.host.Params()
+}
+
+// Extras lists what a handler may take by position after Params: "*", then the defaults of names that the pattern lacks.
+func (p *Pattern) Extras() (names []string) {
 	if p.wildcard {
 		names = append(names, wildcardName)
 	}
+	if len(p.defaults) == 0 {
+		return names
+	}
 	for _, name := range slices.Sorted(maps.Keys(p.defaults)) {
-		if !slices.Contains(names, name) {
+		if p.param(name) == nil && !slices.Contains(p.fixed, name) {
 			names = append(names, name)
 		}
 	}
 	return names
 }
+
+// Fixed lists the names of Options.Fixed.
+func (p *Pattern) Fixed() []string { return slices.Clone(p.fixed) }
+
+// Names lists every name under which the pattern gives a value.
+func (p *Pattern) Names() []string {
+	return slices.Concat(p.params, p.Extras(), p.HostParams(), p.fixed)
+}
+
+// Defaults gives the defaults and the fixed values, by name.
+func (p *Pattern) Defaults() map[string]string { return maps.Clone(p.defaults) }
+
+// Extensions lists the extensions that the path may end in.
+func (p *Pattern) Extensions() []string { return slices.Clone(p.extensions) }
 
 // Has reports whether the pattern gives a value of that name. The wildcard's name is "*".
 func (p *Pattern) Has(name string) bool {
@@ -109,6 +165,9 @@ func (p *Pattern) param(name string) *token {
 		if t := &p.tokens[i]; t.isNamed() && t.text == name {
 			return t
 		}
+	}
+	if p.host != nil && name != wildcardName {
+		return p.host.param(name)
 	}
 	return nil
 }

@@ -149,7 +149,7 @@ func TestALinkComesBack(t *testing.T) {
 				value := g.valueFor(p, awkwardValues)
 				params[p.text], want[p.text] = value, cmp.Or(value, spec.routes[index].defaults[p.text])
 			}
-			link, err := table.URL(index, params)
+			link, err := table.URL(index, params, net.Origin{})
 			if met.note("refused", err != nil); err != nil {
 				continue
 			}
@@ -201,7 +201,7 @@ func TestOrdinaryValuesGetALink(t *testing.T) {
 		for name, value := range hits[0].values {
 			params[name] = value
 		}
-		if _, err := table.URL(0, params); err != nil {
+		if _, err := table.URL(0, params, net.Origin{}); err != nil {
 			t.Fatalf("seed %d: %q, from %s: %v\n%s", seed, params, target, err, spec)
 		}
 		met.note("several values", len(params) > 1)

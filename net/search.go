@@ -69,10 +69,16 @@ func (m *Match) tryWildcard(e *edge, at, depth int) {
 		}
 	}
 	value := span{int32(min(at+1, end)), int32(end)}
-	if value.from == value.to && e.wildcard.needsValue {
+	switch suffix := e.wildcard.suffix; {
+	case value.from == value.to && e.wildcard.needsValue:
 		return
-	}
-	if e.wildcard.tail == 0 && end > at {
+	case suffix != "":
+		stem, ok := strings.CutSuffix(m.key[at:], suffix)
+		if !ok || strings.HasSuffix(stem, "/") || !isSafePath(m.path[at:at+len(stem)]) {
+			return
+		}
+		value.to -= int32(len(suffix))
+	case e.wildcard.tail == 0 && end > at:
 		value.to = int32(len(m.path)) // it keeps a trailing slash
 	}
 	m.trail[depth], m.unchecked = value, true
@@ -82,8 +88,14 @@ func (m *Match) tryWildcard(e *edge, at, depth int) {
 // arrive, at the path's end, picks the earliest leaf that takes the request. A wildcard can take nothing, too.
 func (m *Match) arrive(n *node, at, depth int) {
 	for end := n.leaves; end != nil && end.rank < m.best; end = end.next {
-		if end.takes&m.method == 0 || end.rank < m.from {
+		if end.takes&conditional != 0 && !end.spelling.pattern.admits(m.scheme, m.host) {
+			continue
+		}
+		if end.takes&m.method == 0 {
 			m.allowed |= end.takes.listed()
+			continue
+		}
+		if end.rank < m.from {
 			continue
 		}
 		m.best, m.leaf = end.rank, end

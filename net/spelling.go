@@ -9,10 +9,12 @@ const maxSpellings = 64
 
 // spelling is a pattern with each optional group either taken or left out.
 type spelling struct {
-	pattern  *Pattern
-	segments []segment
-	names    []string // of its captures, in order; "" for an unnamed constraint
-	wildcard int      // the index of the wildcard's segment, or -1
+	pattern   *Pattern
+	segments  []segment
+	names     []string // of its captures, in order; "" for an unnamed constraint
+	extension string
+	suffix    string // after a last wildcard; any other is part of the last segment
+	wildcard  int    // the index of the wildcard's segment, or -1
 }
 
 // expand lists the spellings in order of preference: a group is taken whenever it can be, from the left.

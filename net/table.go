@@ -12,6 +12,7 @@ type Table struct {
 	routes        []entry
 	block         []leaf
 	ranks         rank
+	base          []string // its segments
 	ignoreCase    bool
 	pathLimit     int
 	customMethods map[string]methodSet
@@ -24,6 +25,8 @@ type TableOptions struct {
 	CaseInsensitive bool
 	// PathLimit is the length in bytes of the longest decoded path. Zero means no limit.
 	PathLimit int
+	// Base is a decoded path, such as "/app", that stands before every pattern.
+	Base string
 }
 
 // Route is what a table needs to know about a route.
@@ -61,6 +64,7 @@ func NewTable(options TableOptions) *Table {
 	}
 	return &Table{
 		root:          &node{},
+		base:          strings.FieldsFunc(options.Base, func(r rune) bool { return r == '/' }),
 		ignoreCase:    options.CaseInsensitive,
 		pathLimit:     options.PathLimit,
 		customMethods: map[string]methodSet{},
@@ -84,6 +88,9 @@ func (t *Table) Add(route Route) (hiddenBy []int, err error) {
 	reachable, hiddenBy := t.reach(route.Pattern, takes)
 	if reachable == 0 {
 		return hiddenBy, nil
+	}
+	if route.Pattern.isConditional() {
+		takes |= conditional
 	}
 	for i := range spellings {
 		t.insert(leaf{takes: takes, rank: t.ranks, route: int32(len(t.routes)), spelling: &spellings[i]})
@@ -125,11 +132,16 @@ func (t *Table) find(m *Match, method methodSet, u *url.URL) Outcome {
 
 // Next continues a search after the route that it found. When no other fits, it gives NotFound.
 func (t *Table) Next(m *Match) Outcome {
-	m.from = t.routes[m.leaf.route].nextRank
-	if outcome := t.resume(m); outcome != WrongMethod {
+	if outcome := t.Skip(m); outcome != WrongMethod {
 		return outcome
 	}
 	return NotFound
+}
+
+// Skip continues a search as if the route that it found did not fit the path.
+func (t *Table) Skip(m *Match) Outcome {
+	m.from = t.routes[m.leaf.route].nextRank
+	return t.resume(m)
 }
 
 func (t *Table) resume(m *Match) Outcome {
@@ -149,7 +161,7 @@ func (t *Table) conclude(m *Match) Outcome {
 	case m.leaf != nil:
 		return Found
 	case m.method == methodHead:
-		m.method, m.from = methodHeadAsGet, 0
+		m.method, m.from, m.allowed = methodHeadAsGet, 0, 0
 		return t.resume(m)
 	case m.allowed != 0:
 		return WrongMethod

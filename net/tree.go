@@ -63,11 +63,15 @@ type step struct {
 type wildcard struct {
 	tail       int // segments that follow it
 	needsValue bool
+	suffix     string
 }
 
 // insert adds a spelling, whose steps have been compiled.
 func (t *Table) insert(end leaf) {
 	at := t.root
+	for _, text := range t.base {
+		at = at.addLiteral(foldIf(t.ignoreCase, text), end.rank)
+	}
 	for i, seg := range end.spelling.segments {
 		if text, ok := seg.literal(); ok {
 			at = at.addLiteral(foldIf(t.ignoreCase, text), end.rank)
@@ -136,7 +140,7 @@ func (n *node) addEdge(through *step, by rank) *node {
 // shape is equal for segments that take the same paths in the same way.
 func (s *spelling) shape(i int) string {
 	if i == s.wildcard {
-		return "*" + strconv.Itoa(len(s.tail())) + strconv.FormatBool(s.segments[i][0].needsValue())
+		return "*" + strconv.Itoa(len(s.tail())) + strconv.FormatBool(s.segments[i][0].needsValue()) + s.suffix
 	}
 	return s.segments[i].shape()
 }
@@ -148,7 +152,8 @@ func (t *Table) compileSteps(s *spelling) error {
 			continue
 		}
 		if i == s.wildcard {
-			t.steps[s.shape(i)] = &step{wildcard: &wildcard{tail: len(s.tail()), needsValue: seg[0].needsValue()}, captures: 1}
+			takes := &wildcard{tail: len(s.tail()), needsValue: seg[0].needsValue(), suffix: foldIf(t.ignoreCase, s.suffix)}
+			t.steps[s.shape(i)] = &step{wildcard: takes, captures: 1}
 			continue
 		}
 		split, err := newSplitter(seg, t.ignoreCase)

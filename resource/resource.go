@@ -52,10 +52,10 @@ func Routes(controller reflect.Type, options Options) ([]Route, error) {
 	var routes []Route
 	errs := options.checkNames()
 	for _, route := range options.wanted() {
-		if _, ok := controller.MethodByName(route.Method); ok {
+		if err := CheckMethod(controller, route.Method); err == nil {
 			routes = append(routes, route.Route)
 		} else if route.required {
-			errs = append(errs, missingMethod(controller, route.Method))
+			errs = append(errs, err)
 		}
 	}
 	if len(routes) == 0 && len(errs) == 0 {
@@ -103,7 +103,11 @@ func (o Options) checkNames() (errs []error) {
 	return errs
 }
 
-func missingMethod(controller reflect.Type, name string) error {
+// CheckMethod reports a method that a controller's type lacks, with the likely fix.
+func CheckMethod(controller reflect.Type, name string) error {
+	if _, ok := controller.MethodByName(name); ok {
+		return nil
+	}
 	var methods []string
 	for method := range controller.Methods() {
 		methods = append(methods, method.Name)

@@ -25,6 +25,16 @@ type Site[C any] struct {
 	Path Path[C]
 }
 
+// Scalars counts the arguments of a function that would be filled from the path.
+func (s Site[C]) Scalars(function Func[C]) (count int) {
+	for _, t := range function.In {
+		if source, _ := s.Supply(t); source == nil && scalar.ParserFor(t, s.Path.Zone) != nil {
+			count++
+		}
+	}
+	return count
+}
+
 // Plan is a function, with a source for each argument.
 type Plan[C any] struct {
 	// Result is the type of the result other than an error, or nil.

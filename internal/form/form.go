@@ -4,6 +4,7 @@ package form
 import (
 	"bytes"
 	"errors"
+	"io"
 	"mime"
 	"mime/multipart"
 	"net/http"
@@ -158,4 +159,24 @@ func MediaType(r *http.Request) (string, map[string]string) {
 		return header, nil // which nobody accepts: a charset may be hidden in it
 	}
 	return mediaType, parameters
+}
+
+// FindInStart gives the text of a field that lies in the first bytes of a form, or "".
+func FindInStart(start []byte, mediaType string, parameters map[string]string, name string) string {
+	if mediaType == URLEncoded {
+		if field := split(strings.TrimRight(string(start), "\r\n")).Find(name); field != nil {
+			return field.Text
+		}
+		return ""
+	}
+	for parts := multipart.NewReader(bytes.NewReader(start), parameters["boundary"]); ; {
+		part, err := parts.NextPart()
+		if err != nil {
+			return ""
+		}
+		if part.FormName() == name && part.FileName() == "" {
+			text, _ := io.ReadAll(part) // what is cut short names nothing
+			return string(text)
+		}
+	}
 }

@@ -1,0 +1,87 @@
+package engine
+
+import (
+	"net/http"
+
+	"github.com/flight/flight/internal/corspolicy"
+	"github.com/flight/flight/net"
+)
+
+// isExtended reports whether the program uses anything that dispatch leaves out, so that the others pay nothing for it.
+func (p *program) isExtended() bool {
+	return p.hasCORS || p.hasOrigins || p.hasRules || p.config.MethodOverride || p.config.RouteParam != ""
+}
+
+// dispatchExtended is dispatch with every step that can come before matching, or take part in it.
+func dispatchExtended(c *Context) error {
+	p := c.program
+	if c.ruleParams = nil; p.config.MethodOverride {
+		c.overrideMethod()
+	}
+	if p.hasOrigins {
+		c.match.From(c.origin())
+	}
+	if answered, err := c.route(); answered || err != nil {
+		return err
+	}
+	return enter(c)
+}
+
+// route sets the request's endpoint, unless it answers a preflight.
+func (c *Context) route() (answered bool, err error) {
+	if key := c.program.config.RouteParam; key != "" && c.isAtRoot() && c.Query(key) != "" && !c.rewriteTo(c.Query(key)) {
+		c.endpoint = c.notFoundEndpoint()
+		return false, nil
+	}
+	if answered, err := c.answerPreflight(); answered || err != nil {
+		return answered, err
+	}
+	outcome, err := c.find(c.request.Method)
+	if err != nil {
+		return false, err
+	}
+	return false, c.land(outcome)
+}
+
+func (c *Context) find(method string) (net.Outcome, error) {
+	return c.consultRules(c.program.table.Find(&c.match, method, c.request.URL))
+}
+
+// land sets the endpoint that a search has ended at.
+func (c *Context) land(outcome net.Outcome) error {
+	if outcome != net.Found {
+		return c.miss(outcome)
+	}
+	end := c.program.endpoints[c.match.Route()]
+	if end.rule != nil && c.request.Method == http.MethodOptions {
+		c.Header().Set("Allow", "GET, POST, PUT, PATCH, DELETE, HEAD, OPTIONS")
+		c.endpoint = automaticOptions
+		return nil
+	}
+	c.arriveAt(end)
+	return nil
+}
+
+// answerPreflight answers under the policy of the route that the browser asks about, if that has one.
+func (c *Context) answerPreflight() (bool, error) {
+	method := corspolicy.Asked(c.request)
+	if method == "" || !c.program.hasCORS {
+		return false, nil
+	}
+	outcome, err := c.find(method)
+	if err != nil || outcome != net.Found || c.program.endpoints[c.match.Route()].cors == nil {
+		return false, err
+	}
+	c.arriveAt(c.program.endpoints[c.match.Route()])
+	c.endpoint.cors.ServeHTTP(c.response, c.request)
+	c.Status(http.StatusNoContent)
+	return true, nil
+}
+
+// origin gives the scheme and the host to which the client has sent the request. The host is the client's word.
+func (c *Context) origin() net.Origin {
+	if c.request.TLS != nil {
+		return net.Origin{Scheme: "https", Host: c.request.Host}
+	}
+	return net.Origin{Scheme: "http", Host: c.request.Host}
+}

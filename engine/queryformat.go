@@ -1,0 +1,84 @@
+package engine
+
+import (
+	"cmp"
+	"fmt"
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/flight/flight/internal/corspolicy"
+	"github.com/flight/flight/internal/scalar"
+	"github.com/flight/flight/net"
+)
+
+// In the query format, /?r=post/view&id=100, a request names its target. It is rewritten to that
+// route's own path and then matched like any other, so it passes the same checks and guards.
+
+func (c *Context) isAtRoot() bool {
+	return strings.TrimRight(c.request.URL.Path, "/") == c.program.basePath()
+}
+
+// rewriteTo gives the request the path of the first of a target's routes that its query's values fit. It reports whether there is one.
+func (c *Context) rewriteTo(target string) bool {
+	routes, _ := c.program.routesFor(nil, nil, target)
+	method := cmp.Or(corspolicy.Asked(c.request), c.request.Method)
+	routes = slices.Clone(routes)
+	slices.SortStableFunc(routes, func(a, b *endpoint) int { return b.rankFor(method) - a.rankFor(method) })
+	for _, end := range routes {
+		link, err := c.program.linkTo(c.Context(), end, c.queryValuesFor(end), c.origin())
+		if err == nil && isSameOrigin(link, c.origin()) {
+			rewritten := *c.request.URL
+			rewritten.Path, rewritten.RawPath = link.Path, link.RawPath
+			c.SetContext(c.Context()) // for a copy: the caller's request stays as it was sent
+			c.request.URL = &rewritten
+			return true
+		}
+	}
+	return false
+}
+
+// rankFor is 1 if the route takes the method. The others stay in the running, to give 405.
+func (end *endpoint) rankFor(method string) int {
+	if methods := end.info.Methods; len(methods) == 0 || slices.Contains(methods, method) || method == http.MethodHead && slices.Contains(methods, http.MethodGet) {
+		return 1
+	}
+	return 0
+}
+
+func (c *Context) queryValuesFor(end *endpoint) Params {
+	params := Params{}
+	for name, values := range c.request.URL.Query() {
+		isForRule := end.rule != nil && name != c.program.config.RouteParam && !strings.HasPrefix(name, "_")
+		if isForRule || end.pattern.Has(name) || name == "_ext" {
+			params[name] = values[0]
+		}
+	}
+	return params
+}
+
+// inQueryFormat rewrites a link that has been proved to lead to the route.
+func (p *program) inQueryFormat(link *url.URL, target string, end *endpoint, params Params) (*url.URL, error) {
+	key, query := p.config.RouteParam, url.Values{}
+	if _, clashes := params[key]; clashes {
+		return nil, fmt.Errorf("%q is Config.RouteParam, and cannot also be a value", key)
+	}
+	for name, value := range params {
+		texts, _, _ := scalar.Format(value) // building the link has checked it
+		if end.pattern.Has(name) {
+			texts = slices.DeleteFunc([]string{strings.Join(texts, "/")}, func(text string) bool { return text == "" })
+		}
+		if name != "#" && name != "_host" && !slices.Contains(end.pattern.HostParams(), name) {
+			query[name] = texts
+		}
+	}
+	link.Path, link.RawPath = cmp.Or(p.base.Path, "/"), p.base.RawPath
+	link.RawQuery = strings.TrimSuffix(url.QueryEscape(key)+"="+strings.ReplaceAll(url.QueryEscape(target), "%2F", "/")+"&"+query.Encode(), "&")
+	return link, nil
+}
+
+func isSameOrigin(link *url.URL, origin net.Origin) bool {
+	host := (&url.URL{Host: origin.Host}).Hostname()
+	return (link.Scheme == "" || link.Scheme == origin.Scheme) && (link.Host == "" || strings.EqualFold(link.Host, strings.TrimSuffix(host, ".")))
+}
