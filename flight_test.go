@@ -90,6 +90,24 @@ func TestFunctionsAndMethodsAreHandlers(t *testing.T) {
 	})
 }
 
+func TestAControllersMethodIsAHandlerByName(t *testing.T) {
+	app := flight.New()
+	app.Provide(directory{7: "Ada"})
+	app.Controller("Greeting", newGreeting).Actions("Hello")
+	app.Route("/arrow/@id", "Greeting->hello")
+	app.Route("/colons/@id", "Greeting::hello")
+	expect(t, app, answers{"GET /arrow/7": "200 hello Ada", "GET /colons/7": "200 hello Ada", "GET /arrow/x": "400"})
+}
+
+func TestAMisspeltHandlerNameStopsTheStart(t *testing.T) {
+	app := flight.New()
+	app.Controller("Greeting", &greeting{}).Actions("Hello")
+	app.Route("/hello/@id", "Greeting->helo")
+	if err := app.Check(); err == nil || !strings.Contains(err.Error(), "greeting/hello") {
+		t.Errorf("got %v, want it to suggest greeting/hello", err)
+	}
+}
+
 func TestTheMethodPicksTheRoute(t *testing.T) {
 	app := flight.New()
 	app.Route("GET /", says("get"))
