@@ -65,18 +65,25 @@ func (b *Body) next(p []byte) (int, error) {
 	return n, nil
 }
 
-// Peek gives up to size bytes from the start of a body, and leaves them to be read.
+// Peek gives up to size bytes from the start of a body, and leaves them to be read. It gives none
+// once Read has taken the start. The limit applies when they are read.
 func (b *Body) Peek(size int64) []byte {
-	if b.whole != nil {
-		return b.whole
+	start := b.whole
+	if start == nil && b.read == 0 {
+		b.readAhead(size - int64(len(b.ahead)))
+		start = b.ahead
 	}
-	if b.read == 0 && b.ahead == nil {
-		var err error
-		if b.ahead, err = io.ReadAll(io.LimitReader(b.source, size)); err != nil {
-			b.failure.Store(&err)
-		}
+	return start[:max(0, min(size, int64(len(start))))]
+}
+
+func (b *Body) readAhead(size int64) {
+	if b.Err() != nil {
+		return
 	}
-	return b.ahead
+	more, err := io.ReadAll(io.LimitReader(b.source, size))
+	if b.ahead = append(b.ahead, more...); err != nil && !errors.Is(err, http.ErrBodyReadAfterClose) {
+		b.failure.Store(&err)
+	}
 }
 
 // Bytes reads the whole body, of at most limit bytes, and keeps it: afterwards Read starts from the beginning again.

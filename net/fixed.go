@@ -12,21 +12,16 @@ var ErrFixedValue = errors.New("a fixed value breaks its constraint")
 
 // withFixed writes the pattern again with literals for some parameters, and parses that.
 func (p *Pattern) withFixed(options Options) (*Pattern, error) {
-	var path strings.Builder
-	afterName := false
-	for _, t := range p.tokens {
-		text := p.path[t.from:t.to]
-		value, isFixed := options.Fixed[t.text]
-		switch isFixed = isFixed && t.isNamed(); {
-		case isFixed && !t.constraint.Match(value):
-			return nil, ErrFixedValue
-		case isFixed:
-			text = escapeText(value, afterName)
-		case t.kind == textToken:
-			text = escapeText(t.text, afterName)
+	path, err := p.writeFixed(options.Fixed)
+	if err != nil {
+		return nil, err
+	}
+	if p.host != nil {
+		labels, err := p.host.writeFixed(options.Fixed)
+		if err != nil {
+			return nil, err
 		}
-		path.WriteString(text)
-		afterName = t.kind == paramToken && !isFixed
+		options.Host = hostOf(labels)
 	}
 	options.Prefix, options.Where = "", maps.Clone(options.Where)
 	maps.DeleteFunc(options.Where, func(name, _ string) bool { return options.Fixed[name] != "" })
@@ -36,12 +31,32 @@ func (p *Pattern) withFixed(options Options) (*Pattern, error) {
 	}
 	maps.Copy(options.Defaults, options.Fixed)
 	names := slices.Sorted(maps.Keys(options.Fixed))
-	p.path, options.Fixed = path.String(), nil
+	p.path, options.Fixed = path, nil
 	fixed, err := Parse(p.String(), options)
 	if err == nil {
 		fixed.fixed = names
 	}
 	return fixed, err
+}
+
+func (p *Pattern) writeFixed(fixed map[string]string) (string, error) {
+	var path strings.Builder
+	afterName := false
+	for _, t := range p.tokens {
+		text := p.path[t.from:t.to]
+		value, isFixed := fixed[t.text]
+		switch isFixed = isFixed && t.isNamed(); {
+		case isFixed && !t.constraint.Match(value):
+			return "", ErrFixedValue
+		case isFixed:
+			text = escapeText(value, afterName)
+		case t.kind == textToken:
+			text = escapeText(t.text, afterName)
+		}
+		path.WriteString(text)
+		afterName = t.kind == paramToken && !isFixed
+	}
+	return path.String(), nil
 }
 
 func escapeText(text string, afterName bool) string {

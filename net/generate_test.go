@@ -30,19 +30,27 @@ type piece struct {
 	text  string // a literal, or a name; "" for an unnamed constraint
 	rule  string // a constraint
 	where bool   // the constraint is given apart from the pattern
+	fixes string // the name of the parameter that this literal replaces
 	inner []piece
 }
 
 type routeSpec struct {
 	methods               []string
-	path                  []piece
+	path, host            []piece // a host's labels stand between slashes
+	scheme, suffix        string
+	extensions            []string // the longest first
 	defaults              map[string]string
 	mayPass, takesOptions bool
 }
 
 type tableSpec struct {
 	ignoreCase bool
+	base       []string
 	routes     []routeSpec
+
+	// These belong to one request.
+	at      net.Origin
+	without []int // routes that decline it
 }
 
 // The alphabets are small, so that routes often compete for a request.
@@ -58,11 +66,12 @@ var (
 type generator struct {
 	*rand.Rand
 	names       int
+	isExtended  bool // routes may have hosts, schemes and endings
 	hasWildcard bool
 }
 
 func newGenerator(seed int) *generator {
-	return &generator{Rand: rand.New(rand.NewPCG(uint64(seed), 1))}
+	return &generator{Rand: rand.New(rand.NewPCG(uint64(seed), 1)), isExtended: seed%2 == 1}
 }
 
 func pick[T any](g *generator, from []T) T { return from[g.IntN(len(from))] }
@@ -71,8 +80,15 @@ func (g *generator) oneIn(n int) bool { return g.IntN(n) == 0 }
 
 func (g *generator) table() tableSpec {
 	spec := tableSpec{ignoreCase: g.oneIn(3)}
+	if g.isExtended {
+		spec.base = pick(g, bases)
+	}
 	for range 2 + g.IntN(10) {
-		spec.routes = append(spec.routes, g.route())
+		route := g.route()
+		if g.isExtended && len(spec.routes) > 0 && g.oneIn(2) {
+			route = g.variant(pick(g, spec.routes))
+		}
+		spec.routes = append(spec.routes, route)
 	}
 	return spec
 }
@@ -89,6 +105,9 @@ func (g *generator) route() routeSpec {
 		if p.kind == param && p.rule == "" && g.oneIn(5) {
 			route.defaults = map[string]string{p.text: "1"}
 		}
+	}
+	if g.isExtended {
+		g.extend(&route)
 	}
 	return route
 }
@@ -110,6 +129,9 @@ func (g *generator) segment(depth int) []piece {
 	case n < 2 && !g.hasWildcard:
 		g.hasWildcard = true
 		return []piece{{kind: wildcard, text: "*"}}
+	case n == 7 && g.isExtended:
+		g.names++
+		return []piece{{kind: literal, text: pick(g, literals), fixes: fmt.Sprint("f", g.names)}}
 	case n < 8:
 		return []piece{{kind: literal, text: pick(g, literals)}}
 	case n == 8:
@@ -130,7 +152,7 @@ func (g *generator) param(where bool) piece {
 }
 
 // target writes a request path that the route is likely to take, and sometimes damages it.
-func (g *generator) target(route routeSpec) string {
+func (g *generator) target(spec tableSpec, route routeSpec) string {
 	var path string
 	for _, p := range pick(g, spellings(route.path)) {
 		switch p.kind {
@@ -144,7 +166,7 @@ func (g *generator) target(route routeSpec) string {
 			path += pick(g, []string{"", "a", "a/b", "1/a%2Fb", "a//b", "/a", "b/"})
 		}
 	}
-	path = "/" + strings.TrimPrefix(path, "/")
+	path = g.surround(spec, route, "/"+strings.TrimPrefix(path, "/"))
 	switch g.IntN(24) {
 	case 0, 1:
 		return path + pick(g, []string{"/", "//", "/a", "%2F"})
@@ -171,7 +193,9 @@ func (r routeSpec) captures() []piece {
 }
 
 func (r routeSpec) pattern() (string, net.Options) {
-	options := net.Options{Where: map[string]string{}, Defaults: r.defaults}
+	options := net.Options{Where: map[string]string{}, Defaults: r.defaults, Fixed: r.fixed(), Scheme: r.scheme, Suffix: r.suffix}
+	options.Extensions = slices.Sorted(slices.Values(r.extensions))
+	options.Host = strings.ReplaceAll(strings.TrimPrefix(printPath(r.host, options.Where), "/"), "/", ".")
 	return strings.TrimSpace(strings.Join(r.methods, "|") + " " + printPath(r.path, options.Where)), options
 }
 
@@ -182,6 +206,8 @@ func printPath(path []piece, where map[string]string) (text string) {
 			text += "/"
 		case p.kind == group:
 			text += "(" + printPath(p.inner, where) + ")"
+		case p.fixes != "":
+			text += "@" + p.fixes
 		case p.kind == literal && (p.text[0] == '@' || i > 0 && path[i-1].kind == param):
 			text += `\` + p.text
 		case p.kind == literal || p.text == "*":
@@ -200,10 +226,10 @@ func printPath(path []piece, where map[string]string) (text string) {
 }
 
 func (s tableSpec) String() string {
-	text := fmt.Sprintln("ignoreCase:", s.ignoreCase)
+	text := fmt.Sprintln("ignoreCase:", s.ignoreCase, "base:", s.base, "at:", s.at, "without:", s.without)
 	for i, route := range s.routes {
 		pattern, options := route.pattern()
-		text += fmt.Sprintln(i, pattern, options.Where, options.Defaults, "mayPass:", route.mayPass, "takesOptions:", route.takesOptions)
+		text += fmt.Sprintln(i, pattern, fmt.Sprintf("%+v", options), "mayPass:", route.mayPass, "takesOptions:", route.takesOptions)
 	}
 	return text
 }
@@ -211,7 +237,7 @@ func (s tableSpec) String() string {
 // build gives the table, the spec of the routes that it accepted, and the indexes in s of the others.
 func (s tableSpec) build(t *testing.T) (table *net.Table, kept tableSpec, hidden []int) {
 	t.Helper()
-	table, kept = net.NewTable(net.TableOptions{CaseInsensitive: s.ignoreCase}), s
+	table, kept = net.NewTable(net.TableOptions{CaseInsensitive: s.ignoreCase, Base: "/" + strings.Join(s.base, "/")}), s
 	kept.routes = nil
 	for i, route := range s.routes {
 		pattern, err := net.Parse(route.pattern())

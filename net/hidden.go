@@ -109,12 +109,18 @@ func (t *Table) basePath() string { return strings.Join(append([]string{""}, t.b
 // Sample gives a URL that a route's pattern takes, or nil if none is easy to find.
 func (t *Table) Sample(route int) *url.URL {
 	p := t.routes[route].Pattern
-	path, _, ok := p.spellings[0].sample()
-	if !ok {
+	path, key, ok := p.spellings[0].sample()
+	origin := p.sampleOrigin()
+	if !ok || !isSafePath(path) || !p.admits(origin.Scheme, hostPath(origin.Host)) {
 		return nil
 	}
-	origin := p.sampleOrigin()
-	return &url.URL{Scheme: origin.Scheme, Host: origin.Host, Path: t.basePath() + path}
+	segments := slices.Clone(t.base)
+	for _, text := range strings.Split(key, "/")[1:] {
+		segments = append(segments, strings.ReplaceAll(text, encodedSlash, "/"))
+	}
+	link := pathURL(segments)
+	link.Scheme, link.Host = origin.Scheme, origin.Host
+	return link
 }
 
 func (t *Table) coversSegment(earlier, later segment) bool {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/flight/flight/internal/constraint"
 	"github.com/flight/flight/internal/diag"
 )
 
@@ -48,20 +49,28 @@ type hostPattern struct {
 	*Pattern
 	text  string
 	table *Table
+	// fits is a value because a direct call from the search would be recursive, and move its Match to the heap.
+	fits func(path string) bool
 }
 
 func parseHost(text string) (*hostPattern, error) {
 	const advice = `Write it as in "example.com", "@tenant.example.com" or "*.example.com": no scheme, no port, and ASCII only.`
 	labels, err := Parse("/"+strings.ReplaceAll(text, ".", "/"), Options{})
-	if err != nil || strings.Contains(text, "/") {
+	if err != nil || strings.Contains(text, "/") || strings.Trim(text, ". ") == "" {
 		return nil, diag.Errorf("the host %q cannot be read.", text).Fix(advice + " Put a constraint with a dot into Where.")
 	}
 	for i, t := range labels.tokens {
-		if t.kind == textToken && !isHostText(t.text) || t.kind == wildcardToken && (i != 1 || t.text != wildcardName) {
+		// An IPv6 address in its brackets would be read as a constraint without a name.
+		if t.kind == textToken && !isHostText(t.text) || t.kind == wildcardToken && i != 1 || t.kind == paramToken && t.text == "" {
 			return nil, diag.Errorf("no request has a host like %q.", text).Fix(advice)
 		}
 		if t.kind == textToken {
 			labels.tokens[i].text = strings.ToLower(t.text)
+		}
+		if t.kind == wildcardToken { // it takes one label or more
+			if labels.tokens[i].constraint, err = constraint.Compile(".+"); err != nil {
+				return nil, err
+			}
 		}
 	}
 	return &hostPattern{Pattern: labels, text: text}, nil
@@ -78,18 +87,18 @@ func (h *hostPattern) compile(defaults map[string]string) error {
 	if err := h.expand(); err != nil {
 		return err
 	}
+	h.fits = func(path string) bool { return h.match(new(Match), path) }
 	_, err := h.table.Add(Route{Pattern: h.Pattern})
 	return err
 }
 
-// match asks of "*" one label or more.
 func (h *hostPattern) match(into *Match, path string) bool {
-	return path != "" && h.table.find(into, methodGet, &url.URL{Path: path}) == Found && (!h.wildcard || into.Splat() != "")
+	return path != "" && h.table.find(into, methodGet, &url.URL{Path: path}) == Found
 }
 
 func (h *hostPattern) value(path, name string) string {
 	var m Match
-	if name == wildcardName || !h.match(&m, path) {
+	if !h.match(&m, path) {
 		return ""
 	}
 	return m.Param(name)
@@ -98,7 +107,7 @@ func (h *hostPattern) value(path, name string) string {
 func (p *Pattern) isConditional() bool { return p.host != nil || p.scheme != "" }
 
 func (p *Pattern) admits(scheme, host string) bool {
-	return (p.scheme == "" || p.scheme == scheme) && (p.host == nil || p.host.match(new(Match), host))
+	return (p.scheme == "" || p.scheme == scheme) && (p.host == nil || p.host.fits(host))
 }
 
 // coversOrigin reports whether p admits every origin that later admits.
@@ -110,10 +119,7 @@ func (p *Pattern) coversOrigin(later *Pattern) bool {
 		return true
 	}
 	for _, hidden := range later.host.spellings {
-		covers := func(earlier spelling) bool {
-			hasLabel := earlier.wildcard < 0 || len(hidden.segments) >= len(earlier.segments)
-			return hasLabel && p.host.table.covers(&earlier, &hidden)
-		}
+		covers := func(earlier spelling) bool { return p.host.table.covers(&earlier, &hidden) }
 		if !slices.ContainsFunc(p.host.spellings, covers) {
 			return false
 		}

@@ -105,18 +105,21 @@ func (t *Table) write(p *Pattern, s *spelling, values linkValues) (*url.URL, err
 			segments[len(segments)-1] += s.suffix
 			continue
 		}
-		if i == s.wildcard && s.suffix != "" {
+		text, err := p.writeSegment(seg, values.path)
+		switch {
+		case err != nil:
+			return nil, err
+		case text != "" && i == s.wildcard:
+			segments = append(segments, strings.Split(text+s.suffix, "/")...)
+		case text != "":
+			segments = append(segments, text)
+		case s.suffix != "":
 			return nil, fmt.Errorf("the value of @%s is missing", seg[0].text)
 		}
-		text, err := p.writeSegment(seg, values.path)
-		if err != nil {
-			return nil, err
-		}
-		if text != "" {
-			segments = append(segments, text)
-		}
 	}
-	isRoot, endsInValue := len(segments) == len(t.base), s.wildcard >= 0 && len(s.tail()) == 0 && s.suffix == "" && values.path[s.segments[s.wildcard][0].text] != ""
+	// A slash after a last wildcard would become part of its value.
+	isRoot := len(segments) == len(t.base)
+	endsInValue := s.wildcard >= 0 && len(s.tail()) == 0 && s.suffix == "" && len(segments) > len(t.base)+s.wildcard
 	if len(segments) > 0 && (isRoot || p.endsInSlash && s.extension == "" && !endsInValue) {
 		segments = append(segments, "")
 	}

@@ -42,7 +42,7 @@ func (m *Match) Param(name string) string {
 		}
 	}
 	p := m.leaf.spelling.pattern
-	if p.host != nil && p.host.Has(name) {
+	if p.host != nil && slices.Contains(p.host.params, name) {
 		return p.host.value(m.host, name)
 	}
 	return p.defaults[name]
@@ -74,8 +74,8 @@ func (m *Match) Rest() *url.URL {
 // Before gives the part of the path that stands before the wildcard, without a last slash.
 func (m *Match) Before() *url.URL {
 	end := len(m.key)
-	if value := m.wildcardSpan(); value.from < value.to {
-		end = int(value.from) - 1
+	if m.leaf != nil && m.leaf.spelling.wildcard >= 0 {
+		end = len(strings.TrimSuffix(m.key[:m.wildcardSpan().from], "/"))
 	}
 	if end == 0 {
 		return &url.URL{}

@@ -54,7 +54,9 @@ func (p *Pattern) sortParams(params Params) (linkValues, error) {
 		case name == hostName && p.host == nil && joined != "":
 			return values, fmt.Errorf("the route has no host pattern for %q", joined)
 		case name == hostName || slices.Contains(p.HostParams(), name):
-			values.host[name] = joined
+			if len(texts) > 0 {
+				values.host[name] = joined
+			}
 		case name == wildcardName && joined != "":
 			return values, fmt.Errorf("the route has no wildcard for the value %q", joined)
 		default:

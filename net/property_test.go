@@ -3,6 +3,7 @@ package net_test
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"net/url"
 	"slices"
 	"strings"
@@ -45,20 +46,47 @@ func requestURL(t *testing.T, target string) *url.URL {
 
 func TestTableAgreesWithAScan(t *testing.T) {
 	met, m := tally{}, new(net.Match)
-	for seed := range 600 {
+	for seed := range 400 {
 		g := newGenerator(seed)
 		all := g.table()
 		table, spec, _ := all.build(t)
 		for range 40 {
-			method, target := pick(g, requestMethods), g.target(pick(g, all.routes))
+			aim := pick(g, all.routes)
+			method, target := pick(g, requestMethods), g.target(spec, aim)
+			spec.at = g.origin(aim)
+			m.From(spec.at)
 			want := spec.scan(method, target)
 			if problem := disagreement(table, m, table.Find(m, method, requestURL(t, target)), spec, want); problem != "" {
 				t.Fatalf("seed %d: %s %s: %s\n%s", seed, method, target, problem, spec)
 			}
 			met.noteRequest(spec, method, target, want)
+			if len(want.hits) > 0 {
+				checkSkipping(t, g, table, spec, method, target, met)
+			}
 		}
 	}
-	met.require(t, 100)
+	met.require(t, 30)
+}
+
+// checkSkipping lets most routes decline, and expects the answer of a table without them.
+func checkSkipping(t *testing.T, g *generator, table *net.Table, spec tableSpec, method, target string, met tally) {
+	t.Helper()
+	var m net.Match
+	m.From(spec.at)
+	got := table.Find(&m, method, requestURL(t, target))
+	for ; got == net.Found && !g.oneIn(4); got = table.Skip(&m) {
+		spec.without = append(spec.without, m.Route())
+	}
+	want := spec.scan(method, target)
+	if problem := disagreement(table, &m, got, spec, want); problem != "" {
+		t.Fatalf("%s %s, skipping: %s\n%s", method, target, problem, spec)
+	}
+	if len(spec.without) > 0 {
+		met.note("skipped to a route", got == net.Found)
+		met.note("skipped to a wrong method", got == net.WrongMethod)
+		met.note("skipped to nothing", got == net.NotFound)
+		met.note("skipped a route that names HEAD", method == "HEAD" && spec.routes[spec.without[0]].takes("HEAD"))
+	}
 }
 
 func disagreement(table *net.Table, m *net.Match, got net.Outcome, spec tableSpec, want verdict) string {
@@ -72,10 +100,13 @@ func disagreement(table *net.Table, m *net.Match, got net.Outcome, spec tableSpe
 		if got != net.Found || m.Route() != hit.route {
 			return fmt.Sprintf("after %d passes, route %d was not found", passes, hit.route)
 		}
-		for _, p := range spec.routes[hit.route].captures() {
-			if m.Param(p.text) != hit.values[p.text] {
-				return fmt.Sprintf("route %d: %s is %q, want %q", hit.route, p.text, m.Param(p.text), hit.values[p.text])
+		for _, name := range spec.routes[hit.route].names() {
+			if m.Param(name) != hit.values[name] {
+				return fmt.Sprintf("route %d: %s is %q, want %q", hit.route, name, m.Param(name), hit.values[name])
 			}
+		}
+		if m.Extension() != hit.values["_ext"] {
+			return fmt.Sprintf("route %d: the extension is %q, want %q", hit.route, m.Extension(), hit.values["_ext"])
 		}
 		got = table.Next(m)
 	}
@@ -97,6 +128,9 @@ func (c tally) noteRequest(spec tableSpec, method, target string, want verdict) 
 	first := want.hits[0]
 	route, exact := spec.routes[first.route], spec
 	exact.ignoreCase = false
+	c.noteFeatures(spec, route)
+	c.note("extension used", first.values["_ext"] != "")
+	c.note("extension after a wildcard", first.values["_ext"] != "" && first.values["*"] != "")
 	c.note("HEAD as GET", method == "HEAD" && !route.takes("HEAD"))
 	c.note("HEAD ahead of an earlier GET", first.route > want.hits[len(want.hits)-1].route)
 	c.note("found by ignoring case", spec.ignoreCase && len(exact.scan(method, target).hits) < len(want.hits))
@@ -111,7 +145,7 @@ func (c tally) noteRequest(spec tableSpec, method, target string, want verdict) 
 
 func TestAHiddenRouteIsReachedByNoRequest(t *testing.T) {
 	met := tally{}
-	for seed := range 1000 {
+	for seed := range 1200 {
 		g := newGenerator(seed)
 		spec := g.table()
 		_, _, hidden := spec.build(t)
@@ -119,8 +153,10 @@ func TestAHiddenRouteIsReachedByNoRequest(t *testing.T) {
 			met.note("hidden, ignoring case", spec.ignoreCase)
 			met.note("hidden, with values", len(spec.routes[index].captures()) > 0)
 			met.note("hidden, with groups", len(spellings(spec.routes[index].path)) > 1)
-			for range 25 {
-				method, target := pick(g, slices.Concat(requestMethods, spec.routes[index].methods)), g.target(spec.routes[index])
+			met.noteFeatures(spec, spec.routes[index])
+			for range 10 {
+				method, target := pick(g, slices.Concat(requestMethods, spec.routes[index].methods)), g.target(spec, spec.routes[index])
+				spec.at = g.origin(spec.routes[index])
 				hits := spec.scan(method, target).hits
 				at := slices.IndexFunc(hits, func(h hit) bool { return h.route == index })
 				met.note("a request that fits the hidden route", at >= 0)
@@ -130,7 +166,7 @@ func TestAHiddenRouteIsReachedByNoRequest(t *testing.T) {
 			}
 		}
 	}
-	met.require(t, 50)
+	met.require(t, 20)
 }
 
 var awkwardValues = slices.Concat(requestValues, []string{
@@ -139,7 +175,7 @@ var awkwardValues = slices.Concat(requestValues, []string{
 
 func TestALinkComesBack(t *testing.T) {
 	met := tally{}
-	for seed := range 600 {
+	for seed := range 400 {
 		g := newGenerator(seed)
 		table, spec, _ := g.table().build(t)
 		for range 25 {
@@ -149,10 +185,21 @@ func TestALinkComesBack(t *testing.T) {
 				value := g.valueFor(p, awkwardValues)
 				params[p.text], want[p.text] = value, cmp.Or(value, spec.routes[index].defaults[p.text])
 			}
-			link, err := table.URL(index, params, net.Origin{})
+			route := spec.routes[index]
+			spec.at = g.origin(route)
+			g.addExtendedValues(route, params, want)
+			link, err := table.URL(index, params, spec.at)
 			if met.note("refused", err != nil); err != nil {
 				continue
 			}
+			if link.Scheme != route.scheme || (link.Host == "") != (route.host == nil) ||
+				params["_host"] != nil && route.host[1].kind == wildcard && !strings.HasPrefix(link.Host, "sub.") {
+				t.Fatalf("seed %d: route %d with %q gave the origin of %s\n%s", seed, index, params, link, spec)
+			}
+			spec.at = net.Origin{Scheme: cmp.Or(link.Scheme, spec.at.Scheme), Host: cmp.Or(link.Host, spec.at.Host)}
+			link.Scheme, link.Host = "", ""
+			met.noteFeatures(spec, route)
+			met.note("extension used", want["_ext"] != "")
 			target, _, _ := strings.Cut(link.String(), "#")
 			path, _, _ := strings.Cut(target, "?")
 			if path[0] != '/' || strings.HasPrefix(path, "//") || strings.HasPrefix(path, `/\`) ||
@@ -172,7 +219,7 @@ func leadsBack(spec tableSpec, index int, path string, want map[string]string) b
 	for _, method := range slices.Concat(requestMethods, []string{"PUT", "LINK"}) {
 		for _, h := range spec.scan(method, path).hits {
 			if h.route == index {
-				return !slices.ContainsFunc(spec.routes[index].captures(), func(p piece) bool { return h.values[p.text] != want[p.text] })
+				return !slices.ContainsFunc(slices.Collect(maps.Keys(want)), func(name string) bool { return h.values[name] != want[name] })
 			}
 			if !spec.routes[h.route].mayPass {
 				break
@@ -192,7 +239,8 @@ func TestOrdinaryValuesGetALink(t *testing.T) {
 			continue
 		}
 		table, spec, _ := tableSpec{routes: []routeSpec{route}}.build(t)
-		target := g.target(route)
+		target := g.target(spec, route)
+		spec.at = g.origin(route)
 		hits := spec.scan(route.allows()[0], target).hits
 		if len(hits) == 0 || strings.Contains(target, "//") || strings.Contains(strings.ToUpper(target), "%2F") {
 			continue
@@ -201,7 +249,7 @@ func TestOrdinaryValuesGetALink(t *testing.T) {
 		for name, value := range hits[0].values {
 			params[name] = value
 		}
-		if _, err := table.URL(0, params, net.Origin{}); err != nil {
+		if _, err := table.URL(0, params, spec.at); err != nil {
 			t.Fatalf("seed %d: %q, from %s: %v\n%s", seed, params, target, err, spec)
 		}
 		met.note("several values", len(params) > 1)

@@ -32,13 +32,24 @@ func (s tableSpec) scan(method, target string) verdict {
 	if isRefused(strings.Join(segments, "/")) {
 		return verdict{outcome: net.UnsafePath}
 	}
+	for _, text := range s.base {
+		if len(segments) == 0 || !s.fitsPiece(piece{kind: literal, text: text}, segments[0]) {
+			return verdict{outcome: net.NotFound}
+		}
+		segments = segments[1:]
+	}
 	var named, asGet []hit
 	allowed := map[string]bool{}
 	for i, route := range s.routes {
+		inHost := route.fitOrigin(s.at)
+		if inHost == nil || slices.Contains(s.without, i) {
+			continue
+		}
 		values := s.fit(route, segments)
 		if values == nil {
 			continue
 		}
+		maps.Copy(values, inHost)
 		if route.takes(method) {
 			named = append(named, hit{i, values})
 		} else if method == "HEAD" && route.takes("GET") {
@@ -110,10 +121,60 @@ func (s tableSpec) fit(route routeSpec, path []string) map[string]string {
 	for len(path) > 0 && path[len(path)-1] == "" {
 		path, trailing = path[:len(path)-1], trailing+"/"
 	}
-	for _, spelling := range spellings(route.path) {
+	for _, extension := range append(slices.Clone(route.extensions), "") {
+		ending := "." + extension
+		if extension == "" {
+			ending = strings.TrimSuffix(route.suffix, "/")
+		}
+		for _, spelling := range spellings(route.path) {
+			values := route.fixed()
+			maps.Copy(values, route.defaults)
+			values["_ext"] = extension
+			pattern := splitAtSlashes(spelling)
+			if ending == "" || len(path) == 0 && extension == "" { // the root has no suffix
+				if s.fitSegments(pattern, path, trailing, values) {
+					return values
+				}
+			} else if s.fitEnding(pattern, path, ending, values) {
+				return values
+			}
+		}
+	}
+	return nil
+}
+
+// fitEnding takes the ending off the path, where the table adds it to the pattern.
+func (s tableSpec) fitEnding(pattern [][]piece, path []string, ending string, values map[string]string) bool {
+	if len(path) == 0 || len(pattern) == 0 {
+		return false
+	}
+	last, final := path[len(path)-1], pattern[len(pattern)-1][0]
+	cut := len(last) - len(ending)
+	if cut <= 0 || !s.fitsPiece(piece{kind: literal, text: ending}, last[cut:]) {
+		return false
+	}
+	return s.fitSegments(pattern, append(slices.Clone(path[:len(path)-1]), last[:cut]), "", values) &&
+		(final.kind != wildcard || !isRefused(values[final.text]))
+}
+
+var hostSyntax = regexp.MustCompile(`^([\w-]+(?:\.[\w-]+)*)\.?(?::\d*)?$`)
+
+// fitOrigin gives the values of the route's host, or nil.
+func (r routeSpec) fitOrigin(at net.Origin) map[string]string {
+	if r.scheme != "" && r.scheme != at.Scheme {
+		return nil
+	}
+	if r.host == nil {
+		return map[string]string{}
+	}
+	found := hostSyntax.FindStringSubmatch(strings.ToLower(at.Host))
+	if found == nil {
+		return nil
+	}
+	for _, spelling := range spellings(r.host) {
 		values := map[string]string{}
-		maps.Copy(values, route.defaults)
-		if s.fitSegments(splitAtSlashes(spelling), path, trailing, values) {
+		if (tableSpec{ignoreCase: true}).fitSegments(splitAtSlashes(spelling), strings.Split(found[1], "."), "", values) {
+			delete(values, "*")
 			return values
 		}
 	}

@@ -92,7 +92,10 @@ func (m *Match) arrive(n *node, at, depth int) {
 			continue
 		}
 		if end.takes&m.method == 0 {
-			m.allowed |= end.takes.listed()
+			// When HEAD is tried as GET, each route that names HEAD has been skipped already.
+			if m.method != methodHeadAsGet || end.takes&methodHead == 0 {
+				m.allowed |= end.takes.listed()
+			}
 			continue
 		}
 		if end.rank < m.from {

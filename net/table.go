@@ -4,6 +4,8 @@ import (
 	"math"
 	"net/url"
 	"strings"
+
+	"github.com/flight/flight/internal/diag"
 )
 
 // Table is an ordered list of routes, compiled into a tree. Once filled, it is safe for concurrent use.
@@ -75,6 +77,11 @@ func NewTable(options TableOptions) *Table {
 // Add appends a route; routes are numbered from 0 as they are added. A route that is certain to
 // lose every request to earlier ones is not added, and hiddenBy lists those.
 func (t *Table) Add(route Route) (hiddenBy []int, err error) {
+	// The search trusts whatever equals a literal.
+	if !isSafePath(t.basePath()) {
+		return nil, diag.Errorf("a request below the base path %q is always refused.", t.basePath()).
+			Fix("Remove the dot segment, NUL or invalid UTF-8.")
+	}
 	takes, err := t.methodsOf(route)
 	if err != nil {
 		return nil, err
