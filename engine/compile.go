@@ -121,12 +121,7 @@ func (c *compiler) addRoutes() {
 	for _, d := range c.engine.registry.declarations {
 		routes = append(routes, d.expand(c)...)
 	}
-	explicit := map[string][]*Route{}
-	if slices.ContainsFunc(routes, (*Route).isConvention) {
-		for _, route := range routes {
-			explicit[c.handlerName(route)] = append(explicit[c.handlerName(route)], route)
-		}
-	}
+	explicit := c.explicitRoutes(routes)
 	for _, route := range routes {
 		if route.isConvention() {
 			c.addConvention(route, explicit)

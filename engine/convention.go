@@ -39,31 +39,71 @@ func (r *Route) isConvention() bool {
 	return strings.Contains(name, "@"+controllerParam) || strings.Contains(name, "@"+actionParam)
 }
 
-// addConvention drops the expansions that an earlier route hides, and those that do not fit. Explicit
-// lists the other routes, by the name of their handler.
+// expansions gives a convention's route for each action that it fits.
+func (c *compiler) expansions(convention *Route) (routes []*Route) {
+	for _, action := range c.actionOrder {
+		if fixed := c.choose(convention, action); fixed != nil {
+			route := convention.leadingTo(action)
+			if route.fixed = fixed; c.fits(route) {
+				routes = append(routes, route)
+			}
+		}
+	}
+	return routes
+}
+
+// addConvention drops the expansions that an earlier route hides, and those that would be a way round a guard.
 func (c *compiler) addConvention(convention *Route, explicit map[string][]*Route) {
 	pattern, err := c.parse(convention, convention.router.inherited())
 	if c.report(convention.source, strings.TrimSpace(convention.pattern), cmp.Or(err, checkConvention(convention, pattern))) {
 		return
 	}
-	fitting := 0
-	for _, action := range c.actionOrder {
-		fixed := c.choose(convention, action)
-		if fixed == nil {
-			continue
-		}
-		route := convention.leadingTo(action)
-		route.fixed = fixed
-		if c.fits(route) {
-			if fitting++; c.keepsGuards(route, pattern, explicit[c.handlerName(route)]) {
-				c.addRoute(route)
-			}
-		}
+	routes := c.expansions(convention)
+	for _, route := range c.permitted(routes, pattern, explicit) {
+		c.addRoute(route)
 	}
-	if isIndexOnly := convention.isFallback && !pattern.Has(actionParam); fitting == 0 && !isIndexOnly {
+	if isIndexOnly := convention.isFallback && !pattern.Has(actionParam); len(routes) == 0 && !isIndexOnly {
 		c.report(convention.source, pattern.String(), diag.Errorf("no declared action fits %q.", convention.handler).
 			Fix("Declare one with Controller(...).Actions(...) in this group or around it. It must take the path's other parameters, or none."))
 	}
+}
+
+// permitted keeps the expansions that are no way round the explicit routes.
+func (c *compiler) permitted(expansions []*Route, convention *net.Pattern, explicit map[string][]*Route) (kept []*Route) {
+	for _, route := range expansions {
+		others := slices.DeleteFunc(slices.Clone(explicit[c.handlerName(route)]), func(other *Route) bool {
+			// Controllers may share a type. Only a fallback yields to another convention.
+			return other.action != nil && other.action != route.action || other.fixed != nil && !route.isFallback
+		})
+		if c.keepsGuards(route, others) && c.keepsMethods(route, convention, others) {
+			kept = append(kept, route)
+		}
+	}
+	return kept
+}
+
+// explicitRoutes lists all routes but the fallbacks, by the name of their handler.
+func (c *compiler) explicitRoutes(routes []*Route) map[string][]*Route {
+	if !slices.ContainsFunc(routes, (*Route).isConvention) {
+		return nil
+	}
+	explicit := map[string][]*Route{}
+	add := func(routes ...*Route) {
+		for _, route := range routes {
+			name := c.handlerName(route)
+			explicit[name] = append(explicit[name], route)
+		}
+	}
+	add(slices.DeleteFunc(slices.Clone(routes), (*Route).isConvention)...)
+	for _, route := range routes {
+		if !route.isConvention() || route.isFallback {
+			continue
+		}
+		if pattern, err := c.parse(route, route.router.inherited()); err == nil { // addConvention reports it
+			add(c.permitted(c.expansions(route), pattern, explicit)...)
+		}
+	}
+	return explicit
 }
 
 func checkConvention(convention *Route, pattern *net.Pattern) error {
@@ -117,24 +157,35 @@ func (c *compiler) fits(route *Route) bool {
 	return here == nil || anywhere != nil
 }
 
-// keepsGuards reports whether an expansion is guarded at least as well as the action's explicit
-// routes, and narrows it to their methods. Otherwise it would be a way round them.
-func (c *compiler) keepsGuards(route *Route, convention *net.Pattern, explicit []*Route) bool {
+// keepsGuards reports whether an expansion is guarded at least as well as the action's group and its explicit routes.
+func (c *compiler) keepsGuards(route *Route, explicit []*Route) bool {
 	own := route.router.inherited().inside(route.settings)
-	var methods []string
-	takesAll := len(explicit) == 0
-	for _, other := range explicit {
-		pattern, err := c.parse(other, other.router.inherited())
-		if err != nil || !c.isGuardedLike(own, other.router.inherited().inside(other.settings)) {
-			return false
-		}
-		methods, takesAll = append(methods, pattern.Methods()...), takesAll || len(pattern.Methods()) == 0
-	}
-	if takesAll || len(convention.Methods()) > 0 {
+	return c.isGuardedLike(own, route.action.controller.router.inherited()) && !slices.ContainsFunc(explicit, func(other *Route) bool {
+		return !c.isGuardedLike(own, other.router.inherited().inside(other.settings))
+	})
+}
+
+// keepsMethods narrows an expansion to the methods of the action's explicit routes, and reports whether any is left.
+// A convention that names both its methods and its action is as deliberate as they are.
+func (c *compiler) keepsMethods(route *Route, convention *net.Pattern, explicit []*Route) bool {
+	own := convention.Methods()
+	if len(explicit) == 0 || len(own) > 0 && route.fixed[actionParam] == "" {
 		return true
 	}
-	route.pattern = strings.Join(methods, "|") + " " + route.pattern
-	return true
+	var methods []string
+	for _, other := range explicit {
+		pattern, err := c.parse(other, other.router.inherited())
+		if err != nil || len(pattern.Methods()) == 0 {
+			return err == nil
+		}
+		for _, method := range pattern.Methods() {
+			if !slices.Contains(methods, method) && (len(own) == 0 || slices.Contains(own, method)) {
+				methods = append(methods, method)
+			}
+		}
+	}
+	route.pattern = strings.Join(methods, "|") + " " + route.pattern[max(0, strings.IndexAny(route.pattern, "/(")):]
+	return len(methods) > 0
 }
 
 func (c *compiler) isGuardedLike(own, other settings) bool {

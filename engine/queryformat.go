@@ -28,15 +28,26 @@ func (c *Context) rewriteTo(target string) bool {
 	slices.SortStableFunc(routes, func(a, b *endpoint) int { return b.rankFor(method) - a.rankFor(method) })
 	for _, end := range routes {
 		link, err := c.program.linkTo(c.Context(), end, c.queryValuesFor(end), c.origin())
-		if err == nil && isSameOrigin(link, c.origin()) {
+		if err == nil && isSameOrigin(link, c.origin()) && c.program.rival(c.Context(), end, method, link, c.origin()) == nil {
 			rewritten := *c.request.URL
 			rewritten.Path, rewritten.RawPath = link.Path, link.RawPath
+			rewritten.RawQuery = c.queryWithout(end)
 			c.SetContext(c.Context()) // for a copy: the caller's request stays as it was sent
 			c.request.URL = &rewritten
 			return true
 		}
 	}
 	return false
+}
+
+// queryWithout drops what has moved into the path. A redirect would otherwise carry the target along, and come back to it.
+func (c *Context) queryWithout(end *endpoint) string {
+	pairs := slices.DeleteFunc(strings.Split(c.request.URL.RawQuery, "&"), func(pair string) bool {
+		escaped, _, _ := strings.Cut(pair, "=")
+		name, _ := url.QueryUnescape(escaped) // a name that cannot be decoded is none of these
+		return name == c.program.config.RouteParam || name == "_ext" || end.pattern.Has(name)
+	})
+	return strings.Join(pairs, "&")
 }
 
 // rankFor is 1 if the route takes the method. The others stay in the running, to give 405.
@@ -55,7 +66,23 @@ func (c *Context) queryValuesFor(end *endpoint) Params {
 			params[name] = values[0]
 		}
 	}
+	if rest, ok := params[splat].(string); ok && rest != "" {
+		params[splat] = replaceEach(segmentDecoder, strings.Split(rest, "/"))
+	}
 	return params
+}
+
+// In the query, the wildcard is one value. These keep a slash inside a segment apart from those between segments.
+var (
+	segmentEncoder = strings.NewReplacer("%", "%25", "/", "%2F")
+	segmentDecoder = strings.NewReplacer("%25", "%", "%2F", "/")
+)
+
+func replaceEach(replacer *strings.Replacer, texts []string) (replaced []string) {
+	for _, text := range texts {
+		replaced = append(replaced, replacer.Replace(text))
+	}
+	return replaced
 }
 
 // inQueryFormat rewrites a link that has been proved to lead to the route.
@@ -65,7 +92,13 @@ func (p *program) inQueryFormat(link *url.URL, target string, end *endpoint, par
 		return nil, fmt.Errorf("%q is Config.RouteParam, and cannot also be a value", key)
 	}
 	for name, value := range params {
-		texts, _, _ := scalar.Format(value) // building the link has checked it
+		texts, isList, _ := scalar.Format(value) // building the link has checked it
+		if name == splat {
+			if !isList {
+				texts = strings.Split(strings.Join(texts, ""), "/")
+			}
+			texts = replaceEach(segmentEncoder, texts)
+		}
 		if end.pattern.Has(name) {
 			texts = slices.DeleteFunc([]string{strings.Join(texts, "/")}, func(text string) bool { return text == "" })
 		}

@@ -120,6 +120,8 @@ func (c *compiler) aim(r *redirector) error {
 	for _, to := range routes {
 		if err := r.provides(to.pattern); err != nil || to.rule != nil {
 			lacks = cmp.Or[error](lacks, err, diag.Errorf("it redirects to a custom rule.").Fix("Redirect in a handler, with c.URL."))
+		} else if scheme := to.pattern.Scheme(); scheme != "" && scheme != r.from.pattern.Scheme() && to.pattern.Host() == "" && c.base.Host == "" {
+			lacks = cmp.Or[error](lacks, diag.Errorf("it redirects to %s, which needs a host.", scheme).Fix("Set Config.BaseURL, or give the target a Host."))
 		} else {
 			r.routes = append(r.routes, to)
 		}

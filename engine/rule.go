@@ -57,6 +57,15 @@ func (end *endpoint) ruleValue() (Rule, error) {
 	return value.Interface().(Rule), nil
 }
 
+// parseByRule gives nil if the rule declines the request.
+func (end *endpoint) parseByRule(r *http.Request, m *net.Match) (params map[string]string, err error) {
+	rule, err := end.ruleValue()
+	if err == nil && m.Rest().RawPath == "" { // the rule could not tell %2F from a slash
+		params, err = rule.Parse(r, strings.Trim(m.Splat(), "/"))
+	}
+	return params, err
+}
+
 // consultRules moves a search past the rules that decline the request.
 func (c *Context) consultRules(outcome net.Outcome) (net.Outcome, error) {
 	for c.ruleParams = nil; outcome == net.Found; outcome = c.program.table.Skip(&c.match) {
@@ -64,14 +73,8 @@ func (c *Context) consultRules(outcome net.Outcome) (net.Outcome, error) {
 		if end.rule == nil {
 			break
 		}
-		if c.match.Rest().RawPath != "" {
-			continue // the rule could not tell %2F from a slash
-		}
-		rule, err := end.ruleValue()
-		if err == nil {
-			c.ruleParams, err = rule.Parse(c.request, strings.Trim(c.Splat(), "/"))
-		}
-		if err != nil || c.ruleParams != nil {
+		var err error
+		if c.ruleParams, err = end.parseByRule(c.request, &c.match); err != nil || c.ruleParams != nil {
 			return outcome, err
 		}
 	}

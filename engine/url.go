@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"net/http"
 	"net/url"
 	"slices"
 
@@ -115,11 +116,40 @@ func (p *program) urlOf(c *Context, end *endpoint, name string, params Params, a
 	return link, nil
 }
 
-func (p *program) linkTo(ctx context.Context, end *endpoint, params Params, from net.Origin) (*url.URL, error) {
+func (p *program) linkTo(ctx context.Context, end *endpoint, params Params, from net.Origin) (link *url.URL, err error) {
 	if end.rule != nil {
-		return p.ruleURL(ctx, end, params, from)
+		link, err = p.ruleURL(ctx, end, params, from)
+	} else {
+		link, err = p.table.URL(end.index, params, from)
 	}
-	return p.table.URL(end.index, params, from)
+	if err != nil || !p.hasRules {
+		return link, err
+	}
+	// The table cannot know what a rule will take.
+	if other := p.rival(ctx, end, cmp.Or(slices.Concat(end.info.Methods, []string{http.MethodGet})...), link, from); other != nil && other.rule != nil {
+		return nil, fmt.Errorf("the earlier rule %s (%s) takes %s", other.info.Rule, other.info.Source, link.Path)
+	}
+	return link, nil
+}
+
+// rival gives the route that would answer a link in end's place, or nil.
+func (p *program) rival(ctx context.Context, end *endpoint, method string, link *url.URL, from net.Origin) *endpoint {
+	var m net.Match
+	origin := net.Origin{Scheme: cmp.Or(link.Scheme, from.Scheme), Host: cmp.Or(link.Host, from.Host)}
+	probe := (&http.Request{Method: method, URL: link, Host: origin.Host, Header: http.Header{}}).WithContext(ctx)
+	m.From(origin)
+	for outcome := p.table.Find(&m, method, link); outcome == net.Found && m.Route() != end.index; outcome = p.table.Skip(&m) {
+		other := p.endpoints[m.Route()]
+		if other.rule == nil && !other.action.mayPass {
+			return other
+		}
+		if other.rule != nil {
+			if params, err := other.parseByRule(probe, &m); err != nil || params != nil {
+				return other
+			}
+		}
+	}
+	return nil
 }
 
 // carryOver fills in the current request's values for what a route requires or keeps, and params lack.
@@ -130,7 +160,9 @@ func (c *Context) carryOver(params Params, to *endpoint) {
 	}
 	for _, name := range names {
 		if _, given := params[name]; !given && c.Param(name) != "" && (to.pattern.Has(name) || to == c.endpoint) {
-			params[name] = c.Param(name)
+			if params[name] = c.Param(name); name == splat {
+				params[name] = c.match.Segments() // a list keeps %2F apart from a slash
+			}
 		}
 	}
 }

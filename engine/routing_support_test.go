@@ -1,0 +1,103 @@
+package engine_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/flight/flight/engine"
+)
+
+type vals = engine.Params
+
+// landing tells where a request has arrived, and with what, as in "post/view id=7 [a b] .json".
+func landing(c *engine.Context) string {
+	parts := []string{c.Route().Action}
+	for _, name := range strings.Fields("lang article_id id slug year month day category page tag make model") {
+		if value := c.Param(name); value != "" {
+			parts = append(parts, name+"="+value)
+		}
+	}
+	if args := c.Args(); len(args) > 0 && c.Route().Rule == "" {
+		parts = append(parts, fmt.Sprint(args))
+	}
+	if c.Ext() != "" {
+		parts = append(parts, "."+c.Ext())
+	}
+	return strings.TrimSpace(strings.Join(parts, " "))
+}
+
+// teller is a controller whose actions answer with their landing.
+type teller struct{}
+
+func (teller) Index(c *engine.Context) string      { return landing(c) }
+func (teller) View(c *engine.Context) string       { return landing(c) }
+func (teller) Create(c *engine.Context) string     { return landing(c) }
+func (teller) Edit(c *engine.Context) string       { return landing(c) }
+func (teller) Delete(c *engine.Context) string     { return landing(c) }
+func (teller) Login(c *engine.Context) string      { return landing(c) }
+func (teller) ShowItems(c *engine.Context) string  { return landing(c) }
+func (teller) SomeAction(c *engine.Context) string { return landing(c) }
+func (teller) Undeclared() string                  { return "undeclared" }
+func (teller) Pair(first, second string) string    { return first + "+" + second }
+
+// Link answers with the URL of the target in the header To.
+func (teller) Link(c *engine.Context) (string, error) { return c.URL(c.Request().Header.Get("To")) }
+
+func tellers(r *engine.Router, names ...string) {
+	for _, name := range names {
+		r.Controller(name, teller{}).Actions("Index", "View", "Create", "Edit", "Delete", "Login", "ShowItems", "SomeAction", "Pair", "Link")
+	}
+}
+
+type moduleFunc func(*engine.Router)
+
+func (m moduleFunc) Register(r *engine.Router) { m(r) }
+
+// routed is an engine whose checks chain.
+type routed struct {
+	*engine.Engine
+	t    *testing.T
+	root *engine.Router
+}
+
+func newRouted(t *testing.T, controllers ...string) routed {
+	app := newApp()
+	root := app.Group("", nil)
+	tellers(root, controllers...)
+	return routed{app, t, root}
+}
+
+// lands checks a request. One without a method is a GET.
+func (s routed) lands(request, want string) routed {
+	s.t.Helper()
+	if !strings.Contains(request, " ") {
+		request = "GET " + request
+	}
+	ask(s.t, s.Engine, request).is(200, want)
+	return s
+}
+
+func (s routed) refuses(status int, requests ...string) routed {
+	s.t.Helper()
+	for _, request := range requests {
+		ask(s.t, s.Engine, request).status(status)
+	}
+	return s
+}
+
+func (s routed) links(target string, params vals, want string) routed {
+	s.t.Helper()
+	got, err := s.URL(target, params)
+	if err != nil {
+		got = err.Error()
+	}
+	equal(s.t, "URL of "+target, got, want)
+	return s
+}
+
+// both checks a link, and where it leads.
+func (s routed) both(target string, params vals, link, want string) routed {
+	s.t.Helper()
+	return s.links(target, params, link).lands(link, want)
+}
