@@ -61,6 +61,27 @@ func TestCakeRouteElements(t *testing.T) {
 		both("home/edit", nil, "/edit", "home/edit").refuses(404, "GET /home/edit", "GET /undeclared")
 }
 
+type demos struct{}
+
+func (demos) Demo() string         { return "demo" }
+func (demos) Add() string          { return "add" }
+func (demos) Display(id int) []int { return []int{id} }
+
+func TestCakeActionsKeepTheirOwnNames(t *testing.T) {
+	s := newRouted(t)
+	for _, name := range []string{"home", "pages"} {
+		s.root.Controller(name, demos{}).Actions("Demo", "Display")
+	}
+	s.Module("/manager", moduleFunc(func(*engine.Router) {})).Module("/admin", moduleFunc(func(r *engine.Router) {
+		r.Controller("articles", demos{}).Actions("Add")
+		r.Route("/@controller/@action", "@controller/@action")
+	}))
+	s.root.Route("/@action", "home/@action")
+	s.root.Fallbacks()
+	s.both("home/demo", nil, "/demo", "demo").lands("/home/demo", "demo").lands("/pages/display/5", "[5]").
+		both("Manager/Admin/Articles/add", nil, "/manager/admin/articles/add", "add")
+}
+
 func TestCakePrefixesAndPlugins(t *testing.T) {
 	s := newRouted(t, "articles")
 	holding := func(name string) moduleFunc { return func(r *engine.Router) { tellers(r, name); r.Fallbacks() } }
@@ -75,6 +96,7 @@ func TestCakePrefixesAndPlugins(t *testing.T) {
 		r.Fallbacks()
 	}))
 	s.Module("/my-prefix", holding("users"))
+	s.Module("/my_prefix", holding("posts"))
 	s.Module("/debugger", holding("panels"))
 	s.Module("/debug_kit", holding("panels")).Module("/admin", holding("users"))
 	s.Module("/manager", moduleFunc(func(r *engine.Router) { r.Module("/admin", holding("articles")) }))
@@ -83,6 +105,7 @@ func TestCakePrefixesAndPlugins(t *testing.T) {
 	s.links("api:ping", nil, "/api/ping").links("contacts:api:ping", nil, "/contacts/api/ping").
 		lands("/blog/", "blog/articles/index").lands("/admin", "admin/pages/index").
 		both("admin/users/edit", vals{"*": 5}, "/admin/users/edit/5", "admin/users/edit [5]").
+		lands("/my_prefix/posts", "my-prefix/posts/index").
 		lands("/my-prefix/users", "my-prefix/users/index").lands("/debugger/panels", "debugger/panels/index").
 		lands("/debug_kit/panels", "debug-kit/panels/index").lands("/debug_kit/admin/users", "debug-kit/admin/users/index").
 		lands("/admin/debug_kit/panels", "admin/debug-kit/panels/index").
@@ -130,7 +153,8 @@ func TestCakeResources(t *testing.T) {
 	s.Config.MethodOverride = true
 	s.Resource("/recipes", recipeBook{}).Extensions("json")
 	s.Resource("/api/articles", recipeBook{}).Alias("api").Resource("/comments", recipeBook{})
-	s.Resource("/articles", recipeBook{}).Map("DELETE /delete_all", "All").Map("DELETE /update_many", "All")
+	s.Resource("/articles", recipeBook{}).Map("DELETE /delete_all", "All").Map("DELETE /update_many", "All").Map("DELETE /deleteAll", "All")
+	s.Resource("/posts", recipeBook{})
 	s.Resource("/blog-posts", recipeBook{}).Only("index", "show")
 	s.Resource("/blog_posts", recipeBook{}).Action("update", "All")
 	s.lands("/recipes.json", "index .json").lands("/recipes/123.json", "show id=123 .json").lands("POST /recipes.json", "store .json").
@@ -138,6 +162,7 @@ func TestCakeResources(t *testing.T) {
 		lands("DELETE /recipes/123.json", "destroy id=123 .json").lands("POST /recipes/1?_method=DELETE", "destroy id=1").
 		lands("/api/articles/1/comments", "index article_id=1").lands("/api/articles/1/comments/2", "show article_id=1 id=2").
 		lands("DELETE /articles/delete_all", "all").lands("DELETE /articles/update_many", "all").
+		lands("DELETE /articles/deleteAll", "all").lands("/posts", "index ").
 		refuses(405, "POST /blog-posts").lands("PUT /blog_posts/1", "all")
 }
 

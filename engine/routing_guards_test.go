@@ -148,10 +148,14 @@ func TestGeneratedURLsLeadBack(t *testing.T) {
 		s.Config.RouteParam, s.Config.BaseURL = config[0], config[1]
 		s.root.Route("/p/@id(/@lang)", "post/view").Extensions("json").Persist("lang")
 		s.root.Route("/c/@controller/@id", "@controller/edit").Suffix(".html")
+		s.root.Route("/from/@lang/@id", "post/link")
 		s.root.Rule(carRule{}, "car/index")
 		s.root.Fallbacks()
 		for range 100 {
 			a, b, plain := text(pieces), text(pieces), text(pieces[:len(pieces)-1])
+			from, err := s.URL("post/link", vals{"lang": b, "id": a})
+			must(t, err)
+			s.lands(ask(t, s.Engine, "GET "+from, "To", "view").Body.String(), "post/view lang="+b+" id="+a)
 			for want, params := range map[string]vals{
 				"post/view lang=" + b + " id=" + a + " .json": {"id": a, "lang": b, "_ext": "json"},
 				"car/edit id=" + a:                            {"id": a, "q": b},
@@ -186,3 +190,24 @@ func TestRedirectToAnotherSchemeIsNoLoop(t *testing.T) {
 	ask(t, app, "GET http://other.test/a").header("Location", "https://example.test/a")
 	ask(t, app, "GET https://example.test/a").is(200, "safe")
 }
+
+func TestFallbacksYieldToAResource(t *testing.T) {
+	s := newRouted(t)
+	s.Resource("/closed", recipeBook{}).Route("destroy").Use(needToken)
+	s.root.Controller("book", recipeBook{}).Actions("Destroy", "Store")
+	s.root.Fallbacks()
+	s.refuses(404, "DELETE /book/destroy").refuses(405, "GET /book/store").lands("POST /book/store", "store book/store")
+}
+
+func TestRoutesShowRulesRedirectsAndEndings(t *testing.T) {
+	s := newRouted(t, "car")
+	s.root.Rule(carRule{}, "car")
+	s.root.Redirect("/a", "/b", 301).Suffix(".html").Scheme("https")
+	s.root.Get("/x", func() sampleCar { return sampleCar{"a"} }).Extensions("xml")
+	routes := s.Routes()
+	equal(t, "rule", routes[0].Rule+" "+routes[0].Action, "engine_test.carRule car/index")
+	equal(t, "redirect", routes[1].Handler+" "+routes[1].Suffix+" "+routes[1].Scheme, "redirect to /b .html https")
+	ask(t, s.Engine, "GET /x.xml").has("<Name>a</Name>")
+}
+
+type sampleCar struct{ Name string }

@@ -55,6 +55,12 @@ func TestYiiParameterizedRoutes(t *testing.T) {
 		both("comment/index", nil, "/comments", "comment/index").lands("/post/100", "post/view id=100").refuses(404, "GET /user/1", "GET /post/1/login")
 }
 
+func TestYiiRulesDecideTheLink(t *testing.T) {
+	s := newRouted(t, "post")
+	s.root.Route("/posts/@id", "post->View")
+	s.both("post::View", vals{"id": 100}, "/posts/100", "post/view id=100")
+}
+
 func TestYiiDefaults(t *testing.T) {
 	s := newRouted(t, "post")
 	s.root.Route(`/posts(/@page:\d+)(/@tag)`, "post/index").Default("page", 1).Default("tag", "")
