@@ -40,11 +40,14 @@ var argNames = func() (names []string) {
 }()
 
 func paramOrArg(c *Context, name string) string {
-	i := slices.Index(argNames, name)
-	if i < 0 {
-		return c.Param(name)
+	if strings.HasPrefix(name, argPrefix) {
+		return argNamed(c.Args(), name)
 	}
-	if args := c.Args(); i < len(args) {
+	return c.Param(name)
+}
+
+func argNamed(args []string, name string) string {
+	if i := slices.Index(argNames, name); i < len(args) {
 		return args[i]
 	}
 	return ""

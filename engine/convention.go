@@ -193,7 +193,7 @@ func (c *compiler) isGuardedLike(own, other settings) bool {
 		return false
 	}
 	have := c.resolveNames(own.allGuards(), nil)
-	return !slices.ContainsFunc(c.resolveNames(other.allGuards(), nil), func(m *middleware) bool { return !slices.Contains(have, m) })
+	return !slices.ContainsFunc(c.resolveNames(other.allGuards(), nil), func(m *middleware) bool { return !slices.ContainsFunc(have, m.isSameAs) })
 }
 
 // handlerName is the same for a method however it was given: by name, as an expression, or through a resource.

@@ -104,6 +104,18 @@ func (c *compiler) unknownMiddleware(name string) error {
 	return diag.Errorf("no middleware is named %q.", name).Fix("%s", diag.Suggest(name, known, `Name it with app.Middleware("`+name+`", ...).`))
 }
 
+// isSameAs is false when in doubt: two closures of one function may guard differently.
+func (m *middleware) isSameAs(other *middleware) bool {
+	a, b := reflect.ValueOf(m.value), reflect.ValueOf(other.value)
+	if m == other || !a.IsValid() || !b.IsValid() || a.Type() != b.Type() {
+		return m == other
+	}
+	if a.Kind() == reflect.Func {
+		return a.Pointer() == b.Pointer() && diag.IsTopLevel(m.value)
+	}
+	return a.Comparable() && b.Comparable() && a.Equal(b)
+}
+
 func (m *middleware) name() string {
 	if m.service != nil {
 		return m.service.Type().String()

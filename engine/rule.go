@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"net/url"
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/flight/flight/internal/diag"
@@ -19,6 +20,7 @@ import (
 // prefix, and have no slash at either end. Both methods must be safe for concurrent use.
 type Rule interface {
 	// Parse gives the parameters of a request that the rule takes, and nil for any other.
+	// The parameters of the host and of the prefix are the request's path values.
 	Parse(r *http.Request, path string) (params map[string]string, err error)
 	// Build gives the path for some parameters, or an error if it has none. Those that Parse
 	// does not give back from that path become the query.
@@ -61,6 +63,9 @@ func (end *endpoint) ruleValue() (Rule, error) {
 func (end *endpoint) parseByRule(r *http.Request, m *net.Match) (params map[string]string, err error) {
 	rule, err := end.ruleValue()
 	if err == nil && m.Rest().RawPath == "" { // the rule could not tell %2F from a slash
+		for _, name := range slices.Concat(end.pattern.Params(), end.pattern.HostParams()) {
+			r.SetPathValue(name, m.Param(name))
+		}
 		params, err = rule.Parse(r, strings.Trim(m.Splat(), "/"))
 	}
 	return params, err
@@ -98,7 +103,7 @@ func (p *program) ruleURL(ctx context.Context, end *endpoint, params Params, fro
 		return nil, err
 	}
 	probe := &http.Request{Method: http.MethodGet, URL: link, Host: cmp.Or(link.Host, from.Host), Header: http.Header{}}
-	parsed, err := rule.Parse(probe.WithContext(ctx), strings.Trim(path, "/"))
+	parsed, err := p.parseOwnLink(end, probe.WithContext(ctx), from)
 	if err != nil || parsed == nil {
 		return nil, errors.Join(fmt.Errorf("the rule does not take its own path %q", path), err)
 	}
@@ -111,6 +116,18 @@ func (p *program) ruleURL(ctx context.Context, end *endpoint, params Params, fro
 		}
 	}
 	return p.table.URL(end.index, params, from)
+}
+
+// parseOwnLink is given a request that is known to reach the rule, past routes that may decline it.
+func (p *program) parseOwnLink(end *endpoint, r *http.Request, from net.Origin) (map[string]string, error) {
+	var m net.Match
+	m.From(net.Origin{Scheme: cmp.Or(r.URL.Scheme, from.Scheme), Host: r.Host})
+	for outcome := p.table.Find(&m, r.Method, r.URL); outcome == net.Found; outcome = p.table.Skip(&m) {
+		if m.Route() == end.index {
+			return end.parseByRule(r, &m)
+		}
+	}
+	return nil, nil
 }
 
 // singleTexts leaves out lists, and values without a form as text, which building the URL reports.

@@ -62,11 +62,19 @@ func (s site) method(of methodOf) (fn function, exists bool, err error) {
 // planFor plans a handler, which takes all of the path's parameters or none.
 func (s site) planFor(fn function) (*plan, error) {
 	at := call.Site[*Context]{Supply: s.supply, Bind: s.bind, Last: openEvents, Path: s.path()}
-	// An action with more arguments than the path has values gets the wildcard segment by segment.
-	if path := &at.Path; s.end != nil && s.end.route != nil && s.end.route.action != nil && s.end.pattern.Has(splat) && at.Scalars(fn) > len(path.Required)+len(path.Optional) {
-		path.Optional, path.Value = argNames, paramOrArg
+	if s.spreadsWildcard(at, fn) {
+		at.Path.Optional, at.Path.Value = argNames, paramOrArg
 	}
 	return call.New(fn, at)
+}
+
+// spreadsWildcard reports whether an action gets the wildcard segment by segment: under a
+// convention, and wherever it has more arguments than the path has values.
+func (s site) spreadsWildcard(at call.Site[*Context], fn function) bool {
+	if s.end == nil || s.end.route == nil || s.end.route.action == nil || s.end.route.rule != nil || !s.end.pattern.Has(splat) {
+		return false
+	}
+	return s.end.route.fixed != nil || at.Scalars(fn) > len(at.Path.Required)+len(at.Path.Optional)
 }
 
 // planLeading plans middleware, which serves routes of many lengths and so may take just the first parameters.
@@ -85,7 +93,9 @@ func (s site) path() call.Path[*Context] {
 		return path
 	}
 	path.Required = s.end.pattern.Params()
-	path.Optional = s.end.pattern.Extras()
+	if s.end.route == nil || s.end.route.rule == nil { // a rule's values have no order
+		path.Optional = s.end.pattern.Extras()
+	}
 	return path
 }
 

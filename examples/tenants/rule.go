@@ -14,7 +14,7 @@ func newProductRule(catalog Catalog) *productRule { return &productRule{catalog}
 
 // Parse turns "green/sencha" into the product's id.
 func (rule *productRule) Parse(r *http.Request, path string) (map[string]string, error) {
-	tenant, _, _ := strings.Cut(strings.ToLower(r.Host), ".")
+	tenant := r.PathValue("tenant")
 	product := rule.catalog[tenant].find(func(p Product) bool { return p.Path == path })
 	if product == nil {
 		return nil, nil // not ours: later routes get their turn

@@ -3,6 +3,7 @@ package diag
 import (
 	"fmt"
 	"reflect"
+	"regexp"
 	"runtime"
 	"strings"
 )
@@ -56,4 +57,11 @@ func Distance(a, b string) int {
 		}
 	}
 	return row[len(b)]
+}
+
+var closureName = regexp.MustCompile(`\.func\d|-fm$|\[|^reflect\.`)
+
+// IsTopLevel reports whether a function is known to have captured nothing, so that its code identifies it.
+func IsTopLevel(fn any) bool {
+	return !closureName.MatchString(runtime.FuncForPC(reflect.ValueOf(fn).Pointer()).Name())
 }
