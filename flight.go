@@ -91,6 +91,9 @@ func URL(alias string, params ...Params) (string, error) { return app.URL(alias,
 // Start serves on an address until SIGINT or SIGTERM, then stops gracefully and returns nil.
 func Start(addr string) error { return app.Start(addr) }
 
+// Run makes the program a console application, whose default command serves.
+func Run() { app.Run() }
+
 // Error makes the error that answers a request with a status and a message.
 func Error(status int, message string) *HTTPError { return engine.Error(status, message) }
 

@@ -117,7 +117,7 @@ func (c *Context) writeProblem(public *HTTPError, err error) {
 		// A cache must never give the page to a program. The other way round does no harm.
 		vary(c.Header(), "Accept")
 		contentType, body = htmlType, c.problemOf(public, err).HTML()
-	case public.Status == http.StatusNotFound && public.Message == "" && public.Fields == nil:
+	case public.Status == http.StatusNotFound && public.Message == "" && public.Fields == nil && !c.program.config.Debug:
 		body = notFoundJSON
 	default:
 		body = c.problemOf(public, err).JSON()
@@ -138,11 +138,8 @@ func (c *Context) problemOf(public *HTTPError, err error) problem.Details {
 	for _, field := range public.Fields {
 		details.Errors = append(details.Errors, problem.Field(field))
 	}
-	if c.program.config.Debug && public.Status >= http.StatusInternalServerError && public.Cause != nil {
-		details.Detail = fmt.Sprint(err)
-		if panicked, ok := errors.AsType[*diag.Panic](err); ok {
-			details.Stack = panicked.Stack
-		}
+	if c.program.config.Debug {
+		c.addDebugDetails(&details, public, err)
 	}
 	return details
 }

@@ -3,44 +3,13 @@ package engine
 import (
 	"cmp"
 	"errors"
-	"net/url"
 	"slices"
 
 	"github.com/flight/flight/container"
 	"github.com/flight/flight/internal/bind"
 	"github.com/flight/flight/internal/diag"
-	"github.com/flight/flight/internal/view"
 	"github.com/flight/flight/net"
 )
-
-// program is an engine's registrations, compiled. Once linked it never changes.
-type program struct {
-	engine     *Engine
-	config     Config
-	base       *url.URL
-	table      *net.Table
-	endpoints  []*endpoint            // by their index in table
-	shortcuts  []shortcut             // likewise
-	aliases    map[string][]*endpoint // several for a convention
-	actions    map[string]*namedAction
-	targets    map[string][]*endpoint // by action
-	urlFilters []func(*Context, string, Params) string
-	misses     misses
-	statics    []*endpoint
-	binder     *bind.Binder
-	look       look // the engine's own
-	views      map[*declared[viewFiles]]*view.Set
-
-	dispatch                      Handler
-	hasCORS, hasOrigins, hasRules bool
-
-	// layers are the engine's middleware. Linking wraps them around the endpoints, as entry.
-	layers []layer
-	entry  Handler
-
-	services []*container.Service // that routes need
-	mistakes error
-}
 
 // declaration is a registration that stands for some routes, in its place in the order.
 type declaration interface {
@@ -73,20 +42,23 @@ type compiler struct {
 	needed      map[*container.Service]bool
 	planned     map[*middleware]bool
 	applied     map[paramSetting]bool // the calls of Where, Default and Persist that reached some route
+	lazy        []*container.Service  // that jobs need, and build themselves
+	explicit    map[string][]*Route   // by the name of their handler
 	actionOrder []*namedAction
 	engineNames []string // of the engine's middleware
 }
 
+func newCompiler(p *program) *compiler {
+	return &compiler{program: p, needed: map[*container.Service]bool{}, planned: map[*middleware]bool{}, applied: map[paramSetting]bool{}}
+}
+
 // compile runs none of the user's code. The program that it gives has the routes that are sound.
 func (e *Engine) compile(config Config) *program {
-	config = config.withDefaults()
-	c := &compiler{
-		program: &program{engine: e, config: config, aliases: map[string][]*endpoint{}, targets: map[string][]*endpoint{}, urlFilters: e.registry.urlFilters},
-		errs:    slices.Clone(e.registry.mistakes),
-		needed:  map[*container.Service]bool{},
-		planned: map[*middleware]bool{},
-		applied: map[paramSetting]bool{},
-	}
+	c := newCompiler(&program{
+		engine: e, config: config.withDefaults(), urlFilters: e.registry.urlFilters,
+		aliases: map[string][]*endpoint{}, targets: map[string][]*endpoint{},
+	})
+	c.errs = slices.Clone(e.registry.mistakes)
 	c.readConfig()
 	c.adoptControllers()
 	for _, d := range e.registry.declarations {
@@ -94,12 +66,14 @@ func (e *Engine) compile(config Config) *program {
 	}
 	c.layers, c.engineNames = c.planMiddleware(e.settings.middleware, c.site(nil))
 	c.addRoutes()
+	c.planDefaultRoute()
 	c.checkActions()
 	c.planRedirects()
 	c.planMisses()
 	c.planViews()
+	c.planApplication()
 	c.checkLeftovers()
-	c.mistakes = inSourceOrder(diag.Join(append(c.errs, e.services.Check(c.services...))...))
+	c.mistakes = inSourceOrder(diag.Join(append(c.errs, e.services.Check(slices.Concat(c.services, c.lazy)...))...))
 	return c.program
 }
 
@@ -108,7 +82,17 @@ func (c *compiler) readConfig() {
 	base, err := parseBaseURL(c.config.BaseURL)
 	c.base = base
 	c.table = net.NewTable(c.tableOptions())
-	c.report(c.engine.source, "", err)
+	c.report(c.engine.source, "", errors.Join(err, c.config.check()))
+	c.planLanguages()
+}
+
+// planApplication plans what stands around the routes.
+func (c *compiler) planApplication() {
+	c.beforeRequest = c.site(nil).planEvents("BeforeRequest", c.engine.registry.beforeRequest)
+	c.afterRequest = c.site(nil).planEvents("AfterRequest", c.engine.registry.afterRequest)
+	c.planCatchAll()
+	c.planBootstrap()
+	c.planCommands()
 }
 
 func (c *compiler) tableOptions() net.TableOptions {
@@ -121,10 +105,10 @@ func (c *compiler) addRoutes() {
 	for _, d := range c.engine.registry.declarations {
 		routes = append(routes, d.expand(c)...)
 	}
-	explicit := c.explicitRoutes(routes)
+	c.explicit = c.explicitRoutes(routes)
 	for _, route := range routes {
 		if route.isConvention() {
-			c.addConvention(route, explicit)
+			c.addConvention(route, c.explicit)
 		} else {
 			c.addRoute(route)
 		}
@@ -143,6 +127,7 @@ func (c *compiler) report(source diag.Source, subject string, err error) bool {
 func (c *compiler) checkLeftovers() {
 	for _, router := range c.engine.registry.routers {
 		c.checkUnplanned(router.settings.middleware)
+		c.anySite().planEvents("BeforeAction", slices.DeleteFunc(slices.Clone(router.settings.beforeAction), func(m *middleware) bool { return c.planned[m] }))
 		for _, setting := range slices.Concat(router.settings.constraints, router.settings.defaults, router.settings.persistent) {
 			if !c.applied[setting.key()] {
 				c.report(setting.source, "", diag.Errorf("%s names @%s, which none of these routes has.", setting.call, setting.name).
@@ -173,29 +158,4 @@ func inSourceOrder(joined error) error {
 		return cmp.Or(firstSeen[left.File]-firstSeen[right.File], left.Line-right.Line)
 	})
 	return errors.Join(errs...)
-}
-
-// link runs the user's code that a sound program needs before it can serve: constructors and middleware.
-func (p *program) link() error {
-	if p.mistakes != nil {
-		return p.mistakes
-	}
-	for _, service := range p.services {
-		if err := service.Prepare(); err != nil {
-			return err
-		}
-	}
-	var errs []error
-	for _, end := range p.endpoints {
-		errs = append(errs, end.link())
-		p.shortcuts = append(p.shortcuts, p.shortcutTo(end))
-	}
-	for _, end := range p.statics {
-		errs = append(errs, end.link())
-	}
-	entry, err := wrap(runEndpoint, p.layers)
-	if p.entry, p.dispatch = entry, dispatch; p.isExtended() {
-		p.dispatch = dispatchExtended
-	}
-	return diag.Join(append(errs, err)...)
 }

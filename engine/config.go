@@ -2,8 +2,10 @@ package engine
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -14,9 +16,24 @@ import (
 // Config holds an engine's settings. New fills in the defaults, and Build reads them.
 // A limit of zero means its default, and a negative one means no limit.
 type Config struct {
+	// ID tells the application from others, and Name and Version are shown to people.
+	ID, Name, Version string
+	// RootDir is the application's folder, and must exist. The default is the working directory.
+	RootDir string
+	// Aliases name paths for [Engine.Path]: "@uploads" may be "@runtime/uploads".
+	Aliases map[string]string
+	// Params are the application's own settings.
+	Params map[string]any
+	// Languages are the tags among which [Context.Language] chooses. The first is the default.
+	Languages []string
+	// DefaultRoute is the alias or action that answers the root path, if no route does.
+	DefaultRoute string
+
 	// Logger writes coloured lines to a terminal, and JSON elsewhere.
 	Logger zerolog.Logger
-	// Debug shows clients the cause of a 500. Never set it in production.
+	// LogLevel, such as "debug" or "warn", replaces the Logger's own level, which is info.
+	LogLevel string
+	// Debug shows clients the cause of a 500 and the routes near a 404, and reloads views. Never set it in production.
 	Debug bool
 	// CaseInsensitive ignores the case of a pattern's literals. Values keep theirs.
 	CaseInsensitive bool
@@ -58,6 +75,10 @@ func defaultConfig() Config {
 const forever = 100 * 365 * 24 * time.Hour
 
 func (c Config) withDefaults() Config {
+	if level, err := zerolog.ParseLevel(c.LogLevel); err == nil && c.LogLevel != "" { // "" would silence all
+		c.Logger = c.Logger.Level(level)
+	}
+	c.Aliases, c.Languages = maps.Clone(c.Aliases), slices.Clone(c.Languages)
 	c.HoldLimit = limit(c.HoldLimit, 1<<20, math.MaxInt)
 	c.PathLimit = limit(c.PathLimit, 8<<10, math.MaxInt)
 	c.BodyLimit = limit(c.BodyLimit, 10<<20, math.MaxInt64)

@@ -84,7 +84,7 @@ func (c *compiler) permitted(expansions []*Route, convention *net.Pattern, expli
 
 // explicitRoutes lists all routes but the fallbacks, by the name of their handler.
 func (c *compiler) explicitRoutes(routes []*Route) map[string][]*Route {
-	if !slices.ContainsFunc(routes, (*Route).isConvention) {
+	if !slices.ContainsFunc(routes, (*Route).isConvention) && c.config.DefaultRoute == "" {
 		return nil
 	}
 	explicit := map[string][]*Route{}

@@ -21,19 +21,20 @@ type endpoint struct {
 	label string  // for Request.Pattern
 	cors  http.Handler
 
-	index      int
-	route      *Route
-	pattern    *net.Pattern
-	info       RouteInfo
-	action     action
-	rule       *container.Service
-	redirector *redirector
-	layers     []layer
-	inputs     []*bind.Plan
-	look       look
-	bodyLimit  int64 // 0 for the configured limits
-	timeout    time.Duration
-	onError    func(*Context, error)
+	index       int
+	route       *Route
+	pattern     *net.Pattern
+	info        RouteInfo
+	action      action
+	rule        *container.Service
+	redirector  *redirector
+	layers      []layer
+	afterAction []resultFilter
+	inputs      []*bind.Plan
+	look        look
+	bodyLimit   int64 // 0 for the configured limits
+	timeout     time.Duration
+	onError     func(*Context, error)
 }
 
 func (c *compiler) addRoute(route *Route) {
@@ -111,11 +112,14 @@ func byName(outer, own []*paramSetting) map[string]string {
 }
 
 func (c *compiler) newEndpoint(route *Route, pattern *net.Pattern, set settings) *endpoint {
-	end := &endpoint{index: len(c.endpoints), route: route, pattern: pattern, label: pattern.String()}
+	end := &endpoint{index: len(c.endpoints), route: route, pattern: pattern, label: pattern.String(), afterAction: set.afterAction}
 	site := c.site(end)
 	layers, names := c.planMiddleware(set.middleware, site)
 	action, err := site.planHandler(route.handler, route.stream)
 	c.report(route.source, end.label, err)
+	if steps := site.planEvents("BeforeAction", set.beforeAction); steps != nil {
+		action.run = withBeforeAction(steps, action.run)
+	}
 	end.action, end.layers, end.look = action, layers, set.look
 	if route.rule != nil && !c.report(route.source, "rule", c.planRule(route.rule)) {
 		end.rule, c.hasRules = route.rule.service, true

@@ -29,19 +29,24 @@ type Engine struct {
 
 	built    atomic.Pointer[program] // set as soon as Build has compiled, so that constructors can make URLs
 	serving  atomic.Pointer[program] // set from the end of Build to the end of Shutdown
+	linked   atomic.Bool             // from then on, the program can be revised
 	build    func() error
 	shutdown shutdown
 }
 
 // registry is everything that was registered, in order.
 type registry struct {
-	declarations []declaration
-	routers      []*Router
-	named        []*namedMiddleware
-	controllers  []*Controller
-	urlFilters   []func(*Context, string, Params) string
-	rules        []bind.Rule
-	mistakes     []error // found while registering
+	declarations                []declaration
+	routers                     []*Router
+	named                       []*namedMiddleware
+	bootstrap                   []*declared[any]
+	commands                    []*command
+	catchAll                    *declared[any]
+	beforeRequest, afterRequest []*middleware
+	controllers                 []*Controller
+	urlFilters                  []func(*Context, string, Params) string
+	rules                       []bind.Rule
+	mistakes                    []error // found while registering
 }
 
 // New makes an engine that shares nothing with any other.
@@ -51,7 +56,7 @@ func New() *Engine {
 	e.contexts.New = func() any { return newContext() }
 	e.build = sync.OnceValue(e.buildOnce)
 	container.Builtin(e.services, func() *Engine { return e })
-	container.Builtin(e.services, func() zerolog.Logger { return e.Config.Logger })
+	container.Builtin(e.services, func() zerolog.Logger { return e.Config.withDefaults().Logger })
 	return e
 }
 
@@ -65,8 +70,8 @@ func (e *Engine) Check() error {
 	return e.compile(e.Config).mistakes
 }
 
-// Build runs Check, then builds the singletons that routes need. It does so once, and later
-// calls give the same result. From then on, registering panics.
+// Build runs Check, builds the singletons that routes need, and runs the Bootstrap functions.
+// It does so once, and later calls give the same result. From then on, registering panics.
 func (e *Engine) Build() error { return e.build() }
 
 func (e *Engine) buildOnce() error {
@@ -78,7 +83,13 @@ func (e *Engine) buildOnce() error {
 	if err := p.link(); err != nil {
 		return err
 	}
-	e.serving.Store(p)
+	e.linked.Store(true)
+	if err := p.runBootstrap(); err != nil {
+		return err
+	}
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	e.serving.Store(e.built.Load()) // Bootstrap may have revised it
 	return nil
 }
 
@@ -107,5 +118,6 @@ func (e *Engine) current() *program {
 }
 
 func (c Config) routesLike(other Config) bool {
-	return c.BaseURL == other.BaseURL && c.CaseInsensitive == other.CaseInsensitive && c.PathLimit == other.PathLimit && c.RouteParam == other.RouteParam
+	return c.BaseURL == other.BaseURL && c.CaseInsensitive == other.CaseInsensitive && c.PathLimit == other.PathLimit &&
+		c.RouteParam == other.RouteParam && c.DefaultRoute == other.DefaultRoute
 }

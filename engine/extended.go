@@ -1,21 +1,22 @@
 package engine
 
 import (
+	"cmp"
 	"net/http"
 
 	"github.com/flight/flight/internal/corspolicy"
 	"github.com/flight/flight/net"
 )
 
-// isExtended reports whether the program uses anything that dispatch leaves out, so that the others pay nothing for it.
-func (p *program) isExtended() bool {
-	return p.hasCORS || p.hasOrigins || p.hasRules || p.config.MethodOverride || p.config.RouteParam != ""
-}
-
 // dispatchExtended is dispatch with every step that can come before matching, or take part in it.
 func dispatchExtended(c *Context) error {
 	p := c.program
-	if c.ruleParams = nil; p.config.MethodOverride {
+	c.ruleParams = nil
+	c.match.Forget()
+	if admitted, err := c.openRequest(); !admitted {
+		return err
+	}
+	if p.config.MethodOverride {
 		c.overrideMethod()
 	}
 	if p.hasOrigins {
@@ -27,16 +28,36 @@ func dispatchExtended(c *Context) error {
 	return enter(c)
 }
 
+// openRequest runs the BeforeRequest functions, and sees to it that the AfterRequest ones will run.
+func (c *Context) openRequest() (admitted bool, err error) {
+	if len(c.program.afterRequest) > 0 {
+		c.use()
+	}
+	if len(c.program.beforeRequest) > 0 && c.request.ContentLength != 0 {
+		c.limitBody()
+	}
+	return c.admitAll(c.program.beforeRequest)
+}
+
 // route sets the request's endpoint, unless it answers a preflight.
 func (c *Context) route() (answered bool, err error) {
-	if key := c.program.config.RouteParam; key != "" && c.isAtRoot() && c.Query(key) != "" && !c.rewriteTo(c.Query(key)) {
-		c.endpoint = c.notFoundEndpoint()
+	if !c.rewriteQueryFormat() {
+		c.endpoint = cmp.Or(c.program.catchAll, c.notFoundEndpoint())
 		return false, nil
 	}
 	if answered, err := c.answerPreflight(); answered || err != nil {
 		return answered, err
 	}
+	if c.program.catchAll != nil {
+		c.applyZoneCORS()
+		c.match.Forget()
+		c.endpoint = c.program.catchAll
+		return false, nil
+	}
 	outcome, err := c.find(c.request.Method)
+	if err == nil && outcome == net.NotFound && c.rewriteToDefault() {
+		outcome, err = c.find(c.request.Method)
+	}
 	if err != nil {
 		return false, err
 	}

@@ -17,6 +17,11 @@ func (c *Context) finish(err error) {
 	defer c.recycle()
 	err = c.state.overrule(err)
 	cut := err != nil && !c.answer(err)
+	if len(c.program.afterRequest) > 0 {
+		if failure := c.protect(runAfterRequest); failure != nil {
+			cut, err = !c.answer(failure) || cut, errors.Join(err, failure)
+		}
+	}
 	if c.state.used.Load() {
 		if failure := c.state.scope.Finish(c.outcome(err)); failure != nil {
 			cut = !c.answerFinishFailure(inspectable(failure)) || cut

@@ -38,11 +38,15 @@ func (s site) planHandler(handler any, stream *streaming) (action, error) {
 	if mount, ok := handler.(mounted); ok {
 		act.build = mount.build
 	}
-	if stream == nil {
+	var filters []resultFilter
+	if s.end != nil {
+		filters = s.end.afterAction
+	}
+	if stream == nil && len(filters) == 0 {
 		act.run = withoutReflection(handler, s.path())
 	}
 	if act.run == nil {
-		act.run = withStreams(reflected(planned, stream), slices.Contains(fn.In, sseType), stream != nil || rowType(planned.Result) != nil)
+		act.run = withStreams(reflected(planned, stream, filters), slices.Contains(fn.In, sseType), stream != nil || rowType(planned.Result) != nil)
 	}
 	if s.end != nil && slices.ContainsFunc(s.end.inputs, (*bind.Plan).HasBody) && s.usesScope(handler, fn) {
 		act.run = withBodyFirst(act.run)
@@ -132,21 +136,23 @@ func plainHandler(handler http.Handler) Handler {
 	}
 }
 
-func reflected(planned *plan, stream *streaming) Handler {
+func reflected(planned *plan, stream *streaming, filters []resultFilter) Handler {
 	var ready func(*Context) error
 	if stream != nil {
 		ready = stream.start
 	}
 	return func(c *Context) error {
 		result, err := c.call(planned, ready)
+		if err == nil && planned.Result == boolType {
+			c.passed, result = result.Bool(), reflect.Value{}
+		}
 		switch {
 		case err != nil:
 			closeResult(result)
 			return err
-		case planned.Result == nil:
-			return nil
-		case planned.Result == boolType:
-			c.passed = result.Bool()
+		case len(filters) > 0 && !c.passed:
+			return c.respondFiltered(result, filters)
+		case !result.IsValid():
 			return nil
 		}
 		return c.respond(result.Interface())

@@ -64,7 +64,7 @@ func (c *compiler) planMisses() {
 	routers := slices.DeleteFunc(slices.Clone(c.engine.registry.routers), func(r *Router) bool {
 		return r.notFound == nil && r.methodNotAllowed == nil && r.onError == nil && r.cors == nil && r.static == nil
 	})
-	c.misses.bare = len(routers) == 0 && len(c.layers) == 0
+	c.misses.bare = len(routers) == 0 && len(c.layers) == 0 && !c.config.Debug
 	slices.SortStableFunc(routers, func(a, b *Router) int {
 		return cmp.Or(depthOf(b.path())-depthOf(a.path()), len(valueOf(b.inherited().host))-len(valueOf(a.inherited().host)), strings.Count(a.path(), "@")-strings.Count(b.path(), "@"), len(b.lineage())-len(a.lineage()))
 	})
@@ -138,16 +138,12 @@ func (c *Context) miss(outcome net.Outcome) error {
 	if outcome == net.WrongMethod {
 		c.Header().Set("Allow", c.program.table.Allow(&c.match))
 	}
-	if policy, ok := m.cors.find(c); ok && corspolicy.Asked(c.request) == "" {
-		policy.ServeHTTP(c.response, c.request)
-	}
+	c.applyZoneCORS()
 	c.match.Forget()
 	c.hasPathValues = false
 	switch outcome {
-	case net.LongPath:
-		return Error(http.StatusRequestURITooLong, fmt.Sprintf("the path is longer than %d bytes", c.program.config.PathLimit))
-	case net.UnsafePath:
-		return Error(http.StatusBadRequest, "the path holds a dot segment, a NUL or invalid UTF-8")
+	case net.LongPath, net.UnsafePath:
+		return c.refusePath(outcome)
 	case net.WrongMethod:
 		c.endpoint = c.wrongMethodEndpoint()
 	default:
@@ -159,6 +155,19 @@ func (c *Context) miss(outcome net.Outcome) error {
 		}
 	}
 	return nil
+}
+
+func (c *Context) applyZoneCORS() {
+	if policy, ok := c.program.misses.cors.find(c); ok && corspolicy.Asked(c.request) == "" {
+		policy.ServeHTTP(c.response, c.request)
+	}
+}
+
+func (c *Context) refusePath(outcome net.Outcome) *HTTPError {
+	if outcome == net.LongPath {
+		return Error(http.StatusRequestURITooLong, fmt.Sprintf("the path is longer than %d bytes", c.program.config.PathLimit))
+	}
+	return Error(http.StatusBadRequest, "the path holds a dot segment, a NUL or invalid UTF-8")
 }
 
 func (c *Context) notFoundEndpoint() *endpoint {

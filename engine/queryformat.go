@@ -20,6 +20,12 @@ func (c *Context) isAtRoot() bool {
 	return strings.TrimRight(c.request.URL.Path, "/") == c.program.basePath()
 }
 
+// rewriteQueryFormat reports false for a request that names a target which it cannot reach.
+func (c *Context) rewriteQueryFormat() bool {
+	key := c.program.config.RouteParam
+	return key == "" || !c.isAtRoot() || c.Query(key) == "" || c.rewriteTo(c.Query(key))
+}
+
 // rewriteTo gives the request the path of the first of a target's routes that its query's values fit. It reports whether there is one.
 func (c *Context) rewriteTo(target string) bool {
 	routes, _ := c.program.routesFor(nil, nil, target)
@@ -27,6 +33,9 @@ func (c *Context) rewriteTo(target string) bool {
 	routes = slices.Clone(routes)
 	slices.SortStableFunc(routes, func(a, b *endpoint) int { return b.rankFor(method) - a.rankFor(method) })
 	for _, end := range routes {
+		if end.rule != nil && c.program.dry {
+			continue
+		}
 		link, err := c.program.linkTo(c.Context(), end, c.queryValuesFor(end), c.origin())
 		if err == nil && isSameOrigin(link, c.origin()) && c.program.rival(c.Context(), end, method, link, c.origin()) == nil {
 			rewritten := *c.request.URL

@@ -18,7 +18,7 @@ func (r *registration) change() diag.Source {
 	source := diag.Caller()
 	if r.closed.Load() {
 		panic(fmt.Sprintf("flight: %s: the engine is already built. Register routes, middleware and services "+
-			"before Build, Start or the first request.", source))
+			"before Build, Start or the first request, or add them through the router that Update gives.", source))
 	}
 	r.engine.draft = nil
 	return source

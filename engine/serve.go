@@ -12,6 +12,7 @@ import (
 
 	"github.com/flight/flight/internal/logging"
 	"github.com/flight/flight/internal/problem"
+	"github.com/flight/flight/internal/server"
 )
 
 // Start builds the engine and serves on an address until SIGINT or SIGTERM.
@@ -23,7 +24,7 @@ func (e *Engine) Start(addr string) error {
 	ctx, restore := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer restore()
 	context.AfterFunc(ctx, restore)
-	listener, err := net.Listen("tcp", addr)
+	listener, err := server.Listen(addr)
 	if err != nil {
 		return e.giveUp(err)
 	}

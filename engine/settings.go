@@ -11,11 +11,13 @@ import (
 
 // settings are the options that both a group and a route can have. A nil one is not set.
 type settings struct {
-	middleware  []*middleware
-	constraints []*paramSetting
-	defaults    []*paramSetting
-	bodyLimit   *declared[int64]
-	timeout     *declared[time.Duration]
+	middleware   []*middleware
+	beforeAction []*middleware
+	afterAction  []resultFilter
+	constraints  []*paramSetting
+	defaults     []*paramSetting
+	bodyLimit    *declared[int64]
+	timeout      *declared[time.Duration]
 	look
 
 	host, scheme, suffix *declared[string]
@@ -66,10 +68,12 @@ func (s *settings) persist(r *registration, names []string) {
 	}
 }
 
-// guards gives only the settings that can refuse a request.
-func (s settings) guards() settings { return settings{middleware: s.middleware} }
+// guards gives only the settings that can refuse a request, or change its answer.
+func (s settings) guards() settings {
+	return settings{middleware: s.middleware, beforeAction: s.beforeAction, afterAction: s.afterAction}
+}
 
-func (s settings) allGuards() []*middleware { return s.middleware }
+func (s settings) allGuards() []*middleware { return slices.Concat(s.middleware, s.beforeAction) }
 
 // valueOf gives the zero value for a setting that is not set.
 func valueOf[T any](setting *declared[T]) (value T) {
@@ -82,18 +86,20 @@ func valueOf[T any](setting *declared[T]) (value T) {
 // inside gives the settings of something that stands inside s: lists grow, and the rest is replaced.
 func (s settings) inside(inner settings) settings {
 	return settings{
-		middleware:  slices.Concat(s.middleware, inner.middleware),
-		constraints: slices.Concat(s.constraints, inner.constraints),
-		defaults:    slices.Concat(s.defaults, inner.defaults),
-		bodyLimit:   cmp.Or(inner.bodyLimit, s.bodyLimit),
-		timeout:     cmp.Or(inner.timeout, s.timeout),
-		look:        look{cmp.Or(inner.views, s.views), cmp.Or(inner.layout, s.layout)},
-		host:        cmp.Or(inner.host, s.host),
-		scheme:      cmp.Or(inner.scheme, s.scheme),
-		suffix:      cmp.Or(inner.suffix, s.suffix),
-		extensions:  cmp.Or(inner.extensions, s.extensions),
-		underscored: cmp.Or(inner.underscored, s.underscored),
-		persistent:  slices.Concat(s.persistent, inner.persistent),
+		middleware:   slices.Concat(s.middleware, inner.middleware),
+		beforeAction: slices.Concat(s.beforeAction, inner.beforeAction),
+		afterAction:  slices.Concat(s.afterAction, inner.afterAction),
+		constraints:  slices.Concat(s.constraints, inner.constraints),
+		defaults:     slices.Concat(s.defaults, inner.defaults),
+		bodyLimit:    cmp.Or(inner.bodyLimit, s.bodyLimit),
+		timeout:      cmp.Or(inner.timeout, s.timeout),
+		look:         look{cmp.Or(inner.views, s.views), cmp.Or(inner.layout, s.layout)},
+		host:         cmp.Or(inner.host, s.host),
+		scheme:       cmp.Or(inner.scheme, s.scheme),
+		suffix:       cmp.Or(inner.suffix, s.suffix),
+		extensions:   cmp.Or(inner.extensions, s.extensions),
+		underscored:  cmp.Or(inner.underscored, s.underscored),
+		persistent:   slices.Concat(s.persistent, inner.persistent),
 	}
 }
 

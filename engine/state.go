@@ -21,6 +21,7 @@ type state struct {
 	body      *net.Body
 	innerBody atomic.Pointer[net.Body] // around what middleware has put in body's place
 	form      atomic.Pointer[parsedForm]
+	language  atomic.Pointer[string]
 	refusal   atomic.Pointer[error] // from a method that has no error to return
 
 	mu       sync.Mutex
@@ -71,6 +72,9 @@ func (s *state) end() (reusable bool) {
 	if s.form.Load() != nil {
 		s.form.Store(nil)
 		s.refusal.Store(nil)
+	}
+	if s.language.Load() != nil {
+		s.language.Store(nil)
 	}
 	s.scope.Reset()
 	s.used.Store(false)

@@ -143,7 +143,7 @@ func (p *program) rival(ctx context.Context, end *endpoint, method string, link 
 		if other.rule == nil && !other.action.mayPass {
 			return other
 		}
-		if other.rule != nil {
+		if other.rule != nil && !p.dry {
 			if params, err := other.parseByRule(probe, &m); err != nil || params != nil {
 				return other
 			}

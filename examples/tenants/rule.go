@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"net/http"
-	"strings"
 )
 
 // productRule takes the paths that a shop has given its products, which no pattern can know.

@@ -3,6 +3,7 @@ package problem
 
 import (
 	"bytes"
+	_ "embed"
 	"encoding/json"
 	"html/template"
 	"net/http"
@@ -15,7 +16,11 @@ type Details struct {
 	Status int     `json:"status"`
 	Detail string  `json:"detail,omitempty"`
 	Errors []Field `json:"errors,omitempty"`
-	Stack  string  `json:"stack,omitempty"`
+
+	// The rest is for Debug only.
+	Stack    string      `json:"stack,omitempty"`
+	Near     []NearRoute `json:"near,omitempty"`
+	Sections []Section   `json:"-"`
 }
 
 // Field is one bad value of a request.
@@ -47,15 +52,7 @@ func (d Details) HTML() []byte {
 	return body.Bytes()
 }
 
-var page = template.Must(template.New("problem").Parse(`<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>{{.Status}} {{.Title}}</title>
-<style>:root{color-scheme:light dark}body{font:1rem/1.5 system-ui,sans-serif;max-width:40rem;margin:4rem auto;padding:0 1rem}</style>
-<h1>{{.Status}} {{.Title}}</h1>
-{{with .Detail}}<p>{{.}}</p>
-{{end}}{{with .Errors}}<ul>{{range .}}<li><b>{{.Field}}</b> {{.Message}}</li>{{end}}</ul>
-{{end}}{{with .Stack}}<pre>{{.}}</pre>
-{{end}}</html>
-`))
+//go:embed page.html
+var pageText string
+
+var page = template.Must(template.New("problem").Parse(pageText))
