@@ -1,0 +1,167 @@
+package config
+
+import (
+	"encoding/json"
+	"maps"
+	"math/big"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+
+	"github.com/flight/flight/internal/diag"
+)
+
+// table is a TOML table or a JSON object. Its values are tables, []any, nil and single values.
+type table = map[string]any
+
+func (l *loader) assign(into reflect.Value, value any, at place) {
+	switch parse := parserFor(into.Type()); {
+	case into.Kind() == reflect.Interface:
+		l.assignAny(into, value, at)
+	case value == nil: // JSON's null keeps the default
+	case parse != nil:
+		l.assignSingle(into, parse, value, at)
+	case into.Kind() == reflect.Pointer:
+		l.assign(l.through(into), value, at)
+	case into.Kind() == reflect.Slice:
+		l.assignList(into, value, at)
+	default:
+		switch entries, ok := value.(table); {
+		case !ok:
+			l.fail(at, "must be a table of keys and values")
+		case into.Kind() == reflect.Map:
+			l.assignMap(into, entries, at)
+		default:
+			l.assignStruct(into, entries, at)
+		}
+	}
+}
+
+// through follows a pointer, and fills in a nil one.
+func (l *loader) through(value reflect.Value) reflect.Value {
+	if value.Kind() != reflect.Pointer {
+		return value
+	}
+	if value.IsNil() {
+		l.set(value, reflect.New(value.Type().Elem()))
+	}
+	return value.Elem()
+}
+
+func (l *loader) assignStruct(into reflect.Value, entries table, at place) {
+	keys, spellings := keysOf(into.Type()), map[string]string{}
+	for _, name := range slices.Sorted(maps.Keys(entries)) {
+		found := named(keys, name)
+		other, isRepeated := spellings[fold(name)]
+		spellings[fold(name)] = name
+		switch {
+		case len(found) == 0:
+			names := namesOf(keys)
+			l.fail(at.child(name), "is not a known key").Fix("%s", diag.Suggest(snakeCase(name), names, "The keys here are: "+strings.Join(names, ", ")))
+		case len(found) > 1:
+			l.fail(at.child(name), "names %d fields of %s", len(found), into.Type()).Fix("Rename one with a tag: `config:\"name\"`")
+		case isRepeated:
+			l.fail(at.child(name), "is given twice, also as %q", other)
+		default:
+			field := into
+			for _, i := range found[0].index {
+				field = l.through(field).Field(i)
+			}
+			l.assign(field, entries[name], at.child(name))
+		}
+	}
+}
+
+// assignMap adds to a copy, because a default map may be shared.
+func (l *loader) assignMap(into reflect.Value, entries table, at place) {
+	merged := reflect.MakeMap(into.Type())
+	for name, value := range into.Seq2() {
+		merged.SetMapIndex(name, value)
+	}
+	for _, name := range slices.Sorted(maps.Keys(entries)) {
+		entry := entryOf(into, name)
+		l.assign(entry, entries[name], at.child(name))
+		merged.SetMapIndex(reflect.ValueOf(name).Convert(into.Type().Key()), entry)
+	}
+	l.set(into, merged)
+}
+
+// entryOf gives a copy of a map's entry, which is zero if there is none.
+func entryOf(m reflect.Value, name string) reflect.Value {
+	if entry := m.MapIndex(reflect.ValueOf(name).Convert(m.Type().Key())); entry.IsValid() {
+		return copyOf(entry)
+	}
+	return reflect.New(m.Type().Elem()).Elem()
+}
+
+func (l *loader) assignList(into reflect.Value, value any, at place) {
+	items, ok := value.([]any)
+	if text, isText := value.(string); isText && at.variable != "" {
+		items, ok = splitList(text), true
+	}
+	if !ok {
+		l.fail(at, "must be a list in square brackets")
+		return
+	}
+	list := reflect.MakeSlice(into.Type(), len(items), len(items))
+	for i, item := range items {
+		if item == nil && list.Index(i).Kind() != reflect.Interface {
+			l.fail(at.item(i), "must not be null")
+		}
+		l.assign(list.Index(i), item, at.item(i))
+	}
+	l.set(into, list)
+}
+
+func splitList(text string) (items []any) {
+	for item := range strings.SplitSeq(text, ",") {
+		if item = strings.TrimSpace(item); item != "" {
+			items = append(items, item)
+		}
+	}
+	return items
+}
+
+// assignAny merges a table into a map that is there. A variable is only text, so it takes the type of what it replaces.
+func (l *loader) assignAny(into reflect.Value, value any, at place) {
+	var typed reflect.Value
+	_, isTable := value.(table)
+	_, isList := value.([]any)
+	switch held := into.Elem(); {
+	case held.IsValid() && canLoad(held.Type(), nil) && (at.variable != "" || isTable && held.Kind() == reflect.Map):
+		typed = copyOf(held)
+	case isTable:
+		typed = copyOf(reflect.ValueOf(table{}))
+	case isList:
+		typed = copyOf(reflect.ValueOf([]any{}))
+	default:
+		single := l.plain(value, at)
+		l.set(into, reflect.ValueOf(&single).Elem())
+		return
+	}
+	l.assign(typed, value, at)
+	l.set(into, typed)
+}
+
+// plain gives a single value a type that does not depend on the file's format.
+func (l *loader) plain(value any, at place) any {
+	switch value := value.(type) {
+	case toml.LocalDate, toml.LocalTime, toml.LocalDateTime:
+		return textOf(value)
+	case json.Number:
+		if n, err := value.Int64(); err == nil {
+			return n
+		}
+		if n, ok := new(big.Int).SetString(value.String(), 10); ok {
+			return n
+		}
+		n, err := value.Float64()
+		if err != nil {
+			l.fail(at, "is out of range")
+		}
+		return n
+	}
+	return value
+}

@@ -1,0 +1,71 @@
+// Package config fills an engine.Config, or a struct of your own, from a TOML or JSON file and the environment.
+package config
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+
+	"github.com/flight/flight/internal/diag"
+)
+
+// Load fills the struct that target points to from a file, and then from the environment.
+// What the struct already holds are the defaults. All mistakes are reported together, and leave it unchanged.
+//
+// The file is TOML or JSON, by its extension, and "" means none. If it is missing, the error wraps fs.ErrNotExist.
+// Variables are named PREFIX_KEY_SUBKEY, and a blank one is unset. With an envPrefix of "", none are read.
+//
+// Keys are field names, compared without regard to case, "_" and "-". The tag `config:"name"` renames a field,
+// and `config:"-"` skips it. The fields of an embedded struct count as the outer one's.
+// Durations need a unit, as in "1h30m" or "7d". Integers may be sizes: "1MB" is 1,000,000 and "1MiB" is 1,048,576.
+func Load(target any, file, envPrefix string) error {
+	root := reflect.ValueOf(target)
+	if root.Kind() != reflect.Pointer || root.IsNil() || root.Elem().Kind() != reflect.Struct {
+		return fmt.Errorf("config.Load needs a pointer to a struct, such as &app.Config, that is not nil; it got a %T", target)
+	}
+	var l loader
+	if file != "" {
+		l.loadFile(root.Elem(), file)
+	}
+	if envPrefix != "" {
+		l.loadEnvironment(root.Elem(), envPrefix)
+	}
+	if len(l.mistakes) > 0 {
+		l.undo()
+	}
+	return errors.Join(l.mistakes...)
+}
+
+// loader writes into the target itself, so that a struct behind a pointer stays the caller's, and can take every write back.
+type loader struct {
+	writes   []write
+	mistakes []error
+}
+
+type write struct{ into, before reflect.Value }
+
+func (l *loader) set(into, value reflect.Value) {
+	l.writes = append(l.writes, write{into, copyOf(into)})
+	into.Set(value)
+}
+
+func (l *loader) undo() {
+	for _, w := range slices.Backward(l.writes) {
+		w.into.Set(w.before)
+	}
+}
+
+// fail records a mistake, in words that finish a sentence which starts with the key.
+func (l *loader) fail(at place, format string, args ...any) *diag.Error {
+	mistake := diag.Errorf("%s %w.", at, fmt.Errorf(format, args...))
+	l.mistakes = append(l.mistakes, mistake)
+	return mistake
+}
+
+// copyOf gives a shallow copy that can be set.
+func copyOf(value reflect.Value) reflect.Value {
+	fresh := reflect.New(value.Type()).Elem()
+	fresh.Set(value)
+	return fresh
+}
