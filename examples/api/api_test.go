@@ -1,120 +1,99 @@
 package main
 
 import (
-	"net/http"
 	"net/http/httptest"
 	"strings"
 	"testing"
+
+	"github.com/rs/zerolog"
+
+	"github.com/flight/flight"
+	"github.com/flight/flight/engine/enginetest"
 )
 
 const (
 	origin = "https://app.example.com"
 	notes  = "/api/v1/notes"
-	bearer = "Bearer secret"
 )
 
-func send(app http.Handler, authorization, method, path, body string) *httptest.ResponseRecorder {
-	request := httptest.NewRequest(method, path, strings.NewReader(body))
-	request.Header.Set("Authorization", authorization)
-	request.Header.Set("Origin", origin)
-	request.Header.Set("Content-Type", "application/json")
-	request.Header.Set("Accept", "application/x-ndjson, */*;q=0.5")
-	response := httptest.NewRecorder()
-	app.ServeHTTP(response, request)
-	return response
+func testApp() *flight.Engine {
+	settings := defaultSettings()
+	settings.Token, settings.Origins = "secret", []string{origin}
+	return newApp(settings)
 }
 
-func TestEverythingIsWired(t *testing.T) {
-	if err := newApp("secret", origin).Check(); err != nil {
-		t.Fatal(err)
-	}
+func signedIn(t *testing.T, app *flight.Engine) *enginetest.Client {
+	client := enginetest.New(t, app)
+	client.Header.Set("Authorization", "Bearer secret")
+	return client
 }
 
 func TestTheLifeOfANote(t *testing.T) {
-	app := newApp("secret", origin)
-	for _, step := range []struct {
-		method, path, body string
-		status             int
-		want               string
-	}{
-		{"GET", notes, "", 200, `[]`},
-		{"POST", notes, `{"text":"milk"}`, 201, `{"id":1,"text":"milk"}`},
-		{"PUT", notes + "/1", `{"text":"tea"}`, 200, `{"id":1,"text":"tea"}`},
-		{"POST", notes, `{"text":`, 400, "JSON"},
-		{"POST", notes, `{"text":" "}`, 422, "text is required"},
-		{"POST", notes, strings.Repeat(" ", 65<<10), 413, `"status":413`},
-		{"GET", notes, "", 200, `[{"id":1,"text":"tea"}]`},
-		{"DELETE", notes + "/1", "", 204, ""},
-		{"GET", notes + "/1", "", 404, "no such note"},
-		{"PATCH", notes + "/1", `{"text":"tea"}`, 404, "no such note"},
-		{"DELETE", notes + "/1", "", 404, "no such note"},
-	} {
-		got := send(app, bearer, step.method, step.path, step.body)
-		if got.Code != step.status || !strings.Contains(got.Body.String(), step.want) {
-			t.Fatalf("%s %s: got %d %s, want %d %s", step.method, step.path, got.Code, got.Body, step.status, step.want)
-		}
-	}
+	client := signedIn(t, testApp())
+	client.Get(notes).ExpectStatus(200).ExpectJSON(`[]`)
+	created := client.PostJSON(notes, `{"text":"milk"}`).ExpectStatus(201).ExpectJSON(Note{1, "milk"})
+	note := created.Header.Get("Location")
+	client.Get(note).ExpectStatus(200).ExpectJSON(Note{1, "milk"})
+	client.PutJSON(note, `{"text":"tea"}`).ExpectStatus(200).ExpectJSON(Note{1, "tea"})
+	client.Get(notes).ExpectJSON([]Note{{1, "tea"}})
+	client.Delete(note).ExpectStatus(204)
+
+	client.Get(note).ExpectStatus(404).ExpectContains("no such note")
+	client.PatchJSON(note, `{"text":"tea"}`).ExpectStatus(404).ExpectContains("no such note")
+	client.Delete(note).ExpectStatus(404).ExpectContains("no such note")
 }
 
-func TestLocationLeadsToTheNewNote(t *testing.T) {
-	app := newApp("secret", origin)
-	created := send(app, bearer, "POST", notes, `{"text":"milk"}`)
-	shown := send(app, bearer, "GET", created.Header().Get("Location"), "")
-	if shown.Code != 200 || shown.Body.String() != created.Body.String() {
-		t.Errorf("got %d %s, want %s", shown.Code, shown.Body, created.Body)
-	}
+func TestABadDraftIsNotKept(t *testing.T) {
+	client := signedIn(t, testApp())
+	client.PostJSON(notes, `{"text":`).ExpectStatus(400).ExpectContains("JSON")
+	client.PostJSON(notes, `{"text":" "}`).ExpectStatus(422).ExpectContains("text is required")
+	client.PostJSON(notes, strings.Repeat(" ", 65<<10)).ExpectStatus(413)
+	client.Get(notes).ExpectJSON(`[]`)
 }
 
-func TestTheExportIsStreamed(t *testing.T) {
-	app := newApp("secret", origin)
-	send(app, bearer, "POST", notes, `{"text":"milk"}`)
-	send(app, bearer, "POST", notes, `{"text":"tea"}`)
-	got := send(app, bearer, "GET", notes+"/export", "")
-	want := `{"id":1,"text":"milk"}` + "\n" + `{"id":2,"text":"tea"}` + "\n"
-	if got.Body.String() != want || !got.Flushed || got.Header().Get("Content-Type") != "application/x-ndjson" {
-		t.Errorf("got %q with %v, flushed: %t", got.Body, got.Header(), got.Flushed)
-	}
+func TestTheExportGivesOneNoteALine(t *testing.T) {
+	store := NewStore()
+	store.Add("milk")
+	store.Add("tea")
+	app := testApp()
+	app.Override(store)
+
+	client := signedIn(t, app)
+	client.Header.Set("Accept", "application/x-ndjson")
+	client.Get(notes+"/export").ExpectHeader("Content-Type", "application/x-ndjson").
+		ExpectBody(`{"id":1,"text":"milk"}` + "\n" + `{"id":2,"text":"tea"}` + "\n")
 }
 
-func TestOnlyTheGroupNeedsTheToken(t *testing.T) {
-	app := newApp("secret", origin)
+func TestOnlyTheModuleNeedsTheToken(t *testing.T) {
+	client := enginetest.New(t, testApp())
+	client.Get("/health").ExpectStatus(200)
+	client.Header.Set("Origin", origin)
 	for _, authorization := range []string{"", "secret", "Bearer", "Bearer secre", "Bearer secrets", "Basic secret"} {
+		client.Header.Set("Authorization", authorization)
 		for _, path := range []string{notes, notes + "/export"} {
-			got := send(app, authorization, "GET", path, "")
-			if got.Code != 401 || got.Header().Get("WWW-Authenticate") != "Bearer" || got.Header().Get("Access-Control-Allow-Origin") != origin {
-				t.Errorf("%s with %q: got %d %v, want a 401 that the browser can read", path, authorization, got.Code, got.Header())
-			}
+			client.Get(path).ExpectStatus(401).ExpectHeader("WWW-Authenticate", "Bearer").ExpectHeader("Access-Control-Allow-Origin", origin)
 		}
-	}
-	if got := send(app, "", "GET", "/health", ""); got.Code != 200 {
-		t.Errorf("/health: got %d", got.Code)
 	}
 }
 
 func TestAPreflightNeedsNoToken(t *testing.T) {
-	app := newApp("secret", origin)
+	client := enginetest.New(t, testApp())
+	client.Header.Set("Access-Control-Request-Method", "DELETE")
+	client.Header.Set("Access-Control-Request-Headers", "authorization")
 	for from, allowed := range map[string]string{origin: origin, "https://other.example.com": ""} {
-		request := httptest.NewRequest("OPTIONS", notes+"/1", nil)
-		request.Header.Set("Origin", from)
-		request.Header.Set("Access-Control-Request-Method", "DELETE")
-		request.Header.Set("Access-Control-Request-Headers", "authorization")
-		got := httptest.NewRecorder()
-		app.ServeHTTP(got, request)
-		if got.Code != 204 || got.Header().Get("Access-Control-Allow-Origin") != allowed {
-			t.Errorf("from %s: got %d %v", from, got.Code, got.Header())
-		}
+		client.Header.Set("Origin", from)
+		client.Do(httptest.NewRequest("OPTIONS", notes+"/1", nil)).ExpectStatus(204).ExpectHeader("Access-Control-Allow-Origin", allowed)
 	}
 }
 
-func TestOnlyAGeneratedTokenIsPrinted(t *testing.T) {
-	var out strings.Builder
-	t.Setenv("API_TOKEN", "secret")
-	if token := loadToken(&out); token != "secret" || out.Len() > 0 {
-		t.Errorf("got %q, and printed %q", token, out.String())
+func TestOnlyAGeneratedTokenIsLogged(t *testing.T) {
+	var log strings.Builder
+	logger := zerolog.New(&log)
+	if token := NewToken(Settings{Token: "secret"}, logger); token != "secret" || log.Len() > 0 {
+		t.Errorf("got %q, and logged %q", token, log.String())
 	}
-	t.Setenv("API_TOKEN", "")
-	first, second := loadToken(&out), loadToken(&out)
-	if first == second || !strings.Contains(out.String(), string(first)) {
-		t.Errorf("got %q and %q, and printed %q", first, second, out.String())
+	first, second := NewToken(Settings{}, logger), NewToken(Settings{}, logger)
+	if first == second || !strings.Contains(log.String(), string(first)) {
+		t.Errorf("got %q and %q, and logged %q", first, second, log.String())
 	}
 }

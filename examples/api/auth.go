@@ -4,11 +4,10 @@ import (
 	"crypto/rand"
 	"crypto/sha256"
 	"crypto/subtle"
-	"fmt"
-	"io"
 	"net/http"
-	"os"
 	"strings"
+
+	"github.com/rs/zerolog"
 
 	"github.com/flight/flight"
 )
@@ -16,13 +15,14 @@ import (
 // Token is the secret that clients present. Having a type of its own makes it a service.
 type Token string
 
-// loadToken reads API_TOKEN. Without one it makes a token up and prints it, so the API is never open.
-func loadToken(out io.Writer) Token {
-	token := os.Getenv("API_TOKEN")
-	if token == "" {
-		token = rand.Text()
-		fmt.Fprintln(out, "API_TOKEN is not set. The token for this run is", token)
+// NewToken makes a token up and logs it if none is set, so the API is never open.
+// Only serving needs a token, so no other command calls this.
+func NewToken(settings Settings, logger zerolog.Logger) Token {
+	if settings.Token != "" {
+		return Token(settings.Token)
 	}
+	token := rand.Text()
+	logger.Log().Str("token", token).Msg("API_TOKEN is not set, so this run has a token of its own")
 	return Token(token)
 }
 

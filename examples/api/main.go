@@ -1,43 +1,35 @@
-// Api serves notes: a guarded route group with CORS, a resource controller and a streamed export.
+// Api serves notes. It is made of modules, reads api.toml and the environment, and has a command of its own.
 //
-//	API_TOKEN=secret go run ./examples/api
+//	cd examples/api
+//	go run . help
+//	API_TOKEN=secret go run .
 //	curl -H 'Authorization: Bearer secret' --json '{"text":"buy milk"}' 127.0.0.1:8080/api/v1/notes
 //	curl -H 'Authorization: Bearer secret' -H 'Accept: application/x-ndjson' 127.0.0.1:8080/api/v1/notes/export
 package main
 
 import (
-	"flag"
 	"log"
-	"os"
-
-	"github.com/go-chi/cors"
 
 	"github.com/flight/flight"
 )
 
 func main() {
-	addr := flag.String("addr", "127.0.0.1:8080", "the address to listen on")
-	origin := flag.String("origin", "http://localhost:5173", "the web origin that may call the API")
-	flag.Parse()
-
-	if err := newApp(loadToken(os.Stdout), *origin).Start(*addr); err != nil {
+	settings, err := loadSettings()
+	if err != nil {
 		log.Fatal(err)
 	}
+	newApp(settings).Run()
 }
 
-func newApp(token Token, origin string) *flight.Engine {
+func newApp(settings Settings) *flight.Engine {
 	app := flight.New()
-	app.Config.BodyLimit = 64 << 10
-	app.Provide(token, NewStore)
+	app.Config = settings.Config
+	app.Provide(settings)
 
-	app.Get("/health", func() string { return "ok" })
-
-	app.Group("/api/v1", func(api *flight.Router) {
-		api.CORS(cors.Options{AllowedOrigins: []string{origin}, ExposedHeaders: []string{"Location"}})
-		api.Use(requireToken)
-
-		api.Resource("/notes", NewNotes).Where("id", "[0-9]+")
-		api.Get("/notes/export", exportNotes)
-	})
+	app.Get("/health", health)
+	app.Module("/api/v1", API{Origins: settings.Origins})
+	app.Command("settings", "Show the settings in effect", showSettings)
 	return app
 }
+
+func health() string { return "ok" }
