@@ -3,6 +3,7 @@ package config
 import (
 	"encoding/json"
 	"maps"
+	"math"
 	"math/big"
 	"reflect"
 	"slices"
@@ -59,9 +60,9 @@ func (l *loader) assignStruct(into reflect.Value, entries table, at place) {
 		switch {
 		case len(found) == 0:
 			names := namesOf(keys)
-			l.fail(at.child(name), "is not a known key").Fix("%s", diag.Suggest(snakeCase(name), names, "The keys here are: "+strings.Join(names, ", ")))
+			l.advise(at.child(name), diag.Suggest(snakeCase(name), names, "The keys here are: "+strings.Join(names, ", ")), "is not a known key")
 		case len(found) > 1:
-			l.fail(at.child(name), "names %d fields of %s", len(found), into.Type()).Fix("Rename one with a tag: `config:\"name\"`")
+			l.advise(at.child(name), renameAdvice, "names %d fields of %s", len(found), into.Type())
 		case isRepeated:
 			l.fail(at.child(name), "is given twice, also as %q", other)
 		default:
@@ -151,14 +152,14 @@ func (l *loader) plain(value any, at place) any {
 	case toml.LocalDate, toml.LocalTime, toml.LocalDateTime:
 		return textOf(value)
 	case json.Number:
-		if n, err := value.Int64(); err == nil {
-			return n
-		}
-		if n, ok := new(big.Int).SetString(value.String(), 10); ok {
-			return n
-		}
 		n, err := value.Float64()
-		if err != nil {
+		whole, isWhole := new(big.Int).SetString(textOf(value), 10)
+		switch isInteger := isWhole && (math.Abs(n) >= inexact || integerPattern.MatchString(value.String())); {
+		case isInteger && whole.IsInt64():
+			return whole.Int64()
+		case isInteger:
+			return whole
+		case err != nil:
 			l.fail(at, "is out of range")
 		}
 		return n

@@ -57,11 +57,14 @@ func (l *loader) undo() {
 }
 
 // fail records a mistake, in words that finish a sentence which starts with the key.
-func (l *loader) fail(at place, format string, args ...any) *diag.Error {
-	mistake := diag.Errorf("%s %w.", at, fmt.Errorf(format, args...))
-	l.mistakes = append(l.mistakes, mistake)
-	return mistake
+func (l *loader) fail(at place, format string, args ...any) { l.advise(at, "", format, args...) }
+
+// advise is fail with a line that says how to mend the mistake.
+func (l *loader) advise(at place, fix, format string, args ...any) {
+	l.mistakes = append(l.mistakes, diag.Errorf("%s %w.", at, fmt.Errorf(format, args...)).Fix("%s", fix))
 }
+
+const renameAdvice = "Rename one with a tag: `config:\"name\"`"
 
 // copyOf gives a shallow copy that can be set.
 func copyOf(value reflect.Value) reflect.Value {

@@ -25,10 +25,10 @@ func (l *loader) loadEnvironment(root reflect.Value, prefix string) {
 		switch paths := pathsTo(root, wordsOf(rest)); {
 		case len(paths) == 0:
 			if meant, ok := misspelt(rest, variablesOf(root.Type(), nil)); ok && !isServiceLink(rest, value) {
-				l.fail(at, "is not a known variable").Fix("Did you mean %s?", strings.ToUpper(prefix+meant))
+				l.advise(at, "Did you mean "+strings.ToUpper(prefix+meant)+"?", "is not a known variable")
 			}
 		case len(paths) > 1:
-			l.fail(at, "may mean %s or %s", dotted(paths[0]), dotted(paths[1])).Fix("Rename one with a tag: `config:\"name\"`")
+			l.advise(at, renameAdvice, "may mean %s or %s", dotted(paths[0]), dotted(paths[1]))
 		case setBy[dotted(paths[0])] != "":
 			l.fail(at, "is given twice, also as %s", setBy[dotted(paths[0])])
 		default:

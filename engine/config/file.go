@@ -10,6 +10,8 @@ import (
 	"reflect"
 	"regexp"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
 
@@ -39,7 +41,7 @@ func (l *loader) read(file string) (table, error) {
 		// Neither format can declare a charset.
 		return nil, fmt.Errorf("%s %s", file, strings.TrimSuffix(err.Error(), ", or declare its charset"))
 	}
-	text = bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n"))
+	text = []byte(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(text)))
 	if extension == ".json" {
 		return l.readJSON(file, text)
 	}
@@ -52,9 +54,28 @@ func readTOML(file string, text []byte) (entries table, err error) {
 	}
 	problem := withoutQuotations(strings.TrimPrefix(err.Error(), "toml: "))
 	if syntax, ok := errors.AsType[*toml.DecodeError](err); ok {
-		return nil, fmt.Errorf("%s: %s: %s", file, textenc.Position(text, offsetOf(text, syntax)), problem)
+		return nil, syntaxError(file, text, offsetOf(text, syntax), problem)
 	}
 	return nil, fmt.Errorf("%s: %s", file, problem)
+}
+
+// syntaxError names the slips that are hard to see, or that other formats allow.
+func syntaxError(file string, text []byte, offset int, problem string) error {
+	offset = min(offset, len(text))
+	before, rest := strings.TrimSpace(string(text[:offset])), string(text[offset:])
+	switch next, _ := utf8.DecodeRuneInString(rest); {
+	case next > unicode.MaxASCII && unicode.In(next, unicode.Zs, unicode.Cf):
+		problem += " (a no-break space or another invisible character: delete it)"
+	case strings.ContainsRune("“”„‘’", next):
+		problem += " (a curly quote: use a straight one)"
+	case strings.HasPrefix(rest, "```"):
+		problem += " (a Markdown fence: delete it)"
+	case strings.HasPrefix(rest, "//"), strings.HasPrefix(rest, "/*"), next == '#':
+		problem += " (JSON has no comments, and TOML's start with #)"
+	case strings.HasSuffix(before, ",") && (next == '}' || next == ']'):
+		problem += " (delete the comma before the bracket)"
+	}
+	return fmt.Errorf("%s: %s: %s", file, textenc.Position(text, offset), problem)
 }
 
 // offsetOf lets a column be counted in characters, where the parser counts bytes.
@@ -67,7 +88,7 @@ func offsetOf(text []byte, syntax *toml.DecodeError) (offset int) {
 }
 
 // quotation matches what the parsers repeat of a value, which may be a secret.
-var quotation = regexp.MustCompile(`:? U\+[0-9A-F]+( '.')?|: strconv\..*`)
+var quotation = regexp.MustCompile(`(:| but got)? U\+[0-9A-F]+( '.')?|: strconv\..*`)
 
 func withoutQuotations(problem string) string { return quotation.ReplaceAllString(problem, "") }
 
@@ -76,7 +97,7 @@ var quotedCharacter = regexp.MustCompile(`^invalid character '.+?' `)
 func (l *loader) readJSON(file string, text []byte) (table, error) {
 	if syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(text, new(json.RawMessage))); ok {
 		problem := quotedCharacter.ReplaceAllString(syntax.Error(), "invalid character ")
-		return nil, fmt.Errorf("%s: %s: %s", file, textenc.Position(text, max(int(syntax.Offset)-1, 0)), problem)
+		return nil, syntaxError(file, text, max(int(syntax.Offset)-1, 0), problem)
 	}
 	tokens := json.NewDecoder(bytes.NewReader(text))
 	tokens.UseNumber()

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"reflect"
 	"strconv"
 	"strings"
@@ -77,14 +78,23 @@ func textFor(t reflect.Type, value any) (string, error) {
 	return textOf(value), nil
 }
 
+// inexact is where a float64 starts to round whole numbers.
+const inexact = 1 << 53
+
 func textOf(value any) string {
 	switch value := value.(type) {
 	case time.Time:
 		return value.Format(time.RFC3339Nano)
 	case float64:
+		if math.Abs(value) >= inexact {
+			return strconv.FormatFloat(value, 'e', -1, 64) // which no integer field takes
+		}
 		return strconv.FormatFloat(value, 'f', -1, 64)
 	case json.Number:
-		if n, err := value.Float64(); err == nil && strings.ContainsAny(value.String(), ".eE") {
+		if whole, fraction, _ := strings.Cut(value.String(), "."); strings.Trim(fraction, "0") == "" && integerPattern.MatchString(whole) {
+			return whole
+		}
+		if n, err := value.Float64(); err == nil {
 			return textOf(n) // 1e6 is a whole number, as it is in TOML
 		}
 	}
