@@ -117,11 +117,21 @@ func (t *Table) compareSegment(wanted segment, key string, found *faults) {
 	case foldIf(t.ignoreCase, text) == foldIf(t.ignoreCase, given):
 	case strings.EqualFold(text, given):
 		found.add(slip, "it has %q, not %q: case matters", text, given)
-	case len(given) < 100 && diag.Distance(text, given) <= min(2, len(text)/2), strings.HasPrefix(text, given+"."), strings.HasPrefix(given, text+"."):
+	case isTypo(text, given), strings.HasPrefix(text, given+"."), strings.HasPrefix(given, text+"."):
 		found.add(slip, "it has %q, not %q", text, given)
 	default:
 		found.cost += difference
 	}
+}
+
+// isTypo also takes two swapped neighbours in a short word, where two edits would else be too many.
+func isTypo(text, given string) bool {
+	for i := 1; i < len(text) && len(text) == len(given); i++ {
+		if text[:i-1]+text[i:i+1]+text[i-1:i]+text[i+1:] == given {
+			return true
+		}
+	}
+	return len(given) < 100 && diag.Distance(text, given) <= min(2, len(text)/2)
 }
 
 func (s segment) String() string {
