@@ -80,16 +80,24 @@ func (e *Engine) buildOnce() error {
 	p := e.compile(e.Config)
 	e.built.Store(p)
 	e.mu.Unlock()
+	if e.isStopping() {
+		return errShutDown
+	}
 	if err := p.link(); err != nil {
 		return err
 	}
 	e.linked.Store(true)
 	if err := p.runBootstrap(); err != nil {
+		e.linked.Store(false)
 		return err
 	}
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	e.serving.Store(e.built.Load()) // Bootstrap may have revised it
+	// Looking only after the store leaves no moment at which Shutdown could be missed.
+	if e.isStopping() {
+		e.serving.Store(nil)
+	}
 	return nil
 }
 

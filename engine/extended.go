@@ -49,10 +49,7 @@ func (c *Context) route() (answered bool, err error) {
 		return answered, err
 	}
 	if c.program.catchAll != nil {
-		c.applyZoneCORS()
-		c.match.Forget()
-		c.endpoint = c.program.catchAll
-		return false, nil
+		return false, c.landAtCatchAll()
 	}
 	outcome, err := c.find(c.request.Method)
 	if err == nil && outcome == net.NotFound && c.rewriteToDefault() {
@@ -63,6 +60,19 @@ func (c *Context) route() (answered bool, err error) {
 	}
 	return false, c.land(outcome)
 }
+
+// landAtCatchAll still refuses a path that no handler may see.
+func (c *Context) landAtCatchAll() error {
+	if outcome := c.program.table.Find(&c.match, c.request.Method, c.request.URL); isRefused(outcome) {
+		return c.miss(outcome)
+	}
+	c.applyZoneCORS()
+	c.match.Forget()
+	c.endpoint = c.program.catchAll
+	return nil
+}
+
+func isRefused(outcome net.Outcome) bool { return outcome == net.LongPath || outcome == net.UnsafePath }
 
 func (c *Context) find(method string) (net.Outcome, error) {
 	return c.consultRules(c.program.table.Find(&c.match, method, c.request.URL))

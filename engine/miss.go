@@ -112,7 +112,7 @@ func (c *compiler) missEndpoint(subject string, router *Router, handler *declare
 	end := &endpoint{pattern: pattern, look: router.inherited().look}
 	act, err := c.site(end).planHandler(handler.value, nil)
 	if act.mayPass {
-		err = diag.Errorf("%s returns a bool, but there is no route to pass on to.", act.name).Fix("Return another type.")
+		err = nothingToPassTo(act)
 	}
 	c.report(handler.source, subject, err)
 	end.run = func(c *Context) error {
@@ -120,6 +120,10 @@ func (c *compiler) missEndpoint(subject string, router *Router, handler *declare
 		return act.run(c)
 	}
 	return end
+}
+
+func nothingToPassTo(act action) error {
+	return diag.Errorf("%s returns a bool, but there is no route to pass on to.", act.name).Fix("Return another type.")
 }
 
 // These errors reach middleware and OnError, which must not change them.

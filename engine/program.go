@@ -68,7 +68,7 @@ func (p *program) link() error {
 	entry, err := wrap(runEndpoint, p.layers)
 	p.entry = entry
 	p.chooseDispatch()
-	return diag.Join(append(errs, err)...)
+	return diag.Join(append(errs, err, p.linkCatchAll())...)
 }
 
 func (p *program) prepareServices() error {

@@ -18,7 +18,7 @@ import (
 // Start builds the engine and serves on an address until SIGINT or SIGTERM.
 // Then it stops gracefully and returns nil. A second signal ends the program at once.
 func (e *Engine) Start(addr string) error {
-	if err := e.Build(); err != nil {
+	if err := e.Build(); err != nil && !errors.Is(err, errShutDown) {
 		return e.giveUp(err)
 	}
 	ctx, restore := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
@@ -33,7 +33,7 @@ func (e *Engine) Start(addr string) error {
 
 // Serve is Start on a listener, which it closes, until ctx ends or Shutdown is called.
 func (e *Engine) Serve(ctx context.Context, listener net.Listener) error {
-	if err := e.Build(); err != nil {
+	if err := e.Build(); err != nil && !errors.Is(err, errShutDown) {
 		return e.giveUp(errors.Join(err, listener.Close()))
 	}
 	config := e.current().config
@@ -59,6 +59,10 @@ func (e *Engine) giveUp(err error) error {
 	return err
 }
 
+var errShutDown = errors.New("the engine has been shut down")
+
+func (e *Engine) isStopping() bool { return e.servers.Stopping().Err() != nil }
+
 type shutdown struct {
 	once sync.Once
 	err  error
@@ -79,7 +83,7 @@ func (e *Engine) Shutdown(ctx context.Context) error {
 		// Services get a time of their own: waiting for requests may have used up all of ctx.
 		fresh, cancel := context.WithTimeout(context.WithoutCancel(ctx), p.config.ShutdownTimeout)
 		defer cancel()
-		for _, inner := range p.mountedEngines() {
+		for _, inner := range e.current().mountedEngines() { // an Update may have ended meanwhile
 			errs = append(errs, inner.Shutdown(fresh))
 		}
 		e.shutdown.err = errors.Join(append(errs, e.services.Shutdown(fresh))...)
@@ -98,14 +102,15 @@ func (p *program) beginStop() {
 // serveUnbuilt answers while there is no program to serve: before Build, after a failed one, or after Shutdown.
 func (e *Engine) serveUnbuilt(w http.ResponseWriter, r *http.Request) {
 	status := http.StatusServiceUnavailable
-	if e.servers.Stopping().Err() == nil {
+	if !e.isStopping() {
 		err := e.Build()
 		if err == nil {
 			e.ServeHTTP(w, r)
 			return
 		}
 		status = http.StatusInternalServerError
-		e.Config.Logger.Error().Err(err).Msg("the engine cannot start")
+		logger := e.current().config.Logger
+		logger.Error().Err(err).Msg("the engine cannot start")
 	}
 	w.Header()["Content-Type"] = problemType
 	w.WriteHeader(status)

@@ -122,3 +122,31 @@ func TestYiiCustomRule(t *testing.T) {
 	_, err := s.URL("car/view", vals{"slug": "volvo"})
 	wantError(t, err, "rule")
 }
+
+func TestYiiDefaultRoute(t *testing.T) {
+	s := newRouted(t, "main")
+	s.Config.DefaultRoute = "main/index"
+	s.lands("/", "main/index").refuses(404, "GET /main")
+}
+
+func TestYiiCatchAll(t *testing.T) {
+	s := newRouted(t, "post")
+	s.Controller("site", offlineSite{}).Actions("Offline")
+	s.root.Route("/posts", "post/index")
+	must(t, s.CatchAll("site/offline"))
+	s.lands("/posts", "offline").lands("POST /any/thing", "offline")
+	must(t, s.CatchAll(nil))
+	s.lands("/posts", "post/index")
+}
+
+func TestYiiModuleAddsRulesAtBootstrap(t *testing.T) {
+	s := newRouted(t)
+	s.Module("/forum", moduleFunc(func(r *engine.Router) {
+		tellers(r, "post")
+		r.Bootstrap(func(app *engine.Engine) error {
+			return app.Update(func(r *engine.Router) { r.Route("/t/@id", "forum/post/view") })
+		})
+	}))
+	must(t, s.Build())
+	s.both("forum/post/view", vals{"id": 7}, "/t/7", "forum/post/view id=7")
+}
