@@ -65,7 +65,8 @@ func (e *Engine) consoleCommand(cmd *command) console.Command {
 		if p.mistakes != nil {
 			return p.mistakes
 		}
-		if err := p.checkArgumentCount(cmd, len(args)); err != nil {
+		args = cmd.withoutSeparator(args)
+		if err := p.checkArguments(cmd, args); err != nil {
 			return err
 		}
 		return e.giveUp(diag.Catch(func() error {
@@ -78,11 +79,23 @@ func (e *Engine) consoleCommand(cmd *command) console.Command {
 	}}
 }
 
-func (p *program) checkArgumentCount(cmd *command, given int) error {
+// withoutSeparator leaves "--" to a command that takes all the words, whose own flags may need it.
+func (cmd *command) withoutSeparator(args []string) []string {
+	at := slices.Index(args, "--")
+	if at < 0 || slices.Contains(slices.Collect(reflect.TypeOf(cmd.fn).Ins()), argsType) {
+		return args
+	}
+	return slices.Concat(args[:at], args[at+1:])
+}
+
+func (p *program) checkArguments(cmd *command, args []string) error {
 	types := slices.Collect(reflect.TypeOf(cmd.fn).Ins())
-	least, most := 0, 0
+	least, most, given := 0, 0, len(args)
 	for _, t := range types {
 		if _, isService := p.engine.services.Lookup(t); !isService && scalar.ParserFor(t, p.config.TimeZone) != nil {
+			if most < given && args[most] == "" && t.Kind() != reflect.String && t.Kind() != reflect.Pointer {
+				return console.Usage(fmt.Sprintf("argument %d is empty", most+1)) // as from an unset shell variable: it is no zero
+			}
 			if most++; t.Kind() != reflect.Pointer {
 				least = most
 			}

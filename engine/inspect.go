@@ -88,6 +88,11 @@ func (e *Engine) explain(r *http.Request) console.Match {
 	c.program, c.request, c.received, c.endpoint = &p, r, r, &endpoint{}
 	c.match.From(c.origin())
 	outcome := c.findTarget()
+	if p.catchAll != nil && !isRefused(outcome) {
+		handler := e.registry.catchAll
+		info := RouteInfo{Pattern: "*", Handler: "CatchAll", Source: handler.source.String()}
+		return console.Match{Hits: []console.Hit{{Route: info.forConsole(), Params: map[string]string{}}}}
+	}
 	var result console.Match
 	for ; outcome == net.Found; outcome = p.table.Skip(&c.match) {
 		end := p.endpoints[c.match.Route()]
@@ -96,9 +101,7 @@ func (e *Engine) explain(r *http.Request) console.Match {
 			return result
 		}
 	}
-	if result.Hits == nil {
-		result.Miss = c.explainMiss(outcome)
-	}
+	result.Miss = c.explainMiss(outcome)
 	return result
 }
 
@@ -125,6 +128,25 @@ func (c *Context) allParams(end *endpoint) map[string]string {
 	return params
 }
 
+// explainQueryMiss looks at the target's routes, since the path says nothing in the query format.
+func (c *Context) explainQueryMiss(target string) *console.Miss {
+	routes, _ := c.program.routesFor(nil, nil, target)
+	if len(routes) == 0 {
+		return &console.Miss{Status: http.StatusNotFound, Reason: c.program.unknownTarget(target).Error()}
+	}
+	miss := &console.Miss{Status: http.StatusNotFound, Reason: "the request fits no route of " + target}
+	for _, end := range routes {
+		reason := "it has another host or scheme, or an earlier route takes its path"
+		if end.rule != nil {
+			reason = "its rule decides, and was not asked"
+		} else if _, err := c.program.linkTo(c.Context(), end, c.queryValuesFor(end), c.origin()); err != nil {
+			reason = err.Error()
+		}
+		miss.Near = append(miss.Near, console.Near{Route: end.info.forConsole(), Reason: reason})
+	}
+	return miss
+}
+
 func (c *Context) explainMiss(outcome net.Outcome) *console.Miss {
 	miss := &console.Miss{Status: http.StatusNotFound, Reason: "no route fits"}
 	switch outcome {
@@ -137,6 +159,9 @@ func (c *Context) explainMiss(outcome net.Outcome) *console.Miss {
 			return &console.Miss{Status: http.StatusNoContent, Reason: miss.Reason}
 		}
 	default:
+		if key := c.program.config.RouteParam; key != "" && c.isAtRoot() && c.Query(key) != "" {
+			return c.explainQueryMiss(c.Query(key))
+		}
 		if files, ok := c.program.misses.static.find(c); ok {
 			miss.Reason += ", unless the static files of " + files.info.Source + " have it"
 		}

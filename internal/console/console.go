@@ -75,26 +75,44 @@ func IsBuiltIn(name string) bool {
 // Run runs the command that a command line names, and gives the exit code.
 func Run(app App, commandLine []string, stdout, stderr io.Writer) int {
 	s := &session{App: app, program: filepath.Base(commandLine[0]), out: newPrinter(stdout), err: newPrinter(stderr)}
-	name, args := "serve", commandLine[1:]
+	name, args := splitCommand(commandLine[1:])
 	switch {
-	case len(args) == 0:
-	case isHelpFlag(args[0]):
-		name, args = "help", nil
-	case args[0] == "--version" || args[0] == "-version":
+	case hasFlag(args, "version") && (name == "" || IsBuiltIn(name)): // a user's command may have such a flag of its own
 		s.out.line(s.title())
 		return 0
-	case !strings.HasPrefix(args[0], "-"):
-		name, args = args[0], args[1:]
+	case hasFlag(args, "h", "help"):
+		name, args = "help", strings.Fields(name)
+	case name == "":
+		name = "serve"
 	}
 	return s.exitCode(name, s.run(name, args))
 }
 
-func isHelpFlag(arg string) bool { return arg == "-h" || arg == "--help" || arg == "-help" }
+// splitCommand takes the command's name, if there is one, from among the flags.
+func splitCommand(args []string) (name string, rest []string) {
+	for i := 0; i < len(args) && args[i] != "--"; i++ {
+		if isFlag(args[i], "addr") {
+			i++ // its value
+		} else if args[i] != "" && args[i][0] != '-' {
+			return args[i], slices.Concat(args[:i], args[i+1:])
+		}
+	}
+	return "", args
+}
+
+func isFlag(arg, name string) bool { return arg == "-"+name || arg == "--"+name }
+
+// hasFlag looks as far as "--", after which nothing is a flag.
+func hasFlag(args []string, names ...string) bool {
+	if end := slices.Index(args, "--"); end >= 0 {
+		args = args[:end]
+	}
+	return slices.ContainsFunc(args, func(arg string) bool {
+		return slices.ContainsFunc(names, func(name string) bool { return isFlag(arg, name) })
+	})
+}
 
 func (s *session) run(name string, args []string) error {
-	if len(args) > 0 && isHelpFlag(args[0]) {
-		return s.help([]string{name})
-	}
 	for _, command := range s.all() {
 		if command.name != name {
 			continue

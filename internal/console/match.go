@@ -12,7 +12,7 @@ import (
 	"strings"
 )
 
-// Match is what becomes of a request: the routes that are asked, in order, or a miss.
+// Match is what becomes of a request: the routes that are asked, in order, and the miss if none is sure to take it.
 type Match struct {
 	Hits []Hit `json:"routes,omitempty"`
 	Miss *Miss `json:"miss,omitempty"`
@@ -53,7 +53,7 @@ func (s *session) match(args []string) error {
 	} else {
 		s.printMatch(result)
 	}
-	if err = cmp.Or(err, s.Check()); err == nil && result.Miss != nil && result.Miss.Status >= http.StatusBadRequest {
+	if err = cmp.Or(err, s.Check()); err == nil && len(result.Hits) == 0 && result.Miss != nil && result.Miss.Status >= http.StatusBadRequest {
 		return errSaid
 	}
 	return err
@@ -87,6 +87,9 @@ func (s *session) printMatch(result Match) {
 	}
 	if result.Miss == nil {
 		return
+	}
+	if len(result.Hits) > 0 {
+		s.out.line("\nOtherwise:")
 	}
 	s.out.line(s.out.paint(red, strconv.Itoa(result.Miss.Status)+" "+http.StatusText(result.Miss.Status)) + ": " + result.Miss.Reason)
 	var rows [][]cell

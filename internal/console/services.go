@@ -22,7 +22,7 @@ func (s *session) services(args []string) error {
 		return err
 	}
 	all := s.Services()
-	own := slices.DeleteFunc(slices.Clone(all), func(service Service) bool { return service.IsGiven })
+	own := slices.DeleteFunc(append([]Service{}, all...), func(service Service) bool { return service.IsGiven })
 	if asJSON {
 		return cmp.Or(s.out.json(own), s.Check())
 	}

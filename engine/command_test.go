@@ -1,0 +1,88 @@
+package engine_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"os"
+	"os/exec"
+	"strings"
+	"testing"
+)
+
+type loudRule struct{}
+
+func (loudRule) Parse(*http.Request, string) (map[string]string, error)   { panic("RAN") }
+func (loudRule) Build(context.Context, map[string]string) (string, error) { panic("RAN") }
+
+type loudStore struct{}
+
+func (*loudStore) Shutdown() { fmt.Println("store stopped") }
+
+// TestConsoleProgram is the program that the other tests start.
+func TestConsoleProgram(t *testing.T) {
+	commandLine, isChild := os.LookupEnv("CONSOLE_ARGS")
+	if !isChild {
+		t.Skip("it runs only as a child process")
+	}
+	app := newApp()
+	app.Config.Name, app.Config.Version, app.Config.RouteParam = "Shop", "1.2", "r"
+	app.Provide(func() *depot { fmt.Println("RAN"); return &depot{} }, func() *loudStore { return &loudStore{} })
+	app.Group("/cars", nil).Rule(loudRule{}, says("car")).Alias("car")
+	app.Get("/cars/new", says("new")).Alias("new")
+	app.Group("", nil, needToken).Get("/users/@id:[0-9]+", func(*depot, int) {}).Alias("user")
+	app.Get("/home", says("home")).Host("@tenant.example.com")
+	app.Command("add", "Add", func(_ *loudStore, a int, b *int) []any { return []any{a, b} })
+	app.Command("echo", "Echo", func(_ context.Context, out io.Writer, args []string) { fmt.Fprintln(out, args) })
+	app.Command("fail", "Fail", func(*loudStore) error { return errors.New("no luck") })
+	app.Command("panic", "Panic", func(*loudStore) { panic("boom") })
+	os.Args = append([]string{"shop"}, strings.Split(commandLine, " ")...)
+	app.Run()
+}
+
+func runProgram(t *testing.T, commandLine string, code int) string {
+	t.Helper()
+	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	defer cancel()
+	child := exec.CommandContext(ctx, os.Args[0], "-test.run=^TestConsoleProgram$")
+	child.Env = append(os.Environ(), "CONSOLE_ARGS="+commandLine, "PORT=", "GORACE=atexit_sleep_ms=0")
+	output, _ := child.CombinedOutput() // the exit code tells
+	equal(t, commandLine+": exit code", child.ProcessState.ExitCode(), code)
+	return string(output)
+}
+
+func TestCommandsRunOnlyWhatTheyNeed(t *testing.T) {
+	for _, c := range []struct {
+		line string
+		code int
+		want string
+	}{
+		{"--version", 0, "Shop 1.2"}, {"routes", 0, "/users/@id|needToken"}, {"--json routes", 0, `"user"`},
+		{"services", 0, "depot|singleton"}, {"check", 0, "No errors in 4 routes"},
+		{"match /users/7", 0, `"7"|needToken`}, {"match /users/x", 1, "404|does not fit"}, {"match post /users/7", 1, "405|GET"},
+		{"match http://a.example.com/home", 0, `@tenant|"a"`}, {"match /home", 1, "its host is"},
+		{"match /cars/nwe", 0, "loudRule|Otherwise|/cars/new"}, {"match /?r=user&id=7", 0, `"7"`},
+		{"match /?r=usr", 1, `did you mean "user"`}, {"match /?r=user&id=x", 1, "/users/@id"},
+		{"match /?r=car", 1, "its rule decides"}, {"match /?r=new", 0, "/cars/new"},
+		{"add 4", 0, "4,|null|store stopped"}, {"add", 2, "missing"}, {"add x", 2, "store stopped"}, {"add 1 2 3", 2, "too many"},
+		{"add -- -4", 0, "-4,"}, {"echo -- -h", 0, "[-- -h]"},
+		{"add ", 2, "argument 1 is empty"}, {"echo a -b", 0, "[a -b]"}, {"fail", 1, "no luck|store stopped"}, {"panic", 1, "boom|store stopped"},
+	} {
+		output := runProgram(t, c.line, c.code)
+		contains(t, output, strings.Split(c.want, "|")...)
+		if strings.Contains(output, "RAN") || strings.Contains(output, "\x1b") {
+			t.Errorf("%s has run other code, or used colour: %q", c.line, output)
+		}
+	}
+}
+
+func TestTakenPortIsOneLine(t *testing.T) {
+	taken, err := net.Listen("tcp", "127.0.0.1:0")
+	must(t, err)
+	defer taken.Close()
+	addr := taken.Addr().String()
+	equal(t, "output", runProgram(t, "serve --addr "+addr, 1), "RAN\nshop serve: cannot listen on "+addr+": address already in use\n")
+}
