@@ -156,6 +156,10 @@ func (c *Container) Lookup(t reflect.Type) (*Service, bool) {
 // which also provides the type for as long as nothing else does. That service is scoped if it needs anything
 // per-request, and a singleton otherwise.
 func (c *Container) Adopt(x any) (*Service, error) {
+	source := diag.Caller()
+	if placed, ok := x.(diag.Placed); ok {
+		x, source = placed.Value, placed.Source
+	}
 	if ref, ok := x.(Ref); ok {
 		if s, ok := c.Lookup(ref.typ); ok {
 			return s, nil
@@ -166,7 +170,7 @@ func (c *Container) Adopt(x any) (*Service, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Service{container: c, role: adopted, recipe: r, source: diag.Caller()}
+	s := &Service{container: c, role: adopted, recipe: r, source: source}
 	if r.isReady() {
 		s.instance.Store(&s.value)
 		return s, nil

@@ -32,7 +32,9 @@ func (e *Engine) Run() {
 // printed, and any other as JSON. Only its own services are built, and they are shut down after it.
 func (r *Router) Command(name, help string, fn any) {
 	registry := &r.registration.engine.registry
-	registry.commands = append(registry.commands, &command{name, help, fn, r.registration.change()})
+	cmd := &command{name, help, fn, r.registration.change()}
+	r.registration.refuseLate("Command", cmd.source)
+	registry.commands = append(registry.commands, cmd)
 }
 
 type command struct {

@@ -21,7 +21,7 @@ type Controller struct {
 // "post/view", "post->View" and "post::View" are handlers, and "post/view" is a target for URLs.
 // The group's middleware guards every route to it, wherever that is declared.
 func (r *Router) Controller(name string, controller any) *Controller {
-	ctl := &Controller{router: r.Group("", nil), name: name, receiver: &receiver{value: controller}}
+	ctl := &Controller{router: r.Group("", nil), name: name, receiver: &receiver{value: controller, source: diag.Caller()}}
 	registry := &r.registration.engine.registry
 	registry.controllers = append(registry.controllers, ctl)
 	return ctl

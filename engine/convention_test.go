@@ -49,3 +49,12 @@ func TestARuleSeesItsPrefixAndGivesNothingByPosition(t *testing.T) {
 	app.Rule(shopRule{}, func(int) {})
 	wantError(t, app.Check(), "takes 1 from the path")
 }
+
+func newLedger() *ledger { return &ledger{} }
+
+func TestAControllersConstructorFailsAtItsOwnLine(t *testing.T) {
+	app := newApp()
+	app.Controller("ledger", func() (*ledger, error) { return newLedger(), context.Canceled }).Actions("View")
+	app.Get("/@id", "ledger/view")
+	wantError(t, app.Build(), line(-2))
+}

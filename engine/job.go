@@ -21,9 +21,7 @@ type job struct {
 // are singletons, transients or a context.Context, and its error fails Build. It may call [Engine.Update].
 func (r *Router) Bootstrap(fn any) {
 	registry, declaration := &r.registration.engine.registry, declare(r.registration, fn)
-	if r.registration != r.registration.engine.registration {
-		r.registration.mistake(diag.Errorf("Bootstrap comes too late inside Update.").Fix("Call the function yourself.").At(declaration.source))
-	}
+	r.registration.refuseLate("Bootstrap", declaration.source)
 	registry.bootstrap = append(registry.bootstrap, declaration)
 }
 

@@ -13,7 +13,6 @@ import (
 // middleware is one value given to Use. What is made of it is kept here, and shared by all its routes.
 type middleware struct {
 	receiver
-	source diag.Source
 	bridge *bridge
 }
 
@@ -32,7 +31,7 @@ type layer struct {
 func newMiddleware(source diag.Source, values []any) []*middleware {
 	var list []*middleware
 	for _, value := range values {
-		list = append(list, &middleware{receiver: receiver{value: value}, source: source})
+		list = append(list, &middleware{receiver: receiver{value: value, source: source}})
 	}
 	return list
 }

@@ -42,3 +42,10 @@ func declare[T any](r *registration, value T) *declared[T] {
 func nilFunction(call string) *diag.Error {
 	return diag.Errorf("%s was given nil.", call).Fix("Give it a function.")
 }
+
+// refuseLate reports a call that could have no effect inside Update.
+func (r *registration) refuseLate(call string, source diag.Source) {
+	if r != r.engine.registration {
+		r.mistake(diag.Errorf("%s comes too late inside Update.", call).Fix("Call it before Build.").At(source))
+	}
+}

@@ -28,7 +28,7 @@ type actionRoute struct {
 // Resource connects those of the methods Index, Create, Store, Show, Edit, Update and Destroy that
 // a controller has. The controller is a value, a constructor, or a reference from Of.
 func (r *Router) Resource(path string, controller any) *Resource {
-	res := &Resource{router: r.Group(path, nil), controller: &receiver{value: controller}}
+	res := &Resource{router: r.Group(path, nil), controller: &receiver{value: controller, source: diag.Caller()}}
 	r.declare(res)
 	return res
 }

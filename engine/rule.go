@@ -31,7 +31,7 @@ type Rule interface {
 // [Rule], a constructor of one, or a reference from Of. It is asked before any middleware runs.
 func (r *Router) Rule(rule, handler any) *Route {
 	route := r.Route("/*", handler)
-	route.rule = &receiver{value: rule}
+	route.rule = &receiver{value: rule, source: route.source}
 	return route
 }
 

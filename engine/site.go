@@ -29,13 +29,14 @@ func (c *compiler) anySite() site           { return site{compiler: c, anyPath: 
 // receiver is a controller or a middleware value: given as it is, by a constructor, or by reference.
 type receiver struct {
 	value   any
+	source  diag.Source
 	service *container.Service
 }
 
 // adopt keeps what it has found, so that checking twice makes no second service. A reference is looked up each time.
 func (r *receiver) adopt(services *container.Container) (err error) {
 	if _, isReference := r.value.(container.Ref); isReference || r.service == nil {
-		r.service, err = services.Adopt(r.value)
+		r.service, err = services.Adopt(diag.Placed{Value: r.value, Source: r.source})
 	}
 	return err
 }

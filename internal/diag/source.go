@@ -45,3 +45,9 @@ func isFramework(frame runtime.Frame) bool {
 	}
 	return false
 }
+
+// Placed is a value that is used later than it was given, with the place at which it was.
+type Placed struct {
+	Value  any
+	Source Source
+}
