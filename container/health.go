@@ -3,6 +3,8 @@ package container
 import (
 	"context"
 	"errors"
+	"reflect"
+	"slices"
 
 	"github.com/samber/do/v2"
 
@@ -11,13 +13,14 @@ import (
 
 // HealthCheck asks, all at once, each existing singleton that has HealthCheck() error, HealthCheck(ctx) error or
 // PingContext(ctx) error. The results go by type name. A panic becomes an error, and a check that outlasts ctx
-// is given ctx's error. A service that was never built is left out.
+// is given ctx's error. A singleton whose type has such a method is built first, so that it cannot pass unasked.
 func (c *Container) HealthCheck(ctx context.Context) map[string]error {
 	type running struct {
 		name   string
 		result chan error
 	}
 	var checks []running
+	results := c.buildCheckable()
 	for _, e := range c.instances() {
 		if check := healthCheckOf(e.instance()); check != nil && !e.inChild {
 			result := make(chan error, 1)
@@ -25,7 +28,6 @@ func (c *Container) HealthCheck(ctx context.Context) map[string]error {
 			go func() { result <- diag.Catch(func() error { return check(ctx) }) }()
 		}
 	}
-	results := make(map[string]error, len(checks))
 	for _, check := range checks {
 		err := await(ctx, check.result)
 		if namesake := results[check.name]; namesake != nil {
@@ -34,6 +36,23 @@ func (c *Container) HealthCheck(ctx context.Context) map[string]error {
 		results[check.name] = err
 	}
 	return results
+}
+
+type pinger interface{ PingContext(context.Context) error }
+
+var checkable = []reflect.Type{reflect.TypeFor[do.HealthcheckerWithContext](), reflect.TypeFor[do.Healthchecker](), reflect.TypeFor[pinger]()}
+
+// buildCheckable gives the errors of those that cannot be built.
+func (c *Container) buildCheckable() map[string]error {
+	failures := map[string]error{}
+	for _, s := range c.Services() {
+		if s.role != builtin && s.Lifetime() == Singleton && slices.ContainsFunc(checkable, s.Type().Implements) {
+			if err := s.Prepare(); err != nil {
+				failures[s.Type().String()] = err
+			}
+		}
+	}
+	return failures
 }
 
 // await prefers a result to an ended context, so that one slow check does not condemn the others.
@@ -55,7 +74,7 @@ func healthCheckOf(instance any) func(context.Context) error {
 		return instance.HealthCheck
 	case do.Healthchecker:
 		return func(context.Context) error { return instance.HealthCheck() }
-	case interface{ PingContext(context.Context) error }:
+	case pinger:
 		return instance.PingContext
 	}
 	return nil

@@ -36,7 +36,9 @@ func TestHealthCheckCoversWhatExistsAndEndsWithItsContext(t *testing.T) {
 		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
 		defer cancel()
 		results := c.HealthCheck(ctx)
-		equal(t, len(results), 4)
+		equal(t, len(results), 5)
+		_, built := results["container.unbuilt"]
+		equal(t, built, true)
 		err, checked := results["container.healthy"]
 		equal(t, checked && err == nil, true)
 		is(t, results["container.sick"], errBoom)

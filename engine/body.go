@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"net/http"
+	"os"
 	"strings"
 
 	"github.com/flight/flight/net"
@@ -19,6 +20,9 @@ func (c *Context) limitBody() {
 	if c.state.body == nil {
 		c.use().body = net.NewBody(c.request.Body)
 		c.request.Body = c.state.body
+		if limit := c.stallLimit(); limit > 0 {
+			c.state.body.Guard(c.response, c.request, limit)
+		}
 	}
 	c.state.body.Limit(c.bodyLimit())
 }
@@ -96,6 +100,9 @@ func refusalOf(readErr error) *HTTPError {
 	refusal := Error(http.StatusBadRequest, "the body was cut short or badly framed")
 	if large, ok := errors.AsType[*http.MaxBytesError](readErr); ok {
 		refusal = tooLarge(large.Limit)
+	}
+	if errors.Is(readErr, os.ErrDeadlineExceeded) {
+		refusal = Error(http.StatusRequestTimeout, "the body has stopped arriving")
 	}
 	refusal.Cause = readErr
 	return refusal

@@ -84,6 +84,9 @@ func (c *compiler) readConfig() {
 	c.table = net.NewTable(c.tableOptions())
 	c.report(c.engine.source, "", errors.Join(err, c.config.check()))
 	c.planLanguages()
+	if c.proxies, err = net.ParseProxies(c.config.TrustedProxies); err != nil {
+		c.report(c.engine.source, "Config.TrustedProxies", diag.Errorf("%w.", err).Fix(`Write them as in "127.0.0.1", "10.0.0.0/8" or "unix".`))
+	}
 }
 
 // planApplication plans what stands around the routes.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"math"
+	"net/http"
 	"os"
 	"slices"
 	"time"
@@ -61,10 +62,27 @@ type Config struct {
 	UploadLimit int64
 	// UploadParts is how many parts a multipart form may have: 1,000.
 	UploadParts int
+	// HeaderLimit is the size of the largest request headers, in bytes: 128 KiB.
+	HeaderLimit int
 	// HeaderTimeout is how long a client may take to send its headers: 10 s.
 	HeaderTimeout time.Duration
 	// ShutdownTimeout is how long a graceful stop waits for running requests: 30 s.
 	ShutdownTimeout time.Duration
+	// StallTimeout is how long a client may send nothing of a body, read nothing of a response, or stay idle: 60 s.
+	StallTimeout time.Duration
+	// DrainDelay is how long serving goes on, with Health failing, before a graceful stop closes the listener.
+	DrainDelay time.Duration
+
+	// TrustedProxies are the addresses and networks, or "unix", whose forwarding headers are believed.
+	TrustedProxies []string
+	// AccessLog logs one line for each request.
+	AccessLog bool
+	// CertFile and KeyFile make Start and Serve speak TLS, and HTTP/2 with it.
+	CertFile, KeyFile string
+	// H2C allows HTTP/2 without TLS, for clients that know beforehand.
+	H2C bool
+	// Server can change the http.Server of Start and Serve before it runs. Setting its TLSConfig turns TLS on.
+	Server func(*http.Server)
 }
 
 func defaultConfig() Config {
@@ -86,6 +104,8 @@ func (c Config) withDefaults() Config {
 	c.UploadParts = limit(c.UploadParts, 1000, math.MaxInt)
 	c.Heartbeat = limit(c.Heartbeat, 15*time.Second, forever)
 	c.TimeZone, c.Layout = cmp.Or(c.TimeZone, time.UTC), cmp.Or(c.Layout, defaultLayout)
+	c.HeaderLimit = limit(c.HeaderLimit, 128<<10, math.MaxInt32)
+	c.StallTimeout = limit(c.StallTimeout, time.Minute, forever)
 	c.HeaderTimeout = limit(c.HeaderTimeout, 10*time.Second, forever)
 	c.ShutdownTimeout = limit(c.ShutdownTimeout, 30*time.Second, forever)
 	return c

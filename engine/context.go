@@ -5,8 +5,6 @@ import (
 	"net/http"
 	"slices"
 
-	"github.com/rs/zerolog"
-
 	"github.com/flight/flight/net"
 	"github.com/flight/flight/stream"
 )
@@ -107,16 +105,6 @@ func (c *Context) Get(key string) any {
 	c.state.mu.Lock()
 	defer c.state.mu.Unlock()
 	return c.state.values[key]
-}
-
-// Logger gives the engine's logger, with the request's method and route.
-func (c *Context) Logger() *zerolog.Logger {
-	fields := c.program.config.Logger.With().Str("method", c.request.Method)
-	if c.endpoint.route != nil {
-		fields = fields.Str("route", c.endpoint.info.Pattern)
-	}
-	logger := fields.Logger()
-	return &logger
 }
 
 // plainRequest gives the request for net/http code, with PathValue set. That allocates, so it waits until such code runs.

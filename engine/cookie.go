@@ -27,7 +27,7 @@ func (c *Context) SetCookie(cookie *http.Cookie) error {
 	if complete.SameSite == 0 {
 		complete.SameSite = http.SameSiteLaxMode
 	}
-	complete.Secure = complete.Secure || c.origin().Scheme == "https"
+	complete.Secure = complete.Secure || c.Scheme() == "https"
 	if err := complete.Valid(); err != nil {
 		return fmt.Errorf("setting a cookie: %w", err)
 	}

@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"net/http"
+	"time"
 
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/net"
@@ -31,10 +32,28 @@ func (c *Context) begin(p *program, w http.ResponseWriter, r *http.Request) {
 	c.passed, c.hasPathValues = false, false
 	c.response.Begin(w, p.config.HoldLimit)
 	if r.Method == http.MethodHead {
-		ctx, cancel := context.WithCancel(r.Context())
-		c.SetContext(ctx)
-		c.atEnd(cancel)
-		c.response.DropBody(cancel)
+		c.beginHead()
+	}
+	if r.ProtoMajor > 1 {
+		c.guardStream()
+	}
+}
+
+// beginHead ends the request's context as soon as the headers have left, so that a stream is not drained.
+func (c *Context) beginHead() {
+	ctx, cancel := context.WithCancel(c.Context())
+	c.SetContext(ctx)
+	c.atEnd(cancel)
+	c.response.DropBody(cancel)
+}
+
+// stallLimit is zero under a server of the user's own, whose deadlines are the user's to set.
+func (c *Context) stallLimit() time.Duration { return time.Duration(c.program.engine.stall.Load()) }
+
+func (c *Context) guardStream() {
+	if limit := c.stallLimit(); limit > 0 {
+		c.response.Guard(limit)
+		c.atEnd(c.response.GuardEnd)
 	}
 }
 

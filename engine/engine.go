@@ -30,6 +30,7 @@ type Engine struct {
 	built    atomic.Pointer[program] // set as soon as Build has compiled, so that constructors can make URLs
 	serving  atomic.Pointer[program] // set from the end of Build to the end of Shutdown
 	linked   atomic.Bool             // from then on, the program can be revised
+	stall    atomic.Int64            // Config.StallTimeout, once the engine has a server of its own to apply it to
 	build    func() error
 	shutdown shutdown
 }

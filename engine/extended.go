@@ -28,8 +28,11 @@ func dispatchExtended(c *Context) error {
 	return enter(c)
 }
 
-// openRequest runs the BeforeRequest functions, and sees to it that the AfterRequest ones will run.
+// openRequest runs the BeforeRequest functions, and sees to it that the request will be finished, for its events and its log.
 func (c *Context) openRequest() (admitted bool, err error) {
+	if c.program.config.AccessLog {
+		c.beginAccessLog()
+	}
 	if len(c.program.afterRequest) > 0 {
 		c.use()
 	}
@@ -107,12 +110,4 @@ func (c *Context) answerPreflight() (bool, error) {
 	c.endpoint.cors.ServeHTTP(c.response, c.request)
 	c.Status(http.StatusNoContent)
 	return true, nil
-}
-
-// origin gives the scheme and the host to which the client has sent the request. The host is the client's word.
-func (c *Context) origin() net.Origin {
-	if c.request.TLS != nil {
-		return net.Origin{Scheme: "https", Host: c.request.Host}
-	}
-	return net.Origin{Scheme: "http", Host: c.request.Host}
 }

@@ -27,6 +27,9 @@ func (c *Context) finish(err error) {
 			cut = !c.answerFinishFailure(inspectable(failure)) || cut
 		}
 	}
+	if c.program.config.AccessLog {
+		defer c.logAccess(cut)
+	}
 	if cut {
 		panic(http.ErrAbortHandler) // the one way to tell a client that what it has got is not whole
 	}
@@ -59,6 +62,7 @@ func (c *Context) recycle() {
 	if c.state.used.Load() {
 		defer e.servers.Leave()
 		if body := c.state.body; body != nil {
+			body.End()
 			c.received.Body = body.Source() // net/http looks at its own type as it ends the request
 		}
 		if !c.state.end() {

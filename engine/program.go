@@ -18,6 +18,7 @@ type program struct {
 	engine     *Engine
 	config     Config
 	base       *url.URL
+	proxies    net.Proxies
 	table      *net.Table
 	endpoints  []*endpoint            // by their index in table
 	shortcuts  []shortcut             // likewise
@@ -82,7 +83,7 @@ func (p *program) prepareServices() error {
 
 // chooseDispatch keeps a program that uses none of the longer way's steps from paying for them.
 func (p *program) chooseDispatch() {
-	hasEvents := len(p.beforeRequest)+len(p.afterRequest) > 0 || p.catchAll != nil
+	hasEvents := len(p.beforeRequest)+len(p.afterRequest) > 0 || p.catchAll != nil || p.config.AccessLog
 	rewrites := p.config.MethodOverride || p.config.RouteParam != "" || p.config.DefaultRoute != ""
 	if p.dispatch = dispatch; hasEvents || rewrites || p.hasCORS || p.hasOrigins || p.hasRules {
 		p.dispatch = dispatchExtended

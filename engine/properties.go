@@ -75,5 +75,8 @@ func (c Config) check() error {
 	if _, err := zerolog.ParseLevel(c.LogLevel); err != nil {
 		errs = append(errs, diag.Errorf("Config.LogLevel is %q.", c.LogLevel).Fix("Use trace, debug, info, warn, error or disabled."))
 	}
+	if (c.CertFile == "") != (c.KeyFile == "") {
+		errs = append(errs, diag.Errorf("only one of Config.CertFile and Config.KeyFile is set.").Fix("Set both, or neither."))
+	}
 	return errors.Join(errs...)
 }

@@ -2,12 +2,13 @@ package engine
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
+	"fmt"
 	"net"
 	"net/http"
 	"os"
 	"os/signal"
-	"sync"
 	"syscall"
 
 	"github.com/flight/flight/internal/logging"
@@ -15,33 +16,49 @@ import (
 	"github.com/flight/flight/internal/server"
 )
 
-// Start builds the engine and serves on an address until SIGINT or SIGTERM.
-// Then it stops gracefully and returns nil. A second signal ends the program at once.
+// Start builds the engine and serves on "host:port", or on "unix:" and a socket's path, until SIGINT
+// or SIGTERM. Then it stops gracefully and returns nil. A second signal makes it return an error at once.
 func (e *Engine) Start(addr string) error {
 	if err := e.Build(); err != nil && !errors.Is(err, errShutDown) {
 		return e.giveUp(err)
 	}
-	ctx, restore := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer restore()
-	context.AfterFunc(ctx, restore)
+	signals := make(chan os.Signal, 2)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	defer signal.Stop(signals)
 	listener, err := server.Listen(addr)
 	if err != nil {
 		return e.giveUp(err)
 	}
-	return e.Serve(ctx, listener)
+	ctx, stop := context.WithCancel(context.Background())
+	defer stop()
+	served := make(chan error, 1)
+	go func() { served <- e.Serve(ctx, listener) }()
+	for {
+		select {
+		case err := <-served:
+			return err
+		case <-signals:
+			if ctx.Err() != nil {
+				e.servers.Close()
+				return errors.New("a second signal has cut the graceful stop short")
+			}
+			stop()
+		}
+	}
 }
 
 // Serve is Start on a listener, which it closes, until ctx ends or Shutdown is called.
 func (e *Engine) Serve(ctx context.Context, listener net.Listener) error {
-	if err := e.Build(); err != nil && !errors.Is(err, errShutDown) {
+	httpServer, err := e.newServer()
+	if err != nil {
 		return e.giveUp(errors.Join(err, listener.Close()))
 	}
 	config := e.current().config
-	server := &http.Server{Handler: e, ReadHeaderTimeout: config.HeaderTimeout, ErrorLog: logging.Standard(config.Logger)}
-	config.Logger.Info().Str("addr", listener.Addr().String()).Msg("listening")
+	e.stall.Store(int64(config.StallTimeout))
+	config.Logger.Info().Str("addr", listener.Addr().String()).Bool("tls", httpServer.TLSConfig != nil).Msg("listening")
 
 	served := make(chan error, 1)
-	go func() { served <- e.servers.Serve(server, listener) }()
+	go func() { served <- e.servers.Serve(httpServer, listener, config.StallTimeout) }()
 	select {
 	case err := <-served:
 		return e.giveUp(err)
@@ -51,52 +68,30 @@ func (e *Engine) Serve(ctx context.Context, listener net.Listener) error {
 	}
 }
 
-// giveUp shuts down, and adds any failure of that to err.
-func (e *Engine) giveUp(err error) error {
-	if failure := e.Shutdown(context.Background()); failure != nil {
-		return errors.Join(err, failure)
+// newServer sets no ReadTimeout and no WriteTimeout, which would cut streams and slow handlers.
+func (e *Engine) newServer() (*http.Server, error) {
+	if err := e.Build(); err != nil && !errors.Is(err, errShutDown) {
+		return nil, err
 	}
-	return err
-}
-
-var errShutDown = errors.New("the engine has been shut down")
-
-func (e *Engine) isStopping() bool { return e.servers.Stopping().Err() != nil }
-
-type shutdown struct {
-	once sync.Once
-	err  error
-}
-
-// Shutdown stops the engine for good. It ends streams, waits for running requests until ctx or
-// Config.ShutdownTimeout ends, and then stops the services, dependents first. Later calls wait for the first and give its result.
-// Of the requests of a server of your own, it waits for those that have been given a service.
-func (e *Engine) Shutdown(ctx context.Context) error {
-	e.shutdown.once.Do(func() {
-		p := e.current()
-		p.beginStop()
-		patience, cancel := context.WithTimeout(ctx, p.config.ShutdownTimeout)
-		defer cancel()
-		errs := []error{e.servers.Stop(patience)}
-		e.serving.Store(nil)
-
-		// Services get a time of their own: waiting for requests may have used up all of ctx.
-		fresh, cancel := context.WithTimeout(context.WithoutCancel(ctx), p.config.ShutdownTimeout)
-		defer cancel()
-		for _, inner := range e.current().mountedEngines() { // an Update may have ended meanwhile
-			errs = append(errs, inner.Shutdown(fresh))
+	config := e.current().config
+	httpServer := &http.Server{
+		Handler: e, ErrorLog: logging.Standard(config.Logger), Protocols: new(http.Protocols),
+		MaxHeaderBytes: config.HeaderLimit, ReadHeaderTimeout: config.HeaderTimeout, IdleTimeout: config.StallTimeout,
+	}
+	httpServer.Protocols.SetHTTP1(true)
+	httpServer.Protocols.SetHTTP2(true)
+	httpServer.Protocols.SetUnencryptedHTTP2(config.H2C)
+	if config.CertFile != "" {
+		certificate, err := tls.LoadX509KeyPair(config.CertFile, config.KeyFile)
+		if err != nil {
+			return nil, fmt.Errorf("loading Config.CertFile and Config.KeyFile: %w", err)
 		}
-		e.shutdown.err = errors.Join(append(errs, e.services.Shutdown(fresh))...)
-	})
-	return e.shutdown.err
-}
-
-// beginStop ends the streams of mounted engines, which run on this engine's connections.
-func (p *program) beginStop() {
-	for _, inner := range p.mountedEngines() {
-		inner.servers.BeginStop()
-		inner.current().beginStop()
+		httpServer.TLSConfig = &tls.Config{Certificates: []tls.Certificate{certificate}}
 	}
+	if config.Server != nil {
+		config.Server(httpServer)
+	}
+	return httpServer, nil
 }
 
 // serveUnbuilt answers while there is no program to serve: before Build, after a failed one, or after Shutdown.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/flight/flight/container"
 	"github.com/flight/flight/internal/diag"
@@ -22,6 +23,8 @@ type state struct {
 	innerBody atomic.Pointer[net.Body] // around what middleware has put in body's place
 	form      atomic.Pointer[parsedForm]
 	language  atomic.Pointer[string]
+	id        atomic.Pointer[string]
+	began     time.Time             // for the access log
 	refusal   atomic.Pointer[error] // from a method that has no error to return
 
 	mu       sync.Mutex
@@ -75,6 +78,9 @@ func (s *state) end() (reusable bool) {
 	}
 	if s.language.Load() != nil {
 		s.language.Store(nil)
+	}
+	if s.id.Load() != nil {
+		s.id.Store(nil)
 	}
 	s.scope.Reset()
 	s.used.Store(false)

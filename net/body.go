@@ -14,6 +14,7 @@ import (
 // error which a handler passes on can be told from the handler's own.
 type Body struct {
 	source  io.ReadCloser
+	guard   *stallGuard // stands before source, if set
 	limit   atomic.Int64
 	read    int64
 	failure atomic.Pointer[error]
@@ -58,7 +59,7 @@ func (b *Body) Read(p []byte) (int, error) {
 
 func (b *Body) next(p []byte) (int, error) {
 	if len(b.ahead) == 0 {
-		return b.source.Read(p)
+		return b.reader().Read(p)
 	}
 	n := copy(p, b.ahead)
 	b.ahead = b.ahead[n:]
@@ -80,7 +81,7 @@ func (b *Body) readAhead(size int64) {
 	if b.Err() != nil {
 		return
 	}
-	more, err := io.ReadAll(io.LimitReader(b.source, size))
+	more, err := io.ReadAll(io.LimitReader(b.reader(), size))
 	if b.ahead = append(b.ahead, more...); err != nil && !errors.Is(err, http.ErrBodyReadAfterClose) {
 		b.failure.Store(&err)
 	}
@@ -138,4 +139,11 @@ func (b *Body) Err() error {
 		return *failure
 	}
 	return nil
+}
+
+func (b *Body) reader() io.Reader {
+	if b.guard != nil {
+		return b.guard
+	}
+	return b.source
 }

@@ -1,0 +1,159 @@
+package server
+
+import (
+	"crypto/tls"
+	"errors"
+	"io"
+	"net"
+	"os"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+// listener gives connections that are counted, and that drop a client which has stopped reading.
+type listener struct {
+	net.Listener
+	conns *connections
+	stall time.Duration
+	close func() error
+}
+
+func (l *listener) Close() error { return l.close() }
+
+func (l *listener) Accept() (net.Conn, error) {
+	inner, err := l.Listener.Accept()
+	if _, isTLS := inner.(*tls.Conn); err != nil || isTLS {
+		return inner, err // net/http must see a TLS connection as such
+	}
+	c := &conn{Conn: inner, conns: l.conns, stall: l.stall, accepted: time.Now()}
+	l.conns.open.Store(c, nil)
+	c.tick()
+	return c, nil
+}
+
+// connections are those that are open, hijacked ones too.
+type connections struct{ open sync.Map }
+
+func (cs *connections) any(holds func(*conn) bool) (found bool) {
+	cs.open.Range(func(c, _ any) bool {
+		found = holds(c.(*conn))
+		return !found
+	})
+	return found
+}
+
+func (cs *connections) isEmpty() bool { return !cs.any(func(*conn) bool { return true }) }
+
+func (cs *connections) closeAll() {
+	cs.any(func(c *conn) bool {
+		_ = c.Close() // it may be closed already
+		return false
+	})
+}
+
+// awaitsFirstRequest finds a new connection that has not been answered yet.
+func (cs *connections) awaitsFirstRequest() bool {
+	const patience = 250 * time.Millisecond
+	return cs.any(func(c *conn) bool { return !c.answered.Load() && time.Since(c.accepted) < patience })
+}
+
+// conn uses the write deadline as a slow tick, not as a limit: a write that meets it looks whether
+// anything has moved, and goes on. So an ordinary write neither reads the clock nor sets a timer.
+type conn struct {
+	net.Conn
+	conns    *connections
+	stall    time.Duration
+	accepted time.Time
+	answered atomic.Bool
+	manual   atomic.Bool // someone has set a write deadline of their own
+}
+
+const ticksPerStall = 8
+
+func (c *conn) tick() {
+	_ = c.Conn.SetWriteDeadline(time.Now().Add(c.stall / ticksPerStall)) // the next write reports a closed connection
+}
+
+// progress follows one write that has met the tick.
+type progress struct{ since time.Time }
+
+func (c *conn) goesOn(p *progress, moved bool, err error) bool {
+	if err == nil || !errors.Is(err, os.ErrDeadlineExceeded) || c.manual.Load() {
+		return false
+	}
+	if moved || p.since.IsZero() {
+		p.since = time.Now()
+	}
+	if time.Since(p.since) >= c.stall {
+		return false
+	}
+	c.tick()
+	return true
+}
+
+func (c *conn) Write(p []byte) (written int, err error) {
+	if !c.answered.Load() {
+		c.answered.Store(true)
+	}
+	for state := (progress{}); ; {
+		n, err := c.Conn.Write(p[written:])
+		if written += n; !c.goesOn(&state, n > 0, err) {
+			return written, err
+		}
+	}
+}
+
+// ReadFrom keeps the kernel's way of sending files.
+func (c *conn) ReadFrom(source io.Reader) (written int64, err error) {
+	tcp, isTCP := c.Conn.(*net.TCPConn)
+	limited, _ := source.(*io.LimitedReader)
+	if !isTCP || limited == nil {
+		return io.Copy(struct{ io.Writer }{c}, source)
+	}
+	file, _ := limited.R.(*os.File)
+	start, err := file.Seek(0, io.SeekCurrent)
+	if err != nil { // it is no file, or a pipe
+		return io.Copy(struct{ io.Writer }{c}, source)
+	}
+	for state, size := (progress{}), limited.N; ; {
+		n, err := tcp.ReadFrom(limited)
+		if written += n; !c.goesOn(&state, n > 0, err) {
+			return written, err
+		}
+		// More may have been read than was written.
+		if _, err := file.Seek(start+written, io.SeekStart); err != nil {
+			return written, err
+		}
+		limited.N = size - written
+	}
+}
+
+func (c *conn) SetWriteDeadline(deadline time.Time) error {
+	if !deadline.IsZero() {
+		c.manual.Store(true)
+		return c.Conn.SetWriteDeadline(deadline)
+	}
+	if c.manual.Load() {
+		c.manual.Store(false)
+		c.tick()
+	}
+	return nil
+}
+
+func (c *conn) SetDeadline(deadline time.Time) error {
+	return errors.Join(c.SetReadDeadline(deadline), c.SetWriteDeadline(deadline))
+}
+
+// CloseWrite lets net/http get a refusal through to a client that is still sending.
+func (c *conn) CloseWrite() error {
+	if half, ok := c.Conn.(interface{ CloseWrite() error }); ok {
+		return half.CloseWrite()
+	}
+	return nil
+}
+
+func (c *conn) Close() error {
+	c.conns.open.Delete(c)
+	return c.Conn.Close()
+}

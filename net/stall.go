@@ -1,0 +1,119 @@
+package net
+
+import (
+	"io"
+	"net/http"
+	"sync"
+	"time"
+)
+
+// A deadline is renewed before each read or write, so a transfer that moves is never cut, and a
+// slow handler is not either. Errors in setting one are dropped: the read or write that follows has them too.
+
+// stallGuard is the source of a Body whose client may stop sending.
+type stallGuard struct {
+	io.Reader
+	limit time.Duration
+	// An HTTP/2 deadline ends the stream even while nobody reads. An HTTP/1 one stays set, for
+	// net/http's own reading of what the handler has left, and is cleared by net/http at the body's end.
+	isStream bool
+
+	mu      sync.Mutex
+	control *http.ResponseController // nil when the body or the request has ended
+}
+
+// Guard makes reading fail when the client sends nothing for a time. Call End when the request has ended.
+func (b *Body) Guard(w http.ResponseWriter, r *http.Request, limit time.Duration) {
+	b.guard = &stallGuard{Reader: b.source, limit: limit, isStream: r.ProtoMajor > 1, control: http.NewResponseController(w)}
+	if !b.guard.isStream {
+		b.guard.setDeadline(time.Now().Add(limit))
+	}
+}
+
+// End keeps a goroutine that still reads the body from touching a connection that serves another request.
+func (b *Body) End() {
+	if b.guard != nil {
+		b.guard.end()
+	}
+}
+
+func (g *stallGuard) Read(p []byte) (int, error) {
+	g.setDeadline(time.Now().Add(g.limit))
+	n, err := g.Reader.Read(p)
+	if g.isStream {
+		g.setDeadline(time.Time{})
+	}
+	if err != nil {
+		g.end()
+	}
+	return n, err
+}
+
+func (g *stallGuard) setDeadline(deadline time.Time) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if g.control != nil {
+		_ = g.control.SetReadDeadline(deadline)
+	}
+}
+
+func (g *stallGuard) end() {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	g.control = nil
+}
+
+// Guard makes writing fail when the client of an HTTP/2 stream takes nothing for a time.
+// Such a client can keep the connection itself moving, so only the stream can tell.
+func (r *Response) Guard(limit time.Duration) {
+	r.out = &guardedStream{ResponseWriter: r.out, control: http.NewResponseController(r.out), limit: limit}
+}
+
+// GuardEnd bounds the wait for what net/http sends after the handler has returned.
+func (r *Response) GuardEnd() {
+	if stream, ok := r.out.(*guardedStream); ok {
+		stream.arm(time.Now().Add(stream.limit))
+	}
+}
+
+type guardedStream struct {
+	http.ResponseWriter
+	control *http.ResponseController
+	limit   time.Duration
+	size    int
+	manual  bool // the handler has set a deadline of its own
+}
+
+func (s *guardedStream) arm(deadline time.Time) {
+	if !s.manual {
+		_ = s.control.SetWriteDeadline(deadline)
+	}
+}
+
+func (s *guardedStream) Write(p []byte) (written int, err error) {
+	const piece, buffered = 16 << 10, 2 << 10
+	if s.size += len(p); s.size <= buffered {
+		return s.ResponseWriter.Write(p) // it cannot block, and a deadline is dear in HTTP/2
+	}
+	defer s.arm(time.Time{})
+	for err == nil && written < len(p) {
+		s.arm(time.Now().Add(s.limit))
+		var n int
+		n, err = s.ResponseWriter.Write(p[written:min(len(p), written+piece)])
+		written += n
+	}
+	return written, err
+}
+
+func (s *guardedStream) FlushError() error {
+	s.arm(time.Now().Add(s.limit))
+	defer s.arm(time.Time{})
+	return s.control.Flush()
+}
+
+func (s *guardedStream) SetWriteDeadline(deadline time.Time) error {
+	s.manual = !deadline.IsZero()
+	return s.control.SetWriteDeadline(deadline)
+}
+
+func (s *guardedStream) Unwrap() http.ResponseWriter { return s.ResponseWriter }
