@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/flight/flight/internal/constraint"
 	"github.com/flight/flight/internal/diag"
@@ -57,6 +58,9 @@ func Parse(text string, options Options) (*Pattern, error) {
 	p := &Pattern{methods: methods, defaults: options.Defaults}
 	if p.path, err = joinPath(options.Prefix, path); err != nil {
 		return nil, err
+	}
+	if strings.Contains(p.path, "\x00") || !utf8.ValidString(p.path) {
+		return nil, diag.Errorf("a request with a NUL or invalid UTF-8 is always refused.").Fix("Remove it from %q.", p.path)
 	}
 	if p.tokens, err = scan(p.path); err != nil {
 		return nil, err

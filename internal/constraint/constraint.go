@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"regexp/syntax"
 	"slices"
+	"strings"
 	"sync"
 )
 
@@ -92,11 +93,11 @@ func (c *Constraint) Embedded() string {
 	return nonEmpty(c.tree).String()
 }
 
-// Sample gives a value that fits, if one is easy to find.
+// Sample gives a value that fits and that a path can hold, if one is easy to find.
 func (c *Constraint) Sample() (string, bool) {
 	if c == nil {
 		return "x", true
 	}
 	value := sampleOf(nonEmpty(c.tree))
-	return value, c.Match(value)
+	return value, c.Match(value) && !strings.Contains(value, "\x00")
 }
