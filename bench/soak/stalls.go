@@ -1,0 +1,150 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/flight/flight"
+)
+
+// stalls times a healthy client without and among stalled ones, and sees when those are dropped.
+type stalls struct {
+	clients, probes int
+	header, stall   time.Duration
+	faulty          bool
+}
+
+func (s *server) stallRoutes() {
+	config := &s.app.Config
+	config.HeaderTimeout, config.StallTimeout, config.Server = s.Header, s.Stall, s.recordCloses
+	if s.Faulty {
+		config.HeaderTimeout, config.StallTimeout = -1, -1
+	}
+	large := strings.Repeat("x", 512<<10)
+	s.app.Get("/ping", func() string { return "pong" })
+	s.app.Post("/body", func(in tokenInput) string { return in.Token })
+	s.app.Get("/large", func(c *flight.Context) error { return c.Text(http.StatusOK, large) })
+}
+
+// smallBuffers keeps the kernel from taking in megabytes for each client that does not read.
+type smallBuffers struct{ net.Listener }
+
+func (l smallBuffers) Accept() (net.Conn, error) {
+	conn, err := l.Listener.Accept()
+	if err == nil {
+		err = conn.(*net.TCPConn).SetWriteBuffer(16 << 10)
+	}
+	return conn, err
+}
+
+// A stall is a way to stop, and the clients that have stopped so, by address.
+type stall struct {
+	name, request string
+	limit         time.Duration
+	since         map[string]time.Time
+}
+
+func (p stalls) ways() []stall {
+	return []stall{
+		{"in the headers", "GET /ping HTTP/1.1\r\nHost: so", p.header, map[string]time.Time{}},
+		{"in the body", strings.TrimSuffix(post("/body", jsonType, `{"token":"a"}`), `"a"}`), p.stall, map[string]time.Time{}},
+		{"not reading", head("GET", "/large"), p.stall, map[string]time.Time{}},
+	}
+}
+
+func (p stalls) run(out io.Writer) (*verdict, error) {
+	server, err := startChild(setup{Part: "stalls", Faulty: p.faulty, Header: p.header, Stall: p.stall})
+	if err != nil {
+		return nil, err
+	}
+	defer server.close()
+	healthy := &client{addr: server.addr}
+	defer healthy.hangUp()
+	alone, err := p.probe(healthy)
+	if err != nil {
+		return nil, err
+	}
+	ways, began := p.ways(), time.Now()
+	for i := range p.clients {
+		c, way, now := &client{addr: server.addr}, ways[i%len(ways)], time.Now()
+		defer c.hangUp()
+		if err := c.send(way.request); err != nil {
+			return nil, err
+		}
+		way.since[c.conn.LocalAddr().String()] = now
+	}
+	newcomer := &client{addr: server.addr}
+	defer newcomer.hangUp()
+	among, err := p.probe(newcomer)
+	if err != nil {
+		return nil, err
+	}
+	v := &verdict{}
+	v.claimOnTime(time.Since(began) < min(p.header, p.stall), "the healthy client was still being timed when the stalls ran out")
+	judgeLatency(out, v, alone, among)
+
+	time.Sleep(time.Until(began.Add(max(p.header, p.stall))))
+	last, err := server.await(p.patience(), func(s sample) bool {
+		return !slices.ContainsFunc(ways, func(way stall) bool { return len(way.lasted(s.Closed)) < len(way.since) })
+	})
+	for _, way := range ways {
+		way.judge(out, v, way.lasted(last.Closed))
+	}
+	return v, err
+}
+
+func (p stalls) patience() time.Duration {
+	if p.faulty {
+		return 0
+	}
+	return 20 * time.Second
+}
+
+// probe gives the sorted latencies of one request after another.
+func (p stalls) probe(c *client) ([]time.Duration, error) {
+	took := make([]time.Duration, p.probes)
+	for i := range took {
+		began := time.Now()
+		if _, _, err := c.exchange(head("GET", "/ping"), http.StatusOK); err != nil {
+			return nil, fmt.Errorf("the healthy client: %w", err)
+		}
+		took[i] = time.Since(began).Round(time.Microsecond)
+	}
+	slices.Sort(took)
+	return took, nil
+}
+
+func judgeLatency(out io.Writer, v *verdict, alone, among []time.Duration) {
+	median, p99, worst := len(alone)/2, len(alone)*99/100, len(alone)-1
+	fmt.Fprintf(out, "healthy, alone:        median %v, 99%% %v, worst %v\n", alone[median], alone[p99], alone[worst])
+	fmt.Fprintf(out, "healthy, among stalls: median %v, 99%% %v, worst %v\n", among[median], among[p99], among[worst])
+	v.claimOnTime(among[median] <= 3*alone[median]+100*time.Microsecond && among[worst] < time.Second, "the healthy client was held up")
+}
+
+// lasted gives the sorted times after which the server has closed the connections.
+func (s stall) lasted(closed map[string]time.Time) (times []time.Duration) {
+	for addr, since := range s.since {
+		if at, ok := closed[addr]; ok {
+			times = append(times, at.Sub(since))
+		}
+	}
+	slices.Sort(times)
+	return times
+}
+
+func (s stall) judge(out io.Writer, v *verdict, lasted []time.Duration) {
+	v.claim(len(lasted) == len(s.since), "%s: %d of %d clients were dropped", s.name, len(lasted), len(s.since))
+	if len(lasted) == 0 {
+		return
+	}
+	earliest, latest := lasted[0], lasted[len(lasted)-1]
+	fmt.Fprintf(out, "%d stalled %s, limit %v: dropped after %.2f to %.2f s\n", len(lasted), s.name, s.limit, earliest.Seconds(), latest.Seconds())
+	v.claimOnTime(earliest >= s.limit, "%s: dropped early, after %v", s.name, earliest)
+	// The engine looks for progress eight times in a limit, and a stall may begin just after one look and end just after another.
+	v.claimOnTime(latest <= s.limit+s.limit/4+time.Second, "%s: dropped late, after %v", s.name, latest)
+}
