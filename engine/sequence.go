@@ -6,6 +6,7 @@ import (
 	"iter"
 	"net/http"
 	"reflect"
+	"strings"
 
 	"github.com/flight/flight/stream"
 )
@@ -65,8 +66,18 @@ func openEvents(t reflect.Type) argumentSource {
 		return nil
 	}
 	return func(c *Context) (_ reflect.Value, err error) {
+		c.primeCompressor()
 		c.events, err = stream.OpenSSE(c.response, c.request, c.program.config.Heartbeat)
 		return reflect.ValueOf(c.events), err
+	}
+}
+
+// primeCompressor holds a comment, to leave with an event stream's headers. Compressing middleware,
+// which shows itself by Vary, ignores a flush until it has some of the body.
+func (c *Context) primeCompressor() {
+	varies := strings.ToLower(strings.Join(c.Header()["Vary"], ","))
+	if strings.Contains(varies, "accept-encoding") {
+		_, _ = c.response.WriteString(":\n\n") // the flush that follows reports a failure
 	}
 }
 
