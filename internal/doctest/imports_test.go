@@ -16,4 +16,14 @@ var imports = []string{
 	"github.com/go-playground/validator/v10",
 	"github.com/rs/zerolog",
 	"github.com/samber/do/v2",
+
+	// For docs/ecosystem.md. The workspace has the libraries through internal/integration.
+	"net/http/pprof",
+	"github.com/coder/websocket",
+	"github.com/go-chi/httprate",
+	"github.com/gorilla/sessions",
+	"github.com/klauspost/compress/gzhttp",
+	"github.com/prometheus/client_golang/prometheus",
+	"github.com/prometheus/client_golang/prometheus/promhttp",
+	"go.opentelemetry.io/contrib/instrumentation/net/http/otelhttp",
 }
