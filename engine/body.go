@@ -18,13 +18,23 @@ func (c *Context) limitBody() {
 		return
 	}
 	if c.state.body == nil {
-		c.use().body = net.NewBody(c.request.Body)
-		c.request.Body = c.state.body
-		if limit := c.stallLimit(); limit > 0 {
-			c.state.body.Guard(c.response, c.request, limit)
-		}
+		c.wrapBody()
 	}
 	c.state.body.Limit(c.bodyLimit())
+}
+
+func (c *Context) wrapBody() {
+	c.use().body = net.NewBody(c.request.Body)
+	c.request.Body = c.state.body
+}
+
+// guardBody comes before routing, since net/http waits for the body of a refused request too.
+func (c *Context) guardBody() {
+	if limit := c.stallLimit(); limit > 0 && c.request.Body != nil {
+		c.wrapBody()
+		c.state.body.Limit(c.bodyLimit())
+		c.state.body.Guard(c.response, c.request, limit)
+	}
 }
 
 // Body gives the request's body. It can be called again, and Request().Body can be read after it.

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/server"
 	"github.com/flight/flight/net"
 )
 
@@ -31,10 +32,13 @@ func (c *Context) begin(p *program, w http.ResponseWriter, r *http.Request) {
 	c.program, c.request, c.received, c.endpoint = p, r, r, &p.misses.unmatched
 	c.passed, c.hasPathValues = false, false
 	c.response.Begin(w, p.config.HoldLimit)
+	if r.ContentLength != 0 {
+		c.guardBody()
+	}
 	if r.Method == http.MethodHead {
 		c.beginHead()
 	}
-	if r.ProtoMajor > 1 {
+	if r.ProtoMajor > 1 || r.TLS != nil && server.IsUnguarded(r.Context()) {
 		c.guardStream()
 	}
 }
@@ -52,7 +56,7 @@ func (c *Context) stallLimit() time.Duration { return time.Duration(c.program.en
 
 func (c *Context) guardStream() {
 	if limit := c.stallLimit(); limit > 0 {
-		c.response.Guard(limit)
+		c.response.Guard(c.request, limit)
 		c.atEnd(c.response.GuardEnd)
 	}
 }

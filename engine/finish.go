@@ -78,5 +78,8 @@ func (c *Context) exited() {
 		return // the near side finishes it
 	}
 	_ = c.state.scope.Finish(errExited) // there is no response left to change
+	if c.program.config.AccessLog {
+		c.logAccess(true)
+	}
 	c.recycle()
 }

@@ -77,6 +77,7 @@ func (e *Engine) newServer() (*http.Server, error) {
 	httpServer := &http.Server{
 		Handler: e, ErrorLog: logging.Standard(config.Logger), Protocols: new(http.Protocols),
 		MaxHeaderBytes: config.HeaderLimit, ReadHeaderTimeout: config.HeaderTimeout, IdleTimeout: config.StallTimeout,
+		DisableGeneralOptionsHandler: true, // it would wait for a body without any limit
 	}
 	httpServer.Protocols.SetHTTP1(true)
 	httpServer.Protocols.SetHTTP2(true)

@@ -131,7 +131,11 @@ func (b *Body) Rewound() io.Reader {
 func (b *Body) Source() io.ReadCloser { return b.source }
 
 // Close closes the body.
-func (b *Body) Close() error { return b.source.Close() }
+func (b *Body) Close() error {
+	b.guard.renew() // net/http reads what is left
+	defer b.End()
+	return b.source.Close()
+}
 
 // Err gives the error with which reading has failed, or nil.
 func (b *Body) Err() error {

@@ -27,6 +27,7 @@ func (r *Response) release() error {
 	}
 	r.released = true
 	r.writes++
+	r.bodyGuard.renew()
 	r.sendHeader()
 	err := r.sendHeld()
 	if r.head {
@@ -103,6 +104,12 @@ func (r *Response) Hijack() (stdnet.Conn, *bufio.ReadWriter, error) {
 	}
 	conn, buffered, err := http.NewResponseController(r.out).Hijack()
 	if err == nil {
+		if !r.released {
+			r.status = http.StatusSwitchingProtocols // for logs: what the caller sends is not seen here
+		}
+		if r.bodyGuard != nil {
+			r.bodyGuard.end()
+		}
 		r.released, r.hijacked = true, true
 		r.writes++
 	}
@@ -147,4 +154,9 @@ func isFile(source io.Reader) bool {
 }
 
 // Unwrap lets http.ResponseController reach the connection.
-func (r *Response) Unwrap() http.ResponseWriter { return r.out }
+func (r *Response) Unwrap() http.ResponseWriter {
+	if r.bodyGuard != nil {
+		return ownReadDeadline{r.out, r.bodyGuard}
+	}
+	return r.out
+}

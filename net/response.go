@@ -20,6 +20,7 @@ type Response struct {
 
 	stream     context.Context // set while every write is flushed
 	onHeadSent func()
+	bodyGuard  *stallGuard
 }
 
 type responseFlags struct {
@@ -54,7 +55,7 @@ const keptBuffer = 64 << 10
 func (r *Response) Begin(out http.ResponseWriter, limit int) {
 	r.out, r.header, r.body, r.limit = out, nil, r.body[:0], limit
 	r.sent, r.status, r.responseFlags = 0, 0, responseFlags{}
-	r.stream, r.onHeadSent = nil, nil
+	r.stream, r.onHeadSent, r.bodyGuard = nil, nil, nil
 }
 
 // Nest makes a response for a writer that some middleware has put in front of r.
@@ -178,6 +179,7 @@ func (r *Response) Send() {
 		return
 	}
 	r.released = true
+	r.bodyGuard.renew()
 	if len(r.body) == 0 && !r.exposed && !r.head {
 		r.out.WriteHeader(r.Status())
 		return

@@ -1,6 +1,7 @@
 package net
 
 import (
+	"errors"
 	"io"
 	"net/http"
 	"sync"
@@ -20,15 +21,45 @@ type stallGuard struct {
 
 	mu      sync.Mutex
 	control *http.ResponseController // nil when the body or the request has ended
+	manual  bool                     // the handler or the server has set a deadline of its own
 }
 
 // Guard makes reading fail when the client sends nothing for a time. Call End when the request has ended.
-func (b *Body) Guard(w http.ResponseWriter, r *http.Request, limit time.Duration) {
-	b.guard = &stallGuard{Reader: b.source, limit: limit, isStream: r.ProtoMajor > 1, control: http.NewResponseController(w)}
-	if !b.guard.isStream {
-		b.guard.setDeadline(time.Now().Add(limit))
+func (b *Body) Guard(w *Response, r *http.Request, limit time.Duration) {
+	b.guard = &stallGuard{Reader: b.source, limit: limit, isStream: r.ProtoMajor > 1, control: http.NewResponseController(w.out)}
+	if server := serverOf(r); server != nil {
+		b.guard.manual = server.ReadTimeout > 0
+	}
+	w.bodyGuard = b.guard
+	b.guard.renew()
+}
+
+func serverOf(r *http.Request) *http.Server {
+	server, _ := r.Context().Value(http.ServerContextKey).(*http.Server)
+	return server
+}
+
+// renew gives net/http the full time for reading what the handler has left, however slow the handler was.
+func (g *stallGuard) renew() {
+	if g != nil && !g.isStream {
+		g.setDeadline(time.Now().Add(g.limit))
 	}
 }
+
+// ownReadDeadline shows a stallGuard the deadline that a handler sets.
+type ownReadDeadline struct {
+	http.ResponseWriter
+	guard *stallGuard
+}
+
+func (w ownReadDeadline) SetReadDeadline(deadline time.Time) error {
+	w.guard.mu.Lock()
+	defer w.guard.mu.Unlock()
+	w.guard.manual = !deadline.IsZero()
+	return http.NewResponseController(w.ResponseWriter).SetReadDeadline(deadline)
+}
+
+func (w ownReadDeadline) Unwrap() http.ResponseWriter { return w.ResponseWriter }
 
 // End keeps a goroutine that still reads the body from touching a connection that serves another request.
 func (b *Body) End() {
@@ -40,7 +71,8 @@ func (b *Body) End() {
 func (g *stallGuard) Read(p []byte) (int, error) {
 	g.setDeadline(time.Now().Add(g.limit))
 	n, err := g.Reader.Read(p)
-	if g.isStream {
+	// Past the body's end net/http watches the connection, and would take a deadline for the client's leaving.
+	if g.isStream || errors.Is(err, io.EOF) || errors.Is(err, http.ErrBodyReadAfterClose) {
 		g.setDeadline(time.Time{})
 	}
 	if err != nil {
@@ -52,7 +84,7 @@ func (g *stallGuard) Read(p []byte) (int, error) {
 func (g *stallGuard) setDeadline(deadline time.Time) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	if g.control != nil {
+	if g.control != nil && !g.manual {
 		_ = g.control.SetReadDeadline(deadline)
 	}
 }
@@ -65,13 +97,19 @@ func (g *stallGuard) end() {
 
 // Guard makes writing fail when the client of an HTTP/2 stream takes nothing for a time.
 // Such a client can keep the connection itself moving, so only the stream can tell.
-func (r *Response) Guard(limit time.Duration) {
-	r.out = &guardedStream{ResponseWriter: r.out, control: http.NewResponseController(r.out), limit: limit}
+// It also serves an HTTP/1 connection that has no guard of its own.
+func (r *Response) Guard(request *http.Request, limit time.Duration) {
+	server := serverOf(request)
+	manual := server != nil && server.WriteTimeout > 0
+	if request.ProtoMajor == 1 && request.ContentLength != 0 {
+		limit *= 2 // before it writes, net/http may wait as long for the rest of the body
+	}
+	r.out = &guardedStream{ResponseWriter: r.out, control: http.NewResponseController(r.out), limit: limit, manual: manual}
 }
 
 // GuardEnd bounds the wait for what net/http sends after the handler has returned.
 func (r *Response) GuardEnd() {
-	if stream, ok := r.out.(*guardedStream); ok {
+	if stream, ok := r.out.(*guardedStream); ok && !r.hijacked {
 		stream.arm(time.Now().Add(stream.limit))
 	}
 }
@@ -81,7 +119,7 @@ type guardedStream struct {
 	control *http.ResponseController
 	limit   time.Duration
 	size    int
-	manual  bool // the handler has set a deadline of its own
+	manual  bool // the handler or the server has set a deadline of its own
 }
 
 func (s *guardedStream) arm(deadline time.Time) {

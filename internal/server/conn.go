@@ -33,7 +33,10 @@ func (l *listener) Accept() (net.Conn, error) {
 }
 
 // connections are those that are open, hijacked ones too.
-type connections struct{ open sync.Map }
+type connections struct {
+	open    sync.Map
+	foreign foreignConns
+}
 
 func (cs *connections) any(holds func(*conn) bool) (found bool) {
 	cs.open.Range(func(c, _ any) bool {
@@ -43,9 +46,22 @@ func (cs *connections) any(holds func(*conn) bool) (found bool) {
 	return found
 }
 
-func (cs *connections) isEmpty() bool { return !cs.any(func(*conn) bool { return true }) }
+func (cs *connections) isEmpty() bool {
+	return !cs.any(func(*conn) bool { return true }) && cs.foreign.prune() == 0
+}
+
+// closeUnused spares a stop the wait for connections that have brought no request, as browsers open them.
+func (cs *connections) closeUnused() {
+	cs.any(func(c *conn) bool {
+		if !c.used.Load() {
+			_ = c.Close() // it may be closed already
+		}
+		return false
+	})
+}
 
 func (cs *connections) closeAll() {
+	cs.foreign.closeAll()
 	cs.any(func(c *conn) bool {
 		_ = c.Close() // it may be closed already
 		return false
@@ -66,12 +82,26 @@ type conn struct {
 	stall    time.Duration
 	accepted time.Time
 	answered atomic.Bool
-	manual   atomic.Bool // someone has set a write deadline of their own
+	used     atomic.Bool // a request has arrived
+	manual   atomic.Bool // someone has set a write deadline of their own, or has hijacked the connection
+	hijacked atomic.Bool
+	setting  sync.Mutex // keeps a tick from replacing such a deadline
 }
 
 const ticksPerStall = 8
 
+// handOver leaves all deadlines to the one who has hijacked the connection.
+func (c *conn) handOver() {
+	c.hijacked.Store(true)
+	_ = c.SetWriteDeadline(time.Time{}) // the next write reports a closed connection
+}
+
 func (c *conn) tick() {
+	c.setting.Lock()
+	defer c.setting.Unlock()
+	if c.manual.Load() {
+		return
+	}
 	_ = c.Conn.SetWriteDeadline(time.Now().Add(c.stall / ticksPerStall)) // the next write reports a closed connection
 }
 
@@ -130,7 +160,9 @@ func (c *conn) ReadFrom(source io.Reader) (written int64, err error) {
 }
 
 func (c *conn) SetWriteDeadline(deadline time.Time) error {
-	if !deadline.IsZero() {
+	if !deadline.IsZero() || c.hijacked.Load() {
+		c.setting.Lock()
+		defer c.setting.Unlock()
 		c.manual.Store(true)
 		return c.Conn.SetWriteDeadline(deadline)
 	}

@@ -63,6 +63,7 @@ func (g *Group) Leave() { g.busy.Add(-1) }
 func (g *Group) Serve(server *http.Server, inner net.Listener, stall time.Duration) (err error) {
 	guarded := &listener{Listener: inner, conns: &g.conns, stall: stall, close: sync.OnceValue(inner.Close)}
 	defer guarded.Close()
+	g.conns.watch(server, stall)
 	if !g.add(member{server, guarded}) {
 		return nil
 	}

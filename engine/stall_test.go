@@ -1,0 +1,200 @@
+package engine_test
+
+import (
+	"bytes"
+	"io"
+	"math/rand/v2"
+	"net"
+	"net/http"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/flight/flight/engine"
+)
+
+func newImpatientApp() *engine.Engine {
+	app := newApp()
+	app.Config.StallTimeout = shortStall
+	return app
+}
+
+func silentBody(t *testing.T) io.Reader {
+	r, w := io.Pipe()
+	stop := time.AfterFunc(2*patience, func() { _ = w.Close() })
+	t.Cleanup(func() { stop.Stop(); _ = w.Close() })
+	return r
+}
+
+func TestAClientThatStopsSendingIsDropped(t *testing.T) {
+	onEachWire(t, func(t *testing.T, w wire) {
+		app := newImpatientApp()
+		app.Config.HeaderTimeout = 2 * time.Second
+		app.Post("/read", echoBody)
+		app.Post("/unread", says("ok"))
+		s := w.serve(t, app)
+		if w.http2 {
+			equal(t, "status", s.open("POST", "/read", silentBody(t)).StatusCode, 408)
+			return
+		}
+		conns := map[net.Conn]string{s.raw("GET / HTTP/1.1\r\nHo"): ""}
+		for line, want := range map[string]string{"POST /read": " 408 ", "POST /unread": " 200 ", "POST /missing": " 404 ", "PUT /read": " 405 ", "OPTIONS *": "HTTP/1.1"} {
+			conns[s.raw(line+" HTTP/1.1\r\nHost: a\r\nContent-Length: 9\r\n\r\nx")] = want
+			conns[s.raw(line+" HTTP/1.1\r\nHost: a\r\nTransfer-Encoding: chunked\r\n\r\n9\r\nx")] = want
+		}
+		for conn, want := range conns {
+			contains(t, textUntilEnd(t, conn), want)
+		}
+	})
+}
+
+func TestAClientThatStopsReadingIsDropped(t *testing.T) {
+	onEachWire(t, func(t *testing.T, w wire) {
+		path := filepath.Join(t.TempDir(), "file")
+		must(t, os.WriteFile(path, nil, 0o600))
+		must(t, os.Truncate(path, 64<<20))
+		app, closed := newImpatientApp(), make(chan bool, 9)
+		app.Config.HoldLimit = 9 << 20
+		app.Config.Server = func(s *http.Server) {
+			s.ConnState = func(_ net.Conn, state http.ConnState) {
+				if state == http.StateClosed {
+					closed <- true
+				}
+			}
+		}
+		large := strings.Repeat("x", 8<<20)
+		app.Get("/held", says(large))
+		app.Get("/small", says(large[:60<<10]))
+		app.Get("/file", func() (*os.File, error) { return os.Open(path) })
+		app.Get("/stream", func(c *engine.Context) (err error) {
+			for err == nil {
+				_, err = io.WriteString(c, large[:32<<10])
+			}
+			return err
+		}).Stream()
+		s := w.serve(t, app)
+		for _, path := range []string{"/held", "/file", "/stream"} {
+			s.open("GET", path, nil)
+		}
+		if !w.http2 {
+			s.raw(strings.Repeat("GET /small HTTP/1.1\r\nHost: a\r\n\r\n", 500))
+			for range 3 {
+				awaitClose(t, closed)
+			}
+		}
+		awaitClose(t, closed)
+	})
+}
+
+// awaitClose allows for TLS, which takes five seconds to give up its farewell.
+func awaitClose(t *testing.T, event chan bool) {
+	t.Helper()
+	select {
+	case <-event:
+	case <-time.After(3 * patience):
+		t.Fatal("the connection is still open")
+	}
+}
+
+func TestASlowHandlerIsNeverCut(t *testing.T) {
+	onEachWire(t, func(t *testing.T, w wire) {
+		app := newImpatientApp()
+		app.Post("/", func(c *engine.Context) error {
+			time.Sleep(2 * shortStall)
+			c.Response().Flush()
+			_, _ = io.Copy(io.Discard, c.Request().Body) // under HTTP/1, net/http has taken it
+			time.Sleep(2 * shortStall)
+			_, err := io.WriteString(c, "whole")
+			return err
+		}).Stream()
+		response := w.serve(t, app).open("POST", "/", bytes.NewReader(make([]byte, 20<<10)))
+		equal(t, "body", textUntilEnd(t, response.Body), "whole")
+	})
+}
+
+func TestAHijackedConnectionIsNeverCut(t *testing.T) {
+	onEachWire(t, func(t *testing.T, w wire) {
+		if w.http2 {
+			return
+		}
+		app, conns := newImpatientApp(), make(chan net.Conn, 1)
+		app.Get("/", hijackInto(conns))
+		client := w.serve(t, app).raw("GET / HTTP/1.1\r\nHost: a\r\n\r\n")
+		conn := receive(t, conns)
+		go func() { _, _ = conn.Write(make([]byte, 8<<20)); _ = conn.Close() }()
+		time.Sleep(4 * shortStall)
+		equal(t, "bytes", len(textUntilEnd(t, client)), 8<<20)
+	})
+}
+
+// trickle pauses before each step of so many bytes.
+type trickle struct {
+	io.Reader
+	step, left int
+}
+
+func (r *trickle) Read(p []byte) (int, error) {
+	if r.left == 0 {
+		time.Sleep(100 * time.Millisecond)
+		r.left = r.step
+	}
+	n, err := r.Reader.Read(p[:min(len(p), r.left)])
+	r.left -= n
+	return n, err
+}
+
+func TestATransferThatMovesIsNeverCut(t *testing.T) {
+	content, path := make([]byte, 10<<20), filepath.Join(t.TempDir(), "file")
+	_, _ = rand.NewChaCha8([32]byte{}).Read(content)
+	must(t, os.WriteFile(path, content, 0o600))
+	onEachWire(t, func(t *testing.T, w wire) {
+		app := newApp()
+		app.Config.StallTimeout = 2 * time.Second
+		app.Post("/", echoBody)
+		app.Get("/", func() (*os.File, error) { return os.Open(path) })
+		s := w.serve(t, app)
+		up := s.open("POST", "/", &trickle{Reader: bytes.NewReader(content[:25]), step: 1})
+		equal(t, "upload", textUntilEnd(t, up.Body), string(content[:25]))
+		down := textUntilEnd(t, &trickle{Reader: s.open("GET", "/", nil).Body, step: 400 << 10})
+		equal(t, "the download is exact", down == string(content), true)
+	})
+}
+
+func TestDeadlinesOfTheUsersOwnAreKept(t *testing.T) {
+	for _, byServer := range []bool{false, true} {
+		t.Run(map[bool]string{false: "handler", true: "server"}[byServer], func(t *testing.T) {
+			onEachWire(t, func(t *testing.T, w wire) {
+				app, failed := newApp(), make(chan error, 1)
+				if byServer {
+					app.Config.Server = func(s *http.Server) { s.ReadTimeout, s.WriteTimeout = 2*time.Second, 2*time.Second }
+				}
+				app.Post("/", func(c *engine.Context) (err error) {
+					if control, soon := http.NewResponseController(c.Response()), time.Now().Add(shortStall); !byServer {
+						_, _ = control.SetReadDeadline(soon), control.SetWriteDeadline(soon)
+					}
+					_, err = c.Body()
+					failed <- err
+					return err
+				})
+				app.Get("/", func(c *engine.Context) (err error) {
+					if !byServer {
+						err = http.NewResponseController(c.Response()).SetWriteDeadline(time.Now().Add(time.Second))
+					}
+					for ; err == nil; time.Sleep(10 * time.Millisecond) {
+						_, err = io.WriteString(c, "x")
+					}
+					failed <- err
+					return err
+				}).Stream()
+				s := w.serve(t, app)
+				s.open("GET", "/", nil)
+				equal(t, "writing has failed", receive(t, failed) != nil, true)
+				body := silentBody(t)
+				go func() { _, _ = s.Post(s.url, "text/plain", body) }() //nolint:bodyclose // it fails
+				equal(t, "reading has failed", receive(t, failed) != nil, true)
+			})
+		})
+	}
+}
