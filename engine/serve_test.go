@@ -139,7 +139,7 @@ func TestStartStopsOnSignals(t *testing.T) {
 		must(t, child.Start())
 		lines := bufio.NewScanner(output)
 		await := func(text string) {
-			for lines.Scan() && !strings.Contains(lines.Text(), text) { //nolint:revive // the condition does the work
+			for lines.Scan() && !strings.Contains(lines.Text(), text) {
 			}
 			contains(t, lines.Text(), text)
 		}
