@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"slices"
+	"sync"
 
 	"github.com/flight/flight/container"
 	"github.com/flight/flight/internal/bind"
@@ -74,6 +75,7 @@ func (e *Engine) compile(config Config) *program {
 	c.planApplication()
 	c.checkLeftovers()
 	c.mistakes = inSourceOrder(diag.Join(append(c.errs, e.services.Check(slices.Concat(c.services, c.lazy)...))...))
+	c.catalog = sync.OnceValue(c.describe)
 	return c.program
 }
 

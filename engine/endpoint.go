@@ -30,6 +30,7 @@ type endpoint struct {
 	redirector  *redirector
 	layers      []layer
 	afterAction []resultFilter
+	services    []*container.Service
 	inputs      []*bind.Plan
 	look        look
 	bodyLimit   int64 // 0 for the configured limits
@@ -117,6 +118,9 @@ func (c *compiler) newEndpoint(route *Route, pattern *net.Pattern, set settings)
 	layers, names := c.planMiddleware(set.middleware, site)
 	action, err := site.planHandler(route.handler, route.stream)
 	c.report(route.source, end.label, err)
+	if route.status != 0 {
+		action.run = withStatus(route.status, action.run)
+	}
 	if steps := site.planEvents("BeforeAction", set.beforeAction); steps != nil {
 		action.run = withBeforeAction(steps, action.run)
 	}

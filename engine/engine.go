@@ -9,6 +9,7 @@ import (
 
 	"github.com/flight/flight/container"
 	"github.com/flight/flight/internal/bind"
+	"github.com/flight/flight/internal/catalog"
 	"github.com/flight/flight/internal/server"
 )
 
@@ -58,6 +59,7 @@ func New() *Engine {
 	e.build = sync.OnceValue(e.buildOnce)
 	container.Builtin(e.services, func() *Engine { return e })
 	container.Builtin(e.services, func() zerolog.Logger { return e.Config.withDefaults().Logger })
+	container.Builtin(e.services, func() catalog.Source { return func() *catalog.Catalog { return e.current().catalog() } })
 	return e
 }
 

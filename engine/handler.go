@@ -19,7 +19,11 @@ type action struct {
 	name    string
 	run     Handler
 	mayPass bool
-	build   func() error // what the handler needs done at Build, if anything
+
+	result     reflect.Type
+	paramTypes map[string]reflect.Type
+	hasEvents  bool
+	build      func() error // what the handler needs done at Build, if anything
 }
 
 func (s site) planHandler(handler any, stream *streaming) (action, error) {
@@ -34,7 +38,10 @@ func (s site) planHandler(handler any, stream *streaming) (action, error) {
 	if err := errors.Join(err, planErr, checkResult(fn, planned.Result)); err != nil {
 		return action{name: fn.Name, mayPass: planned.Result == boolType}, err
 	}
-	act := action{name: fn.Name, mayPass: planned.Result == boolType}
+	act := action{
+		name: fn.Name, mayPass: planned.Result == boolType,
+		result: planned.Result, paramTypes: planned.PathTypes, hasEvents: slices.Contains(fn.In, sseType),
+	}
 	if mount, ok := handler.(mounted); ok {
 		act.build = mount.build
 	}
@@ -46,7 +53,7 @@ func (s site) planHandler(handler any, stream *streaming) (action, error) {
 		act.run = withoutReflection(handler, s.path())
 	}
 	if act.run == nil {
-		act.run = withStreams(reflected(planned, stream, filters), slices.Contains(fn.In, sseType), stream != nil || rowType(planned.Result) != nil)
+		act.run = withStreams(reflected(planned, stream, filters), act.hasEvents, stream != nil || rowType(planned.Result) != nil)
 	}
 	if s.end != nil && slices.ContainsFunc(s.end.inputs, (*bind.Plan).HasBody) && s.usesScope(handler, fn) {
 		act.run = withBodyFirst(act.run)

@@ -74,7 +74,7 @@ func (e *Engine) listServices() (services []console.Service) {
 		services = append(services, console.Service{Type: t.String(), Lifetime: "request", IsGiven: true})
 	}
 	for i := range services {
-		if t := services[i].Type; t == "*engine.Engine" || t == "zerolog.Logger" {
+		if t := services[i].Type; t == "*engine.Engine" || t == "zerolog.Logger" || t == "catalog.Source" {
 			services[i].IsGiven, services[i].Provider, services[i].Source = true, "", ""
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/flight/flight/container"
 	"github.com/flight/flight/internal/bind"
 	"github.com/flight/flight/internal/call"
+	"github.com/flight/flight/internal/catalog"
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/view"
 	"github.com/flight/flight/net"
@@ -48,6 +49,7 @@ type program struct {
 
 	services []*container.Service // that routes need
 	mistakes error
+	catalog  func() *catalog.Catalog
 }
 
 // link runs the user's code that a sound program needs before it can serve: constructors and middleware.

@@ -195,7 +195,7 @@ func (r *Resource) newRoute(action resource.Route) *Route {
 	if options := r.routeOf(action.Action); options != nil {
 		route = *options
 	}
-	route.pattern, route.source = action.Pattern, r.router.source
+	route.pattern, route.source, route.resource = action.Pattern, r.router.source, r
 	route.handler = methodOf{r.controller, action.Method}
 	route.alias = cmp.Or(route.alias, &declared[string]{r.alias(action.Action), route.source})
 	return &route

@@ -19,12 +19,16 @@ type Route struct {
 	settings   settings
 	stream     *streaming
 	rule       *receiver
+	status     int
+	summary    string
+	errors     []int
 	isFallback bool
 	isZone     bool // it stands for all paths under a prefix
 
 	// These are set in the copies that compiling makes.
-	action *namedAction
-	fixed  map[string]string // what a convention has chosen
+	action   *namedAction
+	resource *Resource
+	fixed    map[string]string // what a convention has chosen
 }
 
 // RouteInfo describes a route.

@@ -22,6 +22,8 @@ type settings struct {
 
 	host, scheme, suffix *declared[string]
 	extensions           *declared[[]string]
+	hidden               *declared[bool]
+	security             *declared[[]string]
 	underscored          *declared[bool]
 	persistent           []*paramSetting
 }
@@ -98,6 +100,8 @@ func (s settings) inside(inner settings) settings {
 		scheme:       cmp.Or(inner.scheme, s.scheme),
 		suffix:       cmp.Or(inner.suffix, s.suffix),
 		extensions:   cmp.Or(inner.extensions, s.extensions),
+		hidden:       cmp.Or(inner.hidden, s.hidden),
+		security:     cmp.Or(inner.security, s.security),
 		underscored:  cmp.Or(inner.underscored, s.underscored),
 		persistent:   slices.Concat(s.persistent, inner.persistent),
 	}

@@ -113,6 +113,9 @@ func (s site) supply(t reflect.Type) (argumentSource, error) {
 
 // need notes that Build must prepare a service, and reports what it lacks.
 func (s site) need(service *container.Service) error {
+	if s.end != nil {
+		s.end.services = append(s.end.services, service)
+	}
 	if !s.needed[service] {
 		s.needed[service], s.services = true, append(s.services, service)
 	}

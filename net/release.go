@@ -130,12 +130,15 @@ func (r *Response) sendBeforeHijack() error {
 
 // ReadFrom writes all of source. A file releases the response, so that the kernel can send it.
 func (r *Response) ReadFrom(source io.Reader) (int64, error) {
-	direct, canSendFile := r.out.(io.ReaderFrom)
-	if !isFile(source) || !canSendFile || r.head || r.hijacked || r.notModified || r.stream != nil {
+	if !isFile(source) || r.head || r.hijacked || r.notModified || r.stream != nil {
 		return io.Copy(struct{ io.Writer }{r}, source)
 	}
 	if err := r.release(); err != nil {
 		return 0, err
+	}
+	direct, canSendFile := r.out.(io.ReaderFrom)
+	if !canSendFile {
+		return io.Copy(struct{ io.Writer }{r}, source)
 	}
 	n, err := direct.ReadFrom(source)
 	r.sent += n

@@ -321,3 +321,16 @@ func TestAFailedWriteIsRemembered(t *testing.T) {
 	same(t, "error", err, io.ErrClosedPipe)
 	same(t, "broken", r.Broken(), true)
 }
+
+func TestAFileReleasesOnAnyWriter(t *testing.T) {
+	file, err := os.Open("doc.go")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	var r net.Response
+	out := httptest.NewRecorder()
+	r.Begin(out, 1<<20)
+	n, err := r.ReadFrom(file)
+	same(t, "sent whole and at once", err == nil && n > 0 && r.Released() && int64(out.Body.Len()) == n, true)
+}

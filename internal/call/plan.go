@@ -39,6 +39,8 @@ func (s Site[C]) Scalars(function Func[C]) (count int) {
 type Plan[C any] struct {
 	// Result is the type of the result other than an error, or nil.
 	Result reflect.Type
+	// PathTypes are the types of the arguments that are filled from the path, by the value's name.
+	PathTypes map[string]reflect.Type
 
 	function Func[C]
 	// Services come before the client's input, so that a stranger gets 401 rather than 422.
@@ -83,6 +85,12 @@ func (p *Plan[C]) planArguments(site Site[C]) error {
 		errs = append(errs, err)
 	}
 	fromPath, err := site.Path.plan(scalars)
+	if len(fromPath) > 0 {
+		p.PathTypes = map[string]reflect.Type{}
+		for i, name := range slices.Concat(site.Path.Required, site.Path.Optional)[:len(scalars)] {
+			p.PathTypes[name] = scalars[i].t
+		}
+	}
 	p.arguments = slices.Concat(p.arguments, fromPath, inputs, last)
 	return errors.Join(append(errs, err)...)
 }

@@ -1,0 +1,54 @@
+package net
+
+import (
+	"net/url"
+	"slices"
+	"strconv"
+)
+
+// Template is one spelling of a pattern as a URI template, such as /blog/{year}.
+type Template struct {
+	Path   string
+	Params []TemplateParam
+}
+
+// TemplateParam is one placeholder of a Template. A wildcard's name is "*", and an unnamed constraint's "_1", "_2" and so on.
+type TemplateParam struct {
+	Name, Constraint string
+	IsWildcard       bool
+}
+
+// Templates lists the pattern's spellings without an extension, the shortest first.
+func (p *Pattern) Templates() (templates []Template) {
+	for _, s := range p.shortestFirst() {
+		template := s.template()
+		if s.extension == "" && !slices.ContainsFunc(templates, func(known Template) bool { return known.Path == template.Path }) {
+			templates = append(templates, template)
+		}
+	}
+	return templates
+}
+
+func (s *spelling) template() (t Template) {
+	for _, seg := range s.segments {
+		t.Path += "/"
+		for _, piece := range seg {
+			if piece.kind == textToken {
+				t.Path += url.PathEscape(piece.text)
+				continue
+			}
+			param := TemplateParam{Name: piece.text, IsWildcard: piece.kind == wildcardToken}
+			if param.Name == "" {
+				param.Name = "_" + strconv.Itoa(len(t.Params)+1)
+			}
+			if piece.constraint != nil && !param.IsWildcard {
+				param.Constraint = piece.constraint.String()
+			}
+			t.Path, t.Params = t.Path+"{"+param.Name+"}", append(t.Params, param)
+		}
+	}
+	if t.Path += url.PathEscape(s.suffix); t.Path == "" {
+		t.Path = "/"
+	}
+	return t
+}
