@@ -23,6 +23,8 @@ type (
 	RouteInfo = engine.RouteInfo
 	// Context is one request and its response.
 	Context = engine.Context
+	// Response is the held response.
+	Response = engine.Response
 	// Handler is the fastest form of handler.
 	Handler = engine.Handler
 	// Input marks a struct that is bound from the request.
@@ -85,8 +87,8 @@ func ProvideScoped(constructors ...any) { app.ProvideScoped(constructors...) }
 // NotFound answers the requests that no route fits.
 func NotFound(handler any) { app.NotFound(handler) }
 
-// URL builds the URL of the route with that alias.
-func URL(alias string, params ...Params) (string, error) { return app.URL(alias, params...) }
+// URL builds the URL of a target: a route's alias, or an action such as "post/view".
+func URL(target string, params ...Params) (string, error) { return app.URL(target, params...) }
 
 // Start serves on an address until SIGINT or SIGTERM, then stops gracefully and returns nil.
 func Start(addr string) error { return app.Start(addr) }

@@ -27,7 +27,6 @@ type Host interface {
 
 // Scope holds the scoped services of one request. The zero value is ready, and it must not be copied.
 type Scope struct {
-	used  atomic.Bool
 	epoch atomic.Uint64 // counts resets, so that a constructor left behind cannot reach the next request
 
 	mu        sync.Mutex // never held while a constructor or a finish function runs
@@ -59,16 +58,12 @@ type finisher struct {
 	finish  func(error) error
 }
 
-// Used tells whether any service was asked of the scope.
-func (sc *Scope) Used() bool { return sc.used.Load() }
-
 func (sc *Scope) get(s *Service, p *plan, r resolution) (reflect.Value, error) {
 	sc.mu.Lock()
 	if sc.epoch.Load() != r.epoch {
 		sc.mu.Unlock()
 		return reflect.Value{}, tooLate(s)
 	}
-	sc.used.Store(true)
 	for i := range sc.cells {
 		if found := &sc.cells[i]; found.service == s {
 			known, pending := found.result, found.join()
@@ -207,5 +202,4 @@ func (sc *Scope) Reset() {
 	clear(sc.finishers)
 	sc.cells, sc.finishers, sc.finished = sc.cells[:0], sc.finishers[:0], false
 	sc.epoch.Add(1)
-	sc.used.Store(false)
 }

@@ -20,11 +20,9 @@ func TestScopedServiceIsBuiltOnceARequest(t *testing.T) {
 	s := lookup[*user](t, c)
 	for id := range 3 {
 		valueOf[*db](t, lookup[*db](t, c), scope, newHost(id))
-		equal(t, scope.Used(), false)
 		u := valueOf[*user](t, s, scope, newHost(id))
 		equal(t, u.request.id, id)
 		equal(t, valueOf[*user](t, s, scope, newHost(id)), u)
-		equal(t, scope.Used(), true)
 		succeeds(t, scope.Finish(nil))
 		equal(t, valueOf[*user](t, s, scope, newHost(id)), u)
 		scope.Reset()

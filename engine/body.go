@@ -9,7 +9,7 @@ import (
 	"os"
 	"strings"
 
-	"github.com/flight/flight/net"
+	"github.com/flight/flight/internal/wire"
 )
 
 // limitBody puts the limits between the request's body and all who read it.
@@ -24,7 +24,7 @@ func (c *Context) limitBody() {
 }
 
 func (c *Context) wrapBody() {
-	c.use().body = net.NewBody(c.request.Body)
+	c.use().body = wire.NewBody(c.request.Body)
 	c.request.Body = c.state.body
 }
 
@@ -50,10 +50,10 @@ func (c *Context) Body() ([]byte, error) {
 }
 
 // body also limits one that middleware has put in place, such as a decompressor.
-func (c *Context) body() *net.Body {
-	body, ok := c.request.Body.(*net.Body)
+func (c *Context) body() *wire.Body {
+	body, ok := c.request.Body.(*wire.Body)
 	if !ok {
-		body = net.NewBody(c.request.Body)
+		body = wire.NewBody(c.request.Body)
 		body.Limit(c.bodyLimit())
 		c.request.Body = body
 		c.use().innerBody.Store(body)
@@ -74,7 +74,7 @@ func (c *Context) bodyFailure(err error) error {
 	if err == nil {
 		return nil
 	}
-	body, ok := c.request.Body.(*net.Body)
+	body, ok := c.request.Body.(*wire.Body)
 	if !ok || body.Err() == nil {
 		return nil
 	}

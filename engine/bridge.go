@@ -8,7 +8,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/flight/flight/net"
+	"github.com/flight/flight/internal/wire"
 )
 
 // A bridge runs net/http middleware between two Handlers.
@@ -43,7 +43,7 @@ func newBridge(middleware reflect.Value) *bridge {
 type crossing struct {
 	next  Handler
 	start Context
-	nest  func(http.ResponseWriter) *net.Response
+	nest  func(http.ResponseWriter) *wire.Response
 
 	mu      sync.Mutex
 	running int

@@ -5,16 +5,16 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/flight/flight/net"
+	"github.com/flight/flight/internal/header"
 )
 
 // ETag sets the entity tag, which it quotes if needed, and reports whether the handler can return
 // at once: the client's copy is current and it gets 304, or its If-Match fails and it gets 412.
 // A handler that goes on to write its 200 still gives 304.
 func (c *Context) ETag(tag string) (answered bool) {
-	tag = net.QuoteETag(tag)
+	tag = header.QuoteETag(tag)
 	c.Header().Set("ETag", tag)
-	return c.settle(net.CheckETag(c.request, tag))
+	return c.settle(header.CheckETag(c.request, tag))
 }
 
 // LastModified is like [Context.ETag], for a time. A request's entity tags come first.
@@ -23,7 +23,7 @@ func (c *Context) LastModified(modified time.Time) (answered bool) {
 		return false
 	}
 	c.Header().Set("Last-Modified", modified.UTC().Format(http.TimeFormat))
-	return c.settle(net.CheckModified(c.request, modified))
+	return c.settle(header.CheckModified(c.request, modified))
 }
 
 func (c *Context) settle(status int) bool {

@@ -5,6 +5,8 @@ import (
 	"net/http"
 	"slices"
 
+	"github.com/flight/flight/internal/header"
+	"github.com/flight/flight/internal/wire"
 	"github.com/flight/flight/net"
 	"github.com/flight/flight/stream"
 )
@@ -18,7 +20,7 @@ type Context struct {
 	endpoint *endpoint
 	request  *http.Request
 	received *http.Request // as the caller holds it; request may be a copy
-	response *net.Response
+	response *wire.Response
 	state    *state
 
 	passed        bool              // the handler has declined the request
@@ -31,25 +33,11 @@ type Context struct {
 }
 
 func newContext() *Context {
-	return &Context{response: new(net.Response), state: new(state)}
+	return &Context{response: new(wire.Response), state: new(state)}
 }
 
-// Response is the held response: an http.ResponseWriter that can be read and changed until it is released.
-type Response interface {
-	http.ResponseWriter
-	// Status gives the status that was or will be sent.
-	Status() int
-	// Body gives the bytes that are held.
-	Body() []byte
-	// Size counts the body's bytes, held and sent.
-	Size() int64
-	// Released reports whether output has begun to leave.
-	Released() bool
-	// Reset drops the held status and body, and the headers that describe them.
-	Reset()
-	// Flush releases the response and sends what has been written.
-	Flush()
-}
+// Response is the held response. See [net.Response].
+type Response = net.Response
 
 // Request gives the request.
 func (c *Context) Request() *http.Request { return c.request }
@@ -84,7 +72,7 @@ func (c *Context) Param(name string) string {
 func (c *Context) Splat() string { return c.match.Splat() }
 
 // Query gives the first value of a query parameter, or "".
-func (c *Context) Query(name string) string { return net.QueryValue(c.request.URL.RawQuery, name) }
+func (c *Context) Query(name string) string { return header.QueryValue(c.request.URL.RawQuery, name) }
 
 // Route describes the matched route, and is zero if there is none. Its slices must not be changed.
 func (c *Context) Route() RouteInfo { return c.endpoint.info }

@@ -1,8 +1,6 @@
 package engine
 
 import (
-	"cmp"
-	"fmt"
 	"net/http"
 	"slices"
 	"strings"
@@ -60,56 +58,6 @@ func (c *compiler) addRoute(route *Route) {
 	case route.fixed == nil:
 		c.report(route.source, "", c.hiddenError(end, hiddenBy))
 	}
-}
-
-// parse reads a route's pattern. Its own Where and Default always apply, and its groups' only to parameters that it has.
-func (c *compiler) parse(route *Route, outer settings) (*net.Pattern, error) {
-	own := outer.inside(route.settings)
-	options := net.Options{Prefix: route.router.path(), Host: valueOf(own.host), Scheme: valueOf(own.scheme)}
-	if route.takesEndings() {
-		options.Extensions, options.Suffix = valueOf(own.extensions), valueOf(own.suffix)
-	}
-	c.hasOrigins = c.hasOrigins || options.Host != "" || options.Scheme != ""
-	if len(outer.constraints)+len(outer.defaults) > 0 {
-		bare, err := net.Parse(route.pattern, options)
-		if err != nil {
-			return nil, err
-		}
-		// A constraint that is written in the pattern is nearer than a group's.
-		outer.constraints = slices.DeleteFunc(c.applicable(outer.constraints, bare), func(s *paramSetting) bool { return bare.Constraint(s.name) != "" })
-		outer.defaults = c.applicable(outer.defaults, bare)
-	}
-	options.Fixed = route.fixed
-	options.Where = byName(outer.constraints, route.settings.constraints)
-	options.Defaults = byName(outer.defaults, route.settings.defaults)
-	return net.Parse(route.pattern, options)
-}
-
-// takesEndings is false where a path belongs to someone else to its very end.
-func (r *Route) takesEndings() bool {
-	_, isMount := r.handler.(mounted)
-	return !isMount && !r.isZone
-}
-
-func (c *compiler) applicable(settings []*paramSetting, pattern *net.Pattern) []*paramSetting {
-	var kept []*paramSetting
-	for _, setting := range settings {
-		if pattern.Has(setting.name) {
-			kept, c.applied[setting.key()] = append(kept, setting), true
-		}
-	}
-	return kept
-}
-
-func byName(outer, own []*paramSetting) map[string]string {
-	if len(outer)+len(own) == 0 {
-		return nil
-	}
-	values := map[string]string{}
-	for _, setting := range slices.Concat(outer, own) {
-		values[setting.name] = setting.value
-	}
-	return values
 }
 
 func (c *compiler) newEndpoint(route *Route, pattern *net.Pattern, set settings) *endpoint {
@@ -186,33 +134,6 @@ func (c *compiler) addAlias(end *endpoint, alias *declared[string]) {
 	default:
 		end.info.Alias, c.aliases[name] = name, append(others, end)
 	}
-}
-
-func (c *compiler) hiddenError(end *endpoint, hiddenBy []int) error {
-	var earlier []string
-	for _, index := range hiddenBy {
-		earlier = append(earlier, fmt.Sprintf("%s (%s)", c.endpoints[index].label, c.endpoints[index].info.Source))
-	}
-	verb := "takes"
-	if len(earlier) > 1 {
-		verb = "take"
-	}
-	fix := cmp.Or(constraintAdvice(c.endpoints[hiddenBy[0]].pattern, end.pattern), "Declare it first, or remove one of the routes.")
-	return diag.Errorf("%s can never match: %s %s every request for it.", end.label, strings.Join(earlier, " and "), verb).Fix("%s", fix)
-}
-
-// constraintAdvice helps where a free parameter has swallowed a literal.
-func constraintAdvice(earlier, hidden *net.Pattern) string {
-	names := earlier.Params()
-	if len(names) <= len(hidden.Params()) {
-		return ""
-	}
-	for _, name := range slices.Backward(names) {
-		if earlier.Constraint(name) == "" && !hidden.Has(name) {
-			return "Declare it first, or constrain the parameter: @" + name + ":[0-9]+"
-		}
-	}
-	return ""
 }
 
 func (end *endpoint) link() (err error) {

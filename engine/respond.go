@@ -4,8 +4,8 @@ import (
 	"encoding/json"
 	"net/http"
 
+	"github.com/flight/flight/internal/header"
 	"github.com/flight/flight/internal/jsontype"
-	"github.com/flight/flight/net"
 )
 
 // Header values that never change are shared, to spare an allocation for each response.
@@ -41,7 +41,7 @@ func (c *Context) Redirect(url string) error {
 	} else {
 		c.Status(status) // which counts as an answer
 	}
-	c.Header().Set("Location", net.EscapeLocation(url))
+	c.Header().Set("Location", header.EscapeLocation(url))
 	return nil
 }
 

@@ -9,7 +9,7 @@ import (
 
 	"github.com/flight/flight/container"
 	"github.com/flight/flight/internal/diag"
-	"github.com/flight/flight/net"
+	"github.com/flight/flight/internal/wire"
 )
 
 // state is what a request gathers on its way. All Contexts of one request share it, on any goroutine.
@@ -19,8 +19,8 @@ type state struct {
 	escaped   atomic.Bool // net/http middleware has seen the request, so nothing of it may be pooled
 	abandoned atomic.Bool // a handler was still running when its middleware returned
 	scope     container.Scope
-	body      *net.Body
-	innerBody atomic.Pointer[net.Body] // around what middleware has put in body's place
+	body      *wire.Body
+	innerBody atomic.Pointer[wire.Body] // around what middleware has put in body's place
 	form      atomic.Pointer[parsedForm]
 	language  atomic.Pointer[string]
 	id        atomic.Pointer[string]

@@ -3,6 +3,8 @@ package net
 import (
 	"strconv"
 	"strings"
+
+	"github.com/flight/flight/internal/header"
 )
 
 // Negotiate picks the offered media type that Accept header lines rate highest, or "" if they
@@ -33,8 +35,8 @@ func rate(accept []string, offer string) (best rating, stated bool) {
 	for _, line := range accept {
 		for line != "" {
 			var item string
-			item, line = cutUnquoted(line, ',')
-			mediaRange, parameters := cutUnquoted(item, ';')
+			item, line = header.CutUnquoted(line, ',')
+			mediaRange, parameters := header.CutUnquoted(item, ';')
 			mediaRange = strings.TrimSpace(mediaRange)
 			stated = stated || mediaRange != ""
 			if exactness := exactnessOf(mediaRange, strings.TrimSpace(offer)); exactness > best.exactness {
@@ -62,7 +64,7 @@ func exactnessOf(mediaRange, offer string) int {
 func qualityOf(parameters string) float64 {
 	for parameters != "" {
 		var parameter string
-		parameter, parameters = cutUnquoted(parameters, ';')
+		parameter, parameters = header.CutUnquoted(parameters, ';')
 		name, value, _ := strings.Cut(parameter, "=")
 		if !strings.EqualFold(strings.TrimSpace(name), "q") {
 			continue
@@ -72,20 +74,4 @@ func qualityOf(parameters string) float64 {
 		}
 	}
 	return 1
-}
-
-// cutUnquoted cuts a header value at the first separator outside a quoted string.
-func cutUnquoted(text string, separator byte) (before, after string) {
-	quoted := false
-	for i := 0; i < len(text); i++ {
-		switch {
-		case text[i] == '\\' && quoted:
-			i++
-		case text[i] == '"':
-			quoted = !quoted
-		case text[i] == separator && !quoted:
-			return text[:i], text[i+1:]
-		}
-	}
-	return text, ""
 }

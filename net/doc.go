@@ -1,5 +1,5 @@
-// Package net holds the HTTP machinery under the engine: patterns, the route table, URL
-// building, reading requests and the held response. Programs built on the engine need not import it.
+// Package net is the HTTP under the engine: patterns, the route table, URL building, reading who
+// has sent a request and what they accept, and the held response. Most programs need not import it.
 //
 // A pattern is read into tokens (syntax.go) and expanded into one spelling for each choice of
 // its optional groups (spelling.go). Every spelling becomes a leaf of one tree (tree.go), ranked

@@ -162,7 +162,7 @@ func (t *Table) comesBack(route int, link *url.URL, values linkValues, at Origin
 	m.From(at)
 	outcome := t.find(m, target.reachable&-target.reachable, link)
 	for outcome == Found && m.Route() != route && t.routes[m.Route()].MayPass {
-		outcome = t.Next(m)
+		outcome = t.Skip(m)
 	}
 	switch {
 	case outcome == LongPath:

@@ -108,7 +108,9 @@ func disagreement(table *net.Table, m *net.Match, got net.Outcome, spec tableSpe
 		if m.Extension() != hit.values["_ext"] {
 			return fmt.Sprintf("route %d: the extension is %q, want %q", hit.route, m.Extension(), hit.values["_ext"])
 		}
-		got = table.Next(m)
+		if got = table.Skip(m); got == net.WrongMethod {
+			got = net.NotFound // as the engine answers after a pass
+		}
 	}
 	if len(want.hits) > 0 && got != net.NotFound {
 		return fmt.Sprintf("outcome %d after the last pass", got)

@@ -137,14 +137,6 @@ func (t *Table) find(m *Match, method methodSet, u *url.URL) Outcome {
 	return t.resume(m)
 }
 
-// Next continues a search after the route that it found. When no other fits, it gives NotFound.
-func (t *Table) Next(m *Match) Outcome {
-	if outcome := t.Skip(m); outcome != WrongMethod {
-		return outcome
-	}
-	return NotFound
-}
-
 // Skip continues a search as if the route that it found did not fit the path.
 func (t *Table) Skip(m *Match) Outcome {
 	m.from = t.routes[m.leaf.route].nextRank

@@ -1,4 +1,4 @@
-package net
+package wire
 
 import (
 	"maps"
@@ -64,3 +64,6 @@ func (r *Response) Mark() (rewind func()) {
 		r.body, r.status, r.responseFlags, r.stream = append(r.body[:0], body...), status, flags, stream
 	}
 }
+
+// NotModified makes a 200 leave as 304, without its body. Reset undoes it.
+func (r *Response) NotModified() { r.notModified = true }

@@ -1,4 +1,4 @@
-package net
+package header
 
 import (
 	"fmt"
@@ -44,7 +44,7 @@ func listsETag(lines []string, tag string, strong bool) bool {
 	for _, line := range lines {
 		for line != "" {
 			var listed string
-			listed, line = cutUnquoted(line, ',')
+			listed, line = CutUnquoted(line, ',')
 			listed = strings.TrimSpace(listed)
 			if listed == "*" || strong && listed == tag && tag[0] == '"' || !strong && strings.TrimPrefix(listed, "W/") == strings.TrimPrefix(tag, "W/") {
 				return true
@@ -67,6 +67,3 @@ func CheckModified(r *http.Request, modified time.Time) int {
 }
 
 func isRead(r *http.Request) bool { return r.Method == http.MethodGet || r.Method == http.MethodHead }
-
-// NotModified makes a 200 leave as 304, without its body. Reset undoes it.
-func (r *Response) NotModified() { r.notModified = true }

@@ -1,4 +1,4 @@
-package net_test
+package wire_test
 
 import (
 	"context"
@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/flight/flight/net"
+	"github.com/flight/flight/internal/wire"
 )
 
 func same[T comparable](t *testing.T, what string, got, want T) {
@@ -28,8 +28,8 @@ func write(t *testing.T, w io.Writer, text string) {
 	}
 }
 
-func recorded(limit int) (*net.Response, *httptest.ResponseRecorder) {
-	r, out := new(net.Response), httptest.NewRecorder()
+func recorded(limit int) (*wire.Response, *httptest.ResponseRecorder) {
+	r, out := new(wire.Response), httptest.NewRecorder()
 	r.Begin(out, limit)
 	return r, out
 }
@@ -40,12 +40,12 @@ type answer struct {
 }
 
 // served runs a handler behind a real server on loopback, and waits for it to end.
-func served(t *testing.T, method string, http2 bool, handle func(*net.Response)) answer {
+func served(t *testing.T, method string, http2 bool, handle func(*wire.Response)) answer {
 	t.Helper()
 	ended := make(chan struct{})
 	server := httptest.NewUnstartedServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		defer close(ended)
-		var r net.Response
+		var r wire.Response
 		if r.Begin(w, 8<<10); method == http.MethodHead {
 			r.DropBody(func() {})
 		}
@@ -90,10 +90,10 @@ func TestAResponseIsHeldUntilSend(t *testing.T) {
 }
 
 func TestAReleaseIsFinal(t *testing.T) {
-	for name, release := range map[string]func(*net.Response){
-		"limit":  func(r *net.Response) { write(t, r, "cd") },
-		"flush":  func(r *net.Response) { write(t, r, "c"); r.Flush(); write(t, r, "d") },
-		"stream": func(r *net.Response) { r.Stream(t.Context()); write(t, r, "c"); write(t, r, "d") },
+	for name, release := range map[string]func(*wire.Response){
+		"limit":  func(r *wire.Response) { write(t, r, "cd") },
+		"flush":  func(r *wire.Response) { write(t, r, "c"); r.Flush(); write(t, r, "d") },
+		"stream": func(r *wire.Response) { r.Stream(t.Context()); write(t, r, "c"); write(t, r, "d") },
 	} {
 		r, out := recorded(3)
 		rewind := r.Mark()
@@ -198,7 +198,7 @@ func TestSomeStatusesHaveNoBody(t *testing.T) {
 func TestHeadHasTheHeadersOfGet(t *testing.T) {
 	for _, http2 := range []bool{false, true} {
 		for _, sniffs := range []bool{false, true} {
-			handle := func(r *net.Response) {
+			handle := func(r *wire.Response) {
 				if sniffs {
 					r.Sniff()
 				}
@@ -214,7 +214,7 @@ func TestHeadHasTheHeadersOfGet(t *testing.T) {
 
 func TestHeadPastTheLimitHasTheTypeOfGet(t *testing.T) {
 	for _, http2 := range []bool{false, true} {
-		head := served(t, "HEAD", http2, func(r *net.Response) {
+		head := served(t, "HEAD", http2, func(r *wire.Response) {
 			r.Sniff()
 			_, _ = r.WriteString("<html>" + strings.Repeat("a", 9000))
 		})
@@ -238,7 +238,7 @@ func TestHeadDoesNotDrainAStream(t *testing.T) {
 func TestTrailersFollowTheBody(t *testing.T) {
 	for _, http2 := range []bool{false, true} {
 		for _, key := range []string{"X-Sum", http.TrailerPrefix + "X-Sum"} {
-			got := served(t, "GET", http2, func(r *net.Response) {
+			got := served(t, "GET", http2, func(r *wire.Response) {
 				if key == "X-Sum" {
 					r.Header().Set("Trailer", "X-Other, x-sum")
 				}
@@ -252,7 +252,7 @@ func TestTrailersFollowTheBody(t *testing.T) {
 }
 
 func TestEarlyHintsDoNotRelease(t *testing.T) {
-	got := served(t, "GET", false, func(r *net.Response) {
+	got := served(t, "GET", false, func(r *wire.Response) {
 		r.WriteHeader(http.StatusEarlyHints)
 		r.WriteHeader(201)
 	})
@@ -260,7 +260,7 @@ func TestEarlyHintsDoNotRelease(t *testing.T) {
 }
 
 func TestHijackHandsOverTheConnection(t *testing.T) {
-	got := served(t, "GET", false, func(r *net.Response) {
+	got := served(t, "GET", false, func(r *wire.Response) {
 		conn, _, err := http.NewResponseController(r).Hijack()
 		if err != nil {
 			t.Error(err)
@@ -276,7 +276,7 @@ func TestHijackHandsOverTheConnection(t *testing.T) {
 }
 
 func TestHijackSendsTheHeadersOfWhatWasWritten(t *testing.T) {
-	got := served(t, "GET", false, func(r *net.Response) {
+	got := served(t, "GET", false, func(r *wire.Response) {
 		r.Header().Set("Content-Length", "4")
 		write(t, r, "held")
 		if conn, _, err := r.Hijack(); err == nil {
@@ -297,7 +297,7 @@ func TestAFailedHijackKeepsTheResponseHeld(t *testing.T) {
 func TestAFileReleasesTheResponse(t *testing.T) {
 	name := filepath.Join(t.TempDir(), "file")
 	same(t, "writing", os.WriteFile(name, []byte("file"), 0o600), nil)
-	got := served(t, "GET", false, func(r *net.Response) {
+	got := served(t, "GET", false, func(r *wire.Response) {
 		file, _ := os.Open(name)
 		_, err := r.ReadFrom(strings.NewReader("text "))
 		same(t, "released by text", r.Released(), false)
@@ -314,7 +314,7 @@ type closedWriter struct{ http.ResponseWriter }
 func (closedWriter) Write([]byte) (int, error) { return 0, io.ErrClosedPipe }
 
 func TestAFailedWriteIsRemembered(t *testing.T) {
-	var r net.Response
+	var r wire.Response
 	r.Begin(closedWriter{httptest.NewRecorder()}, 0)
 	same(t, "broken before", r.Broken(), false)
 	_, err := r.Write([]byte("a"))
@@ -323,12 +323,12 @@ func TestAFailedWriteIsRemembered(t *testing.T) {
 }
 
 func TestAFileReleasesOnAnyWriter(t *testing.T) {
-	file, err := os.Open("doc.go")
+	file, err := os.Open("response.go")
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer file.Close()
-	var r net.Response
+	var r wire.Response
 	out := httptest.NewRecorder()
 	r.Begin(out, 1<<20)
 	n, err := r.ReadFrom(file)

@@ -1,4 +1,4 @@
-package net
+package header
 
 import (
 	"fmt"

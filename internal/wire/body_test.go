@@ -1,4 +1,4 @@
-package net_test
+package wire_test
 
 import (
 	"errors"
@@ -7,10 +7,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/flight/flight/net"
+	"github.com/flight/flight/internal/wire"
 )
 
-func bodyOf(text string) *net.Body { return net.NewBody(io.NopCloser(strings.NewReader(text))) }
+func bodyOf(text string) *wire.Body { return wire.NewBody(io.NopCloser(strings.NewReader(text))) }
 
 func TestPeekLeavesTheBodyWhole(t *testing.T) {
 	body := bodyOf("abcdef")

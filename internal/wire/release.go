@@ -1,4 +1,4 @@
-package net
+package wire
 
 import (
 	"bufio"
@@ -6,7 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	stdnet "net"
+	"net"
 	"net/http"
 	"os"
 )
@@ -98,7 +98,7 @@ func (r *Response) FlushError() error {
 }
 
 // Hijack hands the connection to the caller.
-func (r *Response) Hijack() (stdnet.Conn, *bufio.ReadWriter, error) {
+func (r *Response) Hijack() (net.Conn, *bufio.ReadWriter, error) {
 	if err := r.sendBeforeHijack(); err != nil {
 		return nil, nil, err
 	}
@@ -142,7 +142,7 @@ func (r *Response) ReadFrom(source io.Reader) (int64, error) {
 	}
 	n, err := direct.ReadFrom(source)
 	r.sent += n
-	if _, isNetwork := errors.AsType[*stdnet.OpError](err); isNetwork {
+	if _, isNetwork := errors.AsType[*net.OpError](err); isNetwork {
 		r.clientGone = true
 	}
 	return n, err
