@@ -75,6 +75,10 @@ func withStatus(code int, run Handler) Handler {
 
 func (p *program) describe() *catalog.Catalog {
 	described := &catalog.Catalog{Name: cmp.Or(p.config.Name, p.config.ID), Version: p.config.Version, Base: p.base, Mistakes: p.mistakes}
+	described.Provides = func(t reflect.Type) bool {
+		_, ok := p.engine.services.Lookup(t)
+		return ok
+	}
 	for _, end := range p.endpoints {
 		set := end.route.router.inherited().inside(end.route.settings)
 		if _, isMount := end.route.handler.(mounted); !isMount && end.rule == nil && set.hidden == nil {
@@ -87,9 +91,9 @@ func (p *program) describe() *catalog.Catalog {
 func (p *program) describeEndpoint(end *endpoint, security []string) catalog.Route {
 	route, act := end.route, end.action
 	described := catalog.Route{
-		Pattern: end.pattern, Name: cmp.Or(end.info.Alias, end.info.Action), Tag: route.tag(), Summary: route.summary, Source: end.info.Source,
+		Pattern: end.pattern, Name: cmp.Or(end.info.Alias, end.info.Action), Tag: route.tag(), Summary: route.summary, Source: route.source,
 		ParamTypes: act.paramTypes, Inputs: end.inputs, Services: p.allNeeds(end.services, nil),
-		Result: act.result, Row: rowType(act.result), IsEvents: act.hasEvents,
+		Result: act.result, Row: rowType(act.result), IsEvents: act.hasEvents, MayPass: act.mayPass,
 		Status: cmp.Or(route.status, http.StatusOK), Errors: route.errors, Security: security, HasOwnErrors: end.onError != nil,
 	}
 	switch {

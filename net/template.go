@@ -29,6 +29,18 @@ func (p *Pattern) Templates() (templates []Template) {
 	return templates
 }
 
+// HostTemplates is Templates for the pattern's host, with a Path such as {tenant}.example.com.
+func (p *Pattern) HostTemplates() []Template {
+	if p.host == nil {
+		return nil
+	}
+	templates := p.host.Templates()
+	for i := range templates {
+		templates[i].Path = hostOf(templates[i].Path)
+	}
+	return templates
+}
+
 func (s *spelling) template() (t Template) {
 	for _, seg := range s.segments {
 		t.Path += "/"

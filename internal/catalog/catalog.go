@@ -7,6 +7,7 @@ import (
 	"reflect"
 
 	"github.com/flight/flight/internal/bind"
+	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/net"
 )
 
@@ -21,13 +22,16 @@ type Catalog struct {
 	Routes []Route
 	// Mistakes are the engine's start-up errors.
 	Mistakes error
+	// Provides reports whether a type is that of a service.
+	Provides func(reflect.Type) bool
 }
 
 // Route describes one route.
 type Route struct {
 	Pattern *net.Pattern
 	// Name is the alias or else the action, Tag the resource, controller or module. Any may be empty.
-	Name, Tag, Summary, Source string
+	Name, Tag, Summary string
+	Source             diag.Source
 
 	// ParamTypes are the types in which the handler takes path values by position.
 	ParamTypes map[string]reflect.Type
@@ -45,4 +49,6 @@ type Route struct {
 	Security []string
 	// HasOwnErrors says that an OnError function writes its errors.
 	HasOwnErrors bool
+	// MayPass says that it can leave a request to a later route.
+	MayPass bool
 }

@@ -9,7 +9,7 @@ var imports = []string{
 	"strings", "sync", "testing", "time",
 
 	module,
-	module + "/engine", module + "/engine/config", module + "/engine/enginetest",
+	module + "/engine", module + "/engine/config", module + "/engine/enginetest", module + "/engine/openapi",
 	module + "/stream",
 
 	"github.com/go-chi/cors",

@@ -1,0 +1,106 @@
+package openapi
+
+import (
+	"encoding"
+	"encoding/json"
+	"reflect"
+
+	"github.com/flight/flight/internal/jsontype"
+)
+
+var (
+	jsonMarshaler   = reflect.TypeFor[json.Marshaler]()
+	textMarshaler   = reflect.TypeFor[encoding.TextMarshaler]()
+	zeroer          = reflect.TypeFor[interface{ IsZero() bool }]()
+	textUnmarshaler = reflect.TypeFor[encoding.TextUnmarshaler]()
+)
+
+// result describes a whole JSON body, in which the engine turns a nil slice or map into an empty one.
+func (cs *components) result(t reflect.Type) *schema {
+	if t.Kind() == reflect.Pointer || marshalsItself(t) {
+		return cs.output(t, false)
+	}
+	return cs.nonNil(t, false)
+}
+
+// output describes a value as encoding/json writes it. Only for one with an address is a pointer's method certain to be called.
+func (cs *components) output(t reflect.Type, hasAddress bool) *schema {
+	s, kind := cs.nonNil(t, hasAddress), t.Kind()
+	if kind == reflect.Pointer || kind == reflect.Interface || (kind == reflect.Slice || kind == reflect.Map) && !t.Implements(textMarshaler) {
+		return s.orNull()
+	}
+	return s
+}
+
+func marshalsItself(t reflect.Type) bool {
+	return reflect.PointerTo(t).Implements(jsonMarshaler) || reflect.PointerTo(t).Implements(textMarshaler)
+}
+
+func (cs *components) nonNil(t reflect.Type, hasAddress bool) *schema {
+	switch pointer := reflect.PointerTo(t); {
+	case t == timeType:
+		return formatted("string", "date-time")
+	case t == numberType:
+		return typed("number")
+	case t.Kind() == reflect.Interface || pointer.Implements(jsonMarshaler):
+		return &schema{}
+	case pointer.Implements(textMarshaler) && (hasAddress || t.Implements(textMarshaler)):
+		return typed("string")
+	case pointer.Implements(textMarshaler):
+		return either(typed("string"), cs.byKind(t))
+	}
+	return cs.byKind(t)
+}
+
+func (cs *components) byKind(t reflect.Type) *schema {
+	return cs.schemaOf(use{t: t}, func() *schema {
+		switch t.Kind() {
+		case reflect.Pointer:
+			return cs.output(t.Elem(), true)
+		case reflect.Slice, reflect.Array:
+			if t.Kind() == reflect.Slice && t.Elem().Kind() == reflect.Uint8 && !marshalsItself(t.Elem()) {
+				return base64Schema()
+			}
+			return listSchema(t, cs.output(t.Elem(), t.Kind() == reflect.Slice))
+		case reflect.Map:
+			return mapSchema(cs.output(t.Elem(), false), basicSchema(t.Key()).is("integer") && !t.Key().Implements(textMarshaler))
+		case reflect.Struct:
+			return cs.outputObject(t)
+		default:
+			return basicSchema(t)
+		}
+	})
+}
+
+func (cs *components) outputObject(t reflect.Type) *schema {
+	object := typed("object")
+	for _, field := range jsontype.Fields(t) {
+		if jsontype.Unencodable(field.Type) == nil { // any other can only be left out, by omitzero
+			object.add(field.Key, cs.outputField(field), !field.Optional && !mayBeOmitted(field))
+		}
+	}
+	return object
+}
+
+func mayBeOmitted(field jsontype.Field) bool {
+	kind := field.Type.Kind()
+	isNeverEmpty := kind == reflect.Struct || kind == reflect.Array && field.Type.Len() > 0
+	return field.HasOption("omitzero") || field.HasOption("omitempty") && !isNeverEmpty
+}
+
+func (cs *components) outputField(field jsontype.Field) *schema {
+	t, inner := field.Type, field.Type
+	if t.Kind() == reflect.Pointer && t.Name() == "" {
+		inner = t.Elem()
+	}
+	omitsNil := field.HasOption("omitempty") || field.HasOption("omitzero") && (t != inner || !reflect.PointerTo(t).Implements(zeroer))
+	switch isQuoted := field.HasOption("string") && basicSchema(inner).Type != nil && !marshalsItself(inner); {
+	case isQuoted && t != inner && !omitsNil:
+		return quoted(cs.nonNil(inner, false)).orNull()
+	case isQuoted:
+		return quoted(cs.nonNil(inner, false))
+	case omitsNil:
+		return cs.nonNil(t, false)
+	}
+	return cs.output(t, false)
+}

@@ -1,0 +1,141 @@
+package openapi
+
+import (
+	"cmp"
+	"fmt"
+	"net/http"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/flight/flight/internal/catalog"
+	"github.com/flight/flight/net"
+)
+
+var (
+	// usualMethods stand for a route that takes every method.
+	usualMethods = []string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete}
+	// knownMethods are all that OpenAPI 3.1 has a place for.
+	knownMethods = slices.Concat(usualMethods, []string{http.MethodHead, http.MethodOptions, http.MethodTrace})
+
+	placeholder = regexp.MustCompile(`\{[^}]*\}`)
+	word        = regexp.MustCompile(`[\pL\pN]+`)
+)
+
+// slot is one method and one spelling of a route.
+type slot struct {
+	route    *catalog.Route
+	method   string
+	template net.Template
+	// path is the template as the document spells it, perhaps with another route's names.
+	path string
+}
+
+// slotsOf groups the slots that are one operation to OpenAPI. The groups are sorted, so that
+// nothing which is made from them depends on the order of the routes.
+func slotsOf(routes []catalog.Route) (groups [][]slot) {
+	paths, places := sharedPaths(routes), map[string]int{}
+	for i := range routes {
+		for _, template := range routes[i].Pattern.Templates() {
+			for _, method := range methodsOf(&routes[i]) {
+				at := slot{&routes[i], method, template, paths[outline(template.Path)]}
+				place, isKnown := places[method+at.path]
+				if !isKnown {
+					places[method+at.path], groups = len(groups), append(groups, []slot{at})
+				} else if !slices.ContainsFunc(groups[place], at.isHiddenBy) {
+					groups[place] = append(groups[place], at)
+				}
+			}
+		}
+	}
+	slices.SortFunc(groups, func(a, b []slot) int {
+		return cmp.Or(cmp.Compare(a[0].path, b[0].path), slices.Index(knownMethods, a[0].method)-slices.Index(knownMethods, b[0].method))
+	})
+	return groups
+}
+
+func methodsOf(route *catalog.Route) []string {
+	if methods := route.Pattern.Methods(); len(methods) > 0 {
+		return slices.DeleteFunc(methods, func(method string) bool { return !slices.Contains(knownMethods, method) })
+	}
+	return usualMethods
+}
+
+func (s slot) isHiddenBy(earlier slot) bool {
+	own, other := s.route.Pattern, earlier.route.Pattern
+	return !earlier.route.MayPass && own.Host() == other.Host() && own.Scheme() == other.Scheme() &&
+		slices.EqualFunc(s.template.Params, earlier.template.Params, func(a, b net.TemplateParam) bool {
+			return (b.Constraint == "" || a.Constraint == b.Constraint) && (b.IsWildcard || !a.IsWildcard)
+		})
+}
+
+// sharedPaths picks one spelling for the templates that differ only in their names, as OpenAPI forbids more.
+func sharedPaths(routes []catalog.Route) map[string]string {
+	paths := map[string]string{}
+	for _, route := range routes {
+		for _, template := range route.Pattern.Templates() {
+			path := withNamedWildcard(template.Path, "path")
+			if known, ok := paths[outline(path)]; !ok || path < known {
+				paths[outline(path)] = path
+			}
+		}
+	}
+	return paths
+}
+
+func outline(template string) string { return placeholder.ReplaceAllString(template, "{}") }
+
+func withNamedWildcard(template, name string) string {
+	for strings.Contains(template, "{"+name+"}") {
+		name += "_"
+	}
+	return strings.Replace(template, "{*}", "{"+name+"}", 1)
+}
+
+func placeholders(template string) []string {
+	names := placeholder.FindAllString(template, -1)
+	for i, name := range names {
+		names[i] = strings.Trim(name, "{}")
+	}
+	return names
+}
+
+// id is the route's name for its first method and shortest spelling. The others add what sets them apart.
+func (s slot) id() string {
+	if s.route.Name == "" {
+		return slug(s.method, s.path)
+	}
+	parts := []string{s.route.Name}
+	if s.method != methodsOf(s.route)[0] {
+		parts = append(parts, strings.ToLower(s.method))
+	}
+	shortest := word.FindAllString(s.route.Pattern.Templates()[0].Path, -1)
+	for _, part := range word.FindAllString(s.template.Path, -1) {
+		if !slices.Contains(shortest, part) {
+			parts = append(parts, part)
+		}
+	}
+	return strings.Join(parts, "_")
+}
+
+func slug(method, path string) string {
+	return strings.Join(word.FindAllString(strings.ToLower(method)+" "+path, -1), "_")
+}
+
+func makeIDsUnique(operations []*operation) {
+	taken := map[string]bool{}
+	var rivals []*operation
+	for _, op := range operations {
+		if taken[op.ID] {
+			rivals = append(rivals, op)
+		}
+		taken[op.ID] = true
+	}
+	for _, op := range rivals {
+		base := op.ID
+		for n := 2; taken[op.ID]; n++ {
+			op.ID = fmt.Sprint(base, "_", n)
+		}
+		taken[op.ID] = true
+	}
+}

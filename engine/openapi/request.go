@@ -1,0 +1,161 @@
+package openapi
+
+import (
+	"net/http"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/flight/flight/internal/bind"
+	"github.com/flight/flight/internal/catalog"
+	"github.com/flight/flight/internal/form"
+	"github.com/flight/flight/net"
+)
+
+type parameter struct {
+	Name        string `json:"name"`
+	In          string `json:"in"`
+	Description string `json:"description,omitempty"`
+	Required    bool   `json:"required,omitempty"`
+	serialization
+	Schema *schema `json:"schema"`
+}
+
+type serialization struct {
+	Style   string `json:"style,omitempty"`
+	Explode bool   `json:"explode,omitempty"`
+}
+
+// byParts is the spelling name[part]=value.
+var byParts = serialization{"deepObject", true}
+
+type requestBody struct {
+	Required bool    `json:"required,omitempty"`
+	Content  content `json:"content"`
+}
+
+// content holds a body's forms by their media types.
+type content map[string]media
+
+type media struct {
+	Schema   *schema                  `json:"schema"`
+	Encoding map[string]serialization `json:"encoding,omitempty"`
+}
+
+func (p parameter) isSame(other parameter) bool {
+	return p.In == other.In && (p.Name == other.Name || p.In == "header" && strings.EqualFold(p.Name, other.Name))
+}
+
+func membersOf(route *catalog.Route, source bind.Source) (members []bind.Member) {
+	for _, plan := range route.Inputs {
+		if view, ok := plan.View(source); ok {
+			members = append(members, view.Members()...)
+		}
+	}
+	return members
+}
+
+func (d *describer) parameters(at slot) (all []parameter) {
+	for i, name := range placeholders(at.path) {
+		all = append(all, d.pathParameter(at.route, name, at.template.Params[i]))
+	}
+	for _, source := range []bind.Source{bind.Query, bind.Header, bind.Cookie} {
+		for _, m := range membersOf(at.route, source) {
+			p := parameter{Name: m.Key, In: source.In(), Required: m.IsRequired, Schema: d.components.member(m)}
+			if hasParts(m.View) {
+				p.serialization = byParts
+			}
+			if i := slices.IndexFunc(all, p.isSame); i >= 0 { // middleware reads it too
+				all[i].Required, all[i].Schema = all[i].Required || p.Required, allOf(all[i].Schema, p.Schema)
+			} else if !p.isSame(parameter{Name: "Host", In: "header"}) {
+				all = append(all, p)
+			}
+		}
+	}
+	return all
+}
+
+func allOf(schemas ...*schema) *schema {
+	if schemas = union(nil, schemas); len(schemas) == 1 {
+		return schemas[0]
+	}
+	return &schema{Type: schemas[0].Type, Items: schemas[0].Items, AllOf: schemas}
+}
+
+func (d *describer) pathParameter(route *catalog.Route, name string, param net.TemplateParam) parameter {
+	p := parameter{Name: name, In: "path", Required: true, Schema: typed("string")}
+	if t := route.ParamTypes[param.Name]; t != nil {
+		p.Schema = scalarSchema(t)
+	}
+	for _, m := range membersOf(route, bind.Path) {
+		if m.Key == param.Name {
+			p.Schema = d.components.input(m.View, m.Rules)
+		}
+	}
+	if pattern, ok := anchoredPattern(param.Constraint); ok {
+		p.Schema.addPattern(pattern)
+	}
+	if param.IsWildcard {
+		p.Description = "The rest of the path, which may hold slashes."
+	}
+	return p
+}
+
+// hasParts reports whether a value needs brackets in a query or a form.
+func hasParts(v bind.View) bool {
+	isSingle := func(v bind.View) bool { return v.IsScalar() || v.IsFile() }
+	v = pointedTo(v)
+	isList := v.Type().Kind() == reflect.Slice || v.Type().Kind() == reflect.Array
+	return !isSingle(v) && (!isList || !isSingle(pointedTo(v.Elem())))
+}
+
+// body offers the media types that all of a route's inputs take, since each of them reads the body.
+func (d *describer) body(at slot) *requestBody {
+	plans := slices.DeleteFunc(slices.Clone(at.route.Inputs), func(plan *bind.Plan) bool { return !plan.HasBody() })
+	sources := slices.DeleteFunc([]bind.Source{bind.JSON, bind.XML, bind.Form}, func(source bind.Source) bool {
+		return slices.ContainsFunc(plans, func(plan *bind.Plan) bool { return len(plan.Fields(source)) == 0 })
+	})
+	body := &requestBody{Required: slices.ContainsFunc(plans, (*bind.Plan).NeedsBody), Content: content{}}
+	for _, source := range sources {
+		body.Required = body.Required || slices.ContainsFunc(membersOf(at.route, source), func(m bind.Member) bool { return m.IsRequired })
+	}
+	if len(plans) == 0 || len(sources) == 0 || !body.Required && (at.method == http.MethodGet || at.method == http.MethodHead) {
+		return nil
+	}
+	for _, source := range sources {
+		body.Content.add(d.bodyContent(plans, source))
+	}
+	return body
+}
+
+func (d *describer) bodyContent(plans []*bind.Plan, source bind.Source) content {
+	var schemas []*schema
+	mediaTypes, encoding := source.MediaTypes(), map[string]serialization{}
+	for _, plan := range plans {
+		view, _ := plan.View(source)
+		schemas = append(schemas, d.components.input(view, nil))
+		if hasFile(view, map[reflect.Type]bool{}) {
+			mediaTypes = []string{form.Multipart}
+		}
+		for _, m := range view.Members() {
+			if source == bind.Form && hasParts(m.View) {
+				encoding[m.Key] = byParts
+			}
+		}
+	}
+	forms := content{}
+	for _, mediaType := range mediaTypes {
+		forms[mediaType] = media{allOf(schemas...), encoding}
+	}
+	return forms
+}
+
+func hasFile(v bind.View, seen map[reflect.Type]bool) bool {
+	if v.IsFile() || v.IsScalar() || v.IsOpaque() || seen[v.Type()] {
+		return v.IsFile()
+	}
+	if seen[v.Type()] = true; v.Type().Kind() != reflect.Struct {
+		return hasFile(v.Elem(), seen)
+	}
+	return slices.ContainsFunc(v.Members(), func(m bind.Member) bool { return hasFile(m.View, seen) })
+}

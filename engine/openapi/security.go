@@ -1,0 +1,118 @@
+package openapi
+
+import (
+	"maps"
+	"reflect"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/flight/flight/internal/catalog"
+	"github.com/flight/flight/internal/diag"
+)
+
+type securityScheme struct {
+	Type         string `json:"type"`
+	Scheme       string `json:"scheme,omitempty"`
+	BearerFormat string `json:"bearerFormat,omitempty"`
+	In           string `json:"in,omitempty"`
+	Name         string `json:"name,omitempty"`
+	Description  string `json:"description,omitempty"`
+}
+
+// requirement holds schemes that are needed together. An operation lists alternatives of these.
+type requirement map[string][]string
+
+var legalName = regexp.MustCompile(`^[\w.-]+$`)
+
+func (d *describer) schemeNames() []string { return slices.Sorted(maps.Keys(d.options.Security)) }
+
+func (d *describer) securitySchemes() map[string]securityScheme {
+	if len(d.options.Security) == 0 {
+		return nil
+	}
+	schemes := map[string]securityScheme{}
+	for name, s := range d.options.Security {
+		schemes[name] = securityScheme{s.Type, strings.ToLower(s.Scheme), s.BearerFormat, s.In, s.Name, s.Description}
+	}
+	return schemes
+}
+
+func (d *describer) checkSchemes() error {
+	var errs []error
+	for _, name := range d.schemeNames() {
+		if fault, fix := d.faultOf(name, d.options.Security[name]); fault != "" {
+			errs = append(errs, diag.Errorf("the security scheme %q %s.", name, fault).Fix("%s", fix))
+		}
+	}
+	return diag.Join(errs...)
+}
+
+func (d *describer) faultOf(name string, s Scheme) (fault, fix string) {
+	switch {
+	case !legalName.MatchString(name):
+		return "has a name that OpenAPI forbids", "Use ASCII letters, digits, dots, dashes and underscores."
+	case s.Type != "http" && s.Type != "apiKey":
+		return "has no known Type", `Use "http" or "apiKey".`
+	case s.Type == "http" && (s.Scheme == "" || s.In != "" || s.Name != ""):
+		return "does not fit the Type http", `Give it a Scheme such as "bearer" or "basic", and no In or Name.`
+	case s.Type == "apiKey" && (s.Name == "" || s.Scheme != "" || !slices.Contains([]string{"header", "query", "cookie"}, s.In)):
+		return "does not fit the Type apiKey", `Give it a Name, an In of "header", "query" or "cookie", and no Scheme.`
+	case s.BearerFormat != "" && !strings.EqualFold(s.Scheme, "bearer"):
+		return "has a BearerFormat, but is no bearer scheme", "Remove it."
+	}
+	for _, service := range []reflect.Type{s.RequiredBy, s.OptionalFor} {
+		if service != nil && !d.Provides(service) {
+			return "names " + service.String() + ", which nothing provides", "Name the type as handlers take it, with its * if it has one."
+		}
+	}
+	return "", ""
+}
+
+func (d *describer) checkSecurity() error {
+	var errs []error
+	for _, route := range d.Routes {
+		for _, name := range route.Security {
+			if _, isKnown := d.options.Security[name]; !isKnown {
+				errs = append(errs, diag.At(route.Source, route.Pattern.String(), diag.Errorf("there is no security scheme %q.", name).
+					Fix("%s", diag.Suggest(name, d.schemeNames(), "Add it to openapi.Options.Security."))))
+			}
+		}
+	}
+	return diag.Join(errs...)
+}
+
+// requirements asks for one of the route's own schemes, and for one of those of each service that it needs.
+func (d *describer) requirements(route *catalog.Route) []requirement {
+	all, settled := withOneOf([]requirement{{}}, route.Security), slices.Clone(route.Security)
+	var optional []string
+	for _, name := range d.schemeNames() {
+		scheme := d.options.Security[name]
+		if slices.Contains(route.Services, scheme.RequiredBy) {
+			choices := slices.DeleteFunc(d.schemeNames(), func(other string) bool { return d.options.Security[other].RequiredBy != scheme.RequiredBy })
+			if !slices.ContainsFunc(choices, func(choice string) bool { return slices.Contains(settled, choice) }) {
+				all, settled = withOneOf(all, choices), append(settled, choices...)
+			}
+		} else if slices.Contains(route.Services, scheme.OptionalFor) && !slices.Contains(settled, name) {
+			optional = append(optional, name)
+		}
+	}
+	if len(settled)+len(optional) == 0 {
+		return nil
+	}
+	return union(all, withOneOf(all, optional))
+}
+
+func withOneOf(all []requirement, names []string) (wider []requirement) {
+	if len(names) == 0 {
+		return all
+	}
+	for _, known := range all {
+		for _, name := range names {
+			next := maps.Clone(known)
+			next[name] = []string{}
+			wider = append(wider, next)
+		}
+	}
+	return wider
+}
