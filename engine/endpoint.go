@@ -66,6 +66,7 @@ func (c *compiler) newEndpoint(route *Route, pattern *net.Pattern, set settings)
 	layers, names := c.planMiddleware(set.middleware, site)
 	action, err := site.planHandler(route.handler, route.stream)
 	c.report(route.source, end.label, err)
+	c.report(route.source, end.label, site.checkDefaults(action.paramTypes))
 	if route.status != 0 {
 		action.run = withStatus(route.status, action.run)
 	}

@@ -19,13 +19,18 @@ func dispatchExtended(c *Context) error {
 	if p.config.MethodOverride {
 		c.overrideMethod()
 	}
-	if p.hasOrigins {
-		c.match.From(c.origin())
-	}
+	c.noteOrigin()
 	if answered, err := c.route(); answered || err != nil {
 		return err
 	}
 	return enter(c)
+}
+
+// noteOrigin must come before any search: the pooled match still holds an earlier request's host.
+func (c *Context) noteOrigin() {
+	if c.program.hasOrigins {
+		c.match.From(c.origin())
+	}
 }
 
 // openRequest runs the BeforeRequest functions, and sees to it that the request will be finished, for its events and its log.
@@ -36,15 +41,25 @@ func (c *Context) openRequest() (admitted bool, err error) {
 	if len(c.program.afterRequest) > 0 {
 		c.use()
 	}
-	if len(c.program.beforeRequest) > 0 && c.request.ContentLength != 0 {
+	if len(c.program.beforeRequest) == 0 {
+		return true, nil
+	}
+	if c.request.ContentLength != 0 {
 		c.limitBody()
 	}
+	defer func() { // also after a panic
+		if !admitted {
+			c.noteOrigin()
+			c.applyZoneCORS()
+		}
+	}()
 	return c.admitAll(c.program.beforeRequest)
 }
 
 // route sets the request's endpoint, unless it answers a preflight.
 func (c *Context) route() (answered bool, err error) {
 	if !c.rewriteQueryFormat() {
+		c.applyZoneCORS()
 		c.endpoint = cmp.Or(c.program.catchAll, c.notFoundEndpoint())
 		return false, nil
 	}
@@ -54,11 +69,9 @@ func (c *Context) route() (answered bool, err error) {
 	if c.program.catchAll != nil {
 		return false, c.landAtCatchAll()
 	}
-	outcome, err := c.find(c.request.Method)
-	if err == nil && outcome == net.NotFound && c.rewriteToDefault() {
-		outcome, err = c.find(c.request.Method)
-	}
+	outcome, err := c.findOrDefault(c.request.Method)
 	if err != nil {
+		c.applyZoneCORS()
 		return false, err
 	}
 	return false, c.land(outcome)
@@ -70,7 +83,6 @@ func (c *Context) landAtCatchAll() error {
 		return c.miss(outcome)
 	}
 	c.applyZoneCORS()
-	c.match.Forget()
 	c.endpoint = c.program.catchAll
 	return nil
 }
@@ -79,6 +91,15 @@ func isRefused(outcome net.Outcome) bool { return outcome == net.LongPath || out
 
 func (c *Context) find(method string) (net.Outcome, error) {
 	return c.consultRules(c.program.table.Find(&c.match, method, c.request.URL))
+}
+
+// findOrDefault takes a request for the root that no route fits to the default route.
+func (c *Context) findOrDefault(method string) (net.Outcome, error) {
+	outcome, err := c.find(method)
+	if err == nil && outcome == net.NotFound && c.rewriteToDefault() {
+		return c.find(method)
+	}
+	return outcome, err
 }
 
 // land sets the endpoint that a search has ended at.
@@ -102,12 +123,26 @@ func (c *Context) answerPreflight() (bool, error) {
 	if method == "" || !c.program.hasCORS {
 		return false, nil
 	}
-	outcome, err := c.find(method)
-	if err != nil || outcome != net.Found || c.program.endpoints[c.match.Route()].cors == nil {
+	asked, err := c.endpointFor(method)
+	if asked == nil || asked.cors == nil {
 		return false, err
 	}
-	c.arriveAt(c.program.endpoints[c.match.Route()])
+	c.arriveAt(asked)
 	c.endpoint.cors.ServeHTTP(c.response, c.request)
 	c.Status(http.StatusNoContent)
 	return true, nil
+}
+
+// endpointFor gives the route or the static files that a method would reach, or nil.
+func (c *Context) endpointFor(method string) (*endpoint, error) {
+	switch outcome, err := c.findOrDefault(method); {
+	case err != nil:
+		return nil, err
+	case outcome == net.Found:
+		return c.program.endpoints[c.match.Route()], nil
+	case outcome == net.NotFound:
+		files, _ := c.program.misses.static.find(c)
+		return files, nil
+	}
+	return nil, nil
 }

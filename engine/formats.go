@@ -66,7 +66,7 @@ func (c *Context) JSONP(code int, callback string, value any) error {
 // Download answers with an attachment of that name, which may be in any script. It serves ranges,
 // and does not close the content.
 func (c *Context) Download(name string, content io.ReadSeeker) error {
-	static.Download(c.response, c.request, name, content)
+	static.Download(c.response, c.contentRequest(), name, content)
 	return nil
 }
 

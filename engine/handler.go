@@ -148,6 +148,7 @@ func reflected(planned *plan, stream *streaming, filters []resultFilter) Handler
 	if stream != nil {
 		ready = stream.start
 	}
+	isReader := planned.Result != nil && planned.Result.Implements(readerType)
 	return func(c *Context) error {
 		result, err := c.call(planned, ready)
 		if err == nil && planned.Result == boolType {
@@ -161,6 +162,8 @@ func reflected(planned *plan, stream *streaming, filters []resultFilter) Handler
 			return c.respondFiltered(result, filters)
 		case !result.IsValid():
 			return nil
+		case isReader && isNil(result.Interface()):
+			return nil // no bytes, rather than JSON's null
 		}
 		return c.respond(result.Interface())
 	}

@@ -106,7 +106,6 @@ func (c *Context) miss(outcome net.Outcome) error {
 		c.Header().Set("Allow", c.program.table.Allow(&c.match))
 	}
 	c.applyZoneCORS()
-	c.match.Forget()
 	c.hasPathValues = false
 	switch outcome {
 	case net.LongPath, net.UnsafePath:
@@ -124,10 +123,12 @@ func (c *Context) miss(outcome net.Outcome) error {
 	return nil
 }
 
+// applyZoneCORS is for an answer that comes from no route. It leaves no match behind.
 func (c *Context) applyZoneCORS() {
 	if policy, ok := c.program.misses.cors.find(c); ok && corspolicy.Asked(c.request) == "" {
 		policy.ServeHTTP(c.response, c.request)
 	}
+	c.match.Forget()
 }
 
 func (c *Context) refusePath(outcome net.Outcome) *HTTPError {

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/flight/flight/internal/corspolicy"
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/static"
 	"github.com/flight/flight/net"
@@ -84,7 +85,18 @@ func (s *Static) serve(c *Context) error {
 	if s.fallback != nil && name == s.fallback.value {
 		c.Header().Set("Cache-Control", "no-cache")
 	}
-	return s.files.Serve(c.response, c.request, name)
+	return s.files.Serve(c.response, c.contentRequest(), name)
+}
+
+// contentRequest is the request for http.ServeContent, which writes nothing for HEAD. Middleware
+// that compresses would then give the length of an empty file, so behind any, HEAD is served as GET.
+func (c *Context) contentRequest() *http.Request {
+	if c.request.Method != http.MethodHead || !c.behindBridge {
+		return c.request
+	}
+	get := *c.request
+	get.Method = http.MethodGet
+	return &get
 }
 
 func isRead(r *http.Request) bool { return r.Method == http.MethodGet || r.Method == http.MethodHead }
@@ -108,7 +120,7 @@ func (s *Static) serveFallback(c *Context, rest string) error {
 		return c.notFoundInstead()
 	}
 	c.Header().Set("Cache-Control", "no-cache")
-	return s.files.Serve(c.response, c.request, name)
+	return s.files.Serve(c.response, c.contentRequest(), name)
 }
 
 // hasRoute reports whether a file's own URL belongs to a route or a deeper Static, whose guards another URL must not get round.
@@ -122,7 +134,10 @@ func (c *Context) hasRoute(rest, name string) bool {
 	return statics.table.Find(&probe, http.MethodGet, own) == net.Found && statics.values[probe.Route()] != c.endpoint
 }
 
+// notFoundInstead answers as if there were no files here: the path may belong to a deeper group.
 func (c *Context) notFoundInstead() error {
+	corspolicy.Clear(c.Header())
+	c.applyZoneCORS()
 	c.endpoint = c.notFoundEndpoint()
 	return c.endpoint.run(c)
 }

@@ -187,6 +187,9 @@ func joinPath(prefix, path string) (string, error) {
 	if strings.HasPrefix(path, "*") && prefix != "" {
 		path = "/" + path
 	}
+	if method, rest, _ := strings.Cut(path, " "); isMethodList(method) && startsPath(rest) {
+		return "", marked(path, 0, len(method), "the method is given twice", "Write "+rest+", or use Route")
+	}
 	if !startsPath(path) && (path != "" || prefix == "") {
 		return "", marked(path, 0, 0, "a path starts with /, (/ or *", "Write /"+path)
 	}
@@ -289,3 +292,7 @@ func (p *Pattern) findNamedWildcard() error {
 
 // needsValue reports whether a wildcard must take at least one segment.
 func (t token) needsValue() bool { return t.constraint != nil && t.constraint.String() == ".+" }
+
+func isMethodList(text string) bool {
+	return text != "" && strings.Trim(text, "ABCDEFGHIJKLMNOPQRSTUVWXYZ|") == ""
+}
