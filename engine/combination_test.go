@@ -108,3 +108,16 @@ func TestAMethodGivenTwiceIsNamedAsSuch(t *testing.T) {
 	app.Get("GET /users", says(""))
 	wantError(t, app.Check(), "the method is given twice", "Write /users")
 }
+
+func TestAnEnvelopeAroundResultsSparesFilesMountsAndRedirects(t *testing.T) {
+	app := newApp()
+	app.AfterAction(func(_ *engine.Context, result any) (any, error) { return map[string]any{"data": result}, nil })
+	app.Get("/result", says("x"))
+	app.Get("/away", func(c *engine.Context) error { return c.Redirect("/result") })
+	app.Mount("/mounted", http.FileServerFS(onePage))
+	app.Static("/", onePage).Fallback("index.html")
+	ask(t, app, "GET /result").is(200, `{"data":"x"}`)
+	ask(t, app, "GET /away").is(303, "").header("Location", "/result")
+	ask(t, app, "GET /mounted/").is(200, "the page")
+	ask(t, app, "GET /settings").is(200, "the page")
+}

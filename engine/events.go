@@ -29,7 +29,8 @@ func (r *Router) BeforeAction(fn any) *Router {
 
 // AfterAction adds a function that gets the result of each handler that has succeeded, inner groups'
 // first, and returns it or another. For a handler that writes by itself the result is nil, and
-// any other replaces what it wrote.
+// any other replaces what it wrote, unless that is a redirect or a 304. It does not run for
+// static files, mounted handlers and redirect routes.
 func (r *Router) AfterAction(fn func(c *Context, result any) (any, error)) *Router {
 	if source := r.registration.change(); fn == nil {
 		r.registration.mistake(nilFunction("AfterAction").At(source))
@@ -102,7 +103,7 @@ func (c *Context) respondFiltered(result reflect.Value, filters []resultFilter) 
 	}
 	switch {
 	case result.IsValid():
-	case value == nil || c.response.Released():
+	case value == nil || c.response.Released() || c.response.Status()/100 == 3:
 		return nil
 	default:
 		status := c.response.Status()

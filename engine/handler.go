@@ -42,11 +42,12 @@ func (s site) planHandler(handler any, stream *streaming) (action, error) {
 		name: fn.Name, mayPass: planned.Result == boolType,
 		result: planned.Result, paramTypes: planned.PathTypes, hasEvents: slices.Contains(fn.In, sseType),
 	}
-	if mount, ok := handler.(mounted); ok {
+	mount, isMount := handler.(mounted)
+	if isMount {
 		act.build = mount.build
 	}
 	var filters []resultFilter
-	if s.end != nil {
+	if s.end != nil && !isMount {
 		filters = s.end.afterAction
 	}
 	if stream == nil && len(filters) == 0 {

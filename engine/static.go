@@ -57,7 +57,9 @@ func (c *compiler) staticEndpoint(s *Static, pattern *net.Pattern) *endpoint {
 				Fix("Name it from the root of the file system; fs.Sub moves that."))
 		}
 	}
-	end := c.newEndpoint(&Route{router: s.router, handler: Handler(s.serve), source: s.router.source, isZone: true}, pattern, s.router.inherited())
+	set := s.router.inherited()
+	set.afterAction = nil // a file is no result to replace
+	end := c.newEndpoint(&Route{router: s.router, handler: Handler(s.serve), source: s.router.source, isZone: true}, pattern, set)
 	end.info.Methods, end.info.Handler, end.label = []string{http.MethodGet}, "static files", http.MethodGet+" "+pattern.Path()
 	c.statics = append(c.statics, end)
 	return end
