@@ -91,7 +91,8 @@ func withEvents(run Handler) Handler {
 			}
 		}()
 		err := run(c)
-		if c.events != nil && errors.Is(err, context.Canceled) && c.events.Context().Err() != nil {
+		// The request's context ends a moment before the stream's, and the handler may have waited for either.
+		if c.events != nil && errors.Is(err, context.Canceled) && (c.Context().Err() != nil || c.events.Context().Err() != nil) {
 			return nil // events are whole one by one, so this end cuts nothing
 		}
 		return err
