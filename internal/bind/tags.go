@@ -99,7 +99,7 @@ func (r *rules) check(owner, t reflect.Type, tag string) error {
 			t = t.Elem()
 		}
 		switch {
-		case rule == "dive" && elementOf(t) == t && t.Kind() != reflect.Interface:
+		case rule == "dive" && !slices.Contains([]reflect.Kind{reflect.Slice, reflect.Array, reflect.Map, reflect.Interface}, t.Kind()):
 			return fmt.Errorf("dive needs a slice or a map, not %s", t)
 		case rule == "dive":
 			container, t = t, elementOf(t)
