@@ -79,20 +79,36 @@ func (p *program) describe() *catalog.Catalog {
 		_, ok := p.engine.services.Lookup(t)
 		return ok
 	}
+	shared := p.engineNeeds()
 	for _, end := range p.endpoints {
 		set := end.route.router.inherited().inside(end.route.settings)
 		if _, isMount := end.route.handler.(mounted); !isMount && end.rule == nil && set.hidden == nil {
-			described.Routes = append(described.Routes, p.describeEndpoint(end, valueOf(set.security)))
+			described.Routes = append(described.Routes, p.describeEndpoint(end, shared, valueOf(set.security)))
 		}
 	}
 	return described
 }
 
-func (p *program) describeEndpoint(end *endpoint, security []string) catalog.Route {
+// engineNeeds gives the inputs and services of the engine's own middleware, which no endpoint records.
+// It plans copies, because Update may be planning the originals.
+func (p *program) engineNeeds() *endpoint {
+	needs := &endpoint{pattern: noParams}
+	dry := newCompiler(&program{engine: p.engine, config: p.config, binder: p.binder})
+	for _, m := range dry.resolveNames(p.engine.settings.middleware, nil) {
+		copied := &middleware{receiver: receiver{value: m.value, source: m.source}}
+		if _, isReference := m.value.(container.Ref); !isReference {
+			copied.service = m.service
+		}
+		_, _ = dry.site(needs).planLayer(copied) // compiling has reported its mistakes
+	}
+	return needs
+}
+
+func (p *program) describeEndpoint(end, shared *endpoint, security []string) catalog.Route {
 	route, act := end.route, end.action
 	described := catalog.Route{
 		Pattern: end.pattern, Name: cmp.Or(end.info.Alias, end.info.Action), Tag: route.tag(), Summary: route.summary, Source: route.source,
-		ParamTypes: act.paramTypes, Inputs: end.inputs, Services: p.allNeeds(end.services, nil),
+		ParamTypes: act.paramTypes, Inputs: slices.Concat(shared.inputs, end.inputs), Services: p.allNeeds(slices.Concat(shared.services, end.services), nil),
 		Result: act.result, Row: rowType(act.result), IsEvents: act.hasEvents, MayPass: act.mayPass,
 		Status: cmp.Or(route.status, http.StatusOK), Errors: route.errors, Security: security, HasOwnErrors: end.onError != nil,
 	}

@@ -33,6 +33,9 @@ func renderPage(doc *document, link string) ([]byte, error) {
 	for _, tag := range slices.Sorted(maps.Keys(byTag)) {
 		sections = append(sections, section{cmp.Or(tag, "Operations"), byTag[tag]})
 	}
+	if len(sections) > 1 && byTag[""] != nil {
+		sections = append(sections[1:], section{"Other", byTag[""]})
+	}
 	var page bytes.Buffer
 	err := pageTemplate.Execute(&page, struct {
 		Doc      *document

@@ -1,0 +1,84 @@
+package openapi_test
+
+import (
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"os/exec"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/flight/flight/engine"
+	"github.com/flight/flight/engine/openapi"
+)
+
+func get(app *engine.Engine, path string) string {
+	w := httptest.NewRecorder()
+	app.ServeHTTP(w, httptest.NewRequest(http.MethodGet, path, nil))
+	return w.Body.String()
+}
+
+func TestTheDocumentAndThePageFollowUpdate(t *testing.T) {
+	app := engine.New()
+	app.Config.Name, app.Config.Version = "Shop", "1.2"
+	app.Use(&gate{})
+	openapi.Serve(app, openapi.Options{Path: "/spec", PagePath: "/help"})
+	parse(t, get(app, "/spec")).is(`{'openapi':'3.1.0','info':{'title':'Shop','version':'1.2'},'paths':{}}`)
+	var all sync.WaitGroup
+	for i := range 3 {
+		all.Go(func() {
+			path := fmt.Sprint("/late", i)
+			if err := app.Update(func(r *engine.Router) { r.Get(path, nothing) }); err != nil || !strings.Contains(get(app, "/help"), path) {
+				t.Errorf("the page lacks %s: %v", path, err)
+			}
+		})
+	}
+	all.Wait()
+	parse(t, get(app, "/spec")).at("paths").has("/late0 /late1 /late2")
+}
+
+func TestThePageEscapesEverything(t *testing.T) {
+	const markup = `"><script>`
+	type In struct {
+		engine.Input
+		Name string `query:"<script>" json:"<script>" default:"<script>" validate:"oneof=<script>"`
+	}
+	app := engine.New()
+	app.Config.BaseURL = "/v1"
+	openapi.Serve(app, openapi.Options{Title: markup, Version: markup, Description: markup,
+		Security: map[string]openapi.Scheme{"key": {Type: "apiKey", In: "query", Name: markup, Description: markup}}})
+	app.Post("/@id:<script>", func(In) {}).Summary(markup).Alias(markup)
+	page := get(app, "/v1/docs")
+	if strings.Contains(page, "<script") || !strings.Contains(page, "default &#34;&lt;script&gt;&#34;") || !strings.Contains(page, `href="/v1/openapi.json"`) {
+		t.Error(page)
+	}
+}
+
+func TestDocumentReportsTheEnginesMistakes(t *testing.T) {
+	app := engine.New()
+	app.Get("/", gives[chan int])
+	if _, err := openapi.Document(app); err == nil || !strings.HasPrefix(err.Error(), "openapi_test.go:") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestTheCommandPrintsTheDocumentAndBuildsNoService(t *testing.T) {
+	app := engine.New()
+	app.Provide(func() *user { panic("built") })
+	app.Get("/", func(*user) {})
+	openapi.Serve(app)
+	if os.Getenv("OPENAPI_CHILD") != "" {
+		os.Args = []string{"shop", "openapi"}
+		app.Run()
+		return
+	}
+	child := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$")
+	child.Env = append(os.Environ(), "OPENAPI_CHILD=1")
+	out, err := child.CombinedOutput()
+	want, _ := openapi.Document(app)
+	if err != nil || len(want) == 0 || !strings.HasPrefix(string(out), string(want)) {
+		t.Errorf("got %s, %v", out, err)
+	}
+}
