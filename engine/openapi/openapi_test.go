@@ -56,6 +56,24 @@ func TestThePageEscapesEverything(t *testing.T) {
 	}
 }
 
+func TestThePageShowsNestedFields(t *testing.T) {
+	type In struct {
+		engine.Input
+		Filter struct {
+			Age int `query:"age" validate:"min=18"`
+		} `query:"filter"`
+	}
+	app := engine.New()
+	openapi.Serve(app)
+	app.Get("/", func(In) []Point { return nil })
+	page := get(app, "/docs")
+	for _, want := range []string{"<code>filter.age</code>", "≥ 18", "<code>[].X</code>", `id="schema-openapi_test.Point"`} {
+		if !strings.Contains(page, want) {
+			t.Errorf("the page lacks %s", want)
+		}
+	}
+}
+
 func TestDocumentReportsTheEnginesMistakes(t *testing.T) {
 	app := engine.New()
 	app.Get("/", gives[chan int])

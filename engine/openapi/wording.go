@@ -123,7 +123,7 @@ type row struct {
 }
 
 // rowsOf lists the fields of the object in a schema. A field that is a component stays a link.
-func rowsOf(s *schema) []row { return fieldRows(s, "", true) }
+func rowsOf(s *schema, prefix string) []row { return fieldRows(s, prefix, true) }
 
 func fieldRows(s *schema, prefix string, followsRef bool) (rows []row) {
 	if s.Ref != nil && followsRef {
