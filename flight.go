@@ -99,6 +99,9 @@ func Run() { app.Run() }
 // Error makes the error that answers a request with a status and a message.
 func Error(status int, message string) *HTTPError { return engine.Error(status, message) }
 
+// PublicError gives what a client may be told of any error. Its Message is never empty.
+func PublicError(err error) *HTTPError { return engine.PublicError(err) }
+
 // As provides a constructor's result, or a value, under the type T.
 func As[T any](provider any) container.Binding { return container.As[T](provider) }
 

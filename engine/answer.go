@@ -49,7 +49,7 @@ func isAbort(err error) bool {
 
 // classify gives what the client is told of an error, and whether err is more than just that.
 func (c *Context) classify(err error) (public *HTTPError, wraps bool) {
-	if public, ok := errors.AsType[*HTTPError](err); ok && public.Status >= 300 && public.Status <= 599 {
+	if public, ok := publicIn(err); ok {
 		return public, error(public) != err //nolint:errorlint // identity is the question
 	}
 	public = &HTTPError{Status: http.StatusInternalServerError, Cause: err}

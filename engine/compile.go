@@ -75,6 +75,9 @@ func (e *Engine) compile(config Config) *program {
 	c.planApplication()
 	c.checkLeftovers()
 	c.mistakes = inSourceOrder(diag.Join(append(c.errs, e.services.Check(slices.Concat(c.services, c.lazy)...))...))
+	if c.mistakes == nil {
+		c.mistakes = c.runChecks()
+	}
 	c.catalog = sync.OnceValue(c.describe)
 	return c.program
 }

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"cmp"
+	"errors"
 	"net/http"
 	"path"
 	"reflect"
@@ -71,6 +72,24 @@ func withStatus(code int, run Handler) Handler {
 		c.Status(code)
 		return run(c)
 	}
+}
+
+func (e *Engine) addCheck(check func(*catalog.Catalog) error) {
+	e.registry.checks = append(e.registry.checks, declare(e.registration, check))
+}
+
+// runChecks places a mistake that names no line at the call that has added its check.
+func (c *compiler) runChecks() error {
+	var errs []error
+	for _, check := range c.engine.registry.checks {
+		for _, err := range diag.Split(check.value(c.describe())) {
+			if placed, ok := errors.AsType[*diag.Error](err); !ok || placed.Source == (diag.Source{}) {
+				err = diag.At(check.source, "", err)
+			}
+			errs = append(errs, err)
+		}
+	}
+	return diag.Join(errs...)
 }
 
 func (p *program) describe() *catalog.Catalog {

@@ -42,6 +42,7 @@ type registry struct {
 	routers                     []*Router
 	named                       []*namedMiddleware
 	bootstrap                   []*declared[any]
+	checks                      []*declared[func(*catalog.Catalog) error]
 	commands                    []*command
 	catchAll                    *declared[any]
 	beforeRequest, afterRequest []*middleware
@@ -59,6 +60,7 @@ func New() *Engine {
 	e.build = sync.OnceValue(e.buildOnce)
 	container.Builtin(e.services, func() *Engine { return e })
 	container.Builtin(e.services, func() zerolog.Logger { return e.Config.withDefaults().Logger })
+	container.Builtin(e.services, func() catalog.AddCheck { return e.addCheck })
 	container.Builtin(e.services, func() catalog.Source { return func() *catalog.Catalog { return e.current().catalog() } })
 	return e
 }

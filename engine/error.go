@@ -5,7 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/flight/flight/internal/diag"
 )
@@ -33,6 +35,23 @@ type FieldError struct {
 // Error makes the error that answers a request with a status and a message.
 func Error(status int, message string) *HTTPError {
 	return &HTTPError{Status: status, Message: message}
+}
+
+// PublicError gives what a client may be told of any error, as an OnError function needs it: a copy of
+// the *HTTPError in it, or else a 500. The Message is never empty, and there is no Cause.
+func PublicError(err error) *HTTPError {
+	public := Error(http.StatusInternalServerError, "")
+	if known, ok := publicIn(err); ok {
+		public = &HTTPError{Status: known.Status, Message: known.Message, Fields: slices.Clone(known.Fields)}
+	}
+	public.Message = cmp.Or(public.Message, strings.ToLower(http.StatusText(public.Status)), "error")
+	return public
+}
+
+// publicIn overlooks an HTTPError whose status is not that of a failure.
+func publicIn(err error) (*HTTPError, bool) {
+	public, ok := errors.AsType[*HTTPError](err)
+	return public, ok && public != nil && public.Status >= 300 && public.Status <= 599
 }
 
 func (e *HTTPError) Error() string {

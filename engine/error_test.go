@@ -67,3 +67,18 @@ func TestAnErrorHandlerMayBeSilentOrPanic(t *testing.T) {
 	ask(t, app, "GET /silent").status(404).has("Not Found")
 	ask(t, app, "GET /other").status(500).lacks("half")
 }
+
+func TestPublicErrorAlwaysHasAMessageAndNeverACause(t *testing.T) {
+	app := newApp()
+	app.OnError(func(c *engine.Context, err error) {
+		public := engine.PublicError(err)
+		_ = c.Text(public.Status, public.Error())
+	})
+	app.Get("/own", fails(fmt.Errorf("inner: %w", &engine.HTTPError{Status: 409, Message: "taken", Cause: errors.New("secret")})))
+	app.Get("/other", fails(errors.New("secret")))
+	app.Get("/odd", fails(engine.Error(200, "secret")))
+	ask(t, app, "GET /own").is(409, "409 taken")
+	ask(t, app, "GET /other").is(500, "500 internal server error")
+	ask(t, app, "GET /odd").is(500, "500 internal server error")
+	ask(t, app, "GET /none").is(404, "404 not found")
+}

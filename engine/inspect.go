@@ -4,9 +4,13 @@ import (
 	"cmp"
 	"maps"
 	"net/http"
+	"reflect"
 	"slices"
 	"strings"
 
+	"github.com/rs/zerolog"
+
+	"github.com/flight/flight/internal/catalog"
 	"github.com/flight/flight/internal/console"
 	"github.com/flight/flight/net"
 )
@@ -61,10 +65,18 @@ func (info RouteInfo) address() string {
 	return address
 }
 
+// givenTypes are the services that every engine has.
+var givenTypes = []reflect.Type{
+	reflect.TypeFor[*Engine](), reflect.TypeFor[zerolog.Logger](), reflect.TypeFor[catalog.Source](), reflect.TypeFor[catalog.AddCheck](),
+}
+
 func (e *Engine) listServices() (services []console.Service) {
 	e.current() // compiling adopts the controllers' constructors
 	for _, service := range e.services.Services() {
 		listed := console.Service{Type: service.Type().String(), Lifetime: service.Lifetime().String(), Provider: service.Name(), Source: service.Source(), Needs: []string{}}
+		if slices.Contains(givenTypes, service.Type()) {
+			listed.IsGiven, listed.Provider, listed.Source = true, "", ""
+		}
 		for _, need := range service.Needs() {
 			listed.Needs = append(listed.Needs, need.String())
 		}
@@ -72,11 +84,6 @@ func (e *Engine) listServices() (services []console.Service) {
 	}
 	for _, t := range requestTypes {
 		services = append(services, console.Service{Type: t.String(), Lifetime: "request", IsGiven: true})
-	}
-	for i := range services {
-		if t := services[i].Type; t == "*engine.Engine" || t == "zerolog.Logger" || t == "catalog.Source" {
-			services[i].IsGiven, services[i].Provider, services[i].Source = true, "", ""
-		}
 	}
 	return services
 }

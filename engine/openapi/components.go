@@ -18,8 +18,9 @@ import (
 
 // components are the schemas that have names.
 type components struct {
-	byUse map[use]*component
-	all   []*component
+	byUse    map[use]*component
+	all      []*component
+	mistakes []error
 }
 
 // use is a type as one source fills it or, without a source, as a result.

@@ -69,7 +69,7 @@ func describe(routes *catalog.Catalog, options Options) (*document, error) {
 	}
 	makeIDsUnique(doc.operations)
 	doc.Components.Schemas, doc.Components.SecuritySchemes = d.components.named(), d.securitySchemes()
-	return doc, nil
+	return doc, diag.Join(d.components.mistakes...)
 }
 
 func (d *describer) checkErrorBody() error {

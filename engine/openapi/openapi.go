@@ -25,6 +25,8 @@ type Options struct {
 	Security map[string]Scheme
 	// ErrorBody is a value of the type that the application's OnError sends as JSON.
 	ErrorBody any
+	// ErrorStatuses are those that the application's OnError changes, such as {400: 422}.
+	ErrorStatuses map[int]int
 }
 
 // Scheme is a way to authenticate. It only describes: middleware and services do the guarding.
@@ -38,14 +40,18 @@ type Scheme struct {
 }
 
 // Serve adds two hidden routes, for the document and the reference page, and the command openapi,
-// which prints the document. What cannot be described fails Build. The routes follow Update.
+// which prints the document. What cannot be described is a start-up error. The routes follow Update.
 func Serve(app *engine.Engine, options ...Options) {
 	chosen, err := choose(options)
 	s := &site{app: app, options: chosen, mistake: err}
 	app.Get(chosen.Path, s.serveDocument).Hide()
 	app.Get(chosen.PagePath, s.servePage).Hide()
 	app.Command("openapi", "Print the OpenAPI document", s.print)
-	app.Bootstrap(func() error { return s.current().err })
+	addCheck, _ := engine.Resolve[catalog.AddCheck](app) // every engine has it
+	addCheck(func(routes *catalog.Catalog) error {
+		_, mistakes := describe(routes, chosen)
+		return cmp.Or(err, mistakes)
+	})
 }
 
 // Document gives the OpenAPI document as indented JSON, which is the same for the same routes.
@@ -64,7 +70,7 @@ func choose(options []Options) (chosen Options, err error) {
 		err = diag.Errorf("openapi was given %d Options.", len(options)).Fix("Put them into one.")
 	}
 	chosen.Path, chosen.PagePath = cmp.Or(chosen.Path, "/openapi.json"), cmp.Or(chosen.PagePath, "/docs")
-	chosen.Security = maps.Clone(chosen.Security)
+	chosen.Security, chosen.ErrorStatuses = maps.Clone(chosen.Security), maps.Clone(chosen.ErrorStatuses)
 	return chosen, err
 }
 

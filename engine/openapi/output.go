@@ -4,7 +4,10 @@ import (
 	"encoding"
 	"encoding/json"
 	"reflect"
+	"slices"
+	"strings"
 
+	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/jsontype"
 )
 
@@ -76,7 +79,7 @@ func (cs *components) outputObject(t reflect.Type) *schema {
 	object := typed("object")
 	for _, field := range jsontype.Fields(t) {
 		if jsontype.Unencodable(field.Type) == nil { // any other can only be left out, by omitzero
-			object.add(field.Key, cs.outputField(field), !field.Optional && !mayBeOmitted(field))
+			object.add(field.Key, cs.taggedField(field), !field.Optional && !mayBeOmitted(field))
 		}
 	}
 	return object
@@ -88,17 +91,34 @@ func mayBeOmitted(field jsontype.Field) bool {
 	return field.HasOption("omitzero") || field.HasOption("omitempty") && !isNeverEmpty
 }
 
-func (cs *components) outputField(field jsontype.Field) *schema {
+// taggedField adds what only the author knows, from a tag such as openapi:"notnull,format=date-time".
+func (cs *components) taggedField(field jsontype.Field) *schema {
+	tag := field.Tag.Get("openapi")
+	options := strings.FieldsFunc(tag, func(r rune) bool { return r == ',' || r == ' ' })
+	s := *cs.outputField(field, slices.Contains(options, "notnull"))
+	for _, option := range options {
+		if format, ok := strings.CutPrefix(option, "format="); ok && format != "" {
+			s.Format = format
+		} else if option != "notnull" {
+			cs.mistakes = append(cs.mistakes, diag.Errorf("the field %s has the openapi tag %q.", field.Name, tag).Fix("Its options are notnull and format=NAME."))
+		}
+	}
+	return &s
+}
+
+func (cs *components) outputField(field jsontype.Field, isNeverNil bool) *schema {
 	t, inner := field.Type, field.Type
 	if t.Kind() == reflect.Pointer && t.Name() == "" {
 		inner = t.Elem()
 	}
-	omitsNil := field.HasOption("omitempty") || field.HasOption("omitzero") && (t != inner || !reflect.PointerTo(t).Implements(zeroer))
+	omitsNil := isNeverNil || field.HasOption("omitempty") || field.HasOption("omitzero") && (t != inner || !reflect.PointerTo(t).Implements(zeroer))
 	switch isQuoted := field.HasOption("string") && basicSchema(inner).Type != nil && !marshalsItself(inner); {
 	case isQuoted && t != inner && !omitsNil:
 		return quoted(cs.nonNil(inner, false)).orNull()
 	case isQuoted:
 		return quoted(cs.nonNil(inner, false))
+	case isNeverNil && t != inner:
+		return cs.nonNil(inner, true)
 	case omitsNil:
 		return cs.nonNil(t, false)
 	}

@@ -42,6 +42,9 @@ func (d *describer) responses(route *catalog.Route, op *operation) map[string]*r
 	success := &response{Description: cmp.Or(http.StatusText(route.Status), "Success")}
 	all := map[string]*response{strconv.Itoa(route.Status): success, "default": {Description: "Any other error"}}
 	for _, status := range errorStatuses(route, op) {
+		if changed := d.options.ErrorStatuses[status]; route.HasOwnErrors && changed >= http.StatusBadRequest {
+			status = changed
+		}
 		all[strconv.Itoa(status)] = &response{Description: cmp.Or(http.StatusText(status), "Error")}
 	}
 	if route.Status > http.StatusMultipleChoices && route.Status != http.StatusNotModified {
@@ -96,7 +99,7 @@ func errorStatuses(route *catalog.Route, op *operation) []int {
 	if canBeMalformed(route) {
 		statuses = append(statuses, http.StatusBadRequest)
 	}
-	if len(op.Security) > 0 {
+	if len(op.Security) > 0 && !slices.ContainsFunc(op.Security, func(r requirement) bool { return len(r) == 0 }) {
 		statuses = append(statuses, http.StatusUnauthorized)
 	}
 	if op.Body != nil {

@@ -7,9 +7,9 @@ type Preview struct {
 	Slug           string  `json:"slug"`
 	Title          string  `json:"title"`
 	Description    string  `json:"description"`
-	TagList        tagList `json:"tagList"`
-	CreatedAt      string  `json:"createdAt"`
-	UpdatedAt      string  `json:"updatedAt"`
+	TagList        tagList `json:"tagList" openapi:"notnull"`
+	CreatedAt      string  `json:"createdAt" openapi:"format=date-time"`
+	UpdatedAt      string  `json:"updatedAt" openapi:"format=date-time"`
 	Favorited      bool    `json:"favorited"`
 	FavoritesCount int     `json:"favoritesCount"`
 	Author         Profile `json:"author"`
@@ -28,7 +28,7 @@ type ArticleResponse struct {
 
 // ArticlesResponse is one page of a list, and the length of the whole list.
 type ArticlesResponse struct {
-	Articles []Preview `json:"articles"`
+	Articles []Preview `json:"articles" openapi:"notnull"`
 	Count    int       `json:"articlesCount"`
 }
 

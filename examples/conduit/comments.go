@@ -9,8 +9,8 @@ import (
 // Comment is a remark on an article. It cannot be edited, so its two times are equal.
 type Comment struct {
 	ID        int64   `json:"id"`
-	CreatedAt string  `json:"createdAt"`
-	UpdatedAt string  `json:"updatedAt"`
+	CreatedAt string  `json:"createdAt" openapi:"format=date-time"`
+	UpdatedAt string  `json:"updatedAt" openapi:"format=date-time"`
 	Body      string  `json:"body"`
 	Author    Profile `json:"author"`
 }
@@ -22,7 +22,7 @@ type CommentResponse struct {
 
 // CommentsResponse wraps an article's comments.
 type CommentsResponse struct {
-	Comments []Comment `json:"comments"`
+	Comments []Comment `json:"comments" openapi:"notnull"`
 }
 
 // NewComment is the input for commenting.

@@ -10,7 +10,8 @@ import (
 // describe serves /openapi.json, which is derived from the routes and their handlers' types.
 func describe(app *flight.Engine) {
 	openapi.Serve(app, openapi.Options{
-		ErrorBody: ErrorBody{},
+		ErrorBody:     ErrorBody{},
+		ErrorStatuses: errorStatuses,
 		Security: map[string]openapi.Scheme{"Token": {
 			Type: "apiKey", In: "header", Name: "Authorization",
 			RequiredBy:  reflect.TypeFor[*CurrentUser](),

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"database/sql"
 	"errors"
 	"net/http"
@@ -12,37 +13,30 @@ import (
 // ErrorBody is the body of every error: {"errors": {"body": ["..."]}}.
 type ErrorBody struct {
 	Errors struct {
-		Body []string `json:"body"`
+		Body []string `json:"body" openapi:"notnull"`
 	} `json:"errors"`
 }
 
-func writeError(c *flight.Context, err error) {
-	status := c.Response().Status()
-	var body ErrorBody
-	body.Errors.Body = messages(err, status)
-	switch status {
-	case http.StatusBadRequest, http.StatusUnsupportedMediaType:
-		status = http.StatusUnprocessableEntity // RealWorld has one status for all bad input
-	case http.StatusUnauthorized:
-		c.Header().Set("WWW-Authenticate", "Token")
-	}
-	_ = c.JSON(status, body) // strings always encode
+// errorStatuses gives all bad input the one status that RealWorld has for it.
+var errorStatuses = map[int]int{
+	http.StatusBadRequest:           http.StatusUnprocessableEntity,
+	http.StatusUnsupportedMediaType: http.StatusUnprocessableEntity,
 }
 
-// messages gives what the client may know of an error: one line for each bad field.
-func messages(err error, status int) []string {
-	public, ok := errors.AsType[*flight.HTTPError](err)
-	if !ok || public.Message == "" && len(public.Fields) == 0 {
-		return []string{strings.ToLower(http.StatusText(status))}
-	}
-	if len(public.Fields) == 0 {
-		return []string{public.Message}
-	}
-	var lines []string
+// writeError gives one line for each bad field, or else the error's message.
+func writeError(c *flight.Context, err error) {
+	public := flight.PublicError(err)
+	var body ErrorBody
 	for _, field := range public.Fields {
-		lines = append(lines, strings.TrimSpace(field.Field+" "+field.Message))
+		body.Errors.Body = append(body.Errors.Body, strings.TrimSpace(field.Field+" "+field.Message))
 	}
-	return lines
+	if body.Errors.Body == nil {
+		body.Errors.Body = []string{public.Message}
+	}
+	if public.Status == http.StatusUnauthorized {
+		c.Header().Set("WWW-Authenticate", "Token")
+	}
+	_ = c.JSON(cmp.Or(errorStatuses[public.Status], public.Status), body) // strings always encode
 }
 
 // orNotFound turns a missing row into 404, and leaves any other error, or nil, as it is.

@@ -41,7 +41,7 @@ func routes(api *flight.Router) {
 	comments := api.Resource("/articles/@slug/comments", NewComments).Only("index", "store", "destroy")
 	comments.Route("index").Summary("List an article's comments, newest first").Errors(401, 404)
 	comments.Route("store").Summary("Comment on an article").Errors(404) // 200, as RealWorld has it
-	comments.Route("destroy").Status(204).Summary("Remove your comment").Errors(403, 404, 422)
+	comments.Route("destroy").Status(204).Summary("Remove your comment").Errors(403, 404)
 
 	api.Get("/tags", listTags).Summary("List the tags in use")
 }

@@ -8,7 +8,7 @@ import (
 
 // TagsResponse wraps the tags.
 type TagsResponse struct {
-	Tags []string `json:"tags"`
+	Tags []string `json:"tags" openapi:"notnull"`
 }
 
 func listTags(tx *Tx) (TagsResponse, error) {

@@ -14,6 +14,9 @@ import (
 // Source is a service of every engine. It gives the same Catalog for as long as the routes stay the same.
 type Source func() *Catalog
 
+// AddCheck is a service of every engine. It makes a check part of Check, Build and Update, for tables that are otherwise sound.
+type AddCheck func(check func(*Catalog) error)
+
 // Catalog describes an engine.
 type Catalog struct {
 	Name, Version string
