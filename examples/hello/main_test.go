@@ -2,6 +2,8 @@ package main
 
 import (
 	"net/http/httptest"
+	"os/exec"
+	"strings"
 	"testing"
 
 	"github.com/flight/flight"
@@ -31,5 +33,22 @@ func TestOneRouteAnswersEveryMethod(t *testing.T) {
 		if got.Code != want.status || got.Header().Get(want.header) != want.value || got.Body.String() != want.body {
 			t.Errorf("got %d %v %q, want %+v", got.Code, got.Header(), got.Body, want)
 		}
+	}
+}
+
+func TestItLinksFewModulesAndNoOptionalPart(t *testing.T) {
+	out, err := exec.Command("go", "list", "-deps", "-f", "{{with .Module}}{{.Path}} {{$.ImportPath}}{{end}}").Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	modules := map[string]bool{}
+	for line := range strings.Lines(string(out)) {
+		module, imported, _ := strings.Cut(line, " ")
+		if modules[module] = true; strings.Contains(imported, "/flight/engine/") {
+			t.Errorf("it links %s", imported)
+		}
+	}
+	if len(modules) != 15 { // its own among them
+		t.Errorf("it links %d modules, and the README says 14 beside Flight: %v", len(modules), modules)
 	}
 }

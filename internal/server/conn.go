@@ -26,7 +26,7 @@ func (l *listener) Accept() (net.Conn, error) {
 	if _, isTLS := inner.(*tls.Conn); err != nil || isTLS {
 		return inner, err // net/http must see a TLS connection as such
 	}
-	c := &conn{Conn: inner, conns: l.conns, stall: l.stall, accepted: time.Now()}
+	c := &conn{lazyReader: lazyReader{Conn: inner}, conns: l.conns, stall: l.stall, accepted: time.Now()}
 	l.conns.open.Store(c, nil)
 	c.tick()
 	return c, nil
@@ -77,7 +77,7 @@ func (cs *connections) awaitsFirstRequest() bool {
 // conn uses the write deadline as a slow tick, not as a limit: a write that meets it looks whether
 // anything has moved, and goes on. So an ordinary write neither reads the clock nor sets a timer.
 type conn struct {
-	net.Conn
+	lazyReader
 	conns    *connections
 	stall    time.Duration
 	accepted time.Time
