@@ -61,6 +61,9 @@ func (p Path[C]) source(name string, arg scalarArgument) Source[C] {
 func countError(scalars []scalarArgument, names []string) error {
 	var types []string
 	fix := "Take all of the path's parameters in order, or none and read them with c.Param."
+	if len(names) == 0 {
+		fix = "Add a parameter, as in /users/@id, or take an input struct to read the query or the body."
+	}
 	for _, arg := range scalars {
 		types = append(types, arg.t.String())
 		if strings.Contains(arg.t.String(), ".") && len(scalars) > len(names) {

@@ -103,7 +103,7 @@ func (p *Plan[C]) planResults() error {
 		p.returnsError, results = true, results[:last]
 	}
 	if len(results) > 1 || len(results) == 1 && isError(results[0]) {
-		return diag.Errorf("has results that cannot be used.").Fix("Return at most one value, and then an error if you wish.")
+		return diag.Errorf("has results that cannot be used.").Fix("Return at most one value, and then an error if you wish. For a status, use c.Status or the route's Status.")
 	}
 	if len(results) == 1 {
 		p.Result = results[0]
