@@ -36,7 +36,14 @@ func (c *Context) answer(err error) (whole bool) {
 	}
 	c.response.Reset()
 	c.Status(public.Status)
-	if public.Status != statusClientLeft && !c.runErrorHandler(err, public, wraps) {
+	if public.Status == statusClientLeft {
+		return true
+	}
+	written, failure := c.runErrorHandler(err, public, wraps)
+	if failure != nil {
+		return c.answerErrorHandlerFailure(failure)
+	}
+	if !written {
 		c.writeProblem(public, err)
 	}
 	return true
@@ -84,27 +91,32 @@ func (c *Context) logError(err error, message string) {
 	event.Str("error", fmt.Sprint(err)).Msg(message) // fmt survives an Error method that panics
 }
 
-// runErrorHandler reports whether an OnError function has written the response.
-func (c *Context) runErrorHandler(err error, public *HTTPError, wraps bool) bool {
+// runErrorHandler reports whether an OnError function has written the response, and gives its panic.
+func (c *Context) runErrorHandler(err error, public *HTTPError, wraps bool) (written bool, failure error) {
 	onError := c.endpoint.onError
 	if c.endpoint.route == nil {
 		onError, _ = c.program.misses.onError.find(c)
 	}
 	if onError == nil {
-		return false
+		return false, nil
 	}
 	if !wraps && public.Status != http.StatusInternalServerError {
 		err = public
 	}
 	writes := c.response.Writes()
-	if failure := c.protect(func(c *Context) error { onError(c, err); return nil }); failure != nil {
-		c.logError(failure, "the error handler failed")
-		c.response.Reset()
-		c.Status(http.StatusInternalServerError)
-		c.writeProblem(Error(http.StatusInternalServerError, ""), failure)
-		return true
+	failure = c.catch(func(c *Context) error { onError(c, err); return nil })
+	return c.response.Writes() != writes, failure
+}
+
+func (c *Context) answerErrorHandlerFailure(failure error) (whole bool) {
+	c.logError(failure, "the error handler failed")
+	if c.response.Released() {
+		return c.response.Complete()
 	}
-	return c.response.Writes() != writes
+	c.response.Reset()
+	c.Status(http.StatusInternalServerError)
+	c.writeProblem(Error(http.StatusInternalServerError, ""), failure)
+	return true
 }
 
 var notFoundJSON = problem.New(http.StatusNotFound, "").JSON()

@@ -16,6 +16,7 @@ import (
 // Such middleware may replace the writer and the request, call next on another goroutine, and
 // return without waiting for it. So what lies behind it gets a Context of its own, copied
 // before the middleware starts, and the request's state is never used for another request.
+// What runs before the middleware is called the near side, and what runs behind it the far side.
 type bridge struct {
 	build func() http.Handler // once, for all routes: the way on travels in the request's context
 }
@@ -41,9 +42,10 @@ func newBridge(middleware reflect.Value) *bridge {
 
 // crossing is one request's way over a bridge.
 type crossing struct {
-	next  Handler
-	start Context
-	nest  func(http.ResponseWriter) *wire.Response
+	next   Handler
+	start  Context
+	nest   func(http.ResponseWriter) *wire.Response
+	writes int // of the near side's response, before the middleware
 
 	mu      sync.Mutex
 	running int
@@ -59,7 +61,7 @@ func (b *bridge) wrap(next Handler) Handler {
 	return func(c *Context) (err error) {
 		request := c.plainRequest()
 		c.use().escaped.Store(true)
-		trip := &crossing{next: next, start: *c, nest: c.response.Nest()}
+		trip := &crossing{next: next, start: *c, nest: c.response.Nest(), writes: c.response.Writes()}
 		request = request.WithContext(context.WithValue(request.Context(), b, trip))
 		defer func() { err = trip.comeBack(c, request) }() // also if the middleware panics, for its uploads
 		middleware.ServeHTTP(c.response, request)
@@ -73,34 +75,42 @@ func (b *bridge) arrive(w http.ResponseWriter, r *http.Request) {
 	if !ok {
 		panic("flight: a middleware replaced the request's context by one that is not derived from it")
 	}
-	trip.mu.Lock()
-	trip.running++
-	c := trip.start
-	c.behindBridge = true
-	trip.mu.Unlock()
-
-	leave := c.enter(r, trip.start.request.Context())
-	var err error
+	c, err := trip.setOut(), errCutShort
+	defer func() { trip.land(c, err) }() // also if the goroutine exits, or the middleware's writer panics
+	leave := c.takeOver(r, trip.start.request.Context())
+	defer leave()
 	if w == http.ResponseWriter(c.response) {
-		err = c.protect(trip.next)
-	} else {
-		c.response = trip.nest(w)
-		err = c.answerInside(c.protect(trip.next))
+		err = c.catch(trip.next)
+		return
 	}
-	leave()
+	c.response = trip.nest(w)
+	err = c.answerInside(c.catch(trip.next))
+}
 
+// setOut gives the far side its Context.
+func (trip *crossing) setOut() *Context {
+	trip.mu.Lock()
+	defer trip.mu.Unlock()
+	trip.running++
+	far := trip.start
+	far.behindBridge = true
+	return &far
+}
+
+// land keeps the far side's outcome for comeBack.
+func (trip *crossing) land(far *Context, err error) {
 	trip.mu.Lock()
 	defer trip.mu.Unlock()
 	trip.running--
-	trip.end, trip.err = &c, err
+	trip.end, trip.err = far, err
 }
 
-// enter takes over the request that the middleware has passed on.
+// takeOver adopts the request that the middleware has passed on.
 //
 // Middleware such as http.TimeoutHandler cancels its context as it returns, which would roll back
 // a transaction just before its finish function commits it. So cancellation gets through only while
 // the far side runs.
-func (c *Context) enter(r *http.Request, outer context.Context) (leave func()) {
+func (c *Context) takeOver(r *http.Request, outer context.Context) (leave func()) {
 	c.request, c.received, c.copies = r, r, []*http.Request{r}
 	inner := r.Context()
 	if inner.Done() == outer.Done() {
@@ -133,7 +143,9 @@ func (c *Context) answerInside(err error) error {
 		return err // too late here, but the near side may still be held
 	}
 	if err != nil {
-		c.answer(err)
+		if !c.answer(err) {
+			return err
+		}
 		err = &answeredError{error: err}
 	}
 	if !c.passed {
@@ -148,13 +160,18 @@ func (trip *crossing) comeBack(c *Context, lent *http.Request) error {
 	defer trip.mu.Unlock()
 	if trip.running > 0 {
 		c.state.abandoned.Store(true)
+		if c.response.Writes() == trip.writes {
+			return errAbandoned // nobody has answered, and silence would leave as 200
+		}
 		return nil
 	}
 	c.copies = append(slices.Clip(c.copies), lent)
 	if trip.end == nil {
 		return nil
 	}
-	if c.passed = trip.end.passed; trip.end.endpoint != c.endpoint {
+	c.passed = trip.end.passed
+	if trip.end.endpoint != c.endpoint {
+		c.forgetPathValues()
 		c.match, c.ruleParams = trip.end.match, trip.end.ruleParams
 		c.arriveAt(trip.end.endpoint)
 	}

@@ -26,8 +26,8 @@ type Context struct {
 	passed        bool              // the handler has declined the request
 	ruleParams    map[string]string // what a custom rule has parsed
 	hasPathValues bool
-	events        *stream.SSE // while its handler runs
-	behindBridge  bool
+	events        *stream.SSE     // while its handler runs
+	behindBridge  bool            // this is a copy, for the far side of a bridge
 	copies        []*http.Request // of the request, whose uploads net/http will not remove
 	match         net.Match
 }
@@ -99,6 +99,7 @@ func (c *Context) Get(key string) any {
 func (c *Context) plainRequest() *http.Request {
 	if pattern := c.endpoint.pattern; pattern != nil && !c.hasPathValues {
 		c.hasPathValues = true
+		c.ownPathValues()
 		for _, name := range pattern.Names() {
 			c.request.SetPathValue(name, c.Param(name))
 		}
@@ -107,6 +108,24 @@ func (c *Context) plainRequest() *http.Request {
 		}
 	}
 	return c.request
+}
+
+func (c *Context) forgetPathValues() {
+	if c.hasPathValues {
+		c.ownPathValues()
+		for _, name := range c.endpoint.pattern.Names() {
+			c.request.SetPathValue(name, "")
+		}
+	}
+}
+
+// ownPathValues comes before a change to the path values. Shallow copies of a request share them,
+// and the near side of a bridge may be reading its own on another goroutine.
+func (c *Context) ownPathValues() {
+	if c.behindBridge {
+		c.request = c.request.Clone(c.Context())
+		c.copies = append(slices.Clip(c.copies), c.request)
+	}
 }
 
 // removeUploads does for this Context's copies of the request what net/http does only for the original.

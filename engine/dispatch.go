@@ -61,7 +61,7 @@ func (c *Context) guardStream() {
 	}
 }
 
-// protect runs a handler, and returns its panic as an error.
+// protect runs a whole request: it is catch that also ends the request if its goroutine exits.
 func (c *Context) protect(handler Handler) (err error) {
 	returned := false
 	defer func() {

@@ -24,6 +24,7 @@ func (m mounted) serve(c *Context) error {
 	outer := c.request
 	defer func() { c.request = outer }()
 	c.SetContext(m.contextUnder(c))
+	c.ownPathValues() // the handler may set its own
 	c.request.URL = &stripped
 	c.response.Sniff() // it was written for net/http, and may rely on that
 	m.handler.ServeHTTP(c.response, c.request)
@@ -57,10 +58,26 @@ func (e *Engine) reaches(target *Engine, seen map[*Engine]bool) bool {
 		return e == target
 	}
 	seen[e] = true
-	return slices.ContainsFunc(e.registry.declarations, func(d declaration) bool {
-		route, ok := d.(*Route)
-		return ok && route.mountedEngine() != nil && route.mountedEngine().reaches(target, seen)
+	return slices.ContainsFunc(e.declaredRoutes(), func(route *Route) bool {
+		inner := route.mountedEngine()
+		return inner != nil && inner.reaches(target, seen)
 	})
+}
+
+// declaredRoutes does not look at the registry of a built engine, which an Update may be changing.
+func (e *Engine) declaredRoutes() (routes []*Route) {
+	if p := e.built.Load(); p != nil {
+		for _, end := range p.endpoints {
+			routes = append(routes, end.route)
+		}
+		return routes
+	}
+	for _, d := range e.registry.declarations {
+		if route, ok := d.(*Route); ok {
+			routes = append(routes, route)
+		}
+	}
+	return routes
 }
 
 func (r *Route) mountedEngine() *Engine {

@@ -30,14 +30,6 @@ func withPassing(run Handler) Handler {
 	}
 }
 
-func (c *Context) forgetPathValues() {
-	if c.hasPathValues {
-		for _, name := range c.endpoint.pattern.Names() {
-			c.request.SetPathValue(name, "")
-		}
-	}
-}
-
 // advance moves to the next route that fits, and under that route's CORS policy and body limit.
 func (c *Context) advance() error {
 	if c.endpoint.cors != nil {

@@ -1,0 +1,87 @@
+package engine_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"runtime"
+	"testing"
+
+	"github.com/rs/zerolog"
+
+	"github.com/flight/flight/engine"
+)
+
+// serveAside serves a request on a goroutine of its own, which may exit or panic.
+func serveAside(t *testing.T, app *engine.Engine, path string) {
+	t.Helper()
+	must(t, app.Build())
+	done := make(chan any)
+	go func() {
+		defer func() { done <- recover() }()
+		app.ServeHTTP(httptest.NewRecorder(), httptest.NewRequest("GET", path, nil))
+	}()
+	receive(t, done)
+}
+
+func stopsInTime(t *testing.T, app *engine.Engine) {
+	t.Helper()
+	ctx, cancel := context.WithTimeout(t.Context(), patience/5)
+	defer cancel()
+	must(t, app.Shutdown(ctx))
+}
+
+func TestAHandlerThatExitsLeavesNothingToTheNextRequest(t *testing.T) {
+	app := newApp()
+	provideTx(app, nil)
+	app.Get("/exit", func(*engine.Context) error { runtime.Goexit(); return nil })
+	app.Get("/save", func(*tx) string { return "saved" })
+	for range 20 { // the pool does not always hand out the same Context
+		serveAside(t, app, "/exit")
+		ask(t, app, "GET /save").is(200, "saved")
+	}
+}
+
+func TestARequestEndsOnceWhateverCutsItsFinishShort(t *testing.T) {
+	for name, setUp := range map[string]func(*engine.Engine){
+		"OnError exits":      func(app *engine.Engine) { app.OnError(func(*engine.Context, error) { runtime.Goexit() }) },
+		"AfterRequest exits": func(app *engine.Engine) { app.AfterRequest(runtime.Goexit) },
+		"the logger panics": func(app *engine.Engine) {
+			app.Config.Logger = app.Config.Logger.Hook(zerolog.HookFunc(func(*zerolog.Event, zerolog.Level, string) { panic("hook") }))
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			behindEach(t, func(t *testing.T, middleware []any) {
+				app := newApp()
+				events := provideTx(app, nil)
+				setUp(app)
+				app.Use(func(next engine.Handler) engine.Handler {
+					return func(c *engine.Context) error { return errors.Join(next(c), errors.New("failed")) }
+				})
+				app.Get("/", func(*tx) {}).Use(middleware...)
+				serveAside(t, app, "/")
+				equal(t, "events", events.take(), "rollback")
+				stopsInTime(t, app)
+			})
+		})
+	}
+}
+
+func TestAnErrorHandlerThatFailsAfterAFlushCutsTheAnswer(t *testing.T) {
+	behindEach(t, func(t *testing.T, middleware []any) {
+		app := newApp()
+		app.OnError(func(c *engine.Context, _ error) {
+			c.Status(200)
+			fmt.Fprint(c, "half")
+			_ = http.NewResponseController(c.Response()).Flush()
+			panic("no")
+		})
+		app.Get("/", fails(errors.New("failed"))).Use(middleware...)
+		server := loopback(t, app)
+		if body, err := fetch(server.Client(), server.URL); err == nil {
+			t.Errorf("%q looks whole", body)
+		}
+	})
+}
