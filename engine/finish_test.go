@@ -4,10 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"net/http"
 	"net/http/httptest"
 	"runtime"
 	"testing"
+	"time"
 
 	"github.com/rs/zerolog"
 
@@ -84,4 +86,22 @@ func TestAnErrorHandlerThatFailsAfterAFlushCutsTheAnswer(t *testing.T) {
 			t.Errorf("%q looks whole", body)
 		}
 	})
+}
+
+// stuckReader blocks until it is closed, and panics then.
+type stuckReader struct{ *io.PipeReader }
+
+func (r stuckReader) Close() error {
+	_ = r.PipeReader.Close()
+	panic("close")
+}
+
+func TestAPanicInClosingAReaderStaysWithItsRequest(t *testing.T) {
+	app, logs := newLoggedApp()
+	app.Get("/", func() io.Reader {
+		pipe, _ := io.Pipe()
+		return stuckReader{pipe}
+	}).Timeout(time.Millisecond)
+	ask(t, app, "GET /").status(500)
+	contains(t, logs.take(), "panic: close")
 }

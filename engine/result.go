@@ -82,7 +82,9 @@ func (c *Context) respondReader(reader io.Reader) error {
 	if closer, ok := reader.(io.Closer); ok {
 		closeOnce := sync.OnceValue(closer.Close)
 		defer func() { _ = closeOnce() }() // all of it has been read, or the request has failed already
-		defer context.AfterFunc(c.Context(), func() { _ = closeOnce() })()
+		// This runs on a goroutine of its own, where a panic would end the process. The call above repeats it.
+		stop := context.AfterFunc(c.Context(), func() { _ = diag.Catch(closeOnce) })
+		defer stop()
 	}
 	_, err := c.response.ReadFrom(reader)
 	if err != nil && c.Context().Err() != nil {
