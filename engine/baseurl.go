@@ -22,7 +22,11 @@ func parseBaseURL(text string) (*url.URL, error) {
 
 func isBasePath(base *url.URL) bool {
 	trimmed := strings.TrimSuffix(base.Path, "/")
-	return trimmed == "" || trimmed[0] == '/' && path.Clean(trimmed) == trimmed && trimmed != "/" && !strings.Contains(strings.ToUpper(base.RawPath), "%2F")
+	if trimmed == "" {
+		return true
+	}
+	isClean := trimmed[0] == '/' && path.Clean(trimmed) == trimmed && trimmed != "/"
+	return isClean && !strings.Contains(strings.ToUpper(base.RawPath), "%2F")
 }
 
 // basePath is the prefix that the application lives under, without a last slash.

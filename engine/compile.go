@@ -135,7 +135,8 @@ func (c *compiler) report(source diag.Source, subject string, err error) bool {
 func (c *compiler) checkLeftovers() {
 	for _, router := range c.engine.registry.routers {
 		c.checkUnplanned(router.settings.middleware)
-		c.anySite().planEvents("BeforeAction", slices.DeleteFunc(slices.Clone(router.settings.beforeAction), func(m *middleware) bool { return c.planned[m] }))
+		unplanned := slices.DeleteFunc(slices.Clone(router.settings.beforeAction), func(m *middleware) bool { return c.planned[m] })
+		c.anySite().planEvents("BeforeAction", unplanned)
 		for _, setting := range slices.Concat(router.settings.constraints, router.settings.defaults, router.settings.persistent) {
 			if !c.applied[setting.key()] {
 				c.report(setting.source, "", diag.Errorf("%s names @%s, which none of these routes has.", setting.call, setting.name).

@@ -127,8 +127,9 @@ func (p *program) describeEndpoint(end, shared *endpoint, security []string) cat
 	route, act := end.route, end.action
 	described := catalog.Route{
 		Pattern: end.pattern, Name: cmp.Or(end.info.Alias, end.info.Action), Tag: route.tag(), Summary: route.summary, Source: route.source,
-		ParamTypes: act.paramTypes, Inputs: slices.Concat(shared.inputs, end.inputs), Services: p.allNeeds(slices.Concat(shared.services, end.services), nil),
-		Result: act.result, Row: rowType(act.result), IsEvents: act.hasEvents, MayPass: act.mayPass,
+		ParamTypes: act.paramTypes, Inputs: slices.Concat(shared.inputs, end.inputs),
+		Services: p.allNeeds(slices.Concat(shared.services, end.services), nil),
+		Result:   act.result, Row: rowType(act.result), IsEvents: act.hasEvents, MayPass: act.mayPass,
 		Status: cmp.Or(route.status, http.StatusOK), Errors: route.errors, Security: security, HasOwnErrors: end.onError != nil,
 	}
 	switch {

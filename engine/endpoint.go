@@ -103,7 +103,8 @@ func (c *compiler) describeRoute(end *endpoint, set settings, middleware []strin
 		if pattern.Has(setting.name) {
 			info.Persist, c.applied[setting.key()] = append(info.Persist, setting.name), true
 		} else if slices.Contains(route.settings.persistent, setting) {
-			c.report(setting.source, end.label, diag.Errorf("Persist names @%s, which the pattern lacks.", setting.name).Fix("Mend the name, or remove the call."))
+			c.report(setting.source, end.label, diag.Errorf("Persist names @%s, which the pattern lacks.", setting.name).
+				Fix("Mend the name, or remove the call."))
 		}
 	}
 	return info

@@ -82,7 +82,8 @@ func (c *Context) readForm() (*form.Form, error) {
 	if mediaType == form.Multipart && c.request.Body != nil {
 		limits := form.Limits{Parts: c.program.config.UploadParts, Text: c.memoryLimit()}
 		parsed, err := form.ParseMultipart(c.body().Rewound(), parameters, limits)
-		if c.atEnd(parsed.Remove); err == nil {
+		c.atEnd(parsed.Remove)
+		if err == nil {
 			parsed.Publish(c.request)
 		}
 		return parsed, err

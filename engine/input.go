@@ -27,7 +27,8 @@ var inputType = reflect.TypeFor[interface{ isInput() }]()
 func (e *Engine) ValidationRule(name, message string, check validator.Func) {
 	source, rule := e.registration.change(), bind.Rule{Name: name, Message: message, Check: check}
 	if err := rule.Verify(); err != nil {
-		e.registration.mistake(diag.Errorf("the validation rule %q cannot be added: %w", name, err).Fix("Give it a function, and a plain name of its own.").At(source))
+		e.registration.mistake(diag.Errorf("the validation rule %q cannot be added: %w", name, err).
+			Fix("Give it a function, and a plain name of its own.").At(source))
 		return
 	}
 	e.registry.rules = append(e.registry.rules, rule)

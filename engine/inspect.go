@@ -73,7 +73,10 @@ var givenTypes = []reflect.Type{
 func (e *Engine) listServices() (services []console.Service) {
 	e.current() // compiling adopts the controllers' constructors
 	for _, service := range e.services.Services() {
-		listed := console.Service{Type: service.Type().String(), Lifetime: service.Lifetime().String(), Provider: service.Name(), Source: service.Source(), Needs: []string{}}
+		listed := console.Service{
+			Type: service.Type().String(), Lifetime: service.Lifetime().String(),
+			Provider: service.Name(), Source: service.Source(), Needs: []string{},
+		}
 		if slices.Contains(givenTypes, service.Type()) {
 			listed.IsGiven, listed.Provider, listed.Source = true, "", ""
 		}

@@ -28,14 +28,22 @@ func (c *compiler) planMisses() {
 		return r.notFound == nil && r.methodNotAllowed == nil && r.onError == nil && r.cors == nil && r.static == nil
 	})
 	c.misses.bare = len(routers) == 0 && len(c.layers) == 0 && !c.config.Debug
-	slices.SortStableFunc(routers, func(a, b *Router) int {
-		return cmp.Or(depthOf(b.path())-depthOf(a.path()), len(valueOf(b.inherited().host))-len(valueOf(a.inherited().host)), strings.Count(a.path(), "@")-strings.Count(b.path(), "@"), len(b.lineage())-len(a.lineage()))
-	})
+	slices.SortStableFunc(routers, narrowerFirst)
 	for _, router := range routers {
 		if pattern, err := c.zonePattern(router); !c.report(router.source, "group "+router.path(), err) {
 			c.planZone(router, pattern)
 		}
 	}
+}
+
+// narrowerFirst prefers the deeper prefix, then the longer host, then fewer parameters, then the inner group.
+func narrowerFirst(a, b *Router) int {
+	return cmp.Or(
+		depthOf(b.path())-depthOf(a.path()),
+		len(valueOf(b.inherited().host))-len(valueOf(a.inherited().host)),
+		strings.Count(a.path(), "@")-strings.Count(b.path(), "@"),
+		len(b.lineage())-len(a.lineage()),
+	)
 }
 
 func depthOf(path string) int { return strings.Count(strings.TrimRight(path, "/"), "/") }
@@ -145,7 +153,8 @@ func (c *Context) notFoundEndpoint() *endpoint {
 }
 
 func (c *Context) wrongMethodEndpoint() *endpoint {
-	if c.match.Forget(); c.request.Method == http.MethodOptions {
+	c.match.Forget()
+	if c.request.Method == http.MethodOptions {
 		return automaticOptions
 	}
 	custom, _ := c.program.misses.methodNotAllowed.find(c)

@@ -14,7 +14,8 @@ func withPassing(run Handler) Handler {
 		rewind, request := c.response.Mark(), c.request
 		err := run(c)
 		passed := c.passed
-		if c.passed = false; err != nil || !passed {
+		c.passed = false
+		if err != nil || !passed {
 			return err
 		}
 		if c.response.Released() {

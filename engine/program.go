@@ -87,7 +87,8 @@ func (p *program) prepareServices() error {
 func (p *program) chooseDispatch() {
 	hasEvents := len(p.beforeRequest)+len(p.afterRequest) > 0 || p.catchAll != nil || p.config.AccessLog
 	rewrites := p.config.MethodOverride || p.config.RouteParam != "" || p.config.DefaultRoute != ""
-	if p.dispatch = dispatch; hasEvents || rewrites || p.hasCORS || p.hasOrigins || p.hasRules {
+	p.dispatch = dispatch
+	if hasEvents || rewrites || p.hasCORS || p.hasOrigins || p.hasRules {
 		p.dispatch = dispatchExtended
 	}
 }

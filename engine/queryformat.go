@@ -61,7 +61,9 @@ func (c *Context) queryWithout(end *endpoint) string {
 
 // rankFor is 1 if the route takes the method. The others stay in the running, to give 405.
 func (end *endpoint) rankFor(method string) int {
-	if methods := end.info.Methods; len(methods) == 0 || slices.Contains(methods, method) || method == http.MethodHead && slices.Contains(methods, http.MethodGet) {
+	methods := end.info.Methods
+	headAsGet := method == http.MethodHead && slices.Contains(methods, http.MethodGet)
+	if len(methods) == 0 || slices.Contains(methods, method) || headAsGet {
 		return 1
 	}
 	return 0

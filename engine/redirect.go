@@ -105,8 +105,12 @@ func (c *compiler) planRedirects() {
 	}
 }
 
+var redirectStatuses = []int{
+	http.StatusMovedPermanently, http.StatusFound, http.StatusSeeOther, http.StatusTemporaryRedirect, http.StatusPermanentRedirect,
+}
+
 func (c *compiler) aim(r *redirector) error {
-	if !slices.Contains([]int{http.StatusMovedPermanently, http.StatusFound, http.StatusSeeOther, http.StatusTemporaryRedirect, http.StatusPermanentRedirect}, r.status) {
+	if !slices.Contains(redirectStatuses, r.status) {
 		return diag.Errorf("%d is not the status of a redirect.", r.status).Fix("Use 301, 302, 303, 307 or 308.")
 	}
 	if strings.HasPrefix(r.to, "/") || strings.Contains(r.to, "://") {
@@ -135,7 +139,8 @@ func (c *compiler) aim(r *redirector) error {
 func (r *redirector) provides(to *net.Pattern) error {
 	for _, name := range to.Required() {
 		if !r.from.pattern.Has(name) && to.Defaults()[name] == "" {
-			return diag.Errorf("its target %s needs @%s, which the pattern lacks.", to.Path(), name).Fix(`Add the parameter or a Default, or write \@ for a literal.`)
+			return diag.Errorf("its target %s needs @%s, which the pattern lacks.", to.Path(), name).
+				Fix(`Add the parameter or a Default, or write \@ for a literal.`)
 		}
 	}
 	return nil
@@ -144,7 +149,8 @@ func (r *redirector) provides(to *net.Pattern) error {
 func (c *compiler) aimAtPlace(r *redirector) (err error) {
 	r.place, err = url.Parse(r.to)
 	if err != nil || strings.HasPrefix(r.to, "//") || r.place.User != nil || r.place.Scheme != "" && r.place.Host == "" {
-		return diag.Errorf("it redirects to %q, which is neither a path nor an absolute URL.", r.to).Fix("Parameters may stand only in the path. For another host of this site, use an alias.")
+		return diag.Errorf("it redirects to %q, which is neither a path nor an absolute URL.", r.to).
+			Fix("Parameters may stand only in the path. For another host of this site, use an alias.")
 	}
 	base := ""
 	if r.place.Host == "" {

@@ -66,6 +66,12 @@ func (s *state) end() (reusable bool) {
 	if s.escaped.Load() {
 		return false
 	}
+	s.reset()
+	return true
+}
+
+// reset looks before it stores, since most requests have set little and an atomic store is dear.
+func (s *state) reset() {
 	clear(s.values)
 	clear(s.cleanups)
 	s.cleanups, s.ended, s.body = s.cleanups[:0], false, nil
@@ -74,7 +80,7 @@ func (s *state) end() (reusable bool) {
 	}
 	if s.form.Load() != nil {
 		s.form.Store(nil)
-		s.refusal.Store(nil)
+		s.refusal.Store(nil) // only a form gives one
 	}
 	if s.language.Load() != nil {
 		s.language.Store(nil)
@@ -84,7 +90,6 @@ func (s *state) end() (reusable bool) {
 	}
 	s.scope.Reset()
 	s.used.Store(false)
-	return true
 }
 
 // overrule prefers a refusal that is pending, since the handler has then worked on a value that it did not get.

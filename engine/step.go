@@ -31,13 +31,13 @@ func (c *Context) admit(step Handler) (bool, error) {
 	writes := c.response.Writes()
 	err := step(c)
 	answered := c.response.Writes() != writes
-	if errors.Is(err, errRefused) {
-		if err = Error(http.StatusForbidden, ""); answered {
-			err = nil
-		}
-		return false, err
+	switch {
+	case !errors.Is(err, errRefused):
+		return err == nil && !answered, err
+	case answered:
+		return false, nil
 	}
-	return err == nil && !answered, err
+	return false, Error(http.StatusForbidden, "")
 }
 
 // around runs before, the rest, and then after if the rest has succeeded. Either may be nil.

@@ -96,7 +96,8 @@ var noParams, _ = net.Parse("/", net.Options{})
 
 func (c *compiler) planCatchAll() {
 	handler, root := c.engine.registry.catchAll, c.engine.Router
-	if c.catchAll = nil; handler == nil {
+	c.catchAll = nil
+	if handler == nil {
 		return
 	}
 	if name, isName := handler.value.(string); isName {

@@ -32,48 +32,6 @@ func (l *listener) Accept() (net.Conn, error) {
 	return c, nil
 }
 
-// connections are those that are open, hijacked ones too.
-type connections struct {
-	open    sync.Map
-	foreign foreignConns
-}
-
-func (cs *connections) any(holds func(*conn) bool) (found bool) {
-	cs.open.Range(func(c, _ any) bool {
-		found = holds(c.(*conn))
-		return !found
-	})
-	return found
-}
-
-func (cs *connections) isEmpty() bool {
-	return !cs.any(func(*conn) bool { return true }) && cs.foreign.prune() == 0
-}
-
-// closeUnused spares a stop the wait for connections that have brought no request, as browsers open them.
-func (cs *connections) closeUnused() {
-	cs.any(func(c *conn) bool {
-		if !c.used.Load() {
-			_ = c.Close() // it may be closed already
-		}
-		return false
-	})
-}
-
-func (cs *connections) closeAll() {
-	cs.foreign.closeAll()
-	cs.any(func(c *conn) bool {
-		_ = c.Close() // it may be closed already
-		return false
-	})
-}
-
-// awaitsFirstRequest finds a new connection that has not been answered yet.
-func (cs *connections) awaitsFirstRequest() bool {
-	const patience = 250 * time.Millisecond
-	return cs.any(func(c *conn) bool { return !c.answered.Load() && time.Since(c.accepted) < patience })
-}
-
 // conn uses the write deadline as a slow tick, not as a limit: a write that meets it looks whether
 // anything has moved, and goes on. So an ordinary write neither reads the clock nor sets a timer.
 type conn struct {

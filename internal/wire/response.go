@@ -60,7 +60,8 @@ func (r *Response) Begin(out http.ResponseWriter, limit int) {
 	r.stream, r.onHeadSent, r.bodyGuard = nil, nil, nil
 }
 
-// Nest makes a response for a writer that some middleware has put in front of r.
+// Nest gives a maker of responses for writers that some middleware puts in front of r.
+// The maker does not look at r, and so may be called on any goroutine.
 func (r *Response) Nest() func(out http.ResponseWriter) *Response {
 	limit, status := r.limit, r.status
 	return func(out http.ResponseWriter) *Response {
