@@ -4,7 +4,7 @@ import "errors"
 
 // answerInside sends the far side's response through the middleware's writer, which so sees the status of an error.
 func (c *Context) answerInside(err error) error {
-	err = c.state.overrule(err)
+	err = c.overrule(err)
 	if err != nil && (c.response.Released() || isAbort(err)) {
 		return err // too late here, but the near side may still be held
 	}

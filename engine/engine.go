@@ -91,6 +91,7 @@ func (e *Engine) buildOnce() error {
 	if err := p.link(); err != nil {
 		return err
 	}
+	p.warnOfForeignParams()
 	e.linked.Store(true)
 	if err := p.runBootstrap(); err != nil {
 		e.linked.Store(false)

@@ -35,7 +35,7 @@ func (c *Context) conclude(err error) (cut bool) {
 			c.rollBack()
 		}
 	}()
-	err = c.state.overrule(err)
+	err = c.overrule(err)
 	cut = err != nil && !c.answer(err)
 	if len(c.program.afterRequest) > 0 {
 		if failure := c.catch(runAfterRequest); failure != nil {
@@ -88,6 +88,7 @@ func (c *Context) answerFinishFailure(failure error) bool {
 func (c *Context) recycle() {
 	e := c.program.engine
 	c.removeUploads()
+	c.ruleParams = nil
 	if c.state.used.Load() {
 		defer e.servers.Leave()
 		if body := c.state.body; body != nil {

@@ -32,7 +32,7 @@ func (c *Context) HTML(code int, markup template.HTML) error {
 // XML answers with a value as an XML document. A slice is wrapped in <items>.
 func (c *Context) XML(code int, value any) error {
 	c.Status(code)
-	return c.writeXML(value)
+	return c.unlessHeeded(c.writeXML(value))
 }
 
 func (c *Context) writeXML(value any) error {

@@ -3,6 +3,7 @@ package engine
 import (
 	"errors"
 	"fmt"
+	"net/http"
 	"reflect"
 	"slices"
 
@@ -37,7 +38,10 @@ func (e *Engine) ValidationRule(name, message string, check validator.Func) {
 // Bind fills the struct that target points to, as for an [Input] argument. Malformed input gives an
 // *HTTPError of 400, an unknown media type 415, and failed validation 422, with every bad field.
 // After a 400 or 422 with fields, the others are filled.
-func (c *Context) Bind(target any) error {
+// If the handler drops the error and answers nothing, the client gets it all the same.
+func (c *Context) Bind(target any) error { return c.unlessHeeded(c.bindTarget(target)) }
+
+func (c *Context) bindTarget(target any) error {
 	pointer := reflect.ValueOf(target)
 	if pointer.Kind() != reflect.Pointer || pointer.Elem().Kind() != reflect.Struct {
 		return fmt.Errorf("c.Bind needs a pointer to a struct, and got %T", target)
@@ -92,7 +96,7 @@ func (s site) bind(t reflect.Type) (argumentSource, error) {
 	}
 	plan, err := s.binder.Plan(object)
 	var errs []error
-	for _, mistake := range diag.Split(errors.Join(err, s.checkPathFields(plan))) {
+	for _, mistake := range diag.Split(errors.Join(err, s.checkPathFields(plan), s.checkHasBody(plan))) {
 		errs = append(errs, diag.Errorf("takes %s: %w", t, mistake))
 	}
 	if s.end != nil {
@@ -133,6 +137,24 @@ func (s site) checkPathFields(plan *bind.Plan) error {
 		}
 	}
 	return errors.Join(errs...)
+}
+
+// checkHasBody finds two slips on a route for GET alone: a form meant as a query, and Create meant as Store.
+func (s site) checkHasBody(plan *bind.Plan) error {
+	if s.end == nil || s.end.route == nil || !plan.HasBody() || !slices.Equal(s.end.pattern.Methods(), []string{http.MethodGet}) {
+		return nil
+	}
+	names := func(source bind.Source) bool { return len(plan.Fields(source)) > 0 }
+	method, _ := s.end.route.handler.(methodOf)
+	switch {
+	case slices.ContainsFunc([]bind.Source{bind.Path, bind.Query, bind.Header, bind.Cookie}, names):
+		return nil
+	case s.end.route.resource != nil && method.name == "Create":
+		return diag.Errorf("it is read from the body, but Create answers GET with the form.").Fix("If it takes the POST, name it Store.")
+	case !names(bind.JSON) && !names(bind.XML):
+		return diag.Errorf("its form tags read the body, which a GET lacks.").Fix("Use query tags.")
+	}
+	return nil
 }
 
 // withBodyFirst reads a body before the handler's services are built, so that a slow client does

@@ -1,7 +1,9 @@
 package engine
 
 import (
+	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/flight/flight/net"
 )
@@ -54,4 +56,19 @@ func byName(outer, own []*paramSetting) map[string]string {
 		values[setting.name] = setting.value
 	}
 	return values
+}
+
+var foreignParam = regexp.MustCompile(`/(?::(\w+)|\{(\w+)[^/]*\})(?:/|$)`)
+
+// warnOfForeignParams finds /:id and /{id}. They are legal text here, and so no error, but seldom what is meant.
+func (p *program) warnOfForeignParams() {
+	for _, end := range p.endpoints {
+		if !strings.ContainsAny(end.info.Pattern, ":{") {
+			continue
+		}
+		if found := foreignParam.FindStringSubmatch(end.info.Pattern); found != nil {
+			p.config.Logger.Warn().Str("source", end.info.Source).Str("route", end.label).Str("write", "@"+found[1]+found[2]).
+				Msg(`this segment is literal text, not a parameter (escape it with \ if that is meant)`)
+		}
+	}
 }

@@ -31,7 +31,7 @@ func (c *Context) Text(code int, text string) error {
 // JSON answers with a value as JSON. A nil slice is [], and a nil map {}.
 func (c *Context) JSON(code int, value any) error {
 	c.Status(code)
-	return c.writeJSON(value)
+	return c.unlessHeeded(c.writeJSON(value))
 }
 
 // Redirect answers 303, or with the 3xx status that is already set. The URL is trusted: build it with [Context.URL].

@@ -45,6 +45,10 @@ func (c *Context) respond(result any) error {
 		return c.writeString(htmlType, string(value))
 	case []byte:
 		return c.writeBytes(bytesType, value)
+	case error:
+		if !isNil(value) {
+			return value // as JSON, it would be {} with a 200
+		}
 	case io.Reader:
 		if !isNil(value) {
 			return c.respondReader(value)

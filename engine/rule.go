@@ -80,6 +80,7 @@ func (c *Context) consultRules(outcome net.Outcome) (net.Outcome, error) {
 		}
 		var err error
 		if c.ruleParams, err = end.parseByRule(c.request, &c.match); err != nil || c.ruleParams != nil {
+			c.use() // so that the parameters are forgotten at the request's end
 			return outcome, err
 		}
 	}

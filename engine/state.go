@@ -1,14 +1,12 @@
 package engine
 
 import (
-	"errors"
 	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/flight/flight/container"
-	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/wire"
 )
 
@@ -22,6 +20,7 @@ type state struct {
 	body      *wire.Body
 	innerBody atomic.Pointer[wire.Body] // around what middleware has put in body's place
 	form      atomic.Pointer[parsedForm]
+	unheeded  atomic.Pointer[unheeded]
 	language  atomic.Pointer[string]
 	id        atomic.Pointer[string]
 	began     time.Time             // for the access log
@@ -85,21 +84,12 @@ func (s *state) reset() {
 	if s.language.Load() != nil {
 		s.language.Store(nil)
 	}
+	if s.unheeded.Load() != nil {
+		s.unheeded.Store(nil)
+	}
 	if s.id.Load() != nil {
 		s.id.Store(nil)
 	}
 	s.scope.Reset()
 	s.used.Store(false)
-}
-
-// overrule prefers a refusal that is pending, since the handler has then worked on a value that it did not get.
-func (s *state) overrule(err error) error {
-	refusal := s.refusal.Load()
-	if refusal == nil {
-		return err
-	}
-	if _, panicked := errors.AsType[*diag.Panic](err); panicked || errors.Is(err, *refusal) {
-		return err
-	}
-	return *refusal
 }

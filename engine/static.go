@@ -18,6 +18,7 @@ import (
 // Static is a folder of files that are served where no route fits. Its methods set options, and chain.
 type Static struct {
 	router   *Router
+	root     fs.FS
 	files    *static.Files
 	fallback *declared[string]
 	lifetime time.Duration
@@ -32,7 +33,7 @@ func (r *Router) Static(prefix string, files fs.FS) *Static {
 		r.registration.mistake(diag.Errorf("the file system of %s is nil.", prefix).Fix("Give an embed.FS, or os.DirFS(folder).").At(s.router.source))
 		return s
 	}
-	s.files, s.router.static = static.New(files), s
+	s.root, s.files, s.router.static = files, static.New(files), s
 	return s
 }
 
@@ -51,7 +52,9 @@ func (s *Static) Cache(lifetime time.Duration) *Static {
 }
 
 func (c *compiler) staticEndpoint(s *Static, pattern *net.Pattern) *endpoint {
-	if s.fallback != nil {
+	if _, err := fs.Stat(s.root, "."); err != nil {
+		c.report(s.router.source, "", diag.Errorf("the static files cannot be opened: %w.", err).Fix("Mend the folder's name, or make the folder first."))
+	} else if s.fallback != nil {
 		if _, _, ok := s.files.Find(s.fallback.value); !ok {
 			c.report(s.fallback.source, "", diag.Errorf("the files have no %q to fall back on.", s.fallback.value).
 				Fix("Name it from the root of the file system; fs.Sub moves that."))

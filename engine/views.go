@@ -44,6 +44,10 @@ func (r *Route) Layout(name string) *Route {
 
 // Render answers with a view, named by its path without the extension, inside the route's layout.
 func (c *Context) Render(code int, name string, data any) error {
+	return c.unlessHeeded(c.render(code, name, data))
+}
+
+func (c *Context) render(code int, name string, data any) error {
 	look := c.endpoint.look
 	if look.views == nil {
 		look = c.program.look

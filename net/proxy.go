@@ -40,8 +40,8 @@ type Client struct {
 	Forwarded bool
 }
 
-// Client reads X-Forwarded-For, -Proto and -Host or, without the first, Forwarded. It goes from the
-// right, past trusted proxies, and stops at the first other address: all to the left of it is that peer's word.
+// Client reads X-Forwarded-For, -Proto and -Host or, without the first two, Forwarded. It goes from
+// the right, past trusted proxies, and stops at the first other address: all to the left of it is that peer's word.
 func (p Proxies) Client(r *http.Request) Client {
 	client := Client{Addr: addrOf(r.RemoteAddr), Origin: Origin{Scheme: "http", Host: r.Host}}
 	if r.TLS != nil {

@@ -56,7 +56,7 @@ func readFiles(files fs.FS, funcs template.FuncMap) ([]*file, error) {
 	var errs []error
 	walkErr := fs.WalkDir(files, ".", func(name string, entry fs.DirEntry, err error) error {
 		if err != nil {
-			errs = append(errs, diag.Errorf("cannot read the views: %w", err))
+			errs = append(errs, diag.Errorf("cannot read the views: %w", err).Fix("Check the name of the folder."))
 			return nil
 		}
 		hidden := name != "." && strings.HasPrefix(entry.Name(), ".")

@@ -123,7 +123,7 @@ func checkReferences(f *file, all []*file) error {
 		switch {
 		case !ok:
 		case call.Name == content && f.kind == pageFile && f.defines[content] == nil:
-			errs = append(errs, f.errorf(call.Line, "the page includes itself: its own text is %q.", content).Fix("If it is a layout, move it into layouts/."))
+			errs = append(errs, f.errorf(call.Line, "the page includes itself: its own text is %q.", content).Fix("If it is a layout, move it into layouts/, at the root of the file system: fs.Sub moves that root."))
 		case !slices.Contains(known, call.Name):
 			advice := diag.Suggest(call.Name, known, "Define it, or add it as a file under partials/.")
 			errs = append(errs, f.errorf(call.Line, "template %q is not defined.", call.Name).Fix("%s", advice))

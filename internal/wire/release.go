@@ -163,3 +163,18 @@ func (r *Response) Unwrap() http.ResponseWriter {
 	}
 	return r.out
 }
+
+// CloseNotify is deprecated in net/http, but libraries such as gin still assert it. Its channel
+// never fires behind a writer that lacks it.
+func (r *Response) CloseNotify() <-chan bool {
+	for out := r.out; ; {
+		switch w := out.(type) {
+		case interface{ CloseNotify() <-chan bool }:
+			return w.CloseNotify()
+		case interface{ Unwrap() http.ResponseWriter }:
+			out = w.Unwrap()
+		default:
+			return nil
+		}
+	}
+}
