@@ -4,7 +4,7 @@ import "testing"
 
 // BenchmarkWork runs each side of each comparison alone, which is what a profile needs.
 func BenchmarkWork(b *testing.B) {
-	t, err := readTable("../../shared/routes/github-1014.txt")
+	t, err := readTable("../../shared/routes/github-203.txt")
 	if err != nil {
 		t = generatedTable()
 	}

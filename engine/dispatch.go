@@ -38,8 +38,9 @@ func (c *Context) begin(p *program, w http.ResponseWriter, r *http.Request) {
 	if r.Method == http.MethodHead {
 		c.beginHead()
 	}
-	if r.ProtoMajor > 1 || r.TLS != nil && server.IsUnguarded(r.Context()) {
-		c.guardStream()
+	if limit := c.stallLimit(); limit > 0 && (r.ProtoMajor > 1 || r.TLS != nil && server.IsUnguarded(r.Context())) {
+		c.response.Guard(r, limit)
+		c.atEnd(c.response.GuardEnd)
 	}
 }
 
@@ -53,13 +54,6 @@ func (c *Context) beginHead() {
 
 // stallLimit is zero under a server of the user's own, whose deadlines are the user's to set.
 func (c *Context) stallLimit() time.Duration { return time.Duration(c.program.engine.stall.Load()) }
-
-func (c *Context) guardStream() {
-	if limit := c.stallLimit(); limit > 0 {
-		c.response.Guard(c.request, limit)
-		c.atEnd(c.response.GuardEnd)
-	}
-}
 
 // protect runs a whole request: it is catch that also ends the request if its goroutine exits.
 func (c *Context) protect(handler Handler) (err error) {

@@ -16,7 +16,11 @@ func (m *Match) search(n *node, at, depth int) {
 			return
 		}
 		if len(n.literals) > 0 {
-			end, id := readLiteral(key, at+1)
+			word, length := cutAtZero(wordAt(key, at+1))
+			end, id := at+1+length, fingerprint{first: word}
+			if length == 8 { // most literals are shorter, and are spared the call
+				end, id = readLongLiteral(key, end, word)
+			}
 			if child := n.literal(id, key[at+1:end]); child != nil {
 				if len(n.edges) == 0 {
 					n, at = child, end

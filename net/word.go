@@ -24,13 +24,23 @@ const exactLength = 16
 // readLiteral reads from an offset to the next slash.
 func readLiteral(key string, from int) (end int, id fingerprint) {
 	word, length := cutAtZero(wordAt(key, from))
-	id.first, end = word, from+length
-	for length == 8 {
-		word, length = cutAtZero(wordAt(key, end))
-		id.rest = bits.RotateLeft64(id.rest, 23) ^ word
-		end += length
+	if length == 8 {
+		return readLongLiteral(key, from+8, word)
 	}
-	if end-from >= exactLength {
+	return from + length, fingerprint{first: word}
+}
+
+// readLongLiteral goes on from the end of a segment's first word.
+func readLongLiteral(key string, from int, first uint64) (end int, id fingerprint) {
+	id.first, end = first, from
+	for {
+		word, length := cutAtZero(wordAt(key, end))
+		id.rest = bits.RotateLeft64(id.rest, 23) ^ word
+		if end += length; length < 8 {
+			break
+		}
+	}
+	if 8+end-from >= exactLength {
 		id.rest |= 1 << 63 // which no shorter segment has, as its second word is not full
 	}
 	return end, id

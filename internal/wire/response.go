@@ -57,7 +57,9 @@ const keptBuffer = 64 << 10
 func (r *Response) Begin(out http.ResponseWriter, limit int) {
 	r.out, r.header, r.body, r.limit = out, nil, r.body[:0], limit
 	r.sent, r.status, r.responseFlags = 0, 0, responseFlags{}
-	r.stream, r.onHeadSent, r.bodyGuard = nil, nil, nil
+	if r.stream != nil || r.onHeadSent != nil || r.bodyGuard != nil {
+		r.stream, r.onHeadSent, r.bodyGuard = nil, nil, nil
+	}
 }
 
 // Nest gives a maker of responses for writers that some middleware puts in front of r.
@@ -200,7 +202,7 @@ func (r *Response) SendSmall(status int, contentType []string, body []byte) {
 	r.out.Header()["Content-Type"] = contentType
 	r.status, r.released = status, true
 	r.out.WriteHeader(status)
-	_, _ = r.send(body) // the client has left, and there is nobody to tell
+	_, _ = r.out.Write(body) // the client has left, and there is nobody to tell
 }
 
 func (r *Response) describeBody() {
