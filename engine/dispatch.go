@@ -38,8 +38,16 @@ func (c *Context) begin(p *program, w http.ResponseWriter, r *http.Request) {
 	if r.Method == http.MethodHead {
 		c.beginHead()
 	}
-	if limit := c.stallLimit(); limit > 0 && (r.ProtoMajor > 1 || r.TLS != nil && server.IsUnguarded(r.Context())) {
-		c.response.Guard(r, limit)
+	if limit := c.stallLimit(); limit > 0 {
+		c.beginOnOwnServer(limit)
+	}
+}
+
+// beginOnOwnServer guards the writes that the server's connections cannot: those of HTTP/2, and of a TLS listener.
+func (c *Context) beginOnOwnServer(stall time.Duration) {
+	c.response.LeaveSmallLengths()
+	if r := c.received; r.ProtoMajor > 1 || r.TLS != nil && server.IsUnguarded(r.Context()) {
+		c.response.Guard(r, stall)
 		c.atEnd(c.response.GuardEnd)
 	}
 }

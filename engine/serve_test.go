@@ -220,3 +220,24 @@ func TestTheStopEndsWellOnceAHijackedConnectionIsClosed(t *testing.T) {
 		must(t, receive(t, s.done))
 	})
 }
+
+func TestTheLengthIsExactOnTheEnginesOwnServer(t *testing.T) {
+	app := newApp()
+	app.Get("/@size", func(size int) string { return strings.Repeat("x", size) })
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	must(t, err)
+	ctx, stop := context.WithCancel(t.Context())
+	served := make(chan error)
+	go func() { served <- app.Serve(ctx, listener) }()
+	client := &http.Client{Timeout: patience}
+	for _, size := range []int64{0, 1, 2047, 2048, 2049, 70000} {
+		for _, send := range []func(string) (*http.Response, error){client.Get, client.Head} {
+			response, err := send(fmt.Sprintf("http://%s/%d", listener.Addr(), size))
+			must(t, err)
+			must(t, response.Body.Close())
+			equal(t, response.Request.Method+" length", response.ContentLength, size)
+		}
+	}
+	stop()
+	must(t, receive(t, served))
+}

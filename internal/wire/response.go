@@ -26,17 +26,18 @@ type Response struct {
 }
 
 type responseFlags struct {
-	head        bool
-	nested      bool // out leads to another Response, which sets the length and drops HEAD's body
-	sniffs      bool
-	encoded     bool // Content-Encoding was set outside, so out changes the body's length
-	exposed     bool // the headers were handed out, and may hold anything
-	typed       bool // Content-Type is set, unless exposed
-	notModified bool
-	hasHeader   bool // WriteHeader was called
-	released    bool
-	hijacked    bool
-	clientGone  bool
+	head         bool
+	nested       bool // out leads to another Response, which sets the length and drops HEAD's body
+	leavesLength bool
+	sniffs       bool
+	encoded      bool // Content-Encoding was set outside, so out changes the body's length
+	exposed      bool // the headers were handed out, and may hold anything
+	typed        bool // Content-Type is set, unless exposed
+	notModified  bool
+	hasHeader    bool // WriteHeader was called
+	released     bool
+	hijacked     bool
+	clientGone   bool
 }
 
 // Header values that never change are shared, to spare an allocation for each response.
@@ -74,6 +75,9 @@ func (r *Response) Nest() func(out http.ResponseWriter) *Response {
 // DropBody makes r the answer to a HEAD request. If it is released early, done is called and
 // writes fail from then on, since nothing more can reach the client.
 func (r *Response) DropBody(done func()) { r.head, r.onHeadSent = true, done }
+
+// LeaveSmallLengths says that out is net/http's own, which finds the length of a small body for less than a header costs.
+func (r *Response) LeaveSmallLengths() { r.leavesLength = true }
 
 // Sniff leaves a missing Content-Type to net/http, instead of sending text/plain.
 func (r *Response) Sniff() { r.sniffs = true }
@@ -218,6 +222,7 @@ func (r *Response) describeBody() {
 	case r.nested || r.encoded:
 	case r.exposed && (hasTrailers(header) || r.head && size == 0 && header["Content-Length"] != nil):
 		// Trailers need a chunked body, and a handler that answers HEAD itself knows the length best.
+	case size < len(lengths) && r.leavesLength && !r.exposed && !r.head:
 	case size < len(lengths):
 		header["Content-Length"] = lengths[size : size+1 : size+1]
 	default:
