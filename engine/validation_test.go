@@ -28,6 +28,21 @@ func TestEveryBadFieldIsListedUnderTheClientsName(t *testing.T) {
 	post(t, app, "/?p=x", asJSON, `{}`).badFields(400, "query p must be a whole number")
 }
 
+func TestItemNumbersDoNotOutliveTheirRequest(t *testing.T) {
+	type party struct {
+		engine.Input
+		Guests []struct {
+			Name string `json:"name" form:"name" validate:"min=2"`
+		} `json:"guests" form:"guests"`
+	}
+	app := echoing[party]()
+	for range 20 { // a pool does not always give back what it was given
+		post(t, app, "/", asForm, `guests[7][name]=a`).badFields(422, "body guests[7].name must have at least 2 characters")
+		post(t, app, "/", asForm, `guests[0][name]=a`).badFields(422, "body guests[0].name must have at least 2 characters")
+		post(t, app, "/", asJSON, `{"guests":[{"name":"a"}]}`).badFields(422, "body guests[0].name must have at least 2 characters")
+	}
+}
+
 func TestStructsInListsAndMapsAreValidatedWithoutADive(t *testing.T) {
 	type party struct {
 		engine.Input

@@ -35,7 +35,7 @@ func newFindings() *findings { return spareFindings.Get().(*findings) }
 // release keeps only the trail's room: the fields may have left in a refusal.
 func (f *findings) release() {
 	clear(f.trail[:cap(f.trail)])
-	f.trail, f.fields = f.trail[:0], nil
+	*f = findings{trail: f.trail[:0]}
 	spareFindings.Put(f)
 }
 
