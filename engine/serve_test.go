@@ -150,7 +150,7 @@ func TestStartStopsOnSignals(t *testing.T) {
 			t.Cleanup(func() { _ = conn.Close() })
 			fmt.Fprint(conn, "GET / HTTP/1.1\r\nHost: a\r\n\r\n")
 			await(`"status":101`)
-			must(t, child.Process.Signal(syscall.SIGTERM))
+			must(t, child.Process.Signal(os.Interrupt))
 			await("stopping")
 		}
 		must(t, child.Process.Signal(syscall.SIGTERM))
