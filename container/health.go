@@ -11,7 +11,7 @@ import (
 	"github.com/flight/flight/internal/diag"
 )
 
-// HealthCheck asks, all at once, each existing singleton that has HealthCheck() error, HealthCheck(ctx) error or
+// HealthCheck asks, all at once, each singleton that has HealthCheck() error, HealthCheck(ctx) error or
 // PingContext(ctx) error. The results go by type name. A panic becomes an error, and a check that outlasts ctx
 // is given ctx's error. A singleton whose type has such a method is built first, so that it cannot pass unasked.
 func (c *Container) HealthCheck(ctx context.Context) map[string]error {

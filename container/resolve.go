@@ -18,7 +18,7 @@ type resolution struct {
 
 // Get gives an instance whose type is exactly [Service.Type]. A singleton that is built costs no lock and
 // no allocation. Outside a request, scope and host are nil, and a per-request service is an error.
-// A constructor's panic comes back as an error that wraps a *diag.Panic.
+// A constructor's panic comes back as an error.
 func (s *Service) Get(scope *Scope, host Host) (reflect.Value, error) {
 	s = s.current()
 	if instance := s.instance.Load(); instance != nil {

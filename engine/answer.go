@@ -62,7 +62,7 @@ func (c *Context) classify(err error) (public *HTTPError, wraps bool) {
 		public.Status, public.Message = refusal.Status, refusal.Message
 	} else if errors.Is(err, context.Canceled) && c.clientLeft() {
 		public.Status = statusClientLeft
-	} else if errors.Is(err, context.Canceled) && c.Context().Err() != nil && c.program.engine.servers.Stopping().Err() != nil {
+	} else if errors.Is(err, context.Canceled) && c.Context().Err() != nil && c.program.engine.isStopping() {
 		public.Status, public.Cause = http.StatusServiceUnavailable, nil // a stream was ended before its first write
 	}
 	return public, false

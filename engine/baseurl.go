@@ -48,7 +48,8 @@ func (p *program) finishLink(c *Context, link *url.URL) *url.URL {
 func (p *program) makeAbsolute(c *Context, link *url.URL) *url.URL {
 	known := *p.base
 	if known.Host == "" && c != nil {
-		known.Scheme, known.Host = c.origin().Scheme, c.origin().Host
+		origin := c.origin()
+		known.Scheme, known.Host = origin.Scheme, origin.Host
 	}
 	link.Scheme, link.Host = cmp.Or(link.Scheme, known.Scheme, "https"), cmp.Or(link.Host, strings.TrimSuffix(p.base.Host, ":"+p.base.Port()))
 	if port := known.Port(); port != "" && link.Host != "" && link.Scheme == known.Scheme {

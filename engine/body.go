@@ -18,21 +18,16 @@ func (c *Context) limitBody() {
 		return
 	}
 	if c.state.body == nil {
-		c.wrapBody()
+		c.use().body = wire.NewBody(c.request.Body)
+		c.request.Body = c.state.body
 	}
 	c.state.body.Limit(c.bodyLimit())
-}
-
-func (c *Context) wrapBody() {
-	c.use().body = wire.NewBody(c.request.Body)
-	c.request.Body = c.state.body
 }
 
 // guardBody comes before routing, since net/http waits for the body of a refused request too.
 func (c *Context) guardBody() {
 	if limit := c.stallLimit(); limit > 0 && c.request.Body != nil {
-		c.wrapBody()
-		c.state.body.Limit(c.bodyLimit())
+		c.limitBody()
 		c.state.body.Guard(c.response, c.request, limit)
 	}
 }

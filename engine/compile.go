@@ -116,7 +116,7 @@ func (c *compiler) addRoutes() {
 	c.explicit = c.explicitRoutes(routes)
 	for _, route := range routes {
 		if route.isConvention() {
-			c.addConvention(route, c.explicit)
+			c.addConvention(route)
 		} else {
 			c.addRoute(route)
 		}

@@ -53,13 +53,13 @@ func (c *compiler) expansions(convention *Route) (routes []*Route) {
 }
 
 // addConvention drops the expansions that an earlier route hides, and those that would be a way round a guard.
-func (c *compiler) addConvention(convention *Route, explicit map[string][]*Route) {
+func (c *compiler) addConvention(convention *Route) {
 	pattern, err := c.parse(convention, convention.router.inherited())
 	if c.report(convention.source, strings.TrimSpace(convention.pattern), cmp.Or(err, checkConvention(convention, pattern))) {
 		return
 	}
 	routes := c.expansions(convention)
-	for _, route := range c.permitted(routes, pattern, explicit) {
+	for _, route := range c.permitted(routes, pattern, c.explicit) {
 		c.addRoute(route)
 	}
 	if isIndexOnly := convention.isFallback && !pattern.Has(actionParam); len(routes) == 0 && !isIndexOnly {

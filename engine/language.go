@@ -21,7 +21,7 @@ func (c *Context) Language() string {
 		return "en"
 	}
 	for _, name := range []string{"lang", "language"} {
-		if i := slices.IndexFunc(known, func(tag string) bool { return strings.EqualFold(tag, c.Param(name)) }); i >= 0 {
+		if i := indexOfTag(known, c.Param(name)); i >= 0 {
 			return known[i]
 		}
 	}
@@ -39,7 +39,7 @@ func (c *Context) Language() string {
 // and changes nothing, for one that is not in Config.Languages.
 func (c *Context) SetLanguage(tag string) bool {
 	known := c.program.config.Languages
-	i := slices.IndexFunc(known, func(other string) bool { return strings.EqualFold(other, tag) })
+	i := indexOfTag(known, tag)
 	if i >= 0 {
 		c.use().language.Store(&known[i])
 	}
@@ -57,4 +57,8 @@ func (c *compiler) planLanguages() {
 	if tags != nil {
 		c.languages = language.NewMatcher(tags)
 	}
+}
+
+func indexOfTag(known []string, tag string) int {
+	return slices.IndexFunc(known, func(other string) bool { return strings.EqualFold(other, tag) })
 }

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -64,7 +63,7 @@ func (c Config) pathAliases() map[string]string {
 // check finds the mistakes in the settings that describe the application.
 func (c Config) check() error {
 	var errs []error
-	if info, err := os.Stat(cmp.Or(c.RootDir, ".")); c.RootDir != "" && (err != nil || !info.IsDir()) {
+	if info, err := os.Stat(c.RootDir); c.RootDir != "" && (err != nil || !info.IsDir()) {
 		errs = append(errs, diag.Errorf("Config.RootDir, %q, is no folder.", c.RootDir).Fix("Make it, or mend the setting."))
 	}
 	for _, alias := range slices.Sorted(maps.Keys(c.pathAliases())) {

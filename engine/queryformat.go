@@ -29,15 +29,15 @@ func (c *Context) rewriteQueryFormat() bool {
 // rewriteTo gives the request the path of the first of a target's routes that its query's values fit. It reports whether there is one.
 func (c *Context) rewriteTo(target string) bool {
 	routes, _ := c.program.routesFor(nil, nil, target)
-	method := cmp.Or(corspolicy.Asked(c.request), c.request.Method)
+	method, from := cmp.Or(corspolicy.Asked(c.request), c.request.Method), c.origin()
 	routes = slices.Clone(routes)
 	slices.SortStableFunc(routes, func(a, b *endpoint) int { return b.rankFor(method) - a.rankFor(method) })
 	for _, end := range routes {
 		if end.rule != nil && c.program.dry {
 			continue
 		}
-		link, err := c.program.linkTo(c.Context(), end, c.queryValuesFor(end), c.origin())
-		if err == nil && isSameOrigin(link, c.origin()) && c.program.rival(c.Context(), end, method, link, c.origin()) == nil {
+		link, err := c.program.linkTo(c.Context(), end, c.queryValuesFor(end), from)
+		if err == nil && isSameOrigin(link, from) && c.program.rival(c.Context(), end, method, link, from) == nil {
 			rewritten := *c.request.URL
 			rewritten.Path, rewritten.RawPath = link.Path, link.RawPath
 			rewritten.RawQuery = c.queryWithout(end)

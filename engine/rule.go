@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"net/http"
 	"net/url"
 	"reflect"
@@ -98,6 +99,7 @@ func (p *program) ruleURL(ctx context.Context, end *endpoint, params Params, fro
 	if err != nil {
 		return nil, err
 	}
+	params = maps.Clone(params) // the caller reads its own again
 	params[splat] = strings.Trim(path, "/")
 	link, err := p.table.URL(end.index, params, from)
 	if err != nil {

@@ -104,7 +104,7 @@ func (p *program) urlOf(c *Context, end *endpoint, name string, params Params, a
 			from = c.origin()
 		}
 	}
-	link, err := p.linkTo(ctx, end, maps.Clone(params), from)
+	link, err := p.linkTo(ctx, end, params, from)
 	switch {
 	case err != nil:
 		return nil, err

@@ -12,7 +12,8 @@ import (
 
 // URL builds the shortest URL that leads to a route with exactly these values. It proves
 // that by searching the table for it, so a URL that an earlier route would take is an error.
-// It has a scheme or a host, without a port, only if the route asks for one; else it is followed at from.
+// It has a scheme or a host, without a port, only if the route asks for one; otherwise
+// the search takes them from the origin given, where the link will be followed.
 func (t *Table) URL(route int, params Params, from Origin) (*url.URL, error) {
 	p := t.routes[route].Pattern
 	values, err := p.sortParams(params)

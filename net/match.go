@@ -7,7 +7,8 @@ import (
 )
 
 // Match is one request's search of a [Table], and its result. The zero value is ready, a Match
-// can be used again, and a copy is independent. Searching does not allocate.
+// can be used again, and a copy is independent. Searching does not allocate, unless the path holds
+// an encoded slash, its case must be folded, or a segment has several parameters.
 type Match struct {
 	// path is the decoded path, from which values are cut. key has the same offsets; it is what
 	// literals are compared with: no trailing slashes, encodedSlash for %2F, and folded if case is ignored.

@@ -33,13 +33,10 @@ func parserFor(t reflect.Type) scalar.Parser {
 }
 
 func pointerParser(t reflect.Type) scalar.Parser {
-	if t.Elem().Kind() == reflect.Pointer || parserFor(t.Elem()) == nil {
+	if t.Elem().Kind() == reflect.Pointer {
 		return nil
 	}
-	return func(text string, into reflect.Value) error {
-		into.Set(reflect.New(t.Elem()))
-		return parserFor(t.Elem())(text, into.Elem())
-	}
+	return scalar.ToPointer(t.Elem(), parserFor(t.Elem()))
 }
 
 func (l *loader) assignSingle(into reflect.Value, parse scalar.Parser, value any, at place) {

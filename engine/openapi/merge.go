@@ -83,8 +83,8 @@ func (c content) add(more content) {
 }
 
 func either(a, b *schema) *schema {
-	if choices := union([]*schema{a}, []*schema{b}); len(choices) > 1 {
-		return &schema{AnyOf: choices}
+	if !reflect.DeepEqual(a, b) {
+		return &schema{AnyOf: []*schema{a, b}}
 	}
 	return a
 }

@@ -20,7 +20,7 @@ var (
 
 // result describes a whole JSON body, in which the engine turns a nil slice or map into an empty one.
 func (cs *components) result(t reflect.Type) *schema {
-	if t.Kind() == reflect.Pointer || marshalsItself(t) {
+	if t.Kind() == reflect.Pointer || jsontype.MarshalsItself(t) {
 		return cs.output(t, false)
 	}
 	return cs.nonNil(t, false)
@@ -33,10 +33,6 @@ func (cs *components) output(t reflect.Type, hasAddress bool) *schema {
 		return s.orNull()
 	}
 	return s
-}
-
-func marshalsItself(t reflect.Type) bool {
-	return reflect.PointerTo(t).Implements(jsonMarshaler) || reflect.PointerTo(t).Implements(textMarshaler)
 }
 
 func (cs *components) nonNil(t reflect.Type, hasAddress bool) *schema {
@@ -61,7 +57,7 @@ func (cs *components) byKind(t reflect.Type) *schema {
 		case reflect.Pointer:
 			return cs.output(t.Elem(), true)
 		case reflect.Slice, reflect.Array:
-			if t.Kind() == reflect.Slice && t.Elem().Kind() == reflect.Uint8 && !marshalsItself(t.Elem()) {
+			if t.Kind() == reflect.Slice && t.Elem().Kind() == reflect.Uint8 && !jsontype.MarshalsItself(t.Elem()) {
 				return base64Schema()
 			}
 			return listSchema(t, cs.output(t.Elem(), t.Kind() == reflect.Slice))
@@ -112,7 +108,7 @@ func (cs *components) outputField(field jsontype.Field, isNeverNil bool) *schema
 		inner = t.Elem()
 	}
 	omitsNil := isNeverNil || field.HasOption("omitempty") || field.HasOption("omitzero") && (t != inner || !reflect.PointerTo(t).Implements(zeroer))
-	switch isQuoted := field.HasOption("string") && basicSchema(inner).Type != nil && !marshalsItself(inner); {
+	switch isQuoted := field.HasOption("string") && basicSchema(inner).Type != nil && !jsontype.MarshalsItself(inner); {
 	case isQuoted && t != inner && !omitsNil:
 		return quoted(cs.nonNil(inner, false)).orNull()
 	case isQuoted:

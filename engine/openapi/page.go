@@ -6,6 +6,7 @@ import (
 	_ "embed"
 	"html/template"
 	"maps"
+	"reflect"
 	"slices"
 	"strings"
 )
@@ -58,7 +59,7 @@ type status struct{ Code, Text string }
 func answersOf(op *operation) (answers []answer) {
 	for _, code := range slices.Sorted(maps.Keys(op.Responses)) {
 		r, last := op.Responses[code], len(answers)-1
-		if last < 0 || !answers[last].IsError || len(union([]content{r.Content}, []content{answers[last].Content})) > 1 {
+		if last < 0 || !answers[last].IsError || !reflect.DeepEqual(r.Content, answers[last].Content) {
 			answers, last = append(answers, answer{Headers: r.Headers, Content: r.Content, IsError: code >= "400"}), last+1
 		}
 		answers[last].Statuses = append(answers[last].Statuses, status{code, r.Description})

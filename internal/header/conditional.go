@@ -1,7 +1,6 @@
 package header
 
 import (
-	"fmt"
 	"net/http"
 	"strings"
 	"time"
@@ -13,15 +12,7 @@ func QuoteETag(tag string) string {
 	if len(opaque) >= 2 && opaque[0] == '"' && strings.IndexFunc(opaque[1:], notInETag) == len(opaque)-2 && strings.HasSuffix(opaque, `"`) {
 		return tag
 	}
-	var quoted strings.Builder
-	for _, b := range []byte(tag) {
-		if notInETag(rune(b)) || b == '%' {
-			fmt.Fprintf(&quoted, "%%%02X", b)
-		} else {
-			quoted.WriteByte(b)
-		}
-	}
-	return `"` + quoted.String() + `"`
+	return `"` + percentEncode(tag, func(b byte) bool { return notInETag(rune(b)) || b == '%' }) + `"`
 }
 
 func notInETag(r rune) bool { return r <= ' ' || r == '"' || r == '\\' || r >= 0x7f }

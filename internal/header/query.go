@@ -24,9 +24,13 @@ func QueryValue(query, name string) string {
 // EscapeLocation percent-encodes the bytes that a Location header cannot carry,
 // or that a browser would drop or read as a slash.
 func EscapeLocation(location string) string {
+	return percentEncode(location, func(b byte) bool { return b <= ' ' || b >= 0x7f || b == '\\' })
+}
+
+func percentEncode(text string, needsEscape func(byte) bool) string {
 	var escaped strings.Builder
-	for _, b := range []byte(location) {
-		if b <= ' ' || b >= 0x7f || b == '\\' {
+	for _, b := range []byte(text) {
+		if needsEscape(b) {
 			fmt.Fprintf(&escaped, "%%%02X", b)
 		} else {
 			escaped.WriteByte(b)

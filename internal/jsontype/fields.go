@@ -30,17 +30,13 @@ func (f Field) isNamed() bool {
 func Fields(t reflect.Type) []Field {
 	all := collect(t, Field{}, []reflect.Type{t})
 	var visible []Field
-	for i, field := range all {
-		hides := func(j int) bool {
-			other, depth := all[j], len(field.Index)
-			return j != i && other.Key == field.Key &&
+	for _, field := range all {
+		hides := func(other Field) bool {
+			depth := len(field.Index)
+			return other.Key == field.Key && !slices.Equal(other.Index, field.Index) &&
 				(len(other.Index) < depth || len(other.Index) == depth && (other.isNamed() || !field.isNamed()))
 		}
-		hidden := false
-		for j := range all {
-			hidden = hidden || hides(j)
-		}
-		if !hidden {
+		if !slices.ContainsFunc(all, hides) {
 			visible = append(visible, field)
 		}
 	}

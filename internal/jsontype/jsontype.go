@@ -18,7 +18,7 @@ func Unencodable(t reflect.Type) reflect.Type {
 }
 
 func unencodable(t reflect.Type, seen map[reflect.Type]bool) reflect.Type {
-	if seen[t] || marshalsItself(t) {
+	if seen[t] || MarshalsItself(t) {
 		return nil
 	}
 	seen[t] = true
@@ -42,7 +42,8 @@ func unencodable(t reflect.Type, seen map[reflect.Type]bool) reflect.Type {
 	return nil
 }
 
-func marshalsItself(t reflect.Type) bool {
+// MarshalsItself reports whether t, or a pointer to it, writes its own JSON or text.
+func MarshalsItself(t reflect.Type) bool {
 	return reflect.PointerTo(t).Implements(marshaler) || reflect.PointerTo(t).Implements(textMarshaler)
 }
 
@@ -54,7 +55,7 @@ func isKey(t reflect.Type) bool {
 // EmptyForNil replaces a nil slice or map, which would be null, by an empty one.
 func EmptyForNil(value any) any {
 	switch v := reflect.ValueOf(value); {
-	case v.Kind() != reflect.Slice && v.Kind() != reflect.Map, !v.IsNil(), marshalsItself(v.Type()):
+	case v.Kind() != reflect.Slice && v.Kind() != reflect.Map, !v.IsNil(), MarshalsItself(v.Type()):
 		return value
 	case v.Kind() == reflect.Map:
 		return struct{}{}

@@ -54,7 +54,11 @@ func pointerParser(element reflect.Type, zone *time.Location) Parser {
 	if element.Kind() == reflect.Pointer {
 		return nil
 	}
-	parse := ParserFor(element, zone)
+	return ToPointer(element, ParserFor(element, zone))
+}
+
+// ToPointer turns the parser of a type into that of a pointer to it. Nil stays nil.
+func ToPointer(element reflect.Type, parse Parser) Parser {
 	if parse == nil {
 		return nil
 	}
