@@ -47,9 +47,19 @@ func MarshalsItself(t reflect.Type) bool {
 	return reflect.PointerTo(t).Implements(marshaler) || reflect.PointerTo(t).Implements(textMarshaler)
 }
 
+// isKey asks the encoder, since each version of Go takes more kinds. It runs no method of t's.
 func isKey(t reflect.Type) bool {
+	if t.Kind() == reflect.String || t.Implements(textMarshaler) {
+		return true
+	}
 	zero := reflect.Zero(t)
-	return t.Kind() == reflect.String || zero.CanInt() || zero.CanUint() || t.Implements(textMarshaler)
+	if MarshalsItself(t) {
+		return zero.CanInt() || zero.CanUint()
+	}
+	sample := reflect.MakeMap(reflect.MapOf(t, reflect.TypeFor[bool]()))
+	sample.SetMapIndex(zero, reflect.ValueOf(true))
+	_, err := json.Marshal(sample.Interface())
+	return err == nil
 }
 
 // EmptyForNil replaces a nil slice or map, which would be null, by an empty one.
