@@ -1,6 +1,7 @@
 package net
 
 import (
+	"iter"
 	"strconv"
 	"strings"
 
@@ -9,7 +10,7 @@ import (
 
 // Negotiate picks the offered media type that Accept header lines rate highest, or "" if they
 // refuse all. A tie goes to the type that is named more exactly, then to the earlier offer.
-// Without a header, the first offer wins.
+// Without a header, the first offer wins. A parameter such as version=2 counts where both sides state it.
 func Negotiate(accept []string, offers ...string) string {
 	best, bestRating := "", rating{}
 	for _, offer := range offers {
@@ -26,12 +27,12 @@ func Negotiate(accept []string, offers ...string) string {
 
 type rating struct {
 	quality   float64
-	exactness int // 1 for */*, 2 for type/*, 3 for type/subtype
+	exactness int // 1 for */*, 2 for type/*, 3 for type/subtype, and 1 more for each parameter in common
 }
 
 // rate finds the most exact range that holds the offer. stated is false if the header has no range at all.
 func rate(accept []string, offer string) (best rating, stated bool) {
-	offer, _, _ = strings.Cut(offer, ";")
+	offer, offered, _ := strings.Cut(offer, ";")
 	for _, line := range accept {
 		for line != "" {
 			var item string
@@ -39,8 +40,9 @@ func rate(accept []string, offer string) (best rating, stated bool) {
 			mediaRange, parameters := header.CutUnquoted(item, ';')
 			mediaRange = strings.TrimSpace(mediaRange)
 			stated = stated || mediaRange != ""
-			if exactness := exactnessOf(mediaRange, strings.TrimSpace(offer)); exactness > best.exactness {
-				best = rating{qualityOf(parameters), exactness}
+			exactness := exactnessOf(mediaRange, strings.TrimSpace(offer))
+			if common, agree := commonParameters(parameters, offered); exactness > 0 && agree && exactness+common > best.exactness {
+				best = rating{qualityOf(parameters), exactness + common}
 			}
 		}
 	}
@@ -60,18 +62,48 @@ func exactnessOf(mediaRange, offer string) int {
 	return 0
 }
 
-// qualityOf reads the q parameter. One that is malformed counts as absent.
-func qualityOf(parameters string) float64 {
-	for parameters != "" {
-		var parameter string
-		parameter, parameters = header.CutUnquoted(parameters, ';')
-		name, value, _ := strings.Cut(parameter, "=")
-		if !strings.EqualFold(strings.TrimSpace(name), "q") {
+// commonParameters counts the parameters that a range shares with an offer, and reports whether none
+// has two values. A charset is passed over: clients state one by habit, and take UTF-8.
+func commonParameters(wanted, offered string) (common int, agree bool) {
+	for name, value := range parametersOf(offered) {
+		if strings.EqualFold(name, "charset") {
 			continue
 		}
-		if quality, err := strconv.ParseFloat(strings.TrimSpace(value), 64); err == nil && quality >= 0 && quality <= 1 {
+		for wantedName, wantedValue := range parametersOf(wanted) {
+			if !strings.EqualFold(wantedName, name) {
+				continue
+			}
+			if !strings.EqualFold(strings.Trim(wantedValue, `"`), strings.Trim(value, `"`)) {
+				return 0, false
+			}
+			common++
+		}
+	}
+	return common, true
+}
+
+// qualityOf reads the q parameter. One that is malformed counts as absent.
+func qualityOf(parameters string) float64 {
+	for name, value := range parametersOf(parameters) {
+		if !strings.EqualFold(name, "q") {
+			continue
+		}
+		if quality, err := strconv.ParseFloat(value, 64); err == nil && quality >= 0 && quality <= 1 {
 			return quality
 		}
 	}
 	return 1
+}
+
+func parametersOf(text string) iter.Seq2[string, string] {
+	return func(yield func(name, value string) bool) {
+		for rest := text; rest != ""; {
+			var parameter string
+			parameter, rest = header.CutUnquoted(rest, ';')
+			name, value, _ := strings.Cut(parameter, "=")
+			if !yield(strings.TrimSpace(name), strings.TrimSpace(value)) {
+				return
+			}
+		}
+	}
 }

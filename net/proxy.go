@@ -64,8 +64,11 @@ func (p Proxies) Client(r *http.Request) Client {
 			break
 		}
 	}
-	if scheme := strings.ToLower(fromRight(schemes, hops)); scheme == "http" || scheme == "https" {
-		client.Scheme = scheme
+	switch strings.ToLower(fromRight(schemes, hops)) { // some proxies name a WebSocket's handshake by its own scheme
+	case "http", "ws":
+		client.Scheme = "http"
+	case "https", "wss":
+		client.Scheme = "https"
 	}
 	if host := fromRight(hosts, hops); hostPath(host) != "" {
 		client.Host = host
