@@ -7,9 +7,6 @@ import (
 	"fmt"
 	"net"
 	"net/http"
-	"os"
-	"os/signal"
-	"syscall"
 
 	"github.com/flight/flight/internal/logging"
 	"github.com/flight/flight/internal/problem"
@@ -17,33 +14,26 @@ import (
 )
 
 // Start builds the engine and serves on "host:port", or on "unix:" and a socket's path, until SIGINT
-// or SIGTERM. Then it stops gracefully and returns nil. A second signal makes it return an error at once.
+// or SIGTERM. Then it stops gracefully and returns nil. A second signal makes it return an error at once,
+// unless it only repeats the first within half a second.
 func (e *Engine) Start(addr string) error {
 	if err := e.Build(); err != nil && !errors.Is(err, errShutDown) {
 		return e.giveUp(err)
 	}
-	signals := make(chan os.Signal, 2)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
-	defer signal.Stop(signals)
+	stop, cutShort, release := server.Signals()
+	defer release()
 	listener, err := server.Listen(addr)
 	if err != nil {
 		return e.giveUp(err)
 	}
-	ctx, stop := context.WithCancel(context.Background())
-	defer stop()
 	served := make(chan error, 1)
-	go func() { served <- e.Serve(ctx, listener) }()
-	for {
-		select {
-		case err := <-served:
-			return err
-		case <-signals:
-			if ctx.Err() != nil {
-				e.servers.Close()
-				return errors.New("a second signal has cut the graceful stop short")
-			}
-			stop()
-		}
+	go func() { served <- e.Serve(stop, listener) }()
+	select {
+	case err := <-served:
+		return err
+	case <-cutShort.Done():
+		e.servers.Close()
+		return errors.New("a second signal has cut the graceful stop short")
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"io"
 	"net"
 	"os"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -26,16 +27,33 @@ func (l *listener) Accept() (net.Conn, error) {
 	if _, isTLS := inner.(*tls.Conn); err != nil || isTLS {
 		return inner, err // net/http must see a TLS connection as such
 	}
-	c := &conn{lazyReader: lazyReader{Conn: inner}, conns: l.conns, stall: l.stall, accepted: time.Now()}
+	c := &conn{Conn: inner, conns: l.conns, stall: l.stall, accepted: time.Now()}
 	l.conns.open.Store(c, nil)
-	c.tick()
+	switch secure := inner.(type) {
+	case *net.TCPConn, *net.UnixConn:
+		c.Conn, c.socket = &lazyReader{Conn: inner}, inner
+		c.tick()
+	case connectionStater:
+		return secureConn{c, secure}, nil
+	}
 	return c, nil
 }
 
-// conn uses the write deadline as a slow tick, not as a limit: a write that meets it looks whether
-// anything has moved, and goes on. So an ordinary write neither reads the clock nor sets a timer.
+// connectionStater is a wrapped TLS connection from which net/http fills Request.TLS.
+type connectionStater interface{ ConnectionState() tls.ConnectionState }
+
+type secureConn struct {
+	*conn
+	connectionStater
+}
+
+// On a socket, conn uses the write deadline as a slow tick, not as a limit: a write that meets it looks
+// whether anything has moved, and goes on. So an ordinary write neither reads the clock nor sets a timer.
+//
+// Any other connection may hide TLS, for which a missed deadline is final. It gets only deadlines that are meant.
 type conn struct {
-	lazyReader
+	net.Conn
+	socket   net.Conn // nil if the listener's connection is no plain socket
 	conns    *connections
 	stall    time.Duration
 	accepted time.Time
@@ -54,13 +72,21 @@ func (c *conn) handOver() {
 	_ = c.SetWriteDeadline(time.Time{}) // the next write reports a closed connection
 }
 
+// tick sets the deadline that stands between writes.
 func (c *conn) tick() {
+	if c.socket == nil {
+		c.arm(time.Time{})
+	} else {
+		c.arm(time.Now().Add(c.stall / ticksPerStall))
+	}
+}
+
+func (c *conn) arm(deadline time.Time) {
 	c.setting.Lock()
 	defer c.setting.Unlock()
-	if c.manual.Load() {
-		return
+	if !c.manual.Load() {
+		_ = c.Conn.SetWriteDeadline(deadline) // the next write reports a closed connection
 	}
-	_ = c.Conn.SetWriteDeadline(time.Now().Add(c.stall / ticksPerStall)) // the next write reports a closed connection
 }
 
 // progress follows one write that has met the tick.
@@ -84,17 +110,33 @@ func (c *conn) Write(p []byte) (written int, err error) {
 	if !c.answered.Load() {
 		c.answered.Store(true)
 	}
+	if c.socket == nil {
+		return c.writeInPieces(p)
+	}
 	for state := (progress{}); ; {
-		n, err := c.Conn.Write(p[written:])
+		n, err := c.socket.Write(p[written:])
 		if written += n; !c.goesOn(&state, n > 0, err) {
 			return written, err
 		}
 	}
 }
 
+// writeInPieces gives each piece the whole stall time, so that a transfer which moves is not cut.
+func (c *conn) writeInPieces(p []byte) (written int, err error) {
+	defer c.tick()
+	for piece := range slices.Chunk(p, 16<<10) {
+		c.arm(time.Now().Add(c.stall))
+		n, err := c.Conn.Write(piece)
+		if written += n; err != nil {
+			return written, err
+		}
+	}
+	return written, nil
+}
+
 // ReadFrom keeps the kernel's way of sending files.
 func (c *conn) ReadFrom(source io.Reader) (written int64, err error) {
-	tcp, isTCP := c.Conn.(*net.TCPConn)
+	tcp, isTCP := c.socket.(*net.TCPConn)
 	limited, _ := source.(*io.LimitedReader)
 	if !isTCP || limited == nil {
 		return io.Copy(struct{ io.Writer }{c}, source)
@@ -135,9 +177,17 @@ func (c *conn) SetDeadline(deadline time.Time) error {
 	return errors.Join(c.SetReadDeadline(deadline), c.SetWriteDeadline(deadline))
 }
 
+// NetConn gives the listener's own connection, as tls.Conn does.
+func (c *conn) NetConn() net.Conn {
+	if c.socket != nil {
+		return c.socket
+	}
+	return c.Conn
+}
+
 // CloseWrite lets net/http get a refusal through to a client that is still sending.
 func (c *conn) CloseWrite() error {
-	if half, ok := c.Conn.(interface{ CloseWrite() error }); ok {
+	if half, ok := c.NetConn().(interface{ CloseWrite() error }); ok {
 		return half.CloseWrite()
 	}
 	return nil

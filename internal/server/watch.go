@@ -58,6 +58,9 @@ func guardOf(c net.Conn) *conn {
 	if plain, ok := c.(interface{ UnencryptedNetConn() net.Conn }); ok {
 		c = plain.UnencryptedNetConn()
 	}
+	if secure, ok := c.(secureConn); ok {
+		return secure.conn
+	}
 	guard, _ := c.(*conn)
 	return guard
 }
