@@ -17,7 +17,7 @@ import (
 	"time"
 )
 
-var allParts = []string{"routing", "work", "input", "streaming", "loopback"}
+var allParts = []string{"routing", "work", "input", "application", "streaming", "loopback"}
 
 func main() {
 	log.SetFlags(0)
@@ -55,6 +55,8 @@ func (r report) run(parts, files []string) error {
 			err = onEach(r.work)
 		case "input":
 			err = r.binding()
+		case "application":
+			err = onEach(r.application)
 		case "streaming":
 			err = r.streaming(1<<30, 10_000_000)
 		case "loopback":

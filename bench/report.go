@@ -28,15 +28,21 @@ func (r report) pairHeading(title string) {
 
 // pair measures Flight, which comes first, against the fastest of the others.
 func (r report) pair(work string, contenders ...contender) {
-	costs, fastest := r.compare(contenders...), 1
-	for i := 2; i < len(costs); i++ {
-		if median(costs[i].nanoseconds) < median(costs[fastest].nanoseconds) {
-			fastest = i
+	costs := r.compare(contenders...)
+	best := 1 + fastest(costs[1:])
+	own, other := costs[0], costs[best]
+	r.row(work, contenders[best].name, times(ratio(own.nanoseconds, other.nanoseconds)),
+		duration(own), duration(other), allocations(own))
+}
+
+// fastest gives the index of the cost with the least time.
+func fastest(costs []cost) (best int) {
+	for i, c := range costs {
+		if median(c.nanoseconds) < median(costs[best].nanoseconds) {
+			best = i
 		}
 	}
-	own, other := costs[0], costs[fastest]
-	r.row(work, contenders[fastest].name, times(ratio(own.nanoseconds, other.nanoseconds)),
-		duration(own), duration(other), allocations(own))
+	return best
 }
 
 func times(ratio float64) string { return fmt.Sprintf("%.2f", ratio) }

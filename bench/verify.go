@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
@@ -39,9 +40,11 @@ func answers(name string, build func() http.Handler, requests func() []request, 
 	return dispatching(name, build, requests), nil
 }
 
+var errRefusal = errors.New("refuses the table")
+
 func catchRefusal(err *error) {
 	if refusal := recover(); refusal != nil {
 		reason, _, _ := strings.Cut(fmt.Sprint(refusal), "\n")
-		*err = fmt.Errorf("refuses the table: %s", withoutPlaces.ReplaceAllString(reason, ""))
+		*err = fmt.Errorf("%w: %s", errRefusal, withoutPlaces.ReplaceAllString(reason, ""))
 	}
 }
