@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"mime/multipart"
@@ -22,7 +23,6 @@ const (
 type work struct {
 	token    string
 	finishes atomic.Int32
-	finished chan struct{}
 }
 
 type tokenInput struct {
@@ -58,14 +58,12 @@ func (s *server) mixedRoutes() {
 	scoped.Get("/panic/@token", func(c *flight.Context) { panic(echo(c)) })
 	scoped.Post("/upload/@token", echoUpload)
 	scoped.Get("/stream/@token", func(c *flight.Context, events *stream.SSE) error { return greet(events, echo(c)) })
-	scoped.Get("/slow/@token", s.outlive).Use(func(next http.Handler) http.Handler {
-		return http.TimeoutHandler(next, time.Millisecond, "too slow")
-	})
+	scoped.Get("/slow/@token", s.outlive).Use(timeOut)
 }
 
 func (s *server) beginWork(c *flight.Context) (*work, func(error) error, error) {
 	s.begun.Add(1)
-	w := &work{token: c.Param("token"), finished: make(chan struct{})}
+	w := &work{token: c.Param("token")}
 	return w, func(error) error { s.finish(w); return nil }, nil
 }
 
@@ -75,7 +73,6 @@ func (s *server) finish(w *work) {
 		return
 	}
 	s.finished.Add(1)
-	close(w.finished)
 }
 
 func echoUpload(c *flight.Context, in uploadInput) (string, error) {
@@ -88,9 +85,21 @@ func echoUpload(c *flight.Context, in uploadInput) (string, error) {
 	return echo(c) + string(content), err
 }
 
+type answeredKey struct{}
+
+// timeOut tells the handler when it has been given up. Its finish function cannot, since that may wait for the handler.
+func timeOut(next http.Handler) http.Handler {
+	limited := http.TimeoutHandler(next, time.Millisecond, "too slow")
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		answered := make(chan struct{})
+		defer close(answered)
+		limited.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), answeredKey{}, answered)))
+	})
+}
+
 // outlive uses its Context after the request has been answered, while others are being served.
 func (s *server) outlive(c *flight.Context, w *work) string {
-	<-w.finished
+	<-c.Request().Context().Value(answeredKey{}).(chan struct{})
 	time.Sleep(time.Millisecond)
 	s.outlived.Add(1)
 	if echo(c) != w.token+w.token+w.token {
