@@ -17,7 +17,7 @@ const (
 
 // child is the parent's end of a server process. They talk in JSON over its standard input and output.
 type child struct {
-	addr    string
+	endpoint
 	orders  *json.Encoder
 	answers *json.Decoder
 	close   func()
@@ -47,7 +47,7 @@ func startChild(s setup) (*child, error) {
 		err = cmd.Start()
 	}
 	if err == nil {
-		err = c.answers.Decode(&c.addr)
+		err = c.answers.Decode(&c.endpoint)
 	}
 	if err != nil {
 		c.close()

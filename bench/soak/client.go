@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"crypto/tls"
 	"fmt"
 	"io"
 	"net"
@@ -12,20 +13,24 @@ import (
 
 const clientPatience = 30 * time.Second
 
-// client speaks HTTP/1.1 on one connection at a time. Unlike http.Client it can stop anywhere, and never retries.
+// client has one connection at a time, or one stream of a shared HTTP/2 connection.
+// Unlike http.Client it can stop anywhere, and never retries.
 type client struct {
-	addr   string
-	conn   *net.TCPConn
+	endpoint
+	conn   net.Conn
 	reader *bufio.Reader
+
+	shared    *http.ClientConn
+	endStream func()
 }
 
 func (c *client) send(text string) error {
 	if c.conn == nil {
-		conn, err := net.DialTimeout("tcp", c.addr, clientPatience)
+		conn, err := c.dial()
 		if err != nil {
 			return err
 		}
-		c.conn, c.reader = conn.(*net.TCPConn), bufio.NewReader(conn)
+		c.conn, c.reader = conn, bufio.NewReader(conn)
 	}
 	if err := c.conn.SetDeadline(time.Now().Add(clientPatience)); err != nil {
 		return err
@@ -36,6 +41,9 @@ func (c *client) send(text string) error {
 
 // begin sends a request and reads the response's headers.
 func (c *client) begin(text string) (*http.Response, error) {
+	if c.shared != nil {
+		return c.beginStream(strings.NewReader(text))
+	}
 	if err := c.send(text); err != nil {
 		return nil, err
 	}
@@ -59,13 +67,19 @@ func (c *client) exchange(text string, status int) (http.Header, string, error) 
 	return response.Header, string(body), err
 }
 
-// hangUp resets the connection, so that no port is left waiting.
+// hangUp resets the connection, so that no port is left waiting. Of a shared one it resets only its own stream.
 func (c *client) hangUp() {
-	if c.conn != nil {
-		_ = c.conn.SetLinger(0) // without it the close is merely polite
-		_ = c.conn.Close()
-		c.conn = nil
+	if c.endStream != nil {
+		c.endStream()
 	}
+	if secure, ok := c.conn.(*tls.Conn); ok {
+		c.conn = secure.NetConn() // a client that vanishes sends no closing alert
+	}
+	if tcp, ok := c.conn.(*net.TCPConn); ok {
+		_ = tcp.SetLinger(0) // without it the close is merely polite
+		_ = tcp.Close()
+	}
+	c.conn, c.endStream = nil, nil
 }
 
 func head(method, path string, headers ...string) string {

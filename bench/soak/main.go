@@ -1,13 +1,15 @@
 // Command soak puts an engine under load and faults on loopback, prints what it has measured,
 // and exits with 1 if a claim fails.
 //
-//	go run ./bench/soak mixed|streams|stalls|scaling
+//	go run ./bench/soak [-protocol http1|tls|http2] [-requests N] mixed|streams|stalls
+//	go run ./bench/soak scaling
 //
 // The engine runs in a child process, so that the load generator's memory is not counted as its own.
 package main
 
 import (
 	"errors"
+	"flag"
 	"fmt"
 	"io"
 	"os"
@@ -19,20 +21,35 @@ type part interface {
 	run(out io.Writer) (*verdict, error)
 }
 
-var parts = map[string]part{
-	"mixed":   mixed{requests: 1_000_000, samples: 10},
-	"streams": streams{count: 5000},
-	"stalls":  stalls{clients: 1000, probes: 2000, header: 4 * time.Second, stall: 5 * time.Second},
-	"scaling": scaling{repeats: 30},
+const usage = `usage: soak [-protocol http1|tls|http2] [-requests N] mixed|streams|stalls
+       soak scaling`
+
+// choose gives nil for a command line that makes no sense.
+func choose() part {
+	name := flag.String("protocol", "http1", "what the clients speak: http1, tls (HTTP/1.1 over TLS) or http2 (over TLS)")
+	requests := flag.Int("requests", 1_000_000, "how many requests mixed sends: at least 100, for every kind to occur")
+	flag.Parse()
+	over, known := protocols[*name]
+	if !known || *requests < len(hundred) || flag.NArg() != 1 || flag.Arg(0) == "scaling" && over != overHTTP1 {
+		return nil
+	}
+	return map[string]part{
+		"mixed":   mixed{protocol: over, requests: *requests, samples: 10},
+		"streams": streams{protocol: over, count: 5000},
+		"stalls":  stalls{protocol: over, clients: 1000, probes: 2000, header: 4 * time.Second, stall: 5 * time.Second},
+		"scaling": scaling{repeats: 30},
+	}[flag.Arg(0)]
 }
 
 func main() {
 	serveIfChild()
-	if len(os.Args) != 2 || parts[os.Args[1]] == nil {
-		fmt.Fprintln(os.Stderr, "usage: soak mixed|streams|stalls|scaling")
+	chosen := choose()
+	if chosen == nil {
+		fmt.Fprintln(os.Stderr, usage)
+		flag.PrintDefaults()
 		os.Exit(2)
 	}
-	v, err := parts[os.Args[1]].run(os.Stdout)
+	v, err := chosen.run(os.Stdout)
 	if err == nil {
 		err = errors.Join(append(v.failed, v.late...)...)
 	}

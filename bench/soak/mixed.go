@@ -10,6 +10,7 @@ import (
 
 // mixed sends good and bad requests in batches, and samples the server at rest after each.
 type mixed struct {
+	protocol          protocol
 	requests, samples int
 	faulty            bool
 }
@@ -26,7 +27,7 @@ type wrongAnswers struct {
 }
 
 func (m mixed) run(out io.Writer) (*verdict, error) {
-	server, err := startChild(setup{Part: "mixed", Faulty: m.faulty})
+	server, err := startChild(setup{Part: "mixed", Protocol: m.protocol, Faulty: m.faulty})
 	if err != nil {
 		return nil, err
 	}
@@ -39,7 +40,9 @@ func (m mixed) run(out io.Writer) (*verdict, error) {
 	var first, last sample
 	for i := range m.samples {
 		end := (i + 1) * m.requests / m.samples
-		sendBatch(server.addr, i*m.requests/m.samples, end, wrong)
+		if err := sendBatch(server.endpoint, i*m.requests/m.samples, end, wrong); err != nil {
+			return nil, err
+		}
 		if last, err = server.await(m.patience(), func(s sample) bool { return s.Goroutines <= idle.Goroutines }); err != nil {
 			return nil, err
 		}
@@ -72,25 +75,34 @@ func (m mixed) patience() time.Duration {
 	return 10 * time.Second
 }
 
-// idle samples a server that has begun to serve, less the goroutine of the connection that has shown it.
+// idle samples a server that has begun to serve, less the goroutines of the connection that has shown it.
 func (c *child) idle(path string) (sample, error) {
-	probe := &client{addr: c.addr}
-	defer probe.hangUp()
-	if _, _, err := probe.exchange(head("GET", path), 200); err != nil {
+	probes, closeAll, err := c.clients(1)
+	if err != nil {
+		return sample{}, err
+	}
+	defer closeAll()
+	if _, _, err := probes[0].exchange(head("GET", path), 200); err != nil {
 		return sample{}, err
 	}
 	s, err := c.ask(orderSample)
 	s.Goroutines--
+	if c.Protocol == overHTTP2 {
+		s.Goroutines-- // a second one reads its frames
+	}
 	return s, err
 }
 
-func sendBatch(addr string, from, to int, wrong *wrongAnswers) {
+func sendBatch(server endpoint, from, to int, wrong *wrongAnswers) error {
+	all, closeAll, err := server.clients(mixedClients)
+	if err != nil {
+		return err
+	}
+	defer closeAll()
 	var clients sync.WaitGroup
 	var taken atomic.Int64
-	for range mixedClients {
+	for _, c := range all {
 		clients.Go(func() {
-			c := &client{addr: addr}
-			defer c.hangUp()
 			for {
 				n := from + int(taken.Add(1)) - 1
 				if n >= to {
@@ -103,4 +115,5 @@ func sendBatch(addr string, from, to int, wrong *wrongAnswers) {
 		})
 	}
 	clients.Wait()
+	return nil
 }

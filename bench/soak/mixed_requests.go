@@ -88,14 +88,18 @@ func expect(c *client, token, request string, status, copies int) error {
 func leaveUpload(c *client, token string) error {
 	defer c.hangUp()
 	headers, body, _ := strings.Cut(upload(token, 1000), "\r\n\r\n")
-	response, err := c.begin(headers + "\r\nExpect: 100-continue\r\n\r\n")
+	headers, body = headers+"\r\nExpect: 100-continue\r\n\r\n", body[:len(body)/2]
+	if c.shared != nil {
+		return c.resetAfter(headers + body)
+	}
+	response, err := c.begin(headers)
 	if err != nil {
 		return err
 	}
 	if response.StatusCode != http.StatusContinue {
 		return fmt.Errorf("status %d, want 100", response.StatusCode)
 	}
-	return c.send(body[:len(body)/2])
+	return c.send(body)
 }
 
 func leaveStream(c *client, token string) error {

@@ -46,7 +46,7 @@ func (p scaling) run(out io.Writer) (*verdict, error) {
 
 // measure gives the fastest request's time, which other jobs disturb least, and the mean of the bytes allocated.
 func (p scaling) measure(server *child, l load, size int) (cost, error) {
-	c, request := &client{addr: server.addr}, l.request(size)
+	c, request := &client{endpoint: server.endpoint}, l.request(size)
 	defer c.hangUp()
 	before, err := server.ask(orderSample)
 	if err != nil {

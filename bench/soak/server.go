@@ -21,6 +21,7 @@ import (
 // setup tells a child what to serve. A faulty application breaks its part's claims, to show that they are checked.
 type setup struct {
 	Part          string
+	Protocol      protocol
 	Faulty        bool
 	Header, Stall time.Duration
 }
@@ -41,6 +42,7 @@ type sample struct {
 	Outlived, Confused        int64 // handlers that ran on after their answer, and those of them that saw foreign data
 
 	Closed  map[string]time.Time // by the client's address
+	GivenUp map[string]time.Time // the same for stalled requests, whose connection may stay open
 	Fastest time.Duration        // of the requests since the last sample
 
 	StopTook  time.Duration
@@ -56,6 +58,7 @@ type server struct {
 
 	mu      sync.Mutex
 	closed  map[string]time.Time
+	givenUp map[string]time.Time
 	fastest time.Duration
 	leaked  [][]byte
 }
@@ -70,7 +73,7 @@ func serveIfChild() {
 	if encoded == "" {
 		return
 	}
-	s := &server{app: flight.New(), closed: map[string]time.Time{}}
+	s := &server{app: flight.New(), closed: map[string]time.Time{}, givenUp: map[string]time.Time{}}
 	err := json.Unmarshal([]byte(encoded), &s.setup)
 	if err == nil {
 		err = s.serve()
@@ -82,9 +85,15 @@ func serveIfChild() {
 	os.Exit(0)
 }
 
-func (s *server) serve() error {
+func (s *server) serve() (err error) {
 	s.app.Config.Logger = s.app.Config.Logger.Output(io.Discard) // lines are still formatted
 	applications[s.Part](s)
+	var certificate []byte
+	if s.Protocol != overHTTP1 {
+		if certificate, err = s.useTLS(); err != nil {
+			return err
+		}
+	}
 	if err := s.app.Build(); err != nil {
 		return err
 	}
@@ -99,12 +108,12 @@ func (s *server) serve() error {
 	defer stop()
 	served := make(chan error, 1)
 	go func() { served <- s.app.Serve(ctx, listener) }()
-	return s.obey(listener.Addr().String(), func() error { stop(); return <-served })
+	return s.obey(endpoint{listener.Addr().String(), s.Protocol, certificate}, func() error { stop(); return <-served })
 }
 
-func (s *server) obey(addr string, stop func() error) error {
+func (s *server) obey(at endpoint, stop func() error) error {
 	orders, answers := json.NewDecoder(os.Stdin), json.NewEncoder(os.Stdout)
-	err := answers.Encode(addr)
+	err := answers.Encode(at)
 	for err == nil {
 		var what order
 		if err := orders.Decode(&what); err != nil {
@@ -138,7 +147,8 @@ func (s *server) measure(into *sample) error {
 
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	into.Closed, into.Fastest, s.fastest = maps.Clone(s.closed), s.fastest, 0
+	into.Closed, into.GivenUp = maps.Clone(s.closed), maps.Clone(s.givenUp)
+	into.Fastest, s.fastest = s.fastest, 0
 	return err
 }
 

@@ -14,6 +14,7 @@ import (
 
 // stalls times a healthy client without and among stalled ones, and sees when those are dropped.
 type stalls struct {
+	protocol        protocol
 	clients, probes int
 	header, stall   time.Duration
 	faulty          bool
@@ -24,6 +25,9 @@ func (s *server) stallRoutes() {
 	config.HeaderTimeout, config.StallTimeout, config.Server = s.Header, s.Stall, s.recordCloses
 	if s.Faulty {
 		config.HeaderTimeout, config.StallTimeout = -1, -1
+	}
+	if s.Protocol == overHTTP2 {
+		s.recordGivenUp()
 	}
 	large := strings.Repeat("x", 512<<10)
 	s.app.Get("/ping", func() string { return "pong" })
@@ -46,41 +50,44 @@ func (l smallBuffers) Accept() (net.Conn, error) {
 type stall struct {
 	name, request string
 	limit         time.Duration
+	ofStream      bool // it ends with the request, and not with the connection
 	since         map[string]time.Time
 }
 
 func (p stalls) ways() []stall {
+	if p.protocol == overHTTP2 {
+		return p.http2Ways()
+	}
 	return []stall{
-		{"in the headers", "GET /ping HTTP/1.1\r\nHost: so", p.header, map[string]time.Time{}},
-		{"in the body", strings.TrimSuffix(post("/body", jsonType, `{"token":"a"}`), `"a"}`), p.stall, map[string]time.Time{}},
-		{"not reading", head("GET", "/large"), p.stall, map[string]time.Time{}},
+		{name: "in the headers", request: "GET /ping HTTP/1.1\r\nHost: so", limit: p.header},
+		{name: "in the body", request: strings.TrimSuffix(post("/body", jsonType, `{"token":"a"}`), `"a"}`), limit: p.stall},
+		{name: "not reading", request: head("GET", "/large"), limit: p.stall},
 	}
 }
 
 func (p stalls) run(out io.Writer) (*verdict, error) {
-	server, err := startChild(setup{Part: "stalls", Faulty: p.faulty, Header: p.header, Stall: p.stall})
+	server, err := startChild(setup{Part: "stalls", Protocol: p.protocol, Faulty: p.faulty, Header: p.header, Stall: p.stall})
 	if err != nil {
 		return nil, err
 	}
 	defer server.close()
-	healthy := &client{addr: server.addr}
-	defer healthy.hangUp()
-	alone, err := p.probe(healthy)
+	alone, err := p.probe(server.endpoint)
 	if err != nil {
 		return nil, err
 	}
 	ways, began := p.ways(), time.Now()
+	for i := range ways {
+		ways[i].since = map[string]time.Time{}
+	}
 	for i := range p.clients {
-		c, way, now := &client{addr: server.addr}, ways[i%len(ways)], time.Now()
+		c, way, now := &client{endpoint: server.endpoint}, ways[i%len(ways)], time.Now()
 		defer c.hangUp()
 		if err := c.send(way.request); err != nil {
 			return nil, err
 		}
 		way.since[c.conn.LocalAddr().String()] = now
 	}
-	newcomer := &client{addr: server.addr}
-	defer newcomer.hangUp()
-	among, err := p.probe(newcomer)
+	among, err := p.probe(server.endpoint)
 	if err != nil {
 		return nil, err
 	}
@@ -90,10 +97,10 @@ func (p stalls) run(out io.Writer) (*verdict, error) {
 
 	time.Sleep(time.Until(began.Add(max(p.header, p.stall))))
 	last, err := server.await(p.patience(), func(s sample) bool {
-		return !slices.ContainsFunc(ways, func(way stall) bool { return len(way.lasted(s.Closed)) < len(way.since) })
+		return !slices.ContainsFunc(ways, func(way stall) bool { return len(way.lasted(s)) < len(way.since) })
 	})
 	for _, way := range ways {
-		way.judge(out, v, way.lasted(last.Closed))
+		way.judge(out, v, way.lasted(last))
 	}
 	return v, err
 }
@@ -105,12 +112,17 @@ func (p stalls) patience() time.Duration {
 	return 20 * time.Second
 }
 
-// probe gives the sorted latencies of one request after another.
-func (p stalls) probe(c *client) ([]time.Duration, error) {
+// probe gives the sorted latencies of a new client's requests, one after another.
+func (p stalls) probe(server endpoint) ([]time.Duration, error) {
+	healthy, closeAll, err := server.clients(1)
+	if err != nil {
+		return nil, err
+	}
+	defer closeAll()
 	took := make([]time.Duration, p.probes)
 	for i := range took {
 		began := time.Now()
-		if _, _, err := c.exchange(head("GET", "/ping"), http.StatusOK); err != nil {
+		if _, _, err := healthy[0].exchange(head("GET", "/ping"), http.StatusOK); err != nil {
 			return nil, fmt.Errorf("the healthy client: %w", err)
 		}
 		took[i] = time.Since(began).Round(time.Microsecond)
@@ -126,10 +138,14 @@ func judgeLatency(out io.Writer, v *verdict, alone, among []time.Duration) {
 	v.claimOnTime(among[median] <= 3*alone[median]+100*time.Microsecond && among[worst] < time.Second, "the healthy client was held up")
 }
 
-// lasted gives the sorted times after which the server has closed the connections.
-func (s stall) lasted(closed map[string]time.Time) (times []time.Duration) {
+// lasted gives the sorted times after which the server has dropped the clients.
+func (s stall) lasted(server sample) (times []time.Duration) {
+	dropped := server.Closed
+	if s.ofStream {
+		dropped = server.GivenUp
+	}
 	for addr, since := range s.since {
-		if at, ok := closed[addr]; ok {
+		if at, ok := dropped[addr]; ok {
 			times = append(times, at.Sub(since))
 		}
 	}

@@ -11,8 +11,9 @@ import (
 
 // streams holds event streams open, weighs them, and stops the server under them.
 type streams struct {
-	count  int
-	faulty bool
+	protocol protocol
+	count    int
+	faulty   bool
 }
 
 func (s *server) streamRoutes() {
@@ -39,7 +40,7 @@ func greet(events *stream.SSE, data string) error {
 }
 
 func (p streams) run(out io.Writer) (*verdict, error) {
-	server, err := startChild(setup{Part: "streams", Faulty: p.faulty})
+	server, err := startChild(setup{Part: "streams", Protocol: p.protocol, Faulty: p.faulty})
 	if err != nil {
 		return nil, err
 	}
@@ -48,10 +49,13 @@ func (p streams) run(out io.Writer) (*verdict, error) {
 	if err != nil {
 		return nil, err
 	}
+	clients, closeAll, err := server.clients(p.count)
+	if err != nil {
+		return nil, err
+	}
+	defer closeAll()
 	responses := make([]*http.Response, p.count)
-	for i := range responses {
-		c := &client{addr: server.addr}
-		defer c.hangUp()
+	for i, c := range clients {
 		if responses[i], err = openStream(c, head("GET", "/events"), "hello"); err != nil {
 			return nil, fmt.Errorf("stream %d: %w", i, err)
 		}
@@ -75,8 +79,16 @@ func (p streams) run(out io.Writer) (*verdict, error) {
 	v.claim(open.Goroutines >= p.count, "only %d goroutines ran, so the streams were not all open", open.Goroutines)
 	v.claim(stopped.StopError == "", "the stop failed: %s", stopped.StopError)
 	v.claim(cut == 0, "%d streams were cut, not ended", cut)
-	v.claimOnTime(stopped.StopTook < time.Second, "the stop took %v", stopped.StopTook)
+	v.claimOnTime(stopped.StopTook < p.stopLimit(), "the stop took %v", stopped.StopTook)
 	return v, nil
+}
+
+// stopLimit allows for the second that net/http gives an HTTP/2 client to hang up after GOAWAY.
+func (p streams) stopLimit() time.Duration {
+	if p.protocol == overHTTP2 {
+		return 2 * time.Second
+	}
+	return time.Second
 }
 
 func countCut(responses []*http.Response) (cut int) {
