@@ -126,6 +126,9 @@ func (s *Service) construct(p *plan, r resolution) (instance reflect.Value, fini
 		}
 		args = append(args, arg)
 	}
+	if host, ok := r.host.(finishingHost); ok && s.hasFinish {
+		host.BeforeFinishable()
+	}
 	results, err := call(s.constructor, args)
 	if err != nil {
 		return reflect.Value{}, nil, s.failure(err)

@@ -25,6 +25,9 @@ type Host interface {
 	Context() context.Context
 }
 
+// finishingHost is told just before a service with a finish function is built, which holds something from then on.
+type finishingHost interface{ BeforeFinishable() }
+
 // Scope holds the scoped services of one request. The zero value is ready, and it must not be copied.
 type Scope struct {
 	epoch atomic.Uint64 // counts resets, so that a constructor left behind cannot reach the next request

@@ -38,8 +38,10 @@ func TestAnAbandonedHandlerIsNoSuccessUnlessTheMiddlewareSaysSo(t *testing.T) {
 		events := provideTx(app, nil)
 		app.Get("/", func(*tx) { close(begun); <-release }).Use(aside(begun, written))
 		ask(t, app, "GET /").status(want)
-		equal(t, "events", events.take(), "rollback")
+		equal(t, "events while the handler runs", events.take(), "")
 		close(release)
+		stopsInTime(t, app)
+		equal(t, "events", events.take(), "rollback")
 	}
 }
 

@@ -104,7 +104,6 @@ func TestAnAbandonedHandlerTouchesNoOtherRequest(t *testing.T) {
 
 func TestATransactionCommitsInTimeAndRollsBackOnTimeout(t *testing.T) {
 	app, begun, release := newApp(), make(chan struct{}), make(chan struct{})
-	defer close(release)
 	events := provideTx(app, nil)
 	app.Get("/handler", func(*tx) string { return "saved" }).Use(timeLimit(patience))
 	app.Get("/route", func(*tx) string { return "saved" }).Timeout(patience)
@@ -119,7 +118,10 @@ func TestATransactionCommitsInTimeAndRollsBackOnTimeout(t *testing.T) {
 	ask(t, app, "GET /handler").is(200, "saved")
 	ask(t, app, "GET /route").is(200, "saved")
 	ask(t, app, "GET /late").status(503)
-	equal(t, "events", events.take(), "commit commit rollback")
+	equal(t, "events while the late handler runs", events.take(), "commit commit")
+	close(release)
+	stopsInTime(t, app)
+	equal(t, "events", events.take(), "rollback")
 }
 
 func TestUploadsOfCopiedRequestsAreRemoved(t *testing.T) {

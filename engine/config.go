@@ -2,6 +2,7 @@ package engine
 
 import (
 	"cmp"
+	"errors"
 	"maps"
 	"math"
 	"net/http"
@@ -11,6 +12,9 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/flight/flight/internal/compile"
+	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/exchange"
 	"github.com/flight/flight/internal/logging"
 )
 
@@ -103,7 +107,7 @@ func (c Config) withDefaults() Config {
 	c.UploadLimit = limit(c.UploadLimit, 100<<20, math.MaxInt64)
 	c.UploadParts = limit(c.UploadParts, 1000, math.MaxInt)
 	c.Heartbeat = limit(c.Heartbeat, 15*time.Second, forever)
-	c.TimeZone, c.Layout = cmp.Or(c.TimeZone, time.UTC), cmp.Or(c.Layout, defaultLayout)
+	c.TimeZone, c.Layout = cmp.Or(c.TimeZone, time.UTC), cmp.Or(c.Layout, compile.DefaultLayout)
 	c.HeaderLimit = limit(c.HeaderLimit, 128<<10, math.MaxInt32)
 	c.StallTimeout = limit(c.StallTimeout, time.Minute, forever)
 	c.HeaderTimeout = limit(c.HeaderTimeout, 10*time.Second, forever)
@@ -119,4 +123,41 @@ func limit[N int | int64 | time.Duration](set, standard, none N) N {
 		return standard
 	}
 	return set
+}
+
+// forCompiling gives the settings that the internal packages read.
+func (c Config) forCompiling() compile.Settings {
+	return compile.Settings{
+		Settings: exchange.Settings{
+			HoldLimit: c.HoldLimit, PathLimit: c.PathLimit, UploadParts: c.UploadParts, BodyLimit: c.BodyLimit, UploadLimit: c.UploadLimit,
+			Debug: c.Debug, AccessLog: c.AccessLog, MethodOverride: c.MethodOverride, Heartbeat: c.Heartbeat, Languages: c.Languages, Logger: c.Logger,
+		},
+		BaseURL: c.BaseURL, RouteParam: c.RouteParam, DefaultRoute: c.DefaultRoute, Layout: c.Layout,
+		CaseInsensitive: c.CaseInsensitive, TimeZone: c.TimeZone, TrustedProxies: c.TrustedProxies, Mistakes: c.check(),
+	}
+}
+
+func (c Config) routesLike(other Config) bool {
+	return c.BaseURL == other.BaseURL && c.CaseInsensitive == other.CaseInsensitive && c.PathLimit == other.PathLimit &&
+		c.RouteParam == other.RouteParam && c.DefaultRoute == other.DefaultRoute
+}
+
+// check finds the mistakes in the settings that describe the application.
+func (c Config) check() error {
+	var errs []error
+	if info, err := os.Stat(c.RootDir); c.RootDir != "" && (err != nil || !info.IsDir()) {
+		errs = append(errs, diag.Errorf("Config.RootDir, %q, is no folder.", c.RootDir).Fix("Make it, or mend the setting."))
+	}
+	for _, alias := range slices.Sorted(maps.Keys(c.pathAliases())) {
+		if _, err := c.expandPath(alias, nil); err != nil {
+			errs = append(errs, diag.Errorf("Config.Aliases: %w", err))
+		}
+	}
+	if _, err := zerolog.ParseLevel(c.LogLevel); err != nil {
+		errs = append(errs, diag.Errorf("Config.LogLevel is %q.", c.LogLevel).Fix("Use trace, debug, info, warn, error or disabled."))
+	}
+	if (c.CertFile == "") != (c.KeyFile == "") {
+		errs = append(errs, diag.Errorf("only one of Config.CertFile and Config.KeyFile is set.").Fix("Set both, or neither."))
+	}
+	return errors.Join(errs...)
 }

@@ -1,6 +1,6 @@
-// Package engine joins routes, handlers and services into an http.Handler.
+// Package engine is the framework's public face: the types on which routes, services and settings are
+// registered, and the [Context] of a request. Its methods record or delegate.
 //
-// An engine lives in three steps. Registration (router.go) only records what it is told.
-// Compiling (compile.go) turns the records into an immutable program, and finds every mistake.
-// Serving (dispatch.go) reads that program and takes no lock.
+// The work is done in three phases, by packages under internal: declare holds what was registered,
+// compile turns that into a program or finds every mistake, and exchange serves requests from the program.
 package engine

@@ -1,16 +1,21 @@
 package engine
 
 import (
-	"slices"
+	"cmp"
+	"net/url"
 	"sync"
 	"sync/atomic"
 
 	"github.com/rs/zerolog"
 
 	"github.com/flight/flight/container"
-	"github.com/flight/flight/internal/bind"
 	"github.com/flight/flight/internal/catalog"
+	"github.com/flight/flight/internal/compile"
+	"github.com/flight/flight/internal/declare"
+	"github.com/flight/flight/internal/describe"
+	"github.com/flight/flight/internal/exchange"
 	"github.com/flight/flight/internal/server"
+	"github.com/flight/flight/net"
 )
 
 // Engine is an application: its settings, routes and services. It is an http.Handler.
@@ -22,41 +27,32 @@ type Engine struct {
 
 	services *container.Container
 	servers  *server.Group
-	contexts sync.Pool
 
-	mu       sync.Mutex // guards registry and draft against Check and URL
-	registry registry
-	draft    *program // what URL and Routes use before Build; any registration drops it
+	mu       sync.Mutex // guards the next three against Check and URL
+	registry declare.Registry
+	compiler compile.Engine
+	draft    *version // what URL and Routes use before Build; any registration drops it
 
-	built    atomic.Pointer[program] // set as soon as Build has compiled, so that constructors can make URLs
-	serving  atomic.Pointer[program] // set from the end of Build to the end of Shutdown
-	linked   atomic.Bool             // from then on, the program can be revised
-	stall    atomic.Int64            // Config.StallTimeout, once the engine has a server of its own to apply it to
+	built    atomic.Pointer[version]          // set as soon as Build has compiled, so that constructors can make URLs
+	serving  atomic.Pointer[exchange.Program] // set from the end of Build to the end of Shutdown
+	linked   atomic.Bool                      // from then on, the program can be revised
 	build    func() error
 	shutdown shutdown
 }
 
-// registry is everything that was registered, in order.
-type registry struct {
-	declarations                []declaration
-	routers                     []*Router
-	named                       []*namedMiddleware
-	bootstrap                   []*declared[any]
-	checks                      []*declared[func(*catalog.Catalog) error]
-	commands                    []*command
-	catchAll                    *declared[any]
-	beforeRequest, afterRequest []*middleware
-	controllers                 []*Controller
-	urlFilters                  []func(*Context, string, Params) string
-	rules                       []bind.Rule
-	mistakes                    []error // found while registering
+// version is the engine as it was compiled at one time.
+type version struct {
+	*compile.Result
+	config  Config
+	catalog func() *catalog.Catalog
 }
 
 // New makes an engine that shares nothing with any other.
 func New() *Engine {
-	e := &Engine{Config: defaultConfig(), services: container.New(requestTypes...), servers: server.NewGroup()}
-	e.Router = e.newRouter(nil, "", &registration{engine: e})
-	e.contexts.New = func() any { return newContext() }
+	e := &Engine{Config: defaultConfig(), services: container.New(exchange.PartTypes(api{})...), servers: server.NewGroup()}
+	e.Router = (&registration{engine: e}).newRouter(nil, "")
+	e.registry.Root = e.group
+	e.compiler = compile.Engine{API: api{e}, Registry: &e.registry, Services: e.services, Servers: e.servers}
 	e.build = sync.OnceValue(e.buildOnce)
 	container.Builtin(e.services, func() *Engine { return e })
 	container.Builtin(e.services, func() zerolog.Logger { return e.Config.withDefaults().Logger })
@@ -65,63 +61,22 @@ func New() *Engine {
 	return e
 }
 
-// Check reports every mistake in the routes, handlers and services, joined. It runs no constructor.
-func (e *Engine) Check() error {
-	if p := e.built.Load(); p != nil {
-		return p.mistakes
+func (e *Engine) compile(config Config) *version {
+	config = config.withDefaults()
+	result := e.compiler.Compile(config.forCompiling())
+	newCatalog := func() *catalog.Catalog {
+		return describe.Catalog(result, cmp.Or(config.Name, config.ID), config.Version)
 	}
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	return e.compile(e.Config).mistakes
+	if result.Mistakes == nil {
+		result.Mistakes = describe.Check(newCatalog, e.registry.Checks)
+	}
+	return &version{result, config, sync.OnceValue(newCatalog)}
 }
 
-// Build runs Check, builds the singletons that routes need, and runs the Bootstrap functions.
-// It does so once, and later calls give the same result. From then on, registering panics.
-func (e *Engine) Build() error { return e.build() }
-
-func (e *Engine) buildOnce() error {
-	e.mu.Lock()
-	e.registration.closed.Store(true)
-	p := e.compile(e.Config)
-	e.built.Store(p)
-	e.mu.Unlock()
-	if e.isStopping() {
-		return errShutDown
-	}
-	if err := p.link(); err != nil {
-		return err
-	}
-	p.warnOfForeignParams()
-	e.linked.Store(true)
-	if err := p.runBootstrap(); err != nil {
-		e.linked.Store(false)
-		return err
-	}
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	e.serving.Store(e.built.Load()) // Bootstrap may have revised it
-	// Looking only after the store leaves no moment at which Shutdown could be missed.
-	if e.isStopping() {
-		e.serving.Store(nil)
-	}
-	return nil
-}
-
-// Routes lists the routes in the order in which they are tried. It leaves out those that fail Check.
-func (e *Engine) Routes() []RouteInfo {
-	p := e.current()
-	endpoints := slices.Concat(p.endpoints, p.statics)
-	routes := make([]RouteInfo, len(endpoints))
-	for i, end := range endpoints {
-		routes[i] = end.info.clone()
-	}
-	return routes
-}
-
-// current gives the program that is served or, before Build, the one that would be.
-func (e *Engine) current() *program {
-	if p := e.built.Load(); p != nil {
-		return p
+// current gives the version that is served or, before Build, the one that would be.
+func (e *Engine) current() *version {
+	if v := e.built.Load(); v != nil {
+		return v
 	}
 	e.mu.Lock()
 	defer e.mu.Unlock()
@@ -131,7 +86,76 @@ func (e *Engine) current() *program {
 	return e.draft
 }
 
-func (c Config) routesLike(other Config) bool {
-	return c.BaseURL == other.BaseURL && c.CaseInsensitive == other.CaseInsensitive && c.PathLimit == other.PathLimit &&
-		c.RouteParam == other.RouteParam && c.DefaultRoute == other.DefaultRoute
+// Check reports every mistake in the routes, handlers and services, joined. It runs no constructor.
+func (e *Engine) Check() error {
+	if v := e.built.Load(); v != nil {
+		return v.Mistakes
+	}
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	return e.compile(e.Config).Mistakes
+}
+
+// Build runs Check, builds the singletons that routes need, and runs the Bootstrap functions.
+// It does so once, and later calls give the same result. From then on, registering panics.
+func (e *Engine) Build() error { return e.build() }
+
+func (e *Engine) buildOnce() error {
+	e.mu.Lock()
+	e.open.closed.Store(true)
+	v := e.compile(e.Config)
+	e.built.Store(v)
+	e.mu.Unlock()
+	if e.isStopping() {
+		return errShutDown
+	}
+	if err := v.Link(); err != nil {
+		return err
+	}
+	v.WarnOfForeignParams()
+	e.linked.Store(true)
+	if err := v.Bootstrap(e.servers.Stopping()); err != nil {
+		e.linked.Store(false)
+		return err
+	}
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	e.serving.Store(e.built.Load().Program) // Bootstrap may have revised it
+	// Looking only after the store leaves no moment at which Shutdown could be missed.
+	if e.isStopping() {
+		e.serving.Store(nil)
+	}
+	return nil
+}
+
+// Routes lists the routes in the order in which they are tried. It leaves out those that fail Check.
+func (e *Engine) Routes() []RouteInfo {
+	routes := []RouteInfo{}
+	for _, info := range describe.Infos(e.current().Result) {
+		routes = append(routes, RouteInfo(info))
+	}
+	return routes
+}
+
+// Params are the values from which a URL is built. See [net.Params].
+type Params = net.Params
+
+// URL builds the URL of a target: a route's alias, or an action such as "post/view", for the first
+// of its routes that the values fit. Values are escaped and checked against their constraints, and
+// optional groups are left out when they can be. It is an error if a value is missing, or if the
+// URL would not lead back to the route with the same values. A URL to another host is absolute.
+func (e *Engine) URL(target string, params ...Params) (string, error) {
+	return e.current().Program.URL(nil, target, params)
+}
+
+// AbsoluteURL is URL on Config.BaseURL, or on the route's own host.
+func (e *Engine) AbsoluteURL(target string, params ...Params) (*url.URL, error) {
+	return e.current().Program.AbsoluteURL(nil, target, params)
+}
+
+// Health gives a handler for readiness checks. It answers 200 while every singleton with a method
+// HealthCheck or PingContext is well, and 503 if one is not, or as soon as the engine begins to stop.
+// The reasons are logged, and not sent.
+func (e *Engine) Health() Handler {
+	return func(c *Context) error { return c.exchange().Health(e.servers, e.services) }
 }

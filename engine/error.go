@@ -3,13 +3,12 @@ package engine
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"net/http"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/exchange"
 )
 
 // HTTPError is an error that is meant for the client. It is found through wrapping.
@@ -41,17 +40,11 @@ func Error(status int, message string) *HTTPError {
 // the *HTTPError in it, or else a 500. The Message is never empty, and there is no Cause.
 func PublicError(err error) *HTTPError {
 	public := Error(http.StatusInternalServerError, "")
-	if known, ok := publicIn(err); ok {
+	if known, _ := errors.AsType[*HTTPError](err); known != nil && exchange.IsFailure(known.Status) {
 		public = &HTTPError{Status: known.Status, Message: known.Message, Fields: slices.Clone(known.Fields)}
 	}
 	public.Message = cmp.Or(public.Message, strings.ToLower(http.StatusText(public.Status)), "error")
 	return public
-}
-
-// publicIn overlooks an HTTPError whose status is not that of a failure.
-func publicIn(err error) (*HTTPError, bool) {
-	public, ok := errors.AsType[*HTTPError](err)
-	return public, ok && public != nil && public.Status >= 300 && public.Status <= 599
 }
 
 func (e *HTTPError) Error() string {
@@ -64,27 +57,3 @@ func (e *HTTPError) Error() string {
 
 // Unwrap gives the cause.
 func (e *HTTPError) Unwrap() error { return e.Cause }
-
-var errProbe = errors.New("matches no other error")
-
-// inspectable replaces an error that is, or wraps, a nil pointer. Looking into one panics,
-// which would end the request with no answer and without its finish functions.
-func inspectable(err error) error {
-	if isNil(err) {
-		return fmt.Errorf("a nil %T was returned as an error", err)
-	}
-	if diag.Catch(func() error { _ = errors.Is(err, errProbe); return nil }) != nil {
-		return errors.New(fmt.Sprint("an error wraps a nil pointer: ", err))
-	}
-	return err
-}
-
-func invalidParam(name string, err error) error { return badField(name, "path", err) }
-
-func badField(name, in string, err error) *HTTPError {
-	return &HTTPError{
-		Status:  http.StatusBadRequest,
-		Message: name + " " + err.Error(),
-		Fields:  []FieldError{{Field: name, In: in, Message: err.Error()}},
-	}
-}

@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"sync/atomic"
 
+	"github.com/flight/flight/internal/declare"
 	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/scalar"
 )
 
 // registration is the time in which a set of routers and routes may be changed.
@@ -24,19 +26,34 @@ func (r *registration) change() diag.Source {
 	return source
 }
 
+func (r *registration) registry() *declare.Registry { return &r.engine.registry }
+
 // mistake keeps an error for Check, since registering never fails.
-func (r *registration) mistake(err error) {
-	r.engine.registry.mistakes = append(r.engine.registry.mistakes, err)
+func (r *registration) mistake(err error) { r.registry().Mistakes = append(r.registry().Mistakes, err) }
+
+// given notes a value with the place of the registering call.
+func given[T any](r *registration, value T) *declare.Given[T] {
+	return &declare.Given[T]{Value: value, Source: r.change()}
 }
 
-// declared is a value with the place at which the program gave it.
-type declared[T any] struct {
-	value  T
-	source diag.Source
+// receivers is given for middleware.
+func (r *registration) receivers(values ...any) []*declare.Receiver {
+	return declare.Receivers(r.change(), values...)
 }
 
-func declare[T any](r *registration, value T) *declared[T] {
-	return &declared[T]{value: value, source: r.change()}
+func (r *registration) newRouter(parent *declare.Group, prefix string) *Router {
+	group := &declare.Group{Parent: parent, Prefix: prefix, Source: r.change()}
+	r.registry().Groups = append(r.registry().Groups, group)
+	return &Router{r, group}
+}
+
+// isFunction reports a function that is nil.
+func (r *registration) isFunction(call string, fn any) bool {
+	source, isNil := r.change(), diag.IsNil(fn)
+	if isNil {
+		r.mistake(nilFunction(call).At(source))
+	}
+	return !isNil
 }
 
 func nilFunction(call string) *diag.Error {
@@ -45,7 +62,31 @@ func nilFunction(call string) *diag.Error {
 
 // refuseLate reports a call that could have no effect inside Update.
 func (r *registration) refuseLate(call string, source diag.Source) {
-	if r != r.engine.registration {
+	if r != r.engine.open {
 		r.mistake(diag.Errorf("%s comes too late inside Update.", call).Fix("Call it before Build.").At(source))
+	}
+}
+
+func (r *registration) constrain(set *declare.Settings, name, regex string) {
+	set.Constraints = append(set.Constraints, &declare.Param{Call: "Where", Name: name, Value: regex, Source: r.change()})
+}
+
+func (r *registration) setDefault(set *declare.Settings, name string, value any) {
+	setting := &declare.Param{Call: "Default", Name: name, Source: r.change()}
+	texts, isList, err := scalar.Format(value)
+	if err != nil || isList {
+		r.mistake(diag.Errorf("the default of @%s is a %T.", name, value).Fix("Give a string, a number, a bool or a text marshaler.").At(setting.Source))
+		return
+	}
+	if len(texts) > 0 {
+		setting.Value = texts[0]
+	}
+	set.Defaults = append(set.Defaults, setting)
+}
+
+func (r *registration) persist(set *declare.Settings, names []string) {
+	source := r.change()
+	for _, name := range names {
+		set.Persistent = append(set.Persistent, &declare.Param{Call: "Persist", Name: name, Source: source})
 	}
 }

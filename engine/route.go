@@ -1,34 +1,18 @@
 package engine
 
 import (
-	"maps"
 	"net/http"
 	"slices"
 	"time"
 
+	"github.com/flight/flight/internal/declare"
 	"github.com/flight/flight/internal/diag"
 )
 
 // Route is one declared route. Its methods set options, and chain.
 type Route struct {
-	router     *Router
-	pattern    string
-	handler    any
-	source     diag.Source
-	alias      *declared[string]
-	settings   settings
-	stream     *streaming
-	rule       *receiver
-	status     int
-	summary    string
-	errors     []int
-	isFallback bool
-	isZone     bool // it stands for all paths under a prefix
-
-	// These are set in the copies that compiling makes.
-	action   *namedAction
-	resource *Resource
-	fixed    map[string]string // what a convention has chosen
+	open  *registration
+	route *declare.Route
 }
 
 // RouteInfo describes a route.
@@ -56,65 +40,139 @@ type RouteInfo struct {
 	Persist    []string          `json:"persist,omitempty"`
 }
 
-func (info RouteInfo) clone() RouteInfo {
-	info.Methods, info.Middleware = slices.Clone(info.Methods), slices.Clone(info.Middleware)
-	info.Extensions, info.Persist, info.Defaults = slices.Clone(info.Extensions), slices.Clone(info.Persist), maps.Clone(info.Defaults)
-	return info
-}
-
 // Alias names the route for URL generation.
 func (r *Route) Alias(name string) *Route {
-	r.alias = declare(r.router.registration, name)
+	r.route.Alias = given(r.open, name)
 	return r
 }
 
 // Use adds middleware, of the kinds that [Router.Use] takes. It runs after the groups'.
 func (r *Route) Use(middleware ...any) *Route {
-	r.settings.use(r.router.registration, middleware)
+	r.route.Settings.Middleware = append(r.route.Settings.Middleware, r.open.receivers(middleware...)...)
 	return r
 }
 
 // Where constrains a parameter by an RE2 expression, which must match its whole value.
 func (r *Route) Where(name, regex string) *Route {
-	r.settings.constrain(r.router.registration, name, regex)
+	r.open.constrain(&r.route.Settings, name, regex)
 	return r
 }
 
 // Default is a parameter's value when a request leaves it out. Generated URLs leave it out when it is equal.
 // A name that the pattern lacks is a fixed value of the route.
 func (r *Route) Default(name string, value any) *Route {
-	r.settings.setDefault(r.router.registration, name, value)
+	r.open.setDefault(&r.route.Settings, name, value)
+	return r
+}
+
+// Persist makes [Context.URL] carry these parameters from the current request, even where they
+// are optional, in links from and to this route.
+func (r *Route) Persist(names ...string) *Route {
+	r.open.persist(&r.route.Settings, names)
+	return r
+}
+
+// Host restricts the route to a host: "example.com", "@tenant.example.com", or "*.example.com"
+// for any subdomain. The port and the letters' case are ignored. Its parameters are read by name.
+func (r *Route) Host(pattern string) *Route {
+	r.route.Settings.Host = given(r.open, pattern)
+	return r
+}
+
+// Scheme restricts the route to "https" or "http".
+func (r *Route) Scheme(scheme string) *Route {
+	r.route.Settings.Scheme = given(r.open, scheme)
+	return r
+}
+
+// Extensions lets the path end in one of these, as in /posts/7.json. It is read with [Context.Ext],
+// and given for a URL as "_ext". With "xml", a result is sent as XML.
+func (r *Route) Extensions(extensions ...string) *Route {
+	r.route.Settings.Extensions = given(r.open, slices.Clone(extensions))
+	return r
+}
+
+// Suffix makes the path end in a text, such as ".html", unless it is the root or has an extension.
+// The suffix "/" only ends generated URLs in a slash.
+func (r *Route) Suffix(suffix string) *Route {
+	r.route.Settings.Suffix = given(r.open, suffix)
 	return r
 }
 
 // BodyLimit replaces the configured limits on the request's body. A negative one means no limit.
 func (r *Route) BodyLimit(bytes int64) *Route {
-	r.settings.bodyLimit = declare(r.router.registration, bytes)
+	r.route.Settings.BodyLimit = given(r.open, bytes)
 	return r
 }
 
 // Timeout puts a deadline on the request's context. A request that fails or has no answer
 // after it gets 503. The handler is not interrupted: it must heed its context. Zero means none.
 func (r *Route) Timeout(limit time.Duration) *Route {
-	r.settings.timeout = declare(r.router.registration, limit)
+	r.route.Settings.Timeout = given(r.open, limit)
+	return r
+}
+
+// Layout replaces the layout for this route. The empty name means no layout.
+func (r *Route) Layout(name string) *Route {
+	r.route.Settings.Layout = given(r.open, name)
+	return r
+}
+
+// Security names the schemes of which a client needs one, for the OpenAPI description. It guards nothing.
+func (r *Route) Security(schemes ...string) *Route {
+	r.route.Settings.Security = given(r.open, slices.Clone(schemes))
+	return r
+}
+
+// Hide leaves the route out of the OpenAPI description. It is still served.
+func (r *Route) Hide() *Route {
+	r.route.Settings.Hidden = given(r.open, true)
 	return r
 }
 
 // Stream sends every write at once, and turns proxy buffering off. The request's context ends
 // when the client leaves or the engine stops.
 func (r *Route) Stream() *Route {
-	r.router.registration.change()
-	r.stream = &streaming{}
+	r.open.change()
+	r.route.Stream = &declare.Stream{}
 	return r
 }
 
 // StreamWithHeaders is Stream that also sends a status and headers as the handler starts,
 // after the middleware has let the request in. A status of 0 means 200.
 func (r *Route) StreamWithHeaders(status int, header http.Header) *Route {
-	source := r.router.registration.change()
-	if status != 0 && (status < 200 || status > 599) {
-		r.router.registration.mistake(diag.Errorf("%d is not the status of a response.", status).Fix("Use one from 200 to 599.").At(source))
+	if source := r.open.change(); status != 0 && (status < 200 || status > 599) {
+		r.open.mistake(diag.Errorf("%d is not the status of a response.", status).Fix("Use one from 200 to 599.").At(source))
 	}
-	r.stream = &streaming{atOnce: true, status: status, header: header.Clone()}
+	r.route.Stream = &declare.Stream{AtOnce: true, Status: status, Header: header.Clone()}
 	return r
+}
+
+// Status sets the route's status of success, such as 201, which the handler can still change.
+func (r *Route) Status(code int) *Route {
+	r.checkStatus(code, http.StatusOK, 399)
+	r.route.Status = code
+	return r
+}
+
+// Summary says what the route does, for its OpenAPI description.
+func (r *Route) Summary(text string) *Route {
+	r.open.change()
+	r.route.Summary = text
+	return r
+}
+
+// Errors lists statuses with which the route can fail, for its OpenAPI description.
+func (r *Route) Errors(codes ...int) *Route {
+	for _, code := range codes {
+		r.checkStatus(code, http.StatusBadRequest, 599)
+		r.route.Errors = append(r.route.Errors, code)
+	}
+	return r
+}
+
+func (r *Route) checkStatus(code, least, most int) {
+	if source := r.open.change(); code < least || code > most {
+		r.open.mistake(diag.Errorf("the status %d does not belong here.", code).Fix("Use one from %d to %d.", least, most).At(source))
+	}
 }

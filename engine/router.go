@@ -1,52 +1,35 @@
 package engine
 
 import (
+	"context"
 	"net/http"
-	"slices"
 	"strings"
-	"time"
 
-	"github.com/go-chi/cors"
-
+	"github.com/flight/flight/internal/declare"
 	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/resource"
 )
 
 // Router is a group of routes under one prefix. Its settings reach all of its routes and inner
 // groups, whatever the order of the calls, and no others.
 type Router struct {
-	registration *registration
-	parent       *Router
-	prefix       string
-	source       diag.Source
-	nestedIn     *Resource // whose member's parameter stands before prefix
-	aliasPrefix  string
-	module       string // its name, if it is one
-	settings     settings
-
-	cors             *declared[cors.Options]
-	notFound         *declared[any]
-	methodNotAllowed *declared[any]
-	static           *Static
-	onError          func(*Context, error)
+	open  *registration
+	group *declare.Group
 }
 
-func (e *Engine) newRouter(parent *Router, prefix string, open *registration) *Router {
-	r := &Router{registration: open, parent: parent, prefix: prefix, source: open.change()}
-	e.registry.routers = append(e.registry.routers, r)
-	return r
-}
+// Handler is the form into which every handler is turned, and the fastest one to write.
+type Handler func(*Context) error
 
 // Route connects a pattern, "[METHOD|METHOD ]path", to a handler: a [Handler], an http.Handler,
 // or any function whose arguments can be filled by type. The first declared route that fits wins.
 func (r *Router) Route(pattern string, handler any) *Route {
-	route := &Route{router: r, pattern: pattern, handler: handler, source: r.registration.change()}
-	r.declare(route)
-	return route
+	route := &declare.Route{Group: r.group, Pattern: pattern, Handler: handler, Source: r.open.change()}
+	r.add(declare.Entry{Route: route})
+	return &Route{r.open, route}
 }
 
-func (r *Router) declare(d declaration) {
-	registry := &r.registration.engine.registry
-	registry.declarations = append(registry.declarations, d)
+func (r *Router) add(entry declare.Entry) {
+	r.open.registry().Entries = append(r.open.registry().Entries, entry)
 }
 
 // Get is Route for GET, and so for HEAD.
@@ -77,100 +60,64 @@ func (r *Router) Delete(path string, handler any) *Route {
 // Group makes a router for the routes under a prefix, which may be empty or hold parameters.
 // It calls fn with it, unless fn is nil.
 func (r *Router) Group(prefix string, fn func(*Router), middleware ...any) *Router {
-	group := r.registration.engine.newRouter(r, prefix, r.registration).Use(middleware...)
+	inner := r.open.newRouter(r.group, prefix).Use(middleware...)
 	if prefix != "" && !strings.HasPrefix(prefix, "/") && !strings.HasPrefix(prefix, "(/") {
-		r.registration.mistake(diag.Errorf("the prefix %q starts with neither / nor (/.", prefix).Fix("Write /%s", prefix).At(group.source))
-		group.prefix = "/" + prefix
+		r.open.mistake(diag.Errorf("the prefix %q starts with neither / nor (/.", prefix).Fix("Write /%s", prefix).At(inner.group.Source))
+		inner.group.Prefix = "/" + prefix
 	}
 	if fn != nil {
-		fn(group)
+		fn(inner)
 	}
-	return group
+	return inner
 }
 
-// Use adds middleware, which may be:
-//   - a func(next Handler) Handler;
-//   - a func(http.Handler) http.Handler;
-//   - a function with injected arguments, which runs first and stops the request by an error,
-//     by writing a response, or by returning false;
-//   - a value with Before or After methods of that kind, or a reference from Of to one;
-//   - a name given to [Engine.Middleware].
-//
-// The engine's own middleware also wraps 404, 405 and automatic OPTIONS.
-func (r *Router) Use(middleware ...any) *Router {
-	r.settings.use(r.registration, middleware)
-	return r
+// Module is a part of an application that brings its own routes, controllers and services.
+// Its name is the last word of its prefix, unless it has a method Name() string.
+type Module interface {
+	Register(*Router)
 }
 
-// Where constrains a parameter in those of the group's routes that have it.
-func (r *Router) Where(name, regex string) *Router {
-	r.settings.constrain(r.registration, name, regex)
-	return r
-}
-
-// Default gives a parameter its default in those of the group's routes that have it.
-func (r *Router) Default(name string, value any) *Router {
-	r.settings.setDefault(r.registration, name, value)
-	return r
-}
-
-// BodyLimit is [Route.BodyLimit] for the group's routes.
-func (r *Router) BodyLimit(bytes int64) *Router {
-	r.settings.bodyLimit = declare(r.registration, bytes)
-	return r
-}
-
-// Timeout is [Route.Timeout] for the group's routes.
-func (r *Router) Timeout(limit time.Duration) *Router {
-	r.settings.timeout = declare(r.registration, limit)
-	return r
-}
-
-// CORS sets the group's policy for requests from other origins. A preflight is answered ahead
-// of all middleware, and errors carry the headers too. Methods default to each route's own.
-func (r *Router) CORS(options cors.Options) *Router {
-	r.cors = declare(r.registration, options)
-	return r
-}
-
-// NotFound answers requests under the group's prefix that no route fits, with 404 unless the
-// handler sets another status. The deepest group wins.
-func (r *Router) NotFound(handler any) { r.notFound = declare(r.registration, handler) }
-
-// MethodNotAllowed is like NotFound, for a path that fits with another method. Allow is already set.
-func (r *Router) MethodNotAllowed(handler any) {
-	r.methodNotAllowed = declare(r.registration, handler)
-}
-
-// OnError writes the response for the errors of the group's routes, and of requests under its
-// prefix that have no route. The error's status is already set, and half-written output is gone.
-// If fn writes nothing, the default body is sent. The deepest group wins.
-func (r *Router) OnError(fn func(*Context, error)) {
-	r.registration.change()
-	r.onError = fn
-}
-
-// path gives the prefixes of the router and its parents, joined.
-func (r *Router) path() string {
-	if r.parent == nil {
-		return r.prefix
+// Module registers a module under a prefix, and returns its group. In a module named "forum",
+// aliases start with "forum:" and controllers' names with "forum/". Modules nest.
+func (r *Router) Module(prefix string, m Module) *Router {
+	inner := r.Group(prefix, nil)
+	if diag.IsNil(m) {
+		r.open.mistake(diag.Errorf("the module at %q is nil.", prefix).Fix("Give a value with a Register method.").At(inner.group.Source))
+		return inner
 	}
-	outer := r.parent.path()
-	if r.nestedIn != nil {
-		outer = strings.TrimRight(outer, "/") + "/@" + r.nestedIn.parentParam()
+	name := declare.LastLiteral(prefix)
+	if named, ok := m.(interface{ Name() string }); ok {
+		name = named.Name()
 	}
-	if r.prefix == "" {
-		return outer
+	if name != "" {
+		inner.group.Module, inner.group.AliasPrefix = resource.Dashed(name), name+":"
 	}
-	return strings.TrimRight(outer, "/") + r.prefix
+	m.Register(inner)
+	return inner
 }
 
-// lineage lists the engine's router first, and r last.
-func (r *Router) lineage() []*Router {
-	var routers []*Router
-	for ; r != nil; r = r.parent {
-		routers = append(routers, r)
-	}
-	slices.Reverse(routers)
-	return routers
+// Redirect answers a pattern with a redirect to an alias, an action, a path such as "/new/@id",
+// or an absolute URL. It carries over the parameters that the target has, and the query.
+// The status is 301, 302, 303, 307 or 308.
+func (r *Router) Redirect(pattern, aliasOrURL string, status int) *Route {
+	return r.Route(pattern, declare.Redirect{To: aliasOrURL, Status: status})
+}
+
+// Rule decides in code which paths belong to a route. Paths are decoded, lie below the group's
+// prefix, and have no slash at either end. Both methods must be safe for concurrent use.
+type Rule interface {
+	// Parse gives the parameters of a request that the rule takes, and nil for any other.
+	// The parameters of the host and of the prefix are the request's path values.
+	Parse(r *http.Request, path string) (params map[string]string, err error)
+	// Build gives the path for some parameters, or an error if it has none. Those that Parse
+	// does not give back from that path become the query.
+	Build(ctx context.Context, params map[string]string) (path string, err error)
+}
+
+// Rule connects a custom rule to a handler, in its place in the order of routes. The rule is a
+// [Rule], a constructor of one, or a reference from Of. It is asked before any middleware runs.
+func (r *Router) Rule(rule, handler any) *Route {
+	ruled := r.Route("/*", handler)
+	ruled.route.Rule = &declare.Receiver{Value: rule, Source: ruled.route.Source}
+	return ruled
 }

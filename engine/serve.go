@@ -8,10 +8,19 @@ import (
 	"net"
 	"net/http"
 
+	"github.com/flight/flight/internal/exchange"
 	"github.com/flight/flight/internal/logging"
-	"github.com/flight/flight/internal/problem"
 	"github.com/flight/flight/internal/server"
 )
+
+// ServeHTTP answers one request. It builds the engine on first use; if that fails, it logs why and answers 500.
+func (e *Engine) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	if p := e.serving.Load(); p != nil {
+		p.ServeHTTP(w, r)
+	} else {
+		e.serveUnbuilt(w, r)
+	}
+}
 
 // Start builds the engine and serves on "host:port", or on "unix:" and a socket's path, until SIGINT
 // or SIGTERM. Then it stops gracefully and returns nil. A second signal makes it return an error at once,
@@ -44,7 +53,6 @@ func (e *Engine) Serve(ctx context.Context, listener net.Listener) error {
 		return e.giveUp(errors.Join(err, listener.Close()))
 	}
 	config := e.current().config
-	e.stall.Store(int64(config.StallTimeout))
 	config.Logger.Info().Str("addr", listener.Addr().String()).Bool("tls", httpServer.TLSConfig != nil).Msg("listening")
 
 	served := make(chan error, 1)
@@ -98,7 +106,5 @@ func (e *Engine) serveUnbuilt(w http.ResponseWriter, r *http.Request) {
 		logger := e.current().config.Logger
 		logger.Error().Err(err).Msg("the engine cannot start")
 	}
-	w.Header()["Content-Type"] = problemType
-	w.WriteHeader(status)
-	_, _ = w.Write(problem.New(status, "").JSON()) // the client has left, and there is nobody to tell
+	exchange.WriteProblem(w, status)
 }

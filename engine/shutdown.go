@@ -22,14 +22,14 @@ type shutdown struct {
 // of your own, it waits for those that have been given a service. Later calls give the first one's result.
 func (e *Engine) Shutdown(ctx context.Context) error {
 	e.shutdown.once.Do(func() {
-		p := e.current()
-		errs := []error{e.stopServing(ctx, p)}
+		config := e.current().config
+		errs := []error{e.stopServing(ctx, config)}
 		e.serving.Store(nil)
 
 		// Services get a time of their own: waiting for requests may have used up all of ctx.
-		fresh, cancel := context.WithTimeout(context.WithoutCancel(ctx), p.config.ShutdownTimeout)
+		fresh, cancel := context.WithTimeout(context.WithoutCancel(ctx), config.ShutdownTimeout)
 		defer cancel()
-		for _, inner := range e.current().mountedEngines() { // an Update may have ended meanwhile
+		for _, inner := range e.innerEngines() {
 			errs = append(errs, inner.Shutdown(fresh))
 		}
 		e.shutdown.err = errors.Join(append(errs, e.services.Shutdown(fresh))...)
@@ -37,25 +37,25 @@ func (e *Engine) Shutdown(ctx context.Context) error {
 	return e.shutdown.err
 }
 
-func (e *Engine) stopServing(ctx context.Context, p *program) error {
-	p.eachEngine(func(each *Engine) { each.servers.Drain() })
-	if hasServed := e.stall.Load() != 0; hasServed && p.config.DrainDelay > 0 {
+func (e *Engine) stopServing(ctx context.Context, config Config) error {
+	e.eachEngine(func(each *Engine) { each.servers.Drain() })
+	if hasServed := e.servers.Stall() != 0; hasServed && config.DrainDelay > 0 {
 		select {
-		case <-time.After(p.config.DrainDelay):
+		case <-time.After(config.DrainDelay):
 		case <-ctx.Done():
 		}
 	}
-	p.eachEngine(func(each *Engine) { each.servers.BeginStop() })
-	patience, cancel := context.WithTimeout(ctx, p.config.ShutdownTimeout)
+	e.eachEngine(func(each *Engine) { each.servers.BeginStop() })
+	patience, cancel := context.WithTimeout(ctx, config.ShutdownTimeout)
 	defer cancel()
 	return e.servers.Stop(patience)
 }
 
-// eachEngine visits the program's engine and those mounted in it, whose requests run on its connections.
-func (p *program) eachEngine(visit func(*Engine)) {
-	visit(p.engine)
-	for _, inner := range p.mountedEngines() {
-		inner.current().eachEngine(visit)
+// eachEngine visits e and those mounted in it, whose requests run on its connections.
+func (e *Engine) eachEngine(visit func(*Engine)) {
+	visit(e)
+	for _, inner := range e.innerEngines() {
+		inner.eachEngine(visit)
 	}
 }
 

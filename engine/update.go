@@ -2,10 +2,9 @@ package engine
 
 import (
 	"errors"
-	"net/http"
 
+	"github.com/flight/flight/internal/declare"
 	"github.com/flight/flight/internal/diag"
-	"github.com/flight/flight/net"
 )
 
 // Update adds routes to a running engine, after all others. It checks the new table and swaps it
@@ -20,17 +19,37 @@ func (e *Engine) Update(fn func(*Router)) error {
 		e.Group("", fn)
 		return nil
 	}
-	return e.revise(func(old *program) (*program, error) {
+	return e.revise(func(old *version) (*version, error) {
 		open := &registration{engine: e}
 		defer open.closed.Store(true)
-		fn(e.newRouter(e.Router, "", open))
+		fn(open.newRouter(e.group, ""))
 		next := e.compile(old.config)
-		return next, next.link()
+		return next, next.Link()
 	})
 }
 
-// revise swaps the program for a changed one or, after an error or a panic, undoes all that change has registered.
-func (e *Engine) revise(change func(old *program) (*program, error)) error {
+// CatchAll gives every request to one handler or action, inside the engine's middleware, as for maintenance.
+// Nil switches it off. It can be called while serving, and then reports the handler's mistakes;
+// before Build, Check does.
+func (e *Engine) CatchAll(handler any) error {
+	var declared *declare.Given[any]
+	if handler != nil {
+		declared = &declare.Given[any]{Value: handler, Source: diag.Caller()}
+	}
+	if e.built.Load() == nil {
+		e.open.change()
+		e.registry.CatchAll = declared
+		return nil
+	}
+	return e.revise(func(old *version) (*version, error) {
+		e.registry.CatchAll = declared
+		result, err := old.WithCatchAll()
+		return &version{result, old.config, old.catalog}, err
+	})
+}
+
+// revise swaps the version for a changed one or, after an error or a panic, undoes all that change has registered.
+func (e *Engine) revise(change func(old *version) (*version, error)) error {
 	if !e.linked.Load() {
 		return errors.New("the engine cannot be changed while it is being built, or after that has failed: use Bootstrap")
 	}
@@ -48,7 +67,7 @@ func (e *Engine) revise(change func(old *program) (*program, error)) error {
 			undo()
 		}
 	}()
-	var next *program
+	var next *version
 	err := diag.Catch(func() (err error) {
 		next, err = change(old)
 		return err
@@ -57,80 +76,6 @@ func (e *Engine) revise(change func(old *program) (*program, error)) error {
 		return err
 	}
 	e.built.Store(next)
-	e.serving.CompareAndSwap(old, next) // it is not set yet during Bootstrap, and no longer after Shutdown
+	e.serving.CompareAndSwap(old.Program, next.Program) // it is not set yet during Bootstrap, and no longer after Shutdown
 	return nil
-}
-
-// CatchAll gives every request to one handler or action, inside the engine's middleware, as for maintenance.
-// Nil switches it off. It can be called while serving, and then reports the handler's mistakes;
-// before Build, Check does.
-func (e *Engine) CatchAll(handler any) error {
-	var declaration *declared[any]
-	if handler != nil {
-		declaration = &declared[any]{handler, diag.Caller()}
-	}
-	if e.built.Load() == nil {
-		e.registration.change()
-		e.registry.catchAll = declaration
-		return nil
-	}
-	return e.revise(func(old *program) (*program, error) {
-		e.registry.catchAll = declaration
-		next := *old
-		next.services = nil
-		c := newCompiler(&next)
-		c.planCatchAll()
-		next.chooseDispatch()
-		if err := diag.Join(c.errs...); err != nil {
-			return nil, err
-		}
-		if err := next.prepareServices(); err != nil {
-			return nil, err
-		}
-		return &next, next.linkCatchAll()
-	})
-}
-
-// noParams is the pattern of a handler that gets no value from the path.
-var noParams, _ = net.Parse("/", net.Options{})
-
-func (c *compiler) planCatchAll() {
-	handler, root := c.engine.registry.catchAll, c.engine.Router
-	c.catchAll = nil
-	if handler == nil {
-		return
-	}
-	if name, isName := handler.value.(string); isName {
-		c.planCatchAllAction(name, handler.source)
-		return
-	}
-	c.catchAll = c.missEndpoint("CatchAll", root, handler, noParams, http.StatusOK)
-	c.catchAll.action.run = c.catchAll.run
-}
-
-// planCatchAllAction keeps the guards and events that every other way to the action has.
-func (c *compiler) planCatchAllAction(name string, source diag.Source) {
-	action, root := c.findAction(nil, name), c.engine.Router
-	if action == nil {
-		c.report(source, "CatchAll", c.unknownAction(name))
-		return
-	}
-	set := root.inherited().inside(action.guardsFor(root))
-	end := &endpoint{pattern: noParams, look: set.look, afterAction: set.afterAction}
-	site := c.site(end)
-	end.layers, _ = c.planMiddleware(set.middleware, site)
-	act, err := site.planHandler(action.handler(), nil)
-	if act.mayPass {
-		err = nothingToPassTo(act)
-	}
-	c.report(source, "CatchAll", err)
-	act.run = withBeforeAction(site.planEvents("BeforeAction", set.beforeAction), act.run)
-	end.action, c.catchAll = act, end
-}
-
-func (p *program) linkCatchAll() error {
-	if p.catchAll == nil {
-		return nil
-	}
-	return p.catchAll.link()
 }

@@ -7,6 +7,8 @@ import (
 	"net/http"
 	"sync"
 	"time"
+
+	"github.com/flight/flight/internal/wire"
 )
 
 // SSE is an open stream of server-sent events. Its methods are safe to call from many goroutines.
@@ -27,13 +29,14 @@ type SSE struct {
 // zero or less sends none. The stream of a HEAD request ends with its headers.
 // If w cannot flush, the error wraps [http.ErrNotSupported] and w is untouched.
 func OpenSSE(w http.ResponseWriter, r *http.Request, heartbeat time.Duration) (*SSE, error) {
-	if !canFlush(w) {
+	if !wire.CanFlush(w) {
 		return nil, fmt.Errorf("stream: events need a response that can flush, and %T cannot: %w", w, http.ErrNotSupported)
 	}
 	w.Header().Set("Content-Type", "text/event-stream")
 	w.Header().Set("Cache-Control", "no-cache")
 	w.Header().Del("Content-Length")
 	s := &SSE{out: NewWriter(w), lastEventID: r.Header.Get("Last-Event-ID"), heartbeat: heartbeat}
+	s.out.mustFlush = true
 	if err := s.out.Flush(); err != nil {
 		return nil, fmt.Errorf("stream: send headers: %w", err)
 	}
@@ -46,17 +49,6 @@ func OpenSSE(w http.ResponseWriter, r *http.Request, heartbeat time.Duration) (*
 		s.timer = time.AfterFunc(heartbeat, s.beat)
 	}
 	return s, nil
-}
-
-func canFlush(w http.ResponseWriter) bool {
-	switch w := w.(type) {
-	case http.Flusher, interface{ FlushError() error }:
-		return true
-	case interface{ Unwrap() http.ResponseWriter }:
-		return canFlush(w.Unwrap())
-	default:
-		return false
-	}
 }
 
 // Send writes and flushes one event. An event that cannot be encoded is an error that leaves the stream open.

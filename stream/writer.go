@@ -8,7 +8,8 @@ import (
 
 // Writer flushes every write to the client.
 type Writer struct {
-	response http.ResponseWriter
+	response  http.ResponseWriter
+	mustFlush bool // output that comes late is of no use
 }
 
 // NewWriter wraps w, and asks proxies such as nginx not to buffer the response.
@@ -27,7 +28,7 @@ func (w *Writer) Write(p []byte) (int, error) {
 
 // Flush sends the headers and whatever is buffered. Behind a writer that cannot flush, output arrives late but whole.
 func (w *Writer) Flush() error {
-	if err := http.NewResponseController(w.response).Flush(); !errors.Is(err, http.ErrNotSupported) {
+	if err := http.NewResponseController(w.response).Flush(); w.mustFlush || !errors.Is(err, http.ErrNotSupported) {
 		return err
 	}
 	return nil

@@ -25,6 +25,9 @@ func (s Source) MediaTypes() []string {
 	}
 }
 
+// Reads reports whether a body of that media type can be bound.
+func Reads(mediaType string) bool { return sourceOf(mediaType) != "" }
+
 func sourceOf(mediaType string) Source {
 	switch {
 	case mediaType == "application/json", mediaType == "text/json", strings.HasSuffix(mediaType, "+json"):

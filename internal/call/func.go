@@ -39,16 +39,20 @@ func Method[C any](owner reflect.Type, name string, receiver Source[C]) (Func[C]
 	if !ok {
 		return Func[C]{}, false
 	}
-	label := owner.Name()
-	if owner.Kind() == reflect.Pointer {
-		label = fmt.Sprintf("(*%s)", owner.Elem().Name())
-	}
-	function := signature[C](label+"."+name, method.Type)
+	function := signature[C](MethodName(owner, name), method.Type)
 	if owner.Kind() != reflect.Interface {
 		function.In = function.In[1:]
 	}
 	function.receiver, function.method = receiver, method.Index
 	return function, true
+}
+
+// MethodName names a method as its expression would be named: "(*Users).Show".
+func MethodName(owner reflect.Type, name string) string {
+	if owner.Kind() == reflect.Pointer {
+		return fmt.Sprintf("(*%s).%s", owner.Elem().Name(), name)
+	}
+	return owner.Name() + "." + name
 }
 
 func signature[C any](name string, t reflect.Type) Func[C] {

@@ -17,27 +17,54 @@ func QuoteETag(tag string) string {
 
 func notInETag(r rune) bool { return r <= ' ' || r == '"' || r == '\\' || r >= 0x7f }
 
-// CheckETag gives 304 or 412 if a request's conditions on the entity tag call for it, else 0.
-func CheckETag(r *http.Request, tag string) int {
-	if wanted := r.Header["If-Match"]; wanted != nil && !listsETag(wanted, tag, true) {
-		return http.StatusPreconditionFailed
-	}
-	switch {
-	case !listsETag(r.Header["If-None-Match"], tag, false):
-		return 0
-	case isRead(r):
-		return http.StatusNotModified
-	}
-	return http.StatusPreconditionFailed
+// Validators are what a handler has told of its resource so far. Either may be zero.
+type Validators struct {
+	ETag     string
+	Modified time.Time
 }
 
+// Check takes a request's conditions in the order of RFC 9110, and gives 304, 412 or else 0. It is not
+// final while an earlier condition waits for a validator, which could still turn a 304 into 412.
+func (v Validators) Check(r *http.Request) (status int, final bool) {
+	final = true
+	modified := v.Modified.Truncate(time.Second)
+	if v.AwaitsETag(r) {
+		final = false
+	} else if wanted := r.Header["If-Match"]; wanted != nil {
+		if !listsETag(wanted, v.ETag, true) {
+			return http.StatusPreconditionFailed, true
+		}
+	} else if since, err := http.ParseTime(r.Header.Get("If-Unmodified-Since")); err == nil {
+		if final = !modified.IsZero(); modified.After(since) {
+			return http.StatusPreconditionFailed, true
+		}
+	}
+	switch unwanted := r.Header["If-None-Match"]; {
+	case unwanted == nil:
+		if since, err := http.ParseTime(r.Header.Get("If-Modified-Since")); err == nil && IsRead(r) && !modified.IsZero() && !modified.After(since) {
+			return http.StatusNotModified, final
+		}
+	case listsETag(unwanted, v.ETag, false) && IsRead(r):
+		return http.StatusNotModified, final
+	case listsETag(unwanted, v.ETag, false):
+		return http.StatusPreconditionFailed, true
+	}
+	return 0, final
+}
+
+// AwaitsETag reports whether the request's If-Match names tags, and the resource has shown none.
+func (v Validators) AwaitsETag(r *http.Request) bool {
+	return v.ETag == "" && r.Header["If-Match"] != nil && !listsETag(r.Header["If-Match"], "", true)
+}
+
+// listsETag finds only "*" for the empty tag.
 func listsETag(lines []string, tag string, strong bool) bool {
 	for _, line := range lines {
 		for line != "" {
 			var listed string
 			listed, line = CutUnquoted(line, ',')
 			listed = strings.TrimSpace(listed)
-			if listed == "*" || strong && listed == tag && tag[0] == '"' || !strong && strings.TrimPrefix(listed, "W/") == strings.TrimPrefix(tag, "W/") {
+			if listed == "*" || tag != "" && isSameETag(listed, tag, strong) {
 				return true
 			}
 		}
@@ -45,16 +72,12 @@ func listsETag(lines []string, tag string, strong bool) bool {
 	return false
 }
 
-// CheckModified is CheckETag for a time. It yields to conditions on entity tags, as RFC 9110 asks.
-func CheckModified(r *http.Request, modified time.Time) int {
-	modified = modified.Truncate(time.Second)
-	if since, err := http.ParseTime(r.Header.Get("If-Unmodified-Since")); err == nil && r.Header["If-Match"] == nil && modified.After(since) {
-		return http.StatusPreconditionFailed
+func isSameETag(a, b string, strong bool) bool {
+	if strong {
+		return a == b && a[0] == '"'
 	}
-	if since, err := http.ParseTime(r.Header.Get("If-Modified-Since")); err == nil && r.Header["If-None-Match"] == nil && isRead(r) && !modified.After(since) {
-		return http.StatusNotModified
-	}
-	return 0
+	return strings.TrimPrefix(a, "W/") == strings.TrimPrefix(b, "W/")
 }
 
-func isRead(r *http.Request) bool { return r.Method == http.MethodGet || r.Method == http.MethodHead }
+// IsRead reports whether a request is GET or HEAD.
+func IsRead(r *http.Request) bool { return r.Method == http.MethodGet || r.Method == http.MethodHead }

@@ -18,7 +18,10 @@ type Group struct {
 	draining atomic.Bool
 	stopping context.Context
 	begin    context.CancelFunc
+	closed   context.Context
+	close    context.CancelFunc
 	busy     atomic.Int64
+	stall    atomic.Int64
 	conns    connections
 
 	mu      sync.Mutex
@@ -34,8 +37,16 @@ type member struct {
 func NewGroup() *Group {
 	group := &Group{}
 	group.stopping, group.begin = context.WithCancel(context.Background())
+	group.closed, group.close = context.WithCancel(context.Background())
 	return group
 }
+
+// Stall is how long a client may hold a transfer up. It is zero until the group serves, since the
+// deadlines of a server of the user's own are the user's to set.
+func (g *Group) Stall() time.Duration { return time.Duration(g.stall.Load()) }
+
+// Closed ends when the group no longer waits for any request.
+func (g *Group) Closed() context.Context { return g.closed }
 
 // Draining reports whether a stop has been asked for.
 func (g *Group) Draining() bool { return g.draining.Load() }
@@ -63,6 +74,7 @@ func (g *Group) Leave() { g.busy.Add(-1) }
 func (g *Group) Serve(server *http.Server, inner net.Listener, stall time.Duration) (err error) {
 	guarded := &listener{Listener: inner, conns: &g.conns, stall: stall, close: sync.OnceValue(inner.Close)}
 	defer guarded.Close()
+	g.stall.Store(int64(stall))
 	g.conns.watch(server, stall)
 	if !g.add(member{server, guarded}) {
 		return nil
@@ -126,6 +138,7 @@ func (g *Group) Close() {
 		_ = m.server.Close() // it can fail only on the listener, which is closed
 	}
 	g.conns.closeAll()
+	g.close()
 }
 
 // poll spares the requests any signalling: for them, leaving is one atomic operation.

@@ -55,7 +55,7 @@ func (v *view) render(w io.Writer, data any, url URLFunc) (err error) {
 	if err := in.template.Execute(&in.output, data); err != nil {
 		return err
 	}
-	_, err = in.output.WriteTo(w)
+	_, err = w.Write(in.output.Bytes()) // once, even for an empty page
 	return err
 }
 

@@ -1,7 +1,6 @@
 package wire
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
@@ -11,8 +10,8 @@ import (
 	"os"
 )
 
-// errHeadSent ends a handler that goes on writing after the answer to HEAD has left.
-var errHeadSent = fmt.Errorf("the answer to HEAD is complete: %w", context.Canceled)
+// errHeadEnded ends a handler that goes on writing when the answer to HEAD is known.
+var errHeadEnded = fmt.Errorf("the answer to HEAD is complete: %w", context.Canceled)
 
 // sniffLength is how much of a body net/http reads to find its type.
 const sniffLength = 512
@@ -25,31 +24,68 @@ func (r *Response) release() error {
 	if allowsBody(r.Status()) && !r.sniffs {
 		r.DefaultType(plainText)
 	}
+	if r.declared = r.declaredLength(); r.declared < r.Size() {
+		r.declared = -1
+		delete(r.header, "Content-Length")
+	}
+	if r.spared != nil && r.Status() < http.StatusMultipleChoices {
+		r.spared.keep(r.Header())
+	}
 	r.released = true
 	r.writes++
-	r.bodyGuard.renew()
+	r.request.renew()
 	r.sendHeader()
-	err := r.sendHeld()
-	if r.head {
-		_ = http.NewResponseController(r.out).Flush() // at worst the headers leave when the handler returns
-		r.onHeadSent()
+	if held := r.takeHeld(); allowsBody(r.Status()) {
+		_, err := r.send(held)
+		return err
 	}
-	return err
+	return nil
+}
+
+// endsWithHeaders reports whether a release would give the client all that it waits for.
+func (r *Response) endsWithHeaders() bool {
+	if r.released || r.outer != nil {
+		return false
+	}
+	r.headers()
+	return r.head || !allowsBody(r.Status()) || r.Size() == 0 && r.declaredLength() == 0
+}
+
+// withhold stands in for the release of a response that ends with its headers.
+func (r *Response) withhold(p []byte) (int, error) {
+	r.hasHeader = true
+	r.writes++
+	switch {
+	case r.head:
+		if !r.headEnded {
+			r.body, r.headEnded = append(r.body, p[:min(len(p), sniffLength)]...), true // so that HEAD gets the type that GET would
+			r.onHeadEnd()
+		}
+		return 0, errHeadEnded
+	case len(p) == 0 || r.Status() == http.StatusNotModified:
+		return len(p), nil
+	case !allowsBody(r.Status()):
+		return 0, http.ErrBodyNotAllowed
+	}
+	return r.refuseExcess()
+}
+
+func (r *Response) refuseExcess() (int, error) {
+	r.Fail(http.ErrContentLength)
+	return 0, http.ErrContentLength
 }
 
 func (r *Response) writeThrough(p []byte) (int, error) {
 	if r.hijacked {
 		return 0, http.ErrHijacked
 	}
-	if r.head && r.sniffs && !r.released {
-		r.body = append(r.body, p[:min(len(p), sniffLength)]...) // so that HEAD gets the type that GET would
+	if r.endsWithHeaders() {
+		return r.withhold(p)
 	}
 	if err := r.release(); err != nil {
 		return 0, err
 	}
 	switch {
-	case r.head:
-		return 0, errHeadSent
 	case r.Status() == http.StatusNotModified:
 		return len(p), nil
 	case r.stream == nil:
@@ -67,6 +103,44 @@ func (r *Response) writeThrough(p []byte) (int, error) {
 	return n, nil
 }
 
+// send writes to a released response, all but the last byte. A declared length, or a value such as
+// JSON that shows its own end, would else tell the client that all is well.
+func (r *Response) send(p []byte) (int, error) {
+	switch {
+	case len(p) == 0:
+		return 0, nil
+	case r.declared >= 0 && int64(len(p)) > r.declared-r.sent:
+		return r.refuseExcess()
+	case r.outer != nil:
+		return r.forward(p)
+	}
+	if err := r.sendLast(); err != nil {
+		return 0, err
+	}
+	end := len(p) - 1
+	if n, err := r.forward(p[:end]); err != nil {
+		return n, err
+	}
+	r.last[0], r.keepsLast = p[end], true
+	r.sent++
+	return len(p), nil
+}
+
+func (r *Response) forward(p []byte) (int, error) {
+	n, err := r.out.Write(p)
+	r.sent += int64(n)
+	return n, r.noteFailure(err)
+}
+
+func (r *Response) sendLast() error {
+	if !r.keepsLast {
+		return nil
+	}
+	r.keepsLast = false
+	_, err := r.out.Write(r.last[:])
+	return r.noteFailure(err)
+}
+
 func (r *Response) noteFailure(err error) error {
 	if err != nil && !errors.Is(err, http.ErrNotSupported) && !errors.Is(err, http.ErrBodyNotAllowed) && !errors.Is(err, http.ErrContentLength) {
 		r.clientGone = true
@@ -77,104 +151,123 @@ func (r *Response) noteFailure(err error) error {
 // Broken reports whether the connection has refused some output.
 func (r *Response) Broken() bool { return r.clientGone }
 
-// Complete reports whether the client needs nothing more: it has the answer to HEAD, or the connection was hijacked.
-func (r *Response) Complete() bool { return r.hijacked || r.head && r.released }
-
 // Stream makes every write from now on leave at once, and fail once ctx has ended.
-func (r *Response) Stream(ctx context.Context) { r.stream = ctx }
+func (r *Response) Stream(ctx context.Context) { r.stream, r.hasAny = ctx, true }
+
+// Spare keeps a request's body readable past the release, at which HTTP/1 would throw it away.
+func (r *Response) Spare(body *Body) { r.spared, r.hasAny = body, true }
 
 // Flush releases the response and sends what has been written.
 func (r *Response) Flush() { _ = r.FlushError() }
 
 // FlushError is Flush for callers that want to know of a failure.
 func (r *Response) FlushError() error {
-	if r.hijacked {
+	switch {
+	case r.hijacked:
 		return http.ErrHijacked
+	case r.endsWithHeaders():
+		_, _ = r.withhold(nil) // there is nothing that could be refused
+		return nil
+	case r.outer == nil && !CanFlush(r.out):
+		return http.ErrNotSupported
 	}
-	if err := r.release(); err != nil || r.head {
+	if err := r.release(); err != nil {
 		return err
+	}
+	if r.sent != r.declared {
+		if err := r.sendLast(); err != nil {
+			return err
+		}
+	}
+	if !CanFlush(r.out) {
+		return r.noteFailure(r.flushOuter())
 	}
 	return r.noteFailure(http.NewResponseController(r.out).Flush())
 }
 
-// Hijack hands the connection to the caller.
-func (r *Response) Hijack() (net.Conn, *bufio.ReadWriter, error) {
-	if err := r.sendBeforeHijack(); err != nil {
-		return nil, nil, err
+// flushOuter gets past a middleware's writer that has no Flush, by an empty write. If that does not
+// arrive, the middleware keeps the output to itself. The outer response may belong to another goroutine.
+func (r *Response) flushOuter() error {
+	r.outer.wantsFlush.Store(true)
+	_, err := r.out.Write([]byte{})
+	if r.outer.wantsFlush.Swap(false) && err == nil {
+		return fmt.Errorf("the writer of some middleware, a %T, cannot flush: %w", r.out, http.ErrNotSupported)
 	}
-	conn, buffered, err := http.NewResponseController(r.out).Hijack()
-	if err == nil {
-		if !r.released {
-			r.status = http.StatusSwitchingProtocols // for logs: what the caller sends is not seen here
-		}
-		if r.bodyGuard != nil {
-			r.bodyGuard.end()
-		}
-		r.released, r.hijacked = true, true
-		r.writes++
-	}
-	return conn, buffered, err
+	return err
 }
 
-func (r *Response) sendBeforeHijack() error {
-	switch {
-	case r.Size() > 0: // net/http would drop what is still in its buffer
-		if err := r.FlushError(); !errors.Is(err, http.ErrNotSupported) {
-			return err
-		}
-	case r.hasHeader:
-		return r.release()
+// CanFlush reports whether w, or a writer that it wraps, has a way to flush.
+func CanFlush(w http.ResponseWriter) bool {
+	switch w := w.(type) {
+	case http.Flusher, interface{ FlushError() error }:
+		return true
+	case interface{ Unwrap() http.ResponseWriter }:
+		return CanFlush(w.Unwrap())
+	default:
+		return false
 	}
-	return nil
 }
 
 // ReadFrom writes all of source. A file releases the response, so that the kernel can send it.
 func (r *Response) ReadFrom(source io.Reader) (int64, error) {
-	if !isFile(source) || r.head || r.hijacked || r.notModified || r.stream != nil {
-		return io.Copy(struct{ io.Writer }{r}, source)
+	sent, err := r.sendFile(source)
+	if err == nil {
+		var rest int64
+		rest, err = io.Copy(struct{ io.Writer }{r}, source)
+		sent += rest
+	}
+	if err != nil {
+		r.readFailed, r.hasAny = err, true
+	}
+	return sent, err
+}
+
+// TakeCopyError gives the error of the last ReadFrom that failed, which http.ServeContent keeps to itself.
+func (r *Response) TakeCopyError() (err error) {
+	err, r.readFailed = r.readFailed, nil
+	return err
+}
+
+// sendFile sends all but the last byte of a source that is a file, if out has a faster way for that.
+func (r *Response) sendFile(source io.Reader) (int64, error) {
+	limited, isLimited := source.(*io.LimitedReader)
+	if isLimited {
+		source = limited.R
+	}
+	file, isFile := source.(*os.File)
+	if !isFile || r.hijacked || r.notModified || r.stream != nil || r.endsWithHeaders() {
+		return 0, nil
 	}
 	if err := r.release(); err != nil {
 		return 0, err
 	}
 	direct, canSendFile := r.out.(io.ReaderFrom)
-	if !canSendFile {
-		return io.Copy(struct{ io.Writer }{r}, source)
+	size := SizeLeft(file)
+	if isLimited {
+		size = min(size, limited.N)
 	}
-	n, err := direct.ReadFrom(source)
-	r.sent += n
+	if !canSendFile || size <= 1 || r.declared >= 0 && size > r.declared-r.sent {
+		return 0, nil
+	}
+	if err := r.sendLast(); err != nil {
+		return 0, err
+	}
+	n, err := direct.ReadFrom(io.LimitReader(file, size-1))
+	if r.sent += n; isLimited {
+		limited.N -= n
+	}
 	if _, isNetwork := errors.AsType[*net.OpError](err); isNetwork {
 		r.clientGone = true
 	}
 	return n, err
 }
 
-func isFile(source io.Reader) bool {
-	if limited, ok := source.(*io.LimitedReader); ok {
-		source = limited.R
+// SizeLeft gives how many bytes of a file are still to be read, or 0 if that cannot be told.
+func SizeLeft(file *os.File) int64 {
+	info, statErr := file.Stat()
+	at, seekErr := file.Seek(0, io.SeekCurrent)
+	if statErr != nil || seekErr != nil {
+		return 0
 	}
-	_, ok := source.(*os.File)
-	return ok
-}
-
-// Unwrap lets http.ResponseController reach the connection.
-func (r *Response) Unwrap() http.ResponseWriter {
-	if r.bodyGuard != nil {
-		return ownReadDeadline{r.out, r.bodyGuard}
-	}
-	return r.out
-}
-
-// CloseNotify is deprecated in net/http, but libraries such as gin still assert it. Its channel
-// never fires behind a writer that lacks it.
-func (r *Response) CloseNotify() <-chan bool {
-	for out := r.out; ; {
-		switch w := out.(type) {
-		case interface{ CloseNotify() <-chan bool }:
-			return w.CloseNotify()
-		case interface{ Unwrap() http.ResponseWriter }:
-			out = w.Unwrap()
-		default:
-			return nil
-		}
-	}
+	return max(info.Size()-at, 0)
 }

@@ -2,32 +2,81 @@ package wire
 
 import (
 	"maps"
+	"net/http"
 	"slices"
+	"strings"
+
+	"github.com/flight/flight/internal/header"
 )
 
 // bodyHeaders describe one particular body, and would be lies about the one that replaces it.
 var bodyHeaders = []string{
-	"Accept-Ranges", "Cache-Control", "Content-Disposition", "Content-Language", "Content-Length", "Content-Location",
-	"Content-Range", "Content-Type", "Etag", "Expires", "Last-Modified", "Location", "Trailer", "X-Accel-Buffering",
+	"Accept-Ranges", "Content-Digest", "Content-Disposition", "Content-Language", "Content-Length", "Content-Location", "Content-Md5",
+	"Content-Range", "Content-Type", "Digest", "Etag", "Expires", "Last-Modified", "Location", "Repr-Digest", "Trailer", "X-Accel-Buffering",
 }
 
+// cacheHeaders go if they grant a lifetime, which was meant for the body. One that only restricts stays.
+var cacheHeaders = []string{"Cache-Control", "Cdn-Cache-Control", "Surrogate-Control"}
+
 // Reset drops the held status and body, and the headers that describe them. Others, such as
-// cookies and CORS headers, stay. It does nothing once the response is released.
-func (r *Response) Reset() {
+// cookies, CORS headers and a ban on caching, stay. It does nothing once the response is released.
+func (r *Response) Reset() { r.ResetFor(0) }
+
+// ResetFor is Reset that also keeps the headers which complete an answer of that status.
+func (r *Response) ResetFor(status int) {
 	if r.released {
 		return
 	}
-	if r.exposed || r.typed {
-		dropTrailers(r.header)
-		for _, name := range bodyHeaders {
+	if r.exposed {
+		r.dropBodyHeaders(status)
+	} else if r.typed {
+		delete(r.header, "Content-Type")
+	}
+	r.body, r.status, r.stream, r.failure, r.readFailed = r.body[:0], 0, nil, nil, nil
+	r.typed, r.sniffs, r.whole, r.notModified = false, false, false, false
+	r.hasStatus, r.hasHeader, r.headEnded = false, false, false
+}
+
+// Replace makes a short body the whole answer, whatever is held.
+func (r *Response) Replace(status int, contentType []string, body []byte) {
+	if r.released {
+		return
+	}
+	if r.headers(); r.exposed || r.hasAny || r.typed {
+		r.ResetFor(status)
+	}
+	r.header["Content-Type"], r.body, r.status = contentType, append(r.body[:0], body...), status
+	r.typed, r.hasStatus, r.leavesLength = true, true, true
+	r.writes++
+}
+
+func (r *Response) dropBodyHeaders(status int) {
+	dropTrailers(r.header)
+	for _, name := range bodyHeaders {
+		if values := r.header[name]; values != nil && !completes(status, name, values) {
 			delete(r.header, name)
 		}
-		if !r.encoded {
-			delete(r.header, "Content-Encoding")
+	}
+	for _, name := range cacheHeaders {
+		if values := r.header[name]; values != nil && status != http.StatusNotModified && !header.RestrictsCaching(values) {
+			delete(r.header, name)
 		}
 	}
-	r.body, r.status, r.stream = r.body[:0], 0, nil
-	r.typed, r.sniffs, r.hasHeader, r.notModified = false, false, false, false
+	if !r.encoded {
+		delete(r.header, "Content-Encoding")
+	}
+}
+
+func completes(status int, name string, values []string) bool {
+	switch name {
+	case "Location":
+		return status/100 == 3
+	case "Etag", "Last-Modified", "Expires", "Content-Location":
+		return status == http.StatusNotModified
+	case "Content-Range":
+		return status == http.StatusRequestedRangeNotSatisfiable && len(values) == 1 && strings.Contains(values[0], " */")
+	}
+	return false
 }
 
 // SetAside is Reset that can be undone. Calling restore puts back the status, the body and the headers that
@@ -62,6 +111,7 @@ func (r *Response) Mark() (rewind func()) {
 		clear(r.header)
 		maps.Copy(r.header, header)
 		r.body, r.status, r.responseFlags, r.stream = append(r.body[:0], body...), status, flags, stream
+		r.failure, r.readFailed = nil, nil
 	}
 }
 

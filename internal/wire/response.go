@@ -1,11 +1,16 @@
 // Package wire is the engine's end of a connection: the response that is held back, and the
 // request's body under its limits. Users see the first as a net.Response.
+//
+// A response is held (response.go) until Send, or until something releases it (release.go). Either way
+// a client cannot take it for whole before Send: a released one keeps its last byte back, and one that
+// would end with its headers is not released at all.
 package wire
 
 import (
 	"context"
 	"net/http"
 	"strconv"
+	"sync/atomic"
 )
 
 // Response is an http.ResponseWriter that holds the status, headers and body back until Send,
@@ -14,42 +19,54 @@ type Response struct {
 	out    http.ResponseWriter
 	header http.Header // out's own, which nobody sees before the release
 	body   []byte
-	sent   int64
+	sent   int64 // with the byte that is kept back
 	status int
 	limit  int
 	writes int
 	responseFlags
 
-	stream     context.Context // set while every write is flushed
-	onHeadSent func()
-	bodyGuard  *stallGuard
+	declared int64 // the Content-Length that has left, or -1
+	last     [1]byte
+	// wantsFlush turns an empty write into a flush: see flushOuter.
+	wantsFlush atomic.Bool
+
+	// Owner is whoever ends the request. It lets an engine that is handed this response find the one outside it.
+	Owner any
+	attachments
 }
 
 type responseFlags struct {
-	head         bool
-	nested       bool // out leads to another Response, which sets the length and drops HEAD's body
+	head         bool // the request is HEAD
+	headEnded    bool // and its handler has been told to stop writing
 	leavesLength bool
 	sniffs       bool
 	encoded      bool // Content-Encoding was set outside, so out changes the body's length
 	exposed      bool // the headers were handed out, and may hold anything
 	typed        bool // Content-Type is set, unless exposed
+	whole        bool // the body is a finished value, whatever length was declared for it
 	notModified  bool
+	hasStatus    bool // someone has chosen it for this request
 	hasHeader    bool // WriteHeader was called
 	released     bool
+	keepsLast    bool
 	hijacked     bool
 	clientGone   bool
 }
 
+// attachments are what few responses have. Whoever sets one also sets hasAny.
+type attachments struct {
+	hasAny     bool
+	outer      *Response       // the one that out leads to, through some middleware's writer
+	stream     context.Context // set while every write is flushed
+	onHeadEnd  func()
+	request    *Body
+	spared     *Body
+	failure    error
+	readFailed error
+}
+
 // Header values that never change are shared, to spare an allocation for each response.
-var (
-	plainText = []string{"text/plain; charset=utf-8"}
-	lengths   = func() (texts [2048]string) {
-		for n := range texts {
-			texts[n] = strconv.Itoa(n)
-		}
-		return texts
-	}()
-)
+var plainText = []string{"text/plain; charset=utf-8"}
 
 // keptBuffer is the largest buffer that a Response keeps for its next use.
 const keptBuffer = 64 << 10
@@ -58,25 +75,30 @@ const keptBuffer = 64 << 10
 func (r *Response) Begin(out http.ResponseWriter, limit int) {
 	r.out, r.header, r.body, r.limit = out, nil, r.body[:0], limit
 	r.sent, r.status, r.responseFlags = 0, 0, responseFlags{}
-	if r.stream != nil || r.onHeadSent != nil || r.bodyGuard != nil {
-		r.stream, r.onHeadSent, r.bodyGuard = nil, nil, nil
+	if r.hasAny {
+		r.attachments = attachments{}
 	}
 }
 
-// Nest gives a maker of responses for writers that some middleware puts in front of r.
-// The maker does not look at r, and so may be called on any goroutine.
+// Nest gives a maker of responses for writers that some middleware puts in front of r. They leave
+// the length, the end and HEAD's body to r. The maker may be called on any goroutine.
 func (r *Response) Nest() func(out http.ResponseWriter) *Response {
-	limit, status := r.limit, r.status
+	limit, status, head := r.limit, r.status, r.head
 	return func(out http.ResponseWriter) *Response {
-		return &Response{out: out, limit: limit, status: status, responseFlags: responseFlags{nested: true}}
+		return &Response{
+			out: out, limit: limit, status: status, Owner: r.Owner,
+			responseFlags: responseFlags{head: head}, attachments: attachments{hasAny: true, outer: r},
+		}
 	}
 }
 
-// DropBody makes r the answer to a HEAD request. If it is released early, done is called and
-// writes fail from then on, since nothing more can reach the client.
-func (r *Response) DropBody(done func()) { r.head, r.onHeadSent = true, done }
+// DropBody makes r the answer to a HEAD request. Where another would be released, done is called
+// and writes fail from then on, since nothing more can reach the client.
+func (r *Response) DropBody(done func()) { r.head, r.onHeadEnd, r.hasAny = true, done, true }
 
-// LeaveSmallLengths says that out is net/http's own, which finds the length of a small body for less than a header costs.
+func (r *Response) dropsBody() bool { return r.head && r.outer == nil }
+
+// LeaveSmallLengths leaves a small body's length to net/http, which finds it for less than a header costs.
 func (r *Response) LeaveSmallLengths() { r.leavesLength = true }
 
 // Sniff leaves a missing Content-Type to net/http, instead of sending text/plain.
@@ -98,6 +120,15 @@ func (r *Response) headers() http.Header {
 	return r.header
 }
 
+// BeginValue comes before a body that is written in one piece, and so cannot be short. It sets
+// Content-Type unless that is set already. It keeps the slice, and never changes it.
+func (r *Response) BeginValue(contentType []string) {
+	r.whole = true
+	if contentType != nil {
+		r.DefaultType(contentType)
+	}
+}
+
 // DefaultType sets Content-Type unless it is set already. It keeps the slice, and never changes it.
 func (r *Response) DefaultType(value []string) {
 	header := r.headers()
@@ -111,29 +142,36 @@ func (r *Response) DefaultType(value []string) {
 
 // WriteHeader sets the status. As in net/http, the first call counts and 1xx statuses leave at once.
 func (r *Response) WriteHeader(status int) {
-	if status >= 100 && status <= 199 && status != http.StatusSwitchingProtocols {
-		if !r.released {
-			r.out.WriteHeader(status)
-		}
-		return
-	}
-	if !r.hasHeader {
+	switch {
+	case r.hasHeader || r.released:
+	case status >= 100 && status <= 199 && status != http.StatusSwitchingProtocols:
+		r.out.WriteHeader(status)
+	default:
 		r.SetStatus(status)
-		r.hasHeader = true
-	}
-	if status == http.StatusSwitchingProtocols {
-		_ = r.release() // there is no body whose write could fail
+		if r.hasHeader = true; status == http.StatusSwitchingProtocols {
+			_ = r.release() // there is no body whose write could fail
+		}
 	}
 }
 
-// SetStatus replaces the status, if the response is still held. It panics, as net/http does, on a code that cannot be sent.
+// SetStatus replaces the status, if the response is still held. After that, the status of an error
+// fails the response. It panics, as net/http does, on a code that cannot be sent.
 func (r *Response) SetStatus(status int) {
 	if status != http.StatusSwitchingProtocols && (status < 200 || status > 999) {
 		panic("invalid HTTP status " + strconv.Itoa(status))
 	}
 	if !r.released {
-		r.status = status
+		r.status, r.hasStatus = status, true
 		r.writes++
+	} else if status >= http.StatusBadRequest && r.Status() < http.StatusBadRequest {
+		r.Fail(lateStatus(status))
+	}
+}
+
+// DefaultStatus sets the status that a route has by declaration. Unlike SetStatus, it is no answer.
+func (r *Response) DefaultStatus(status int) {
+	if !r.released {
+		r.status = status
 	}
 }
 
@@ -149,6 +187,9 @@ func (r *Response) Status() int {
 }
 
 func (r *Response) Write(p []byte) (int, error) {
+	if len(p) == 0 && r.wantsFlush.CompareAndSwap(true, false) {
+		return 0, r.FlushError()
+	}
 	if r.holds(len(p)) {
 		r.body = append(r.body, p...)
 		return len(p), nil
@@ -167,7 +208,7 @@ func (r *Response) WriteString(s string) (int, error) {
 
 func (r *Response) holds(more int) bool {
 	r.writes++
-	return !r.released && r.stream == nil && more <= r.limit-len(r.body)
+	return !r.released && !r.headEnded && r.stream == nil && more <= r.limit-len(r.body)
 }
 
 // Body gives the bytes that are held. They are valid until the next write.
@@ -182,74 +223,8 @@ func (r *Response) Released() bool { return r.released }
 // Writes grows whenever a status or a body is written, so it tells whether some code has answered.
 func (r *Response) Writes() int { return r.writes }
 
-// Send writes out what is held, with its exact length. It is the last call on a response.
-func (r *Response) Send() {
-	if r.released {
-		return
-	}
-	r.released = true
-	r.bodyGuard.renew()
-	if len(r.body) == 0 && !r.exposed && !r.head {
-		r.out.WriteHeader(r.Status())
-		return
-	}
-	r.describeBody()
-	r.sendHeader()
-	if len(r.body) > 0 {
-		_ = r.sendHeld() // the client has left, and there is nobody to tell
-	}
-}
-
-// SendSmall sends a whole answer to an untouched response, without holding it. The body must be
-// under 2 KiB, so that net/http finds its length.
-func (r *Response) SendSmall(status int, contentType []string, body []byte) {
-	r.out.Header()["Content-Type"] = contentType
-	r.status, r.released = status, true
-	r.out.WriteHeader(status)
-	_, _ = r.out.Write(body) // the client has left, and there is nobody to tell
-}
-
-func (r *Response) describeBody() {
-	if !allowsBody(r.Status()) {
-		r.body = r.body[:0]
-		return
-	}
-	header, size := r.headers(), len(r.body)
-	if size > 0 && !r.sniffs {
-		r.DefaultType(plainText)
-	}
-	switch {
-	case r.nested || r.encoded:
-	case r.exposed && (hasTrailers(header) || r.head && size == 0 && header["Content-Length"] != nil):
-		// Trailers need a chunked body, and a handler that answers HEAD itself knows the length best.
-	case size < len(lengths) && r.leavesLength && !r.exposed && !r.head:
-	case size < len(lengths):
-		header["Content-Length"] = lengths[size : size+1 : size+1]
-	default:
-		header["Content-Length"] = []string{strconv.Itoa(size)}
-	}
-}
-
-func (r *Response) sendHeld() error {
-	held := r.body
-	if r.body = r.body[:0]; cap(held) > keptBuffer {
-		r.body = nil
-	}
-	if r.head && r.sniffs {
-		_, _ = r.out.Write(held) // net/http finds the type in it, and drops it
-	}
-	if r.head || len(held) == 0 || r.Status() == http.StatusNotModified {
-		return nil
-	}
-	_, err := r.send(held)
-	return err
-}
-
-func (r *Response) send(p []byte) (int, error) {
-	n, err := r.out.Write(p)
-	r.sent += int64(n)
-	return n, r.noteFailure(err)
-}
+// Answered reports whether a status has been chosen, or some of a body written.
+func (r *Response) Answered() bool { return r.hasStatus || r.headEnded || r.Size() > 0 }
 
 func allowsBody(status int) bool {
 	return status >= 200 && status != http.StatusNoContent && status != http.StatusNotModified

@@ -102,9 +102,10 @@ func TestAReleaseIsFinal(t *testing.T) {
 		r.SetStatus(500)
 		r.Reset()
 		rewind()
-		same(t, name+": body", out.Body.String(), "abcd")
+		same(t, name+": body before Send", out.Body.String(), map[bool]string{true: "abcd", false: "abc"}[name == "stream"])
 		same(t, name+": flushed", out.Flushed, name != "limit")
 		r.Send()
+		same(t, name+": body", out.Body.String(), "abcd")
 		same(t, name+": status", r.Status(), 200)
 		same(t, name+": size", r.Size(), 4)
 		same(t, name+": length", out.Header().Get("Content-Length"), "")
@@ -231,7 +232,9 @@ func TestHeadDoesNotDrainAStream(t *testing.T) {
 	same(t, "cancelled", errors.Is(err, context.Canceled), true)
 	r.Flush()
 	same(t, "calls of done", told, 1)
-	same(t, "complete", r.Complete() && out.Flushed, true)
+	same(t, "left before Send", r.Released() || out.Flushed, false)
+	r.Send()
+	same(t, "flushed, without a length", out.Flushed && out.Header().Get("Content-Length") == "", true)
 	same(t, "body", out.Body.String(), "")
 }
 
@@ -332,5 +335,7 @@ func TestAFileReleasesOnAnyWriter(t *testing.T) {
 	out := httptest.NewRecorder()
 	r.Begin(out, 1<<20)
 	n, err := r.ReadFrom(file)
-	same(t, "sent whole and at once", err == nil && n > 0 && r.Released() && int64(out.Body.Len()) == n, true)
+	same(t, "sent at once, but for its end", err == nil && n > 0 && r.Released() && int64(out.Body.Len()) == n-1, true)
+	r.Send()
+	same(t, "sent", int64(out.Body.Len()), n)
 }

@@ -25,13 +25,12 @@ type stallGuard struct {
 }
 
 // Guard makes reading fail when the client sends nothing for a time. Call End when the request has ended.
-func (b *Body) Guard(w *Response, r *http.Request, limit time.Duration) {
-	b.guard = &stallGuard{Reader: b.source, limit: limit, isStream: r.ProtoMajor > 1, control: http.NewResponseController(w.out)}
-	if server := serverOf(r); server != nil {
+func (b *Body) Guard(w *Response, limit time.Duration) {
+	b.guard = &stallGuard{Reader: b.source, limit: limit, isStream: b.request.ProtoMajor > 1, control: http.NewResponseController(w.out)}
+	if server := serverOf(b.request); server != nil {
 		b.guard.manual = server.ReadTimeout > 0
 	}
-	w.bodyGuard = b.guard
-	b.guard.renew()
+	b.renew()
 }
 
 func serverOf(r *http.Request) *http.Server {
@@ -39,34 +38,47 @@ func serverOf(r *http.Request) *http.Server {
 	return server
 }
 
-// renew gives net/http the full time for reading what the handler has left, however slow the handler was.
+// renew gives net/http the full time for reading what the handler has left, however slow the handler was. b may be nil.
+func (b *Body) renew() {
+	if b != nil && b.guard != nil {
+		b.guard.renew()
+	}
+}
+
 func (g *stallGuard) renew() {
-	if g != nil && !g.isStream {
+	if !g.isStream {
 		g.setDeadline(time.Now().Add(g.limit))
 	}
 }
 
-// ownReadDeadline shows a stallGuard the deadline that a handler sets.
-type ownReadDeadline struct {
-	http.ResponseWriter
-	guard *stallGuard
-}
-
-func (w ownReadDeadline) SetReadDeadline(deadline time.Time) error {
-	w.guard.mu.Lock()
-	defer w.guard.mu.Unlock()
-	w.guard.manual = !deadline.IsZero()
-	return http.NewResponseController(w.ResponseWriter).SetReadDeadline(deadline)
-}
-
-func (w ownReadDeadline) Unwrap() http.ResponseWriter { return w.ResponseWriter }
-
-// End keeps a goroutine that still reads the body from touching a connection that serves another request.
+// End keeps a goroutine that still reads the body from touching a connection that serves another request. b may be nil.
 func (b *Body) End() {
-	if b.guard != nil {
+	if b != nil && b.guard != nil {
 		b.guard.end()
 	}
 }
+
+// bodyControl shows a Body what a handler asks of http.ResponseController.
+type bodyControl struct {
+	http.ResponseWriter
+	body *Body
+}
+
+func (w bodyControl) SetReadDeadline(deadline time.Time) error {
+	if guard := w.body.guard; guard != nil {
+		guard.mu.Lock()
+		defer guard.mu.Unlock()
+		guard.manual = !deadline.IsZero()
+	}
+	return http.NewResponseController(w.ResponseWriter).SetReadDeadline(deadline)
+}
+
+func (w bodyControl) EnableFullDuplex() error {
+	w.body.duplex.Store(true)
+	return http.NewResponseController(w.ResponseWriter).EnableFullDuplex()
+}
+
+func (w bodyControl) Unwrap() http.ResponseWriter { return w.ResponseWriter }
 
 func (g *stallGuard) Read(p []byte) (int, error) {
 	g.setDeadline(time.Now().Add(g.limit))

@@ -1,0 +1,57 @@
+package engine
+
+import (
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/flight/flight/internal/diag"
+)
+
+// Path expands a path that starts with an alias of Config.Aliases, such as "@runtime/cache". Built in
+// are "@app", which is Config.RootDir, and "@runtime" inside it. Any other relative path lies in RootDir.
+// It is an error if what follows an alias leads out of it.
+func (e *Engine) Path(path string) (string, error) {
+	if v := e.built.Load(); v != nil {
+		return v.config.expandPath(path, nil)
+	}
+	return e.Config.expandPath(path, nil)
+}
+
+// expandPath is given the aliases that have led to the path.
+func (c Config) expandPath(path string, within []string) (string, error) {
+	if !strings.HasPrefix(path, "@") {
+		if filepath.IsAbs(path) || strings.Contains(path, "://") {
+			return path, nil
+		}
+		return filepath.Abs(filepath.Join(c.RootDir, path))
+	}
+	alias, rest, _ := strings.Cut(path, "/")
+	aliases := c.pathAliases()
+	switch _, known := aliases[alias]; {
+	case !known:
+		return "", fmt.Errorf("there is no path alias %q. %s", alias, diag.Suggest(alias, slices.Collect(maps.Keys(aliases)), "Add it to Config.Aliases."))
+	case slices.Contains(within, alias):
+		return "", fmt.Errorf("the path alias %q is made of itself", alias)
+	case rest != "" && !filepath.IsLocal(rest):
+		return "", fmt.Errorf("the path %q leads out of %s", path, alias)
+	}
+	start, err := c.expandPath(aliases[alias], append(within, alias))
+	if err != nil || rest == "" {
+		return start, err
+	}
+	if strings.Contains(start, "://") {
+		return strings.TrimSuffix(start, "/") + "/" + rest, nil
+	}
+	return filepath.Join(start, rest), nil
+}
+
+func (c Config) pathAliases() map[string]string {
+	aliases := map[string]string{"@app": ".", "@runtime": "@app/runtime"}
+	for name, path := range c.Aliases {
+		aliases["@"+strings.TrimPrefix(name, "@")] = path
+	}
+	return aliases
+}

@@ -1,0 +1,234 @@
+package compile
+
+import (
+	"errors"
+	"maps"
+	"net/http"
+	"reflect"
+	"slices"
+
+	"github.com/flight/flight/container"
+	"github.com/flight/flight/internal/bind"
+	"github.com/flight/flight/internal/call"
+	"github.com/flight/flight/internal/declare"
+	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/exchange"
+	"github.com/flight/flight/internal/expand"
+	"github.com/flight/flight/internal/links"
+	"github.com/flight/flight/internal/scalar"
+)
+
+type (
+	function = call.Func[*exchange.Exchange]
+	plan     = call.Plan[*exchange.Exchange]
+	site     = call.Site[*exchange.Exchange]
+	path     = call.Path[*exchange.Exchange]
+)
+
+// Needs are the services and the inputs that some functions take.
+type Needs struct {
+	Services []*container.Service
+	Inputs   []*bind.Plan
+}
+
+func (n *Needs) hasBody() bool { return slices.ContainsFunc(n.Inputs, (*bind.Plan).HasBody) }
+
+// planner plans the functions that run at one place: on an endpoint, or around all of them.
+type planner struct {
+	*compiler
+	needs   *Needs
+	route   *Route // nil where there is none
+	anyPath bool   // only what would be wrong on every route is a mistake
+}
+
+func (c *compiler) on(route *Route) planner {
+	return planner{compiler: c, needs: &route.Needs, route: route}
+}
+func (c *compiler) at(needs *Needs) planner { return planner{compiler: c, needs: needs} }
+func (c *compiler) anywhere() planner       { return planner{compiler: c, needs: new(Needs), anyPath: true} }
+
+// declared gives the route that is being planned, or nil for a miss.
+func (p planner) declared() *expand.Route {
+	if p.route == nil {
+		return nil
+	}
+	return p.route.Declared
+}
+
+func (p planner) isRule() bool { return p.declared() != nil && p.declared().Rule != nil }
+
+// method describes a receiver's method. The error says what the receiver needs and cannot get.
+func (p planner) method(of declare.Method) (fn function, exists bool, err error) {
+	service := of.Receiver.Service
+	if fn, exists = call.Method(service.Type(), of.Name, exchange.ServiceSource(service)); !exists {
+		return fn, false, nil
+	}
+	var errs []error
+	for _, missing := range diag.Split(p.need(service)) {
+		errs = append(errs, diag.Errorf("%s %w", fn.Name, missing))
+	}
+	return fn, true, errors.Join(errs...)
+}
+
+// planCall plans a handler, which takes all of the path's parameters or none.
+func (p planner) planCall(fn function) (*plan, error) {
+	at := site{Supply: p.supply, Bind: p.input, Last: events, Path: p.path()}
+	if p.spreadsWildcard(at, fn) {
+		at.Path.Optional, at.Path.Value = exchange.ArgNames, (*exchange.Exchange).ParamOrArg
+	}
+	return call.New(fn, at)
+}
+
+func events(t reflect.Type) exchange.Source {
+	if t == exchange.EventsType {
+		return exchange.OpenEvents
+	}
+	return nil
+}
+
+// spreadsWildcard reports whether an action gets the wildcard segment by segment: under a
+// convention, and wherever it has more arguments than the path has values.
+func (p planner) spreadsWildcard(at site, fn function) bool {
+	route := p.declared()
+	if route == nil || route.Action == nil || route.Rule != nil || !route.Parsed.Has(links.Wildcard) {
+		return false
+	}
+	return route.Fixed != nil || at.Scalars(fn) > len(at.Path.Required)+len(at.Path.Optional)
+}
+
+// planLeading plans middleware, which serves routes of many lengths and so may take just the first parameters.
+func (p planner) planLeading(fn function) (*plan, error) {
+	values := p.path()
+	values.Required, values.Optional = nil, slices.Concat(values.Required, values.Optional)
+	return call.New(fn, site{Supply: p.supply, Bind: p.input, Path: values})
+}
+
+func (p planner) path() path {
+	api := p.API
+	values := path{Value: (*exchange.Exchange).Param, Zone: p.settings.TimeZone}
+	values.Invalid = func(name string, err error) error { return api.Error(exchange.BadField(name, "path", err)) }
+	if p.anyPath {
+		values.Optional = exchange.ArgNames
+	}
+	if p.route == nil {
+		return values
+	}
+	if values.Required = p.route.Endpoint.Pattern.Params(); !p.isRule() { // a rule's values have no order
+		values.Optional = p.route.Endpoint.Pattern.Extras()
+	}
+	return values
+}
+
+func (p planner) supply(t reflect.Type) (exchange.Source, error) {
+	if t == reflect.TypeFor[*exchange.Exchange]() { // for the engine's own handlers
+		return func(x *exchange.Exchange) (reflect.Value, error) { return reflect.ValueOf(x), nil }, nil
+	}
+	if part := exchange.Part(p.API, t); part != nil {
+		return part, nil
+	}
+	service, ok := p.Services.Lookup(t)
+	if !ok {
+		return nil, nil
+	}
+	return exchange.ServiceSource(service), p.need(service)
+}
+
+// need notes that Link must prepare a service, and reports what it lacks.
+func (p planner) need(service *container.Service) error {
+	p.needs.Services = append(p.needs.Services, service)
+	if !p.isNeeded[service] {
+		p.isNeeded[service], p.needed = true, append(p.needed, service)
+	}
+	return service.Missing()
+}
+
+// input plans an argument that is neither a service nor a scalar. Unless it is an input, it is a forgotten service.
+func (p planner) input(t reflect.Type) (exchange.Source, error) {
+	object := t
+	if t.Kind() == reflect.Pointer {
+		object = t.Elem()
+	}
+	if object.Kind() != reflect.Struct || !p.API.IsInput(object) {
+		return nil, p.unprovided(t, object)
+	}
+	input, err := p.Program.Binder.Plan(object)
+	var errs []error
+	for _, mistake := range diag.Split(errors.Join(err, p.checkPathFields(input), p.checkHasBody(input))) {
+		errs = append(errs, diag.Errorf("takes %s: %w", t, mistake))
+	}
+	p.needs.Inputs = append(p.needs.Inputs, input)
+	return exchange.InputSource(input, t, object), errors.Join(errs...)
+}
+
+func (p planner) unprovided(t, object reflect.Type) error {
+	if object.Kind() == reflect.Struct {
+		if _, err := p.Program.Binder.Plan(object); err == nil {
+			return diag.Errorf("needs %s, which nothing provides.", t).
+				Fix("Embed flight.Input in it to fill it from the request, or add app.Provide(<a constructor of %s>)", t)
+		}
+	}
+	return p.Services.Unprovided(t)
+}
+
+func (p planner) checkPathFields(input *bind.Plan) error {
+	if p.anyPath || p.isRule() { // a rule's names are not known
+		return nil
+	}
+	var names []string
+	if p.route != nil {
+		names = p.route.Endpoint.Pattern.Names()
+	}
+	var errs []error
+	for _, field := range input.Fields(bind.Path) {
+		if !slices.Contains(names, field.Key) {
+			errs = append(errs, diag.Errorf("the field %s is read from @%s, which the route lacks.", field.Name, field.Key).
+				Fix("%s", diag.Suggest(field.Key, names, "Add the parameter, or mend the path tag.")))
+		}
+	}
+	return errors.Join(errs...)
+}
+
+// checkHasBody finds two slips on a route for GET alone: a form meant as a query, and Create meant as Store.
+func (p planner) checkHasBody(input *bind.Plan) error {
+	route := p.declared()
+	if route == nil || !input.HasBody() || !slices.Equal(route.Parsed.Methods(), []string{http.MethodGet}) {
+		return nil
+	}
+	names := func(source bind.Source) bool { return len(input.Fields(source)) > 0 }
+	method, _ := route.Handler.(declare.Method)
+	switch {
+	case slices.ContainsFunc([]bind.Source{bind.Path, bind.Query, bind.Header, bind.Cookie}, names):
+		return nil
+	case route.Resource != nil && method.Name == "Create":
+		return diag.Errorf("it is read from the body, but Create answers GET with the form.").Fix("If it takes the POST, name it Store.")
+	case !names(bind.JSON) && !names(bind.XML):
+		return diag.Errorf("its form tags read the body, which a GET lacks.").Fix("Use query tags.")
+	}
+	return nil
+}
+
+// checkDefaults refuses a default that an argument or an input's field cannot take, for which clients would get 400.
+func (p planner) checkDefaults() error {
+	var errs []error
+	arguments := p.route.Handler.ParamTypes
+	for _, name := range slices.Sorted(maps.Keys(arguments)) {
+		errs = append(errs, p.checkDefault(name, arguments[name]))
+	}
+	for _, input := range p.needs.Inputs {
+		for _, field := range input.Fields(bind.Path) {
+			errs = append(errs, p.checkDefault(field.Key, field.Type))
+		}
+	}
+	return errors.Join(errs...)
+}
+
+func (p planner) checkDefault(name string, t reflect.Type) error {
+	text, parse := p.route.Endpoint.Pattern.Defaults()[name], scalar.ParserFor(t, p.settings.TimeZone)
+	if text == "" || parse == nil {
+		return nil
+	}
+	if err := parse(text, reflect.New(t).Elem()); err != nil {
+		return diag.Errorf("the default %q of @%s does not convert to %s.", text, name, t).Fix("Change the default, or the type that takes it.")
+	}
+	return nil
+}

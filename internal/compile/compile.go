@@ -1,0 +1,188 @@
+// Package compile turns declarations into a program that can be served, or finds every mistake in them.
+// Compiling runs none of the user's code. Linking (link.go) then runs constructors and wraps middleware.
+package compile
+
+import (
+	"errors"
+	"net/http"
+	"reflect"
+	"slices"
+	"time"
+
+	"golang.org/x/text/language"
+
+	"github.com/flight/flight/container"
+	"github.com/flight/flight/internal/bind"
+	"github.com/flight/flight/internal/declare"
+	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/exchange"
+	"github.com/flight/flight/internal/expand"
+	"github.com/flight/flight/internal/links"
+	"github.com/flight/flight/internal/server"
+	"github.com/flight/flight/net"
+)
+
+// Engine is what stays the same from one compilation of an engine to the next. Compile it from one goroutine at a time.
+type Engine struct {
+	API      API
+	Registry *declare.Registry
+	Services *container.Container
+	Servers  *server.Group
+
+	wrapped map[*declare.Receiver]*exchange.HTTPMiddleware // each is built once, whatever is updated
+}
+
+// API adapts the user's functions, whose types belong to package engine.
+type API interface {
+	exchange.API
+	// IsInput reports whether a struct embeds engine.Input.
+	IsInput(reflect.Type) bool
+	// Direct gives a handler of a common shape without reflection, or nil. Params are those that it may take.
+	Direct(handler any, params []string) exchange.Handler
+	// Wrapper adapts a func(next Handler) Handler, and gives nil for anything else.
+	Wrapper(middleware any) func(exchange.Handler) exchange.Handler
+	OnError(fn any) func(*exchange.Exchange, error)
+	ResultFilter(fn any) exchange.ResultFilter
+	URLFilter(fn any) func(*exchange.Exchange, string, net.Params) string
+	// Mounted gives the engine that a handler is, or nil. It is an error if that leads back to this one.
+	Mounted(http.Handler) (MountedEngine, error)
+}
+
+// MountedEngine is checked and built with the engine that it is mounted in.
+type MountedEngine interface {
+	Check() error
+	Build() error
+}
+
+// Settings are those of engine.Config that compiling reads, with their defaults filled in.
+type Settings struct {
+	exchange.Settings
+	BaseURL, RouteParam, DefaultRoute, Layout string
+	CaseInsensitive                           bool
+	TimeZone                                  *time.Location
+	TrustedProxies                            []string
+	// Mistakes are those in the settings that are not here.
+	Mistakes error
+}
+
+// Result is a compiled engine. With mistakes, it has the routes that are sound.
+type Result struct {
+	Program  *exchange.Program
+	Mistakes error
+	// Routes are in the order of the table. Statics come after them.
+	Routes, Statics []*Route
+	// Shared is what the engine's own middleware needs.
+	Shared   Needs
+	CatchAll *declare.Given[any]
+	Commands map[string]*Command
+
+	engine    *Engine
+	settings  Settings
+	expander  *expand.Expander
+	layers    []layer // the engine's middleware
+	entry     exchange.Handler
+	catchAll  *Route
+	bootstrap []bootstrapStep
+	views     map[*declare.Given[declare.Views]]*viewFiles
+	needed    []*container.Service // that Link prepares
+}
+
+// compiler fills a Result, and collects every mistake on the way.
+type compiler struct {
+	*Result
+	*Engine
+	report diag.Report
+
+	isNeeded    map[*container.Service]bool
+	isPlanned   map[*declare.Receiver]bool
+	lazy        []*container.Service // that jobs need, and build themselves
+	engineNames []string             // of the engine's middleware
+}
+
+func newCompiler(r *Result) *compiler {
+	return &compiler{Result: r, Engine: r.engine, isNeeded: map[*container.Service]bool{}, isPlanned: map[*declare.Receiver]bool{}}
+}
+
+// Compile compiles what has been registered so far.
+func (e *Engine) Compile(settings Settings) *Result {
+	c := newCompiler(&Result{engine: e, settings: settings, views: map[*declare.Given[declare.Views]]*viewFiles{}})
+	c.report.Keep(errors.Join(e.Registry.Mistakes...))
+	c.beginProgram()
+	c.expander = expand.New(e.Registry, e.Services, &c.report, c.takesItsPath)
+	c.layers, c.engineNames = c.at(&c.Shared).planMiddleware(e.Registry.Root.Settings.Middleware)
+	c.planRoutes()
+	c.planMisses()
+	c.planViews()
+	c.planApplication()
+	c.checkUnused()
+	c.report.Keep(e.Services.Check(slices.Concat(c.needed, c.lazy)...))
+	c.Program.HasOrigins, c.Mistakes = c.expander.HasOrigins, c.report.Err()
+	return c.Result
+}
+
+func (c *compiler) beginProgram() {
+	s, source := c.settings, c.Registry.Root.Source
+	base, baseErr := links.ParseBase(s.BaseURL)
+	c.report.Add(source, "", errors.Join(baseErr, s.Mistakes))
+	index := &links.Index{
+		Base: base, RouteParam: s.RouteParam, DefaultRoute: s.DefaultRoute,
+		Aliases: map[string][]*links.Route{}, Actions: map[string][]*links.Route{},
+	}
+	p := &exchange.Program{
+		Settings: s.Settings, API: c.API, Services: c.Services, Servers: c.Servers,
+		Links: index, Binder: bind.New(s.TimeZone, c.Registry.Rules), Matcher: c.languageMatcher(),
+	}
+	c.Program = p
+	p.Table = net.NewTable(c.tableOptions())
+	index.Table = p.Table
+	var err error
+	if p.Proxies, err = net.ParseProxies(s.TrustedProxies); err != nil {
+		c.report.Add(source, "Config.TrustedProxies", diag.Errorf("%w.", err).Fix(`Write them as in "127.0.0.1", "10.0.0.0/8" or "unix".`))
+	}
+	for _, filter := range c.Registry.URLFilters {
+		p.URLFilters = append(p.URLFilters, c.API.URLFilter(filter))
+	}
+}
+
+func (c *compiler) tableOptions() net.TableOptions {
+	return net.TableOptions{CaseInsensitive: c.settings.CaseInsensitive, PathLimit: c.settings.PathLimit, Base: c.Program.Links.BasePath()}
+}
+
+func (c *compiler) languageMatcher() language.Matcher {
+	var tags []language.Tag
+	for _, text := range c.settings.Languages {
+		tag, err := language.Parse(text)
+		if tags = append(tags, tag); err != nil {
+			c.report.Add(c.Registry.Root.Source, "", diag.Errorf("Config.Languages has %q.", text).Fix(`Use tags such as "en" or "pt-BR".`))
+		}
+	}
+	if tags == nil {
+		return nil
+	}
+	return language.NewMatcher(tags)
+}
+
+// planApplication plans what stands around the routes.
+func (c *compiler) planApplication() {
+	c.Program.BeforeRequest = c.at(new(Needs)).planEvents("BeforeRequest", c.Registry.BeforeRequest)
+	c.Program.AfterRequest = c.at(new(Needs)).planEvents("AfterRequest", c.Registry.AfterRequest)
+	c.planCatchAll()
+	c.planBootstrap()
+	c.planCommands()
+}
+
+// checkUnused looks at what no route has used, which could hide a mistake until one does.
+func (c *compiler) checkUnused() {
+	isPlanned := func(m *declare.Receiver) bool { return c.isPlanned[m] }
+	check := func(list []*declare.Receiver) {
+		c.anywhere().planMiddleware(slices.DeleteFunc(c.resolveNames(list), isPlanned))
+	}
+	for _, group := range c.Registry.Groups {
+		check(group.Settings.Middleware)
+		c.anywhere().planEvents("BeforeAction", slices.DeleteFunc(slices.Clone(group.Settings.BeforeAction), isPlanned))
+	}
+	c.expander.CheckUnapplied()
+	for _, named := range c.Registry.Named {
+		check(named.Members)
+	}
+}

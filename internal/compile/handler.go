@@ -1,0 +1,167 @@
+package compile
+
+import (
+	"cmp"
+	"errors"
+	"net/http"
+	"reflect"
+	"slices"
+
+	"github.com/flight/flight/internal/call"
+	"github.com/flight/flight/internal/declare"
+	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/exchange"
+	"github.com/flight/flight/internal/expand"
+	"github.com/flight/flight/internal/jsontype"
+	"github.com/flight/flight/internal/links"
+)
+
+// Handler is a planned handler.
+type Handler struct {
+	Name               string
+	MayPass, HasEvents bool
+	// Result is the type of its result other than an error, or nil.
+	Result reflect.Type
+	// ParamTypes are the types in which it takes path values by position.
+	ParamTypes map[string]reflect.Type
+
+	run     exchange.Handler
+	mounted MountedEngine
+}
+
+func (p planner) planHandler(handler any) (Handler, error) {
+	switch h := handler.(type) {
+	case declare.Redirect:
+		p.route.Redirect = &links.Redirect{To: h.To, Status: h.Status, From: p.route.Endpoint.Route}
+		return Handler{Name: "redirect to " + h.To, run: exchange.Redirecting(p.route.Redirect)}, nil
+	case declare.Mount:
+		return p.planMount(h.Handler)
+	case string:
+		action, err := p.expander.FindAction(nil, h)
+		if err != nil {
+			return Handler{}, err
+		}
+		return p.planHandler(action.Handler)
+	case declare.Method:
+		fn, _, missing := p.method(h)
+		planned, err := p.planFunction(fn, nil)
+		return planned, errors.Join(missing, err)
+	}
+	if diag.IsNil(handler) {
+		return Handler{}, notAHandler(nil)
+	}
+	if plain, ok := handler.(http.Handler); ok {
+		return p.planOwn(diag.Name(handler), exchange.Plain(plain))
+	}
+	fn, ok := call.Function[*exchange.Exchange](handler)
+	if !ok {
+		return Handler{}, notAHandler(handler)
+	}
+	return p.planFunction(fn, handler)
+}
+
+func notAHandler(value any) error {
+	const fix = "Give a function, a method such as (*Users).Show, or an http.Handler."
+	if value == nil {
+		return diag.Errorf("the handler is nil.").Fix(fix)
+	}
+	return diag.Errorf("a %T is no handler.", value).Fix(fix)
+}
+
+// planOwn plans a handler that the engine has made, under the name of what it runs.
+func (p planner) planOwn(name string, run exchange.Handler) (Handler, error) {
+	fn, _ := call.Function[*exchange.Exchange](run)
+	fn.Name = name
+	return p.planFunction(fn, run)
+}
+
+// planMount makes the mistakes of a mounted engine this engine's too.
+func (p planner) planMount(handler http.Handler) (Handler, error) {
+	if diag.IsNil(handler) {
+		return Handler{}, notAHandler(nil)
+	}
+	inner, err := p.API.Mounted(handler)
+	if err != nil {
+		return Handler{}, err
+	}
+	if inner != nil {
+		p.report.Keep(inner.Check())
+	}
+	p.route.Filters = nil // its response is no result to replace
+	planned, err := p.planOwn(diag.Name(handler), exchange.Mount(handler, inner != nil))
+	planned.mounted = inner
+	return planned, err
+}
+
+// planFunction is also given the function's value, unless it is a method, in case that can be called directly.
+func (p planner) planFunction(fn function, value any) (Handler, error) {
+	calls, err := p.planCall(fn)
+	h := Handler{Name: fn.Name, MayPass: calls.Result == exchange.BoolType}
+	if err := errors.Join(err, checkResult(fn, calls.Result)); err != nil {
+		return h, err
+	}
+	h.Result, h.ParamTypes, h.HasEvents = calls.Result, calls.PathTypes, slices.Contains(fn.In, exchange.EventsType)
+	var filters []exchange.ResultFilter
+	if p.route != nil {
+		filters = p.route.Filters
+	}
+	start := p.streamStart()
+	if start == nil && len(filters) == 0 {
+		if h.run = p.direct(value); h.run != nil {
+			return h, nil
+		}
+	}
+	if h.run = exchange.Reflected(calls, start, filters); h.HasEvents {
+		h.run = exchange.ClosingEvents(h.run)
+	}
+	if h.HasEvents || start != nil || exchange.RowType(h.Result) != nil {
+		h.run = exchange.Streaming(h.run) // before its context can become an argument
+	}
+	return h, nil
+}
+
+// direct gives a call without reflection for the common shapes of handler, or nil.
+func (p planner) direct(handler any) exchange.Handler {
+	switch h := handler.(type) {
+	case exchange.Handler:
+		return h
+	case func(http.ResponseWriter, *http.Request):
+		return exchange.Plain(http.HandlerFunc(h))
+	}
+	values := p.path()
+	return p.API.Direct(handler, slices.Concat(values.Required, values.Optional))
+}
+
+// streamStart gives what runs when a stream's arguments are filled, so that a bad one can still be refused.
+func (p planner) streamStart() exchange.Handler {
+	switch route := p.declared(); {
+	case route == nil || route.Stream == nil:
+		return nil
+	case route.Stream.AtOnce:
+		return exchange.FlushingHeaders(route.Stream.Status, route.Stream.Header)
+	}
+	return exchange.FlushingWrites
+}
+
+// checkResult refuses a result that could only fail, at every request.
+func checkResult(fn function, t reflect.Type) error {
+	switch {
+	case t != nil && slices.Contains(fn.In, exchange.EventsType):
+		return diag.Errorf("%s is an event stream, but returns %s.", fn.Name, t).Fix("Return nothing, or an error.")
+	case t == nil || t.Implements(exchange.ReaderType):
+		return nil
+	}
+	if bad := jsontype.Unencodable(cmp.Or(exchange.RowType(t), t)); bad != nil {
+		return diag.Errorf("%s returns %s, but JSON has no form for %s.", fn.Name, t, bad).
+			Fix(`Return another type, such as an iter.Seq[T] or an iter.Seq2[T, error]; or, for a field, tag it json:"-".`)
+	}
+	return nil
+}
+
+// takesItsPath reports whether a convention's action can take the values of its path.
+// What is wrong with the action on any path is left to be reported.
+func (c *compiler) takesItsPath(declared *expand.Route) bool {
+	_, here := c.on(&Route{Declared: declared, Endpoint: &exchange.Endpoint{Pattern: declared.Parsed}}).planHandler(declared.Handler)
+	_, anywhere := c.anywhere().planHandler(declared.Handler)
+	return here == nil || anywhere != nil
+}

@@ -1,0 +1,198 @@
+package compile
+
+import (
+	"cmp"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/flight/flight/internal/corspolicy"
+	"github.com/flight/flight/internal/declare"
+	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/exchange"
+	"github.com/flight/flight/internal/expand"
+	"github.com/flight/flight/internal/links"
+	"github.com/flight/flight/net"
+)
+
+// Route is an endpoint, with what has gone into it.
+type Route struct {
+	Endpoint *exchange.Endpoint
+	Declared *expand.Route // nil for a miss
+	Handler  Handler
+	Needs    Needs
+	// Filters are its AfterAction functions.
+	Filters  []exchange.ResultFilter
+	Redirect *links.Redirect
+
+	layers  []layer
+	timeout time.Duration
+}
+
+func (c *compiler) planRoutes() {
+	for _, action := range c.expander.Actions {
+		c.Program.Links.Actions[action.Name] = nil
+	}
+	for _, route := range c.expander.Routes(c.settings.DefaultRoute != "") {
+		c.addRoute(route)
+	}
+	c.planDefaultRoute()
+	c.checkActions()
+	c.aimRedirects()
+}
+
+func (c *compiler) addRoute(declared *expand.Route) {
+	p, route := c.Program, c.planRoute(declared, declared.Effective())
+	linked, isRule := route.Endpoint.Route, declared.Rule != nil
+	hiddenBy, err := p.Table.Add(net.Route{Pattern: linked.Pattern, MayPass: linked.MayPass || isRule, TakesOptions: declared.IsMount() || isRule})
+	switch {
+	case c.report.Add(declared.Source, linked.Label, err):
+	case len(hiddenBy) == 0:
+		linked.Index = len(c.Routes)
+		c.Routes, p.Endpoints, p.Links.Routes = append(c.Routes, route), append(p.Endpoints, route.Endpoint), append(p.Links.Routes, linked)
+		c.addAlias(declared, linked)
+		if action := declared.Action; action != nil {
+			p.Links.Actions[action.Name] = append(p.Links.Actions[action.Name], linked)
+		}
+	case declared.Fixed == nil:
+		c.report.Add(declared.Source, "", c.hiddenError(linked, hiddenBy))
+	}
+}
+
+func (c *compiler) planRoute(declared *expand.Route, set declare.Settings) *Route {
+	linked := &links.Route{Index: -1, Label: declared.Parsed.String(), Pattern: declared.Parsed, Scope: declared.Scope()}
+	route := c.newRoute(declared.Parsed, set)
+	end := route.Endpoint
+	route.Declared, route.timeout = declared, declare.ValueOf(set.Timeout)
+	end.Route, end.Label, end.BodyLimit = linked, linked.Label, declare.ValueOf(set.BodyLimit)
+
+	names := c.planRun(route, set, declared.Handler, declared.Source, linked.Label)
+	c.report.Add(declared.Source, linked.Label, c.on(route).checkDefaults())
+	end.Streams = declared.Stream != nil || declared.IsMount() || route.Handler.HasEvents
+	if rule := declared.Rule; rule != nil && !c.report.Add(declared.Source, "rule", c.planRule(rule)) {
+		linked.Rule, c.Program.Links.HasRules = rule.Service, true
+	}
+	linked.MayPass, linked.Info = route.Handler.MayPass, c.infoOf(route, set, names)
+	c.inheritPolicies(end, declared.Group)
+	return route
+}
+
+func (c *compiler) newRoute(pattern *net.Pattern, set declare.Settings) *Route {
+	route := &Route{Endpoint: &exchange.Endpoint{Pattern: pattern, Views: c.viewsOf(set)}}
+	for _, filter := range set.AfterAction {
+		route.Filters = append(route.Filters, c.API.ResultFilter(filter))
+	}
+	return route
+}
+
+// planRun plans a route's middleware, action events and handler, and gives the names of the middleware.
+func (c *compiler) planRun(route *Route, set declare.Settings, handler any, source diag.Source, subject string) (names []string) {
+	at := c.on(route)
+	route.layers, names = at.planMiddleware(set.Middleware)
+	var err error
+	route.Handler, err = at.planHandler(handler)
+	c.report.Add(source, subject, err)
+	if route.Declared != nil && route.Declared.Status != 0 {
+		route.Handler.run = exchange.WithStatus(route.Declared.Status, route.Handler.run)
+	}
+	if hooks := at.planEvents("BeforeAction", set.BeforeAction); hooks != nil {
+		route.Handler.run = exchange.Around(hooks, nil)(route.Handler.run)
+	}
+	route.Endpoint.BindsBody = route.Needs.hasBody() || c.Shared.hasBody()
+	return names
+}
+
+func (c *compiler) infoOf(route *Route, set declare.Settings, middleware []string) links.Info {
+	declared, pattern := route.Declared, route.Declared.Parsed
+	info := links.Info{
+		Methods: pattern.Methods(), Pattern: pattern.Path(), Handler: route.Handler.Name,
+		Middleware: slices.Concat(c.engineNames, middleware), Source: declared.Source.String(),
+		Host: pattern.Host(), Scheme: pattern.Scheme(), Extensions: pattern.Extensions(), Defaults: pattern.Defaults(),
+		Persist: c.expander.Persistent(declared, set.Persistent),
+	}
+	if declared.TakesEndings() {
+		info.Suffix = declare.ValueOf(set.Suffix)
+	}
+	if declared.Action != nil {
+		info.Action = declared.Action.Name
+	}
+	if rule := route.Endpoint.Route.Rule; rule != nil {
+		info.Rule = rule.Type().String()
+	}
+	return info
+}
+
+// inheritPolicies takes the error handler and the CORS policy of the nearest group that has one.
+func (c *compiler) inheritPolicies(end *exchange.Endpoint, group *declare.Group) {
+	for ; group != nil; group = group.Parent {
+		if end.OnError == nil && group.OnError != nil {
+			end.OnError = c.API.OnError(group.OnError)
+		}
+		if end.CORS == nil && group.CORS != nil {
+			end.CORS, c.Program.HasCORS = corspolicy.New(group.CORS.Value, end.Route.Info.Methods), true
+		}
+	}
+}
+
+func (c *compiler) addAlias(declared *expand.Route, linked *links.Route) {
+	alias, aliases := declared.Alias, c.Program.Links.Aliases
+	if alias == nil {
+		return
+	}
+	name := declared.Group.Qualify(alias.Value)
+	switch others := aliases[name]; {
+	case alias.Value == "" || alias.Value[0] == '/':
+		c.report.Add(alias.Source, linked.Label, diag.Errorf("its alias is empty, or starts with a slash.").Fix("Give it a name, or remove the call."))
+	case others != nil && c.Routes[others[0].Index].Declared.Alias != alias:
+		c.report.Add(alias.Source, linked.Label, diag.Errorf("the alias %q already names %s (%s).", name, others[0].Label, others[0].Info.Source).
+			Fix("Give one of them another alias, or its group an AliasPrefix."))
+	default:
+		linked.Info.Alias, aliases[name] = name, append(others, linked)
+	}
+}
+
+func (c *compiler) planRule(rule *declare.Receiver) error {
+	if diag.IsNil(rule.Value) {
+		return diag.Errorf("the rule is nil.").Fix("Give a value with Parse and Build methods.")
+	}
+	if err := rule.Adopt(c.Services); err != nil {
+		return err
+	}
+	if t := rule.Service.Type(); !t.Implements(reflect.TypeFor[links.Rule]()) {
+		return diag.Errorf("a %s is no flight.Rule.", t).Fix("Give it Parse and Build methods.")
+	}
+	if rule.Service.PerRequest() {
+		return diag.Errorf("the rule needs a scoped service, but also builds URLs outside requests.").Fix("Let it use singletons only.")
+	}
+	return c.anywhere().need(rule.Service)
+}
+
+func (c *compiler) hiddenError(hidden *links.Route, hiddenBy []int) error {
+	routes := c.Program.Links.Routes
+	var earlier []string
+	for _, index := range hiddenBy {
+		earlier = append(earlier, fmt.Sprintf("%s (%s)", routes[index].Label, routes[index].Info.Source))
+	}
+	verb := "takes"
+	if len(earlier) > 1 {
+		verb = "take"
+	}
+	fix := cmp.Or(constraintAdvice(routes[hiddenBy[0]].Pattern, hidden.Pattern), "Declare it first, or remove one of the routes.")
+	return diag.Errorf("%s can never match: %s %s every request for it.", hidden.Label, strings.Join(earlier, " and "), verb).Fix("%s", fix)
+}
+
+// constraintAdvice helps where a free parameter has swallowed a literal.
+func constraintAdvice(earlier, hidden *net.Pattern) string {
+	names := earlier.Params()
+	if len(names) <= len(hidden.Params()) {
+		return ""
+	}
+	for _, name := range slices.Backward(names) {
+		if earlier.Constraint(name) == "" && !hidden.Has(name) {
+			return "Declare it first, or constrain the parameter: @" + name + ":[0-9]+"
+		}
+	}
+	return ""
+}

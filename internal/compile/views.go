@@ -1,0 +1,84 @@
+package compile
+
+import (
+	"github.com/flight/flight/internal/declare"
+	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/exchange"
+	"github.com/flight/flight/internal/view"
+)
+
+// DefaultLayout is used without being named, if the views have it.
+const DefaultLayout = "main"
+
+// viewFiles are the templates of one call of Views.
+type viewFiles struct {
+	declare.Views
+	checkTarget func(string) error
+	reloads     bool
+	set         *view.Set // once planViews has parsed them
+}
+
+func (v *viewFiles) load() (*view.Set, error) {
+	if v.reloads {
+		return v.parse()
+	}
+	return v.set, nil
+}
+
+func (v *viewFiles) parse() (*view.Set, error) {
+	if diag.IsNil(v.Files) {
+		return nil, diag.Errorf("the file system is nil.").Fix("Give an embed.FS, or os.DirFS(folder).")
+	}
+	return view.Parse(v.Files, v.Funcs, v.checkTarget)
+}
+
+func (c *compiler) filesOf(given *declare.Given[declare.Views]) *viewFiles {
+	if c.views[given] == nil {
+		files := &viewFiles{Views: given.Value, checkTarget: c.Program.Links.CheckTarget, reloads: c.settings.Debug}
+		if len(c.Program.URLFilters) > 0 {
+			files.checkTarget = func(string) error { return nil } // a filter may know more names
+		}
+		c.views[given] = files
+	}
+	return c.views[given]
+}
+
+// viewsOf gives nil for settings without views.
+func (c *compiler) viewsOf(set declare.Settings) *exchange.Views {
+	switch {
+	case set.Views == nil:
+		return nil
+	case set.Layout == nil:
+		return &exchange.Views{Load: c.filesOf(set.Views).load, Layout: c.settings.Layout, LayoutIsDefault: true}
+	}
+	return &exchange.Views{Load: c.filesOf(set.Views).load, Layout: set.Layout.Value}
+}
+
+// planViews runs when all routes are known, so that the links in templates can be checked.
+func (c *compiler) planViews() {
+	root := c.Registry.Root
+	c.Program.Views = c.viewsOf(root.Settings)
+	for _, group := range c.Registry.Groups {
+		if given := group.Settings.Views; given != nil {
+			if set, err := c.filesOf(given).parse(); !c.report.Add(given.Source, "views", err) {
+				c.views[given].set = set
+			}
+		}
+	}
+	if c.settings.Layout != DefaultLayout {
+		c.checkLayout(declare.Settings{Views: root.Settings.Views, Layout: &declare.Given[string]{Value: c.settings.Layout, Source: root.Source}})
+	}
+	for _, route := range c.Routes {
+		if route.Endpoint.Views != nil {
+			c.checkLayout(route.Declared.Effective())
+		}
+	}
+}
+
+func (c *compiler) checkLayout(set declare.Settings) {
+	files, name := c.views[set.Views], declare.ValueOf(set.Layout)
+	if files != nil && files.set != nil && name != "" && !files.set.HasLayout(name) {
+		c.report.Add(set.Layout.Source, "", diag.Errorf("the views have no layout %q.", name).
+			Fix("%s", diag.Suggest(name, files.set.Layouts(), "Add layouts/"+name+".html.")))
+	}
+}

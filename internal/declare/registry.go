@@ -1,0 +1,72 @@
+// Package declare holds what a program has registered: plain data, each part with its source line.
+// It knows nothing of compiling or of requests, so the user's functions are kept as any.
+package declare
+
+import (
+	"slices"
+
+	"github.com/flight/flight/internal/bind"
+	"github.com/flight/flight/internal/catalog"
+	"github.com/flight/flight/internal/diag"
+)
+
+// Registry is everything that was registered, in order. Its lists only grow, so a copy is a checkpoint.
+type Registry struct {
+	Root        *Group
+	Groups      []*Group
+	Entries     []Entry
+	Controllers []*Controller
+	Named       []*NamedMiddleware
+
+	BeforeRequest, AfterRequest []*Receiver
+	CatchAll                    *Given[any]
+	URLFilters                  []any
+	Rules                       []bind.Rule
+
+	Bootstrap []*Given[any]
+	Commands  []*Command
+	Checks    []*Given[func(*catalog.Catalog) error]
+	Mistakes  []error // found while registering
+}
+
+// Entry is one place in the order of routes. One of its fields is set.
+type Entry struct {
+	Route    *Route
+	Resource *Resource
+}
+
+// Given is a value with the place at which the program gave it.
+type Given[T any] struct {
+	Value  T
+	Source diag.Source
+}
+
+// ValueOf gives the zero value for what was not given.
+func ValueOf[T any](given *Given[T]) (value T) {
+	if given != nil {
+		value = given.Value
+	}
+	return value
+}
+
+// Command is one call of Command.
+type Command struct {
+	Name, Help string
+	Func       any
+	Source     diag.Source
+}
+
+// NamedMiddleware is one call of Middleware.
+type NamedMiddleware struct {
+	Name    string
+	Source  diag.Source
+	Members []*Receiver
+}
+
+// FindNamed gives the middleware of that name, or nil.
+func (r *Registry) FindNamed(name string) *NamedMiddleware {
+	if i := slices.IndexFunc(r.Named, func(n *NamedMiddleware) bool { return n.Name == name }); i >= 0 {
+		return r.Named[i]
+	}
+	return nil
+}

@@ -1,0 +1,73 @@
+package declare
+
+import (
+	"cmp"
+	"html/template"
+	"io/fs"
+	"slices"
+	"time"
+
+	"github.com/flight/flight/internal/diag"
+)
+
+// Settings are the options that both a group and a route can have. A nil one is not set.
+type Settings struct {
+	Middleware, BeforeAction          []*Receiver
+	AfterAction                       []any
+	Constraints, Defaults, Persistent []*Param
+
+	BodyLimit                    *Given[int64]
+	Timeout                      *Given[time.Duration]
+	Views                        *Given[Views]
+	Layout, Host, Scheme, Suffix *Given[string]
+	Extensions, Security         *Given[[]string]
+	Hidden, Underscored          *Given[bool]
+}
+
+// Inside gives the settings of something that stands inside s: lists grow, and the rest is replaced.
+func (s Settings) Inside(inner Settings) Settings {
+	return Settings{
+		Middleware:   slices.Concat(s.Middleware, inner.Middleware),
+		BeforeAction: slices.Concat(s.BeforeAction, inner.BeforeAction),
+		AfterAction:  slices.Concat(s.AfterAction, inner.AfterAction),
+		Constraints:  slices.Concat(s.Constraints, inner.Constraints),
+		Defaults:     slices.Concat(s.Defaults, inner.Defaults),
+		Persistent:   slices.Concat(s.Persistent, inner.Persistent),
+		BodyLimit:    cmp.Or(inner.BodyLimit, s.BodyLimit),
+		Timeout:      cmp.Or(inner.Timeout, s.Timeout),
+		Views:        cmp.Or(inner.Views, s.Views),
+		Layout:       cmp.Or(inner.Layout, s.Layout),
+		Host:         cmp.Or(inner.Host, s.Host),
+		Scheme:       cmp.Or(inner.Scheme, s.Scheme),
+		Suffix:       cmp.Or(inner.Suffix, s.Suffix),
+		Extensions:   cmp.Or(inner.Extensions, s.Extensions),
+		Security:     cmp.Or(inner.Security, s.Security),
+		Hidden:       cmp.Or(inner.Hidden, s.Hidden),
+		Underscored:  cmp.Or(inner.Underscored, s.Underscored),
+	}
+}
+
+// Guards gives only the settings that can refuse a request, or change its answer.
+func (s Settings) Guards() Settings {
+	return Settings{Middleware: s.Middleware, BeforeAction: s.BeforeAction, AfterAction: s.AfterAction}
+}
+
+// Param is one call of Where, Default or Persist.
+type Param struct {
+	Call, Name, Value string
+	Source            diag.Source
+}
+
+// Key is the same for a setting and for its copy under a nested resource's name.
+func (p *Param) Key() Param {
+	if p.Call == "Persist" {
+		return *p
+	}
+	return Param{Call: p.Call, Value: p.Value, Source: p.Source}
+}
+
+// Views is one call of Views.
+type Views struct {
+	Files fs.FS
+	Funcs template.FuncMap
+}

@@ -1,0 +1,82 @@
+package describe
+
+import (
+	"cmp"
+	"maps"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/flight/flight/internal/compile"
+	"github.com/flight/flight/internal/console"
+	"github.com/flight/flight/internal/exchange"
+	"github.com/flight/flight/internal/expand"
+	"github.com/flight/flight/internal/links"
+)
+
+// Infos lists the routes in the order in which they are tried. The caller may change them.
+func Infos(compiled *compile.Result) (infos []links.Info) {
+	for _, route := range slices.Concat(compiled.Routes, compiled.Statics) {
+		infos = append(infos, route.Endpoint.Route.Info.Clone())
+	}
+	return infos
+}
+
+// Routes is Infos for the console.
+func Routes(compiled *compile.Result) (routes []console.Route) {
+	for _, info := range Infos(compiled) {
+		routes = append(routes, forConsole(info))
+	}
+	return routes
+}
+
+func forConsole(info links.Info) console.Route {
+	if info.Methods == nil {
+		info.Methods = []string{}
+	}
+	return console.Route{
+		Methods: info.Methods, Pattern: address(info), Alias: cmp.Or(info.Alias, info.Action),
+		Handler: info.Handler, Middleware: info.Middleware, Source: info.Source, Details: info,
+	}
+}
+
+// address shows the pattern with all else that decides whether a URL fits.
+func address(info links.Info) string {
+	address := info.Host + info.Pattern + strings.TrimSuffix(info.Suffix, "/")
+	if info.Scheme != "" {
+		address = info.Scheme + "://" + address
+	}
+	if len(info.Extensions) > 0 {
+		address += "(." + strings.Join(info.Extensions, "|.") + ")"
+	}
+	if info.Rule != "" {
+		address += " if " + info.Rule
+	}
+	for _, name := range slices.Sorted(maps.Keys(info.Defaults)) {
+		if name != expand.ControllerParam && name != expand.ActionParam {
+			address += " " + name + "=" + info.Defaults[name]
+		}
+	}
+	return address
+}
+
+// Services lists the services and the parts of a request. Given are the types that every engine provides.
+func Services(p *exchange.Program, given []reflect.Type) (services []console.Service) {
+	for _, service := range p.Services.Services() {
+		listed := console.Service{
+			Type: service.Type().String(), Lifetime: service.Lifetime().String(),
+			Provider: service.Name(), Source: service.Source(), Needs: []string{},
+		}
+		if slices.Contains(given, service.Type()) {
+			listed.IsGiven, listed.Provider, listed.Source = true, "", ""
+		}
+		for _, need := range service.Needs() {
+			listed.Needs = append(listed.Needs, need.String())
+		}
+		services = append(services, listed)
+	}
+	for _, t := range exchange.PartTypes(p.API) {
+		services = append(services, console.Service{Type: t.String(), Lifetime: "request", IsGiven: true})
+	}
+	return services
+}

@@ -1,0 +1,106 @@
+package exchange
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync/atomic"
+)
+
+// Middleware cancels the context that it has made as it returns, which is before the commit, and
+// database/sql rolls a transaction back when its context ends. So the work of finish functions is shielded twice:
+// a constructor gets a context that only the client, a deadline or the stop can end (services.go), and
+// a handler's context is not cancelled once it has returned (relayCancellation).
+
+// contexts is what an exchange knows of its request's context.
+type contexts struct {
+	trusted context.Context // the last one that only the engine has made, or nil if that is the current one
+	relayed <-chan struct{} // the Done of one that needs no relay
+	timeout context.Context // of the route
+}
+
+// errStopping is why a stream's context ends.
+var errStopping = fmt.Errorf("the engine is stopping: %w", context.Canceled)
+
+// SetContext replaces the request's context.
+func (x *Exchange) SetContext(ctx context.Context) {
+	x.distrustContext()
+	x.adopt(x.request.WithContext(ctx))
+}
+
+// distrustContext comes before the user's code replaces the context.
+func (x *Exchange) distrustContext() {
+	x.end.use()
+	if x.watchful = true; x.trusted == nil {
+		x.trusted = x.request.Context()
+	}
+}
+
+// mayEndEarly reports whether the user's code can cancel the request's context.
+func (x *Exchange) mayEndEarly() bool {
+	if x.trusted == nil {
+		return false
+	}
+	done := x.request.Context().Done()
+	return done != nil && done != x.trusted.Done()
+}
+
+// narrowContext is SetContext for the engine's own deadline or stop.
+func (x *Exchange) narrowContext(ctx context.Context) {
+	if !x.mayEndEarly() {
+		x.trusted = nil
+	} else if x.relayed == x.request.Context().Done() {
+		x.relayed = ctx.Done()
+	}
+	x.adopt(x.request.WithContext(ctx))
+}
+
+// relayCancellation comes before middleware calls the rest. The caller sets the result, unless that is
+// nil, when the rest has returned. From then on the middleware's cancel waits for any finish functions.
+func (x *Exchange) relayCancellation() (returned *atomic.Bool) {
+	if !x.mayEndEarly() || x.request.Context().Done() == x.relayed {
+		return nil
+	}
+	returned = new(atomic.Bool)
+	end := x.end
+	ctx := end.shield(x.request.Context(), func() bool { return !returned.Load() || !end.hasFinishers.Load() })
+	x.adopt(x.request.WithContext(ctx))
+	x.relayed = ctx.Done()
+	return returned
+}
+
+// shield gives a context with the values and the deadline of inner, which lasts until the request is
+// released. The cancellation of inner gets through only if passes says so at that moment.
+func (e *ending) shield(inner context.Context, passes func() bool) context.Context {
+	ctx, release := context.WithoutCancel(inner), func() {}
+	if deadline, ok := inner.Deadline(); ok {
+		ctx, release = context.WithDeadline(ctx, deadline)
+	}
+	ctx, cancel := context.WithCancelCause(ctx)
+	forward := func() {
+		if !errors.Is(inner.Err(), context.DeadlineExceeded) && passes() {
+			cancel(context.Cause(inner))
+		}
+	}
+	if inner.Err() != nil {
+		forward()
+	}
+	stop := context.AfterFunc(inner, forward)
+	e.atEnd(func() {
+		stop()
+		cancel(nil)
+		release()
+	})
+	return ctx
+}
+
+// endWith makes the request's context end with one of the engine's.
+func (x *Exchange) endWith(engine context.Context) {
+	ctx, cancel := context.WithCancelCause(x.request.Context())
+	stop := context.AfterFunc(engine, func() { cancel(errStopping) })
+	x.end.atEnd(func() {
+		stop()
+		cancel(nil)
+	})
+	x.narrowContext(ctx)
+}

@@ -1,0 +1,96 @@
+package exchange
+
+import (
+	"context"
+	"errors"
+	"net/http"
+
+	"github.com/flight/flight/internal/wire"
+)
+
+// Code can drop an error, or never get one. Neither may let a request in, or turn its failure into a 200.
+
+// droppedError is an error that the user's code was given. It stands until that code answers.
+type droppedError struct {
+	err      error
+	response *wire.Response
+	writes   int
+	// inConstructor says that a service has been built all the same, so the request may go on to its handler.
+	inConstructor bool
+}
+
+// watch returns err, and notes it in case it is dropped.
+func (x *Exchange) watch(err error) error {
+	if err != nil {
+		x.end.use()
+		x.dropped, x.watchful = &droppedError{err: err, response: x.response, writes: x.response.Writes()}, true
+	}
+	return err
+}
+
+func (x *Exchange) standingError() error {
+	if d := x.dropped; d != nil && d.response == x.response && d.writes == x.response.Writes() {
+		return d.err
+	}
+	return nil
+}
+
+// refuse fails the request whatever is answered, for a method that has no error to return.
+func (x *Exchange) refuse(err error) {
+	x.watchful = true
+	x.gather(func(g *gathered) {
+		if g.refusal == nil {
+			g.refusal = err
+		}
+	})
+}
+
+// obstacle gives the error that keeps a request from going on towards its handler, or nil.
+func (x *Exchange) obstacle() error {
+	if !x.watchful {
+		return nil
+	}
+	if refusal := x.shared.read().refusal; refusal != nil {
+		return refusal
+	}
+	if x.dropped != nil && !x.dropped.inConstructor {
+		return x.standingError()
+	}
+	return nil
+}
+
+// result gives the error with which a handler has really ended. One that comes after the release is
+// final: middleware that swallows it cannot make the response whole.
+func (x *Exchange) result(err error) error {
+	if err != nil {
+		err = inspectable(err)
+	} else if !x.passed {
+		err = x.unnoticedError()
+	}
+	x.dropped = nil
+	if refusal := x.shared.read().refusal; refusal != nil && !isPanic(err) && !errors.Is(err, refusal) {
+		err = refusal // the handler has worked on a value that it did not get
+	}
+	if x.shared.headEnded.Load() && errors.Is(err, context.Canceled) {
+		return nil // it was stopped because HEAD has all that it asks for
+	}
+	if err != nil && (x.response.Released() || isAbort(err)) {
+		x.response.Fail(err)
+	}
+	return err
+}
+
+func (x *Exchange) unnoticedError() error {
+	if x.lacksWantedETag() {
+		return x.fail(http.StatusPreconditionFailed, "")
+	}
+	return x.standingError()
+}
+
+// verdict is result for the last code that writes to a response.
+func (x *Exchange) verdict(err error) error {
+	if err = x.result(err); err != nil || x.passed {
+		return err
+	}
+	return x.response.Err()
+}

@@ -1,0 +1,276 @@
+package exchange
+
+import (
+	"cmp"
+	"errors"
+	"net/http"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/flight/flight/container"
+)
+
+var (
+	errAbandoned = errors.New("the request was answered while its handler was still running")
+	errCutShort  = errors.New("the request's goroutine exited or panicked")
+)
+
+// ending owns the end of a request, so that its status, its log and its finish functions agree.
+//
+// The request's own goroutine calls settle, commit, send and close, in that order. Finish functions
+// run once, in commit, with two exceptions:
+//   - While a handler that middleware has abandoned still runs, they wait for it, and roll back.
+//   - A mounted engine hands them to the request outside it, whose commit runs them.
+//
+// A request that has gathered nothing and has not failed has nothing to settle or to commit.
+type ending struct {
+	root *Exchange
+	used atomic.Bool
+	sent bool // the response has left whole
+
+	outcome  error // what finish functions are told
+	mustCut  bool
+	status   int // as the client got it
+	finished bool
+	outer    *ending
+
+	scope        container.Scope
+	hasFinishers atomic.Bool
+
+	mu        sync.Mutex
+	branches  int  // that still run; -1 once the request's own goroutine has left too
+	abandoned bool // one of them has outlived its middleware
+	escaped   bool // code that may outlive the request has seen it, so it is not pooled
+	sealed    bool // the outcome is final, and nothing more can join
+	released  bool
+	mounted   []*ending
+	cleanups  []func()
+}
+
+// use notes that the request has something to end, for which a graceful stop waits.
+func (e *ending) use() {
+	if !e.used.Load() && e.used.CompareAndSwap(false, true) {
+		e.root.program.Servers.Enter()
+	}
+}
+
+// settle decides the outcome from the error of the middleware and the handler, and gives the response its form.
+func (e *ending) settle(err error) {
+	if err != nil || e.used.Load() || e.root.response.Err() != nil {
+		e.decide(err)
+	}
+}
+
+func (e *ending) decide(err error) {
+	x := e.root
+	e.use()
+	e.fail(x, x.verdict(err))
+	if len(x.program.AfterRequest) > 0 {
+		if err = x.try(runAfterRequest); err == nil && e.outcome == nil {
+			err = x.response.Err()
+		}
+		e.fail(x, err)
+	}
+	if status := x.response.Status(); e.outcome == nil && status >= http.StatusBadRequest {
+		e.outcome = x.fail(status, "")
+	}
+}
+
+// fail makes an error, if there is one, part of the outcome, and has an exchange answer it.
+func (e *ending) fail(x *Exchange, err error) {
+	if err == nil {
+		return
+	}
+	if e.outcome != nil {
+		e.outcome = errors.Join(e.outcome, err)
+	} else {
+		e.outcome = err
+	}
+	e.mustCut = !x.answer(err) || e.mustCut
+}
+
+// commit runs the finish functions. If one fails, so does the response.
+func (e *ending) commit() {
+	if e.used.Load() {
+		e.commitScope()
+	}
+}
+
+func (e *ending) commitScope() {
+	if !e.seal() {
+		return
+	}
+	if e.outer = e.findOuter(); e.outer != nil {
+		return
+	}
+	at, failure := e.finish(e.outcome)
+	if failure == nil {
+		return
+	}
+	x := *at.root // the engine whose service has failed knows the form of its errors
+	x.response = e.root.response
+	if !x.response.Released() {
+		x.response.Header().Del("Set-Cookie") // it may stand for something that was never stored
+	}
+	e.mustCut = !x.answer(x.finishFailure(inspectable(failure))) || e.mustCut
+}
+
+// seal makes the outcome final. It reports false if a branch still holds the services.
+func (e *ending) seal() bool {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	if e.outcome == nil && (e.abandoned || e.branches > 0) {
+		e.outcome = errAbandoned
+	}
+	for _, inner := range e.mounted {
+		if inner.status == e.root.response.Status() { // else some middleware has given an answer of its own
+			e.outcome = cmp.Or(e.outcome, inner.outcome)
+		}
+	}
+	e.sealed = e.branches == 0
+	return e.sealed
+}
+
+// finish runs the finish functions, those of mounted engines first, and names the engine of the first failure.
+func (e *ending) finish(outcome error) (at *ending, failure error) {
+	for _, inner := range slices.Backward(e.mounted) {
+		if innerAt, err := inner.finish(cmp.Or(inner.outcome, outcome, failure)); err != nil {
+			at, failure = cmp.Or(at, innerAt), errors.Join(failure, err)
+		}
+	}
+	if err := e.scope.Finish(cmp.Or(outcome, failure)); err != nil {
+		at, failure = cmp.Or(at, e), errors.Join(failure, err)
+	}
+	e.finished = true
+	return at, failure
+}
+
+// send completes the response. Until here, no client can have taken it for whole.
+func (e *ending) send() {
+	if e.mustCut {
+		panic(http.ErrAbortHandler) // the one way to tell a client that what it has got is not whole
+	}
+	e.root.response.Send()
+	e.sent = true
+}
+
+// close is the last that the request's own goroutine does, however it got here.
+func (e *ending) close() {
+	if e.sent && !e.used.Load() {
+		pool.Put(e.root)
+		return
+	}
+	x := e.root
+	e.use()
+	x.shared.body.End()
+	x.response.GuardEnd(x.received)
+	x.removeUploads()
+	if e.status = x.response.Status(); !e.sent {
+		e.cutOff()
+	}
+	if e.outer != nil && e.outer.adopt(e) {
+		return
+	}
+	defer e.leave() // also if the logger panics
+	x.logAccess(e.status, !e.sent)
+}
+
+func (e *ending) cutOff() {
+	e.mu.Lock()
+	e.outcome = cmp.Or(e.outcome, errCutShort)
+	e.mu.Unlock()
+	if x := e.root; !x.received.ProtoAtLeast(1, 1) && e.findOuter() == nil {
+		x.response.ResetConnection()
+	}
+}
+
+// escape keeps the request from being pooled.
+func (e *ending) escape() {
+	e.use()
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	e.escaped = true
+}
+
+// enter makes the finish functions wait for a leave. It reports false if it is too late for that.
+func (e *ending) enter() bool {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	if !e.sealed {
+		e.branches++
+	}
+	return !e.sealed
+}
+
+// abandon notes that a branch runs whose result nobody waits for.
+func (e *ending) abandon() {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	e.abandoned = true
+}
+
+// leave is called by each branch and by the request's own goroutine. The last one releases the request.
+func (e *ending) leave() {
+	e.mu.Lock()
+	e.branches--
+	isLast := e.branches < 0
+	e.sealed = e.sealed || isLast
+	e.mu.Unlock()
+	if isLast {
+		e.release()
+	}
+}
+
+// release runs what follows the response, when nothing uses the request any more.
+func (e *ending) release() {
+	x := e.root
+	defer x.program.Servers.Leave()
+	defer e.cleanUp()
+	for _, inner := range e.mounted {
+		inner.status, inner.sent, inner.outcome = e.status, e.sent && inner.sent, cmp.Or(inner.outcome, e.outcome)
+		defer inner.release()
+		defer inner.root.logAccess(inner.status, !inner.sent)
+	}
+	if e.finished {
+		return
+	}
+	if at, failure := e.finish(e.outcome); failure != nil {
+		at.root.logError(failure, "finishing the request failed after its response")
+	}
+}
+
+// atEnd runs fn when the request is released, or at once if it is.
+func (e *ending) atEnd(fn func()) {
+	e.use()
+	e.mu.Lock()
+	released := e.released
+	if !released {
+		e.cleanups = append(e.cleanups, fn)
+	}
+	e.mu.Unlock()
+	if released {
+		fn()
+	}
+}
+
+func (e *ending) cleanUp() {
+	e.mu.Lock()
+	e.released = true
+	escaped := e.escaped
+	e.mu.Unlock()
+	for _, cleanup := range slices.Backward(e.cleanups) {
+		cleanup()
+	}
+	if escaped {
+		return
+	}
+	clear(e.cleanups)
+	e.cleanups, e.mounted, e.outcome, e.outer, e.branches = e.cleanups[:0], nil, nil, nil, 0
+	e.mustCut, e.finished, e.sealed, e.released = false, false, false, false
+	e.scope.Reset()
+	e.hasFinishers.Store(false)
+	e.used.Store(false)
+	e.root.clear()
+	pool.Put(e.root)
+}

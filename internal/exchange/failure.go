@@ -1,0 +1,185 @@
+package exchange
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"net/http"
+
+	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/problem"
+)
+
+// statusClientLeft is nginx's status for a request that nobody is waiting for. Only logs see it.
+const statusClientLeft = 499
+
+// Failure has the fields of engine.HTTPError, which documents them.
+type Failure struct {
+	Status  int
+	Message string
+	Fields  []problem.Field
+	Cause   error
+}
+
+// IsFailure reports whether an error can have that status.
+func IsFailure(status int) bool { return status >= 300 && status <= 599 }
+
+// fail makes the error for a status.
+func (x *Exchange) fail(status int, message string) error {
+	return x.program.API.Error(Failure{Status: status, Message: message})
+}
+
+// BadField is the failure of one value of a request.
+func BadField(name, in string, err error) Failure {
+	return Failure{
+		Status: http.StatusBadRequest, Message: name + " " + err.Error(),
+		Fields: []problem.Field{{Field: name, In: in, Message: err.Error()}},
+	}
+}
+
+// try runs a part of a request, and returns its panic as an error.
+func (x *Exchange) try(handler Handler) (err error) {
+	returned := false
+	defer func() {
+		if returned {
+			return
+		}
+		if value := recover(); value != nil {
+			err = diag.Recovered(value)
+		}
+	}()
+	if err = handler(x); err != nil {
+		err = inspectable(err)
+	}
+	returned = true
+	return err
+}
+
+var errProbe = errors.New("matches no other error")
+
+// inspectable replaces an error that is, or wraps, a nil pointer. Looking into one panics,
+// which would end the request with no answer.
+func inspectable(err error) error {
+	if diag.IsNil(err) {
+		return fmt.Errorf("a nil %T was returned as an error", err)
+	}
+	if diag.Catch(func() error { _ = errors.Is(err, errProbe); return nil }) != nil {
+		return errors.New(fmt.Sprint("an error wraps a nil pointer: ", err))
+	}
+	return err
+}
+
+// answer replaces the response by that of an error. It reports false if it is too late
+// for that, and the connection must be cut.
+func (x *Exchange) answer(err error) (whole bool) {
+	if isAbort(err) {
+		return false
+	}
+	if answered, ok := errors.AsType[*answeredError](err); ok && answered.stands(x, err) {
+		return true
+	}
+	if x.response.Released() {
+		if !x.wasInterrupted(err) {
+			x.logError(err, "request failed after its response had begun")
+		}
+		return x.response.Complete()
+	}
+	failure, public := x.classify(err)
+	isWrapped := public != nil && public != err //nolint:errorlint // identity is the question
+	if failure.Status >= http.StatusInternalServerError && (isWrapped || failure.Cause != nil) {
+		x.logError(err, "request failed")
+	}
+	x.response.ResetFor(failure.Status)
+	x.response.SetStatus(failure.Status)
+	if failure.Status == statusClientLeft {
+		return true
+	}
+	shown := err
+	if public == nil && failure.Status != http.StatusInternalServerError {
+		shown = x.program.API.Error(failure)
+	}
+	written, panicked := x.runOnError(shown)
+	if panicked != nil {
+		return x.answerOnErrorPanic(panicked)
+	}
+	if !written {
+		x.writeProblem(failure, err)
+	}
+	return true
+}
+
+func isAbort(err error) bool {
+	panicked, ok := errors.AsType[*diag.Panic](err)
+	return ok && panicked.Value == any(http.ErrAbortHandler)
+}
+
+func isPanic(err error) bool {
+	_, panicked := errors.AsType[*diag.Panic](err)
+	return panicked
+}
+
+// isCancellation also knows what database/sql says of a transaction that it has rolled back for its context.
+func isCancellation(err error) bool {
+	return errors.Is(err, context.Canceled) || errors.Is(err, sql.ErrTxDone)
+}
+
+// classify gives what the client is told of an error, and the *engine.HTTPError that says so, if there is one.
+func (x *Exchange) classify(err error) (failure Failure, public error) {
+	if failure, public = x.program.API.FailureIn(err); public != nil && IsFailure(failure.Status) {
+		return failure, public
+	}
+	failure = Failure{Status: http.StatusInternalServerError, Cause: err}
+	if refusal, isClients := x.bodyRefusal(err); isClients {
+		failure.Status, failure.Message = refusal.Status, refusal.Message
+	} else if isCancellation(err) && x.clientLeft() {
+		failure.Status = statusClientLeft
+	} else if errors.Is(err, context.Canceled) && x.request.Context().Err() != nil && x.program.Servers.Stopping().Err() != nil {
+		failure.Status, failure.Cause = http.StatusServiceUnavailable, nil // a stream was ended before its first write
+	}
+	return failure, nil
+}
+
+// finishFailure is 500 whatever a finish function has returned, unless the client's leaving has undone the work.
+func (x *Exchange) finishFailure(err error) error {
+	if isCancellation(err) && x.clientLeft() {
+		return fmt.Errorf("finishing the request: %w: %s", context.Canceled, fmt.Sprint(err))
+	}
+	return x.program.API.Error(Failure{Status: http.StatusInternalServerError, Cause: fmt.Errorf("finishing the request: %w", err)})
+}
+
+func (x *Exchange) clientLeft() bool {
+	return x.response.Broken() || errors.Is(x.received.Context().Err(), context.Canceled)
+}
+
+// wasInterrupted reports whether an error only says that the client has left or the engine is stopping.
+func (x *Exchange) wasInterrupted(err error) bool {
+	return !isPanic(err) && (x.response.Broken() || isCancellation(err) && x.clientLeft() ||
+		errors.Is(err, context.Canceled) && (x.response.Complete() || x.request.Context().Err() != nil))
+}
+
+// runOnError reports whether an OnError function has written the response, and gives its panic.
+func (x *Exchange) runOnError(err error) (written bool, panicked error) {
+	onError := x.endpoint.OnError
+	if x.endpoint.Route == nil {
+		onError, _ = x.program.Misses.OnError.Find(&x.match, x.request.URL)
+	}
+	if onError == nil {
+		return false, nil
+	}
+	writes := x.response.Writes()
+	panicked = x.try(func(x *Exchange) error { onError(x, err); return nil })
+	x.dropped = nil // the default body stands in for one that could not be written
+	return x.response.Writes() != writes, panicked
+}
+
+func (x *Exchange) answerOnErrorPanic(panicked error) (whole bool) {
+	x.logError(panicked, "the error handler failed")
+	if x.response.Released() {
+		return x.response.Complete()
+	}
+	x.response.Reset()
+	x.response.SetStatus(http.StatusInternalServerError)
+	x.writeProblem(Failure{Status: http.StatusInternalServerError}, panicked)
+	return true
+}

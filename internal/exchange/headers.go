@@ -1,0 +1,147 @@
+package exchange
+
+import (
+	"errors"
+	"fmt"
+	"mime"
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+
+	"golang.org/x/text/language"
+
+	"github.com/flight/flight/internal/header"
+	"github.com/flight/flight/net"
+)
+
+// SetCookie adds a cookie to the response, with safe defaults.
+func (x *Exchange) SetCookie(cookie *http.Cookie) error {
+	if cookie == nil {
+		return errors.New("c.SetCookie got a nil cookie")
+	}
+	complete := *cookie
+	if complete.Path == "" {
+		complete.Path = "/"
+	}
+	if complete.SameSite == 0 {
+		complete.SameSite = http.SameSiteLaxMode
+	}
+	complete.Secure = complete.Secure || x.Client().Scheme == "https"
+	if err := complete.Valid(); err != nil {
+		return fmt.Errorf("setting a cookie: %w", err)
+	}
+	http.SetCookie(x.response, &complete)
+	return nil
+}
+
+// ETag sets the entity tag, and reports whether that settles the request.
+func (x *Exchange) ETag(tag string) (answered bool) {
+	x.validators.ETag = header.QuoteETag(tag)
+	x.response.Header().Set("ETag", x.validators.ETag)
+	return x.checkConditions()
+}
+
+// LastModified is like ETag, for a time.
+func (x *Exchange) LastModified(modified time.Time) (answered bool) {
+	if modified.IsZero() {
+		return false
+	}
+	x.validators.Modified = modified
+	x.response.Header().Set("Last-Modified", modified.UTC().Format(http.TimeFormat))
+	return x.checkConditions()
+}
+
+// checkConditions lets a handler go on while the other validator could still change the answer.
+func (x *Exchange) checkConditions() (answered bool) {
+	x.end.use()
+	x.watchful = true
+	status, final := x.validators.Check(x.request)
+	if status == http.StatusNotModified {
+		x.response.NotModified()
+	}
+	if answered = status != 0 && final; answered {
+		x.response.SetStatus(status)
+	}
+	return answered
+}
+
+// lacksWantedETag reports whether If-Match has failed, for a resource that has shown only its time.
+func (x *Exchange) lacksWantedETag() bool {
+	status := x.response.Status()
+	return !x.validators.Modified.IsZero() && x.validators.AwaitsETag(x.request) && !x.response.Released() &&
+		(status < http.StatusMultipleChoices || status == http.StatusNotModified) && x.response.Header().Get("ETag") == ""
+}
+
+// Cache lets the client's own cache keep the response for a time.
+func (x *Exchange) Cache(lifetime time.Duration) {
+	value := "no-store"
+	if lifetime > 0 {
+		value = "private, " + header.MaxAge(lifetime)
+	}
+	x.response.Header().Set("Cache-Control", value)
+}
+
+var shortTypes = map[string]string{"json": "application/json", "xml": "application/xml", "html": "text/html", "text": "text/plain", "csv": "text/csv"}
+
+// Accepts gives the offer that the client prefers.
+func (x *Exchange) Accepts(offers ...string) string {
+	types := slices.Clone(offers)
+	for i, offer := range offers {
+		if known, ok := shortTypes[offer]; ok {
+			types[i] = known
+		} else if !strings.Contains(offer, "/") {
+			types[i] = mime.TypeByExtension("." + offer)
+		}
+	}
+	x.vary("Accept")
+	known := slices.DeleteFunc(slices.Clone(types), func(t string) bool { return t == "" })
+	if best := net.Negotiate(x.request.Header["Accept"], known...); best != "" {
+		return offers[slices.Index(types, best)]
+	}
+	return ""
+}
+
+func (x *Exchange) vary(name string) {
+	if header := x.response.Header(); !slices.Contains(header["Vary"], name) {
+		header.Add("Vary", name)
+	}
+}
+
+// Language gives the request's language.
+func (x *Exchange) Language() string {
+	known := x.program.Languages
+	if chosen := x.shared.read().language; chosen != "" {
+		return chosen
+	}
+	if len(known) == 0 {
+		return "en"
+	}
+	for _, name := range []string{"lang", "language"} {
+		if i := indexOfTag(known, x.Param(name)); i >= 0 {
+			return known[i]
+		}
+	}
+	x.vary("Accept-Language")
+	const longest = 500 // what a browser sends is far shorter
+	accepted := x.request.Header.Get("Accept-Language")
+	wanted, _, _ := language.ParseAcceptLanguage(accepted[:min(len(accepted), longest)]) // a broken header asks for nothing
+	if _, i, confidence := x.program.Matcher.Match(wanted...); confidence != language.No {
+		return known[i]
+	}
+	return known[0]
+}
+
+// SetLanguage decides the language for the rest of the request.
+func (x *Exchange) SetLanguage(tag string) bool {
+	known := x.program.Languages
+	i := indexOfTag(known, tag)
+	if i >= 0 {
+		x.gather(func(g *gathered) { g.language = known[i] })
+	}
+	return i >= 0
+}
+
+func indexOfTag(known []string, tag string) int {
+	return slices.IndexFunc(known, func(other string) bool { return strings.EqualFold(other, tag) })
+}

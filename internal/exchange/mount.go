@@ -1,0 +1,83 @@
+package exchange
+
+import (
+	"cmp"
+	"context"
+	"net/http"
+	"net/url"
+
+	"github.com/flight/flight/internal/links"
+)
+
+// mountKey holds a *mount in the context of a request that is handed to a mounted handler.
+type mountKey struct{}
+
+type mount struct {
+	end        *ending
+	requestURI string   // tells the request itself from another that a handler makes with its context
+	prefix     *url.URL // the path that has been stripped for an engine, whose links must come back
+}
+
+// Mount hands a request to a handler, with the route's prefix stripped from its path.
+func Mount(handler http.Handler, isEngine bool) Handler {
+	return func(x *Exchange) error {
+		outer := x.PlainRequest()
+		stripped, rest := *outer.URL, x.match.Rest()
+		stripped.Path, stripped.RawPath = rest.Path, rest.RawPath
+		m := &mount{end: x.end, requestURI: outer.RequestURI, prefix: x.mountedAt()}
+		if isEngine {
+			m.prefix = links.Under(m.prefix, x.match.Before())
+		}
+		x.end.escape()
+		defer func() { x.request = outer }()
+		x.adopt(outer.WithContext(context.WithValue(outer.Context(), mountKey{}, m)))
+		x.ownPathValues() // the handler may set its own
+		x.request.URL = &stripped
+		x.response.Sniff() // it was written for net/http, and may rely on that
+		handler.ServeHTTP(x.response, x.request)
+		return nil
+	}
+}
+
+func (x *Exchange) mountedAt() *url.URL {
+	if m, ok := x.request.Context().Value(mountKey{}).(*mount); ok {
+		return m.prefix
+	}
+	return nil
+}
+
+// findOuter gives the request of another engine that this one is a part of, or nil. It is found through the
+// writer or, past middleware that hides that, through a mount. One that has succeeded already is no longer of concern.
+func (e *ending) findOuter() *ending {
+	outer, _ := e.root.response.OuterOwner().(*ending)
+	if r := e.root.received; outer == nil {
+		m, _ := r.Context().Value(mountKey{}).(*mount)
+		if m == nil || m.requestURI != r.RequestURI {
+			return nil
+		}
+		outer = m.end
+	}
+	outer.mu.Lock()
+	defer outer.mu.Unlock()
+	if outer.sealed && outer.outcome == nil {
+		return nil
+	}
+	return outer
+}
+
+// adopt takes over the finish functions and the log line of a mounted engine's request. If it is
+// too late for that, it reports false, and passes its outcome on.
+func (e *ending) adopt(inner *ending) bool {
+	e.use()
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	if e.sealed {
+		inner.outcome = cmp.Or(inner.outcome, e.outcome)
+		return false
+	}
+	e.mounted = append(e.mounted, inner)
+	if inner.hasFinishers.Load() {
+		e.hasFinishers.Store(true)
+	}
+	return true
+}

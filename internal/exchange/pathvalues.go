@@ -1,0 +1,86 @@
+package exchange
+
+import (
+	"net/http"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// PlainRequest gives the request for net/http code, with PathValue set. That allocates, so it waits until such code runs.
+func (x *Exchange) PlainRequest() *http.Request {
+	if pattern := x.endpoint.Pattern; pattern != nil && !x.hasPathValues {
+		x.hasPathValues = true
+		x.ownPathValues()
+		for _, name := range pattern.Names() {
+			x.request.SetPathValue(name, x.Param(name))
+		}
+		for name, value := range x.ruleParams {
+			x.request.SetPathValue(name, value)
+		}
+	}
+	return x.request
+}
+
+func (x *Exchange) forgetPathValues() {
+	if x.hasPathValues {
+		x.ownPathValues()
+		for _, name := range x.endpoint.Pattern.Names() {
+			x.request.SetPathValue(name, "")
+		}
+	}
+}
+
+// ownPathValues comes before a change to the path values. Shallow copies of a request share them,
+// and the middleware before a branch may be reading its own on another goroutine.
+func (x *Exchange) ownPathValues() {
+	if x.isBranch {
+		x.adopt(x.request.Clone(x.request.Context()))
+	}
+}
+
+var namedArg = regexp.MustCompile(`^[A-Za-z_][\w-]*:`)
+
+// Args gives the segments that the wildcard took, without empty and named ones.
+func (x *Exchange) Args() []string {
+	return slices.DeleteFunc(x.match.Segments(), func(segment string) bool { return segment == "" || namedArg.MatchString(segment) })
+}
+
+// NamedArgs gives the wildcard's segments of the form page:2.
+func (x *Exchange) NamedArgs() map[string]string {
+	named := map[string]string{}
+	for _, segment := range slices.Backward(x.match.Segments()) {
+		if name, value, _ := strings.Cut(segment, ":"); namedArg.MatchString(segment) {
+			named[name] = value
+		}
+	}
+	return named
+}
+
+// argPrefix starts the name under which a passed argument fills a handler's: "argument 1".
+const argPrefix = "argument "
+
+// ArgNames are enough for any handler.
+var ArgNames = func() (names []string) {
+	for n := range 32 {
+		names = append(names, argPrefix+strconv.Itoa(n+1))
+	}
+	return names
+}()
+
+// ParamOrArg is Param that also knows ArgNames.
+func (x *Exchange) ParamOrArg(name string) string {
+	if strings.HasPrefix(name, argPrefix) {
+		return ArgNamed(x.Args(), name)
+	}
+	return x.Param(name)
+}
+
+// ArgNamed gives the argument that one of ArgNames stands for, or "".
+func ArgNamed(args []string, name string) string {
+	if i := slices.Index(ArgNames, name); i < len(args) {
+		return args[i]
+	}
+	return ""
+}

@@ -1,0 +1,104 @@
+package exchange
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"net/http"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/problem"
+	"github.com/flight/flight/net"
+)
+
+var notFoundJSON = problem.New(http.StatusNotFound, "").JSON()
+
+// writeProblem writes the default body of an error.
+func (x *Exchange) writeProblem(failure Failure, err error) {
+	contentType, body := problemType, notFoundJSON
+	switch isPlain := failure.Status == http.StatusNotFound && failure.Message == "" && failure.Fields == nil; {
+	case prefersHTML(x.request):
+		x.vary("Accept") // a cache must never give the page to a program; the other way round does no harm
+		contentType, body = htmlType, x.problemOf(failure, err).HTML()
+	case !isPlain || x.program.Debug:
+		body = x.problemOf(failure, err).JSON()
+	}
+	_ = x.writeBytes(contentType, body) // the client has left, and there is nobody to tell
+}
+
+// WriteProblem answers with the default body of a status, where there is no program.
+func WriteProblem(w http.ResponseWriter, status int) {
+	w.Header()["Content-Type"] = problemType
+	w.WriteHeader(status)
+	_, _ = w.Write(problem.New(status, "").JSON()) // the client has left, and there is nobody to tell
+}
+
+func prefersHTML(r *http.Request) bool {
+	accept := r.Header["Accept"]
+	if len(accept) == 0 || len(accept) == 1 && accept[0] == "*/*" {
+		return false
+	}
+	return net.Negotiate(accept, "application/problem+json", "application/json", "text/html") == "text/html"
+}
+
+func (x *Exchange) problemOf(failure Failure, err error) problem.Details {
+	details := problem.New(failure.Status, failure.Message)
+	if details.Errors = failure.Fields; x.program.Debug {
+		x.addDebugDetails(&details, failure, err)
+	}
+	return details
+}
+
+// addDebugDetails tells a developer what a client must never see.
+func (x *Exchange) addDebugDetails(details *problem.Details, failure Failure, err error) {
+	p, r := x.program, x.request
+	switch {
+	case errors.Is(err, p.errNotFound) && failure.Status == http.StatusNotFound && x.endpoint.Route == nil:
+		for _, near := range p.Table.Near(r.Method, r.URL, x.Client().Origin) {
+			route := p.Endpoints[near.Route].Route
+			details.Near = append(details.Near, problem.NearRoute{Route: route.Label, Source: route.Info.Source, Reason: near.Reason})
+		}
+		details.Detail = fmt.Sprintf("no route fits %s %s", r.Method, r.URL.EscapedPath())
+	case failure.Status >= http.StatusInternalServerError && failure.Cause != nil:
+		details.Detail = fmt.Sprint(err)
+		if panicked, ok := errors.AsType[*diag.Panic](err); ok {
+			details.Stack = panicked.Stack
+		}
+	default:
+		return
+	}
+	details.Sections = []problem.Section{{Title: "Route", Rows: x.routeRows()}, {Title: "Request", Rows: requestRows(r)}}
+}
+
+func (x *Exchange) routeRows() []problem.Row {
+	route := x.endpoint.Route
+	if route == nil {
+		return nil
+	}
+	rows := []problem.Row{
+		{Name: "Pattern", Value: route.Label}, {Name: "Alias", Value: route.Info.Alias}, {Name: "Handler", Value: route.Info.Handler},
+		{Name: "Middleware", Value: strings.Join(route.Info.Middleware, ", ")}, {Name: "Source", Value: route.Info.Source},
+	}
+	for _, name := range route.Pattern.Names() {
+		rows = append(rows, problem.Row{Name: "@" + name, Value: x.Param(name)})
+	}
+	return slices.DeleteFunc(rows, func(row problem.Row) bool { return row.Value == "" })
+}
+
+// secretHeader finds what a screenshot of the page should not give away.
+var secretHeader = regexp.MustCompile(`(?i)auth|cookie|token|key|secret|password`)
+
+func requestRows(r *http.Request) []problem.Row {
+	rows := []problem.Row{{Name: r.Method, Value: r.URL.RequestURI()}, {Name: "Host", Value: r.Host}}
+	for _, name := range slices.Sorted(maps.Keys(r.Header)) {
+		value := strings.Join(r.Header[name], ", ")
+		if secretHeader.MatchString(name) {
+			value = "(hidden)"
+		}
+		rows = append(rows, problem.Row{Name: name, Value: value})
+	}
+	return rows
+}

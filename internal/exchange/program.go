@@ -1,0 +1,114 @@
+package exchange
+
+import (
+	"net/http"
+	"reflect"
+	"time"
+
+	"github.com/rs/zerolog"
+	"golang.org/x/text/language"
+
+	"github.com/flight/flight/container"
+	"github.com/flight/flight/internal/bind"
+	"github.com/flight/flight/internal/links"
+	"github.com/flight/flight/internal/server"
+	"github.com/flight/flight/net"
+)
+
+// Handler is the form into which every handler and all middleware is compiled.
+type Handler func(*Exchange) error
+
+// Program is all that serving needs. Compiling fills it, and once linked it never changes.
+type Program struct {
+	Table     *net.Table
+	Endpoints []*Endpoint // by their index in Table
+	serve     Handler
+	entry     Handler // the engine's middleware around the endpoint, or nil if there is none
+	Servers   *server.Group
+	Settings
+
+	API      API
+	Services *container.Container
+	Links    *links.Index
+	Binder   *bind.Binder
+	Proxies  net.Proxies
+	Matcher  language.Matcher // of Languages
+	Views    *Views           // for endpoints without their own
+
+	Misses                      Misses
+	CatchAll                    *Endpoint
+	BeforeRequest, AfterRequest []Handler
+	URLFilters                  []func(x *Exchange, target string, params net.Params) string
+	HasCORS, HasOrigins         bool
+
+	notFound    *Endpoint // where no group has its own
+	errNotFound error
+}
+
+// Settings are those of engine.Config that requests read, with their defaults filled in.
+type Settings struct {
+	HoldLimit, PathLimit, UploadParts int
+	BodyLimit, UploadLimit            int64
+	Debug, AccessLog, MethodOverride  bool
+	Heartbeat                         time.Duration
+	Languages                         []string
+	Logger                            zerolog.Logger
+}
+
+// API gives access to the types that package engine exports, which cannot be imported from here.
+type API interface {
+	// Context gives an exchange as a value of ContextType.
+	Context(*Exchange) reflect.Value
+	ContextType() reflect.Type
+	// Error makes an *engine.HTTPError. FailureIn finds one in err, and gives it both ways, or else nil.
+	Error(Failure) error
+	FailureIn(err error) (Failure, error)
+}
+
+// Endpoint is a compiled route, or the answer to a request that has none.
+type Endpoint struct {
+	Run   Handler      // the handler inside its middleware
+	Label string       // for Request.Pattern
+	CORS  http.Handler // sets the headers, and nothing else
+
+	Route     *links.Route // nil for a miss
+	Pattern   *net.Pattern
+	BodyLimit int64 // 0 for the configured limits
+	// BindsBody says that an argument is bound from the body, and Streams that the handler may read it bit by bit.
+	BindsBody, Streams bool
+	Views              *Views
+	OnError            func(*Exchange, error)
+}
+
+// unmatched is the endpoint before the search, and of a path that is refused.
+var unmatched = &Endpoint{}
+
+// Link makes the program ready to serve. Entry is the engine's middleware around [RunEndpoint], or nil.
+// A step that the program does not use is left out.
+func (p *Program) Link(entry Handler) {
+	p.entry, p.serve = entry, match
+	if p.CatchAll != nil {
+		p.serve = matchCatchAll
+	}
+	steps := []struct { // from the last to the first
+		isUsed bool
+		before func(next Handler) Handler
+	}{
+		{p.HasCORS, answeringPreflights},
+		{p.Links.RouteParam != "", readingQueryFormat},
+		{p.HasOrigins, notingOrigin},
+		{p.MethodOverride, overridingMethod},
+		{len(p.BeforeRequest) > 0, runningBeforeRequest},
+		{p.AccessLog, loggingAccess},
+		{len(p.AfterRequest) > 0, needingEnding},
+	}
+	for _, step := range steps {
+		if step.isUsed {
+			p.serve = step.before(p.serve)
+		}
+	}
+	p.errNotFound, p.notFound = p.API.Error(Failure{Status: http.StatusNotFound}), failingNotFound
+	if entry == nil && p.Misses.OnError.isEmpty() && !p.Debug {
+		p.notFound = writingNotFound
+	}
+}

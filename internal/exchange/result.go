@@ -1,0 +1,167 @@
+package exchange
+
+import (
+	"cmp"
+	"context"
+	"html/template"
+	"io"
+	"io/fs"
+	"net/http"
+	"os"
+	"reflect"
+	"slices"
+	"strconv"
+	"sync"
+
+	"github.com/flight/flight/internal/call"
+	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/wire"
+)
+
+// ResultFilter is an AfterAction function.
+type ResultFilter = func(x *Exchange, result any) (any, error)
+
+// The result types that are not sent as values.
+var (
+	BoolType   = reflect.TypeFor[bool]()
+	ReaderType = reflect.TypeFor[io.Reader]()
+)
+
+// Plain runs a handler that is written for net/http.
+func Plain(handler http.Handler) Handler {
+	return func(x *Exchange) error {
+		handler.ServeHTTP(x.response, x.PlainRequest())
+		return nil
+	}
+}
+
+// Reflected calls a function by its plan, and sends its result. Ready, unless nil, runs when its arguments are filled.
+func Reflected(plan *call.Plan[*Exchange], ready Handler, filters []ResultFilter) Handler {
+	isReader := plan.Result != nil && plan.Result.Implements(ReaderType)
+	return func(x *Exchange) error {
+		result, err := x.call(plan, ready)
+		if err == nil && plan.Result == BoolType {
+			x.passed, result = result.Bool(), reflect.Value{}
+		}
+		switch {
+		case err != nil:
+			closeResult(result)
+			return err
+		case x.passed:
+			x.dropped = nil // it may be why the handler declines
+			return nil
+		case len(filters) > 0:
+			return x.respondFiltered(result, filters)
+		case !result.IsValid():
+			return nil
+		case isReader && diag.IsNil(result.Interface()):
+			return nil // no bytes, rather than JSON's null
+		}
+		return x.Respond(result.Interface())
+	}
+}
+
+// respondFiltered sends what the filters make of a result, which is the zero Value if there is none.
+func (x *Exchange) respondFiltered(result reflect.Value, filters []ResultFilter) (err error) {
+	var value any
+	if result.IsValid() {
+		value = result.Interface()
+	} else if err := x.standingError(); err != nil {
+		return err // an envelope would pass for the handler's answer to it
+	}
+	for _, filter := range slices.Backward(filters) {
+		if value, err = filter(x, value); err != nil {
+			closeResult(result)
+			return err
+		}
+	}
+	switch status := x.response.Status(); {
+	case result.IsValid():
+	case value == nil || x.response.Released() || status/100 == 3:
+		return nil
+	default:
+		x.response.Reset()
+		x.response.SetStatus(status)
+	}
+	return x.Respond(value)
+}
+
+// Respond writes a handler's result, by its dynamic type.
+func (x *Exchange) Respond(result any) error {
+	switch value := result.(type) {
+	case string:
+		return x.WriteText(value)
+	case template.HTML:
+		return x.HTML(keepStatus, value)
+	case []byte:
+		return x.writeBytes(bytesType, value)
+	case error:
+		if !diag.IsNil(value) {
+			return value // as JSON, it would be {} with a 200
+		}
+	case io.Reader:
+		if !diag.IsNil(value) {
+			return x.respondReader(value)
+		}
+	}
+	if RowType(reflect.TypeOf(result)) != nil {
+		return x.respondRows(reflect.ValueOf(result))
+	}
+	if diag.IsNil(result) && (x.response.Size() > 0 || x.response.Released() || x.response.Status()/100 == 3) {
+		return nil // the handler has answered by itself, as with a redirect
+	}
+	if x.match.Extension() == "xml" {
+		return x.XML(keepStatus, result)
+	}
+	return x.JSON(keepStatus, result)
+}
+
+// respondReader takes a reader for a download, which a graceful stop waits for as for any request.
+func (x *Exchange) respondReader(reader io.Reader) error {
+	x.response.DefaultType(bytesType)
+	if mayBlock(reader) {
+		x.endWith(x.program.Servers.Closed())
+		x.flushEveryWrite()
+	} else if file, ok := reader.(*os.File); ok {
+		x.declareLength(file)
+	}
+	ctx, isIntact := x.request.Context(), func() bool { return true }
+	if closer, ok := reader.(io.Closer); ok {
+		closeOnce := sync.OnceValue(closer.Close)
+		defer func() { _ = closeOnce() }() // all of it has been read, or the request has failed already
+		// This runs on a goroutine of its own, where a panic would end the process. The call above repeats it.
+		isIntact = context.AfterFunc(ctx, func() { _ = diag.Catch(closeOnce) })
+		defer isIntact()
+	}
+	if _, err := x.response.ReadFrom(reader); err != nil || !isIntact() {
+		return cmp.Or(ctx.Err(), err) // closing the reader has cut the read short, even if that looked like its end
+	}
+	return nil
+}
+
+// declareLength gives a file, which is not held, the exact length that a held response has.
+func (x *Exchange) declareLength(file *os.File) {
+	if header, size := x.response.Header(), wire.SizeLeft(file); size > 0 && header.Get("Content-Encoding") == "" {
+		header.Set("Content-Length", strconv.FormatInt(x.response.Size()+size, 10))
+	}
+}
+
+// mayBlock tells a pipe from bytes in memory or in a regular file.
+func mayBlock(reader io.Reader) bool {
+	if file, ok := reader.(fs.File); ok {
+		info, err := file.Stat()
+		return err != nil || !info.Mode().IsRegular()
+	}
+	_, inMemory := reader.(interface{ Len() int })
+	return !inMemory
+}
+
+// closeResult closes a reader that came with an error, and so will not be sent.
+func closeResult(result reflect.Value) {
+	if !result.IsValid() {
+		return
+	}
+	if reader, ok := reflect.TypeAssert[io.ReadCloser](result); ok && !diag.IsNil(reader) {
+		_ = reader.Close() // the handler's error is the one to report
+	}
+}

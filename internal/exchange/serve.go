@@ -1,0 +1,80 @@
+// Package exchange serves requests from a compiled [Program]. It knows nothing of declarations.
+//
+// Every request takes the one way of [Program.ServeHTTP]. An [Exchange] is the request as a handler
+// sees it, and an ending (ending.go) decides how it ends.
+package exchange
+
+import (
+	"context"
+	"net/http"
+	"sync"
+
+	"github.com/flight/flight/internal/server"
+	"github.com/flight/flight/internal/wire"
+)
+
+// ServeHTTP answers one request.
+func (p *Program) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	x := p.open(w, r)
+	end := x.end
+	defer end.close() // also if the connection is cut, or the goroutine exits
+
+	err := x.try(p.serve) // match, and run the middleware and the handler
+	end.settle(err)       // decide the outcome, and answer an error
+	end.commit()          // run the finish functions
+	end.send()            // complete the response, or cut it
+}
+
+// request is all that one request needs, in one piece of memory.
+type request struct {
+	exchange Exchange
+	response wire.Response
+	end      ending
+	shared   shared
+}
+
+var pool = sync.Pool{New: func() any {
+	r := new(request)
+	r.exchange.response, r.exchange.end, r.exchange.shared = &r.response, &r.end, &r.shared
+	r.end.root, r.response.Owner = &r.exchange, &r.end
+	return &r.exchange
+}}
+
+func (p *Program) open(w http.ResponseWriter, r *http.Request) *Exchange {
+	x := pool.Get().(*Exchange)
+	x.program, x.request, x.received, x.endpoint = p, r, r, unmatched
+	x.passed, x.hasPathValues, x.end.sent = false, false, false
+	x.response.Begin(w, p.HoldLimit)
+	if r.ContentLength != 0 {
+		x.openBody()
+	}
+	if r.Method == http.MethodHead {
+		x.openHead()
+	}
+	if p.Servers.Stall() > 0 {
+		x.openOnOwnServer()
+	}
+	return x
+}
+
+// openHead ends the request's context as soon as the headers are known, so that a stream is not drained.
+func (x *Exchange) openHead() {
+	ctx, cancel := context.WithCancel(x.request.Context())
+	x.SetContext(ctx)
+	x.relayed = ctx.Done()
+	x.end.atEnd(cancel)
+	shared := x.shared
+	x.response.DropBody(func() {
+		shared.headEnded.Store(true)
+		cancel()
+	})
+}
+
+// openOnOwnServer guards the writes that the server's connections cannot: those of HTTP/2, and of a TLS listener.
+func (x *Exchange) openOnOwnServer() {
+	x.response.LeaveSmallLengths()
+	if r := x.received; r.ProtoMajor > 1 || r.TLS != nil && server.IsUnguarded(r.Context()) {
+		x.end.use()
+		x.response.Guard(r, x.program.Servers.Stall())
+	}
+}

@@ -1,0 +1,182 @@
+package exchange
+
+import (
+	"encoding/json"
+	"encoding/xml"
+	"errors"
+	"html/template"
+	"io"
+	"net/http"
+	"regexp"
+
+	"github.com/flight/flight/internal/header"
+	"github.com/flight/flight/internal/jsontype"
+	"github.com/flight/flight/internal/static"
+	"github.com/flight/flight/internal/view"
+	"github.com/flight/flight/internal/wire"
+	"github.com/flight/flight/internal/xmldoc"
+)
+
+// A method here that fails leaves the response as it was, so that the caller can answer in another way.
+
+// Header values that never change are shared, to spare an allocation for each response.
+var (
+	htmlType    = []string{"text/html; charset=utf-8"}
+	jsonType    = []string{"application/json"}
+	problemType = []string{"application/problem+json"}
+	bytesType   = []string{"application/octet-stream"}
+	xmlType     = []string{"application/xml; charset=utf-8"}
+	scriptType  = []string{"text/javascript; charset=utf-8"}
+)
+
+// valueWriter takes the one write of an encoder or a view, and only then sets the status and the type.
+type valueWriter struct {
+	response    *wire.Response
+	status      int
+	contentType []string
+	trim        int // bytes to drop at the end
+}
+
+func (w *valueWriter) Write(p []byte) (int, error) {
+	begin(w.response, w.status, w.contentType)
+	_, err := w.response.Write(p[:len(p)-w.trim])
+	return len(p), err
+}
+
+func begin(response *wire.Response, status int, contentType []string) {
+	if status != keepStatus {
+		response.SetStatus(status)
+	}
+	response.BeginValue(contentType)
+}
+
+// keepStatus stands where the caller chooses none. It is no status that a caller could give by mistake.
+const keepStatus = -1 << 31
+
+// WriteText adds text to the body.
+func (x *Exchange) WriteText(text string) error { return x.writeString(keepStatus, nil, text) }
+
+// Text answers with plain text.
+func (x *Exchange) Text(status int, text string) error { return x.writeString(status, nil, text) }
+
+// HTML answers with markup.
+func (x *Exchange) HTML(status int, markup template.HTML) error {
+	return x.writeString(status, htmlType, string(markup))
+}
+
+func (x *Exchange) writeString(status int, contentType []string, body string) error {
+	begin(x.response, status, contentType)
+	_, err := x.response.WriteString(body)
+	return err
+}
+
+func (x *Exchange) writeBytes(contentType []string, body []byte) error {
+	x.response.BeginValue(contentType)
+	_, err := x.response.Write(body)
+	return err
+}
+
+// JSON answers with a value as JSON. An encoder spares json.Marshal's copy, but adds a newline.
+func (x *Exchange) JSON(status int, value any) error {
+	x.value = valueWriter{x.response, status, jsonType, len("\n")}
+	return x.watch(json.NewEncoder(&x.value).Encode(jsontype.EmptyForNil(value)))
+}
+
+// XML answers with a value as an XML document.
+func (x *Exchange) XML(status int, value any) error {
+	body, err := xmldoc.Marshal(value)
+	if err != nil {
+		return x.watch(err)
+	}
+	return x.writeString(status, xmlType, xml.Header+string(body))
+}
+
+var callbackName = regexp.MustCompile(`^[A-Za-z_$][\w$]{0,63}(\.[A-Za-z_$][\w$]{0,63}|\[\d{1,9}\]){0,7}$`)
+
+// JSONP answers with a script that calls the callback with a value.
+func (x *Exchange) JSONP(status int, callback string, value any) error {
+	if callback == "" {
+		return x.JSON(status, value)
+	}
+	if !callbackName.MatchString(callback) {
+		return x.watch(x.program.API.Error(BadField("callback", "query", errors.New("must be the name of a function"))))
+	}
+	body, err := json.Marshal(jsontype.EmptyForNil(value))
+	if err != nil {
+		return x.watch(err)
+	}
+	x.response.Header().Set("X-Content-Type-Options", "nosniff")
+	return x.writeString(status, scriptType, "/**/"+callback+"("+string(body)+");") // the comment keeps the client from choosing the first bytes
+}
+
+// Views are the templates of some routes.
+type Views struct {
+	Load   func() (*view.Set, error)
+	Layout string
+	// LayoutIsDefault says that the layout is used only if there is one of that name.
+	LayoutIsDefault bool
+}
+
+// Render answers with a view.
+func (x *Exchange) Render(status int, name string, data any) error {
+	views := x.endpoint.Views
+	if views == nil {
+		views = x.program.Views
+	}
+	if views == nil {
+		return x.watch(errors.New("c.Render has no views: call app.Views"))
+	}
+	set, err := views.Load()
+	if err != nil {
+		return x.watch(err)
+	}
+	layout := views.Layout
+	if views.LayoutIsDefault && !set.HasLayout(layout) {
+		layout = ""
+	}
+	link := func(target string, params map[string]any) (string, error) { return x.URL(target, params) }
+	return x.watch(set.Render(&valueWriter{x.response, status, htmlType, 0}, name, layout, data, link))
+}
+
+// Download answers with an attachment.
+func (x *Exchange) Download(name string, content io.ReadSeeker) error {
+	return x.watch(x.serveContent(func(r *http.Request) error {
+		static.Download(x.response, r, name, content)
+		return nil
+	}))
+}
+
+// serveContent runs http.ServeContent, and gives the error that it drops.
+//
+// That writes nothing for HEAD. Middleware that compresses would then give the length of an
+// empty file, so behind any, HEAD is served as GET.
+func (x *Exchange) serveContent(serve func(*http.Request) error) error {
+	r := x.request
+	if r.Method == http.MethodHead && x.isBranch {
+		r = r.WithContext(r.Context())
+		r.Method = http.MethodGet
+	}
+	rewind := x.response.Mark()
+	_ = x.response.TakeCopyError() // an earlier one was its caller's to see
+	err := serve(r)
+	if err == nil {
+		err = x.response.TakeCopyError()
+	}
+	if err != nil && !x.shared.headEnded.Load() {
+		if rewind(); x.response.Released() {
+			x.response.Fail(err)
+		}
+	}
+	return err
+}
+
+// Redirect answers 303, or with the 3xx status that is already set.
+func (x *Exchange) Redirect(url string) error {
+	status := x.response.Status()
+	if status < 300 || status > 399 {
+		status = http.StatusSeeOther
+	}
+	x.response.SetStatus(status) // which counts as an answer
+	x.response.Header().Set("Location", header.EscapeLocation(url))
+	return nil
+}

@@ -1,0 +1,130 @@
+package wire
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"strconv"
+)
+
+// lengths spare the usual Content-Length an allocation.
+var lengths = func() (texts [2048]string) {
+	for n := range texts {
+		texts[n] = strconv.Itoa(n)
+	}
+	return texts
+}()
+
+// Fail notes that what has left is not the whole answer, so that no later code can make it pass for that.
+func (r *Response) Fail(err error) {
+	if r.failure == nil {
+		r.failure, r.hasAny = err, true
+	}
+}
+
+func lateStatus(status int) error {
+	return fmt.Errorf("the status %d was set after the response had begun", status)
+}
+
+// Err says why the response must not be sent as it is: it has failed, or is shorter than it claims.
+func (r *Response) Err() error {
+	if !r.exposed && !r.hasAny {
+		return nil
+	}
+	return r.check()
+}
+
+func (r *Response) check() error {
+	if r.failure != nil {
+		return r.failure
+	}
+	declared := r.declared
+	if !r.released {
+		declared = r.declaredLength()
+	}
+	if declared <= r.Size() || r.head || r.hijacked || r.whole && !r.released || !allowsBody(r.Status()) {
+		return nil
+	}
+	return errors.Join(fmt.Errorf("the body ends after %d of the %d bytes that Content-Length declares", r.Size(), declared), r.readFailed)
+}
+
+// declaredLength gives Content-Length, or -1.
+func (r *Response) declaredLength() int64 {
+	if values := r.header["Content-Length"]; len(values) > 0 {
+		if length, err := strconv.ParseInt(values[0], 10, 64); err == nil && length >= 0 {
+			return length
+		}
+	}
+	return -1
+}
+
+// Send completes the response: it writes out what is held, with its exact length, or else the byte
+// that was kept back. It is the last call. A failure has nobody to tell: the client has left.
+func (r *Response) Send() {
+	if r.released {
+		_ = r.sendLast()
+		return
+	}
+	r.released, r.declared = true, -1
+	r.request.renew()
+	if len(r.body) == 0 && !r.exposed && !r.head {
+		r.out.WriteHeader(r.Status())
+		return
+	}
+	r.describeBody()
+	r.sendHeader()
+	switch held := r.takeHeld(); {
+	case r.dropsBody():
+		r.endHead(held)
+	case len(held) > 0:
+		n, _ := r.out.Write(held)
+		r.sent += int64(n)
+	}
+}
+
+func (r *Response) describeBody() {
+	if !allowsBody(r.Status()) {
+		r.body = r.body[:0]
+		return
+	}
+	header, size := r.headers(), len(r.body)
+	if (size > 0 || r.headEnded) && !r.sniffs {
+		r.DefaultType(plainText)
+	}
+	switch {
+	case r.leavesLength && !r.exposed && !r.head && size < len(lengths):
+	case r.headEnded, r.head && r.declaredLength() > int64(size):
+		// Only the handler knows the length of what it has not written.
+	case r.outer != nil || r.encoded:
+		delete(header, "Content-Length") // out may change it, and forget to say so
+	case r.exposed && hasTrailers(header):
+		r.dropWrongLength() // trailers need a chunked body
+	case size < len(lengths):
+		header["Content-Length"] = lengths[size : size+1 : size+1]
+	default:
+		header["Content-Length"] = []string{strconv.Itoa(size)}
+	}
+}
+
+func (r *Response) dropWrongLength() {
+	if r.declaredLength() != r.Size() {
+		delete(r.header, "Content-Length")
+	}
+}
+
+func (r *Response) endHead(held []byte) {
+	if r.sniffs {
+		_, _ = r.out.Write(held) // net/http finds the type in it, and drops it
+	}
+	if r.headEnded {
+		_ = http.NewResponseController(r.out).Flush() // or out would give the length of what it has seen
+	}
+}
+
+func (r *Response) takeHeld() []byte {
+	held := r.body
+	if r.body = r.body[:0]; cap(held) > keptBuffer {
+		r.body = nil
+	}
+	return held
+}
