@@ -98,7 +98,10 @@ func isPlain(text string) bool {
 	}
 	marks := func(word uint64) uint64 { return word | (word - lowBits) | ((word ^ lowBits*'.') - lowBits) }
 	all := marks(load(text[len(text)-8:]))
-	for ; len(text) > 8; text = text[8:] {
+	for ; len(text) > 16; text = text[16:] {
+		all |= marks(load(text)) | marks(load(text[8:]))
+	}
+	if len(text) > 8 {
 		all |= marks(load(text))
 	}
 	return all&highBits == 0

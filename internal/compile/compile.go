@@ -40,7 +40,7 @@ type API interface {
 	// Direct gives a handler of a common shape without reflection, or nil. Params are those that it may take.
 	Direct(handler any, params []string) exchange.Handler
 	// Wrapper adapts a func(next Handler) Handler, and gives nil for anything else.
-	Wrapper(middleware any) func(exchange.Handler) exchange.Handler
+	Wrapper(middleware any) func(next Chain) Chain
 	OnError(fn any) func(*exchange.Exchange, error)
 	ResultFilter(fn any) exchange.ResultFilter
 	URLFilter(fn any) func(*exchange.Exchange, string, net.Params) string

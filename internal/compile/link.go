@@ -18,6 +18,10 @@ func (r *Result) Link() (err error) {
 	for _, route := range slices.Concat(r.Routes, r.Statics) {
 		errs = append(errs, route.link())
 	}
+	r.Program.Endpoints = make([]exchange.Endpoint, len(r.Routes))
+	for i, route := range r.Routes {
+		r.Program.Endpoints[i] = *route.Endpoint
+	}
 	if len(r.layers) > 0 {
 		r.entry, err = wrap(exchange.RunEndpoint, r.layers)
 	}
@@ -78,9 +82,10 @@ func (r *Route) link() error {
 
 // wrap puts layers around a handler, the first outermost.
 func wrap(handler exchange.Handler, layers []layer) (exchange.Handler, error) {
+	chain := Chain{Run: handler}
 	for _, l := range slices.Backward(layers) {
 		err := diag.Catch(func() error {
-			if handler = l.wrap(handler); handler == nil {
+			if chain = l.wrap(chain); chain.Run == nil {
 				return diag.Errorf("it gave a nil handler.").Fix("Return a handler that calls next.")
 			}
 			return nil
@@ -89,7 +94,7 @@ func wrap(handler exchange.Handler, layers []layer) (exchange.Handler, error) {
 			return nil, diag.At(l.source, "middleware", err)
 		}
 	}
-	return handler, nil
+	return chain.Run, nil
 }
 
 var foreignParam = regexp.MustCompile(`/(?::(\w+)|\{(\w+)[^/]*\})(?:/|$)`)

@@ -12,8 +12,20 @@ import (
 	"github.com/flight/flight/internal/expand"
 )
 
-// wrapper is middleware in the one form that the engine runs. It gives nil if the user's does.
-type wrapper = func(next exchange.Handler) exchange.Handler
+// Chain is a handler inside some of its middleware.
+type Chain struct {
+	// Run is nil if middleware has given nil.
+	Run exchange.Handler
+	// Public, unless nil, is Run as an engine.Handler, which spares two wrappers the calls between them.
+	Public any
+}
+
+// wrapper is middleware in the one form that is linked.
+type wrapper = func(next Chain) Chain
+
+func chained(wrap func(next exchange.Handler) exchange.Handler) wrapper {
+	return func(next Chain) Chain { return Chain{Run: wrap(next.Run)} }
+}
 
 type layer struct {
 	wrap   wrapper
@@ -53,10 +65,10 @@ func (p planner) planLayer(m *declare.Receiver) (wrapper, error) {
 		return wrap, nil
 	}
 	if isHTTPMiddleware(reflect.TypeOf(m.Value)) {
-		return p.httpMiddleware(m).Wrap, nil
+		return chained(p.httpMiddleware(m).Wrap), nil
 	}
 	before, err := p.planHook(fn)
-	return exchange.Around([]exchange.Handler{before}, nil), err
+	return chained(exchange.Around([]exchange.Handler{before}, nil)), err
 }
 
 var httpHandlerType = reflect.TypeFor[http.Handler]()
@@ -94,9 +106,9 @@ func (p planner) planMethods(m *declare.Receiver) (wrapper, error) {
 	after, afterErr := p.planMethod(declare.Method{Receiver: m, Name: "After"})
 	switch {
 	case before != nil:
-		return exchange.Around([]exchange.Handler{before}, after), errors.Join(beforeErr, afterErr)
+		return chained(exchange.Around([]exchange.Handler{before}, after)), errors.Join(beforeErr, afterErr)
 	case after != nil:
-		return exchange.Around(nil, after), afterErr
+		return chained(exchange.Around(nil, after)), afterErr
 	}
 	return nil, diag.Errorf("a %s is no middleware.", m.Service.Type()).Fix(fix)
 }

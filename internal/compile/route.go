@@ -51,7 +51,7 @@ func (c *compiler) addRoute(declared *expand.Route) {
 	case c.report.Add(declared.Source, linked.Label, err):
 	case len(hiddenBy) == 0:
 		linked.Index = len(c.Routes)
-		c.Routes, p.Endpoints, p.Links.Routes = append(c.Routes, route), append(p.Endpoints, route.Endpoint), append(p.Links.Routes, linked)
+		c.Routes, p.Links.Routes = append(c.Routes, route), append(p.Links.Routes, linked)
 		c.addAlias(declared, linked)
 		if action := declared.Action; action != nil {
 			p.Links.Actions[action.Name] = append(p.Links.Actions[action.Name], linked)

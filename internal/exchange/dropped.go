@@ -59,9 +59,9 @@ func (x *Exchange) obstacle() error {
 	return nil
 }
 
-// result gives the error with which a handler has really ended. One that comes after the release is
+// Result gives the error with which a handler has really ended. One that comes after the release is
 // final: middleware that swallows it cannot make the response whole.
-func (x *Exchange) result(err error) error {
+func (x *Exchange) Result(err error) error {
 	if err != nil {
 		err = inspectable(err)
 	} else if !x.passed {
@@ -87,9 +87,9 @@ func (x *Exchange) unnoticedError() error {
 	return x.standingError()
 }
 
-// verdict is result for the last code that writes to a response.
+// verdict is Result for the last code that writes to a response.
 func (x *Exchange) verdict(err error) error {
-	if err = x.result(err); err != nil || x.passed {
+	if err = x.Result(err); err != nil || x.passed {
 		return err
 	}
 	return x.response.Err()

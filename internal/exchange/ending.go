@@ -18,20 +18,17 @@ var (
 
 // ending owns the end of a request, so that its status, its log and its finish functions agree.
 //
-// The request's own goroutine calls settle, commit, send and close, in that order. Finish functions
-// run once, in commit, with two exceptions:
+// Finish functions run once, in commit, with two exceptions:
 //   - While a handler that middleware has abandoned still runs, they wait for it, and roll back.
 //   - A mounted engine hands them to the request outside it, whose commit runs them.
-//
-// A request that has gathered nothing and has not failed has nothing to settle or to commit.
 type ending struct {
 	root *Exchange
 	used atomic.Bool
-	sent bool // the response has left whole
 
 	outcome  error // what finish functions are told
 	mustCut  bool
-	status   int // as the client got it
+	status   int  // as the client got it
+	sent     bool // whole
 	finished bool
 	outer    *ending
 
@@ -55,16 +52,18 @@ func (e *ending) use() {
 	}
 }
 
-// settle decides the outcome from the error of the middleware and the handler, and gives the response its form.
-func (e *ending) settle(err error) {
-	if err != nil || e.used.Load() || e.root.response.Err() != nil {
-		e.decide(err)
-	}
+// run ends a request whose middleware and handler have returned.
+func (e *ending) run(err error) {
+	e.use()
+	defer e.close() // also if the connection is cut, or the goroutine exits
+	e.settle(err)
+	e.commit()
+	e.send()
 }
 
-func (e *ending) decide(err error) {
+// settle decides the outcome from the error of the middleware and the handler, and gives the response its form.
+func (e *ending) settle(err error) {
 	x := e.root
-	e.use()
 	e.fail(x, x.verdict(err))
 	if len(x.program.AfterRequest) > 0 {
 		if err = x.try(runAfterRequest); err == nil && e.outcome == nil {
@@ -92,12 +91,6 @@ func (e *ending) fail(x *Exchange, err error) {
 
 // commit runs the finish functions. If one fails, so does the response.
 func (e *ending) commit() {
-	if e.used.Load() {
-		e.commitScope()
-	}
-}
-
-func (e *ending) commitScope() {
 	if !e.seal() {
 		return
 	}
@@ -157,10 +150,6 @@ func (e *ending) send() {
 
 // close is the last that the request's own goroutine does, however it got here.
 func (e *ending) close() {
-	if e.sent && !e.used.Load() {
-		pool.Put(e.root)
-		return
-	}
 	x := e.root
 	e.use()
 	x.shared.body.End()
@@ -267,7 +256,7 @@ func (e *ending) cleanUp() {
 	}
 	clear(e.cleanups)
 	e.cleanups, e.mounted, e.outcome, e.outer, e.branches = e.cleanups[:0], nil, nil, nil, 0
-	e.mustCut, e.finished, e.sealed, e.released = false, false, false, false
+	e.mustCut, e.sent, e.finished, e.sealed, e.released = false, false, false, false, false
 	e.scope.Reset()
 	e.hasFinishers.Store(false)
 	e.used.Store(false)

@@ -39,21 +39,11 @@ func BadField(name, in string, err error) Failure {
 }
 
 // try runs a part of a request, and returns its panic as an error.
-func (x *Exchange) try(handler Handler) (err error) {
-	returned := false
-	defer func() {
-		if returned {
-			return
-		}
-		if value := recover(); value != nil {
-			err = diag.Recovered(value)
-		}
-	}()
-	if err = handler(x); err != nil {
-		err = inspectable(err)
+func (x *Exchange) try(handler Handler) error {
+	if err := diag.Catch(func() error { return handler(x) }); err != nil {
+		return inspectable(err)
 	}
-	returned = true
-	return err
+	return nil
 }
 
 var errProbe = errors.New("matches no other error")

@@ -13,11 +13,18 @@ import (
 // match finds the request's endpoint, and runs it.
 func match(x *Exchange) error {
 	p, r := x.program, x.request
-	outcome := p.Table.Find(&x.match, r.Method, r.URL)
-	if outcome == net.Found && !p.Links.HasRules {
-		x.arriveAt(p.Endpoints[x.match.Route()])
-	} else if err := x.land(x.conclude(outcome, r.Method)); err != nil {
-		return err
+	switch outcome := p.Table.Find(&x.match, r.Method, r.URL); {
+	case outcome == net.Found && !p.hasRules:
+		x.arriveAt(&p.Endpoints[x.match.Route()])
+	case outcome == net.NotFound && p.onlyNotFound:
+		x.endpoint = p.notFound
+	default:
+		if err := x.land(x.conclude(outcome, r.Method)); err != nil {
+			return err
+		}
+	}
+	if p.entry == nil && x.endpoint.CORS == nil && r.ContentLength == 0 {
+		return x.endpoint.Run(x) // all that run would do
 	}
 	return run(x)
 }
@@ -93,7 +100,7 @@ func (x *Exchange) land(outcome net.Outcome, err error) error {
 	case outcome != net.Found:
 		return x.miss(outcome)
 	}
-	end := x.program.Endpoints[x.match.Route()]
+	end := &x.program.Endpoints[x.match.Route()]
 	if end.Route.Rule != nil && x.request.Method == http.MethodOptions {
 		x.response.Header().Set("Allow", "GET, POST, PUT, PATCH, DELETE, HEAD, OPTIONS")
 		x.endpoint = automaticOptions

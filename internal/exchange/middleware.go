@@ -9,25 +9,29 @@ import (
 	"github.com/flight/flight/internal/call"
 )
 
-// Next is how all middleware calls the rest of the request.
+// Next is how middleware calls the rest of the request. While the exchange is not watchful, that comes
+// down to calling next, and giving any error to [Exchange.Result].
 func (x *Exchange) Next(next Handler) error {
 	if x.watchful {
 		return x.nextWatchfully(next)
 	}
 	if err := next(x); err != nil || x.watchful {
-		return x.result(err)
+		return x.Result(err)
 	}
 	return nil
 }
 
+// IsWatchful reports whether an error may have been dropped, or the context replaced.
+func (x *Exchange) IsWatchful() bool { return x.watchful }
+
 func (x *Exchange) nextWatchfully(next Handler) error {
 	if err := x.obstacle(); err != nil {
-		return x.result(err)
+		return x.Result(err)
 	}
 	if returned := x.relayCancellation(); returned != nil {
 		defer returned.Store(true)
 	}
-	return x.result(next(x))
+	return x.Result(next(x))
 }
 
 // errRefused is a hook's result of false. It becomes 403 unless the hook has answered by itself.

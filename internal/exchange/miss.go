@@ -22,12 +22,13 @@ var (
 	failingWrongMethod = &Endpoint{Run: func(x *Exchange) error { return x.fail(http.StatusMethodNotAllowed, "") }}
 	automaticOptions   = &Endpoint{Run: func(x *Exchange) error { x.response.SetStatus(http.StatusNoContent); return nil }}
 
-	// writingNotFound is failingNotFound for a program in which no code would see the error. Scanners flood a server with these.
+	// writingNotFound is failingNotFound for a program in which no code would see the error. Scanners flood
+	// a server with these, so where there is nothing to settle, it spares them the error.
 	writingNotFound = &Endpoint{Run: func(x *Exchange) error {
-		if prefersHTML(x.request) {
+		if x.end.used.Load() || !x.response.IsUntouched() || prefersHTML(x.request) {
 			return x.program.errNotFound
 		}
-		x.response.Replace(http.StatusNotFound, problemType, notFoundJSON)
+		x.response.SendSmall(http.StatusNotFound, problemType, notFoundJSON)
 		return nil
 	}}
 )

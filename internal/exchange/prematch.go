@@ -126,7 +126,7 @@ func (x *Exchange) endpointFor(method string) (*Endpoint, error) {
 	case err != nil:
 		return nil, err
 	case outcome == net.Found:
-		return x.program.Endpoints[x.match.Route()], nil
+		return &x.program.Endpoints[x.match.Route()], nil
 	case outcome == net.NotFound:
 		files, _ := x.program.Misses.Static.Find(&x.match, x.request.URL)
 		return files, nil

@@ -21,10 +21,14 @@ type Handler func(*Exchange) error
 // Program is all that serving needs. Compiling fills it, and once linked it never changes.
 type Program struct {
 	Table     *net.Table
-	Endpoints []*Endpoint // by their index in Table
+	Endpoints []Endpoint // by their index in Table; side by side, which spares misses of the processor's cache
 	serve     Handler
 	entry     Handler // the engine's middleware around the endpoint, or nil if there is none
 	Servers   *server.Group
+	notFound  *Endpoint // where no group has its own
+	hasRules  bool
+	// onlyNotFound says that no group or setting has a say in what a path without a route gets.
+	onlyNotFound bool
 	Settings
 
 	API      API
@@ -41,7 +45,6 @@ type Program struct {
 	URLFilters                  []func(x *Exchange, target string, params net.Params) string
 	HasCORS, HasOrigins         bool
 
-	notFound    *Endpoint // where no group has its own
 	errNotFound error
 }
 
@@ -107,8 +110,10 @@ func (p *Program) Link(entry Handler) {
 			p.serve = step.before(p.serve)
 		}
 	}
+	m := &p.Misses
+	p.hasRules, p.onlyNotFound = p.Links.HasRules, m.NotFound.isEmpty() && m.Static.isEmpty() && m.CORS.isEmpty() && p.Links.DefaultRoute == ""
 	p.errNotFound, p.notFound = p.API.Error(Failure{Status: http.StatusNotFound}), failingNotFound
-	if entry == nil && p.Misses.OnError.isEmpty() && !p.Debug {
+	if entry == nil && m.OnError.isEmpty() && !p.Debug {
 		p.notFound = writingNotFound
 	}
 }

@@ -9,20 +9,43 @@ import (
 	"net/http"
 	"sync"
 
+	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/server"
 	"github.com/flight/flight/internal/wire"
 )
 
 // ServeHTTP answers one request.
 func (p *Program) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	x := p.open(w, r)
-	end := x.end
-	defer end.close() // also if the connection is cut, or the goroutine exits
+	x := pool.Get().(*Exchange)
+	x.begin(p, w, r)
+	if r.ContentLength != 0 || r.Method == http.MethodHead || p.Servers.Stall() > 0 {
+		x.open()
+	}
+	err := x.matchAndRun()
+	if err != nil || x.end.used.Load() || x.response.Err() != nil {
+		x.end.run(err) // settle, commit, send and close
+		return
+	}
+	x.response.Send() // there is nothing to settle or to commit
+	pool.Put(x)
+}
 
-	err := x.try(p.serve) // match, and run the middleware and the handler
-	end.settle(err)       // decide the outcome, and answer an error
-	end.commit()          // run the finish functions
-	end.send()            // complete the response, or cut it
+// matchAndRun is try for the whole request, which it also ends if its goroutine exits.
+func (x *Exchange) matchAndRun() (err error) {
+	returned := false
+	defer func() {
+		if returned {
+			return
+		}
+		if value := recover(); value != nil {
+			err = diag.Recovered(value)
+		} else {
+			x.end.close()
+		}
+	}()
+	err = x.program.serve(x)
+	returned = true
+	return err
 }
 
 // request is all that one request needs, in one piece of memory.
@@ -40,11 +63,14 @@ var pool = sync.Pool{New: func() any {
 	return &r.exchange
 }}
 
-func (p *Program) open(w http.ResponseWriter, r *http.Request) *Exchange {
-	x := pool.Get().(*Exchange)
+func (x *Exchange) begin(p *Program, w http.ResponseWriter, r *http.Request) {
 	x.program, x.request, x.received, x.endpoint = p, r, r, unmatched
-	x.passed, x.hasPathValues, x.end.sent = false, false, false
+	x.passed, x.hasPathValues = false, false
 	x.response.Begin(w, p.HoldLimit)
+}
+
+func (x *Exchange) open() {
+	r, p := x.received, x.program
 	if r.ContentLength != 0 {
 		x.openBody()
 	}
@@ -54,7 +80,6 @@ func (p *Program) open(w http.ResponseWriter, r *http.Request) *Exchange {
 	if p.Servers.Stall() > 0 {
 		x.openOnOwnServer()
 	}
-	return x
 }
 
 // openHead ends the request's context as soon as the headers are known, so that a stream is not drained.

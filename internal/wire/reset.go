@@ -37,19 +37,6 @@ func (r *Response) ResetFor(status int) {
 	r.hasStatus, r.hasHeader, r.headEnded = false, false, false
 }
 
-// Replace makes a short body the whole answer, whatever is held.
-func (r *Response) Replace(status int, contentType []string, body []byte) {
-	if r.released {
-		return
-	}
-	if r.headers(); r.exposed || r.hasAny || r.typed {
-		r.ResetFor(status)
-	}
-	r.header["Content-Type"], r.body, r.status = contentType, append(r.body[:0], body...), status
-	r.typed, r.hasStatus, r.leavesLength = true, true, true
-	r.writes++
-}
-
 func (r *Response) dropBodyHeaders(status int) {
 	dropTrailers(r.header)
 	for _, name := range bodyHeaders {

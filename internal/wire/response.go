@@ -73,8 +73,9 @@ const keptBuffer = 64 << 10
 
 // Begin makes r the response that ends up in out, holding at most limit bytes.
 func (r *Response) Begin(out http.ResponseWriter, limit int) {
-	r.out, r.header, r.body, r.limit = out, nil, r.body[:0], limit
-	r.sent, r.status, r.responseFlags = 0, 0, responseFlags{}
+	r.out, r.header, r.limit, r.sent, r.status = out, nil, limit, 0, 0
+	r.body = r.body[:0] // these two compile to less as statements of their own
+	r.responseFlags = responseFlags{}
 	if r.hasAny {
 		r.attachments = attachments{}
 	}

@@ -61,24 +61,49 @@ func (r *Response) declaredLength() int64 {
 // Send completes the response: it writes out what is held, with its exact length, or else the byte
 // that was kept back. It is the last call. A failure has nobody to tell: the client has left.
 func (r *Response) Send() {
-	if r.released {
+	status, size := r.Status(), len(r.body)
+	isDescribed := size == 0 || r.typed && r.leavesLength && size < len(lengths) && allowsBody(status)
+	switch {
+	case r.keepsLast:
 		_ = r.sendLast()
-		return
+	case r.released:
+	case r.exposed || r.hasAny || !isDescribed:
+		r.describeAndSend()
+	default:
+		r.released = true
+		if r.out.WriteHeader(status); size > 0 {
+			n, _ := r.out.Write(r.body)
+			r.sent, r.body = int64(n), r.body[:0]
+		}
 	}
-	r.released, r.declared = true, -1
+}
+
+// IsUntouched reports whether nothing has been done with the response.
+func (r *Response) IsUntouched() bool {
+	return r.header == nil && r.status == 0 && len(r.body) == 0 && !r.released
+}
+
+// SendSmall is Send for an untouched response and a body that is known beforehand, under 2 KiB so that net/http finds its length.
+func (r *Response) SendSmall(status int, contentType []string, body []byte) {
+	r.out.Header()["Content-Type"] = contentType
+	r.status, r.released = status, true
+	r.out.WriteHeader(status)
+	_, _ = r.out.Write(body)
+}
+
+func (r *Response) describeAndSend() {
+	r.released = true
 	r.request.renew()
-	if len(r.body) == 0 && !r.exposed && !r.head {
-		r.out.WriteHeader(r.Status())
-		return
+	if len(r.body) > 0 || r.exposed || r.head {
+		r.describeBody()
 	}
-	r.describeBody()
 	r.sendHeader()
 	switch held := r.takeHeld(); {
 	case r.dropsBody():
 		r.endHead(held)
 	case len(held) > 0:
 		n, _ := r.out.Write(held)
-		r.sent += int64(n)
+		r.sent = int64(n)
 	}
 }
 
