@@ -5,11 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"sync/atomic"
+	"time"
 )
 
 // Middleware cancels the context that it has made as it returns, which is before the commit, and
 // database/sql rolls a transaction back when its context ends. So the work of finish functions is shielded twice:
-// a constructor gets a context that only the client, a deadline or the stop can end (services.go), and
+// a constructor gets a context that only the client, a deadline or the stop can end (serviceContext), and
 // a handler's context is not cancelled once it has returned (relayCancellation).
 
 // contexts is what an exchange knows of its request's context.
@@ -19,8 +20,15 @@ type contexts struct {
 	timeout context.Context // of the route
 }
 
-// errStopping is why a stream's context ends.
-var errStopping = fmt.Errorf("the engine is stopping: %w", context.Canceled)
+// The engine's own reasons to end a handler's context.
+var (
+	errStopping  = fmt.Errorf("the engine is stopping: %w", context.Canceled)
+	errHeadKnown = fmt.Errorf("the answer to HEAD is known: %w", context.Canceled)
+)
+
+// headGrace is how long a service's context outlasts errHeadKnown. A handler that heeds its own context
+// commits well within it, and one that waits on the service's still gets its answer out.
+const headGrace = time.Second
 
 // SetContext replaces the request's context.
 func (x *Exchange) SetContext(ctx context.Context) {
@@ -63,29 +71,55 @@ func (x *Exchange) relayCancellation() (returned *atomic.Bool) {
 	}
 	returned = new(atomic.Bool)
 	end := x.end
-	ctx := end.shield(x.request.Context(), func() bool { return !returned.Load() || !end.hasFinishers.Load() })
+	ctx := end.shield(x.request.Context(), func(_ context.Context, cancel func()) {
+		if !returned.Load() || !end.hasFinishers.Load() {
+			cancel()
+		}
+	})
 	x.adopt(x.request.WithContext(ctx))
 	x.relayed = ctx.Done()
 	return returned
 }
 
+// serviceContext gives the request's context as only the client, a deadline or the stop can end it.
+func (x *Exchange) serviceContext() context.Context {
+	outermost := x.end
+	for outer := outermost.findOuter(); outer != nil; outer = outer.findOuter() {
+		outermost = outer
+	}
+	client, inner := outermost.root.received.Context(), x.request.Context()
+	return x.end.shield(inner, func(shielded context.Context, cancel func()) {
+		switch cause := context.Cause(inner); {
+		case client.Err() != nil || errors.Is(cause, errStopping):
+			cancel()
+		case errors.Is(cause, errHeadKnown):
+			time.AfterFunc(headGrace, cancel)
+		default:
+			stop := context.AfterFunc(client, cancel)
+			context.AfterFunc(shielded, func() { stop() })
+		}
+	})
+}
+
 // shield gives a context with the values and the deadline of inner, which lasts until the request is
-// released. The cancellation of inner gets through only if passes says so at that moment.
-func (e *ending) shield(inner context.Context, passes func() bool) context.Context {
+// released. If inner is cancelled, onCancel decides whether and when it follows.
+func (e *ending) shield(inner context.Context, onCancel func(shielded context.Context, cancel func())) context.Context {
 	ctx, release := context.WithoutCancel(inner), func() {}
 	if deadline, ok := inner.Deadline(); ok {
 		ctx, release = context.WithDeadline(ctx, deadline)
 	}
 	ctx, cancel := context.WithCancelCause(ctx)
 	forward := func() {
-		if !errors.Is(inner.Err(), context.DeadlineExceeded) && passes() {
-			cancel(context.Cause(inner))
+		if !errors.Is(inner.Err(), context.DeadlineExceeded) {
+			onCancel(ctx, func() { cancel(context.Cause(inner)) })
 		}
 	}
+	stop := func() bool { return false }
 	if inner.Err() != nil {
-		forward()
+		forward() // at once, so that no work begins under it
+	} else {
+		stop = context.AfterFunc(inner, forward)
 	}
-	stop := context.AfterFunc(inner, forward)
 	e.atEnd(func() {
 		stop()
 		cancel(nil)

@@ -121,7 +121,7 @@ func (e *ending) seal() bool {
 			e.outcome = cmp.Or(e.outcome, inner.outcome)
 		}
 	}
-	e.sealed = e.branches == 0
+	e.sealed, e.status = e.branches == 0, e.root.response.Status()
 	return e.sealed
 }
 
@@ -155,8 +155,9 @@ func (e *ending) close() {
 	x.shared.body.End()
 	x.response.GuardEnd(x.received)
 	x.removeUploads()
-	if e.status = x.response.Status(); !e.sent {
-		e.cutOff()
+	e.noteAnswer()
+	if !e.sent && e.findOuter() == nil {
+		x.response.Cut(x.received)
 	}
 	if e.outer != nil && e.outer.adopt(e) {
 		return
@@ -165,12 +166,12 @@ func (e *ending) close() {
 	x.logAccess(e.status, !e.sent)
 }
 
-func (e *ending) cutOff() {
+// noteAnswer keeps what the client has got, which a mounted engine that is still running may ask for.
+func (e *ending) noteAnswer() {
 	e.mu.Lock()
-	e.outcome = cmp.Or(e.outcome, errCutShort)
-	e.mu.Unlock()
-	if x := e.root; !x.received.ProtoAtLeast(1, 1) && e.findOuter() == nil {
-		x.response.ResetConnection()
+	defer e.mu.Unlock()
+	if e.status = e.root.response.Status(); !e.sent {
+		e.outcome = cmp.Or(e.outcome, errCutShort)
 	}
 }
 

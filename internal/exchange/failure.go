@@ -124,7 +124,7 @@ func (x *Exchange) classify(err error) (failure Failure, public error) {
 		failure.Status, failure.Message = refusal.Status, refusal.Message
 	} else if isCancellation(err) && x.clientLeft() {
 		failure.Status = statusClientLeft
-	} else if errors.Is(err, context.Canceled) && x.request.Context().Err() != nil && x.program.Servers.Stopping().Err() != nil {
+	} else if errors.Is(err, context.Canceled) && x.isStopping() {
 		failure.Status, failure.Cause = http.StatusServiceUnavailable, nil // a stream was ended before its first write
 	}
 	return failure, nil
@@ -138,6 +138,8 @@ func (x *Exchange) finishFailure(err error) error {
 	return x.program.API.Error(Failure{Status: http.StatusInternalServerError, Cause: fmt.Errorf("finishing the request: %w", err)})
 }
 
+func (x *Exchange) isStopping() bool { return x.program.Servers.Stopping().Err() != nil }
+
 func (x *Exchange) clientLeft() bool {
 	return x.response.Broken() || errors.Is(x.received.Context().Err(), context.Canceled)
 }
@@ -145,7 +147,7 @@ func (x *Exchange) clientLeft() bool {
 // wasInterrupted reports whether an error only says that the client has left or the engine is stopping.
 func (x *Exchange) wasInterrupted(err error) bool {
 	return !isPanic(err) && (x.response.Broken() || isCancellation(err) && x.clientLeft() ||
-		errors.Is(err, context.Canceled) && (x.response.Complete() || x.request.Context().Err() != nil))
+		errors.Is(err, context.Canceled) && (x.response.Complete() || x.isStopping() || x.request.Context().Err() != nil))
 }
 
 // runOnError reports whether an OnError function has written the response, and gives its panic.

@@ -130,12 +130,18 @@ func WithinTimeout(next Handler) Handler {
 	return func(x *Exchange) error {
 		timeout := x.timeout
 		err := x.Next(next)
-		if !errors.Is(timeout.Err(), context.DeadlineExceeded) || x.passed {
+		if !hasExpired(timeout) || x.passed {
 			return err
 		}
 		if _, deliberate := x.program.API.FailureIn(err); deliberate != nil || err == nil && x.response.Answered() {
 			return err
 		}
-		return x.program.API.Error(Failure{Status: http.StatusServiceUnavailable, Message: "the request took too long", Cause: errors.Join(timeout.Err(), err)})
+		return x.program.API.Error(Failure{Status: http.StatusServiceUnavailable, Message: "the request took too long", Cause: errors.Join(context.DeadlineExceeded, err)})
 	}
+}
+
+// hasExpired also asks the clock, since a shielded context has a timer of its own that may fire first.
+func hasExpired(ctx context.Context) bool {
+	deadline, _ := ctx.Deadline()
+	return !errors.Is(ctx.Err(), context.Canceled) && time.Until(deadline) <= 0
 }

@@ -66,13 +66,15 @@ func (e *ending) findOuter() *ending {
 }
 
 // adopt takes over the finish functions and the log line of a mounted engine's request. If it is
-// too late for that, it reports false, and passes its outcome on.
+// too late for that, it reports false, and passes its failure on.
 func (e *ending) adopt(inner *ending) bool {
 	e.use()
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	if e.sealed {
-		inner.outcome = cmp.Or(inner.outcome, e.outcome)
+		if e.outcome != nil {
+			inner.outcome, inner.status = cmp.Or(inner.outcome, e.outcome), e.status
+		}
 		return false
 	}
 	e.mounted = append(e.mounted, inner)

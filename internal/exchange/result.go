@@ -1,8 +1,8 @@
 package exchange
 
 import (
-	"cmp"
 	"context"
+	"errors"
 	"html/template"
 	"io"
 	"io/fs"
@@ -133,10 +133,11 @@ func (x *Exchange) respondReader(reader io.Reader) error {
 		isIntact = context.AfterFunc(ctx, func() { _ = diag.Catch(closeOnce) })
 		defer isIntact()
 	}
-	if _, err := x.response.ReadFrom(reader); err != nil || !isIntact() {
-		return cmp.Or(ctx.Err(), err) // closing the reader has cut the read short, even if that looked like its end
+	_, err := x.response.ReadFrom(reader)
+	if !isIntact() || err != nil && ctx.Err() != nil && !errors.Is(context.Cause(ctx), errHeadKnown) {
+		return ctx.Err() // that has cut the read short, even if it looked like the reader's end
 	}
-	return nil
+	return err
 }
 
 // declareLength gives a file, which is not held, the exact length that a held response has.

@@ -84,14 +84,14 @@ func (x *Exchange) open() {
 
 // openHead ends the request's context as soon as the headers are known, so that a stream is not drained.
 func (x *Exchange) openHead() {
-	ctx, cancel := context.WithCancel(x.request.Context())
+	ctx, cancel := context.WithCancelCause(x.request.Context())
 	x.SetContext(ctx)
 	x.relayed = ctx.Done()
-	x.end.atEnd(cancel)
+	x.end.atEnd(func() { cancel(nil) })
 	shared := x.shared
 	x.response.DropBody(func() {
 		shared.headEnded.Store(true)
-		cancel()
+		cancel(errHeadKnown)
 	})
 }
 

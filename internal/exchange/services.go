@@ -2,7 +2,6 @@ package exchange
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"net/http"
@@ -108,13 +107,7 @@ func (x *Exchange) building() *construction {
 }
 
 func (x *Exchange) beginConstruction() *construction {
-	outermost := x.end
-	for outer := outermost.findOuter(); outer != nil; outer = outer.findOuter() {
-		outermost = outer
-	}
-	client, inner := outermost.root.received.Context(), x.request.Context()
-	ctx := x.end.shield(inner, func() bool { return client.Err() != nil || errors.Is(context.Cause(inner), errStopping) })
-	c := &construction{standsFor: x.request, request: x.request.WithContext(ctx), body: x.request.Body}
+	c := &construction{standsFor: x.request, request: x.request.WithContext(x.serviceContext()), body: x.request.Body}
 	x.shared.construction.Store(c)
 	return c
 }

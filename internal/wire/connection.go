@@ -5,6 +5,7 @@ import (
 	"errors"
 	"net"
 	"net/http"
+	"time"
 )
 
 // Hijack hands the connection to the caller.
@@ -44,13 +45,23 @@ func (r *Response) sendBeforeHijack() error {
 // Complete reports whether the client needs nothing more of the engine: the connection has been handed over.
 func (r *Response) Complete() bool { return r.hijacked }
 
-// ResetConnection is for a failed HTTP/1.0 response, whose client takes a plain close for the body's end.
-// It can reset only a TCP connection.
-func (r *Response) ResetConnection() {
-	if !r.released || r.hijacked {
+// Cut prepares an HTTP/1 connection for an abort, so that the client learns of it, and at once.
+func (r *Response) Cut(request *http.Request) {
+	if r.hijacked || request.ProtoMajor > 1 {
 		return
 	}
-	conn, _, err := http.NewResponseController(r.out).Hijack()
+	control := http.NewResponseController(r.out)
+	if r.request != nil && !r.request.drained.Load() {
+		_ = control.SetReadDeadline(time.Now()) // or net/http waits for a body that the client may not have been asked for
+	}
+	if r.released && request.ProtoMinor == 0 {
+		reset(control)
+	}
+}
+
+// reset is for a client of HTTP/1.0, which takes a plain close for the body's end. Only TCP has a way to do it.
+func reset(control *http.ResponseController) {
+	conn, _, err := control.Hijack()
 	if err != nil {
 		return
 	}

@@ -28,6 +28,9 @@ func (r *Response) release() error {
 		r.declared = -1
 		delete(r.header, "Content-Length")
 	}
+	if r.sniffs && r.declared > 0 && r.declared == r.Size() && r.header["Content-Encoding"] == nil {
+		r.DefaultType([]string{http.DetectContentType(r.body)}) // net/http would have to judge without the last byte
+	}
 	if r.spared != nil && r.Status() < http.StatusMultipleChoices {
 		r.spared.keep(r.Header())
 	}

@@ -110,6 +110,7 @@ func (r *Response) describeAndSend() {
 func (r *Response) describeBody() {
 	if !allowsBody(r.Status()) {
 		r.body = r.body[:0]
+		delete(r.header, "Content-Length") // HTTP/2 would send it, and the client wait for that body
 		return
 	}
 	header, size := r.headers(), len(r.body)

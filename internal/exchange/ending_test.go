@@ -1,0 +1,302 @@
+package exchange_test
+
+import (
+	"bufio"
+	"context"
+	"crypto/tls"
+	"database/sql"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"net/http/httptest"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/flight/flight"
+)
+
+// tx fails to commit as database/sql's does.
+type tx struct{ ctx context.Context }
+
+// ledger counts the ends of transactions.
+type ledger struct {
+	commits, rollbacks atomic.Int32
+	failure            error
+}
+
+func (l *ledger) begin(ctx context.Context) (*tx, func(error) error, error) {
+	return &tx{ctx}, func(outcome error) error {
+		switch {
+		case outcome != nil:
+			l.rollbacks.Add(1)
+			return nil
+		case l.failure != nil:
+			return l.failure
+		case ctx.Err() != nil:
+			return sql.ErrTxDone
+		}
+		l.commits.Add(1)
+		return nil
+	}, nil
+}
+
+func withLedger(app *flight.Engine) *ledger {
+	l := &ledger{}
+	app.ProvideScoped(l.begin)
+	return l
+}
+
+func TestOnlyTheClientADeadlineOrTheStopEndsAServicesContext(t *testing.T) {
+	resolving := func(c *flight.Context) error {
+		ctx, cancel := context.WithTimeout(context.WithValue(c.Context(), t, "kept"), patience)
+		c.SetContext(ctx)
+		own, err := flight.Resolve[*tx](c)
+		cancel()
+		_, hasDeadline := own.ctx.Deadline()
+		equal(t, "value and deadline", fmt.Sprint(own.ctx.Value(t), hasDeadline), "kepttrue")
+		equal(t, "the handler's own context", c.Context().Err(), context.Canceled)
+		return err
+	}
+	for name, constructor := range map[string]func(*ledger) any{
+		"context": func(l *ledger) any { return l.begin },
+		"request": func(l *ledger) any {
+			return func(r *http.Request) (*tx, func(error) error, error) { return l.begin(r.Context()) }
+		},
+		"Context": func(l *ledger) any {
+			return func(c *flight.Context) (*tx, func(error) error, error) { return l.begin(c.Context()) }
+		},
+	} {
+		app, _ := newApp()
+		l := &ledger{}
+		app.ProvideScoped(constructor(l))
+		app.Post("/middleware", func(*tx) {}).Use(cancelling)
+		app.Post("/handler", resolving)
+		app.Post("/deadline", func(own *tx) { <-own.ctx.Done() }).Use(cancelling).Timeout(time.Millisecond)
+		equal(t, name+": middleware", record(t, app, "POST /middleware", "").Code, 200)
+		equal(t, name+": handler", record(t, app, "POST /handler", "").Code, 200)
+		equal(t, name+": deadline", record(t, app, "POST /deadline", "").Code, 503)
+		equal(t, name+": commits", l.commits.Load(), 2)
+	}
+}
+
+func TestATransactionBegunWithTheHandlersContextCommitsToo(t *testing.T) {
+	app, _ := newApp()
+	app.ProvideScoped(func() (*tx, func(error) error, error) {
+		lazy := &tx{}
+		return lazy, func(error) error { time.Sleep(5 * time.Millisecond); return lazy.ctx.Err() }, nil
+	})
+	app.Post("/", func(ctx context.Context, lazy *tx) { lazy.ctx = ctx }).Use(cancelling)
+	equal(t, "status", record(t, app, "POST /", "").Code, 200)
+}
+
+func TestMiddlewareCanStillCancelItsHandler(t *testing.T) {
+	app, _ := newApp()
+	l, stopped := withLedger(app), make(chan bool)
+	app.Get("/during", func(ctx context.Context, _ *tx) { <-ctx.Done() }).Use(func(next flight.Handler) flight.Handler {
+		return func(c *flight.Context) error {
+			ctx, cancel := context.WithCancel(c.Context())
+			time.AfterFunc(time.Millisecond, cancel)
+			c.SetContext(ctx)
+			return next(c)
+		}
+	})
+	app.Get("/after", func(ctx context.Context) { context.AfterFunc(ctx, func() { close(stopped) }) }).Use(func(next flight.Handler) flight.Handler {
+		return func(c *flight.Context) error {
+			defer func() { receive(t, stopped) }()
+			return cancelling(next)(c)
+		}
+	})
+	equal(t, "during", record(t, app, "GET /during", "").Code, 200)
+	equal(t, "commits", l.commits.Load(), 1)
+	equal(t, "after", record(t, app, "GET /after", "").Code, 200)
+}
+
+func TestAConstructorAndItsHandlerShareOneRequest(t *testing.T) {
+	type user struct{ name string }
+	app, _ := newApp()
+	app.ProvideScoped(func(r *http.Request) user { return user{r.PathValue("team") + r.FormValue("name")} })
+	app.Post("/@team", func(u user, r *http.Request) string { return u.name + " " + r.FormValue("text") }).Use(cancelling)
+	equal(t, "body", record(t, app, "POST /a", "name=b&text=c", "Content-Type", "application/x-www-form-urlencoded").Body.String(), "ab c")
+}
+
+func TestHeadEndsAStreamThatWaitsOnItsService(t *testing.T) {
+	t.Parallel()
+	app, _ := newApp()
+	app.ProvideScoped(func(ctx context.Context) *tx { return &tx{ctx} })
+	app.Get("/", func(feed *tx) { <-feed.ctx.Done() }).StreamWithHeaders(200, nil)
+	equal(t, "status", serve(t, app).do(t.Context(), call{protocol: "HTTP/1.1", method: "HEAD", target: "/"}).status, 200)
+}
+
+func TestACommitThatFailsForItsOwnReasonIsLoggedThoughTheClientHasLeft(t *testing.T) {
+	for failure, want := range map[error]int{nil: 499, errors.New("disk full"): 500} {
+		app, log := newApp()
+		app.Config.AccessLog, withLedger(app).failure = true, failure
+		ctx, leave := context.WithCancel(t.Context())
+		app.Get("/", func(own *tx) string { leave(); <-own.ctx.Done(); return "done" })
+		s := serve(t, app)
+		s.do(ctx, call{protocol: "HTTP/1.1", method: "GET", target: "/"})
+		must(t, s.stop())
+		equal(t, "status", log.where(isAccess)[0].Status, want)
+		equal(t, "an error is logged", len(log.where(isError)) > 0, want == 500)
+	}
+}
+
+func TestAMountedEngineAnswersForItsOwnFailedCommit(t *testing.T) {
+	app, _ := newApp()
+	inner, _ := newApp()
+	outerLedger := withLedger(app)
+	withLedger(inner).failure = errors.New("conflict")
+	inner.OnError(func(c *flight.Context, err error) { _ = c.Text(flight.PublicError(err).Status, "the shop's format") })
+	inner.Post("/", func(c *flight.Context, _ *tx) error { return c.SetCookie(&http.Cookie{Name: "order", Value: "1"}) })
+	app.Mount("/shop", inner).Use(func(*tx) {})
+	w := record(t, app, "POST /shop", "")
+	equal(t, "answer", fmt.Sprint(w.Code, w.Body, w.Header()["Set-Cookie"]), "500 the shop's format []")
+	equal(t, "the outer rollbacks", outerLedger.rollbacks.Load(), 1)
+}
+
+func TestARequestThatAMountedHandlerMakesCommitsByItself(t *testing.T) {
+	app, _ := newApp()
+	l := withLedger(app)
+	app.Post("/one", func(*tx) {})
+	app.Mount("/batch", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		app.ServeHTTP(httptest.NewRecorder(), httptest.NewRequestWithContext(r.Context(), "POST", "/one", nil))
+		fmt.Fprint(w, l.commits.Load())
+	}))
+	equal(t, "commits inside the batch", record(t, app, "POST /batch", "").Body.String(), "1")
+}
+
+func TestAHandlerThatStartsAfterTheEndGetsNoFinishedService(t *testing.T) {
+	app, _ := newApp()
+	withLedger(app)
+	var later func()
+	app.Get("/", func(*tx) { t.Error("the handler has run") }).Use(func(*tx) {}, func(next http.Handler) http.Handler {
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			later = func() { next.ServeHTTP(httptest.NewRecorder(), r) }
+			w.WriteHeader(http.StatusServiceUnavailable)
+		})
+	})
+	record(t, app, "GET /", "")
+	later()
+}
+
+func TestAnErrorBehindAFlushedSuccessCutsIt(t *testing.T) {
+	app, _ := newApp()
+	app.Get("/", func() error { return flight.Error(409, "clash") }).Use(func(next flight.Handler) flight.Handler {
+		return func(c *flight.Context) error { c.Response().Flush(); return next(c) }
+	}, wrapping)
+	app.Get("/status", func(c *flight.Context) { c.Response().Flush(); _ = c.Text(500, "sorry") })
+	s := serve(t, app)
+	equal(t, "an error looks whole", s.get("/").isSuccess(), false)
+	equal(t, "a status looks whole", s.get("/status").isSuccess(), false)
+}
+
+func TestSilenceAfterTheDeadlineIs503WhateverTheRoutesStatus(t *testing.T) {
+	for _, middleware := range [][]any{nil, {wrapping}, {timeLimit}} {
+		app, _ := newApp()
+		slow := app.Group("", nil, middleware...).Timeout(time.Millisecond)
+		slow.Post("/silent", func(ctx context.Context) { <-ctx.Done() }).Status(201)
+		slow.Post("/empty", func(ctx context.Context) string { <-ctx.Done(); return "" })
+		equal(t, "silent", record(t, app, "POST /silent", "").Code, 503)
+		equal(t, "empty", record(t, app, "POST /empty", "").Code, 503)
+	}
+	app, _ := newApp()
+	app.Post("/", func(c *flight.Context) error { <-c.Context().Done(); return c.Text(200, "") }).Timeout(time.Millisecond)
+	equal(t, "answered", record(t, app, "POST /", "").Code, 200)
+}
+
+func TestTheStopWaitsForADownload(t *testing.T) {
+	app, _ := newApp()
+	stopping := make(chan bool)
+	app.Get("/watch", func(ctx context.Context) { <-ctx.Done(); close(stopping) }).StreamWithHeaders(200, nil)
+	app.Get("/", func() io.Reader {
+		return failingAt{strings.NewReader(longText), 10, func() error { <-stopping; time.Sleep(20 * time.Millisecond); return nil }}
+	})
+	s := serve(t, app)
+	var bodies []io.ReadCloser
+	for _, path := range []string{"/watch", "/"} {
+		response, err := http.Get("http://" + s.addr + path)
+		must(t, err)
+		defer response.Body.Close()
+		bodies = append(bodies, response.Body)
+	}
+	stopped := make(chan error)
+	go func() { stopped <- s.stop() }()
+	body, err := io.ReadAll(bodies[1])
+	must(t, errors.Join(err, receive(t, stopped)))
+	equal(t, "bytes", len(body), len(longText))
+}
+
+func TestAFailedCommitResetsHTTP10UnderTLS(t *testing.T) {
+	source := httptest.NewTLSServer(nil) // only for its certificate
+	source.Close()
+	app, _ := newApp()
+	app.Config.Server = func(s *http.Server) { s.TLSConfig = &tls.Config{Certificates: source.TLS.Certificates} }
+	withLedger(app).failure = errors.New("conflict")
+	app.Get("/", func(c *flight.Context, _ *tx) { fmt.Fprint(c, "saved"); c.Response().Flush() })
+	s := serve(t, app)
+	s.dial = (&tls.Dialer{Config: source.Client().Transport.(*http.Transport).TLSClientConfig}).Dial
+	got := s.do(t.Context(), call{protocol: "HTTP/1.0", method: "GET", target: "/"})
+	_, isReset := errors.AsType[*net.OpError](got.err)
+	equal(t, fmt.Sprint("is a reset: ", got.err), isReset, true)
+}
+
+// A slow client sends its body only when the test has seen that the request waits for it with no transaction open.
+func TestNoTransactionIsOpenWhileTheBodyArrives(t *testing.T) {
+	const upload = "--b\r\nContent-Disposition: form-data; name=text\r\n\r\nhi\r\n--b--\r\n"
+	for _, c := range []call{
+		{header: http.Header{"Content-Type": {"application/json"}}, body: `{"text":"hi"}`},
+		{header: http.Header{"Content-Type": {"application/json"}}, body: `{"text":"hi"}`, chunked: true},
+		{header: http.Header{"Content-Type": {"multipart/form-data; boundary=b"}}, body: upload},
+	} {
+		for _, middleware := range [][]any{nil, {func(*tx) {}}, {wrapping}} {
+			app, _ := newApp()
+			var sent atomic.Bool
+			app.ProvideScoped(func(ctx context.Context) (*tx, func(error) error, error) {
+				equal(t, "the body has been sent", sent.Load(), true)
+				return new(ledger).begin(ctx)
+			})
+			app.Post("/", func(c *flight.Context, _ *tx) (string, error) {
+				var in struct {
+					Text string `json:"text" form:"text"`
+				}
+				err := c.Bind(&in)
+				return in.Text, err
+			}).Use(middleware...)
+			equal(t, "answer", sendSlowly(t, serve(t, app), c, &sent), "hi")
+		}
+	}
+}
+
+func sendSlowly(t *testing.T, s *site, c call, sent *atomic.Bool) string {
+	conn, err := net.Dial("tcp", s.addr)
+	must(t, err)
+	defer conn.Close()
+	must(t, conn.SetDeadline(time.Now().Add(patience)))
+	c.protocol, c.method, c.target, c.header = "HTTP/1.1", "POST", "/", c.header.Clone()
+	c.header.Set("Expect", "100-continue")
+	head, body := c.text()
+	fmt.Fprint(conn, head+body[:5])
+	reader := bufio.NewReader(conn)
+	asked := answer{}.with(http.ReadResponse(reader, nil))
+	equal(t, "first status", asked.status, http.StatusContinue)
+	time.Sleep(10 * time.Millisecond)
+	sent.Store(true)
+	fmt.Fprint(conn, body[5:])
+	return answer{}.with(http.ReadResponse(reader, nil)).body
+}
+
+func TestAStrangerIsRefusedBeforeTheBodyIsAskedFor(t *testing.T) {
+	type user struct{}
+	app, _ := newApp()
+	withLedger(app)
+	app.ProvideScoped(func() (*user, error) { return nil, flight.Error(401, longText) })
+	app.Post("/", func(*user, *tx) {})
+	got := serve(t, app).do(t.Context(), call{protocol: "HTTP/1.1", method: "POST", target: "/", body: "{}", expects: true})
+	equal(t, "status", got.status, 401)
+	equal(t, "asked", slices.Contains(got.informational, http.StatusContinue), false)
+}
