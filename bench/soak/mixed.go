@@ -58,10 +58,11 @@ func (m mixed) run(out io.Writer) (*verdict, error) {
 		fmt.Fprintf(out, "%3d%% %s\n", k.share, k.name)
 	}
 	fmt.Fprintf(out, "%d scoped services, %d finished, %d finished again\n", last.Begun, last.Finished, last.Repeated)
-	fmt.Fprintf(out, "%d handlers outlived their answer, %d saw foreign data\n", last.Outlived, last.Confused)
+	fmt.Fprintf(out, "%d handlers outlived their answer, %d saw foreign data, %d held a finished service\n", last.Outlived, last.Confused, last.Bereft)
 	fmt.Fprintf(out, "%d wrong answers, %v\n", wrong.count.Load(), time.Since(began).Round(time.Second))
 	v.claim(last.Begun > 0 && last.Finished == last.Begun, "%d of %d finish functions ran", last.Finished, last.Begun)
 	v.claim(last.Repeated == 0, "%d finish functions ran again", last.Repeated)
+	v.claim(last.Bereft == 0, "%d late handlers held a finished service", last.Bereft)
 	v.claim(last.Confused == 0, "%d late handlers saw foreign data", last.Confused)
 	v.claim(wrong.first == nil, "%d wrong answers, first: %v", wrong.count.Load(), wrong.first)
 	return v, nil

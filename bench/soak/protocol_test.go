@@ -41,7 +41,7 @@ func TestFaultsAreCaughtOverTLSAndHTTP2(t *testing.T) {
 		wanted := map[string][]string{
 			"mixed": {
 				"heap has grown", "goroutines are left", "temporary files are left", "finish functions ran\n",
-				"ran again", "late handlers saw foreign data", "tok-1x",
+				"ran again", "late handlers saw foreign data", "held a finished service", "tok-1x",
 			},
 			"streams": {"the stop failed", "20 streams were cut"},
 		}

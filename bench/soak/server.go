@@ -40,6 +40,7 @@ type sample struct {
 
 	Begun, Finished, Repeated int64 // scoped services
 	Outlived, Confused        int64 // handlers that ran on after their answer, and those of them that saw foreign data
+	Bereft                    int64 // and those whose service was finished under them
 
 	Closed  map[string]time.Time // by the client's address
 	GivenUp map[string]time.Time // the same for stalled requests, whose connection may stay open
@@ -54,7 +55,7 @@ type server struct {
 	setup
 	app *flight.Engine
 
-	begun, finished, repeated, outlived, confused atomic.Int64
+	begun, finished, repeated, outlived, confused, bereft atomic.Int64
 
 	mu      sync.Mutex
 	closed  map[string]time.Time
@@ -143,7 +144,7 @@ func (s *server) measure(into *sample) error {
 	into.Heap, into.Stacks, into.Allocated = int64(memory.HeapAlloc), int64(memory.StackInuse), int64(memory.TotalAlloc)
 	into.Goroutines, into.Files = runtime.NumGoroutine(), len(files)
 	into.Begun, into.Finished, into.Repeated = s.begun.Load(), s.finished.Load(), s.repeated.Load()
-	into.Outlived, into.Confused = s.outlived.Load(), s.confused.Load()
+	into.Outlived, into.Confused, into.Bereft = s.outlived.Load(), s.confused.Load(), s.bereft.Load()
 
 	s.mu.Lock()
 	defer s.mu.Unlock()

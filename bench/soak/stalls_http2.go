@@ -19,17 +19,20 @@ const (
 	wideWindow           = "\x10\x00\x00\x00" // 256 MiB
 )
 
+// prefaceLimit is fixed in net/http, whose HTTP/2 knows no timeout for headers.
+const prefaceLimit = 10 * time.Second
+
 // http2Ways judges a stream that stalls by its own end, since its connection may be serving others.
 func (p stalls) http2Ways() []stall {
 	opening := preface + frame(settingsFrame, 0, 0, "")
 	wideOpening := preface + frame(settingsFrame, 0, 0, initialWindowSetting+wideWindow) + frame(windowFrame, 0, 0, wideWindow)
 	get, body := headers(endOfStream, "GET", "/large"), headers(0, "POST", "/body")+frame(dataFrame, 0, 1, `{"token":`)
 	return []stall{
-		{name: "in the headers", request: opening + get[:len(get)/2], limit: p.header},
+		{name: "in the headers", request: opening + get[:len(get)/2], limit: p.stall}, // to net/http the connection is idle
 		{name: "in the body", request: opening + body, limit: p.stall, ofStream: true},
 		{name: "not reading a stream", request: opening + get, limit: p.stall, ofStream: true}, // the window runs out
 		{name: "not reading", request: wideOpening + get, limit: p.stall},                      // the socket fills
-		{name: "before the preface", limit: p.header},
+		{name: "before the preface", limit: prefaceLimit},
 	}
 }
 

@@ -118,7 +118,7 @@ func (tr *trial) judge(got answer, whole string) []string {
 		"a whole success without a commit":          got.isSuccess() && !committed,
 		"a commit under an error status":            got.status >= 400 && committed,
 		"a commit after a failure":                  failed && committed,
-		"no success, though nothing has failed":     !failed && !(got.isSuccess() && got.body == whole),
+		"no success, though nothing has failed":     !failed && (!got.isSuccess() || got.body != whole),
 		"a whole JSON value without a commit":       endsItself && !committed && whole != "" && got.body == whole,
 		"the finish function has not run just once": tr.begun.Load() && tr.finishes.Load() != 1,
 		"it has run while the handler held it":      tr.finishedHeld.Load() > 0,

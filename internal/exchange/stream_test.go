@@ -70,7 +70,7 @@ func TestEventsThatMiddlewareKeepsToItselfFail(t *testing.T) {
 func TestAStreamCanReadItsBodyAfterItsHeadersHaveLeft(t *testing.T) {
 	count := func(c *flight.Context) string {
 		n, err := io.Copy(io.Discard, c.Request().Body)
-		return fmt.Sprint(n, err)
+		return fmt.Sprint(n, err == nil)
 	}
 	for _, middleware := range [][]any{nil, {wrapping}} {
 		app, _ := newApp()
@@ -88,7 +88,7 @@ func TestAStreamCanReadItsBodyAfterItsHeadersHaveLeft(t *testing.T) {
 				if kind&4 != 0 {
 					c.body = strings.Repeat("x", 300_000)
 				}
-				if got := s.do(t.Context(), c); got.err != nil || !strings.Contains(got.body, fmt.Sprint(len(c.body), nil)) {
+				if got := s.do(t.Context(), c); got.err != nil || !strings.Contains(got.body, fmt.Sprint(len(c.body), true)) {
 					t.Errorf("%s, kind %03b: %q, %v", c.target, kind, got.body, got.err)
 				}
 			}

@@ -61,7 +61,8 @@ type conn struct {
 	used     atomic.Bool // a request has arrived
 	manual   atomic.Bool // someone has set a write deadline of their own, or has hijacked the connection
 	hijacked atomic.Bool
-	setting  sync.Mutex // keeps a tick from replacing such a deadline
+	stalled  atomic.Bool // the client has been given up, so TLS need not wait to say farewell
+	setting  sync.Mutex  // keeps a tick from replacing such a deadline
 }
 
 const ticksPerStall = 8
@@ -100,6 +101,7 @@ func (c *conn) goesOn(p *progress, moved bool, err error) bool {
 		p.since = time.Now()
 	}
 	if time.Since(p.since) >= c.stall {
+		c.stalled.Store(true)
 		return false
 	}
 	c.tick()
@@ -109,6 +111,9 @@ func (c *conn) goesOn(p *progress, moved bool, err error) bool {
 func (c *conn) Write(p []byte) (written int, err error) {
 	if !c.answered.Load() {
 		c.answered.Store(true)
+	}
+	if c.stalled.Load() {
+		return 0, os.ErrDeadlineExceeded
 	}
 	if c.socket == nil {
 		return c.writeInPieces(p)

@@ -66,7 +66,7 @@ func TestAWrappedTLSConnectionIsKeptUntilItsClientStalls(t *testing.T) {
 			go func() { _ = group.Serve(&http.Server{Handler: handler}, wrappingListener{listener, wrap}, stall) }()
 			conn, err := tls.Dial("tcp", listener.Addr().String(), source.Client().Transport.(*http.Transport).TLSClientConfig)
 			must(t, err)
-			defer conn.NetConn().Close()
+			defer conn.Close()
 			must(t, conn.SetDeadline(time.Now().Add(20*time.Second)))
 			for reader, i := bufio.NewReader(conn), 0; i < 2; i++ {
 				time.Sleep(stall / 4) // past a tick
