@@ -45,36 +45,36 @@ func (c *compiler) planRoutes() {
 
 func (c *compiler) addRoute(declared *expand.Route) {
 	p, route := c.Program, c.planRoute(declared, declared.Effective())
-	linked, isRule := route.Endpoint.Route, declared.Rule != nil
-	hiddenBy, err := p.Table.Add(net.Route{Pattern: linked.Pattern, MayPass: linked.MayPass || isRule, TakesOptions: declared.IsMount() || isRule})
+	target, isRule := route.Endpoint.Route, declared.Rule != nil
+	hiddenBy, err := p.Table.Add(net.Route{Pattern: target.Pattern, MayPass: target.MayPass || isRule, TakesOptions: declared.IsMount() || isRule})
 	switch {
-	case c.report.Add(declared.Source, linked.Label, err):
+	case c.report.Add(declared.Source, target.Label, err):
 	case len(hiddenBy) == 0:
-		linked.Index = len(c.Routes)
-		c.Routes, p.Links.Routes = append(c.Routes, route), append(p.Links.Routes, linked)
-		c.addAlias(declared, linked)
+		target.Index = len(c.Routes)
+		c.Routes, p.Links.Routes = append(c.Routes, route), append(p.Links.Routes, target)
+		c.addAlias(declared, target)
 		if action := declared.Action; action != nil {
-			p.Links.Actions[action.Name] = append(p.Links.Actions[action.Name], linked)
+			p.Links.Actions[action.Name] = append(p.Links.Actions[action.Name], target)
 		}
 	case declared.Fixed == nil:
-		c.report.Add(declared.Source, "", c.hiddenError(linked, hiddenBy))
+		c.report.Add(declared.Source, "", c.hiddenError(target, hiddenBy))
 	}
 }
 
 func (c *compiler) planRoute(declared *expand.Route, set declare.Settings) *Route {
-	linked := &links.Route{Index: -1, Label: declared.Parsed.String(), Pattern: declared.Parsed, Scope: declared.Scope()}
+	target := &links.Route{Index: -1, Label: declared.Parsed.String(), Pattern: declared.Parsed, Scope: declared.Scope()}
 	route := c.newRoute(declared.Parsed, set)
 	end := route.Endpoint
 	route.Declared, route.timeout = declared, declare.ValueOf(set.Timeout)
-	end.Route, end.Label, end.BodyLimit = linked, linked.Label, declare.ValueOf(set.BodyLimit)
+	end.Route, end.Label, end.BodyLimit = target, target.Label, declare.ValueOf(set.BodyLimit)
 
-	names := c.planRun(route, set, declared.Handler, declared.Source, linked.Label)
-	c.report.Add(declared.Source, linked.Label, c.on(route).checkDefaults())
+	names := c.planRun(route, set, declared.Handler, declared.Source, target.Label)
+	c.report.Add(declared.Source, target.Label, c.on(route).checkDefaults())
 	end.Streams = declared.Stream != nil || declared.IsMount() || route.Handler.HasEvents
 	if rule := declared.Rule; rule != nil && !c.report.Add(declared.Source, "rule", c.planRule(rule)) {
-		linked.Rule, c.Program.Links.HasRules = rule.Service, true
+		target.Rule, c.Program.Links.HasRules = rule.Service, true
 	}
-	linked.MayPass, linked.Info = route.Handler.MayPass, c.infoOf(route, set, names)
+	target.MayPass, target.Info = route.Handler.MayPass, c.infoOf(route, set, names)
 	c.inheritPolicies(end, declared.Group)
 	return route
 }
@@ -112,7 +112,7 @@ func (c *compiler) infoOf(route *Route, set declare.Settings, middleware []strin
 		Host: pattern.Host(), Scheme: pattern.Scheme(), Extensions: pattern.Extensions(), Defaults: pattern.Defaults(),
 		Persist: c.expander.Persistent(declared, set.Persistent),
 	}
-	if declared.TakesEndings() {
+	if declared.TakesSuffix() {
 		info.Suffix = declare.ValueOf(set.Suffix)
 	}
 	if declared.Action != nil {
@@ -136,7 +136,7 @@ func (c *compiler) inheritPolicies(end *exchange.Endpoint, group *declare.Group)
 	}
 }
 
-func (c *compiler) addAlias(declared *expand.Route, linked *links.Route) {
+func (c *compiler) addAlias(declared *expand.Route, target *links.Route) {
 	alias, aliases := declared.Alias, c.Program.Links.Aliases
 	if alias == nil {
 		return
@@ -144,12 +144,12 @@ func (c *compiler) addAlias(declared *expand.Route, linked *links.Route) {
 	name := declared.Group.Qualify(alias.Value)
 	switch others := aliases[name]; {
 	case alias.Value == "" || alias.Value[0] == '/':
-		c.report.Add(alias.Source, linked.Label, diag.Errorf("its alias is empty, or starts with a slash.").Fix("Give it a name, or remove the call."))
+		c.report.Add(alias.Source, target.Label, diag.Errorf("its alias is empty, or starts with a slash.").Fix("Give it a name, or remove the call."))
 	case others != nil && c.Routes[others[0].Index].Declared.Alias != alias:
-		c.report.Add(alias.Source, linked.Label, diag.Errorf("the alias %q already names %s (%s).", name, others[0].Label, others[0].Info.Source).
+		c.report.Add(alias.Source, target.Label, diag.Errorf("the alias %q already names %s (%s).", name, others[0].Label, others[0].Info.Source).
 			Fix("Give one of them another alias, or its group an AliasPrefix."))
 	default:
-		linked.Info.Alias, aliases[name] = name, append(others, linked)
+		target.Info.Alias, aliases[name] = name, append(others, target)
 	}
 }
 

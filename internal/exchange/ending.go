@@ -18,6 +18,9 @@ var (
 
 // ending owns the end of a request, so that its status, its log and its finish functions agree.
 //
+// The request's own goroutine takes the steps of run. A branch is the part of a request behind net/http middleware,
+// which may be on another goroutine. Whoever is the last to leave calls release, and that cleanUp.
+//
 // Finish functions run once, in commit, with two exceptions:
 //   - While a handler that middleware has abandoned still runs, they wait for it, and roll back.
 //   - A mounted engine hands them to the request outside it, whose commit runs them.
@@ -64,20 +67,20 @@ func (e *ending) run(err error) {
 // settle decides the outcome from the error of the middleware and the handler, and gives the response its form.
 func (e *ending) settle(err error) {
 	x := e.root
-	e.fail(x, x.verdict(err))
+	e.addError(x, x.verdict(err))
 	if len(x.program.AfterRequest) > 0 {
 		if err = x.try(runAfterRequest); err == nil && e.outcome == nil {
 			err = x.response.Err()
 		}
-		e.fail(x, err)
+		e.addError(x, err)
 	}
 	if status := x.response.Status(); e.outcome == nil && status >= http.StatusBadRequest {
 		e.outcome = x.fail(status, "")
 	}
 }
 
-// fail makes an error, if there is one, part of the outcome, and has an exchange answer it.
-func (e *ending) fail(x *Exchange, err error) {
+// addError makes an error, if there is one, part of the outcome, and has an exchange answer it.
+func (e *ending) addError(x *Exchange, err error) {
 	if err == nil {
 		return
 	}

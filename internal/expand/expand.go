@@ -28,8 +28,8 @@ type Route struct {
 // Effective gives the route's settings inside those of its groups.
 func (r *Route) Effective() declare.Settings { return r.Group.Inherited().Inside(r.Settings) }
 
-// TakesEndings is false where a path belongs to someone else to its very end.
-func (r *Route) TakesEndings() bool { return !r.IsMount() && !r.IsPrefix }
+// TakesSuffix is false where a path belongs to someone else to its very end.
+func (r *Route) TakesSuffix() bool { return !r.IsMount() && !r.IsPrefix }
 
 // Expander expands one registry.
 type Expander struct {

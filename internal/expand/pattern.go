@@ -14,7 +14,7 @@ func (e *Expander) parse(route *Route) (*net.Pattern, error) {
 	outer := route.Group.Inherited()
 	own := outer.Inside(route.Settings)
 	options := net.Options{Prefix: route.Group.Path(), Host: declare.ValueOf(own.Host), Scheme: declare.ValueOf(own.Scheme)}
-	if route.TakesEndings() {
+	if route.TakesSuffix() {
 		options.Extensions, options.Suffix = declare.ValueOf(own.Extensions), declare.ValueOf(own.Suffix)
 	}
 	e.HasOrigins = e.HasOrigins || options.Host != "" || options.Scheme != ""
