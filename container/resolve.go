@@ -128,6 +128,8 @@ func (s *Service) construct(p *plan, r resolution) (instance reflect.Value, fini
 	}
 	if host, ok := r.host.(finishingHost); ok && s.hasFinish {
 		host.BeforeFinishable()
+		defer host.AfterFinishable()
+		s.supplyAgain(args, r.host)
 	}
 	results, err := call(s.constructor, args)
 	if err != nil {
@@ -140,6 +142,15 @@ func (s *Service) construct(p *plan, r resolution) (instance reflect.Value, fini
 		finish = results[1].Convert(finishType).Interface().(func(error) error)
 	}
 	return instance, finish, nil
+}
+
+// supplyAgain lets a host give other values to a service with a finish function than to those that it needs.
+func (s *Service) supplyAgain(args []reflect.Value, host Host) {
+	for i, need := range s.needs {
+		if s.container.isScopeType(need) {
+			args[i] = host.Supply(need)
+		}
+	}
 }
 
 func (s *Service) argumentFor(need reflect.Type, dependency *Service, r resolution) (reflect.Value, error) {

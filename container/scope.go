@@ -25,8 +25,11 @@ type Host interface {
 	Context() context.Context
 }
 
-// finishingHost is told just before a service with a finish function is built, which holds something from then on.
-type finishingHost interface{ BeforeFinishable() }
+// finishingHost is told around the constructor of a service with a finish function, which holds something from then on.
+type finishingHost interface {
+	BeforeFinishable()
+	AfterFinishable()
+}
 
 // Scope holds the scoped services of one request. The zero value is ready, and it must not be copied.
 type Scope struct {

@@ -36,7 +36,7 @@ func given[T any](r *registration, value T) *declare.Given[T] {
 	return &declare.Given[T]{Value: value, Source: r.change()}
 }
 
-// receivers is given for middleware.
+// receivers notes where middleware or a controller was given.
 func (r *registration) receivers(values ...any) []*declare.Receiver {
 	return declare.Receivers(r.change(), values...)
 }
@@ -47,7 +47,7 @@ func (r *registration) newRouter(parent *declare.Group, prefix string) *Router {
 	return &Router{r, group}
 }
 
-// isFunction reports a function that is nil.
+// isFunction reports whether there is a function, and notes a nil one as a mistake.
 func (r *registration) isFunction(call string, fn any) bool {
 	source, isNil := r.change(), diag.IsNil(fn)
 	if isNil {

@@ -9,6 +9,7 @@ import (
 type Resource struct {
 	router   *Router
 	declared *declare.Resource
+	routes   map[string]*Route
 }
 
 // Resource connects those of the methods Index, Create, Store, Show, Edit, Update and Destroy that
@@ -17,7 +18,7 @@ func (r *Router) Resource(path string, controller any) *Resource {
 	inner := r.Group(path, nil)
 	declared := &declare.Resource{Group: inner.group, Controller: r.open.receivers(controller)[0]}
 	r.add(declare.Entry{Resource: declared})
-	return &Resource{inner, declared}
+	return &Resource{inner, declared, map[string]*Route{}}
 }
 
 // Resource nests a resource under a member, as in /users/@user_id/comments, and returns the
@@ -28,7 +29,7 @@ func (r *Resource) Resource(path string, controller any) *Resource {
 	return nested
 }
 
-// options begins a change to them.
+// options gives the options to change, and panics if it is too late for that.
 func (r *Resource) options() *resource.Options {
 	r.router.open.change()
 	return &r.declared.Options
@@ -99,9 +100,10 @@ func (r *Resource) Map(pattern, method string) *Resource {
 
 // Route gives the route of one action, to set options for it alone.
 func (r *Resource) Route(action string) *Route {
-	if source := r.router.open.change(); r.declared.RouteOf(action) == nil {
+	if source := r.router.open.change(); r.routes[action] == nil {
 		route := &declare.Route{Group: r.declared.Group, Source: source}
 		r.declared.Routes = append(r.declared.Routes, declare.ActionRoute{Action: action, Route: route})
+		r.routes[action] = &Route{r.router.open, route}
 	}
-	return &Route{r.router.open, r.declared.RouteOf(action)}
+	return r.routes[action]
 }

@@ -161,6 +161,6 @@ func (r *Router) MethodNotAllowed(handler any) { r.group.MethodNotAllowed = give
 func (r *Router) OnError(fn func(*Context, error)) {
 	r.open.change()
 	if r.group.OnError = fn; fn == nil {
-		r.group.OnError = nil
+		r.group.OnError = nil // in an interface, a nil function would count as one
 	}
 }

@@ -27,8 +27,8 @@ func (c *compiler) planDefaultRoute() {
 		c.report.Add(source, "", diag.Errorf("Config.DefaultRoute is %q, whose route %s needs values.", target, routes[0].Label).
 			Fix("Give them a Default, or choose another target."))
 	case action != nil:
-		route, isGuarded := c.expander.RootRoute(action)
-		if !isGuarded {
+		route, skipsGuards := c.expander.RootRoute(action)
+		if skipsGuards {
 			c.report.Add(source, "", diag.Errorf("Config.DefaultRoute is %q, which is guarded elsewhere.", target).Fix("Name the alias of a route to it."))
 		}
 		if route != nil {

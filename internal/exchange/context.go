@@ -26,12 +26,16 @@ var (
 	errHeadKnown = fmt.Errorf("the answer to HEAD is known: %w", context.Canceled)
 )
 
-// headGrace is how long a service's context outlasts errHeadKnown. A handler that heeds its own context
-// commits well within it, and one that waits on the service's still gets its answer out.
-const headGrace = time.Second
+// grace is how long a cancel waits for the commit where some code may wait for the cancel: a HEAD handler on its
+// service's context, or middleware on a goroutine of its handler. All other code commits well within it.
+const grace = time.Second
 
 // SetContext replaces the request's context.
 func (x *Exchange) SetContext(ctx context.Context) {
+	if c := x.building(); c != nil { // a constructor is calling, and the next one must see its values
+		x.takeCopyBack()
+		x.shared.construction.CompareAndSwap(c, nil)
+	}
 	x.distrustContext()
 	x.adopt(x.request.WithContext(ctx))
 }
@@ -70,10 +74,13 @@ func (x *Exchange) relayCancellation() (returned *atomic.Bool) {
 		return nil
 	}
 	returned = new(atomic.Bool)
-	end := x.end
+	// What net/http middleware does after its cancel includes writing, for which a slow client takes its time.
+	end, mayWrite := x.end, x.request.Context().Done() == x.received.Context().Done()
 	ctx := end.shield(x.request.Context(), func(_ context.Context, cancel func()) {
 		if !returned.Load() || !end.hasFinishers.Load() {
 			cancel()
+		} else if !mayWrite {
+			time.AfterFunc(grace, func() { end.unlessSealed(cancel) })
 		}
 	})
 	x.adopt(x.request.WithContext(ctx))
@@ -83,17 +90,13 @@ func (x *Exchange) relayCancellation() (returned *atomic.Bool) {
 
 // serviceContext gives the request's context as only the client, a deadline or the stop can end it.
 func (x *Exchange) serviceContext() context.Context {
-	outermost := x.end
-	for outer := outermost.findOuter(); outer != nil; outer = outer.findOuter() {
-		outermost = outer
-	}
-	client, inner := outermost.root.received.Context(), x.request.Context()
+	client, inner := x.end.clientContext(), x.request.Context()
 	return x.end.shield(inner, func(shielded context.Context, cancel func()) {
 		switch cause := context.Cause(inner); {
 		case client.Err() != nil || errors.Is(cause, errStopping):
 			cancel()
 		case errors.Is(cause, errHeadKnown):
-			time.AfterFunc(headGrace, cancel)
+			time.AfterFunc(grace, cancel)
 		default:
 			stop := context.AfterFunc(client, cancel)
 			context.AfterFunc(shielded, func() { stop() })
@@ -130,11 +133,16 @@ func (e *ending) shield(inner context.Context, onCancel func(shielded context.Co
 
 // endWith makes the request's context end with one of the engine's.
 func (x *Exchange) endWith(engine context.Context) {
-	ctx, cancel := context.WithCancelCause(x.request.Context())
-	stop := context.AfterFunc(engine, func() { cancel(errStopping) })
-	x.end.atEnd(func() {
+	x.narrowContext(x.end.tie(x.request.Context(), engine, func() error { return errStopping }))
+}
+
+// tie gives a child of parent that also ends with other, for that cause.
+func (e *ending) tie(parent, other context.Context, cause func() error) context.Context {
+	ctx, cancel := context.WithCancelCause(parent)
+	stop := context.AfterFunc(other, func() { cancel(cause()) })
+	e.atEnd(func() {
 		stop()
 		cancel(nil)
 	})
-	x.narrowContext(ctx)
+	return ctx
 }

@@ -71,13 +71,19 @@ func (x *Exchange) Result(err error) error {
 	if refusal := x.shared.read().refusal; refusal != nil && !isPanic(err) && !errors.Is(err, refusal) {
 		err = refusal // the handler has worked on a value that it did not get
 	}
-	if x.shared.headEnded.Load() && errors.Is(err, context.Canceled) {
-		return nil // it was stopped because HEAD has all that it asks for
+	if x.isEndOfHead(err) {
+		x.shared.headStopped.Store(true)
+		return nil
 	}
-	if err != nil && (x.response.Released() || isAbort(err)) {
+	if err != nil && (x.response.Released() && !wasAnsweredInTime(err) || isAbort(err)) {
 		x.response.Fail(err)
 	}
 	return err
+}
+
+// isEndOfHead reports whether an error only says that HEAD has all that it asks for.
+func (x *Exchange) isEndOfHead(err error) bool {
+	return x.shared.headEnded.Load() && errors.Is(err, context.Canceled)
 }
 
 func (x *Exchange) unnoticedError() error {

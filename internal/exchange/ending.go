@@ -23,7 +23,7 @@ var (
 //
 // Finish functions run once, in commit, with two exceptions:
 //   - While a handler that middleware has abandoned still runs, they wait for it, and roll back.
-//   - A mounted engine hands them to the request outside it, whose commit runs them.
+//   - A mounted engine that has succeeded hands them to the request outside it, whose commit runs them.
 type ending struct {
 	root *Exchange
 	used atomic.Bool
@@ -97,8 +97,8 @@ func (e *ending) commit() {
 	if !e.seal() {
 		return
 	}
-	if e.outer = e.findOuter(); e.outer != nil {
-		return
+	if e.outer = e.findOuter(); e.outer != nil && e.outcome == nil {
+		return // a failure does not wait: a retry may need what it holds
 	}
 	at, failure := e.finish(e.outcome)
 	if failure == nil {
@@ -119,6 +119,9 @@ func (e *ending) seal() bool {
 	if e.outcome == nil && (e.abandoned || e.branches > 0) {
 		e.outcome = errAbandoned
 	}
+	if e.outcome == nil && e.root.shared.headStopped.Load() {
+		e.outcome = errHeadKnown // HEAD has its answer, but the handler has not done all of its work
+	}
 	for _, inner := range e.mounted {
 		if inner.status == e.root.response.Status() { // else some middleware has given an answer of its own
 			e.outcome = cmp.Or(e.outcome, inner.outcome)
@@ -126,6 +129,16 @@ func (e *ending) seal() bool {
 	}
 	e.sealed, e.status = e.branches == 0, e.root.response.Status()
 	return e.sealed
+}
+
+// unlessSealed keeps a late cancel from a commit that has begun.
+func (e *ending) unlessSealed(cancel func()) {
+	e.mu.Lock()
+	sealed := e.sealed
+	e.mu.Unlock()
+	if !sealed {
+		cancel()
+	}
 }
 
 // finish runs the finish functions, those of mounted engines first, and names the engine of the first failure.

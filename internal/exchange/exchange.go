@@ -1,7 +1,6 @@
 package exchange
 
 import (
-	"context"
 	"net/http"
 	"sync"
 	"sync/atomic"
@@ -53,6 +52,7 @@ type shared struct {
 	body         *wire.Body // set as the request opens, if it has one
 	began        time.Time
 	headEnded    atomic.Bool
+	headStopped  atomic.Bool // and the handler has given up for that
 	construction atomic.Pointer[construction]
 
 	mu sync.Mutex
@@ -90,20 +90,10 @@ func (x *Exchange) clear() {
 	s.body, s.form, s.gathered = nil, nil, gathered{values: s.values}
 	if s.headEnded.Load() {
 		s.headEnded.Store(false)
+		s.headStopped.Store(false)
 	}
 	x.notes = notes{copies: x.copies}
 }
-
-// Request gives the request.
-func (x *Exchange) Request() *http.Request {
-	if building := x.building(); building != nil {
-		return building.request
-	}
-	return x.request
-}
-
-// Context gives the request's context.
-func (x *Exchange) Context() context.Context { return x.Request().Context() }
 
 // Response gives the response.
 func (x *Exchange) Response() *wire.Response { return x.response }

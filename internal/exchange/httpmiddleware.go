@@ -139,7 +139,7 @@ func (x *Exchange) sendThrough(err error) error {
 		if x.response.Released() || !x.answer(err) {
 			return err // too late here, but the response outside may still be held
 		}
-		err = &answeredError{error: err, status: x.response.Status()}
+		err = &answeredError{error: err, isLate: x.response.OuterHasBegun()}
 	}
 	if !x.passed {
 		x.response.Send()
@@ -151,7 +151,7 @@ func (x *Exchange) sendThrough(err error) error {
 // finish functions see it. Meanwhile that response is set aside, so that they can write another.
 type answeredError struct {
 	error
-	status  int
+	isLate  bool        // the middleware had begun a response of its own before
 	restore func() bool // nil if the response has left
 }
 
@@ -163,9 +163,15 @@ func (e *answeredError) stands(x *Exchange, err error) bool {
 		return false
 	}
 	if e.restore == nil {
-		return x.response.Status() == e.status // else a success had left before it
+		return !e.isLate // what has left is e's response, or the one that the middleware has made of it
 	}
 	return e.restore()
+}
+
+// wasAnsweredInTime reports whether a response that has left may be the answer to err.
+func wasAnsweredInTime(err error) bool {
+	answered, ok := errors.AsType[*answeredError](err)
+	return ok && answered.restore == nil && !answered.isLate
 }
 
 func (e *answeredError) Unwrap() error { return e.error }

@@ -130,7 +130,7 @@ func Passing(route Handler) Handler {
 		if err != nil || !passed {
 			return err
 		}
-		if x.response.Released() || x.shared.headEnded.Load() {
+		if x.response.Released() || x.response.HeadEnded() {
 			return errPassedLate
 		}
 		rewind()

@@ -5,6 +5,7 @@ import (
 	"context"
 	"net/http"
 	"net/url"
+	"strings"
 
 	"github.com/flight/flight/internal/links"
 )
@@ -15,6 +16,7 @@ type mountKey struct{}
 type mount struct {
 	end        *ending
 	requestURI string   // tells the request itself from another that a handler makes with its context
+	path       string   // so does this: middleware may only strip more of it
 	prefix     *url.URL // the path that has been stripped for an engine, whose links must come back
 }
 
@@ -24,7 +26,7 @@ func Mount(handler http.Handler, isEngine bool) Handler {
 		outer := x.PlainRequest()
 		stripped, rest := *outer.URL, x.match.Rest()
 		stripped.Path, stripped.RawPath = rest.Path, rest.RawPath
-		m := &mount{end: x.end, requestURI: outer.RequestURI, prefix: x.mountedAt()}
+		m := &mount{end: x.end, requestURI: outer.RequestURI, path: stripped.Path, prefix: x.mountedAt()}
 		if isEngine {
 			m.prefix = links.Under(m.prefix, x.match.Before())
 		}
@@ -52,7 +54,7 @@ func (e *ending) findOuter() *ending {
 	outer, _ := e.root.response.OuterOwner().(*ending)
 	if r := e.root.received; outer == nil {
 		m, _ := r.Context().Value(mountKey{}).(*mount)
-		if m == nil || m.requestURI != r.RequestURI {
+		if m == nil || m.requestURI != r.RequestURI || !strings.HasSuffix(m.path, r.URL.Path) {
 			return nil
 		}
 		outer = m.end
@@ -63,6 +65,27 @@ func (e *ending) findOuter() *ending {
 		return nil
 	}
 	return outer
+}
+
+// clientContext gives the context that the outermost engine has got, which no middleware of its mounts can cancel.
+func (e *ending) clientContext() context.Context {
+	if outer := e.findOuter(); outer != nil {
+		return outer.clientContext()
+	}
+	return e.root.received.Context()
+}
+
+// distrustingMount treats net/http middleware between a mount and this engine as it treats its own.
+func distrustingMount(next Handler) Handler {
+	return func(x *Exchange) error {
+		outer := x.end.findOuter()
+		if outer == nil {
+			return next(x)
+		}
+		x.distrustContext()
+		x.trusted = outer.clientContext()
+		return x.Next(next)
+	}
 }
 
 // adopt takes over the finish functions and the log line of a mounted engine's request. If it is

@@ -86,6 +86,7 @@ func readingQueryFormat(next Handler) Handler {
 	return func(x *Exchange) error {
 		p := x.program
 		if target := p.Links.QueryTarget(x.request.URL); target != "" {
+			x.match.Forget() // it is pooled, and a rule may panic before the search
 			rewritten := p.Links.Rewrite(x.request, p.Proxies, target)
 			if rewritten == nil {
 				x.applyGroupCORS()

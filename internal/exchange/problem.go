@@ -55,8 +55,8 @@ func (x *Exchange) problemOf(failure Failure, err error) problem.Details {
 // addDebugDetails tells a developer what a client must never see.
 func (x *Exchange) addDebugDetails(details *problem.Details, failure Failure, err error) {
 	p, r := x.program, x.request
-	switch {
-	case errors.Is(err, p.errNotFound) && failure.Status == http.StatusNotFound && x.endpoint.Route == nil:
+	switch _, public := p.API.FailureIn(err); {
+	case public == p.errNotFound && x.endpoint.Route == nil: //nolint:errorlint // middleware may have put its own around it
 		for _, near := range p.Table.Near(r.Method, r.URL, x.Client().Origin) {
 			route := p.Endpoints[near.Route].Route
 			details.Near = append(details.Near, problem.NearRoute{Route: route.Label, Source: route.Info.Source, Reason: near.Reason})

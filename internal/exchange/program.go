@@ -3,6 +3,7 @@ package exchange
 import (
 	"net/http"
 	"reflect"
+	"slices"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -102,6 +103,7 @@ func (p *Program) Link(entry Handler) {
 		{p.HasOrigins, notingOrigin},
 		{p.MethodOverride, overridingMethod},
 		{len(p.BeforeRequest) > 0, runningBeforeRequest},
+		{slices.ContainsFunc(p.Services.Services(), (*container.Service).PerRequest), distrustingMount},
 		{p.AccessLog, loggingAccess},
 		{len(p.AfterRequest) > 0, needingEnding},
 	}

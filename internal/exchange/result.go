@@ -88,6 +88,13 @@ func (x *Exchange) respondFiltered(result reflect.Value, filters []ResultFilter)
 
 // Respond writes a handler's result, by its dynamic type.
 func (x *Exchange) Respond(result any) error {
+	if err := x.respond(result); err != nil && !x.isEndOfHead(err) { // that leaves the handler's work whole
+		return err
+	}
+	return nil
+}
+
+func (x *Exchange) respond(result any) error {
 	switch value := result.(type) {
 	case string:
 		return x.WriteText(value)
@@ -119,11 +126,12 @@ func (x *Exchange) Respond(result any) error {
 // respondReader takes a reader for a download, which a graceful stop waits for as for any request.
 func (x *Exchange) respondReader(reader io.Reader) error {
 	x.response.DefaultType(bytesType)
+	source := reader
 	if mayBlock(reader) {
 		x.endWith(x.program.Servers.Closed())
 		x.flushEveryWrite()
 	} else if file, ok := reader.(*os.File); ok {
-		x.declareLength(file)
+		source = x.declareLength(file)
 	}
 	ctx, isIntact := x.request.Context(), func() bool { return true }
 	if closer, ok := reader.(io.Closer); ok {
@@ -133,18 +141,22 @@ func (x *Exchange) respondReader(reader io.Reader) error {
 		isIntact = context.AfterFunc(ctx, func() { _ = diag.Catch(closeOnce) })
 		defer isIntact()
 	}
-	_, err := x.response.ReadFrom(reader)
+	_, err := x.response.ReadFrom(source)
 	if !isIntact() || err != nil && ctx.Err() != nil && !errors.Is(context.Cause(ctx), errHeadKnown) {
 		return ctx.Err() // that has cut the read short, even if it looked like the reader's end
 	}
 	return err
 }
 
-// declareLength gives a file, which is not held, the exact length that a held response has.
-func (x *Exchange) declareLength(file *os.File) {
-	if header, size := x.response.Header(), wire.SizeLeft(file); size > 0 && header.Get("Content-Encoding") == "" {
-		header.Set("Content-Length", strconv.FormatInt(x.response.Size()+size, 10))
+// declareLength gives a file, which is not held, the exact length that a held response has. The result
+// reads that much, also of a file that grows meanwhile.
+func (x *Exchange) declareLength(file *os.File) io.Reader {
+	header, size := x.response.Header(), wire.SizeLeft(file)
+	if size <= 0 || header.Get("Content-Encoding") != "" {
+		return file
 	}
+	header.Set("Content-Length", strconv.FormatInt(x.response.Size()+size, 10))
+	return io.LimitReader(file, size)
 }
 
 // mayBlock tells a pipe from bytes in memory or in a regular file.

@@ -8,6 +8,7 @@ import (
 	"context"
 	"net/http"
 	"sync"
+	"time"
 
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/server"
@@ -83,15 +84,25 @@ func (x *Exchange) open() {
 }
 
 // openHead ends the request's context as soon as the headers are known, so that a stream is not drained.
+// A handler whose work is to be committed first gets some time to do all of it.
 func (x *Exchange) openHead() {
 	ctx, cancel := context.WithCancelCause(x.request.Context())
 	x.SetContext(ctx)
 	x.relayed = ctx.Done()
 	x.end.atEnd(func() { cancel(nil) })
-	shared := x.shared
-	x.response.DropBody(func() {
+	shared, end, response := x.shared, x.end, x.response
+	stop := func() {
 		shared.headEnded.Store(true)
 		cancel(errHeadKnown)
+	}
+	response.DropBody(func() {
+		if !end.hasFinishers.Load() {
+			stop()
+			return
+		}
+		end.escape()
+		response.DropUntil(&shared.headEnded)
+		time.AfterFunc(grace, func() { end.unlessSealed(stop) })
 	})
 }
 

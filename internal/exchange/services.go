@@ -3,7 +3,6 @@ package exchange
 import (
 	"context"
 	"fmt"
-	"io"
 	"net/http"
 	"reflect"
 
@@ -35,7 +34,10 @@ func Part(api API, t reflect.Type) Source {
 	case writerType:
 		return func(x *Exchange) (reflect.Value, error) { return reflect.ValueOf(x.response), nil }
 	case requestType:
-		return func(x *Exchange) (reflect.Value, error) { return reflect.ValueOf(x.lendRequest()), nil }
+		return func(x *Exchange) (reflect.Value, error) {
+			x.PlainRequest()
+			return reflect.ValueOf(x.Request()), nil
+		}
 	}
 	return nil
 }
@@ -81,7 +83,7 @@ func (x *Exchange) service(service *container.Service) (reflect.Value, error) {
 		return reflect.Value{}, fmt.Errorf("%s cannot be used: %w", service.Type(), errAbandoned)
 	}
 	x.end.use()
-	if (x.mayEndEarly() || x.end.findOuter() != nil) && service.PerRequest() && x.building() == nil {
+	if x.mayEndEarly() && service.PerRequest() && x.building() == nil {
 		defer x.endConstruction(x.beginConstruction())
 	}
 	dropped := x.dropped
@@ -90,50 +92,6 @@ func (x *Exchange) service(service *container.Service) (reflect.Value, error) {
 		x.dropped.inConstructor = true
 	}
 	return value, err
-}
-
-// construction stands while scoped services are built under a context that middleware may cancel.
-// Meanwhile the exchange shows another request, whose context lasts until the finish functions have run.
-type construction struct {
-	standsFor, request *http.Request
-	body               io.ReadCloser
-}
-
-func (x *Exchange) building() *construction {
-	if c := x.shared.construction.Load(); c != nil && c.standsFor == x.request {
-		return c
-	}
-	return nil
-}
-
-func (x *Exchange) beginConstruction() *construction {
-	c := &construction{standsFor: x.request, request: x.request.WithContext(x.serviceContext()), body: x.request.Body}
-	x.shared.construction.Store(c)
-	return c
-}
-
-// endConstruction hands on what a constructor has done with the body.
-func (x *Exchange) endConstruction(c *construction) {
-	x.shared.construction.CompareAndSwap(c, nil)
-	if r := c.request; r.Form != nil && x.request.Form == nil || r.MultipartForm != nil && x.request.MultipartForm == nil {
-		x.request.Form, x.request.PostForm, x.request.MultipartForm = r.Form, r.PostForm, r.MultipartForm
-	}
-	if reflect.ValueOf(c.request.Body).Comparable() && c.request.Body != c.body {
-		x.request.Body = c.request.Body
-	}
-}
-
-// lendRequest is PlainRequest for an argument, which may be a constructor's.
-func (x *Exchange) lendRequest() *http.Request {
-	c := x.building()
-	if c == nil {
-		return x.PlainRequest()
-	}
-	if !x.hasPathValues {
-		c.standsFor = x.PlainRequest()
-		c.request = c.standsFor.WithContext(c.request.Context())
-	}
-	return c.request
 }
 
 // host is an Exchange as the container sees it.
@@ -148,7 +106,11 @@ func (h *host) Supply(t reflect.Type) reflect.Value {
 
 // BeforeFinishable waits for the body, so that a slow client holds no transaction open.
 func (h *host) BeforeFinishable() {
+	x := (*Exchange)(h)
 	if !h.end.hasFinishers.Swap(true) {
-		(*Exchange)(h).readBodyAhead()
+		x.readBodyAhead()
 	}
+	x.lendCopy()
 }
+
+func (h *host) AfterFinishable() { (*Exchange)(h).takeCopyBack() }

@@ -90,15 +90,21 @@ func (e *Expander) Routes(hasDefaultRoute bool) (flat []*Route) {
 	})
 }
 
-// RootRoute gives the route by which an action without any other answers the root path, and whether
-// that is as well guarded as the action's other uses. Like a convention's, it yields to a declared route.
-func (e *Expander) RootRoute(action *Action) (route *Route, isGuarded bool) {
+// RootRoute gives the route by which an action without any other answers the root path. Like a convention's, it
+// yields to a declared route. There is none after a mistake, or if it would be a way round the action's guards.
+func (e *Expander) RootRoute(action *Action) (route *Route, skipsGuards bool) {
 	root := e.registry.Root
 	route = (&Route{Route: declare.Route{Group: root, Pattern: "/", Source: root.Source}}).leadingTo(action)
 	route.Fixed = map[string]string{}
-	var err error
-	if route.Parsed, err = e.parse(route); e.report.Add(root.Source, "/", err) {
-		return nil, true
+	anyMethod, err := e.parse(route)
+	if err == nil {
+		if len(e.permitted([]*Route{route}, anyMethod)) == 0 {
+			return nil, true
+		}
+		route.Parsed, err = e.parse(route) // now with the action's methods
 	}
-	return route, len(e.permitted([]*Route{route}, route.Parsed)) > 0
+	if e.report.Add(root.Source, "/", err) {
+		return nil, false
+	}
+	return route, false
 }

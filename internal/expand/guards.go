@@ -21,7 +21,7 @@ func (e *Expander) permitted(expansions []*Route, convention *net.Pattern) (kept
 			// Controllers may share a type. Only a fallback yields to another convention.
 			return other.Action != nil && other.Action != route.Action || other.Fixed != nil && !route.IsFallback
 		})
-		if e.keepsGuards(route, others) && e.keepsMethods(route, convention, others) {
+		if e.keepsGuards(route, others) && e.narrowMethods(route, convention, others) {
 			kept = append(kept, route)
 		}
 	}
@@ -55,9 +55,9 @@ func (e *Expander) keepsGuards(route *Route, explicit []*Route) bool {
 		!slices.ContainsFunc(explicit, func(other *Route) bool { return !e.isGuardedLike(own, other.Effective()) })
 }
 
-// keepsMethods narrows an expansion to the methods of the action's explicit routes, and reports whether any is left.
+// narrowMethods narrows an expansion to the methods of the action's explicit routes, and reports whether any is left.
 // A convention that names both its methods and its action is as deliberate as they are.
-func (e *Expander) keepsMethods(route *Route, convention *net.Pattern, explicit []*Route) bool {
+func (e *Expander) narrowMethods(route *Route, convention *net.Pattern, explicit []*Route) bool {
 	own := convention.Methods()
 	if len(explicit) == 0 || len(own) > 0 && route.Fixed[ActionParam] == "" {
 		return true

@@ -33,7 +33,7 @@ func (ix *Index) WithoutRules() *Index {
 	return &dry
 }
 
-// Route is what linking knows of a route.
+// Route is what is needed to build a URL to a route.
 type Route struct {
 	Index   int // in the table, or -1 for static files
 	Label   string

@@ -79,7 +79,10 @@ func TestAWrappedTLSConnectionIsKeptUntilItsClientStalls(t *testing.T) {
 			}
 			fmt.Fprint(conn, "GET /endless HTTP/1.1\r\nHost: a\r\n\r\n")
 			select {
-			case <-dropped:
+			case err := <-dropped:
+				if err == nil {
+					t.Error("the endless write ended without an error")
+				}
 			case <-time.After(20 * time.Second):
 				t.Error("a client that reads nothing is kept")
 			}

@@ -54,12 +54,12 @@ func (r *Response) Cut(request *http.Request) {
 	if r.request != nil && !r.request.drained.Load() {
 		_ = control.SetReadDeadline(time.Now()) // or net/http waits for a body that the client may not have been asked for
 	}
-	if r.released && request.ProtoMinor == 0 {
+	if r.released && (request.ProtoMinor == 0 || r.header.Get("Transfer-Encoding") == "identity") {
 		reset(control)
 	}
 }
 
-// reset is for a client of HTTP/1.0, which takes a plain close for the body's end. Only TCP has a way to do it.
+// reset is for a client that gets no chunks, and so takes a plain close for the body's end. Only TCP has a way to do it.
 func reset(control *http.ResponseController) {
 	conn, _, err := control.Hijack()
 	if err != nil {

@@ -34,7 +34,9 @@ func (r *Response) release() error {
 	if r.spared != nil && r.Status() < http.StatusMultipleChoices {
 		r.spared.keep(r.Header())
 	}
-	r.released = true
+	if r.released = true; r.hasNested {
+		r.begun.Store(true)
+	}
 	r.writes++
 	r.request.renew()
 	r.sendHeader()
@@ -63,6 +65,9 @@ func (r *Response) withhold(p []byte) (int, error) {
 		if !r.headEnded {
 			r.body, r.headEnded = append(r.body, p[:min(len(p), sniffLength)]...), true // so that HEAD gets the type that GET would
 			r.onHeadEnd()
+		}
+		if r.stopped != nil && !r.stopped.Load() {
+			return len(p), nil
 		}
 		return 0, errHeadEnded
 	case len(p) == 0 || r.Status() == http.StatusNotModified:

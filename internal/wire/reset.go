@@ -12,7 +12,8 @@ import (
 // bodyHeaders describe one particular body, and would be lies about the one that replaces it.
 var bodyHeaders = []string{
 	"Accept-Ranges", "Content-Digest", "Content-Disposition", "Content-Language", "Content-Length", "Content-Location", "Content-Md5",
-	"Content-Range", "Content-Type", "Digest", "Etag", "Expires", "Last-Modified", "Location", "Repr-Digest", "Trailer", "X-Accel-Buffering",
+	"Content-Range", "Content-Type", "Digest", "Etag", "Expires", "Last-Modified", "Location", "Repr-Digest", "Trailer",
+	"X-Accel-Buffering", "X-Accel-Redirect", "X-Sendfile",
 }
 
 // cacheHeaders go if they grant a lifetime, which was meant for the body. One that only restricts stays.

@@ -29,6 +29,7 @@ type Response struct {
 	last     [1]byte
 	// wantsFlush turns an empty write into a flush: see flushOuter.
 	wantsFlush atomic.Bool
+	begun      atomic.Bool // released, for the nested responses
 
 	// Owner is whoever ends the request. It lets an engine that is handed this response find the one outside it.
 	Owner any
@@ -37,7 +38,7 @@ type Response struct {
 
 type responseFlags struct {
 	head         bool // the request is HEAD
-	headEnded    bool // and its handler has been told to stop writing
+	headEnded    bool // and its headers are known
 	leavesLength bool
 	sniffs       bool
 	encoded      bool // Content-Encoding was set outside, so out changes the body's length
@@ -47,6 +48,7 @@ type responseFlags struct {
 	notModified  bool
 	hasStatus    bool // someone has chosen it for this request
 	hasHeader    bool // WriteHeader was called
+	hasNested    bool
 	released     bool
 	keepsLast    bool
 	hijacked     bool
@@ -59,6 +61,7 @@ type attachments struct {
 	outer      *Response       // the one that out leads to, through some middleware's writer
 	stream     context.Context // set while every write is flushed
 	onHeadEnd  func()
+	stopped    *atomic.Bool // see DropUntil
 	request    *Body
 	spared     *Body
 	failure    error
@@ -85,6 +88,8 @@ func (r *Response) Begin(out http.ResponseWriter, limit int) {
 // the length, the end and HEAD's body to r. The maker may be called on any goroutine.
 func (r *Response) Nest() func(out http.ResponseWriter) *Response {
 	limit, status, head := r.limit, r.status, r.head
+	r.hasNested = true
+	r.begun.Store(r.released)
 	return func(out http.ResponseWriter) *Response {
 		return &Response{
 			out: out, limit: limit, status: status, Owner: r.Owner,
@@ -93,9 +98,15 @@ func (r *Response) Nest() func(out http.ResponseWriter) *Response {
 	}
 }
 
+// OuterHasBegun reports whether the response that r is nested in has been released, on whatever goroutine.
+func (r *Response) OuterHasBegun() bool { return r.outer.begun.Load() }
+
 // DropBody makes r the answer to a HEAD request. Where another would be released, done is called
 // and writes fail from then on, since nothing more can reach the client.
 func (r *Response) DropBody(done func()) { r.head, r.onHeadEnd, r.hasAny = true, done, true }
+
+// DropUntil lets those writes succeed, and drops them, until stopped is set.
+func (r *Response) DropUntil(stopped *atomic.Bool) { r.stopped = stopped }
 
 func (r *Response) dropsBody() bool { return r.head && r.outer == nil }
 
@@ -221,11 +232,14 @@ func (r *Response) Size() int64 { return r.sent + int64(len(r.body)) }
 // Released reports whether output has begun to leave, after which nothing can be changed.
 func (r *Response) Released() bool { return r.released }
 
+// HeadEnded reports whether the answer to HEAD has come to where another would be released.
+func (r *Response) HeadEnded() bool { return r.headEnded }
+
 // Writes grows whenever a status or a body is written, so it tells whether some code has answered.
 func (r *Response) Writes() int { return r.writes }
 
 // Answered reports whether a status has been chosen, or some of a body written.
-func (r *Response) Answered() bool { return r.hasStatus || r.headEnded || r.Size() > 0 }
+func (r *Response) Answered() bool { return r.hasStatus || r.headEnded || r.hijacked || r.Size() > 0 }
 
 func allowsBody(status int) bool {
 	return status >= 200 && status != http.StatusNoContent && status != http.StatusNotModified
