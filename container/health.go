@@ -46,7 +46,11 @@ var checkable = []reflect.Type{reflect.TypeFor[do.HealthcheckerWithContext](), r
 func (c *Container) buildCheckable() map[string]error {
 	failures := map[string]error{}
 	for _, s := range c.Services() {
-		if s.role != builtin && s.Lifetime() == Singleton && slices.ContainsFunc(checkable, s.Type().Implements) {
+		t := s.Type()
+		if t.Kind() == reflect.Pointer {
+			t = reflect.PointerTo(t.Elem()) // as withMethods does
+		}
+		if s.role != builtin && s.Lifetime() == Singleton && slices.ContainsFunc(checkable, t.Implements) {
 			if err := s.Prepare(); err != nil {
 				failures[s.Type().String()] = err
 			}

@@ -3,6 +3,7 @@ package container
 import (
 	"context"
 	"errors"
+	"reflect"
 	"regexp"
 	"slices"
 	"sync"
@@ -70,12 +71,21 @@ func (l *ledger) entryFor(r *registration) entry {
 		inChild: r.scope.ID() != l.root.ID(),
 		instance: sync.OnceValue(func() any {
 			instance, _ := do.InvokeNamed[any](r.scope, r.name) // fails only once do has stopped it
-			return instance
+			return withMethods(instance)
 		}),
 	}
 }
 
+// withMethods turns a named pointer, such as type Replica *sql.DB, into the plain one. Only that can be stopped or asked for its health.
+func withMethods(instance any) any {
+	if v := reflect.ValueOf(instance); v.Kind() == reflect.Pointer && v.Type().Name() != "" {
+		return v.Convert(reflect.PointerTo(v.Type().Elem())).Interface()
+	}
+	return instance
+}
+
 func ownEntry(s *Service, instance any) entry {
+	instance = withMethods(instance)
 	e := entry{name: s.typ.String(), instance: func() any { return instance }, builtin: s.role == builtin}
 	if name := s.doName.Load(); name != nil {
 		e.key = doKey{s.container.root.ID(), *name}

@@ -52,6 +52,11 @@ func (c *Container) howToProvide(t reflect.Type) string {
 	if isBare(t) {
 		return bareFix(t)
 	}
+	for _, part := range c.scopeTypes {
+		if isPointerTo(part, t) || isPointerTo(t, part) {
+			return fmt.Sprintf("Ask for %s, which each request supplies", part)
+		}
+	}
 	fix := fmt.Sprintf("Add app.Provide(<a constructor of %s>)", t)
 	for _, s := range c.inForce() {
 		switch {

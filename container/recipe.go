@@ -154,4 +154,7 @@ func isBare(t reflect.Type) bool {
 	return t.PkgPath() == "" && (t.Kind() == reflect.String || t.Kind() >= reflect.Bool && t.Kind() <= reflect.Complex128)
 }
 
-func bareFix(t reflect.Type) string { return "Give it a named type: type Setting " + t.String() }
+// bareFix asks for a struct, since a named string or number whose provider is forgotten would be filled from the path.
+func bareFix(t reflect.Type) string {
+	return "Wrap it in a named type, and provide that: type Setting struct{ Value " + t.String() + " }"
+}
