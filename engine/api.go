@@ -139,5 +139,12 @@ func (a api) Mounted(handler http.Handler) (compile.MountedEngine, error) {
 	case inner.reaches(a.engine, map[*Engine]bool{}):
 		return nil, diag.Errorf("an engine cannot be mounted in itself, directly or through another.").Fix("Use a group.")
 	}
-	return inner, nil
+	return mountedEngine{inner}, nil
+}
+
+type mountedEngine struct{ *Engine }
+
+func (m mountedEngine) Check() (mistakes, warnings error) {
+	v := m.checked()
+	return v.Mistakes, v.allWarnings()
 }

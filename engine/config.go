@@ -40,6 +40,8 @@ type Config struct {
 	LogLevel string
 	// Debug shows clients the cause of a 500 and the routes near a 404, and reloads views. Never set it in production.
 	Debug bool
+	// Strict makes every start-up warning an error. Without it, warnings are logged, and the engine starts.
+	Strict bool
 	// CaseInsensitive ignores the case of a pattern's literals. Values keep theirs.
 	CaseInsensitive bool
 	// BaseURL is the address of the application, such as "https://example.com", for absolute URLs.
@@ -133,12 +135,12 @@ func (c Config) forCompiling() compile.Settings {
 			Debug: c.Debug, AccessLog: c.AccessLog, MethodOverride: c.MethodOverride, Heartbeat: c.Heartbeat, Languages: c.Languages, Logger: c.Logger,
 		},
 		BaseURL: c.BaseURL, RouteParam: c.RouteParam, DefaultRoute: c.DefaultRoute, Layout: c.Layout,
-		CaseInsensitive: c.CaseInsensitive, TimeZone: c.TimeZone, TrustedProxies: c.TrustedProxies, Mistakes: c.check(),
+		Strict: c.Strict, CaseInsensitive: c.CaseInsensitive, TimeZone: c.TimeZone, TrustedProxies: c.TrustedProxies, Mistakes: c.check(),
 	}
 }
 
 func (c Config) routesLike(other Config) bool {
-	return c.BaseURL == other.BaseURL && c.CaseInsensitive == other.CaseInsensitive && c.PathLimit == other.PathLimit &&
+	return c.Strict == other.Strict && c.BaseURL == other.BaseURL && c.CaseInsensitive == other.CaseInsensitive && c.PathLimit == other.PathLimit &&
 		c.RouteParam == other.RouteParam && c.DefaultRoute == other.DefaultRoute
 }
 

@@ -43,6 +43,7 @@ var givenTypes = []reflect.Type{
 func (e *Engine) consoleApp() console.App {
 	app := console.App{
 		Name: cmp.Or(e.Config.Name, e.Config.ID), Version: e.Config.Version, Check: e.Check, Serve: e.Start,
+		Warnings: func() error { return e.checked().allWarnings() },
 		Routes:   func() []console.Route { return describe.Routes(e.current().Result) },
 		Services: func() []console.Service { return describe.Services(e.current().Program, givenTypes) },
 		Match:    func(r *http.Request) console.Match { return describe.Match(e.current().Result, r) },

@@ -13,6 +13,7 @@ import (
 	"github.com/flight/flight/internal/compile"
 	"github.com/flight/flight/internal/declare"
 	"github.com/flight/flight/internal/describe"
+	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/exchange"
 	"github.com/flight/flight/internal/server"
 	"github.com/flight/flight/net"
@@ -87,16 +88,22 @@ func (e *Engine) current() *version {
 }
 
 // Check reports every mistake in the routes, handlers and services, joined. It runs no constructor.
-func (e *Engine) Check() error {
+// Warnings are among them only if Config.Strict is set.
+func (e *Engine) Check() error { return e.checked().Mistakes }
+
+// checked is current, but sees any change to the settings.
+func (e *Engine) checked() *version {
 	if v := e.built.Load(); v != nil {
-		return v.Mistakes
+		return v
 	}
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	return e.compile(e.Config).Mistakes
+	return e.compile(e.Config)
 }
 
-// Build runs Check, builds the singletons that routes need, and runs the Bootstrap functions.
+func (v *version) allWarnings() error { return diag.Sorted(v.Warnings, v.MountedWarnings) }
+
+// Build runs Check, logs the warnings, builds the singletons that routes need, and runs the Bootstrap functions.
 // It does so once, and later calls give the same result. From then on, registering panics.
 func (e *Engine) Build() error { return e.build() }
 
@@ -109,10 +116,10 @@ func (e *Engine) buildOnce() error {
 	if e.isStopping() {
 		return errShutDown
 	}
+	v.LogWarnings(nil) // also beside errors, of which a warning may name the cause
 	if err := v.Link(); err != nil {
 		return err
 	}
-	v.WarnOfForeignParams()
 	e.linked.Store(true)
 	if err := v.Bootstrap(e.servers.Stopping()); err != nil {
 		e.linked.Store(false)

@@ -74,6 +74,12 @@ func (r *Resource) Extensions(extensions ...string) *Resource {
 	return r
 }
 
+// Public is [Route.Public] for the resource's routes, and for those of the resources nested in it.
+func (r *Resource) Public() *Resource {
+	r.router.Public()
+	return r
+}
+
 // Param renames the parameter that identifies a member, which is "id".
 func (r *Resource) Param(name string) *Resource {
 	r.options().Param = name

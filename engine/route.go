@@ -38,11 +38,27 @@ type RouteInfo struct {
 	Suffix     string            `json:"suffix,omitempty"`
 	Defaults   map[string]string `json:"defaults,omitempty"`
 	Persist    []string          `json:"persist,omitempty"`
+
+	// Guard names the services by which the route meets RequireGuard. Public says that it need not.
+	Guard  string `json:"guard,omitempty"`
+	Public bool   `json:"public,omitempty"`
 }
 
 // Alias names the route for URL generation.
 func (r *Route) Alias(name string) *Route {
-	r.route.Alias = given(r.open, name)
+	alias := given(r.open, name)
+	if first := r.route.Alias; first != nil && first.Value != name {
+		registry := r.open.registry()
+		registry.Warnings = append(registry.Warnings, diag.Errorf("the alias %q replaces %q, since a route has only one.", name, first.Value).
+			Fix("Remove one of the calls.").At(alias.Source))
+	}
+	r.route.Alias = alias
+	return r
+}
+
+// Public frees the route from the [Router.RequireGuard] of its groups. Their middleware still runs.
+func (r *Route) Public() *Route {
+	r.route.Settings.Public = given(r.open, true)
 	return r
 }
 

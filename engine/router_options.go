@@ -4,11 +4,13 @@ import (
 	"html/template"
 	"io/fs"
 	"maps"
+	"reflect"
 	"slices"
 	"time"
 
 	"github.com/go-chi/cors"
 
+	"github.com/flight/flight/container"
 	"github.com/flight/flight/internal/declare"
 )
 
@@ -23,6 +25,30 @@ import (
 // The engine's own middleware also wraps 404, 405 and automatic OPTIONS.
 func (r *Router) Use(middleware ...any) *Router {
 	r.group.Settings.Middleware = append(r.group.Settings.Middleware, r.open.receivers(middleware...)...)
+	return r
+}
+
+// RequireGuard makes it a start-up error if a route of the group does not build one of these scoped
+// services before its handler runs, through its arguments or its middleware, at any depth. The
+// service's constructor does the refusing. Each call is a requirement of its own.
+func (r *Router) RequireGuard(services ...container.Ref) *Router {
+	r.group.Settings.Required = append(r.group.Settings.Required, given(r.open, slices.Clone(services)))
+	return r
+}
+
+// Public is [Route.Public] for the group's routes. A RequireGuard on it, or inside it, still counts.
+func (r *Router) Public() *Router {
+	r.group.Settings.Public = given(r.open, true)
+	return r
+}
+
+// PathTypes declares, by a value of each, the named types that the group's routes take from the path.
+// Any other named string, number or bool that nothing provides is a warning: it may be a forgotten service.
+func (r *Router) PathTypes(values ...any) *Router {
+	r.open.change()
+	for _, value := range values {
+		r.group.Settings.PathTypes = append(r.group.Settings.PathTypes, given(r.open, reflect.TypeOf(value)))
+	}
 	return r
 }
 

@@ -75,6 +75,7 @@ func (e *Engine) revise(change func(old *version) (*version, error)) error {
 	if err != nil {
 		return err
 	}
+	next.LogWarnings(old.Result)
 	e.built.Store(next)
 	e.serving.CompareAndSwap(old.Program, next.Program) // it is not set yet during Bootstrap, and no longer after Shutdown
 	return nil

@@ -27,6 +27,8 @@ type Options struct {
 	ErrorBody any
 	// ErrorStatuses are those that the application's OnError changes, such as {400: 422}.
 	ErrorStatuses map[int]int
+	// Public frees the document and the page from the engine's RequireGuard.
+	Public bool
 }
 
 // Scheme is a way to authenticate. It only describes: middleware and services do the guarding.
@@ -44,8 +46,11 @@ type Scheme struct {
 func Serve(app *engine.Engine, options ...Options) {
 	chosen, err := choose(options)
 	s := &site{app: app, options: chosen, mistake: err}
-	app.Get(chosen.Path, s.serveDocument).Hide()
-	app.Get(chosen.PagePath, s.servePage).Hide()
+	for _, route := range []*engine.Route{app.Get(chosen.Path, s.serveDocument), app.Get(chosen.PagePath, s.servePage)} {
+		if route.Hide(); chosen.Public {
+			route.Public()
+		}
+	}
 	app.Command("openapi", "Print the OpenAPI document", s.print)
 	addCheck, _ := engine.Resolve[catalog.AddCheck](app) // every engine has it
 	addCheck(func(routes *catalog.Catalog) error {

@@ -13,6 +13,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/go-playground/validator/v10"
+
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/form"
 )
@@ -58,11 +60,14 @@ type Binder struct {
 	zone  *time.Location
 	rules func() *rules // made only if some type has a validate tag
 	plans sync.Map
+
+	custom []Rule
+	trial  func() *validator.Validate
 }
 
 // New makes a binder that reads times without an offset in zone, and knows some rules beyond the validator's own.
 func New(zone *time.Location, custom []Rule) *Binder {
-	return &Binder{zone: zone, rules: sync.OnceValue(func() *rules { return newRules(custom) })}
+	return &Binder{zone: zone, custom: custom, trial: sync.OnceValue(newTrial), rules: sync.OnceValue(func() *rules { return newRules(custom) })}
 }
 
 // Plan binds one struct type.
@@ -75,6 +80,9 @@ type Plan struct {
 	defaults  defaults
 	rules     *rules // nil if it has none
 	err       error
+
+	doubted  sync.Once
+	warnings error
 }
 
 type sourceShape struct {

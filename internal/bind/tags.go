@@ -73,7 +73,7 @@ func (p *planner) checkSpelling(f reflect.StructField) {
 	}
 	for _, found := range tagKey.FindAllStringSubmatch(string(f.Tag), -1) {
 		meant := otherFrameworks[found[1]]
-		if i := slices.IndexFunc(knownKeys, func(known string) bool { return isTypo(found[1], known) }); i >= 0 {
+		if i := slices.IndexFunc(knownKeys, func(known string) bool { return diag.IsSlip(found[1], known) }); i >= 0 {
 			meant = knownKeys[i]
 		}
 		if _, hasBoth := f.Tag.Lookup(meant); meant != "" && !hasBoth {
@@ -82,17 +82,13 @@ func (p *planner) checkSpelling(f reflect.StructField) {
 	}
 }
 
-// isTypo finds two swapped letters, or one wrong letter in a long key. Short keys have honest neighbours: bson, gorm.
-func isTypo(key, known string) bool {
-	if key == known {
-		return false
-	}
-	sorted := func(word string) string { return string(slices.Sorted(slices.Values([]byte(strings.ToLower(word))))) }
-	return sorted(key) == sorted(known) && diag.Distance(strings.ToLower(key), known) <= 2 || len(known) > 4 && diag.Distance(key, known) == 1
-}
-
 // check tries a field's rules one by one, since the validator finds a bad one only by panicking when it gets there.
 func (r *rules) check(owner, t reflect.Type, tag string) error {
+	return eachRule(t, tag, func(t reflect.Type, choices string) error { return r.checkChoices(owner, t, choices) })
+}
+
+// eachRule visits the rules of a tag, each with the type that it judges, which a dive changes.
+func eachRule(t reflect.Type, tag string, visit func(t reflect.Type, choices string) error) error {
 	var container reflect.Type
 	for rule := range strings.SplitSeq(tag, ",") {
 		for t.Kind() == reflect.Pointer {
@@ -110,7 +106,7 @@ func (r *rules) check(owner, t reflect.Type, tag string) error {
 		case rule == "endkeys":
 			t = container.Elem()
 		default:
-			if err := r.checkChoices(owner, t, rule); err != nil {
+			if err := visit(t, rule); err != nil {
 				return err
 			}
 		}

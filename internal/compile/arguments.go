@@ -29,6 +29,9 @@ type (
 type Needs struct {
 	Services []*container.Service
 	Inputs   []*bind.Plan
+
+	ahead    []*container.Service // those that are built before the handler runs
+	warnings []error              // that wait for a place
 }
 
 func (n *Needs) hasBody() bool { return slices.ContainsFunc(n.Inputs, (*bind.Plan).HasBody) }
@@ -39,6 +42,7 @@ type planner struct {
 	needs   *Needs
 	route   *Route // nil where there is none
 	anyPath bool   // only what would be wrong on every route is a mistake
+	isAfter bool   // the function runs after the handler
 }
 
 func (c *compiler) on(route *Route) planner {
@@ -46,6 +50,23 @@ func (c *compiler) on(route *Route) planner {
 }
 func (c *compiler) at(needs *Needs) planner { return planner{compiler: c, needs: needs} }
 func (c *compiler) anywhere() planner       { return planner{compiler: c, needs: new(Needs), anyPath: true} }
+
+func (p planner) warn(err error) {
+	if err != nil {
+		p.needs.warnings = append(p.needs.warnings, err)
+	}
+}
+
+// add reports a function's mistakes, and says whether it has any. If not, it reports its warnings.
+func (p planner) add(source diag.Source, subject string, err error) bool {
+	if err == nil {
+		p.report.Warn(source, subject, errors.Join(p.needs.warnings...))
+	} else if p.route != nil {
+		p.route.isBroken = true
+	}
+	p.needs.warnings = nil
+	return p.report.Add(source, subject, err)
+}
 
 // declared gives the route that is being planned, or nil for a miss.
 func (p planner) declared() *expand.Route {
@@ -76,7 +97,13 @@ func (p planner) planCall(fn function) (*plan, error) {
 	if p.spreadsWildcard(at, fn) {
 		at.Path.Optional, at.Path.Value = exchange.ArgNames, (*exchange.Exchange).ParamOrArg
 	}
-	return call.New(fn, at)
+	return p.plan(fn, at)
+}
+
+func (p planner) plan(fn function, at site) (*plan, error) {
+	calls, err := call.New(fn, at)
+	p.doubtPathValues(fn.Name, calls.PathTypes)
+	return calls, err
 }
 
 func events(t reflect.Type) exchange.Source {
@@ -100,7 +127,7 @@ func (p planner) spreadsWildcard(at site, fn function) bool {
 func (p planner) planLeading(fn function) (*plan, error) {
 	values := p.path()
 	values.Required, values.Optional = nil, slices.Concat(values.Required, values.Optional)
-	return call.New(fn, site{Supply: p.supply, Bind: p.input, Path: values})
+	return p.plan(fn, site{Supply: p.supply, Bind: p.input, Path: values})
 }
 
 func (p planner) path() path {
@@ -136,6 +163,9 @@ func (p planner) supply(t reflect.Type) (exchange.Source, error) {
 // need notes that Link must prepare a service, and reports what it lacks.
 func (p planner) need(service *container.Service) error {
 	p.needs.Services = append(p.needs.Services, service)
+	if !p.isAfter {
+		p.needs.ahead = append(p.needs.ahead, service)
+	}
 	if !p.isNeeded[service] {
 		p.isNeeded[service], p.needed = true, append(p.needed, service)
 	}
@@ -156,11 +186,22 @@ func (p planner) input(t reflect.Type) (exchange.Source, error) {
 	for _, mistake := range diag.Split(errors.Join(err, p.checkPathFields(input), p.checkHasBody(input))) {
 		errs = append(errs, diag.Errorf("takes %s: %w", t, mistake))
 	}
+	for _, warning := range diag.Split(p.Program.Binder.Warnings(input)) {
+		p.warn(diag.Errorf("in %s, %w", object, warning))
+	}
+	byName := map[string]reflect.Type{}
+	for _, field := range input.Fields(bind.Path) {
+		byName[field.Key] = field.Type
+	}
+	p.doubtPlaces(object.String(), byName)
 	p.needs.Inputs = append(p.needs.Inputs, input)
 	return exchange.InputSource(input, t, object), errors.Join(errs...)
 }
 
 func (p planner) unprovided(t, object reflect.Type) error {
+	if reflect.PointerTo(t) == exchange.EventsType || t == exchange.EventsType {
+		return diag.Errorf("needs %s, but only a handler gets an event stream, and as a pointer.", t).Fix("Take %s in the handler.", exchange.EventsType)
+	}
 	if object.Kind() == reflect.Struct {
 		if _, err := p.Program.Binder.Plan(object); err == nil {
 			return diag.Errorf("needs %s, which nothing provides.", t).

@@ -50,7 +50,8 @@ type API interface {
 
 // MountedEngine is checked and built with the engine that it is mounted in.
 type MountedEngine interface {
-	Check() error
+	// Check gives its mistakes, and its warnings apart.
+	Check() (mistakes, warnings error)
 	Build() error
 }
 
@@ -58,7 +59,7 @@ type MountedEngine interface {
 type Settings struct {
 	exchange.Settings
 	BaseURL, RouteParam, DefaultRoute, Layout string
-	CaseInsensitive                           bool
+	CaseInsensitive, Strict                   bool
 	TimeZone                                  *time.Location
 	TrustedProxies                            []string
 	// Mistakes are those in the settings that are not here.
@@ -69,6 +70,8 @@ type Settings struct {
 type Result struct {
 	Program  *exchange.Program
 	Mistakes error
+	// Warnings are the engine's own, and MountedWarnings those that mounted engines log themselves. If Strict is set, all are Mistakes.
+	Warnings, MountedWarnings error
 	// Routes are in the order of the table. Statics come after them.
 	Routes, Statics []*Route
 	// Shared is what the engine's own middleware needs.
@@ -76,6 +79,7 @@ type Result struct {
 	CatchAll *declare.Given[any]
 	Commands map[string]*Command
 
+	opening   Needs // of the BeforeRequest functions
 	engine    *Engine
 	settings  Settings
 	expander  *expand.Expander
@@ -107,6 +111,7 @@ func newCompiler(r *Result) *compiler {
 func (e *Engine) Compile(settings Settings) *Result {
 	c := newCompiler(&Result{engine: e, settings: settings, views: map[*declare.Given[declare.Views]]*viewFiles{}})
 	c.report.Keep(errors.Join(e.Registry.Mistakes...))
+	c.report.KeepWarning(errors.Join(e.Registry.Warnings...))
 	c.beginProgram()
 	c.expander = expand.New(e.Registry, e.Services, &c.report, c.takesItsPath)
 	c.layers, c.engineNames = c.at(&c.Shared).planMiddleware(e.Registry.Root.Settings.Middleware)
@@ -115,9 +120,24 @@ func (e *Engine) Compile(settings Settings) *Result {
 	c.planViews()
 	c.planApplication()
 	c.checkUnused()
+	c.checkPathTypes()
+	c.checkGuards()
 	c.report.Keep(e.Services.Check(slices.Concat(c.needed, c.lazy)...))
-	c.Program.HasOrigins, c.Mistakes = c.expander.HasOrigins, c.report.Err()
+	c.doubtServices()
+	if c.report.Err() == nil { // a route that is missing for a mistake would raise false doubts
+		c.doubtStatics()
+		c.doubtEmptyGroups()
+	}
+	c.Program.HasOrigins = c.expander.HasOrigins
+	c.conclude()
 	return c.Result
+}
+
+func (c *compiler) conclude() {
+	c.Mistakes, c.Warnings = c.report.Err(), c.report.Warnings()
+	if c.settings.Strict {
+		c.Mistakes, c.Warnings, c.MountedWarnings = diag.Sorted(c.Mistakes, c.Warnings, c.MountedWarnings), nil, nil
+	}
 }
 
 func (c *compiler) beginProgram() {
@@ -164,7 +184,7 @@ func (c *compiler) languageMatcher() language.Matcher {
 
 // planApplication plans what stands around the routes.
 func (c *compiler) planApplication() {
-	c.Program.BeforeRequest = c.at(new(Needs)).planEvents("BeforeRequest", c.Registry.BeforeRequest)
+	c.Program.BeforeRequest = c.at(&c.opening).planEvents("BeforeRequest", c.Registry.BeforeRequest)
 	c.Program.AfterRequest = c.at(new(Needs)).planEvents("AfterRequest", c.Registry.AfterRequest)
 	c.planCatchAll()
 	c.planBootstrap()

@@ -85,7 +85,9 @@ func (p planner) planMount(handler http.Handler) (Handler, error) {
 		return Handler{}, err
 	}
 	if inner != nil {
-		p.report.Keep(inner.Check())
+		mistakes, warnings := inner.Check()
+		p.report.Keep(mistakes)
+		p.MountedWarnings = diag.Join(p.MountedWarnings, warnings)
 	}
 	p.route.Filters = nil // its response is no result to replace
 	planned, err := p.planOwn(diag.Name(handler), exchange.Mount(handler, inner != nil))

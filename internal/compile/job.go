@@ -39,6 +39,7 @@ func (c *compiler) planBootstrap() {
 func (r *Result) Bootstrap(ctx context.Context) error {
 	for _, step := range r.bootstrap {
 		err := diag.Catch(func() error {
+			defer r.watchStart(step.source.String(), "a Bootstrap function is still running, and nothing is served until it returns: start work that goes on in a goroutine")()
 			_, err := step.Call(job{ctx: ctx}, nil)
 			return err
 		})

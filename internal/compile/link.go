@@ -1,9 +1,8 @@
 package compile
 
 import (
-	"regexp"
 	"slices"
-	"strings"
+	"time"
 
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/exchange"
@@ -34,8 +33,9 @@ func (r *Result) WithCatchAll() (*Result, error) {
 	next, program := *r, *r.Program
 	next.Program, next.needed = &program, nil
 	c := newCompiler(&next)
+	c.report.KeepWarning(r.Warnings)
 	c.planCatchAll()
-	next.Mistakes = c.report.Err()
+	c.conclude()
 	if err := next.prepare(); err != nil {
 		return nil, err
 	}
@@ -48,7 +48,9 @@ func (r *Result) prepare() error {
 		return r.Mistakes
 	}
 	for _, service := range r.needed {
-		if err := service.Prepare(); err != nil {
+		stop := r.watchStart(service.Source(), service.Type().String()+" is still being built, and nothing is served until it is")
+		err := service.Prepare()
+		if stop(); err != nil {
 			return err
 		}
 	}
@@ -97,17 +99,30 @@ func wrap(handler exchange.Handler, layers []layer) (exchange.Handler, error) {
 	return chain.Run, nil
 }
 
-var foreignParam = regexp.MustCompile(`/(?::(\w+)|\{(\w+)[^/]*\})(?:/|$)`)
-
-// WarnOfForeignParams finds /:id and /{id}. They are legal text here, and so no error, but seldom what is meant.
-func (r *Result) WarnOfForeignParams() {
-	for _, route := range r.Program.Links.Routes {
-		if !strings.ContainsAny(route.Info.Pattern, ":{") {
-			continue
-		}
-		if found := foreignParam.FindStringSubmatch(route.Info.Pattern); found != nil {
-			r.Program.Logger.Warn().Str("source", route.Info.Source).Str("route", route.Label).Str("write", "@"+found[1]+found[2]).
-				Msg(`this segment is literal text, not a parameter (escape it with \ if that is meant)`)
+// LogWarnings logs the warnings that an earlier result, which may be nil, did not have.
+func (r *Result) LogWarnings(earlier *Result) {
+	known := map[string]bool{}
+	if earlier != nil {
+		for _, warning := range diag.Split(earlier.Warnings) {
+			known[warning.Error()] = true
 		}
 	}
+	for _, warning := range diag.Split(r.Warnings) {
+		if known[warning.Error()] {
+			continue
+		}
+		event := r.Program.Logger.Warn().Stringer("source", diag.SourceOf(warning))
+		if write := diag.ToWrite(warning); write != "" {
+			event = event.Str("write", write)
+		}
+		event.Msg(warning.Error()) // it holds no text of a request
+	}
+}
+
+// startPatience is how long the user's code may hold the start up before the log says so.
+const startPatience = 2 * time.Second
+
+// watchStart logs a warning unless stop is called in time.
+func (r *Result) watchStart(source, message string) (stop func() bool) {
+	return time.AfterFunc(startPatience, func() { r.Program.Logger.Warn().Str("source", source).Msg(message) }).Stop
 }

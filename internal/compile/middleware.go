@@ -1,6 +1,7 @@
 package compile
 
 import (
+	"cmp"
 	"errors"
 	"net/http"
 	"reflect"
@@ -36,7 +37,7 @@ type layer struct {
 func (p planner) planMiddleware(list []*declare.Receiver) (layers []layer, names []string) {
 	for _, m := range p.resolveNames(list) {
 		p.isPlanned[m] = true
-		if wrap, err := p.planLayer(m); !p.report.Add(m.Source, "", err) {
+		if wrap, err := p.planLayer(m); !p.add(m.Source, "", err) {
 			layers, names = append(layers, layer{wrap, m.Source}), append(names, nameOf(m))
 		}
 	}
@@ -103,6 +104,8 @@ func (p planner) planMethods(m *declare.Receiver) (wrapper, error) {
 		return nil, err
 	}
 	before, beforeErr := p.planMethod(declare.Method{Receiver: m, Name: "Before"})
+	p.warn(doubtHooks(m.Service.Type()))
+	p.isAfter = true
 	after, afterErr := p.planMethod(declare.Method{Receiver: m, Name: "After"})
 	switch {
 	case before != nil:
@@ -110,7 +113,7 @@ func (p planner) planMethods(m *declare.Receiver) (wrapper, error) {
 	case after != nil:
 		return chained(exchange.Around(nil, after)), afterErr
 	}
-	return nil, diag.Errorf("a %s is no middleware.", m.Service.Type()).Fix(fix)
+	return nil, cmp.Or[error](doubtHooks(m.Service.Type()), diag.Errorf("a %s is no middleware.", m.Service.Type()).Fix(fix))
 }
 
 // planMethod gives nil if there is no such method.
@@ -140,7 +143,7 @@ func (p planner) planEvents(event string, listeners []*declare.Receiver) (hooks 
 		fn, ok := call.Function[*exchange.Exchange](listener.Value)
 		if !ok {
 			p.report.Add(listener.Source, "", diag.Errorf("%s was given a %T.", event, listener.Value).Fix("Give it a function."))
-		} else if hook, err := p.planHook(fn); !p.report.Add(listener.Source, event, err) {
+		} else if hook, err := p.planHook(fn); !p.add(listener.Source, event, err) {
 			hooks = append(hooks, hook)
 		}
 	}

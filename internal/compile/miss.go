@@ -22,7 +22,10 @@ func (c *compiler) planMisses() {
 		return g.NotFound == nil && g.MethodNotAllowed == nil && g.OnError == nil && g.CORS == nil && g.Static == nil
 	})
 	slices.SortStableFunc(groups, narrowerFirst)
-	for _, group := range groups {
+	for i, group := range groups {
+		for _, earlier := range groups[:i] {
+			c.doubtTwins(earlier, group)
+		}
 		if under, err := c.expander.Under(group); !c.report.Add(group.Source, "group "+group.Path(), err) {
 			c.planPrefix(group, under)
 		}
@@ -54,6 +57,7 @@ func (c *compiler) planPrefix(group *declare.Group, under *expand.Route) {
 		m.OnError.Add(options, pattern, c.API.OnError(group.OnError))
 	}
 	if group.CORS != nil && !c.report.Add(group.CORS.Source, "", corspolicy.Check(group.CORS.Value)) {
+		c.report.Warn(group.CORS.Source, "", corspolicy.Warnings(group.CORS.Value))
 		m.CORS.Add(options, pattern, corspolicy.New(group.CORS.Value, nil))
 	}
 }
@@ -61,7 +65,7 @@ func (c *compiler) planPrefix(group *declare.Group, under *expand.Route) {
 // planMiss plans a handler that has its group's views, and none of its middleware. It needs no linking.
 func (c *compiler) planMiss(subject string, group *declare.Group, handler *declare.Given[any], pattern *net.Pattern, status int) *Route {
 	inherited := group.Inherited()
-	route := c.planLastResort(subject, handler, pattern, declare.Settings{Views: inherited.Views, Layout: inherited.Layout})
+	route := c.planLastResort(subject, handler, pattern, declare.Settings{Views: inherited.Views, Layout: inherited.Layout, PathTypes: inherited.PathTypes})
 	route.Handler.run = exchange.WithStatus(status, route.Handler.run)
 	route.Endpoint.Run = route.Handler.run
 	return route
@@ -122,5 +126,8 @@ func (c *compiler) catchAllRoute(handler *declare.Given[any]) *Route {
 	if c.report.Add(handler.Source, "CatchAll", err) {
 		return nil
 	}
-	return c.planLastResort("CatchAll", handler, noParams, root.Inherited().Inside(action.GuardsFor(root)))
+	route := c.planLastResort("CatchAll", handler, noParams, root.Inherited().Inside(action.GuardsFor(root)))
+	_, err = c.guardsOf(route, action.Controller.Group.Inherited())
+	c.report.Add(handler.Source, "CatchAll", err)
+	return route
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -27,8 +28,10 @@ type Route struct {
 	Filters  []exchange.ResultFilter
 	Redirect *links.Redirect
 
-	layers  []layer
-	timeout time.Duration
+	layers    []layer
+	timeout   time.Duration
+	pathTypes []reflect.Type
+	isBroken  bool // its handler or its middleware has a mistake
 }
 
 func (c *compiler) planRoutes() {
@@ -76,11 +79,12 @@ func (c *compiler) planRoute(declared *expand.Route, set declare.Settings) *Rout
 	}
 	target.MayPass, target.Info = route.Handler.MayPass, c.infoOf(route, set, names)
 	c.inheritPolicies(end, declared.Group)
+	c.doubtRoute(route, set)
 	return route
 }
 
 func (c *compiler) newRoute(pattern *net.Pattern, set declare.Settings) *Route {
-	route := &Route{Endpoint: &exchange.Endpoint{Pattern: pattern, Views: c.viewsOf(set)}}
+	route := &Route{Endpoint: &exchange.Endpoint{Pattern: pattern, Views: c.viewsOf(set)}, pathTypes: declaredPathTypes(set)}
 	for _, filter := range set.AfterAction {
 		route.Filters = append(route.Filters, c.API.ResultFilter(filter))
 	}
@@ -93,7 +97,7 @@ func (c *compiler) planRun(route *Route, set declare.Settings, handler any, sour
 	route.layers, names = at.planMiddleware(set.Middleware)
 	var err error
 	route.Handler, err = at.planHandler(handler)
-	c.report.Add(source, subject, err)
+	at.add(source, subject, err)
 	if route.Declared != nil && route.Declared.Status != 0 {
 		route.Handler.run = exchange.WithStatus(route.Declared.Status, route.Handler.run)
 	}
@@ -179,14 +183,28 @@ func (c *compiler) hiddenError(hidden *links.Route, hiddenBy []int) error {
 	if len(earlier) > 1 {
 		verb = "take"
 	}
-	fix := cmp.Or(constraintAdvice(routes[hiddenBy[0]].Pattern, hidden.Pattern), "Declare it first, or remove one of the routes.")
+	fix := c.hiddenAdvice(routes[hiddenBy[0]].Pattern, hidden.Pattern)
 	return diag.Errorf("%s can never match: %s %s every request for it.", hidden.Label, strings.Join(earlier, " and "), verb).Fix("%s", fix)
+}
+
+// hiddenAdvice offers the other order only if that works.
+func (c *compiler) hiddenAdvice(earlier, hidden *net.Pattern) string {
+	reversed := net.NewTable(c.tableOptions())
+	_, _ = reversed.Add(net.Route{Pattern: hidden}) // both have been tried on the real table
+	hiddenBy, _ := reversed.Add(net.Route{Pattern: earlier})
+	switch {
+	case len(hiddenBy) == 0:
+		return cmp.Or(constraintAdvice(earlier, hidden), "Declare it first, or remove one of the routes.")
+	case strings.HasSuffix(earlier.Path(), "/") != strings.HasSuffix(hidden.Path(), "/"):
+		return "A route takes its path with and without a last slash. Remove one of the routes."
+	}
+	return "They take the same requests. Remove one of the routes, or change its path."
 }
 
 // constraintAdvice helps where a free parameter has swallowed a literal.
 func constraintAdvice(earlier, hidden *net.Pattern) string {
 	names := earlier.Params()
-	if len(names) <= len(hidden.Params()) {
+	if len(names) <= len(hidden.Params()) || numberSegment.MatchString(hidden.Path()) {
 		return ""
 	}
 	for _, name := range slices.Backward(names) {
@@ -196,3 +214,6 @@ func constraintAdvice(earlier, hidden *net.Pattern) string {
 	}
 	return ""
 }
+
+// numberSegment finds a literal that a constraint on digits would still swallow.
+var numberSegment = regexp.MustCompile(`/[0-9]+(/|$)`)

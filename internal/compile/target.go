@@ -43,8 +43,9 @@ func (c *compiler) planDefaultRoute() {
 func (c *compiler) checkActions() {
 	for _, action := range c.expander.Actions {
 		if len(c.Program.Links.Actions[action.Name]) == 0 {
-			_, err := c.anywhere().planHandler(action.Handler)
-			c.report.Add(action.Controller.Group.Source, "action "+action.Name, err)
+			anywhere := c.anywhere()
+			_, err := anywhere.planHandler(action.Handler)
+			anywhere.add(action.Controller.Group.Source, "action "+action.Name, err)
 		}
 	}
 }

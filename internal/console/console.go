@@ -22,11 +22,13 @@ import (
 type App struct {
 	Name, Version string
 	Check         func() error
-	Serve         func(addr string) error
-	Routes        func() []Route
-	Services      func() []Service
-	Match         func(*http.Request) Match
-	Commands      []Command
+	// Warnings, if set, gives the mistakes with which the application still starts.
+	Warnings func() error
+	Serve    func(addr string) error
+	Routes   func() []Route
+	Services func() []Service
+	Match    func(*http.Request) Match
+	Commands []Command
 }
 
 // Command is one of the user's.

@@ -115,6 +115,7 @@ func (s *session) printHit(hit Hit) {
 		add("@"+name, strconv.Quote(hit.Params[name]))
 	}
 	add("alias", route.Alias)
+	add("guard", route.Guard)
 	add("middleware", strings.Join(route.Middleware, ", "))
 	add("handler", route.Handler)
 	add("source", route.Source)

@@ -3,6 +3,7 @@ package console
 import (
 	"cmp"
 	"encoding/json"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -11,9 +12,9 @@ import (
 
 // Route is a route as people are shown it. Programs get its Details.
 type Route struct {
-	Methods, Middleware             []string
-	Pattern, Alias, Handler, Source string
-	Details                         any
+	Methods, Middleware                    []string
+	Pattern, Alias, Handler, Source, Guard string
+	Details                                any
 }
 
 // MarshalJSON writes the details.
@@ -38,6 +39,13 @@ func (s *session) routes(args []string) error {
 			{cmp.Or(strings.Join(r.Middleware, ", "), "-"), plain}, {r.Source, dim},
 		})
 	}
+	if slices.ContainsFunc(routes, func(r Route) bool { return r.Guard != "" }) {
+		const column = 2
+		rows[0] = slices.Insert(rows[0], column, cell{"GUARD", bold})
+		for i, r := range routes {
+			rows[i+1] = slices.Insert(rows[i+1], column, cell{cmp.Or(r.Guard, "-"), plain})
+		}
+	}
 	s.out.table(rows)
 	return s.Check()
 }
@@ -47,21 +55,44 @@ func (s *session) check(args []string) error {
 	if err != nil {
 		return err
 	}
-	mistakes := s.Check()
+	mistakes, warnings := s.Check(), []string(nil)
+	if s.Warnings != nil {
+		warnings = textsOf(s.Warnings())
+	}
 	if !asJSON {
-		if mistakes == nil {
-			s.out.line(s.out.paint(green, "No errors") + " in " + count(len(s.Routes()), "route") + ".")
-		}
+		s.printCheck(mistakes == nil, warnings)
 		return mistakes
 	}
-	texts := []string{}
-	for _, mistake := range diag.Split(mistakes) {
-		texts = append(texts, mistake.Error())
+	found := map[string][]string{"errors": textsOf(mistakes)}
+	if len(warnings) > 0 {
+		found["warnings"] = warnings
 	}
-	if err := s.out.json(map[string][]string{"errors": texts}); err != nil || mistakes == nil {
+	if err := s.out.json(found); err != nil || mistakes == nil {
 		return err
 	}
 	return errSaid
+}
+
+func (s *session) printCheck(isSound bool, warnings []string) {
+	for _, warning := range warnings {
+		s.out.line(s.out.paint(yellow, "warning:") + " " + warning)
+	}
+	if !isSound {
+		return
+	}
+	summary := s.out.paint(green, "No errors") + " in " + count(len(s.Routes()), "route")
+	if len(warnings) > 0 {
+		summary += ", but " + count(len(warnings), "warning") + ", which Config.Strict would refuse"
+	}
+	s.out.line(summary + ".")
+}
+
+func textsOf(joined error) []string {
+	texts := []string{}
+	for _, err := range diag.Split(joined) {
+		texts = append(texts, err.Error())
+	}
+	return texts
 }
 
 func count(n int, noun string) string {

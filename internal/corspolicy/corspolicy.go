@@ -2,7 +2,9 @@
 package corspolicy
 
 import (
+	"errors"
 	"net/http"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -27,6 +29,33 @@ func Check(options cors.Options) error {
 	}
 	return nil
 }
+
+// Warnings finds the origins that allow more than they seem to, or nothing.
+func Warnings(options cors.Options) error {
+	if options.AllowOriginFunc != nil && len(options.AllowedOrigins) > 0 {
+		return diag.Errorf("CORS ignores AllowedOrigins, since AllowOriginFunc is set.").Fix("Remove one of them.")
+	}
+	var errs []error
+	for _, origin := range options.AllowedOrigins {
+		_, after, hasWildcard := strings.Cut(strings.ToLower(origin), "*")
+		switch {
+		case strings.Contains(after, "*"):
+			errs = append(errs, diag.Errorf("the CORS origin %q has two wildcards, and only one counts.", origin).Fix("List the origins, or use AllowOriginFunc."))
+		case hasWildcard && after != "" && after[0] != '.' && after[0] != ':' || publicSuffix.MatchString(after):
+			errs = append(errs, diag.Errorf("the CORS origin %q also fits domains that anyone can register.", origin).
+				Fix(`Put the wildcard before your whole domain, as in "https://*.shop.example", or use AllowOriginFunc.`))
+		case defaultPort.MatchString(origin):
+			errs = append(errs, diag.Errorf("no browser sends the port of the CORS origin %q.", origin).Fix("Leave the port out."))
+		}
+	}
+	return errors.Join(errs...)
+}
+
+var (
+	// publicSuffix knows the common form, such as .co.uk, and not the whole list.
+	publicSuffix = regexp.MustCompile(`^\.((ac|co|com|edu|gov|ne|net|or|org)\.[a-z]{2}|[a-z]{2,3})(:\d+)?$`)
+	defaultPort  = regexp.MustCompile(`^https://.*:443$|^http://.*:80$`)
+)
 
 // admitsStrangers reports whether an origin's wildcard stands for more than a port or the subdomains of one domain.
 func admitsStrangers(origin string) bool {

@@ -26,7 +26,9 @@ type Registry struct {
 	Bootstrap []*Given[any]
 	Commands  []*Command
 	Checks    []*Given[func(*catalog.Catalog) error]
-	Mistakes  []error // found while registering
+	// Overrides are the places of the calls of Override.
+	Overrides          []string
+	Mistakes, Warnings []error // found while registering
 }
 
 // Entry is one place in the order of routes. One of its fields is set.

@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"html/template"
 	"io/fs"
+	"reflect"
 	"slices"
 	"time"
 
+	"github.com/flight/flight/container"
 	"github.com/flight/flight/internal/diag"
 )
 
@@ -15,18 +17,27 @@ type Settings struct {
 	Middleware, BeforeAction          []*Receiver
 	AfterAction                       []any
 	Constraints, Defaults, Persistent []*Param
+	PathTypes                         []*Given[reflect.Type]
+	// Required are the calls of RequireGuard. Public frees from those of outer groups.
+	Required []*Given[[]container.Ref]
 
 	BodyLimit                    *Given[int64]
 	Timeout                      *Given[time.Duration]
 	Views                        *Given[Views]
 	Layout, Host, Scheme, Suffix *Given[string]
 	Extensions, Security         *Given[[]string]
-	Hidden, Underscored          *Given[bool]
+	Hidden, Underscored, Public  *Given[bool]
 }
 
 // Inside gives the settings of something that stands inside s: lists grow, and the rest is replaced.
 func (s Settings) Inside(inner Settings) Settings {
+	if inner.Public != nil {
+		s.Required = nil
+	}
 	return Settings{
+		PathTypes:    slices.Concat(s.PathTypes, inner.PathTypes),
+		Required:     slices.Concat(s.Required, inner.Required),
+		Public:       cmp.Or(inner.Public, s.Public),
 		Middleware:   slices.Concat(s.Middleware, inner.Middleware),
 		BeforeAction: slices.Concat(s.BeforeAction, inner.BeforeAction),
 		AfterAction:  slices.Concat(s.AfterAction, inner.AfterAction),
@@ -47,9 +58,9 @@ func (s Settings) Inside(inner Settings) Settings {
 	}
 }
 
-// Guards gives only the settings that can refuse a request, or change its answer.
+// Guards gives only the settings that go with a controller's actions, wherever their routes are declared.
 func (s Settings) Guards() Settings {
-	return Settings{Middleware: s.Middleware, BeforeAction: s.BeforeAction, AfterAction: s.AfterAction}
+	return Settings{Middleware: s.Middleware, BeforeAction: s.BeforeAction, AfterAction: s.AfterAction, PathTypes: s.PathTypes, Required: s.Required, Public: s.Public}
 }
 
 // Param is one call of Where, Default or Persist.

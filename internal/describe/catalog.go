@@ -10,7 +10,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/flight/flight/container"
 	"github.com/flight/flight/internal/catalog"
 	"github.com/flight/flight/internal/compile"
 	"github.com/flight/flight/internal/declare"
@@ -53,7 +52,7 @@ func catalogRoute(compiled *compile.Result, route *compile.Route, security []str
 	described := catalog.Route{
 		Pattern: declared.Parsed, Name: cmp.Or(info.Alias, info.Action), Tag: tagOf(declared), Summary: declared.Summary, Source: declared.Source,
 		ParamTypes: handler.ParamTypes, Inputs: slices.Concat(compiled.Shared.Inputs, route.Needs.Inputs),
-		Services: allNeeds(compiled.Program.Services, slices.Concat(compiled.Shared.Services, route.Needs.Services), nil),
+		Services: compile.Reached(compiled.Program.Services, slices.Concat(compiled.Shared.Services, route.Needs.Services)),
 		Result:   handler.Result, Row: exchange.RowType(handler.Result), IsEvents: handler.HasEvents, MayPass: handler.MayPass,
 		Status: cmp.Or(declared.Status, http.StatusOK), Errors: declared.Errors, Security: security, HasOwnErrors: route.Endpoint.OnError != nil,
 	}
@@ -77,20 +76,4 @@ func tagOf(route *expand.Route) string {
 		return path.Dir(route.Action.Name)
 	}
 	return strings.TrimSuffix(route.Group.Namespace(), "/")
-}
-
-// allNeeds adds to found the types of some services, and of all that they need.
-func allNeeds(all *container.Container, services []*container.Service, found []reflect.Type) []reflect.Type {
-	for _, service := range services {
-		if slices.Contains(found, service.Type()) {
-			continue
-		}
-		found = append(found, service.Type())
-		for _, t := range service.Needs() {
-			if need, ok := all.Lookup(t); ok {
-				found = allNeeds(all, []*container.Service{need}, found)
-			}
-		}
-	}
-	return found
 }

@@ -34,9 +34,13 @@ func forConsole(info links.Info) console.Route {
 	if info.Methods == nil {
 		info.Methods = []string{}
 	}
+	guard := info.Guard
+	if info.Public {
+		guard = "public"
+	}
 	return console.Route{
 		Methods: info.Methods, Pattern: address(info), Alias: cmp.Or(info.Alias, info.Action),
-		Handler: info.Handler, Middleware: info.Middleware, Source: info.Source, Details: info,
+		Handler: info.Handler, Middleware: info.Middleware, Source: info.Source, Guard: guard, Details: info,
 	}
 }
 

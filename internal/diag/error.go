@@ -1,6 +1,7 @@
 package diag
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -12,6 +13,7 @@ type Error struct {
 	Source  Source
 	problem error
 	fix     string
+	write   string
 }
 
 // Errorf describes a mistake. As in fmt.Errorf, %w keeps a cause.
@@ -23,6 +25,23 @@ func Errorf(format string, args ...any) *Error {
 func (e *Error) Fix(format string, args ...any) *Error {
 	e.fix = fmt.Sprintf(format, args...)
 	return e
+}
+
+// Write notes the very text to put in the mistake's place, for programs that read the log.
+func (e *Error) Write(text string) *Error {
+	e.write = text
+	return e
+}
+
+// ToWrite gives what Write has noted anywhere in err, or "".
+func ToWrite(err error) string {
+	for {
+		found, ok := errors.AsType[*Error](err)
+		if !ok || found.write != "" {
+			return cmp.Or(found, &Error{}).write
+		}
+		err = found.problem
+	}
 }
 
 // At places the mistake in the user's program.

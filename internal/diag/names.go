@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"regexp"
 	"runtime"
+	"slices"
 	"strings"
 )
 
@@ -18,6 +19,21 @@ func Name(value any) string {
 	name = name[strings.LastIndexByte(name, '/')+1:]
 	_, name, _ = strings.Cut(name, ".")
 	return strings.TrimSuffix(name, "-fm")
+}
+
+// FullName gives a function's name with the path of its package before it, and "" for any other value.
+func FullName(value any) string {
+	if fn := reflect.ValueOf(value); fn.Kind() == reflect.Func && !fn.IsNil() {
+		return runtime.FuncForPC(fn.Pointer()).Name()
+	}
+	return ""
+}
+
+// IsSlip finds two swapped letters, or one wrong letter in a long word. Short words have honest neighbours.
+func IsSlip(word, known string) bool {
+	lower, wanted := strings.ToLower(word), strings.ToLower(known)
+	sorted := func(text string) string { return string(slices.Sorted(slices.Values([]byte(text)))) }
+	return word != known && (sorted(lower) == sorted(wanted) && Distance(lower, wanted) <= 2 || len(known) > 4 && Distance(word, known) == 1)
 }
 
 // Nearest finds the known word that a misspelt one most likely stands for.

@@ -8,7 +8,7 @@ import (
 )
 
 // Report collects mistakes, so that all are told at once.
-type Report struct{ errs []error }
+type Report struct{ errs, warnings []error }
 
 // Add keeps err, if there is one, at a source and under a subject. It says whether there was.
 func (r *Report) Add(source Source, subject string, err error) bool {
@@ -23,9 +23,27 @@ func (r *Report) Keep(err error) bool {
 	return err != nil
 }
 
-// Err gives each mistake once, by line within each file. Files keep the order in which they first appear.
-func (r *Report) Err() error {
-	errs := Split(Join(r.errs...))
+// Warn is Add for a mistake that a released program may have, and so must start with.
+func (r *Report) Warn(source Source, subject string, err error) {
+	r.KeepWarning(At(source, subject, err))
+}
+
+// KeepWarning is Warn for those that have their places.
+func (r *Report) KeepWarning(err error) {
+	if err != nil {
+		r.warnings = append(r.warnings, err)
+	}
+}
+
+// Err gives the mistakes other than warnings.
+func (r *Report) Err() error { return Sorted(r.errs...) }
+
+// Warnings gives the rest.
+func (r *Report) Warnings() error { return Sorted(r.warnings...) }
+
+// Sorted joins mistakes, each once, by line within each file. Files keep the order in which they first appear.
+func Sorted(mistakes ...error) error {
+	errs := Split(Join(mistakes...))
 	firstSeen := map[string]int{}
 	for i, err := range slices.Backward(errs) {
 		firstSeen[SourceOf(err).File] = i

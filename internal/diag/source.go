@@ -21,6 +21,13 @@ func (s Source) String() string {
 	return path.Base(s.File) + ":" + strconv.Itoa(s.Line)
 }
 
+// ParseSource undoes String.
+func ParseSource(text string) Source {
+	file, number, _ := strings.Cut(text, ":")
+	line, _ := strconv.Atoi(number) // without one, the Source is zero
+	return Source{File: file, Line: line}
+}
+
 // Caller finds the nearest line on the stack that is not the framework's own.
 func Caller() Source {
 	var callers [12]uintptr

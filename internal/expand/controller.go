@@ -91,6 +91,7 @@ func (a *Action) GuardsFor(from *declare.Group) (extra declare.Settings) {
 			extra = extra.Inside(group.Settings.Guards())
 		}
 	}
+	extra.Public = nil // a controller's group does not free the routes of another
 	return extra
 }
 

@@ -18,6 +18,9 @@ func (e *Expander) resourceRoutes(res *declare.Resource) (routes []*Route) {
 	}
 	actions, err := resource.Routes(res.Controller.Service.Type(), res.Options)
 	e.report.Add(res.Group.Source, subjectOf(res), err)
+	if err == nil {
+		e.doubtResource(res, actions)
+	}
 	var names []string
 	for _, action := range actions {
 		route := actionRoute(res, action)

@@ -5,6 +5,7 @@ import (
 	"encoding"
 	"encoding/json"
 	"reflect"
+	"slices"
 )
 
 var (
@@ -72,4 +73,22 @@ func EmptyForNil(value any) any {
 	default:
 		return reflect.MakeSlice(v.Type(), 0, 0).Interface()
 	}
+}
+
+// Opaque finds, in t or as the item of a list or map, a struct that has fields and shows none. Else it gives nil.
+func Opaque(t reflect.Type) reflect.Type {
+	for depth := 0; depth < 8 && !MarshalsItself(t); depth, t = depth+1, t.Elem() {
+		switch t.Kind() {
+		case reflect.Pointer, reflect.Slice, reflect.Array, reflect.Map:
+		case reflect.Struct:
+			isHidden := func(f reflect.StructField) bool { return !f.IsExported() && !f.Anonymous && f.Name != "_" }
+			if len(Fields(t)) == 0 && slices.ContainsFunc(slices.Collect(t.Fields()), isHidden) {
+				return t
+			}
+			return nil
+		default:
+			return nil
+		}
+	}
+	return nil
 }

@@ -60,6 +60,8 @@ type Info struct {
 	Suffix     string            `json:"suffix,omitempty"`
 	Defaults   map[string]string `json:"defaults,omitempty"`
 	Persist    []string          `json:"persist,omitempty"`
+	Guard      string            `json:"guard,omitempty"`
+	Public     bool              `json:"public,omitempty"`
 }
 
 // Clone gives a copy that shares nothing.

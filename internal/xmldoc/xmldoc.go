@@ -7,12 +7,27 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+
+	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/sample"
 )
 
 // Marshal is xml.Marshal for a whole document. A slice becomes <items>, a map with string keys
 // becomes <entries>, and a value whose type has no name that XML allows becomes <item>.
 func Marshal(value any) ([]byte, error) {
 	return xml.Marshal(element{reflect.ValueOf(value)})
+}
+
+// Check tries a sample of t. It passes over what a type's own marshalling makes of a made-up value.
+func Check(t reflect.Type) error {
+	err := diag.Catch(func() error {
+		_, err := Marshal(sample.Filled(t, nil).Interface())
+		return err
+	})
+	if err == nil || !strings.HasPrefix(err.Error(), "xml: ") {
+		return nil
+	}
+	return err
 }
 
 type element struct{ value reflect.Value }

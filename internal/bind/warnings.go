@@ -1,0 +1,161 @@
+package bind
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/go-playground/validator/v10"
+	"github.com/go-playground/validator/v10/non-standard/validators"
+
+	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/sample"
+)
+
+// Warnings finds the tags of a sound plan that would be ignored, or would fail for some requests.
+func (b *Binder) Warnings(p *Plan) error {
+	p.doubted.Do(func() {
+		d := &doubter{binder: b, seen: map[reflect.Type]bool{}}
+		if p.err == nil {
+			d.walk(p.t)
+		}
+		p.warnings = diag.Join(d.errs...)
+	})
+	return p.warnings
+}
+
+type doubter struct {
+	planner
+	binder *Binder
+	seen   map[reflect.Type]bool
+}
+
+func (d *doubter) walk(t reflect.Type) {
+	if d.seen[t] {
+		return
+	}
+	if d.seen[t] = true; t.Kind() != reflect.Struct {
+		d.walk(elementOf(t))
+		return
+	}
+	for f := range t.Fields() {
+		if !f.IsExported() && !f.Anonymous {
+			d.doubtHidden(f)
+			continue
+		}
+		if !readsOwnJSON(t) { // else its tags are its own business
+			d.doubtOptions(f)
+		}
+		if tag := f.Tag.Get("validate"); tag != "" && tag != "-" {
+			d.doubtRules(t, f, tag)
+		}
+		d.walk(f.Type)
+	}
+}
+
+func (d *doubter) doubtHidden(f reflect.StructField) {
+	for _, key := range []string{"validate", "default"} {
+		if tag := f.Tag.Get(key); tag != "" && tag != "-" {
+			d.mistake(f, "has a "+key+" tag, which is ignored since it is not exported", "Give it an upper-case first letter, or remove the tag.")
+		}
+	}
+}
+
+// options are those that a source knows. Omitempty is harmless anywhere, since a type may also be sent.
+var options = map[Source][]string{JSON: {"omitzero", "string"}, XML: {"attr", "chardata", "cdata"}}
+
+func (d *doubter) doubtOptions(f reflect.StructField) {
+	for _, source := range slices.Concat(bodySources, headSources) {
+		parts := strings.Split(f.Tag.Get(string(source)), ",")
+		known := append([]string{"omitempty"}, options[source]...)
+		for _, option := range parts[1:] {
+			if option != "" && !slices.Contains(known, option) && (option != "inline" || !f.Anonymous) {
+				d.mistake(f, fmt.Sprintf("has the %s option %q, which means nothing here", source, option), optionAdvice(option, known))
+			}
+		}
+		if name := parts[0]; name != strings.TrimSpace(name) || (source == Header || source == Cookie) && strings.ContainsAny(name, " :;=") {
+			d.mistake(f, fmt.Sprintf("has the %s name %q, which no client sends", source, name), "Take the spaces and punctuation out of it.")
+		}
+	}
+}
+
+func optionAdvice(option string, known []string) string {
+	switch name, value, _ := strings.Cut(option, "="); name {
+	case "default":
+		return fmt.Sprintf("Move it into a tag of its own: default:%q", value)
+	case "required":
+		return `Move it into a tag of its own: validate:"required"`
+	}
+	return diag.Suggest(option, known, "Remove it.")
+}
+
+func (d *doubter) doubtRules(owner reflect.Type, f reflect.StructField, tag string) {
+	_, hasDefault := f.Tag.Lookup("default")
+	isFilled := hasSource(f) || hasDefault || f.Anonymous || f.Type.Kind() == reflect.Struct || readsOwnJSON(owner)
+	if first, _, _ := strings.Cut(tag, ","); first == "required" && !isFilled {
+		d.mistake(f, "is required, but no tag says where it comes from", "Add a tag such as json or query.")
+	}
+	_ = eachRule(f.Type, tag, func(t reflect.Type, choices string) error { // the plan has found its errors
+		for rule := range strings.SplitSeq(choices, "|") {
+			if problem := d.tryRule(owner, f.Name, t, rule); problem != "" {
+				d.mistake(f, fmt.Sprintf("has the rule %s, which %s", rule, problem),
+					"Remove it, or give the field a type that it fits. For a rule of your own, use app.ValidationRule.")
+			}
+		}
+		return nil
+	})
+}
+
+// jsonValues are what a client can put into a field of type any.
+var jsonValues = []any{"1", 1.5, int64(1), true, []any{[]any{}, []any{}}, map[string]any{"a": []any{}}}
+
+// presenceRules ask only whether there is a value.
+var presenceRules = []string{"required", "excluded", "omit", "isdefault", "skip_unless", "structonly", "nostructlevel"}
+
+// tryRule says what is wrong with one rule on a value of type t, or gives "". The validator tells only by
+// panicking, and some rules only for some values, or only inside the struct whose other fields they name.
+func (d *doubter) tryRule(owner reflect.Type, field string, t reflect.Type, rule string) (problem string) {
+	name, _, _ := strings.Cut(rule, "=")
+	if slices.ContainsFunc(d.binder.custom, func(own Rule) bool { return own.Name == name }) || name == "validateFn" {
+		return "" // the user's code must not run here
+	}
+	isAboutPresence := slices.ContainsFunc(presenceRules, func(prefix string) bool { return strings.HasPrefix(name, prefix) })
+	if t.Kind() == reflect.Map && t.Key().Kind() == reflect.Bool && readsOwnJSON(t) && !isAboutPresence {
+		return "would judge the wrapper " + t.String() + ", and not its value"
+	}
+	probe, trial := probeType(owner, field, t, rule), d.binder.trial()
+	samples := []reflect.Value{reflect.Zero(probe)}
+	for _, dynamic := range jsonValues {
+		samples = append(samples, sample.Filled(probe, dynamic))
+	}
+	for _, value := range samples {
+		err := diag.Catch(func() error { return trial.Struct(value.Interface()) })
+		if panicked, ok := errors.AsType[*diag.Panic](err); ok {
+			return fmt.Sprintf("fails on a %s: %v", t, panicked.Value)
+		}
+	}
+	return ""
+}
+
+// trialTag keeps a trial away from the validate tags of the structs inside it.
+const trialTag = "trial"
+
+func newTrial() *validator.Validate {
+	trial := validator.New(validator.WithRequiredStructEnabled())
+	trial.SetTagName(trialTag)
+	_ = trial.RegisterValidation("notblank", validators.NotBlank) // the name is legal
+	return trial
+}
+
+// probeType is a struct with the fields of owner, of which one has the type t and only that rule.
+func probeType(owner reflect.Type, field string, t reflect.Type, rule string) reflect.Type {
+	fields := []reflect.StructField{{Name: "Tried" + field, Type: t, Tag: reflect.StructTag(fmt.Sprintf("%s:%q", trialTag, rule))}}
+	for _, f := range reflect.VisibleFields(owner) {
+		if f.IsExported() && f.Name != fields[0].Name && strings.Contains(rule, f.Name) {
+			fields = append(fields, reflect.StructField{Name: f.Name, Type: f.Type})
+		}
+	}
+	return reflect.StructOf(fields)
+}

@@ -1,0 +1,179 @@
+package compile
+
+import (
+	"cmp"
+	"errors"
+	"net/http"
+	"net/url"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/flight/flight/container"
+	"github.com/flight/flight/internal/declare"
+	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/exchange"
+	"github.com/flight/flight/internal/jsontype"
+	"github.com/flight/flight/internal/xmldoc"
+	"github.com/flight/flight/net"
+)
+
+// A doubt is a declaration that would fail in a request, or be ignored. Released programs with one
+// must go on starting, so it is a warning.
+
+// doubtRoute looks at a route whose handler is sound.
+func (c *compiler) doubtRoute(route *Route, set declare.Settings) {
+	declared := route.Declared
+	warnings := slices.Concat(doubtPattern(declared.Parsed.Path()), []error{doubtStatus(route)})
+	if len(route.Filters) == 0 && !route.Handler.MayPass { // else the result is not what is sent
+		warnings = append(warnings, doubtResult(route.Handler, slices.Contains(declared.Parsed.Extensions(), "xml")))
+	}
+	c.report.Warn(declared.Source, route.Endpoint.Label, errors.Join(warnings...))
+	if layout := declared.Settings.Layout; set.Views == nil && declare.ValueOf(layout) != "" {
+		c.report.Warn(layout.Source, "", diag.Errorf("the layout %q belongs to no views.", layout.Value).Fix("Call Views on the route's group, or remove the call."))
+	}
+}
+
+func doubtStatus(route *Route) error {
+	declared, result := route.Declared, route.Handler.Result
+	switch status := declared.Status; {
+	case status == 0:
+	case route.Redirect != nil, declared.Stream != nil && declared.Stream.Status != 0 && declared.Stream.Status != status:
+		return diag.Errorf("Status(%d) has no effect, since the route has a status of its own.", status).Fix("Remove the call.")
+	case (status == http.StatusNoContent || status == http.StatusNotModified) && result != nil && !route.Handler.MayPass:
+		return diag.Errorf("a %d has no body, so the %s of %s is never sent.", status, result, route.Handler.Name).Fix("Return only an error, or remove Status.")
+	}
+	return nil
+}
+
+func doubtResult(h Handler, asXML bool) error {
+	if h.Result == nil || h.Result.Implements(exchange.ReaderType) {
+		return nil
+	}
+	row := exchange.RowType(h.Result)
+	if h.Result == httpHandlerType {
+		return diag.Errorf("%s returns an http.Handler, which would be sent as JSON.", h.Name).Fix("Call it, and pass its result.")
+	}
+	if hidden := jsontype.Opaque(cmp.Or(row, h.Result)); hidden != nil {
+		return diag.Errorf("%s returns %s, but no field of %s is exported, so it is sent as {}.", h.Name, h.Result, hidden).
+			Fix("Give its fields upper-case first letters.")
+	}
+	if !asXML || row != nil {
+		return nil
+	}
+	if err := xmldoc.Check(h.Result); err != nil {
+		return diag.Errorf("it takes the extension xml, but %s cannot be sent so: %v.", h.Result, err).Fix(`Tag the field xml:"-", or take xml out of Extensions.`)
+	}
+	return nil
+}
+
+// doubtHooks finds a Before or an After that would not run, beside one that does.
+func doubtHooks(t reflect.Type) error {
+	for _, hook := range []string{"Before", "After"} {
+		if _, has := t.MethodByName(hook); has {
+			continue
+		}
+		if _, has := reflect.PointerTo(t).MethodByName(hook); has {
+			return diag.Errorf("%s of %s never runs: it has a pointer receiver.", hook, t).Fix("Pass a *%s.", t)
+		}
+		for method := range t.Methods() {
+			if diag.Distance(method.Name, hook) == 1 {
+				return diag.Errorf("%s of %s never runs.", method.Name, t).Fix("Name it %s.", hook)
+			}
+		}
+	}
+	return nil
+}
+
+// doubtServices finds a singleton that would not be closed.
+func (c *compiler) doubtServices() {
+	for _, service := range c.Services.Services() {
+		t := service.Type()
+		for _, stop := range []string{"Close", "Shutdown"} {
+			_, onValue := t.MethodByName(stop)
+			if _, onPointer := reflect.PointerTo(t).MethodByName(stop); onPointer && !onValue && service.Lifetime() == container.Singleton {
+				c.report.Warn(diag.ParseSource(service.Source()), "", diag.Errorf("%s is never stopped: its %s has a pointer receiver.", t, stop).Fix("Provide a *%s.", t))
+			}
+		}
+	}
+}
+
+// doubtStatics finds files that a route leaves no request for.
+func (c *compiler) doubtStatics() {
+	for _, files := range c.Statics {
+		if taker := c.takerOfAll(files.Endpoint.Pattern); taker != nil {
+			c.report.Warn(files.Declared.Source, "", diag.Errorf("these files are never served: %s (%s) takes every request for them.", taker.Label, taker.Route.Info.Source).
+				Fix("Files come after all routes. Narrow that route, or serve them with an earlier app.Mount(prefix, http.FileServerFS(files))."))
+		}
+	}
+}
+
+// takerOfAll gives the route that takes, for good, some very different paths under a prefix, or nil.
+func (c *compiler) takerOfAll(prefix *net.Pattern) (taker *exchange.Endpoint) {
+	own := net.NewTable(c.tableOptions())
+	if _, err := own.Add(net.Route{Pattern: prefix}); err != nil || own.Sample(0) == nil {
+		return nil
+	}
+	sample := own.Sample(0)
+	var m net.Match
+	m.From(net.Origin{Scheme: sample.Scheme, Host: sample.Host})
+	own.Find(&m, http.MethodGet, sample)
+	base := m.Before().Path
+	for _, rest := range []string{"/q7", "/Q-7.js", "/q/7/q/7/q/7/q.css"} {
+		if c.Program.Table.Find(&m, http.MethodGet, &url.URL{Path: base + rest}) != net.Found {
+			return nil
+		}
+		if taker = c.Routes[m.Route()].Endpoint; taker.Route.MayPass || taker.Route.Rule != nil {
+			return nil
+		}
+	}
+	return taker
+}
+
+// doubtEmptyGroups finds the guard that is given to a group, while its routes are declared beside it.
+func (c *compiler) doubtEmptyGroups() {
+	isUsed := map[*declare.Group]bool{}
+	use := func(group *declare.Group) {
+		for ; group != nil && !isUsed[group]; group = group.Parent {
+			isUsed[group] = true
+		}
+	}
+	for _, route := range slices.Concat(c.Routes, c.Statics) {
+		use(route.Declared.Group)
+	}
+	for _, controller := range c.Registry.Controllers {
+		use(controller.Group)
+	}
+	for _, group := range c.Registry.Groups {
+		set := group.Settings
+		if isUsed[group] || group.Parent == nil || len(set.Middleware)+len(set.BeforeAction)+len(set.Required) == 0 {
+			continue
+		}
+		prefix := strings.TrimRight(group.Path(), "/") + "/"
+		if i := slices.IndexFunc(c.Routes, func(r *Route) bool { return strings.HasPrefix(r.Declared.Parsed.Path()+"/", prefix) }); i >= 0 {
+			c.report.Warn(group.Source, "", diag.Errorf("this group has no routes, so it does not guard %s (%s).", c.Routes[i].Endpoint.Label, c.Routes[i].Declared.Source).
+				Fix("Declare the routes on the group, or remove it."))
+		}
+	}
+}
+
+// doubtTwins finds two groups side by side that answer the same misses, of which only one is ever asked.
+func (c *compiler) doubtTwins(first, second *declare.Group) {
+	if first.Path() != second.Path() {
+		return
+	}
+	a, b := first.Inherited(), second.Inherited()
+	if declare.ValueOf(a.Host) != declare.ValueOf(b.Host) || declare.ValueOf(a.Scheme) != declare.ValueOf(b.Scheme) || slices.Contains(first.Lineage(), second) {
+		return
+	}
+	for what, both := range map[string]bool{
+		"Static":           first.Static != nil && second.Static != nil,
+		"NotFound":         first.NotFound != nil && second.NotFound != nil,
+		"MethodNotAllowed": first.MethodNotAllowed != nil && second.MethodNotAllowed != nil,
+	} {
+		if both {
+			c.report.Warn(second.Source, "", diag.Errorf("this %s is never asked: another has the same prefix (%s).", what, first.Source).
+				Fix("Remove one of them, or give it another prefix."))
+		}
+	}
+}
