@@ -89,11 +89,11 @@ func TestAPreflightNeedsNoToken(t *testing.T) {
 func TestOnlyAGeneratedTokenIsLogged(t *testing.T) {
 	var log strings.Builder
 	logger := zerolog.New(&log)
-	if token := NewToken(Settings{Token: "secret"}, logger); token != "secret" || log.Len() > 0 {
+	if token := NewToken(Settings{Token: "secret"}, logger); token.secret != "secret" || log.Len() > 0 {
 		t.Errorf("got %q, and logged %q", token, log.String())
 	}
 	first, second := NewToken(Settings{}, logger), NewToken(Settings{}, logger)
-	if first == second || !strings.Contains(log.String(), string(first)) {
+	if first == second || !strings.Contains(log.String(), first.secret) {
 		t.Errorf("got %q and %q, and logged %q", first, second, log.String())
 	}
 }

@@ -27,6 +27,7 @@ func main() {
 
 func newApp() *flight.Engine {
 	app := flight.New()
+	app.Config.Strict = true
 	app.Config.UploadLimit = 32 << 20 // well past maxPicture, so that a large photo gets a field error and not 413
 	app.Provide(NewBook)
 	app.Use(http.NewCrossOriginProtection().Handler, ownContentOnly)

@@ -19,6 +19,7 @@ func main() {
 
 func newApp(catalog Catalog) *flight.Engine {
 	app := flight.New()
+	app.Config.Strict = true
 	app.Provide(catalog)
 	app.ProvideScoped(currentShop)
 
