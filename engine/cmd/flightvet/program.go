@@ -82,6 +82,7 @@ func (p *program) add(s *summary) {
 
 func (p *program) check(bool) {
 	p.checkPatterns()
+	p.checkOrder()
 }
 
 // report leaves out the code of other modules, which the user cannot mend.
