@@ -80,9 +80,18 @@ func (p *program) add(s *summary) {
 	}
 }
 
-func (p *program) check(bool) {
+// check asks whether something is missing only of a whole program: an importer could add it.
+func (p *program) check(isWhole bool) {
 	p.checkPatterns()
 	p.checkOrder()
+	for _, s := range p.packages {
+		isWhole = isWhole && !s.IsPartial
+	}
+	if isWhole {
+		calls := p.reachedCalls()
+		p.checkParams(calls)
+		p.checkLinks(calls)
+	}
 }
 
 // report leaves out the code of other modules, which the user cannot mend.
