@@ -1,0 +1,9 @@
+package main
+
+import "github.com/flight/flight"
+
+func main() {
+	alias := flight.Get("/", func() {}).Alias
+	alias("home")
+	flight.URL("home")
+}
