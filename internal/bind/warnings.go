@@ -97,6 +97,7 @@ func (d *doubter) doubtRules(owner reflect.Type, f reflect.StructField, tag stri
 	if first, _, _ := strings.Cut(tag, ","); first == "required" && !isFilled {
 		d.mistake(f, "is required, but no tag says where it comes from", "Add a tag such as json or query.")
 	}
+	found := len(d.errs)
 	_ = eachRule(f.Type, tag, func(t reflect.Type, choices string) error { // the plan has found its errors
 		for rule := range strings.SplitSeq(choices, "|") {
 			if problem := d.tryRule(owner, f.Name, t, rule); problem != "" {
@@ -106,6 +107,28 @@ func (d *doubter) doubtRules(owner reflect.Type, f reflect.StructField, tag stri
 		}
 		return nil
 	})
+	if len(d.errs) == found {
+		d.doubtTogether(owner, f, tag)
+	}
+}
+
+// doubtTogether finds rules that are sound alone, but not in their row.
+func (d *doubter) doubtTogether(owner reflect.Type, f reflect.StructField, tag string) {
+	rules := slices.DeleteFunc(strings.Split(tag, ","), func(choices string) bool { return slices.ContainsFunc(strings.Split(choices, "|"), d.isUsers) })
+	panicked := d.try(probeType(owner, f.Name, f.Type, strings.Join(rules, ",")))
+	switch {
+	case panicked == nil:
+	case strings.Contains(fmt.Sprint(panicked), "dive"):
+		d.mistake(f, "has the rule dive, which fails for a value that is no list or map", "Give it the type of a slice or a map, or remove the rule.")
+	default:
+		d.mistake(f, fmt.Sprintf("has rules that fail when it is left out: %v", panicked), "Put omitempty after the rules that say when it is required.")
+	}
+}
+
+// isUsers reports whether a rule is the user's code, which must not run here.
+func (d *doubter) isUsers(rule string) bool {
+	name, _, _ := strings.Cut(rule, "=")
+	return name == "validateFn" || slices.ContainsFunc(d.binder.custom, func(own Rule) bool { return own.Name == name })
 }
 
 // jsonValues are what a client can put into a field of type any.
@@ -117,26 +140,34 @@ var presenceRules = []string{"required", "excluded", "omit", "isdefault", "skip_
 // tryRule says what is wrong with one rule on a value of type t, or gives "". The validator tells only by
 // panicking, and some rules only for some values, or only inside the struct whose other fields they name.
 func (d *doubter) tryRule(owner reflect.Type, field string, t reflect.Type, rule string) (problem string) {
-	name, _, _ := strings.Cut(rule, "=")
-	if slices.ContainsFunc(d.binder.custom, func(own Rule) bool { return own.Name == name }) || name == "validateFn" {
-		return "" // the user's code must not run here
+	if d.isUsers(rule) {
+		return ""
 	}
-	isAboutPresence := slices.ContainsFunc(presenceRules, func(prefix string) bool { return strings.HasPrefix(name, prefix) })
+	isAboutPresence := slices.ContainsFunc(presenceRules, func(prefix string) bool { return strings.HasPrefix(rule, prefix) })
 	if t.Kind() == reflect.Map && t.Key().Kind() == reflect.Bool && readsOwnJSON(t) && !isAboutPresence {
 		return "would judge the wrapper " + t.String() + ", and not its value"
 	}
-	probe, trial := probeType(owner, field, t, rule), d.binder.trial()
-	samples := []reflect.Value{reflect.Zero(probe)}
+	if panicked := d.try(probeType(owner, field, t, rule)); panicked != nil {
+		return fmt.Sprintf("fails on a %s: %v", t, panicked)
+	}
+	return ""
+}
+
+// try gives the value of the validator's first panic on some samples of a probe, or nil.
+func (d *doubter) try(probe reflect.Type) any {
+	trial, leftOut := d.binder.trial(), sample.Filled(probe, nil)
+	leftOut.Field(0).SetZero()
+	samples := []reflect.Value{reflect.Zero(probe), leftOut}
 	for _, dynamic := range jsonValues {
 		samples = append(samples, sample.Filled(probe, dynamic))
 	}
 	for _, value := range samples {
 		err := diag.Catch(func() error { return trial.Struct(value.Interface()) })
 		if panicked, ok := errors.AsType[*diag.Panic](err); ok {
-			return fmt.Sprintf("fails on a %s: %v", t, panicked.Value)
+			return panicked.Value
 		}
 	}
-	return ""
+	return nil
 }
 
 // trialTag keeps a trial away from the validate tags of the structs inside it.

@@ -1,22 +1,40 @@
 // Package sample makes values of any type, for trying at start-up what a library would do with one in a request.
 package sample
 
-import "reflect"
+import (
+	"encoding"
+	"reflect"
+)
 
 // depth is how far pointers, lists and maps are filled. It ends recursive types.
 const depth = 4
 
 // Filled gives a value in which no exported part is zero or empty. An empty interface holds dynamic, which may be nil.
 func Filled(t reflect.Type, dynamic any) reflect.Value {
+	return filler{dynamic: dynamic}.sample(t)
+}
+
+// ToMarshal is Filled, but leaves zero what makes its own text, and might refuse a made-up value.
+func ToMarshal(t reflect.Type) reflect.Value { return filler{sparesText: true}.sample(t) }
+
+type filler struct {
+	dynamic    any
+	sparesText bool
+}
+
+func (f filler) sample(t reflect.Type) reflect.Value {
 	value := reflect.New(t).Elem()
-	fill(value, dynamic, depth)
+	f.fill(value, depth)
 	return value
 }
 
-func fill(v reflect.Value, dynamic any, depth int) {
+func (f filler) fill(v reflect.Value, depth int) {
+	if f.sparesText && v.Type().Implements(reflect.TypeFor[encoding.TextMarshaler]()) {
+		return
+	}
 	if v.Kind() == reflect.Struct {
 		for _, field := range v.Fields() {
-			fill(field, dynamic, depth)
+			f.fill(field, depth)
 		}
 		return
 	}
@@ -34,29 +52,29 @@ func fill(v reflect.Value, dynamic any, depth int) {
 		v.SetBool(true)
 	case t.Kind() == reflect.String:
 		v.SetString("1")
-	case t.Kind() == reflect.Interface && t.NumMethod() == 0 && dynamic != nil:
-		v.Set(reflect.ValueOf(dynamic))
+	case t.Kind() == reflect.Interface && t.NumMethod() == 0 && f.dynamic != nil:
+		v.Set(reflect.ValueOf(f.dynamic))
 	default:
-		fillComposite(v, dynamic, depth-1)
+		f.fillComposite(v, depth-1)
 	}
 }
 
-func fillComposite(v reflect.Value, dynamic any, depth int) {
+func (f filler) fillComposite(v reflect.Value, depth int) {
 	switch t := v.Type(); t.Kind() {
 	case reflect.Pointer:
 		v.Set(reflect.New(t.Elem()))
-		fill(v.Elem(), dynamic, depth)
+		f.fill(v.Elem(), depth)
 	case reflect.Slice:
 		v.Set(reflect.MakeSlice(t, 2, 2))
 		fallthrough
 	case reflect.Array:
 		for i := range min(v.Len(), 2) {
-			fill(v.Index(i), dynamic, depth)
+			f.fill(v.Index(i), depth)
 		}
 	case reflect.Map:
 		key, item := reflect.New(t.Key()).Elem(), reflect.New(t.Elem()).Elem()
-		fill(key, nil, depth)
-		fill(item, dynamic, depth)
+		filler{sparesText: f.sparesText}.fill(key, depth)
+		f.fill(item, depth)
 		v.Set(reflect.MakeMap(t))
 		v.SetMapIndex(key, item)
 	}

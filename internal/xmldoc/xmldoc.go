@@ -21,7 +21,7 @@ func Marshal(value any) ([]byte, error) {
 // Check tries a sample of t. It passes over what a type's own marshalling makes of a made-up value.
 func Check(t reflect.Type) error {
 	err := diag.Catch(func() error {
-		_, err := Marshal(sample.Filled(t, nil).Interface())
+		_, err := Marshal(sample.ToMarshal(t).Interface())
 		return err
 	})
 	if err == nil || !strings.HasPrefix(err.Error(), "xml: ") {
