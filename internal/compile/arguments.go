@@ -221,10 +221,14 @@ func (p planner) checkPathFields(input *bind.Plan) error {
 	}
 	var errs []error
 	for _, field := range input.Fields(bind.Path) {
-		if !slices.Contains(names, field.Key) {
-			errs = append(errs, diag.Errorf("the field %s is read from @%s, which the route lacks.", field.Name, field.Key).
-				Fix("%s", diag.Suggest(field.Key, names, "Add the parameter, or mend the path tag.")))
+		if slices.Contains(names, field.Key) {
+			continue
 		}
+		fix := diag.Suggest(field.Key, names, "Add the parameter, or mend the path tag.")
+		if p.route == nil {
+			fix = "It runs for every path. Give it to Use on a route or a group that has the parameter."
+		}
+		errs = append(errs, diag.Errorf("the field %s is read from @%s, which the route lacks.", field.Name, field.Key).Fix("%s", fix))
 	}
 	return errors.Join(errs...)
 }

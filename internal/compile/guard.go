@@ -79,13 +79,15 @@ func unguarded(route *Route, accepted []reflect.Type, required diag.Source) erro
 	case declared == nil:
 		return err.Fix("Take a %s in the action, or in its controller's middleware.", names[0])
 	case strings.Contains(diag.FullName(declared.Handler), "/flight/engine/openapi"):
-		return err.Fix("Add app.Use(func(%s) {}), or set Public in openapi.Options.", names[0])
+		return err.Fix("Add app.Use(func(%s) {}), which guards public routes too, or set Public in openapi.Options.", names[0])
 	case declared.IsPrefix:
 		return err.Fix("Declare the files in a group with the middleware func(%s) {}, or say .Public().", names[0])
 	case declared.IsMount() || route.Redirect != nil:
 		return err.Fix("Add .Use(func(%s) {}), or say .Public().", names[0])
 	case declared.Resource != nil:
 		return err.Fix("Take a %s in %s or in middleware, or say .Route(<its action>).Public().", names[0], route.Handler.Name)
+	case len(declared.Fixed) > 0: // another route to the action would leave the convention's as it is
+		return err.Fix("Take a %s in %s or in middleware, or declare its controller and a convention for it in a group that says .Public().", names[0], route.Handler.Name)
 	case declared.Fixed != nil:
 		return err.Fix("Take a %s in %s or in middleware, or declare a route to it that says .Public().", names[0], route.Handler.Name)
 	}

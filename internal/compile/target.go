@@ -29,7 +29,7 @@ func (c *compiler) planDefaultRoute() {
 	case action != nil:
 		route, skipsGuards := c.expander.RootRoute(action)
 		if skipsGuards {
-			c.report.Add(source, "", diag.Errorf("Config.DefaultRoute is %q, which is guarded elsewhere.", target).Fix("Name the alias of a route to it."))
+			c.report.Add(source, "", diag.Errorf("Config.DefaultRoute is %q, which is guarded elsewhere.", target).Fix("Name the alias of a route to it. If it has no route, declare one."))
 		}
 		if route != nil {
 			c.addRoute(route)

@@ -35,7 +35,7 @@ func (e *Expander) conventionRoutes(convention *Route) []*Route {
 	routes := e.expansions(convention)
 	if isIndexOnly := convention.IsFallback && !pattern.Has(ActionParam); len(routes) == 0 && !isIndexOnly {
 		e.report.Add(convention.Source, pattern.String(), diag.Errorf("no declared action fits %q.", convention.Handler).
-			Fix("Declare one with Controller(...).Actions(...) in this group or around it. It must take the path's other parameters, or none."))
+			Fix("Declare one with Controller(...).Actions(...) in this group or around it, in the same module. It must take the path's other parameters, or none."))
 	}
 	return e.permitted(routes, pattern)
 }

@@ -39,7 +39,7 @@ func (e *Expander) doubtResource(res *declare.Resource, routes []resource.Route)
 		switch {
 		case mapped >= 0 && slices.Contains(options.Except, action):
 			warn(diag.Errorf("Except(%q) also removes the mapped route %s.", action, options.Extra[mapped].Pattern).
-				Fix("List the other actions in Only, which leaves mapped routes alone."))
+				Fix("Instead, list the other actions in Only, which leaves mapped routes alone."))
 		case isLeftOut && isRenamed:
 			warn(diag.Errorf("Action(%q, ...) has no effect, since that action is left out.", action).Fix("Remove the call, or keep the action."))
 		case !isLeftOut && !slices.ContainsFunc(routes, func(route resource.Route) bool { return route.Action == action }):
