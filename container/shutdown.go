@@ -82,6 +82,12 @@ func identity(instance any) any {
 	return new(byte)
 }
 
+// Pools and clients of databases close in these ways too.
+type (
+	contextCloser interface{ Close(context.Context) error }
+	plainCloser   interface{ Close() }
+)
+
 func stop(ctx context.Context, instance any) error {
 	switch instance := instance.(type) {
 	case do.ShutdownerWithContextAndError:
@@ -94,6 +100,10 @@ func stop(ctx context.Context, instance any) error {
 		instance.Shutdown()
 	case io.Closer:
 		return instance.Close()
+	case contextCloser:
+		return instance.Close(ctx)
+	case plainCloser:
+		instance.Close()
 	}
 	return nil
 }
@@ -103,7 +113,7 @@ func onlyCloses(instance any) bool {
 	switch instance.(type) {
 	case do.ShutdownerWithContextAndError, do.ShutdownerWithError, do.ShutdownerWithContext, do.Shutdowner:
 		return false
-	case io.Closer:
+	case io.Closer, contextCloser, plainCloser:
 		return true
 	}
 	return false

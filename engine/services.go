@@ -29,7 +29,7 @@ func (r *Router) provide(lifetime container.Lifetime, providers []any) {
 
 // Override replaces services, whatever the order of the calls. It is meant for tests.
 func (e *Engine) Override(providers ...any) {
-	e.registry.Overrides = append(e.registry.Overrides, e.open.change().String())
+	e.registry.NoteOverride(e.open.change(), e.services.Services())
 	e.services.Override(providers...)
 }
 

@@ -51,7 +51,9 @@ func (d *doubter) walk(t reflect.Type) {
 		if tag := f.Tag.Get("validate"); tag != "" && tag != "-" {
 			d.doubtRules(t, f, tag)
 		}
-		d.walk(f.Type)
+		if hasSource(f) && f.Tag.Get("json") != "-" || f.Anonymous || f.Type.Kind() == reflect.Struct && f.Tag.Get("validate") != "-" { // else nothing reaches it
+			d.walk(f.Type)
+		}
 	}
 }
 
@@ -118,10 +120,12 @@ func (d *doubter) doubtTogether(owner reflect.Type, f reflect.StructField, tag s
 	panicked := d.try(probeType(owner, f.Name, f.Type, strings.Join(rules, ",")))
 	switch {
 	case panicked == nil:
-	case strings.Contains(fmt.Sprint(panicked), "dive"):
+	case strings.Contains(fmt.Sprint(panicked), "can't dive"):
 		d.mistake(f, "has the rule dive, which fails for a value that is no list or map", "Give it the type of a slice or a map, or remove the rule.")
-	default:
+	case d.try(probeType(owner, f.Name, f.Type, "omitempty,"+strings.Join(rules, ","))) == nil:
 		d.mistake(f, fmt.Sprintf("has rules that fail when it is left out: %v", panicked), "Put omitempty after the rules that say when it is required.")
+	default:
+		d.mistake(f, fmt.Sprintf("has rules that cannot be read together: %v", panicked), "Write them in the order omitempty,dive,keys,...,endkeys,... with commas between.")
 	}
 }
 
@@ -147,10 +151,53 @@ func (d *doubter) tryRule(owner reflect.Type, field string, t reflect.Type, rule
 	if t.Kind() == reflect.Map && t.Key().Kind() == reflect.Bool && readsOwnJSON(t) && !isAboutPresence {
 		return "would judge the wrapper " + t.String() + ", and not its value"
 	}
-	if panicked := d.try(probeType(owner, field, t, rule)); panicked != nil {
-		return fmt.Sprintf("fails on a %s: %v", t, panicked)
+	name, param, _ := strings.Cut(rule, "=")
+	if t.Kind() == reflect.Slice && t.Elem().Kind() == reflect.String && slices.Contains(textRules, name) {
+		return "would judge the list, and not its items as after a dive"
+	}
+	others, _ := fieldsNamedBy(name, param) // the plan has found its errors
+	if i := slices.IndexFunc(others, func(path string) bool { return !isReadable(owner, path) }); i >= 0 {
+		return "names " + others[i] + ", which is no exported field"
+	}
+	for _, part := range conditionsOf(rule) {
+		if panicked := d.try(probeType(owner, field, t, part)); panicked != nil {
+			return fmt.Sprintf("fails on a %s: %v", t, panicked)
+		}
 	}
 	return ""
+}
+
+// textRules are the common ones that no list of strings can pass.
+var textRules = []string{"email", "uuid", "uuid4", "alpha", "alphanum", "numeric", "number", "ascii", "hostname", "ip", "e164"}
+
+// isReadable follows a path such as Address.City as far as it leads through structs.
+func isReadable(t reflect.Type, path string) bool {
+	for name := range strings.SplitSeq(path, ".") {
+		if t.Kind() == reflect.Pointer {
+			t = t.Elem()
+		}
+		if t.Kind() != reflect.Struct || strings.Contains(name, "[") {
+			return true
+		}
+		f, exists := t.FieldByName(name)
+		if !exists || !f.IsExported() {
+			return false
+		}
+		t = f.Type
+	}
+	return true
+}
+
+// conditionsOf splits a rule such as required_if=A 1 B 2, which stops at the first pair that does not hold.
+func conditionsOf(rule string) (parts []string) {
+	name, param, _ := strings.Cut(rule, "=")
+	if !strings.HasSuffix(name, "_if") && !strings.HasSuffix(name, "_unless") {
+		return []string{rule}
+	}
+	for pair := range slices.Chunk(ruleWord.FindAllString(param, -1), 2) {
+		parts = append(parts, name+"="+strings.Join(pair, " "))
+	}
+	return parts
 }
 
 // try gives the value of the validator's first panic on some samples of a probe, or nil.

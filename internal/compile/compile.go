@@ -1,5 +1,5 @@
 // Package compile turns declarations into a program that can be served, or finds every mistake in them.
-// Compiling runs none of the user's code. Linking (link.go) then runs constructors and wraps middleware.
+// Compiling runs no constructor and no handler. Linking (link.go) then runs constructors and wraps middleware.
 package compile
 
 import (
@@ -127,6 +127,7 @@ func (e *Engine) Compile(settings Settings) *Result {
 	if c.report.Err() == nil { // a route that is missing for a mistake would raise false doubts
 		c.doubtStatics()
 		c.doubtEmptyGroups()
+		c.doubtControllerHooks()
 	}
 	c.Program.HasOrigins = c.expander.HasOrigins
 	c.conclude()

@@ -3,19 +3,19 @@ package compile
 import (
 	"cmp"
 	"errors"
+	"maps"
 	"net/http"
-	"net/url"
 	"reflect"
 	"slices"
 	"strings"
 
 	"github.com/flight/flight/container"
+	"github.com/flight/flight/internal/call"
 	"github.com/flight/flight/internal/declare"
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/exchange"
 	"github.com/flight/flight/internal/jsontype"
 	"github.com/flight/flight/internal/xmldoc"
-	"github.com/flight/flight/net"
 )
 
 // A doubt is a declaration that would fail in a request, or be ignored. Released programs with one
@@ -54,6 +54,9 @@ func doubtResult(h Handler, asXML bool) error {
 	if h.Result == httpHandlerType {
 		return diag.Errorf("%s returns an http.Handler, which would be sent as JSON.", h.Name).Fix("Call it, and pass its result.")
 	}
+	if jsontype.MarshalsOnlyByPointer(h.Result) {
+		return diag.Errorf("%s returns %s, whose own marshalling never runs: it has a pointer receiver.", h.Name, h.Result).Fix("Return a *%s.", h.Result)
+	}
 	if hidden := jsontype.Opaque(cmp.Or(row, h.Result)); hidden != nil {
 		return diag.Errorf("%s returns %s, but no field of %s is exported, so it is sent as {}.", h.Name, h.Result, hidden).
 			Fix("Give its fields upper-case first letters.")
@@ -85,6 +88,34 @@ func doubtHooks(t reflect.Type) error {
 	return nil
 }
 
+// doubtControllerHooks finds a controller's Before, which guards nothing unless the controller is also middleware.
+func (c *compiler) doubtControllerHooks() {
+	isSeen := map[reflect.Type]bool{}
+	for m := range c.isPlanned {
+		if m.Service != nil {
+			isSeen[m.Service.Type()] = true
+		}
+	}
+	for _, route := range c.Routes {
+		method, ok := route.Declared.Handler.(declare.Method)
+		if !ok || isSeen[method.Receiver.Service.Type()] {
+			continue
+		}
+		t := method.Receiver.Service.Type()
+		isSeen[t] = true
+		if _, has := t.MethodByName("Before"); has && !c.isCalled(call.MethodName(t, "Before")) {
+			c.report.Warn(route.Declared.Source, "", diag.Errorf("Before of %s never runs: a controller is no middleware.", t).
+				Fix("Give the controller to Use too, or rename the method."))
+		}
+	}
+}
+
+// isCalled reports whether a function is some route's handler, middleware or event.
+func (c *compiler) isCalled(name string) bool {
+	return slices.ContainsFunc(c.Routes, func(route *Route) bool { return route.Handler.Name == name }) ||
+		slices.ContainsFunc(slices.Collect(maps.Keys(c.isPlanned)), func(m *declare.Receiver) bool { return diag.Name(m.Value) == name })
+}
+
 // doubtServices finds a singleton that would not be closed.
 func (c *compiler) doubtServices() {
 	for _, service := range c.Services.Services() {
@@ -98,38 +129,6 @@ func (c *compiler) doubtServices() {
 	}
 }
 
-// doubtStatics finds files that a route leaves no request for.
-func (c *compiler) doubtStatics() {
-	for _, files := range c.Statics {
-		if taker := c.takerOfAll(files.Endpoint.Pattern); taker != nil {
-			c.report.Warn(files.Declared.Source, "", diag.Errorf("these files are never served: %s (%s) takes every request for them.", taker.Label, taker.Route.Info.Source).
-				Fix("Files come after all routes. Narrow that route, or serve them with an earlier app.Mount(prefix, http.FileServerFS(files))."))
-		}
-	}
-}
-
-// takerOfAll gives the route that takes, for good, some very different paths under a prefix, or nil.
-func (c *compiler) takerOfAll(prefix *net.Pattern) (taker *exchange.Endpoint) {
-	own := net.NewTable(c.tableOptions())
-	if _, err := own.Add(net.Route{Pattern: prefix}); err != nil || own.Sample(0) == nil {
-		return nil
-	}
-	sample := own.Sample(0)
-	var m net.Match
-	m.From(net.Origin{Scheme: sample.Scheme, Host: sample.Host})
-	own.Find(&m, http.MethodGet, sample)
-	base := m.Before().Path
-	for _, rest := range []string{"/q7", "/Q-7.js", "/q/7/q/7/q/7/q.css"} {
-		if c.Program.Table.Find(&m, http.MethodGet, &url.URL{Path: base + rest}) != net.Found {
-			return nil
-		}
-		if taker = c.Routes[m.Route()].Endpoint; taker.Route.MayPass || taker.Route.Rule != nil {
-			return nil
-		}
-	}
-	return taker
-}
-
 // doubtEmptyGroups finds the guard that is given to a group, while its routes are declared beside it.
 func (c *compiler) doubtEmptyGroups() {
 	isUsed := map[*declare.Group]bool{}
@@ -138,7 +137,8 @@ func (c *compiler) doubtEmptyGroups() {
 			isUsed[group] = true
 		}
 	}
-	for _, route := range slices.Concat(c.Routes, c.Statics) {
+	all := slices.Concat(c.Routes, c.Statics)
+	for _, route := range all {
 		use(route.Declared.Group)
 	}
 	for _, controller := range c.Registry.Controllers {
@@ -150,19 +150,21 @@ func (c *compiler) doubtEmptyGroups() {
 			continue
 		}
 		prefix := strings.TrimRight(group.Path(), "/") + "/"
-		if i := slices.IndexFunc(c.Routes, func(r *Route) bool { return strings.HasPrefix(r.Declared.Parsed.Path()+"/", prefix) }); i >= 0 {
-			c.report.Warn(group.Source, "", diag.Errorf("this group has no routes, so it does not guard %s (%s).", c.Routes[i].Endpoint.Label, c.Routes[i].Declared.Source).
-				Fix("Declare the routes on the group, or remove it."))
+		const fix = "Declare the routes on the group, or remove it."
+		if i := slices.IndexFunc(all, func(r *Route) bool { return strings.HasPrefix(r.Declared.Parsed.Path()+"/", prefix) }); i >= 0 && prefix != "/" {
+			c.report.Warn(group.Source, "", diag.Errorf("this group has no routes, so it does not guard %s (%s).", all[i].Endpoint.Label, all[i].Declared.Source).Fix(fix))
+		} else if len(set.Required) > 0 {
+			c.report.Warn(group.Source, "", diag.Errorf("this group has no routes, so its RequireGuard holds for none.").Fix(fix))
 		}
 	}
 }
 
 // doubtTwins finds two groups side by side that answer the same misses, of which only one is ever asked.
 func (c *compiler) doubtTwins(first, second *declare.Group) {
-	if first.Path() != second.Path() {
+	a, b := first.Inherited(), second.Inherited()
+	if first.Path() != second.Path() || strings.Contains(first.Path(), "@") && len(a.Constraints)+len(b.Constraints) > 0 {
 		return
 	}
-	a, b := first.Inherited(), second.Inherited()
 	if declare.ValueOf(a.Host) != declare.ValueOf(b.Host) || declare.ValueOf(a.Scheme) != declare.ValueOf(b.Scheme) || slices.Contains(first.Lineage(), second) {
 		return
 	}

@@ -34,7 +34,7 @@ func (c *compiler) checkGuardServices(refs []container.Ref) error {
 		if err != nil {
 			return err
 		}
-		if service.Lifetime() == container.Singleton && !slices.Contains(c.Registry.Overrides, service.Source()) {
+		if c.original(service).Lifetime == container.Singleton {
 			return diag.Errorf("%s is a singleton, which cannot refuse a request.", service.Type()).Fix("Provide it with app.ProvideScoped.")
 		}
 	}
@@ -46,7 +46,8 @@ func (c *compiler) guardsOf(route *Route, set declare.Settings) (names []string,
 	if len(set.Required) == 0 {
 		return nil, nil
 	}
-	built := Reached(c.Services, slices.Concat(c.opening.ahead, c.Shared.ahead, route.Needs.ahead))
+	route.Endpoint.IsGuarded = true
+	built := c.builtFor(slices.Concat(c.opening.ahead, c.Shared.ahead, route.Needs.ahead))
 	for _, required := range set.Required {
 		accepted := c.typesOf(required.Value)
 		met := slices.IndexFunc(accepted, func(t reflect.Type) bool { return slices.Contains(built, t) })
@@ -94,22 +95,38 @@ func unguarded(route *Route, accepted []reflect.Type, required diag.Source) erro
 	return err.Fix("Take a %s in the handler or in middleware, or say .Public().", names[0])
 }
 
-// Reached gives the types of some services, and of all that they need.
-func Reached(all *container.Container, services []*container.Service) (types []reflect.Type) {
-	var visit func(*container.Service)
-	visit = func(service *container.Service) {
-		if slices.Contains(types, service.Type()) {
-			return
+// original describes a service as it is without Override. One that was overridden before it was provided passes for scoped.
+func (c *compiler) original(service *container.Service) declare.Original {
+	if !slices.Contains(c.Registry.Overrides, service.Source()) {
+		return declare.Original{Lifetime: service.Lifetime(), Needs: service.Needs()}
+	}
+	if original, isKnown := c.Registry.Originals[service.Type()]; isKnown {
+		return original
+	}
+	return declare.Original{Lifetime: container.Scoped, Needs: service.Needs()}
+}
+
+// builtFor gives the types of the provided services that each request builds for some services.
+func (c *compiler) builtFor(services []*container.Service) (types []reflect.Type) {
+	for len(services) > 0 {
+		service := services[0]
+		services = services[1:]
+		original := c.original(service)
+		if original.Lifetime == container.Singleton {
+			continue // what it needs is built once
 		}
-		types = append(types, service.Type())
-		for _, t := range service.Needs() {
-			if need, ok := all.Lookup(t); ok {
-				visit(need)
+		// Middleware or a controller may be another service of a provided type.
+		if provided, ok := c.Services.Lookup(service.Type()); ok && provided.Source() == service.Source() && provided.Name() == service.Name() {
+			if slices.Contains(types, service.Type()) {
+				continue
+			}
+			types = append(types, service.Type())
+		}
+		for _, t := range original.Needs {
+			if need, ok := c.Services.Lookup(t); ok {
+				services = append(services, need)
 			}
 		}
-	}
-	for _, service := range services {
-		visit(service)
 	}
 	return types
 }

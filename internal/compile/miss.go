@@ -66,9 +66,25 @@ func (c *compiler) planPrefix(group *declare.Group, under *expand.Route) {
 func (c *compiler) planMiss(subject string, group *declare.Group, handler *declare.Given[any], pattern *net.Pattern, status int) *Route {
 	inherited := group.Inherited()
 	route := c.planLastResort(subject, handler, pattern, declare.Settings{Views: inherited.Views, Layout: inherited.Layout, PathTypes: inherited.PathTypes})
+	if name, isName := handler.Value.(string); isName {
+		c.checkMissAction(subject, handler.Source, name, route)
+	}
 	route.Handler.run = exchange.WithStatus(status, route.Handler.run)
 	route.Endpoint.Run = route.Handler.run
 	return route
+}
+
+// checkMissAction finds an action that would answer misses without what guards it elsewhere.
+func (c *compiler) checkMissAction(subject string, source diag.Source, name string, route *Route) {
+	action, err := c.expander.FindAction(nil, name)
+	if err != nil {
+		return // planning it has reported that
+	}
+	_, err = c.guardsOf(route, action.Controller.Group.Inherited())
+	if own := action.GuardsFor(c.Registry.Root); !c.report.Add(source, subject, err) && len(own.Middleware)+len(own.BeforeAction) > 0 {
+		c.report.Warn(source, subject, diag.Errorf("the action %q runs here without the middleware around its controller.", name).
+			Fix("Give a function, or an action of a controller that has no middleware."))
+	}
 }
 
 func (c *compiler) planLastResort(subject string, handler *declare.Given[any], pattern *net.Pattern, set declare.Settings) *Route {

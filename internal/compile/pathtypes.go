@@ -113,7 +113,8 @@ func (p planner) misplaced(function, name string, types map[string]reflect.Type)
 	}
 	const fix = "Take the path's parameters in their order, or name them with path tags in an input."
 	for _, other := range p.route.Endpoint.Pattern.Params() {
-		if isNamedFor(other, t) && (types[other] == nil || pointee(types[other]) != t) {
+		isElsewhere := types[other] == nil && name != "id" || types[other] != nil && pointee(types[other]) != t // a lone @id can be anything's
+		if isNamedFor(other, t) && isElsewhere {
 			return diag.Errorf("%s takes %s from @%s, though the path has @%s.", function, t, name, other).Fix(fix)
 		}
 	}
@@ -141,7 +142,7 @@ func (p planner) unsplittable(pattern *net.Pattern, name string, types map[strin
 		return nil
 	}
 	between, next := strings.ReplaceAll(found[1], `\`, ""), found[2]
-	if p.converts("1"+between+"a", types[name]) || !fits(pattern, next, "a"+between+"b") || types[next] != nil && !p.converts("a"+between+"b", types[next]) {
+	if between == "." || p.converts("1"+between+"a", types[name]) || !fits(pattern, next, "a"+between+"b") || types[next] != nil && !p.converts("a"+between+"b", types[next]) {
 		return nil
 	}
 	regex := "[0-9]+"

@@ -62,23 +62,33 @@ func (c *compiler) planViews() {
 		if given := group.Settings.Views; given != nil {
 			if set, err := c.filesOf(given).parse(); !c.report.Add(given.Source, "views", err) {
 				c.views[given].set = set
+				if len(c.Program.URLFilters) == 0 { // a filter may add values
+					c.report.Warn(given.Source, "views", set.CheckLinks(c.Program.Links.Lacks))
+				}
 			}
 		}
 	}
 	if c.settings.Layout != DefaultLayout {
-		c.checkLayout(declare.Settings{Views: root.Settings.Views, Layout: &declare.Given[string]{Value: c.settings.Layout, Source: root.Source}})
+		named := &declare.Given[string]{Value: c.settings.Layout, Source: root.Source}
+		c.report.Keep(c.checkLayout(declare.Settings{Views: root.Settings.Views, Layout: named}))
 	}
 	for _, route := range c.Routes {
 		if route.Endpoint.Views != nil {
-			c.checkLayout(route.Declared.Effective())
+			c.report.Keep(c.checkLayout(route.Declared.Effective()))
+		}
+	}
+	for _, group := range c.Registry.Groups {
+		if c.report.Err() == nil && (group.NotFound != nil || group.MethodNotAllowed != nil) {
+			c.report.KeepWarning(c.checkLayout(group.Inherited()))
 		}
 	}
 }
 
-func (c *compiler) checkLayout(set declare.Settings) {
+func (c *compiler) checkLayout(set declare.Settings) error {
 	files, name := c.views[set.Views], declare.ValueOf(set.Layout)
-	if files != nil && files.set != nil && name != "" && !files.set.HasLayout(name) {
-		c.report.Add(set.Layout.Source, "", diag.Errorf("the views have no layout %q.", name).
-			Fix("%s", diag.Suggest(name, files.set.Layouts(), "Add layouts/"+name+".html.")))
+	if files == nil || files.set == nil || name == "" || files.set.HasLayout(name) {
+		return nil
 	}
+	return diag.Errorf("the views have no layout %q.", name).
+		Fix("%s", diag.Suggest(name, files.set.Layouts(), "Add layouts/"+name+".html.")).At(set.Layout.Source)
 }

@@ -115,7 +115,7 @@ func TestSoundProgramsGetNoWarning(t *testing.T) {
 		"subdomains and ports": func(app *flight.Engine) {
 			app.CORS(cors.Options{AllowedOrigins: []string{"https://*.shop.example", "http://localhost:*", "https://shop.example:8443"}})
 		},
-		"files beside routes": func(app *flight.Engine) { app.Static("/", files); app.Get("/@name", ok) },
+		"files beside routes": func(app *flight.Engine) { app.Static("/", files); app.Get("/a", ok); app.Get("/@id:[0-9]+", ok) },
 	} {
 		app, _ := newApp()
 		app.Config.Strict = true

@@ -37,11 +37,10 @@ func Warnings(options cors.Options) error {
 	}
 	var errs []error
 	for _, origin := range options.AllowedOrigins {
-		_, after, hasWildcard := strings.Cut(strings.ToLower(origin), "*")
 		switch {
-		case strings.Contains(after, "*"):
+		case strings.Count(origin, "*") > 1:
 			errs = append(errs, diag.Errorf("the CORS origin %q has two wildcards, and only one counts.", origin).Fix("List the origins, or use AllowOriginFunc."))
-		case hasWildcard && after != "" && after[0] != '.' && after[0] != ':' || publicSuffix.MatchString(after):
+		case fitsOtherDomains(strings.ToLower(origin)):
 			errs = append(errs, diag.Errorf("the CORS origin %q also fits domains that anyone can register.", origin).
 				Fix(`Put the wildcard before your whole domain, as in "https://*.shop.example", or use AllowOriginFunc.`))
 		case defaultPort.MatchString(origin):
@@ -49,6 +48,19 @@ func Warnings(options cors.Options) error {
 		}
 	}
 	return errors.Join(errs...)
+}
+
+// fitsOtherDomains is false for a wildcard that plainly stands for any host, or for a port.
+func fitsOtherDomains(origin string) bool {
+	before, after, hasWildcard := strings.Cut(origin, "*")
+	if !hasWildcard {
+		return false
+	}
+	label, domain, hasDomain := strings.Cut(after, ".")
+	if !hasDomain && (label == "" || label[0] == ':') {
+		return before != "" && !strings.HasSuffix(before, "://") && !strings.HasSuffix(before, ":")
+	}
+	return publicSuffix.MatchString("."+domain) || label != "" && !strings.Contains(domain, ".")
 }
 
 var (

@@ -3,8 +3,10 @@
 package declare
 
 import (
+	"reflect"
 	"slices"
 
+	"github.com/flight/flight/container"
 	"github.com/flight/flight/internal/bind"
 	"github.com/flight/flight/internal/catalog"
 	"github.com/flight/flight/internal/diag"
@@ -26,8 +28,9 @@ type Registry struct {
 	Bootstrap []*Given[any]
 	Commands  []*Command
 	Checks    []*Given[func(*catalog.Catalog) error]
-	// Overrides are the places of the calls of Override.
+	// Overrides are the places of the calls of Override, and Originals what was provided before them.
 	Overrides          []string
+	Originals          map[reflect.Type]Original
 	Mistakes, Warnings []error // found while registering
 }
 
@@ -71,4 +74,23 @@ func (r *Registry) FindNamed(name string) *NamedMiddleware {
 		return r.Named[i]
 	}
 	return nil
+}
+
+// Original is a service as it was provided, so that a test double does not change which routes count as guarded.
+type Original struct {
+	Lifetime container.Lifetime
+	Needs    []reflect.Type
+}
+
+// NoteOverride comes before a call of Override takes effect.
+func (r *Registry) NoteOverride(at diag.Source, provided []*container.Service) {
+	if r.Originals == nil {
+		r.Originals = map[reflect.Type]Original{}
+	}
+	for _, service := range provided {
+		if !slices.Contains(r.Overrides, service.Source()) {
+			r.Originals[service.Type()] = Original{service.Lifetime(), service.Needs()}
+		}
+	}
+	r.Overrides = append(r.Overrides, at.String())
 }

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/flight/flight/container"
 	"github.com/flight/flight/internal/catalog"
 	"github.com/flight/flight/internal/compile"
 	"github.com/flight/flight/internal/declare"
@@ -52,7 +53,7 @@ func catalogRoute(compiled *compile.Result, route *compile.Route, security []str
 	described := catalog.Route{
 		Pattern: declared.Parsed, Name: cmp.Or(info.Alias, info.Action), Tag: tagOf(declared), Summary: declared.Summary, Source: declared.Source,
 		ParamTypes: handler.ParamTypes, Inputs: slices.Concat(compiled.Shared.Inputs, route.Needs.Inputs),
-		Services: compile.Reached(compiled.Program.Services, slices.Concat(compiled.Shared.Services, route.Needs.Services)),
+		Services: reached(compiled.Program.Services, slices.Concat(compiled.Shared.Services, route.Needs.Services)),
 		Result:   handler.Result, Row: exchange.RowType(handler.Result), IsEvents: handler.HasEvents, MayPass: handler.MayPass,
 		Status: cmp.Or(declared.Status, http.StatusOK), Errors: declared.Errors, Security: security, HasOwnErrors: route.Endpoint.OnError != nil,
 	}
@@ -76,4 +77,24 @@ func tagOf(route *expand.Route) string {
 		return path.Dir(route.Action.Name)
 	}
 	return strings.TrimSuffix(route.Group.Namespace(), "/")
+}
+
+// reached gives the types of some services, and of all that they need.
+func reached(all *container.Container, services []*container.Service) (types []reflect.Type) {
+	var visit func(*container.Service)
+	visit = func(service *container.Service) {
+		if slices.Contains(types, service.Type()) {
+			return
+		}
+		types = append(types, service.Type())
+		for _, t := range service.Needs() {
+			if need, ok := all.Lookup(t); ok {
+				visit(need)
+			}
+		}
+	}
+	for _, service := range services {
+		visit(service)
+	}
+	return types
 }

@@ -10,6 +10,9 @@ import (
 
 // Code can drop an error, or never get one. Neither may let a request in, or turn its failure into a 200.
 
+// errAnswered stops a request whose guard has written its refusal. That response stands.
+var errAnswered = errors.New("a scoped service has answered the request")
+
 // droppedError is an error that the user's code was given. It stands until that code answers.
 type droppedError struct {
 	err      error
@@ -63,8 +66,11 @@ func (x *Exchange) obstacle() error {
 // final: middleware that swallows it cannot make the response whole.
 func (x *Exchange) Result(err error) error {
 	if err != nil {
-		err = inspectable(err)
-	} else if !x.passed {
+		if err = inspectable(err); errors.Is(err, errAnswered) {
+			err = nil
+		}
+	}
+	if err == nil && !x.passed {
 		err = x.unnoticedError()
 	}
 	x.dropped = nil

@@ -80,8 +80,10 @@ type Endpoint struct {
 	BodyLimit int64 // 0 for the configured limits
 	// BindsBody says that an argument is bound from the body, and Streams that the handler may read it bit by bit.
 	BindsBody, Streams bool
-	Views              *Views
-	OnError            func(*Exchange, error)
+	// IsGuarded says that RequireGuard holds, so a constructor that answers ends the request, as middleware does.
+	IsGuarded bool
+	Views     *Views
+	OnError   func(*Exchange, error)
 }
 
 // unmatched is the endpoint before the search, and of a path that is refused.

@@ -86,10 +86,13 @@ func (x *Exchange) service(service *container.Service) (reflect.Value, error) {
 	if x.mayEndEarly() && service.PerRequest() && x.building() == nil {
 		defer x.endConstruction(x.beginConstruction())
 	}
-	dropped := x.dropped
+	dropped, writes := x.dropped, x.response.Writes()
 	value, err := service.Get(&x.end.scope, (*host)(x))
 	if x.dropped != dropped && x.dropped != nil {
 		x.dropped.inConstructor = true
+	}
+	if err == nil && x.endpoint.IsGuarded && x.response.Writes() != writes {
+		err = errAnswered
 	}
 	return value, err
 }

@@ -54,7 +54,7 @@ func missedMethod(t reflect.Type, wanted string, others []string, isConnected fu
 		return diag.Errorf("%s gets no route: it has a pointer receiver.", wanted).Fix("Pass a *%s.", t)
 	}
 	for method := range t.Methods() {
-		if name := method.Name; (slices.Contains(others, name) || diag.IsSlip(name, wanted)) && !isConnected(name) {
+		if name := method.Name; (slices.Contains(others, name) || diag.IsSlip(name, wanted)) && !isConnected(name) && !isPromoted(t, name) {
 			return diag.Errorf("its method %s gets no route.", name).
 				Fix("Name it %s, or add .Action(%q, %q). If it is to have none, add .Except(%[2]q).", wanted, action, name)
 		}
@@ -62,8 +62,21 @@ func missedMethod(t reflect.Type, wanted string, others []string, isConnected fu
 	return nil
 }
 
-// isRoutedApart reports whether a method is the handler of a route that is declared by itself.
+// isPromoted reports whether a method comes from an embedded type, such as a repository.
+func isPromoted(t reflect.Type, method string) bool {
+	if t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	return t.Kind() == reflect.Struct && slices.ContainsFunc(slices.Collect(t.Fields()), func(f reflect.StructField) bool {
+		_, onValue := f.Type.MethodByName(method)
+		_, onPointer := reflect.PointerTo(f.Type).MethodByName(method)
+		return f.Anonymous && (onValue || onPointer)
+	})
+}
+
+// isRoutedApart reports whether a method is an action, or the handler of a route that is declared by itself.
 func (e *Expander) isRoutedApart(t reflect.Type, method string) bool {
 	name := call.MethodName(t, method)
-	return slices.ContainsFunc(e.registry.Entries, func(entry declare.Entry) bool { return entry.Route != nil && diag.Name(entry.Route.Handler) == name })
+	return slices.ContainsFunc(e.Actions, func(a *Action) bool { return a.Handler.Name == method && a.Handler.Receiver.Service.Type() == t }) ||
+		slices.ContainsFunc(e.registry.Entries, func(entry declare.Entry) bool { return entry.Route != nil && diag.Name(entry.Route.Handler) == name })
 }

@@ -48,6 +48,11 @@ func MarshalsItself(t reflect.Type) bool {
 	return reflect.PointerTo(t).Implements(marshaler) || reflect.PointerTo(t).Implements(textMarshaler)
 }
 
+// MarshalsOnlyByPointer reports whether encoding/json passes over the methods of t when it is given a value.
+func MarshalsOnlyByPointer(t reflect.Type) bool {
+	return MarshalsItself(t) && !t.Implements(marshaler) && !t.Implements(textMarshaler)
+}
+
 // isKey asks the encoder, since each version of Go takes more kinds. It runs no method of t's.
 func isKey(t reflect.Type) bool {
 	if t.Kind() == reflect.String || t.Implements(textMarshaler) {

@@ -93,6 +93,26 @@ func (ix *Index) CheckTarget(target string) error {
 	return ix.Unknown(target)
 }
 
+// Lacks names a value of the path without which a link to a target fails from every route, or gives "".
+func (ix *Index) Lacks(target string, given []string) (name string) {
+	var candidates []*Route
+	for _, from := range ix.Routes {
+		routes, _ := ix.Find(from.Scope, target)
+		candidates, given = append(candidates, routes...), append(given, from.Info.Persist...)
+	}
+	for _, route := range candidates {
+		missing := slices.DeleteFunc(slices.Clone(route.Pattern.Required()), func(name string) bool {
+			_, hasDefault := route.Info.Defaults[name]
+			return hasDefault || slices.Contains(given, name) || !strings.Contains(route.Pattern.Path(), "@"+name)
+		})
+		if len(missing) == 0 {
+			return ""
+		}
+		name = missing[0]
+	}
+	return name
+}
+
 // Unknown is the error for a target that has no route.
 func (ix *Index) Unknown(target string) error {
 	if action := FindAction(ix.Actions, nil, target); action != "" {

@@ -6,10 +6,14 @@ import (
 	"reflect"
 )
 
-// depth is how far pointers, lists and maps are filled. It ends recursive types.
-const depth = 4
+const (
+	// depth is how far pointers, lists and maps are filled. It ends recursive types.
+	depth = 4
+	// budget is how many of those are filled for each field at the top. It bounds types with many relations.
+	budget = 100
+)
 
-// Filled gives a value in which no exported part is zero or empty. An empty interface holds dynamic, which may be nil.
+// Filled gives a value in which no exported part near the top is zero or empty. An empty interface holds dynamic, which may be nil.
 func Filled(t reflect.Type, dynamic any) reflect.Value {
 	return filler{dynamic: dynamic}.sample(t)
 }
@@ -20,16 +24,29 @@ func ToMarshal(t reflect.Type) reflect.Value { return filler{sparesText: true}.s
 type filler struct {
 	dynamic    any
 	sparesText bool
+	left       *int // of the budget
 }
 
 func (f filler) sample(t reflect.Type) reflect.Value {
 	value := reflect.New(t).Elem()
-	f.fill(value, depth)
+	f.left = new(budget)
+	if t.Kind() != reflect.Struct || f.spares(t) {
+		f.fill(value, depth)
+		return value
+	}
+	for _, field := range value.Fields() {
+		*f.left = budget
+		f.fill(field, depth)
+	}
 	return value
 }
 
+func (f filler) spares(t reflect.Type) bool {
+	return f.sparesText && t.Implements(reflect.TypeFor[encoding.TextMarshaler]())
+}
+
 func (f filler) fill(v reflect.Value, depth int) {
-	if f.sparesText && v.Type().Implements(reflect.TypeFor[encoding.TextMarshaler]()) {
+	if f.spares(v.Type()) {
 		return
 	}
 	if v.Kind() == reflect.Struct {
@@ -54,7 +71,8 @@ func (f filler) fill(v reflect.Value, depth int) {
 		v.SetString("1")
 	case t.Kind() == reflect.Interface && t.NumMethod() == 0 && f.dynamic != nil:
 		v.Set(reflect.ValueOf(f.dynamic))
-	default:
+	case *f.left > 0:
+		*f.left--
 		f.fillComposite(v, depth-1)
 	}
 }
@@ -73,7 +91,7 @@ func (f filler) fillComposite(v reflect.Value, depth int) {
 		}
 	case reflect.Map:
 		key, item := reflect.New(t.Key()).Elem(), reflect.New(t.Elem()).Elem()
-		filler{sparesText: f.sparesText}.fill(key, depth)
+		filler{sparesText: f.sparesText, left: f.left}.fill(key, depth)
 		f.fill(item, depth)
 		v.Set(reflect.MakeMap(t))
 		v.SetMapIndex(key, item)

@@ -21,6 +21,7 @@ type Set struct {
 	pages   catalog // partials too, since they render by name as pages do
 	layouts catalog
 	views   map[pairing]*view
+	files   []*file
 }
 
 // pairing is a page and its layout, which is nil for none.
@@ -33,7 +34,7 @@ func Parse(files fs.FS, funcs template.FuncMap, checkTarget func(target string) 
 	all, readErr := readFiles(files, funcs)
 	lib, libraryErr := newLibrary(all, funcs)
 	errs := []error{funcsErr, readErr, libraryErr}
-	set := &Set{pages: catalog{}, layouts: catalog{}}
+	set := &Set{pages: catalog{}, layouts: catalog{}, files: all}
 	for _, f := range all {
 		names := set.pages
 		if f.kind == layoutFile {

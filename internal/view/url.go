@@ -40,8 +40,7 @@ func (l *linker) url(target string, pairs ...any) (string, error) {
 	return l.build(target, params)
 }
 
-func checkURLs(f *file, checkTarget func(string) error) error {
-	var errs []error
+func eachURL(f *file, visit func(line int, args []parse.Node)) {
 	// A command is visited before its words, so a url that heads one has its arguments noted in time.
 	arguments := map[parse.Node][]parse.Node{}
 	f.walk(func(node parse.Node) {
@@ -52,11 +51,45 @@ func checkURLs(f *file, checkTarget func(string) error) error {
 			}
 		case *parse.IdentifierNode:
 			if node.Ident == urlName {
-				errs = append(errs, checkURL(f, f.line(node.Pos), arguments[node], checkTarget))
+				visit(f.line(node.Pos), arguments[node])
 			}
 		}
 	})
+}
+
+func checkURLs(f *file, checkTarget func(string) error) error {
+	var errs []error
+	eachURL(f, func(line int, args []parse.Node) { errs = append(errs, checkURL(f, line, args, checkTarget)) })
 	return errors.Join(errs...)
+}
+
+// CheckLinks reports the calls of url whose target needs a value that they do not give, as lacks says.
+// It looks only at those whose target and names are literal.
+func (s *Set) CheckLinks(lacks func(target string, names []string) string) error {
+	var errs []error
+	for _, f := range s.files {
+		eachURL(f, func(line int, args []parse.Node) {
+			if words := literalWords(args); words != nil {
+				if name := lacks(words[0], words[1:]); name != "" {
+					errs = append(errs, f.errorf(line, "url %q lacks a value for @%s.", words[0], name).Fix("Add %q and its value.", name))
+				}
+			}
+		})
+	}
+	return errors.Join(errs...)
+}
+
+// literalWords gives the target and the names among the arguments of url, or nil if one is computed.
+func literalWords(args []parse.Node) (words []string) {
+	for i, arg := range args {
+		if word, isLiteral := arg.(*parse.StringNode); i == 0 || i%2 == 1 {
+			if !isLiteral {
+				return nil
+			}
+			words = append(words, word.Text)
+		}
+	}
+	return words
 }
 
 // argumentsOf counts in the value that a pipeline feeds to its i-th command.
