@@ -92,7 +92,7 @@ func (c *Container) strayFinish(s *Service) error {
 		return nil
 	}
 	return diag.Errorf("%s returns a finish function, but only a scoped service has one, and this is a %s.", s.name, c.lifetime(s)).
-		Fix("Use app.ProvideScoped, or give %s a Close method", s.typ).At(s.source)
+		Fix("Use app.ProvideScoped, or drop that function and give %s a Close method", s.typ).At(s.source)
 }
 
 // captives finds what a singleton would keep beyond the request that it belongs to.
