@@ -101,7 +101,7 @@ func (t *Table) methodsOf(route Route) (takes methodSet, err error) {
 			bit := firstCustomMethod << len(t.customMethods)
 			if bit == conditional {
 				return 0, diag.Errorf("the table names more than %d methods of its own.", len(t.customMethods)).
-					Fix("Use a route for every method, and read the method in its handler.")
+					Fix("Leave the methods out of the pattern, and read c.Request().Method in its handler.")
 			}
 			t.customMethods[method] = bit
 		}

@@ -226,7 +226,7 @@ func (p *Pattern) collectParams() error {
 			p.params = append(p.params, t.text)
 		}
 		if captures++; captures > maxParams {
-			return p.mistake(t, "a pattern has at most 32 parameters", "Take the rest with a wildcard.")
+			return p.mistake(t, "a pattern has at most 32 parameters", "Keep the first 31, and take the rest with a wildcard.")
 		}
 	}
 	return nil
@@ -284,7 +284,7 @@ func (p *Pattern) findNamedWildcard() error {
 		return nil
 	}
 	if p.wildcard {
-		return p.mistake(*t, "a pattern has at most one wildcard", "Remove the constraint, or the *.")
+		return p.mistake(*t, "a pattern has at most one wildcard", "Remove the constraint, or the * with its slash.")
 	}
 	t.kind = wildcardToken
 	return nil

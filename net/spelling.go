@@ -104,7 +104,7 @@ func (p *Pattern) isDoubledSlash(slash token) bool {
 func (p *Pattern) checkSegment(pieces []token) error {
 	for _, piece := range pieces {
 		if piece.kind == wildcardToken && len(pieces) > 1 {
-			return p.mistake(piece, "a wildcard is a whole segment", `Write /* or, to name it, /@path:.+. Within a segment use a parameter, as in /file-@name, or \* for a literal.`)
+			return p.mistake(piece, "a wildcard is a whole segment", `Write /*, or /@path:.+ to name it. Within a segment use a parameter, as in /file-@name, or \* for a literal.`)
 		}
 	}
 	if text, ok := joinTexts(pieces).literal(); ok && !isSafePath(text) {
