@@ -44,7 +44,7 @@ func (p *planner) defaultOf(f reflect.StructField, text string) defaults {
 		d.texts, d.parse, d.list = strings.Split(text, ","), scalar.ParserFor(f.Type.Elem(), p.zone), true
 	}
 	if d.parse == nil {
-		p.mistake(f, "has a default, but is a "+f.Type.String(), "Only single values and slices of them can have one.")
+		p.mistake(f, "has a default, but is a "+f.Type.String(), "Remove the default tag: only single values and slices of them can have one.")
 		return nil
 	}
 	if err := d.set(reflect.New(f.Type).Elem()); err != nil {

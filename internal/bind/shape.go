@@ -203,8 +203,7 @@ func (p *planner) addFields(s *shape, t reflect.Type, index []int) {
 
 func (p *planner) addField(s *shape, f field) {
 	if f.shape = p.shapeOf(f.Type); f.shape == nil {
-		p.mistake(f.StructField, "is a "+f.Type.String()+", which cannot be filled from "+string(p.source),
-			"Use a string, number, bool, time or TextUnmarshaler; a pointer or slice; or a struct whose fields have "+string(p.source)+" tags.")
+		p.mistake(f.StructField, "is a "+f.Type.String()+", which cannot be filled from "+string(p.source), typeAdvice(p.source))
 		return
 	}
 	rival := slices.IndexFunc(s.fields, func(other field) bool { return slices.Equal(other.route, f.route) })
@@ -216,6 +215,18 @@ func (p *planner) addField(s *shape, f field) {
 	case len(f.Index) < len(s.fields[rival].Index):
 		s.fields[rival] = f // as in Go, the outer field hides the embedded one
 	}
+}
+
+// typeAdvice names only the types that describeComposite takes from the source.
+func typeAdvice(source Source) string {
+	const single = "Use a string, number, bool, time or TextUnmarshaler"
+	switch source {
+	case Path:
+		return single + ", or a pointer to one."
+	case Header, Cookie:
+		return single + ", or a pointer to or a slice of one."
+	}
+	return single + "; a pointer or slice; or a struct whose fields have " + string(source) + " tags."
 }
 
 func (p *planner) routeOf(f reflect.StructField, name string) []string {

@@ -77,7 +77,11 @@ func (p *planner) checkSpelling(f reflect.StructField) {
 			meant = knownKeys[i]
 		}
 		if _, hasBoth := f.Tag.Lookup(meant); meant != "" && !hasBoth {
-			p.mistake(f, "has the tag "+found[1]+", which means nothing here", "Did you mean "+meant+"?")
+			fix := "Did you mean " + meant + "?"
+			if found[1] == ","+meant {
+				fix = "Put a space between the tags, in place of the comma."
+			}
+			p.mistake(f, "has the tag "+found[1]+", which means nothing here", fix)
 		}
 	}
 }

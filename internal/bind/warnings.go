@@ -78,7 +78,7 @@ func (d *doubter) doubtOptions(f reflect.StructField) {
 			}
 		}
 		if name := parts[0]; name != strings.TrimSpace(name) || (source == Header || source == Cookie) && strings.ContainsAny(name, " :;=") {
-			d.mistake(f, fmt.Sprintf("has the %s name %q, which no client sends", source, name), "Take the spaces and punctuation out of it.")
+			d.mistake(f, fmt.Sprintf("has the %s name %q, which no client sends", source, name), "Take the spaces out of it and, for a header or a cookie, any colon, semicolon or equals sign.")
 		}
 	}
 }

@@ -67,7 +67,7 @@ func countError(scalars []scalarArgument, names []string) error {
 	for _, arg := range scalars {
 		types = append(types, arg.t.String())
 		if strings.Contains(arg.t.String(), ".") && len(scalars) > len(names) {
-			fix = fmt.Sprintf("If %s is a service, add app.Provide(<a constructor of %[1]s>)", arg.t)
+			fix += fmt.Sprintf("\nIf %s is a service, add app.Provide(<a constructor of %[1]s>)", arg.t)
 		}
 	}
 	has := "no parameter"
