@@ -1,10 +1,13 @@
 package view
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"html/template"
 	"maps"
 	"slices"
+	"strings"
 	"text/template/parse"
 
 	"github.com/flight/flight/internal/diag"
@@ -125,9 +128,17 @@ func checkReferences(f *file, all []*file) error {
 		case call.Name == content && f.kind == pageFile && f.defines[content] == nil:
 			errs = append(errs, f.errorf(call.Line, "the page includes itself: its own text is %q.", content).Fix("If it is a layout, move it into layouts/, at the root of the file system: fs.Sub moves that root."))
 		case !slices.Contains(known, call.Name):
-			advice := diag.Suggest(call.Name, known, "Define it, or add it as a file under partials/.")
-			errs = append(errs, f.errorf(call.Line, "template %q is not defined.", call.Name).Fix("%s", advice))
+			errs = append(errs, f.errorf(call.Line, "template %q is not defined.", call.Name).Fix("%s", undefinedAdvice(call.Name, known)))
 		}
 	})
 	return errors.Join(errs...)
+}
+
+// undefinedAdvice spells the partial's name out, since the folder is a part of it.
+func undefinedAdvice(name string, known []string) string {
+	partial, extension := cutExtension("partials/" + strings.TrimPrefix(name, "partials/"))
+	if slices.Contains(known, partial) {
+		return fmt.Sprintf("Did you mean %q?", partial)
+	}
+	return diag.Suggest(name, known, fmt.Sprintf("Define it, or add the file %s and include it as %q.", partial+cmp.Or(extension, ".html"), partial))
 }

@@ -60,11 +60,11 @@ func (s *Set) Layouts() []string { return s.layouts.names() }
 func (s *Set) Render(w io.Writer, name, layout string, data any, url URLFunc) error {
 	pair := pairing{page: s.pages.find(name)}
 	if pair.page == nil {
-		return s.pages.unknown("view", name)
+		return s.pages.unknown("view", name, "Add a template file of that name.")
 	}
 	if layout != "" && pair.page.kind == pageFile {
 		if pair.layout = s.layouts.find(layout); pair.layout == nil {
-			return s.layouts.unknown("layout", layout)
+			return s.layouts.unknown("layout", layout, "Add a template file of that name under layouts/.")
 		}
 	}
 	if err := s.views[pair].render(w, data, url); err != nil {
@@ -97,8 +97,8 @@ func (c catalog) find(name string) *file {
 
 func (c catalog) names() []string { return slices.Sorted(maps.Keys(c)) }
 
-func (c catalog) unknown(what, name string) error {
+func (c catalog) unknown(what, name, otherwise string) error {
 	bare, _ := cutExtension(name)
-	advice := diag.Suggest(bare, c.names(), "Add a template file of that name.")
+	advice := diag.Suggest(bare, c.names(), otherwise)
 	return diag.Errorf("there is no %s %q.", what, name).Fix("%s", advice)
 }
