@@ -16,7 +16,11 @@ import (
 // Check refuses options that would allow more than their author meant.
 func Check(options cors.Options) error {
 	if len(options.AllowedOrigins) == 0 && options.AllowOriginFunc == nil {
-		return diag.Errorf("CORS names no origins.").Fix(`List them in AllowedOrigins, or write "*" to allow all.`)
+		err := diag.Errorf("CORS names no origins.")
+		if options.AllowCredentials { // "*" would be refused below
+			return err.Fix(`List them in AllowedOrigins, as in "https://app.example.com".`)
+		}
+		return err.Fix(`List them in AllowedOrigins, or write "*" to allow all.`)
 	}
 	for _, origin := range options.AllowedOrigins {
 		if options.AllowCredentials && admitsStrangers(origin) {
@@ -39,10 +43,10 @@ func Warnings(options cors.Options) error {
 	for _, origin := range options.AllowedOrigins {
 		switch {
 		case strings.Count(origin, "*") > 1:
-			errs = append(errs, diag.Errorf("the CORS origin %q has two wildcards, and only one counts.", origin).Fix("List the origins, or use AllowOriginFunc."))
+			errs = append(errs, diag.Errorf("the CORS origin %q has two wildcards, and only one counts.", origin).Fix("List the origins, or use AllowOriginFunc instead."))
 		case fitsOtherDomains(strings.ToLower(origin)):
 			errs = append(errs, diag.Errorf("the CORS origin %q also fits domains that anyone can register.", origin).
-				Fix(`Put the wildcard before your whole domain, as in "https://*.shop.example", or use AllowOriginFunc.`))
+				Fix(`Put the wildcard before your whole domain, as in "https://*.shop.example", or use AllowOriginFunc instead.`))
 		case defaultPort.MatchString(origin):
 			errs = append(errs, diag.Errorf("no browser sends the port of the CORS origin %q.", origin).Fix("Leave the port out."))
 		}
