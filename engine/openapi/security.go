@@ -53,7 +53,7 @@ func (d *describer) faultOf(name string, s Scheme) (fault, fix string) {
 	case !legalName.MatchString(name):
 		return "has a name that OpenAPI forbids", "Use ASCII letters, digits, dots, dashes and underscores."
 	case s.Type != "http" && s.Type != "apiKey":
-		return "has no known Type", `Use "http" or "apiKey".`
+		return "has no known Type", `Use "http" with a Scheme such as "bearer", or "apiKey" with a Name and an In.`
 	case s.Type == "http" && (s.Scheme == "" || s.In != "" || s.Name != ""):
 		return "does not fit the Type http", `Give it a Scheme such as "bearer" or "basic", and no In or Name.`
 	case s.Type == "apiKey" && (s.Name == "" || s.Scheme != "" || !slices.Contains([]string{"header", "query", "cookie"}, s.In)):
@@ -63,7 +63,7 @@ func (d *describer) faultOf(name string, s Scheme) (fault, fix string) {
 	}
 	for _, service := range []reflect.Type{s.RequiredBy, s.OptionalFor} {
 		if service != nil && !d.Provides(service) {
-			return "names " + service.String() + ", which nothing provides", "Name the type as handlers take it, with its * if it has one."
+			return "names " + service.String() + ", which nothing provides", "Provide it, or name the type as handlers take it, with its * if it has one."
 		}
 	}
 	return "", ""
