@@ -59,8 +59,11 @@ func Routes(controller reflect.Type, options Options) ([]Route, error) {
 		}
 	}
 	if len(routes) == 0 && len(errs) == 0 {
-		errs = append(errs, diag.Errorf("%s has no method to connect.", controller).
-			Fix("%s", pointerAdvice(controller, "Give it one of Index, Create, Store, Show, Edit, Update and Destroy.")))
+		advice := "Give it one of Index, Create, Store, Show, Edit, Update and Destroy."
+		for _, route := range options.wanted() {
+			advice = pointerAdvice(controller, route.Method, advice)
+		}
+		errs = append(errs, diag.Errorf("%s has no method to connect.", controller).Fix("%s", advice))
 	}
 	return routes, errors.Join(errs...)
 }
@@ -109,15 +112,18 @@ func CheckMethod(controller reflect.Type, name string) error {
 		return nil
 	}
 	var methods []string
-	for method := range controller.Methods() {
-		methods = append(methods, method.Name)
+	for _, t := range []reflect.Type{controller, reflect.PointerTo(controller)} {
+		for method := range t.Methods() {
+			methods = append(methods, method.Name)
+		}
 	}
 	advice := diag.Suggest(name, methods, "Add it, with an upper-case first letter.")
-	return diag.Errorf("%s has no method %s.", controller, name).Fix("%s", pointerAdvice(controller, advice))
+	return diag.Errorf("%s has no method %s.", controller, name).Fix("%s", pointerAdvice(controller, name, advice))
 }
 
-func pointerAdvice(controller reflect.Type, otherwise string) string {
-	if reflect.PointerTo(controller).NumMethod() > controller.NumMethod() {
+// pointerAdvice asks for a pointer only if that has the method which the controller lacks.
+func pointerAdvice(controller reflect.Type, method, otherwise string) string {
+	if _, ok := reflect.PointerTo(controller).MethodByName(method); ok {
 		return "Its methods have pointer receivers: pass a *" + controller.String() + "."
 	}
 	return otherwise
