@@ -94,7 +94,7 @@ func (ix *Index) Aim(r *Redirect, from Scope) error {
 		if err := r.provides(to.Pattern); err != nil || to.Rule != nil {
 			lacks = cmp.Or[error](lacks, err, diag.Errorf("it redirects to a custom rule.").Fix("Redirect in a handler, with c.URL."))
 		} else if scheme := to.Pattern.Scheme(); scheme != "" && scheme != r.From.Pattern.Scheme() && to.Pattern.Host() == "" && ix.Base.Host == "" {
-			lacks = cmp.Or[error](lacks, diag.Errorf("it redirects to %s, which needs a host.", scheme).Fix("Set Config.BaseURL, or give the target a Host."))
+			lacks = cmp.Or[error](lacks, diag.Errorf("it redirects to %s, which needs a host.", scheme).Fix(`Give Config.BaseURL a host, as in "https://example.com", or give the target a Host.`))
 		} else {
 			r.routes = append(r.routes, to)
 		}
@@ -119,7 +119,7 @@ func (ix *Index) aimAtPlace(r *Redirect) (err error) {
 	r.place, err = url.Parse(r.To)
 	if err != nil || strings.HasPrefix(r.To, "//") || r.place.User != nil || r.place.Scheme != "" && r.place.Host == "" {
 		return diag.Errorf("it redirects to %q, which is neither a path nor an absolute URL.", r.To).
-			Fix("Parameters may stand only in the path. For another host of this site, use an alias.")
+			Fix(`Write it as in "/new/@id" or "https://example.com/new/@id". Parameters may stand only in the path. For another host of this site, use an alias.`)
 	}
 	base := ""
 	if r.place.Host == "" {
