@@ -14,29 +14,47 @@ var leftoverParam = regexp.MustCompile(`/:(\w+)|(?:/[\w.-]*)(?:\{([A-Za-z_]\w*|\
 
 var percentEscape = regexp.MustCompile(`/[\w.-]*(%[0-9A-Fa-f]{2})[\w.%-]*`)
 
+// special finds what a pattern would not read as text.
+var special = regexp.MustCompile(`[\\@()*?|\[{<:%]`)
+
+// runsOn finds text that would become part of the name or the constraint of a parameter before it.
+var runsOn = regexp.MustCompile(`^[\w:]`)
+
 // doubtPattern finds /:id, /{id} and their like. They are legal text here, and so no error, but seldom what is meant.
 func doubtPattern(path string) (warnings []error) {
 	if !strings.ContainsAny(path, ":{<%") {
 		return nil
 	}
-	for _, at := range leftoverParam.FindAllStringSubmatchIndex(path, -1) {
-		group := func(n int) string { return path[max(at[2*n], 0):max(at[2*n+1], 0)] }
-		text, rest := strings.TrimLeft(group(0), "/"), path[at[1]:]
-		text = text[strings.IndexAny(text, ":{<"):]
-		write, more := translate(cmp.Or(group(1), group(2), group(4)), group(3), rest == "" || rest[0] == '/')
-		fix := "Write " + write + more
-		if write == "" {
-			fix = "Remove it: a pattern takes only its own path"
-		}
-		warnings = append(warnings, diag.Errorf("%s is not a parameter here.", text).Fix(`%s, or put a \ before it if the text is meant.`, fix).Write(write))
-	}
+	warnings = doubtParams(path)
 	if found := percentEscape.FindString(path); found != "" {
 		if decoded, err := url.PathUnescape(found); err == nil && !strings.Contains(decoded[1:], "/") {
 			warnings = append(warnings, diag.Errorf("a pattern is compared with the decoded path, so %s takes a percent sign.", found).
-				Fix(`Write %s, or put a \ before the %% if that is meant.`, decoded))
+				Fix(`Write %s, or put a \ before the %% if that is meant.`, special.ReplaceAllString(decoded, `\$0`)))
 		}
 	}
 	return warnings
+}
+
+func doubtParams(path string) []error {
+	at := leftoverParam.FindStringSubmatchIndex(path)
+	if at == nil {
+		return nil
+	}
+	group := func(n int) string { return path[max(at[2*n], 0):max(at[2*n+1], 0)] }
+	text, detail, rest := strings.TrimLeft(group(0), "/"), group(3), path[at[1]:]
+	if text = text[strings.IndexAny(text, ":{<"):]; strings.HasPrefix(text, "<path:") {
+		detail = ":.+"
+	}
+	write, more := translate(cmp.Or(group(1), group(2), group(4)), detail, rest == "" || rest[0] == '/')
+	if write != "" && runsOn.MatchString(rest) {
+		write += `\`
+	}
+	fix := "Write " + write + more
+	if write == "" {
+		fix = "Remove it: a pattern takes only its own path"
+	}
+	warning := diag.Errorf("%s is not a parameter here.", text).Fix(`%s, or put a \ before it if the text is meant.`, fix).Write(write)
+	return append([]error{warning}, doubtParams("/-"+rest)...) // the same segment may hold another
 }
 
 // translate gives the parameter that means the same. A constraint that text follows must move into Where.
