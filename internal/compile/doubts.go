@@ -123,7 +123,7 @@ func (c *compiler) doubtServices() {
 		for _, stop := range []string{"Close", "Shutdown"} {
 			_, onValue := t.MethodByName(stop)
 			if _, onPointer := reflect.PointerTo(t).MethodByName(stop); onPointer && !onValue && service.Lifetime() == container.Singleton {
-				c.report.Warn(diag.ParseSource(service.Source()), "", diag.Errorf("%s is never stopped: its %s has a pointer receiver.", t, stop).Fix("Provide a *%s.", t))
+				c.report.Warn(diag.ParseSource(service.Source()), "", diag.Errorf("%s is never stopped: its %s has a pointer receiver.", t, stop).Fix("Provide a *%s, and take that where it is needed.", t))
 			}
 		}
 	}

@@ -27,12 +27,19 @@ func (c *compiler) doubtStatics() {
 		base := m.Before().Path
 		for _, name := range someFiles(files.Declared.Group.Static.Files) {
 			if taker := c.takerOf(&m, &url.URL{Path: base + "/" + name}); taker != nil {
-				c.report.Warn(files.Declared.Source, "", diag.Errorf("the file %s is never served: %s (%s) takes its path.", name, taker.Label, taker.Route.Info.Source).
-					Fix("Files come after all routes. Narrow that route, or serve them with an earlier app.Mount(prefix, http.FileServerFS(files))."))
+				c.report.Warn(files.Declared.Source, "", c.hiddenFileError(name, files.Endpoint, taker))
 				break
 			}
 		}
 	}
+}
+
+func (c *compiler) hiddenFileError(name string, files, taker *exchange.Endpoint) error {
+	err := diag.Errorf("the file %s is never served: %s (%s) takes its path.", name, taker.Label, taker.Route.Info.Source)
+	if c.hides(files.Pattern, taker.Pattern) { // as a mount would
+		return err.Fix("Files come after all routes. Narrow that route, or remove it.")
+	}
+	return err.Fix("Files come after all routes. Narrow that route, or serve them from their group with an earlier Mount(prefix, http.FileServerFS(files)).")
 }
 
 func someFiles(files fs.FS) (names []string) {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"reflect"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -165,6 +164,9 @@ func (c *compiler) planRule(rule *declare.Receiver) error {
 		return err
 	}
 	if t := rule.Service.Type(); !t.Implements(reflect.TypeFor[links.Rule]()) {
+		if reflect.PointerTo(t).Implements(reflect.TypeFor[links.Rule]()) {
+			return diag.Errorf("a %s is no flight.Rule: its methods have pointer receivers.", t).Fix("Pass a *%s.", t)
+		}
 		return diag.Errorf("a %s is no flight.Rule.", t).Fix("Give it Parse and Build methods.")
 	}
 	if rule.Service.PerRequest() {
@@ -183,17 +185,19 @@ func (c *compiler) hiddenError(hidden *links.Route, hiddenBy []int) error {
 	if len(earlier) > 1 {
 		verb = "take"
 	}
-	fix := c.hiddenAdvice(routes[hiddenBy[0]].Pattern, hidden.Pattern)
+	fix := "Declare it first, or remove it."
+	if len(hiddenBy) == 1 {
+		fix = c.hiddenAdvice(routes[hiddenBy[0]].Pattern, hidden.Pattern)
+	} else if slices.ContainsFunc(hiddenBy, func(index int) bool { return c.hides(hidden.Pattern, routes[index].Pattern) }) {
+		fix = "Remove it, or change its path."
+	}
 	return diag.Errorf("%s can never match: %s %s every request for it.", hidden.Label, strings.Join(earlier, " and "), verb).Fix("%s", fix)
 }
 
 // hiddenAdvice offers the other order only if that works.
 func (c *compiler) hiddenAdvice(earlier, hidden *net.Pattern) string {
-	reversed := net.NewTable(c.tableOptions())
-	_, _ = reversed.Add(net.Route{Pattern: hidden}) // both have been tried on the real table
-	hiddenBy, _ := reversed.Add(net.Route{Pattern: earlier})
 	switch {
-	case len(hiddenBy) == 0:
+	case !c.hides(hidden, earlier):
 		return cmp.Or(constraintAdvice(earlier, hidden), "Declare it first, or remove one of the routes.")
 	case strings.HasSuffix(earlier.Path(), "/") != strings.HasSuffix(hidden.Path(), "/"):
 		return "A route takes its path with and without a last slash. Remove one of the routes."
@@ -201,19 +205,31 @@ func (c *compiler) hiddenAdvice(earlier, hidden *net.Pattern) string {
 	return "They take the same requests. Remove one of the routes, or change its path."
 }
 
+// hides reports whether one sound pattern, declared first, would leave another no request.
+func (c *compiler) hides(first, second *net.Pattern) bool {
+	table := net.NewTable(c.tableOptions())
+	_, _ = table.Add(net.Route{Pattern: first})
+	hiddenBy, _ := table.Add(net.Route{Pattern: second})
+	return len(hiddenBy) > 0
+}
+
 // constraintAdvice helps where a free parameter has swallowed a literal.
 func constraintAdvice(earlier, hidden *net.Pattern) string {
 	names := earlier.Params()
-	if len(names) <= len(hidden.Params()) || numberSegment.MatchString(hidden.Path()) {
+	if len(names) <= len(hidden.Params()) {
 		return ""
 	}
 	for _, name := range slices.Backward(names) {
-		if earlier.Constraint(name) == "" && !hidden.Has(name) {
+		if earlier.Constraint(name) == "" && !hidden.Has(name) && facesWord(earlier, hidden, name) {
 			return "Declare it first, or constrain the parameter: @" + name + ":[0-9]+"
 		}
 	}
 	return ""
 }
 
-// numberSegment finds a literal that a constraint on digits would still swallow.
-var numberSegment = regexp.MustCompile(`/[0-9]+(/|$)`)
+// facesWord reports whether a parameter stands where the hidden route has text that a constraint on digits would let go.
+func facesWord(earlier, hidden *net.Pattern, name string) bool {
+	before, _, _ := strings.Cut(earlier.Path(), "@"+name)
+	at, segments := strings.Count(before, "/"), strings.Split(hidden.Path(), "/")
+	return at < len(segments) && !strings.ContainsAny(segments[at], "@0123456789")
+}
