@@ -26,8 +26,8 @@ func idRoute(pattern string) declare {
 	return func(app *flight.Engine) { app.Get(pattern, bracketedID) }
 }
 
-// respelling is a lesson about a pattern that is to be written otherwise.
-func respelling(pattern, says, mended, path, id string) lesson {
+// leftover is a lesson about a pattern that is to be written otherwise.
+func leftover(pattern, says, mended, path, id string) lesson {
 	return lesson{
 		mistake: idRoute(pattern), says: says, isWarning: true,
 		followed: ways(idRoute(mended)), request: "GET " + path, want: "200 [" + id + "]",
@@ -56,25 +56,25 @@ func ruleLesson(rule any, says string, mended any) lesson {
 }
 
 var _ = teach(map[string]lesson{
-	"route: a colon":              respelling("/:id", "Write @id, or", "/@id", "/7", "7"),
-	"route: braces":               respelling("/{id}", "Write @id, or", "/@id", "/7", "7"),
-	"route: angle brackets":       respelling("/<int:id>", "Write @id, or", "/@id", "/7", "7"),
-	"route: a path in brackets":   respelling("/<path:id>", "Write @id:.+, or", "/@id:.+", "/a/b", "a/b"),
-	"route: three dots":           respelling("/f/{id...}", "Write @id:.*, or", "/f/@id:.*", "/f/a/b", "a/b"),
-	"route: a regex in braces":    respelling("/{id:[0-9]+}", "Write @id:[0-9]+, or", "/@id:[0-9]+", "/7", "7"),
-	"route: a dollar":             respelling("/a/{$}", "Remove it: a pattern takes only its own path", "/a/", "/a/", ""),
-	"route: a verb after braces":  respelling("/{id}:cancel", `Write @id\, or`, `/@id\:cancel`, "/7:cancel", "7"),
-	"route: a word after braces":  respelling("/{id}_old", `Write @id\, or`, `/@id\_old`, "/7_old", "7"),
-	"route: two in one segment":   respelling("/{a}-{id}", "Write @id, or", "/@a-@id", "/1-2", "2"),
-	"route: a colon as text":      respelling("/:id", `put a \ before it if the text is meant.`, `/\:id`, "/:id", ""),
-	"route: braces as text":       respelling("/{id}", `put a \ before it`, `/\{id}`, "/{id}", ""),
-	"route: brackets as text":     respelling("/<id>", `put a \ before it`, `/\<id>`, "/<id>", ""),
-	"route: a dollar as text":     respelling("/{$}", `put a \ before it`, `/\{$}`, "/{$}", ""),
-	"route: an encoded space":     respelling("/a%20b", "Write /a b, or", "/a b", "/a%20b", ""),
-	"route: an encoded at sign":   respelling("/%40id", `Write /\@id, or`, `/\@id`, "/%40id", ""),
-	"route: an encoded question":  respelling("/a%3F", `Write /a\?, or`, `/a\?`, "/a%3F", ""),
-	"route: an encoded bracket":   respelling("/a%5B", `Write /a\[, or`, `/a\[`, "/a%5B", ""),
-	"route: a percent sign meant": respelling("/a%20b", `put a \ before the % if that is meant.`, `/a\%20b`, "/a%2520b", ""),
+	"route: a colon":              leftover("/:id", "Write @id, or", "/@id", "/7", "7"),
+	"route: braces":               leftover("/{id}", "Write @id, or", "/@id", "/7", "7"),
+	"route: angle brackets":       leftover("/<int:id>", "Write @id, or", "/@id", "/7", "7"),
+	"route: a path in brackets":   leftover("/<path:id>", "Write @id:.+, or", "/@id:.+", "/a/b", "a/b"),
+	"route: three dots":           leftover("/f/{id...}", "Write @id:.*, or", "/f/@id:.*", "/f/a/b", "a/b"),
+	"route: a regex in braces":    leftover("/{id:[0-9]+}", "Write @id:[0-9]+, or", "/@id:[0-9]+", "/7", "7"),
+	"route: a dollar":             leftover("/a/{$}", "Remove it: a pattern takes only its own path", "/a/", "/a/", ""),
+	"route: a verb after braces":  leftover("/{id}:cancel", `Write @id\, or`, `/@id\:cancel`, "/7:cancel", "7"),
+	"route: a word after braces":  leftover("/{id}_old", `Write @id\, or`, `/@id\_old`, "/7_old", "7"),
+	"route: two in one segment":   leftover("/{a}-{id}", "Write @id, or", "/@a-@id", "/1-2", "2"),
+	"route: a colon as text":      leftover("/:id", `put a \ before it if the text is meant.`, `/\:id`, "/:id", ""),
+	"route: braces as text":       leftover("/{id}", `put a \ before it`, `/\{id}`, "/{id}", ""),
+	"route: brackets as text":     leftover("/<id>", `put a \ before it`, `/\<id>`, "/<id>", ""),
+	"route: a dollar as text":     leftover("/{$}", `put a \ before it`, `/\{$}`, "/{$}", ""),
+	"route: an encoded space":     leftover("/a%20b", "Write /a b, or", "/a b", "/a%20b", ""),
+	"route: an encoded at sign":   leftover("/%40id", `Write /\@id, or`, `/\@id`, "/%40id", ""),
+	"route: an encoded question":  leftover("/a%3F", `Write /a\?, or`, `/a\?`, "/a%3F", ""),
+	"route: an encoded bracket":   leftover("/a%5B", `Write /a\[, or`, `/a\[`, "/a%5B", ""),
+	"route: a percent sign meant": leftover("/a%20b", `put a \ before the % if that is meant.`, `/a\%20b`, "/a%2520b", ""),
 	"route: a regex before text": {
 		mistake: idRoute("/{id:[0-9]+}.txt"), isWarning: true,
 		says:     "Write @id with .Where(\"id\", `[0-9]+`), or",

@@ -170,11 +170,20 @@ func TestUpdateCannotAddAnUnguardedRoute(t *testing.T) {
 	must(t, app.Update(func(r *flight.Router) { r.Get("/a", needsUser); r.Get("/b", ok).Public() }))
 }
 
-func TestATestDoubleMayStandInForTheGuard(t *testing.T) {
+func TestATestDoubleDoesNotChangeTheVerdict(t *testing.T) {
 	app := guardedApp()
+	app.RequireGuard(flight.Of[*user]()).Get("/a", needsUser)
+	app.Get("/b", func(*account) {})
+	app.Override(&user{}, &account{}, &robot{})
+	must(t, app.Check())
+	app.Get("/c", func(*robot) {})
+	wantError(t, app.Check(), "GET /c: nothing builds")
+
+	app, _ = newApp()
+	app.Provide(&user{})
 	app.RequireGuard(flight.Of[*user]()).Get("/", needsUser)
 	app.Override(&user{})
-	must(t, app.Check())
+	wantError(t, app.Check(), "is a singleton")
 }
 
 func TestTheAPIDescriptionIsGuardedOrPublic(t *testing.T) {
@@ -186,4 +195,52 @@ func TestTheAPIDescriptionIsGuardedOrPublic(t *testing.T) {
 			t.Errorf("with Public %t: %v", public, err)
 		}
 	}
+}
+
+func TestAGuardThatWritesItsRefusalEndsTheRequest(t *testing.T) {
+	app, log := newApp()
+	app.ProvideScoped(func(c *flight.Context) (*user, error) { return nil, c.Redirect("/login") })
+	app.RequireGuard(flight.Of[*user]())
+	app.Get("/argument", func(*user) { t.Error("the handler ran") })
+	app.Get("/middleware", func() { t.Error("the handler ran") }).Use(needsUser)
+	for _, line := range []string{"GET /argument", "GET /middleware"} {
+		if got := send(app, line, ""); got.Code != http.StatusSeeOther || len(log.at("error")) > 0 {
+			t.Errorf("%s gives %d, and logs %v", line, got.Code, log.at("error"))
+		}
+	}
+}
+
+func TestAGuardThatNoRequestBuildsIsNone(t *testing.T) {
+	for name, setUp := range map[string]func(*flight.Engine){
+		"under a singleton": func(app *flight.Engine) {
+			app.ProvideTransient(func() (*robot, error) { return &robot{}, nil })
+			app.Provide(func(*robot) *account { return &account{} })
+			app.RequireGuard(flight.Of[*robot]()).Get("/", func(*account) {})
+		},
+		"a value of its type": func(app *flight.Engine) {
+			app.ProvideScoped(newUser, func() (*userBefore, error) { return nil, flight.Error(http.StatusUnauthorized, "") })
+			app.RequireGuard(flight.Of[*userBefore]()).Get("/", ok).Use(&userBefore{})
+		},
+		"its action as NotFound": func(app *flight.Engine) {
+			app.ProvideScoped(newUser)
+			app.Group("/in", nil, needsUser).RequireGuard(flight.Of[*user]()).Controller("notes", notes{}).Actions("Index")
+			app.NotFound("notes/index")
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			app, _ := newApp()
+			setUp(app)
+			wantError(t, app.Check(), "nothing builds")
+		})
+	}
+}
+
+func TestAGuardOnAGroupWithoutRoutesIsAWarning(t *testing.T) {
+	app := guardedApp()
+	app.Config.Strict = true
+	app.Group("/admin", func(r *flight.Router) {
+		r.RequireGuard(flight.Of[*user]())
+		app.Get("/users", ok)
+	})
+	wantError(t, app.Check(), "its RequireGuard holds for none")
 }

@@ -6,6 +6,7 @@ import (
 	"net/netip"
 	"strings"
 	"testing"
+	"testing/fstest"
 	"time"
 
 	"github.com/go-chi/cors"
@@ -91,11 +92,13 @@ func TestSoundProgramsGetNoWarning(t *testing.T) {
 			app.PathTypes(projectID(0), taskID(0))
 			app.Get("/a/@project_id/@task_id", func(projectID, *taskID) {})
 			app.Get("/b/@project_id/@id", func(projectID, taskID) {})
+			app.Get("/d/@id/beside/@other_project_id", ok).Use(func(projectID) {})
 			app.Get("/c/@from_project_id/@to_project_id", func(_, _ projectID) {})
 		},
 		"an id and a slug": func(app *flight.Engine) {
 			app.Get("/a/@id-@slug", func(int, string) {}).Where("id", "[0-9]+")
 			app.Get("/b/@from-@to", func(_, _ int) {})
+			app.Get("/c/@id.@format", func(int, string) {})
 		},
 		"colons and braces that are meant": func(app *flight.Engine) {
 			app.Post("/a/things:batch", ok)
@@ -106,14 +109,22 @@ func TestSoundProgramsGetNoWarning(t *testing.T) {
 			app.Resource("/a", articles{})
 			app.Resource("/b", searched{}).Map("GET /find/@q", "Find")
 		},
-		"ordinary tags": func(app *flight.Engine) { app.Post("/", func(filter) {}) },
+		"links with all that they need": func(app *flight.Engine) {
+			app.Views(fstest.MapFS{"a.html": {Data: []byte(`{{url "a" "id" 1}}{{1 | url "a" "id"}}{{url "a" .Name 1}}{{url "b"}}{{url "notes/index"}}`)}})
+			app.Get("/a/@id", ok).Alias("a")
+			app.Get("/b/@page", ok).Default("page", 1).Alias("b")
+			app.Controller("notes", notes{}).Actions("Index")
+			app.Route("/c/@controller/@action", "@controller/@action")
+		},
+		"an empty group without a prefix": func(app *flight.Engine) { app.Group("", nil, func() {}); app.Get("/", ok) },
+		"ordinary tags":                   func(app *flight.Engine) { app.Post("/", func(filter) {}) },
 		"ordinary results": func(app *flight.Engine) {
 			app.Get("/a", func() struct{} { return struct{}{} })
 			app.Get("/b", time.Now)
 			app.Delete("/c", func() error { return nil }).Status(http.StatusNoContent)
 		},
 		"subdomains and ports": func(app *flight.Engine) {
-			app.CORS(cors.Options{AllowedOrigins: []string{"https://*.shop.example", "http://localhost:*", "https://shop.example:8443"}})
+			app.CORS(cors.Options{AllowedOrigins: []string{"https://*.shop.example", "https://pr-*-app.shop.example", "http://*.localhost:3000", "http://localhost:*", "https://shop.example:8443"}})
 		},
 		"files beside routes": func(app *flight.Engine) { app.Static("/", files); app.Get("/a", ok); app.Get("/@id:[0-9]+", ok) },
 	} {
@@ -122,6 +133,15 @@ func TestSoundProgramsGetNoWarning(t *testing.T) {
 		if setUp(app); app.Check() != nil {
 			t.Errorf("%s: %v", name, app.Check())
 		}
+	}
+}
+
+func TestAWildcardOriginMustEndInOneDomain(t *testing.T) {
+	for _, origin := range []string{"https://*shop.example", "https://*shop.co.uk", "https://*.com", "https://shop.example*", "https://shop.*", "https://shop.example*:8443"} {
+		app, _ := newApp()
+		app.Config.Strict = true
+		app.CORS(cors.Options{AllowedOrigins: []string{origin}})
+		wantError(t, app.Check(), origin)
 	}
 }
 
@@ -178,5 +198,25 @@ func TestAServiceOfANamedPointerTypeIsAskedAndClosed(t *testing.T) {
 	must(t, app.Shutdown(context.Background()))
 	if want := (pool{closed: 1, asked: 1}); *first != want || *second != want {
 		t.Errorf("the pools are %+v and %+v", *first, *second)
+	}
+}
+
+type (
+	quietPool  struct{ closed bool }
+	connection struct{ closed bool }
+)
+
+func (p *quietPool) Close()                       { p.closed = true }
+func (c *connection) Close(context.Context) error { c.closed = true; return nil }
+
+func TestCloseIsCalledInEachOfItsForms(t *testing.T) {
+	app, _ := newApp()
+	pool, conn := &quietPool{}, &connection{}
+	app.Provide(pool, func() *connection { return conn })
+	app.Get("/", func(*quietPool, *connection) {})
+	must(t, app.Build())
+	must(t, app.Shutdown(context.Background()))
+	if !pool.closed || !conn.closed {
+		t.Errorf("closed are %v and %v", pool.closed, conn.closed)
 	}
 }
