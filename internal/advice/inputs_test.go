@@ -3,10 +3,13 @@ package advice_test
 import (
 	"fmt"
 	"reflect"
+	"testing"
+	"time"
 
 	"github.com/go-playground/validator/v10"
 
 	"github.com/flight/flight"
+	"github.com/flight/flight/internal/bind"
 )
 
 // echoing answers with the field of T that follows flight.Input.
@@ -31,6 +34,18 @@ func inputWarning(mistake declare, says string, followed ...declare) lesson {
 	l := inputLesson(mistake, says, followed...)
 	l.isWarning = true
 	return l
+}
+
+// malformedTag makes its type at run time, since go vet refuses such a tag in the source.
+func malformedTag(tag reflect.StructTag, says string) lesson {
+	return lesson{
+		refusal: func(*testing.T) error {
+			_, err := bind.New(time.UTC, nil).Plan(reflect.StructOf([]reflect.StructField{{Name: "N", Type: reflect.TypeFor[int](), Tag: tag}}))
+			return err
+		},
+		says:   says,
+		mended: func(*testing.T) error { return newApp(echoing[requiredInput], true).Build() },
+	}
 }
 
 func (l lesson) askedBy(request, want string) lesson {
@@ -88,14 +103,8 @@ var _ = teach(map[string]lesson{
 		N int `query:"n"`
 		M int `query:"m"`
 	}]),
-	"input: a comma between tags": inputLesson(echoing[struct {
-		flight.Input
-		N int `query:"n",validate:"required"` //nolint:govet // this is the mistake
-	}], "Put a space between the tags, in place of the comma.", echoing[requiredInput]),
-	"input: a malformed tag": inputLesson(echoing[struct {
-		flight.Input
-		N int `query:n validate:required` //nolint:govet // this is the mistake
-	}], `Write it as key:"value" key:"value".`, echoing[requiredInput]),
+	"input: a comma between tags": malformedTag(`query:"n",validate:"required"`, "Put a space between the tags, in place of the comma."),
+	"input: a malformed tag":      malformedTag(`query:n validate:required`, `Write it as key:"value" key:"value".`),
 	"input: another framework's tag": inputLesson(echoing[struct {
 		flight.Input
 		N int `query:"n" binding:"required"`
