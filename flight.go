@@ -39,6 +39,10 @@ type (
 	Rule = engine.Rule
 	// Params are the values from which a URL is built.
 	Params = engine.Params
+	// Optional is a field of an input that tells absent from null from a value.
+	Optional[T any] = engine.Optional[T]
+	// Form is an input together with its bad fields.
+	Form[T any] = engine.Form[T]
 )
 
 var app = engine.New()

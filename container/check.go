@@ -107,7 +107,7 @@ func (c *Container) captives(s *Service) error {
 			return false
 		}
 		for _, need := range last.needs {
-			if dependency := c.winner(need); c.isScopeType(need) || dependency != nil && c.lifetime(dependency) == Scoped {
+			if dependency := c.winner(need); c.isFromRequest(need) || dependency != nil && c.lifetime(dependency) == Scoped {
 				errs = append(errs, diag.Errorf("the singleton %s needs %s%s, which is scoped to one request.", s.label(), need, through(path[1:])).
 					Fix("Provide %s with app.ProvideScoped, or pass %s to its methods", s.typ, need).At(s.source))
 			}

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"unicode"
 
 	"github.com/samber/do/v2"
 
@@ -23,6 +24,7 @@ var injectorType = reflect.TypeFor[do.Injector]()
 type Container struct {
 	root       *do.RootScope
 	scopeTypes []reflect.Type
+	families   []reflect.Type
 	ledger     ledger
 
 	seen       sync.Map               // reflect.Type to *Service, which is nil if nothing provides the type
@@ -45,7 +47,8 @@ type Container struct {
 // and providing one is a mistake.
 func New(scopeTypes ...reflect.Type) *Container {
 	c := &Container{
-		scopeTypes: slices.Clone(scopeTypes),
+		scopeTypes: slices.DeleteFunc(slices.Clone(scopeTypes), isFamily),
+		families:   slices.DeleteFunc(slices.Clone(scopeTypes), func(t reflect.Type) bool { return !isFamily(t) }),
 		slots:      map[reflect.Type]*slot{},
 		foreign:    map[string]*registration{},
 		published:  map[string]publication{},
@@ -131,6 +134,24 @@ func (c *Container) checkType(r recipe) *diag.Error {
 }
 
 func (c *Container) isScopeType(t reflect.Type) bool { return slices.Contains(c.scopeTypes, t) }
+
+// isFamily finds an interface that only its own package can name and implement. Among the scope types,
+// it stands for all structs that embed an implementation: the engine's inputs.
+func isFamily(t reflect.Type) bool {
+	return t.Kind() == reflect.Interface && t.NumMethod() == 1 && !t.Method(0).IsExported() && t.Name() != "" && unicode.IsLower(rune(t.Name()[0]))
+}
+
+// isFilled reports whether the host makes values of t from its request. That yields to a provider. It runs under mu.
+func (c *Container) isFilled(t reflect.Type) bool {
+	object := t
+	if t.Kind() == reflect.Pointer {
+		object = t.Elem()
+	}
+	return object.Kind() == reflect.Struct && slices.ContainsFunc(c.families, reflect.PointerTo(object).Implements) && c.winner(t) == nil
+}
+
+// isFromRequest runs under mu.
+func (c *Container) isFromRequest(t reflect.Type) bool { return c.isScopeType(t) || c.isFilled(t) }
 
 // Lookup finds the service of a type. It takes no lock for a type that it has seen, and is false for scope types.
 func (c *Container) Lookup(t reflect.Type) (*Service, bool) {

@@ -13,6 +13,8 @@ type plan struct {
 	generation   uint64
 	lifetime     Lifetime
 	perRequest   bool
+	order        []int // in which the arguments are made
+	isFilled     []bool
 	dependencies []*Service // one for each need; nil for a scope type, or where nothing provides it
 	fault        error      // why the service must not be built
 }
@@ -28,6 +30,7 @@ func (s *Service) plan() *plan {
 	for _, need := range s.needs {
 		p.dependencies = append(p.dependencies, c.winner(need))
 	}
+	p.order, p.isFilled = c.orderOf(s)
 	if cycles := c.cycles(s); len(cycles) > 0 {
 		p.fault = cycles[0]
 	} else {
@@ -48,6 +51,27 @@ func (v visited) first(s *Service) bool {
 	}
 	v[s] = true
 	return true
+}
+
+// orderOf puts the arguments that depend on the client's input last, so that a stranger gets 401 rather than 400 or 404.
+func (c *Container) orderOf(s *Service) (order []int, isFilled []bool) {
+	var late []int
+	for i, need := range s.needs {
+		isFilled = append(isFilled, c.isFilled(need))
+		readsInput := isFilled[i]
+		if dependency := c.winner(need); dependency != nil && len(c.families) > 0 {
+			c.walk(dependency, visited{}, nil, func(path []*Service) bool {
+				readsInput = readsInput || slices.ContainsFunc(path[len(path)-1].needs, c.isFilled)
+				return !readsInput
+			})
+		}
+		if readsInput {
+			late = append(late, i)
+		} else {
+			order = append(order, i)
+		}
+	}
+	return append(order, late...), isFilled
 }
 
 // fixedLifetime is false where the lifetime has to be inferred from what the constructor needs.
@@ -84,7 +108,7 @@ func (c *Container) perRequest(s *Service, seen visited) bool {
 		return true
 	}
 	return slices.ContainsFunc(s.needs, func(need reflect.Type) bool {
-		return c.isScopeType(need) || c.perRequest(c.winner(need), seen)
+		return c.isFromRequest(need) || c.perRequest(c.winner(need), seen)
 	})
 }
 

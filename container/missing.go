@@ -43,7 +43,7 @@ func (c *Container) Unprovided(t reflect.Type) error {
 	return c.unprovided("", t, nil)
 }
 
-func (c *Container) isMissing(t reflect.Type) bool { return !c.isScopeType(t) && c.winner(t) == nil }
+func (c *Container) isMissing(t reflect.Type) bool { return !c.isFromRequest(t) && c.winner(t) == nil }
 
 func (c *Container) unprovided(subject string, t reflect.Type, path []*Service) *diag.Error {
 	return diag.Errorf("%sneeds %s%s, which nothing provides.", subject, t, through(path)).Fix("%s", c.howToProvide(t))

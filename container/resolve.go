@@ -2,6 +2,7 @@ package container
 
 import (
 	"reflect"
+	"slices"
 
 	"github.com/samber/do/v2"
 
@@ -118,13 +119,11 @@ func (s *Service) construct(p *plan, r resolution) (instance reflect.Value, fini
 		return s.value, nil, nil
 	}
 	var few [8]reflect.Value // keeps the usual argument list off the heap
-	args := few[:0]
-	for i, need := range s.needs {
-		arg, err := s.argumentFor(need, p.dependencies[i], r)
-		if err != nil {
+	args := slices.Grow(few[:0], len(s.needs))[:len(s.needs)]
+	for _, i := range p.order {
+		if args[i], err = s.argumentFor(p, i, r); err != nil {
 			return reflect.Value{}, nil, err
 		}
-		args = append(args, arg)
 	}
 	if host, ok := r.host.(finishingHost); ok && s.hasFinish {
 		host.BeforeFinishable()
@@ -153,20 +152,23 @@ func (s *Service) supplyAgain(args []reflect.Value, host Host) {
 	}
 }
 
-func (s *Service) argumentFor(need reflect.Type, dependency *Service, r resolution) (reflect.Value, error) {
-	c := s.container
+func (s *Service) argumentFor(p *plan, i int, r resolution) (reflect.Value, error) {
+	c, need, dependency := s.container, s.needs[i], p.dependencies[i]
 	switch {
 	case need == injectorType && dependency.role == builtin:
 		return reflect.ValueOf(r.injector), nil
 	case dependency != nil:
 		return dependency.resolve(r)
-	case !c.isScopeType(need):
+	case !c.isScopeType(need) && !p.isFilled[i]:
 		c.mu.Lock()
 		defer c.mu.Unlock()
 		return reflect.Value{}, c.unprovided(s.name+" ", need, nil).At(s.source)
 	case r.host == nil:
 		return reflect.Value{}, diag.Errorf("%s needs %s, which exists only during a request.", s.label(), need).
 			Fix("Resolve it from the request's *flight.Context")
+	}
+	if host, fills := r.host.(fillingHost); fills && p.isFilled[i] {
+		return host.Fill(need)
 	}
 	return r.host.Supply(need), nil
 }

@@ -31,6 +31,11 @@ type finishingHost interface {
 	AfterFinishable()
 }
 
+// fillingHost makes the values of a family of types.
+type fillingHost interface {
+	Fill(t reflect.Type) (reflect.Value, error)
+}
+
 // Scope holds the scoped services of one request. The zero value is ready, and it must not be copied.
 type Scope struct {
 	epoch atomic.Uint64 // counts resets, so that a constructor left behind cannot reach the next request

@@ -40,7 +40,16 @@ func (api) FailureIn(err error) (exchange.Failure, error) {
 }
 
 func (api) IsInput(t reflect.Type) bool {
-	return reflect.PointerTo(t).Implements(reflect.TypeFor[interface{ isInput() }]())
+	return reflect.PointerTo(t).Implements(reflect.TypeFor[anyInput]())
+}
+
+func (api) IsForm(t reflect.Type) bool {
+	return reflect.PointerTo(t).Implements(reflect.TypeFor[anyForm]()) && t.Kind() == reflect.Struct && t.PkgPath() == reflect.TypeFor[Input]().PkgPath()
+}
+
+func (api) KeepErrors(form reflect.Value, err error) {
+	public, _ := errors.AsType[*HTTPError](err)
+	form.Interface().(anyForm).setErrors(public.Fields)
 }
 
 func (api) Direct(handler any, params []string) exchange.Handler {

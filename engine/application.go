@@ -50,13 +50,6 @@ func (e *Engine) URLFilter(filter func(c *Context, target string, params Params)
 	}
 }
 
-// Input marks a struct as a request's input. A handler that takes a struct which embeds it gets the
-// request bound by the tags path, query, header, cookie, json, xml and form, with the values of
-// default tags, and checked by validate tags. A field is filled only from the sources that it names.
-type Input struct{}
-
-func (Input) isInput() {}
-
 // ValidationRule adds a rule for validate tags. The message follows a field's name: "must be even".
 func (e *Engine) ValidationRule(name, message string, check validator.Func) {
 	source, rule := e.open.change(), bind.Rule{Name: name, Message: message, Check: check}

@@ -63,12 +63,7 @@ func (c *Context) NamedArgs() map[string]string { return c.exchange().NamedArgs(
 func (c *Context) Query(name string) string { return c.exchange().Query(name) }
 
 // Cookie gives the value of a request's cookie, or "".
-func (c *Context) Cookie(name string) string {
-	if cookie, err := c.Request().Cookie(name); err == nil {
-		return cookie.Value
-	}
-	return ""
-}
+func (c *Context) Cookie(name string) string { return c.exchange().Cookie(name) }
 
 // IP gives the client's address, or "" if it has none. Like [Context.Scheme] and [Context.Host],
 // it heeds forwarding headers only from Config.TrustedProxies.
@@ -107,7 +102,8 @@ func (c *Context) RequestID() string { return c.exchange().RequestID() }
 
 // Its body.
 
-// Bind fills the struct that target points to, as for an [Input] argument. Malformed input gives an
+// Bind fills the struct that target points to, as for an [Input] argument; or a slice or a map, from
+// a body of JSON. Malformed input gives an
 // *HTTPError of 400, an unknown media type 415, and failed validation 422, with every bad field.
 // After a 400 or 422 with fields, the others are filled. If a handler or middleware drops the error
 // and answers nothing, the client gets it all the same; middleware can overrule it by returning true.

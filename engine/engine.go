@@ -3,6 +3,7 @@ package engine
 import (
 	"cmp"
 	"net/url"
+	"reflect"
 	"sync"
 	"sync/atomic"
 
@@ -50,7 +51,8 @@ type version struct {
 
 // New makes an engine that shares nothing with any other.
 func New() *Engine {
-	e := &Engine{Config: defaultConfig(), services: container.New(exchange.PartTypes(api{})...), servers: server.NewGroup()}
+	supplied := append(exchange.PartTypes(api{}), reflect.TypeFor[anyInput]())
+	e := &Engine{Config: defaultConfig(), services: container.New(supplied...), servers: server.NewGroup()}
 	e.Router = (&registration{engine: e}).newRouter(nil, "")
 	e.registry.Root = e.group
 	e.compiler = compile.Engine{API: api{e}, Registry: &e.registry, Services: e.services, Servers: e.servers}

@@ -29,6 +29,10 @@ type FieldError struct {
 	In string `json:"in"`
 	// Message follows the field's name: "is required".
 	Message string `json:"message"`
+	// Rule and Param are the validation rule that was broken, such as "min" and "3", for messages of your own.
+	// Both are "" for a value that could not be read. They are not sent.
+	Rule  string `json:"-"`
+	Param string `json:"-"`
 }
 
 // Error makes the error that answers a request with a status and a message.

@@ -80,6 +80,12 @@ func (r *Resource) Public() *Resource {
 	return r
 }
 
+// RefuseUnknown is [Route.RefuseUnknown] for the resource's routes, and for those of the resources nested in it.
+func (r *Resource) RefuseUnknown() *Resource {
+	r.router.RefuseUnknown()
+	return r
+}
+
 // Param renames the parameter that identifies a member, which is "id".
 func (r *Resource) Param(name string) *Resource {
 	r.options().Param = name

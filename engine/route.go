@@ -56,6 +56,12 @@ func (r *Route) Alias(name string) *Route {
 	return r
 }
 
+// RefuseUnknown answers 400 to a member of the body that no field of the route's inputs takes.
+func (r *Route) RefuseUnknown() *Route {
+	r.route.Settings.RefuseUnknown = given(r.open, true)
+	return r
+}
+
 // Public frees the route from the [Router.RequireGuard] of its groups. Their middleware still runs.
 func (r *Route) Public() *Route {
 	r.route.Settings.Public = given(r.open, true)

@@ -52,6 +52,12 @@ func (r *Router) PathTypes(values ...any) *Router {
 	return r
 }
 
+// RefuseUnknown is [Route.RefuseUnknown] for the group's routes.
+func (r *Router) RefuseUnknown() *Router {
+	r.group.Settings.RefuseUnknown = given(r.open, true)
+	return r
+}
+
 // Where constrains a parameter in those of the group's routes that have it.
 func (r *Router) Where(name, regex string) *Router {
 	r.open.constrain(&r.group.Settings, name, regex)

@@ -22,12 +22,28 @@ type parameter struct {
 }
 
 type serialization struct {
-	Style   string `json:"style,omitempty"`
-	Explode bool   `json:"explode,omitempty"`
+	Style       string `json:"style,omitempty"`
+	Explode     *bool  `json:"explode,omitempty"`
+	ContentType string `json:"contentType,omitempty"`
 }
 
-// byParts is the spelling name[part]=value.
-var byParts = serialization{"deepObject", true}
+// The spellings name[part]=value, and name=a,b.
+var (
+	byParts  = serialization{Style: "deepObject", Explode: new(true)}
+	byCommas = serialization{Style: "form", Explode: new(false)}
+)
+
+func serializationOf(m bind.Member) serialization {
+	switch {
+	case m.IsJSON:
+		return serialization{ContentType: jsonType}
+	case m.IsComma:
+		return byCommas
+	case hasParts(m.View):
+		return byParts
+	}
+	return serialization{}
+}
 
 type requestBody struct {
 	Required bool    `json:"required,omitempty"`
@@ -62,8 +78,8 @@ func (d *describer) parameters(at slot) (all []parameter) {
 	for _, source := range []bind.Source{bind.Query, bind.Header, bind.Cookie} {
 		for _, m := range membersOf(at.route, source) {
 			p := parameter{Name: m.Key, In: source.In(), Required: m.IsRequired, Schema: d.components.member(m)}
-			if hasParts(m.View) {
-				p.serialization = byParts
+			if source != bind.Header { // whose lists always have commas
+				p.serialization = serializationOf(m)
 			}
 			if i := slices.IndexFunc(all, p.isSame); i >= 0 { // middleware reads it too
 				all[i].Required, all[i].Schema = all[i].Required || p.Required, allOf(all[i].Schema, p.Schema)
@@ -113,7 +129,7 @@ func hasParts(v bind.View) bool {
 func (d *describer) body(at slot) *requestBody {
 	plans := slices.DeleteFunc(slices.Clone(at.route.Inputs), func(plan *bind.Plan) bool { return !plan.HasBody() })
 	sources := slices.DeleteFunc([]bind.Source{bind.JSON, bind.XML, bind.Form}, func(source bind.Source) bool {
-		return slices.ContainsFunc(plans, func(plan *bind.Plan) bool { return len(plan.Fields(source)) == 0 })
+		return slices.ContainsFunc(plans, func(plan *bind.Plan) bool { return !plan.Takes(source) })
 	})
 	body := &requestBody{Required: slices.ContainsFunc(plans, (*bind.Plan).NeedsBody), Content: content{}}
 	for _, source := range sources {
@@ -133,13 +149,13 @@ func (d *describer) bodyContent(plans []*bind.Plan, source bind.Source) content 
 	mediaTypes, encoding := source.MediaTypes(), map[string]serialization{}
 	for _, plan := range plans {
 		view, _ := plan.View(source)
-		schemas = append(schemas, d.components.input(view, nil))
+		schemas = append(schemas, d.components.input(view, plan.BodyRules(source)))
 		if hasFile(view, map[reflect.Type]bool{}) {
 			mediaTypes = []string{form.Multipart}
 		}
 		for _, m := range view.Members() {
-			if source == bind.Form && hasParts(m.View) {
-				encoding[m.Key] = byParts
+			if how := serializationOf(m); source == bind.Form && how != (serialization{}) {
+				encoding[m.Key] = how
 			}
 		}
 	}

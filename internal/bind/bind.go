@@ -53,6 +53,10 @@ type Request interface {
 	Param(name string) string
 	Body() ([]byte, error)
 	ParsedForm() (*form.Form, error)
+	// MemoryLimit is how many bytes of the body may be kept in memory.
+	MemoryLimit() int64
+	// RefusesUnknown reports whether a member of the body must be one that some input takes, and gives the route's inputs.
+	RefusesUnknown() (inputs []*Plan, refuses bool)
 }
 
 // Binder plans each type once. It is safe for concurrent use.
@@ -70,11 +74,15 @@ func New(zone *time.Location, custom []Rule) *Binder {
 	return &Binder{zone: zone, custom: custom, trial: sync.OnceValue(newTrial), rules: sync.OnceValue(func() *rules { return newRules(custom) })}
 }
 
-// Plan binds one struct type.
+// Plan binds one type.
 type Plan struct {
 	t         reflect.Type
 	shapes    map[Source]*shape // of the sources that it names
 	head      []sourceShape
+	whole     *field // takes the whole body
+	isBare    bool   // the type is a list or a map, for which t stands
+	readsOwn  bool   // JSON, by its UnmarshalJSON
+	lens      lens
 	hasBody   bool
 	needsBody bool // some field can come only from JSON or XML
 	defaults  defaults
@@ -90,7 +98,7 @@ type sourceShape struct {
 	shape  *shape
 }
 
-// Plan gives the plan of a struct type, or all mistakes in its tags.
+// Plan gives the plan of a struct, a list or a map, or all mistakes in its tags.
 func (b *Binder) Plan(t reflect.Type) (*Plan, error) {
 	known, ok := b.plans.Load(t)
 	if !ok {
@@ -100,15 +108,15 @@ func (b *Binder) Plan(t reflect.Type) (*Plan, error) {
 }
 
 func (b *Binder) newPlan(t reflect.Type) *Plan {
-	p, maker := &Plan{t: t, shapes: map[Source]*shape{}}, &planner{zone: b.zone}
-	for _, source := range slices.Concat(bodySources, headSources) {
-		if s := maker.root(t, source); len(s.fields) > 0 {
-			p.add(source, s)
-		}
+	isBare := t.Kind() != reflect.Struct
+	if isBare {
+		t = asBody(t)
 	}
+	p, maker := &Plan{t: t, isBare: isBare, shapes: map[Source]*shape{}, lens: b.lensFor(t)}, &planner{zone: b.zone, demands: b.demands}
+	p.addSources(maker)
 	p.defaults = maker.defaultsOf(t)
-	if b.checkTags(t, maker, map[reflect.Type]bool{}) {
-		p.rules = b.rules().with(maker.dives)
+	if b.checkTags(t, p.lens, maker, map[reflect.Type]bool{}) {
+		p.rules = b.rules().with(maker.tags, p.lens)
 	}
 	if len(p.shapes) == 0 && len(maker.errs) == 0 {
 		maker.errs = append(maker.errs, diag.Errorf("no field names a source.").
@@ -116,6 +124,24 @@ func (b *Binder) newPlan(t reflect.Type) *Plan {
 	}
 	p.err = diag.Join(maker.errs...)
 	return p
+}
+
+func (p *Plan) addSources(maker *planner) {
+	members := maker.root(p.t, JSON)
+	if p.whole = maker.wholeOf(p.t, members); p.whole != nil {
+		kind := p.whole.shape.kind
+		p.shapes[JSON], p.hasBody, p.needsBody = p.whole.shape, true, kind != pointerKind && kind != wrapperKind
+	} else if len(members.fields) > 0 {
+		p.add(JSON, members)
+	}
+	for _, source := range slices.Concat([]Source{XML, Form}, headSources) {
+		if s := maker.root(p.t, source); len(s.fields) > 0 {
+			p.add(source, s)
+		}
+	}
+	if p.readsOwn = p.whole == nil && hasOwnUnmarshal(p.t); p.readsOwn && len(p.shapes) == 0 {
+		p.shapes[JSON], p.hasBody, p.needsBody = members, true, true
+	}
 }
 
 func (p *Plan) add(source Source, s *shape) {
@@ -126,8 +152,7 @@ func (p *Plan) add(source Source, s *shape) {
 	}
 	p.hasBody = true
 	for _, f := range s.fields {
-		hasOther := slices.ContainsFunc(headSources, func(other Source) bool { return nameIn(f.StructField, other) != "" })
-		p.needsBody = p.needsBody || source != Form && !hasOther
+		p.needsBody = p.needsBody || source != Form && !hasHeadSource(f.StructField)
 	}
 }
 
@@ -142,6 +167,9 @@ type Field struct {
 
 // Fields lists the members that a source fills.
 func (p *Plan) Fields(source Source) []Field {
+	if p.whole != nil && source == JSON {
+		return []Field{{StructField: p.whole.StructField}}
+	}
 	var fields []Field
 	if s := p.shapes[source]; s != nil {
 		for _, f := range s.fields {
@@ -151,8 +179,16 @@ func (p *Plan) Fields(source Source) []Field {
 	return fields
 }
 
-// Bind fills an addressable struct. The client's mistakes come back as one *problem.Refusal.
+// Takes reports whether a source fills anything.
+func (p *Plan) Takes(source Source) bool { return p.shapes[source] != nil }
+
+// Bind fills an addressable value. The client's mistakes come back as one *problem.Refusal.
 func (p *Plan) Bind(r Request, into reflect.Value) error {
+	if p.isBare {
+		target := into
+		into = reflect.New(p.t).Elem()
+		defer func(body reflect.Value) { target.Set(body) }(into.Field(0))
+	}
 	found := newFindings()
 	defer found.release()
 	p.defaults.apply(into)

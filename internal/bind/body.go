@@ -48,31 +48,50 @@ func (p *Plan) readBody(r Request, into reflect.Value, found *findings) (Source,
 	mediaType, parameters := form.MediaType(r.Request())
 	found.source = sourceOf(mediaType)
 	s := p.shapes[found.source]
-	switch {
-	case s == nil:
+	if s == nil {
 		return "", p.refuseBody(r, mediaType)
-	case found.source == Form:
-		return Form, found.readForm(r, s, into)
 	}
+	var others []*Plan
+	var tree *node
+	var err error
+	if others, found.refusesUnknown = r.RefusesUnknown(); found.source == Form {
+		tree, err = found.readForm(r, s, into)
+	} else {
+		var body []byte
+		switch body, err = readText(r, found.source, parameters["charset"]); {
+		case err != nil:
+		case len(bytes.TrimSpace(body)) == 0:
+			return "", p.refuseEmpty()
+		case found.source == JSON:
+			return JSON, p.readJSON(body, into, found, others)
+		default:
+			tree, err = found.readXML(body, s, into)
+		}
+	}
+	if err == nil && found.refusesUnknown {
+		found.findUnknownNodes(p.shapesFor(found.source, others), tree)
+	}
+	return found.source, cmp.Or(err, found.failure)
+}
+
+// readText gives a body of JSON or XML in UTF-8.
+func readText(r Request, source Source, charset string) ([]byte, error) {
 	body, err := r.Body()
 	if err != nil {
-		return "", err
+		return nil, err
 	}
-	charset := parameters["charset"]
-	if found.source == XML {
-		charset = cmp.Or(charset, declaredEncoding(body))
+	if source == JSON {
+		body, err = textenc.JSON(body, charset)
+	} else {
+		body, err = textenc.Document(body, cmp.Or(charset, declaredEncoding(body)))
 	}
-	switch body, err = textenc.Document(body, charset); {
+	switch {
 	case errors.Is(err, textenc.ErrUnknownCharset):
-		return "", problem.Refuse(http.StatusUnsupportedMediaType, "the body %v", err)
+		return nil, problem.Refuse(http.StatusUnsupportedMediaType, "the body %v", err)
 	case err != nil:
-		return "", problem.Refuse(http.StatusBadRequest, "the body %v", err)
-	case len(bytes.TrimSpace(body)) == 0:
-		return "", p.refuseEmpty()
-	case found.source == XML:
-		return XML, found.readXML(body, s, into)
+		return nil, problem.Refuse(http.StatusBadRequest, "the body %v", err)
 	}
-	return JSON, found.readJSON(body, s, into)
+	return body, nil
 }
 
 // refuseBody answers a media type that the input does not take, unless there is no body at all.
@@ -109,19 +128,20 @@ func (p *Plan) accepted() string {
 	return strings.Join(types, " or ")
 }
 
-func (f *findings) readForm(r Request, s *shape, into reflect.Value) error {
+func (f *findings) readForm(r Request, s *shape, into reflect.Value) (*node, error) {
 	parsed, err := r.ParsedForm()
 	if err != nil {
-		return err
+		return nil, err
 	}
 	// curl -d labels JSON as a form, which would read as one field that nobody asks for.
 	if len(parsed.Fields) > 0 && strings.HasPrefix(strings.Join(strings.Fields(shortened(parsed.Fields[0].Name)), ""), `{"`) {
-		return problem.Refuse(http.StatusBadRequest, "the body looks like JSON, but its Content-Type says that it is a form")
+		return nil, problem.Refuse(http.StatusBadRequest, "the body looks like JSON, but its Content-Type says that it is a form")
 	}
 	tree, err := formTree(parsed)
 	if err != nil {
-		return err
+		return nil, err
 	}
+	f.room = r.MemoryLimit()
 	f.fillObject(s, []*node{tree}, into)
-	return nil
+	return tree, nil
 }

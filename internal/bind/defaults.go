@@ -14,7 +14,7 @@ type defaults []fieldDefault
 type fieldDefault struct {
 	field
 	texts []string
-	parse scalar.Parser
+	parse scalar.Parser // nil for an embedded pointer, which is only made
 	list  bool
 }
 
@@ -31,7 +31,10 @@ func (p *planner) collectDefaults(t reflect.Type, index []int) (all defaults) {
 		case !f.IsExported() && !f.Anonymous:
 		case hasDefault:
 			all = append(all, p.defaultOf(f, text)...)
-		case inner.Kind() == reflect.Struct && len(index) < maxDepth:
+		case inner.Kind() == reflect.Struct && wrapperOf(inner) == nil && len(index) < maxDepth:
+			if tag := f.Tag.Get("validate"); inner != f.Type && tag == "" && p.demands(inner) {
+				all = append(all, fieldDefault{field: field{StructField: f}}) // or its rules would be passed over
+			}
 			all = append(all, p.collectDefaults(inner, f.Index)...)
 		}
 	}
@@ -56,6 +59,10 @@ func (p *planner) defaultOf(f reflect.StructField, text string) defaults {
 
 // set parses the text each time, so that no two requests share a pointer or a slice.
 func (d *fieldDefault) set(into reflect.Value) error {
+	if d.parse == nil {
+		pointee(into)
+		return nil
+	}
 	if !d.list {
 		return d.parse(d.texts[0], into)
 	}

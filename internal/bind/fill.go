@@ -2,10 +2,8 @@ package bind
 
 import (
 	"cmp"
-	"fmt"
 	"reflect"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode/utf8"
 )
@@ -15,13 +13,21 @@ func (f *findings) fill(s *shape, nodes []*node, into reflect.Value) {
 	if !slices.ContainsFunc(nodes, s.isGiven) {
 		return
 	}
+	if len(nodes) == 1 && f.holdsJSON(s, nodes[0]) && nodes[0].problem == "" {
+		f.fillFromJSON(s, nodes[0], into)
+		return
+	}
 	switch s.kind {
+	case wrapperKind:
+		f.fillWrapper(s, nodes, into)
+	case partKind:
+		f.fail("must be one part that holds JSON")
 	case pointerKind:
 		f.fill(s.elem, nodes, s.fresh(into))
 	case objectKind:
 		f.fillObject(s, nodes, into)
 	case listKind:
-		f.fillList(s, nodes, into)
+		f.fillList(s, nodes, into, false)
 	case mapKind:
 		f.fillMap(s, nodes, into)
 	default:
@@ -34,7 +40,34 @@ func (s *shape) isGiven(n *node) bool {
 	if s.kind == pointerKind || s.kind == listKind && n.children == nil {
 		return s.elem.isGiven(n)
 	}
-	return n.hasContent() || n.text != "" && s.t.Kind() == reflect.String
+	if s.kind == wrapperKind {
+		return s.takesBlank(n) || s.elem.isGiven(n)
+	}
+	return n.hasContent() || n.text != "" && s.t.Kind() == reflect.String || s.takesBlank(n)
+}
+
+// takesBlank reports whether a node holds a value for an Optional, to which even a blank says something.
+// An upload that was left alone is no wish to clear it.
+func (s *shape) takesBlank(n *node) bool {
+	switch s.kind {
+	case wrapperKind:
+		return s.wrapper.isOptional && s.elem.behindPointers().kind != fileKind && (s.elem.kind != listKind || s.elem.elem.kind != fileKind)
+	case pointerKind:
+		return s.elem.takesBlank(n)
+	case mapKind:
+		return slices.ContainsFunc(n.children, s.elem.takesBlank)
+	}
+	return n.children != nil && slices.ContainsFunc(s.fields, func(member field) bool {
+		return member.route != nil && slices.ContainsFunc(follow([]*node{n}, member.route), member.shape.takesBlank)
+	})
+}
+
+func (f *findings) fillWrapper(s *shape, nodes []*node, into reflect.Value) {
+	if s.elem.t.Kind() == reflect.String || slices.ContainsFunc(nodes, s.elem.isGiven) {
+		f.fill(s.elem, nodes, s.open(into))
+	} else {
+		s.setNull(into)
+	}
 }
 
 func (n *node) hasContent() bool {
@@ -57,7 +90,14 @@ func (f *findings) fillObject(s *shape, nodes []*node, into reflect.Value) {
 			if member.route == nil { // the element's own text, beside its attributes and children
 				found = []*node{{text: found[0].text}}
 			}
-			f.fill(member.shape, found, member.in(into))
+			if member.isComma {
+				found = f.splitAtCommas(found)
+			}
+			if f.isRowByRow(s, member, nodes, found) {
+				f.fillList(member.shape, found, member.in(into), true)
+			} else {
+				f.fill(member.shape, found, member.in(into))
+			}
 			f.pop()
 		}
 	}
@@ -71,6 +111,8 @@ func (f *findings) fillSingle(s *shape, nodes []*node, into reflect.Value) {
 		return (n.text != last.text || n.file != last.file || n.problem != last.problem) && !f.isUnticked(s, n)
 	})
 	switch {
+	case s.kind == fileKind && last.file == nil && last.mediaType != "" && (last.mediaType != "text/plain" || last.problem != ""):
+		f.fail("must be a file, but its part has no filename: give it one")
 	case last.problem != "":
 		f.fail(last.problem)
 	case conflicts:
@@ -105,82 +147,37 @@ func hasParts(n *node) bool {
 }
 
 func (f *findings) parse(s *shape, text string, into reflect.Value) {
-	if err := s.parse(text, into); err != nil {
+	err := s.parse(text, into)
+	if err != nil && f.source != Path && f.source != JSON {
+		if plain := plainNumber(s, text, f.source); plain != text && s.parse(plain, into) == nil {
+			return
+		}
+		f.fail(err.Error() + f.likelyCause(text))
+	} else if err != nil {
 		f.fail(err.Error())
 	}
 }
 
-func (f *findings) fillList(s *shape, nodes []*node, into reflect.Value) {
-	elements, ok := f.elements(nodes)
-	if !ok {
-		return
+// plainNumber reads 5.0, as Python writes it, and a duration as encoding/xml does. 5.000 may be five thousand, and stays.
+func plainNumber(s *shape, text string, source Source) string {
+	if s.t == durationType && source == XML && isNanoseconds(text) {
+		return text + "ns"
 	}
-	s.empty(into, len(elements) > 0)
-	var numbers []int
-	for _, element := range elements {
-		if !slices.ContainsFunc(element, s.elem.isGiven) && s.elem.t.Kind() != reflect.String {
-			continue // a row of a form that was left blank
-		}
-		position := len(numbers)
-		numbers = append(numbers, indexOf(element[0], position))
-		if place := s.grow(into, position); place.IsValid() {
-			f.push(step{index: numbers[position]})
-			f.fill(s.elem, element, place)
-			f.pop()
-		}
+	if whole, fraction, _ := strings.Cut(text, "."); !s.isText && s.t.Kind() != reflect.Bool && (fraction == "0" || fraction == "00") {
+		return whole
 	}
-	f.noteNumbers(numbers)
-	f.checkLength(into, len(numbers))
+	return text
 }
 
-func (f *findings) checkLength(list reflect.Value, count int) {
-	if list.Kind() == reflect.Array && count != list.Len() {
-		f.fail(fmt.Sprintf("must have exactly %d items", list.Len()))
+// likelyCause knows what clients make of lists and of missing values.
+func (f *findings) likelyCause(text string) string {
+	switch isItem := len(f.trail) > 0 && f.trail[len(f.trail)-1].name == ""; {
+	case slices.Contains([]string{"null", "undefined", "None", "NaN", "[object Object]"}, text):
+		return ", not the word " + text + ": leave the field out, or blank"
+	case isItem && strings.Contains(text, ","):
+		return ": repeat the key for each item, in place of commas"
 	}
-}
-
-// elements groups the nodes of a=1&a=2, a[]=1&a[]=2 or a[0]=1&a[1]=2 by element.
-// Numbers only give the order: a[999999] makes a list of one.
-func (f *findings) elements(nodes []*node) (elements [][]*node, ok bool) {
-	var numbered []*node
-	for _, n := range nodes {
-		if n.children == nil || f.source == XML {
-			elements = append(elements, []*node{n})
-			continue
-		}
-		for _, child := range n.children {
-			switch {
-			case child.name == "" && child.children == nil:
-				elements = append(elements, []*node{child})
-			case indexOf(child, -1) >= 0:
-				numbered = append(numbered, child)
-			default:
-				f.fail("is a list: number its items, as in name[0]")
-				return nil, false
-			}
-		}
-	}
-	slices.SortStableFunc(numbered, func(a, b *node) int { return cmp.Compare(indexOf(a, 0), indexOf(b, 0)) })
-	return append(elements, groupByName(numbered)...), true
-}
-
-func indexOf(n *node, otherwise int) int {
-	if index, err := strconv.ParseUint(n.name, 10, 31); err == nil {
-		return int(index)
-	}
-	return otherwise
-}
-
-// groupByName keeps the order in which names first appear.
-func groupByName(nodes []*node) (groups [][]*node) {
-	places := map[string]int{}
-	for _, n := range nodes {
-		if _, known := places[n.name]; !known {
-			places[n.name], groups = len(groups), append(groups, nil)
-		}
-		groups[places[n.name]] = append(groups[places[n.name]], n)
-	}
-	return groups
+	return ""
 }
 
 func (f *findings) fillMap(s *shape, nodes []*node, into reflect.Value) {

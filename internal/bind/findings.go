@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"cmp"
 	"net/http"
 	"slices"
 	"strconv"
@@ -20,6 +21,10 @@ type findings struct {
 	fields []problem.Field
 	// numbers are those that a client gave the items of each list, by its name, where they are not the positions.
 	numbers map[string][]int
+
+	refusesUnknown bool
+	room           int64 // for JSON that has come as a file
+	failure        error // of the server's own
 }
 
 // step is a member's name or, without one, a position in a list. Names are joined only for an error.
@@ -113,7 +118,7 @@ func (f *findings) refusal(malformed bool) error {
 	if len(f.fields) == 0 {
 		return nil
 	}
-	refusal := &problem.Refusal{Status: http.StatusUnprocessableEntity, Message: f.fields[0].Field + " " + f.fields[0].Message, Fields: f.fields}
+	refusal := &problem.Refusal{Status: http.StatusUnprocessableEntity, Message: cmp.Or(f.fields[0].Field, "the body") + " " + f.fields[0].Message, Fields: f.fields}
 	if malformed {
 		refusal.Status = http.StatusBadRequest
 	}

@@ -2,14 +2,12 @@ package bind
 
 import (
 	"encoding/json"
-	"errors"
 	"net/http"
 	"reflect"
 	"strings"
 	"time"
 
 	"github.com/flight/flight/internal/problem"
-	"github.com/flight/flight/internal/textenc"
 )
 
 // encoding/json checks the syntax, but does not fill the input: it would set untagged fields, take
@@ -20,37 +18,53 @@ type jsonReader struct {
 	jsonText
 }
 
-func (f *findings) readJSON(body []byte, s *shape, into reflect.Value) error {
+func (f *findings) newJSONReader(body []byte) (jsonReader, error) {
 	if !json.Valid(body) {
-		return syntaxError(body)
+		return jsonReader{}, syntaxError(body)
 	}
 	r := jsonReader{f, jsonText{text: string(body)}}
 	if nestsTooDeep(r.text) {
-		return problem.Refuse(http.StatusBadRequest, "the body nests deeper than %d", maxDepth)
+		return r, problem.Refuse(http.StatusBadRequest, "the body nests deeper than %d", maxDepth)
 	}
-	if r.peek() != '{' {
-		return problem.Refuse(http.StatusBadRequest, "the body must be a JSON object")
-	}
-	r.readObject(s, into)
-	return nil
+	return r, nil
 }
 
-func syntaxError(body []byte) error {
-	syntax, _ := errors.AsType[*json.SyntaxError](json.Unmarshal(body, new(json.RawMessage)))
-	if strings.Contains(syntax.Error(), "exceeded max depth") {
-		return problem.Refuse(http.StatusBadRequest, "the body nests deeper than %d", maxDepth)
+func (p *Plan) readJSON(body []byte, into reflect.Value, found *findings, others []*Plan) error {
+	r, err := found.newJSONReader(body)
+	switch {
+	case err != nil:
+		return err
+	case p.whole != nil && r.peek() == 'n' && p.needsBody && p.whole.shape.kind != anyKind && p.whole.shape.kind != customKind:
+		r.fail("must not be null")
+	case p.whole != nil:
+		r.read(p.whole.shape, p.whole.in(into), false)
+	case p.readsOwn:
+		return r.readOwn(p.shapes[JSON], into)
+	case r.peek() == '"':
+		return problem.Refuse(http.StatusBadRequest, "the body must be a JSON object, not a string: it may have been encoded twice")
+	case r.peek() != '{':
+		return problem.Refuse(http.StatusBadRequest, "the body must be a JSON object")
+	default:
+		r.readObject(p.shapes[JSON], into)
 	}
-	cause := strings.Replace(syntax.Error(), "after top-level value", "after the JSON value", 1)
-	return problem.Refuse(http.StatusBadRequest, "the body is not valid JSON at %s: %s", textenc.Position(body, int(syntax.Offset)-1), cause)
+	if found.refusesUnknown {
+		r.at = 0
+		r.findUnknown(p.shapesFor(JSON, others))
+	}
+	return nil
 }
 
 // read takes exactly one value from the text, whether it fits or not.
 func (r *jsonReader) read(s *shape, into reflect.Value, quoted bool) {
 	switch first := r.peek(); {
 	case s.kind == customKind:
-		if err := json.Unmarshal([]byte(r.skip()), into.Addr().Interface()); err != nil {
-			r.fail("is not valid: " + shortened(strings.TrimPrefix(err.Error(), "json: ")))
-		}
+		r.readCustom(s, into)
+	case s.kind == wrapperKind:
+		r.readWrapper(s, into, quoted)
+	case s.kind == partKind:
+		r.read(s.elem, into, false)
+	case s.kind == fileKind:
+		r.mismatch("a file in a part of its own")
 	case first == 'n':
 		if r.skip(); s.kind != scalarKind && s.kind != objectKind {
 			into.SetZero()
@@ -67,7 +81,7 @@ func (r *jsonReader) read(s *shape, into reflect.Value, quoted bool) {
 		r.readList(s, into)
 	case s.kind == listKind:
 		r.mismatch("a list")
-	case first != '{':
+	case first != '{' && !r.isEmptyList(): // which is how PHP writes an empty object
 		r.mismatch("an object")
 	case s.kind == mapKind:
 		into.Set(reflect.MakeMap(s.t))
@@ -77,6 +91,45 @@ func (r *jsonReader) read(s *shape, into reflect.Value, quoted bool) {
 	default:
 		r.readObject(s, into)
 	}
+}
+
+func (r *jsonReader) readCustom(s *shape, into reflect.Value) {
+	text := r.skip()
+	if s.isDecimal {
+		if err := checkMagnitude(text); err != nil {
+			r.fail(err.Error())
+			return
+		}
+	}
+	if err := json.Unmarshal([]byte(text), into.Addr().Interface()); err != nil {
+		r.fail("is not valid: " + shortened(strings.TrimPrefix(err.Error(), "json: ")))
+	}
+}
+
+func (r *jsonReader) readWrapper(s *shape, into reflect.Value, quoted bool) {
+	switch first := r.peek(); {
+	case first == 'n' || r.isBlankFor(s.elem.behindPointers()):
+		r.skip()
+		s.setNull(into)
+	case first == '{' && !s.wrapper.isOptional && s.elem.kind == scalarKind && r.hasMember("Valid"):
+		r.readCustom(s, into) // as encoding/json writes a sql.NullString
+	default:
+		r.read(s.elem, s.open(into), quoted)
+	}
+}
+
+// hasMember looks ahead into an object.
+func (r *jsonReader) hasMember(name string) bool {
+	for ahead := *r; ahead.more(); ahead.skip() {
+		if ahead.readKey() == name {
+			return true
+		}
+	}
+	return false
+}
+
+func (r *jsonReader) isEmptyList() bool {
+	return r.peek() == '[' && strings.HasPrefix(strings.TrimLeft(r.text[r.at+1:], " \t\r\n"), "]")
 }
 
 // isBlankFor finds the "" that a script sends for a date input that was left empty.
@@ -119,6 +172,8 @@ func (r *jsonReader) readObject(s *shape, into reflect.Value) {
 		if member := &s.fields[i]; seen[i] {
 			r.skip()
 			r.fail("is given more than once")
+		} else if member.hasDefault && member.shape.kind != customKind && r.peek() == 'n' {
+			r.skip()
 		} else {
 			r.read(member.shape, member.in(into), member.quoted)
 		}
@@ -135,7 +190,7 @@ func (s *shape) fieldNamed(key string) int {
 		}
 	}
 	for i := range s.fields {
-		if strings.EqualFold(s.fields[i].name, key) {
+		if f := &s.fields[i]; strings.EqualFold(f.name, key) || f.jsonName != "" && f.jsonName == key {
 			return i
 		}
 	}
@@ -143,7 +198,7 @@ func (s *shape) fieldNamed(key string) int {
 }
 
 func (r *jsonReader) readList(s *shape, into reflect.Value) {
-	s.empty(into, !strings.HasPrefix(strings.TrimLeft(r.text[r.at+1:], " \t\r\n"), "]"))
+	s.empty(into, !r.isEmptyList())
 	count := 0
 	for ; r.more(); count++ {
 		place := s.grow(into, count)
@@ -178,15 +233,25 @@ func (r *jsonReader) readScalar(s *shape, into reflect.Value, quoted bool) {
 			r.fail("has half of a surrogate pair")
 		}
 	case s.t == durationType:
-		r.mismatch(`a duration with a unit, as in "30s"`) // a bare number could be seconds or nanoseconds
-	case s.isText:
+		r.readNanoseconds(s, into)
+	case s.t == timeType && first != '{' && first != '[' && first != 't' && first != 'f':
+		r.mismatch(`a time such as "2024-02-29T15:04:05Z"`) // a number could be seconds or milliseconds
+	case s.isText && !s.isDecimal:
 		r.mismatch("a string")
 	case isBool && first != 't' && first != 'f':
 		r.mismatch("true or false")
 	case !isBool && first != '-' && (first < '0' || first > '9'):
 		r.mismatch("a number")
 	default:
-		r.parse(s, withoutZeroFraction(r.skip()), into)
+		r.parse(s, asWhole(r.skip()), into)
+	}
+}
+
+func (r *jsonReader) readNanoseconds(s *shape, into reflect.Value) {
+	if ahead := r.jsonText; isNanoseconds(ahead.skip()) {
+		r.parse(s, r.skip()+"ns", into)
+	} else {
+		r.mismatch(`a duration with a unit, as in "30s"`)
 	}
 }
 
@@ -196,14 +261,6 @@ func (r *jsonReader) readQuotedString(into reflect.Value) {
 	if !ok || json.Unmarshal([]byte(inner), into.Addr().Interface()) != nil || hasLoneSurrogate(inner) {
 		r.fail("must be a quoted string inside a string")
 	}
-}
-
-// withoutZeroFraction lets 5.0, as Python and spreadsheets write it, be a whole number.
-func withoutZeroFraction(number string) string {
-	if whole, fraction, _ := strings.Cut(number, "."); strings.Trim(fraction, "0") == "" {
-		return whole
-	}
-	return number
 }
 
 // readAny keeps numbers as json.Number, so that none loses a digit.

@@ -47,10 +47,12 @@ func (t *jsonText) skip() string {
 		case '}', ']':
 			t.at, depth = t.at+1, depth-1
 		default:
-			if depth == 0 {
-				t.at += strings.IndexAny(t.text[t.at:], ",]} \t\r\n")
-			} else {
+			if depth > 0 {
 				t.at++
+			} else if end := strings.IndexAny(t.text[t.at:], ",]} \t\r\n"); end >= 0 {
+				t.at += end
+			} else {
+				t.at = len(t.text)
 			}
 		}
 		if depth == 0 {

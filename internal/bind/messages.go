@@ -3,8 +3,6 @@ package bind
 import (
 	"reflect"
 	"strings"
-
-	"github.com/go-playground/validator/v10"
 )
 
 var plainMessages = map[string]string{
@@ -27,8 +25,8 @@ var bounds = map[string]string{
 	"min": "at least ", "gte": "at least ", "max": "at most ", "lte": "at most ", "len": "exactly ", "gt": "more than ", "lt": "less than ",
 }
 
-func messageFor(failure validator.FieldError, param string) string {
-	switch tag := failure.Tag(); {
+func messageFor(tag, param string, kind reflect.Kind) string {
+	switch {
 	case strings.HasPrefix(tag, "required"):
 		return "is required"
 	case tag == "oneof":
@@ -38,7 +36,7 @@ func messageFor(failure validator.FieldError, param string) string {
 	case phrases[tag] != "":
 		return phrases[tag] + param
 	case bounds[tag] != "" && param != "":
-		return boundMessage(failure.Kind(), bounds[tag]+param)
+		return boundMessage(kind, bounds[tag]+param)
 	default:
 		return "breaks the rule " + strings.TrimSuffix(tag+"="+param, "=")
 	}

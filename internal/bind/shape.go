@@ -24,29 +24,44 @@ const (
 	mapKind
 	objectKind
 	fileKind
+	wrapperKind
+	partKind   // forms only: JSON in one field
 	anyKind    // JSON only
 	customKind // JSON only: encoding/json reads it
 )
 
 // shape is a type as one source may fill it.
 type shape struct {
-	kind     kind
-	t        reflect.Type
-	parse    scalar.Parser // of a scalar, or of a map's key
-	isText   bool          // a scalar that JSON writes as a string
-	elem     *shape
-	fields   []field
-	defaults defaults
-	rootName string // that XMLName asks for
+	kind      kind
+	t         reflect.Type
+	parse     scalar.Parser // of a scalar, or of a map's key
+	isText    bool          // a scalar that JSON writes as a string
+	elem      *shape
+	fields    []field
+	defaults  defaults
+	rootName  string // that XMLName asks for
+	wrapper   *wrapper
+	isDecimal bool
+	untagged  []string // the exported fields that this source must not fill
 }
 
 // field is a member of an object. Its Index leads through embedded structs.
 type field struct {
 	reflect.StructField
-	name   string
-	route  []string // the name, as steps in a tree
-	quoted bool     // JSON's string option
-	shape  *shape
+	name                string
+	route               []string // the name, as steps in a tree
+	quoted              bool     // JSON's string option
+	shape               *shape
+	jsonName            string // by which JSON in a form may give it too
+	isComma, hasDefault bool
+}
+
+// behindPointers gives the shape of what is sent, which a pointer or a wrapper only holds.
+func (s *shape) behindPointers() *shape {
+	for depth := 0; (s.kind == pointerKind || s.kind == wrapperKind) && depth < maxDepth; depth++ {
+		s = s.elem
+	}
+	return s
 }
 
 type planner struct {
@@ -54,7 +69,9 @@ type planner struct {
 	source Source
 	shapes map[reflect.Type]*shape
 	errs   []error
-	dives  map[reflect.Type]map[string]string // validate tags, completed to reach the structs in lists and maps
+	// demands reports whether a struct's rules refuse it when nothing is sent for it.
+	demands func(reflect.Type) bool
+	tags    map[reflect.Type]map[string]string // the validate tags that the lens has changed
 }
 
 func (p *planner) mistake(f reflect.StructField, problem, fix string) {
@@ -82,7 +99,7 @@ func (p *planner) shapeOf(t reflect.Type) *shape {
 	if known, ok := p.shapes[t]; ok {
 		return known
 	}
-	s := &shape{t: t}
+	s := &shape{t: t, wrapper: wrapperOf(t), isDecimal: holdsDecimal(t)}
 	p.shapes[t] = s // before its parts, which may lead back to it
 	if !p.describe(s) {
 		p.shapes[t] = nil
@@ -98,14 +115,23 @@ func (p *planner) describe(s *shape) bool {
 	case t.Kind() == reflect.Pointer:
 		s.kind, s.elem = pointerKind, p.shapeOf(t.Elem())
 		return s.elem != nil
+	case s.wrapper != nil && s.wrapper.isFilled:
+		s.kind, s.elem = wrapperKind, p.shapeOf(s.wrapper.inner)
+		return s.elem != nil
 	case p.source == JSON && readsOwnJSON(t):
 		s.kind = customKind
 		return true
 	case scalar.ParserFor(t, p.zone) != nil:
-		s.parse, s.isText = scalar.ParserFor(t, p.zone), scalar.IsText(t)
+		if s.parse, s.isText = scalar.ParserFor(t, p.zone), scalar.IsText(t); s.isDecimal {
+			s.parse = withinMagnitude(s.parse)
+		}
 		return true
 	case p.source == XML && reflect.PointerTo(t).Implements(xmlUnmarshaler):
 		return false
+	}
+	if s.elem = p.jsonPart(s.t); s.elem != nil {
+		s.kind, s.defaults = partKind, s.elem.defaults
+		return true
 	}
 	return p.describeComposite(s)
 }
@@ -157,7 +183,7 @@ func inlined(f reflect.StructField, source Source) reflect.Type {
 		t = t.Elem()
 	}
 	tag, isTagged := f.Tag.Lookup(string(source))
-	if isNamed := isTagged && (!f.Anonymous || tag != "" && tag[0] != ','); t.Kind() != reflect.Struct || isNamed {
+	if isNamed := isTagged && (!f.Anonymous || tag != "" && tag[0] != ','); t.Kind() != reflect.Struct || isNamed || isWhole(f) {
 		return nil
 	}
 	// Grouping stops at the body: there, an untagged member is one that the client must not set.
@@ -168,7 +194,7 @@ func inlined(f reflect.StructField, source Source) reflect.Type {
 }
 
 func hasSource(f reflect.StructField) bool {
-	return slices.ContainsFunc(slices.Concat(bodySources, headSources), func(s Source) bool {
+	return isWhole(f) || slices.ContainsFunc(slices.Concat(bodySources, headSources), func(s Source) bool {
 		_, isTagged := f.Tag.Lookup(string(s))
 		return isTagged
 	})
@@ -191,6 +217,9 @@ func (p *planner) addFields(s *shape, t reflect.Type, index []int) {
 		case isHiddenPointer(f) && hasTaggedField(f.Type.Elem(), p.source):
 			p.mistake(f, "is an embedded pointer to a type that is not exported, so it cannot be made", "Embed it without the *.")
 		case name == "":
+			if f.IsExported() && f.Tag.Get(string(p.source)) != "-" {
+				s.untagged = append(s.untagged, f.Name)
+			}
 		case f.Name == "XMLName" && p.source == XML:
 			s.rootName = localName(name)
 		case !f.IsExported():
@@ -206,6 +235,9 @@ func (p *planner) addField(s *shape, f field) {
 		p.mistake(f.StructField, "is a "+f.Type.String()+", which cannot be filled from "+string(p.source), typeAdvice(p.source))
 		return
 	}
+	_, f.hasDefault = f.Tag.Lookup("default")
+	f.isComma = p.source != JSON && p.source != XML && hasOption(f.StructField, p.source, "comma") && f.shape.behindPointers().isColumn()
+	f.jsonName = nameIn(f.StructField, JSON)
 	rival := slices.IndexFunc(s.fields, func(other field) bool { return slices.Equal(other.route, f.route) })
 	switch {
 	case rival < 0:

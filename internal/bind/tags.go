@@ -21,49 +21,54 @@ var (
 )
 
 // checkTags looks at the tags of every struct within t, and reports whether any has validation rules.
-func (b *Binder) checkTags(t reflect.Type, p *planner, seen map[reflect.Type]bool) (validates bool) {
+func (b *Binder) checkTags(t reflect.Type, l lens, p *planner, seen map[reflect.Type]bool) (validates bool) {
 	if seen[t] {
 		return false
 	}
 	if seen[t] = true; t.Kind() != reflect.Struct {
-		return b.checkTags(elementOf(t), p, seen)
+		return b.checkTags(elementOf(t), l, p, seen)
 	}
 	for f := range t.Fields() {
 		if !f.IsExported() && !f.Anonymous {
 			continue
 		}
 		p.checkSpelling(f)
-		p.completeDives(t, f)
+		p.replaceTag(t, f, l.tagOf(f))
 		if tag := f.Tag.Get("validate"); tag != "" && tag != "-" {
 			validates = true
-			if err := b.rules().check(t, f.Type, tag); err != nil {
+			if err := b.rules().check(l, t, f.Type, tag); err != nil {
 				p.mistake(f, fmt.Sprintf("has the rules %q, but %v", tag, err), "Mend the validate tag, or add the rule with app.ValidationRule.")
 			}
 		}
-		validates = b.checkTags(f.Type, p, seen) || validates
+		validates = b.checkTags(f.Type, l, p, seen) || validates
 	}
 	return validates
 }
 
-// completeDives makes the rules of structs in a list or map count. Without a dive, the validator would pass over them in silence.
-func (p *planner) completeDives(owner reflect.Type, f reflect.StructField) {
-	tag, t := f.Tag.Get("validate"), f.Type
-	missing := -strings.Count(","+strings.ReplaceAll(tag, ",", ",,")+",", ",dive,")
-	for depth := 0; elementOf(t) != t && depth < maxDepth; depth, t = depth+1, elementOf(t) {
-		if t.Kind() != reflect.Pointer {
-			missing++
-		}
-	}
-	if missing <= 0 || tag == "-" || t.Kind() != reflect.Struct || t == timeType || t == fileType.Elem() {
+func (p *planner) replaceTag(owner reflect.Type, f reflect.StructField, tag string) {
+	if tag == f.Tag.Get("validate") {
 		return
 	}
-	if p.dives == nil {
-		p.dives = map[reflect.Type]map[string]string{}
+	if p.tags == nil {
+		p.tags = map[reflect.Type]map[string]string{}
 	}
-	if p.dives[owner] == nil {
-		p.dives[owner] = map[string]string{}
+	if p.tags[owner] == nil {
+		p.tags[owner] = map[string]string{}
 	}
-	p.dives[owner][f.Name] = strings.TrimPrefix(tag+strings.Repeat(",omitnil,dive", missing), ",")
+	p.tags[owner][f.Name] = tag
+}
+
+// demands reports whether a struct has a rule that its zero value breaks, or may break.
+func (b *Binder) demands(t reflect.Type) bool {
+	return slices.ContainsFunc(reflect.VisibleFields(t), func(f reflect.StructField) bool {
+		tag := f.Tag.Get("validate")
+		if tag == "" || tag == "-" || strings.HasPrefix(tag, "omit") || !f.IsExported() {
+			return false
+		}
+		own := b.rules().standalone(strings.Split(tag, ","))
+		return strings.HasPrefix(tag, "required") || slices.ContainsFunc(strings.Split(tag, ","), b.isUsers) ||
+			wrapperOf(f.Type) == nil && b.rules().refusesZero(f.Type, own)
+	})
 }
 
 func (p *planner) checkSpelling(f reflect.StructField) {
@@ -87,18 +92,15 @@ func (p *planner) checkSpelling(f reflect.StructField) {
 }
 
 // check tries a field's rules one by one, since the validator finds a bad one only by panicking when it gets there.
-func (r *rules) check(owner, t reflect.Type, tag string) error {
-	return eachRule(t, tag, func(t reflect.Type, choices string) error { return r.checkChoices(owner, t, choices) })
+func (r *rules) check(l lens, owner, t reflect.Type, tag string) error {
+	return l.eachRule(t, tag, func(t reflect.Type, choices string) error { return r.checkChoices(owner, t, choices) })
 }
 
 // eachRule visits the rules of a tag, each with the type that it judges, which a dive changes.
-func eachRule(t reflect.Type, tag string, visit func(t reflect.Type, choices string) error) error {
+func (l lens) eachRule(t reflect.Type, tag string, visit func(t reflect.Type, choices string) error) error {
 	var container reflect.Type
 	for rule := range strings.SplitSeq(tag, ",") {
-		for t.Kind() == reflect.Pointer {
-			t = t.Elem()
-		}
-		switch {
+		switch t, _ = l.through(t); {
 		case rule == "dive" && !slices.Contains([]reflect.Kind{reflect.Slice, reflect.Array, reflect.Map, reflect.Interface}, t.Kind()):
 			return fmt.Errorf("dive needs a slice or a map, not %s", t)
 		case rule == "dive":
@@ -140,6 +142,8 @@ func (r *rules) checkChoices(owner, t reflect.Type, choices string) error {
 	}
 	return nil
 }
+
+var errUsersRule = errors.New("the rule is the user's")
 
 var ruleWord = regexp.MustCompile(`'[^']*'|\S+`)
 

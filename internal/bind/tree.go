@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/flight/flight/internal/form"
+	"github.com/flight/flight/internal/header"
 	"github.com/flight/flight/internal/problem"
 )
 
@@ -15,11 +16,12 @@ const maxDepth = 64
 
 // node is a named text, file or branch. Several children may have one name.
 type node struct {
-	name     string
-	text     string
-	file     *multipart.FileHeader
-	problem  string
-	children []*node
+	name      string
+	text      string
+	file      *multipart.FileHeader
+	problem   string
+	mediaType string // of a part of a multipart form
+	children  []*node
 }
 
 func (n *node) add(child *node) *node {
@@ -81,7 +83,7 @@ func formTree(f *form.Form) (*node, error) {
 			}
 			at = branches[place{at, name}]
 		}
-		leaf := at.add(&node{name: steps[len(steps)-1], text: field.Text, file: field.File})
+		leaf := at.add(&node{name: steps[len(steps)-1], text: field.Text, file: field.File, mediaType: field.MediaType})
 		if field.Err != nil {
 			leaf.problem = field.Err.Error()
 		}
@@ -110,14 +112,16 @@ func headTree(r Request, source Source, s *shape) (*node, error) {
 }
 
 func headTexts(r Request, source Source, f *field) (texts []string) {
-	isList := f.shape.kind == listKind
+	isList := f.shape.kind == listKind || f.shape.kind == wrapperKind && f.shape.elem.kind == listKind
 	switch {
 	case source == Path:
-		return []string{r.Param(f.name)}
+		if text := r.Param(f.name); text != "" {
+			return []string{text}
+		}
 	case source == Cookie:
-		for _, cookie := range r.Request().CookiesNamed(f.name) {
+		for value := range header.Cookies(r.Request().Header, f.name) {
 			if isList || texts == nil { // a browser sends the cookie with the longest path first
-				texts = append(texts, cookie.Value)
+				texts = append(texts, value)
 			}
 		}
 	case strings.EqualFold(f.name, "Host"):

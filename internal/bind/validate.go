@@ -34,6 +34,7 @@ type rules struct {
 
 func newRules(custom []Rule) *rules {
 	r := &rules{validator.New(validator.WithRequiredStructEnabled()), custom, map[string]string{}}
+	registerDecimalRules(r.Validate)
 	for _, rule := range append([]Rule{{"notblank", "is required", validators.NotBlank}}, custom...) {
 		_ = r.RegisterValidation(rule.Name, rule.Check) // it has been verified
 		r.messages[rule.Name] = rule.Message
@@ -42,11 +43,12 @@ func newRules(custom []Rule) *rules {
 }
 
 // with replaces the tags of some fields. It makes a new validator, since one that is in use cannot be changed.
-func (r *rules) with(tags map[reflect.Type]map[string]string) *rules {
-	if len(tags) == 0 {
+func (r *rules) with(tags map[reflect.Type]map[string]string, l lens) *rules {
+	if len(tags)+len(l) == 0 {
 		return r
 	}
 	own := newRules(r.custom)
+	l.register(own.Validate)
 	for owner, byField := range tags {
 		own.RegisterStructValidationMapRules(byField, reflect.Zero(owner).Interface())
 	}
@@ -60,12 +62,10 @@ func (p *Plan) validate(ctx context.Context, input reflect.Value, body Source, f
 		return err
 	}
 	for _, failure := range failures[:min(len(failures), maxFindings)] {
-		name, source := clientName(p.t, strings.TrimPrefix(failure.StructNamespace(), p.t.Name()+"."), body)
-		message := p.rules.messages[failure.Tag()]
-		if message == "" {
-			message = messageFor(failure, p.parameter(failure, body))
-		}
-		found.add(problem.Field{Field: found.renumbered(name), In: source.In(), Message: message})
+		name, source := p.clientName(strings.TrimPrefix(failure.StructNamespace(), p.t.Name()+"."), body)
+		rule, param := strings.ReplaceAll(failure.Tag(), decimalMark, ""), p.parameter(failure, body)
+		message := cmp.Or(p.rules.messages[rule], messageFor(rule, param, failure.Kind()))
+		found.add(problem.Field{Field: found.renumbered(name), In: source.In(), Message: message, Rule: rule, Param: param})
 	}
 	return nil
 }
@@ -76,16 +76,14 @@ func (p *Plan) parameter(failure validator.FieldError, body Source) string {
 		return failure.Param()
 	}
 	own := strings.TrimPrefix(failure.StructNamespace(), p.t.Name()+".")
-	name, _ := clientName(p.t, strings.TrimSuffix(own, failure.StructField())+failure.Param(), body)
+	name, _ := p.clientName(strings.TrimSuffix(own, failure.StructField())+failure.Param(), body)
 	return cmp.Or(name, failure.Param())
 }
 
 // clientName turns the validator's "Items[2].Price" into the name by which the client has, or could have, given it.
-func clientName(t reflect.Type, namespace string, body Source) (name string, source Source) {
-	for namespace != "" {
-		for t.Kind() == reflect.Pointer {
-			t = t.Elem()
-		}
+func (p *Plan) clientName(namespace string, body Source) (name string, source Source) {
+	for t := p.t; namespace != ""; {
+		t, _ = p.lens.through(t)
 		var part string
 		if part, namespace = nextPart(namespace); strings.HasPrefix(part, "[") && t.Kind() != reflect.Struct {
 			if t.Kind() == reflect.Map {
@@ -98,14 +96,26 @@ func clientName(t reflect.Type, namespace string, body Source) (name string, sou
 		if !ok {
 			break
 		}
-		if t = f.Type; source == "" {
+		if t = f.Type; source == "" && isWhole(f) && (body == JSON || body == "") {
+			source = JSON
+			continue
+		}
+		if source == "" {
 			source = sourceFor(f, body)
 		}
-		if key := nameIn(f, source); key != "" || !f.Anonymous && (source != "" || namespace == "") {
+		if key := keyOf(f, source); key != "" || !f.Anonymous && (source != "" || namespace == "") {
 			name += "." + cmp.Or(key, f.Name)
 		}
 	}
 	return strings.TrimPrefix(name, "."), cmp.Or(source, JSON)
+}
+
+// keyOf also knows the fields of JSON inside a form.
+func keyOf(f reflect.StructField, source Source) string {
+	if source == Form {
+		return cmp.Or(nameIn(f, Form), nameIn(f, JSON))
+	}
+	return nameIn(f, source)
 }
 
 func nextPart(namespace string) (part, rest string) {

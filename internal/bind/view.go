@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"fmt"
 	"reflect"
 	"slices"
 	"strings"
@@ -28,10 +29,15 @@ type Member struct {
 	Default any
 	// IsRequired says that a request fails unless this source gives it.
 	IsRequired, IsQuoted, IsAttribute bool
+	// IsComma says that a list's items are sent with commas between, and IsJSON that a form holds it as JSON.
+	IsComma, IsJSON bool
 }
 
 // View shows what a source fills, if it fills anything.
 func (p *Plan) View(source Source) (View, bool) {
+	if source == JSON && p.readsOwn && p.Takes(JSON) && len(p.shapes[JSON].fields) == 0 {
+		return View{source, p, &shape{kind: customKind, t: p.t}}, true
+	}
 	return View{source, p, p.shapes[source]}, p.shapes[source] != nil
 }
 
@@ -42,7 +48,13 @@ func (p *Plan) NeedsBody() bool { return p.needsBody }
 func (p *Plan) Validates() bool { return p.rules != nil }
 
 // Type gives the Go type. Unless it is a scalar, a file or opaque, its kind says what the view holds.
-func (v View) Type() reflect.Type { return v.shape.t }
+// A wrapper shows as a pointer.
+func (v View) Type() reflect.Type {
+	if v.shape.kind == wrapperKind || v.shape.kind == partKind {
+		return reflect.PointerTo(v.shape.elem.t)
+	}
+	return v.shape.t
+}
 
 // IsScalar reports whether it is parsed from one text.
 func (v View) IsScalar() bool { return v.shape.kind == scalarKind }
@@ -57,14 +69,20 @@ func (v View) IsOpaque() bool { return v.shape.kind == anyKind || v.shape.kind =
 func (v View) RootName() string { return v.shape.rootName }
 
 // Elem shows what a pointer, list or map holds.
-func (v View) Elem() View { return View{v.Source, v.plan, v.shape.elem} }
+func (v View) Elem() View {
+	if v.shape.kind == partKind {
+		return View{JSON, v.plan, v.shape.elem}
+	}
+	return View{v.Source, v.plan, v.shape.elem}
+}
 
 // Members lists the fields of an object.
 func (v View) Members() []Member {
 	members := make([]Member, len(v.shape.fields))
 	for i, f := range v.shape.fields {
-		m := Member{View: View{v.Source, v.plan, f.shape}, Key: f.name, Steps: slices.Clone(f.route), Rules: rulesOf(f), Default: v.defaultOf(f)}
+		m := Member{View: View{v.Source, v.plan, f.shape}, Key: f.name, Steps: slices.Clone(f.route), Rules: v.plan.rulesOf(f), Default: v.defaultOf(f)}
 		m.IsQuoted = f.quoted && v.Source == JSON
+		m.IsComma, m.IsJSON = f.isComma, f.shape.behindPointers().kind == partKind
 		m.IsRequired = v.isRequired(f)
 		if v.Source == XML && len(m.Steps) == 1 {
 			m.Steps[0], m.IsAttribute = strings.CutPrefix(m.Steps[0], attributeMark)
@@ -74,11 +92,23 @@ func (v View) Members() []Member {
 	return members
 }
 
-func rulesOf(f field) []string {
+// rulesOf begins a wrapper's rules as those of a pointer that may be nil.
+func (p *Plan) rulesOf(f field) (rules []string) {
 	if tag := f.Tag.Get("validate"); tag != "" {
-		return strings.Split(tag, ",")
+		rules = strings.Split(tag, ",")
 	}
-	return nil
+	if p.lens[f.Type] != nil && rules != nil && rules[0] != "required" {
+		return append([]string{"omitnil"}, rules...)
+	}
+	return rules
+}
+
+// BodyRules gives the rules of the field that takes the whole body, if a source is read into one.
+func (p *Plan) BodyRules(source Source) []string {
+	if p.whole == nil || source != JSON {
+		return nil
+	}
+	return p.rulesOf(*p.whole)
 }
 
 func (v View) isRequired(f field) bool {
@@ -89,12 +119,29 @@ func (v View) isRequired(f field) bool {
 	if v.plan.rules == nil || hasDefault || hasOtherWay {
 		return false
 	}
-	own := v.plan.rules.standalone(rulesOf(f))
+	own := v.plan.rules.standalone(v.plan.rulesOf(f))
+	if f.shape.kind == partKind {
+		f.shape = f.shape.elem
+	}
 	if f.shape.kind != objectKind {
-		return len(own) > 0 && diag.Catch(func() error { return v.plan.rules.Var(reflect.Zero(f.Type).Interface(), strings.Join(own, ",")) }) != nil
+		return v.plan.rules.refusesZero(f.Type, own)
 	}
 	isSkipped := slices.ContainsFunc(own, func(rule string) bool { return rule == "-" || rule == "structonly" || strings.HasPrefix(rule, "omit") })
 	return slices.Contains(own, "required") || !isSkipped && slices.ContainsFunc(f.shape.fields, View{v.Source, v.plan, f.shape}.isRequired)
+}
+
+func (r *rules) refusesZero(t reflect.Type, own []string) bool {
+	if len(own) == 0 {
+		return false
+	}
+	if !isDecimal(t) {
+		return diag.Catch(func() error { return r.Var(reflect.Zero(t).Interface(), strings.Join(own, ",")) }) != nil
+	}
+	probe := reflect.StructField{Name: "Value", Type: t, Tag: reflect.StructTag(fmt.Sprintf("validate:%q", strings.Join(own, ",")))}
+	probe.Tag = reflect.StructTag(fmt.Sprintf("validate:%q", lens{}.tagOf(probe))) // Var would pass over a struct's rules
+	return diag.Catch(func() error {
+		return r.Struct(reflect.Zero(reflect.StructOf([]reflect.StructField{probe})).Interface())
+	}) != nil
 }
 
 // standalone keeps the rules for a value itself that need neither another field nor the user's code.
@@ -122,7 +169,7 @@ func (v View) defaultOf(f field) any {
 		all = v.plan.defaults
 	}
 	i := slices.IndexFunc(all, func(d fieldDefault) bool { return slices.Equal(d.Index, f.Index) })
-	if i < 0 || f.shape.kind == customKind {
+	if i < 0 || all[i].parse == nil || f.shape.kind == customKind {
 		return nil
 	}
 	value := reflect.New(f.Type).Elem()

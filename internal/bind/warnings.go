@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/go-playground/validator/v10"
 	"github.com/go-playground/validator/v10/non-standard/validators"
@@ -17,8 +18,12 @@ import (
 // Warnings finds the tags of a sound plan that would be ignored, or would fail for some requests.
 func (b *Binder) Warnings(p *Plan) error {
 	p.doubted.Do(func() {
-		d := &doubter{binder: b, seen: map[reflect.Type]bool{}}
+		d := &doubter{binder: b, lens: p.lens, trial: b.trial, seen: map[reflect.Type]bool{}}
+		if len(p.lens) > 0 {
+			d.trial = sync.OnceValue(func() *validator.Validate { trial := newTrial(); p.lens.register(trial); return trial })
+		}
 		if p.err == nil {
+			d.doubtMethods(p)
 			d.walk(p.t)
 		}
 		p.warnings = diag.Join(d.errs...)
@@ -29,11 +34,23 @@ func (b *Binder) Warnings(p *Plan) error {
 type doubter struct {
 	planner
 	binder *Binder
+	lens   lens
+	trial  func() *validator.Validate
 	seen   map[reflect.Type]bool
 }
 
+// doubtMethods finds the ways to decode itself that an input has in vain.
+func (d *doubter) doubtMethods(p *Plan) {
+	if p.Takes(JSON) && p.whole == nil && !p.readsOwn && readsOwnJSON(p.t) {
+		d.errs = append(d.errs, diag.Errorf("the UnmarshalJSON of an embedded type is not called.").Fix("Give the input one of its own, or make that type a named field."))
+	}
+	if p.Takes(XML) && reflect.PointerTo(p.t).Implements(xmlUnmarshaler) {
+		d.errs = append(d.errs, diag.Errorf("UnmarshalXML is not called.").Fix("Remove it, or decode c.Body() yourself."))
+	}
+}
+
 func (d *doubter) walk(t reflect.Type) {
-	if d.seen[t] {
+	if t, _ = d.lens.through(t); d.seen[t] {
 		return
 	}
 	if d.seen[t] = true; t.Kind() != reflect.Struct {
@@ -69,9 +86,15 @@ func (d *doubter) doubtHidden(f reflect.StructField) {
 var options = map[Source][]string{JSON: {"omitzero", "string"}, XML: {"attr", "chardata", "cdata"}}
 
 func (d *doubter) doubtOptions(f reflect.StructField) {
+	if format, has := f.Tag.Lookup(wholeTag); has && !isWhole(f) {
+		d.mistake(f, fmt.Sprintf("has the body tag %q, which means nothing here", format), `Write body:"json". For other bodies, use c.Body().`)
+	}
 	for _, source := range slices.Concat(bodySources, headSources) {
 		parts := strings.Split(f.Tag.Get(string(source)), ",")
 		known := append([]string{"omitempty"}, options[source]...)
+		if t, _ := d.lens.through(f.Type); source != JSON && source != XML && (t.Kind() == reflect.Slice || t.Kind() == reflect.Array) {
+			known = append(known, "comma")
+		}
 		for _, option := range parts[1:] {
 			if option != "" && !slices.Contains(known, option) && (option != "inline" || !f.Anonymous) {
 				d.mistake(f, fmt.Sprintf("has the %s option %q, which means nothing here", source, option), optionAdvice(option, known))
@@ -100,7 +123,7 @@ func (d *doubter) doubtRules(owner reflect.Type, f reflect.StructField, tag stri
 		d.mistake(f, "is required, but no tag says where it comes from", "Add a tag such as json or query.")
 	}
 	found := len(d.errs)
-	_ = eachRule(f.Type, tag, func(t reflect.Type, choices string) error { // the plan has found its errors
+	_ = d.lens.eachRule(f.Type, tag, func(t reflect.Type, choices string) error { // the plan has found its errors
 		for rule := range strings.SplitSeq(choices, "|") {
 			if problem := d.tryRule(owner, f.Name, t, rule); problem != "" {
 				d.mistake(f, fmt.Sprintf("has the rule %s, which %s", rule, problem),
@@ -110,13 +133,13 @@ func (d *doubter) doubtRules(owner reflect.Type, f reflect.StructField, tag stri
 		return nil
 	})
 	if len(d.errs) == found {
-		d.doubtTogether(owner, f, tag)
+		d.doubtTogether(owner, f)
 	}
 }
 
 // doubtTogether finds rules that are sound alone, but not in their row.
-func (d *doubter) doubtTogether(owner reflect.Type, f reflect.StructField, tag string) {
-	rules := slices.DeleteFunc(strings.Split(tag, ","), func(choices string) bool { return slices.ContainsFunc(strings.Split(choices, "|"), d.isUsers) })
+func (d *doubter) doubtTogether(owner reflect.Type, f reflect.StructField) {
+	rules := slices.DeleteFunc(strings.Split(d.lens.tagOf(f), ","), func(choices string) bool { return slices.ContainsFunc(strings.Split(choices, "|"), d.binder.isUsers) })
 	panicked := d.try(probeType(owner, f.Name, f.Type, strings.Join(rules, ",")))
 	switch {
 	case panicked == nil:
@@ -129,26 +152,16 @@ func (d *doubter) doubtTogether(owner reflect.Type, f reflect.StructField, tag s
 	}
 }
 
-// isUsers reports whether a rule is the user's code, which must not run here.
-func (d *doubter) isUsers(rule string) bool {
-	name, _, _ := strings.Cut(rule, "=")
-	return name == "validateFn" || slices.ContainsFunc(d.binder.custom, func(own Rule) bool { return own.Name == name })
-}
-
 // jsonValues are what a client can put into a field of type any.
 var jsonValues = []any{"1", 1.5, int64(1), true, []any{[]any{}, []any{}}, map[string]any{"a": []any{}}}
-
-// presenceRules ask only whether there is a value.
-var presenceRules = []string{"required", "excluded", "omit", "isdefault", "skip_unless", "structonly", "nostructlevel"}
 
 // tryRule says what is wrong with one rule on a value of type t, or gives "". The validator tells only by
 // panicking, and some rules only for some values, or only inside the struct whose other fields they name.
 func (d *doubter) tryRule(owner reflect.Type, field string, t reflect.Type, rule string) (problem string) {
-	if d.isUsers(rule) {
+	if d.binder.isUsers(rule) {
 		return ""
 	}
-	isAboutPresence := slices.ContainsFunc(presenceRules, func(prefix string) bool { return strings.HasPrefix(rule, prefix) })
-	if t.Kind() == reflect.Map && t.Key().Kind() == reflect.Bool && readsOwnJSON(t) && !isAboutPresence {
+	if t.Kind() == reflect.Map && t.Key().Kind() == reflect.Bool && readsOwnJSON(t) && !isAboutPresence(rule) {
 		return "would judge the wrapper " + t.String() + ", and not its value"
 	}
 	name, param, _ := strings.Cut(rule, "=")
@@ -158,6 +171,9 @@ func (d *doubter) tryRule(owner reflect.Type, field string, t reflect.Type, rule
 	others, _ := fieldsNamedBy(name, param) // the plan has found its errors
 	if i := slices.IndexFunc(others, func(path string) bool { return !isReadable(owner, path) }); i >= 0 {
 		return "names " + others[i] + ", which is no exported field"
+	}
+	if isDecimal(t) {
+		rule = forDecimal(rule)
 	}
 	for _, part := range conditionsOf(rule) {
 		if panicked := d.try(probeType(owner, field, t, part)); panicked != nil {
@@ -202,7 +218,7 @@ func conditionsOf(rule string) (parts []string) {
 
 // try gives the value of the validator's first panic on some samples of a probe, or nil.
 func (d *doubter) try(probe reflect.Type) any {
-	trial, leftOut := d.binder.trial(), sample.Filled(probe, nil)
+	trial, leftOut := d.trial(), sample.Filled(probe, nil)
 	leftOut.Field(0).SetZero()
 	samples := []reflect.Value{reflect.Zero(probe), leftOut}
 	for _, dynamic := range jsonValues {
@@ -223,6 +239,7 @@ const trialTag = "trial"
 func newTrial() *validator.Validate {
 	trial := validator.New(validator.WithRequiredStructEnabled())
 	trial.SetTagName(trialTag)
+	registerDecimalRules(trial)
 	_ = trial.RegisterValidation("notblank", validators.NotBlank) // the name is legal
 	return trial
 }

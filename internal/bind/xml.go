@@ -29,27 +29,27 @@ func declaredEncoding(body []byte) string {
 	return ""
 }
 
-func (f *findings) readXML(body []byte, s *shape, into reflect.Value) error {
+func (f *findings) readXML(body []byte, s *shape, into reflect.Value) (root *node, err error) {
 	reader := xmlReader{Decoder: xml.NewDecoder(bytes.NewReader(body))}
 	reader.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	document := &node{}
-	err := reader.readContent(document, 0)
+	err = reader.readContent(document, 0)
 	if refusal, ok := errors.AsType[*problem.Refusal](err); ok {
-		return refusal
+		return nil, refusal
 	}
 	if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
 		err = errors.New(syntax.Msg)
 	}
 	switch {
 	case err != nil:
-		return problem.Refuse(http.StatusBadRequest, "the body is not valid XML at %s: %s", textenc.Position(body, int(reader.InputOffset())), shortened(err.Error()))
+		return nil, problem.Refuse(http.StatusBadRequest, "the body is not valid XML at %s: %s", textenc.Position(body, int(reader.InputOffset())), shortened(err.Error()))
 	case len(document.children) == 0:
-		return problem.Refuse(http.StatusBadRequest, "the body is not valid XML: it has no element")
+		return nil, problem.Refuse(http.StatusBadRequest, "the body is not valid XML: it has no element")
 	case s.rootName != "" && document.children[0].name != s.rootName:
-		return problem.Refuse(http.StatusBadRequest, "the body's element must be <%s>", s.rootName)
+		return nil, problem.Refuse(http.StatusBadRequest, "the body's element must be <%s>", s.rootName)
 	}
 	f.fill(s, document.children, into)
-	return nil
+	return document.children[0], nil
 }
 
 type xmlReader struct {

@@ -18,6 +18,8 @@ type Source[C any] func(C) (reflect.Value, error)
 type Site[C any] struct {
 	// Supply gives the source of a service or of a part of C, or nil for a type that it does not know.
 	Supply func(reflect.Type) (Source[C], error)
+	// ReadsInput, if set, names the types of Supply that depend on the client's input.
+	ReadsInput func(reflect.Type) bool
 	// Bind is like Supply, for types that are read from the client's input. Every other type is its error.
 	Bind func(reflect.Type) (Source[C], error)
 	// Last, if set, is like Supply, for arguments that may be filled only when no other can fail any more.
@@ -69,10 +71,12 @@ func (p *Plan[C]) planArguments(site Site[C]) error {
 	}
 	var errs []error
 	var scalars []scalarArgument
-	var inputs, last []argument[C]
+	var loaded, inputs, last []argument[C]
 	for position, t := range p.function.In {
 		source, err := site.Supply(t)
-		if source != nil || err != nil {
+		if source != nil && site.ReadsInput != nil && site.ReadsInput(t) {
+			loaded = append(loaded, argument[C]{position, source})
+		} else if source != nil || err != nil {
 			p.arguments = append(p.arguments, argument[C]{position, source})
 		} else if site.Last != nil && site.Last(t) != nil {
 			last = append(last, argument[C]{position, site.Last(t)})
@@ -91,7 +95,7 @@ func (p *Plan[C]) planArguments(site Site[C]) error {
 			p.PathTypes[name] = scalars[i].t
 		}
 	}
-	p.arguments = slices.Concat(p.arguments, fromPath, inputs, last)
+	p.arguments = slices.Concat(p.arguments, loaded, fromPath, inputs, last)
 	return errors.Join(append(errs, err)...)
 }
 

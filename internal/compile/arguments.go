@@ -3,7 +3,6 @@ package compile
 import (
 	"errors"
 	"maps"
-	"net/http"
 	"reflect"
 	"slices"
 
@@ -101,6 +100,7 @@ func (p planner) planCall(fn function) (*plan, error) {
 }
 
 func (p planner) plan(fn function, at site) (*plan, error) {
+	at.ReadsInput = p.readsInput
 	calls, err := call.New(fn, at)
 	p.doubtPathValues(fn.Name, calls.PathTypes)
 	return calls, err
@@ -169,87 +169,7 @@ func (p planner) need(service *container.Service) error {
 	if !p.isNeeded[service] {
 		p.isNeeded[service], p.needed = true, append(p.needed, service)
 	}
-	return service.Missing()
-}
-
-// input plans an argument that is neither a service nor a scalar. Unless it is an input, it is a forgotten service.
-func (p planner) input(t reflect.Type) (exchange.Source, error) {
-	object := t
-	if t.Kind() == reflect.Pointer {
-		object = t.Elem()
-	}
-	if object.Kind() != reflect.Struct || !p.API.IsInput(object) {
-		return nil, p.unprovided(t, object)
-	}
-	input, err := p.Program.Binder.Plan(object)
-	var errs []error
-	for _, mistake := range diag.Split(errors.Join(err, p.checkPathFields(input), p.checkHasBody(input))) {
-		errs = append(errs, diag.Errorf("takes %s: %w", t, mistake))
-	}
-	for _, warning := range diag.Split(p.Program.Binder.Warnings(input)) {
-		p.warn(diag.Errorf("in %s, %w", object, warning))
-	}
-	byName := map[string]reflect.Type{}
-	for _, field := range input.Fields(bind.Path) {
-		byName[field.Key] = field.Type
-	}
-	p.doubtPlaces(object.String(), byName)
-	p.needs.Inputs = append(p.needs.Inputs, input)
-	return exchange.InputSource(input, t, object), errors.Join(errs...)
-}
-
-func (p planner) unprovided(t, object reflect.Type) error {
-	if reflect.PointerTo(t) == exchange.EventsType || t == exchange.EventsType {
-		return diag.Errorf("needs %s, but only a handler gets an event stream, and as a pointer.", t).Fix("Take %s in the handler.", exchange.EventsType)
-	}
-	if object.Kind() == reflect.Struct {
-		if _, err := p.Program.Binder.Plan(object); err == nil {
-			return diag.Errorf("needs %s, which nothing provides.", t).
-				Fix("Embed flight.Input in it to fill it from the request, or add app.Provide(<a constructor of %s>)", t)
-		}
-	}
-	return p.Services.Unprovided(t)
-}
-
-func (p planner) checkPathFields(input *bind.Plan) error {
-	if p.anyPath || p.isRule() { // a rule's names are not known
-		return nil
-	}
-	var names []string
-	if p.route != nil {
-		names = p.route.Endpoint.Pattern.Names()
-	}
-	var errs []error
-	for _, field := range input.Fields(bind.Path) {
-		if slices.Contains(names, field.Key) {
-			continue
-		}
-		fix := diag.Suggest(field.Key, names, "Add the parameter, or mend the path tag.")
-		if p.route == nil {
-			fix = "It runs for every path. Give it to Use on a route or a group that has the parameter."
-		}
-		errs = append(errs, diag.Errorf("the field %s is read from @%s, which the route lacks.", field.Name, field.Key).Fix("%s", fix))
-	}
-	return errors.Join(errs...)
-}
-
-// checkHasBody finds two slips on a route for GET alone: a form meant as a query, and Create meant as Store.
-func (p planner) checkHasBody(input *bind.Plan) error {
-	route := p.declared()
-	if route == nil || !input.HasBody() || !slices.Equal(route.Parsed.Methods(), []string{http.MethodGet}) {
-		return nil
-	}
-	names := func(source bind.Source) bool { return len(input.Fields(source)) > 0 }
-	method, _ := route.Handler.(declare.Method)
-	switch {
-	case slices.ContainsFunc([]bind.Source{bind.Path, bind.Query, bind.Header, bind.Cookie}, names):
-		return nil
-	case route.Resource != nil && method.Name == "Create":
-		return diag.Errorf("it is read from the body, but Create answers GET with the form.").Fix("If it takes the POST, name it Store.")
-	case !names(bind.JSON) && !names(bind.XML):
-		return diag.Errorf("its form tags read the body, which a GET lacks.").Fix("Use query tags.")
-	}
-	return nil
+	return errors.Join(service.Missing(), p.planInputsOf(service))
 }
 
 // checkDefaults refuses a default that an argument or an input's field cannot take, for which clients would get 400.

@@ -37,6 +37,8 @@ type API interface {
 	exchange.API
 	// IsInput reports whether a struct embeds engine.Input.
 	IsInput(reflect.Type) bool
+	// IsForm reports whether a type is an engine.Form.
+	IsForm(reflect.Type) bool
 	// Direct gives a handler of a common shape without reflection, or nil. Params are those that it may take.
 	Direct(handler any, params []string) exchange.Handler
 	// Wrapper adapts a func(next Handler) Handler, and gives nil for anything else.

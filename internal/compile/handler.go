@@ -27,6 +27,7 @@ type Handler struct {
 
 	run     exchange.Handler
 	mounted MountedEngine
+	isPlain bool // it is written for net/http
 }
 
 func (p planner) planHandler(handler any) (Handler, error) {
@@ -51,7 +52,9 @@ func (p planner) planHandler(handler any) (Handler, error) {
 		return Handler{}, notAHandler(nil)
 	}
 	if plain, ok := handler.(http.Handler); ok {
-		return p.planOwn(diag.Name(handler), exchange.Plain(plain))
+		planned, err := p.planOwn(diag.Name(handler), exchange.Plain(plain))
+		planned.isPlain = true
+		return planned, err
 	}
 	fn, ok := call.Function[*exchange.Exchange](handler)
 	if !ok {
@@ -103,6 +106,7 @@ func (p planner) planFunction(fn function, value any) (Handler, error) {
 		return h, err
 	}
 	h.Result, h.ParamTypes, h.HasEvents = calls.Result, calls.PathTypes, slices.Contains(fn.In, exchange.EventsType)
+	_, h.isPlain = value.(func(http.ResponseWriter, *http.Request))
 	var filters []exchange.ResultFilter
 	if p.route != nil {
 		filters = p.route.Filters

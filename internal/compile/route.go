@@ -73,6 +73,7 @@ func (c *compiler) planRoute(declared *expand.Route, set declare.Settings) *Rout
 	names := c.planRun(route, set, declared.Handler, declared.Source, target.Label)
 	c.report.Add(declared.Source, target.Label, c.on(route).checkDefaults())
 	end.Streams = declared.Stream != nil || declared.IsMount() || route.Handler.HasEvents
+	end.MayForward = declared.IsMount() || route.Handler.isPlain
 	if rule := declared.Rule; rule != nil && !c.report.Add(declared.Source, "rule", c.planRule(rule)) {
 		target.Rule, c.Program.Links.HasRules = rule.Service, true
 	}
@@ -104,6 +105,9 @@ func (c *compiler) planRun(route *Route, set declare.Settings, handler any, sour
 		route.Handler.run = exchange.Around(hooks, nil)(route.Handler.run)
 	}
 	route.Endpoint.BindsBody = route.Needs.hasBody() || c.Shared.hasBody()
+	if route.Endpoint.RefusesUnknown = set.RefuseUnknown != nil; route.Endpoint.RefusesUnknown {
+		route.Endpoint.Inputs = slices.Concat(c.Shared.Inputs, route.Needs.Inputs)
+	}
 	return names
 }
 

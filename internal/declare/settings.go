@@ -26,6 +26,7 @@ type Settings struct {
 	Views                        *Given[Views]
 	Layout, Host, Scheme, Suffix *Given[string]
 	Extensions, Security         *Given[[]string]
+	RefuseUnknown                *Given[bool]
 	Hidden, Underscored, Public  *Given[bool]
 }
 
@@ -35,26 +36,27 @@ func (s Settings) Inside(inner Settings) Settings {
 		s.Required = nil
 	}
 	return Settings{
-		PathTypes:    slices.Concat(s.PathTypes, inner.PathTypes),
-		Required:     slices.Concat(s.Required, inner.Required),
-		Public:       cmp.Or(inner.Public, s.Public),
-		Middleware:   slices.Concat(s.Middleware, inner.Middleware),
-		BeforeAction: slices.Concat(s.BeforeAction, inner.BeforeAction),
-		AfterAction:  slices.Concat(s.AfterAction, inner.AfterAction),
-		Constraints:  slices.Concat(s.Constraints, inner.Constraints),
-		Defaults:     slices.Concat(s.Defaults, inner.Defaults),
-		Persistent:   slices.Concat(s.Persistent, inner.Persistent),
-		BodyLimit:    cmp.Or(inner.BodyLimit, s.BodyLimit),
-		Timeout:      cmp.Or(inner.Timeout, s.Timeout),
-		Views:        cmp.Or(inner.Views, s.Views),
-		Layout:       cmp.Or(inner.Layout, s.Layout),
-		Host:         cmp.Or(inner.Host, s.Host),
-		Scheme:       cmp.Or(inner.Scheme, s.Scheme),
-		Suffix:       cmp.Or(inner.Suffix, s.Suffix),
-		Extensions:   cmp.Or(inner.Extensions, s.Extensions),
-		Security:     cmp.Or(inner.Security, s.Security),
-		Hidden:       cmp.Or(inner.Hidden, s.Hidden),
-		Underscored:  cmp.Or(inner.Underscored, s.Underscored),
+		PathTypes:     slices.Concat(s.PathTypes, inner.PathTypes),
+		Required:      slices.Concat(s.Required, inner.Required),
+		Public:        cmp.Or(inner.Public, s.Public),
+		RefuseUnknown: cmp.Or(inner.RefuseUnknown, s.RefuseUnknown),
+		Middleware:    slices.Concat(s.Middleware, inner.Middleware),
+		BeforeAction:  slices.Concat(s.BeforeAction, inner.BeforeAction),
+		AfterAction:   slices.Concat(s.AfterAction, inner.AfterAction),
+		Constraints:   slices.Concat(s.Constraints, inner.Constraints),
+		Defaults:      slices.Concat(s.Defaults, inner.Defaults),
+		Persistent:    slices.Concat(s.Persistent, inner.Persistent),
+		BodyLimit:     cmp.Or(inner.BodyLimit, s.BodyLimit),
+		Timeout:       cmp.Or(inner.Timeout, s.Timeout),
+		Views:         cmp.Or(inner.Views, s.Views),
+		Layout:        cmp.Or(inner.Layout, s.Layout),
+		Host:          cmp.Or(inner.Host, s.Host),
+		Scheme:        cmp.Or(inner.Scheme, s.Scheme),
+		Suffix:        cmp.Or(inner.Suffix, s.Suffix),
+		Extensions:    cmp.Or(inner.Extensions, s.Extensions),
+		Security:      cmp.Or(inner.Security, s.Security),
+		Hidden:        cmp.Or(inner.Hidden, s.Hidden),
+		Underscored:   cmp.Or(inner.Underscored, s.Underscored),
 	}
 }
 

@@ -112,6 +112,14 @@ func (x *Exchange) Match() *net.Match { return &x.match }
 // Query gives the first value of a query parameter.
 func (x *Exchange) Query(name string) string { return header.QueryValue(x.request.URL.RawQuery, name) }
 
+// Cookie gives the value of the first cookie of a name.
+func (x *Exchange) Cookie(name string) string {
+	for value := range header.Cookies(x.request.Header, name) {
+		return value
+	}
+	return ""
+}
+
 // Route describes the matched route, and is zero if there is none.
 func (x *Exchange) Route() (info links.Info) {
 	if route := x.endpoint.Route; route != nil {

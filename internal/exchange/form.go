@@ -3,8 +3,10 @@ package exchange
 import (
 	"errors"
 	"fmt"
+	"io"
 	"mime/multipart"
 	"net/http"
+	"os"
 
 	"github.com/flight/flight/internal/form"
 )
@@ -69,13 +71,7 @@ func (x *Exchange) readForm() (*form.Form, error) {
 	}
 	mediaType, parameters := form.MediaType(x.request)
 	if mediaType == form.Multipart && x.request.Body != nil {
-		limits := form.Limits{Parts: x.program.UploadParts, Text: x.memoryLimit()}
-		parsed, err := form.ParseMultipart(x.body().Rewound(), parameters, limits)
-		x.end.atEnd(parsed.Remove)
-		if err == nil {
-			parsed.Publish(x.request)
-		}
-		return parsed, err
+		return x.readMultipart(parameters)
 	}
 	body, err := x.Body()
 	switch {
@@ -85,4 +81,43 @@ func (x *Exchange) readForm() (*form.Form, error) {
 		return nil, x.fail(http.StatusUnsupportedMediaType, fmt.Sprintf("the body is no form: send %s or %s", form.URLEncoded, form.Multipart))
 	}
 	return form.ParseBody(body, parameters["charset"])
+}
+
+func (x *Exchange) readMultipart(parameters map[string]string) (*form.Form, error) {
+	source, rewind, err := x.keptBody()
+	if err != nil {
+		return nil, err
+	}
+	parsed, err := form.ParseMultipart(source, parameters, form.Limits{Parts: x.program.UploadParts, Text: x.memoryLimit()})
+	if x.end.atEnd(parsed.Remove); err != nil {
+		return parsed, err
+	}
+	parsed.Publish(x.request)
+	return parsed, rewind()
+}
+
+// keptInMemory is the size up to which a multipart body can always be read again.
+const keptInMemory = 64 << 10
+
+// keptBody gives the body to read. After rewind it can be read once more, as by a proxy behind the middleware
+// that has looked at the form. A large one is kept in a file, and only where the handler may forward it.
+func (x *Exchange) keptBody() (source io.Reader, rewind func() error, err error) {
+	body, length := x.body(), x.request.ContentLength
+	isSmall := length > 0 && length <= min(keptInMemory, x.memoryLimit())
+	if isSmall {
+		_, _ = body.Bytes(length, x.memoryLimit()) // reading it gives the error again
+	}
+	if isSmall || !x.endpoint.MayForward {
+		return body.Rewound(), func() error { body.Rewound(); return nil }, nil
+	}
+	file, err := os.CreateTemp("", "flight-body-")
+	if err != nil {
+		return nil, nil, err
+	}
+	x.end.atEnd(func() { _, _ = file.Close(), os.Remove(file.Name()) }) // it holds only a copy
+	return io.TeeReader(body.Rewound(), file), func() error {
+		x.request.Body = io.NopCloser(io.MultiReader(file, body)) // what follows the last part has not been read yet
+		_, err := file.Seek(0, io.SeekStart)
+		return err
+	}, nil
 }

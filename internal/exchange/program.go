@@ -67,6 +67,8 @@ type API interface {
 	// Error makes an *engine.HTTPError. FailureIn finds one in err, and gives it both ways, or else nil.
 	Error(Failure) error
 	FailureIn(err error) (Failure, error)
+	// KeepErrors puts the fields of an *engine.HTTPError into an *engine.Form.
+	KeepErrors(form reflect.Value, err error)
 }
 
 // Endpoint is a compiled route, or the answer to a request that has none.
@@ -80,6 +82,11 @@ type Endpoint struct {
 	BodyLimit int64 // 0 for the configured limits
 	// BindsBody says that an argument is bound from the body, and Streams that the handler may read it bit by bit.
 	BindsBody, Streams bool
+	// MayForward says that the handler is written for net/http, and may want the body as it was sent.
+	MayForward bool
+	// RefusesUnknown holds for a member of the body that none of Inputs takes.
+	RefusesUnknown bool
+	Inputs         []*bind.Plan
 	// IsGuarded says that RequireGuard holds, so a constructor that answers ends the request, as middleware does.
 	IsGuarded bool
 	Views     *Views

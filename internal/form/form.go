@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"mime"
 	"mime/multipart"
 	"net/http"
 	"net/url"
@@ -28,6 +27,8 @@ const MaxFields = 10_000
 type Field struct {
 	Name, Text string
 	File       *multipart.FileHeader
+	// MediaType is that of a part, and "" in any other form.
+	MediaType string
 	// Err says why the text could not be read. It matters only to someone who asks for the field.
 	Err error
 }
@@ -126,7 +127,7 @@ func Parsed(r *http.Request) (*Form, error) {
 	if r.MultipartForm != nil {
 		for name, files := range r.MultipartForm.File {
 			for _, file := range files {
-				f.Fields = append(f.Fields, Field{Name: name, File: file})
+				f.Fields = append(f.Fields, Field{Name: name, File: file, MediaType: typeOfPart(file.Header)})
 			}
 		}
 	}
@@ -142,23 +143,6 @@ func (f *Form) Find(name string) *Field {
 		}
 	}
 	return nil
-}
-
-// MediaType gives a request's Content-Type in lower case, and its parameters.
-func MediaType(r *http.Request) (string, map[string]string) {
-	values := r.Header["Content-Type"]
-	if len(values) == 0 {
-		return "", nil
-	}
-	header := values[0]
-	if !strings.Contains(header, ";") {
-		return strings.ToLower(strings.TrimSpace(header)), nil
-	}
-	mediaType, parameters, err := mime.ParseMediaType(header)
-	if err != nil {
-		return header, nil // which nobody accepts: a charset may be hidden in it
-	}
-	return mediaType, parameters
 }
 
 // FindInStart gives the text of a field that lies in the first bytes of a form, or "".

@@ -3,6 +3,7 @@ package form
 import (
 	"bytes"
 	"cmp"
+	"encoding/base64"
 	"errors"
 	"io"
 	"io/fs"
@@ -30,7 +31,7 @@ type Limits struct {
 func ParseMultipart(body io.Reader, parameters map[string]string, limits Limits) (*Form, error) {
 	f := &Form{}
 	if parameters["boundary"] == "" {
-		return f, problem.Refuse(http.StatusBadRequest, "the Content-Type of the multipart body names no boundary")
+		return f, problem.Refuse(http.StatusBadRequest, "the Content-Type of the multipart body names no boundary: let the client set that header itself")
 	}
 	charsets, err := f.readParts(multipart.NewReader(body, parameters["boundary"]), limits)
 	if err != nil {
@@ -79,28 +80,33 @@ func headerSize(part *multipart.Part) (size int) {
 }
 
 func (f *Form) readPart(part *multipart.Part, room int64) (field Field, err error) {
-	field.Name = part.FormName()
+	field.Name, field.MediaType = part.FormName(), typeOfPart(part.Header)
 	if field.Name == "" {
-		return field, errors.New("a part has no name")
+		return field, errors.New(`a part has no name: give it Content-Disposition: form-data; name="..."`)
+	}
+	content := io.Reader(part)
+	if strings.EqualFold(part.Header.Get("Content-Transfer-Encoding"), "base64") { // multipart undoes only quoted-printable
+		content = base64.NewDecoder(base64.StdEncoding, part)
+		part.Header.Del("Content-Transfer-Encoding")
 	}
 	if part.FileName() != "" {
-		field.File, err = f.spool(part)
+		field.File, err = f.spool(part, content)
 		return field, err
 	}
-	text, err := io.ReadAll(io.LimitReader(part, max(room, room+1))) // one more, unless that overflows
+	text, err := io.ReadAll(io.LimitReader(content, max(room, room+1))) // one more, unless that overflows
 	field.Text = string(text)
 	return field, err
 }
 
 // spool passes one part through ReadForm, the only maker of a FileHeader that can be opened.
 // ReadForm cannot take the whole body: it drops each text's charset, and its limits are fixed.
-func (f *Form) spool(part *multipart.Part) (*multipart.FileHeader, error) {
+func (f *Form) spool(part *multipart.Part, content io.Reader) (*multipart.FileHeader, error) {
 	var frame bytes.Buffer
 	writer := multipart.NewWriter(&frame)
 	_, _ = writer.CreateFormFile("file", "file") // a buffer takes every write
 	head := frame.Len()
 	_ = writer.Close()
-	alone := io.MultiReader(bytes.NewReader(frame.Bytes()[:head]), part, bytes.NewReader(frame.Bytes()[head:]))
+	alone := io.MultiReader(bytes.NewReader(frame.Bytes()[:head]), content, bytes.NewReader(frame.Bytes()[head:]))
 	spooled, err := multipart.NewReader(alone, writer.Boundary()).ReadForm(0)
 	if err != nil {
 		return nil, err

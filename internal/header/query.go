@@ -7,18 +7,31 @@ import (
 )
 
 // QueryValue finds the first value of a name in a raw query, without building a map of the others.
-// A pair that cannot be decoded is skipped, as url.URL.Query does.
+// A % that starts no escape stands for itself, as it does to a browser.
 func QueryValue(query, name string) string {
 	for pair := range strings.SplitSeq(query, "&") {
 		rawKey, rawValue, _ := strings.Cut(pair, "=")
-		if key, err := url.QueryUnescape(rawKey); err != nil || key != name {
-			continue
-		}
-		if value, err := url.QueryUnescape(rawValue); err == nil {
-			return value
+		if unescape(rawKey) == name {
+			return unescape(rawValue)
 		}
 	}
 	return ""
+}
+
+func unescape(raw string) string {
+	if text, err := url.QueryUnescape(raw); err == nil {
+		return text
+	}
+	var text strings.Builder
+	for raw = strings.ReplaceAll(raw, "+", " "); raw != ""; raw = raw[1:] {
+		if escaped, err := url.PathUnescape(raw[:min(3, len(raw))]); raw[0] == '%' && err == nil {
+			text.WriteString(escaped)
+			raw = raw[2:]
+		} else {
+			text.WriteByte(raw[0])
+		}
+	}
+	return text.String()
 }
 
 // EscapeLocation percent-encodes the bytes that a Location header cannot carry,

@@ -28,6 +28,8 @@ type Field struct {
 	Field   string `json:"field"`
 	In      string `json:"in"`
 	Message string `json:"message"`
+	Rule    string `json:"-"`
+	Param   string `json:"-"`
 }
 
 // New starts the details of a status.

@@ -28,6 +28,9 @@ func parseTime(text string, zone *time.Location) (time.Time, error) {
 			return moment, nil
 		}
 	}
+	if moment, ok := parseForeignTime(text); ok {
+		return moment, nil
+	}
 	for _, layout := range localLayouts {
 		wall, err := time.Parse(layout, text)
 		if err != nil {
@@ -44,6 +47,9 @@ func parseTime(text string, zone *time.Location) (time.Time, error) {
 
 func parseDuration(text string, into reflect.Value) error {
 	duration, err := time.ParseDuration(text)
+	if err != nil {
+		duration, err = time.ParseDuration(inGoUnits(text))
+	}
 	if err != nil {
 		return errors.New("must be a duration with a unit, as in 30s or 1h30m")
 	}

@@ -10,6 +10,7 @@ import (
 	"unicode/utf16"
 	"unicode/utf8"
 
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
@@ -39,6 +40,16 @@ func Document(data []byte, charset string) ([]byte, error) {
 		return validUTF8(data) // .NET declares UTF-16 for text that it then sends as UTF-8
 	}
 	return Text(data, charset)
+}
+
+// JSON is Document for a format that is UTF-8 by its standard. Java's clients label it ISO-8859-1 all the same.
+func JSON(data []byte, charset string) ([]byte, error) {
+	if charset != "" && utf8.Valid(data) {
+		if declared, _ := htmlindex.Get(charset); declared == charmap.Windows1252 {
+			charset = ""
+		}
+	}
+	return Document(data, charset)
 }
 
 // Text decodes bytes in a declared charset. Without one, they must be UTF-8.

@@ -1,0 +1,94 @@
+package bind
+
+import (
+	"reflect"
+	"slices"
+	"strings"
+)
+
+// wrapper is a type that holds a value or none: flight.Optional, sql.NullString, and those of other libraries.
+type wrapper struct {
+	inner reflect.Type
+	// These lead to fields. A map from true to the value has none.
+	value []int
+	flags [][]int // all true if there is a value
+	null  []int   // of an Optional, and its like
+	// isFilled says that binding sets its fields. Any other reads its own JSON or text.
+	isFilled, isOptional bool
+}
+
+var flagNames = []string{"Valid", "Sent", "Set", "IsSet", "Present", "Defined"}
+
+// wrapperOf gives nil for any other type. It goes by a type's build, so that no library needs to be linked.
+func wrapperOf(t reflect.Type) *wrapper {
+	if t.Kind() == reflect.Map && t.Key().Kind() == reflect.Bool && readsOwnJSON(t) {
+		return &wrapper{inner: t.Elem()}
+	}
+	if t.Kind() != reflect.Struct {
+		return nil
+	}
+	w := &wrapper{isOptional: strings.HasSuffix(t.PkgPath(), "/flight/engine") && strings.HasPrefix(t.Name(), "Optional[")}
+	if w.isFilled = w.isOptional || t.PkgPath() == "database/sql"; !w.isFilled && !readsOwnJSON(t) {
+		return nil
+	}
+	for _, f := range reflect.VisibleFields(t) {
+		if !w.note(f) {
+			return nil
+		}
+	}
+	if w.inner == nil || w.flags == nil {
+		return nil
+	}
+	return w
+}
+
+// note reports false for a field that no wrapper has.
+func (w *wrapper) note(f reflect.StructField) bool {
+	switch isBool := f.Type.Kind() == reflect.Bool; {
+	case f.Anonymous:
+		return f.Type.Kind() == reflect.Struct
+	case !f.IsExported() || f.Tag.Get("validate") != "":
+		return false
+	case isBool && slices.Contains(flagNames, f.Name):
+		w.flags = append(w.flags, f.Index)
+	case isBool && f.Name == "Null":
+		w.null = f.Index
+	case w.inner != nil:
+		return false
+	default:
+		w.inner, w.value = f.Type, f.Index
+	}
+	return true
+}
+
+// unwrap gives the value, or else a nil pointer.
+func (w *wrapper) unwrap(v reflect.Value) any {
+	none := reflect.Zero(reflect.PointerTo(w.inner))
+	if w.value == nil {
+		if value := v.MapIndex(reflect.ValueOf(true).Convert(v.Type().Key())); value.IsValid() {
+			return value.Interface()
+		}
+		return none.Interface()
+	}
+	if w.null != nil && v.FieldByIndex(w.null).Bool() || slices.ContainsFunc(w.flags, func(flag []int) bool { return !v.FieldByIndex(flag).Bool() }) {
+		return none.Interface()
+	}
+	return v.FieldByIndex(w.value).Interface()
+}
+
+// open marks a wrapper as having a value, and gives the place for that, with its defaults.
+func (s *shape) open(into reflect.Value) reflect.Value {
+	into.SetZero()
+	into.FieldByIndex(s.wrapper.flags[0]).SetBool(true)
+	value := into.FieldByIndex(s.wrapper.value)
+	s.elem.defaults.apply(value)
+	return value
+}
+
+// setNull also notes, in an Optional, that something was sent.
+func (s *shape) setNull(into reflect.Value) {
+	if into.SetZero(); s.wrapper.isOptional {
+		into.FieldByIndex(s.wrapper.flags[0]).SetBool(true)
+		into.FieldByIndex(s.wrapper.null).SetBool(true)
+	}
+}

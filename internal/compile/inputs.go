@@ -1,0 +1,146 @@
+package compile
+
+import (
+	"errors"
+	"net/http"
+	"reflect"
+	"slices"
+
+	"github.com/flight/flight/container"
+	"github.com/flight/flight/internal/bind"
+	"github.com/flight/flight/internal/declare"
+	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/exchange"
+)
+
+// input plans an argument that is neither a service nor a scalar. Unless it is an input, it is a forgotten service.
+func (p planner) input(t reflect.Type) (exchange.Source, error) {
+	object := pointee(t)
+	if p.API.IsForm(object) {
+		input, err := p.planInput(t, object.Field(0).Type)
+		return exchange.FormSource(input, t), err
+	}
+	if !p.isInput(t) {
+		return nil, p.unprovided(t, object)
+	}
+	input, err := p.planInput(t, object)
+	return exchange.InputSource(input, t), err
+}
+
+func (c *compiler) isInput(t reflect.Type) bool {
+	return pointee(t).Kind() == reflect.Struct && c.API.IsInput(pointee(t))
+}
+
+// inputsOf gives the inputs that the constructors behind a service take.
+func (c *compiler) inputsOf(service *container.Service) (inputs []reflect.Type) {
+	if !service.PerRequest() {
+		return nil
+	}
+	for queue, next := []*container.Service{service}, 0; next < len(queue); next++ {
+		for _, t := range queue[next].Needs() {
+			switch need, isService := c.Services.Lookup(t); {
+			case isService && need.PerRequest() && !slices.Contains(queue, need):
+				queue = append(queue, need)
+			case !isService && c.isInput(t) && !slices.Contains(inputs, t):
+				inputs = append(inputs, t)
+			}
+		}
+	}
+	return inputs
+}
+
+// readsInput reports whether an argument is a service that may refuse a request for its input.
+func (c *compiler) readsInput(t reflect.Type) bool {
+	service, ok := c.Services.Lookup(t)
+	return ok && c.inputsOf(service) != nil
+}
+
+// planInputsOf holds the inputs behind a service against the route.
+func (p planner) planInputsOf(service *container.Service) error {
+	var errs []error
+	for _, t := range p.inputsOf(service) {
+		_, err := p.planInput(t, pointee(t))
+		for _, mistake := range diag.Split(err) {
+			errs = append(errs, diag.Errorf("needs %s, which %w", service.Type(), mistake))
+		}
+	}
+	return errors.Join(errs...)
+}
+
+// planInput plans the object that an argument of type t holds.
+func (p planner) planInput(t, object reflect.Type) (*bind.Plan, error) {
+	if object.Kind() != reflect.Struct {
+		return nil, diag.Errorf("takes %s, but %s is no struct.", t, object).Fix("Give flight.Form a struct with tags, without a *.")
+	}
+	input, err := p.Program.Binder.Plan(object)
+	var errs []error
+	for _, mistake := range diag.Split(errors.Join(err, p.checkPathFields(input), p.checkHasBody(input))) {
+		errs = append(errs, diag.Errorf("takes %s: %w", t, mistake))
+	}
+	for _, warning := range diag.Split(p.Program.Binder.Warnings(input)) {
+		p.warn(diag.Errorf("in %s, %w", object, warning))
+	}
+	byName := map[string]reflect.Type{}
+	for _, field := range input.Fields(bind.Path) {
+		byName[field.Key] = field.Type
+	}
+	p.doubtPlaces(object.String(), byName)
+	if !slices.Contains(p.needs.Inputs, input) {
+		p.needs.Inputs = append(p.needs.Inputs, input)
+	}
+	return input, errors.Join(errs...)
+}
+
+func (p planner) unprovided(t, object reflect.Type) error {
+	if reflect.PointerTo(t) == exchange.EventsType || t == exchange.EventsType {
+		return diag.Errorf("needs %s, but only a handler gets an event stream, and as a pointer.", t).Fix("Take %s in the handler.", exchange.EventsType)
+	}
+	if object.Kind() == reflect.Struct {
+		if _, err := p.Program.Binder.Plan(object); err == nil {
+			return diag.Errorf("needs %s, which nothing provides.", t).
+				Fix("Embed flight.Input in it to fill it from the request, or add app.Provide(<a constructor of %s>)", t)
+		}
+	}
+	return p.Services.Unprovided(t)
+}
+
+func (p planner) checkPathFields(input *bind.Plan) error {
+	if p.anyPath || p.isRule() { // a rule's names are not known
+		return nil
+	}
+	var names []string
+	if p.route != nil {
+		names = p.route.Endpoint.Pattern.Names()
+	}
+	var errs []error
+	for _, field := range input.Fields(bind.Path) {
+		if slices.Contains(names, field.Key) {
+			continue
+		}
+		fix := diag.Suggest(field.Key, names, "Add the parameter, or mend the path tag.")
+		if p.route == nil {
+			fix = "It runs for every path. Give it to Use on a route or a group that has the parameter."
+		}
+		errs = append(errs, diag.Errorf("the field %s is read from @%s, which the route lacks.", field.Name, field.Key).Fix("%s", fix))
+	}
+	return errors.Join(errs...)
+}
+
+// checkHasBody finds two slips on a route for GET alone: a form meant as a query, and Create meant as Store.
+func (p planner) checkHasBody(input *bind.Plan) error {
+	route := p.declared()
+	if route == nil || !input.HasBody() || !slices.Equal(route.Parsed.Methods(), []string{http.MethodGet}) {
+		return nil
+	}
+	names := input.Takes
+	method, _ := route.Handler.(declare.Method)
+	switch {
+	case slices.ContainsFunc([]bind.Source{bind.Path, bind.Query, bind.Header, bind.Cookie}, names):
+		return nil
+	case route.Resource != nil && method.Name == "Create":
+		return diag.Errorf("it is read from the body, but Create answers GET with the form.").Fix("If it takes the POST, name it Store.")
+	case !names(bind.JSON) && !names(bind.XML):
+		return diag.Errorf("its form tags read the body, which a GET lacks.").Fix("Use query tags.")
+	}
+	return nil
+}

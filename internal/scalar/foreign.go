@@ -1,0 +1,71 @@
+package scalar
+
+import (
+	"cmp"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// Other languages write times and durations in ways of their own. Those with only one meaning are read here.
+
+// maxTimeLength keeps long texts from the patterns.
+const maxTimeLength = 120
+
+var (
+	// isoTime takes an offset with or without its colon, or whose + a query has turned into a space. A zone's name may follow.
+	isoTime = regexp.MustCompile(`(?i)^(\d{4})-?(\d\d)-?(\d\d)[T ](\d\d):?(\d\d)(?::?(\d\d(?:[.,]\d+)?))?` +
+		`(?: ?(?:Z|UTC|GMT)|(?: ?([+-])| )(\d\d)(?::?(\d\d))?)(?:\[[\w/+:-]+\]| [A-Z]{3,5})?$`)
+	dotNetTime = regexp.MustCompile(`^/Date\((-?\d{1,14})(?:[+-]\d{4})?\)/$`)
+	// mailLayouts are those of RFC 2822, and of a JavaScript Date that has been turned into a string.
+	mailLayouts = []string{"Mon, 2 Jan 2006 15:04:05 -0700", "Mon, 2 Jan 2006 15:04:05 GMT", "Mon Jan 02 2006 15:04:05 GMT-0700"}
+)
+
+func parseForeignTime(text string) (time.Time, bool) {
+	if len(text) > maxTimeLength || len(text) < len("/Date(0)/") {
+		return time.Time{}, false
+	}
+	if m := isoTime.FindStringSubmatch(text); m != nil {
+		offset := "Z"
+		if m[8] != "" {
+			offset = cmp.Or(m[7], "+") + m[8] + ":" + cmp.Or(m[9], "00")
+		}
+		moment, err := time.Parse(time.RFC3339, m[1]+"-"+m[2]+"-"+m[3]+"T"+m[4]+":"+m[5]+":"+cmp.Or(m[6], "00")+offset)
+		return moment, err == nil
+	}
+	if m := dotNetTime.FindStringSubmatch(text); m != nil {
+		millis, _ := strconv.ParseInt(m[1], 10, 64) // it has few digits
+		return time.UnixMilli(millis).UTC(), true
+	}
+	text, _, _ = strings.Cut(text, " (")
+	for _, layout := range mailLayouts {
+		if moment, err := time.Parse(layout, text); err == nil {
+			return moment, true
+		}
+	}
+	return time.Time{}, false
+}
+
+var (
+	// isoDuration has no months or years, whose length varies.
+	isoDuration   = regexp.MustCompile(`^(-?)P(?:(\d{1,6})D)?(?:T(?:(\d{1,9})H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?)?$`)
+	clockDuration = regexp.MustCompile(`^(-?)(?:(\d{1,6})\.)?(\d{1,9}):([0-5]\d):([0-5]\d(?:\.\d+)?)$`)
+)
+
+// inGoUnits respells Java's PT1H30M and .NET's 1.02:30:00. It gives "" for anything else.
+func inGoUnits(text string) string {
+	if len(text) > maxTimeLength {
+		return ""
+	}
+	m := isoDuration.FindStringSubmatch(text)
+	if m == nil {
+		m = clockDuration.FindStringSubmatch(text)
+	}
+	if m == nil || cmp.Or(m[2:]...) == "" {
+		return ""
+	}
+	days, _ := strconv.Atoi(m[2]) // none is 0
+	hours, _ := strconv.Atoi(m[3])
+	return m[1] + strconv.Itoa(24*days+hours) + "h" + cmp.Or(m[4], "0") + "m" + cmp.Or(m[5], "0") + "s"
+}
