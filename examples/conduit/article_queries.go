@@ -1,11 +1,5 @@
 package main
 
-import (
-	"net/http"
-
-	"github.com/flight/flight"
-)
-
 // previewSQL selects the article a by the user u, as the user with the id ?1 sees it.
 const previewSQL = `a.slug, a.title, a.description, a.created_at, a.updated_at,
 	(SELECT json_group_array(tag ORDER BY tag) FROM tags WHERE article_id = a.id),
@@ -53,25 +47,4 @@ func (l *articleList) load(tx *Tx, page Page) (ArticlesResponse, error) {
 	previews, err := all(tx, (*Preview).columns, `SELECT `+previewSQL+fromArticles+l.conditions+` ORDER BY a.id DESC LIMIT ? OFFSET ?`,
 		append(l.args, page.Limit, page.Offset)...)
 	return ArticlesResponse{previews, count}, err
-}
-
-// articleRef is what it takes to change an article, or to attach something to it.
-type articleRef struct {
-	id, authorID int64
-	title        string
-}
-
-func (r *articleRef) columns() []any { return []any{&r.id, &r.authorID, &r.title} }
-
-func findArticle(tx *Tx, slug string) (articleRef, error) {
-	ref, err := one(tx, (*articleRef).columns, `SELECT id, author_id, title FROM articles WHERE slug = ?`, slug)
-	return ref, orNotFound(err, "article")
-}
-
-func findOwnArticle(tx *Tx, me *CurrentUser, slug string) (articleRef, error) {
-	ref, err := findArticle(tx, slug)
-	if err == nil && ref.authorID != me.id {
-		err = flight.Error(http.StatusForbidden, "the article is not yours")
-	}
-	return ref, err
 }

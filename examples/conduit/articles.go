@@ -50,12 +50,8 @@ func (a *Articles) Store(me *CurrentUser, in NewArticle) (ArticleResponse, error
 }
 
 // Update changes the fields that were sent. A new title brings a new slug.
-func (a *Articles) Update(me *CurrentUser, slug string, in ArticleUpdate) (ArticleResponse, error) {
-	article, err := findOwnArticle(a.tx, me, slug)
-	if err != nil {
-		return ArticleResponse{}, err
-	}
-	changes := in.Article
+func (a *Articles) Update(article OwnArticle, in ArticleUpdate) (_ ArticleResponse, err error) {
+	changes, slug := in.Article, article.slug
 	if changes.Title != nil && *changes.Title != article.title {
 		if slug, err = freeSlug(a.tx, *changes.Title, article.id); err != nil {
 			return ArticleResponse{}, err
@@ -72,15 +68,11 @@ func (a *Articles) Update(me *CurrentUser, slug string, in ArticleUpdate) (Artic
 	if err != nil {
 		return ArticleResponse{}, err
 	}
-	return loadArticle(a.tx, me.id, slug)
+	return loadArticle(a.tx, article.authorID, slug)
 }
 
 // Destroy removes an article, and with it its tags, favorites and comments.
-func (a *Articles) Destroy(me *CurrentUser, slug string) error {
-	article, err := findOwnArticle(a.tx, me, slug)
-	if err != nil {
-		return err
-	}
+func (a *Articles) Destroy(article OwnArticle) error {
 	return a.tx.exec(`DELETE FROM articles WHERE id = ?`, article.id)
 }
 

@@ -33,6 +33,12 @@ type NewComment struct {
 	} `json:"comment" validate:"required"`
 }
 
+// CommentKey is the input that names a comment.
+type CommentKey struct {
+	flight.Input
+	ID int64 `path:"id"`
+}
+
 const selectComments = `SELECT c.id, c.created_at, c.created_at, c.body, ` + profileSQL +
 	` FROM comments c JOIN users u ON u.id = c.author_id `
 
@@ -47,21 +53,13 @@ type Comments struct{ tx *Tx }
 func NewComments(tx *Tx) *Comments { return &Comments{tx} }
 
 // Index lists the comments, newest first.
-func (c *Comments) Index(viewer Viewer, slug string) (CommentsResponse, error) {
-	article, err := findArticle(c.tx, slug)
-	if err != nil {
-		return CommentsResponse{}, err
-	}
+func (c *Comments) Index(viewer Viewer, article ArticleRef) (CommentsResponse, error) {
 	comments, err := all(c.tx, (*Comment).columns, selectComments+`WHERE c.article_id = ?2 ORDER BY c.id DESC`, viewer.id, article.id)
 	return CommentsResponse{comments}, err
 }
 
 // Store adds a comment.
-func (c *Comments) Store(me *CurrentUser, slug string, in NewComment) (CommentResponse, error) {
-	article, err := findArticle(c.tx, slug)
-	if err != nil {
-		return CommentResponse{}, err
-	}
+func (c *Comments) Store(me *CurrentUser, article ArticleRef, in NewComment) (CommentResponse, error) {
 	id, err := one(c.tx, value[int64], `INSERT INTO comments (article_id, author_id, created_at, body) VALUES (?, ?, ?, ?) RETURNING id`,
 		article.id, me.id, now(), in.Comment.Body)
 	if err != nil {
@@ -72,17 +70,13 @@ func (c *Comments) Store(me *CurrentUser, slug string, in NewComment) (CommentRe
 }
 
 // Destroy removes a comment of the current user's.
-func (c *Comments) Destroy(me *CurrentUser, slug string, id int64) error {
-	article, err := findArticle(c.tx, slug)
-	if err != nil {
-		return err
-	}
-	authorID, err := one(c.tx, value[int64], `SELECT author_id FROM comments WHERE id = ? AND article_id = ?`, id, article.id)
+func (c *Comments) Destroy(me *CurrentUser, article ArticleRef, key CommentKey) error {
+	authorID, err := one(c.tx, value[int64], `SELECT author_id FROM comments WHERE id = ? AND article_id = ?`, key.ID, article.id)
 	if err != nil {
 		return orNotFound(err, "comment")
 	}
 	if authorID != me.id {
 		return flight.Error(http.StatusForbidden, "the comment is not yours")
 	}
-	return c.tx.exec(`DELETE FROM comments WHERE id = ?`, id)
+	return c.tx.exec(`DELETE FROM comments WHERE id = ?`, key.ID)
 }

@@ -30,13 +30,13 @@ func buildEdited(t *testing.T, file, from, to string) (binary string) {
 
 func TestItDoesNotStartIfAHandlerLosesItsUser(t *testing.T) {
 	binary := buildEdited(t, "articles.go",
-		"Destroy(me *CurrentUser, slug string) error {", "Destroy(slug string) error { me := &CurrentUser{id: 1}")
+		" Favorite(me *CurrentUser, slug string) (ArticleResponse, error) {", " Favorite(slug string) (ArticleResponse, error) { me := &CurrentUser{id: 1}")
 	ctx, cancel := context.WithTimeout(t.Context(), 20*time.Second)
 	defer cancel()
 	serve := exec.CommandContext(ctx, binary, "serve", "-addr", "127.0.0.1:0")
 	serve.Dir = t.TempDir()
 	out, _ := serve.CombinedOutput()
-	const want = "DELETE /api/articles/@slug: nothing builds *main.CurrentUser before its handler"
+	const want = "POST /api/articles/@slug/favorite: nothing builds *main.CurrentUser before its handler"
 	if serve.ProcessState.ExitCode() != 1 || !strings.Contains(string(out), want) {
 		t.Errorf("%v: %s", serve.ProcessState, out)
 	}

@@ -35,7 +35,7 @@ func newApp() (*flight.Engine, error) {
 		return nil, err
 	}
 	app.Provide(settings, OpenDatabase, NewTokens, NewPasswords)
-	app.ProvideScoped(NewTx, NewVisitor, NewViewer, NewCurrentUser)
+	app.ProvideScoped(NewTx, NewVisitor, NewViewer, NewCurrentUser, FindArticle, NewOwnArticle)
 	app.ValidationRule("username", "must not be blank, be only dots, or hold control characters", isUsername)
 	app.OnError(writeError)
 	app.Group("/api", routes)

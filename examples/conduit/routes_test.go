@@ -50,3 +50,11 @@ func TestBrowsersMayCallFromAnySite(t *testing.T) {
 	s.client.Do(preflight).ExpectStatus(204).ExpectHeader("Access-Control-Allow-Origin", "*")
 	s.send("", "GET", "/user", "").ExpectStatus(401).ExpectHeader("Access-Control-Allow-Origin", "*")
 }
+
+func TestNullClearsAFieldAndAbsenceKeepsIt(t *testing.T) {
+	s := newSite(t)
+	ann := s.register("ann")
+	s.send(ann, "PUT", "/user", `{"user":{"bio":"Hi","image":"a.png"}}`).ExpectStatus(200)
+	s.send(ann, "PUT", "/user", `{"user":{"image":null}}`).ExpectStatus(200)
+	s.send("", "GET", "/profiles/ann", "").ExpectJSON(ProfileResponse{Profile{Username: "ann", Bio: "Hi"}})
+}

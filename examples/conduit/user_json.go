@@ -48,13 +48,13 @@ type UserUpdate struct {
 	User *UserChanges `json:"user" validate:"required"`
 }
 
-// UserChanges has nil for what stays as it is.
+// UserChanges has nil for what stays as it is. Null clears the bio or the image.
 type UserChanges struct {
-	Username *string `json:"username" validate:"omitnil,max=100,username"`
-	Email    *string `json:"email" validate:"omitnil,email"`
-	Password *string `json:"password" validate:"omitnil,min=1"`
-	Bio      *string `json:"bio"`
-	Image    *string `json:"image"`
+	Username *string                 `json:"username" validate:"omitnil,max=100,username"`
+	Email    *string                 `json:"email" validate:"omitnil,email"`
+	Password *string                 `json:"password" validate:"omitnil,min=1"`
+	Bio      flight.Optional[string] `json:"bio"`
+	Image    flight.Optional[string] `json:"image"`
 }
 
 // isUsername accepts the names that can be a segment of a profile's path.

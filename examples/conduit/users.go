@@ -91,11 +91,19 @@ func (u *Users) Update(ctx context.Context, me *CurrentUser, in UserUpdate) (Use
 	}
 	err := u.tx.exec(`UPDATE users SET email = coalesce(?, email), username = coalesce(?, username),
 		password_hash = coalesce(?, password_hash), bio = coalesce(?, bio), image = coalesce(?, image) WHERE id = ?`,
-		in.User.Email, in.User.Username, newHash, in.User.Bio, in.User.Image, me.id)
+		in.User.Email, in.User.Username, newHash, ifSent(in.User.Bio), ifSent(in.User.Image), me.id)
 	if err != nil {
 		return UserResponse{}, err
 	}
 	return u.Show(me)
+}
+
+// ifSent gives nil for a field that stays as it is. Null comes as "", which is how an empty one is stored.
+func ifSent(field flight.Optional[string]) *string {
+	if !field.Sent {
+		return nil
+	}
+	return &field.Value
 }
 
 // refuseTaken fails if another account has the email or the name. The write lock keeps its answer true.

@@ -19,51 +19,32 @@ type Form struct {
 
 // page is the data of the view.
 type page struct {
-	Form    Form
-	Errors  map[string]string // by the field's name
-	Entries []Entry           // newest first
-	LastID  int64             // where the live feed takes over
-	Blank   Entry             // the script copies its markup for live entries
+	Form    flight.Form[Form]
+	Entries []Entry // newest first
+	LastID  int64   // where the live feed takes over
+	Blank   Entry   // the script copies its markup for live entries
 }
 
 func showBook(c *flight.Context, book *Book) error {
 	return render(c, http.StatusOK, book, page{})
 }
 
-// signBook calls Bind and takes no flight.Input, because it answers bad fields itself: with the form again.
-func signBook(c *flight.Context, book *Book) error {
-	var form Form
-	problems, err := fieldProblems(c.Bind(&form))
-	if err != nil {
-		return err
-	}
-	entry := Entry{Name: strings.TrimSpace(form.Name), Message: strings.TrimSpace(form.Message)}
-	if form.Picture != nil {
-		entry.Picture, err = readPicture(form.Picture)
+// signBook takes a flight.Form, because it answers bad fields itself: with the form again.
+func signBook(c *flight.Context, book *Book, form flight.Form[Form]) (err error) {
+	entry := Entry{Name: strings.TrimSpace(form.Value.Name), Message: strings.TrimSpace(form.Value.Message)}
+	if form.Value.Picture != nil {
+		entry.Picture, err = readPicture(form.Value.Picture)
 		if errors.Is(err, errTooLarge) || errors.Is(err, errNoPicture) {
-			problems["picture"] = err.Error()
+			form.Errors = append(form.Errors, flight.FieldError{Field: "picture", Message: err.Error()})
 		} else if err != nil {
 			return err
 		}
 	}
-	if len(problems) > 0 {
-		return render(c, http.StatusUnprocessableEntity, book, page{Form: form, Errors: problems})
+	if len(form.Errors) > 0 {
+		return render(c, http.StatusUnprocessableEntity, book, page{Form: form})
 	}
 	book.Add(entry)
 	return c.Redirect("/")
-}
-
-// fieldProblems takes the bad fields out of Bind's error. Any other error comes back as it is.
-func fieldProblems(err error) (map[string]string, error) {
-	problems := map[string]string{}
-	refusal, ok := errors.AsType[*flight.HTTPError](err)
-	if !ok || len(refusal.Fields) == 0 {
-		return problems, err
-	}
-	for _, field := range refusal.Fields {
-		problems[field.Field] = field.Message
-	}
-	return problems, nil
 }
 
 func render(c *flight.Context, status int, book *Book, data page) error {
