@@ -14,14 +14,16 @@ import (
 	"github.com/flight/flight/internal/diag"
 )
 
-// table is a TOML table or a JSON object. Its values are tables, []any, nil and single values.
+// table is a TOML table, a YAML mapping or a JSON object. Its values are tables, []any, nil and single values.
 type table = map[string]any
 
 func (l *loader) assign(into reflect.Value, value any, at place) {
 	switch parse := parserFor(into.Type()); {
+	case at.variable == "" && isEscapedPath(value):
+		l.advise(at, "Write the path with / or with each backslash doubled.", "looks like a Windows path in which a backslash was read as an escape")
 	case into.Kind() == reflect.Interface:
 		l.assignAny(into, value, at)
-	case value == nil: // JSON's null keeps the default
+	case value == nil: // null keeps the default
 	case parse != nil:
 		l.assignSingle(into, parse, value, at)
 	case into.Kind() == reflect.Pointer:
@@ -59,8 +61,7 @@ func (l *loader) assignStruct(into reflect.Value, entries table, at place) {
 		spellings[fold(name)] = name
 		switch {
 		case len(found) == 0:
-			names := namesOf(keys)
-			l.advise(at.child(name), diag.Suggest(snakeCase(name), names, "The keys here are: "+strings.Join(names, ", ")), "is not a known key")
+			l.advise(at.child(name), l.adviceForUnknown(name, keys, at), "is not a known key")
 		case len(found) > 1:
 			l.advise(at.child(name), renameAdvice, "names %d fields of %s", len(found), into.Type())
 		case isRepeated:
@@ -73,6 +74,15 @@ func (l *loader) assignStruct(into reflect.Value, entries table, at place) {
 			l.assign(field, entries[name], at.child(name))
 		}
 	}
+}
+
+func (l *loader) adviceForUnknown(name string, keys []key, at place) string {
+	names := namesOf(keys)
+	advice := diag.Suggest(snakeCase(name), names, "The keys here are: "+strings.Join(names, ", "))
+	if formatOf(at.file) == ".toml" && len(named(keysOf(l.root), name)) > 0 {
+		advice += "\nIf you mean the top-level key, move it above the first [table]."
+	}
+	return advice
 }
 
 // assignMap adds to a copy, because a default map may be shared.
@@ -100,7 +110,7 @@ func entryOf(m reflect.Value, name string) reflect.Value {
 func (l *loader) assignList(into reflect.Value, value any, at place) {
 	items, ok := value.([]any)
 	if text, isText := value.(string); isText && at.variable != "" {
-		items, ok = splitList(text), true
+		items, ok = l.readList(text, at), true
 	}
 	if !ok {
 		l.fail(at, "must be a list in square brackets")
@@ -116,15 +126,6 @@ func (l *loader) assignList(into reflect.Value, value any, at place) {
 	l.set(into, list)
 }
 
-func splitList(text string) (items []any) {
-	for item := range strings.SplitSeq(text, ",") {
-		if item = strings.TrimSpace(item); item != "" {
-			items = append(items, item)
-		}
-	}
-	return items
-}
-
 // assignAny merges a table into a map that is there. A variable is only text, so it takes the type of what it replaces.
 func (l *loader) assignAny(into reflect.Value, value any, at place) {
 	var typed reflect.Value
@@ -132,6 +133,8 @@ func (l *loader) assignAny(into reflect.Value, value any, at place) {
 	_, isList := value.([]any)
 	switch held := into.Elem(); {
 	case held.IsValid() && canLoad(held.Type(), nil) && (at.variable != "" || isTable && held.Kind() == reflect.Map):
+		typed = copyOf(held)
+	case isUnquotedFor(held.Kind(), value):
 		typed = copyOf(held)
 	case isTable:
 		typed = copyOf(reflect.ValueOf(table{}))
@@ -149,6 +152,8 @@ func (l *loader) assignAny(into reflect.Value, value any, at place) {
 // plain gives a single value a type that does not depend on the file's format.
 func (l *loader) plain(value any, at place) any {
 	switch value := value.(type) {
+	case unquoted:
+		return l.plain(value.guess(), at)
 	case toml.LocalDate, toml.LocalTime, toml.LocalDateTime:
 		return textOf(value)
 	case json.Number:

@@ -1,4 +1,4 @@
-// Package config fills an engine.Config, or a struct of your own, from a TOML or JSON file and the environment.
+// Package config fills an engine.Config, or a struct of your own, from a TOML, YAML, JSON or .env file and the environment.
 package config
 
 import (
@@ -13,8 +13,9 @@ import (
 // Load fills the struct that target points to from a file, and then from the environment.
 // What the struct already holds are the defaults. All mistakes are reported together, and leave it unchanged.
 //
-// The file is TOML or JSON, by its extension, and "" means none. If it is missing, the error wraps fs.ErrNotExist.
+// The file is TOML, YAML or JSON, by its extension, and "" means none. If it is missing, the error wraps fs.ErrNotExist.
 // Variables are named PREFIX_KEY_SUBKEY, and a blank one is unset. With an envPrefix of "", none are read.
+// A file named like .env, app.env or .env.local holds such variables. Real ones win, and the environment is not changed.
 //
 // Keys are field names, compared without regard to case, "_" and "-". The tag `config:"name"` renames a field,
 // and `config:"-"` skips it. The fields of an embedded struct count as the outer one's.
@@ -24,12 +25,16 @@ func Load(target any, file, envPrefix string) error {
 	if root.Kind() != reflect.Pointer || root.IsNil() || root.Elem().Kind() != reflect.Struct {
 		return fmt.Errorf("config.Load needs a pointer to a struct, such as &app.Config, that is not nil; it got a %T", target)
 	}
-	var l loader
+	l := loader{root: root.Elem().Type()}
+	var fromFile []variable
 	if file != "" {
-		l.loadFile(root.Elem(), file)
+		var err error
+		if fromFile, err = l.loadFile(root.Elem(), file, envPrefix); err != nil {
+			l.mistakes = append(l.mistakes, err)
+		}
 	}
 	if envPrefix != "" {
-		l.loadEnvironment(root.Elem(), envPrefix)
+		l.loadVariables(root.Elem(), envPrefix, append(environment(), fromFile...))
 	}
 	if len(l.mistakes) > 0 {
 		l.undo()
@@ -39,6 +44,7 @@ func Load(target any, file, envPrefix string) error {
 
 // loader writes into the target itself, so that a struct behind a pointer stays the caller's, and can take every write back.
 type loader struct {
+	root     reflect.Type
 	writes   []write
 	mistakes []error
 }

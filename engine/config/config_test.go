@@ -114,7 +114,7 @@ func TestFixturesSetEveryKeyHoweverTheyAreSaved(t *testing.T) {
 			t.Errorf("add %s to the fixtures", field.Name)
 		}
 	}
-	for _, name := range []string{"every-key.toml", "every-key.json"} {
+	for _, name := range []string{"every-key.toml", "every-key.json", "every-key.yaml"} {
 		data, err := os.ReadFile("testdata/" + name)
 		if err != nil {
 			t.Fatal(err)
@@ -212,7 +212,7 @@ func TestBadFilesAndTargetsAreRefused(t *testing.T) {
 	if err := config.Load(new(settings), "testdata/none.toml", ""); !errors.Is(err, fs.ErrNotExist) {
 		t.Errorf("got %v", err)
 	}
-	mentions(t, config.Load(new(settings), file(t, "a.yaml", ""), ""), ".toml or .json")
+	mentions(t, config.Load(new(settings), file(t, "a.ini", ""), ""), ".toml or .json")
 	mentions(t, config.Load(new(settings), file(t, "a.json", "null"), ""), "one object")
 	mentions(t, config.Load(new(settings), file(t, "a.json", ""), ""), "line 1, column 1")
 	for _, target := range []any{nil, settings{}, (*settings)(nil), new(int)} {
@@ -325,9 +325,9 @@ func TestAmbiguousVariablesAreMistakes(t *testing.T) {
 	mentions(t, load(t, &got, "", "DB_HOST=a", "BASE_URL=a", "BASEURL=b"), "may mean db.host or db_host", "SHOP_BASE_URL is given twice, also as SHOP_BASEURL")
 }
 
-func TestTheEngineNeedsNoTOMLParser(t *testing.T) {
+func TestTheEngineNeedsNoParser(t *testing.T) {
 	out, err := exec.Command("go", "list", "-deps", "..").Output()
-	if err != nil || strings.Contains(string(out), "toml") {
+	if err != nil || strings.Contains(string(out), "toml") || strings.Contains(string(out), "yaml") {
 		t.Errorf("%v\n%s", err, out)
 	}
 }

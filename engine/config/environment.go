@@ -10,28 +10,73 @@ import (
 	"github.com/flight/flight/internal/diag"
 )
 
-func (l *loader) loadEnvironment(root reflect.Value, prefix string) {
-	prefix = strings.TrimSuffix(prefix, "_") + "_"
-	setBy := map[string]string{}
+// variable comes from the environment or from a .env file.
+type variable struct {
+	at    place
+	value string
+	// doubt says why the value cannot be trusted. It is a mistake only if the value is used, since other programs share variables.
+	doubt error
+}
+
+func environment() (variables []variable) {
 	for _, pair := range slices.Sorted(slices.Values(os.Environ())) {
-		name, value, _ := strings.Cut(pair, "=")
-		if len(name) < len(prefix) || !strings.EqualFold(name[:len(prefix)], prefix) || strings.TrimSpace(value) == "" {
+		name, text, _ := strings.Cut(pair, "=")
+		value, doubt := unwrap(text)
+		// A tool that splits a .env file at "=" leaves the rest of the line's start in the name.
+		name = trim(strings.TrimPrefix(trim(name), "export "))
+		variables = append(variables, variable{place{variable: name}, value, doubt})
+	}
+	return variables
+}
+
+// loadVariables takes the real variables first. They hide those of a file that set the same key, in any spelling.
+func (l *loader) loadVariables(root reflect.Value, prefix string, variables []variable) {
+	type origin struct{ file, key string }
+	prefix = strings.TrimSuffix(prefix, "_") + "_"
+	setAt := map[origin]place{}
+	for _, v := range variables {
+		path, ok := l.pathOf(root, prefix, v)
+		if !ok {
 			continue
 		}
-		at, rest := place{variable: name}, name[len(prefix):]
-		switch paths := pathsTo(root, wordsOf(rest)); {
-		case len(paths) == 0:
-			if meant, ok := misspelt(rest, variablesOf(root.Type(), nil)); ok && !isServiceLink(rest, value) {
-				l.advise(at, "Did you mean "+strings.ToUpper(prefix+meant)+"?", "is not a known variable")
-			}
-		case len(paths) > 1:
-			l.advise(at, renameAdvice, "may mean %s or %s", dotted(paths[0]), dotted(paths[1]))
-		case setBy[dotted(paths[0])] != "":
-			l.fail(at, "is given twice, also as %s", setBy[dotted(paths[0])])
+		earlier, isRepeated := setAt[origin{v.at.file, dotted(path)}]
+		_, isHidden := setAt[origin{"", dotted(path)}]
+		setAt[origin{v.at.file, dotted(path)}] = v.at
+		switch {
+		case isRepeated && earlier.line > 0:
+			l.fail(v.at, "is given twice, also on line %d", earlier.line)
+		case isRepeated:
+			l.fail(v.at, "is given twice, also as %s", earlier.variable)
+		case isHidden:
+		case v.doubt != nil:
+			l.advise(v.at, literalAdvice, "%w", v.doubt)
 		default:
-			setBy[dotted(paths[0])] = name
-			l.assign(root, nested(paths[0], value), at)
+			l.assign(root, nested(path, v.value), v.at)
 		}
+	}
+}
+
+// pathOf finds the one key that a variable sets, if it sets any.
+func (l *loader) pathOf(root reflect.Value, prefix string, v variable) (path []string, ok bool) {
+	name := v.at.variable
+	if len(name) < len(prefix) || !strings.EqualFold(name[:len(prefix)], prefix) || trim(v.value) == "" && v.doubt == nil {
+		return nil, false
+	}
+	switch paths := pathsTo(root, wordsOf(name[len(prefix):])); len(paths) {
+	case 0:
+		l.checkUnknown(root.Type(), prefix, v)
+	case 1:
+		return paths[0], true
+	default:
+		l.advise(v.at, renameAdvice, "may mean %s or %s", dotted(paths[0]), dotted(paths[1]))
+	}
+	return nil, false
+}
+
+func (l *loader) checkUnknown(root reflect.Type, prefix string, v variable) {
+	rest := v.at.variable[len(prefix):]
+	if meant, ok := misspelt(rest, variablesOf(root, nil)); ok && !isServiceLink(rest, v.value) {
+		l.advise(v.at, "Did you mean "+strings.ToUpper(prefix+meant)+"?", "is not a known variable")
 	}
 }
 

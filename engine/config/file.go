@@ -7,35 +7,65 @@ import (
 	"reflect"
 	"strings"
 
+	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/textenc"
 )
 
-func (l *loader) loadFile(root reflect.Value, file string) {
-	entries, err := l.read(file)
+// loadFile assigns the keys of a file. The variables of a .env file are returned instead, to be weighed against the real ones.
+func (l *loader) loadFile(root reflect.Value, file, prefix string) ([]variable, error) {
+	text, err := readText(file)
 	if err != nil {
-		l.mistakes = append(l.mistakes, err)
-		return
+		return nil, err
 	}
-	l.assignStruct(root, entries, place{file: file})
+	var entries table
+	at := place{file: file, lines: map[string]int{}}
+	switch formatOf(file) {
+	case ".env":
+		if prefix == "" {
+			return nil, diag.Errorf("%s holds variables, and a prefix of \"\" reads none.", file).
+				Fix(`Give Load the prefix of their names, as in "SHOP" for SHOP_PORT.`)
+		}
+		return readDotenv(file, string(text))
+	case ".yaml":
+		entries, err = l.readYAML(text, at)
+	case ".json":
+		entries, err = l.readJSON(file, text)
+	default:
+		entries, err = readTOML(file, text)
+	}
+	if err == nil {
+		l.assignStruct(root, entries, at)
+	}
+	return nil, err
 }
 
-func (l *loader) read(file string) (table, error) {
+// formatOf gives the usual extension of a file's format, or "".
+func formatOf(file string) string {
+	name := strings.ToLower(filepath.Base(file))
+	switch extension := filepath.Ext(name); {
+	case extension == ".toml", extension == ".json", extension == ".yaml":
+		return extension
+	case extension == ".yml":
+		return ".yaml"
+	case strings.Contains(name+".", ".env."):
+		return ".env"
+	}
+	return ""
+}
+
+// readText gives a file as UTF-8, with lines that end in "\n".
+func readText(file string) ([]byte, error) {
 	data, err := os.ReadFile(file)
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the configuration: %w", err)
 	}
-	extension := strings.ToLower(filepath.Ext(file))
-	if extension != ".toml" && extension != ".json" {
-		return nil, fmt.Errorf("%s: the name must end in .toml or .json", file)
+	if formatOf(file) == "" {
+		return nil, fmt.Errorf("%s: the name must end in .env, .yaml, .yml, .toml or .json", file)
 	}
 	text, err := textenc.Document(data, "")
 	if err != nil {
-		// Neither format can declare a charset.
+		// None of the formats can declare a charset.
 		return nil, fmt.Errorf("%s %s", file, strings.TrimSuffix(err.Error(), ", or declare its charset"))
 	}
-	text = []byte(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(text)))
-	if extension == ".json" {
-		return l.readJSON(file, text)
-	}
-	return readTOML(file, text)
+	return []byte(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(text))), nil
 }

@@ -1,12 +1,17 @@
 package config
 
 import (
+	"cmp"
 	"regexp"
 	"strconv"
 )
 
 // place is where a value was written: at a key of a file, or in a variable.
-type place struct{ file, key, variable string }
+type place struct {
+	file, key, variable string
+	line                int            // 0 if it is not known
+	lines               map[string]int // of the file's keys, if its reader notes them
+}
 
 var (
 	bareKey   = regexp.MustCompile(`^[\pL\pN_-]+$`)
@@ -14,10 +19,11 @@ var (
 )
 
 func (p place) String() string {
-	if p.variable != "" {
-		return "environment: " + p.variable
+	source := cmp.Or(p.file, "environment")
+	if p.line > 0 {
+		source += ": line " + strconv.Itoa(p.line)
 	}
-	return p.file + ": " + p.key
+	return source + ": " + cmp.Or(p.variable, p.key, "the document")
 }
 
 func (p place) child(key string) place {
@@ -28,11 +34,19 @@ func (p place) child(key string) place {
 		p.key += "."
 	}
 	p.key += key
+	p.line = cmp.Or(p.lines[p.key], p.line)
 	return p
 }
 
 func (p place) item(i int) place {
 	p.key += "[" + strconv.Itoa(i) + "]"
+	p.line = cmp.Or(p.lines[p.key], p.line)
+	return p
+}
+
+// onLine notes the line of a key, for the mistakes that are found once the file has been read.
+func (p place) onLine(line int) place {
+	p.line, p.lines[p.key] = line, line
 	return p
 }
 

@@ -63,6 +63,8 @@ func textFor(t reflect.Type, value any) (string, error) {
 	switch value := value.(type) {
 	case table, []any:
 		return "", errors.New("must be a single value, not a list or a table")
+	case unquoted:
+		return value.textFor(t)
 	case string:
 		if isVerbatim {
 			return value, nil

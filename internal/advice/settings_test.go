@@ -7,6 +7,7 @@ import (
 	"net/http/httptest"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/go-chi/cors"
@@ -62,6 +63,42 @@ func loadingInto[T any](toml, variable, want string) func(*testing.T) error {
 }
 
 type workerSettings struct{ Workers int }
+
+// loadingFile loads a file of any format, and looks for want in the text of the result.
+func loadingFile(name, text, prefix, want string) func(*testing.T) error {
+	return func(t *testing.T) error {
+		file := filepath.Join(t.TempDir(), name)
+		var settings struct {
+			Name  string
+			Hosts []string
+			Pool  workerSettings
+		}
+		if err := errors.Join(os.WriteFile(file, []byte(text), 0o600), config.Load(&settings, file, prefix)); err != nil {
+			return err
+		}
+		if got := fmt.Sprint(settings); !strings.Contains(got, want) {
+			return fmt.Errorf("loaded %s, want %s in it", got, want)
+		}
+		return nil
+	}
+}
+
+func fileLesson(name, mistake, says, mended, want string) lesson {
+	return lesson{refusal: loadingFile(name, mistake, "LESSON", ""), says: says, mended: loadingFile(name, mended, "LESSON", want)}
+}
+
+var _ = teach(map[string]lesson{
+	"setting: a .env file without a prefix": {
+		refusal: loadingFile(".env", "SHOP_NAME=ann", "", ""),
+		says:    `Give Load the prefix of their names, as in "SHOP" for SHOP_PORT.`,
+		mended:  loadingFile(".env", "SHOP_NAME=ann", "SHOP", "ann"),
+	},
+	"setting: a reference in a .env file": fileLesson(".env", "LESSON_NAME=a${b}", "in single quotes", "LESSON_NAME='a${b}'", "a${b}"),
+	"setting: a list that is not JSON":    fileLesson(".env", "LESSON_HOSTS=[a,b]", `as in a,b or ["a","b"].`, `LESSON_HOSTS=["a","b"]`, "[a b]"),
+	"setting: YAML text that is a tag":    fileLesson("a.yaml", "name: !ann", "put it in quotes.", `name: "!ann"`, "!ann"),
+	"setting: a path with escapes":        fileLesson("a.toml", `name = "C:\temp"`, "each backslash doubled.", `name = "C:\\temp"`, `C:\temp`),
+	"setting: a key below a table":        fileLesson("a.toml", "[pool]\nname = 'ann'", "move it above the first [table].", "name = 'ann'\n[pool]", "ann"),
+})
 
 var _ = teach(map[string]lesson{
 	"setting: a BaseURL without a scheme": patternLesson(withBaseURL("example.com/app"),

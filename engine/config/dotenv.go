@@ -1,0 +1,114 @@
+package config
+
+// The .env format has no specification, and its readers differ on "$", "#" and "\". The Go libraries for it
+// pick one meaning in silence, which cuts passwords short, and they tell neither a variable's line nor that it
+// is repeated. This reader replaces nothing but escapes, and doubts a value whose writer may have expected more.
+
+import (
+	"errors"
+	"os"
+	"regexp"
+	"strings"
+)
+
+var (
+	// ignored matches blank lines and comments. Files that were joined have byte-order marks within.
+	ignored       = regexp.MustCompile(`^(?:[\s\p{Zs}\x{feff}]+|#.*)*`)
+	assignment    = regexp.MustCompile(`^(?:export[ \t]+)?([\pL_][\pL\pN_.-]*)[\t\p{Zs}]*=`)
+	inlineComment = regexp.MustCompile(`[\t\p{Zs}]#.*`)
+	// hashFirst matches a value that some tools take for a comment, and others for text.
+	hashFirst = regexp.MustCompile(`^(?:#\s|\s+#[^\s#])`)
+	// reference matches what a shell would replace and a password seldom holds: ${a}, $(a), `a`, and $NAME as a word.
+	reference = regexp.MustCompile(`\$\{.*\}|\$\(.*\)|^` + "`.*`" + `$|(?:^|[\s/:@=,])\$[A-Z][A-Z0-9_]+(?:$|[\s/:@,.-])`)
+	dollar    = regexp.MustCompile(`\$([A-Za-z]\w*)`)
+
+	errReference  = errors.New("seems to refer to a variable or a command, and these are not expanded")
+	errHash       = errors.New("starts with #, which may or may not begin a comment")
+	errAfterQuote = errors.New("goes on after its closing quote")
+	errCurly      = errors.New("is in curly quotes")
+)
+
+var dotenvSlips = []slip{
+	slipOf(`\x00`, "part of the file is in UTF-16: save all of it as UTF-8"),
+	slipOf(`^\s*(?://|/\*|;)`, "comments start with #"),
+	slipOf(`^\s*(?i:set\s|\$env:)`, "leave out the shell's command"),
+	slipOf(`^\s*[\w.-]+\s*:`, "use = for the colon"),
+	slipOf(`^[^=]*$`, "a value of several lines needs quotes"),
+}
+
+type dotenvReader struct {
+	rest  string
+	names map[string]bool // of the variables so far
+}
+
+func readDotenv(file, text string) (variables []variable, err error) {
+	r := dotenvReader{rest: text, names: map[string]bool{}}
+	for line, counted := 1, 0; ; {
+		if r.rest = r.rest[len(ignored.FindString(r.rest)):]; r.rest == "" {
+			return variables, nil
+		}
+		offset := len(text) - len(r.rest)
+		line, counted = line+strings.Count(text[counted:offset], "\n"), offset
+		start := assignment.FindStringSubmatch(r.rest)
+		if start == nil {
+			return nil, syntaxError(file, []byte(text), offset, "expected NAME=value", slipAt([]byte(text), offset, dotenvSlips))
+		}
+		r.rest = r.rest[len(start[0]):]
+		v := variable{at: place{file: file, line: line, variable: start[1]}}
+		if !r.readValue(&v) {
+			return nil, syntaxError(file, []byte(text), offset, "the quote of "+start[1]+" is not closed", "")
+		}
+		variables, r.names[start[1]] = append(variables, v), true
+	}
+}
+
+// readValue reports false for a quote that is not closed, after which no line can be trusted.
+func (r *dotenvReader) readValue(v *variable) bool {
+	text := strings.TrimLeft(r.rest, " \t\u00a0")
+	if !strings.HasPrefix(text, `"`) && !strings.HasPrefix(text, `'`) {
+		text, r.rest, _ = strings.Cut(r.rest, "\n")
+		v.value, v.doubt = r.bare(text)
+		return true
+	}
+	wrapped := quoted.FindString(text)
+	after, rest, _ := strings.Cut(text[len(wrapped):], "\n")
+	r.rest = rest
+	switch {
+	case wrapped == "":
+		return false
+	case !onlyComment.MatchString(after):
+		v.doubt = errAfterQuote
+		return !strings.Contains(wrapped, "\n") // else the quote that closed it was opening another value
+	case wrapped[0] == '"' && r.hasReference(strings.NewReplacer(`\\`, " ", `\$`, " ").Replace(wrapped[1:len(wrapped)-1])):
+		v.doubt = errReference
+	default:
+		v.value, v.doubt = unquote(wrapped)
+	}
+	return true
+}
+
+// bare reads a value without quotes.
+func (r *dotenvReader) bare(text string) (string, error) {
+	value := trim(inlineComment.ReplaceAllString(text, ""))
+	switch {
+	case hashFirst.MatchString(text):
+		return "", errHash
+	case strings.Contains(value, `\$`):
+		return "", errBackslash
+	case r.hasReference(value):
+		return "", errReference
+	case strings.IndexAny(value, "“„‘") == 0:
+		return "", errCurly
+	}
+	return value, nil
+}
+
+// hasReference leaves a "$" as text unless it has the form of a reference, or the name after it is set.
+func (r *dotenvReader) hasReference(value string) bool {
+	for _, parts := range dollar.FindAllStringSubmatch(value, -1) {
+		if r.names[parts[1]] || os.Getenv(parts[1]) != "" {
+			return true
+		}
+	}
+	return reference.MatchString(value)
+}
