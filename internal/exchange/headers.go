@@ -3,7 +3,6 @@ package exchange
 import (
 	"errors"
 	"fmt"
-	"mime"
 	"net/http"
 	"slices"
 	"strings"
@@ -12,6 +11,7 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/flight/flight/internal/header"
+	"github.com/flight/flight/internal/static"
 	"github.com/flight/flight/net"
 )
 
@@ -91,7 +91,7 @@ func (x *Exchange) Accepts(offers ...string) string {
 		if known, ok := shortTypes[offer]; ok {
 			types[i] = known
 		} else if !strings.Contains(offer, "/") {
-			types[i] = mime.TypeByExtension("." + offer)
+			types[i] = static.TypeByExtension("." + offer)
 		}
 	}
 	x.vary("Accept")

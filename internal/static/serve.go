@@ -1,14 +1,11 @@
 package static
 
 import (
-	"cmp"
 	"crypto/sha256"
 	"fmt"
 	"io"
 	"io/fs"
-	"mime"
 	"net/http"
-	"path"
 )
 
 // Serve sends a file that Find gave, with ranges and conditional requests. On an error, w is untouched.
@@ -38,11 +35,6 @@ func (f *Files) Serve(w http.ResponseWriter, r *http.Request, found string) erro
 	}
 	http.ServeContent(w, r, found, info.ModTime(), content)
 	return nil
-}
-
-// contentType never looks at the content: an upload must not turn into a page.
-func contentType(name string) string {
-	return cmp.Or(mime.TypeByExtension(path.Ext(name)), "application/octet-stream")
 }
 
 type contentHash struct {
