@@ -25,6 +25,7 @@ import (
 type trial struct {
 	call
 	id, result, failure string
+	ignoresRange        bool
 	leave               context.CancelFunc
 	answered            chan struct{} // closed when the client has its answer
 	giveUp              chan struct{} // closed to make the middleware abandon the handler
@@ -136,11 +137,15 @@ func writing(body string, write func(tx *transaction, c *flight.Context) error) 
 func results(file string) map[string]result {
 	flush := func(c *flight.Context) func() { return c.Response().Flush }
 	return map[string]result{
-		"text":      {"short", func(*transaction, *flight.Context) (any, error) { return "short", nil }},
-		"long JSON": {strconv.Quote(longText), func(*transaction, *flight.Context) (any, error) { return &longText, nil }},
-		"file":      {longText, func(*transaction, *flight.Context) (any, error) { return os.Open(file) }},
-		"in memory": {longText, func(*transaction, *flight.Context) (any, error) { return bytes.NewBufferString(longText), nil }},
-		"reader":    {longText, func(tx *transaction, _ *flight.Context) (any, error) { return iotest.HalfReader(tx.content()), nil }},
+		"text":              {"short", func(*transaction, *flight.Context) (any, error) { return "short", nil }},
+		"long JSON":         {strconv.Quote(longText), func(*transaction, *flight.Context) (any, error) { return &longText, nil }},
+		"file":              {longText, func(*transaction, *flight.Context) (any, error) { return os.Open(file) }},
+		"in memory":         {longText, func(*transaction, *flight.Context) (any, error) { return bytes.NewBufferString(longText), nil }},
+		"reader":            {longText, func(tx *transaction, _ *flight.Context) (any, error) { return iotest.HalfReader(tx.content()), nil }},
+		"seeker":            {longText, func(tx *transaction, _ *flight.Context) (any, error) { return tx.content(), nil }},
+		"range of a file":   {longText[1000:9000], func(*transaction, *flight.Context) (any, error) { return os.Open(file) }},
+		"range of a seeker": {longText[1000:9000], func(tx *transaction, _ *flight.Context) (any, error) { return tx.content(), nil }},
+		"range in memory":   {longText[1000:2000], func(*transaction, *flight.Context) (any, error) { return strings.NewReader(longText), nil }},
 		"rows": {manyRows, func(tx *transaction, _ *flight.Context) (any, error) {
 			return iter.Seq2[int, error](func(yield func(int, error) bool) {
 				for i := 0; i < 99 && yield(1, nil); i++ {
@@ -171,6 +176,9 @@ func results(file string) map[string]result {
 		"redirect": writing("", func(_ *transaction, c *flight.Context) error { return c.Redirect("/elsewhere") }),
 	}
 }
+
+// rangesAsked are the Range headers of the results that answer one.
+var rangesAsked = map[string]string{"range of a file": "bytes=1000-8999", "range of a seeker": "bytes=1000-8999", "range in memory": "bytes=1000-1999"}
 
 // streamResults need routes of their own.
 var streamResults = map[string]string{"stream": longText, "events": twoEvents}

@@ -55,11 +55,20 @@ func planTrials(stack []string, bodies map[string]string, random *rand.Rand) (pl
 				if tr.method == "POST" {
 					tr.body = "{}"
 				}
+				tr.askRange(stack)
 				planned = append(planned, tr)
 			}
 		}
 	}
 	return planned
+}
+
+// askRange asks for a part of the results that are about one. A POST, and an answer that middleware compresses, get the whole.
+func (tr *trial) askRange(stack []string) {
+	if asked := rangesAsked[tr.result]; asked != "" {
+		tr.header.Set("Range", asked)
+		tr.ignoresRange = tr.method == "POST" || strings.Contains(strings.Join(stack, " "), "gzip")
+	}
 }
 
 func runTrials(t *testing.T, stack []string, kinds map[string]result, random *rand.Rand) {
@@ -110,6 +119,9 @@ func broken(claims map[string]bool) (texts []string) {
 func (tr *trial) judge(got answer, whole string) []string {
 	committed, failed := tr.commits.Load() > 0, tr.failed.Load()
 	endsItself := tr.result == "long JSON" || tr.result == "rows"
+	if tr.ignoresRange {
+		whole = longText
+	}
 	if tr.method == "HEAD" {
 		whole = ""
 	}

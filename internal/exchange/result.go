@@ -1,21 +1,14 @@
 package exchange
 
 import (
-	"context"
-	"errors"
 	"html/template"
 	"io"
-	"io/fs"
 	"net/http"
-	"os"
 	"reflect"
 	"slices"
-	"strconv"
-	"sync"
 
 	"github.com/flight/flight/internal/call"
 	"github.com/flight/flight/internal/diag"
-	"github.com/flight/flight/internal/wire"
 )
 
 // ResultFilter is an AfterAction function.
@@ -121,52 +114,6 @@ func (x *Exchange) respond(result any) error {
 		return x.XML(keepStatus, result)
 	}
 	return x.JSON(keepStatus, result)
-}
-
-// respondReader takes a reader for a download, which a graceful stop waits for as for any request.
-func (x *Exchange) respondReader(reader io.Reader) error {
-	x.response.DefaultType(bytesType)
-	source := reader
-	if mayBlock(reader) {
-		x.endWith(x.program.Servers.Closed())
-		x.flushEveryWrite()
-	} else if file, ok := reader.(*os.File); ok {
-		source = x.declareLength(file)
-	}
-	ctx, isIntact := x.request.Context(), func() bool { return true }
-	if closer, ok := reader.(io.Closer); ok {
-		closeOnce := sync.OnceValue(closer.Close)
-		defer func() { _ = closeOnce() }() // all of it has been read, or the request has failed already
-		// This runs on a goroutine of its own, where a panic would end the process. The call above repeats it.
-		isIntact = context.AfterFunc(ctx, func() { _ = diag.Catch(closeOnce) })
-		defer isIntact()
-	}
-	_, err := x.response.ReadFrom(source)
-	if !isIntact() || err != nil && ctx.Err() != nil && !errors.Is(context.Cause(ctx), errHeadKnown) {
-		return ctx.Err() // that has cut the read short, even if it looked like the reader's end
-	}
-	return err
-}
-
-// declareLength gives a file, which is not held, the exact length that a held response has. The result
-// reads that much, also of a file that grows meanwhile.
-func (x *Exchange) declareLength(file *os.File) io.Reader {
-	header, size := x.response.Header(), wire.SizeLeft(file)
-	if size <= 0 || header.Get("Content-Encoding") != "" {
-		return file
-	}
-	header.Set("Content-Length", strconv.FormatInt(x.response.Size()+size, 10))
-	return io.LimitReader(file, size)
-}
-
-// mayBlock tells a pipe from bytes in memory or in a regular file.
-func mayBlock(reader io.Reader) bool {
-	if file, ok := reader.(fs.File); ok {
-		info, err := file.Stat()
-		return err != nil || !info.Mode().IsRegular()
-	}
-	_, inMemory := reader.(interface{ Len() int })
-	return !inMemory
 }
 
 // closeResult closes a reader that came with an error, and so will not be sent.

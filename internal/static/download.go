@@ -2,7 +2,6 @@ package static
 
 import (
 	"io"
-	"io/fs"
 	"net/http"
 	"net/url"
 	"strings"
@@ -24,10 +23,8 @@ func Download(w http.ResponseWriter, r *http.Request, name string, content io.Re
 }
 
 func modTime(content io.Reader) time.Time {
-	if file, ok := content.(interface{ Stat() (fs.FileInfo, error) }); ok {
-		if info, err := file.Stat(); err == nil {
-			return info.ModTime()
-		}
+	if info := stat(content); info != nil {
+		return info.ModTime()
 	}
 	return time.Time{}
 }

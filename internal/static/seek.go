@@ -54,8 +54,13 @@ func (s *forwardSeeker) Read(p []byte) (int, error) {
 // withOneRangeAtMost asks for the whole file in place of several ranges, which might run backwards.
 func withOneRangeAtMost(r *http.Request) *http.Request {
 	if strings.Contains(r.Header.Get("Range"), ",") {
-		r = r.Clone(r.Context())
-		r.Header.Del("Range")
+		return withoutRanges(r)
 	}
+	return r
+}
+
+func withoutRanges(r *http.Request) *http.Request {
+	r = r.Clone(r.Context())
+	r.Header.Del("Range")
 	return r
 }

@@ -43,9 +43,8 @@ type contentHash struct {
 }
 
 func (f *Files) etag(name string, info fs.FileInfo) (string, error) {
-	// Reproducible builds stamp files with the Unix epoch, which says as little as no time at all.
-	if modified := info.ModTime(); !modified.IsZero() && modified.Unix() != 0 {
-		return fmt.Sprintf(`"%x-%x"`, modified.UnixNano(), info.Size()), nil
+	if hasTime(info) {
+		return timeETag(info), nil
 	}
 	cached, _ := f.hashes.Load(name)
 	if hash, ok := cached.(contentHash); ok && hash.size == info.Size() {
@@ -56,6 +55,13 @@ func (f *Files) etag(name string, info fs.FileInfo) (string, error) {
 		f.hashes.Store(name, contentHash{size: info.Size(), etag: etag})
 	}
 	return etag, err
+}
+
+// hasTime is false for the Unix epoch too, with which reproducible builds stamp their files.
+func hasTime(info fs.FileInfo) bool { return !info.ModTime().IsZero() && info.ModTime().Unix() != 0 }
+
+func timeETag(info fs.FileInfo) string {
+	return fmt.Sprintf(`"%x-%x"`, info.ModTime().UnixNano(), info.Size())
 }
 
 // hash opens the file anew, since the one being served may be unable to rewind.

@@ -42,6 +42,7 @@ type responseFlags struct {
 	leavesLength bool
 	sniffs       bool
 	encoded      bool // Content-Encoding was set outside, so out changes the body's length
+	inEncoded    bool // the same holds for an outer response, whose headers out may hide
 	exposed      bool // the headers were handed out, and may hold anything
 	typed        bool // Content-Type is set, unless exposed
 	whole        bool // the body is a finished value, whatever length was declared for it
@@ -87,13 +88,13 @@ func (r *Response) Begin(out http.ResponseWriter, limit int) {
 // Nest gives a maker of responses for writers that some middleware puts in front of r. They leave
 // the length, the end and HEAD's body to r. The maker may be called on any goroutine.
 func (r *Response) Nest() func(out http.ResponseWriter) *Response {
-	limit, status, head := r.limit, r.status, r.head
+	limit, status, head, encoded := r.limit, r.status, r.head, r.IsEncodedOutside()
 	r.hasNested = true
 	r.begun.Store(r.released)
 	return func(out http.ResponseWriter) *Response {
 		return &Response{
 			out: out, limit: limit, status: status, Owner: r.Owner,
-			responseFlags: responseFlags{head: head}, attachments: attachments{hasAny: true, outer: r},
+			responseFlags: responseFlags{head: head, inEncoded: encoded}, attachments: attachments{hasAny: true, outer: r},
 		}
 	}
 }
@@ -240,6 +241,20 @@ func (r *Response) Writes() int { return r.writes }
 
 // Answered reports whether a status has been chosen, or some of a body written.
 func (r *Response) Answered() bool { return r.hasStatus || r.headEnded || r.hijacked || r.Size() > 0 }
+
+// IsBlank reports whether r is a 200 without a body, whose status can still change.
+func (r *Response) IsBlank() bool {
+	return r.Status() == http.StatusOK && r.Size() == 0 && !r.hasHeader && !r.released && !r.hijacked
+}
+
+// IsEncodedOutside reports whether some middleware has announced that it compresses whatever is written.
+func (r *Response) IsEncodedOutside() bool {
+	r.headers()
+	return r.encoded || r.inEncoded
+}
+
+// HasTrailers reports whether trailers are announced, which a declared length would rule out.
+func (r *Response) HasTrailers() bool { return hasTrailers(r.headers()) }
 
 func allowsBody(status int) bool {
 	return status >= 200 && status != http.StatusNoContent && status != http.StatusNotModified

@@ -1,0 +1,101 @@
+package exchange
+
+import (
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+	"net/http"
+	"os"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/header"
+	"github.com/flight/flight/internal/static"
+	"github.com/flight/flight/internal/wire"
+)
+
+// respondReader takes a reader for a download, which a graceful stop waits for as for any request.
+func (x *Exchange) respondReader(reader io.Reader) error {
+	if mayBlock(reader) {
+		x.endWith(x.program.Servers.Closed())
+		x.flushEveryWrite()
+	}
+	ctx, isIntact := x.request.Context(), func() bool { return true }
+	if closer, ok := reader.(io.Closer); ok {
+		closeOnce := sync.OnceValue(closer.Close)
+		defer func() { _ = closeOnce() }() // all of it has been read, or the request has failed already
+		// This runs on a goroutine of its own, where a panic would end the process. The call above repeats it.
+		isIntact = context.AfterFunc(ctx, func() { _ = diag.Catch(closeOnce) })
+		defer isIntact()
+	}
+	err := x.sendReader(reader)
+	if !isIntact() || err != nil && ctx.Err() != nil && !errors.Is(context.Cause(ctx), errHeadKnown) {
+		return ctx.Err() // that has cut the read short, even if it looked like the reader's end
+	}
+	return err
+}
+
+// sendReader answers ranges where the reader and the response allow it, and else copies what is left.
+func (x *Exchange) sendReader(reader io.Reader) error {
+	if x.response.Size() == 0 && !x.response.Released() {
+		static.SetTypeByName(x.response.Header(), reader)
+	}
+	x.response.DefaultType(bytesType)
+	section, err := x.sectionOf(reader)
+	if err != nil {
+		return err
+	}
+	if section != nil {
+		return x.serveContent(func(r *http.Request) error { return static.Inline(statusSetter{x.response}, r, section) })
+	}
+	if file, ok := reader.(*os.File); ok && !mayBlock(file) {
+		reader = x.declareLength(file)
+	}
+	_, err = x.response.ReadFrom(reader)
+	return err
+}
+
+// sectionOf gives the bytes that ranges count, or nil if the answer must be sent as the handler has begun it.
+func (x *Exchange) sectionOf(reader io.Reader) (*static.Section, error) {
+	if _, seeks := reader.(io.Seeker); !seeks || !header.IsRead(x.request) || !x.response.IsBlank() || x.response.IsEncodedOutside() {
+		return nil, nil
+	}
+	set := x.response.Header()
+	if strings.EqualFold(set.Get("Accept-Ranges"), "none") || set.Get("Content-Range") != "" || x.response.HasTrailers() {
+		return nil, nil
+	}
+	section, err := static.Measure(reader)
+	if declared := set.Get("Content-Length"); section != nil && declared != "" && declared != strconv.FormatInt(section.Size(), 10) {
+		return nil, nil // the handler knows better, or the body is short and has to fail
+	}
+	return section, err
+}
+
+// statusSetter leaves the first WriteHeader to middleware, as any other result does.
+type statusSetter struct{ *wire.Response }
+
+func (w statusSetter) WriteHeader(status int) { w.SetStatus(status) }
+
+// declareLength gives a file, which is not held, the exact length that a held response has. The result
+// reads that much, also of a file that grows meanwhile.
+func (x *Exchange) declareLength(file *os.File) io.Reader {
+	header, size := x.response.Header(), wire.SizeLeft(file)
+	if size <= 0 || header.Get("Content-Encoding") != "" {
+		return file
+	}
+	header.Set("Content-Length", strconv.FormatInt(x.response.Size()+size, 10))
+	return io.LimitReader(file, size)
+}
+
+// mayBlock tells a pipe from bytes in memory or in a regular file.
+func mayBlock(reader io.Reader) bool {
+	if file, ok := reader.(fs.File); ok {
+		info, err := file.Stat()
+		return err != nil || !info.Mode().IsRegular()
+	}
+	_, inMemory := reader.(interface{ Len() int })
+	return !inMemory
+}
