@@ -18,6 +18,7 @@ type mount struct {
 	requestURI string   // tells the request itself from another that a handler makes with its context
 	path       string   // so does this: middleware may only strip more of it
 	prefix     *url.URL // the path that has been stripped for an engine, whose links must come back
+	encoded    bool     // middleware outside compresses, which the handler's writer may hide
 }
 
 // Mount hands a request to a handler, with the route's prefix stripped from its path.
@@ -26,7 +27,7 @@ func Mount(handler http.Handler, isEngine bool) Handler {
 		outer := x.PlainRequest()
 		stripped, rest := *outer.URL, x.match.Rest()
 		stripped.Path, stripped.RawPath = rest.Path, rest.RawPath
-		m := &mount{end: x.end, requestURI: outer.RequestURI, path: stripped.Path, prefix: x.mountedAt()}
+		m := &mount{end: x.end, requestURI: outer.RequestURI, path: stripped.Path, prefix: x.mountedAt(), encoded: x.isEncodedOutside()}
 		if isEngine {
 			m.prefix = links.Under(m.prefix, x.match.Before())
 		}
@@ -46,6 +47,12 @@ func (x *Exchange) mountedAt() *url.URL {
 		return m.prefix
 	}
 	return nil
+}
+
+// isEncodedOutside reports whether middleware, of this engine or of one that mounts it, compresses whatever is written.
+func (x *Exchange) isEncodedOutside() bool {
+	m, _ := x.request.Context().Value(mountKey{}).(*mount)
+	return m != nil && m.encoded || x.response.IsEncodedOutside()
 }
 
 // findOuter gives the request of another engine that this one is a part of, or nil. It is found through the

@@ -60,7 +60,7 @@ func (x *Exchange) sendReader(reader io.Reader) error {
 
 // sectionOf gives the bytes that ranges count, or nil if the answer must be sent as the handler has begun it.
 func (x *Exchange) sectionOf(reader io.Reader) (*static.Section, error) {
-	if _, seeks := reader.(io.Seeker); !seeks || !header.IsRead(x.request) || !x.response.IsBlank() || x.response.IsEncodedOutside() {
+	if _, seeks := reader.(io.Seeker); !seeks || !header.IsRead(x.request) || !x.response.IsBlank() || x.isEncodedOutside() {
 		return nil, nil
 	}
 	set := x.response.Header()

@@ -250,7 +250,8 @@ func (r *Response) IsBlank() bool {
 // IsEncodedOutside reports whether some middleware has announced that it compresses whatever is written.
 func (r *Response) IsEncodedOutside() bool {
 	r.headers()
-	return r.encoded || r.inEncoded
+	host, _ := r.out.(*Response) // of an engine that has this one for a handler
+	return r.encoded || r.inEncoded || host != nil && host.inEncoded
 }
 
 // HasTrailers reports whether trailers are announced, which a declared length would rule out.
