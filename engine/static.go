@@ -42,6 +42,14 @@ func (s *Static) Cache(lifetime time.Duration) *Static {
 	return s
 }
 
+// Precompressed sends name.br or name.gz in place of a file, to a client that accepts that encoding.
+// A sibling that is missing, empty or older than the file is passed over.
+func (s *Static) Precompressed() *Static {
+	s.router.open.change()
+	s.declared.Precompressed = true
+	return s
+}
+
 // Public is [Route.Public] for the files.
 func (s *Static) Public() *Static {
 	s.router.Public()

@@ -98,7 +98,7 @@ func (c *compiler) planLastResort(subject string, handler *declare.Given[any], p
 
 func (c *compiler) planStatic(group *declare.Group, under *expand.Route) *exchange.Endpoint {
 	declared := group.Static
-	files := &exchange.Static{Files: static.New(declared.Files), Lifetime: declared.Lifetime}
+	files := &exchange.Static{Files: static.New(declared.Files), Lifetime: declared.Lifetime, Precompressed: declared.Precompressed}
 	if _, err := fs.Stat(declared.Files, "."); err != nil {
 		c.report.Add(group.Source, "", diag.Errorf("the static files cannot be opened: %w.", err).Fix("Mend the folder's name, or make the folder first."))
 	} else if fallback := declared.Fallback; fallback != nil {

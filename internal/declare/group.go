@@ -30,9 +30,10 @@ type Group struct {
 
 // Static is one call of Static.
 type Static struct {
-	Files    fs.FS
-	Fallback *Given[string]
-	Lifetime time.Duration
+	Files         fs.FS
+	Fallback      *Given[string]
+	Lifetime      time.Duration
+	Precompressed bool
 }
 
 // Path gives the prefixes of the group and its parents, joined.

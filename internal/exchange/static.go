@@ -19,6 +19,8 @@ type Static struct {
 	Files    *static.Files
 	Fallback *string // the page of a single-page application
 	Lifetime time.Duration
+	// Precompressed lets name.br and name.gz answer for a file.
+	Precompressed bool
 }
 
 // Serve is the handler of the folder's endpoint.
@@ -39,16 +41,24 @@ func (s *Static) Serve(x *Exchange) error {
 		x.response.SetStatus(http.StatusMovedPermanently) // or the page's relative links would miss
 		return x.Redirect((&url.URL{Path: "./" + path.Base(u.Path) + "/", RawQuery: u.RawQuery}).String())
 	}
-	return s.serveFile(x, name, s.Fallback != nil && name == *s.Fallback)
+	return s.serveFile(x, rest.Path, name, s.Fallback != nil && name == *s.Fallback)
 }
 
-func (s *Static) serveFile(x *Exchange, name string, isFallback bool) error {
+func (s *Static) serveFile(x *Exchange, rest, name string, isFallback bool) error {
 	if isFallback {
 		x.response.Header().Set("Cache-Control", "no-cache")
 	} else if s.Lifetime > 0 {
 		x.response.Header().Set("Cache-Control", header.MaxAge(s.Lifetime))
 	}
-	return x.serveContent(func(r *http.Request) error { return s.Files.Serve(x.response, r, name) })
+	if s.Precompressed {
+		x.vary("Accept-Encoding")
+	}
+	return x.serveContent(func(r *http.Request) error {
+		if !s.Precompressed || x.isEncodedOutside() || x.response.Header().Get("Content-Encoding") != "" {
+			return s.Files.Serve(x.response, r, name) // in the last two cases, a sibling would be compressed twice
+		}
+		return s.Files.ServePrecompressed(x.response, r, name, func(sibling string) bool { return !x.hasRoute(rest, sibling) })
+	})
 }
 
 // fallsBack tells a page of the application from a missing asset, and from a path that a deeper group owns.
@@ -69,7 +79,7 @@ func (s *Static) serveFallback(x *Exchange, rest string) error {
 	if !ok || x.hasRoute(rest, name) {
 		return x.notFoundInstead()
 	}
-	return s.serveFile(x, name, true)
+	return s.serveFile(x, rest, name, true)
 }
 
 // hasRoute reports whether a file's own URL belongs to a route or a deeper Static, whose guards another URL must not get round.

@@ -6,11 +6,17 @@ import (
 	"io"
 	"io/fs"
 	"net/http"
+	"strings"
 )
 
 // Serve sends a file that Find gave, with ranges and conditional requests. On an error, w is untouched.
 func (f *Files) Serve(w http.ResponseWriter, r *http.Request, found string) error {
-	file, err := f.files.Open(found)
+	return f.serve(w, r, found, contentType(found), "")
+}
+
+// serve sends a file whose bytes are stored in a coding, unless that is "".
+func (f *Files) serve(w http.ResponseWriter, r *http.Request, name, mediaType, coding string) error {
+	file, err := f.files.Open(name)
 	if err != nil {
 		return err
 	}
@@ -20,20 +26,24 @@ func (f *Files) Serve(w http.ResponseWriter, r *http.Request, found string) erro
 		return err
 	}
 	if !info.Mode().IsRegular() {
-		return &fs.PathError{Op: "serve", Path: found, Err: fs.ErrNotExist}
+		return &fs.PathError{Op: "serve", Path: name, Err: fs.ErrNotExist}
 	}
-	etag, err := f.etag(found, info)
+	etag, err := f.etag(name, info)
 	if err != nil {
 		return err
 	}
+	var codings []string
+	if coding != "" {
+		codings, etag = []string{coding}, strings.TrimSuffix(etag, `"`)+"-"+coding+`"` // siblings may agree in time and size
+	}
 	w.Header().Set("ETag", etag)
-	w.Header().Set("Content-Type", contentType(found))
+	w.Header().Set("Content-Type", mediaType)
 	w.Header().Set("X-Content-Type-Options", "nosniff")
 	content, ok := seekable(file)
 	if !ok {
 		content, r = &forwardSeeker{source: file, size: info.Size()}, withOneRangeAtMost(r)
 	}
-	http.ServeContent(w, r, found, info.ModTime(), content)
+	serveEncoded(w, r, codings, info.ModTime(), content)
 	return nil
 }
 
