@@ -18,6 +18,7 @@ type Event struct {
 	// The client reads every line break in it as LF.
 	Data any
 	// Retry, if positive, tells the client how long to wait before it reconnects.
+	// With no Name and nil Data, the event is only that advice, and no listener hears of it.
 	Retry time.Duration
 }
 
@@ -40,8 +41,14 @@ func (e Event) encode() ([]byte, error) {
 	if e.Retry > 0 {
 		frame = appendField(frame, "retry: ", strconv.FormatInt(max(1, e.Retry.Milliseconds()), 10))
 	}
-	return append(appendData(frame, data), '\n'), nil
+	if e.isMessage() {
+		frame = appendData(frame, data)
+	}
+	return append(frame, '\n'), nil
 }
+
+// isMessage is false for an event that only sets the client's delay, and perhaps its last ID.
+func (e Event) isMessage() bool { return e.Retry <= 0 || e.Name != "" || e.Data != nil }
 
 func (e Event) data() ([]byte, error) {
 	switch data := e.Data.(type) {

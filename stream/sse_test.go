@@ -30,11 +30,14 @@ func open(ctx context.Context, t *testing.T, w http.ResponseWriter, heartbeat ti
 
 func TestAnEventIsOneWriteAndOneFlush(t *testing.T) {
 	for want, event := range map[string]stream.Event{
-		"data: \n\n":           {},
-		"event: e\ndata: \n\n": {Name: "e", Data: ""},
-		"data:   a\n\n":        {Data: []byte("  a")},
-		"data: [1,2]\n\n":      {Data: []int{1, 2}},
-		"retry: 1\ndata: \n\n": {Retry: time.Microsecond},
+		"data: \n\n":                                {},
+		"event: e\ndata: \n\n":                      {Name: "e", Data: ""},
+		"data:   a\n\n":                             {Data: []byte("  a")},
+		"data: [1,2]\n\n":                           {Data: []int{1, 2}},
+		"retry: 1\n\n":                              {Retry: time.Microsecond},
+		"id: 7\nretry: 1\n\n":                       {ID: "7", Retry: time.Millisecond},
+		"retry: 2\ndata: \n\n":                      {Data: "", Retry: 2 * time.Millisecond},
+		"event: e\nretry: 1\ndata: \n\n":            {Name: "e", Retry: time.Millisecond},
 		"data: a\ndata: b\ndata: id: c\ndata: \n\n": {Data: "a\r\nb\rid: c\n"},
 		"id: 7\nevent: e\nretry: 2000\ndata: x\n\n": {ID: "7", Name: "e", Data: "x", Retry: 2 * time.Second},
 	} {
