@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"math/big"
 	"net/http"
 	"strings"
 
@@ -25,6 +26,25 @@ type listInput struct {
 	} `json:"items" xml:"item" form:"items"`
 }
 
+type wholeInput struct {
+	flight.Input
+	Rows []struct {
+		SKU   flight.Optional[string] `json:"sku" validate:"min=1"`
+		Price big.Rat                 `json:"price" validate:"gt=0"`
+	} `body:"json"`
+}
+
+// tableInput has a comma list, a table in parallel lists, and a field that holds JSON.
+type tableInput struct {
+	flight.Input
+	Items  []int    `form:"items,comma"`
+	Names  []string `form:"name"`
+	Counts []*int   `form:"count"`
+	Rows   []struct {
+		SKU string `json:"sku" validate:"required"`
+	} `form:"rows"`
+}
+
 const usualPath = 800 // ten times that is just under PathLimit
 
 func (s *server) scalingRoutes() {
@@ -37,6 +57,8 @@ func (s *server) scalingRoutes() {
 		}
 		return fmt.Sprint(len(in.Items))
 	})
+	s.app.Post("/whole", func(in wholeInput) string { return fmt.Sprint(len(in.Rows)) }).RefuseUnknown()
+	s.app.Post("/table", func(in tableInput) string { return fmt.Sprint(len(in.Items) + len(in.Counts) + len(in.Rows)) }).RefuseUnknown()
 	for _, pattern := range []string{
 		"/literal" + fill("/abc", usualPath) + "/end", "/literal" + fill("/abc", 10*usualPath) + "/end",
 		"/parameter/@a/end", "/regexp/@a:(?:[a-z]+-)+[0-9]+", "/several/@a-@b-@c.json", "/wildcard/*/tags/@a/end",
@@ -48,10 +70,14 @@ func (s *server) scalingRoutes() {
 
 func loads() []load {
 	all := []load{
-		binding("JSON", 400, jsonType, `{"items":[`, `{"sku":"s%d","count":2}`, ",", "]}"),
-		binding("XML", 400, "application/xml", "<list>", "<item><sku>s%d</sku><count>2</count></item>", "", "</list>"),
-		binding("form", 400, "application/x-www-form-urlencoded", "", "items[%[1]d][sku]=s&items[%[1]d][count]=2", "&", ""),
-		binding("multipart", 49, multipartType, "", formPart(`name="items[%[1]d][sku]"`, "s")+formPart(`name="items[%[1]d][count]"`, "2"), "", lastPart),
+		binding("/bind", "JSON", 400, jsonType, `{"items":[`, `{"sku":"s%d","count":2}`, ",", "]}"),
+		binding("/bind", "XML", 400, "application/xml", "<list>", "<item><sku>s%d</sku><count>2</count></item>", "", "</list>"),
+		binding("/bind", "form", 400, "application/x-www-form-urlencoded", "", "items[%[1]d][sku]=s&items[%[1]d][count]=2", "&", ""),
+		binding("/bind", "multipart", 49, multipartType, "", formPart(`name="items[%[1]d][sku]"`, "s")+formPart(`name="items[%[1]d][count]"`, "2"), "", lastPart),
+		binding("/whole", "whole body", 400, jsonType, "[", `{"sku":"s%d","price":1.5}`, ",", "]"),
+		binding("/table", "comma list", 400, "application/x-www-form-urlencoded", "items=", "%d", ",", ""),
+		binding("/table", "parallel lists", 400, "application/x-www-form-urlencoded", "", "name=s%d&count=", "&", ""),
+		binding("/table", "JSON part", 400, multipartType, strings.TrimSuffix(formPart(`name="rows"`, "["), "\r\n"), `{"sku":"s%d"}`, ",", "]\r\n"+lastPart),
 	}
 	// A miss differs from a hit only at its end, so it is found late.
 	for _, m := range []struct{ name, start, unit, hit, miss string }{
@@ -73,12 +99,12 @@ func loads() []load {
 
 func fill(unit string, size int) string { return strings.Repeat(unit, size/len(unit)) }
 
-func binding(name string, usual int, contentType, start, item, between, end string) load {
+func binding(path, name string, usual int, contentType, start, item, between, end string) load {
 	return load{name, usual, http.StatusOK, true, func(size int) string {
 		items := make([]string, size)
 		for i := range items {
 			items[i] = fmt.Sprintf(item, i)
 		}
-		return post("/bind", contentType, start+strings.Join(items, between)+end)
+		return post(path, contentType, start+strings.Join(items, between)+end)
 	}}
 }
