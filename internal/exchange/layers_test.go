@@ -250,3 +250,20 @@ func TestDebugKeepsTheMessageOfAMiddlewaresOwn404(t *testing.T) {
 	})
 	equal(t, "has it", strings.Contains(record(t, app, "GET /z", "").Body.String(), "no such page"), true)
 }
+
+// decoder reads other bytes than those of the reader that it embeds.
+type decoder struct {
+	*strings.Reader
+	decoded io.Reader
+}
+
+func (d decoder) Read(p []byte) (int, error)         { return d.decoded.Read(p) }
+func (d decoder) WriteTo(w io.Writer) (int64, error) { return io.Copy(w, d.decoded) }
+
+func TestADecoderThatInheritsSeekIsSentWhole(t *testing.T) {
+	app, _ := newApp()
+	app.Get("/decoded", func() io.Reader { return &decoder{strings.NewReader("zip"), strings.NewReader("the whole text")} })
+	app.Get("/embedded", func() io.Reader { return struct{ *strings.Reader }{strings.NewReader("the whole text")} })
+	equal(t, "decoded", record(t, app, "GET /decoded", "", "Range", "bytes=0-2").Body.String(), "the whole text")
+	equal(t, "embedded", record(t, app, "GET /embedded", "", "Range", "bytes=0-2").Body.String(), "the")
+}

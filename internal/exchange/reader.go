@@ -7,10 +7,13 @@ import (
 	"io/fs"
 	"net/http"
 	"os"
+	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
 
+	"github.com/flight/flight/internal/call"
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/header"
 	"github.com/flight/flight/internal/static"
@@ -63,6 +66,9 @@ func (x *Exchange) sectionOf(reader io.Reader) (*static.Section, error) {
 	if _, seeks := reader.(io.Seeker); !seeks || !header.IsRead(x.request) || !x.response.IsBlank() || x.isEncodedOutside() {
 		return nil, nil
 	}
+	if mayDecode(reflect.TypeOf(reader)) {
+		return nil, nil
+	}
 	set := x.response.Header()
 	if strings.EqualFold(set.Get("Accept-Ranges"), "none") || set.Get("Content-Range") != "" || x.response.HasTrailers() {
 		return nil, nil
@@ -98,4 +104,18 @@ func mayBlock(reader io.Reader) bool {
 	}
 	_, inMemory := reader.(interface{ Len() int })
 	return !inMemory
+}
+
+// mayDecode finds a reader that embeds a file and reads in a way of its own, so that its Seek may count other
+// bytes. One that embeds an io.ReadSeeker has asked for Seek.
+func mayDecode(t reflect.Type) bool {
+	if !call.IsPromoted(t, "Seek") || call.IsPromoted(t, "Read") {
+		return false
+	}
+	if t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	return !slices.ContainsFunc(slices.Collect(t.Fields()), func(f reflect.StructField) bool {
+		return f.Anonymous && f.Type.Kind() == reflect.Interface && f.Type.Implements(reflect.TypeFor[io.Seeker]())
+	})
 }

@@ -54,24 +54,12 @@ func missedMethod(t reflect.Type, wanted string, others []string, isConnected fu
 		return diag.Errorf("%s gets no route: it has a pointer receiver.", wanted).Fix("Pass a *%s.", t)
 	}
 	for method := range t.Methods() {
-		if name := method.Name; (slices.Contains(others, name) || diag.IsSlip(name, wanted)) && !isConnected(name) && !isPromoted(t, name) {
+		if name := method.Name; (slices.Contains(others, name) || diag.IsSlip(name, wanted)) && !isConnected(name) && !call.IsPromoted(t, name) { // as from a repository
 			return diag.Errorf("its method %s gets no route.", name).
 				Fix("Name it %s, or add .Action(%q, %q). If it is to have none, add .Except(%[2]q).", wanted, action, name)
 		}
 	}
 	return nil
-}
-
-// isPromoted reports whether a method comes from an embedded type, such as a repository.
-func isPromoted(t reflect.Type, method string) bool {
-	if t.Kind() == reflect.Pointer {
-		t = t.Elem()
-	}
-	return t.Kind() == reflect.Struct && slices.ContainsFunc(slices.Collect(t.Fields()), func(f reflect.StructField) bool {
-		_, onValue := f.Type.MethodByName(method)
-		_, onPointer := reflect.PointerTo(f.Type).MethodByName(method)
-		return f.Anonymous && (onValue || onPointer)
-	})
 }
 
 // isRoutedApart reports whether a method is an action, or the handler of a route that is declared by itself.
