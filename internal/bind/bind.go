@@ -191,6 +191,7 @@ func (p *Plan) Bind(r Request, into reflect.Value) error {
 	}
 	found := newFindings()
 	defer found.release()
+	found.validates = p.rules != nil
 	p.defaults.apply(into)
 	body, err := p.readBody(r, into, found)
 	if err != nil {

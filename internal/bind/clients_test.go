@@ -31,6 +31,7 @@ func TestTimesAsClientsWriteThem(t *testing.T) {
 		"JavaScript's toJSON":      "2025-03-01T08:00:00.000Z",
 		"JavaScript's toString":    "Sat Mar 01 2025 10:00:00 GMT+0200 (Eastern European Standard Time)",
 		"Java's SimpleDateFormat":  "2025-03-01T10:00:00.000+0200",
+		"Java's Date":              "Sat Mar 01 08:00:00 UTC 2025",
 		"Java's OffsetDateTime":    "2025-03-01T10:00+02:00",
 		"Java's ZonedDateTime":     "2025-03-01T10:00:00+02:00[Europe/Athens]",
 		".NET's round trip":        "2025-03-01T10:00:00.0000000+02:00",
@@ -59,6 +60,8 @@ func TestDurationsAsClientsWriteThem(t *testing.T) {
 	app := serving(func(in typed) string { return in.Took.String() })
 	answers{
 		`{"took":"PT1H30M"}`: "200 1h30m0s", `{"took":"P1DT0.5S"}`: "200 24h0m0.5s", `{"took":"-1.02:00:03.5"}`: "200 -26h0m3.5s",
+		`{"took":"PT-1H-30M"}`: "200 -1h30m0s", `{"took":"1 day, 2:00:00"}`: "200 26h0m0s",
+		`{"took":"PT-1H30M"}`: "400 took must be a duration...", `{"took":"-1 day, 23:00:00"}`: "400 took must be a duration...",
 		`{"took":1500000000}`: "200 1.5s", `{"took":0}`: "200 0s",
 		`{"took":5000}`:  `400 took must be a duration with a unit, as in "30s", not a number`,
 		`{"took":"P1M"}`: "400 took must be a duration with a unit...", `{"took":"PT"}`: "400 took must be a duration with a unit...",
@@ -81,8 +84,9 @@ func TestValuesAsClientsWriteThem(t *testing.T) {
 		"count=5.0&ok=True&tags=a&tags=b":          "200 5 true [a b] map[]",
 		"ok=1&tags%5B0%5D=a&labels%5Bk%5D=v":       "200 0 true [a] map[k:v]",
 		"ok=on&tags[]=a&tags[]=b&name=Zo%C3%AB+Li": "200 0 true [a b] map[]Zoë Li",
-		"count=5.000":     "400 count must be a whole number",
-		"count=undefined": "400 count must be a whole number, not the word undefined: leave the field out, or blank",
+		"count=1.0E7&labels=[]":                    "200 10000000 false [] map[]",
+		"count=5.000":                              "400 count must be a whole number",
+		"count=undefined":                          "400 count must be a whole number, not the word undefined: leave the field out, or blank",
 	}.toBodies(t, app, formType)
 	for body, want := range map[string]string{
 		`{"count":NaN}`: "send null", `{'count':1}`: "double quotes", `{"ok":True}`: "write true", `{"count":1,}`: "remove the comma",

@@ -5,11 +5,13 @@ import (
 	"errors"
 	"math/big"
 	"reflect"
+	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/go-playground/validator/v10"
 
+	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/scalar"
 )
 
@@ -23,8 +25,12 @@ type decimal interface {
 	Sign() int
 }
 
-func isDecimal(t reflect.Type) bool {
-	return t.Kind() == reflect.Struct && reflect.PointerTo(t).Implements(reflect.TypeFor[decimal]())
+// isDecimal is false for a type such as money, which has a sign too, but is not written as a number.
+func isDecimal(t reflect.Type) (isNumber bool) {
+	if t.Kind() == reflect.Struct && reflect.PointerTo(t).Implements(reflect.TypeFor[decimal]()) {
+		_ = diag.Catch(func() error { isNumber = exactly(reflect.Zero(t)) != nil; return nil }) // after a panic it is none
+	}
+	return isNumber
 }
 
 // comparisons give the results of Cmp that each rule takes, from -1 to 1.
@@ -57,22 +63,38 @@ func registerDecimalRules(v *validator.Validate) {
 			return holds(exactly(f.Field()), bound)
 		})
 		_ = v.RegisterValidation(decimalMark+name+"field", func(f validator.FieldLevel) bool {
-			other, _, _, _ := f.GetStructFieldOK2()
-			return holds(exactly(f.Field()), exactly(other))
+			other, kind, _, _ := f.GetStructFieldOK2()
+			return kind == reflect.Pointer && name != "eq" || holds(exactly(f.Field()), exactly(other))
 		})
 	}
 }
 
-// exactly gives nil for what is no finite decimal.
+// exactly gives nil for what is no finite decimal, or would take too long to write out.
 func exactly(v reflect.Value) *big.Rat {
-	if !v.IsValid() || !isDecimal(v.Type()) {
+	if !v.IsValid() || v.Kind() != reflect.Struct {
 		return nil
 	}
 	pointer := reflect.New(v.Type())
 	pointer.Elem().Set(v)
-	text, err := pointer.Interface().(decimal).MarshalText()
-	if number, ok := new(big.Rat).SetString(string(text)); ok && err == nil {
+	switch number := pointer.Interface().(type) {
+	case *big.Rat:
 		return number
+	case *big.Int:
+		return new(big.Rat).SetInt(number)
+	case *big.Float:
+		if exponent := number.MantExp(nil); max(exponent, -exponent) > 4*maxDigits {
+			return nil
+		}
+	case interface{ Exponent() int32 }:
+		if exponent := int64(number.Exponent()); max(exponent, -exponent) > maxDigits+maxExponent {
+			return nil
+		}
+	}
+	if number, ok := pointer.Interface().(decimal); ok {
+		text, err := number.MarshalText()
+		if exact, ok := new(big.Rat).SetString(string(text)); ok && err == nil {
+			return exact
+		}
 	}
 	return nil
 }
@@ -82,16 +104,39 @@ const (
 	maxExponent = 400
 )
 
+var exponentPart = regexp.MustCompile(`(?i)^[+-]?(?:0x[0-9a-f_.]*p|0[bo][0-9_.]*[ep]|[0-9_.]*[ep])[+-]?([0-9_]+)$`)
+
 // checkMagnitude refuses a short text such as 1e999999999, on which the first sum would take hours.
 func checkMagnitude(text string) error {
-	text = strings.Trim(text, `"`)
-	if at := strings.LastIndexAny(text, "eEpP"); at >= 0 && !strings.HasPrefix(strings.ToLower(text), "0x") {
-		if exponent, err := strconv.Atoi(text[at+1:]); errors.Is(err, strconv.ErrRange) || max(exponent, -exponent) > maxExponent {
+	if len(text) > maxDigits {
+		return errors.New("has too many digits")
+	}
+	if !strings.ContainsAny(text, "eEpP") {
+		return nil
+	}
+	if found := exponentPart.FindStringSubmatch(strings.TrimSpace(text)); found != nil {
+		if exponent, _ := strconv.Atoi(strings.ReplaceAll(found[1], "_", "")); exponent > maxExponent { // one out of range comes as the largest
 			return errors.New("is out of range")
 		}
 	}
-	if len(text) > maxDigits {
-		return errors.New("has too many digits")
+	return nil
+}
+
+// checkMagnitudes is checkMagnitude for every number and string in some JSON.
+func checkMagnitudes(text string) error {
+	for t := (jsonText{text: text}); t.at < len(text); {
+		var value string
+		switch first := text[t.at]; {
+		case first == '"':
+			value, _ = t.readString()
+		case first == '-' || first >= '0' && first <= '9':
+			value = t.skip()
+		default:
+			t.at++
+		}
+		if err := checkMagnitude(value); err != nil {
+			return err
+		}
 	}
 	return nil
 }
@@ -105,10 +150,10 @@ func withinMagnitude(parse scalar.Parser) scalar.Parser {
 	}
 }
 
-// holdsDecimal also looks into a wrapper.
+// holdsDecimal also looks into a wrapper, and into the list or map in that.
 func holdsDecimal(t reflect.Type) bool {
 	if w := wrapperOf(t); w != nil {
-		t = w.inner
+		t = elementOf(elementOf(w.inner))
 	}
 	return isDecimal(t)
 }

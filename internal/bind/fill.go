@@ -63,7 +63,7 @@ func (s *shape) takesBlank(n *node) bool {
 }
 
 func (f *findings) fillWrapper(s *shape, nodes []*node, into reflect.Value) {
-	if s.elem.t.Kind() == reflect.String || slices.ContainsFunc(nodes, s.elem.isGiven) {
+	if s.elem.t.Kind() == reflect.String && !nodes[len(nodes)-1].isNull || slices.ContainsFunc(nodes, s.elem.isGiven) {
 		f.fill(s.elem, nodes, s.open(into))
 	} else {
 		s.setNull(into)
@@ -158,13 +158,13 @@ func (f *findings) parse(s *shape, text string, into reflect.Value) {
 	}
 }
 
-// plainNumber reads 5.0, as Python writes it, and a duration as encoding/xml does. 5.000 may be five thousand, and stays.
+// plainNumber reads 5.0 and 1.0E7, as Python and Java write them, and a duration as encoding/xml does. 5.000 may be five thousand, and stays.
 func plainNumber(s *shape, text string, source Source) string {
 	if s.t == durationType && source == XML && isNanoseconds(text) {
 		return text + "ns"
 	}
-	if whole, fraction, _ := strings.Cut(text, "."); !s.isText && s.t.Kind() != reflect.Bool && (fraction == "0" || fraction == "00") {
-		return whole
+	if whole, fraction, _ := strings.Cut(text, "."); !s.isText && s.t.Kind() != reflect.Bool && whole != "" && (fraction == "0" || fraction == "00" || strings.Contains(fraction, "E")) {
+		return asWhole(text)
 	}
 	return text
 }
@@ -195,6 +195,8 @@ func (f *findings) fillMap(s *shape, nodes []*node, into reflect.Value) {
 	}
 }
 
+const maxKey = 1 << 10
+
 // setEntry adds one entry to a map. Read fills the value, and is called exactly once.
 func (f *findings) setEntry(s *shape, into reflect.Value, name string, read func(reflect.Value)) {
 	f.push(step{name: cmp.Or(name, `""`)})
@@ -203,6 +205,8 @@ func (f *findings) setEntry(s *shape, into reflect.Value, name string, read func
 	s.elem.defaults.apply(value)
 	read(value)
 	switch err := s.parse(name, key); {
+	case len(name) > maxKey && f.validates && s.elem.behindPointers().kind != scalarKind:
+		f.fail("has a key that is too long") // the validator would copy it for each bad value below it
 	case err != nil:
 		f.fail("has a key that " + err.Error())
 	case !utf8.ValidString(name):

@@ -22,9 +22,9 @@ type findings struct {
 	// numbers are those that a client gave the items of each list, by its name, where they are not the positions.
 	numbers map[string][]int
 
-	refusesUnknown bool
-	room           int64 // for JSON that has come as a file
-	failure        error // of the server's own
+	refusesUnknown, validates bool
+	room                      int64 // for JSON that has come as a file
+	failure                   error // of the server's own
 }
 
 // step is a member's name or, without one, a position in a list. Names are joined only for an error.

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"net/http"
 	"reflect"
+	"slices"
 	"strings"
 	"time"
 
@@ -38,8 +39,8 @@ func (p *Plan) readJSON(body []byte, into reflect.Value, found *findings, others
 		r.fail("must not be null")
 	case p.whole != nil:
 		r.read(p.whole.shape, p.whole.in(into), false)
-	case p.readsOwn:
-		return r.readOwn(p.shapes[JSON], into)
+	case p.readsOwn && (r.peek() == '{' || len(p.shapes[JSON].fields) == 0):
+		return r.readOwn(p, into)
 	case r.peek() == '"':
 		return problem.Refuse(http.StatusBadRequest, "the body must be a JSON object, not a string: it may have been encoded twice")
 	case r.peek() != '{':
@@ -65,6 +66,8 @@ func (r *jsonReader) read(s *shape, into reflect.Value, quoted bool) {
 		r.read(s.elem, into, false)
 	case s.kind == fileKind:
 		r.mismatch("a file in a part of its own")
+	case s.kind == pointerKind && s.elem.kind == wrapperKind && s.elem.wrapper.isOptional:
+		r.read(s.elem, s.fresh(into), quoted)
 	case first == 'n':
 		if r.skip(); s.kind != scalarKind && s.kind != objectKind {
 			into.SetZero()
@@ -96,7 +99,7 @@ func (r *jsonReader) read(s *shape, into reflect.Value, quoted bool) {
 func (r *jsonReader) readCustom(s *shape, into reflect.Value) {
 	text := r.skip()
 	if s.isDecimal {
-		if err := checkMagnitude(text); err != nil {
+		if err := checkMagnitudes(text); err != nil {
 			r.fail(err.Error())
 			return
 		}
@@ -111,21 +114,20 @@ func (r *jsonReader) readWrapper(s *shape, into reflect.Value, quoted bool) {
 	case first == 'n' || r.isBlankFor(s.elem.behindPointers()):
 		r.skip()
 		s.setNull(into)
-	case first == '{' && !s.wrapper.isOptional && s.elem.kind == scalarKind && r.hasMember("Valid"):
+	case first == '{' && !s.wrapper.isOptional && s.elem.kind == scalarKind && r.hasMembers("Valid", s.t.Field(0).Name):
 		r.readCustom(s, into) // as encoding/json writes a sql.NullString
 	default:
 		r.read(s.elem, s.open(into), quoted)
 	}
 }
 
-// hasMember looks ahead into an object.
-func (r *jsonReader) hasMember(name string) bool {
-	for ahead := *r; ahead.more(); ahead.skip() {
-		if ahead.readKey() == name {
-			return true
-		}
+// hasMembers looks ahead, and reports whether an object has just those.
+func (r *jsonReader) hasMembers(names ...string) bool {
+	var keys []string
+	for ahead := *r; len(keys) <= len(names) && ahead.more(); ahead.skip() {
+		keys = append(keys, ahead.readKey())
 	}
-	return false
+	return slices.Equal(slices.Sorted(slices.Values(keys)), slices.Sorted(slices.Values(names)))
 }
 
 func (r *jsonReader) isEmptyList() bool {
@@ -206,7 +208,7 @@ func (r *jsonReader) readList(s *shape, into reflect.Value) {
 		switch {
 		case !place.IsValid():
 			r.skip()
-		case r.peek() == 'n' && (s.elem.kind == scalarKind || s.elem.kind == objectKind):
+		case r.peek() == 'n' && (s.elem.kind == scalarKind || s.elem.kind == objectKind || s.elem.isDecimal && s.elem.wrapper == nil):
 			r.skip()
 			r.fail("must not be null")
 		default:

@@ -31,13 +31,14 @@ func (f *findings) holdsJSON(s *shape, n *node) bool {
 	}
 	text := strings.TrimSpace(n.text)
 	if s.kind != listKind {
-		return sourceOf(n.mediaType) == JSON || strings.HasPrefix(text, "{")
+		return sourceOf(n.mediaType) == JSON || strings.HasPrefix(text, "{") || text == "[]" || n.file != nil && s.kind == partKind
 	}
-	item := s.elem.behindPointers().kind
+	inner := s.elem.behindPointers()
+	item := inner.kind
 	if n.file != nil {
 		return item != fileKind && sourceOf(n.mediaType) == JSON
 	}
-	return strings.HasPrefix(text, "[") && item != fileKind && (item != scalarKind || sourceOf(n.mediaType) == JSON)
+	return strings.HasPrefix(text, "[") && item != fileKind && (!inner.isText || sourceOf(n.mediaType) == JSON)
 }
 
 func (f *findings) fillFromJSON(s *shape, n *node, into reflect.Value) {
@@ -56,6 +57,10 @@ func (f *findings) fillFromJSON(s *shape, n *node, into reflect.Value) {
 	}
 	if s.kind == partKind {
 		s = s.elem
+	}
+	if s.kind == listKind && r.peek() == '{' { // a file that holds its one item
+		r.text = "[" + r.text + "]"
+		r.at = 0
 	}
 	if r.read(s, into, false); f.refusesUnknown {
 		r.at = 0

@@ -27,7 +27,8 @@ func (b *Binder) lensFor(t reflect.Type) lens {
 		for depth := 0; l[held] == nil && depth < maxDepth; depth++ {
 			held = elementOf(held)
 		}
-		if w := l[held]; w != nil && !w.isFilled && tag != "" && tag != "-" && !b.suitsValue(l, f.Type, tag) {
+		isEntered := func(other reflect.StructField) bool { return strings.Contains(other.Tag.Get("validate"), f.Name+".") } // as by eqfield=A.Value
+		if w := l[held]; w != nil && !w.isFilled && (tag != "" && tag != "-" && !b.suitsValue(l, f.Type, tag) || slices.ContainsFunc(ruled, isEntered)) {
 			delete(l, held)
 		}
 	}
@@ -101,6 +102,9 @@ func (l lens) tagOf(f reflect.StructField) string {
 	}
 	var rules []string
 	t, mayLack := l.through(f.Type)
+	if own, _, _ := strings.Cut(tag, "dive"); mayLack && slices.Index(strings.Split(own, ","), "required") > 0 && !strings.HasPrefix(tag, "omit") {
+		rules = append(rules, "required")
+	}
 	inKeys := false
 	for rule := range strings.SplitSeq(tag, ",") {
 		if mayLack && !inKeys && rule != "" && rule != "keys" && !isAboutPresence(rule) {

@@ -76,7 +76,7 @@ func (f *findings) splitAtCommas(nodes []*node) (items []*node) {
 		return nodes // filling says what is wrong
 	}
 	for _, n := range slices.Concat(elements...) {
-		if n.children != nil || n.file != nil || n.problem != "" || n.text == "" {
+		if n.children != nil || n.file != nil || n.problem != "" || n.text == "" || sourceOf(n.mediaType) == JSON {
 			items = append(items, n)
 			continue
 		}

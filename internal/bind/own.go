@@ -2,6 +2,7 @@ package bind
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"net/http"
@@ -20,34 +21,47 @@ func hasOwnUnmarshal(t reflect.Type) bool {
 
 // readOwn hands the body to an input's UnmarshalJSON. That is likely to call encoding/json, which would fill
 // untagged fields too. So if the input has json tags, the members that name such fields are taken out first.
-func (r *jsonReader) readOwn(s *shape, into reflect.Value) error {
+func (r *jsonReader) readOwn(p *Plan, into reflect.Value) error {
+	if hasLoneSurrogate(r.text) {
+		return problem.Refuse(http.StatusBadRequest, "the body has half of a surrogate pair")
+	}
 	var text bytes.Buffer
-	r.copyAllowed(s, &text)
+	sent := r.copyAllowed(p.shapes[JSON], &text)
 	err := into.Addr().Interface().(json.Unmarshaler).UnmarshalJSON(text.Bytes())
 	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && mismatch.Field != "" {
 		r.add(problem.Field{Field: shortened(mismatch.Field), In: JSON.In(), Message: "must not be this " + shortened(mismatch.Value)})
 	} else if err != nil {
 		return problem.Refuse(http.StatusBadRequest, "the body is not valid: %s", shortened(strings.TrimPrefix(err.Error(), "json: ")))
 	}
+	// The method may have replaced the whole value, defaults and all.
+	slices.DeleteFunc(slices.Clone(p.defaults), func(d fieldDefault) bool {
+		return slices.ContainsFunc(sent, func(f *field) bool {
+			return len(d.Index) >= len(f.Index) && slices.Equal(d.Index[:len(f.Index)], f.Index)
+		})
+	}).apply(into)
 	return nil
 }
 
-func (r *jsonReader) copyAllowed(s *shape, to *bytes.Buffer) {
+// copyAllowed copies one value. Of an object, it gives the fields that were sent.
+func (r *jsonReader) copyAllowed(s *shape, to *bytes.Buffer) (sent []*field) {
 	s = s.behindPointers()
 	first := r.peek()
-	isObject := first == '{' && (s.kind == mapKind || s.kind == objectKind && len(s.fields) > 0)
-	if !isObject && (first != '[' || s.kind != listKind) {
+	if first != '{' && first != '[' || s.kind != mapKind && s.kind != listKind && (s.kind != objectKind || len(s.fields) == 0) {
 		to.WriteString(r.skip())
-		return
+		return nil
 	}
 	to.WriteByte(first)
 	for start := to.Len(); r.more(); {
 		r.peek()
-		at, inner := r.at, s.elem
-		if isObject {
-			if inner = s.allowed(r.readKey()); inner == nil {
+		at, inner := r.at, cmp.Or(s.elem, s) // what the shape does not know may be an envelope around it
+		if first == '{' {
+			key := r.readKey()
+			if s.isUntagged(key) {
 				r.skip()
 				continue
+			}
+			if i := s.fieldNamed(key); i >= 0 {
+				inner, sent = s.fields[i].shape, r.noteOnce(sent, &s.fields[i])
 			}
 		}
 		if to.Len() > start {
@@ -57,21 +71,20 @@ func (r *jsonReader) copyAllowed(s *shape, to *bytes.Buffer) {
 		r.copyAllowed(inner, to)
 	}
 	to.WriteByte(r.text[r.at-1])
+	return sent
 }
 
-var opaque = &shape{kind: customKind}
+func (r *jsonReader) noteOnce(sent []*field, member *field) []*field {
+	if !slices.Contains(sent, member) {
+		return append(sent, member)
+	}
+	r.push(step{name: member.name})
+	defer r.pop()
+	r.fail("is given more than once")
+	return sent
+}
 
-// allowed gives the shape of an object's member, or nil if its name is that of an untagged field.
-func (s *shape) allowed(key string) *shape {
-	if s.kind == mapKind {
-		return s.elem
-	}
-	if slices.ContainsFunc(s.untagged, func(name string) bool { return strings.EqualFold(name, key) }) &&
-		!slices.ContainsFunc(s.fields, func(f field) bool { return f.name == key }) {
-		return nil
-	}
-	if i := s.fieldNamed(key); i >= 0 {
-		return s.fields[i].shape
-	}
-	return opaque
+func (s *shape) isUntagged(key string) bool {
+	return slices.ContainsFunc(s.untagged, func(name string) bool { return strings.EqualFold(name, key) }) &&
+		!slices.ContainsFunc(s.fields, func(f field) bool { return f.name == key })
 }

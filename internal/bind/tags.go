@@ -62,6 +62,9 @@ func (p *planner) replaceTag(owner reflect.Type, f reflect.StructField, tag stri
 func (b *Binder) demands(t reflect.Type) bool {
 	return slices.ContainsFunc(reflect.VisibleFields(t), func(f reflect.StructField) bool {
 		tag := f.Tag.Get("validate")
+		if tag == "" && f.IsExported() && f.Type.Kind() == reflect.Struct && wrapperOf(f.Type) == nil {
+			return b.demands(f.Type)
+		}
 		if tag == "" || tag == "-" || strings.HasPrefix(tag, "omit") || !f.IsExported() {
 			return false
 		}

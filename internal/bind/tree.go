@@ -19,6 +19,7 @@ type node struct {
 	name      string
 	text      string
 	file      *multipart.FileHeader
+	isNull    bool // it says so, in XML or as a part of JSON
 	problem   string
 	mediaType string // of a part of a multipart form
 	children  []*node
@@ -84,6 +85,9 @@ func formTree(f *form.Form) (*node, error) {
 			at = branches[place{at, name}]
 		}
 		leaf := at.add(&node{name: steps[len(steps)-1], text: field.Text, file: field.File, mediaType: field.MediaType})
+		if leaf.isNull = sourceOf(field.MediaType) == JSON && strings.TrimSpace(field.Text) == "null"; leaf.isNull {
+			leaf.text = ""
+		}
 		if field.Err != nil {
 			leaf.problem = field.Err.Error()
 		}
@@ -120,7 +124,7 @@ func headTexts(r Request, source Source, f *field) (texts []string) {
 		}
 	case source == Cookie:
 		for value := range header.Cookies(r.Request().Header, f.name) {
-			if isList || texts == nil { // a browser sends the cookie with the longest path first
+			if (isList || texts == nil) && utf8.ValidString(value) { // a browser sends the cookie with the longest path first
 				texts = append(texts, value)
 			}
 		}

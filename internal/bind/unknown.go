@@ -14,7 +14,7 @@ import (
 func (p *Plan) shapesFor(source Source, others []*Plan) (shapes []*shape) {
 	for _, plan := range append(slices.Clip(others), p) {
 		if s := plan.shapes[source]; s != nil && source == JSON && plan.readsOwn {
-			shapes = append(shapes, opaque)
+			shapes = append(shapes, &shape{kind: customKind})
 		} else if s != nil {
 			shapes = append(shapes, s.behindPointers())
 		}

@@ -47,7 +47,7 @@ func (w *wrapper) note(f reflect.StructField) bool {
 	switch isBool := f.Type.Kind() == reflect.Bool; {
 	case f.Anonymous:
 		return f.Type.Kind() == reflect.Struct
-	case !f.IsExported() || f.Tag.Get("validate") != "":
+	case !f.IsExported() || f.Tag.Get("validate") != "" || nameIn(f, JSON) != "":
 		return false
 	case isBool && slices.Contains(flagNames, f.Name):
 		w.flags = append(w.flags, f.Index)
@@ -61,19 +61,29 @@ func (w *wrapper) note(f reflect.StructField) bool {
 	return true
 }
 
-// unwrap gives the value, or else a nil pointer.
+// unwrap gives a pointer to the value, so that rules take a 0 or a false that was sent for a value; or else a nil
+// pointer. The string of an Optional is judged as any string is, since a form's blank makes it "".
 func (w *wrapper) unwrap(v reflect.Value) any {
-	none := reflect.Zero(reflect.PointerTo(w.inner))
+	value := w.valueOf(v)
+	switch {
+	case !value.IsValid():
+		return reflect.Zero(reflect.PointerTo(w.inner)).Interface()
+	case w.isFilled && w.inner.Kind() == reflect.String:
+		return value.Interface()
+	}
+	pointer := reflect.New(w.inner)
+	pointer.Elem().Set(value)
+	return pointer.Interface()
+}
+
+func (w *wrapper) valueOf(v reflect.Value) reflect.Value {
 	if w.value == nil {
-		if value := v.MapIndex(reflect.ValueOf(true).Convert(v.Type().Key())); value.IsValid() {
-			return value.Interface()
-		}
-		return none.Interface()
+		return v.MapIndex(reflect.ValueOf(true).Convert(v.Type().Key()))
 	}
 	if w.null != nil && v.FieldByIndex(w.null).Bool() || slices.ContainsFunc(w.flags, func(flag []int) bool { return !v.FieldByIndex(flag).Bool() }) {
-		return none.Interface()
+		return reflect.Value{}
 	}
-	return v.FieldByIndex(w.value).Interface()
+	return v.FieldByIndex(w.value)
 }
 
 // open marks a wrapper as having a value, and gives the place for that, with its defaults.

@@ -96,6 +96,8 @@ func (r *xmlReader) readElement(parent *node, start xml.StartElement, depth int)
 		// Namespace declarations and xsi:nil are no content: an element that has only those is blank.
 		if name := attribute.Name; name.Space != "xmlns" && name.Local != "xmlns" && !strings.HasSuffix(name.Space, "XMLSchema-instance") {
 			element.add(&node{name: attributeMark + name.Local, text: attribute.Value})
+		} else if name.Local == "nil" {
+			element.isNull = attribute.Value == "true" || attribute.Value == "1"
 		}
 	}
 	return r.readContent(element, depth)

@@ -130,6 +130,8 @@ func blame(err error) error {
 	switch {
 	case isDisk, isRefusal, isLarge, errors.Is(err, os.ErrDeadlineExceeded):
 		return err
+	case errors.As(err, new(base64.CorruptInputError)):
+		return problem.Refuse(http.StatusBadRequest, "a part says that it is base64, and is not")
 	case errors.Is(err, multipart.ErrMessageTooLarge):
 		return problem.Refuse(http.StatusRequestEntityTooLarge, "a part of the form has too many headers")
 	}

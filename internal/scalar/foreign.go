@@ -18,8 +18,8 @@ var (
 	isoTime = regexp.MustCompile(`(?i)^(\d{4})-?(\d\d)-?(\d\d)[T ](\d\d):?(\d\d)(?::?(\d\d(?:[.,]\d+)?))?` +
 		`(?: ?(?:Z|UTC|GMT)|(?: ?([+-])| )(\d\d)(?::?(\d\d))?)(?:\[[\w/+:-]+\]| [A-Z]{3,5})?$`)
 	dotNetTime = regexp.MustCompile(`^/Date\((-?\d{1,14})(?:[+-]\d{4})?\)/$`)
-	// mailLayouts are those of RFC 2822, and of a JavaScript Date that has been turned into a string.
-	mailLayouts = []string{"Mon, 2 Jan 2006 15:04:05 -0700", "Mon, 2 Jan 2006 15:04:05 GMT", "Mon Jan 02 2006 15:04:05 GMT-0700"}
+	// mailLayouts are those of RFC 2822, and of a Date of JavaScript or Java that has been turned into a string.
+	mailLayouts = []string{"Mon, 2 Jan 2006 15:04:05 -0700", "Mon, 2 Jan 2006 15:04:05 GMT", "Mon Jan 02 2006 15:04:05 GMT-0700", "Mon Jan 02 15:04:05 UTC 2006", "Mon Jan 02 15:04:05 GMT 2006"}
 )
 
 func parseForeignTime(text string) (time.Time, bool) {
@@ -50,16 +50,20 @@ func parseForeignTime(text string) (time.Time, bool) {
 var (
 	// isoDuration has no months or years, whose length varies.
 	isoDuration   = regexp.MustCompile(`^(-?)P(?:(\d{1,6})D)?(?:T(?:(\d{1,9})H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?)?$`)
-	clockDuration = regexp.MustCompile(`^(-?)(?:(\d{1,6})\.)?(\d{1,9}):([0-5]\d):([0-5]\d(?:\.\d+)?)$`)
+	unitLetter    = regexp.MustCompile(`[HMS]`)
+	clockDuration = regexp.MustCompile(`^(-?)(?:(\d{1,6})(?:\.| | days?, ))?(\d{1,9}):([0-5]\d):([0-5]\d(?:\.\d+)?)$`)
 )
 
-// inGoUnits respells Java's PT1H30M and .NET's 1.02:30:00. It gives "" for anything else.
+// inGoUnits respells Java's PT1H30M, .NET's 1.02:30:00 and Python's 1 day, 2:30:00. It gives "" for anything else.
 func inGoUnits(text string) string {
 	if len(text) > maxTimeLength {
 		return ""
 	}
+	if rest, isNegative := strings.CutPrefix(text, "PT-"); isNegative && strings.Count(rest, "-") == len(unitLetter.FindAllString(rest, -1))-1 {
+		text = "-PT" + strings.ReplaceAll(rest, "-", "") // Java signs each part
+	}
 	m := isoDuration.FindStringSubmatch(text)
-	if m == nil {
+	if m == nil && (!strings.HasPrefix(text, "-") || !strings.Contains(text, " ")) { // Python's sign is that of the days alone
 		m = clockDuration.FindStringSubmatch(text)
 	}
 	if m == nil || cmp.Or(m[2:]...) == "" {
