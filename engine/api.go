@@ -82,6 +82,20 @@ func (api) Direct(handler any, params []string) exchange.Handler {
 	return nil
 }
 
+func (api) Bare(handler any) exchange.Runner {
+	switch h := handler.(type) {
+	case Handler:
+		return bareHandler(h)
+	case func(*Context) error:
+		return bareHandler(h)
+	}
+	return nil
+}
+
+type bareHandler Handler
+
+func (h bareHandler) Run(x *exchange.Exchange) error { return h((*Context)(x)) }
+
 func (h Handler) internal() exchange.Handler {
 	if h == nil {
 		return nil

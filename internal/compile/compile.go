@@ -41,6 +41,8 @@ type API interface {
 	IsForm(reflect.Type) bool
 	// Direct gives a handler of a common shape without reflection, or nil. Params are those that it may take.
 	Direct(handler any, params []string) exchange.Handler
+	// Bare gives a func(*Context) error as it is, and nil for any other handler.
+	Bare(handler any) exchange.Runner
 	// Wrapper adapts a func(next Handler) Handler, and gives nil for anything else.
 	Wrapper(middleware any) func(next Chain) Chain
 	OnError(fn any) func(*exchange.Exchange, error)

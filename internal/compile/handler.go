@@ -26,9 +26,12 @@ type Handler struct {
 	ParamTypes map[string]reflect.Type
 
 	run     exchange.Handler
+	bare    exchange.Runner // the same as run, without its adapter; or nil
 	mounted MountedEngine
 	isPlain bool // it is written for net/http
 }
+
+func (h *Handler) wrap(outer exchange.Handler) { h.run, h.bare = outer, nil }
 
 func (p planner) planHandler(handler any) (Handler, error) {
 	switch h := handler.(type) {
@@ -114,6 +117,7 @@ func (p planner) planFunction(fn function, value any) (Handler, error) {
 	start := p.streamStart()
 	if start == nil && len(filters) == 0 {
 		if h.run = p.direct(value); h.run != nil {
+			h.bare = p.API.Bare(value)
 			return h, nil
 		}
 	}

@@ -78,7 +78,10 @@ func (r *Route) link() error {
 	if r.Handler.MayPass {
 		run = exchange.Passing(run)
 	}
-	r.Endpoint.Run = run
+	r.Endpoint.Runner = run
+	if r.Handler.bare != nil && len(r.layers) == 0 && r.timeout <= 0 {
+		r.Endpoint.Runner = r.Handler.bare
+	}
 	return err
 }
 

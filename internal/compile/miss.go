@@ -69,8 +69,8 @@ func (c *compiler) planMiss(subject string, group *declare.Group, handler *decla
 	if name, isName := handler.Value.(string); isName {
 		c.checkMissAction(subject, handler.Source, name, route)
 	}
-	route.Handler.run = exchange.WithStatus(status, route.Handler.run)
-	route.Endpoint.Run = route.Handler.run
+	route.Handler.wrap(exchange.WithStatus(status, route.Handler.run))
+	route.Endpoint.Runner = route.Handler.run
 	return route
 }
 

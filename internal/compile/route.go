@@ -99,10 +99,10 @@ func (c *compiler) planRun(route *Route, set declare.Settings, handler any, sour
 	route.Handler, err = at.planHandler(handler)
 	at.add(source, subject, err)
 	if route.Declared != nil && route.Declared.Status != 0 {
-		route.Handler.run = exchange.WithStatus(route.Declared.Status, route.Handler.run)
+		route.Handler.wrap(exchange.WithStatus(route.Declared.Status, route.Handler.run))
 	}
 	if hooks := at.planEvents("BeforeAction", set.BeforeAction); hooks != nil {
-		route.Handler.run = exchange.Around(hooks, nil)(route.Handler.run)
+		route.Handler.wrap(exchange.Around(hooks, nil)(route.Handler.run))
 	}
 	route.Endpoint.BindsBody = route.Needs.hasBody() || c.Shared.hasBody()
 	if route.Endpoint.RefusesUnknown = set.RefuseUnknown != nil; route.Endpoint.RefusesUnknown {

@@ -18,19 +18,19 @@ type Misses struct {
 
 // The default answers.
 var (
-	failingNotFound    = &Endpoint{Run: func(x *Exchange) error { return x.program.errNotFound }}
-	failingWrongMethod = &Endpoint{Run: func(x *Exchange) error { return x.fail(http.StatusMethodNotAllowed, "") }}
-	automaticOptions   = &Endpoint{Run: func(x *Exchange) error { x.response.SetStatus(http.StatusNoContent); return nil }}
+	failingNotFound    = &Endpoint{Runner: Handler(func(x *Exchange) error { return x.program.errNotFound })}
+	failingWrongMethod = &Endpoint{Runner: Handler(func(x *Exchange) error { return x.fail(http.StatusMethodNotAllowed, "") })}
+	automaticOptions   = &Endpoint{Runner: Handler(func(x *Exchange) error { x.response.SetStatus(http.StatusNoContent); return nil })}
 
 	// writingNotFound is failingNotFound for a program in which no code would see the error. Scanners flood
 	// a server with these, so where there is nothing to settle, it spares them the error.
-	writingNotFound = &Endpoint{Run: func(x *Exchange) error {
+	writingNotFound = &Endpoint{Runner: Handler(func(x *Exchange) error {
 		if x.end.used.Load() || !x.response.IsUntouched() || prefersHTML(x.request) {
 			return x.program.errNotFound
 		}
 		x.response.SendSmall(http.StatusNotFound, problemType, notFoundJSON)
 		return nil
-	}}
+	})}
 )
 
 // miss picks the endpoint for a request that has no route: static files, 404, 405 or the answer to OPTIONS.

@@ -71,11 +71,18 @@ type API interface {
 	KeepErrors(form reflect.Value, err error)
 }
 
+// Runner is a Handler, or a user's function that is called as it is. An adapter for that would be
+// one more piece of memory for each route, which a large table misses in the processor's caches.
+type Runner interface{ Run(*Exchange) error }
+
+// Run calls h.
+func (h Handler) Run(x *Exchange) error { return h(x) }
+
 // Endpoint is a compiled route, or the answer to a request that has none.
 type Endpoint struct {
-	Run   Handler      // the handler inside its middleware
-	Label string       // for Request.Pattern
-	CORS  http.Handler // sets the headers, and nothing else
+	Runner              // the handler inside its middleware
+	Label  string       // for Request.Pattern
+	CORS   http.Handler // sets the headers, and nothing else
 
 	Route     *links.Route // nil for a miss
 	Pattern   *net.Pattern
@@ -86,9 +93,9 @@ type Endpoint struct {
 	MayForward bool
 	// RefusesUnknown holds for a member of the body that none of Inputs takes.
 	RefusesUnknown bool
-	Inputs         []*bind.Plan
 	// IsGuarded says that RequireGuard holds, so a constructor that answers ends the request, as middleware does.
 	IsGuarded bool
+	Inputs    []*bind.Plan
 	Views     *Views
 	OnError   func(*Exchange, error)
 }
