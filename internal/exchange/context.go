@@ -76,6 +76,7 @@ func (x *Exchange) relayCancellation() (returned *atomic.Bool) {
 	returned = new(atomic.Bool)
 	// What net/http middleware does after its cancel includes writing, for which a slow client takes its time.
 	end, mayWrite := x.end, x.request.Context().Done() == x.received.Context().Done()
+	end.escape() // the callback, and its timer, may outlive the request
 	ctx := end.shield(x.request.Context(), func(_ context.Context, cancel func()) {
 		if !returned.Load() || !end.hasFinishers.Load() {
 			cancel()
