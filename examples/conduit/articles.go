@@ -50,8 +50,8 @@ func (a *Articles) Store(me *CurrentUser, in NewArticle) (ArticleResponse, error
 }
 
 // Update changes the fields that were sent. A new title brings a new slug.
-func (a *Articles) Update(article OwnArticle, in ArticleUpdate) (_ ArticleResponse, err error) {
-	changes, slug := in.Article, article.slug
+func (a *Articles) Update(update Checked[ArticleUpdate], article OwnArticle) (_ ArticleResponse, err error) {
+	changes, slug := update.in.Article, article.slug
 	if changes.Title != nil && *changes.Title != article.title {
 		if slug, err = freeSlug(a.tx, *changes.Title, article.id); err != nil {
 			return ArticleResponse{}, err

@@ -59,9 +59,9 @@ func (c *Comments) Index(viewer Viewer, article ArticleRef) (CommentsResponse, e
 }
 
 // Store adds a comment.
-func (c *Comments) Store(me *CurrentUser, article ArticleRef, in NewComment) (CommentResponse, error) {
+func (c *Comments) Store(me *CurrentUser, draft Checked[NewComment], article ArticleRef) (CommentResponse, error) {
 	id, err := one(c.tx, value[int64], `INSERT INTO comments (article_id, author_id, created_at, body) VALUES (?, ?, ?, ?) RETURNING id`,
-		article.id, me.id, now(), in.Comment.Body)
+		article.id, me.id, now(), draft.in.Comment.Body)
 	if err != nil {
 		return CommentResponse{}, err
 	}
@@ -70,13 +70,13 @@ func (c *Comments) Store(me *CurrentUser, article ArticleRef, in NewComment) (Co
 }
 
 // Destroy removes a comment of the current user's.
-func (c *Comments) Destroy(me *CurrentUser, article ArticleRef, key CommentKey) error {
-	authorID, err := one(c.tx, value[int64], `SELECT author_id FROM comments WHERE id = ? AND article_id = ?`, key.ID, article.id)
+func (c *Comments) Destroy(me *CurrentUser, key Checked[CommentKey], article ArticleRef) error {
+	authorID, err := one(c.tx, value[int64], `SELECT author_id FROM comments WHERE id = ? AND article_id = ?`, key.in.ID, article.id)
 	if err != nil {
 		return orNotFound(err, "comment")
 	}
 	if authorID != me.id {
 		return flight.Error(http.StatusForbidden, "the comment is not yours")
 	}
-	return c.tx.exec(`DELETE FROM comments WHERE id = ?`, key.ID)
+	return c.tx.exec(`DELETE FROM comments WHERE id = ?`, key.in.ID)
 }

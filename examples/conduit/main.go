@@ -36,6 +36,7 @@ func newApp() (*flight.Engine, error) {
 	}
 	app.Provide(settings, OpenDatabase, NewTokens, NewPasswords)
 	app.ProvideScoped(NewTx, NewVisitor, NewViewer, NewCurrentUser, FindArticle, NewOwnArticle)
+	app.ProvideScoped(Check[ArticleUpdate], Check[NewComment], Check[CommentKey])
 	app.ValidationRule("username", "must not be blank, be only dots, or hold control characters", isUsername)
 	app.OnError(writeError)
 	app.Group("/api", routes)
