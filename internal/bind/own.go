@@ -34,11 +34,14 @@ func (r *jsonReader) readOwn(p *Plan, into reflect.Value) error {
 		return problem.Refuse(http.StatusBadRequest, "the body is not valid: %s", shortened(strings.TrimPrefix(err.Error(), "json: ")))
 	}
 	// The method may have replaced the whole value, defaults and all.
-	slices.DeleteFunc(slices.Clone(p.defaults), func(d fieldDefault) bool {
-		return slices.ContainsFunc(sent, func(f *field) bool {
+	for i, d := range p.defaults {
+		holdsIt := func(f *field) bool {
 			return len(d.Index) >= len(f.Index) && slices.Equal(d.Index[:len(f.Index)], f.Index)
-		})
-	}).apply(into)
+		}
+		if !slices.ContainsFunc(sent, holdsIt) {
+			p.defaults[i : i+1].apply(into)
+		}
+	}
 	return nil
 }
 
