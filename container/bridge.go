@@ -49,8 +49,8 @@ func (c *Container) publish(sl *slot, final bool) {
 	var want publication
 	winner, register := sl.winner(), sl.registrar()
 	switch {
-	case winner == nil, sl.foreign != nil && winner.role != overriding:
-	case final || present || sl.foreign != nil || len(sl.provided) > 0:
+	case winner == nil, winner == sl.standIn, sl.foreign != nil && winner.role != overriding:
+	case final || present || sl.foreign != nil || len(sl.provided)+len(sl.lists) > 0:
 		if lifetime := c.lifetime(winner); lifetime != Scoped {
 			want = publication{service: winner, lifetime: lifetime, typed: register != nil}
 		}
@@ -71,7 +71,7 @@ func (c *Container) publish(sl *slot, final bool) {
 
 // registrar lets a plain override stay visible to do.Invoke if what it replaces was.
 func (sl *slot) registrar() registrar {
-	for _, s := range slices.Concat(sl.overrides, sl.provided, sl.adopted) {
+	for _, s := range slices.Concat(sl.overrides, sl.provided, sl.lists, sl.adopted) {
 		if s.register != nil {
 			return s.register
 		}
@@ -164,13 +164,13 @@ func (s *Service) invoke(injector do.Injector, name string) (reflect.Value, erro
 	case err != nil:
 		return reflect.Value{}, err
 	case instance == nil:
-		return reflect.Zero(s.typ), nil
+		return reflect.Zero(s.instanceType()), nil
 	}
 	value := reflect.ValueOf(instance)
-	if !value.Type().AssignableTo(s.typ) {
+	if !value.Type().AssignableTo(s.instanceType()) {
 		return reflect.Value{}, diag.Errorf("do holds a %s under the name of %s.", value.Type(), s.typ).At(s.source)
 	}
-	return value.Convert(s.typ), nil
+	return value.Convert(s.instanceType()), nil
 }
 
 // isUntypedInDo recognises do's complaint about a service registered as any, for which it has no sentinel.

@@ -46,12 +46,13 @@ func (c *Container) check(used []*Service) []error {
 }
 
 func (c *Container) doubled(s *Service) error {
-	if s.role != provided && s.role != builtin {
-		return nil
-	}
 	const fix = "Remove one of them, or replace it with app.Override"
 	sl := c.slot(s.typ)
-	first := sl.provided[0]
+	providers := slices.Concat(sl.provided, sl.lists[:min(len(sl.lists), 1)])
+	if !slices.Contains(providers, s) {
+		return nil
+	}
+	first := providers[0]
 	if first == s {
 		if sl.foreign == nil {
 			return nil
@@ -73,7 +74,7 @@ func (c *Container) doubled(s *Service) error {
 func (c *Container) idleOverride(s *Service) error {
 	sl := c.slot(s.typ)
 	needsIt := func(other *Service) bool { return slices.Contains(other.needs, s.typ) }
-	if s.role != overriding || sl.original() != nil || sl.lookedUp || slices.ContainsFunc(c.declared, needsIt) {
+	if s.role != overriding || sl.original() != nil || sl.standIn != nil || sl.lookedUp || slices.ContainsFunc(c.declared, needsIt) {
 		return nil
 	}
 	meant := "T"
@@ -92,7 +93,7 @@ func (c *Container) strayFinish(s *Service) error {
 		return nil
 	}
 	return diag.Errorf("%s returns a finish function, but only a scoped service has one, and this is a %s.", s.name, c.lifetime(s)).
-		Fix("Use app.ProvideScoped, or drop that function and give %s a Close method", s.typ).At(s.source)
+		Fix("Use app.ProvideScoped, or drop that function and give %s a Close method", s.instanceType()).At(s.source)
 }
 
 // captives finds what a singleton would keep beyond the request that it belongs to.
@@ -108,8 +109,8 @@ func (c *Container) captives(s *Service) error {
 		}
 		for _, need := range last.needs {
 			if dependency := c.winner(need); c.isFromRequest(need) || dependency != nil && c.lifetime(dependency) == Scoped {
-				errs = append(errs, diag.Errorf("the singleton %s needs %s%s, which is scoped to one request.", s.label(), need, through(path[1:])).
-					Fix("Provide %s with app.ProvideScoped, or pass %s to its methods", s.typ, need).At(s.source))
+				errs = append(errs, diag.Errorf("the singleton %s needs %s%s, which is scoped to one request.", s.label(), diag.TypeName(need), through(path[1:])).
+					Fix("Provide %s with app.ProvideScoped, or pass %s to its methods", s.instanceType(), diag.TypeName(need)).At(s.source))
 			}
 		}
 		return true

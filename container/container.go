@@ -74,6 +74,17 @@ func Builtin[T any](c *Container, get func() T) {
 	c.change(func() { c.declare(s) })
 }
 
+// Default is like [Builtin], but yields to any other provider of T. It is not visible to do.Invoke,
+// since it would keep do.Provide from taking its name.
+func Default[T any](c *Container, get func() T) {
+	s := &Service{container: c, role: builtin, recipe: builtinRecipe(get), source: diag.Caller()}
+	c.change(func() {
+		sl := c.slot(s.typ)
+		sl.standIn, c.declared = s, append(c.declared, s)
+		c.settle(sl)
+	})
+}
+
 // Provide declares constructors, ready values and bindings. It never panics: mistakes wait for [Container.Check].
 func (c *Container) Provide(lifetime Lifetime, providers ...any) {
 	c.declareAll(provided, lifetime, providers)
@@ -89,37 +100,40 @@ func (c *Container) declareAll(role role, lifetime Lifetime, providers []any) {
 	source := diag.Caller()
 	c.change(func() {
 		for _, provider := range providers {
-			s, err := c.newService(role, lifetime, provider, source)
-			if err != nil {
+			if err := c.declareOne(role, lifetime, provider, source); err != nil {
 				c.mistakes = append(c.mistakes, err.At(source))
-			}
-			if s != nil {
-				c.declare(s)
 			}
 		}
 	})
 }
 
-// newService may return both results: a service whose type is clear is kept despite a mistake, so that its
-// dependents do not report it as missing too.
-func (c *Container) newService(role role, lifetime Lifetime, provider any, source diag.Source) (*Service, *diag.Error) {
+// declareOne keeps a service whose type is clear despite a mistake, so that its dependents do not report it as missing too.
+func (c *Container) declareOne(role role, lifetime Lifetime, provider any, source diag.Source) *diag.Error {
+	if item, ok := provider.(Item); ok && role == provided && item.key != nil {
+		return c.declareItem(lifetime, item, source)
+	}
 	r, err := readRecipe(provider)
 	if err == nil {
 		err = c.checkType(r)
 	}
 	if err != nil {
-		return nil, err
+		return err
 	}
 	s := &Service{container: c, role: role, recipe: r, source: source}
+	defer c.declare(s)
+	return s.setLifetime(lifetime)
+}
+
+func (s *Service) setLifetime(lifetime Lifetime) *diag.Error {
 	switch {
 	case lifetime < Singleton || lifetime > Scoped:
-		return s, diag.Errorf("%s is provided with an unknown lifetime, %s.", r.typ, lifetime)
-	case r.isReady() && lifetime != Singleton:
-		return s, diag.Errorf("a ready value of %s cannot be %s: there is only one of it.", r.typ, lifetime).
+		return diag.Errorf("%s is provided with an unknown lifetime, %s.", s.instanceType(), lifetime)
+	case s.isReady() && lifetime != Singleton:
+		return diag.Errorf("a ready value of %s cannot be %s: there is only one of it.", s.instanceType(), lifetime).
 			Fix("Pass a constructor, or give the value to app.Provide")
 	}
 	s.declaredLifetime = lifetime
-	return s, nil
+	return nil
 }
 
 func (c *Container) checkType(r recipe) *diag.Error {

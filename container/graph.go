@@ -146,7 +146,7 @@ func cycleError(cycle []*Service) error {
 	for _, s := range cycle {
 		text.WriteString(s.label() + " -> ")
 	}
-	return diag.Errorf("dependency cycle: %s%s.", text.String(), cycle[0].typ).
+	return diag.Errorf("dependency cycle: %s%s.", text.String(), diag.TypeName(cycle[0].typ)).
 		Fix("Move what they share into a service of its own").At(cycle[0].source)
 }
 

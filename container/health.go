@@ -46,13 +46,13 @@ var checkable = []reflect.Type{reflect.TypeFor[do.HealthcheckerWithContext](), r
 func (c *Container) buildCheckable() map[string]error {
 	failures := map[string]error{}
 	for _, s := range c.Services() {
-		t := s.Type()
+		t := s.instanceType()
 		if t.Kind() == reflect.Pointer {
 			t = reflect.PointerTo(t.Elem()) // as withMethods does
 		}
 		if s.role != builtin && s.Lifetime() == Singleton && slices.ContainsFunc(checkable, t.Implements) {
 			if err := s.Prepare(); err != nil {
-				failures[s.Type().String()] = err
+				failures[diag.TypeName(s.typ)] = err
 			}
 		}
 	}

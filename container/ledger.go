@@ -86,7 +86,7 @@ func withMethods(instance any) any {
 
 func ownEntry(s *Service, instance any) entry {
 	instance = withMethods(instance)
-	e := entry{name: s.typ.String(), instance: func() any { return instance }, builtin: s.role == builtin}
+	e := entry{name: diag.TypeName(s.typ), instance: func() any { return instance }, builtin: s.role == builtin}
 	if name := s.doName.Load(); name != nil {
 		e.key = doKey{s.container.root.ID(), *name}
 	}

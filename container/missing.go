@@ -56,7 +56,7 @@ func (c *Container) howToProvide(t reflect.Type) string {
 	for _, part := range c.scopeTypes {
 		if isPointerTo(part, t) || isPointerTo(t, part) {
 			// Most programs import only flight, whose alias reflection does not see.
-			return fmt.Sprintf("Ask for %s, which each request supplies", strings.Replace(part.String(), "*engine.Context", "*flight.Context", 1))
+			return fmt.Sprintf("Ask for %s, which each request supplies", strings.Replace(part.String(), "*engine.", "*flight.", 1))
 		}
 	}
 	fix := fmt.Sprintf("Add app.Provide(<a constructor of %s>)", t)

@@ -1,6 +1,7 @@
 package container
 
 import (
+	"cmp"
 	"reflect"
 	"slices"
 
@@ -39,8 +40,12 @@ type recipe struct {
 	constructor reflect.Value
 	needs       []reflect.Type
 	hasFinish   bool
-	register    registrar // nil unless the type is known to the compiler
+	register    registrar    // nil unless the type is known to the compiler
+	element     reflect.Type // of the list, for an item, whose typ is only a key
 }
+
+// instanceType is the type of what is built.
+func (r *recipe) instanceType() reflect.Type { return cmp.Or(r.element, r.typ) }
 
 func (r *recipe) isReady() bool { return r.value.IsValid() }
 
@@ -51,13 +56,15 @@ func (r *recipe) sameConstructor(other recipe) bool {
 }
 
 func builtinRecipe[T any](get func() T) recipe {
-	return recipe{typ: reflect.TypeFor[T](), name: "built-in", constructor: reflect.ValueOf(get), register: registerAs[T]}
+	return recipe{typ: reflect.TypeFor[T](), name: diag.BuiltIn, constructor: reflect.ValueOf(get), register: registerAs[T]}
 }
 
 func readRecipe(provider any) (recipe, *diag.Error) {
 	switch provider := provider.(type) {
 	case Binding:
 		return readBinding(provider)
+	case Item:
+		return recipe{}, diag.Errorf("flight.Into only adds to a list.").Fix("Give it to app.Provide, or replace the whole list with app.Override")
 	case Ref:
 		return recipe{}, diag.Errorf("flight.Of refers to a service, and cannot provide one.").
 			Fix("Pass a constructor or a value, or flight.As[T](<a constructor>)")

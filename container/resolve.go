@@ -17,7 +17,8 @@ type resolution struct {
 	host     Host
 }
 
-// Get gives an instance whose type is exactly [Service.Type]. A singleton that is built costs no lock and
+// Get gives an instance whose type is exactly [Service.Type], or for an item that of its list's elements.
+// A singleton that is built costs no lock and
 // no allocation. Outside a request, scope and host are nil, and a per-request service is an error.
 // A constructor's panic comes back as an error.
 func (s *Service) Get(scope *Scope, host Host) (reflect.Value, error) {
@@ -134,8 +135,8 @@ func (s *Service) construct(p *plan, r resolution) (instance reflect.Value, fini
 	if err != nil {
 		return reflect.Value{}, nil, s.failure(err)
 	}
-	if instance = results[0]; instance.Type() != s.typ {
-		instance = instance.Convert(s.typ)
+	if instance = results[0]; instance.Type() != s.instanceType() {
+		instance = instance.Convert(s.instanceType())
 	}
 	if s.hasFinish {
 		finish = results[1].Convert(finishType).Interface().(func(error) error)
@@ -188,7 +189,7 @@ func call(constructor reflect.Value, args []reflect.Value) (results []reflect.Va
 }
 
 func (s *Service) failure(cause error) error {
-	err := diag.Errorf("%s could not build %s: %w", s.name, s.typ, cause).At(s.source)
+	err := diag.Errorf("%s could not build %s: %w", s.name, diag.TypeName(s.typ), cause).At(s.source)
 	if isUntypedInDo(err) {
 		return err.Fix("do.Invoke[T] sees a provider or an override only if it is given as flight.As[T](...)")
 	}

@@ -40,6 +40,7 @@ const (
 	provided role = iota
 	overriding
 	adopted
+	listing // a list that Into has made
 	builtin
 	foreign // provided straight in do
 )
@@ -92,7 +93,7 @@ func (s *Service) Needs() []reflect.Type { return slices.Clone(s.current().needs
 // label names the service in a message.
 func (s *Service) label() string {
 	if s.constructor.IsValid() && s.role != builtin {
-		return s.typ.String() + " (" + s.name + ")"
+		return diag.TypeName(s.typ) + " (" + s.name + ")"
 	}
-	return s.typ.String()
+	return diag.TypeName(s.typ)
 }

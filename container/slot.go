@@ -1,6 +1,7 @@
 package container
 
 import (
+	"cmp"
 	"reflect"
 	"slices"
 
@@ -13,8 +14,10 @@ type slot struct {
 	name      string // do's name for typ
 	overrides []*Service
 	provided  []*Service // more than one is a mistake
+	lists     []*Service // each holds one item more than the one before
 	foreign   *Service
 	adopted   []*Service
+	standIn   *Service // from Default
 	lookedUp  bool
 }
 
@@ -41,7 +44,7 @@ func (sl *slot) winner() *Service {
 	if len(sl.overrides) > 0 {
 		return sl.overrides[len(sl.overrides)-1]
 	}
-	return sl.original()
+	return cmp.Or(sl.original(), sl.standIn)
 }
 
 // original gives the service that provides the type when there is no override, or nil.
@@ -49,6 +52,8 @@ func (sl *slot) original() *Service {
 	switch {
 	case len(sl.provided) > 0:
 		return sl.provided[0]
+	case len(sl.lists) > 0:
+		return sl.lists[len(sl.lists)-1]
 	case sl.foreign != nil:
 		return sl.foreign
 	case len(sl.adopted) > 0:
@@ -70,6 +75,8 @@ func (sl *slot) listFor(role role) *[]*Service {
 	switch role {
 	case overriding:
 		return &sl.overrides
+	case listing:
+		return &sl.lists
 	case adopted:
 		return &sl.adopted
 	}
@@ -101,7 +108,7 @@ func (c *Container) settle(sl *slot) {
 	c.seen.Delete(sl.typ)
 	if winner := sl.winner(); winner != nil {
 		winner.successor.Store(nil)
-		for _, s := range slices.Concat(sl.overrides, sl.provided, []*Service{sl.foreign}, sl.adopted) {
+		for _, s := range slices.Concat(sl.overrides, sl.provided, sl.lists, []*Service{sl.foreign, sl.standIn}, sl.adopted) {
 			if s == nil || s == winner {
 				continue
 			}

@@ -9,6 +9,9 @@ import (
 	"strings"
 )
 
+// BuiltIn stands for the name of the constructor of a service that the framework provides.
+const BuiltIn = "built-in"
+
 // Name names a function as its author would, "NewOrders" or "(*Orders).Index", and any other value by its type.
 func Name(value any) string {
 	fn := reflect.ValueOf(value)
@@ -80,4 +83,17 @@ var closureName = regexp.MustCompile(`\.func\d|-fm$|\[|^reflect\.`)
 // IsTopLevel reports whether a function is known to have captured nothing, so that its code identifies it.
 func IsTopLevel(fn any) bool {
 	return !closureName.MatchString(runtime.FuncForPC(reflect.ValueOf(fn).Pointer()).Name())
+}
+
+// Item makes the type under which an item of a list of T is a service: [n]Item[T] stands for the one at index n.
+type Item[T any] struct{ List []T }
+
+func (Item[T]) isItem() {}
+
+// TypeName names a service's type, and an item by its place in its list.
+func TypeName(t reflect.Type) string {
+	if t.Kind() == reflect.Array && t.Elem().Implements(reflect.TypeFor[interface{ isItem() }]()) {
+		return fmt.Sprintf("%s #%d", t.Elem().Field(0).Type, t.Len()+1)
+	}
+	return t.String()
 }
