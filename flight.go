@@ -29,6 +29,8 @@ type (
 	Handler = engine.Handler
 	// Input marks a struct that is bound from the request.
 	Input = engine.Input
+	// Events takes the events of a request, for the listeners that run after its commit.
+	Events = engine.Events
 	// HTTPError is an error that is meant for the client.
 	HTTPError = engine.HTTPError
 	// FieldError is one bad value of a request.
@@ -108,6 +110,9 @@ func PublicError(err error) *HTTPError { return engine.PublicError(err) }
 
 // As provides a constructor's result, or a value, under the type T.
 func As[T any](provider any) container.Binding { return container.As[T](provider) }
+
+// Into adds a constructor's result, a value or a service from [Of] to the service []T, in the order of the calls of Provide.
+func Into[T any](provider any) container.Item { return container.Into[T](provider) }
 
 // Of refers to the service of type T, as a controller or as middleware.
 func Of[T any]() container.Ref { return container.Of[T]() }

@@ -17,6 +17,8 @@ type api struct{ engine *Engine }
 
 func (api) ContextType() reflect.Type { return reflect.TypeFor[*Context]() }
 
+func (api) EventsType() reflect.Type { return reflect.TypeFor[*Events]() }
+
 func (api) Context(x *exchange.Exchange) reflect.Value { return reflect.ValueOf((*Context)(x)) }
 
 func (api) Error(failure exchange.Failure) error {
@@ -162,12 +164,17 @@ func (a api) Mounted(handler http.Handler) (compile.MountedEngine, error) {
 	case inner.reaches(a.engine, map[*Engine]bool{}):
 		return nil, diag.Errorf("an engine cannot be mounted in itself, directly or through another.").Fix("Use a group.")
 	}
-	return mountedEngine{inner}, nil
+	return mountedEngine{inner, a.engine}, nil
 }
 
-type mountedEngine struct{ *Engine }
+type mountedEngine struct{ inner, outer *Engine }
+
+func (m mountedEngine) Build() error {
+	m.outer.runner.FailWith(m.inner.runner)
+	return m.inner.Build()
+}
 
 func (m mountedEngine) Check() (mistakes, warnings error) {
-	v := m.checked()
+	v := m.inner.checked()
 	return v.Mistakes, v.allWarnings()
 }

@@ -11,6 +11,9 @@ import (
 	"os/exec"
 	"strings"
 	"testing"
+	"time"
+
+	"github.com/flight/flight/engine"
 )
 
 type loudRule struct{}
@@ -35,6 +38,9 @@ func TestConsoleProgram(t *testing.T) {
 	app.Get("/cars/new", says("new")).Alias("new")
 	app.Group("", nil, needToken).Get("/users/@id:[0-9]+", func(*depot, int) {}).Alias("user")
 	app.Get("/home", says("home")).Host("@tenant.example.com")
+	app.On(func(orderPlaced, *depot) {})
+	app.Worker(func() { fmt.Println("RAN") })
+	app.Every(time.Hour, func(*engine.Events) {})
 	app.Command("add", "Add", func(_ *loudStore, a int, b *int) []any { return []any{a, b} })
 	app.Command("echo", "Echo", func(_ context.Context, out io.Writer, args []string) { fmt.Fprintln(out, args) })
 	app.Command("fail", "Fail", func(*loudStore) error { return errors.New("no luck") })
@@ -61,7 +67,8 @@ func TestCommandsRunOnlyWhatTheyNeed(t *testing.T) {
 		want string
 	}{
 		{"--version", 0, "Shop 1.2"}, {"routes", 0, "/users/@id|needToken"}, {"--json routes", 0, `"user"`},
-		{"services", 0, "depot|singleton"}, {"check", 0, "No errors in 4 routes"},
+		{"services", 0, "depot|singleton|on engine_test.orderPlaced|worker|every 1h0m0s|*engine.Events"},
+		{"services --json", 0, `"lifetime": "listener"|"lifetime": "worker"|"lifetime": "periodic"`}, {"check", 0, "No errors in 4 routes"},
 		{"match /users/7", 0, `"7"|needToken`}, {"match /users/x", 1, "404|does not fit"}, {"match post /users/7", 1, "405|GET"},
 		{"match http://a.example.com/home", 0, `@tenant|"a"`}, {"match /home", 1, "its host is"},
 		{"match /cars/nwe", 0, "loudRule|Otherwise|/cars/new"}, {"match /?r=user&id=7", 0, `"7"`},

@@ -2,7 +2,9 @@ package engine
 
 import (
 	"cmp"
+	"context"
 	"errors"
+	"log/slog"
 	"maps"
 	"math"
 	"net/http"
@@ -36,6 +38,8 @@ type Config struct {
 
 	// Logger writes coloured lines to a terminal, and JSON elsewhere.
 	Logger zerolog.Logger
+	// LogHandler, if set, takes the engine's logs in place of Logger, with the request's context.
+	LogHandler slog.Handler
 	// LogLevel, such as "debug" or "warn", replaces the Logger's own level, which is info.
 	LogLevel string
 	// Debug shows clients the cause of a 500 and the routes near a 404, and reloads views. Never set it in production.
@@ -78,11 +82,17 @@ type Config struct {
 	StallTimeout time.Duration
 	// DrainDelay is how long serving goes on, with Health failing, before a graceful stop closes the listener.
 	DrainDelay time.Duration
+	// ListenerLimit is how many listeners run at a time: 16.
+	ListenerLimit int
+	// EventLimit is how many calls of listeners may wait their turn before requests with events wait too: 1,024.
+	EventLimit int
 
 	// TrustedProxies are the addresses and networks, or "unix", whose forwarding headers are believed.
 	TrustedProxies []string
 	// AccessLog logs one line for each request.
 	AccessLog bool
+	// LogMissedPaths adds the path to that line if no route fits it, for 404 and 405.
+	LogMissedPaths bool
 	// CertFile and KeyFile make Start and Serve speak TLS, and HTTP/2 with it.
 	CertFile, KeyFile string
 	// H2C allows HTTP/2 without TLS, for clients that know beforehand.
@@ -99,6 +109,9 @@ func defaultConfig() Config {
 const forever = 100 * 365 * 24 * time.Hour
 
 func (c Config) withDefaults() Config {
+	if c.LogHandler != nil {
+		c.Logger = zerolog.New(logging.ToHandler(context.Background(), c.LogHandler))
+	}
 	if level, err := zerolog.ParseLevel(c.LogLevel); err == nil && c.LogLevel != "" { // "" would silence all
 		c.Logger = c.Logger.Level(level)
 	}
@@ -114,7 +127,17 @@ func (c Config) withDefaults() Config {
 	c.StallTimeout = limit(c.StallTimeout, time.Minute, forever)
 	c.HeaderTimeout = limit(c.HeaderTimeout, 10*time.Second, forever)
 	c.ShutdownTimeout = limit(c.ShutdownTimeout, 30*time.Second, forever)
+	c.ListenerLimit = limit(c.ListenerLimit, 16, math.MaxInt)
+	c.EventLimit = limit(c.EventLimit, 1024, math.MaxInt)
 	return c
+}
+
+// slogger gives a logger that writes where the engine does.
+func (c Config) slogger() *slog.Logger {
+	if c.LogHandler != nil {
+		return slog.New(c.LogHandler)
+	}
+	return slog.New(zerolog.NewSlogHandler(c.Logger))
 }
 
 func limit[N int | int64 | time.Duration](set, standard, none N) N {
@@ -133,6 +156,7 @@ func (c Config) forCompiling() compile.Settings {
 		Settings: exchange.Settings{
 			HoldLimit: c.HoldLimit, PathLimit: c.PathLimit, UploadParts: c.UploadParts, BodyLimit: c.BodyLimit, UploadLimit: c.UploadLimit,
 			Debug: c.Debug, AccessLog: c.AccessLog, MethodOverride: c.MethodOverride, Heartbeat: c.Heartbeat, Languages: c.Languages, Logger: c.Logger,
+			LogHandler: c.LogHandler, LogMissedPaths: c.LogMissedPaths,
 		},
 		BaseURL: c.BaseURL, RouteParam: c.RouteParam, DefaultRoute: c.DefaultRoute, Layout: c.Layout,
 		Strict: c.Strict, CaseInsensitive: c.CaseInsensitive, TimeZone: c.TimeZone, TrustedProxies: c.TrustedProxies, Mistakes: c.check(),

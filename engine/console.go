@@ -6,11 +6,7 @@ import (
 	"io"
 	"net/http"
 	"os"
-	"reflect"
 
-	"github.com/rs/zerolog"
-
-	"github.com/flight/flight/internal/catalog"
 	"github.com/flight/flight/internal/console"
 	"github.com/flight/flight/internal/declare"
 	"github.com/flight/flight/internal/describe"
@@ -35,17 +31,12 @@ func (r *Router) Command(name, help string, fn any) {
 	registry.Commands = append(registry.Commands, command)
 }
 
-// givenTypes are the services that every engine has.
-var givenTypes = []reflect.Type{
-	reflect.TypeFor[*Engine](), reflect.TypeFor[zerolog.Logger](), reflect.TypeFor[catalog.Source](), reflect.TypeFor[catalog.AddCheck](),
-}
-
 func (e *Engine) consoleApp() console.App {
 	app := console.App{
 		Name: cmp.Or(e.Config.Name, e.Config.ID), Version: e.Config.Version, Check: e.Check, Serve: e.Start,
 		Warnings: func() error { return e.checked().allWarnings() },
 		Routes:   func() []console.Route { return describe.Routes(e.current().Result) },
-		Services: func() []console.Service { return describe.Services(e.current().Program, givenTypes) },
+		Services: func() []console.Service { return describe.Services(e.current().Result) },
 		Match:    func(r *http.Request) console.Match { return describe.Match(e.current().Result, r) },
 	}
 	for _, command := range e.registry.Commands {

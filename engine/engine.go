@@ -2,6 +2,7 @@ package engine
 
 import (
 	"cmp"
+	"log/slog"
 	"net/url"
 	"reflect"
 	"sync"
@@ -10,6 +11,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/flight/flight/container"
+	"github.com/flight/flight/internal/background"
 	"github.com/flight/flight/internal/catalog"
 	"github.com/flight/flight/internal/compile"
 	"github.com/flight/flight/internal/declare"
@@ -29,6 +31,7 @@ type Engine struct {
 
 	services *container.Container
 	servers  *server.Group
+	runner   *background.Runner
 
 	mu       sync.Mutex // guards the next three against Check and URL
 	registry declare.Registry
@@ -52,13 +55,15 @@ type version struct {
 // New makes an engine that shares nothing with any other.
 func New() *Engine {
 	supplied := append(exchange.PartTypes(api{}), reflect.TypeFor[anyInput]())
-	e := &Engine{Config: defaultConfig(), services: container.New(supplied...), servers: server.NewGroup()}
+	e := &Engine{Config: defaultConfig(), services: container.New(supplied...), servers: server.NewGroup(), runner: background.NewRunner()}
 	e.Router = (&registration{engine: e}).newRouter(nil, "")
 	e.registry.Root = e.group
-	e.compiler = compile.Engine{API: api{e}, Registry: &e.registry, Services: e.services, Servers: e.servers}
+	e.compiler = compile.Engine{API: api{e}, Registry: &e.registry, Services: e.services, Servers: e.servers, Runner: e.runner}
 	e.build = sync.OnceValue(e.buildOnce)
 	container.Builtin(e.services, func() *Engine { return e })
 	container.Builtin(e.services, func() zerolog.Logger { return e.Config.withDefaults().Logger })
+	container.Default(e.services, func() *slog.Logger { return e.Config.withDefaults().slogger() })
+	container.Builtin(e.services, func() *background.Runner { return e.runner })
 	container.Builtin(e.services, func() catalog.AddCheck { return e.addCheck })
 	container.Builtin(e.services, func() catalog.Source { return func() *catalog.Catalog { return e.current().catalog() } })
 	return e
@@ -105,8 +110,8 @@ func (e *Engine) checked() *version {
 
 func (v *version) allWarnings() error { return diag.Sorted(v.Warnings, v.MountedWarnings) }
 
-// Build runs Check, logs the warnings, builds the singletons that routes need, and runs the Bootstrap functions.
-// It does so once, and later calls give the same result. From then on, registering panics.
+// Build runs Check, logs the warnings, builds the singletons that routes need, runs the Bootstrap functions
+// and starts the workers. It does so once, and later calls give the same result. From then on, registering panics.
 func (e *Engine) Build() error { return e.build() }
 
 func (e *Engine) buildOnce() error {
@@ -129,6 +134,7 @@ func (e *Engine) buildOnce() error {
 	}
 	e.mu.Lock()
 	defer e.mu.Unlock()
+	e.startBackground(v)
 	e.serving.Store(e.built.Load().Program) // Bootstrap may have revised it
 	// Looking only after the store leaves no moment at which Shutdown could be missed.
 	if e.isStopping() {

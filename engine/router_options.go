@@ -187,6 +187,16 @@ func (r *Router) NotFound(handler any) { r.group.NotFound = given(r.open, handle
 // MethodNotAllowed is like NotFound, for a path that fits with another method. Allow is already set.
 func (r *Router) MethodNotAllowed(handler any) { r.group.MethodNotAllowed = given(r.open, handler) }
 
+// MapError adds a function that turns a domain error, such as sql.ErrNoRows, into an *HTTPError before it is
+// logged or answered. It sees the errors that would get 500, a failed commit's too, but no panic. Nil leaves
+// the error as it is. Inner groups come first, and the first *HTTPError wins.
+func (r *Router) MapError(fn func(error) error) *Router {
+	if r.open.isFunction("MapError", fn) {
+		r.group.ErrorMaps = append(r.group.ErrorMaps, fn)
+	}
+	return r
+}
+
 // OnError writes the response for the errors of the group's routes, and of requests under its
 // prefix that have no route. The error's status is already set, and half-written output is gone.
 // If fn writes nothing, the default body is sent. The deepest group wins.

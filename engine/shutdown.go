@@ -5,6 +5,8 @@ import (
 	"errors"
 	"sync"
 	"time"
+
+	"github.com/flight/flight/internal/diag"
 )
 
 var errShutDown = errors.New("the engine has been shut down")
@@ -18,13 +20,15 @@ type shutdown struct {
 
 // Shutdown stops the engine for good. Health fails at once, and serving goes on for Config.DrainDelay.
 // Then it ends streams, and waits for running requests and hijacked connections until ctx or
-// Config.ShutdownTimeout ends. Last it stops the services, dependents first. Of the requests of a server
-// of your own, it waits for those that have been given a service. Later calls give the first one's result.
+// Config.ShutdownTimeout ends, and likewise for listeners and then workers. Last it stops the services,
+// dependents first. Of the requests of a server of your own, it waits for those that have been given a service.
+// Later calls give the first one's result.
 func (e *Engine) Shutdown(ctx context.Context) error {
 	e.shutdown.once.Do(func() {
 		config := e.current().config
 		errs := []error{e.stopServing(ctx, config)}
 		e.serving.Store(nil)
+		errs = append(errs, e.stopBackground(ctx, config))
 
 		// Services get a time of their own: waiting for requests may have used up all of ctx.
 		fresh, cancel := context.WithTimeout(context.WithoutCancel(ctx), config.ShutdownTimeout)
@@ -32,7 +36,7 @@ func (e *Engine) Shutdown(ctx context.Context) error {
 		for _, inner := range e.innerEngines() {
 			errs = append(errs, inner.Shutdown(fresh))
 		}
-		e.shutdown.err = errors.Join(append(errs, e.services.Shutdown(fresh))...)
+		e.shutdown.err = diag.Join(append(errs, e.services.Shutdown(fresh))...)
 	})
 	return e.shutdown.err
 }

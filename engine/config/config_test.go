@@ -103,14 +103,14 @@ func TestFixturesSetEveryKeyHoweverTheyAreSaved(t *testing.T) {
 		RouteParam: "r", TimeZone: paris, Layout: "wide", Heartbeat: 20 * time.Second, HoldLimit: 2 << 20, PathLimit: 4096,
 		BodyLimit: 10e6, UploadLimit: 1.5e9, UploadParts: -1, HeaderTimeout: 5 * time.Second, ShutdownTimeout: 90 * time.Second,
 		HeaderLimit: 64 << 10, StallTimeout: 2 * time.Minute, DrainDelay: 3 * time.Second, TrustedProxies: []string{"10.0.0.0/8"},
-		AccessLog: true, CertFile: "cert.pem", KeyFile: "key.pem", H2C: true,
+		AccessLog: true, CertFile: "cert.pem", KeyFile: "key.pem", H2C: true, ListenerLimit: 4, EventLimit: 100, LogMissedPaths: true,
 		Aliases: map[string]string{"@uploads": "@runtime/uploads"},
 		Params: map[string]any{
 			"account": int64(9007199254740993), "rate": 0.25, "footer": "one\ntwo", "mail": map[string]any{"to": []any{"a@example.com"}},
 		},
 	}
 	for field, value := range reflect.ValueOf(want).Fields() {
-		if value.IsZero() && field.Name != "Logger" && field.Name != "Server" {
+		if value.IsZero() && field.Name != "Logger" && field.Name != "LogHandler" && field.Name != "Server" {
 			t.Errorf("add %s to the fixtures", field.Name)
 		}
 	}
@@ -128,6 +128,13 @@ func TestFixturesSetEveryKeyHoweverTheyAreSaved(t *testing.T) {
 			err := config.Load(&got, file(t, strings.ToUpper(name), text), "")
 			equal(t, err, got, want)
 		}
+	}
+	// These files are frozen. They lack only the keys that were added later.
+	want.Strict, want.LogMissedPaths, want.ListenerLimit, want.EventLimit = false, false, 0, 0
+	for _, name := range []string{"every-key.toml", "every-key.json"} {
+		var got engine.Config
+		err := config.Load(&got, "testdata/version-1/"+name, "")
+		equal(t, err, got, want)
 	}
 }
 

@@ -12,8 +12,10 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/flight/flight/engine"
+	"github.com/flight/flight/internal/background"
 )
 
 // Client is a visitor of one engine. It keeps cookies, follows no redirects, and never uses the network.
@@ -52,6 +54,19 @@ func New(t testing.TB, app *engine.Engine) *Client {
 	c.latest.Store(c.origin)
 	return c
 }
+
+// WaitForListeners returns when the events so far, and any that they cause, have been handled.
+// It ends the test if that takes more than 30 s.
+func (c *Client) WaitForListeners() {
+	c.t.Helper()
+	ctx, cancel := context.WithTimeout(context.Background(), listenerPatience)
+	defer cancel()
+	if runner, err := engine.Resolve[*background.Runner](c.app); err != nil || !runner.WaitForListeners(ctx) {
+		c.t.Fatalf("listeners are still running after %s", listenerPatience)
+	}
+}
+
+const listenerPatience = 30 * time.Second
 
 // Get sends a GET request.
 func (c *Client) Get(target string) *Response {

@@ -24,7 +24,9 @@ type Site[C any] struct {
 	Bind func(reflect.Type) (Source[C], error)
 	// Last, if set, is like Supply, for arguments that may be filled only when no other can fail any more.
 	Last func(reflect.Type) Source[C]
-	Path Path[C]
+	// First, if set, gives the first argument, whatever its type.
+	First Source[C]
+	Path  Path[C]
 }
 
 // Scalars counts the arguments of a function that would be filled from the path.
@@ -73,6 +75,10 @@ func (p *Plan[C]) planArguments(site Site[C]) error {
 	var scalars []scalarArgument
 	var loaded, inputs, last []argument[C]
 	for position, t := range p.function.In {
+		if position == 0 && site.First != nil {
+			p.arguments = append(p.arguments, argument[C]{position, site.First})
+			continue
+		}
 		source, err := site.Supply(t)
 		if source != nil && site.ReadsInput != nil && site.ReadsInput(t) {
 			loaded = append(loaded, argument[C]{position, source})

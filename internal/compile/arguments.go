@@ -160,16 +160,21 @@ func (p planner) supply(t reflect.Type) (exchange.Source, error) {
 	return exchange.ServiceSource(service), p.need(service)
 }
 
-// need notes that Link must prepare a service, and reports what it lacks.
+// need notes that a function takes a service, and reports what that lacks.
 func (p planner) need(service *container.Service) error {
 	p.needs.Services = append(p.needs.Services, service)
 	if !p.isAfter {
 		p.needs.ahead = append(p.needs.ahead, service)
 	}
-	if !p.isNeeded[service] {
-		p.isNeeded[service], p.needed = true, append(p.needed, service)
+	return errors.Join(p.require(service), p.planInputsOf(service))
+}
+
+// require notes that Link must prepare a service, and reports the services that it lacks.
+func (c *compiler) require(service *container.Service) error {
+	if !c.isNeeded[service] {
+		c.isNeeded[service], c.needed = true, append(c.needed, service)
 	}
-	return errors.Join(service.Missing(), p.planInputsOf(service))
+	return service.Missing()
 }
 
 // checkDefaults refuses a default that an argument or an input's field cannot take, for which clients would get 400.

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/flight/flight/container"
+	"github.com/flight/flight/internal/background"
 	"github.com/flight/flight/internal/bind"
 	"github.com/flight/flight/internal/declare"
 	"github.com/flight/flight/internal/diag"
@@ -28,6 +29,7 @@ type Engine struct {
 	Registry *declare.Registry
 	Services *container.Container
 	Servers  *server.Group
+	Runner   *background.Runner
 
 	wrapped map[*declare.Receiver]*exchange.HTTPMiddleware // each is built once, whatever is updated
 }
@@ -82,6 +84,7 @@ type Result struct {
 	Shared   Needs
 	CatchAll *declare.Given[any]
 	Commands map[string]*Command
+	Jobs     []*background.Job
 
 	opening   Needs // of the BeforeRequest functions
 	engine    *Engine
@@ -154,7 +157,7 @@ func (c *compiler) beginProgram() {
 		Aliases: map[string][]*links.Route{}, Actions: map[string][]*links.Route{},
 	}
 	p := &exchange.Program{
-		Settings: s.Settings, API: c.API, Services: c.Services, Servers: c.Servers,
+		Settings: s.Settings, API: c.API, Services: c.Services, Servers: c.Servers, Background: c.Runner,
 		Links: index, Binder: bind.New(s.TimeZone, c.Registry.Rules), Matcher: c.languageMatcher(),
 	}
 	c.Program = p
@@ -194,6 +197,7 @@ func (c *compiler) planApplication() {
 	c.planCatchAll()
 	c.planBootstrap()
 	c.planCommands()
+	c.planBackground()
 }
 
 // checkUnused looks at what no route has used, which could hide a mistake until one does.

@@ -161,8 +161,11 @@ func (c *compiler) doubtEmptyGroups() {
 
 // doubtTwins finds two groups side by side that answer the same misses, of which only one is ever asked.
 func (c *compiler) doubtTwins(first, second *declare.Group) {
+	if first.Path() != second.Path() {
+		return
+	}
 	a, b := first.Inherited(), second.Inherited()
-	if first.Path() != second.Path() || strings.Contains(first.Path(), "@") && len(a.Constraints)+len(b.Constraints) > 0 {
+	if strings.Contains(first.Path(), "@") && len(a.Constraints)+len(b.Constraints) > 0 {
 		return
 	}
 	if declare.ValueOf(a.Host) != declare.ValueOf(b.Host) || declare.ValueOf(a.Scheme) != declare.ValueOf(b.Scheme) || slices.Contains(first.Lineage(), second) {

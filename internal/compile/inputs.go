@@ -31,8 +31,8 @@ func (c *compiler) isInput(t reflect.Type) bool {
 	return pointee(t).Kind() == reflect.Struct && c.API.IsInput(pointee(t))
 }
 
-// inputsOf gives the inputs that the constructors behind a service take.
-func (c *compiler) inputsOf(service *container.Service) (inputs []reflect.Type) {
+// suppliedTo gives the wanted types among those that the constructors behind a service take, and that are no services.
+func (c *compiler) suppliedTo(service *container.Service, isWanted func(reflect.Type) bool) (types []reflect.Type) {
 	if !service.PerRequest() {
 		return nil
 	}
@@ -41,24 +41,24 @@ func (c *compiler) inputsOf(service *container.Service) (inputs []reflect.Type) 
 			switch need, isService := c.Services.Lookup(t); {
 			case isService && need.PerRequest() && !slices.Contains(queue, need):
 				queue = append(queue, need)
-			case !isService && c.isInput(t) && !slices.Contains(inputs, t):
-				inputs = append(inputs, t)
+			case !isService && isWanted(t) && !slices.Contains(types, t):
+				types = append(types, t)
 			}
 		}
 	}
-	return inputs
+	return types
 }
 
 // readsInput reports whether an argument is a service that may refuse a request for its input.
 func (c *compiler) readsInput(t reflect.Type) bool {
 	service, ok := c.Services.Lookup(t)
-	return ok && c.inputsOf(service) != nil
+	return ok && c.suppliedTo(service, c.isInput) != nil
 }
 
 // planInputsOf holds the inputs behind a service against the route.
 func (p planner) planInputsOf(service *container.Service) error {
 	var errs []error
-	for _, t := range p.inputsOf(service) {
+	for _, t := range p.suppliedTo(service, p.isInput) {
 		_, err := p.planInput(t, pointee(t))
 		for _, mistake := range diag.Split(err) {
 			errs = append(errs, diag.Errorf("needs %s, which %w", service.Type(), mistake))

@@ -27,19 +27,30 @@ type bootstrapStep struct {
 func (c *compiler) planBootstrap() {
 	for _, fn := range c.Registry.Bootstrap {
 		planned, err := c.planJob(fn.Value, false)
-		if err == nil && planned.Result != nil {
-			err = diag.Errorf("it returns %s.", planned.Result).Fix("Return nothing, or an error.")
+		if err == nil {
+			err = checkNoResult(planned.Result)
 		}
 		c.report.Add(fn.Source, "Bootstrap", err)
 		c.bootstrap = append(c.bootstrap, bootstrapStep{planned, fn.Source})
 	}
 }
 
+func checkNoResult(result reflect.Type) error {
+	if result == nil {
+		return nil
+	}
+	return diag.Errorf("it returns %s.", result).Fix("Return nothing, or an error.")
+}
+
+func notAJob(value any) error {
+	return diag.Errorf("a %T is no function.", value).Fix("Give a function whose arguments are services.")
+}
+
 // Bootstrap runs the Bootstrap functions, until one fails.
 func (r *Result) Bootstrap(ctx context.Context) error {
 	for _, step := range r.bootstrap {
 		err := diag.Catch(func() error {
-			defer r.watchStart(step.source.String(), "a Bootstrap function is still running, and nothing is served until it returns: start work that goes on in a goroutine")()
+			defer r.watchStart(step.source.String(), "a Bootstrap function is still running, and nothing is served until it returns: give work that goes on to Worker")()
 			_, err := step.Call(job{ctx: ctx}, nil)
 			return err
 		})
@@ -54,7 +65,7 @@ func (r *Result) Bootstrap(ctx context.Context) error {
 func (c *compiler) planJob(value any, isCommand bool) (*call.Plan[job], error) {
 	fn, ok := call.Function[job](value)
 	if !ok {
-		return nil, diag.Errorf("a %T is no function.", value).Fix("Give a function whose arguments are services.")
+		return nil, notAJob(value)
 	}
 	at := call.Site[job]{
 		Supply: func(t reflect.Type) (call.Source[job], error) { return c.supplyJob(t, isCommand) },

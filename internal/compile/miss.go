@@ -19,7 +19,7 @@ import (
 // planMisses plans how groups answer the requests under their prefixes that have no route.
 func (c *compiler) planMisses() {
 	groups := slices.DeleteFunc(slices.Clone(c.Registry.Groups), func(g *declare.Group) bool {
-		return g.NotFound == nil && g.MethodNotAllowed == nil && g.OnError == nil && g.CORS == nil && g.Static == nil
+		return g.NotFound == nil && g.MethodNotAllowed == nil && g.OnError == nil && g.ErrorMaps == nil && g.CORS == nil && g.Static == nil
 	})
 	slices.SortStableFunc(groups, narrowerFirst)
 	for i, group := range groups {
@@ -55,6 +55,9 @@ func (c *compiler) planPrefix(group *declare.Group, under *expand.Route) {
 	}
 	if group.OnError != nil {
 		m.OnError.Add(options, pattern, c.API.OnError(group.OnError))
+	}
+	if group.ErrorMaps != nil {
+		m.ErrorMaps.Add(options, pattern, errorMapsOf(group))
 	}
 	if group.CORS != nil && !c.report.Add(group.CORS.Source, "", corspolicy.Check(group.CORS.Value)) {
 		c.report.Warn(group.CORS.Source, "", corspolicy.Warnings(group.CORS.Value))

@@ -131,8 +131,21 @@ func (c *compiler) infoOf(route *Route, set declare.Settings, middleware []strin
 	return info
 }
 
-// inheritPolicies takes the error handler and the CORS policy of the nearest group that has one.
+// errorMapsOf gives those of a group and of all around it, or nil.
+func errorMapsOf(group *declare.Group) *exchange.ErrorMaps {
+	var maps exchange.ErrorMaps
+	for ; group != nil; group = group.Parent {
+		maps = append(maps, group.ErrorMaps...)
+	}
+	if maps == nil {
+		return nil
+	}
+	return new(maps)
+}
+
+// inheritPolicies takes the error maps, and the error handler and the CORS policy of the nearest group that has one.
 func (c *compiler) inheritPolicies(end *exchange.Endpoint, group *declare.Group) {
+	end.ErrorMaps = errorMapsOf(group)
 	for ; group != nil; group = group.Parent {
 		if end.OnError == nil && group.OnError != nil {
 			end.OnError = c.API.OnError(group.OnError)

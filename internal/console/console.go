@@ -63,7 +63,7 @@ func builtIns() []builtIn {
 		{"serve", "[--addr HOST:PORT]", "Serve HTTP (the default). The address is else :$PORT, else 127.0.0.1:8080", (*session).serve},
 		{"routes", "[--json]", "List the routes in the order in which they are tried", (*session).routes},
 		{"match", "[--json] [METHOD] URL", "Show which route takes a request, or why none does", (*session).match},
-		{"services", "[--json]", "Show the services and what they need", (*session).services},
+		{"services", "[--json]", "Show the services, listeners and workers, and what they need", (*session).services},
 		{"check", "[--json]", "Report every start-up error", (*session).check},
 		{"help", "[COMMAND]", "Show this help", (*session).help},
 	}

@@ -25,6 +25,7 @@ type Group struct {
 	CORS                       *Given[cors.Options]
 	NotFound, MethodNotAllowed *Given[any]
 	OnError                    any
+	ErrorMaps                  []func(error) error
 	Static                     *Static
 }
 

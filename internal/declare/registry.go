@@ -5,6 +5,7 @@ package declare
 import (
 	"reflect"
 	"slices"
+	"time"
 
 	"github.com/flight/flight/container"
 	"github.com/flight/flight/internal/bind"
@@ -27,6 +28,7 @@ type Registry struct {
 
 	Bootstrap []*Given[any]
 	Commands  []*Command
+	Jobs      []*Job
 	Checks    []*Given[func(*catalog.Catalog) error]
 	// Overrides are the places of the calls of Override, and Originals what was provided before them.
 	Overrides          []string
@@ -59,6 +61,21 @@ type Command struct {
 	Name, Help string
 	Func       any
 	Source     diag.Source
+}
+
+// The calls that declare a Job.
+const (
+	On     = "On"
+	Worker = "Worker"
+	Every  = "Every"
+)
+
+// Job is a function that runs outside requests, while the engine serves.
+type Job struct {
+	Call     string
+	Func     any
+	Interval time.Duration
+	Source   diag.Source
 }
 
 // NamedMiddleware is one call of Middleware.

@@ -7,8 +7,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/flight/flight/internal/background"
 	"github.com/flight/flight/internal/compile"
 	"github.com/flight/flight/internal/console"
+	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/exchange"
 	"github.com/flight/flight/internal/expand"
 	"github.com/flight/flight/internal/links"
@@ -64,23 +66,41 @@ func address(info links.Info) string {
 	return address
 }
 
-// Services lists the services and the parts of a request. Given are the types that every engine provides.
-func Services(p *exchange.Program, given []reflect.Type) (services []console.Service) {
-	for _, service := range p.Services.Services() {
+// Services lists the services, the listeners, workers and periodic functions, and the parts of a request.
+func Services(compiled *compile.Result) (services []console.Service) {
+	for _, service := range compiled.Program.Services.Services() {
 		listed := console.Service{
-			Type: service.Type().String(), Lifetime: service.Lifetime().String(),
-			Provider: service.Name(), Source: service.Source(), Needs: []string{},
+			Type: diag.TypeName(service.Type()), Lifetime: service.Lifetime().String(),
+			Provider: service.Name(), Source: service.Source(), Needs: typeNames(service.Needs()),
 		}
-		if slices.Contains(given, service.Type()) {
+		if service.Name() == diag.BuiltIn {
 			listed.IsGiven, listed.Provider, listed.Source = true, "", ""
-		}
-		for _, need := range service.Needs() {
-			listed.Needs = append(listed.Needs, need.String())
 		}
 		services = append(services, listed)
 	}
-	for _, t := range exchange.PartTypes(p.API) {
+	for _, job := range compiled.Jobs {
+		services = append(services, jobService(job))
+	}
+	for _, t := range exchange.PartTypes(compiled.Program.API) {
 		services = append(services, console.Service{Type: t.String(), Lifetime: "request", IsGiven: true})
 	}
 	return services
+}
+
+func jobService(job *background.Job) console.Service {
+	listed := console.Service{Type: "worker", Lifetime: "worker", Provider: job.Name, Source: job.Source.String(), Needs: typeNames(job.Needs)}
+	if job.Event != nil {
+		listed.Type, listed.Lifetime = "on "+job.Event.String(), "listener"
+	} else if job.Interval > 0 {
+		listed.Type, listed.Lifetime = "every "+job.Interval.String(), "periodic"
+	}
+	return listed
+}
+
+func typeNames(types []reflect.Type) []string {
+	names := make([]string, len(types))
+	for i, t := range types {
+		names[i] = diag.TypeName(t)
+	}
+	return names
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"net/http"
 
+	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/wire"
 )
 
@@ -66,7 +67,7 @@ func (x *Exchange) obstacle() error {
 // final: middleware that swallows it cannot make the response whole.
 func (x *Exchange) Result(err error) error {
 	if err != nil {
-		if err = inspectable(err); errors.Is(err, errAnswered) {
+		if err = diag.Inspectable(err); errors.Is(err, errAnswered) {
 			err = nil
 		}
 	}

@@ -9,6 +9,8 @@ import (
 	"sync/atomic"
 
 	"github.com/flight/flight/container"
+	"github.com/flight/flight/internal/background"
+	"github.com/flight/flight/internal/diag"
 )
 
 var (
@@ -45,6 +47,7 @@ type ending struct {
 	sealed    bool // the outcome is final, and nothing more can join
 	released  bool
 	mounted   []*ending
+	outbox    *background.Outbox
 	cleanups  []func()
 }
 
@@ -100,7 +103,7 @@ func (e *ending) commit() {
 	if e.outer = e.findOuter(); e.outer != nil && e.outcome == nil {
 		return // a failure does not wait: a retry may need what it holds
 	}
-	at, failure := e.finish(e.outcome)
+	at, failure := e.finishAll()
 	if failure == nil {
 		return
 	}
@@ -109,7 +112,7 @@ func (e *ending) commit() {
 	if !x.response.Released() {
 		x.response.Header().Del("Set-Cookie") // it may stand for something that was never stored
 	}
-	e.mustCut = !x.answer(x.finishFailure(inspectable(failure))) || e.mustCut
+	e.mustCut = !x.answer(x.finishFailure(diag.Inspectable(failure), e.outcome == nil)) || e.mustCut
 }
 
 // seal makes the outcome final. It reports false if a branch still holds the services.
@@ -139,6 +142,13 @@ func (e *ending) unlessSealed(cancel func()) {
 	if !sealed {
 		cancel()
 	}
+}
+
+// finishAll runs the finish functions, and lets the events go if nothing has failed.
+func (e *ending) finishAll() (at *ending, failure error) {
+	at, failure = e.finish(e.outcome)
+	e.closeOutboxes(e.outcome == nil && failure == nil)
+	return at, failure
 }
 
 // finish runs the finish functions, those of mounted engines first, and names the engine of the first failure.
@@ -241,7 +251,7 @@ func (e *ending) release() {
 	if e.finished {
 		return
 	}
-	if at, failure := e.finish(e.outcome); failure != nil {
+	if at, failure := e.finishAll(); failure != nil {
 		at.root.logError(failure, "finishing the request failed after its response")
 	}
 }
@@ -273,7 +283,7 @@ func (e *ending) cleanUp() {
 	}
 	clear(e.cleanups)
 	e.cleanups, e.mounted, e.outcome, e.outer, e.branches = e.cleanups[:0], nil, nil, nil, 0
-	e.mustCut, e.sent, e.finished, e.sealed, e.released = false, false, false, false, false
+	e.mustCut, e.sent, e.finished, e.sealed, e.released, e.outbox = false, false, false, false, false, nil
 	e.scope.Reset()
 	e.hasFinishers.Store(false)
 	e.used.Store(false)

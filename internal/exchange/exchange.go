@@ -1,6 +1,7 @@
 package exchange
 
 import (
+	"context"
 	"net/http"
 	"sync"
 	"sync/atomic"
@@ -44,6 +45,7 @@ type notes struct {
 	events     *stream.SSE     // while its handler runs
 	copies     []*http.Request // of the request, whose uploads net/http will not remove
 	value      valueWriter
+	innermost  context.Context // of the last branch that has returned, for the log
 	contexts
 }
 

@@ -41,23 +41,9 @@ func BadField(name, in string, err error) Failure {
 // try runs a part of a request, and returns its panic as an error.
 func (x *Exchange) try(handler Handler) error {
 	if err := diag.Catch(func() error { return handler(x) }); err != nil {
-		return inspectable(err)
+		return diag.Inspectable(err)
 	}
 	return nil
-}
-
-var errProbe = errors.New("matches no other error")
-
-// inspectable replaces an error that is, or wraps, a nil pointer. Looking into one panics,
-// which would end the request with no answer.
-func inspectable(err error) error {
-	if diag.IsNil(err) {
-		return fmt.Errorf("a nil %T was returned as an error", err)
-	}
-	if diag.Catch(func() error { _ = errors.Is(err, errProbe); return nil }) != nil {
-		return errors.New(fmt.Sprint("an error wraps a nil pointer: ", err))
-	}
-	return err
 }
 
 // answer replaces the response by that of an error. It reports false if it is too late
@@ -76,6 +62,10 @@ func (x *Exchange) answer(err error) (whole bool) {
 		return x.response.Complete()
 	}
 	failure, public := x.classify(err)
+	if public == nil && failure.Status == http.StatusInternalServerError {
+		err = x.mapError(err)
+		failure, public = x.classify(err)
+	}
 	isWrapped := public != nil && public != err //nolint:errorlint // identity is the question
 	if failure.Status >= http.StatusInternalServerError && (isWrapped || failure.Cause != nil) {
 		x.logError(err, "request failed")
@@ -130,10 +120,17 @@ func (x *Exchange) classify(err error) (failure Failure, public error) {
 	return failure, nil
 }
 
-// finishFailure is 500 whatever a finish function has returned, unless the client's leaving has undone the work.
-func (x *Exchange) finishFailure(err error) error {
+// finishFailure is 500 whatever a finish function has returned, unless the client's leaving has undone
+// the work, or MapError knows why a commit has failed.
+func (x *Exchange) finishFailure(err error, wasCommit bool) error {
 	if isCancellation(err) && x.clientLeft() {
 		return fmt.Errorf("finishing the request: %w: %s", context.Canceled, fmt.Sprint(err))
+	}
+	if _, own := x.program.API.FailureIn(err); wasCommit && own == nil {
+		err = x.mapError(err)
+		if _, mapped := x.classify(err); mapped != nil {
+			return err
+		}
 	}
 	return x.program.API.Error(Failure{Status: http.StatusInternalServerError, Cause: fmt.Errorf("finishing the request: %w", err)})
 }

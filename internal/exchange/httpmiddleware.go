@@ -122,6 +122,7 @@ func (f *fork) join(x *Exchange, lent *http.Request) error {
 	if branch == nil {
 		return nil
 	}
+	x.innermost = branch.logContext()
 	if x.passed = branch.passed; branch.endpoint != x.endpoint {
 		x.forgetPathValues()
 		x.match, x.ruleParams = branch.match, branch.ruleParams

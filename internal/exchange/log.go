@@ -1,15 +1,15 @@
 package exchange
 
 import (
-	"errors"
+	"context"
 	"fmt"
 	"math/rand/v2"
+	"net/http"
 	"regexp"
 	"time"
 
 	"github.com/rs/zerolog"
 
-	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/logging"
 )
 
@@ -17,12 +17,28 @@ const requestIDHeader = "X-Request-Id"
 
 // Logger gives the engine's logger, with the request's id, method and route.
 func (x *Exchange) Logger() *zerolog.Logger {
-	fields := x.program.Logger.With().Str("request_id", x.RequestID()).Str("method", x.request.Method)
+	fields := x.engineLogger().With().Str("request_id", x.RequestID()).Str("method", x.request.Method)
 	if route := x.endpoint.Route; route != nil {
 		fields = fields.Str("route", route.Info.Pattern)
 	}
 	logger := fields.Logger()
 	return &logger
+}
+
+// engineLogger hands the request's context to a slog.Handler.
+func (x *Exchange) engineLogger() *zerolog.Logger {
+	if x.program.LogHandler == nil {
+		return &x.program.Logger
+	}
+	return new(x.program.Logger.Output(logging.ToHandler(x.logContext(), x.program.LogHandler)))
+}
+
+// logContext has what net/http middleware has added for the handler, such as a span, even once that has returned.
+func (x *Exchange) logContext() context.Context {
+	if x.innermost != nil {
+		return x.innermost
+	}
+	return x.request.Context()
 }
 
 var plainID = regexp.MustCompile(`^[\w.:=+/-]{1,100}$`)
@@ -58,18 +74,24 @@ func (x *Exchange) beginAccessLog() {
 	x.response.Header().Set(requestIDHeader, x.RequestID())
 }
 
-// logAccess names the route and never the path, in which a secret may stand as well as in a query.
+const loggedPathLimit = 512
+
+// logAccess names the route and not its path, in which a secret may stand as well as in a query.
 func (x *Exchange) logAccess(status int, cut bool) {
 	if !x.program.AccessLog {
 		return
 	}
-	event := x.program.Logger.Info()
+	event := x.engineLogger().Info()
 	if !event.Enabled() {
 		return
 	}
 	event = event.Str("request_id", x.RequestID()).Str("method", x.request.Method).Str("route", x.Route().Pattern).
 		Int("status", status).Int64("bytes", x.response.Size()).
 		Float64("duration_ms", float64(time.Since(x.shared.began).Microseconds())/1000).Str("ip", x.IP())
+	if x.program.LogMissedPaths && x.endpoint.Route == nil && (status == http.StatusNotFound || status == http.StatusMethodNotAllowed) {
+		path := x.request.URL.EscapedPath()
+		event = event.Str("path", path[:min(len(path), loggedPathLimit)])
+	}
 	if cut {
 		event = event.Bool("cut", true)
 	}
@@ -77,9 +99,5 @@ func (x *Exchange) logAccess(status int, cut bool) {
 }
 
 func (x *Exchange) logError(err error, message string) {
-	event := x.Logger().Error()
-	if panicked, ok := errors.AsType[*diag.Panic](err); ok {
-		event = event.Str(logging.StackField, panicked.Stack)
-	}
-	event.Str("error", fmt.Sprint(err)).Msg(message) // fmt survives an Error method that panics
+	logging.Failure(x.Logger(), err).Msg(message)
 }

@@ -14,6 +14,7 @@ type Misses struct {
 	NotFound, MethodNotAllowed, Static ByPrefix[*Endpoint]
 	CORS                               ByPrefix[http.Handler]
 	OnError                            ByPrefix[func(*Exchange, error)]
+	ErrorMaps                          ByPrefix[*ErrorMaps]
 }
 
 // The default answers.

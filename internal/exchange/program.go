@@ -1,6 +1,7 @@
 package exchange
 
 import (
+	"log/slog"
 	"net/http"
 	"reflect"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"golang.org/x/text/language"
 
 	"github.com/flight/flight/container"
+	"github.com/flight/flight/internal/background"
 	"github.com/flight/flight/internal/bind"
 	"github.com/flight/flight/internal/links"
 	"github.com/flight/flight/internal/server"
@@ -32,13 +34,14 @@ type Program struct {
 	onlyNotFound bool
 	Settings
 
-	API      API
-	Services *container.Container
-	Links    *links.Index
-	Binder   *bind.Binder
-	Proxies  net.Proxies
-	Matcher  language.Matcher // of Languages
-	Views    *Views           // for endpoints without their own
+	API        API
+	Services   *container.Container
+	Background *background.Runner
+	Links      *links.Index
+	Binder     *bind.Binder
+	Proxies    net.Proxies
+	Matcher    language.Matcher // of Languages
+	Views      *Views           // for endpoints without their own
 
 	Misses                      Misses
 	CatchAll                    *Endpoint
@@ -54,9 +57,11 @@ type Settings struct {
 	HoldLimit, PathLimit, UploadParts int
 	BodyLimit, UploadLimit            int64
 	Debug, AccessLog, MethodOverride  bool
+	LogMissedPaths                    bool
 	Heartbeat                         time.Duration
 	Languages                         []string
 	Logger                            zerolog.Logger
+	LogHandler                        slog.Handler // to which Logger writes, or nil
 }
 
 // API gives access to the types that package engine exports, which cannot be imported from here.
@@ -64,6 +69,8 @@ type API interface {
 	// Context gives an exchange as a value of ContextType.
 	Context(*Exchange) reflect.Value
 	ContextType() reflect.Type
+	// EventsType is *engine.Events.
+	EventsType() reflect.Type
 	// Error makes an *engine.HTTPError. FailureIn finds one in err, and gives it both ways, or else nil.
 	Error(Failure) error
 	FailureIn(err error) (Failure, error)
@@ -98,6 +105,7 @@ type Endpoint struct {
 	Inputs    []*bind.Plan
 	Views     *Views
 	OnError   func(*Exchange, error)
+	ErrorMaps *ErrorMaps // a pointer keeps an Endpoint within two lines of the processor's cache
 }
 
 // unmatched is the endpoint before the search, and of a path that is refused.

@@ -21,7 +21,7 @@ var (
 
 // PartTypes are the parts of a request that handlers and scoped constructors can ask for.
 func PartTypes(api API) []reflect.Type {
-	return []reflect.Type{api.ContextType(), contextType, writerType, requestType}
+	return []reflect.Type{api.ContextType(), contextType, writerType, requestType, api.EventsType()}
 }
 
 // Part gives the source of one of PartTypes, or nil for any other type.
@@ -38,6 +38,8 @@ func Part(api API, t reflect.Type) Source {
 			x.PlainRequest()
 			return reflect.ValueOf(x.Request()), nil
 		}
+	case api.EventsType():
+		return func(x *Exchange) (reflect.Value, error) { return x.outbox().As(t), nil }
 	}
 	return nil
 }

@@ -3,6 +3,8 @@ package logging
 
 import (
 	"bytes"
+	"errors"
+	"fmt"
 	"io"
 	"log"
 	"os"
@@ -10,6 +12,8 @@ import (
 	"time"
 
 	"github.com/rs/zerolog"
+
+	"github.com/flight/flight/internal/diag"
 )
 
 // StackField holds a panic's stack. It has no text from a request, so a terminal may print it raw.
@@ -33,6 +37,15 @@ func appendStack(fields map[string]any, line *bytes.Buffer) error {
 		line.WriteString("\n" + strings.TrimSpace(stack))
 	}
 	return nil
+}
+
+// Failure begins the line for an error, with its stack if it is a panic.
+func Failure(logger *zerolog.Logger, err error) *zerolog.Event {
+	event := logger.Error()
+	if panicked, ok := errors.AsType[*diag.Panic](err); ok {
+		event = event.Str(StackField, panicked.Stack)
+	}
+	return event.Str("error", fmt.Sprint(err)) // fmt survives an Error method that panics
 }
 
 // IsTerminal reports whether out is a character device.

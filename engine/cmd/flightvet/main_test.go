@@ -133,7 +133,7 @@ func TestSoundProgramsPass(t *testing.T) {
 // A new method that makes a group or a route would be taken for one that returns its receiver.
 func TestEveryMethodOfTheFrameworkIsModelled(t *testing.T) {
 	makesNothing := regexp.MustCompile(`^(Use|Where|Default|Persist|Host|Scheme|Extensions|Suffix|BodyLimit|Timeout|Layout|` +
-		`Security|Hide|Underscored|AliasPrefix|Views|CORS|BeforeAction|AfterAction|Only|Except|Alias|Param|Action|Map|` +
+		`Security|Hide|Underscored|MapError|AliasPrefix|Views|CORS|BeforeAction|AfterAction|Only|Except|Alias|Param|Action|Map|` +
 		`PathTypes|Public|RequireGuard|RefuseUnknown)$`)
 	for _, receiver := range []reflect.Type{reflect.TypeFor[*engine.Router](), reflect.TypeFor[*engine.Resource]()} {
 		for method := range receiver.Methods() {

@@ -28,6 +28,9 @@ drain_delay: 3s
 trusted_proxies:
   - 10.0.0.0/8
 access_log: true
+log_missed_paths: true
+listener_limit: 4
+event_limit: 100
 cert_file: cert.pem
 key_file: key.pem
 h2c: true

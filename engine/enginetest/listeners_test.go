@@ -1,0 +1,30 @@
+package enginetest_test
+
+import (
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/flight/flight/engine"
+	"github.com/flight/flight/engine/enginetest"
+)
+
+func TestWaitForListenersFollowsAChain(t *testing.T) {
+	type countdown struct{ left int }
+	synctest.Test(t, func(t *testing.T) {
+		app, heard := engine.New(), 0
+		app.Get("/", func(events *engine.Events) { events.Emit(countdown{2}) })
+		app.On(func(e countdown, events *engine.Events) {
+			time.Sleep(time.Second)
+			if heard++; e.left > 0 {
+				events.Emit(countdown{e.left - 1})
+			}
+		})
+		client := enginetest.New(t, app)
+		client.WaitForListeners()
+		client.Get("/")
+		if client.WaitForListeners(); heard != 3 {
+			t.Errorf("%d events were heard, want 3", heard)
+		}
+	})
+}

@@ -1,0 +1,166 @@
+package background
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/logging"
+)
+
+// Settings are those of engine.Config that a Runner reads, with their defaults filled in.
+type Settings struct {
+	ListenerLimit, EventLimit int
+	Logger                    zerolog.Logger
+}
+
+// Runner runs the jobs of one engine.
+type Runner struct {
+	// These stop in this order, since each may give work to those after it.
+	periodic, listeners, workers *crew
+	failed                       context.Context
+	fail                         context.CancelFunc
+	unheard                      sync.Map // the types of events that had no listener, as keys
+
+	draining, stopping sync.Once // a mounted engine is stopped with the outer one, and then by itself
+	stopErr            error
+
+	mu         sync.Mutex // guards the rest, of which only failures changes after Start
+	logger     zerolog.Logger
+	jobs       []*Job
+	queue      *queue
+	isStopping bool
+	failures   []error
+}
+
+// crew is the goroutines that share a context.
+type crew struct {
+	ctx    context.Context
+	cancel context.CancelFunc
+	sync.WaitGroup
+}
+
+func newCrew() *crew {
+	c := new(crew)
+	c.ctx, c.cancel = context.WithCancel(context.Background())
+	return c
+}
+
+// NewRunner makes a runner without jobs.
+func NewRunner() *Runner {
+	r := &Runner{periodic: newCrew(), listeners: newCrew(), workers: newCrew(), queue: newQueue(0, 0, nil)}
+	r.failed, r.fail = context.WithCancel(context.Background())
+	return r
+}
+
+// Start comes before the first request. After Drain it does nothing.
+func (r *Runner) Start(jobs []*Job, settings Settings) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.isStopping {
+		return
+	}
+	r.jobs, r.logger, r.queue = jobs, settings.Logger, newQueue(settings.EventLimit, settings.ListenerLimit, r.listen)
+	for _, job := range jobs {
+		if job.Interval > 0 {
+			r.periodic.Go(func() { r.repeat(job) })
+		} else if job.Event == nil {
+			r.workers.Go(func() { r.work(job) })
+		}
+	}
+}
+
+// Failed ends when the engine must stop for a worker's failure.
+func (r *Runner) Failed() context.Context { return r.failed }
+
+// FailWith makes this runner fail when another does.
+func (r *Runner) FailWith(other *Runner) { context.AfterFunc(other.failed, r.fail) }
+
+func (r *Runner) work(job *Job) {
+	ctx := r.workers.ctx
+	err := job.run(ctx, nil, r.NewOutbox(""))
+	if err == nil || wasStopped(ctx, err) {
+		return
+	}
+	r.logFailure(job, err).Msg("a worker failed, so the engine stops")
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.failures = append(r.failures, diag.Errorf("the worker %s: %w", job.Name, err).At(job.Source))
+	r.fail()
+}
+
+func (r *Runner) repeat(job *Job) {
+	ctx, ticker := r.periodic.ctx, time.NewTicker(job.Interval)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-ticker.C:
+		case <-ctx.Done():
+		}
+		if ctx.Err() != nil {
+			return
+		}
+		if err := job.run(ctx, nil, r.NewOutbox("")); err != nil && !wasStopped(ctx, err) {
+			r.logFailure(job, err).Msg("a periodic function failed")
+		}
+	}
+}
+
+// wasStopped reports whether an error only says that the function was told to stop.
+func wasStopped(ctx context.Context, err error) bool {
+	return ctx.Err() != nil && !slices.ContainsFunc(diag.Split(err), func(one error) bool { return !errors.Is(one, context.Canceled) })
+}
+
+func (r *Runner) listen(t task) {
+	err := t.listener.run(r.listeners.ctx, t.event, &Outbox{runner: r, requestID: t.requestID, ofListener: true})
+	if err != nil {
+		withRequest(r.logFailure(t.listener, err), t.requestID).Type("event", t.event).Msg("a listener failed")
+	}
+}
+
+func (r *Runner) deliver(events []any, requestID string, fromListener bool) {
+	var tasks []task
+	for _, event := range events {
+		before, t := len(tasks), reflect.TypeOf(event)
+		for _, job := range r.jobs {
+			if t != nil && job.Event != nil && (t == job.Event || job.Event.Kind() == reflect.Interface && t.Implements(job.Event)) {
+				tasks = append(tasks, task{job, event, requestID})
+			}
+		}
+		if len(tasks) == before {
+			r.noteUnheard(event)
+		}
+	}
+	put := r.queue.put
+	if fromListener {
+		put = r.queue.putNow
+	}
+	if lost := put(tasks); lost > 0 {
+		withRequest(r.logger.Error(), requestID).Int("calls", lost).Msg("events came after the stop, and their listeners did not run")
+	}
+}
+
+// noteUnheard warns once for each type. The usual cause is a pointer where the listener takes a value.
+func (r *Runner) noteUnheard(event any) {
+	if _, isKnown := r.unheard.LoadOrStore(reflect.TypeOf(event), true); !isKnown {
+		r.logger.Warn().Str("event", fmt.Sprintf("%T", event)).Msg("no listener takes an event of this type")
+	}
+}
+
+func (r *Runner) logFailure(job *Job, err error) *zerolog.Event {
+	return logging.Failure(&r.logger, err).Str("function", job.Name).Stringer("source", job.Source)
+}
+
+func withRequest(event *zerolog.Event, id string) *zerolog.Event {
+	if id == "" {
+		return event
+	}
+	return event.Str("request_id", id)
+}

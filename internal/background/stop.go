@@ -1,0 +1,79 @@
+package background
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+)
+
+// grace is how long functions get to return once they are told to, when the stop has no time left.
+const grace = time.Second
+
+// WaitForListeners reports whether all events so far, and those that they cause, were handled before ctx ended.
+func (r *Runner) WaitForListeners(ctx context.Context) bool {
+	r.mu.Lock()
+	q := r.queue
+	r.mu.Unlock()
+	return q.wait(ctx)
+}
+
+// Drain comes after the last request. It ends the periodic functions, and waits for them and for the listeners.
+func (r *Runner) Drain(ctx context.Context) {
+	r.mu.Lock()
+	r.isStopping = true
+	r.mu.Unlock()
+	r.draining.Do(func() {
+		r.periodic.stop(ctx)
+		r.queue.wait(ctx)
+	})
+}
+
+// Stop comes after Drain, and ends the workers. It gives their failures, and says what has been cut short.
+// Later calls give the first one's result.
+func (r *Runner) Stop(ctx context.Context) error {
+	r.stopping.Do(func() { r.stopErr = errors.Join(r.stopListeners(ctx), r.stopWorkers(ctx)) })
+	return r.stopErr
+}
+
+func (r *Runner) stopListeners(ctx context.Context) error {
+	isIdle, lost := r.queue.wait(ctx), r.queue.close()
+	r.listeners.cancel()
+	if isIdle && lost == 0 {
+		return nil
+	}
+	last, cancel := graceAfter(ctx)
+	defer cancel()
+	r.queue.wait(last)
+	return fmt.Errorf("the graceful stop ran out of time while listeners ran, and %d more did not run: %w", lost, cmp.Or(ctx.Err(), context.Canceled))
+}
+
+func (r *Runner) stopWorkers(ctx context.Context) (err error) {
+	last, cancel := graceAfter(ctx)
+	defer cancel()
+	if workersEnded := r.workers.stop(last); !r.periodic.stop(last) || !workersEnded {
+		err = fmt.Errorf("the graceful stop ran out of time while a worker or a periodic function ignored its context: %w", ctx.Err())
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return errors.Join(append(r.failures, err)...)
+}
+
+// stop reports whether the goroutines have returned before ctx ended.
+func (c *crew) stop(ctx context.Context) bool {
+	c.cancel()
+	done := make(chan struct{})
+	go func() {
+		c.Wait()
+		close(done)
+	}()
+	return await(ctx, done)
+}
+
+// graceAfter gives a context that ends a grace after ctx does, or after now if that is later.
+func graceAfter(ctx context.Context) (context.Context, func()) {
+	later, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	stop := context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })
+	return later, func() { stop(); cancel() }
+}

@@ -1,0 +1,101 @@
+package compile
+
+import (
+	"errors"
+	"reflect"
+	"slices"
+	"time"
+
+	"github.com/flight/flight/internal/background"
+	"github.com/flight/flight/internal/call"
+	"github.com/flight/flight/internal/declare"
+	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/exchange"
+)
+
+type runSource = call.Source[*background.Run]
+
+func (c *compiler) planBackground() {
+	for _, declared := range c.Registry.Jobs {
+		job, err := c.planBackgroundJob(declared)
+		if !c.report.Add(declared.Source, declared.Call, err) {
+			c.Jobs = append(c.Jobs, job)
+		}
+	}
+}
+
+func (c *compiler) planBackgroundJob(declared *declare.Job) (*background.Job, error) {
+	fn, ok := call.Function[*background.Run](declared.Func)
+	if !ok {
+		return nil, notAJob(declared.Func)
+	}
+	job := &background.Job{Name: fn.Name, Source: declared.Source, Interval: declared.Interval, Needs: fn.In}
+	at := call.Site[*background.Run]{Supply: func(t reflect.Type) (runSource, error) { return c.supplyRun(t, declared.Call != declare.Worker) }}
+	if declared.Call == declare.On {
+		if err := c.checkEvent(fn.Name, fn.In); err != nil {
+			return nil, err
+		}
+		job.Event, job.Needs, at.First = fn.In[0], fn.In[1:], (*background.Run).Event
+	}
+	var err error
+	if job.Plan, err = call.New(fn, at); err == nil {
+		err = checkNoResult(job.Plan.Result)
+	}
+	if declared.Call == declare.Every && declared.Interval < minInterval {
+		err = errors.Join(err, diag.Errorf("the interval is %s.", declared.Interval).Fix("Give a millisecond or more, with its unit: 5 * time.Minute."))
+	}
+	return job, err
+}
+
+// minInterval is above any number that was meant as seconds or milliseconds.
+const minInterval = time.Millisecond
+
+// checkEvent finds a listener that has no event, or has it behind another argument.
+func (c *compiler) checkEvent(name string, in []reflect.Type) error {
+	if len(in) == 0 || exchange.Part(c.API, in[0]) != nil || c.isProvided(in[0]) && !all(in[1:], c.isProvided) {
+		return diag.Errorf("%s does not take an event first.", name).Fix("Take the event as the first argument, before services and the context.")
+	}
+	return nil
+}
+
+func (c *compiler) isProvided(t reflect.Type) bool {
+	_, isService := c.Services.Lookup(t)
+	return isService || exchange.Part(c.API, t) != nil
+}
+
+func all(types []reflect.Type, holds func(reflect.Type) bool) bool {
+	return !slices.ContainsFunc(types, func(t reflect.Type) bool { return !holds(t) })
+}
+
+// supplyRun gives the source of an argument, or else an error. A worker has no scope, since that would last until the stop.
+func (c *compiler) supplyRun(t reflect.Type, hasScope bool) (runSource, error) {
+	service, isService := c.Services.Lookup(t)
+	switch {
+	case !hasScope && (t == c.API.EventsType() || isService && service.PerRequest()):
+		return nil, diag.Errorf("needs %s, which is scoped, but a worker has no scope.", t).Fix("Take singletons or transients, or use Every, whose runs have one.")
+	case c.isPartOfRun(t):
+		return func(r *background.Run) (reflect.Value, error) { return r.Supply(t), nil }, nil
+	case !isService && !c.isPartOfRequest(t):
+		return nil, c.Services.Unprovided(t)
+	case !isService:
+		return nil, outsideRequest(t, "")
+	}
+	errs := []error{c.require(service)}
+	for _, part := range c.suppliedTo(service, c.isPartOfRequest) {
+		errs = append(errs, outsideRequest(part, " (through "+t.String()+")"))
+	}
+	return func(r *background.Run) (reflect.Value, error) { return r.Service(service) }, errors.Join(errs...)
+}
+
+func (c *compiler) isPartOfRun(t reflect.Type) bool {
+	return t == contextType || t == c.API.EventsType()
+}
+
+func (c *compiler) isPartOfRequest(t reflect.Type) bool {
+	return c.isInput(t) || exchange.Part(c.API, t) != nil && !c.isPartOfRun(t)
+}
+
+func outsideRequest(t reflect.Type, through string) error {
+	return diag.Errorf("needs %s%s, which exists only during a request.", t, through).
+		Fix("Put what it needs of the request into the event, and let constructors take a context.Context.")
+}
