@@ -5,7 +5,7 @@ const module = "github.com/flight/flight"
 // imports are the packages that a snippet may use.
 var imports = []string{
 	"bytes", "context", "database/sql", "embed", "encoding/csv", "encoding/json", "errors", "fmt", "html/template",
-	"io", "io/fs", "iter", "log", "mime/multipart", "net", "net/http", "net/http/httptest", "net/url", "os", "reflect", "slices", "strconv",
+	"io", "io/fs", "iter", "log", "log/slog", "mime/multipart", "net", "net/http", "net/http/httptest", "net/url", "os", "reflect", "slices", "strconv",
 	"strings", "sync", "testing", "time",
 
 	module,
@@ -22,6 +22,11 @@ var imports = []string{
 	"github.com/coder/websocket",
 	"github.com/go-chi/httprate",
 	"github.com/gorilla/sessions",
+	"github.com/jackc/pgx/v5",
+	"github.com/jackc/pgx/v5/pgxpool",
+	"github.com/riverqueue/river",
+	"github.com/riverqueue/river/riverdriver/riverpgxv5",
+	"github.com/riverqueue/river/rivermigrate",
 	"github.com/klauspost/compress/gzhttp",
 	"github.com/prometheus/client_golang/prometheus",
 	"github.com/prometheus/client_golang/prometheus/promhttp",
