@@ -173,8 +173,13 @@ func (c *Context) Download(name string, content io.ReadSeeker) error {
 	return c.exchange().Download(name, content)
 }
 
-// Redirect answers 303, or with the 3xx status that is already set. The URL is trusted: build it with [Context.URL].
+// Redirect answers 303, or with the 3xx status that is already set. The URL is trusted: for a route, use [Context.RedirectTo].
 func (c *Context) Redirect(url string) error { return c.exchange().Redirect(url) }
+
+// RedirectTo is [Context.Redirect] to the [Context.URL] of a target. If that cannot be built, nothing is answered.
+func (c *Context) RedirectTo(target string, params ...Params) error {
+	return c.exchange().RedirectTo(target, params...)
+}
 
 // SetCookie adds a cookie to the response. Its path defaults to "/" and its SameSite to Lax, and
 // over HTTPS it is Secure. A cookie that net/http would change in silence is an error.

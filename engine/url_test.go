@@ -51,3 +51,16 @@ func TestAContextFillsRequiredParameters(t *testing.T) {
 	ask(t, app, "GET /pt/other/3").is(200, "/pt/list")
 	ask(t, app, "GET /pt/self/1").is(200, "/pt/self/2")
 }
+
+func TestRedirectToLeadsToATargetOrFails(t *testing.T) {
+	app := newApp()
+	app.Get("/users/@id", says("user")).Alias("user")
+	app.Post("/users/@id", func(c *engine.Context) error { return c.RedirectTo("user", engine.Params{"tab": "a b"}) })
+	app.Get("/old/@id", func(c *engine.Context) error { c.Status(301); return c.RedirectTo("user") })
+	app.Get("/lacking", func(c *engine.Context) error { return c.RedirectTo("user") })
+	app.Get("/dropped", func(c *engine.Context) { _ = c.RedirectTo("usr") })
+	ask(t, app, "POST /users/7").status(303).header("Location", "/users/7?tab=a+b")
+	ask(t, app, "GET /old/7").status(301).header("Location", "/users/7")
+	ask(t, app, "GET /lacking").status(500).header("Location", "")
+	ask(t, app, "GET /dropped").status(500).header("Location", "")
+}

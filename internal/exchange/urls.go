@@ -41,6 +41,15 @@ func (x *Exchange) AbsoluteURL(target string, params ...net.Params) (*url.URL, e
 	return x.program.AbsoluteURL(x, target, params)
 }
 
+// RedirectTo redirects to the URL of a target.
+func (x *Exchange) RedirectTo(target string, params ...net.Params) error {
+	link, err := x.URL(target, params...)
+	if err != nil {
+		return x.watch(err)
+	}
+	return x.Redirect(link)
+}
+
 // asOrigin gives what links needs to know of a request, or nil without one.
 func (x *Exchange) asOrigin() *links.Request {
 	if x == nil {

@@ -14,7 +14,7 @@ func (s *summarizer) addFrameworkCall(cursor inspector.Cursor, expr *ast.CallExp
 		ID: s.id(expr.Lparen), At: s.position(nameIn(expr.Fun)), Type: receiverType(fn), Name: fn.Name(),
 		Receiver: s.receiver(expr.Fun), Package: s.Path, Owner: s.owner(cursor), Block: s.block(cursor),
 	}
-	if c.Type == "Context" && !c.is("Context", "Param", "URL", "AbsoluteURL") {
+	if c.Type == "Context" && c.Name != "Param" && !c.isLink() {
 		return
 	}
 	for range cursor.Enclosing((*ast.IfStmt)(nil), (*ast.CaseClause)(nil)) {
@@ -113,7 +113,7 @@ func (s *source) value(c *call, e ast.Expr) value {
 		return v
 	}
 	switch c.Name {
-	case "URL", "AbsoluteURL":
+	case "URL", "AbsoluteURL", "RedirectTo":
 		v.Keys, v.HasKeys = s.keys(e)
 	case "URLFilter":
 		v.KeepsTarget = v.Function != nil && s.returnsOnly(v.Function.Key, 1)

@@ -30,7 +30,7 @@ func (p *program) checkLinks(calls []*call) {
 	mayRetarget := slices.ContainsFunc(l.filters, func(c *call) bool { return !c.arg(0).KeepsTarget })
 	for _, c := range calls {
 		switch to := c.arg(1); {
-		case (c.Name == "URL" || c.Name == "AbsoluteURL") && !mayRetarget:
+		case c.isLink() && !mayRetarget:
 			l.checkLink(c, c.arg(0))
 		case c.is("Router", "Redirect") && !strings.HasPrefix(to.Text, "/") && !strings.Contains(to.Text, "://"):
 			l.checkLink(c, to)

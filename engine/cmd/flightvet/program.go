@@ -105,6 +105,10 @@ func (c *call) hasHandler() bool {
 	return c.is("Router", "Route", "Get", "Post", "Put", "Patch", "Delete", "Rule")
 }
 
+func (c *call) isLink() bool {
+	return c.Name == "URL" || c.Name == "AbsoluteURL" || c.Name == "RedirectTo"
+}
+
 func (c *call) declaresRoute() bool { return c.hasHandler() || c.is("Router", "Redirect", "Mount") }
 
 func (c *call) hasPrefix() bool {

@@ -37,6 +37,9 @@ func main() {
 			c.URL("pong")         // want `Did you mean "ping"`
 			c.URL("/ping")        // want `no route has the alias "/ping"`
 			c.AbsoluteURL("user") // want `lacks a value for @id`
+			c.RedirectTo("pong")  // want `Did you mean "ping"`
+			c.RedirectTo("user")  // want `lacks a value for @id`
+			c.RedirectTo("user", flight.Params{"id": 1})
 		}).Alias("ping")
 		r.Redirect("/old", "ping", 301)
 	})
