@@ -155,6 +155,14 @@ func (r *Router) Views(files fs.FS, funcs ...template.FuncMap) *Router {
 	return r
 }
 
+// ViewValue gives the group's views a value of the request, such as {{user}}, whatever a page's data is.
+// The function has injected arguments, and returns the value and optionally an error, which Render returns.
+// It runs when a template first asks, at most once a render. An inner group's value replaces an outer one's.
+func (r *Router) ViewValue(name string, fn any) *Router {
+	r.group.Settings.ViewValues = append(r.group.Settings.ViewValues, given(r.open, declare.ViewValue{Name: name, Function: fn}))
+	return r
+}
+
 // CORS sets the group's policy for requests from other origins. A preflight is answered ahead
 // of all middleware, and errors carry the headers too. Methods default to each route's own.
 func (r *Router) CORS(options cors.Options) *Router {

@@ -34,6 +34,16 @@ func renderingFrom(files fs.FS) declare {
 
 func rendering(pairs ...string) declare { return renderingFrom(viewFiles(pairs...)) }
 
+// withValue shows a value in the view "page". The function also serves under any other names.
+func withValue(name string, fn any, others ...string) declare {
+	return func(app *flight.Engine) {
+		rendering("page.html", "{{"+name+"}}")(app)
+		for _, name := range append(others, name) {
+			app.ViewValue(name, fn)
+		}
+	}
+}
+
 func viewLesson(mistake declare, says, want string, followed ...declare) lesson {
 	return lesson{mistake: mistake, says: says, followed: followed, request: "GET /", want: "200 " + want}
 }
@@ -45,7 +55,7 @@ func renderOnce(page, layout string, pairs ...string) func(*testing.T) error {
 		if err != nil {
 			return err
 		}
-		return set.Render(io.Discard, page, layout, nil, nil)
+		return set.Render(io.Discard, page, layout, nil, nil, nil)
 	}
 }
 
@@ -96,6 +106,14 @@ var _ = teach(map[string]lesson{
 		`Write {{url "alias" "id" .ID}}.`, "/posts/7", rendering("page.html", `{{url "alias" "id" .ID}}`)),
 	"view: url with a value that has no name": viewLesson(rendering("page.html", `{{url "alias" .ID}}`),
 		`Write {{url "alias" "id" .ID}}.`, "/posts/7", rendering("page.html", `{{url "alias" "id" .ID}}`)),
+
+	"view: a value named as a built-in": viewLesson(withValue("len", func() string { return "ada" }),
+		`Choose a word that templates do not have already, such as "user".`, "ada", withValue("user", func() string { return "ada" })),
+	"view: a value that is no function": viewLesson(withValue("user", "ada"),
+		"Give a function that returns the value, and then an error if you wish.", "ada",
+		withValue("user", func() string { return "ada" }), withValue("user", func() (string, error) { return "ada", nil })),
+	"view: two values of one name": viewLesson(withValue("user", func() string { return "ada" }, "user"),
+		"Rename one of the two.", "ada", withValue("user", func() string { return "ada" }, "guest")),
 
 	"view: a template that only another page defines": {
 		refusal: renderOnce("page", "main", "layouts/main.html", titledLayout, "other.html", titledPage, "page.html", "hello"),

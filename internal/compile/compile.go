@@ -96,6 +96,8 @@ type Result struct {
 	bootstrap []bootstrapStep
 	views     map[*declare.Given[declare.Views]]*viewFiles
 	needed    []*container.Service // that Link prepares
+
+	viewValues map[viewValue]*plan
 }
 
 // compiler fills a Result, and collects every mistake on the way.
@@ -122,6 +124,7 @@ func (e *Engine) Compile(settings Settings) *Result {
 	c.beginProgram()
 	c.expander = expand.New(e.Registry, e.Services, &c.report, c.takesItsPath)
 	c.layers, c.engineNames = c.at(&c.Shared).planMiddleware(e.Registry.Root.Settings.Middleware)
+	c.planViewValues()
 	c.planRoutes()
 	c.planMisses()
 	c.planViews()

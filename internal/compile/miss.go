@@ -54,7 +54,7 @@ func (c *compiler) planPrefix(group *declare.Group, under *expand.Route) {
 		m.Static.AddMatched(options, pattern, c.planStatic(group, under))
 	}
 	if group.OnError != nil {
-		m.OnError.Add(options, pattern, c.API.OnError(group.OnError))
+		m.OnError.Add(options, pattern, c.onErrorOfMisses(group))
 	}
 	if group.ErrorMaps != nil {
 		m.ErrorMaps.Add(options, pattern, errorMapsOf(group))
@@ -68,7 +68,9 @@ func (c *compiler) planPrefix(group *declare.Group, under *expand.Route) {
 // planMiss plans a handler that has its group's views, and none of its middleware. It needs no linking.
 func (c *compiler) planMiss(subject string, group *declare.Group, handler *declare.Given[any], pattern *net.Pattern, status int) *Route {
 	inherited := group.Inherited()
-	route := c.planLastResort(subject, handler, pattern, declare.Settings{Views: inherited.Views, Layout: inherited.Layout, PathTypes: inherited.PathTypes})
+	route := c.planLastResort(subject, handler, pattern, declare.Settings{
+		Views: inherited.Views, ViewValues: inherited.ViewValues, Layout: inherited.Layout, PathTypes: inherited.PathTypes,
+	})
 	if name, isName := handler.Value.(string); isName {
 		c.checkMissAction(subject, handler.Source, name, route)
 	}

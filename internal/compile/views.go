@@ -14,6 +14,7 @@ const DefaultLayout = "main"
 type viewFiles struct {
 	declare.Views
 	checkTarget func(string) error
+	values      []string // the names of ViewValue
 	reloads     bool
 	set         *view.Set // once planViews has parsed them
 }
@@ -29,12 +30,12 @@ func (v *viewFiles) parse() (*view.Set, error) {
 	if diag.IsNil(v.Files) {
 		return nil, diag.Errorf("the file system is nil.").Fix("Give an embed.FS, or os.DirFS(folder).")
 	}
-	return view.Parse(v.Files, v.Funcs, v.checkTarget)
+	return view.Parse(v.Files, v.Funcs, v.checkTarget, v.values...)
 }
 
 func (c *compiler) filesOf(given *declare.Given[declare.Views]) *viewFiles {
 	if c.views[given] == nil {
-		files := &viewFiles{Views: given.Value, checkTarget: c.Program.Links.CheckTarget, reloads: c.settings.Debug}
+		files := &viewFiles{Views: given.Value, checkTarget: c.Program.Links.CheckTarget, values: c.valueNames(given), reloads: c.settings.Debug}
 		if len(c.Program.URLFilters) > 0 {
 			files.checkTarget = func(string) error { return nil } // a filter may know more names
 		}
@@ -49,9 +50,9 @@ func (c *compiler) viewsOf(set declare.Settings) *exchange.Views {
 	case set.Views == nil:
 		return nil
 	case set.Layout == nil:
-		return &exchange.Views{Load: c.filesOf(set.Views).load, Layout: c.settings.Layout, LayoutIsDefault: true}
+		return &exchange.Views{Load: c.filesOf(set.Views).load, Layout: c.settings.Layout, LayoutIsDefault: true, Values: c.valuesOf(set)}
 	}
-	return &exchange.Views{Load: c.filesOf(set.Views).load, Layout: set.Layout.Value}
+	return &exchange.Views{Load: c.filesOf(set.Views).load, Layout: set.Layout.Value, Values: c.valuesOf(set)}
 }
 
 // planViews runs when all routes are known, so that the links in templates can be checked.

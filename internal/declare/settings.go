@@ -18,6 +18,7 @@ type Settings struct {
 	AfterAction                       []any
 	Constraints, Defaults, Persistent []*Param
 	PathTypes                         []*Given[reflect.Type]
+	ViewValues                        []*Given[ViewValue]
 	// Required are the calls of RequireGuard. Public frees from those of outer groups.
 	Required []*Given[[]container.Ref]
 
@@ -38,6 +39,7 @@ func (s Settings) Inside(inner Settings) Settings {
 	return Settings{
 		PathTypes:     slices.Concat(s.PathTypes, inner.PathTypes),
 		Required:      slices.Concat(s.Required, inner.Required),
+		ViewValues:    slices.Concat(s.ViewValues, inner.ViewValues),
 		Public:        cmp.Or(inner.Public, s.Public),
 		RefuseUnknown: cmp.Or(inner.RefuseUnknown, s.RefuseUnknown),
 		Middleware:    slices.Concat(s.Middleware, inner.Middleware),
@@ -83,4 +85,10 @@ func (p *Param) Key() Param {
 type Views struct {
 	Files fs.FS
 	Funcs template.FuncMap
+}
+
+// ViewValue is one call of ViewValue.
+type ViewValue struct {
+	Name     string
+	Function any
 }

@@ -12,7 +12,6 @@ import (
 	"github.com/flight/flight/internal/header"
 	"github.com/flight/flight/internal/jsontype"
 	"github.com/flight/flight/internal/static"
-	"github.com/flight/flight/internal/view"
 	"github.com/flight/flight/internal/wire"
 	"github.com/flight/flight/internal/xmldoc"
 )
@@ -107,35 +106,6 @@ func (x *Exchange) JSONP(status int, callback string, value any) error {
 	}
 	x.response.Header().Set("X-Content-Type-Options", "nosniff")
 	return x.writeString(status, scriptType, "/**/"+callback+"("+string(body)+");") // the comment keeps the client from choosing the first bytes
-}
-
-// Views are the templates of some routes.
-type Views struct {
-	Load   func() (*view.Set, error)
-	Layout string
-	// LayoutIsDefault says that the layout is used only if there is one of that name.
-	LayoutIsDefault bool
-}
-
-// Render answers with a view.
-func (x *Exchange) Render(status int, name string, data any) error {
-	views := x.endpoint.Views
-	if views == nil {
-		views = x.program.Views
-	}
-	if views == nil {
-		return x.watch(errors.New("c.Render has no views: call app.Views"))
-	}
-	set, err := views.Load()
-	if err != nil {
-		return x.watch(err)
-	}
-	layout := views.Layout
-	if views.LayoutIsDefault && !set.HasLayout(layout) {
-		layout = ""
-	}
-	link := func(target string, params map[string]any) (string, error) { return x.URL(target, params) }
-	return x.watch(set.Render(&valueWriter{x.response, status, htmlType, 0}, name, layout, data, link))
 }
 
 // Download answers with an attachment.

@@ -22,10 +22,11 @@ type library struct {
 	byPath map[string]*file
 	shared trees // the partials, and what they define
 	funcs  template.FuncMap
+	values []string
 }
 
-func newLibrary(files []*file, funcs template.FuncMap) (*library, error) {
-	lib := &library{files: files, byPath: map[string]*file{}, shared: trees{}, funcs: funcs}
+func newLibrary(files []*file, funcs template.FuncMap, values []string) (*library, error) {
+	lib := &library{files: files, byPath: map[string]*file{}, shared: trees{}, funcs: funcs, values: values}
 	var errs []error
 	for _, f := range files {
 		lib.byPath[f.path] = f
@@ -76,7 +77,7 @@ func (l *library) alone(f *file) *view {
 // compose gathers what root can reach. A name is looked up in each scope in turn, and last among the partials.
 func (l *library) compose(name string, root *parse.Tree, scopes ...trees) *view {
 	scopes = append(scopes, l.shared)
-	v := &view{root: name, trees: trees{name: root}, order: []string{name}, funcs: l.funcs}
+	v := &view{root: name, trees: trees{name: root}, order: []string{name}, funcs: l.funcs, values: l.values}
 	for i := 0; i < len(v.order); i++ {
 		caller := v.trees[v.order[i]]
 		for _, call := range calls(caller) {

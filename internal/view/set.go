@@ -28,11 +28,12 @@ type Set struct {
 type pairing struct{ page, layout *file }
 
 // Parse reads every template in files, and reports all the mistakes that it can find without running one.
-// checkTarget, unless nil, judges each literal target of the url function.
-func Parse(files fs.FS, funcs template.FuncMap, checkTarget func(target string) error) (*Set, error) {
+// checkTarget, unless nil, judges each literal target of the url function. Values are the names that a render's Values answer.
+func Parse(files fs.FS, funcs template.FuncMap, checkTarget func(target string) error, values ...string) (*Set, error) {
 	funcs, funcsErr := checkFuncs(funcs)
+	maps.Copy(funcs, new(valueCache).funcs(values)) // for the parser: each instance gets its own
 	all, readErr := readFiles(files, funcs)
-	lib, libraryErr := newLibrary(all, funcs)
+	lib, libraryErr := newLibrary(all, funcs, values)
 	errs := []error{funcsErr, readErr, libraryErr}
 	set := &Set{pages: catalog{}, layouts: catalog{}, files: all}
 	for _, f := range all {
@@ -56,8 +57,8 @@ func (s *Set) HasLayout(name string) bool { return s.layouts.find(name) != nil }
 func (s *Set) Layouts() []string { return s.layouts.names() }
 
 // Render writes a page inside a layout, or alone if layout is "". A partial is always written alone.
-// If the template fails, nothing is written.
-func (s *Set) Render(w io.Writer, name, layout string, data any, url URLFunc) error {
+// If the template fails, nothing is written. The error of a value is returned as it is.
+func (s *Set) Render(w io.Writer, name, layout string, data any, url URLFunc, values Values) error {
 	pair := pairing{page: s.pages.find(name)}
 	if pair.page == nil {
 		return s.pages.unknown("view", name, "Add a template file of that name.")
@@ -67,10 +68,11 @@ func (s *Set) Render(w io.Writer, name, layout string, data any, url URLFunc) er
 			return s.layouts.unknown("layout", layout, "Add a template file of that name under layouts/.")
 		}
 	}
-	if err := s.views[pair].render(w, data, url); err != nil {
+	valueErr, err := s.views[pair].render(w, data, url, values)
+	if err != nil {
 		return fmt.Errorf("view %q: %w", name, err)
 	}
-	return nil
+	return valueErr
 }
 
 // catalog holds files by their names.

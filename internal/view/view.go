@@ -12,25 +12,27 @@ const keptBuffer = 1 << 20
 
 // view is one page in one layout.
 type view struct {
-	root  string
-	trees trees
-	order []string // the names of the trees, from the root outwards
-	funcs template.FuncMap
-	err   error // why this pairing cannot render, though its files are sound in others
-	idle  sync.Pool
+	root   string
+	trees  trees
+	order  []string // the names of the trees, from the root outwards
+	funcs  template.FuncMap
+	values []string
+	err    error // why this pairing cannot render, though its files are sound in others
+	idle   sync.Pool
 }
 
 // instance is a compiled view, used by one render at a time.
 type instance struct {
 	template *template.Template
 	linker   linker
+	values   valueCache
 	output   bytes.Buffer
 }
 
 // compile copies the trees, because html/template escapes them in place.
 func (v *view) compile() (*instance, error) {
 	in := &instance{}
-	all := template.New("").Funcs(v.funcs).Funcs(in.linker.funcs())
+	all := template.New("").Funcs(v.funcs).Funcs(in.linker.funcs()).Funcs(in.values.funcs(v.values))
 	for name, tree := range v.trees {
 		if _, err := all.AddParseTree(name, tree.Copy()); err != nil {
 			return nil, err
@@ -40,27 +42,31 @@ func (v *view) compile() (*instance, error) {
 	return in, nil
 }
 
-func (v *view) render(w io.Writer, data any, url URLFunc) (err error) {
+// render gives the failure of a value apart from its own.
+func (v *view) render(w io.Writer, data any, url URLFunc, values Values) (valueErr, err error) {
 	if v.err != nil {
-		return v.err
+		return nil, v.err
 	}
 	in, ok := v.idle.Get().(*instance)
 	if !ok {
 		if in, err = v.compile(); err != nil {
-			return err
+			return nil, err
 		}
 	}
 	defer v.release(in)
-	in.linker.build = url
-	if err := in.template.Execute(&in.output, data); err != nil {
-		return err
+	in.linker.build, in.values.source = url, values
+	if err = in.template.Execute(&in.output, data); in.values.failure != nil {
+		return in.values.failure, nil
 	}
-	_, err = w.Write(in.output.Bytes()) // once, even for an empty page
-	return err
+	if err == nil {
+		_, err = w.Write(in.output.Bytes()) // once, even for an empty page
+	}
+	return nil, err
 }
 
 func (v *view) release(in *instance) {
-	in.linker.build = nil
+	in.linker.build, in.values.source, in.values.failure = nil, nil, nil
+	clear(in.values.known)
 	in.output.Reset()
 	if in.output.Cap() > keptBuffer {
 		in.output = bytes.Buffer{}

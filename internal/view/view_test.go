@@ -86,7 +86,7 @@ func TestPagesRenderInLayouts(t *testing.T) {
 		{"bom", "", "é"}, {"le", "", "é"}, {"be", "", "é"},
 	} {
 		var out strings.Builder
-		if err := set.Render(&out, c[0], c[1], "<", link); err != nil || out.String() != c[2] {
+		if err := set.Render(&out, c[0], c[1], "<", link, nil); err != nil || out.String() != c[2] {
 			t.Errorf("%q: got %q, %v", c, out.String(), err)
 		}
 	}
@@ -104,7 +104,7 @@ func TestAFailedRenderExplainsAndWritesNothing(t *testing.T) {
 		{"link", "main", "no routes"}, {"tree", "main", "tree.html:1"}, {"partials/js", "", "partials/js.html:1"},
 	} {
 		var out strings.Builder
-		if err := set.Render(&out, c[0], c[1], 5, nil); err == nil || !strings.Contains(err.Error(), c[2]) || out.Len() != 0 {
+		if err := set.Render(&out, c[0], c[1], 5, nil, nil); err == nil || !strings.Contains(err.Error(), c[2]) || out.Len() != 0 {
 			t.Errorf("%q: got %q, %v", c, out.String(), err)
 		}
 	}
@@ -115,8 +115,8 @@ func TestAFailureKeepsItsCauseAndLeavesNothingForTheNextRender(t *testing.T) {
 	var out strings.Builder
 	for range 10 {
 		out.Reset()
-		failed := set.Render(&out, "link", "", 1, func(string, map[string]any) (string, error) { return "", io.EOF })
-		err := set.Render(&out, "link", "", 2, link)
+		failed := set.Render(&out, "link", "", 1, func(string, map[string]any) (string, error) { return "", io.EOF }, nil)
+		err := set.Render(&out, "link", "", 2, link, nil)
 		if !errors.Is(failed, io.EOF) || err != nil || out.String() != `<a href="/user/2">` {
 			t.Fatalf("got %v, then %q, %v", failed, out.String(), err)
 		}
@@ -131,7 +131,7 @@ func TestEachRenderCallsItsOwnURLFunc(t *testing.T) {
 			own := func(string, map[string]any) (string, error) { return fmt.Sprint(i), nil }
 			for range 50 {
 				var out strings.Builder
-				if err := set.Render(&out, "link", "box", 0, own); err != nil || out.String() != fmt.Sprintf(`[<a href="%d">]`, i) {
+				if err := set.Render(&out, "link", "box", 0, own, nil); err != nil || out.String() != fmt.Sprintf(`[<a href="%d">]`, i) {
 					t.Errorf("%d: got %q, %v", i, out.String(), err)
 				}
 			}
@@ -143,7 +143,7 @@ func TestEachRenderCallsItsOwnURLFunc(t *testing.T) {
 func TestURLRefusesBadNames(t *testing.T) {
 	set := parse(t, texts{"a.html": `{{url "a" "id" 1 . 2}}`}, nil)
 	for name, want := range map[any]string{5: "must be a string", "id": "given twice"} {
-		if err := set.Render(io.Discard, "a", "", name, link); err == nil || !strings.Contains(err.Error(), want) {
+		if err := set.Render(io.Discard, "a", "", name, link, nil); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}
@@ -153,7 +153,7 @@ func TestParseRunsNothing(t *testing.T) {
 	runs := 0
 	set := parse(t, texts{"a.html": `{{count}}`, "layouts/l.html": `{{count}}{{template "content"}}`}, template.FuncMap{"count": func() int { runs++; return runs }})
 	var out strings.Builder
-	if err := set.Render(&out, "a", "l", nil, nil); err != nil || out.String() != "12" {
+	if err := set.Render(&out, "a", "l", nil, nil, nil); err != nil || out.String() != "12" {
 		t.Errorf("got %q, %v", out.String(), err)
 	}
 }
