@@ -13,6 +13,7 @@ import (
 	"github.com/flight/flight/engine"
 	"github.com/flight/flight/internal/catalog"
 	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/header"
 )
 
 // Options are what the routes do not say. All are optional.
@@ -148,7 +149,7 @@ func (s *site) servePage(c *engine.Context) error {
 		return err
 	}
 	c.Header().Set("Content-Type", "text/html; charset=utf-8")
-	c.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'")
+	header.NotePage(c.Header(), page, "default-src 'none'; style-src 'unsafe-inline'")
 	_, err = c.Write(page)
 	return err
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/header"
 	"github.com/flight/flight/internal/problem"
 	"github.com/flight/flight/net"
 )
@@ -23,6 +24,7 @@ func (x *Exchange) writeProblem(failure Failure, err error) {
 	case prefersHTML(x.request):
 		x.vary("Accept") // a cache must never give the page to a program; the other way round does no harm
 		contentType, body = htmlType, x.problemOf(failure, err).HTML()
+		header.NotePage(x.response.Header(), body)
 	case !isPlain || x.program.Debug:
 		body = x.problemOf(failure, err).JSON()
 	}

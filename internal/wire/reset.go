@@ -13,7 +13,7 @@ import (
 var bodyHeaders = []string{
 	"Accept-Ranges", "Content-Digest", "Content-Disposition", "Content-Language", "Content-Length", "Content-Location", "Content-Md5",
 	"Content-Range", "Content-Type", "Digest", "Etag", "Expires", "Last-Modified", "Location", "Repr-Digest", "Trailer",
-	"X-Accel-Buffering", "X-Accel-Redirect", "X-Sendfile",
+	"X-Accel-Buffering", "X-Accel-Redirect", "X-Sendfile", header.PageNote,
 }
 
 // cacheHeaders go if they grant a lifetime, which was meant for the body. One that only restricts stays.

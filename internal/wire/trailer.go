@@ -4,11 +4,16 @@ import (
 	"maps"
 	"net/http"
 	"strings"
+
+	"github.com/flight/flight/internal/header"
 )
 
 // sendHeader sends the status and the headers. A trailer that got its value while the
 // response was held stays out of them, so that it is sent once, after the body.
 func (r *Response) sendHeader() {
+	if r.exposed && r.header[header.PageNote] != nil && r.outer == nil && r.OuterOwner() == nil {
+		header.AdmitPage(r.header) // no middleware is left that could set a policy
+	}
 	if !r.exposed || r.header["Trailer"] == nil {
 		r.out.WriteHeader(r.Status())
 		return
