@@ -1,8 +1,6 @@
 package exchange
 
 import (
-	"errors"
-	"fmt"
 	"net/http"
 	"slices"
 	"strings"
@@ -14,26 +12,6 @@ import (
 	"github.com/flight/flight/internal/static"
 	"github.com/flight/flight/net"
 )
-
-// SetCookie adds a cookie to the response, with safe defaults.
-func (x *Exchange) SetCookie(cookie *http.Cookie) error {
-	if cookie == nil {
-		return errors.New("c.SetCookie got a nil cookie")
-	}
-	complete := *cookie
-	if complete.Path == "" {
-		complete.Path = "/"
-	}
-	if complete.SameSite == 0 {
-		complete.SameSite = http.SameSiteLaxMode
-	}
-	complete.Secure = complete.Secure || x.Client().Scheme == "https"
-	if err := complete.Valid(); err != nil {
-		return fmt.Errorf("setting a cookie: %w", err)
-	}
-	http.SetCookie(x.response, &complete)
-	return nil
-}
 
 // ETag sets the entity tag, and reports whether that settles the request.
 func (x *Exchange) ETag(tag string) (answered bool) {
