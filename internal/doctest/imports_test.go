@@ -17,10 +17,12 @@ var imports = []string{
 	"github.com/rs/zerolog",
 	"github.com/samber/do/v2",
 
-	// For docs/ecosystem.md. The workspace has the libraries through internal/integration.
-	"net/http/pprof",
+	// For docs/ecosystem.md, sessions.md and security.md. The workspace has the libraries through internal/integration.
+	"compress/gzip", "crypto/rand", "crypto/sha512", "net/http/pprof", "os/signal", "syscall",
 	"github.com/coder/websocket",
 	"github.com/go-chi/httprate",
+	"github.com/golang-jwt/jwt/v5",
+	"github.com/gorilla/securecookie",
 	"github.com/gorilla/sessions",
 	"github.com/jackc/pgx/v5",
 	"github.com/jackc/pgx/v5/pgxpool",
@@ -31,4 +33,5 @@ var imports = []string{
 	"github.com/prometheus/client_golang/prometheus",
 	"github.com/prometheus/client_golang/prometheus/promhttp",
 	"go.opentelemetry.io/contrib/instrumentation/net/http/otelhttp",
+	"golang.org/x/net/netutil",
 }

@@ -6,6 +6,7 @@ import (
 	"net"
 	"net/http"
 	"net/http/httptest"
+	"strings"
 	"testing"
 	"time"
 
@@ -69,12 +70,17 @@ func serveHandler(t *testing.T, handler http.Handler) string {
 // open sends a request with headers given as names and values, and leaves the body unread.
 func open(t *testing.T, method, url string, header ...string) *http.Response {
 	t.Helper()
-	request, err := http.NewRequestWithContext(context.Background(), method, url, nil)
+	return send(t, client, method, url, "", header...)
+}
+
+func send(t *testing.T, through *http.Client, method, url, body string, header ...string) *http.Response {
+	t.Helper()
+	request, err := http.NewRequestWithContext(context.Background(), method, url, strings.NewReader(body))
 	must(t, err)
 	for i := 0; i < len(header); i += 2 {
 		request.Header.Set(header[i], header[i+1])
 	}
-	response, err := client.Do(request)
+	response, err := through.Do(request)
 	must(t, err)
 	t.Cleanup(func() { _ = response.Body.Close() })
 	return response
@@ -82,10 +88,7 @@ func open(t *testing.T, method, url string, header ...string) *http.Response {
 
 func fetch(t *testing.T, method, url string, header ...string) (*http.Response, string) {
 	t.Helper()
-	response := open(t, method, url, header...)
-	body, err := io.ReadAll(response.Body)
-	must(t, err)
-	return response, string(body)
+	return submit(t, client, method, url, "", header...)
 }
 
 func receive[T any](t *testing.T, from <-chan T) (value T) {
@@ -110,4 +113,13 @@ func equal[T comparable](t *testing.T, what string, got, want T) {
 	if got != want {
 		t.Errorf("%s: got %v, want %v", what, got, want)
 	}
+}
+
+// submit sends a body, with headers given as names and values, and reads the answer.
+func submit(t *testing.T, through *http.Client, method, url, body string, header ...string) (*http.Response, string) {
+	t.Helper()
+	response := send(t, through, method, url, body, header...)
+	answer, err := io.ReadAll(response.Body)
+	must(t, err)
+	return response, string(answer)
 }

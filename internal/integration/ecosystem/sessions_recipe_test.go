@@ -1,0 +1,135 @@
+package ecosystem
+
+import (
+	"context"
+	"crypto/sha512"
+	"errors"
+	"net/http"
+	"reflect"
+	"time"
+
+	"github.com/gorilla/securecookie"
+	"github.com/gorilla/sessions"
+
+	"github.com/flight/flight"
+	"github.com/flight/flight/engine/config"
+)
+
+// This is the text of docs/sessions.md, which TestTheManualShowsWhatIsTested holds it to.
+
+type SessionSettings struct{ SessionKey string }
+
+const sessionLifetime = 12 * time.Hour
+
+func NewSessionStore(settings *SessionSettings) (*sessions.CookieStore, error) {
+	if len(settings.SessionKey) < 32 {
+		return nil, errors.New("the session key needs 32 characters or more: openssl rand -hex 32")
+	}
+	keys := sha512.Sum512([]byte(settings.SessionKey))
+	store := sessions.NewCookieStore(keys[:32], keys[32:]) // one signs, one encrypts
+	store.Options = &sessions.Options{Path: "/", HttpOnly: true, SameSite: http.SameSiteLaxMode}
+	store.MaxAge(int(sessionLifetime.Seconds()))
+	return store, nil
+}
+
+func OpenSession(c *flight.Context, store *sessions.CookieStore) (*sessions.Session, func(error) error, error) {
+	session, _ := store.New(c.Request(), "session") // a bad or old cookie gives an empty session
+	before, _ := store.New(c.Request(), "session")
+	c.Header().Add("Vary", "Cookie")
+	return session, func(outcome error) error {
+		if outcome != nil || reflect.DeepEqual(session.Values, before.Values) {
+			return nil
+		}
+		if len(session.Values) == 0 {
+			session.Options.MaxAge = -1
+		}
+		value, err := securecookie.EncodeMulti("session", session.Values, store.Codecs...)
+		if err != nil {
+			return err
+		}
+		return c.SetCookie(sessions.NewCookie("session", value, session.Options))
+	}, nil
+}
+
+func addSessions(app *flight.Engine) error {
+	settings := new(SessionSettings)
+	if err := config.Load(settings, "", "SITE"); err != nil { // reads SITE_SESSION_KEY
+		return err
+	}
+	app.Provide(settings, NewSessionStore)
+	app.ProvideScoped(OpenSession)
+	return nil
+}
+
+type Accounts interface {
+	Check(ctx context.Context, name, password string) (id int, err error)
+}
+
+type Credentials struct {
+	flight.Input
+	Name     string `form:"name" validate:"required"`
+	Password string `form:"password" validate:"required"`
+}
+
+func SignIn(c *flight.Context, session *sessions.Session, accounts Accounts, in Credentials) error {
+	id, err := accounts.Check(c.Context(), in.Name, in.Password)
+	if err != nil {
+		return err
+	}
+	clear(session.Values) // against session fixation: nothing from before stays
+	session.Values["user"], session.Values["until"] = id, time.Now().Add(sessionLifetime).Unix()
+	session.AddFlash("Welcome, " + in.Name)
+	return c.RedirectTo("home")
+}
+
+func SignOut(c *flight.Context, session *sessions.Session) error {
+	clear(session.Values)
+	return c.RedirectTo("home")
+}
+
+type User struct{ ID int }
+
+// SignedIn gives nil for a stranger.
+func SignedIn(session *sessions.Session) *User {
+	id, ok := session.Values["user"].(int)
+	if until, _ := session.Values["until"].(int64); !ok || time.Now().Unix() >= until {
+		return nil
+	}
+	return &User{ID: id}
+}
+
+func RequireUser(session *sessions.Session) (*User, error) {
+	if user := SignedIn(session); user != nil {
+		return user, nil
+	}
+	return nil, flight.Error(401, "sign in first")
+}
+
+func addSignIn(app *flight.Engine) {
+	app.ProvideScoped(RequireUser)
+	app.Get("/", func(c *flight.Context) error { return c.Render(200, "home", nil) }).Alias("home")
+	app.Post("/sign-in", SignIn)
+	app.Post("/sign-out", SignOut)
+
+	account := app.Group("/account", nil).RequireGuard(flight.Of[*User]())
+	account.Get("/", func(user *User) *User { return user })
+}
+
+func addFlashes(app *flight.Engine) {
+	app.ViewValue("user", SignedIn)
+	app.ViewValue("flashes", func(session *sessions.Session) []any { return session.Flashes() })
+}
+
+const flashView = `{{range flashes}}<p role="status">{{.}}</p>{{end}}
+{{with user}}<form method="post" action="/sign-out"><button>Sign out</button></form>{{end}}
+`
+
+func addCSRF(app *flight.Engine) {
+	csrf := http.NewCrossOriginProtection()
+	app.Use(func(r *http.Request) error {
+		if csrf.Check(r) != nil {
+			return flight.Error(403, "the request came from another site")
+		}
+		return nil
+	})
+}
