@@ -1,9 +1,12 @@
 package stream_test
 
 import (
+	"bufio"
 	"context"
 	"fmt"
+	"net/http"
 	"net/http/httptest"
+	"strings"
 	"time"
 
 	"github.com/flight/flight/stream"
@@ -25,6 +28,39 @@ func ExampleOpenSSE() {
 	// data: {"tea":3}
 	//
 	// <nil>
+}
+
+func ExampleHub() {
+	hub := stream.NewHub()
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if events, err := stream.OpenSSE(w, r, 15*time.Second); err == nil {
+			defer events.Close()
+			_ = hub.Serve(events, "tea", "milk")
+		}
+	}))
+	defer server.Close()
+	defer hub.Close()
+
+	response, err := http.Get(server.URL)
+	if err != nil {
+		fmt.Println(err)
+		return
+	}
+	defer response.Body.Close()
+	for _, topic := range []string{"tea", "coffee", "milk"} {
+		if err := hub.Publish(context.Background(), topic, stream.Event{Data: topic + " is ready"}); err != nil {
+			fmt.Println(err)
+		}
+	}
+	for lines, left := bufio.NewScanner(response.Body), 2; left > 0 && lines.Scan(); {
+		if data, ok := strings.CutPrefix(lines.Text(), "data: "); ok {
+			fmt.Println(data)
+			left--
+		}
+	}
+	// Output:
+	// tea is ready
+	// milk is ready
 }
 
 func ExampleJSONArray() {

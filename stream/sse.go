@@ -6,10 +6,14 @@ import (
 	"fmt"
 	"net/http"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/flight/flight/internal/wire"
 )
+
+// streamsOpened orders the opening of streams and the events of hubs, which a coarse clock could not.
+var streamsOpened atomic.Uint64
 
 // SSE is an open stream of server-sent events. Its methods are safe to call from many goroutines.
 type SSE struct {
@@ -17,10 +21,12 @@ type SSE struct {
 	end         context.CancelCauseFunc
 	lastEventID string
 	heartbeat   time.Duration
+	serial      uint64 // streamsOpened, just before the headers left
 
-	mu    sync.Mutex // held over every use of out, which is allowed only while ctx lives
-	out   *Writer
-	timer *time.Timer // nil without a heartbeat
+	mu       sync.Mutex // held over every use of out, which is allowed only while ctx lives
+	out      *Writer
+	timer    *time.Timer   // nil without a heartbeat
+	patience time.Duration // if positive, a write that takes longer fails
 }
 
 // OpenSSE sends the headers of an event stream. Close the stream before the handler returns.
@@ -35,7 +41,7 @@ func OpenSSE(w http.ResponseWriter, r *http.Request, heartbeat time.Duration) (*
 	w.Header().Set("Content-Type", "text/event-stream")
 	w.Header().Set("Cache-Control", "no-cache")
 	w.Header().Del("Content-Length")
-	s := &SSE{out: NewWriter(w), lastEventID: r.Header.Get("Last-Event-ID"), heartbeat: heartbeat}
+	s := &SSE{out: NewWriter(w), lastEventID: r.Header.Get("Last-Event-ID"), heartbeat: heartbeat, serial: streamsOpened.Add(1)}
 	s.out.mustFlush = true
 	if err := s.out.Flush(); err != nil {
 		return nil, fmt.Errorf("stream: send headers: %w", err)
@@ -90,7 +96,7 @@ func (s *SSE) write(frame []byte) error {
 	if err := s.ended(); err != nil {
 		return err
 	}
-	if _, err := s.out.Write(frame); err != nil {
+	if err := s.writeInTime(frame); err != nil {
 		s.end(err)
 		return s.ended()
 	}
@@ -98,6 +104,24 @@ func (s *SSE) write(frame []byte) error {
 		s.timer.Reset(s.heartbeat)
 	}
 	return nil
+}
+
+func (s *SSE) setPatience(patience time.Duration) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.patience = patience
+}
+
+// writeInTime allows a second more for each batchSize, or a large event would never get through a slow link.
+func (s *SSE) writeInTime(frame []byte) error {
+	control := http.NewResponseController(s.out.response)
+	allowed := s.patience + time.Duration(len(frame)/batchSize)*time.Second
+	limited := s.patience > 0 && control.SetWriteDeadline(time.Now().Add(allowed)) == nil
+	_, err := s.out.Write(frame)
+	if limited && err == nil {
+		return control.SetWriteDeadline(time.Time{}) // over HTTP/2 it would also end an idle stream
+	}
+	return err
 }
 
 // ended is nil while the stream lives. After that it wraps context.Canceled, whatever the cause.
