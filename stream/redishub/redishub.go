@@ -1,0 +1,104 @@
+// Package redishub lets the hubs of several instances share their events, on a Redis stream:
+//
+//	hub := stream.NewHub(stream.WithBackend(redishub.New(client, "shop:events")))
+//
+// It needs Redis 6.2 or later. It does not import Flight, so that its module installs beside any version of it.
+package redishub
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/redis/go-redis/v9"
+)
+
+const (
+	pageSize = 256 // entries in one reply
+	longPoll = time.Second
+)
+
+// Backend is a stream.Backend on Redis. Its methods are for the hub to call.
+type Backend struct {
+	client redis.UniversalClient
+	key    string
+}
+
+// New keeps the events under one key, which nothing else may write to. Hubs with the same key share them.
+// The client stays the caller's to close. A hub keeps one connection of its pool busy.
+func New(client redis.UniversalClient, key string) *Backend {
+	if client == nil || key == "" {
+		panic("redishub: New needs a client and a key")
+	}
+	return &Backend{client, key}
+}
+
+// sentOnce keeps go-redis from sending a command again, when Redis may have run it and only the reply is lost.
+type sentOnce struct{ *redis.Cmd }
+
+func (sentOnce) NoRetry() bool { return true }
+
+// Append adds an event at most once, and trims the stream.
+func (b *Backend) Append(ctx context.Context, topic string, frame []byte, maxEntries, maxBytes int) error {
+	command := redis.NewCmd(ctx, "eval", appendScript, 1, b.key, newName(), topic, frame, maxEntries, maxBytes)
+	command.SetFirstKeyPos(3)
+	return b.within(ctx, func() error { return b.client.Process(ctx, sentOnce{command}) })
+}
+
+// Read gives the entries after an ID. If the key is missing, it starts a new log there.
+func (b *Backend) Read(ctx context.Context, after string, each func(previous, id, topic string, frame []byte)) error {
+	const fields = 4
+	for {
+		var page []string
+		name, number, _ := strings.Cut(after, "-")
+		err := b.within(ctx, func() (err error) {
+			page, err = b.client.Eval(ctx, readScript, []string{b.key}, newName(), name, number, pageSize).StringSlice()
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		for entry := page; len(entry) >= fields; entry = entry[fields:] {
+			each(entry[0], entry[1], entry[2], []byte(entry[3]))
+			after = entry[1]
+		}
+		if len(page) < pageSize*fields {
+			return nil
+		}
+	}
+}
+
+// Wait blocks until there is an entry after an ID, or for a second.
+func (b *Backend) Wait(ctx context.Context, after string) error {
+	_, number, _ := strings.Cut(after, "-")
+	arguments := &redis.XReadArgs{Streams: []string{b.key, cmp.Or(number, "0")}, Count: 1, Block: longPoll}
+	return b.within(ctx, func() error {
+		if err := b.client.XRead(ctx, arguments).Err(); !errors.Is(err, redis.Nil) {
+			return err
+		}
+		return nil
+	})
+}
+
+// within returns when ctx ends, which go-redis does not while it waits for a reply.
+// The call is then left to the client's own timeouts.
+func (b *Backend) within(ctx context.Context, call func() error) (err error) {
+	done := make(chan error, 1)
+	go func() { done <- call() }()
+	select {
+	case err = <-done:
+	case <-ctx.Done():
+		err = ctx.Err()
+	}
+	if err != nil {
+		return fmt.Errorf("redishub: key %q: %w", b.key, err)
+	}
+	return nil
+}
+
+// newName is what a script calls the log if it has to start one.
+func newName() string { return rand.Text()[:10] }

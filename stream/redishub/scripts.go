@@ -1,0 +1,65 @@
+package redishub
+
+// All state is in the entries of one stream, so that Redis keeps or loses it as a whole. An entry has
+// the log's name, the number of the entry before it, and the count of all bytes that came before it.
+// Its own number is Redis's clock in microseconds: a counter would repeat itself after a restart from an old snapshot.
+//
+// In both scripts, ARGV[1] is the name for a new log.
+
+const prelude = `
+local key = KEYS[1]
+
+local function digits(n) return string.format('%.0f', n) end
+
+local function parse(raw)
+	local f = raw[2]
+	if f[1] ~= 'log' or #f ~= 10 then error('the stream has an entry that no hub has written') end
+	return {number = tonumber(string.match(raw[1], '%d+')),
+		log = f[2], previous = f[4], offset = tonumber(f[6]), topic = f[8], frame = f[10]}
+end
+
+local function ending(entry) return entry.offset + #entry.topic + #entry.frame end
+
+local function add(last, above, topic, frame)
+	local now = redis.call('TIME')
+	local entry = {number = math.max(above + 1, now[1] * 1000000 + now[2]),
+		log = last.log, offset = ending(last), topic = topic, frame = frame}
+	redis.call('XADD', key, digits(entry.number) .. '-0', 'log', entry.log,
+		'previous', digits(last.number), 'offset', digits(entry.offset), 'topic', topic, 'frame', frame)
+	return entry
+end
+
+local last = redis.call('XREVRANGE', key, '+', '-', 'COUNT', 1)[1]
+last = last and parse(last) or add({log = ARGV[1], number = 0, offset = 0, topic = '', frame = ''}, 0, '', '')
+`
+
+// appendScript takes the topic, the frame and the bounds on entries and bytes.
+const appendScript = prelude + `
+last = add(last, last.number, ARGV[2], ARGV[3])
+redis.call('XTRIM', key, 'MAXLEN', ARGV[4])
+while true do
+	local oldest = parse(redis.call('XRANGE', key, '-', '+', 'COUNT', 1)[1])
+	if oldest.number == last.number or ending(last) - oldest.offset <= tonumber(ARGV[5]) then return 1 end
+	redis.call('XTRIM', key, 'MINID', digits(oldest.number + 1))
+end
+`
+
+// readScript takes the name and the number of the reader's last ID, and the size of a page.
+// A reader that is ahead of the log has seen entries that Redis has lost. An empty entry shows it the break.
+const readScript = prelude + `
+local from = '-'
+if ARGV[2] == last.log then
+	local after = tonumber(ARGV[3])
+	if after > last.number then add(last, after, '', '') end
+	from = digits(after + 1)
+end
+local page = {}
+for _, raw in ipairs(redis.call('XRANGE', key, from, '+', 'COUNT', ARGV[4])) do
+	local entry = parse(raw)
+	table.insert(page, entry.log .. '-' .. entry.previous)
+	table.insert(page, entry.log .. '-' .. digits(entry.number))
+	table.insert(page, entry.topic)
+	table.insert(page, entry.frame)
+end
+return page
+`
