@@ -135,7 +135,7 @@ func (c checker) parse(code string, isWhole bool) (*ast.File, error) {
 }
 
 func packageName(path string) string {
-	return filepath.Base(regexp.MustCompile(`/v\d+$`).ReplaceAllString(path, ""))
+	return strings.TrimPrefix(filepath.Base(regexp.MustCompile(`/v\d+$`).ReplaceAllString(path, "")), "go-")
 }
 
 // typeCheck lets a fragment leave variables and imports unused, and a whole file nothing.
