@@ -257,7 +257,9 @@ func (c *Container) inForce() []*Service {
 		}
 	}
 	for _, s := range c.declared {
-		add(s)
+		if s.element == nil || len(c.slot(reflect.SliceOf(s.element)).overrides) == 0 { // an item goes with its list
+			add(s)
+		}
 	}
 	for _, slot := range c.slotOrder {
 		if slot.foreign != nil {

@@ -76,9 +76,13 @@ func TestAListCanBeLongUndoneOverriddenAndInvoked(t *testing.T) {
 	if got := listIn(t, c, nil) + fmt.Sprint(do.MustInvoke[[]listed](c.Injector())); got != "[a][a]" {
 		t.Errorf("after the undo: %s", got)
 	}
+	c.Provide(container.Singleton, container.Into[listed](func(*absent) *plugin { return nil }))
 	c.Override([]listed{&plugin{name: "fake"}})
 	if got := listIn(t, c, nil); got != "[fake]" {
 		t.Errorf("after the override: %s", got)
+	}
+	if services := c.Services(); len(services) != 1 {
+		t.Errorf("%d services are in force, want only the override", len(services))
 	}
 }
 

@@ -60,6 +60,9 @@ func (c *Container) howToProvide(t reflect.Type) string {
 		}
 	}
 	fix := fmt.Sprintf("Add app.Provide(<a constructor of %s>)", t)
+	if t.Kind() == reflect.Slice {
+		fix += fmt.Sprintf("\nOr add its items one by one: app.Provide(flight.Into[%s](...))", t.Elem())
+	}
 	for _, s := range c.inForce() {
 		switch {
 		case t.Kind() == reflect.Interface && t.NumMethod() > 0 && s.typ.Implements(t) && s.role != builtin:

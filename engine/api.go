@@ -170,7 +170,7 @@ func (a api) Mounted(handler http.Handler) (compile.MountedEngine, error) {
 type mountedEngine struct{ inner, outer *Engine }
 
 func (m mountedEngine) Build() error {
-	m.outer.runner.FailWith(m.inner.runner)
+	m.outer.runner.Adopt(m.inner.runner)
 	return m.inner.Build()
 }
 

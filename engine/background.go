@@ -43,12 +43,12 @@ func (r *Router) addJob(job declare.Job) {
 
 func (e *Engine) startBackground(v *version) {
 	e.runner.Start(v.Jobs, background.Settings{ListenerLimit: v.config.ListenerLimit, EventLimit: v.config.EventLimit, Logger: v.config.Logger})
-	context.AfterFunc(e.runner.Failed(), func() { _ = e.Shutdown(context.Background()) }) // Start gives the same result
+	e.runner.OnFailure(func() { _ = e.Shutdown(context.Background()) }) // Start gives the same result
 }
 
 // stopBackground stops no worker while any engine's listeners, which may feed it, still run.
-func (e *Engine) stopBackground(ctx context.Context, config Config) error {
-	patience, cancel := context.WithTimeout(ctx, config.ShutdownTimeout)
+func (e *Engine) stopBackground(limit time.Duration) error {
+	patience, cancel := context.WithTimeout(context.Background(), limit)
 	defer cancel()
 	e.eachEngine(func(each *Engine) { each.runner.Drain(patience) })
 	var errs []error

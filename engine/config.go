@@ -137,7 +137,7 @@ func (c Config) slogger() *slog.Logger {
 	if c.LogHandler != nil {
 		return slog.New(c.LogHandler)
 	}
-	return slog.New(zerolog.NewSlogHandler(c.Logger))
+	return slog.New(logging.Handler(c.Logger))
 }
 
 func limit[N int | int64 | time.Duration](set, standard, none N) N {

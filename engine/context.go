@@ -183,7 +183,7 @@ func (c *Context) RedirectTo(target string, params ...Params) error {
 
 // SetCookie adds a cookie to the response. Its path defaults to "/" and its SameSite to Lax, and
 // over HTTPS it is Secure. A cookie that net/http would change in silence is an error.
-// From a finish function, the cookie leaves only if the whole commit succeeds and the response is still held.
+// From a finish function whose outcome is nil, it leaves only if the whole commit succeeds and the response is still held.
 func (c *Context) SetCookie(cookie *http.Cookie) error { return c.exchange().SetCookie(cookie) }
 
 // ETag sets the entity tag, which it quotes if needed, and reports whether the handler can return

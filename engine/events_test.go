@@ -256,10 +256,11 @@ func TestJobsAreCheckedAtStartUp(t *testing.T) {
 		"needs *engine.Context, which exists only":                  func(app *engine.Engine) { app.Every(time.Hour, func(*engine.Context) {}) },
 		"needs *engine.Events, which is scoped":                     func(app *engine.Engine) { app.Worker(func(*engine.Events) {}) },
 		"needs *engine.Events, which is scoped to one request":      func(app *engine.Engine) { app.Provide(func(*engine.Events) *journal { return nil }) },
-		"it returns string":            func(app *engine.Engine) { app.On(func(orderPlaced) string { return "" }) },
-		"does not take an event first": func(app *engine.Engine) { app.On(func() {}) },
-		"the interval is 0s":           func(app *engine.Engine) { app.Every(0, func() {}) },
-		"is no function":               func(app *engine.Engine) { app.Worker(nil) },
+		"it returns string":             func(app *engine.Engine) { app.On(func(orderPlaced) string { return "" }) },
+		"does not take an event first":  func(app *engine.Engine) { app.On(func() {}) },
+		"does not take an event first.": func(app *engine.Engine) { app.On(func(*engine.Engine, context.Context) {}) },
+		"the interval is 0s":            func(app *engine.Engine) { app.Every(0, func() {}) },
+		"is no function":                func(app *engine.Engine) { app.Worker(nil) },
 	} {
 		app := newApp()
 		app.ProvideScoped(func(*http.Request) *visitor { return nil }, func(key) *record { return nil })

@@ -88,6 +88,17 @@ func TestOnErrorSeesBothTheMappedErrorAndTheOriginal(t *testing.T) {
 	ask(t, app, "GET /").is(409, "mapped true")
 }
 
+func TestAMappedCommitDoesNotHideASecondFailure(t *testing.T) {
+	app, logs := newLoggedApp()
+	provideWork(app, &journal{})
+	app.ProvideScoped(func() (*journal, func(error) error, error) {
+		return nil, func(error) error { return errors.New("connection lost") }, nil
+	})
+	app.MapError(mapping(errTaken, 409)).Get("/", func(_ *journal, work *unitOfWork) { work.failure = errTaken })
+	ask(t, app, "GET /").status(500)
+	contains(t, logs.take(), "connection lost", "taken")
+}
+
 func TestAFailedRollbackIsNotMapped(t *testing.T) {
 	app := newApp()
 	app.ProvideScoped(func() (*unitOfWork, func(error) error, error) { return nil, func(error) error { return errTaken }, nil })

@@ -20,15 +20,20 @@ type shutdown struct {
 
 // Shutdown stops the engine for good. Health fails at once, and serving goes on for Config.DrainDelay.
 // Then it ends streams, and waits for running requests and hijacked connections until ctx or
-// Config.ShutdownTimeout ends, and likewise for listeners and then workers. Last it stops the services,
+// Config.ShutdownTimeout ends, and as long again for listeners and then workers. Last it stops the services,
 // dependents first. Of the requests of a server of your own, it waits for those that have been given a service.
 // Later calls give the first one's result.
 func (e *Engine) Shutdown(ctx context.Context) error {
 	e.shutdown.once.Do(func() {
 		config := e.current().config
+		// Events that were committed get a time of their own, as long as that of the requests.
+		allowed := config.ShutdownTimeout
+		if deadline, ok := ctx.Deadline(); ok {
+			allowed = min(allowed, max(time.Until(deadline), time.Second))
+		}
 		errs := []error{e.stopServing(ctx, config)}
 		e.serving.Store(nil)
-		errs = append(errs, e.stopBackground(ctx, config))
+		errs = append(errs, e.stopBackground(allowed))
 
 		// Services get a time of their own: waiting for requests may have used up all of ctx.
 		fresh, cancel := context.WithTimeout(context.WithoutCancel(ctx), config.ShutdownTimeout)

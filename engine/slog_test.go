@@ -75,6 +75,14 @@ func TestTheSlogLoggerYieldsToTheUsers(t *testing.T) {
 	}
 }
 
+func TestTheDefaultSlogLoggerKeepsGroupsApart(t *testing.T) {
+	app, logs := newLoggedApp()
+	logger, err := engine.Resolve[*slog.Logger](app)
+	must(t, err)
+	logger.With("a", 1).WithGroup("g").With("b", 2).WithGroup("").WithGroup("h").Info("hello", "c", 3)
+	contains(t, logs.take(), `{"level":"info","a":1,"g.b":2,"g.h.c":3,`)
+}
+
 func TestTheAccessLogCanNameThePathOfAMiss(t *testing.T) {
 	for _, isOn := range []bool{false, true} {
 		app, logs := newLoggedApp()

@@ -2,6 +2,7 @@ package engine_test
 
 import (
 	"context"
+	"database/sql"
 	"errors"
 	"fmt"
 	"net"
@@ -100,6 +101,45 @@ func TestAFailedWorkerStopsTheEngine(t *testing.T) {
 	}
 }
 
+func TestAMountedEnginesWorkersStartAndStopWithTheOuterOnes(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		outer, inner, added, seen := newApp(), newApp(), newApp(), &journal{}
+		inner.Worker(func(ctx context.Context) { seen.note("began"); <-ctx.Done(); seen.note("ended") })
+		inner.Worker(func() error { time.Sleep(time.Second); return errors.New("broken") })
+		added.Worker(func() { seen.note("added") })
+		outer.Mount("/inner", inner)
+		outer.Bootstrap(func() { time.Sleep(time.Minute); seen.note("migrated") })
+		outer.On(func(orderPlaced) { time.Sleep(5 * time.Second); seen.note("heard") })
+		outer.Post("/@id", placeOrder)
+		ask(t, outer, "POST /1")
+		synctest.Wait()
+		must(t, outer.Update(func(r *engine.Router) { r.Mount("/added", added) }))
+		time.Sleep(time.Minute)
+		equal(t, "seen", seen.take(), "migrated began added heard ended")
+		wantError(t, outer.Shutdown(t.Context()), "broken")
+	})
+}
+
+func TestListenersGetATimeOfTheirOwnAtAStop(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		app, seen := newApp(), &journal{}
+		app.Config.ListenerLimit = 1
+		app.On(func(e orderPlaced) { time.Sleep(4 * time.Second); seen.note(e.String()) })
+		app.Post("/@id", placeOrder)
+		app.Get("/stuck", func(*engine.Events) { time.Sleep(time.Hour) })
+		go ask(t, app, "GET /stuck")
+		for id := range 7 {
+			ask(t, app, fmt.Sprint("POST /", id))
+		}
+		synctest.Wait()
+		ctx, cancel := context.WithTimeout(t.Context(), 9*time.Second)
+		defer cancel()
+		wantError(t, app.Shutdown(ctx), "connections were closed", "2 more did not run")
+		contains(t, seen.take(), "order-3")
+		time.Sleep(time.Hour)
+	})
+}
+
 func TestAWorkersLastErrorIsNotHiddenByTheStop(t *testing.T) {
 	app := newApp()
 	app.Worker(func(ctx context.Context) error {
@@ -147,7 +187,7 @@ func TestEveryNeverOverlapsAndOutlivesFailures(t *testing.T) {
 				return errors.New("slow and wrong")
 			case 4:
 				<-ctx.Done()
-				return ctx.Err()
+				return sql.ErrTxDone // as from a transaction whose context has ended
 			}
 			return nil
 		})

@@ -20,7 +20,9 @@ func TestWaitForListenersFollowsAChain(t *testing.T) {
 				events.Emit(countdown{e.left - 1})
 			}
 		})
-		client := enginetest.New(t, app)
+		outer := engine.New()
+		outer.Mount("/", app)
+		client := enginetest.New(t, outer)
 		client.WaitForListeners()
 		client.Get("/")
 		if client.WaitForListeners(); heard != 3 {

@@ -2,11 +2,11 @@ package background
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"reflect"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -28,15 +28,18 @@ type Runner struct {
 	failed                       context.Context
 	fail                         context.CancelFunc
 	unheard                      sync.Map // the types of events that had no listener, as keys
+	outer                        atomic.Pointer[Runner]
+	isLaunched                   atomic.Bool
 
 	draining, stopping sync.Once // a mounted engine is stopped with the outer one, and then by itself
 	stopErr            error
 
-	mu         sync.Mutex // guards the rest, of which only failures changes after Start
+	mu         sync.Mutex // guards the rest, of which the first three do not change after Start
 	logger     zerolog.Logger
 	jobs       []*Job
 	queue      *queue
 	isStopping bool
+	inner      []*Runner
 	failures   []error
 }
 
@@ -60,15 +63,28 @@ func NewRunner() *Runner {
 	return r
 }
 
-// Start comes before the first request. After Drain it does nothing.
+// Start comes before the first request. In a mounted engine, workers and periodic functions wait for the outer one's.
+// After Drain it does nothing.
 func (r *Runner) Start(jobs []*Job, settings Settings) {
 	r.mu.Lock()
+	if !r.isStopping {
+		r.jobs, r.logger, r.queue = jobs, settings.Logger, newQueue(settings.EventLimit, settings.ListenerLimit, r.listen)
+	}
+	r.mu.Unlock()
+	if outer := r.outer.Load(); outer == nil || outer.isLaunched.Load() {
+		for _, each := range r.withInner() {
+			each.launch()
+		}
+	}
+}
+
+func (r *Runner) launch() {
+	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.isStopping {
+	if r.isStopping || r.isLaunched.Swap(true) {
 		return
 	}
-	r.jobs, r.logger, r.queue = jobs, settings.Logger, newQueue(settings.EventLimit, settings.ListenerLimit, r.listen)
-	for _, job := range jobs {
+	for _, job := range r.jobs {
 		if job.Interval > 0 {
 			r.periodic.Go(func() { r.repeat(job) })
 		} else if job.Event == nil {
@@ -76,12 +92,6 @@ func (r *Runner) Start(jobs []*Job, settings Settings) {
 		}
 	}
 }
-
-// Failed ends when the engine must stop for a worker's failure.
-func (r *Runner) Failed() context.Context { return r.failed }
-
-// FailWith makes this runner fail when another does.
-func (r *Runner) FailWith(other *Runner) { context.AfterFunc(other.failed, r.fail) }
 
 func (r *Runner) work(job *Job) {
 	ctx := r.workers.ctx
@@ -115,7 +125,7 @@ func (r *Runner) repeat(job *Job) {
 
 // wasStopped reports whether an error only says that the function was told to stop.
 func wasStopped(ctx context.Context, err error) bool {
-	return ctx.Err() != nil && !slices.ContainsFunc(diag.Split(err), func(one error) bool { return !errors.Is(one, context.Canceled) })
+	return ctx.Err() != nil && !slices.ContainsFunc(diag.Split(err), func(one error) bool { return !diag.IsCancellation(one) })
 }
 
 func (r *Runner) listen(t task) {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 )
 
@@ -13,10 +14,12 @@ const grace = time.Second
 
 // WaitForListeners reports whether all events so far, and those that they cause, were handled before ctx ended.
 func (r *Runner) WaitForListeners(ctx context.Context) bool {
-	r.mu.Lock()
-	q := r.queue
-	r.mu.Unlock()
-	return q.wait(ctx)
+	return !slices.ContainsFunc(r.withInner(), func(each *Runner) bool {
+		each.mu.Lock()
+		q := each.queue
+		each.mu.Unlock()
+		return !q.wait(ctx)
+	})
 }
 
 // Drain comes after the last request. It ends the periodic functions, and waits for them and for the listeners.

@@ -3,7 +3,6 @@ package compile
 import (
 	"errors"
 	"reflect"
-	"slices"
 	"time"
 
 	"github.com/flight/flight/internal/background"
@@ -52,19 +51,16 @@ const minInterval = time.Millisecond
 
 // checkEvent finds a listener that has no event, or has it behind another argument.
 func (c *compiler) checkEvent(name string, in []reflect.Type) error {
-	if len(in) == 0 || exchange.Part(c.API, in[0]) != nil || c.isProvided(in[0]) && !all(in[1:], c.isProvided) {
+	if len(in) == 0 || c.isNoEvent(in[0]) {
 		return diag.Errorf("%s does not take an event first.", name).Fix("Take the event as the first argument, before services and the context.")
 	}
 	return nil
 }
 
-func (c *compiler) isProvided(t reflect.Type) bool {
-	_, isService := c.Services.Lookup(t)
-	return isService || exchange.Part(c.API, t) != nil
-}
-
-func all(types []reflect.Type, holds func(reflect.Type) bool) bool {
-	return !slices.ContainsFunc(types, func(t reflect.Type) bool { return !holds(t) })
+// isNoEvent lets a scoped service pass, since a record that a request has loaded may well be one.
+func (c *compiler) isNoEvent(t reflect.Type) bool {
+	service, isService := c.Services.Lookup(t)
+	return isService && !service.PerRequest() || exchange.Part(c.API, t) != nil
 }
 
 // supplyRun gives the source of an argument, or else an error. A worker has no scope, since that would last until the stop.

@@ -1,7 +1,6 @@
 package diag
 
 import (
-	"errors"
 	"fmt"
 	"runtime/debug"
 )
@@ -27,18 +26,4 @@ func Catch(fn func() error) (err error) {
 		}
 	}()
 	return fn()
-}
-
-var errProbe = errors.New("matches no other error")
-
-// Inspectable replaces an error that is, or wraps, a nil pointer. Looking into one panics,
-// which would end a request with no answer.
-func Inspectable(err error) error {
-	if IsNil(err) {
-		return fmt.Errorf("a nil %T was returned as an error", err)
-	}
-	if Catch(func() error { _ = errors.Is(err, errProbe); return nil }) != nil {
-		return errors.New(fmt.Sprint("an error wraps a nil pointer: ", err))
-	}
-	return err
 }

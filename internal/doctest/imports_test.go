@@ -17,14 +17,10 @@ var imports = []string{
 	"github.com/rs/zerolog",
 	"github.com/samber/do/v2",
 
-	// For docs/ecosystem.md, sessions.md and security.md. The workspace has the libraries through internal/integration.
+	// For the recipes. The workspace has the libraries through internal/integration.
 	"compress/gzip", "crypto/rand", "crypto/sha512", "net/http/pprof", "os/signal", "syscall",
-	// For docs/streaming.md. The workspace has them through stream/redishub.
 	module + "/stream/redishub",
 	"github.com/redis/go-redis/v9",
-
-	// For docs/ecosystem.md. The workspace has the libraries through internal/integration.
-	"net/http/pprof",
 	"github.com/coder/websocket",
 	"github.com/go-chi/httprate",
 	"github.com/golang-jwt/jwt/v5",

@@ -2,7 +2,6 @@ package exchange
 
 import (
 	"context"
-	"database/sql"
 	"errors"
 	"fmt"
 	"net/http"
@@ -99,11 +98,6 @@ func isPanic(err error) bool {
 	return panicked
 }
 
-// isCancellation also knows what database/sql says of a transaction that it has rolled back for its context.
-func isCancellation(err error) bool {
-	return errors.Is(err, context.Canceled) || errors.Is(err, sql.ErrTxDone)
-}
-
 // classify gives what the client is told of an error, and the *engine.HTTPError that says so, if there is one.
 func (x *Exchange) classify(err error) (failure Failure, public error) {
 	if failure, public = x.program.API.FailureIn(err); public != nil && IsFailure(failure.Status) {
@@ -112,7 +106,7 @@ func (x *Exchange) classify(err error) (failure Failure, public error) {
 	failure = Failure{Status: http.StatusInternalServerError, Cause: err}
 	if refusal, isClients := x.bodyRefusal(err); isClients {
 		failure.Status, failure.Message = refusal.Status, refusal.Message
-	} else if isCancellation(err) && x.clientLeft() {
+	} else if diag.IsCancellation(err) && x.clientLeft() {
 		failure.Status = statusClientLeft
 	} else if errors.Is(err, context.Canceled) && x.isStopping() {
 		failure.Status, failure.Cause = http.StatusServiceUnavailable, nil // a stream was ended before its first write
@@ -123,10 +117,10 @@ func (x *Exchange) classify(err error) (failure Failure, public error) {
 // finishFailure is 500 whatever a finish function has returned, unless the client's leaving has undone
 // the work, or MapError knows why a commit has failed.
 func (x *Exchange) finishFailure(err error, wasCommit bool) error {
-	if isCancellation(err) && x.clientLeft() {
+	if diag.IsCancellation(err) && x.clientLeft() {
 		return fmt.Errorf("finishing the request: %w: %s", context.Canceled, fmt.Sprint(err))
 	}
-	if _, own := x.program.API.FailureIn(err); wasCommit && own == nil {
+	if _, own := x.program.API.FailureIn(err); wasCommit && own == nil && len(diag.Split(err)) == 1 { // a second failure must be logged
 		err = x.mapError(err)
 		if _, mapped := x.classify(err); mapped != nil {
 			return err
@@ -143,7 +137,7 @@ func (x *Exchange) clientLeft() bool {
 
 // wasInterrupted reports whether an error only says that the client has left or the engine is stopping.
 func (x *Exchange) wasInterrupted(err error) bool {
-	return !isPanic(err) && (x.response.Broken() || isCancellation(err) && x.clientLeft() ||
+	return !isPanic(err) && (x.response.Broken() || diag.IsCancellation(err) && x.clientLeft() ||
 		errors.Is(err, context.Canceled) && (x.response.Complete() || x.isStopping() || x.request.Context().Err() != nil))
 }
 

@@ -48,6 +48,11 @@ func AdmitPage(h http.Header) {
 	}
 }
 
+func allowsAllInline(sources []string) bool {
+	list := " " + strings.ToLower(strings.Join(sources, " "))
+	return strings.Contains(list, " 'unsafe-inline'") && !strings.Contains(list, " 'nonce-") && !strings.Contains(list, " 'sha")
+}
+
 // allowStyle adds a source to the directive that rules style elements. All else stays as it was written.
 func allowStyle(policy, source string) string {
 	directives := strings.Split(policy, ";")
@@ -56,6 +61,9 @@ func allowStyle(policy, source string) string {
 			words := strings.Fields(directive)
 			if len(words) == 0 || !strings.EqualFold(words[0], name) {
 				continue
+			}
+			if allowsAllInline(words[1:]) { // a hash would end that, for a page that middleware has put in this one's place
+				return policy
 			}
 			sources := slices.DeleteFunc(words[1:], func(word string) bool { return strings.EqualFold(word, "'none'") })
 			allowed := strings.Join(append(sources, source), " ")

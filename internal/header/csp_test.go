@@ -17,6 +17,8 @@ func TestAPolicyGainsOnlyThePagesStyle(t *testing.T) {
 		"Default-Src 'self'; report-to main":     "Default-Src 'self'; report-to main; style-src 'self' #",
 		"default-src 'self'; style-src 'NONE'":   "default-src 'self'; style-src #",
 		"style-src 'self'; style-src-elem a.b":   "style-src 'self'; style-src-elem a.b #",
+		"style-src 'unsafe-inline'":              "style-src 'unsafe-inline'",
+		"style-src 'unsafe-inline' 'nonce-a'":    "style-src 'unsafe-inline' 'nonce-a' #",
 		"style-src-attr 'none'":                  "style-src-attr 'none'",
 		"default-src 'none', style-src; sandbox": "default-src 'none'; style-src #, style-src #; sandbox",
 	} {
