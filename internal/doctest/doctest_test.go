@@ -3,6 +3,7 @@
 // The snippets of one page make one package. A snippet is a whole file, some declarations, or
 // some statements, which see a variable app and may return an error. Imports come from a list.
 // What a page needs but does not show goes into a comment that starts with "<!-- go".
+// The files of the tutorial make one program, which internal/integration/tutorial compiles and runs.
 package doctest
 
 import (
@@ -46,6 +47,9 @@ func pages(t *testing.T) map[string]string {
 func TestSnippetsCompile(t *testing.T) {
 	checker, snippets := newChecker(t), 0
 	for path, text := range pages(t) {
+		if filepath.Base(path) == "tutorial.md" {
+			continue
+		}
 		snippets += len(snippetPattern.FindAllString(text, -1))
 		for _, err := range checker.check(path, text) {
 			if strings.Contains(err.Error(), "could not import") && os.Getenv("GOWORK") == "off" {
