@@ -5,6 +5,40 @@
 //	err := flight.Start("127.0.0.1:8080")
 //
 // The functions here act on the default engine, [App]. [New] makes an independent one.
+// The repository's docs/tutorial.md leads from here to a tested service with a database.
+//
+// # Methods
+//
+// The types here are aliases, so their methods are documented in package engine, under
+// [engine.Context], [engine.Router] and [engine.Engine]:
+//
+//	go doc github.com/flight/flight/engine.Context
+//	go doc github.com/flight/flight/engine.Router
+//	go doc github.com/flight/flight/engine.Engine
+//	go doc github.com/flight/flight/engine.Router.MapError
+//
+// The most used of a [Context]:
+//
+//   - The request: [engine.Context.Param], [engine.Context.Query], [engine.Context.Bind],
+//     [engine.Context.Cookie], [engine.Context.Request], [engine.Context.Context]
+//   - The response: [engine.Context.JSON], [engine.Context.Render], [engine.Context.Status],
+//     [engine.Context.Header], [engine.Context.SetCookie]
+//   - Links and redirects: [engine.Context.URL], [engine.Context.RedirectTo], [engine.Context.Redirect]
+//
+// Of a [Router], and so of an [Engine], which embeds one:
+//
+//   - Routes: [engine.Router.Get], [engine.Router.Post], [engine.Router.Route], [engine.Router.Group],
+//     [engine.Router.Resource], [engine.Router.Mount]
+//   - Middleware: [engine.Router.Use], [engine.Router.CORS], [engine.Router.Timeout]
+//   - Dependency injection: [engine.Router.Provide], [engine.Router.ProvideScoped]
+//   - Errors: [engine.Router.MapError], [engine.Router.OnError], [engine.Router.NotFound]
+//   - Templates and files: [engine.Router.Views], [engine.Router.ViewValue], [engine.Router.Static]
+//   - Background work: [engine.Router.On], [engine.Router.Worker], [engine.Router.Every]
+//
+// Of an [Engine] alone:
+//
+//   - Serving: [engine.Engine.Run], [engine.Engine.Start], [engine.Engine.Shutdown]
+//   - Tests: [engine.Engine.Override], [engine.Engine.Check]
 package flight
 
 import (
@@ -14,14 +48,29 @@ import (
 
 type (
 	// Engine is an application: its settings, routes and services.
+	// It has the methods of a [Router], and those of [engine.Engine], such as [engine.Engine.Run],
+	// [engine.Engine.Start] and [engine.Engine.Override]. To list the latter:
+	//
+	//	go doc github.com/flight/flight/engine.Engine
 	Engine = engine.Engine
 	// Config holds an engine's settings.
+	// Its fields are those of [engine.Config]:
+	//
+	//	go doc github.com/flight/flight/engine.Config
 	Config = engine.Config
 	// Router is a group of routes under one prefix.
+	// Its methods are those of [engine.Router], such as [engine.Router.Get], [engine.Router.Group],
+	// [engine.Router.Use], [engine.Router.Provide] and [engine.Router.MapError]. To list them all:
+	//
+	//	go doc github.com/flight/flight/engine.Router
 	Router = engine.Router
 	// RouteInfo describes a route.
 	RouteInfo = engine.RouteInfo
 	// Context is one request and its response.
+	// Its methods are those of [engine.Context], such as [engine.Context.Param], [engine.Context.Query],
+	// [engine.Context.JSON], [engine.Context.Render] and [engine.Context.RedirectTo]. To list them all:
+	//
+	//	go doc github.com/flight/flight/engine.Context
 	Context = engine.Context
 	// Response is the held response.
 	Response = engine.Response
@@ -30,6 +79,7 @@ type (
 	// Input marks a struct that is bound from the request.
 	Input = engine.Input
 	// Events takes the events of a request, for the listeners that run after its commit.
+	// See [engine.Events.Emit] and [engine.Router.On].
 	Events = engine.Events
 	// HTTPError is an error that is meant for the client.
 	HTTPError = engine.HTTPError
