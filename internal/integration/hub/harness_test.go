@@ -7,9 +7,6 @@ import (
 	"context"
 	"net"
 	"net/http"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -18,6 +15,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/flight/flight"
+	"github.com/flight/flight/internal/redistest"
 	"github.com/flight/flight/stream"
 	"github.com/flight/flight/stream/redishub"
 )
@@ -46,47 +44,22 @@ func eventually(t *testing.T, what string, holds func() bool) {
 	}
 }
 
-// redisServer listens on a Unix socket, and saves only when it is told to.
 type redisServer struct {
-	t       *testing.T
-	folder  string
-	process *exec.Cmd
-	admin   *redis.Client
+	*redistest.Server
+	t     *testing.T
+	admin *redis.Client
 }
 
 func startRedis(t *testing.T) *redisServer {
 	t.Helper()
-	if _, err := exec.LookPath("redis-server"); err != nil {
-		t.Skip("redis-server is not installed")
-	}
 	t.Parallel()
-	folder, err := os.MkdirTemp("", "redis") // t.TempDir may be too long for a socket
-	must(t, err)
-	r := &redisServer{t: t, folder: folder}
-	t.Cleanup(func() {
-		r.kill()
-		must(t, os.RemoveAll(folder))
-	})
+	r := &redisServer{Server: redistest.New(t), t: t}
 	r.admin = r.client()
-	r.start()
 	return r
 }
 
-func (r *redisServer) socket() string { return filepath.Join(r.folder, "socket") }
-
-func (r *redisServer) start() {
-	r.process = exec.Command("redis-server", "--port", "0", "--unixsocket", r.socket(), "--dir", r.folder, "--save", "")
-	must(r.t, r.process.Start())
-	eventually(r.t, "Redis answers", func() bool { return r.admin.Ping(r.t.Context()).Err() == nil })
-}
-
-func (r *redisServer) kill() {
-	_ = r.process.Process.Kill() // it may be dead already
-	_ = r.process.Wait()
-}
-
 func (r *redisServer) client(changes ...func(*redis.Options)) *redis.Client {
-	options := &redis.Options{Network: "unix", Addr: r.socket()}
+	options := &redis.Options{Network: "unix", Addr: r.Socket}
 	for _, change := range changes {
 		change(options)
 	}

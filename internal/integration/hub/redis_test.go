@@ -145,11 +145,11 @@ func TestSubscribersRecoverFromARestart(t *testing.T) {
 				}
 			}
 			id := b.lastID
-			r.kill()
+			r.Kill()
 			if one.Publish(t.Context(), "a", stream.Event{Data: "refused"}) == nil || one.HealthCheck(t.Context()) == nil {
 				t.Error("without Redis, the hub reports no error")
 			}
-			r.start()
+			r.Start()
 			eventually(t, "the publisher recovers", func() bool { return one.HealthCheck(t.Context()) == nil })
 			one.publish("a", "after")
 			want := told
@@ -181,12 +181,12 @@ func TestAFlushIsToldWithoutAnotherEvent(t *testing.T) {
 
 func TestAHubStartsWithoutRedis(t *testing.T) {
 	r := startRedis(t)
-	r.kill()
+	r.Kill()
 	i := r.instance()
 	if i.HealthCheck(t.Context()) == nil {
 		t.Error("the hub is healthy")
 	}
-	r.start()
+	r.Start()
 	eventually(t, "the hub recovers", func() bool { return i.HealthCheck(t.Context()) == nil })
 	b := i.connect("")
 	i.publish("a", "hello")
