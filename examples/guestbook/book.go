@@ -1,62 +1,42 @@
 package main
 
 import (
-	"slices"
-	"sync"
-	"time"
+	"context"
+	"net/http"
+
+	"github.com/flight/flight"
+	"github.com/flight/flight/stream"
 )
 
-// maxEntries bounds the book's memory: the oldest entry makes room for a new one.
-const maxEntries = 100
-
-// Entry is what a visitor has left.
-type Entry struct {
-	ID      int64     `json:"id"`
-	Name    string    `json:"name"`
-	Message string    `json:"message"`
-	Signed  time.Time `json:"signed"`
-	Picture *Picture  `json:"-"`
+// page is the data of the book's views.
+type page struct {
+	Form     flight.Form[Form]
+	Entries  []Entry
+	Position string // where the live feed takes over
+	Blank    Entry  // the script copies its markup for live entries
 }
 
-// Book keeps the entries. It is a singleton, so every request shares it and it needs a lock.
-type Book struct {
-	mu      sync.Mutex
-	entries []Entry
-	lastID  int64
-	changed chan struct{}
-}
-
-// NewBook makes an empty book. Its ids start at the clock, so that a tab left open over a restart misses nothing.
-func NewBook() *Book {
-	return &Book{lastID: time.Now().UnixMilli(), changed: make(chan struct{})}
-}
-
-// Add keeps an entry under the next id, and wakes the feeds.
-func (b *Book) Add(entry Entry) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	b.lastID++
-	entry.ID, entry.Signed = b.lastID, time.Now().UTC()
-	b.entries = append(b.entries, entry)
-	b.entries = slices.Delete(b.entries, 0, max(0, len(b.entries)-maxEntries))
-	close(b.changed)
-	b.changed = make(chan struct{})
-}
-
-// After gives the entries that follow an id, oldest first, and a channel that closes when there are more.
-// Readers keep their own place, so a slow one holds nobody up.
-func (b *Book) After(id int64) ([]Entry, <-chan struct{}) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	return slices.DeleteFunc(slices.Clone(b.entries), func(e Entry) bool { return e.ID <= id }), b.changed
-}
-
-// Picture gives an entry's picture, or nil.
-func (b *Book) Picture(id int64) *Picture {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	if i := slices.IndexFunc(b.entries, func(e Entry) bool { return e.ID == id }); i >= 0 {
-		return b.entries[i].Picture
+func showBook(c *flight.Context, store Store, hub *stream.Hub) error {
+	data, err := readPage(c.Context(), store, hub)
+	if err != nil {
+		return err
 	}
-	return nil
+	return c.Render(http.StatusOK, "book", data)
+}
+
+// showEntries gives the list alone, for a page whose feed has a gap.
+func showEntries(c *flight.Context, store Store, hub *stream.Hub) error {
+	data, err := readPage(c.Context(), store, hub)
+	if err != nil {
+		return err
+	}
+	return c.Render(http.StatusOK, "partials/entries", data)
+}
+
+// readPage takes the position first. An entry that is signed meanwhile may then come twice, but cannot be lost.
+func readPage(ctx context.Context, store Store, hub *stream.Hub) (data page, err error) {
+	if data.Position, err = hub.Position(ctx); err == nil {
+		data.Entries, err = store.Entries(ctx)
+	}
+	return data, err
 }

@@ -1,48 +1,31 @@
 package main
 
 import (
-	"strconv"
+	"context"
 
 	"github.com/flight/flight"
 	"github.com/flight/flight/stream"
 )
 
-// Position is the last entry that a client has: on its page or, when it reconnects, from the feed.
-type Position struct {
-	flight.Input
-	OnPage   int64 `query:"after"`
-	FromFeed int64 `header:"Last-Event-ID"`
-}
+const topic = "entries"
 
-type announcement struct {
+// BookSigned is the event of a new entry. The script gets it as JSON.
+type BookSigned struct {
 	Entry
 	PictureURL string `json:"picture,omitempty"`
 }
 
-// feed sends the entries that the client has missed, and then each new one.
-func feed(c *flight.Context, book *Book, at Position, events *stream.SSE) error {
-	for last := max(at.OnPage, at.FromFeed); ; {
-		entries, changed := book.After(last)
-		for _, entry := range entries {
-			if err := announce(c, events, entry); err != nil {
-				return err
-			}
-			last = entry.ID
-		}
-		select {
-		case <-changed:
-		case <-events.Context().Done():
-			return nil
-		}
-	}
-}
-
-func announce(c *flight.Context, events *stream.SSE, entry Entry) (err error) {
-	data := announcement{Entry: entry}
-	if entry.Picture != nil {
-		if data.PictureURL, err = c.URL("picture", flight.Params{"id": entry.ID}); err != nil {
+// announce runs once the request that emitted the event has succeeded.
+func announce(event BookSigned, ctx context.Context, app *flight.Engine, hub *stream.Hub) (err error) {
+	if event.HasPicture {
+		if event.PictureURL, err = app.URL("picture", flight.Params{"id": event.ID}); err != nil {
 			return err
 		}
 	}
-	return events.Send(stream.Event{ID: strconv.FormatInt(entry.ID, 10), Name: "entry", Data: data})
+	return hub.Publish(ctx, topic, stream.Event{Name: "entry", Data: event})
+}
+
+// feed goes on from the position in the client's page or, when it reconnects, from its last event.
+func feed(c *flight.Context, hub *stream.Hub, events *stream.SSE) error {
+	return hub.ServeFrom(events, c.Query("after"), topic)
 }

@@ -12,7 +12,24 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/flight/flight"
+	"github.com/flight/flight/engine/enginetest"
 )
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func start(t *testing.T) *flight.Engine {
+	t.Helper()
+	app := newApp(Settings{})
+	enginetest.New(t, app) // builds it, and stops it after the test
+	return app
+}
 
 func serve(app http.Handler, request *http.Request) *httptest.ResponseRecorder {
 	response := httptest.NewRecorder()
@@ -49,13 +66,13 @@ func pngOf(t *testing.T, width int) []byte {
 }
 
 func TestEverythingIsWired(t *testing.T) {
-	if err := newApp().Check(); err != nil {
-		t.Fatal(err)
+	for _, settings := range []Settings{{}, {Redis: "127.0.0.1:6379"}} { // Check runs no constructor
+		must(t, newApp(settings).Check())
 	}
 }
 
 func TestABadFormComesBackWithWhatWasTyped(t *testing.T) {
-	app := newApp()
+	app := start(t)
 	for want, request := range map[string]*http.Request{
 		"The name is required":             signing("  ", "typed <b>", nil),
 		"must have at most 40 characters":  signing(strings.Repeat("é", 41), "typed <b>", nil),
@@ -75,7 +92,7 @@ func TestABadFormComesBackWithWhatWasTyped(t *testing.T) {
 }
 
 func TestAPictureIsServedAsWhatItIs(t *testing.T) {
-	app, picture := newApp(), pngOf(t, 4)
+	app, picture := start(t), pngOf(t, 4)
 	if got := serve(app, signing("guest", "hello", picture)); got.Code != 303 {
 		t.Fatalf("got %d %s", got.Code, got.Body)
 	}
@@ -91,28 +108,30 @@ func TestAPictureIsServedAsWhatItIs(t *testing.T) {
 func TestAnotherSiteCannotSign(t *testing.T) {
 	request := signing("guest", "hello", nil)
 	request.Header.Set("Sec-Fetch-Site", "cross-site")
-	if got := serve(newApp(), request); got.Code != 403 {
+	if got := serve(start(t), request); got.Code != 403 {
 		t.Errorf("got %d", got.Code)
 	}
 }
 
-func TestTheFeedResumesAndGoesOnLive(t *testing.T) {
-	app := newApp()
+func TestTheFeedStartsAtThePageAndGoesOnLive(t *testing.T) {
+	app := newApp(Settings{})
+	client := enginetest.New(t, app)
 	server := httptest.NewServer(app)
 	defer server.Close()
 	serve(app, signing("guest", "seen", nil))
-	seen := regexp.MustCompile(`after=(\d+)`).FindStringSubmatch(get(app, "/").Body.String())[1]
-	serve(app, signing("guest", "missed", nil))
+	client.WaitForListeners()
+	feed := regexp.MustCompile(`/feed\?after=[^"]+`).FindString(get(app, "/").Body.String())
+	serve(app, signing("guest", "meanwhile", nil))
+	serve(app, signing("", "refused", nil))
+	client.WaitForListeners()
 
-	request, _ := http.NewRequest("GET", server.URL+"/feed?after=0", nil)
-	request.Header.Set("Last-Event-ID", seen)
-	response, err := (&http.Client{Timeout: 30 * time.Second}).Do(request)
+	response, err := (&http.Client{Timeout: 30 * time.Second}).Get(server.URL + feed)
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer response.Body.Close()
 	lines := bufio.NewScanner(response.Body)
-	expectEvent(t, lines, "missed")
+	expectEvent(t, lines, "meanwhile")
 	serve(app, signing("guest", "live", nil))
 	expectEvent(t, lines, "live")
 }
@@ -126,13 +145,12 @@ func expectEvent(t *testing.T, lines *bufio.Scanner, message string) {
 	}
 }
 
-func TestTheOldestEntryMakesRoom(t *testing.T) {
-	book := NewBook()
-	book.Add(Entry{Message: "oldest"})
-	for range maxEntries {
-		book.Add(Entry{})
+func TestUnseenMessagesDoNotPileUp(t *testing.T) {
+	client := enginetest.New(t, newApp(Settings{}))
+	for range 100 {
+		client.Do(signing("guest", "hello", nil)).ExpectStatus(303)
 	}
-	if entries, _ := book.After(0); len(entries) != maxEntries || entries[0].Message != "" {
-		t.Errorf("got %d entries, from %v", len(entries), entries[0])
+	if got := strings.Count(client.Get("/").Body, "Thank you"); got != 1 {
+		t.Errorf("got %d messages", got)
 	}
 }

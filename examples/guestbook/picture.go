@@ -24,14 +24,12 @@ var (
 	errNoPicture = errors.New("must be a PNG, JPEG or GIF image")
 )
 
-// Picture is an upload that has proved to be an image.
-type Picture struct {
-	mediaType string
-	content   []byte
-}
-
 // readPicture judges an upload by its content. Its name and its declared type are only the client's word.
-func readPicture(upload *multipart.FileHeader) (*Picture, error) {
+// Without an upload, it gives nil.
+func readPicture(upload *multipart.FileHeader) ([]byte, error) {
+	if upload == nil {
+		return nil, nil
+	}
 	if upload.Size > maxPicture {
 		return nil, errTooLarge
 	}
@@ -44,21 +42,28 @@ func readPicture(upload *multipart.FileHeader) (*Picture, error) {
 	if err != nil {
 		return nil, err
 	}
-	size, format, err := image.DecodeConfig(bytes.NewReader(content))
+	size, _, err := image.DecodeConfig(bytes.NewReader(content))
 	if err != nil {
 		return nil, errNoPicture
 	}
 	if max(size.Width, size.Height) > maxSide {
 		return nil, errTooLarge
 	}
-	return &Picture{mediaType: "image/" + format, content: content}, nil
+	return content, nil
 }
 
-func showPicture(c *flight.Context, book *Book, id int64) ([]byte, error) {
-	picture := book.Picture(id)
+func showPicture(c *flight.Context, store Store, id int64) ([]byte, error) {
+	picture, err := store.Picture(c.Context(), id)
+	if err != nil {
+		return nil, err
+	}
 	if picture == nil {
 		return nil, flight.Error(http.StatusNotFound, "no such picture")
 	}
-	c.Header().Set("Content-Type", picture.mediaType)
-	return picture.content, nil
+	_, format, err := image.DecodeConfig(bytes.NewReader(picture))
+	if err != nil {
+		return nil, err
+	}
+	c.Header().Set("Content-Type", "image/"+format)
+	return picture, nil
 }

@@ -1,0 +1,29 @@
+package main
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/flight/flight/internal/redistest"
+)
+
+func TestTheRedisStore(t *testing.T) {
+	client, err := OpenRedis(&Settings{Redis: redistest.New(t).URL()})
+	must(t, err)
+	defer client.Close()
+	testStore(t, NewRedisStore(client))
+}
+
+func TestRedisNeedsASessionKey(t *testing.T) {
+	err := newApp(Settings{Redis: redistest.New(t).URL()}).Build()
+	if err == nil || !strings.Contains(err.Error(), "GUESTBOOK_SESSION_KEY") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestABadAddressIsNotQuoted(t *testing.T) {
+	_, err := OpenRedis(&Settings{Redis: "redis://:secret@127.0.0.1:port"})
+	if err == nil || strings.Contains(err.Error(), "secret") {
+		t.Errorf("got %v", err)
+	}
+}
