@@ -15,9 +15,9 @@ import (
 
 const markup = `<b>Markup</b> stays text: <script>alert(1)</script>`
 
-func TestTheGuestbookInTwoTabs(t *testing.T) {
+func TestTheGuestbookInMemory(t *testing.T) {
 	chromium := findChromium(t)
-	url := startExample(t, "guestbook")
+	url := startExample(t, buildExample(t, "guestbook"), nil)
 	browser := startBrowser(t, chromium)
 	reader, writer := openTab(t, browser, url), openTab(t, browser, url)
 	reader.expect(text("#status"), "Live")
@@ -30,7 +30,7 @@ func TestTheGuestbookInTwoTabs(t *testing.T) {
 	for _, each := range []tab{writer, reader} {
 		each.expect(text("#entries .message"), markup)
 		each.expect(text("#entries .name"), "<i>Second tab</i>")
-		each.expect(`document.querySelectorAll("#entries :is(b, i, script)").length`, "0")
+		each.expect(count("#entries :is(b, i, script)"), "0")
 	}
 
 	writer.sign("Browser test", "Hills at dusk, drawn one pixel at a time.", upload(t, []byte("no image")), 422)
@@ -38,33 +38,59 @@ func TestTheGuestbookInTwoTabs(t *testing.T) {
 	writer.sign("", "", upload(t, hills(t)), 200)
 	for _, each := range []tab{writer, reader} {
 		each.expect(`document.querySelector("#entries img").naturalWidth`, "1200")
-		each.expect(`document.querySelectorAll("#entries li").length`, "2")
+		each.expect(count("#entries li"), "2")
 	}
-	reader.expect(`document.querySelectorAll("#entries .new").length`, "2") // they came by the feed
+	reader.expect(count("#entries .new"), "2") // they came by the feed
 
 	writer.sign("", "What was typed is still here.", "", 422)
 	writer.expect(text("#status"), "Live")
-	writer.photograph("guestbook", "light")
-	writer.photograph("guestbook-dark", "dark")
-	must(t, chromedp.Do(writer.ctx, chromedp.EmulateViewport(360, 740)))
-	writer.expect(`document.documentElement.scrollWidth <= 360`, "true")
-	writer.photograph("guestbook-narrow", "light")
+	writer.expect(count("#entries .member:not([hidden])"), "0")
+	writer.photographAll("guestbook")
 }
+
+// photographAll also checks that the page fits a phone.
+func (b tab) photographAll(name string) {
+	b.t.Helper()
+	b.front()
+	b.photograph(name, "light")
+	b.photograph(name+"-dark", "dark")
+	must(b.t, chromedp.Do(b.ctx, chromedp.EmulateViewport(360, 740)))
+	b.expect(`document.documentElement.scrollWidth <= 360`, "true")
+	b.photograph(name+"-narrow", "light")
+	must(b.t, chromedp.Do(b.ctx, chromedp.EmulateViewport(1200, 860)))
+}
+
+func count(selector string) string { return `document.querySelectorAll("` + selector + `").length` }
 
 func text(selector string) string { return `document.querySelector("` + selector + `").textContent` }
 
 // sign adds to what the form holds, sends it, and waits for the next page.
 func (b tab) sign(name, message, picture string, status int64) {
 	b.t.Helper()
-	b.front()
-	must(b.t, chromedp.Do(b.ctx, chromedp.SendKeys(chromedp.CSS("#name"), name), chromedp.SendKeys(chromedp.CSS("#message"), message)))
+	b.fill("#name", name)
+	b.fill("#message", message)
 	if picture != "" {
 		must(b.t, chromedp.Do(b.ctx, chromedp.SetUploadFiles(chromedp.CSS("#picture"), []string{picture})))
 	}
-	response, err := chromedp.RunResponse(b.ctx, chromedp.Click(chromedp.CSS("form button")))
+	b.click("main button", status)
+}
+
+func (b tab) fill(selector, keys string) {
+	b.t.Helper()
+	b.front()
+	if keys != "" {
+		must(b.t, chromedp.Do(b.ctx, chromedp.SendKeys(chromedp.CSS(selector), keys)))
+	}
+}
+
+// click waits for the next page.
+func (b tab) click(selector string, status int64) {
+	b.t.Helper()
+	b.front()
+	response, err := chromedp.RunResponse(b.ctx, chromedp.Click(chromedp.CSS(selector)))
 	must(b.t, err)
 	if response.Status != status {
-		b.t.Fatalf("signing: got %d, want %d", response.Status, status)
+		b.t.Fatalf("%s: got %d, want %d", selector, response.Status, status)
 	}
 }
 

@@ -35,21 +35,25 @@ func findChromium(t *testing.T) string {
 	return ""
 }
 
-// startExample builds an example, runs it on loopback until the test ends, and gives its URL.
-func startExample(t *testing.T, name string) string {
+func buildExample(t *testing.T, name string) (binary string) {
 	t.Helper()
-	binary := filepath.Join(t.TempDir(), name+".exe")
+	binary = filepath.Join(t.TempDir(), name+".exe")
 	build := exec.Command("go", "build", "-o", binary, "./examples/"+name)
 	build.Dir, build.Stderr = "../../..", os.Stderr
 	must(t, build.Run())
+	return binary
+}
 
+// startExample runs a binary on loopback until the test ends, with no variables but the given ones, and gives its URL.
+func startExample(t *testing.T, binary string, variables []string, flags ...string) string {
+	t.Helper()
 	free, err := net.Listen("tcp", "127.0.0.1:0")
 	must(t, err)
 	addr := free.Addr().String()
 	must(t, free.Close())
 
-	server := exec.CommandContext(t.Context(), binary, "-addr", addr)
-	server.Stderr = t.Output()
+	server := exec.CommandContext(t.Context(), binary, append(flags, "-addr", addr)...)
+	server.Env, server.Stderr = append([]string{}, variables...), t.Output()
 	must(t, server.Start())
 	t.Cleanup(func() { _ = server.Wait() }) // the end of the context has killed it
 	for range 600 {
@@ -59,7 +63,7 @@ func startExample(t *testing.T, name string) string {
 		}
 		time.Sleep(50 * time.Millisecond)
 	}
-	t.Fatalf("%s does not listen on %s", name, addr)
+	t.Fatalf("%s does not listen on %s", binary, addr)
 	return ""
 }
 
