@@ -7,6 +7,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"testing/fstest"
 
 	"github.com/flight/flight/container"
 	"github.com/flight/flight/engine"
@@ -127,4 +128,14 @@ func TestAViewValueIsNoGuard(t *testing.T) {
 	app := appWithReader("page.html", "{{user}}")
 	app.RequireGuard(container.Of[*reader]()).Get("/", renders("page"))
 	wantError(t, app.Build(), "nothing builds *engine_test.reader")
+}
+
+func TestALinkInAViewMayLeaveOutTheParametersOfAGroup(t *testing.T) {
+	app := newApp()
+	app.Config.Strict = true
+	app.Views(fstest.MapFS{"team.html": {Data: []byte(`{{url "todos"}}`)}})
+	team := app.Group("/teams/@team", nil)
+	team.Get("/", func(c *engine.Context) error { return c.Render(200, "team", nil) })
+	team.Post("/todos", says("")).Alias("todos")
+	ask(t, app, "GET /teams/7").is(200, "/teams/7/todos")
 }

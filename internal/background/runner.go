@@ -45,9 +45,18 @@ type Runner struct {
 
 // crew is the goroutines that share a context.
 type crew struct {
-	ctx    context.Context
-	cancel context.CancelFunc
-	sync.WaitGroup
+	ctx     context.Context
+	cancel  context.CancelFunc
+	ended   sync.WaitGroup
+	running sync.Map // of *Job, as keys
+}
+
+func (c *crew) start(job *Job, run func(*Job)) {
+	c.running.Store(job, true)
+	c.ended.Go(func() {
+		defer c.running.Delete(job)
+		run(job)
+	})
 }
 
 func newCrew() *crew {
@@ -86,9 +95,9 @@ func (r *Runner) launch() {
 	}
 	for _, job := range r.jobs {
 		if job.Interval > 0 {
-			r.periodic.Go(func() { r.repeat(job) })
+			r.periodic.start(job, r.repeat)
 		} else if job.Event == nil {
-			r.workers.Go(func() { r.work(job) })
+			r.workers.start(job, r.work)
 		}
 	}
 }

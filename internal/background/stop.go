@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"slices"
 	"time"
+
+	"github.com/flight/flight/internal/diag"
 )
 
 // grace is how long functions get to return once they are told to, when the stop has no time left.
@@ -52,26 +54,31 @@ func (r *Runner) stopListeners(ctx context.Context) error {
 	return fmt.Errorf("the graceful stop ran out of time while listeners ran, and %d more did not run: %w", lost, cmp.Or(ctx.Err(), context.Canceled))
 }
 
-func (r *Runner) stopWorkers(ctx context.Context) (err error) {
+func (r *Runner) stopWorkers(ctx context.Context) error {
 	last, cancel := graceAfter(ctx)
 	defer cancel()
-	if workersEnded := r.workers.stop(last); !r.periodic.stop(last) || !workersEnded {
-		err = fmt.Errorf("the graceful stop ran out of time while a worker or a periodic function ignored its context: %w", ctx.Err())
+	var errs []error
+	for _, job := range slices.Concat(r.workers.stop(last), r.periodic.stop(last)) {
+		errs = append(errs, diag.Errorf("%s had not returned when the stop ran out of time (Config.ShutdownTimeout): %w", job.Name, ctx.Err()).At(job.Source))
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	return errors.Join(append(r.failures, err)...)
+	return diag.Sorted(append(errs, r.failures...)...)
 }
 
-// stop reports whether the goroutines have returned before ctx ended.
-func (c *crew) stop(ctx context.Context) bool {
+// stop gives the jobs that have not returned before ctx ended.
+func (c *crew) stop(ctx context.Context) (running []*Job) {
 	c.cancel()
 	done := make(chan struct{})
 	go func() {
-		c.Wait()
+		c.ended.Wait()
 		close(done)
 	}()
-	return await(ctx, done)
+	await(ctx, done)
+	for job := range c.running.Range {
+		running = append(running, job.(*Job))
+	}
+	return running
 }
 
 // graceAfter gives a context that ends a grace after ctx does, or after now if that is later.

@@ -64,7 +64,7 @@ func (c *compiler) planViews() {
 			if set, err := c.filesOf(given).parse(); !c.report.Add(given.Source, "views", err) {
 				c.views[given].set = set
 				if len(c.Program.URLFilters) == 0 { // a filter may add values
-					c.report.Warn(given.Source, "views", set.CheckLinks(c.Program.Links.Lacks))
+					c.report.Warn(given.Source, "views", set.CheckLinks(c.lacks))
 				}
 			}
 		}
@@ -83,6 +83,16 @@ func (c *compiler) planViews() {
 			c.report.KeepWarning(c.checkLayout(group.Inherited()))
 		}
 	}
+}
+
+// lacks names a value that a link in a view needs. Those of a group's prefix come from the request, as on all of its pages.
+func (c *compiler) lacks(target string, given []string) string {
+	for _, group := range c.Registry.Groups {
+		if under, err := c.expander.Under(group); err == nil {
+			given = append(given, under.Parsed.Params()...)
+		}
+	}
+	return c.Program.Links.Lacks(target, given)
 }
 
 func (c *compiler) checkLayout(set declare.Settings) error {

@@ -4,7 +4,7 @@ const module = "github.com/flight/flight"
 
 // imports are the packages that a snippet may use.
 var imports = []string{
-	"bytes", "context", "database/sql", "embed", "encoding/csv", "encoding/json", "errors", "fmt", "html/template",
+	"bufio", "bytes", "context", "database/sql", "embed", "encoding/csv", "encoding/json", "errors", "fmt", "html/template",
 	"io", "io/fs", "iter", "log", "log/slog", "mime/multipart", "net", "net/http", "net/http/httptest", "net/url", "os", "reflect", "slices", "strconv",
 	"strings", "sync", "testing", "time",
 

@@ -113,6 +113,11 @@ func addSignIn(app *flight.Engine) {
 
 	account := app.Group("/account", nil).RequireGuard(flight.Of[*User]())
 	account.Get("/", func(user *User) *User { return user })
+	account.OnError(func(c *flight.Context, err error) {
+		if flight.PublicError(err).Status == 401 && c.Accepts("json", "html") == "html" {
+			_ = c.RedirectTo("home") // if that fails, the 401 stands
+		}
+	})
 }
 
 func addFlashes(app *flight.Engine) {
