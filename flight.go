@@ -85,6 +85,8 @@ type (
 	HTTPError = engine.HTTPError
 	// FieldError is one bad value of a request.
 	FieldError = engine.FieldError
+	// Reply describes a response, for OpenAPI.
+	Reply = engine.Reply
 	// Module is a part of an application.
 	Module = engine.Module
 	// Rule decides in code which paths belong to a route.

@@ -61,6 +61,6 @@ func (e *Engine) ValidationRule(name, message string, check validator.Func) {
 	e.registry.Rules = append(e.registry.Rules, rule)
 }
 
-func (e *Engine) addCheck(check func(*catalog.Catalog) error) {
+func (e *Engine) addCheck(check catalog.Check) {
 	e.registry.Checks = append(e.registry.Checks, given(e.open, check))
 }

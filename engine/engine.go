@@ -76,7 +76,7 @@ func (e *Engine) compile(config Config) *version {
 		return describe.Catalog(result, cmp.Or(config.Name, config.ID), config.Version)
 	}
 	if result.Mistakes == nil {
-		result.Mistakes = describe.Check(newCatalog, e.registry.Checks)
+		result.AddFindings(describe.Check(newCatalog, e.registry.Checks))
 	}
 	return &version{result, config, sync.OnceValue(newCatalog)}
 }

@@ -172,29 +172,7 @@ func (r *Route) StreamWithHeaders(status int, header http.Header) *Route {
 
 // Status sets the route's status of success, such as 201, which the handler can still change.
 func (r *Route) Status(code int) *Route {
-	r.checkStatus(code, http.StatusOK, 399)
+	r.open.checkStatus(code, http.StatusOK, 399)
 	r.route.Status = code
 	return r
-}
-
-// Summary says what the route does, for its OpenAPI description.
-func (r *Route) Summary(text string) *Route {
-	r.open.change()
-	r.route.Summary = text
-	return r
-}
-
-// Errors lists statuses with which the route can fail, for its OpenAPI description.
-func (r *Route) Errors(codes ...int) *Route {
-	for _, code := range codes {
-		r.checkStatus(code, http.StatusBadRequest, 599)
-		r.route.Errors = append(r.route.Errors, code)
-	}
-	return r
-}
-
-func (r *Route) checkStatus(code, least, most int) {
-	if source := r.open.change(); code < least || code > most {
-		r.open.mistake(diag.Errorf("the status %d does not belong here.", code).Fix("Use one from %d to %d.", least, most).At(source))
-	}
 }

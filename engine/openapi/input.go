@@ -1,6 +1,7 @@
 package openapi
 
 import (
+	"cmp"
 	"encoding/json"
 	"reflect"
 	"slices"
@@ -21,47 +22,67 @@ func (cs *components) input(v bind.View, rules []string) *schema {
 		return s
 	}
 	own, keys, elements := splitRules(rules)
-	s := cs.unruled(v, keys, elements)
-	s.restrict(v.Type(), own)
-	return s
+	t := v.Type()
+	s := cs.stated(cs.useOf(v), func() *schema { return cs.inputOutline(v, nil, nil) })
+	if s == nil && v.IsOpaque() {
+		if s = cs.nullable(t, rules); s != nil {
+			return s
+		}
+	}
+	if s == nil {
+		s = cs.unruled(v, keys, elements)
+	}
+	if s.core().is("string") && !isPlainString(t) {
+		return s
+	}
+	return s.restricted(t, own)
 }
+
+func (cs *components) useOf(v bind.View) use { return use{v.Type(), v.Source, cs.isClosed} }
 
 func isPointer(v bind.View) bool { return v.Type().Kind() == reflect.Pointer && !v.IsFile() }
 
-// inputBehind describes what a pointer points to. To a pointer, required only means that it is not nil.
 func (cs *components) inputBehind(v bind.View, rules []string) *schema {
-	own, _, _ := splitRules(rules)
-	kept := slices.DeleteFunc(slices.Clone(own), func(rule string) bool { return rule == "required" })
-	return cs.schemaOf(use{v.Type(), v.Source}, func() *schema { return cs.input(v.Elem(), append(kept, rules[len(own):]...)) })
+	return cs.schemaOf(cs.useOf(v), func() *schema { return cs.input(v.Elem(), rulesBehind(rules)) })
 }
 
 func (cs *components) unruled(v bind.View, keyRules, elementRules []string) *schema {
-	t := v.Type()
-	switch {
+	hasFieldRules := v.Type().Kind() != reflect.Struct && len(keyRules)+len(elementRules) > 0 // they do not belong to the type
+	if v.IsFile() || v.IsScalar() || v.IsOpaque() || hasFieldRules {
+		return cs.inputOutline(v, keyRules, elementRules)
+	}
+	return cs.schemaOf(cs.useOf(v), func() *schema { return cs.inputOutline(v, nil, nil) })
+}
+
+func (cs *components) inputOutline(v bind.View, keyRules, elementRules []string) *schema {
+	switch t := v.Type(); {
 	case v.IsFile():
 		return formatted("string", "binary")
 	case v.IsScalar():
 		return scalarSchema(t)
 	case v.IsOpaque():
+		cs.meet(t)
 		return opaqueSchema(t)
+	case t.Kind() == reflect.Struct:
+		return cs.inputObject(v)
 	}
-	if t.Kind() != reflect.Struct && len(keyRules)+len(elementRules) > 0 { // they belong to the field, not to the type
-		return cs.collection(v, keyRules, elementRules)
+	return cs.collection(v, keyRules, elementRules)
+}
+
+// scalar describes a handler's argument from the path.
+func (cs *components) scalar(t reflect.Type) *schema {
+	if t.Kind() == reflect.Pointer {
+		t = t.Elem()
 	}
-	return cs.schemaOf(use{t, v.Source}, func() *schema {
-		if t.Kind() == reflect.Struct {
-			return cs.inputObject(v)
-		}
-		return cs.collection(v, nil, nil)
-	})
+	return cmp.Or(cs.stated(use{t: t}, func() *schema { return scalarSchema(t) }), scalarSchema(t))
 }
 
 func scalarSchema(t reflect.Type) *schema {
-	switch {
+	switch usual := usualScalar(t); {
 	case t.Kind() == reflect.Pointer:
 		return scalarSchema(t.Elem())
-	case t == timeType:
-		return formatted("string", "date-time")
+	case usual != nil && usual.is("string") && scalar.IsText(t):
+		return usual
 	case t == durationType:
 		return &schema{Type: types{"string"}, Description: "A duration with a unit, as in 30s or 1h30m."}
 	case scalar.IsText(t):
@@ -77,7 +98,7 @@ func opaqueSchema(t reflect.Type) *schema {
 	case t.Kind() == reflect.Slice && !reflect.PointerTo(t).Implements(reflect.TypeFor[json.Unmarshaler]()):
 		return base64Schema()
 	}
-	return &schema{}
+	return cmp.Or(usualScalar(t), &schema{})
 }
 
 func (cs *components) collection(v bind.View, keyRules, elementRules []string) *schema {
@@ -87,7 +108,7 @@ func (cs *components) collection(v bind.View, keyRules, elementRules []string) *
 	}
 	keys := scalarSchema(t.Key())
 	object := mapSchema(elements, keys.is("integer"))
-	if keys.is("string") && len(keyRules) > 0 {
+	if isPlainString(t.Key()) && len(keyRules) > 0 {
 		keys.restrict(t.Key(), keyRules)
 		object.Keys = keys
 	}
@@ -96,7 +117,10 @@ func (cs *components) collection(v bind.View, keyRules, elementRules []string) *
 
 func (cs *components) inputObject(v bind.View) *schema {
 	object := typed("object")
-	object.XML.Name = v.RootName()
+	cs.meet(v.Type())
+	if object.XML.Name = v.RootName(); cs.isClosed {
+		object.set("additionalProperties", json.RawMessage("false"))
+	}
 	for _, m := range v.Members() {
 		if v.Source == bind.XML {
 			object.addXML(m, m.Steps, cs.member(m))
@@ -137,10 +161,22 @@ func (cs *components) member(m bind.Member) *schema {
 		if text, err := json.Marshal(m.Default); err == nil && m.Default != nil {
 			s.Default = string(text)
 		}
-		return s
+		return cs.annotateInput(s, m)
 	}
 	s := cs.input(m.View, m.Rules)
+	if hasOption(m.Field, "notnull") {
+		s = s.withoutNull()
+	}
 	s.Default = m.Default
+	return cs.annotateInput(s, m)
+}
+
+// annotateInput only warns of a bad tag, with which a released program could start.
+func (cs *components) annotateInput(s *schema, m bind.Member) *schema {
+	if unknown := cs.annotate(s, m.Field); unknown != nil {
+		cs.warn(badOptions(m.Field))
+	}
+	s.ReadOnly = false // it is filled from outside the body
 	return s
 }
 

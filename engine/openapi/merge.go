@@ -13,19 +13,21 @@ func (d *describer) sharedOperation(sharing []slot) *operation {
 	for _, at := range sharing[1:] {
 		other := d.operation(at)
 		op.Summary, op.Tags = cmp.Or(op.Summary, other.Summary), union(op.Tags, other.Tags)
+		op.Description, op.Deprecated = cmp.Or(op.Description, other.Description), op.Deprecated && other.Deprecated
 		op.Servers = unionOr(d.baseServer(), op.Servers, other.Servers)
 		op.Security = unionOr(requirement{}, op.Security, other.Security)
 		op.Parameters, op.Body = eitherParameters(op.Parameters, other.Parameters), eitherBody(op.Body, other.Body)
 		for status, answer := range other.Responses {
 			if known := op.Responses[status]; known == nil {
 				op.Responses[status] = answer
-			} else if known.Content == nil || answer.Content == nil {
-				known.Content = nil // one of them may send anything
+			} else if known.Content == nil {
+				known.Content = answer.Content
 			} else {
 				known.Content.add(answer.Content)
 			}
 		}
 	}
+	op.Summary = cmp.Or(op.Summary, op.Label()) // linters insist on one
 	return op
 }
 

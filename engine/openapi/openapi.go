@@ -4,10 +4,7 @@ package openapi
 
 import (
 	"cmp"
-	"encoding/json"
 	"io"
-	"maps"
-	"reflect"
 	"sync"
 
 	"github.com/flight/flight/engine"
@@ -15,32 +12,6 @@ import (
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/header"
 )
-
-// Options are what the routes do not say. All are optional.
-type Options struct {
-	// Title and Version default to the Name and Version of the engine's Config.
-	Title, Version, Description string
-	// Path is that of the document, "/openapi.json", and PagePath that of the reference page, "/docs".
-	Path, PagePath string
-	// Security holds the ways to authenticate, by the names that Route.Security uses.
-	Security map[string]Scheme
-	// ErrorBody is a value of the type that the application's OnError sends as JSON.
-	ErrorBody any
-	// ErrorStatuses are those that the application's OnError changes, such as {400: 422}.
-	ErrorStatuses map[int]int
-	// Public frees the document and the page from the engine's RequireGuard.
-	Public bool
-}
-
-// Scheme is a way to authenticate. It only describes: middleware and services do the guarding.
-type Scheme struct {
-	// Type is "http", with a Scheme such as "bearer" and perhaps a BearerFormat; or "apiKey",
-	// with the Name of the "header", "query" or "cookie" that it is In.
-	Type, Scheme, BearerFormat, In, Name, Description string
-	// A route that needs the service RequiredBy, directly or not, requires the scheme. One that
-	// needs OptionalFor may use it. Schemes that name the same service are alternatives.
-	RequiredBy, OptionalFor reflect.Type
-}
 
 // Serve adds two hidden routes, for the document and the reference page, and the command openapi,
 // which prints the document. What cannot be described is a start-up error. The routes follow Update.
@@ -54,30 +25,18 @@ func Serve(app *engine.Engine, options ...Options) {
 	}
 	app.Command("openapi", "Print the OpenAPI document", s.print)
 	addCheck, _ := engine.Resolve[catalog.AddCheck](app) // every engine has it
-	addCheck(func(routes *catalog.Catalog) error {
-		_, mistakes := describe(routes, chosen)
-		return cmp.Or(err, mistakes)
+	addCheck(func(routes *catalog.Catalog) (mistakes, warnings error) {
+		_, mistakes, warnings = describe(routes, chosen)
+		return cmp.Or(err, mistakes), warnings
 	})
 }
 
 // Document gives the OpenAPI document as indented JSON, which is the same for the same routes.
-// It builds no service, and fails with the engine's mistakes or its own.
+// It builds no service, and fails with the engine's mistakes or its own. Under Config.Strict, warnings count too.
 func Document(app *engine.Engine, options ...Options) ([]byte, error) {
 	chosen, err := choose(options)
 	described := (&site{app: app, options: chosen, mistake: err}).current()
 	return described.text, described.err
-}
-
-func choose(options []Options) (chosen Options, err error) {
-	if len(options) > 0 {
-		chosen = options[0]
-	}
-	if len(options) > 1 {
-		err = diag.Errorf("openapi was given %d Options.", len(options)).Fix("Put them into one.")
-	}
-	chosen.Path, chosen.PagePath = cmp.Or(chosen.Path, "/openapi.json"), cmp.Or(chosen.PagePath, "/docs")
-	chosen.Security, chosen.ErrorStatuses = maps.Clone(chosen.Security), maps.Clone(chosen.ErrorStatuses)
-	return chosen, err
 }
 
 // site keeps the description of an engine for as long as its routes stay the same.
@@ -113,11 +72,14 @@ func (s *site) current() *edition {
 }
 
 func newEdition(routes *catalog.Catalog, options Options) *edition {
-	doc, err := describe(routes, options)
+	doc, err, warnings := describe(routes, options)
+	if routes.IsStrict {
+		err = diag.Sorted(err, warnings)
+	}
 	if err != nil {
 		return &edition{of: routes, err: err}
 	}
-	text, err := json.MarshalIndent(doc, "", "  ")
+	text, err := doc.text(options.Edit)
 	if err != nil {
 		return &edition{of: routes, err: err}
 	}

@@ -25,7 +25,7 @@ func TestTheDocumentAndThePageFollowUpdate(t *testing.T) {
 	app.Config.Name, app.Config.Version = "Shop", "1.2"
 	app.Use(&gate{})
 	openapi.Serve(app, openapi.Options{Path: "/spec", PagePath: "/help"})
-	parse(t, get(app, "/spec")).is(`{'openapi':'3.1.0','info':{'title':'Shop','version':'1.2'},'paths':{}}`)
+	parse(t, get(app, "/spec")).is(`{'openapi':'3.1.0','info':{'title':'Shop','version':'1.2'},'servers':[{'url':'/'}],'security':[],'paths':{}}`)
 	var all sync.WaitGroup
 	for i := range 3 {
 		all.Go(func() {

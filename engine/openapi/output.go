@@ -21,57 +21,99 @@ var (
 // result describes a whole JSON body, in which the engine turns a nil slice or map into an empty one.
 func (cs *components) result(t reflect.Type) *schema {
 	if t.Kind() == reflect.Pointer || jsontype.MarshalsItself(t) {
-		return cs.output(t, false)
+		return cs.output(t, false, nil)
 	}
-	return cs.nonNil(t, false)
+	return cs.nonNil(t, false, nil)
 }
 
-// output describes a value as encoding/json writes it. Only for one with an address is a pointer's method certain to be called.
-func (cs *components) output(t reflect.Type, hasAddress bool) *schema {
-	s, kind := cs.nonNil(t, hasAddress), t.Kind()
+// output describes a value as encoding/json writes it, under the rules of a validate tag.
+// Only for one with an address is a pointer's method certain to be called.
+func (cs *components) output(t reflect.Type, hasAddress bool, rules []string) *schema {
+	s, kind := cs.nonNil(t, hasAddress, rules), t.Kind()
 	if kind == reflect.Pointer || kind == reflect.Interface || (kind == reflect.Slice || kind == reflect.Map) && !t.Implements(textMarshaler) {
-		return s.orNull()
+		return s.orNullUnder(rules)
 	}
 	return s
 }
 
-func (cs *components) nonNil(t reflect.Type, hasAddress bool) *schema {
-	switch pointer := reflect.PointerTo(t); {
-	case t == timeType:
-		return formatted("string", "date-time")
-	case t == numberType:
-		return typed("number")
-	case t.Kind() == reflect.Interface || pointer.Implements(jsonMarshaler):
-		return &schema{}
-	case pointer.Implements(textMarshaler) && (hasAddress || t.Implements(textMarshaler)):
-		return typed("string")
-	case pointer.Implements(textMarshaler):
-		return either(typed("string"), cs.byKind(t))
+func (cs *components) nonNil(t reflect.Type, hasAddress bool, rules []string) *schema {
+	if t.Kind() == reflect.Pointer {
+		return cs.schemaOf(use{t: t}, func() *schema { return cs.pointedTo(t.Elem(), rules) })
 	}
-	return cs.byKind(t)
+	own, _, elements := splitRules(rules)
+	s := cs.stated(use{t: t}, func() *schema { return cs.outline(t) })
+	if s == nil {
+		if s = cs.nullable(t, rules); s != nil {
+			return s
+		}
+		s = cs.derived(t, hasAddress, elements)
+	}
+	if jsontype.MarshalsItself(t) {
+		return s
+	}
+	return s.restrictedAsResult(t, own)
 }
 
-func (cs *components) byKind(t reflect.Type) *schema {
-	return cs.schemaOf(use{t: t}, func() *schema {
-		switch t.Kind() {
-		case reflect.Pointer:
-			return cs.output(t.Elem(), true)
-		case reflect.Slice, reflect.Array:
-			if t.Kind() == reflect.Slice && t.Elem().Kind() == reflect.Uint8 && !jsontype.MarshalsItself(t.Elem()) {
-				return base64Schema()
-			}
-			return listSchema(t, cs.output(t.Elem(), t.Kind() == reflect.Slice))
-		case reflect.Map:
-			return mapSchema(cs.output(t.Elem(), false), basicSchema(t.Key()).is("integer") && !t.Key().Implements(textMarshaler))
-		case reflect.Struct:
-			return cs.outputObject(t)
-		default:
-			return basicSchema(t)
-		}
-	})
+// pointedTo describes the value behind a pointer or in a wrapper, to which required and omitempty do not apply.
+func (cs *components) pointedTo(t reflect.Type, rules []string) *schema {
+	return cs.output(t, true, rulesBehind(rules))
+}
+
+// outline is what a Go type says of itself, where a stated schema adds to it.
+func (cs *components) outline(t reflect.Type) *schema {
+	if jsontype.MarshalsItself(t) {
+		return selfWritten(t)
+	}
+	return cs.structure(t, nil)
+}
+
+func (cs *components) derived(t reflect.Type, hasAddress bool, elementRules []string) *schema {
+	switch {
+	case !jsontype.MarshalsItself(t):
+		return cs.byKind(t, elementRules)
+	case hasAddress || t.Implements(textMarshaler) || reflect.PointerTo(t).Implements(jsonMarshaler):
+		cs.meet(t)
+		return selfWritten(t)
+	}
+	return either(selfWritten(t), cs.byKind(t, nil))
+}
+
+// selfWritten describes a type that has MarshalJSON or MarshalText.
+func selfWritten(t reflect.Type) *schema {
+	if s := usualScalar(t); s != nil {
+		return s
+	}
+	if reflect.PointerTo(t).Implements(jsonMarshaler) {
+		return &schema{}
+	}
+	return typed("string")
+}
+
+func (cs *components) byKind(t reflect.Type, elementRules []string) *schema {
+	if len(elementRules) > 0 && t.Kind() != reflect.Struct { // they belong to the field, not to the type
+		return cs.structure(t, elementRules)
+	}
+	return cs.schemaOf(use{t: t}, func() *schema { return cs.structure(t, nil) })
+}
+
+func (cs *components) structure(t reflect.Type, elementRules []string) *schema {
+	switch kind := t.Kind(); {
+	case t == numberType:
+		return typed("number")
+	case kind == reflect.Slice && t.Elem().Kind() == reflect.Uint8 && !jsontype.MarshalsItself(t.Elem()):
+		return base64Schema()
+	case kind == reflect.Slice, kind == reflect.Array:
+		return listSchema(t, cs.output(t.Elem(), kind == reflect.Slice, elementRules))
+	case kind == reflect.Map:
+		return mapSchema(cs.output(t.Elem(), false, elementRules), basicSchema(t.Key()).is("integer") && !t.Key().Implements(textMarshaler))
+	case kind == reflect.Struct:
+		return cs.outputObject(t)
+	}
+	return basicSchema(t)
 }
 
 func (cs *components) outputObject(t reflect.Type) *schema {
+	cs.meet(t)
 	object := typed("object")
 	for _, field := range jsontype.Fields(t) {
 		if jsontype.Unencodable(field.Type) == nil { // any other can only be left out, by omitzero
@@ -87,36 +129,54 @@ func mayBeOmitted(field jsontype.Field) bool {
 	return field.HasOption("omitzero") || field.HasOption("omitempty") && !isNeverEmpty
 }
 
-// taggedField adds what only the author knows, from a tag such as openapi:"notnull,format=date-time".
 func (cs *components) taggedField(field jsontype.Field) *schema {
-	tag := field.Tag.Get("openapi")
-	options := strings.FieldsFunc(tag, func(r rune) bool { return r == ',' || r == ' ' })
-	s := *cs.outputField(field, slices.Contains(options, "notnull"))
-	for _, option := range options {
-		if format, ok := strings.CutPrefix(option, "format="); ok && format != "" {
-			s.Format = format
-		} else if option != "notnull" {
-			cs.mistakes = append(cs.mistakes, diag.Errorf("the field %s has the openapi tag %q.", field.Name, tag).Fix("Its options are notnull and format=NAME."))
-		}
+	s := cs.outputField(field, cs.resultRules(field))
+	if unknown := cs.annotate(s, field.StructField); unknown != nil {
+		cs.mistake(badOptions(field.StructField))
 	}
-	return &s
+	if s.WriteOnly && !mayBeOmitted(field) {
+		s.WriteOnly = false
+		cs.warn(diag.Errorf("the field %s is writeonly, but every result has it.", field.Name).
+			Fix("Add omitempty to its json tag and leave it empty, or return a type without it."))
+	}
+	return s
 }
 
-func (cs *components) outputField(field jsontype.Field, isNeverNil bool) *schema {
+// resultRules gives those of a field's validate tag. Nothing else looks at them, so a misspelt one is found here.
+func (cs *components) resultRules(field jsontype.Field) (rules []string) {
+	tag := field.Tag.Get("validate")
+	if tag == "" || tag == "-" {
+		return nil
+	}
+	if rules = strings.Split(tag, ","); !slices.ContainsFunc(rules, cs.isUnknownRule) {
+		return rules
+	}
+	cs.warn(diag.Errorf("the field %s has the rules %q, of which one is not known.", field.Name, tag).
+		Fix("Mend the validate tag, or add the rule with app.ValidationRule."))
+	return rules
+}
+
+func (cs *components) outputField(field jsontype.Field, rules []string) *schema {
 	t, inner := field.Type, field.Type
 	if t.Kind() == reflect.Pointer && t.Name() == "" {
 		inner = t.Elem()
 	}
+	isNeverNil := hasOption(field.StructField, "notnull")
 	omitsNil := isNeverNil || field.HasOption("omitempty") || field.HasOption("omitzero") && (t != inner || !reflect.PointerTo(t).Implements(zeroer))
+	if mayBeOmitted(field) && t == inner && len(rules) > 0 && rules[0] == "omitempty" && basicSchema(t).Type != nil {
+		rules = rules[1:] // the zero value, which the rules spare, is not sent
+	}
 	switch isQuoted := field.HasOption("string") && basicSchema(inner).Type != nil && !jsontype.MarshalsItself(inner); {
 	case isQuoted && t != inner && !omitsNil:
-		return quoted(cs.nonNil(inner, false)).orNull()
+		return quoted(cs.structure(inner, nil)).orNull()
 	case isQuoted:
-		return quoted(cs.nonNil(inner, false))
+		return quoted(cs.structure(inner, nil))
 	case isNeverNil && t != inner:
-		return cs.nonNil(inner, true)
+		return cs.nonNil(inner, true, rulesBehind(rules))
+	case isNeverNil:
+		return cs.nonNil(t, false, rules).withoutNull()
 	case omitsNil:
-		return cs.nonNil(t, false)
+		return cs.nonNil(t, false, rules)
 	}
-	return cs.output(t, false)
+	return cs.output(t, false, rules)
 }

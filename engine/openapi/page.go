@@ -7,6 +7,7 @@ import (
 	"html/template"
 	"maps"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -16,12 +17,18 @@ var pageText string
 
 var pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{
 	"label": labelOf, "notes": notesOf, "rows": rowsOf, "answers": answersOf, "access": accessOf, "lower": strings.ToLower,
+	"segments": segmentsOf,
 }).Parse(pageText))
+
+// segmentsOf cuts a path or a name where a line may break: before each slash or dot.
+func segmentsOf(text string) []string { return segment.FindAllString(text, -1) }
+
+var segment = regexp.MustCompile(`[/.]*[^/.]+|[/.]+`)
 
 // section holds the operations of one tag.
 type section struct {
-	Name       string
-	Operations []*operation
+	Name, Description string
+	Operations        []*operation
 }
 
 func renderPage(doc *document, link string) ([]byte, error) {
@@ -30,12 +37,16 @@ func renderPage(doc *document, link string) ([]byte, error) {
 		tag := cmp.Or(op.Tags...)
 		byTag[tag] = append(byTag[tag], op)
 	}
+	descriptions := map[string]string{}
+	for _, tag := range doc.Tags {
+		descriptions[tag.Name] = tag.Description
+	}
 	var sections []section
 	for _, tag := range slices.Sorted(maps.Keys(byTag)) {
-		sections = append(sections, section{cmp.Or(tag, "Operations"), byTag[tag]})
+		sections = append(sections, section{cmp.Or(tag, "Operations"), descriptions[tag], byTag[tag]})
 	}
 	if len(sections) > 1 && byTag[""] != nil {
-		sections = append(sections[1:], section{"Other", byTag[""]})
+		sections = append(sections[1:], section{"Other", "", byTag[""]})
 	}
 	var page bytes.Buffer
 	err := pageTemplate.Execute(&page, struct {
@@ -49,7 +60,7 @@ func renderPage(doc *document, link string) ([]byte, error) {
 // answer is a response, or several errors that have the same body.
 type answer struct {
 	Statuses []status
-	Headers  map[string]media
+	Headers  map[string]responseHeader
 	Content  content
 	IsError  bool
 }
@@ -59,7 +70,7 @@ type status struct{ Code, Text string }
 func answersOf(op *operation) (answers []answer) {
 	for _, code := range slices.Sorted(maps.Keys(op.Responses)) {
 		r, last := op.Responses[code], len(answers)-1
-		if last < 0 || !answers[last].IsError || !reflect.DeepEqual(r.Content, answers[last].Content) {
+		if last < 0 || !answers[last].IsError || r.Headers != nil || answers[last].Headers != nil || !reflect.DeepEqual(r.Content, answers[last].Content) {
 			answers, last = append(answers, answer{Headers: r.Headers, Content: r.Content, IsError: code >= "400"}), last+1
 		}
 		answers[last].Statuses = append(answers[last].Statuses, status{code, r.Description})
@@ -70,7 +81,13 @@ func answersOf(op *operation) (answers []answer) {
 func accessOf(requirements []requirement) string {
 	choices := make([]string, len(requirements))
 	for i, schemes := range requirements {
-		choices[i] = cmp.Or(strings.Join(slices.Sorted(maps.Keys(schemes)), " and "), "none")
+		names := slices.Sorted(maps.Keys(schemes))
+		for n, name := range names {
+			if scopes := schemes[name]; len(scopes) > 0 {
+				names[n] += " (" + strings.Join(scopes, ", ") + ")"
+			}
+		}
+		choices[i] = cmp.Or(strings.Join(names, " and "), "none")
 	}
 	return strings.Join(choices, " or ")
 }

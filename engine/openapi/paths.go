@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/flight/flight/internal/catalog"
+	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/net"
 )
 
@@ -19,6 +20,7 @@ var (
 	knownMethods = slices.Concat(usualMethods, []string{http.MethodHead, http.MethodOptions, http.MethodTrace})
 
 	placeholder = regexp.MustCompile(`\{[^}]*\}`)
+	legalID     = regexp.MustCompile(`^[\w.:/-]+$`)
 	word        = regexp.MustCompile(`[\pL\pN]+`)
 )
 
@@ -122,11 +124,16 @@ func slug(method, path string) string {
 	return strings.Join(word.FindAllString(strings.ToLower(method)+" "+path, -1), "_")
 }
 
-func makeIDsUnique(operations []*operation) {
+// makeIDsUnique numbers derived ids. One that the user has given comes first, and is never changed.
+func (d *describer) makeIDsUnique(operations []*operation) {
 	taken := map[string]bool{}
 	var rivals []*operation
-	for _, op := range operations {
-		if taken[op.ID] {
+	isDerived := func(op *operation) bool { return !op.route.HasOwnID }
+	own, derived := slices.DeleteFunc(slices.Clone(operations), isDerived), slices.DeleteFunc(slices.Clone(operations), func(op *operation) bool { return !isDerived(op) })
+	for _, op := range slices.Concat(own, derived) {
+		if !isDerived(op) && (taken[op.ID] || !legalID.MatchString(op.route.Name)) {
+			d.components.mistakes.add(op.route, diag.Errorf("the OperationID %q is taken, or is no plain word.", op.route.Name).Fix(`Give it one of its own, such as "listOrders".`))
+		} else if taken[op.ID] {
 			rivals = append(rivals, op)
 		}
 		taken[op.ID] = true

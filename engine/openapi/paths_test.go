@@ -33,7 +33,7 @@ func TestTemplatesThatDifferInNamesShareAPath(t *testing.T) {
 	paths.has("/items/{id}")
 	paths.at("/items/{id} delete parameters").is(`[{'name':'id','in':'path','required':true,'schema':{'type':'string'}}]`)
 	paths.at("/items/{id} get parameters").is(`[{'name':'id','in':'path','required':true,
-		'schema':{'anyOf':[{'type':'integer','format':'int32','pattern':'^(?:[0-9]+)$'},{'type':'string'}]}}]`)
+		'schema':{'anyOf':[{'type':'integer','format':'int32','minimum':0},{'type':'string'}]}}]`)
 	paths.at("/items/{id} get responses").has("200 400 404 default")
 }
 

@@ -1,6 +1,8 @@
 package openapi
 
 import (
+	"cmp"
+	"encoding/json"
 	"net/http"
 	"reflect"
 	"slices"
@@ -9,7 +11,6 @@ import (
 	"github.com/flight/flight/internal/bind"
 	"github.com/flight/flight/internal/catalog"
 	"github.com/flight/flight/internal/form"
-	"github.com/flight/flight/net"
 )
 
 type parameter struct {
@@ -17,9 +18,20 @@ type parameter struct {
 	In          string `json:"in"`
 	Description string `json:"description,omitempty"`
 	Required    bool   `json:"required,omitempty"`
+	Deprecated  bool   `json:"deprecated,omitempty"`
 	serialization
 	Schema *schema `json:"schema"`
 }
+
+// lifted moves what tools look for in a parameter out of its schema.
+func (p parameter) lifted() parameter {
+	p.Description, p.Deprecated = cmp.Or(p.Schema.Description, p.Description), p.Schema.Deprecated
+	p.Schema.Description, p.Schema.Deprecated, p.Schema.WriteOnly = "", false, false
+	return p
+}
+
+// OpenAPI ignores parameters for these headers.
+var reservedHeaders = []string{"Host", "Accept", "Content-Type", authorization}
 
 type serialization struct {
 	Style       string `json:"style,omitempty"`
@@ -77,13 +89,14 @@ func (d *describer) parameters(at slot) (all []parameter) {
 	}
 	for _, source := range []bind.Source{bind.Query, bind.Header, bind.Cookie} {
 		for _, m := range membersOf(at.route, source) {
-			p := parameter{Name: m.Key, In: source.In(), Required: m.IsRequired, Schema: d.components.member(m)}
+			p := parameter{Name: m.Key, In: source.In(), Required: m.IsRequired, Schema: d.components.member(m)}.lifted()
 			if source != bind.Header { // whose lists always have commas
 				p.serialization = serializationOf(m)
 			}
 			if i := slices.IndexFunc(all, p.isSame); i >= 0 { // middleware reads it too
 				all[i].Required, all[i].Schema = all[i].Required || p.Required, allOf(all[i].Schema, p.Schema)
-			} else if !p.isSame(parameter{Name: "Host", In: "header"}) {
+				all[i].Description = cmp.Or(all[i].Description, p.Description)
+			} else if source != bind.Header || !slices.Contains(reservedHeaders, http.CanonicalHeaderKey(p.Name)) {
 				all = append(all, p)
 			}
 		}
@@ -98,25 +111,6 @@ func allOf(schemas ...*schema) *schema {
 	return &schema{Type: schemas[0].Type, Items: schemas[0].Items, AllOf: schemas}
 }
 
-func (d *describer) pathParameter(route *catalog.Route, name string, param net.TemplateParam) parameter {
-	p := parameter{Name: name, In: "path", Required: true, Schema: typed("string")}
-	if t := route.ParamTypes[param.Name]; t != nil {
-		p.Schema = scalarSchema(t)
-	}
-	for _, m := range membersOf(route, bind.Path) {
-		if m.Key == param.Name {
-			p.Schema = d.components.input(m.View, m.Rules)
-		}
-	}
-	if pattern, ok := anchoredPattern(param.Constraint); ok {
-		p.Schema.addPattern(pattern)
-	}
-	if param.IsWildcard {
-		p.Description = "The rest of the path, which may hold slashes."
-	}
-	return p
-}
-
 // hasParts reports whether a value needs brackets in a query or a form.
 func hasParts(v bind.View) bool {
 	isSingle := func(v bind.View) bool { return v.IsScalar() || v.IsFile() }
@@ -125,8 +119,17 @@ func hasParts(v bind.View) bool {
 	return !isSingle(v) && (!isList || !isSingle(pointedTo(v.Elem())))
 }
 
-// body offers the media types that all of a route's inputs take, since each of them reads the body.
 func (d *describer) body(at slot) *requestBody {
+	body := d.boundBody(at)
+	for _, stated := range at.route.Consumes {
+		body = cmp.Or(body, &requestBody{Required: true, Content: content{}})
+		body.Content.add(d.contentOf(stated))
+	}
+	return body
+}
+
+// boundBody offers the media types that all of a route's inputs take, since each of them reads the body.
+func (d *describer) boundBody(at slot) *requestBody {
 	plans := slices.DeleteFunc(slices.Clone(at.route.Inputs), func(plan *bind.Plan) bool { return !plan.HasBody() })
 	sources := slices.DeleteFunc([]bind.Source{bind.JSON, bind.XML, bind.Form}, func(source bind.Source) bool {
 		return slices.ContainsFunc(plans, func(plan *bind.Plan) bool { return !plan.Takes(source) })
@@ -138,18 +141,25 @@ func (d *describer) body(at slot) *requestBody {
 	if len(plans) == 0 || len(sources) == 0 || !body.Required && (at.method == http.MethodGet || at.method == http.MethodHead) {
 		return nil
 	}
+	// Each of several inputs takes members that the others do not know.
+	d.components.isClosed = at.route.RefusesUnknown && len(plans) == 1
 	for _, source := range sources {
-		body.Content.add(d.bodyContent(plans, source))
+		body.Content.add(d.bodyContent(plans, source, at.route.RefusesUnknown))
 	}
+	d.components.isClosed = false
 	return body
 }
 
-func (d *describer) bodyContent(plans []*bind.Plan, source bind.Source) content {
+func (d *describer) bodyContent(plans []*bind.Plan, source bind.Source, refusesUnknown bool) content {
 	var schemas []*schema
 	mediaTypes, encoding := source.MediaTypes(), map[string]serialization{}
 	for _, plan := range plans {
 		view, _ := plan.View(source)
-		schemas = append(schemas, d.components.input(view, plan.BodyRules(source)))
+		if m, isWhole := plan.Whole(source); isWhole {
+			schemas = append(schemas, d.components.member(m))
+		} else {
+			schemas = append(schemas, d.components.input(view, nil))
+		}
 		if hasFile(view, map[reflect.Type]bool{}) {
 			mediaTypes = []string{form.Multipart}
 		}
@@ -159,9 +169,12 @@ func (d *describer) bodyContent(plans []*bind.Plan, source bind.Source) content 
 			}
 		}
 	}
-	forms := content{}
+	forms, all := content{}, allOf(schemas...)
+	if refusesUnknown && len(plans) > 1 {
+		all.set("unevaluatedProperties", json.RawMessage("false"))
+	}
 	for _, mediaType := range mediaTypes {
-		forms[mediaType] = media{allOf(schemas...), encoding}
+		forms[mediaType] = media{all, encoding}
 	}
 	return forms
 }

@@ -3,125 +3,200 @@ package openapi
 import (
 	"cmp"
 	"html/template"
-	"io"
+	"maps"
+	"mime"
 	"net/http"
 	"reflect"
 	"slices"
 	"strconv"
+	"strings"
 
-	"github.com/flight/flight/internal/bind"
 	"github.com/flight/flight/internal/catalog"
+	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/exchange"
+	"github.com/flight/flight/internal/jsontype"
 )
 
-const jsonType = "application/json"
+const (
+	jsonType   = "application/json"
+	eventsType = "text/event-stream"
+)
 
 type response struct {
-	Description string           `json:"description"`
-	Headers     map[string]media `json:"headers,omitempty"`
-	Content     content          `json:"content,omitempty"`
+	Description string                    `json:"description"`
+	Headers     map[string]responseHeader `json:"headers,omitempty"`
+	Content     content                   `json:"content,omitempty"`
+
+	isStated bool // its content is what Responds has said
 }
 
-// problem is the default error body, without what only Debug adds.
-type problem struct {
-	Type   string `json:"type"`
-	Title  string `json:"title"`
-	Status int32  `json:"status"`
-	Detail string `json:"detail,omitempty"`
-	Errors []struct {
-		Field   string `json:"field"`
-		In      string `json:"in"`
-		Message string `json:"message"`
-	} `json:"errors,omitempty"`
+type responseHeader struct {
+	Description string  `json:"description,omitempty"`
+	Schema      *schema `json:"schema"`
 }
-
-var problemType = reflect.TypeFor[problem]()
 
 func only(mediaType string, s *schema) content { return content{mediaType: {Schema: s}} }
 
 func (d *describer) responses(route *catalog.Route, op *operation) map[string]*response {
-	success := &response{Description: cmp.Or(http.StatusText(route.Status), "Success")}
-	all := map[string]*response{strconv.Itoa(route.Status): success, "default": {Description: "Any other error"}}
-	for _, status := range errorStatuses(route, op) {
-		if changed := d.options.ErrorStatuses[status]; route.HasOwnErrors && changed >= http.StatusBadRequest {
-			status = changed
+	statuses := d.errorStatuses(route, op)
+	if route.Status != 0 {
+		statuses = append(statuses, route.Status)
+	}
+	all := map[string]*response{"default": {Description: "Any other error", Content: d.errorContent(route)}}
+	for _, status := range statuses {
+		all[strconv.Itoa(status)] = d.response(route, status)
+	}
+	for _, reply := range route.Replies {
+		key := strconv.Itoa(reply.Status)
+		if all[key] == nil {
+			all[key] = d.response(route, reply.Status)
 		}
-		all[strconv.Itoa(status)] = &response{Description: cmp.Or(http.StatusText(status), "Error")}
+		d.addReply(all[key], route, reply)
 	}
-	if route.Status > http.StatusMultipleChoices && route.Status != http.StatusNotModified {
-		success.Headers = map[string]media{"Location": {Schema: formatted("string", "uri-reference")}}
-	}
-	for _, answer := range all {
-		switch {
-		case op.Method == http.MethodHead:
-		case answer != success:
-			answer.Content = d.errorContent(route)
-		case !slices.Contains([]int{http.StatusNoContent, http.StatusResetContent, http.StatusNotModified}, route.Status):
-			answer.Content = d.resultContent(route)
+	if op.Method == http.MethodHead {
+		for _, answer := range all {
+			answer.Content = nil
 		}
 	}
 	return all
 }
 
-// resultContent is nil for a handler that writes its answer itself.
-func (d *describer) resultContent(route *catalog.Route) content {
-	switch t := route.Result; {
-	case route.IsEvents:
-		return only("text/event-stream", typed("string"))
-	case t == nil:
-		return nil
+func hasBody(status int) bool {
+	return status >= http.StatusOK && !slices.Contains([]int{http.StatusNoContent, http.StatusResetContent, http.StatusNotModified}, status)
+}
+
+// response is what the route's types say of a status.
+func (d *describer) response(route *catalog.Route, status int) *response {
+	answer := &response{Description: cmp.Or(http.StatusText(status), "Success")}
+	switch isRedirect := status > http.StatusMultipleChoices && status < http.StatusBadRequest && status != http.StatusNotModified; {
+	case status >= http.StatusBadRequest && status != route.Status:
+		answer.Description, answer.Content = cmp.Or(http.StatusText(status), "Error"), d.errorContent(route)
+	case isRedirect:
+		answer.addHeader("Location", "")
+		if status == route.Status && route.Result != nil {
+			answer.Content = d.resultContent(route)
+		}
+	case hasBody(status):
+		answer.Content = d.resultContent(route)
+	}
+	return answer
+}
+
+func (r *response) addHeader(name, description string) {
+	if r.Headers == nil {
+		r.Headers = map[string]responseHeader{}
+	}
+	r.Headers[name] = responseHeader{description, typed("string")}
+	if strings.EqualFold(name, "Location") {
+		r.Headers[name].Schema.Format = "uri-reference"
+	}
+}
+
+func (d *describer) addReply(to *response, route *catalog.Route, reply catalog.Reply) {
+	to.Description = cmp.Or(reply.Description, to.Description)
+	for _, name := range slices.Sorted(maps.Keys(reply.Headers)) {
+		if to.addHeader(name, reply.Headers[name]); strings.EqualFold(name, "Content-Type") {
+			d.components.mistake(diag.Errorf("OpenAPI ignores Content-Type among a response's headers.").Fix("Set the Reply's ContentType."))
+		}
+	}
+	if reply.Body == (catalog.Body{}) {
+		return
+	}
+	if fault := contradiction(route, reply); fault != "" {
+		d.components.mistake(diag.Errorf("Responds(%d) %s.", reply.Status, fault).Fix("Remove the Body and the ContentType, or mend the status or the type."))
+		return
+	}
+	if !to.isStated {
+		to.Content, to.isStated = content{}, true
+	}
+	if reply.Type == nil && reply.Status == route.Status && strings.Contains(reply.ContentType, "json") {
+		reply.Type = cmp.Or(route.Row, route.Result)
+		if route.Row != nil && !strings.Contains(reply.ContentType, "ndjson") {
+			reply.Type = reflect.SliceOf(route.Row)
+		}
+	}
+	to.Content.add(d.contentOf(reply.Body))
+}
+
+// contradiction says why a reply with a body cannot be true, or gives "".
+func contradiction(route *catalog.Route, reply catalog.Reply) string {
+	result := route.Result
+	switch {
+	case !hasBody(reply.Status):
+		return "has a body, which that status cannot have"
+	case reply.Status != route.Status, result == nil, result.Kind() == reflect.Interface, exchange.IsRaw(result):
+		return ""
+	case reply.ContentType != "" && !strings.Contains(reply.ContentType, "json") && !route.MayWrite && len(route.Pattern.Extensions()) == 0:
+		return "names " + reply.ContentType + ", but the handler's result is sent as JSON"
+	case reply.Type != nil && route.Row == nil && reply.Type != result && reflect.PointerTo(reply.Type) != result && reply.Type != reflect.PointerTo(result) && !jsontype.MarshalsItself(result):
+		return "names " + reply.Type.String() + ", but the handler returns " + result.String()
+	}
+	return ""
+}
+
+// contentOf describes a body by its Go type and its content type, of which either may be missing.
+func (d *describer) contentOf(body catalog.Body) content {
+	mediaType, _, _ := mime.ParseMediaType(body.ContentType) // registering has checked it
+	switch t := body.Type; {
 	case t == reflect.TypeFor[string]():
-		return only("text/plain", typed("string"))
+		return only(cmp.Or(mediaType, "text/plain"), typed("string"))
 	case t == reflect.TypeFor[template.HTML]():
-		return only("text/html", typed("string"))
-	case t == reflect.TypeFor[[]byte]() || t.Implements(reflect.TypeFor[io.Reader]()):
-		return only("application/octet-stream", formatted("string", "binary"))
-	case t.Kind() == reflect.Interface: // the value decides
-		return only("*/*", &schema{})
-	case route.Row != nil:
-		row := d.components.output(route.Row, false)
-		return content{jsonType: {Schema: listSchema(t, row)}, "application/x-ndjson": {Schema: row}}
-	}
-	return only(jsonType, d.components.result(route.Result))
-}
-
-func (d *describer) errorContent(route *catalog.Route) content {
-	if !route.HasOwnErrors {
-		return only("application/problem+json", d.components.result(problemType))
-	}
-	if d.options.ErrorBody == nil {
-		return nil
-	}
-	return only(jsonType, d.components.nonNil(reflect.TypeOf(d.options.ErrorBody), false))
-}
-
-func errorStatuses(route *catalog.Route, op *operation) []int {
-	statuses := slices.Clone(route.Errors)
-	if canBeMalformed(route) {
-		statuses = append(statuses, http.StatusBadRequest)
-	}
-	if len(op.Security) > 0 && !slices.ContainsFunc(op.Security, func(r requirement) bool { return len(r) == 0 }) {
-		statuses = append(statuses, http.StatusUnauthorized)
-	}
-	if op.Body != nil {
-		statuses = append(statuses, http.StatusRequestEntityTooLarge, http.StatusUnsupportedMediaType)
-	}
-	if slices.ContainsFunc(route.Inputs, (*bind.Plan).Validates) {
-		statuses = append(statuses, http.StatusUnprocessableEntity)
-	}
-	return statuses
-}
-
-// canBeMalformed is false for a route that reads nothing but strings from its path.
-func canBeMalformed(route *catalog.Route) bool {
-	for _, t := range route.ParamTypes {
+		return only(cmp.Or(mediaType, "text/html"), typed("string"))
+	case t != nil && !exchange.IsRaw(t):
+		if bad := jsontype.Unencodable(t); bad != nil {
+			d.components.mistake(noJSON("a body", t, bad))
+		}
 		if t.Kind() == reflect.Pointer {
 			t = t.Elem()
 		}
-		if !isPlainString(t) {
-			return true
-		}
+		return only(cmp.Or(mediaType, jsonType), d.components.nonNil(t, true, nil))
+	case strings.HasPrefix(mediaType, "text/"):
+		return only(mediaType, typed("string"))
+	case strings.HasSuffix(mediaType, "json"):
+		return only(mediaType, &schema{})
 	}
-	return slices.ContainsFunc(route.Inputs, (*bind.Plan).HasBody) ||
-		slices.ContainsFunc(membersOf(route, bind.Path), func(m bind.Member) bool { return !isPlainString(pointedTo(m.View).Type()) }) ||
-		slices.ContainsFunc([]bind.Source{bind.Query, bind.Header, bind.Cookie}, func(source bind.Source) bool { return membersOf(route, source) != nil })
+	return only(cmp.Or(mediaType, "application/octet-stream"), formatted("string", "binary"))
+}
+
+// resultContent is nil for a handler that has no way to send a body.
+func (d *describer) resultContent(route *catalog.Route) content {
+	t := route.Result
+	_, isUnion := d.options.Unions[t]
+	switch {
+	case route.IsEvents || route.Events != nil:
+		return only(eventsType, d.eventsSchema(route))
+	case t == nil && !route.MayWrite:
+		return nil
+	case t != nil && exchange.IsRaw(t):
+		return d.contentOf(catalog.Body{Type: t})
+	case t == nil || t.Kind() == reflect.Interface && !isUnion: // the handler or the value decides
+		return only("*/*", &schema{})
+	case route.Row != nil:
+		row := d.components.output(route.Row, false, nil)
+		return content{jsonType: {Schema: listSchema(t, row)}, "application/x-ndjson": {Schema: row}}
+	}
+	return only(jsonType, d.components.result(t))
+}
+
+// eventsSchema shows a stream as a list of its events, since OpenAPI 3.1 has no other way.
+func (d *describer) eventsSchema(route *catalog.Route) *schema {
+	if route.Events == nil {
+		return typed("string")
+	}
+	if !route.IsEvents && !route.MayWrite {
+		d.components.mistake(diag.Errorf("Sends describes events, but the handler cannot send any.").Fix("Take a *stream.SSE, or remove the call."))
+	}
+	kinds := &schema{}
+	for _, event := range route.Events {
+		kind, data := typed("object"), typed("string")
+		if t := event.Type; t != nil && t != reflect.TypeFor[[]byte]() {
+			data = d.contentOf(catalog.Body{ContentType: jsonType, Type: t})[jsonType].Schema
+		}
+		kind.add("event", &schema{Type: types{"string"}, Enum: []any{cmp.Or(event.Name, "message")}}, event.Name != "")
+		kind.add("data", data, true)
+		kind.add("id", typed("string"), false)
+		kind.add("retry", typed("integer"), false)
+		kinds.AnyOf = append(kinds.AnyOf, kind)
+	}
+	return &schema{Type: types{"array"}, Items: kinds, Description: "Each item is one server-sent event. Its data is JSON, unless it is a string."}
 }

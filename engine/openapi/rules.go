@@ -25,6 +25,49 @@ func splitRules(rules []string) (own, keys, elements []string) {
 	return own, elements[1:], nil
 }
 
+// rulesBehind gives the rules for what a pointer points to. To a pointer, required and omitempty only speak of nil.
+func rulesBehind(rules []string) []string {
+	own, _, _ := splitRules(rules)
+	kept := slices.DeleteFunc(slices.Clone(own), func(rule string) bool { return rule == "required" || rule == "omitempty" })
+	return append(kept, rules[len(own):]...)
+}
+
+// restricted is restrict for a schema that may be a reference, which stays one unless the rules add to it.
+func (s *schema) restricted(t reflect.Type, rules []string) *schema {
+	if s.Ref == nil || s.Ref.schema == nil {
+		s.restrict(t, rules)
+		return s
+	}
+	narrow := *s.Ref.schema
+	if narrow.Enum != nil { // that says more than a length, or than not being zero
+		rules = slices.DeleteFunc(slices.Clone(rules), func(rule string) bool { return !strings.HasPrefix(rule, "oneof=") })
+	}
+	narrow.AllOf = slices.Clip(narrow.AllOf)
+	if narrow.restrict(t, rules); reflect.DeepEqual(&narrow, s.Ref.schema) {
+		return s
+	}
+	return &narrow
+}
+
+// restrictedAsResult errs on the lax side: where the rules spare the zero value, it may be sent.
+func (s *schema) restrictedAsResult(t reflect.Type, rules []string) *schema {
+	if len(rules) == 0 || rules[0] != "omitempty" && rules[0] != "omitzero" || basicSchema(t).Type == nil {
+		return s.restricted(t, rules)
+	}
+	s = s.restricted(t, slices.DeleteFunc(slices.Clone(rules), func(rule string) bool {
+		name, _, _ := strings.Cut(rule, "=")
+		return !slices.Contains([]string{"oneof", "max", "lte", "lt"}, name)
+	}))
+	if s.Enum != nil {
+		var zero any = int64(0)
+		if s.is("string") {
+			zero = ""
+		}
+		s.Enum = union(slices.Clip(s.Enum), []any{zero})
+	}
+	return s
+}
+
 var (
 	formats = map[string]string{
 		"email": "email", "url": "uri", "http_url": "uri", "uri": "uri-reference", "uuid": "uuid", "uuid4": "uuid",
@@ -39,7 +82,7 @@ var (
 // restrict adds the rules that JSON Schema can say. They look at the Go value, so they count only
 // where that is what the client sends: the length of a []byte is not that of its base64.
 func (s *schema) restrict(t reflect.Type, rules []string) {
-	if s.is("string") && !isPlainString(t) {
+	if s.is("string") && t.Kind() != reflect.String {
 		return
 	}
 	mayBeZero := false
@@ -89,6 +132,7 @@ func (s *schema) addPattern(pattern string) {
 }
 
 func (s *schema) allowOnly(choices []string) {
+	s.Enum = nil
 	for _, text := range choices {
 		text = strings.ReplaceAll(text, "'", "")
 		if n, err := strconv.ParseInt(text, 10, 64); err == nil && s.is("integer") {

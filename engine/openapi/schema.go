@@ -2,6 +2,7 @@ package openapi
 
 import (
 	"encoding/json"
+	"maps"
 	"math"
 	"reflect"
 	"slices"
@@ -19,6 +20,10 @@ type schema struct {
 	Pattern     string     `json:"pattern,omitempty"`
 	Enum        []any      `json:"enum,omitempty"`
 	Default     any        `json:"default,omitempty"`
+	Examples    []any      `json:"examples,omitempty"`
+	Deprecated  bool       `json:"deprecated,omitempty"`
+	ReadOnly    bool       `json:"readOnly,omitempty"`
+	WriteOnly   bool       `json:"writeOnly,omitempty"`
 
 	Minimum          json.Number `json:"minimum,omitempty"`
 	Maximum          json.Number `json:"maximum,omitempty"`
@@ -32,15 +37,41 @@ type schema struct {
 	MaxProperties    json.Number `json:"maxProperties,omitempty"`
 	UniqueItems      bool        `json:"uniqueItems,omitempty"`
 
-	Items      *schema    `json:"items,omitempty"`
-	Properties properties `json:"properties,omitempty"`
-	Required   []string   `json:"required,omitempty"`
-	Keys       *schema    `json:"propertyNames,omitempty"`
-	Values     *schema    `json:"additionalProperties,omitempty"`
-	AnyOf      []*schema  `json:"anyOf,omitempty"`
-	AllOf      []*schema  `json:"allOf,omitempty"`
-	Not        *schema    `json:"not,omitempty"`
-	XML        xmlHints   `json:"xml,omitzero"`
+	Items         *schema        `json:"items,omitempty"`
+	Properties    properties     `json:"properties,omitempty"`
+	Required      []string       `json:"required,omitempty"`
+	Keys          *schema        `json:"propertyNames,omitempty"`
+	Values        *schema        `json:"additionalProperties,omitempty"`
+	AnyOf         []*schema      `json:"anyOf,omitempty"`
+	OneOf         []*schema      `json:"oneOf,omitempty"`
+	Discriminator *discriminator `json:"discriminator,omitempty"`
+	AllOf         []*schema      `json:"allOf,omitempty"`
+	Not           *schema        `json:"not,omitempty"`
+	XML           xmlHints       `json:"xml,omitzero"`
+
+	more     map[string]json.RawMessage // further keywords, which replace those above
+	isPinned bool                       // it is a discriminator
+}
+
+func (s *schema) set(keyword string, value json.RawMessage) {
+	more := map[string]json.RawMessage{} // a copy of the schema may share the old one
+	maps.Copy(more, s.more)
+	more[keyword], s.more = value, more
+}
+
+// MarshalJSON adds the further keywords.
+func (s *schema) MarshalJSON() ([]byte, error) {
+	type fields schema
+	text, err := json.Marshal((*fields)(s))
+	if err != nil || s.more == nil {
+		return text, err
+	}
+	var keywords map[string]json.RawMessage
+	if err := json.Unmarshal(text, &keywords); err != nil {
+		return nil, err
+	}
+	maps.Copy(keywords, s.more)
+	return json.Marshal(keywords)
 }
 
 type xmlHints struct {
@@ -57,6 +88,14 @@ func (t types) MarshalJSON() ([]byte, error) {
 		return json.Marshal(t[0])
 	}
 	return json.Marshal([]string(t))
+}
+
+// UnmarshalJSON takes either form.
+func (t *types) UnmarshalJSON(text []byte) error {
+	if text[0] != '[' {
+		text = slices.Concat([]byte("["), text, []byte("]"))
+	}
+	return json.Unmarshal(text, (*[]string)(t))
 }
 
 type properties []property
@@ -102,7 +141,8 @@ func (s *schema) orNull() *schema {
 	case s.is("null") || reflect.ValueOf(*s).IsZero():
 	case len(s.AnyOf) > 0:
 		s.AnyOf = union(s.AnyOf, []*schema{typed("null")})
-	case s.Ref != nil || s.Enum != nil:
+	case s.Ref != nil && s.Ref.schema != nil && s.Ref.schema.is("null"):
+	case s.Ref != nil || s.Enum != nil || s.Type == nil:
 		return &schema{AnyOf: []*schema{s, typed("null")}}
 	default:
 		s.Type = append(s.Type, "null")
@@ -110,10 +150,25 @@ func (s *schema) orNull() *schema {
 	return s
 }
 
+// orNullUnder is orNull, unless the rules ask for a value.
+func (s *schema) orNullUnder(rules []string) *schema {
+	if len(rules) > 0 && rules[0] == "required" {
+		return s
+	}
+	return s.orNull()
+}
+
+func (s *schema) withoutNull() *schema {
+	if len(s.AnyOf) == 2 && s.AnyOf[1].is("null") {
+		return s.AnyOf[0]
+	}
+	s.Type = slices.DeleteFunc(s.Type, func(name string) bool { return name == "null" })
+	return s
+}
+
 const integerPattern = `^-?[0-9]+$`
 
 var (
-	timeType     = reflect.TypeFor[time.Time]()
 	durationType = reflect.TypeFor[time.Duration]()
 	numberType   = reflect.TypeFor[json.Number]()
 )

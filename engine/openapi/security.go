@@ -12,12 +12,14 @@ import (
 )
 
 type securityScheme struct {
-	Type         string `json:"type"`
-	Scheme       string `json:"scheme,omitempty"`
-	BearerFormat string `json:"bearerFormat,omitempty"`
-	In           string `json:"in,omitempty"`
-	Name         string `json:"name,omitempty"`
-	Description  string `json:"description,omitempty"`
+	Type             string `json:"type"`
+	Scheme           string `json:"scheme,omitempty"`
+	BearerFormat     string `json:"bearerFormat,omitempty"`
+	In               string `json:"in,omitempty"`
+	Name             string `json:"name,omitempty"`
+	Description      string `json:"description,omitempty"`
+	Flows            *Flows `json:"flows,omitempty"`
+	OpenIDConnectURL string `json:"openIdConnectUrl,omitempty"`
 }
 
 // requirement holds schemes that are needed together. An operation lists alternatives of these.
@@ -28,12 +30,13 @@ var legalName = regexp.MustCompile(`^[\w.-]+$`)
 func (d *describer) schemeNames() []string { return slices.Sorted(maps.Keys(d.options.Security)) }
 
 func (d *describer) securitySchemes() map[string]securityScheme {
-	if len(d.options.Security) == 0 {
+	all := maps.Clone(d.implied)
+	if maps.Copy(all, d.options.Security); len(all) == 0 {
 		return nil
 	}
 	schemes := map[string]securityScheme{}
-	for name, s := range d.options.Security {
-		schemes[name] = securityScheme{s.Type, strings.ToLower(s.Scheme), s.BearerFormat, s.In, s.Name, s.Description}
+	for name, s := range all {
+		schemes[name] = securityScheme{s.Type, strings.ToLower(s.Scheme), s.BearerFormat, s.In, s.Name, s.Description, s.Flows.withScopes(), s.OpenIDConnectURL}
 	}
 	return schemes
 }
@@ -52,8 +55,14 @@ func (d *describer) faultOf(name string, s Scheme) (fault, fix string) {
 	switch {
 	case !legalName.MatchString(name):
 		return "has a name that OpenAPI forbids", "Use ASCII letters, digits, dots, dashes and underscores."
-	case s.Type != "http" && s.Type != "apiKey":
-		return "has no known Type", `Use "http" with a Scheme such as "bearer", or "apiKey" with a Name and an In.`
+	case !slices.Contains([]string{"http", "apiKey", "oauth2", "openIdConnect", "mutualTLS"}, s.Type):
+		return "has no known Type", `Use "http" with a Scheme such as "bearer", or "apiKey" with a Name and an In. Or else "oauth2", "openIdConnect" or "mutualTLS".`
+	case s.Type == "oauth2" && !s.Flows.areComplete() || s.Type != "oauth2" && s.Flows != nil:
+		return "has Flows that do not fit", "Only oauth2 has them. Give AuthorizationCode both URLs, Implicit an AuthorizationURL, and the others a TokenURL."
+	case (s.Type == "openIdConnect") != (s.OpenIDConnectURL != ""):
+		return "does not fit the Type openIdConnect", "Give both that Type and an OpenIDConnectURL, or neither."
+	case s.Type != "http" && s.Type != "apiKey" && s.Scheme+s.In+s.Name != "":
+		return "has a Scheme, an In or a Name, which its Type does not use", "Remove it."
 	case s.Type == "http" && (s.Scheme == "" || s.In != "" || s.Name != ""):
 		return "does not fit the Type http", `Give it a Scheme such as "bearer" or "basic", and no In or Name.`
 	case s.Type == "apiKey" && (s.Name == "" || s.Scheme != "" || !slices.Contains([]string{"header", "query", "cookie"}, s.In)):
@@ -80,6 +89,16 @@ func (d *describer) checkSecurity() error {
 		}
 	}
 	return diag.Join(errs...)
+}
+
+// security is nil for a route of which nothing is known, and empty for one that is public.
+func (d *describer) security(route *catalog.Route) []requirement {
+	all := d.withAuthorization(d.requirements(route), route)
+	if d.addScopes(all, route); all == nil && route.IsPublic {
+		return []requirement{}
+	}
+	d.hidesGuard = d.hidesGuard || all == nil && route.IsGuarded
+	return all
 }
 
 // requirements asks for one of the route's own schemes, and for one of those of each service that it needs.

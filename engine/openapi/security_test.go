@@ -61,7 +61,7 @@ func TestMistakesFailStartUp(t *testing.T) {
 	for want, options := range map[string][]openapi.Options{
 		`GET /a: there is no security scheme "tokn".`: scheme("token", openapi.Scheme{Type: "http", Scheme: "basic"}),
 		"a name that OpenAPI forbids":                 scheme("a b", openapi.Scheme{}),
-		"no known Type":                               scheme("tokn", openapi.Scheme{Type: "oauth2"}),
+		"no known Type":                               scheme("tokn", openapi.Scheme{Type: "oauth"}),
 		"does not fit the Type http":                  scheme("tokn", openapi.Scheme{Type: "http"}),
 		"does not fit the Type apiKey":                scheme("tokn", openapi.Scheme{Type: "apiKey", Name: "k", In: "body"}),
 		"is no bearer scheme":                         scheme("tokn", openapi.Scheme{Type: "http", Scheme: "basic", BearerFormat: "JWT"}),

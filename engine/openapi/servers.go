@@ -2,14 +2,16 @@ package openapi
 
 import (
 	"cmp"
+	"strings"
 
 	"github.com/flight/flight/internal/constraint"
 	"github.com/flight/flight/net"
 )
 
 type server struct {
-	URL       string                    `json:"url"`
-	Variables map[string]serverVariable `json:"variables,omitempty"`
+	URL         string                    `json:"url"`
+	Description string                    `json:"description,omitempty"`
+	Variables   map[string]serverVariable `json:"variables,omitempty"`
 }
 
 type serverVariable struct {
@@ -21,6 +23,16 @@ func (d *describer) baseServer() server {
 		return server{URL: cmp.Or(basePath(d.Base), "/")}
 	}
 	return server{URL: d.Base.Scheme + "://" + d.Base.Host + basePath(d.Base)}
+}
+
+func (d *describer) documentServers() (servers []server) {
+	for _, stated := range d.options.Servers {
+		servers = append(servers, server{URL: cmp.Or(strings.TrimSuffix(stated.URL, "/"), "/"), Description: stated.Description})
+	}
+	if servers == nil {
+		return []server{d.baseServer()}
+	}
+	return servers
 }
 
 // servers gives none for a route that is served wherever the document is.
@@ -37,7 +49,7 @@ func (d *describer) servers(pattern *net.Pattern) (servers []server) {
 		for i, name := range placeholders(host) {
 			variables[name] = serverVariable{cmp.Or(pattern.Defaults()[name], sampleOf(template.Params[i].Constraint, name))}
 		}
-		servers = append(servers, server{scheme + "://" + host + rest, variables})
+		servers = append(servers, server{URL: scheme + "://" + host + rest, Variables: variables})
 	}
 	return servers
 }

@@ -17,8 +17,8 @@ func labelOf(s *schema) (label []phrase) {
 	switch {
 	case s.Ref != nil:
 		return []phrase{{s.Ref.name, true}}
-	case s.AnyOf != nil:
-		return joinLabels(s.AnyOf, " or ")
+	case s.AnyOf != nil || s.OneOf != nil:
+		return joinLabels(slices.Concat(s.AnyOf, s.OneOf), " or ")
 	case s.Type == nil && s.AllOf != nil:
 		return joinLabels(s.AllOf, " and ")
 	case s.Type == nil:
@@ -59,7 +59,16 @@ func notesOf(s *schema) (notes []string) {
 			notes = append(notes, words+value)
 		}
 	}
-	note("", s.Description)
+	for _, flag := range []struct {
+		isSet bool
+		words string
+	}{
+		{s.Deprecated, "deprecated"}, {s.ReadOnly, "read-only"}, {s.WriteOnly, "write-only"}, {s.UniqueItems, "unique"},
+	} {
+		if flag.isSet {
+			note("", flag.words)
+		}
+	}
 	note("one of ", literals(s.Enum...))
 	note("matches ", s.Pattern)
 	note("", span(s.Minimum, s.Maximum))
@@ -71,9 +80,10 @@ func notesOf(s *schema) (notes []string) {
 	if s.Not != nil {
 		note("not ", literals(s.Not.Enum...))
 	}
-	if s.UniqueItems {
-		note("", "unique")
+	if s.Discriminator != nil {
+		note("told apart by ", s.Discriminator.Name)
 	}
+	note("example ", literals(s.Examples...))
 	if s.Default != nil {
 		note("default ", literals(s.Default))
 	}

@@ -4,7 +4,7 @@ import "github.com/flight/flight"
 
 // Preview is an article as lists show it: without its body.
 type Preview struct {
-	Slug           string  `json:"slug"`
+	Slug           string  `json:"slug" doc:"Names the article in paths, and changes with its title" example:"a-first-post"`
 	Title          string  `json:"title"`
 	Description    string  `json:"description"`
 	TagList        tagList `json:"tagList" openapi:"notnull"`

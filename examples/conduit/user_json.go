@@ -12,7 +12,7 @@ import (
 // User is an account as its owner sees it.
 type User struct {
 	Email    string `json:"email"`
-	Token    string `json:"token"`
+	Token    string `json:"token" doc:"For the header Authorization, after the word Token"`
 	Username string `json:"username"`
 	Bio      string `json:"bio"`
 	Image    string `json:"image"`
@@ -28,8 +28,8 @@ type Registration struct {
 	flight.Input
 	User *struct {
 		Username string `json:"username" validate:"required,max=100,username"`
-		Email    string `json:"email" validate:"required,email"`
-		Password string `json:"password" validate:"required"`
+		Email    string `json:"email" validate:"required,email" example:"reader@example.com"`
+		Password string `json:"password" validate:"required" openapi:"format=password"`
 	} `json:"user" validate:"required"`
 }
 
@@ -53,8 +53,8 @@ type UserChanges struct {
 	Username *string                 `json:"username" validate:"omitnil,max=100,username"`
 	Email    *string                 `json:"email" validate:"omitnil,email"`
 	Password *string                 `json:"password" validate:"omitnil,min=1"`
-	Bio      flight.Optional[string] `json:"bio"`
-	Image    flight.Optional[string] `json:"image"`
+	Bio      flight.Optional[string] `json:"bio" doc:"Null clears it"`
+	Image    flight.Optional[string] `json:"image" doc:"Null clears it"`
 }
 
 // isUsername accepts the names that can be a segment of a profile's path.

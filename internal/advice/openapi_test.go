@@ -67,7 +67,7 @@ var _ = teach(map[string]lesson{
 		mistake: describedResult[struct {
 			Days []string `openapi:"nonnull,format"`
 		}],
-		says: "Its options are notnull and format=NAME.",
+		says: "Its options are notnull, format=NAME, deprecated, readonly and writeonly.",
 		followed: ways(describedResult[struct {
 			Days []string `openapi:"notnull,format=date"`
 		}]),

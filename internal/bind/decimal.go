@@ -25,8 +25,8 @@ type decimal interface {
 	Sign() int
 }
 
-// isDecimal is false for a type such as money, which has a sign too, but is not written as a number.
-func isDecimal(t reflect.Type) (isNumber bool) {
+// IsDecimal is false for a type such as money, which has a sign too, but is not written as a number.
+func IsDecimal(t reflect.Type) (isNumber bool) {
 	if t.Kind() == reflect.Struct && reflect.PointerTo(t).Implements(reflect.TypeFor[decimal]()) {
 		_ = diag.Catch(func() error { isNumber = exactly(reflect.Zero(t)) != nil; return nil }) // after a panic it is none
 	}
@@ -155,5 +155,5 @@ func holdsDecimal(t reflect.Type) bool {
 	if w := wrapperOf(t); w != nil {
 		t = elementOf(elementOf(w.inner))
 	}
-	return isDecimal(t)
+	return IsDecimal(t)
 }

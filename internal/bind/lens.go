@@ -117,7 +117,7 @@ func (l lens) tagOf(f reflect.StructField) string {
 			t, mayLack = l.through(elementOf(t))
 		case rule == "keys" || rule == "endkeys":
 			inKeys = rule == "keys"
-		case !inKeys && isDecimal(t):
+		case !inKeys && IsDecimal(t):
 			rule = forDecimal(rule)
 		}
 		rules = append(rules, rule)

@@ -14,11 +14,18 @@ import (
 
 var (
 	wellFormedTag = regexp.MustCompile(`^( *[^\s:"]+:"([^"\\]|\\.)*")* *$`)
-	tagKey        = regexp.MustCompile(`([^\s:"]+):"(?:[^"\\]|\\.)*"`)
 	knownKeys     = []string{"path", "query", "header", "cookie", "json", "xml", "form", "default", "validate"}
 	// otherFrameworks' tags would be ignored in silence.
 	otherFrameworks = map[string]string{"binding": "validate", "uri": "path", "param": "path"}
 )
+
+// OpenAPIOptions gives the parts of a field's openapi tag.
+func OpenAPIOptions(f reflect.StructField) []string {
+	return strings.FieldsFunc(f.Tag.Get("openapi"), func(r rune) bool { return r == ',' || r == ' ' })
+}
+
+// isReadOnly holds for a field that the document promises no body can set.
+func isReadOnly(f reflect.StructField) bool { return slices.Contains(OpenAPIOptions(f), "readonly") }
 
 // checkTags looks at the tags of every struct within t, and reports whether any has validation rules.
 func (b *Binder) checkTags(t reflect.Type, l lens, p *planner, seen map[reflect.Type]bool) (validates bool) {
@@ -32,7 +39,9 @@ func (b *Binder) checkTags(t reflect.Type, l lens, p *planner, seen map[reflect.
 		if !f.IsExported() && !f.Anonymous {
 			continue
 		}
-		p.checkSpelling(f)
+		if p.checkSpelling(f); isReadOnly(f) && !hasHeadSource(f) && b.refusesUnset(f) {
+			p.mistake(f, "is readonly, so no body fills it, but its rules refuse it empty", "Begin its rules with omitempty.")
+		}
 		p.replaceTag(t, f, l.tagOf(f))
 		if tag := f.Tag.Get("validate"); tag != "" && tag != "-" {
 			validates = true
@@ -58,6 +67,11 @@ func (p *planner) replaceTag(owner reflect.Type, f reflect.StructField, tag stri
 	p.tags[owner][f.Name] = tag
 }
 
+func (b *Binder) refusesUnset(f reflect.StructField) bool {
+	tag := f.Tag.Get("validate")
+	return tag != "" && f.Tag.Get("default") == "" && b.rules().refusesZero(f.Type, b.rules().standalone(strings.Split(tag, ",")))
+}
+
 // demands reports whether a struct has a rule that its zero value breaks, or may break.
 func (b *Binder) demands(t reflect.Type) bool {
 	return slices.ContainsFunc(reflect.VisibleFields(t), func(f reflect.StructField) bool {
@@ -79,17 +93,17 @@ func (p *planner) checkSpelling(f reflect.StructField) {
 		p.mistake(f, "has the malformed tag `"+string(f.Tag)+"`", `Write it as key:"value" key:"value".`)
 		return
 	}
-	for _, found := range tagKey.FindAllStringSubmatch(string(f.Tag), -1) {
-		meant := otherFrameworks[found[1]]
-		if i := slices.IndexFunc(knownKeys, func(known string) bool { return diag.IsSlip(found[1], known) }); i >= 0 {
+	for _, key := range diag.TagKeys(f.Tag) {
+		meant := otherFrameworks[key]
+		if i := slices.IndexFunc(knownKeys, func(known string) bool { return diag.IsSlip(key, known) }); i >= 0 {
 			meant = knownKeys[i]
 		}
 		if _, hasBoth := f.Tag.Lookup(meant); meant != "" && !hasBoth {
 			fix := "Did you mean " + meant + "?"
-			if found[1] == ","+meant {
+			if key == ","+meant {
 				fix = "Put a space between the tags, in place of the comma."
 			}
-			p.mistake(f, "has the tag "+found[1]+", which means nothing here", fix)
+			p.mistake(f, "has the tag "+key+", which means nothing here", fix)
 		}
 	}
 }

@@ -20,7 +20,8 @@ type View struct {
 // Member is a field that a source fills.
 type Member struct {
 	View
-	Key string
+	Key   string
+	Field reflect.StructField
 	// Steps lead to it through XML elements. There are none for an element's own text.
 	Steps []string
 	// Rules are the parts of its validate tag.
@@ -39,6 +40,23 @@ func (p *Plan) View(source Source) (View, bool) {
 		return View{source, p, &shape{kind: customKind, t: p.t}}, true
 	}
 	return View{source, p, p.shapes[source]}, p.shapes[source] != nil
+}
+
+// Type gives the input's struct.
+func (p *Plan) Type() reflect.Type { return p.t }
+
+// Whole gives the field that takes the whole body, if a source is read into one.
+func (p *Plan) Whole(source Source) (Member, bool) {
+	if p.whole == nil || source != JSON {
+		return Member{}, false
+	}
+	view, _ := p.View(source)
+	return Member{View: view, Field: p.whole.StructField, Rules: p.rulesOf(*p.whole)}, true
+}
+
+// KnowsRule reports whether the validator has each rule that a part of a tag names.
+func (b *Binder) KnowsRule(choices string) bool {
+	return slices.Contains([]string{"dive", "keys", "endkeys"}, choices) || b.rules().try(reflect.TypeFor[string](), choices, true) == nil
 }
 
 // NeedsBody reports whether a request without a body is refused before its fields are looked at.
@@ -80,7 +98,7 @@ func (v View) Elem() View {
 func (v View) Members() []Member {
 	members := make([]Member, len(v.shape.fields))
 	for i, f := range v.shape.fields {
-		m := Member{View: View{v.Source, v.plan, f.shape}, Key: f.name, Steps: slices.Clone(f.route), Rules: v.plan.rulesOf(f), Default: v.defaultOf(f)}
+		m := Member{View: View{v.Source, v.plan, f.shape}, Key: f.name, Field: f.StructField, Steps: slices.Clone(f.route), Rules: v.plan.rulesOf(f), Default: v.defaultOf(f)}
 		m.IsQuoted = f.quoted && v.Source == JSON
 		m.IsComma, m.IsJSON = f.isComma, f.shape.behindPointers().kind == partKind
 		m.IsRequired = v.isRequired(f)
@@ -101,14 +119,6 @@ func (p *Plan) rulesOf(f field) (rules []string) {
 		return append([]string{"omitnil"}, rules...)
 	}
 	return rules
-}
-
-// BodyRules gives the rules of the field that takes the whole body, if a source is read into one.
-func (p *Plan) BodyRules(source Source) []string {
-	if p.whole == nil || source != JSON {
-		return nil
-	}
-	return p.rulesOf(*p.whole)
 }
 
 func (v View) isRequired(f field) bool {
@@ -134,7 +144,7 @@ func (r *rules) refusesZero(t reflect.Type, own []string) bool {
 	if len(own) == 0 {
 		return false
 	}
-	if !isDecimal(t) {
+	if !IsDecimal(t) {
 		return diag.Catch(func() error { return r.Var(reflect.Zero(t).Interface(), strings.Join(own, ",")) }) != nil
 	}
 	probe := reflect.StructField{Name: "Value", Type: t, Tag: reflect.StructTag(fmt.Sprintf("validate:%q", strings.Join(own, ",")))}

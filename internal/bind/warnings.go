@@ -172,7 +172,7 @@ func (d *doubter) tryRule(owner reflect.Type, field string, t reflect.Type, rule
 	if i := slices.IndexFunc(others, func(path string) bool { return !isReadable(owner, path) }); i >= 0 {
 		return "names " + others[i] + ", which is no exported field"
 	}
-	if isDecimal(t) {
+	if IsDecimal(t) {
 		rule = forDecimal(rule)
 	}
 	for _, part := range conditionsOf(rule) {

@@ -102,3 +102,19 @@ func (s *shape) setNull(into reflect.Value) {
 		into.FieldByIndex(s.wrapper.null).SetBool(true)
 	}
 }
+
+// Wrapped gives the type that a wrapper holds, and a sample that holds its zero value. For any other type, inner is nil.
+func Wrapped(t reflect.Type) (sample reflect.Value, inner reflect.Type) {
+	w := wrapperOf(t)
+	if w == nil {
+		return sample, nil
+	}
+	if sample = reflect.New(t).Elem(); w.value == nil {
+		sample.Set(reflect.MakeMap(t))
+		sample.SetMapIndex(reflect.ValueOf(true).Convert(t.Key()), reflect.Zero(w.inner))
+	}
+	for _, flag := range w.flags {
+		sample.FieldByIndex(flag).SetBool(true)
+	}
+	return sample, w.inner
+}

@@ -15,7 +15,10 @@ import (
 type Source func() *Catalog
 
 // AddCheck is a service of every engine. It makes a check part of Check, Build and Update, for tables that are otherwise sound.
-type AddCheck func(check func(*Catalog) error)
+type AddCheck func(Check)
+
+// Check finds what is wrong with a table.
+type Check func(*Catalog) (mistakes, warnings error)
 
 // Catalog describes an engine.
 type Catalog struct {
@@ -27,14 +30,21 @@ type Catalog struct {
 	Mistakes error
 	// Provides reports whether a type is that of a service.
 	Provides func(reflect.Type) bool
+	// KnowsRule reports whether a part of a validate tag names rules that there are.
+	KnowsRule func(string) bool
+	// IsStrict says that warnings count as mistakes.
+	IsStrict bool
 }
 
 // Route describes one route.
 type Route struct {
 	Pattern *net.Pattern
-	// Name is the alias or else the action, Tag the resource, controller or module. Any may be empty.
-	Name, Tag, Summary string
-	Source             diag.Source
+	// Name is the OperationID, or else the alias or the action. Any of these may be empty.
+	Name, Summary, Description string
+	HasOwnID, IsDeprecated     bool
+	// Tags are those given, or else the name of the resource, controller or module.
+	Tags   []string
+	Source diag.Source
 
 	// ParamTypes are the types in which the handler takes path values by position.
 	ParamTypes map[string]reflect.Type
@@ -46,12 +56,39 @@ type Route struct {
 	// Result is the handler's, or nil. Row is T if that is an iterator of T.
 	Result, Row reflect.Type
 	IsEvents    bool
-	// Status is the status of success, or of a redirect route.
-	Status   int
-	Errors   []int
-	Security []string
+	// MayWrite says that a body may be sent whose type is not known.
+	MayWrite bool
+	Replies  []Reply
+	Consumes []Body
+	Events   []Event
+	// Status is the status of success, or of a redirect route. It is 0 if only Replies tell.
+	Status           int
+	Errors           []int
+	Security, Scopes []string
+	// IsGuarded and IsPublic are the verdict of RequireGuard, and RefusesUnknown that of RefuseUnknown.
+	IsGuarded, IsPublic, RefusesUnknown bool
 	// HasOwnErrors says that an OnError function writes its errors.
 	HasOwnErrors bool
 	// MayPass says that it can leave a request to a later route.
 	MayPass bool
+}
+
+// Body is what the user says of one. Either part may be missing.
+type Body struct {
+	ContentType string
+	Type        reflect.Type
+}
+
+// Reply is one call of Responds.
+type Reply struct {
+	Status      int
+	Description string
+	Headers     map[string]string
+	Body
+}
+
+// Event is one call of Sends.
+type Event struct {
+	Name string
+	Type reflect.Type
 }

@@ -151,6 +151,18 @@ func (c *compiler) conclude() {
 	}
 }
 
+// AddFindings adds those of the checks that other packages make of a sound result.
+func (r *Result) AddFindings(mistakes, warnings error) {
+	if r.Mistakes = mistakes; r.settings.Strict {
+		r.Mistakes = diag.Sorted(mistakes, warnings)
+	} else {
+		r.Warnings = diag.Sorted(r.Warnings, warnings)
+	}
+}
+
+// IsStrict reports whether warnings count as mistakes.
+func (r *Result) IsStrict() bool { return r.settings.Strict }
+
 func (c *compiler) beginProgram() {
 	s, source := c.settings, c.Registry.Root.Source
 	base, baseErr := links.ParseBase(s.BaseURL)

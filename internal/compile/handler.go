@@ -20,6 +20,8 @@ import (
 type Handler struct {
 	Name               string
 	MayPass, HasEvents bool
+	// MayWrite says that it can get at the response.
+	MayWrite bool
 	// Result is the type of its result other than an error, or nil.
 	Result reflect.Type
 	// ParamTypes are the types in which it takes path values by position.
@@ -49,6 +51,7 @@ func (p planner) planHandler(handler any) (Handler, error) {
 	case declare.Method:
 		fn, _, missing := p.method(h)
 		planned, err := p.planFunction(fn, nil)
+		planned.MayWrite = planned.MayWrite || p.mayWrite([]reflect.Type{h.Receiver.Service.Type()})
 		return planned, errors.Join(missing, err)
 	}
 	if diag.IsNil(handler) {
@@ -109,6 +112,7 @@ func (p planner) planFunction(fn function, value any) (Handler, error) {
 		return h, err
 	}
 	h.Result, h.ParamTypes, h.HasEvents = calls.Result, calls.PathTypes, slices.Contains(fn.In, exchange.EventsType)
+	h.MayWrite = p.mayWrite(fn.In)
 	_, h.isPlain = value.(func(http.ResponseWriter, *http.Request))
 	var filters []exchange.ResultFilter
 	if p.route != nil {
@@ -128,6 +132,17 @@ func (p planner) planFunction(fn function, value any) (Handler, error) {
 		h.run = exchange.Streaming(h.run) // before its context can become an argument
 	}
 	return h, nil
+}
+
+// mayWrite also looks into the fields of some arguments, since a controller may keep its context.
+func (p planner) mayWrite(arguments []reflect.Type) bool {
+	isWriter := func(t reflect.Type) bool {
+		return t == p.API.ContextType() || t == reflect.TypeFor[http.ResponseWriter]() || t == reflect.TypeFor[*exchange.Exchange]()
+	}
+	return slices.ContainsFunc(arguments, func(t reflect.Type) bool {
+		holder := pointee(t)
+		return isWriter(t) || holder.Kind() == reflect.Struct && slices.ContainsFunc(reflect.VisibleFields(holder), func(f reflect.StructField) bool { return isWriter(f.Type) })
+	})
 }
 
 // direct gives a call without reflection for the common shapes of handler, or nil.

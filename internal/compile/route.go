@@ -3,11 +3,13 @@ package compile
 import (
 	"cmp"
 	"fmt"
+	"net/http"
 	"reflect"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/flight/flight/internal/catalog"
 	"github.com/flight/flight/internal/corspolicy"
 	"github.com/flight/flight/internal/declare"
 	"github.com/flight/flight/internal/diag"
@@ -101,6 +103,9 @@ func (c *compiler) planRun(route *Route, set declare.Settings, handler any, sour
 	if route.Declared != nil && route.Declared.Status != 0 {
 		route.Handler.wrap(exchange.WithStatus(route.Declared.Status, route.Handler.run))
 	}
+	if contentType := statedType(route); contentType != "" {
+		route.Handler.wrap(exchange.WithContentType(contentType, route.Handler.run))
+	}
 	if hooks := at.planEvents("BeforeAction", set.BeforeAction); hooks != nil {
 		route.Handler.wrap(exchange.Around(hooks, nil)(route.Handler.run))
 	}
@@ -129,6 +134,27 @@ func (c *compiler) infoOf(route *Route, set declare.Settings, middleware []strin
 		info.Rule = rule.Type().String()
 	}
 	return info
+}
+
+// statedType gives the one content type that Responds states for what a handler returns, or "".
+func statedType(route *Route) (contentType string) {
+	result := route.Handler.Result
+	if route.Declared == nil || result == nil || route.Handler.MayPass || exchange.RowType(result) != nil {
+		return ""
+	}
+	for _, reply := range route.Declared.Effective().Replies {
+		if reply.Status != cmp.Or(route.Declared.Status, http.StatusOK) || reply.Body == (catalog.Body{}) {
+			continue
+		}
+		if reply.ContentType == "" || contentType != "" || strings.Contains(reply.ContentType, "*") {
+			return ""
+		}
+		contentType = reply.ContentType
+	}
+	if !exchange.IsRaw(result) && !strings.Contains(contentType, "+json") {
+		return ""
+	}
+	return contentType
 }
 
 // errorMapsOf gives those of a group and of all around it, or nil.

@@ -29,7 +29,7 @@ type Registry struct {
 	Bootstrap []*Given[any]
 	Commands  []*Command
 	Jobs      []*Job
-	Checks    []*Given[func(*catalog.Catalog) error]
+	Checks    []*Given[catalog.Check]
 	// Overrides are the places of the calls of Override, and Originals what was provided before them.
 	Overrides          []string
 	Originals          map[reflect.Type]Original

@@ -3,6 +3,7 @@ package declare
 import (
 	"net/http"
 
+	"github.com/flight/flight/internal/catalog"
 	"github.com/flight/flight/internal/diag"
 )
 
@@ -18,8 +19,11 @@ type Route struct {
 	Stream   *Stream
 	Rule     *Receiver
 	Status   int
-	Summary  string
-	Errors   []int
+	// These only describe it.
+	Summary, Description, OperationID string
+	Errors                            []int
+	Consumes                          []catalog.Body
+	Events                            []catalog.Event
 	// IsFallback marks the conventions that Fallbacks adds.
 	IsFallback bool
 }

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/flight/flight/container"
+	"github.com/flight/flight/internal/catalog"
 	"github.com/flight/flight/internal/diag"
 )
 
@@ -19,6 +20,8 @@ type Settings struct {
 	Constraints, Defaults, Persistent []*Param
 	PathTypes                         []*Given[reflect.Type]
 	ViewValues                        []*Given[ViewValue]
+	Tags, Scopes                      []string
+	Replies                           []catalog.Reply
 	// Required are the calls of RequireGuard. Public frees from those of outer groups.
 	Required []*Given[[]container.Ref]
 
@@ -29,6 +32,7 @@ type Settings struct {
 	Extensions, Security         *Given[[]string]
 	RefuseUnknown                *Given[bool]
 	Hidden, Underscored, Public  *Given[bool]
+	Deprecated                   *Given[bool]
 }
 
 // Inside gives the settings of something that stands inside s: lists grow, and the rest is replaced.
@@ -40,6 +44,10 @@ func (s Settings) Inside(inner Settings) Settings {
 		PathTypes:     slices.Concat(s.PathTypes, inner.PathTypes),
 		Required:      slices.Concat(s.Required, inner.Required),
 		ViewValues:    slices.Concat(s.ViewValues, inner.ViewValues),
+		Tags:          slices.Concat(s.Tags, inner.Tags),
+		Scopes:        slices.Concat(s.Scopes, inner.Scopes),
+		Replies:       slices.Concat(s.Replies, inner.Replies),
+		Deprecated:    cmp.Or(inner.Deprecated, s.Deprecated),
 		Public:        cmp.Or(inner.Public, s.Public),
 		RefuseUnknown: cmp.Or(inner.RefuseUnknown, s.RefuseUnknown),
 		Middleware:    slices.Concat(s.Middleware, inner.Middleware),

@@ -22,51 +22,75 @@ import (
 // Catalog describes an engine's routes by their types.
 func Catalog(compiled *compile.Result, name, version string) *catalog.Catalog {
 	described := &catalog.Catalog{Name: name, Version: version, Base: compiled.Program.Links.Base, Mistakes: compiled.Mistakes}
+	described.KnowsRule, described.IsStrict = compiled.Program.Binder.KnowsRule, compiled.IsStrict()
 	described.Provides = func(t reflect.Type) bool {
 		_, ok := compiled.Program.Services.Lookup(t)
 		return ok
 	}
 	for _, route := range compiled.Routes {
 		if set := route.Declared.Effective(); !route.Declared.IsMount() && route.Endpoint.Route.Rule == nil && set.Hidden == nil {
-			described.Routes = append(described.Routes, catalogRoute(compiled, route, declare.ValueOf(set.Security)))
+			described.Routes = append(described.Routes, catalogRoute(compiled, route, set))
 		}
 	}
 	return described
 }
 
-// Check runs the checks that other packages have added. A mistake that names no line gets that of its check.
-func Check(describe func() *catalog.Catalog, checks []*declare.Given[func(*catalog.Catalog) error]) error {
-	var errs []error
+// Check runs the checks that other packages have added. A finding that names no line gets that of its check.
+func Check(describe func() *catalog.Catalog, checks []*declare.Given[catalog.Check]) (mistakes, warnings error) {
 	for _, check := range checks {
-		for _, err := range diag.Split(check.Value(describe())) {
-			if diag.SourceOf(err) == (diag.Source{}) {
-				err = diag.At(check.Source, "", err)
-			}
-			errs = append(errs, err)
+		found, doubted := check.Value(describe())
+		mistakes, warnings = diag.Join(mistakes, placed(check.Source, found)), diag.Join(warnings, placed(check.Source, doubted))
+	}
+	return mistakes, warnings
+}
+
+func placed(source diag.Source, findings error) error {
+	errs := diag.Split(findings)
+	for i, err := range errs {
+		if diag.SourceOf(err) == (diag.Source{}) {
+			errs[i] = diag.At(source, "", err)
 		}
 	}
 	return diag.Join(errs...)
 }
 
-func catalogRoute(compiled *compile.Result, route *compile.Route, security []string) catalog.Route {
+func catalogRoute(compiled *compile.Result, route *compile.Route, set declare.Settings) catalog.Route {
 	declared, handler, info := route.Declared, route.Handler, route.Endpoint.Route.Info
 	described := catalog.Route{
-		Pattern: declared.Parsed, Name: cmp.Or(info.Alias, info.Action), Tag: tagOf(declared), Summary: declared.Summary, Source: declared.Source,
-		ParamTypes: handler.ParamTypes, Inputs: slices.Concat(compiled.Shared.Inputs, route.Needs.Inputs),
+		Pattern: declared.Parsed, Source: declared.Source, Name: cmp.Or(declared.OperationID, info.Alias, info.Action), HasOwnID: declared.OperationID != "",
+		Summary: declared.Summary, Description: declared.Description, Tags: set.Tags, IsDeprecated: set.Deprecated != nil,
+		ParamTypes: handler.ParamTypes, Inputs: slices.Concat(compiled.Shared.Inputs, route.Needs.Inputs), Consumes: declared.Consumes,
 		Services: reached(compiled.Program.Services, slices.Concat(compiled.Shared.Services, route.Needs.Services)),
-		Result:   handler.Result, Row: exchange.RowType(handler.Result), IsEvents: handler.HasEvents, MayPass: handler.MayPass,
-		Status: cmp.Or(declared.Status, http.StatusOK), Errors: declared.Errors, Security: security, HasOwnErrors: route.Endpoint.OnError != nil,
+		Result:   handler.Result, Row: exchange.RowType(handler.Result), IsEvents: handler.HasEvents, MayPass: handler.MayPass, MayWrite: handler.MayWrite,
+		Replies: set.Replies, Events: declared.Events, Errors: declared.Errors, HasOwnErrors: route.Endpoint.OnError != nil,
+		Security: declare.ValueOf(set.Security), Scopes: set.Scopes,
+		IsGuarded: route.Endpoint.IsGuarded, IsPublic: info.Public, RefusesUnknown: route.Endpoint.RefusesUnknown,
+	}
+	if tag := tagOf(declared); len(set.Tags) == 0 && tag != "" {
+		described.Tags = []string{tag}
+	}
+	if handler.MayPass || len(route.Filters) > 0 { // what is sent is not known by its type
+		described.Result, described.Row, described.MayWrite = nil, nil, route.Redirect == nil && (handler.MayWrite || len(route.Filters) > 0)
+	}
+	described.Status = statusOf(route)
+	return described
+}
+
+// statusOf gives the status of success. A handler that answers by itself has no 200 if it says what else it has.
+func statusOf(route *compile.Route) int {
+	declared := route.Declared
+	isSuccess := func(reply catalog.Reply) bool {
+		return reply.Status < http.StatusBadRequest && reply.Status != http.StatusNotModified
 	}
 	switch {
 	case route.Redirect != nil:
-		described.Status = route.Redirect.Status
+		return route.Redirect.Status
 	case declared.Stream != nil && declared.Stream.Status != 0:
-		described.Status = declared.Stream.Status
+		return declared.Stream.Status
+	case declared.Status == 0 && route.Handler.Result == nil && route.Handler.MayWrite && slices.ContainsFunc(declared.Settings.Replies, isSuccess):
+		return 0
 	}
-	if handler.MayPass || len(route.Filters) > 0 { // what is sent is not known by its type
-		described.Result, described.Row = nil, nil
-	}
-	return described
+	return cmp.Or(declared.Status, http.StatusOK)
 }
 
 func tagOf(route *expand.Route) string {

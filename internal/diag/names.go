@@ -97,3 +97,13 @@ func TypeName(t reflect.Type) string {
 	}
 	return t.String()
 }
+
+var tagKey = regexp.MustCompile(`([^\s:"]+):"(?:[^"\\]|\\.)*"`)
+
+// TagKeys lists the keys of a struct's tag.
+func TagKeys(tag reflect.StructTag) (keys []string) {
+	for _, found := range tagKey.FindAllStringSubmatch(string(tag), -1) {
+		keys = append(keys, found[1])
+	}
+	return keys
+}

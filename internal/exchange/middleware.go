@@ -112,6 +112,14 @@ func WithStatus(status int, next Handler) Handler {
 	}
 }
 
+// WithContentType gives a handler's response its declared type, which the handler may still replace.
+func WithContentType(contentType string, next Handler) Handler {
+	return func(x *Exchange) error {
+		x.response.Header().Set("Content-Type", contentType)
+		return next(x)
+	}
+}
+
 // WithTimeout puts a deadline on the context of a route, around its middleware.
 func WithTimeout(limit time.Duration, next Handler) Handler {
 	judged := WithinTimeout(next)

@@ -20,6 +20,11 @@ var (
 	ReaderType = reflect.TypeFor[io.Reader]()
 )
 
+// IsRaw reports whether a result of that type is sent as it is, and not as JSON.
+func IsRaw(t reflect.Type) bool {
+	return t == reflect.TypeFor[string]() || t == reflect.TypeFor[template.HTML]() || t == reflect.TypeFor[[]byte]() || t.Implements(ReaderType)
+}
+
 // Plain runs a handler that is written for net/http.
 func Plain(handler http.Handler) Handler {
 	return func(x *Exchange) error {

@@ -96,7 +96,7 @@ func (*Grade) MarshalText() ([]byte, error) { return []byte("A"), nil }
 
 func fullOdd() *Odd {
 	return &Odd{
-		Failure: &Failure{}, West: &west.Item{}, Grades: []Grade{1}, Tree: Tree{"a": nil, "b": Tree{}}, ByID: map[int][]*Line{-1: {nil, {}}, 2: nil},
+		Failure: &Failure{}, West: &west.Item{}, Grades: []Grade{1}, Tree: Tree{"a": nil, "b": Tree{}}, ByID: map[int][]*Line{-1: {nil, {SKU: "ab12", Count: 1}}, 2: nil},
 		Bytes: []byte("hi"), Big: big.NewInt(5), Raw: json.RawMessage(`[1]`), Number: "1.5", Any: 1, Flag: new(true), Ratio: 1e-9, Twice: new(*int), When: time.Now(),
 	}
 }
@@ -140,7 +140,7 @@ func addOddRoutes(r *engine.Router) {
 	r.Get("/full", fullOdd)
 	r.Get("/nil", func() *Odd { return nil })
 	r.Get("/none", func() []Order { return nil })
-	r.Get("/rows", func() iter.Seq[*Line] { return slices.Values([]*Line{{}, nil}) })
+	r.Get("/rows", func() iter.Seq[*Line] { return slices.Values([]*Line{{SKU: "ab12", Count: 1}, nil}) })
 	r.Get("/html", func() template.HTML { return "<p>" })
 	r.Get("/files/*", func() []byte { return []byte{1} }).Security("key")
 	r.Get("/events", func(events *stream.SSE) error { return events.Send(stream.Event{Data: "a"}) })

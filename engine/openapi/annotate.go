@@ -1,0 +1,66 @@
+package openapi
+
+import (
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/flight/flight/internal/bind"
+	"github.com/flight/flight/internal/diag"
+)
+
+const tagOptions = "Its options are notnull, format=NAME, deprecated, readonly and writeonly."
+
+func hasOption(field reflect.StructField, option string) bool {
+	return slices.Contains(bind.OpenAPIOptions(field), option)
+}
+
+// annotate adds what only the author knows: the tags doc, example and openapi. It gives the options that mean nothing.
+func (cs *components) annotate(s *schema, field reflect.StructField) (unknown []string) {
+	cs.described[keyOf(field)] = true
+	if text := field.Tag.Get("doc"); text != "" {
+		s.Description = text
+	}
+	for _, option := range bind.OpenAPIOptions(field) {
+		switch format, isFormat := strings.CutPrefix(option, "format="); {
+		case isFormat && format != "":
+			s.Format = format
+		case option == "deprecated":
+			s.Deprecated = true
+		case option == "readonly":
+			s.ReadOnly = true
+		case option == "writeonly":
+			s.WriteOnly = true
+		case option != "notnull":
+			unknown = append(unknown, option)
+		}
+	}
+	if text, has := field.Tag.Lookup("example"); has {
+		route := cs.route
+		cs.afterwards = append(cs.afterwards, func() { cs.route = route; cs.addExample(s, field, text) }) // what it refers to may be in the making
+	}
+	return unknown
+}
+
+func badOptions(field reflect.StructField) *diag.Error {
+	return diag.Errorf("the field %s has the openapi tag %q.", field.Name, field.Tag.Get("openapi")).Fix(tagOptions)
+}
+
+func (cs *components) addExample(s *schema, field reflect.StructField, text string) {
+	value, ok := s.parse(text)
+	if !ok {
+		cs.warn(diag.Errorf("the example %q of the field %s does not fit its type and its rules.", text, field.Name).
+			Fix("Write a value that it takes: a list with commas, or as JSON like an object."))
+		return
+	}
+	s.Examples = []any{value}
+}
+
+// fieldKey tells fields apart as well as their tags need.
+type fieldKey struct {
+	name string
+	t    reflect.Type
+	tag  reflect.StructTag
+}
+
+func keyOf(field reflect.StructField) fieldKey { return fieldKey{field.Name, field.Type, field.Tag} }

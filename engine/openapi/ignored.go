@@ -1,0 +1,62 @@
+package openapi
+
+import (
+	"reflect"
+	"slices"
+
+	"github.com/flight/flight/internal/catalog"
+	"github.com/flight/flight/internal/diag"
+)
+
+var (
+	ownTags = []string{"doc", "example", "openapi"}
+	// othersTags are those of huma, swag and other generators, with what stands for each here.
+	othersTags = map[string]string{
+		"description": `doc:"..."`, "desc": `doc:"..."`, "docs": `doc:"..."`, "examples": `example:"..."`,
+		"enum": `validate:"oneof=a b"`, "enums": `validate:"oneof=a b"`, "required": `validate:"required"`,
+		"minimum": `validate:"min=1"`, "minLength": `validate:"min=1"`, "minItems": `validate:"min=1"`,
+		"maximum": `validate:"max=9"`, "maxLength": `validate:"max=9"`, "maxItems": `validate:"max=9"`,
+		"format": `openapi:"format=date"`, "deprecated": `openapi:"deprecated"`, "nullable": `openapi:"notnull"`,
+		"readOnly": `openapi:"readonly"`, "readonly": `openapi:"readonly"`, "writeOnly": `openapi:"writeonly"`, "writeonly": `openapi:"writeonly"`,
+	}
+)
+
+// met is a struct that a route has led to.
+type met struct {
+	t     reflect.Type
+	route *catalog.Route
+}
+
+// meet notes a struct whose tags should all have been used when the document is complete.
+func (cs *components) meet(t reflect.Type) {
+	if t.Kind() == reflect.Struct && !slices.ContainsFunc(cs.met, func(m met) bool { return m.t == t }) {
+		cs.met = append(cs.met, met{t, cs.route})
+	}
+}
+
+func (cs *components) warnOfIgnoredTags() {
+	for _, m := range cs.met {
+		cs.route = m.route
+		for _, field := range reflect.VisibleFields(m.t) {
+			if cs.described[keyOf(field)] || hasOption(field, "readonly") { // which keeps it out of an input
+				cs.warnOfOthersTags(m.t, field)
+			} else if i := slices.IndexFunc(ownTags, func(tag string) bool { return field.Tag.Get(tag) != "" }); i >= 0 {
+				cs.warn(diag.Errorf("the %s tag of %s in %s is ignored, since the document has no such field.", ownTags[i], field.Name, m.t).
+					Fix("Remove the tag. To describe a whole type, give it the method %s.", schemaMethod))
+			}
+		}
+	}
+}
+
+// warnOfOthersTags lets a tag pass beside the one that stands for it, since another library may read it.
+func (cs *components) warnOfOthersTags(owner reflect.Type, field reflect.StructField) {
+	for _, key := range diag.TagKeys(field.Tag) {
+		meant := othersTags[key]
+		if i := slices.IndexFunc(ownTags, func(own string) bool { return diag.IsSlip(key, own) }); i >= 0 {
+			meant = ownTags[i] + `:"..."`
+		}
+		if meant != "" && field.Tag.Get(diag.TagKeys(reflect.StructTag(meant))[0]) == "" {
+			cs.warn(diag.Errorf("the %s tag of %s in %s is ignored.", key, field.Name, owner).Fix("Write it as in %s.", meant))
+		}
+	}
+}

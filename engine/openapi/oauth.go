@@ -1,0 +1,98 @@
+package openapi
+
+import (
+	"maps"
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/flight/flight/internal/bind"
+	"github.com/flight/flight/internal/catalog"
+	"github.com/flight/flight/internal/diag"
+)
+
+func (f *Flows) all() []**Flow {
+	return []**Flow{&f.AuthorizationCode, &f.ClientCredentials, &f.Password, &f.Implicit}
+}
+
+// areComplete reports whether there is a flow, and each has the URLs that OpenAPI asks of it.
+func (f *Flows) areComplete() bool {
+	return f != nil && *f != Flows{} && !slices.ContainsFunc(f.all(), func(at **Flow) bool {
+		flow, signsIn := *at, at == &f.AuthorizationCode || at == &f.Implicit
+		return flow != nil && ((flow.AuthorizationURL != "") != signsIn || (flow.TokenURL != "") == (at == &f.Implicit))
+	})
+}
+
+// withScopes gives a copy in which no flow's scopes are null.
+func (f *Flows) withScopes() *Flows {
+	if f == nil {
+		return nil
+	}
+	flows := *f
+	for _, at := range flows.all() {
+		if *at != nil && (*at).Scopes == nil {
+			*at = new(**at)
+			(*at).Scopes = map[string]string{}
+		}
+	}
+	return &flows
+}
+
+// grants reports whether a scheme's tokens can have a scope. Only its provider knows those of OpenID Connect.
+func (s Scheme) grants(scope string) bool {
+	return s.Type == "openIdConnect" || s.Flows != nil && slices.ContainsFunc(s.Flows.all(), func(at **Flow) bool {
+		return *at != nil && slices.Contains(slices.Collect(maps.Keys((*at).Scopes)), scope)
+	})
+}
+
+// addScopes gives each scheme of the requirements those of the route's scopes that it has.
+func (d *describer) addScopes(requirements []requirement, route *catalog.Route) {
+	for _, scope := range route.Scopes {
+		isGranted := false
+		for _, schemes := range requirements {
+			for name := range schemes {
+				if d.options.Security[name].grants(scope) {
+					schemes[name], isGranted = union(slices.Clone(schemes[name]), []string{scope}), true
+				}
+			}
+		}
+		if !isGranted && !route.IsPublic {
+			d.components.mistake(diag.Errorf("none of its security schemes has the scope %q.", scope).
+				Fix("Give the route a scheme of the Type oauth2 with that scope in a flow, or one of the Type openIdConnect."))
+		}
+	}
+}
+
+const authorization = "Authorization"
+
+func (s Scheme) usesAuthorization() bool {
+	return s.Type != "mutualTLS" && (s.Type != "apiKey" || s.In == "header" && http.CanonicalHeaderKey(s.Name) == authorization)
+}
+
+// withAuthorization makes a scheme of an input that reads that header, since OpenAPI ignores it as a parameter.
+func (d *describer) withAuthorization(requirements []requirement, route *catalog.Route) []requirement {
+	members := slices.DeleteFunc(membersOf(route, bind.Header), func(m bind.Member) bool { return !strings.EqualFold(m.Key, authorization) })
+	scheme, name := Scheme{Type: "apiKey", In: "header", Name: authorization}, authorization
+	for _, m := range members {
+		scheme.Description = d.components.member(m).Description
+	}
+	isCovered := slices.ContainsFunc(requirements, func(r requirement) bool {
+		return slices.ContainsFunc(slices.Collect(maps.Keys(r)), func(name string) bool { return d.options.Security[name].usesAuthorization() })
+	})
+	if len(members) == 0 || isCovered {
+		return requirements
+	}
+	for d.options.Security[name] != (Scheme{}) {
+		name += "Header"
+	}
+	if d.implied[name].Description == "" {
+		d.implied[name] = scheme
+	}
+	if requirements == nil {
+		requirements = []requirement{{}}
+	}
+	if slices.ContainsFunc(members, func(m bind.Member) bool { return m.IsRequired }) {
+		return withOneOf(requirements, []string{name})
+	}
+	return union(requirements, withOneOf(requirements, []string{name}))
+}

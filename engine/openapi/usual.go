@@ -1,0 +1,64 @@
+package openapi
+
+// UUIDs, dates, decimals and nullable types are known by how they write a sample, so that no library has to be linked.
+
+import (
+	"encoding/json"
+	"math/big"
+	"reflect"
+
+	"github.com/flight/flight/internal/bind"
+	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/jsontype"
+)
+
+var formatsByZero = map[string]string{
+	`"00000000-0000-0000-0000-000000000000"`: "uuid", `"0001-01-01T00:00:00Z"`: "date-time", `"0001-01-01"`: "date", `"0000-00-00"`: "date",
+}
+
+// written gives the JSON of a value, or "" if it has none.
+func written(v reflect.Value) string {
+	var text []byte
+	pointer := reflect.New(v.Type())
+	pointer.Elem().Set(v)
+	_ = diag.Catch(func() (err error) { // a type may refuse a sample in any way
+		text, err = json.Marshal(pointer.Interface())
+		return err
+	})
+	return string(text)
+}
+
+// usualScalar describes a type that writes itself as a UUID, a date, a time or a decimal. For any other it gives nil.
+func usualScalar(t reflect.Type) *schema {
+	if !jsontype.MarshalsItself(t) || t == reflect.TypeFor[big.Rat]() { // which writes 1/3
+		return nil
+	}
+	switch zero := written(reflect.Zero(t)); {
+	case formatsByZero[zero] != "":
+		return formatted("string", formatsByZero[zero])
+	case t == reflect.TypeFor[big.Int]():
+		return typed("integer")
+	case zero == `"0"` && bind.IsDecimal(t):
+		return formatted("string", "decimal")
+	case zero == "0" && bind.IsDecimal(t):
+		return typed("number")
+	}
+	return nil
+}
+
+// nullable describes a wrapper that writes null or its value, under the rules for that value. For any other type it gives nil.
+func (cs *components) nullable(t reflect.Type, rules []string) *schema {
+	sample, inner := bind.Wrapped(t)
+	if inner == nil || !reflect.PointerTo(t).Implements(jsonMarshaler) {
+		return nil
+	}
+	switch filled := written(sample); {
+	case filled == "":
+		return nil
+	case filled == written(reflect.Zero(inner)):
+		return cs.pointedTo(inner, rules).orNullUnder(rules)
+	case formatsByZero[filled] != "":
+		return formatted("string", formatsByZero[filled]).orNullUnder(rules)
+	}
+	return nil
+}

@@ -1,0 +1,173 @@
+package advice_test
+
+import (
+	"reflect"
+
+	"github.com/flight/flight"
+	"github.com/flight/flight/engine"
+	"github.com/flight/flight/engine/openapi"
+	"github.com/flight/flight/stream"
+)
+
+type (
+	figure interface{}
+	circle struct {
+		Kind string `json:"kind"`
+	}
+	misstated string
+	stated    struct{ Name string }
+)
+
+func (misstated) OpenAPISchema() []byte { return nil }
+func (stated) OpenAPISchema() string    { return `{"description": "A name"}` }
+
+func describedRoute(handler any, describe func(*engine.Route), options ...openapi.Options) declare {
+	return func(app *flight.Engine) {
+		describe(app.Get("/", handler))
+		openapi.Serve(app, options...)
+	}
+}
+
+func respondingWith(status int, reply flight.Reply) declare {
+	return describedRoute(func() circle { return circle{} }, func(r *engine.Route) { r.Responds(status, reply) })
+}
+
+func describedFigure(options openapi.Options) declare {
+	return describedRoute(func() figure { return nil }, func(*engine.Route) {}, options)
+}
+
+func figureUnion(member string) declare {
+	return describedFigure(openapi.Options{Unions: map[reflect.Type]openapi.Union{
+		reflect.TypeFor[figure](): {Discriminator: member, Variants: map[string]any{"circle": circle{}}},
+	}})
+}
+
+func circleSchema(t reflect.Type, text string) declare {
+	return describedRoute(func() circle { return circle{} }, func(*engine.Route) {}, openapi.Options{Schemas: map[reflect.Type]string{t: text}})
+}
+
+func scopedBy(scheme openapi.Scheme) declare {
+	return describedRoute(func() {}, func(r *engine.Route) { r.Security("s").Scopes("read") }, openapi.Options{Security: map[string]openapi.Scheme{"s": scheme}})
+}
+
+func sendingBy(handler any) declare {
+	return describedRoute(handler, func(r *engine.Route) { r.Sends("drawn", circle{}) })
+}
+
+func identifiedAs(id string) declare {
+	return describedRoute(func() {}, func(r *engine.Route) { r.OperationID(id) })
+}
+
+func bindingBy[T any](app *flight.Engine) {
+	app.Post("/", func(T) {})
+}
+
+var (
+	oidcScheme  = openapi.Scheme{Type: "openIdConnect", OpenIDConnectURL: "/.well-known/openid-configuration"}
+	oauthScheme = openapi.Scheme{Type: "oauth2", Flows: &openapi.Flows{Password: &openapi.Flow{TokenURL: "/token", Scopes: map[string]string{"read": ""}}}}
+)
+
+var _ = teach(map[string]lesson{
+	"describing: a schema's method": {
+		mistake: describedResult[misstated], says: "Let it take nothing, and return a string.", isWarning: true,
+		followed: ways(describedResult[stated]),
+	},
+	"describing: a schema that is no JSON": {
+		mistake: circleSchema(reflect.TypeFor[circle](), "string"), says: `Give a JSON object, such as {"type": "string", "format": "date"}.`,
+		followed: ways(circleSchema(reflect.TypeFor[circle](), `{"type": "string", "format": "date"}`)),
+	},
+	"describing: a schema for a pointer": {
+		mistake: circleSchema(reflect.TypeFor[*circle](), "{}"), says: "Name the type without its *.",
+		followed: ways(circleSchema(reflect.TypeFor[circle](), "{}")),
+	},
+	"describing: a union's member": {
+		mistake: figureUnion("Kind"), says: "Give named structs that it can hold, each with a string field whose JSON name is the Discriminator.",
+		followed: ways(figureUnion("kind")),
+	},
+	"describing: a function as a body": {
+		mistake: respondingWith(409, flight.Reply{Body: func() {}}), says: "Give a value of the type that is sent.",
+		followed: ways(respondingWith(409, flight.Reply{Body: stated{}})),
+	},
+	"describing: another type than the result": {
+		mistake: respondingWith(200, flight.Reply{Body: stated{}}), says: "Remove the Body and the ContentType, or mend the status or the type.",
+		followed: ways(respondingWith(200, flight.Reply{}), respondingWith(409, flight.Reply{Body: stated{}}), respondingWith(200, flight.Reply{Body: circle{}})),
+	},
+	"describing: Content-Type as a header": {
+		mistake: respondingWith(409, flight.Reply{Headers: map[string]string{"content-type": "text/csv"}}), says: "Set the Reply's ContentType.",
+		followed: ways(respondingWith(409, flight.Reply{ContentType: "text/csv"})),
+	},
+	"describing: half a content type": {
+		mistake: respondingWith(409, flight.Reply{ContentType: "csv"}), says: `Write it as in "text/csv".`,
+		followed: ways(respondingWith(409, flight.Reply{ContentType: "text/csv"})),
+	},
+	"describing: a tag of no field": {
+		mistake: describedResult[struct {
+			stated `doc:"A name"`
+		}],
+		says: "Remove the tag. To describe a whole type, give it the method OpenAPISchema.", isWarning: true,
+		followed: ways(describedResult[struct{ stated }], describedResult[stated]),
+	},
+	"describing: another generator's tag": {
+		mistake: describedResult[struct {
+			Name string `description:"A name"`
+		}],
+		says: `Write it as in doc:"...".`, isWarning: true,
+		followed: ways(describedResult[struct {
+			Name string `doc:"A name"`
+		}]),
+	},
+	"describing: a secret that is sent": {
+		mistake: describedResult[struct {
+			Password string `openapi:"writeonly"`
+		}],
+		says: "Add omitempty to its json tag and leave it empty, or return a type without it.", isWarning: true,
+		followed: ways(describedResult[stated], describedResult[struct {
+			Password string `json:",omitempty" openapi:"writeonly"`
+		}]),
+	},
+	"describing: an example that does not fit": {
+		mistake: describedResult[struct {
+			Sizes []int `example:"1 2"`
+		}],
+		says: "Write a value that it takes: a list with commas, or as JSON like an object.", isWarning: true,
+		followed: ways(describedResult[struct {
+			Sizes []int  `example:"1,2"`
+			More  []int  `example:"[1, 2]"`
+			Name  stated `example:"{\"Name\": \"a\"}"`
+		}]),
+	},
+	"describing: a required field that is read-only": {
+		mistake: bindingBy[struct {
+			flight.Input
+			ID int `json:"id" validate:"min=1" openapi:"readonly"`
+		}],
+		says: "Begin its rules with omitempty.",
+		followed: ways(bindingBy[struct {
+			flight.Input
+			Name string `json:"name"`
+			ID   int    `json:"id" validate:"omitempty,min=1" openapi:"readonly"`
+		}]),
+	},
+	"describing: a licence without a name": {
+		mistake: describedWith(openapi.Options{License: openapi.License{Identifier: "MIT"}}), says: "Give it a Name, and at most one of URL and Identifier.",
+		followed: ways(describedWith(openapi.Options{License: openapi.License{Name: "MIT", Identifier: "MIT"}})),
+	},
+	"describing: events of no stream": {
+		mistake: sendingBy(func() {}), says: "Take a *stream.SSE, or remove the call.",
+		followed: ways(sendingBy(func(*stream.SSE) {})),
+	},
+	"describing: a scope of no scheme": {
+		mistake: scopedBy(bearerScheme), says: "Give the route a scheme of the Type oauth2 with that scope in a flow, or one of the Type openIdConnect.",
+		followed: ways(scopedBy(oauthScheme), scopedBy(oidcScheme)),
+	},
+	"describing: a flow without its URL": schemeLesson(openapi.Scheme{Type: "oauth2", Flows: &openapi.Flows{Password: &openapi.Flow{}}},
+		"Give AuthorizationCode both URLs, Implicit an AuthorizationURL, and the others a TokenURL.", oauthScheme,
+		openapi.Scheme{Type: "oauth2", Flows: &openapi.Flows{
+			AuthorizationCode: &openapi.Flow{AuthorizationURL: "/a", TokenURL: "/t"}, Implicit: &openapi.Flow{AuthorizationURL: "/a"},
+		}}),
+	"describing: OpenID Connect without its URL": schemeLesson(openapi.Scheme{Type: "openIdConnect"}, "Give both that Type and an OpenIDConnectURL, or neither.", oidcScheme),
+	"describing: an id with a space": {
+		mistake: identifiedAs("list orders"), says: `Give it one of its own, such as "listOrders".`,
+		followed: ways(identifiedAs("listOrders")),
+	},
+})
