@@ -34,6 +34,8 @@ type Catalog struct {
 	KnowsRule func(string) bool
 	// IsStrict says that warnings count as mistakes.
 	IsStrict bool
+	// PathOf gives the path, with its suffix, of the GET route that has a literal pattern. It sees hidden routes too.
+	PathOf func(pattern string) (path string, ok bool)
 }
 
 // Route describes one route.

@@ -27,12 +27,24 @@ func Catalog(compiled *compile.Result, name, version string) *catalog.Catalog {
 		_, ok := compiled.Program.Services.Lookup(t)
 		return ok
 	}
+	described.PathOf = func(pattern string) (string, bool) { return pathOf(compiled, pattern) }
 	for _, route := range compiled.Routes {
 		if set := route.Declared.Effective(); !route.Declared.IsMount() && route.Endpoint.Route.Rule == nil && set.Hidden == nil {
 			described.Routes = append(described.Routes, catalogRoute(compiled, route, set))
 		}
 	}
 	return described
+}
+
+func pathOf(compiled *compile.Result, pattern string) (string, bool) {
+	for _, route := range compiled.Routes {
+		info := route.Endpoint.Route.Info
+		takesGet := len(info.Methods) == 0 || slices.Contains(info.Methods, http.MethodGet)
+		if takesGet && strings.Trim(info.Pattern, "/") == strings.Trim(pattern, "/") {
+			return info.Pattern + info.Suffix, true
+		}
+	}
+	return "", false
 }
 
 // Check runs the checks that other packages have added. A finding that names no line gets that of its check.

@@ -27,7 +27,7 @@ func Mount(handler http.Handler, isEngine bool) Handler {
 		outer := x.PlainRequest()
 		stripped, rest := *outer.URL, x.match.Rest()
 		stripped.Path, stripped.RawPath = rest.Path, rest.RawPath
-		m := &mount{end: x.end, requestURI: outer.RequestURI, path: stripped.Path, prefix: x.mountedAt(), encoded: x.isEncodedOutside()}
+		m := &mount{end: x.end, requestURI: outer.RequestURI, path: stripped.Path, prefix: x.mountedAt(), encoded: x.IsEncodedOutside()}
 		if isEngine {
 			m.prefix = links.Under(m.prefix, x.match.Before())
 		}
@@ -49,8 +49,8 @@ func (x *Exchange) mountedAt() *url.URL {
 	return nil
 }
 
-// isEncodedOutside reports whether middleware, of this engine or of one that mounts it, compresses whatever is written.
-func (x *Exchange) isEncodedOutside() bool {
+// IsEncodedOutside reports whether middleware, of this engine or of one that mounts it, compresses whatever is written.
+func (x *Exchange) IsEncodedOutside() bool {
 	m, _ := x.request.Context().Value(mountKey{}).(*mount)
 	return m != nil && m.encoded || x.response.IsEncodedOutside()
 }

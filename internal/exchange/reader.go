@@ -63,7 +63,7 @@ func (x *Exchange) sendReader(reader io.Reader) error {
 
 // sectionOf gives the bytes that ranges count, or nil if the answer must be sent as the handler has begun it.
 func (x *Exchange) sectionOf(reader io.Reader) (*static.Section, error) {
-	if _, seeks := reader.(io.Seeker); !seeks || !header.IsRead(x.request) || !x.response.IsBlank() || x.isEncodedOutside() {
+	if _, seeks := reader.(io.Seeker); !seeks || !header.IsRead(x.request) || !x.response.IsBlank() || x.IsEncodedOutside() {
 		return nil, nil
 	}
 	if mayDecode(reflect.TypeOf(reader)) {

@@ -54,7 +54,7 @@ func (s *Static) serveFile(x *Exchange, rest, name string, isFallback bool) erro
 		x.vary("Accept-Encoding")
 	}
 	return x.serveContent(func(r *http.Request) error {
-		if !s.Precompressed || x.isEncodedOutside() || x.response.Header().Get("Content-Encoding") != "" {
+		if !s.Precompressed || x.IsEncodedOutside() || x.response.Header().Get("Content-Encoding") != "" {
 			return s.Files.Serve(x.response, r, name) // in the last two cases, a sibling would be compressed twice
 		}
 		return s.Files.ServePrecompressed(x.response, r, name, func(sibling string) bool { return !x.hasRoute(rest, sibling) })
