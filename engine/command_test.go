@@ -39,7 +39,9 @@ func TestConsoleProgram(t *testing.T) {
 	app.Group("", nil, needToken).Get("/users/@id:[0-9]+", func(*depot, int) {}).Alias("user")
 	app.Get("/home", says("home")).Host("@tenant.example.com")
 	app.On(func(orderPlaced, *depot) {})
-	app.Worker(func() { fmt.Println("RAN") })
+	if !strings.HasPrefix(commandLine, "serve") {
+		app.Worker(func() { fmt.Println("RAN") })
+	}
 	app.Every(time.Hour, func(*engine.Events) {})
 	app.Command("add", "Add", func(_ *loudStore, a int, b *int) []any { return []any{a, b} })
 	app.Command("echo", "Echo", func(_ context.Context, out io.Writer, args []string) { fmt.Fprintln(out, args) })
