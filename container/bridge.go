@@ -93,7 +93,7 @@ func (c *Container) putInDo(name string, p publication, register registrar) {
 	s := p.service
 	build := s.buildOnce
 	if p.lifetime == Transient {
-		build = func(injector do.Injector) (reflect.Value, error) { return s.resolve(resolution{injector: injector}) }
+		build = func(injector do.Injector) (reflect.Value, error) { return s.resolve(&resolution{virtual: injector}) }
 	}
 	c.publishing.Store(&name)
 	defer c.publishing.Store(nil)

@@ -10,27 +10,35 @@ import (
 
 // plan is what the graph says of one service, worked out once for each generation of the container.
 type plan struct {
-	generation   uint64
-	lifetime     Lifetime
-	perRequest   bool
-	order        []int // in which the arguments are made
-	isFilled     []bool
-	dependencies []*Service // one for each need; nil for a scope type, or where nothing provides it
-	fault        error      // why the service must not be built
+	generation uint64
+	lifetime   Lifetime
+	perRequest bool
+	converts   bool       // the constructor's result is of another type than the service
+	arguments  []argument // in the order in which they are made
+	fault      error      // why the service must not be built
+}
+
+// argument says where one argument of a constructor comes from. With none of these, nothing provides it.
+type argument struct {
+	position                         int
+	t                                reflect.Type
+	service                          *Service
+	isInjector, isSupplied, isFilled bool
 }
 
 func (s *Service) plan() *plan {
-	c := s.container
-	if p := s.lastPlan.Load(); p != nil && p.generation == c.generation.Load() {
+	if p := s.lastPlan.Load(); p != nil && p.generation == s.container.generation.Load() {
 		return p
 	}
+	return s.replan()
+}
+
+func (s *Service) replan() *plan {
+	c := s.container
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	p := &plan{generation: c.generation.Load(), lifetime: c.lifetime(s), perRequest: c.perRequest(s, visited{})}
-	for _, need := range s.needs {
-		p.dependencies = append(p.dependencies, c.winner(need))
-	}
-	p.order, p.isFilled = c.orderOf(s)
+	p.arguments, p.converts = c.argumentsOf(s), s.constructor.IsValid() && s.constructor.Type().Out(0) != s.instanceType()
 	if cycles := c.cycles(s); len(cycles) > 0 {
 		p.fault = cycles[0]
 	} else {
@@ -53,25 +61,27 @@ func (v visited) first(s *Service) bool {
 	return true
 }
 
-// orderOf puts the arguments that depend on the client's input last, so that a stranger gets 401 rather than 400 or 404.
-func (c *Container) orderOf(s *Service) (order []int, isFilled []bool) {
-	var late []int
+// argumentsOf puts those that depend on the client's input last, so that a stranger gets 401 rather than 400 or 404.
+func (c *Container) argumentsOf(s *Service) []argument {
+	var early, late []argument
 	for i, need := range s.needs {
-		isFilled = append(isFilled, c.isFilled(need))
-		readsInput := isFilled[i]
-		if dependency := c.winner(need); dependency != nil && len(c.families) > 0 {
-			c.walk(dependency, visited{}, nil, func(path []*Service) bool {
-				readsInput = readsInput || slices.ContainsFunc(path[len(path)-1].needs, c.isFilled)
-				return !readsInput
-			})
-		}
-		if readsInput {
-			late = append(late, i)
+		arg := argument{position: i, t: need, service: c.winner(need), isSupplied: c.isScopeType(need), isFilled: c.isFilled(need)}
+		arg.isInjector = need == injectorType && arg.service.role == builtin
+		if arg.isFilled || c.readsInput(arg.service) {
+			late = append(late, arg)
 		} else {
-			order = append(order, i)
+			early = append(early, arg)
 		}
 	}
-	return append(order, late...), isFilled
+	return append(early, late...)
+}
+
+func (c *Container) readsInput(s *Service) (reads bool) {
+	c.walk(s, visited{}, nil, func(path []*Service) bool {
+		reads = reads || slices.ContainsFunc(path[len(path)-1].needs, c.isFilled)
+		return !reads
+	})
+	return reads
 }
 
 // fixedLifetime is false where the lifetime has to be inferred from what the constructor needs.

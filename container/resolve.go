@@ -2,7 +2,6 @@ package container
 
 import (
 	"reflect"
-	"slices"
 
 	"github.com/samber/do/v2"
 
@@ -11,10 +10,17 @@ import (
 
 // resolution is the setting in which a service is asked for.
 type resolution struct {
-	injector do.Injector // inside a provider, do's virtual scope, through which do sees dependencies and cycles
-	scope    *Scope
-	epoch    uint64 // of the scope, when the resolution began
-	host     Host
+	virtual do.Injector // inside a provider, do's scope through which it sees dependencies and cycles; else nil
+	scope   *Scope
+	epoch   uint64 // of the scope, when the resolution began
+	host    Host
+}
+
+func (r *resolution) injector(c *Container) do.Injector {
+	if r.virtual == nil {
+		return c.root
+	}
+	return r.virtual
 }
 
 // Get gives an instance whose type is exactly [Service.Type], or for an item that of its list's elements.
@@ -26,11 +32,11 @@ func (s *Service) Get(scope *Scope, host Host) (reflect.Value, error) {
 	if instance := s.instance.Load(); instance != nil {
 		return *instance, nil
 	}
-	r := resolution{injector: s.container.root, scope: scope, host: host}
+	r := resolution{scope: scope, host: host}
 	if scope != nil {
 		r.epoch = scope.epoch.Load()
 	}
-	return s.resolve(r)
+	return s.resolve(&r)
 }
 
 // Prepare builds the service if it is a singleton, and otherwise every singleton that it reaches.
@@ -49,15 +55,15 @@ func (s *Service) prepare(seen visited) error {
 		return err
 	}
 	var errs []error
-	for _, dependency := range p.dependencies {
-		errs = append(errs, dependency.prepare(seen))
+	for _, arg := range p.arguments {
+		errs = append(errs, arg.service.prepare(seen))
 	}
 	return diag.Join(errs...)
 }
 
-func (s *Service) resolve(r resolution) (reflect.Value, error) {
+func (s *Service) resolve(r *resolution) (reflect.Value, error) {
 	// Inside a provider even a built singleton is asked of do, so that do learns of the dependency.
-	if instance := s.instance.Load(); instance != nil && r.injector == s.container.root {
+	if instance := s.instance.Load(); instance != nil && r.virtual == nil {
 		return *instance, nil
 	}
 	p := s.plan()
@@ -65,9 +71,9 @@ func (s *Service) resolve(r resolution) (reflect.Value, error) {
 	case p.fault != nil:
 		return reflect.Value{}, p.fault
 	case p.lifetime == Singleton:
-		return s.singleton(r.injector)
+		return s.singleton(r.injector(s.container))
 	case s.role == foreign:
-		return s.invoke(r.injector, *s.doName.Load())
+		return s.invoke(r.injector(s.container), *s.doName.Load())
 	case p.lifetime == Transient:
 		instance, _, err := s.construct(p, r)
 		return instance, err
@@ -106,7 +112,7 @@ func (s *Service) buildOnce(injector do.Injector) (reflect.Value, error) {
 	if ledger.closed.Load() && !s.isReady() && s.role != builtin {
 		return reflect.Value{}, diag.Errorf("%s cannot be built: the services have been shut down.", s.label())
 	}
-	instance, _, err := s.construct(p, resolution{injector: injector})
+	instance, _, err := s.construct(p, &resolution{virtual: injector})
 	if err != nil {
 		return reflect.Value{}, err
 	}
@@ -115,63 +121,79 @@ func (s *Service) buildOnce(injector do.Injector) (reflect.Value, error) {
 	return instance, nil
 }
 
-func (s *Service) construct(p *plan, r resolution) (instance reflect.Value, finish func(error) error, err error) {
+func (s *Service) construct(p *plan, r *resolution) (instance reflect.Value, finish func(error) error, err error) {
 	if s.isReady() {
 		return s.value, nil, nil
 	}
-	var few [8]reflect.Value // keeps the usual argument list off the heap
-	args := slices.Grow(few[:0], len(s.needs))[:len(s.needs)]
-	for _, i := range p.order {
-		if args[i], err = s.argumentFor(p, i, r); err != nil {
+	var few [6]reflect.Value // keeps the usual argument list off the heap
+	args := few[:min(len(p.arguments), len(few))]
+	if len(p.arguments) > len(few) {
+		args = make([]reflect.Value, len(p.arguments))
+	}
+	for i := range p.arguments {
+		if args[p.arguments[i].position], err = s.argumentFor(&p.arguments[i], r); err != nil {
 			return reflect.Value{}, nil, err
 		}
 	}
-	if host, ok := r.host.(finishingHost); ok && s.hasFinish {
-		host.BeforeFinishable()
-		defer host.AfterFinishable()
-		s.supplyAgain(args, r.host)
+	if s.hasFinish {
+		if host, ok := r.host.(finishingHost); ok {
+			host.BeforeFinishable()
+			defer host.AfterFinishable()
+			p.supplyAgain(args, r.host)
+		}
 	}
 	results, err := call(s.constructor, args)
 	if err != nil {
 		return reflect.Value{}, nil, s.failure(err)
 	}
-	if instance = results[0]; instance.Type() != s.instanceType() {
-		instance = instance.Convert(s.instanceType())
-	}
 	if s.hasFinish {
-		finish = results[1].Convert(finishType).Interface().(func(error) error)
+		finish = finishOf(results[1])
 	}
-	return instance, finish, nil
+	if p.converts {
+		return results[0].Convert(s.instanceType()), finish, nil
+	}
+	return results[0], finish, nil
+}
+
+func finishOf(result reflect.Value) func(error) error {
+	if finish, ok := result.Interface().(func(error) error); ok {
+		return finish
+	}
+	return finishOf(result.Convert(finishType)) // its type has a name
 }
 
 // supplyAgain lets a host give other values to a service with a finish function than to those that it needs.
-func (s *Service) supplyAgain(args []reflect.Value, host Host) {
-	for i, need := range s.needs {
-		if s.container.isScopeType(need) {
-			args[i] = host.Supply(need)
+func (p *plan) supplyAgain(args []reflect.Value, host Host) {
+	for i := range p.arguments {
+		if arg := &p.arguments[i]; arg.isSupplied {
+			args[arg.position] = host.Supply(arg.t)
 		}
 	}
 }
 
-func (s *Service) argumentFor(p *plan, i int, r resolution) (reflect.Value, error) {
-	c, need, dependency := s.container, s.needs[i], p.dependencies[i]
+func (s *Service) argumentFor(arg *argument, r *resolution) (reflect.Value, error) {
 	switch {
-	case need == injectorType && dependency.role == builtin:
-		return reflect.ValueOf(r.injector), nil
-	case dependency != nil:
-		return dependency.resolve(r)
-	case !c.isScopeType(need) && !p.isFilled[i]:
-		c.mu.Lock()
-		defer c.mu.Unlock()
-		return reflect.Value{}, c.unprovided(s.name+" ", need, nil).At(s.source)
-	case r.host == nil:
-		return reflect.Value{}, diag.Errorf("%s needs %s, which exists only during a request.", s.label(), need).
+	case arg.isInjector:
+		return reflect.ValueOf(r.injector(s.container)), nil
+	case arg.service != nil:
+		return arg.service.resolve(r)
+	case r.host == nil || !arg.isSupplied && !arg.isFilled:
+		return reflect.Value{}, s.lacks(arg)
+	}
+	if host, fills := r.host.(fillingHost); fills && arg.isFilled {
+		return host.Fill(arg.t)
+	}
+	return r.host.Supply(arg.t), nil
+}
+
+func (s *Service) lacks(arg *argument) error {
+	if arg.isSupplied || arg.isFilled {
+		return diag.Errorf("%s needs %s, which exists only during a request.", s.label(), arg.t).
 			Fix("Resolve it from the request's *flight.Context")
 	}
-	if host, fills := r.host.(fillingHost); fills && p.isFilled[i] {
-		return host.Fill(need)
-	}
-	return r.host.Supply(need), nil
+	s.container.mu.Lock()
+	defer s.container.mu.Unlock()
+	return s.container.unprovided(s.name+" ", arg.t, nil).At(s.source)
 }
 
 // call catches a panic itself, as do would drop its stack.

@@ -69,7 +69,7 @@ type finisher struct {
 	finish  func(error) error
 }
 
-func (sc *Scope) get(s *Service, p *plan, r resolution) (reflect.Value, error) {
+func (sc *Scope) get(s *Service, p *plan, r *resolution) (reflect.Value, error) {
 	sc.mu.Lock()
 	if sc.epoch.Load() != r.epoch {
 		sc.mu.Unlock()
@@ -96,7 +96,7 @@ func (sc *Scope) get(s *Service, p *plan, r resolution) (reflect.Value, error) {
 	return built.instance, built.err
 }
 
-func (sc *Scope) build(index int, s *Service, p *plan, r resolution) (built result) {
+func (sc *Scope) build(index int, s *Service, p *plan, r *resolution) (built result) {
 	var finish func(error) error
 	// Deferred, so that waiters are released even if the goroutine exits or the host panics.
 	defer func() {

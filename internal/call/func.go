@@ -41,7 +41,7 @@ func Method[C any](owner reflect.Type, name string, receiver Source[C]) (Func[C]
 	}
 	function := signature[C](MethodName(owner, name), method.Type)
 	if owner.Kind() != reflect.Interface {
-		function.In = function.In[1:]
+		function.In, function.value = function.In[1:], method.Func
 	}
 	function.receiver, function.method = receiver, method.Index
 	return function, true
@@ -59,13 +59,13 @@ func signature[C any](name string, t reflect.Type) Func[C] {
 	return Func[C]{Name: name, In: slices.Collect(t.Ins()), out: slices.Collect(t.Outs()), variadic: t.IsVariadic()}
 }
 
-func (f *Func[C]) target(c C) (reflect.Value, error) {
-	if f.receiver == nil {
-		return f.value, nil
+// call takes the receiver, or a place for one, and the arguments. A method's own function spares reflect a look-up at each call.
+func (f *Func[C]) call(values []reflect.Value) []reflect.Value {
+	switch {
+	case f.receiver == nil:
+		return f.value.Call(values[1:])
+	case f.value.IsValid():
+		return f.value.Call(values)
 	}
-	receiver, err := f.receiver(c)
-	if err != nil {
-		return reflect.Value{}, err
-	}
-	return receiver.Method(f.method), nil
+	return values[0].Method(f.method).Call(values[1:])
 }

@@ -128,18 +128,19 @@ func isError(t reflect.Type) bool {
 
 // Call fills the arguments, runs ready if it is not nil, and calls the function.
 // The result is the zero Value for a function that has none.
-func (p *Plan[C]) Call(c C, ready func(C) error) (reflect.Value, error) {
-	target, err := p.function.target(c)
-	if err != nil {
-		return reflect.Value{}, err
+func (p *Plan[C]) Call(c C, ready func(C) error) (_ reflect.Value, err error) {
+	var few [7]reflect.Value // the first is for a receiver
+	values := few[:min(1+len(p.arguments), len(few))]
+	if len(p.arguments) >= len(few) {
+		values = make([]reflect.Value, 1+len(p.arguments))
 	}
-	var few [6]reflect.Value
-	values := few[:min(len(p.arguments), len(few))]
-	if len(p.arguments) > len(few) {
-		values = make([]reflect.Value, len(p.arguments))
+	if p.function.receiver != nil {
+		if values[0], err = p.function.receiver(c); err != nil {
+			return reflect.Value{}, err
+		}
 	}
 	for _, arg := range p.arguments {
-		if values[arg.position], err = arg.source(c); err != nil {
+		if values[1+arg.position], err = arg.source(c); err != nil {
 			return reflect.Value{}, err
 		}
 	}
@@ -148,7 +149,7 @@ func (p *Plan[C]) Call(c C, ready func(C) error) (reflect.Value, error) {
 			return reflect.Value{}, err
 		}
 	}
-	return p.split(target.Call(values))
+	return p.split(p.function.call(values))
 }
 
 func (p *Plan[C]) split(results []reflect.Value) (result reflect.Value, err error) {
