@@ -86,7 +86,7 @@ func (c *compiler) planRoute(declared *expand.Route, set declare.Settings) *Rout
 }
 
 func (c *compiler) newRoute(pattern *net.Pattern, set declare.Settings) *Route {
-	route := &Route{Endpoint: &exchange.Endpoint{Pattern: pattern, Views: c.viewsOf(set)}, pathTypes: declaredPathTypes(set)}
+	route := &Route{Endpoint: &exchange.Endpoint{Pattern: pattern, Names: new(pattern.Names()), Views: c.viewsOf(set)}, pathTypes: declaredPathTypes(set)}
 	for _, filter := range set.AfterAction {
 		route.Filters = append(route.Filters, c.API.ResultFilter(filter))
 	}

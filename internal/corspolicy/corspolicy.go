@@ -5,7 +5,6 @@ import (
 	"errors"
 	"net/http"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/go-chi/cors"
@@ -81,26 +80,6 @@ func admitsStrangers(origin string) bool {
 	}
 	isPort := after == "" && strings.Contains(before, "://") && strings.HasSuffix(before, ":")
 	return !isPort && strings.Count(after, ".") < 2
-}
-
-// New gives a handler that only sets the CORS headers, of a preflight or of an actual request.
-// Methods are the route's own; with none, it takes every standard one.
-func New(options cors.Options, methods []string) http.Handler {
-	if len(methods) == 0 {
-		methods = []string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete}
-	}
-	if len(options.AllowedMethods) > 0 {
-		methods = options.AllowedMethods
-	}
-	if options.AllowedMethods = slices.Clone(methods); slices.Contains(methods, http.MethodGet) {
-		options.AllowedMethods = append(options.AllowedMethods, http.MethodHead)
-	}
-	if len(options.AllowedHeaders) == 0 {
-		options.AllowedHeaders = []string{"Authorization"}
-	}
-	options.AllowedHeaders = slices.Concat(options.AllowedHeaders, []string{"Accept", "Content-Type"})
-	options.OptionsPassthrough = true // or the library answers a preflight itself, with 200
-	return cors.New(options).Handler(http.HandlerFunc(func(http.ResponseWriter, *http.Request) {}))
 }
 
 // Asked gives the method that a preflight asks about, or "" if r is no preflight.

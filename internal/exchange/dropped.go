@@ -47,6 +47,7 @@ func (x *Exchange) refuse(err error) {
 			g.refusal = err
 		}
 	})
+	x.shared.hasRefusal.Store(true)
 }
 
 // obstacle gives the error that keeps a request from going on towards its handler, or nil.
@@ -54,7 +55,7 @@ func (x *Exchange) obstacle() error {
 	if !x.watchful {
 		return nil
 	}
-	if refusal := x.shared.read().refusal; refusal != nil {
+	if refusal := x.shared.refused(); refusal != nil {
 		return refusal
 	}
 	if x.dropped != nil && !x.dropped.inConstructor {
@@ -75,7 +76,7 @@ func (x *Exchange) Result(err error) error {
 		err = x.unnoticedError()
 	}
 	x.dropped = nil
-	if refusal := x.shared.read().refusal; refusal != nil && !isPanic(err) && !errors.Is(err, refusal) {
+	if refusal := x.shared.refused(); refusal != nil && !isPanic(err) && !errors.Is(err, refusal) {
 		err = refusal // the handler has worked on a value that it did not get
 	}
 	if x.isEndOfHead(err) {

@@ -51,24 +51,35 @@ type notes struct {
 
 // shared is what a request gathers on its way. All of its branches see it, on any goroutine.
 type shared struct {
-	body         *wire.Body // set as the request opens, if it has one
-	began        time.Time
+	body         *wire.Body    // set as the request opens, if it has one
+	began        time.Duration // since started
 	headEnded    atomic.Bool
+	hasRefusal   atomic.Bool
 	headStopped  atomic.Bool // and the handler has given up for that
 	construction atomic.Pointer[construction]
 
 	mu sync.Mutex
 	gathered
+	ids randomIDs
 
 	parsing sync.Mutex // held while the form is read
 	form    *parsedForm
 }
 
 type gathered struct {
-	values       map[string]any
-	id, language string
-	innerBody    *wire.Body // around what middleware has put in body's place
-	refusal      error      // from a method that has no error to return
+	values    map[string]any
+	id        []string // one, as a header has it
+	language  string
+	innerBody *wire.Body // around what middleware has put in body's place
+	refusal   error      // from a method that has no error to return
+}
+
+// refused spares most requests the lock.
+func (s *shared) refused() error {
+	if !s.hasRefusal.Load() {
+		return nil
+	}
+	return s.read().refusal
 }
 
 func (s *shared) read() gathered {
@@ -88,7 +99,9 @@ func (x *Exchange) gather(change func(*gathered)) {
 // clear readies the root exchange for another request.
 func (x *Exchange) clear() {
 	s := x.shared
-	clear(s.values)
+	if clear(s.values); s.refusal != nil {
+		s.hasRefusal.Store(false)
+	}
 	s.body, s.form, s.gathered = nil, nil, gathered{values: s.values}
 	if s.headEnded.Load() {
 		s.headEnded.Store(false)

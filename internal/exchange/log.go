@@ -2,18 +2,14 @@ package exchange
 
 import (
 	"context"
-	"fmt"
-	"math/rand/v2"
 	"net/http"
-	"regexp"
+	"strings"
 	"time"
 
 	"github.com/rs/zerolog"
 
 	"github.com/flight/flight/internal/logging"
 )
-
-const requestIDHeader = "X-Request-Id"
 
 // Logger gives the engine's logger, with the request's id, method and route.
 func (x *Exchange) Logger() *zerolog.Logger {
@@ -41,37 +37,24 @@ func (x *Exchange) logContext() context.Context {
 	return x.request.Context()
 }
 
-var plainID = regexp.MustCompile(`^[\w.:=+/-]{1,100}$`)
-
-// RequestID gives the id under which the request is logged.
-func (x *Exchange) RequestID() (id string) {
-	x.gather(func(g *gathered) {
-		if g.id == "" {
-			g.id = x.newID()
-		}
-		id = g.id
-	})
-	return id
-}
-
-func (x *Exchange) newID() string {
-	if id := x.request.Header.Get(requestIDHeader); id != "" && x.Client().Forwarded && plainID.MatchString(id) {
-		return id
-	}
-	return fmt.Sprintf("%016x", rand.Uint64())
-}
-
 // IP gives the client's address, or "" if it has none.
 func (x *Exchange) IP() string {
-	if addr := x.Client().Addr; addr.IsValid() {
-		return addr.String()
+	client := x.Client()
+	switch host, _, _ := strings.Cut(x.request.RemoteAddr, ":"); {
+	case !client.Addr.IsValid():
+		return ""
+	case !client.Forwarded && client.Addr.Is4() && host != "" && host[0] != '[':
+		return host // an IPv4 address has only one spelling
 	}
-	return ""
+	return client.Addr.String()
 }
 
+// started is what times are counted from, which reads one clock where time.Now reads two.
+var started = time.Now()
+
 func (x *Exchange) beginAccessLog() {
-	x.shared.began = time.Now()
-	x.response.Header().Set(requestIDHeader, x.RequestID())
+	x.shared.began = time.Since(started)
+	x.response.SetOwnHeader(requestIDHeader, x.idHeader())
 }
 
 const loggedPathLimit = 512
@@ -85,9 +68,13 @@ func (x *Exchange) logAccess(status int, cut bool) {
 	if !event.Enabled() {
 		return
 	}
-	event = event.Str("request_id", x.RequestID()).Str("method", x.request.Method).Str("route", x.Route().Pattern).
+	pattern, took := "", time.Since(started)-x.shared.began
+	if route := x.endpoint.Route; route != nil {
+		pattern = route.Info.Pattern
+	}
+	event = event.Str("request_id", x.RequestID()).Str("method", x.request.Method).Str("route", pattern).
 		Int("status", status).Int64("bytes", x.response.Size()).
-		Float64("duration_ms", float64(time.Since(x.shared.began).Microseconds())/1000).Str("ip", x.IP())
+		Float64("duration_ms", float64(took.Microseconds())/1000).Str("ip", x.IP())
 	if x.program.LogMissedPaths && x.endpoint.Route == nil && (status == http.StatusNotFound || status == http.StatusMethodNotAllowed) {
 		path := x.request.URL.EscapedPath()
 		event = event.Str("path", path[:min(len(path), loggedPathLimit)])

@@ -42,10 +42,22 @@ func run(x *Exchange) error {
 
 func (x *Exchange) applyPolicies() {
 	if x.endpoint.CORS != nil {
-		x.endpoint.CORS.ServeHTTP(x.response, x.request)
+		x.applyCORS(x.endpoint.CORS)
 	}
 	if x.shared.body != nil {
 		x.shared.body.Limit(x.bodyLimit())
+	}
+}
+
+// applyCORS leaves it to the library if there may be a Vary to add to.
+func (x *Exchange) applyCORS(policy *corspolicy.Policy) {
+	fields := policy.Prepared(x.request)
+	if fields == nil || x.response.IsExposed() {
+		policy.ServeHTTP(x.response, x.request)
+		return
+	}
+	for _, field := range fields {
+		x.response.SetOwnHeader(field.Name, field.Values)
 	}
 }
 

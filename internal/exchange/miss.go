@@ -12,7 +12,7 @@ import (
 // Misses is how groups answer the requests under their prefixes that have no route.
 type Misses struct {
 	NotFound, MethodNotAllowed, Static ByPrefix[*Endpoint]
-	CORS                               ByPrefix[http.Handler]
+	CORS                               ByPrefix[*corspolicy.Policy]
 	OnError                            ByPrefix[func(*Exchange, error)]
 	ErrorMaps                          ByPrefix[*ErrorMaps]
 }
@@ -69,7 +69,7 @@ func (p *Program) RefusePath(outcome net.Outcome) Failure {
 // applyGroupCORS is for an answer that comes from no route. It leaves no match behind.
 func (x *Exchange) applyGroupCORS() {
 	if policy, ok := x.program.Misses.CORS.Find(&x.match, x.request.URL); ok && corspolicy.Asked(x.request) == "" {
-		policy.ServeHTTP(x.response, x.request)
+		x.applyCORS(policy)
 	}
 	x.match.Forget()
 }

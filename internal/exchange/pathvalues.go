@@ -10,10 +10,10 @@ import (
 
 // PlainRequest gives the request for net/http code, with PathValue set. That allocates, so it waits until such code runs.
 func (x *Exchange) PlainRequest() *http.Request {
-	if pattern := x.endpoint.Pattern; pattern != nil && !x.hasPathValues {
+	if names := x.endpoint.Names; names != nil && !x.hasPathValues {
 		x.hasPathValues = true
 		x.ownPathValues()
-		for _, name := range pattern.Names() {
+		for _, name := range *names {
 			x.request.SetPathValue(name, x.Param(name))
 		}
 		for name, value := range x.ruleParams {
@@ -26,7 +26,7 @@ func (x *Exchange) PlainRequest() *http.Request {
 func (x *Exchange) forgetPathValues() {
 	if x.hasPathValues {
 		x.ownPathValues()
-		for _, name := range x.endpoint.Pattern.Names() {
+		for _, name := range *x.endpoint.Names {
 			x.request.SetPathValue(name, "")
 		}
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/flight/flight/container"
 	"github.com/flight/flight/internal/background"
 	"github.com/flight/flight/internal/bind"
+	"github.com/flight/flight/internal/corspolicy"
 	"github.com/flight/flight/internal/links"
 	"github.com/flight/flight/internal/server"
 	"github.com/flight/flight/net"
@@ -86,14 +87,16 @@ type Runner interface{ Run(*Exchange) error }
 func (h Handler) Run(x *Exchange) error { return h(x) }
 
 // Endpoint is a compiled route, or the answer to a request that has none.
+// Its lists are pointers, which keeps it within two lines of the processor's cache.
 type Endpoint struct {
-	Runner              // the handler inside its middleware
-	Label  string       // for Request.Pattern
-	CORS   http.Handler // sets the headers, and nothing else
+	Runner        // the handler inside its middleware
+	Label  string // for Request.Pattern
+	CORS   *corspolicy.Policy
 
 	Route     *links.Route // nil for a miss
 	Pattern   *net.Pattern
-	BodyLimit int64 // 0 for the configured limits
+	Names     *[]string // of the pattern's values
+	BodyLimit int64     // 0 for the configured limits
 	// BindsBody says that an argument is bound from the body, and Streams that the handler may read it bit by bit.
 	BindsBody, Streams bool
 	// MayForward says that the handler is written for net/http, and may want the body as it was sent.
@@ -105,7 +108,7 @@ type Endpoint struct {
 	Inputs    []*bind.Plan
 	Views     *Views
 	OnError   func(*Exchange, error)
-	ErrorMaps *ErrorMaps // a pointer keeps an Endpoint within two lines of the processor's cache
+	ErrorMaps *ErrorMaps
 }
 
 // unmatched is the endpoint before the search, and of a path that is refused.

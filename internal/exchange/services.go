@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/http"
 	"reflect"
+	"slices"
 
 	"github.com/flight/flight/container"
 	"github.com/flight/flight/internal/call"
@@ -26,22 +27,26 @@ func PartTypes(api API) []reflect.Type {
 
 // Part gives the source of one of PartTypes, or nil for any other type.
 func Part(api API, t reflect.Type) Source {
-	switch t {
-	case api.ContextType():
-		return func(x *Exchange) (reflect.Value, error) { return x.program.API.Context(x), nil }
-	case contextType:
-		return func(x *Exchange) (reflect.Value, error) { return reflect.ValueOf(x.Context()), nil }
-	case writerType:
-		return func(x *Exchange) (reflect.Value, error) { return reflect.ValueOf(x.response), nil }
-	case requestType:
-		return func(x *Exchange) (reflect.Value, error) {
-			x.PlainRequest()
-			return reflect.ValueOf(x.Request()), nil
-		}
-	case api.EventsType():
-		return func(x *Exchange) (reflect.Value, error) { return x.outbox().As(t), nil }
+	if !slices.Contains(PartTypes(api), t) {
+		return nil
 	}
-	return nil
+	return func(x *Exchange) (reflect.Value, error) { return x.part(t), nil }
+}
+
+// part gives the value of one of PartTypes.
+func (x *Exchange) part(t reflect.Type) reflect.Value {
+	switch api := x.program.API; t {
+	case contextType:
+		return reflect.ValueOf(x.Context())
+	case requestType:
+		x.PlainRequest()
+		return reflect.ValueOf(x.Request())
+	case writerType:
+		return reflect.ValueOf(x.response)
+	case api.ContextType():
+		return api.Context(x)
+	}
+	return x.outbox().As(t)
 }
 
 // ServiceSource gives the source of a service.
@@ -54,14 +59,14 @@ func ServiceSource(service *container.Service) Source {
 
 // Resolve gives a part of the request, or a service.
 func (x *Exchange) Resolve(t reflect.Type) (reflect.Value, error) {
-	if part := Part(x.program.API, t); part != nil {
-		return part(x)
+	if service, ok := x.program.Services.Lookup(t); ok {
+		return x.service(service)
 	}
-	service, err := LookUp(x.program.Services, t)
-	if err != nil {
-		return reflect.Value{}, err
+	if slices.Contains(PartTypes(x.program.API), t) {
+		return x.part(t), nil
 	}
-	return x.service(service)
+	_, err := LookUp(x.program.Services, t)
+	return reflect.Value{}, err
 }
 
 // LookUp finds a service for Resolve.
@@ -74,9 +79,11 @@ func LookUp(services *container.Container, t reflect.Type) (*container.Service, 
 
 // call keeps Shutdown from stopping the services that the function is given.
 func (x *Exchange) call(plan *call.Plan[*Exchange], ready func(*Exchange) error) (reflect.Value, error) {
-	servers := x.program.Servers
-	servers.Enter()
-	defer servers.Leave()
+	if x.isLate || !x.end.used.Load() { // else the request does so already
+		servers := x.program.Servers
+		servers.Enter()
+		defer servers.Leave()
+	}
 	return plan.Call(x, ready)
 }
 
@@ -105,8 +112,7 @@ type host Exchange
 func (h *host) Context() context.Context { return h.request.Context() }
 
 func (h *host) Supply(t reflect.Type) reflect.Value {
-	value, _ := Part(h.program.API, t)((*Exchange)(h)) // a part of the request is always there
-	return value
+	return (*Exchange)(h).part(t)
 }
 
 // BeforeFinishable waits for the body, so that a slow client holds no transaction open.

@@ -123,6 +123,16 @@ func (r *Response) Header() http.Header {
 	return r.headers()
 }
 
+// SetOwnHeader sets a header of the engine's that says nothing of the body, so that Send need not look through
+// the others. It keeps the slice, and never changes it.
+func (r *Response) SetOwnHeader(name string, values []string) { r.headers()[name] = values }
+
+// IsExposed reports whether the headers may hold more than what the engine has set.
+func (r *Response) IsExposed() bool {
+	r.headers()
+	return r.exposed
+}
+
 func (r *Response) headers() http.Header {
 	if r.header == nil {
 		r.header = r.out.Header()
