@@ -195,6 +195,47 @@ func TestUsualTypesAreKnownByWhatTheyWrite(t *testing.T) {
 		'Unix':{}, 'Panics':{}, 'Database':{'$ref':'#/components/schemas/sql.NullBool'}}`)
 }
 
+// endless is built as the times of pgx are.
+type endless struct {
+	Time             time.Time
+	InfinityModifier int8
+	Valid            bool
+}
+
+func (e endless) MarshalJSON() ([]byte, error) {
+	if !e.Valid {
+		return []byte("null"), nil
+	}
+	return e.Time.MarshalJSON()
+}
+
+func (*endless) UnmarshalJSON([]byte) error { return nil }
+
+func TestATimeThatMayBeEndlessIsATime(t *testing.T) {
+	doc := describePost(t, func(struct {
+		engine.Input
+		Until endless `json:"until"`
+	}) (until endless) {
+		return until
+	})
+	const want = `{'type':['string','null'],'format':'date-time','description':'An endless time is \'infinity\' or \'-infinity\'.'}`
+	doc.at(okSchema).is(want)
+	doc.at(bodySchema + " properties until").is(want)
+}
+
+func TestARequiredStructThatReadsItselfIsRequired(t *testing.T) {
+	describePost(t, func(struct {
+		engine.Input
+		Needed unwrapped `json:"needed" validate:"required"`
+		Spare  unwrapped `json:"spare"`
+	}) {
+	}).at(bodySchema + " required").is(`['needed']`)
+}
+
+type unwrapped struct{ Value any }
+
+func (u *unwrapped) UnmarshalJSON(text []byte) error { return json.Unmarshal(text, &u.Value) }
+
 func TestRefuseUnknownClosesTheBody(t *testing.T) {
 	type outer struct {
 		engine.Input

@@ -49,8 +49,11 @@ func usualScalar(t reflect.Type) *schema {
 // nullable describes a wrapper that writes null or its value, under the rules for that value. For any other type it gives nil.
 func (cs *components) nullable(t reflect.Type, rules []string) *schema {
 	sample, inner := bind.Wrapped(t)
-	if inner == nil || !reflect.PointerTo(t).Implements(jsonMarshaler) {
+	if !reflect.PointerTo(t).Implements(jsonMarshaler) {
 		return nil
+	}
+	if inner == nil {
+		return endlessTime(t, rules)
 	}
 	switch filled := written(sample); {
 	case filled == "":
@@ -61,4 +64,33 @@ func (cs *components) nullable(t reflect.Type, rules []string) *schema {
 		return formatted("string", formatsByZero[filled]).orNullUnder(rules)
 	}
 	return nil
+}
+
+// endlessTime describes a nullable time or date that has a sign for infinity, as pgx's do. For any other type it gives nil.
+func endlessTime(t reflect.Type, rules []string) *schema {
+	if t.Kind() != reflect.Struct || t.NumField() != 3 {
+		return nil
+	}
+	sample := reflect.New(t).Elem()
+	valid, sign := ownField(sample, "Valid"), ownField(sample, "InfinityModifier")
+	if valid.Kind() != reflect.Bool || !sign.CanInt() || written(sample) != "null" {
+		return nil
+	}
+	valid.SetBool(true)
+	format := formatsByZero[written(sample)]
+	if format == "" {
+		return nil
+	}
+	// A choice between the format and the two words would take the time type from generated clients.
+	s := formatted("string", format)
+	s.Description = `An endless time is "infinity" or "-infinity".`
+	return s.orNullUnder(rules)
+}
+
+// ownField passes over the fields of embedded structs, which may lie behind a nil pointer.
+func ownField(v reflect.Value, name string) reflect.Value {
+	if field, has := v.Type().FieldByName(name); has && len(field.Index) == 1 {
+		return v.Field(field.Index[0])
+	}
+	return reflect.Value{}
 }

@@ -144,6 +144,9 @@ func (r *rules) refusesZero(t reflect.Type, own []string) bool {
 	if len(own) == 0 {
 		return false
 	}
+	if t.Kind() == reflect.Struct && own[0] == "required" { // which Var would pass over
+		return true
+	}
 	if !IsDecimal(t) {
 		return diag.Catch(func() error { return r.Var(reflect.Zero(t).Interface(), strings.Join(own, ",")) }) != nil
 	}
