@@ -25,6 +25,9 @@ import (
 type Client struct {
 	// Header is sent with each request, unless the request has a header of the same name.
 	Header http.Header
+	// Check sees each response, and an error marks the test failed. The request has an absolute URL,
+	// the Pattern of the route that answered, and no body.
+	Check func(*http.Request, *Response) error
 
 	t      testing.TB
 	app    *engine.Engine

@@ -24,6 +24,7 @@ func (c *Client) Do(r *http.Request) *Response {
 	c.addCookies(r, address)
 	asReceived(r, address)
 	defer r.Body.Close()
+	sent := r.Clone(context.WithoutCancel(ctx)) // the engine may change its own
 
 	response := &Response{t: c.t, request: r.Method + " " + address.String()}
 	recorder := httptest.NewRecorder()
@@ -37,6 +38,11 @@ func (c *Client) Do(r *http.Request) *Response {
 	c.latest.Store(address)
 	if aborted {
 		response.fail("the engine aborted the response, so a client would lose the connection")
+	} else if c.Check != nil {
+		sent.URL, sent.Pattern, sent.Body = address, r.Pattern, http.NoBody
+		if err := c.Check(sent, response); err != nil {
+			response.fail("%v", err)
+		}
 	}
 	return response
 }
