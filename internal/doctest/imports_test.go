@@ -22,6 +22,8 @@ var imports = []string{
 	module + "/stream/redishub",
 	"github.com/redis/go-redis/v9",
 	"github.com/coder/websocket",
+	"github.com/getkin/kin-openapi/openapi3",
+	"github.com/getkin/kin-openapi/routers/gorillamux",
 	"github.com/go-chi/httprate",
 	"github.com/golang-jwt/jwt/v5",
 	"github.com/gorilla/securecookie",

@@ -17,6 +17,7 @@ func TestTheManualShowsWhatIsTested(t *testing.T) {
 	for _, recipe := range []struct{ page, from, file string }{
 		{"sessions.md", "# ", "sessions_recipe_test.go"},
 		{"security.md", "# ", "security_recipe_test.go"},
+		{"testing.md", "## Checking responses against", "../publish/recipe_test.go"},
 		{"background.md", "## A job queue on River", "../jobqueue/recipe_test.go"},
 	} {
 		_, text, _ := strings.Cut(wordsOf("../../../docs/"+recipe.page), recipe.from)
