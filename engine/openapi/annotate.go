@@ -50,7 +50,7 @@ func (cs *components) addExample(s *schema, field reflect.StructField, text stri
 	value, ok := s.parse(text)
 	if !ok {
 		cs.warn(diag.Errorf("the example %q of the field %s does not fit its type and its rules.", text, field.Name).
-			Fix("Write a value that it takes: a list with commas, or as JSON like an object."))
+			Fix("Write a value that it takes: a time as in RFC 3339, a list with commas, and an object as JSON."))
 		return
 	}
 	s.Examples = []any{value}

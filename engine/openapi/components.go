@@ -14,8 +14,9 @@ type components struct {
 	options   Options
 	knowsRule func(string) bool
 
-	route    *catalog.Route // that is being described
-	isClosed bool           // the body that is being described may have no unknown member
+	route     *catalog.Route // that is being described
+	isClosed  bool           // the body that is being described may have no unknown member
+	isDecoded bool           // it is a request's, and read by encoding/json
 
 	byUse      map[use]*component
 	all        []*component
@@ -65,6 +66,24 @@ type use struct {
 	t        reflect.Type
 	source   bind.Source
 	isClosed bool
+}
+
+// decoded stands for a source where encoding/json, and not binding, reads a request.
+const decoded bind.Source = "decoded"
+
+// plainUse is that of a type as encoding/json sees it.
+func (cs *components) plainUse(t reflect.Type) use {
+	if cs.isDecoded {
+		return use{t: t, source: decoded}
+	}
+	return use{t: t}
+}
+
+// inRequest describes a part of a request that encoding/json reads.
+func inRequest[T any](cs *components, describe func() T) T {
+	defer func(was bool) { cs.isDecoded = was }(cs.isDecoded)
+	cs.isDecoded = true
+	return describe()
 }
 
 type component struct {

@@ -13,7 +13,7 @@ import (
 
 // parse reads the text of an example tag as a value that the schema allows.
 func (s *schema) parse(text string) (value any, ok bool) {
-	for _, value := range s.readings(text) {
+	for _, value := range s.readings(text, true) {
 		if s.allows(value) {
 			return value, true
 		}
@@ -22,7 +22,7 @@ func (s *schema) parse(text string) (value any, ok bool) {
 }
 
 // readings gives what a text may stand for, the most likely first.
-func (s *schema) readings(text string) (values []any) {
+func (s *schema) readings(text string, splits bool) (values []any) {
 	core := s.core()
 	if core.is("string") {
 		return []any{text}
@@ -30,12 +30,12 @@ func (s *schema) readings(text string) (values []any) {
 	if value := new(any); json.Valid([]byte(text)) && decodeExactly([]byte(text), value) == nil {
 		values = append(values, *value)
 	}
-	if core.Items == nil || strings.HasPrefix(text, "[") {
+	if core.Items == nil || !splits {
 		return append(values, text)
 	}
 	var items []any
 	for part := range strings.SplitSeq(text, ",") {
-		items = append(items, core.Items.readings(strings.TrimSpace(part))[0])
+		items = append(items, core.Items.readings(strings.TrimSpace(part), false)[0])
 	}
 	return append(values, items)
 }
@@ -100,7 +100,9 @@ func (s *schema) allowsText(text string) bool {
 	case "email":
 		_, err = mail.ParseAddress(text)
 	case "uri":
-		_, err = url.ParseRequestURI(text)
+		if address, err := url.Parse(text); err != nil || !address.IsAbs() {
+			return false
+		}
 	case "uuid":
 		return uuidPattern.MatchString(text)
 	}

@@ -34,6 +34,9 @@ func TestTagsDescribeTheFieldsOfAResult(t *testing.T) {
 		Mail   string    `json:"mail" validate:"omitempty,email,max=80"`
 		Site   string    `json:"site,omitempty" validate:"omitempty,url"`
 		Level  *int32    `json:"level" validate:"omitempty,oneof=1 2" example:"2"`
+		Zip    string    `json:"zip" validate:"required_without=Mail,omitempty,len=5"`
+		Tint   Colour    `json:"tint" validate:"omitempty"`
+		Count  int32     `json:"count" validate:"required"`
 		Tags   []string  `json:"tags" validate:"required,max=3,dive,min=2" example:"go, web"`
 		ID     int32     `json:"id,string" openapi:"readonly,deprecated" example:"7"`
 		Secret string    `json:"secret,omitempty" openapi:"writeonly,format=password"`
@@ -42,6 +45,7 @@ func TestTagsDescribeTheFieldsOfAResult(t *testing.T) {
 		'state':{'type':'string','enum':['new','done'],'description':'Where it <stands>','examples':['new']},
 		'maybe':{'type':'string','enum':['a','b','']},
 		'mail':{'type':'string','maxLength':80},
+		'zip':{'type':'string'}, 'tint':{'type':'string','enum':['red','blue',''],'x-order':1}, 'count':{'type':'integer','format':'int32'},
 		'site':{'type':'string','format':'uri'},
 		'level':{'anyOf':[{'type':'integer','format':'int32','enum':[1,2]},{'type':'null'}],'examples':[2]},
 		'tags':{'type':'array','items':{'type':'string','minLength':2},'maxItems':3,'examples':[['go','web']]},
@@ -55,23 +59,25 @@ func TestTagsDescribeParametersAndWholeBodies(t *testing.T) {
 	app.Config.Strict = true
 	app.Post("/@month:[0-9]{2}/@n:\\d+", func(struct {
 		engine.Input
-		Month int      `path:"month" validate:"max=12" doc:"With two digits" example:"03"`
-		N     int32    `path:"n"`
-		Old   bool     `query:"old" openapi:"deprecated" example:"true"`
-		Type  string   `header:"Content-Type"`
-		Rows  []uint32 `body:"json" validate:"max=2" doc:"The rows" example:"[1,2]"`
+		Month int                     `path:"month" validate:"max=12" doc:"With two digits" example:"03"`
+		N     int32                   `path:"n"`
+		Old   bool                    `query:"old" openapi:"deprecated" example:"true"`
+		Type  string                  `header:"Content-Type"`
+		Q     engine.Optional[string] `query:"q" validate:"required,url" example:"https://example.com#top"`
+		Rows  []uint32                `body:"json" validate:"max=2" doc:"The rows" example:"[1,2]"`
 	}) {
 	})
 	op := describe(t, app).at("paths /{month}/{n} post")
 	op.at("parameters").is(`[
 		{'name':'month','in':'path','required':true,'description':'With two digits','schema':{'type':'string','pattern':'^(?:[0-9]{2})$','examples':['03']}},
 		{'name':'n','in':'path','required':true,'schema':{'type':'integer','format':'int32','minimum':0}},
-		{'name':'old','in':'query','deprecated':true,'schema':{'type':'boolean','examples':[true]}}]`)
+		{'name':'old','in':'query','deprecated':true,'schema':{'type':'boolean','examples':[true]}},
+		{'name':'q','in':'query','required':true,'schema':{'type':'string','minLength':1,'format':'uri','examples':['https://example.com#top']}}]`)
 	op.at("requestBody content application/json schema").has("type items maxItems description examples")
 }
 
 type Account struct {
-	ID   int32  `json:"id" form:"id" openapi:"readonly"`
+	ID   int32  `json:"id" form:"id" validate:"required,min=1" openapi:"readonly"`
 	Name string `json:"name" form:"name"`
 }
 
@@ -154,6 +160,8 @@ func TestAUnionHasADiscriminator(t *testing.T) {
 	}, openapi.Options{PlainNames: true, Unions: map[reflect.Type]openapi.Union{reflect.TypeFor[Pet](): pets, reflect.TypeFor[AnyPet](): pets}})
 	doc.at(okSchema).is(`{'$ref':'#/components/schemas/Pet'}`)
 	doc.at(bodySchema).is(`{'$ref':'#/components/schemas/AnyPet'}`)
+	doc.at("components schemas Cat required").is(`['kind','friend']`)
+	doc.at("components schemas CatRequest required").is(`['kind']`)
 	doc.at("components schemas Pet").is(`{'oneOf':[{'$ref':'#/components/schemas/Cat'},{'$ref':'#/components/schemas/Dog'}],'discriminator':{'propertyName':'kind',
 		'mapping':{'cat':'#/components/schemas/Cat','kitten':'#/components/schemas/Cat','dog':'#/components/schemas/Dog'}}}`)
 	doc.at("components schemas Cat properties kind").is(`{'type':'string','description':'Its kind','enum':['cat','kitten']}`)
@@ -274,6 +282,25 @@ func TestPlainNamesStayApart(t *testing.T) {
 	}, openapi.Options{PlainNames: true}).at("components schemas").has("Account AccountInput Change PageAccount flight.Problem openapi_test.Problem")
 }
 
+type (
+	nest  []nest
+	level int32
+)
+
+func (level) OpenAPISchema() string       { return `{"description": "A level"}` }
+func (*level) UnmarshalText([]byte) error { return nil }
+
+func TestAStatedTypeThatIsReadAsTextHasTwoSchemas(t *testing.T) {
+	schemas := describePost(t, func(struct {
+		engine.Input
+		Level level `query:"level"`
+	}) level {
+		return 0
+	}, openapi.Options{PlainNames: true}).at("components schemas")
+	schemas.at("Level type").is(`'integer'`)
+	schemas.at("LevelInput type").is(`'string'`)
+}
+
 func TestATagThatWouldBeIgnoredIsAWarning(t *testing.T) {
 	for want, handler := range map[string]any{
 		"the doc tag of Hidden": gives[struct {
@@ -292,7 +319,7 @@ func TestATagThatWouldBeIgnoredIsAWarning(t *testing.T) {
 			A string `exapmle:"x"`
 		}],
 		`Write it as in validate:"oneof=a b"`: gives[struct {
-			A string `enum:"a,b"`
+			A string `enum:"a,b" validate:"required"`
 		}],
 		"of which one is not known": gives[struct {
 			A string `validate:"onof=a b"`
@@ -313,6 +340,9 @@ func TestATagThatWouldBeIgnoredIsAWarning(t *testing.T) {
 		}],
 		`the example "{}"`: gives[struct {
 			A *Box `example:"{}"`
+		}],
+		`the example "a"`: gives[struct {
+			A nest `example:"a"`
 		}],
 		`the example "today"`: gives[struct {
 			A time.Time `example:"today"`

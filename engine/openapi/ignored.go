@@ -3,6 +3,7 @@ package openapi
 import (
 	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/flight/flight/internal/catalog"
 	"github.com/flight/flight/internal/diag"
@@ -18,7 +19,10 @@ var (
 		"maximum": `validate:"max=9"`, "maxLength": `validate:"max=9"`, "maxItems": `validate:"max=9"`,
 		"format": `openapi:"format=date"`, "deprecated": `openapi:"deprecated"`, "nullable": `openapi:"notnull"`,
 		"readOnly": `openapi:"readonly"`, "readonly": `openapi:"readonly"`, "writeOnly": `openapi:"writeonly"`, "writeonly": `openapi:"writeonly"`,
+		"uniqueItems": `validate:"unique"`, "exclusiveMinimum": `validate:"gt=0"`, "exclusiveMaximum": `validate:"lt=9"`,
 	}
+	// keywordTags have no counterpart among the tags.
+	keywordTags = []string{"pattern", "multipleOf", "hidden", "swaggertype", "swaggerignore"}
 )
 
 // met is a struct that a route has led to.
@@ -48,15 +52,25 @@ func (cs *components) warnOfIgnoredTags() {
 	}
 }
 
-// warnOfOthersTags lets a tag pass beside the one that stands for it, since another library may read it.
+// warnOfOthersTags lets a tag pass beside what stands for it, since another library may read it.
 func (cs *components) warnOfOthersTags(owner reflect.Type, field reflect.StructField) {
 	for _, key := range diag.TagKeys(field.Tag) {
 		meant := othersTags[key]
 		if i := slices.IndexFunc(ownTags, func(own string) bool { return diag.IsSlip(key, own) }); i >= 0 {
 			meant = ownTags[i] + `:"..."`
 		}
-		if meant != "" && field.Tag.Get(diag.TagKeys(reflect.StructTag(meant))[0]) == "" {
-			cs.warn(diag.Errorf("the %s tag of %s in %s is ignored.", key, field.Name, owner).Fix("Write it as in %s.", meant))
+		switch ignored := diag.Errorf("the %s tag of %s in %s is ignored.", key, field.Name, owner); {
+		case slices.Contains(keywordTags, key):
+			cs.warn(ignored.Fix("Remove it, or give the field a type that says so in its method %s.", schemaMethod))
+		case meant != "" && !hasTag(field, reflect.StructTag(meant)):
+			cs.warn(ignored.Fix("Write it as in %s.", meant))
 		}
 	}
+}
+
+// hasTag reports whether a field has the sample's key, and its rule or option with whatever value.
+func hasTag(field reflect.StructField, sample reflect.StructTag) bool {
+	key := diag.TagKeys(sample)[0]
+	word, _, _ := strings.Cut(strings.TrimSuffix(sample.Get(key), "..."), "=")
+	return field.Tag.Get(key) != "" && strings.Contains(field.Tag.Get(key), word)
 }

@@ -25,7 +25,7 @@ func (cs *components) input(v bind.View, rules []string) *schema {
 	t := v.Type()
 	s := cs.stated(cs.useOf(v), func() *schema { return cs.inputOutline(v, nil, nil) })
 	if s == nil && v.IsOpaque() {
-		if s = cs.nullable(t, rules); s != nil {
+		if s = inRequest(cs, func() *schema { return cs.nullable(t, rules) }); s != nil {
 			return s
 		}
 	}
@@ -43,7 +43,10 @@ func (cs *components) useOf(v bind.View) use { return use{v.Type(), v.Source, cs
 func isPointer(v bind.View) bool { return v.Type().Kind() == reflect.Pointer && !v.IsFile() }
 
 func (cs *components) inputBehind(v bind.View, rules []string) *schema {
-	return cs.schemaOf(cs.useOf(v), func() *schema { return cs.input(v.Elem(), rulesBehind(rules)) })
+	if !v.IsJudgedAsString() {
+		rules = rulesBehind(rules)
+	}
+	return cs.schemaOf(cs.useOf(v), func() *schema { return cs.input(v.Elem(), rules) })
 }
 
 func (cs *components) unruled(v bind.View, keyRules, elementRules []string) *schema {
@@ -74,7 +77,7 @@ func (cs *components) scalar(t reflect.Type) *schema {
 	if t.Kind() == reflect.Pointer {
 		t = t.Elem()
 	}
-	return cmp.Or(cs.stated(use{t: t}, func() *schema { return scalarSchema(t) }), scalarSchema(t))
+	return cmp.Or(cs.stated(use{t: t, source: bind.Path}, func() *schema { return scalarSchema(t) }), scalarSchema(t))
 }
 
 func scalarSchema(t reflect.Type) *schema {

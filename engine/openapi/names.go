@@ -47,12 +47,18 @@ func (cs *components) named() map[string]*schema {
 // simplify names components by their types alone. A type's first use gets the bare name, and the others a word for
 // theirs. Those that would then share a name keep the one that they have.
 func (cs *components) simplify(schemas map[string]*schema) {
+	isFirst := func(c *component) bool {
+		return !slices.ContainsFunc(cs.all, func(other *component) bool { return other.t == c.t && other.rank() < c.rank() })
+	}
 	rivals := map[string][]*component{}
 	for _, c := range cs.all {
-		name := c.plainName(!slices.ContainsFunc(cs.all, func(other *component) bool { return other.t == c.t && other.rank() < c.rank() }))
+		name := c.plainName(isFirst(c))
 		rivals[name] = append(rivals[name], c)
 	}
 	for _, name := range slices.Sorted(maps.Keys(rivals)) {
+		if slices.ContainsFunc(rivals[name], isFirst) { // a type's own name comes before one that is made up
+			rivals[name] = slices.DeleteFunc(rivals[name], func(c *component) bool { return !isFirst(c) })
+		}
 		if c := rivals[name][0]; len(rivals[name]) == 1 && schemas[name] == nil {
 			delete(schemas, c.name)
 			c.name, schemas[name] = name, c.schema
@@ -61,7 +67,7 @@ func (cs *components) simplify(schemas map[string]*schema) {
 }
 
 func (u use) rank() int {
-	return slices.Index([]bind.Source{"", bind.JSON, bind.Form, bind.XML, bind.Query}, u.source)
+	return slices.Index([]bind.Source{"", bind.JSON, bind.Form, bind.XML, bind.Query, decoded}, u.source)
 }
 
 func (c *component) plainName(isFirst bool) (name string) {
@@ -101,7 +107,7 @@ var (
 	qualifier   = regexp.MustCompile(`[\w./~%+-]+\.`)
 	punctuation = regexp.MustCompile(`[^\w.-]+`)
 	typeWords   = strings.NewReplacer("[]", "List ", "map[", "Map ", "*", "Ptr ", "interface {}", "any")
-	suffixes    = map[bind.Source]string{bind.JSON: "-Input", bind.XML: "-XML", bind.Form: "-Form", bind.Query: "-Query"}
+	suffixes    = map[bind.Source]string{bind.JSON: "-Input", bind.XML: "-XML", bind.Form: "-Form", bind.Query: "-Query", decoded: "-Request"}
 )
 
 // spell writes the type's name in the letters that OpenAPI allows. The package main goes without saying.

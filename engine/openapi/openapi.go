@@ -10,6 +10,7 @@ import (
 	"github.com/flight/flight/engine"
 	"github.com/flight/flight/internal/catalog"
 	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/exchange"
 	"github.com/flight/flight/internal/header"
 )
 
@@ -87,22 +88,34 @@ func newEdition(routes *catalog.Catalog, options Options) *edition {
 	return &edition{of: routes, text: append(text, '\n'), page: page}
 }
 
-func (s *site) print(out io.Writer) error {
-	described := s.current()
-	if described.err != nil {
-		return described.err
+// under gives the edition for a request, whose paths lie below the prefix of any engine that this one is mounted in.
+func (s *site) under(c *engine.Context) *edition {
+	described, prefix := s.current(), (*exchange.Exchange)(c).MountedAt()
+	if described.err != nil || prefix == nil || prefix.Path == "" {
+		return described
 	}
-	_, err := out.Write(described.text)
+	routes, base := *described.of, *described.of.Base
+	base.Path, base.RawPath, routes.Base = prefix.Path+base.Path, prefix.EscapedPath()+base.EscapedPath(), &base
+	return newEdition(&routes, s.options)
+}
+
+func (s *site) print(out io.Writer) error { return s.current().write(out) }
+
+func (e *edition) write(out io.Writer) error {
+	if e.err != nil {
+		return e.err
+	}
+	_, err := out.Write(e.text)
 	return err
 }
 
 func (s *site) serveDocument(c *engine.Context) error {
 	c.Header().Set("Content-Type", jsonType)
-	return s.print(c)
+	return s.under(c).write(c)
 }
 
 func (s *site) servePage(c *engine.Context) error {
-	described := s.current()
+	described := s.under(c)
 	if described.err != nil {
 		return described.err
 	}

@@ -2,6 +2,7 @@ package openapi_test
 
 import (
 	"io"
+	"iter"
 	"net/http"
 	"net/http/httptest"
 	"reflect"
@@ -47,7 +48,7 @@ func TestResponsesAreDescribedByStatus(t *testing.T) {
 	app, byHand := engine.New(), func(*engine.Context) {}
 	app.Post("/created", gives[*Box]).Status(201).Responds(201, engine.Reply{Body: Box{}, Headers: map[string]string{"Location": "The box"}}).
 		Responds(409, engine.Reply{Description: "It exists", Body: &Account{}})
-	app.Put("/either", gives[Box]).Responds(201, engine.Reply{Description: "It is new"})
+	app.Put("/either", func(*engine.Context) Box { return Box{} }).Responds(201, engine.Reply{Description: "It is new"})
 	app.Get("/export", gives[io.Reader]).Responds(200, engine.Reply{ContentType: "text/csv; charset=utf-8"}).Responds(200, engine.Reply{ContentType: "application/pdf"})
 	app.Post("/accepted", byHand).Responds(202, engine.Reply{Body: []int32{}}).Responds(303, engine.Reply{}).Consumes("text/csv", nil).Consumes("application/json", Box{})
 	app.Get("/unknown", byHand)
@@ -70,16 +71,43 @@ func TestResponsesAreDescribedByStatus(t *testing.T) {
 	paths.at("/empty get responses 200").has("description")
 }
 
+func TestRespondsTakesAwayOnlyWhatIsNotSent(t *testing.T) {
+	app, csv := engine.New(), engine.Reply{ContentType: "text/csv"}
+	group := app.Group("", nil).Responds(200, engine.Reply{ContentType: "application/hal+json"})
+	group.Get("/own", gives[string]).Responds(200, csv)
+	group.Delete("/own", nothing).Status(204)
+	app.Get("/rows", gives[iter.Seq[Box]]).Responds(200, engine.Reply{ContentType: "application/x-ndjson"})
+	app.Get("/both", func(*engine.Context) *Box { return nil }).Responds(200, csv)
+	app.Get("/encoded", gives[string]).Responds(200, engine.Reply{ContentType: "application/json"})
+	app.Get("/refused/@id", func(int) {}).Responds(400, engine.Reply{Body: Box{}})
+	paths := describe(t, app).at("paths")
+	paths.at("/own get responses 200 content").has("text/csv")
+	paths.at("/own delete responses").has("204 default")
+	paths.at("/rows get responses 200 content").has("application/json application/x-ndjson")
+	paths.at("/both get responses 200 content").has("application/json text/csv")
+	paths.at("/encoded get responses 200 content").is(`{'application/json':{'schema':{}}}`)
+	paths.at("/refused/{id} get responses 400 content").has("application/json application/problem+json")
+}
+
+func TestAMountedEnginesDocumentHasItsPrefix(t *testing.T) {
+	outer, inner := engine.New(), engine.New()
+	openapi.Serve(inner)
+	outer.Mount("/shops/@shop", inner)
+	parse(t, get(outer, "/shops/a%20b/openapi.json")).at("servers").is(`[{'url':'/shops/a%20b'}]`)
+	parse(t, get(inner, "/openapi.json")).at("servers").is(`[{'url':'/'}]`)
+}
+
 func TestTheOneStatedContentTypeIsSent(t *testing.T) {
 	app, csv := engine.New(), engine.Reply{ContentType: "text/csv"}
 	app.Get("/text", gives[string]).Responds(200, csv)
 	app.Get("/reader", func() io.Reader { return strings.NewReader("a,b") }).Responds(200, csv)
 	app.Get("/hal", gives[Box]).Responds(200, engine.Reply{ContentType: "application/hal+json"})
+	app.Get("/encoded", gives[[]byte]).Responds(200, engine.Reply{Body: Box{}})
 	app.Get("/two", gives[[]byte]).Responds(200, csv).Responds(200, engine.Reply{ContentType: "image/png"})
 	app.Get("/struct", gives[Box]).Responds(200, csv)
 	app.Get("/failing", func() (string, error) { return "", engine.Error(404, "") }).Responds(200, csv)
 	for path, want := range map[string]string{
-		"/text": "text/csv", "/reader": "text/csv", "/hal": "application/hal+json",
+		"/text": "text/csv", "/reader": "text/csv", "/hal": "application/hal+json", "/encoded": "application/json",
 		"/two": "application/octet-stream", "/struct": "application/json", "/failing": "application/problem+json",
 	} {
 		w := httptest.NewRecorder()

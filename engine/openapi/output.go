@@ -38,10 +38,10 @@ func (cs *components) output(t reflect.Type, hasAddress bool, rules []string) *s
 
 func (cs *components) nonNil(t reflect.Type, hasAddress bool, rules []string) *schema {
 	if t.Kind() == reflect.Pointer {
-		return cs.schemaOf(use{t: t}, func() *schema { return cs.pointedTo(t.Elem(), rules) })
+		return cs.schemaOf(cs.plainUse(t), func() *schema { return cs.pointedTo(t.Elem(), rules) })
 	}
 	own, _, elements := splitRules(rules)
-	s := cs.stated(use{t: t}, func() *schema { return cs.outline(t) })
+	s := cs.stated(cs.plainUse(t), func() *schema { return cs.outline(t) })
 	if s == nil {
 		if s = cs.nullable(t, rules); s != nil {
 			return s
@@ -93,7 +93,7 @@ func (cs *components) byKind(t reflect.Type, elementRules []string) *schema {
 	if len(elementRules) > 0 && t.Kind() != reflect.Struct { // they belong to the field, not to the type
 		return cs.structure(t, elementRules)
 	}
-	return cs.schemaOf(use{t: t}, func() *schema { return cs.structure(t, nil) })
+	return cs.schemaOf(cs.plainUse(t), func() *schema { return cs.structure(t, nil) })
 }
 
 func (cs *components) structure(t reflect.Type, elementRules []string) *schema {
@@ -117,10 +117,17 @@ func (cs *components) outputObject(t reflect.Type) *schema {
 	object := typed("object")
 	for _, field := range jsontype.Fields(t) {
 		if jsontype.Unencodable(field.Type) == nil { // any other can only be left out, by omitzero
-			object.add(field.Key, cs.taggedField(field), !field.Optional && !mayBeOmitted(field))
+			object.add(field.Key, cs.taggedField(field), cs.isAlwaysThere(field))
 		}
 	}
 	return object
+}
+
+func (cs *components) isAlwaysThere(field jsontype.Field) bool {
+	if cs.isDecoded {
+		return slices.Contains([]string{"required", "notblank"}, strings.Split(field.Tag.Get("validate"), ",")[0])
+	}
+	return !field.Optional && !mayBeOmitted(field)
 }
 
 func mayBeOmitted(field jsontype.Field) bool {
@@ -134,7 +141,7 @@ func (cs *components) taggedField(field jsontype.Field) *schema {
 	if unknown := cs.annotate(s, field.StructField); unknown != nil {
 		cs.mistake(badOptions(field.StructField))
 	}
-	if s.WriteOnly && !mayBeOmitted(field) {
+	if s.WriteOnly && !mayBeOmitted(field) && !cs.isDecoded {
 		s.WriteOnly = false
 		cs.warn(diag.Errorf("the field %s is writeonly, but every result has it.", field.Name).
 			Fix("Add omitempty to its json tag and leave it empty, or return a type without it."))
@@ -163,8 +170,8 @@ func (cs *components) outputField(field jsontype.Field, rules []string) *schema 
 	}
 	isNeverNil := hasOption(field.StructField, "notnull")
 	omitsNil := isNeverNil || field.HasOption("omitempty") || field.HasOption("omitzero") && (t != inner || !reflect.PointerTo(t).Implements(zeroer))
-	if mayBeOmitted(field) && t == inner && len(rules) > 0 && rules[0] == "omitempty" && basicSchema(t).Type != nil {
-		rules = rules[1:] // the zero value, which the rules spare, is not sent
+	if mayBeOmitted(field) && basicSchema(t).Type != nil { // the zero value, which the rules may spare, is not sent
+		rules = slices.DeleteFunc(rules, func(rule string) bool { return rule == "omitempty" })
 	}
 	switch isQuoted := field.HasOption("string") && basicSchema(inner).Type != nil && !jsontype.MarshalsItself(inner); {
 	case isQuoted && t != inner && !omitsNil:

@@ -89,6 +89,9 @@ func (d *describer) parameters(at slot) (all []parameter) {
 	}
 	for _, source := range []bind.Source{bind.Query, bind.Header, bind.Cookie} {
 		for _, m := range membersOf(at.route, source) {
+			if source == bind.Header && slices.Contains(reservedHeaders, http.CanonicalHeaderKey(m.Key)) {
+				continue
+			}
 			p := parameter{Name: m.Key, In: source.In(), Required: m.IsRequired, Schema: d.components.member(m)}.lifted()
 			if source != bind.Header { // whose lists always have commas
 				p.serialization = serializationOf(m)
@@ -96,7 +99,7 @@ func (d *describer) parameters(at slot) (all []parameter) {
 			if i := slices.IndexFunc(all, p.isSame); i >= 0 { // middleware reads it too
 				all[i].Required, all[i].Schema = all[i].Required || p.Required, allOf(all[i].Schema, p.Schema)
 				all[i].Description = cmp.Or(all[i].Description, p.Description)
-			} else if source != bind.Header || !slices.Contains(reservedHeaders, http.CanonicalHeaderKey(p.Name)) {
+			} else {
 				all = append(all, p)
 			}
 		}
@@ -123,7 +126,7 @@ func (d *describer) body(at slot) *requestBody {
 	body := d.boundBody(at)
 	for _, stated := range at.route.Consumes {
 		body = cmp.Or(body, &requestBody{Required: true, Content: content{}})
-		body.Content.add(d.contentOf(stated))
+		body.Content.add(inRequest(d.components, func() content { return d.contentOf(stated) }))
 	}
 	return body
 }

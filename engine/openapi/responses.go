@@ -3,7 +3,6 @@ package openapi
 import (
 	"cmp"
 	"html/template"
-	"maps"
 	"mime"
 	"net/http"
 	"reflect"
@@ -27,7 +26,7 @@ type response struct {
 	Headers     map[string]responseHeader `json:"headers,omitempty"`
 	Content     content                   `json:"content,omitempty"`
 
-	isStated bool // its content is what Responds has said
+	isStated bool // what its content has stays, whatever Responds adds
 }
 
 type responseHeader struct {
@@ -46,13 +45,7 @@ func (d *describer) responses(route *catalog.Route, op *operation) map[string]*r
 	for _, status := range statuses {
 		all[strconv.Itoa(status)] = d.response(route, status)
 	}
-	for _, reply := range route.Replies {
-		key := strconv.Itoa(reply.Status)
-		if all[key] == nil {
-			all[key] = d.response(route, reply.Status)
-		}
-		d.addReply(all[key], route, reply)
-	}
+	d.addReplies(all, route, op)
 	if op.Method == http.MethodHead {
 		for _, answer := range all {
 			answer.Content = nil
@@ -90,48 +83,6 @@ func (r *response) addHeader(name, description string) {
 	if strings.EqualFold(name, "Location") {
 		r.Headers[name].Schema.Format = "uri-reference"
 	}
-}
-
-func (d *describer) addReply(to *response, route *catalog.Route, reply catalog.Reply) {
-	to.Description = cmp.Or(reply.Description, to.Description)
-	for _, name := range slices.Sorted(maps.Keys(reply.Headers)) {
-		if to.addHeader(name, reply.Headers[name]); strings.EqualFold(name, "Content-Type") {
-			d.components.mistake(diag.Errorf("OpenAPI ignores Content-Type among a response's headers.").Fix("Set the Reply's ContentType."))
-		}
-	}
-	if reply.Body == (catalog.Body{}) {
-		return
-	}
-	if fault := contradiction(route, reply); fault != "" {
-		d.components.mistake(diag.Errorf("Responds(%d) %s.", reply.Status, fault).Fix("Remove the Body and the ContentType, or mend the status or the type."))
-		return
-	}
-	if !to.isStated {
-		to.Content, to.isStated = content{}, true
-	}
-	if reply.Type == nil && reply.Status == route.Status && strings.Contains(reply.ContentType, "json") {
-		reply.Type = cmp.Or(route.Row, route.Result)
-		if route.Row != nil && !strings.Contains(reply.ContentType, "ndjson") {
-			reply.Type = reflect.SliceOf(route.Row)
-		}
-	}
-	to.Content.add(d.contentOf(reply.Body))
-}
-
-// contradiction says why a reply with a body cannot be true, or gives "".
-func contradiction(route *catalog.Route, reply catalog.Reply) string {
-	result := route.Result
-	switch {
-	case !hasBody(reply.Status):
-		return "has a body, which that status cannot have"
-	case reply.Status != route.Status, result == nil, result.Kind() == reflect.Interface, exchange.IsRaw(result):
-		return ""
-	case reply.ContentType != "" && !strings.Contains(reply.ContentType, "json") && !route.MayWrite && len(route.Pattern.Extensions()) == 0:
-		return "names " + reply.ContentType + ", but the handler's result is sent as JSON"
-	case reply.Type != nil && route.Row == nil && reply.Type != result && reflect.PointerTo(reply.Type) != result && reply.Type != reflect.PointerTo(result) && !jsontype.MarshalsItself(result):
-		return "names " + reply.Type.String() + ", but the handler returns " + result.String()
-	}
-	return ""
 }
 
 // contentOf describes a body by its Go type and its content type, of which either may be missing.

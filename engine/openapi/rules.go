@@ -49,23 +49,23 @@ func (s *schema) restricted(t reflect.Type, rules []string) *schema {
 	return &narrow
 }
 
-// restrictedAsResult errs on the lax side: where the rules spare the zero value, it may be sent.
+// restrictedAsResult errs on the lax side. Results are not validated, so required only rules out null;
+// and where the rules spare the zero value, that may be sent.
 func (s *schema) restrictedAsResult(t reflect.Type, rules []string) *schema {
-	if len(rules) == 0 || rules[0] != "omitempty" && rules[0] != "omitzero" || basicSchema(t).Type == nil {
-		return s.restricted(t, rules)
-	}
+	sparesZero := slices.Contains(rules, "omitempty") || slices.Contains(rules, "omitzero")
 	s = s.restricted(t, slices.DeleteFunc(slices.Clone(rules), func(rule string) bool {
 		name, _, _ := strings.Cut(rule, "=")
-		return !slices.Contains([]string{"oneof", "max", "lte", "lt"}, name)
+		return name == "required" || sparesZero && !slices.Contains([]string{"oneof", "max", "lte", "lt", "unique"}, name)
 	}))
-	if s.Enum != nil {
-		var zero any = int64(0)
-		if s.is("string") {
-			zero = ""
-		}
-		s.Enum = union(slices.Clip(s.Enum), []any{zero})
+	if !sparesZero || s.core().Enum == nil {
+		return s
 	}
-	return s
+	wider, zero := *s.core(), any(int64(0))
+	if wider.is("string") {
+		zero = ""
+	}
+	wider.Enum = union(slices.Clip(wider.Enum), []any{zero})
+	return &wider
 }
 
 var (

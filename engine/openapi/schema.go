@@ -162,7 +162,7 @@ func (s *schema) withoutNull() *schema {
 	if len(s.AnyOf) == 2 && s.AnyOf[1].is("null") {
 		return s.AnyOf[0]
 	}
-	s.Type = slices.DeleteFunc(s.Type, func(name string) bool { return name == "null" })
+	s.Type = slices.DeleteFunc(slices.Clone(s.Type), func(name string) bool { return name == "null" })
 	return s
 }
 

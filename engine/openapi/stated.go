@@ -10,9 +10,11 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/flight/flight/internal/bind"
 	"github.com/flight/flight/internal/call"
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/jsontype"
+	"github.com/flight/flight/internal/scalar"
 )
 
 const schemaMethod = "OpenAPISchema"
@@ -22,15 +24,24 @@ type schemaStater interface{ OpenAPISchema() string }
 // stated gives nil for a type of which nothing is stated. Derive gives what its Go type says, for a source or as a result.
 func (cs *components) stated(u use, derive func() *schema) *schema {
 	if choice, isUnion := cs.options.Unions[u.t]; isUnion {
-		return cs.shared(use{t: u.t}, func() *schema { return cs.unionSchema(u.t, choice) })
+		build := func() *schema {
+			return cs.shared(cs.plainUse(u.t), func() *schema { return cs.unionSchema(u.t, choice) })
+		}
+		if u.source != "" {
+			return inRequest(cs, build)
+		}
+		return build()
 	}
 	keywords := cs.statement(u.t)
 	if keywords == nil {
 		return nil
 	}
 	replaces := slices.ContainsFunc([]string{"type", "oneOf", "anyOf", "$ref"}, func(key string) bool { return keywords[key] != nil })
-	if replaces || basicSchema(u.t).Type != nil {
+	switch isBasic := basicSchema(u.t).Type != nil; {
+	case replaces || isBasic && !jsontype.MarshalsItself(u.t) && (u.t.Kind() == reflect.String || !scalar.IsText(u.t)):
 		u = use{t: u.t} // it is the same in both directions
+	case isBasic && u.source != "" && u.source != decoded:
+		u = use{t: u.t, source: bind.JSON} // and else the same from every source
 	}
 	return cs.shared(u, func() (s *schema) {
 		if s = new(schema); !replaces {
@@ -141,7 +152,7 @@ func (cs *components) variant(of reflect.Type, member string, t reflect.Type) *c
 		return nil
 	}
 	if jsontype.MarshalsItself(t) { // it adds the member itself
-		return cmp.Or(cs.stated(use{t: t}, func() *schema { return cs.outputObject(t) }), cs.byKind(t, nil)).Ref
+		return cmp.Or(cs.stated(cs.plainUse(t), func() *schema { return cs.outputObject(t) }), cs.byKind(t, nil)).Ref
 	}
 	if !slices.ContainsFunc(jsontype.Fields(t), func(f jsontype.Field) bool { return f.Key == member && f.Type.Kind() == reflect.String }) {
 		return nil

@@ -18,8 +18,13 @@ type (
 	stated    struct{ Name string }
 )
 
-func (misstated) OpenAPISchema() []byte { return nil }
-func (stated) OpenAPISchema() string    { return `{"description": "A name"}` }
+type selfRead struct {
+	ID int `json:"id" openapi:"readonly"`
+}
+
+func (*selfRead) UnmarshalJSON([]byte) error { return nil }
+func (misstated) OpenAPISchema() []byte      { return nil }
+func (stated) OpenAPISchema() string         { return `{"description": "A name"}` }
 
 func describedRoute(handler any, describe func(*engine.Route), options ...openapi.Options) declare {
 	return func(app *flight.Engine) {
@@ -116,6 +121,17 @@ var _ = teach(map[string]lesson{
 			Name string `doc:"A name"`
 		}]),
 	},
+	"describing: a keyword as a tag": {
+		mistake: describedResult[struct {
+			Name string `pattern:"^a"`
+		}],
+		says: "Remove it, or give the field a type that says so in its method OpenAPISchema.", isWarning: true,
+		followed: ways(describedResult[struct{ Name string }], describedResult[struct{ Name stated }]),
+	},
+	"describing: a status that is not set": {
+		mistake: respondingWith(201, flight.Reply{}), says: "Add Status(201).", isWarning: true,
+		followed: ways(describedRoute(func() {}, func(r *engine.Route) { r.Status(201).Responds(201, flight.Reply{}) })),
+	},
 	"describing: a secret that is sent": {
 		mistake: describedResult[struct {
 			Password string `openapi:"writeonly"`
@@ -129,23 +145,22 @@ var _ = teach(map[string]lesson{
 		mistake: describedResult[struct {
 			Sizes []int `example:"1 2"`
 		}],
-		says: "Write a value that it takes: a list with commas, or as JSON like an object.", isWarning: true,
+		says: "Write a value that it takes: a time as in RFC 3339, a list with commas, and an object as JSON.", isWarning: true,
 		followed: ways(describedResult[struct {
 			Sizes []int  `example:"1,2"`
 			More  []int  `example:"[1, 2]"`
 			Name  stated `example:"{\"Name\": \"a\"}"`
 		}]),
 	},
-	"describing: a required field that is read-only": {
+	"describing: read-only in a type that reads itself": {
 		mistake: bindingBy[struct {
 			flight.Input
-			ID int `json:"id" validate:"min=1" openapi:"readonly"`
+			Item selfRead `json:"item"`
 		}],
-		says: "Begin its rules with omitempty.",
+		says: "Remove the option, or the method.", isWarning: true,
 		followed: ways(bindingBy[struct {
 			flight.Input
-			Name string `json:"name"`
-			ID   int    `json:"id" validate:"omitempty,min=1" openapi:"readonly"`
+			Item circle `json:"item"`
 		}]),
 	},
 	"describing: a licence without a name": {

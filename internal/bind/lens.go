@@ -97,8 +97,8 @@ func (l lens) through(t reflect.Type) (judged reflect.Type, isWrapped bool) {
 // about presence, a decimal is compared exactly, and the structs in a list or map are reached.
 func (l lens) tagOf(f reflect.StructField) string {
 	tag := f.Tag.Get("validate")
-	if tag == "-" {
-		return tag
+	if tag == "-" || isUnfilled(f) {
+		return "-"
 	}
 	var rules []string
 	t, mayLack := l.through(f.Type)

@@ -212,14 +212,14 @@ func (p *planner) addFields(s *shape, t reflect.Type, index []int) {
 	for f := range t.Fields() {
 		f.Index = slices.Concat(index, f.Index)
 		switch name, inner := nameIn(f, p.source), inlined(f, p.source); {
+		case p.source.In() == "body" && isReadOnly(f):
+			s.untagged = append(s.untagged, cmp.Or(name, f.Name))
 		case inner != nil && len(index) < maxDepth:
 			p.addFields(s, inner, f.Index)
 		case isHiddenPointer(f) && hasTaggedField(f.Type.Elem(), p.source):
 			p.mistake(f, "is an embedded pointer to a type that is not exported, so it cannot be made", "Embed it without the *.")
-		case name == "" || p.source.In() == "body" && isReadOnly(f):
-			if name != "" {
-				s.untagged = append(s.untagged, name)
-			} else if f.IsExported() && f.Tag.Get(string(p.source)) != "-" {
+		case name == "":
+			if f.IsExported() && f.Tag.Get(string(p.source)) != "-" {
 				s.untagged = append(s.untagged, f.Name)
 			}
 		case f.Name == "XMLName" && p.source == XML:

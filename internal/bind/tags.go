@@ -27,6 +27,9 @@ func OpenAPIOptions(f reflect.StructField) []string {
 // isReadOnly holds for a field that the document promises no body can set.
 func isReadOnly(f reflect.StructField) bool { return slices.Contains(OpenAPIOptions(f), "readonly") }
 
+// isUnfilled holds for a read-only field that nothing else fills. Its rules speak of results.
+func isUnfilled(f reflect.StructField) bool { return isReadOnly(f) && !hasHeadSource(f) }
+
 // checkTags looks at the tags of every struct within t, and reports whether any has validation rules.
 func (b *Binder) checkTags(t reflect.Type, l lens, p *planner, seen map[reflect.Type]bool) (validates bool) {
 	if seen[t] {
@@ -39,9 +42,7 @@ func (b *Binder) checkTags(t reflect.Type, l lens, p *planner, seen map[reflect.
 		if !f.IsExported() && !f.Anonymous {
 			continue
 		}
-		if p.checkSpelling(f); isReadOnly(f) && !hasHeadSource(f) && b.refusesUnset(f) {
-			p.mistake(f, "is readonly, so no body fills it, but its rules refuse it empty", "Begin its rules with omitempty.")
-		}
+		p.checkSpelling(f)
 		p.replaceTag(t, f, l.tagOf(f))
 		if tag := f.Tag.Get("validate"); tag != "" && tag != "-" {
 			validates = true
@@ -67,15 +68,13 @@ func (p *planner) replaceTag(owner reflect.Type, f reflect.StructField, tag stri
 	p.tags[owner][f.Name] = tag
 }
 
-func (b *Binder) refusesUnset(f reflect.StructField) bool {
-	tag := f.Tag.Get("validate")
-	return tag != "" && f.Tag.Get("default") == "" && b.rules().refusesZero(f.Type, b.rules().standalone(strings.Split(tag, ",")))
-}
-
 // demands reports whether a struct has a rule that its zero value breaks, or may break.
 func (b *Binder) demands(t reflect.Type) bool {
 	return slices.ContainsFunc(reflect.VisibleFields(t), func(f reflect.StructField) bool {
 		tag := f.Tag.Get("validate")
+		if isUnfilled(f) {
+			return false
+		}
 		if tag == "" && f.IsExported() && f.Type.Kind() == reflect.Struct && wrapperOf(f.Type) == nil {
 			return b.demands(f.Type)
 		}

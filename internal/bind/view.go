@@ -74,6 +74,11 @@ func (v View) Type() reflect.Type {
 	return v.shape.t
 }
 
+// IsJudgedAsString reports whether it is a wrapper whose rules judge "" as a string's do, and not as a pointer's.
+func (v View) IsJudgedAsString() bool {
+	return v.shape.kind == wrapperKind && v.shape.elem.t.Kind() == reflect.String
+}
+
 // IsScalar reports whether it is parsed from one text.
 func (v View) IsScalar() bool { return v.shape.kind == scalarKind }
 

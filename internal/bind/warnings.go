@@ -18,7 +18,7 @@ import (
 // Warnings finds the tags of a sound plan that would be ignored, or would fail for some requests.
 func (b *Binder) Warnings(p *Plan) error {
 	p.doubted.Do(func() {
-		d := &doubter{binder: b, lens: p.lens, trial: b.trial, seen: map[reflect.Type]bool{}}
+		d := &doubter{input: p.t, binder: b, lens: p.lens, trial: b.trial, seen: map[reflect.Type]bool{}}
 		if len(p.lens) > 0 {
 			d.trial = sync.OnceValue(func() *validator.Validate { trial := newTrial(); p.lens.register(trial); return trial })
 		}
@@ -33,6 +33,7 @@ func (b *Binder) Warnings(p *Plan) error {
 
 type doubter struct {
 	planner
+	input  reflect.Type
 	binder *Binder
 	lens   lens
 	trial  func() *validator.Validate
@@ -64,6 +65,8 @@ func (d *doubter) walk(t reflect.Type) {
 		}
 		if !readsOwnJSON(t) { // else its tags are its own business
 			d.doubtOptions(f)
+		} else if isReadOnly(f) && t != d.input {
+			d.mistake(f, "is readonly, but the UnmarshalJSON of "+t.String()+" may fill it", "Remove the option, or the method.")
 		}
 		if tag := f.Tag.Get("validate"); tag != "" && tag != "-" {
 			d.doubtRules(t, f, tag)

@@ -62,7 +62,9 @@ type Route struct {
 	MayWrite bool
 	Replies  []Reply
 	Consumes []Body
-	Events   []Event
+	// SentAs is the content type that Replies give its result, or "".
+	SentAs string
+	Events []Event
 	// Status is the status of success, or of a redirect route. It is 0 if only Replies tell.
 	Status           int
 	Errors           []int
@@ -87,6 +89,8 @@ type Reply struct {
 	Description string
 	Headers     map[string]string
 	Body
+	// IsInherited says that a group has it, of whose routes not all may send that status.
+	IsInherited bool
 }
 
 // Event is one call of Sends.

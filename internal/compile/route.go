@@ -28,6 +28,8 @@ type Route struct {
 	// Filters are its AfterAction functions.
 	Filters  []exchange.ResultFilter
 	Redirect *links.Redirect
+	// SentAs is the content type that Responds gives its result, or "".
+	SentAs string
 
 	layers    []layer
 	timeout   time.Duration
@@ -103,8 +105,8 @@ func (c *compiler) planRun(route *Route, set declare.Settings, handler any, sour
 	if route.Declared != nil && route.Declared.Status != 0 {
 		route.Handler.wrap(exchange.WithStatus(route.Declared.Status, route.Handler.run))
 	}
-	if contentType := statedType(route); contentType != "" {
-		route.Handler.wrap(exchange.WithContentType(contentType, route.Handler.run))
+	if route.SentAs = statedType(route); route.SentAs != "" {
+		route.Handler.wrap(exchange.WithContentType(route.SentAs, route.Handler.run))
 	}
 	if hooks := at.planEvents("BeforeAction", set.BeforeAction); hooks != nil {
 		route.Handler.wrap(exchange.Around(hooks, nil)(route.Handler.run))
@@ -145,6 +147,9 @@ func statedType(route *Route) (contentType string) {
 	for _, reply := range route.Declared.Effective().Replies {
 		if reply.Status != cmp.Or(route.Declared.Status, http.StatusOK) || reply.Body == (catalog.Body{}) {
 			continue
+		}
+		if reply.ContentType == "" && !exchange.IsRaw(reply.Type) {
+			reply.ContentType = "application/json" // which the handler has encoded itself
 		}
 		if reply.ContentType == "" || contentType != "" || strings.Contains(reply.ContentType, "*") {
 			return ""

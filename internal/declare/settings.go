@@ -46,7 +46,7 @@ func (s Settings) Inside(inner Settings) Settings {
 		ViewValues:    slices.Concat(s.ViewValues, inner.ViewValues),
 		Tags:          slices.Concat(s.Tags, inner.Tags),
 		Scopes:        slices.Concat(s.Scopes, inner.Scopes),
-		Replies:       slices.Concat(s.Replies, inner.Replies),
+		Replies:       repliesInside(s.Replies, inner.Replies),
 		Deprecated:    cmp.Or(inner.Deprecated, s.Deprecated),
 		Public:        cmp.Or(inner.Public, s.Public),
 		RefuseUnknown: cmp.Or(inner.RefuseUnknown, s.RefuseUnknown),
@@ -68,6 +68,18 @@ func (s Settings) Inside(inner Settings) Settings {
 		Hidden:        cmp.Or(inner.Hidden, s.Hidden),
 		Underscored:   cmp.Or(inner.Underscored, s.Underscored),
 	}
+}
+
+// repliesInside lets an inner body replace the outer ones of its status.
+func repliesInside(outer, inner []catalog.Reply) []catalog.Reply {
+	all := slices.Concat(outer, inner)
+	for i := range outer {
+		all[i].IsInherited = true
+		if slices.ContainsFunc(inner, func(own catalog.Reply) bool { return own.Status == all[i].Status && own.Body != catalog.Body{} }) {
+			all[i].Body = catalog.Body{}
+		}
+	}
+	return all
 }
 
 // Guards gives only the settings that go with a controller's actions, wherever their routes are declared.

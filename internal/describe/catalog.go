@@ -74,7 +74,7 @@ func catalogRoute(compiled *compile.Result, route *compile.Route, set declare.Se
 		ParamTypes: handler.ParamTypes, Inputs: slices.Concat(compiled.Shared.Inputs, route.Needs.Inputs), Consumes: declared.Consumes,
 		Services: reached(compiled.Program.Services, slices.Concat(compiled.Shared.Services, route.Needs.Services)),
 		Result:   handler.Result, Row: exchange.RowType(handler.Result), IsEvents: handler.HasEvents, MayPass: handler.MayPass, MayWrite: handler.MayWrite,
-		Replies: set.Replies, Events: declared.Events, Errors: declared.Errors, HasOwnErrors: route.Endpoint.OnError != nil,
+		Replies: set.Replies, SentAs: route.SentAs, Events: declared.Events, Errors: declared.Errors, HasOwnErrors: route.Endpoint.OnError != nil,
 		Security: declare.ValueOf(set.Security), Scopes: set.Scopes,
 		IsGuarded: route.Endpoint.IsGuarded, IsPublic: info.Public, RefusesUnknown: route.Endpoint.RefusesUnknown,
 	}

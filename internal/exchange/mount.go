@@ -27,7 +27,7 @@ func Mount(handler http.Handler, isEngine bool) Handler {
 		outer := x.PlainRequest()
 		stripped, rest := *outer.URL, x.match.Rest()
 		stripped.Path, stripped.RawPath = rest.Path, rest.RawPath
-		m := &mount{end: x.end, requestURI: outer.RequestURI, path: stripped.Path, prefix: x.mountedAt(), encoded: x.IsEncodedOutside()}
+		m := &mount{end: x.end, requestURI: outer.RequestURI, path: stripped.Path, prefix: x.MountedAt(), encoded: x.IsEncodedOutside()}
 		if isEngine {
 			m.prefix = links.Under(m.prefix, x.match.Before())
 		}
@@ -42,7 +42,8 @@ func Mount(handler http.Handler, isEngine bool) Handler {
 	}
 }
 
-func (x *Exchange) mountedAt() *url.URL {
+// MountedAt gives the path that outer engines have stripped, or nil.
+func (x *Exchange) MountedAt() *url.URL {
 	if m, ok := x.request.Context().Value(mountKey{}).(*mount); ok {
 		return m.prefix
 	}
