@@ -2,11 +2,12 @@ package stream
 
 import (
 	"bytes"
-	"encoding/json"
 	"fmt"
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/flight/flight/internal/jsonwriter"
 )
 
 // Event is one server-sent event.
@@ -59,7 +60,7 @@ func (e Event) data() ([]byte, error) {
 	case []byte:
 		return data, nil
 	default:
-		return json.Marshal(data)
+		return jsonwriter.Append(nil, data)
 	}
 }
 

@@ -1,12 +1,12 @@
 package stream
 
 import (
-	"bytes"
 	"context"
-	"encoding/json"
 	"fmt"
 	"iter"
 	"net/http"
+
+	"github.com/flight/flight/internal/jsonwriter"
 )
 
 // JSONArray sends rows as one JSON array in constant memory, as application/json unless a type is set.
@@ -50,9 +50,8 @@ func sendRows[T any](ctx context.Context, w http.ResponseWriter, rows iter.Seq2[
 }
 
 func addRows[T any](ctx context.Context, out *batch, rows iter.Seq2[T, error], format framing) (count int, err error) {
-	var text bytes.Buffer
+	var text []byte
 	var row T // encoded by address, as an element of a slice is, so a MarshalJSON on *T counts
-	encoder := json.NewEncoder(&text)
 	before := format.open
 	for row, err = range rows {
 		if err == nil {
@@ -61,14 +60,11 @@ func addRows[T any](ctx context.Context, out *batch, rows iter.Seq2[T, error], f
 		if err != nil {
 			return count, err
 		}
-		text.Reset()
-		text.WriteString(before)
-		if err := encoder.Encode(&row); err != nil {
+		if text, err = jsonwriter.Append(append(text[:0], before...), &row); err != nil {
 			return count, fmt.Errorf("stream: encode row %d: %w", count+1, err)
 		}
-		text.Truncate(text.Len() - len("\n"))
-		text.WriteString(format.afterRow)
-		if err := out.add(text.Bytes()); err != nil {
+		text = append(text, format.afterRow...)
+		if err := out.add(text); err != nil {
 			return count, err
 		}
 		count, before = count+1, format.between

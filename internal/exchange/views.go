@@ -41,7 +41,7 @@ func (x *Exchange) Render(status int, name string, data any) error {
 		layout = ""
 	}
 	link := func(target string, params map[string]any) (string, error) { return x.URL(target, params) }
-	return x.watch(set.Render(&valueWriter{x.response, status, htmlType, 0}, name, layout, data, link, (*viewValues)(x)))
+	return x.watch(set.Render(&valueWriter{x.response, status, htmlType}, name, layout, data, link, (*viewValues)(x)))
 }
 
 // viewValues is an Exchange as a view sees it.

@@ -1,7 +1,6 @@
 package exchange
 
 import (
-	"encoding/json"
 	"encoding/xml"
 	"errors"
 	"html/template"
@@ -11,6 +10,7 @@ import (
 
 	"github.com/flight/flight/internal/header"
 	"github.com/flight/flight/internal/jsontype"
+	"github.com/flight/flight/internal/jsonwriter"
 	"github.com/flight/flight/internal/static"
 	"github.com/flight/flight/internal/wire"
 	"github.com/flight/flight/internal/xmldoc"
@@ -33,13 +33,11 @@ type valueWriter struct {
 	response    *wire.Response
 	status      int
 	contentType []string
-	trim        int // bytes to drop at the end
 }
 
 func (w *valueWriter) Write(p []byte) (int, error) {
 	begin(w.response, w.status, w.contentType)
-	_, err := w.response.Write(p[:len(p)-w.trim])
-	return len(p), err
+	return w.response.Write(p)
 }
 
 func begin(response *wire.Response, status int, contentType []string) {
@@ -75,10 +73,10 @@ func (x *Exchange) writeBytes(contentType []string, body []byte) error {
 	return err
 }
 
-// JSON answers with a value as JSON. An encoder spares json.Marshal's copy, but adds a newline.
+// JSON answers with a value as JSON.
 func (x *Exchange) JSON(status int, value any) error {
-	x.value = valueWriter{x.response, status, jsonType, len("\n")}
-	return x.watch(json.NewEncoder(&x.value).Encode(jsontype.EmptyForNil(value)))
+	x.value = valueWriter{x.response, status, jsonType}
+	return x.watch(jsonwriter.Write(&x.value, jsontype.EmptyForNil(value)))
 }
 
 // XML answers with a value as an XML document.
@@ -100,7 +98,7 @@ func (x *Exchange) JSONP(status int, callback string, value any) error {
 	if !callbackName.MatchString(callback) {
 		return x.watch(x.program.API.Error(BadField("callback", "query", errors.New("must be the name of a function"))))
 	}
-	body, err := json.Marshal(jsontype.EmptyForNil(value))
+	body, err := jsonwriter.Append(nil, jsontype.EmptyForNil(value))
 	if err != nil {
 		return x.watch(err)
 	}

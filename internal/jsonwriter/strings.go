@@ -1,0 +1,73 @@
+package jsonwriter
+
+import (
+	"encoding/json"
+	"strings"
+	"unicode/utf8"
+)
+
+// The escapes are asked of encoding/json, since its versions spell some of them differently.
+var (
+	asciiEscapes, isPlain = learnEscapes()
+
+	badByte            = spelling("\xff")
+	lineSeparator      = spelling("\u2028")
+	paragraphSeparator = spelling("\u2029")
+)
+
+func spelling(text string) string {
+	quoted, _ := json.Marshal(text) // a string always has JSON
+	return string(quoted[1 : len(quoted)-1])
+}
+
+func learnEscapes() (escapes [utf8.RuneSelf]string, plain [256]bool) {
+	for c := range rune(utf8.RuneSelf) {
+		escapes[c] = spelling(string(c))
+		plain[c] = len(escapes[c]) == 1
+	}
+	return escapes, plain
+}
+
+// plainPrefix counts the bytes at the start that are ASCII and need no escape.
+func plainPrefix[Text string | []byte](text Text) int {
+	for i := range len(text) {
+		if !isPlain[text[i]] {
+			return i
+		}
+	}
+	return len(text)
+}
+
+func appendString(dst []byte, text string) []byte {
+	plain := plainPrefix(text)
+	dst = append(append(dst, '"'), text[:plain]...)
+	if plain < len(text) {
+		dst = appendEscaped(dst, text[plain:])
+	}
+	return append(dst, '"')
+}
+
+func appendEscaped(dst []byte, text string) []byte {
+	copied := 0
+	for at, c := range text {
+		escape, size := "", 1
+		switch {
+		case c < utf8.RuneSelf:
+			if isPlain[c] {
+				continue
+			}
+			escape = asciiEscapes[c]
+		case c == '\u2028':
+			escape, size = lineSeparator, len("\u2028")
+		case c == '\u2029':
+			escape, size = paragraphSeparator, len("\u2029")
+		case c == utf8.RuneError && !strings.HasPrefix(text[at:], "\ufffd"):
+			escape = badByte
+		default:
+			continue
+		}
+		dst = append(append(dst, text[copied:at]...), escape...)
+		copied = at + size
+	}
+	return append(dst, text[copied:]...)
+}
