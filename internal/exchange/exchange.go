@@ -181,10 +181,14 @@ func (x *Exchange) ownRequest() *http.Request {
 // It runs on the goroutine that has used them, when that is done with them.
 func (x *Exchange) removeUploads() {
 	for _, r := range x.copies {
-		if form := r.MultipartForm; form != nil {
-			x.end.atEnd(func() { _ = form.RemoveAll() }) // a file that the handler has moved is gone already
-		}
+		x.end.removeUploadsOf(r)
 	}
 	clear(x.copies)
 	x.copies = x.copies[:0]
+}
+
+func (e *ending) removeUploadsOf(r *http.Request) {
+	if form := r.MultipartForm; form != nil {
+		e.atEnd(func() { _ = form.RemoveAll() }) // a file that the handler has moved is gone already
+	}
 }

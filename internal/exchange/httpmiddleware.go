@@ -1,19 +1,25 @@
 package exchange
 
+// net/http middleware may replace the writer and the request, call next on another goroutine, and return
+// without waiting for it. So what lies behind it runs on a branch: a copy of the Exchange, made before
+// the middleware starts. The request is not pooled, and its finish functions wait for every branch.
+//
+// Neighbours share one fork and one branch for as long as they pass on the writer that they were given.
+// Behind one that wraps it, the next needs a held response of its own, and so a new fork.
+
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"net/http"
 	"sync"
 
+	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/wire"
 )
 
-// HTTPMiddleware runs net/http middleware between two Handlers.
-//
-// Such middleware may replace the writer and the request, call next on another goroutine, and return
-// without waiting for it. So what lies behind it runs on a branch: a copy of the Exchange, made before
-// the middleware starts. The request is not pooled, and its finish functions wait for every branch.
+// HTTPMiddleware is one use of net/http middleware.
 type HTTPMiddleware struct {
 	build func() http.Handler // once, for all routes: the way on travels in the request's context
 }
@@ -21,93 +27,165 @@ type HTTPMiddleware struct {
 // NewHTTPMiddleware takes a function that gives nil if the middleware does.
 func NewHTTPMiddleware(wrap func(http.Handler) http.Handler) *HTTPMiddleware {
 	m := &HTTPMiddleware{}
-	m.build = sync.OnceValue(func() http.Handler { return wrap(http.HandlerFunc(m.serveBranch)) })
+	m.build = sync.OnceValue(func() http.Handler { return wrap(http.HandlerFunc(m.serveNext)) })
 	return m
 }
 
-// fork is one request's pass through an HTTPMiddleware.
+// HTTPLayer is an HTTPMiddleware in its place before a Handler.
+type HTTPLayer struct {
+	of        *HTTPMiddleware
+	handler   http.Handler
+	next      Handler
+	neighbour *HTTPLayer // that next begins with, or nil
+}
+
+// Before puts the middleware before next, which may begin with another layer. It gives nil if the middleware gave no handler.
+func (m *HTTPMiddleware) Before(next Handler, neighbour *HTTPLayer) *HTTPLayer {
+	if m.build() == nil {
+		return nil
+	}
+	if neighbour.find(m) != nil { // a fork could not tell its two places apart
+		neighbour = nil
+	}
+	return &HTTPLayer{m, m.build(), next, neighbour}
+}
+
+func (l *HTTPLayer) find(m *HTTPMiddleware) *HTTPLayer {
+	for l != nil && l.of != m {
+		l = l.neighbour
+	}
+	return l
+}
+
+// fork is one request's pass through some neighbouring layers, and the context by which they find it.
 type fork struct {
-	next   Handler
-	start  Exchange
-	nest   func(http.ResponseWriter) *wire.Response
-	writes int // of the response, before the middleware
+	context.Context
+	first   *HTTPLayer
+	request http.Request // as it is lent to the first
+	start   Exchange
+	nest    wire.Nest
+	writes  int // of the response, before the middleware
 
 	mu      sync.Mutex
 	running int
-	joined  bool      // the middleware has returned
+	joined  bool      // the first layer has returned
 	branch  *Exchange // the last one that has returned
 	err     error
 }
 
-// Wrap puts the middleware before next. It gives nil if the middleware gave no handler.
-func (m *HTTPMiddleware) Wrap(next Handler) Handler {
-	middleware := m.build()
-	if middleware == nil {
-		return nil
+// Value gives the fork for any of its middleware.
+func (f *fork) Value(key any) any {
+	if m, ok := key.(*HTTPMiddleware); ok && f.first.find(m) != nil {
+		return f
 	}
-	return func(x *Exchange) (err error) {
-		request := x.PlainRequest()
-		x.end.escape()
-		f := &fork{next: next, start: *x, nest: x.response.Nest(), writes: x.response.Writes()}
-		request = request.WithContext(context.WithValue(request.Context(), m, f))
-		defer func() { err = f.join(x, request) }() // also if the middleware panics, for its uploads
-		middleware.ServeHTTP(x.response, request)
-		return nil
-	}
+	return f.Context.Value(key)
 }
 
-// serveBranch is the handler that the middleware wraps.
-func (m *HTTPMiddleware) serveBranch(w http.ResponseWriter, r *http.Request) {
+// String keeps fmt from reading what other goroutines change.
+func (f *fork) String() string { return fmt.Sprint(f.Context) }
+
+// Run takes a request through the layer.
+func (l *HTTPLayer) Run(x *Exchange) (err error) {
+	request := x.PlainRequest()
+	x.end.escape()
+	f := &fork{Context: request.Context(), first: l, start: *x, nest: x.response.Nest(), writes: x.response.Writes()}
+	f.request = *request.WithContext(f)
+	defer func() { err = f.join(x) }() // also if the middleware panics, for its uploads
+	l.handler.ServeHTTP(x.response, &f.request)
+	return nil
+}
+
+// serveNext is the handler that the middleware wraps.
+func (m *HTTPMiddleware) serveNext(w http.ResponseWriter, r *http.Request) {
 	f, ok := r.Context().Value(m).(*fork)
 	if !ok {
 		panic("flight: a middleware replaced the request's context by one that is not derived from it")
 	}
-	x, err := f.open(r), errCutShort
-	defer func() { f.close(x, err) }() // also if the goroutine exits, or the middleware's writer panics
-	if w == http.ResponseWriter(x.response) {
-		err = x.try(f.runNext)
-		return
+	if l := f.first.find(m); l.neighbour != nil && w == http.ResponseWriter(f.start.response) {
+		f.serveNeighbour(l.neighbour, w, r)
+	} else {
+		f.serveBranch(l.next, w, r)
 	}
-	x.response = f.nest(w)
-	err = x.sendThrough(x.try(f.runNext))
 }
 
-func (f *fork) runNext(x *Exchange) error { return x.Next(f.next) }
+// serveNeighbour counts as a branch does, since it too may run on after the first layer has returned.
+func (f *fork) serveNeighbour(l *HTTPLayer, w http.ResponseWriter, r *http.Request) {
+	if f.enter() {
+		defer f.start.end.leave()
+	}
+	err := errCutShort
+	defer func() { // also if the goroutine exits
+		f.start.end.removeUploadsOf(r)
+		f.leave(nil, err)
+	}()
+	err = diag.Catch(func() error { l.handler.ServeHTTP(w, r); return nil })
+}
+
+func (f *fork) serveBranch(next Handler, w http.ResponseWriter, r *http.Request) {
+	x, err := f.open(r), errCutShort
+	if !x.isLate {
+		defer x.end.leave()
+	}
+	defer func() { // also if the goroutine exits, or the middleware's writer panics
+		x.end.removeUploadsOf(r)
+		x.removeUploads()
+		f.leave(x, err)
+	}()
+	run := func(x *Exchange) error { return x.Next(next) }
+	if w == http.ResponseWriter(x.response) {
+		err = x.try(run)
+		return
+	}
+	x.response = f.nest.Around(w)
+	err = x.sendThrough(x.try(run))
+}
 
 // open makes the branch for the request that the middleware has passed on.
 func (f *fork) open(r *http.Request) *Exchange {
 	x := f.start
-	x.isBranch, x.isLate = true, !x.end.enter()
+	x.isBranch, x.isLate = true, !f.enter()
 	if r.Context().Done() != x.request.Context().Done() {
 		x.distrustContext()
 	}
-	x.request, x.received, x.copies = r, r, []*http.Request{r}
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	if f.running++; f.joined {
-		x.end.abandon()
-	}
+	x.request, x.received, x.copies = r, r, nil
 	return &x
 }
 
-// close keeps a branch's outcome for join.
-func (f *fork) close(x *Exchange, err error) {
-	if !x.isLate {
-		defer x.end.leave()
-	}
-	x.removeUploads()
+// enter begins a call of next, whose result replaces that of any earlier one. It reports whether the finish functions wait for it.
+func (f *fork) enter() bool {
+	isInTime := f.start.end.enter()
 	f.mu.Lock()
-	f.running--
-	f.branch, f.err = x, err
+	defer f.mu.Unlock()
+	if f.running++; f.joined {
+		f.start.end.abandon()
+	}
+	f.branch, f.err = nil, nil
+	return isInTime
+}
+
+// leave keeps the result for join. Without a branch, it is that of a neighbour, which has one only if it has panicked.
+func (f *fork) leave(branch *Exchange, err error) {
+	f.mu.Lock()
+	if f.running--; branch != nil {
+		f.branch = branch
+	} else {
+		f.setAnswerAside()
+	}
+	if branch != nil || err != nil {
+		f.err = err
+	}
 	joined := f.joined
 	f.mu.Unlock()
-	if _, isLogged := errors.AsType[*answeredError](err); joined && isPanic(err) && !isAbort(err) && !isLogged {
-		x.logError(err, "a handler failed after its request was answered")
+	if !joined || !isPanic(err) || isAbort(err) {
+		return
+	}
+	if _, isLogged := errors.AsType[*answeredError](err); !isLogged {
+		cmp.Or(branch, &f.start).logError(err, "a handler failed after its request was answered")
 	}
 }
 
 // join hands the branch's outcome to the exchange that the middleware was called from.
-func (f *fork) join(x *Exchange, lent *http.Request) error {
+func (f *fork) join(x *Exchange) error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	if f.joined = true; f.running > 0 {
@@ -117,10 +195,10 @@ func (f *fork) join(x *Exchange, lent *http.Request) error {
 		}
 		return nil
 	}
-	x.copies = append(x.copies, lent)
+	x.end.removeUploadsOf(&f.request)
 	branch := f.branch
 	if branch == nil {
-		return nil
+		return f.err
 	}
 	x.innermost = branch.logContext()
 	if x.passed = branch.passed; branch.endpoint != x.endpoint {
@@ -128,51 +206,16 @@ func (f *fork) join(x *Exchange, lent *http.Request) error {
 		x.match, x.ruleParams = branch.match, branch.ruleParams
 		x.arriveAt(branch.endpoint)
 	}
-	if answered, ok := errors.AsType[*answeredError](f.err); ok && branch.response != x.response && answered.restore == nil {
-		answered.restore = x.response.SetAside()
-	}
+	f.setAnswerAside()
 	return f.err
 }
 
-// sendThrough sends a branch's response through the middleware's writer, which so sees the status of an error.
-func (x *Exchange) sendThrough(err error) error {
-	if err = x.verdict(err); err != nil {
-		if x.response.Released() || !x.answer(err) {
-			return err // too late here, but the response outside may still be held
-		}
-		err = &answeredError{error: err, isLate: x.response.OuterHasBegun()}
+// setAnswerAside comes as a layer returns, so that those before it can answer an error in their own way.
+func (f *fork) setAnswerAside() {
+	if f.err == nil || f.branch == nil || f.branch.response == f.start.response {
+		return
 	}
-	if !x.passed {
-		x.response.Send()
+	if answered, ok := errors.AsType[*answeredError](f.err); ok && answered.restore == nil {
+		answered.restore = f.start.response.SetAside()
 	}
-	return err
 }
-
-// answeredError has been turned into a response already. It travels on so that outer middleware and
-// finish functions see it. Meanwhile that response is set aside, so that they can write another.
-type answeredError struct {
-	error
-	isLate  bool        // the middleware had begun a response of its own before
-	restore func() bool // nil if the response has left
-}
-
-// stands reports whether err, which wraps e, still means the same to the client. If so, e's response is back in place.
-func (e *answeredError) stands(x *Exchange, err error) bool {
-	_, now := x.program.API.FailureIn(err)
-	_, then := x.program.API.FailureIn(e.error)
-	if now != then { //nolint:errorlint // identity is the question
-		return false
-	}
-	if e.restore == nil {
-		return !e.isLate // what has left is e's response, or the one that the middleware has made of it
-	}
-	return e.restore()
-}
-
-// wasAnsweredInTime reports whether a response that has left may be the answer to err.
-func wasAnsweredInTime(err error) bool {
-	answered, ok := errors.AsType[*answeredError](err)
-	return ok && answered.restore == nil && !answered.isLate
-}
-
-func (e *answeredError) Unwrap() error { return e.error }

@@ -85,17 +85,26 @@ func (r *Response) Begin(out http.ResponseWriter, limit int) {
 	}
 }
 
-// Nest gives a maker of responses for writers that some middleware puts in front of r. They leave
-// the length, the end and HEAD's body to r. The maker may be called on any goroutine.
-func (r *Response) Nest() func(out http.ResponseWriter) *Response {
-	limit, status, head, encoded := r.limit, r.status, r.head, r.IsEncodedOutside()
+// Nest makes responses for the writers that some middleware puts in front of one. They leave
+// the length, the end and HEAD's body to that. It may be used on any goroutine.
+type Nest struct {
+	outer         *Response
+	limit, status int
+	head, encoded bool
+}
+
+// Nest gives the Nest for r as it is now.
+func (r *Response) Nest() Nest {
 	r.hasNested = true
 	r.begun.Store(r.released)
-	return func(out http.ResponseWriter) *Response {
-		return &Response{
-			out: out, limit: limit, status: status, Owner: r.Owner,
-			responseFlags: responseFlags{head: head, inEncoded: encoded}, attachments: attachments{hasAny: true, outer: r},
-		}
+	return Nest{r, r.limit, r.status, r.head, r.IsEncodedOutside()}
+}
+
+// Around gives a response that ends up in out.
+func (n Nest) Around(out http.ResponseWriter) *Response {
+	return &Response{
+		out: out, limit: n.limit, status: n.status, Owner: n.outer.Owner,
+		responseFlags: responseFlags{head: n.head, inEncoded: n.encoded}, attachments: attachments{hasAny: true, outer: n.outer},
 	}
 }
 

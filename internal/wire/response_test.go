@@ -177,7 +177,7 @@ func TestBeginForgetsTheLastResponse(t *testing.T) {
 func TestANestedResponseLeavesTheLengthToTheOuter(t *testing.T) {
 	outer, out := recorded(64)
 	outer.SetStatus(201)
-	inner := outer.Nest()(outer)
+	inner := outer.Nest().Around(outer)
 	write(t, inner, "in")
 	inner.Send()
 	write(t, outer, "out")
