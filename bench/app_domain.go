@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync/atomic"
 	"time"
 )
 
@@ -46,25 +47,25 @@ func authenticate(header string) (*account, bool) {
 	return &account{readerName}, true
 }
 
-// database counts its transactions, which is how a contender is seen to finish them. One goroutine uses it.
+// database counts its transactions, which is how a contender is seen to finish them.
 type database struct {
 	articles                  []article
-	begun, commits, rollbacks int
+	begun, commits, rollbacks atomic.Int64
 }
 
 type transaction struct{ db *database }
 
 func begin(db *database) (*transaction, func(outcome error) error, error) {
-	db.begun++
+	db.begun.Add(1)
 	tx := &transaction{db}
 	return tx, tx.finish, nil
 }
 
 func (tx *transaction) finish(outcome error) error {
 	if outcome != nil {
-		tx.db.rollbacks++
+		tx.db.rollbacks.Add(1)
 	} else {
-		tx.db.commits++
+		tx.db.commits.Add(1)
 	}
 	return nil
 }

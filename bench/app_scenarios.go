@@ -12,6 +12,8 @@ var (
 	echoApp    = framework{"echo", echoApplication}
 	humaApp    = framework{"huma", humaApplication}
 	frameworks = []framework{flightApp, ginApp, echoApp, humaApp}
+	// Fiber is not on net/http, so only a socket compares it fairly.
+	servedFrameworks = []framework{flightApp, ginApp, echoApp, humaApp, {"fiber", fiberApplication}}
 )
 
 // call is a request from a signed-in user's browser, on another origin.

@@ -116,9 +116,9 @@ func (p *probe) didItsChores(c call, w *httptest.ResponseRecorder, commits int) 
 		return errors.New("sends no CORS header")
 	case sent.Get(requestIDHeader) == "":
 		return errors.New("sends no request id")
-	case p.db.commits != commits:
-		return fmt.Errorf("commits %d times, want %d", p.db.commits, commits)
-	case p.db.begun != p.db.commits+p.db.rollbacks:
+	case p.db.commits.Load() != int64(commits):
+		return fmt.Errorf("commits %d times, want %d", p.db.commits.Load(), commits)
+	case p.db.begun.Load() != p.db.commits.Load()+p.db.rollbacks.Load():
 		return errors.New("does not finish each transaction once")
 	}
 	return checkAccessLog(p.log.Bytes(), c, w)

@@ -99,8 +99,8 @@ func TestThePeersRollBackAfterAnErrorOrAPanic(t *testing.T) {
 		defer func() { _ = recover() }()
 		_, _ = transact(db, nil, func(*controller) (*article, error) { panic("broken") })
 	}()
-	if db.commits != 0 || db.rollbacks != 2 {
-		t.Errorf("got %+v, want two rollbacks", db)
+	if commits, rollbacks := db.commits.Load(), db.rollbacks.Load(); commits != 0 || rollbacks != 2 {
+		t.Errorf("got %d commits and %d rollbacks, want two rollbacks", commits, rollbacks)
 	}
 }
 

@@ -1,17 +1,10 @@
 package main
 
 import (
-	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
-	"net"
 	"net/http"
-	"net/http/httptest"
-	"os/exec"
-	"regexp"
-	"strconv"
 
 	"github.com/rs/zerolog"
 
@@ -20,8 +13,7 @@ import (
 
 // loopback has wrk load Flight's own server, and a bare http.Server that has no router and no timeouts.
 func (r report) loopback() error {
-	if _, err := exec.LookPath("wrk"); err != nil {
-		fmt.Fprintln(r.out, "\nThe loopback comparison is left out: wrk is not installed.")
+	if !r.hasWrk() {
 		return nil
 	}
 	r.heading("Requests a second over loopback (higher is better)", "Reply", "Ratio", "Flight", "Bare net/http")
@@ -33,11 +25,14 @@ func (r report) loopback() error {
 		{"Plain text", func(c *flight.Context) error { return c.Text(http.StatusOK, "hello world!") }, bareText},
 		{"JSON", func(c *flight.Context) error { return c.JSON(http.StatusOK, someUser) }, bareJSON},
 	} {
-		rates, err := r.load(reply.ours, reply.bare)
+		app := flight.New()
+		app.Config.Logger = app.Config.Logger.Level(zerolog.WarnLevel)
+		app.Get("/", reply.ours)
+		loads, err := r.load([]http.Handler{app, reply.bare}, call{method: http.MethodGet, target: "/"}, nil)
 		if err != nil {
 			return err
 		}
-		r.row(reply.name, times(ratio(rates[0], rates[1])), fmt.Sprintf("%.0f", median(rates[0])), fmt.Sprintf("%.0f", median(rates[1])))
+		r.row(reply.name, times(ratio(loads[0].rates, loads[1].rates)), loads[0].rate(), loads[1].rate())
 	}
 	return nil
 }
@@ -52,43 +47,40 @@ func bareJSON(w http.ResponseWriter, _ *http.Request) {
 	_ = json.NewEncoder(w).Encode(someUser) // wrk reports failures
 }
 
-func (r report) load(handler flight.Handler, bare http.Handler) (rates [2][]float64, err error) {
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
-		return rates, err
+// served has wrk load the whole application, in each framework.
+func (r report) served(t table) error {
+	if !r.hasWrk() {
+		return nil
 	}
-	app := flight.New()
-	app.Config.Logger = app.Config.Logger.Level(zerolog.WarnLevel)
-	app.Get("/", handler)
-	ctx, stop := context.WithCancel(context.Background())
-	served := make(chan error)
-	go func() { served <- app.Serve(ctx, listener) }()
-	defer func() { stop(); err = errors.Join(err, <-served) }()
-	plain := httptest.NewServer(bare)
-	defer plain.Close()
-
-	urls := [2]string{"http://" + listener.Addr().String(), plain.URL}
-	for turn := range 2 * r.rounds {
-		side := (turn + turn/2) % 2
-		rate, err := wrk(urls[side])
-		if err != nil {
-			return rates, err
+	r.heading(fmt.Sprintf("The application over loopback: %s, %d routes", t.name, len(t.routes)),
+		"Work", "Framework", "Requests a second", "Flight's over these", "99th percentile")
+	for _, s := range scenarios {
+		if s.reply == nil || s.middlewares > 0 {
+			continue
 		}
-		rates[side] = append(rates[side], rate)
+		if err := r.compareServers(s, t); err != nil {
+			return fmt.Errorf("%s: %w", s.work, err)
+		}
 	}
-	return rates, nil
+	return nil
 }
 
-var (
-	wrkRate    = regexp.MustCompile(`Requests/sec:\s+([\d.]+)`)
-	wrkFailure = regexp.MustCompile(`Non-2xx|Socket errors`)
-)
-
-func wrk(url string) (float64, error) {
-	out, err := exec.Command("wrk", "-t1", "-c32", "-d1s", url).CombinedOutput()
-	found := wrkRate.FindSubmatch(out)
-	if err != nil || found == nil || wrkFailure.Match(out) {
-		return 0, errors.Join(fmt.Errorf("wrk failed: %s", out), err)
+func (r report) compareServers(s scenario, t table) error {
+	var handlers []http.Handler
+	for _, f := range servedFrameworks {
+		if _, err := s.enter(f, t); err != nil {
+			return fmt.Errorf("%s %w", f.name, err)
+		}
+		handlers = append(handlers, f.build(newWiring(t, io.Discard, nil)))
 	}
-	return strconv.ParseFloat(string(found[1]), 64)
+	loads, err := r.load(handlers, s.call, s.call.request().Header)
+	if err != nil {
+		return err
+	}
+	work := s.work
+	for i, l := range loads {
+		r.row(work, servedFrameworks[i].name, l.rate(), times(ratio(loads[0].rates, l.rates)), fmt.Sprintf("%.1f ms", median(l.tails)))
+		work = ""
+	}
+	return nil
 }

@@ -17,7 +17,7 @@ import (
 	"time"
 )
 
-var allParts = []string{"routing", "work", "input", "application", "streaming", "loopback"}
+var allParts = []string{"routing", "work", "input", "application", "streaming", "loopback", "served"}
 
 func main() {
 	log.SetFlags(0)
@@ -61,6 +61,8 @@ func (r report) run(parts, files []string) error {
 			err = r.streaming(1<<30, 10_000_000)
 		case "loopback":
 			err = r.loopback()
+		case "served":
+			err = onEach(r.served)
 		default:
 			err = fmt.Errorf("there is no part %q: choose among %s", part, strings.Join(allParts, ", "))
 		}
