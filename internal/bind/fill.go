@@ -31,7 +31,10 @@ func (f *findings) fill(s *shape, nodes []*node, into reflect.Value) {
 	case mapKind:
 		f.fillMap(s, nodes, into)
 	default:
-		f.fillSingle(s, slices.DeleteFunc(slices.Clone(nodes), func(n *node) bool { return !s.isGiven(n) }), into)
+		if len(nodes) > 1 { // one has been found to be given
+			nodes = slices.DeleteFunc(slices.Clone(nodes), func(n *node) bool { return !s.isGiven(n) })
+		}
+		f.fillSingle(s, nodes, into)
 	}
 }
 

@@ -47,15 +47,17 @@ func follow(nodes []*node, route []string) []*node {
 }
 
 // splitKey reads a[b][0].c as a, b, 0 and c. The step of [] is "". A key with stray brackets is one step.
-func splitKey(key string) []string {
-	var steps []string
+func splitKey(key string) []string { return splitKeyInto(nil, key) }
+
+func splitKeyInto(room []string, key string) []string {
+	steps := room[:0]
 	for rest := key; rest != "" && len(steps) <= maxDepth; {
 		end := strings.IndexAny(rest, ".[")
 		switch {
 		case rest[0] == '[':
 			inner, after, closed := strings.Cut(rest[1:], "]")
 			if !closed {
-				return []string{key}
+				return append(room[:0], key)
 			}
 			steps, rest = append(steps, inner), strings.TrimPrefix(after, ".")
 		case end < 0:
@@ -72,9 +74,12 @@ func formTree(f *form.Form) (*node, error) {
 		parent *node
 		name   string
 	}
-	root, branches := &node{}, map[place]*node{}
-	for _, field := range f.Fields {
-		steps, at := splitKey(field.Name), root
+	var room [4]string
+	nodes, branches := make([]node, 1+len(f.Fields)), map[place]*node{}
+	root, leaves := &nodes[0], nodes[1:]
+	root.children = make([]*node, 0, len(leaves))
+	for i, field := range f.Fields {
+		steps, at := splitKeyInto(room[:], field.Name), root
 		if len(steps) > maxDepth {
 			return nil, problem.Refuse(http.StatusBadRequest, "the name %q nests deeper than %d", shortened(field.Name), maxDepth)
 		}
@@ -84,7 +89,8 @@ func formTree(f *form.Form) (*node, error) {
 			}
 			at = branches[place{at, name}]
 		}
-		leaf := at.add(&node{name: steps[len(steps)-1], text: field.Text, file: field.File, mediaType: field.MediaType})
+		leaves[i] = node{name: steps[len(steps)-1], text: field.Text, file: field.File, mediaType: field.MediaType}
+		leaf := at.add(&leaves[i])
 		if leaf.isNull = sourceOf(field.MediaType) == JSON && strings.TrimSpace(field.Text) == "null"; leaf.isNull {
 			leaf.text = ""
 		}

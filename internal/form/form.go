@@ -9,6 +9,7 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/flight/flight/internal/problem"
 	"github.com/flight/flight/internal/textenc"
@@ -65,7 +66,8 @@ func ParseBody(body []byte, charset string) (*Form, error) {
 }
 
 func split(encoded string) *Form {
-	f := &Form{}
+	const most = 32 // a row of bare ampersands must not cost memory
+	f := &Form{Fields: make([]Field, 0, min(strings.Count(encoded, "&")+1, most))}
 	for pair := range strings.SplitSeq(encoded, "&") {
 		rawName, rawText, _ := strings.Cut(pair, "=")
 		name, err := url.QueryUnescape(rawName)
@@ -100,6 +102,9 @@ func (f *Form) charset(declared string) string {
 }
 
 func (field *Field) decode(nameCharset, textCharset string) error {
+	if nameCharset == "" && textCharset == "" && utf8.ValidString(field.Text) {
+		return nil
+	}
 	if name, err := textenc.Text([]byte(field.Name), nameCharset); err == nil {
 		field.Name = string(name)
 	}
