@@ -46,6 +46,9 @@ type Scope struct {
 	finishers []finisher
 }
 
+// usualCells spares a scope that is not reused three steps of growth.
+const usualCells = 4
+
 type result struct {
 	instance reflect.Value
 	err      error
@@ -88,6 +91,9 @@ func (sc *Scope) get(s *Service, p *plan, r *resolution) (reflect.Value, error) 
 	if sc.finished {
 		sc.mu.Unlock()
 		return reflect.Value{}, tooLate(s)
+	}
+	if sc.cells == nil {
+		sc.cells = make([]cell, 0, usualCells)
 	}
 	index := len(sc.cells)
 	sc.cells = append(sc.cells, cell{service: s})

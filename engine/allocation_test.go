@@ -3,9 +3,16 @@
 package engine_test
 
 import (
+	"io"
 	"net/http"
 	"net/http/httptest"
+	"slices"
+	"strings"
 	"testing"
+	"time"
+
+	"github.com/go-chi/cors"
+	"github.com/rs/zerolog"
 
 	"github.com/flight/flight/engine"
 )
@@ -47,5 +54,72 @@ func TestAllocationsPerRequest(t *testing.T) {
 			clear(w.header)
 		})
 		equal(t, path+": allocations", int(got), want.allocations)
+	}
+}
+
+type (
+	visitor   struct{ name string }
+	loans     struct{ open bool }
+	bookshelf struct {
+		visitor *visitor
+		loans   *loans
+	}
+	book struct {
+		ID    int       `json:"id"`
+		Title string    `json:"title"`
+		Added time.Time `json:"added"`
+		Tags  []string  `json:"tags"`
+	}
+	bookPage struct {
+		engine.Input
+		Limit int `query:"limit" validate:"min=1,max=100"`
+	}
+	bookDraft struct {
+		engine.Input
+		Title string `json:"title" validate:"required"`
+	}
+)
+
+// library has what a service has. Its constructors make three allocations.
+func library() *engine.Engine {
+	app, books := engine.New(), slices.Repeat([]book{{1, "Emma", time.Now(), []string{"a", "b"}}}, 100)
+	app.Config.Logger, app.Config.AccessLog = zerolog.New(io.Discard), true
+	app.CORS(cors.Options{AllowedOrigins: []string{"https://a.test"}})
+	app.ProvideScoped(
+		func(r *http.Request) *visitor { return &visitor{r.Header.Get("Origin")} },
+		func() (*loans, func(error) error, error) {
+			return &loans{true}, func(error) error { return nil }, nil
+		},
+		func(v *visitor, l *loans) *bookshelf { return &bookshelf{v, l} })
+	show := func(_ *bookshelf, id int) (*book, error) { return &books[id], nil }
+	app.Get("/books/@id", show)
+	app.Get("/behind/one/@id", show).Use(passingOn)
+	app.Get("/behind/three/@id", show).Use(passingOn, passingOn, passingOn)
+	app.Get("/books", func(_ *bookshelf, in *bookPage) []book { return books[:in.Limit] })
+	app.Post("/books", func(*bookshelf, *bookDraft) *book { return &books[0] })
+	return app
+}
+
+func TestAllocationsOfAWholeApplication(t *testing.T) {
+	app := library()
+	for line, want := range map[string]struct{ status, allocations int }{
+		"GET /books/1": {200, 12}, "GET /behind/one/1": {200, 16}, "GET /behind/three/1": {200, 16},
+		"GET /books?limit=50": {200, 18}, "GET /books?limit=100": {200, 18}, "POST /books": {200, 13}, "GET /missing": {404, 0},
+	} {
+		method, target, _ := strings.Cut(line, " ")
+		w, r, body := discard{http.Header{}}, new(http.Request), strings.NewReader("")
+		fresh := httptest.NewRequest(method, target, nil)
+		fresh.Header = http.Header{"Origin": {"https://a.test"}, "Content-Type": {"application/json"}}
+		const draft = `{"title":"Emma"}`
+		if method == http.MethodPost {
+			fresh.Body, fresh.ContentLength = io.NopCloser(body), int64(len(draft))
+		}
+		renewed := func() *http.Request { *r = *fresh; body.Reset(draft); return r }
+		send(t, app, renewed()).status(want.status)
+		got := testing.AllocsPerRun(200, func() {
+			app.ServeHTTP(w, renewed())
+			clear(w.header)
+		})
+		equal(t, line+": allocations", int(got), want.allocations)
 	}
 }

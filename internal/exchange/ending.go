@@ -273,12 +273,15 @@ func (e *ending) atEnd(fn func()) {
 func (e *ending) cleanUp() {
 	e.mu.Lock()
 	e.released = true
-	escaped := e.escaped
+	escaped, isQuiet := e.escaped, e.sent && !e.abandoned
 	e.mu.Unlock()
 	for _, cleanup := range slices.Backward(e.cleanups) {
 		cleanup()
 	}
 	if escaped {
+		if isQuiet {
+			pool.Put(e.root.successor())
+		}
 		return
 	}
 	clear(e.cleanups)

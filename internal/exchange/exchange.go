@@ -27,25 +27,26 @@ type Exchange struct {
 	response *wire.Response
 	end      *ending
 	shared   *shared
+	match    *net.Match // to change it, call ownMatch
 
 	passed        bool // the handler has declined the request
 	hasPathValues bool
 	notes
-	match net.Match
 }
 
 // notes are what few requests have. Whoever sets one also calls ending.use, so that it is cleared.
 type notes struct {
-	watchful   bool // Next has more to do than to call the handler
-	isBranch   bool
-	isLate     bool // this branch began when the finish functions had run
-	dropped    *droppedError
-	validators header.Validators
-	ruleParams map[string]string
-	events     *stream.SSE     // while its handler runs
-	copies     []*http.Request // of the request, whose uploads net/http will not remove
-	value      valueWriter
-	innermost  context.Context // of the last branch that has returned, for the log
+	watchful    bool // Next has more to do than to call the handler
+	isBranch    bool
+	sharesMatch bool // with a branch, or with the exchange that this is a branch of
+	isLate      bool // this branch began when the finish functions had run
+	dropped     *droppedError
+	validators  header.Validators
+	ruleParams  map[string]string
+	events      *stream.SSE     // while its handler runs
+	copies      []*http.Request // of the request, whose uploads net/http will not remove
+	value       valueWriter
+	innermost   context.Context // of the last branch that has returned, for the log
 	contexts
 }
 
@@ -122,7 +123,15 @@ func (x *Exchange) Param(name string) string {
 }
 
 // Match gives the result of the search.
-func (x *Exchange) Match() *net.Match { return &x.match }
+func (x *Exchange) Match() *net.Match { return x.match }
+
+// ownMatch comes before a change to the match, which is too large to copy for every branch.
+func (x *Exchange) ownMatch() *net.Match {
+	if x.sharesMatch {
+		x.match, x.sharesMatch = new(*x.match), false
+	}
+	return x.match
+}
 
 // Query gives the first value of a query parameter.
 func (x *Exchange) Query(name string) string { return header.QueryValue(x.request.URL.RawQuery, name) }

@@ -145,7 +145,7 @@ func (x *Exchange) wasInterrupted(err error) bool {
 func (x *Exchange) runOnError(err error) (written bool, panicked error) {
 	onError := x.endpoint.OnError
 	if x.endpoint.Route == nil {
-		onError, _ = x.program.Misses.OnError.Find(&x.match, x.request.URL)
+		onError, _ = x.program.Misses.OnError.Find(x.ownMatch(), x.request.URL)
 	}
 	if onError == nil {
 		return false, nil

@@ -14,6 +14,7 @@ import (
 	"fmt"
 	"net/http"
 	"sync"
+	"sync/atomic"
 
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/wire"
@@ -66,6 +67,9 @@ type fork struct {
 	nest    wire.Nest
 	writes  int // of the response, before the middleware
 
+	spare      Exchange // for the first branch
+	spareTaken atomic.Bool
+
 	mu      sync.Mutex
 	running int
 	joined  bool      // the first layer has returned
@@ -88,6 +92,7 @@ func (f *fork) String() string { return fmt.Sprint(f.Context) }
 func (l *HTTPLayer) Run(x *Exchange) (err error) {
 	request := x.PlainRequest()
 	x.end.escape()
+	x.sharesMatch = true
 	f := &fork{Context: request.Context(), first: l, start: *x, nest: x.response.Nest(), writes: x.response.Writes()}
 	f.request = *request.WithContext(f)
 	defer func() { err = f.join(x) }() // also if the middleware panics, for its uploads
@@ -142,13 +147,17 @@ func (f *fork) serveBranch(next Handler, w http.ResponseWriter, r *http.Request)
 
 // open makes the branch for the request that the middleware has passed on.
 func (f *fork) open(r *http.Request) *Exchange {
-	x := f.start
+	x := &f.spare
+	if f.spareTaken.Swap(true) {
+		x = new(Exchange)
+	}
+	*x = f.start
 	x.isBranch, x.isLate = true, !f.enter()
 	if r.Context().Done() != x.request.Context().Done() {
 		x.distrustContext()
 	}
 	x.request, x.received, x.copies = r, r, nil
-	return &x
+	return x
 }
 
 // enter begins a call of next, whose result replaces that of any earlier one. It reports whether the finish functions wait for it.

@@ -14,7 +14,7 @@ type ErrorMaps []func(error) error
 func (x *Exchange) mapError(err error) error {
 	maps := x.endpoint.ErrorMaps
 	if x.endpoint.Route == nil {
-		probe := x.match
+		probe := *x.match
 		maps, _ = x.program.Misses.ErrorMaps.Find(&probe, x.request.URL)
 	}
 	if maps == nil || isPanic(err) {

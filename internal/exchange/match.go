@@ -13,7 +13,7 @@ import (
 // match finds the request's endpoint, and runs it.
 func match(x *Exchange) error {
 	p, r := x.program, x.request
-	switch outcome := p.Table.Find(&x.match, r.Method, r.URL); {
+	switch outcome := p.Table.Find(x.match, r.Method, r.URL); { // no branch exists yet
 	case outcome == net.Found && !p.hasRules:
 		x.arriveAt(&p.Endpoints[x.match.Route()])
 	case outcome == net.NotFound && p.onlyNotFound:
@@ -86,17 +86,17 @@ func (x *Exchange) conclude(outcome net.Outcome, method string) (net.Outcome, er
 		return outcome, nil
 	}
 	x.ownRequest().URL = rewritten
-	return x.askRules(p.Table.Find(&x.match, method, rewritten))
+	return x.askRules(p.Table.Find(x.ownMatch(), method, rewritten))
 }
 
 func (x *Exchange) askRules(outcome net.Outcome) (_ net.Outcome, err error) {
-	for x.ruleParams = nil; outcome == net.Found; outcome = x.program.Table.Skip(&x.match) {
+	for x.ruleParams = nil; outcome == net.Found; outcome = x.program.Table.Skip(x.ownMatch()) {
 		route := x.program.Endpoints[x.match.Route()].Route
 		if route.Rule == nil {
 			break
 		}
 		x.end.use()
-		if x.ruleParams, err = route.AskRule(x.request, &x.match); err != nil || x.ruleParams != nil {
+		if x.ruleParams, err = route.AskRule(x.request, x.match); err != nil || x.ruleParams != nil {
 			return outcome, err
 		}
 	}
@@ -124,7 +124,7 @@ func (x *Exchange) land(outcome net.Outcome, err error) error {
 
 // matchCatchAll is match while one handler takes everything. It still refuses a path that no handler may see.
 func matchCatchAll(x *Exchange) error {
-	if outcome := x.program.Table.Find(&x.match, x.request.Method, x.request.URL); outcome == net.LongPath || outcome == net.UnsafePath {
+	if outcome := x.program.Table.Find(x.ownMatch(), x.request.Method, x.request.URL); outcome == net.LongPath || outcome == net.UnsafePath {
 		return x.miss(outcome)
 	}
 	x.applyGroupCORS()
@@ -162,7 +162,7 @@ func (x *Exchange) advance() error {
 	if x.endpoint.CORS != nil {
 		corspolicy.Clear(x.response.Header())
 	}
-	outcome, err := x.askRules(x.program.Table.Skip(&x.match))
+	outcome, err := x.askRules(x.program.Table.Skip(x.ownMatch()))
 	if outcome == net.WrongMethod {
 		outcome = net.NotFound // a route has taken this method, and declined
 	}

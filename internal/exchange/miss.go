@@ -38,7 +38,7 @@ var (
 func (x *Exchange) miss(outcome net.Outcome) error {
 	p := x.program
 	if outcome == net.WrongMethod {
-		x.response.Header().Set("Allow", p.Table.Allow(&x.match))
+		x.response.Header().Set("Allow", p.Table.Allow(x.ownMatch()))
 	}
 	x.applyGroupCORS()
 	x.hasPathValues = false
@@ -48,7 +48,7 @@ func (x *Exchange) miss(outcome net.Outcome) error {
 	case net.WrongMethod:
 		x.endpoint = x.wrongMethodEndpoint()
 	default:
-		if files, ok := p.Misses.Static.Find(&x.match, x.request.URL); ok {
+		if files, ok := p.Misses.Static.Find(x.ownMatch(), x.request.URL); ok {
 			corspolicy.Clear(x.response.Header()) // the files' own policy follows
 			x.arriveAt(files)
 		} else {
@@ -68,25 +68,25 @@ func (p *Program) RefusePath(outcome net.Outcome) Failure {
 
 // applyGroupCORS is for an answer that comes from no route. It leaves no match behind.
 func (x *Exchange) applyGroupCORS() {
-	if policy, ok := x.program.Misses.CORS.Find(&x.match, x.request.URL); ok && corspolicy.Asked(x.request) == "" {
+	if policy, ok := x.program.Misses.CORS.Find(x.ownMatch(), x.request.URL); ok && corspolicy.Asked(x.request) == "" {
 		x.applyCORS(policy)
 	}
-	x.match.Forget()
+	x.ownMatch().Forget()
 }
 
 func (x *Exchange) notFoundEndpoint(otherwise *Endpoint) *Endpoint {
-	x.match.Forget()
-	if custom, ok := x.program.Misses.NotFound.Find(&x.match, x.request.URL); ok {
+	x.ownMatch().Forget()
+	if custom, ok := x.program.Misses.NotFound.Find(x.ownMatch(), x.request.URL); ok {
 		return custom
 	}
 	return otherwise
 }
 
 func (x *Exchange) wrongMethodEndpoint() *Endpoint {
-	x.match.Forget()
+	x.ownMatch().Forget()
 	if x.request.Method == http.MethodOptions {
 		return automaticOptions
 	}
-	custom, _ := x.program.Misses.MethodNotAllowed.Find(&x.match, x.request.URL)
+	custom, _ := x.program.Misses.MethodNotAllowed.Find(x.ownMatch(), x.request.URL)
 	return cmp.Or(custom, failingWrongMethod)
 }

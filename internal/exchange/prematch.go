@@ -37,10 +37,10 @@ func runningBeforeRequest(next Handler) Handler {
 }
 
 func (x *Exchange) beforeRequest() (admitted bool, err error) {
-	x.match.Forget() // it is pooled
-	defer func() {   // also after a panic
+	x.ownMatch().Forget() // it is pooled
+	defer func() {        // also after a panic
 		if !admitted {
-			x.match.From(x.Client().Origin)
+			x.ownMatch().From(x.Client().Origin)
 			x.applyGroupCORS()
 		}
 	}()
@@ -77,7 +77,7 @@ func (x *Exchange) overrideInBody() string {
 // notingOrigin must come before any search: the pooled match still holds an earlier request's host.
 func notingOrigin(next Handler) Handler {
 	return func(x *Exchange) error {
-		x.match.From(x.Client().Origin)
+		x.ownMatch().From(x.Client().Origin)
 		return next(x)
 	}
 }
@@ -86,7 +86,7 @@ func readingQueryFormat(next Handler) Handler {
 	return func(x *Exchange) error {
 		p := x.program
 		if target := p.Links.QueryTarget(x.request.URL); target != "" {
-			x.match.Forget() // it is pooled, and a rule may panic before the search
+			x.ownMatch().Forget() // it is pooled, and a rule may panic before the search
 			rewritten := p.Links.Rewrite(x.request, p.Proxies, target)
 			if rewritten == nil {
 				x.applyGroupCORS()
@@ -123,13 +123,13 @@ func answeringPreflights(next Handler) Handler {
 
 // endpointFor gives the route or the static files that a method would reach, or nil.
 func (x *Exchange) endpointFor(method string) (*Endpoint, error) {
-	switch outcome, err := x.conclude(x.program.Table.Find(&x.match, method, x.request.URL), method); {
+	switch outcome, err := x.conclude(x.program.Table.Find(x.ownMatch(), method, x.request.URL), method); {
 	case err != nil:
 		return nil, err
 	case outcome == net.Found:
 		return &x.program.Endpoints[x.match.Route()], nil
 	case outcome == net.NotFound:
-		files, _ := x.program.Misses.Static.Find(&x.match, x.request.URL)
+		files, _ := x.program.Misses.Static.Find(x.ownMatch(), x.request.URL)
 		return files, nil
 	}
 	return nil, nil

@@ -13,6 +13,7 @@ import (
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/server"
 	"github.com/flight/flight/internal/wire"
+	"github.com/flight/flight/net"
 )
 
 // ServeHTTP answers one request.
@@ -52,17 +53,30 @@ func (x *Exchange) matchAndRun() (err error) {
 // request is all that one request needs, in one piece of memory.
 type request struct {
 	exchange Exchange
+	match    net.Match
 	response wire.Response
 	end      ending
 	shared   shared
 }
 
-var pool = sync.Pool{New: func() any {
+var pool = sync.Pool{New: func() any { return newRoot() }}
+
+func newRoot() *Exchange {
 	r := new(request)
-	r.exchange.response, r.exchange.end, r.exchange.shared = &r.response, &r.end, &r.shared
+	r.exchange.match, r.exchange.response, r.exchange.end, r.exchange.shared = &r.match, &r.response, &r.end, &r.shared
 	r.end.root, r.response.Owner = &r.exchange, &r.end
 	return &r.exchange
-}}
+}
+
+// successor takes over the buffers of a request that has been sent, but that some code may still hold.
+func (x *Exchange) successor() *Exchange {
+	next := newRoot()
+	next.response.TakeBuffer(x.response)
+	x.shared.mu.Lock()
+	defer x.shared.mu.Unlock()
+	next.shared.ids, x.shared.ids = x.shared.ids, randomIDs{}
+	return next
+}
 
 func (x *Exchange) begin(p *Program, w http.ResponseWriter, r *http.Request) {
 	x.program, x.request, x.received, x.endpoint = p, r, r, unmatched

@@ -63,7 +63,7 @@ func (s *Static) serveFile(x *Exchange, rest, name string, isFallback bool) erro
 
 // fallsBack tells a page of the application from a missing asset, and from a path that a deeper group owns.
 func (s *Static) fallsBack(x *Exchange) bool {
-	r, probe := x.request, x.match
+	r, probe := x.request, *x.match
 	if s.Fallback == nil || !header.IsRead(r) {
 		return false
 	}
@@ -86,7 +86,7 @@ func (s *Static) serveFallback(x *Exchange, rest string) error {
 // Rest is the request's path below the prefix.
 func (x *Exchange) hasRoute(rest, name string) bool {
 	prefix := strings.TrimSuffix(strings.TrimRight(x.request.URL.Path, "/"), strings.TrimRight(rest, "/"))
-	probe, own := x.match, &url.URL{Path: prefix + "/" + name}
+	probe, own := *x.match, &url.URL{Path: prefix + "/" + name}
 	if x.program.Table.Find(&probe, http.MethodGet, own) != net.NotFound {
 		return true
 	}

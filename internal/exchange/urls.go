@@ -57,7 +57,7 @@ func (x *Exchange) asOrigin() *links.Request {
 	}
 	return &links.Request{
 		Context: x.request.Context(), Origin: x.Client().Origin, Route: x.endpoint.Route,
-		Match: &x.match, RuleParams: x.ruleParams, MountedAt: x.MountedAt(),
+		Match: x.match, RuleParams: x.ruleParams, MountedAt: x.MountedAt(),
 	}
 }
 

@@ -85,6 +85,9 @@ func (r *Response) Begin(out http.ResponseWriter, limit int) {
 	}
 }
 
+// TakeBuffer moves to r the memory in which a response that has been sent held its body.
+func (r *Response) TakeBuffer(sent *Response) { r.body, sent.body = sent.body[:0], nil }
+
 // Nest makes responses for the writers that some middleware puts in front of one. They leave
 // the length, the end and HEAD's body to that. It may be used on any goroutine.
 type Nest struct {

@@ -1,0 +1,66 @@
+package engine_test
+
+import (
+	"net/http"
+	"net/http/httptest"
+	"regexp"
+	"testing"
+
+	"github.com/go-chi/cors"
+
+	"github.com/flight/flight/engine"
+)
+
+// Requests share memory for speed. None may see another's.
+
+func TestRequestIDsDifferAcrossBatchesAndBranches(t *testing.T) {
+	app, seen, wellFormed := newApp(), map[string]bool{}, regexp.MustCompile(`^[0-9a-f]{16}$`)
+	app.Config.AccessLog = true
+	echo := func(c *engine.Context) string {
+		c.Response().Header().Add("X-Request-Id", "added")
+		return c.RequestID()
+	}
+	app.Get("/plain", echo)
+	app.Get("/behind", echo).Use(passingOn)
+	for i := range 300 {
+		got := ask(t, app, "GET "+[]string{"/plain", "/plain", "/behind"}[i%3])
+		id := got.Header().Get("X-Request-Id")
+		if got.is(200, id); seen[id] || !wellFormed.MatchString(id) {
+			t.Fatalf("request %d has the id %q", i, id)
+		}
+		seen[id] = true
+	}
+}
+
+func TestWhatAHandlerAddsToCORSHeadersStaysInItsResponse(t *testing.T) {
+	app := newApp()
+	app.CORS(cors.Options{AllowedOrigins: []string{"https://a.test"}})
+	app.Get("/@vary", func(c *engine.Context, vary string) { c.Response().Header().Add("Vary", vary) })
+	first, second := ask(t, app, "GET /One", "Origin", "https://a.test"), ask(t, app, "GET /Two", "Origin", "https://a.test")
+	equal(t, "first", first.Header().Values("Vary")[1], "One")
+	equal(t, "second", second.Header().Values("Vary")[1], "Two")
+	equal(t, "values", len(second.Header().Values("Vary")), 2)
+}
+
+func TestEachCallOfNextStartsAtTheSameRoute(t *testing.T) {
+	app := newApp()
+	var again func() string
+	app.Use(func(next http.Handler) http.Handler {
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			if next.ServeHTTP(w, r); again == nil {
+				again = func() string {
+					late := httptest.NewRecorder()
+					next.ServeHTTP(late, r)
+					return late.Body.String()
+				}
+			}
+		})
+	})
+	tried := &journal{}
+	app.Get("/@first/x", func(c *engine.Context) bool { tried.note(c.Param("first")); return true })
+	app.Get("/@a/@second", func(c *engine.Context) string { return c.Param("a") + c.Param("second") })
+	ask(t, app, "GET /one/x").is(200, "onex")
+	ask(t, app, "GET /another/y").is(200, "anothery")
+	equal(t, "after other requests", again(), "onex")
+	equal(t, "tried", tried.take(), "one one")
+}
