@@ -87,6 +87,7 @@ type Plan struct {
 	needsBody bool // some field can come only from JSON or XML
 	defaults  defaults
 	rules     *rules // nil if it has none
+	bounds    boundSet
 	err       error
 
 	doubted  sync.Once
@@ -116,7 +117,9 @@ func (b *Binder) newPlan(t reflect.Type) *Plan {
 	p.addSources(maker)
 	p.defaults = maker.defaultsOf(t)
 	if b.checkTags(t, p.lens, maker, map[reflect.Type]bool{}) {
-		p.rules = b.rules().with(maker.tags, p.lens)
+		if p.rules = b.rules().with(maker.tags, p.lens); p.rules == b.rules() { // else the tags do not say all
+			p.bounds = boundsOf(t, b.custom)
+		}
 	}
 	if len(p.shapes) == 0 && len(maker.errs) == 0 {
 		maker.errs = append(maker.errs, diag.Errorf("no field names a source.").
@@ -206,7 +209,7 @@ func (p *Plan) Bind(r Request, into reflect.Value) error {
 		found.fillObject(head.shape, []*node{tree}, into)
 	}
 	malformed := len(found.fields) > 0
-	if p.rules != nil {
+	if p.rules != nil && !p.bounds.hold(into) {
 		if err := p.validate(r.Request().Context(), into, body, found); err != nil {
 			return errors.Join(errors.New("validating the input"), err)
 		}

@@ -57,6 +57,9 @@ func slipAt(body []byte, at int) string {
 
 // asWhole spells 5.0 and 1.0E7, as Python and Java write them, as whole numbers. Any other number stays as it is.
 func asWhole(number string) string {
+	if !strings.ContainsFunc(number, func(c rune) bool { return c < '0' || c > '9' }) {
+		return number
+	}
 	digits, power := number, 0
 	if at := strings.IndexAny(number, "eE"); at >= 0 {
 		var err error

@@ -49,16 +49,22 @@ func (t *jsonText) skip() string {
 		default:
 			if depth > 0 {
 				t.at++
-			} else if end := strings.IndexAny(t.text[t.at:], ",]} \t\r\n"); end >= 0 {
-				t.at += end
 			} else {
-				t.at = len(t.text)
+				t.at = wordEnd(t.text, t.at)
 			}
 		}
 		if depth == 0 {
 			return t.text[start:t.at]
 		}
 	}
+}
+
+// wordEnd gives the offset after a number, true, false or null.
+func wordEnd(text string, at int) int {
+	for at < len(text) && text[at] > ' ' && text[at] != ',' && text[at] != ']' && text[at] != '}' {
+		at++
+	}
+	return at
 }
 
 // stringEnd gives the offset after the string that starts at a quote.
@@ -76,8 +82,9 @@ const copyAbove = 1 << 10
 
 // readString reports false for a string that has no form in UTF-8.
 func (t *jsonText) readString() (value string, ok bool) {
-	quoted := t.skip()
-	if strings.IndexByte(quoted, '\\') >= 0 {
+	t.peek()
+	quoted := t.text[t.at:stringEnd(t.text, t.at)]
+	if t.at += len(quoted); strings.IndexByte(quoted, '\\') >= 0 {
 		var unescaped string
 		err := json.Unmarshal([]byte(quoted), &unescaped)
 		return unescaped, err == nil && !hasLoneSurrogate(quoted)

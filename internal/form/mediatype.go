@@ -19,6 +19,9 @@ func MediaType(r *http.Request) (string, map[string]string) {
 
 // ParseMediaType is MediaType for a header's text.
 func ParseMediaType(header string) (string, map[string]string) {
+	if header == "application/json" { // it is asked for twice in most requests with a body
+		return header, nil
+	}
 	if !strings.Contains(header, ";") {
 		return strings.ToLower(strings.TrimSpace(header)), nil
 	}
