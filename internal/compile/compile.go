@@ -179,6 +179,7 @@ func (c *compiler) beginProgram() {
 	p.Table = net.NewTable(c.tableOptions())
 	index.Table = p.Table
 	var err error
+	p.HasProxies = len(s.TrustedProxies) > 0
 	if p.Proxies, err = net.ParseProxies(s.TrustedProxies); err != nil {
 		c.report.Add(source, "Config.TrustedProxies", diag.Errorf("%w.", err).Fix(`Write them as in "127.0.0.1", "10.0.0.0/8" or "unix".`))
 	}

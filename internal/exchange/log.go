@@ -49,6 +49,15 @@ func (x *Exchange) IP() string {
 	return client.Addr.String()
 }
 
+// loggedIP spares an IPv4 peer, as net/http spells it, the parsing.
+func (x *Exchange) loggedIP() string {
+	host, _, hasPort := strings.Cut(x.request.RemoteAddr, ":")
+	if x.program.HasProxies || !hasPort || strings.Count(host, ".") != 3 || strings.ContainsFunc(host, func(c rune) bool { return c != '.' && (c < '0' || c > '9') }) {
+		return x.IP()
+	}
+	return host
+}
+
 // started is what times are counted from, which reads one clock where time.Now reads two.
 var started = time.Now()
 
@@ -73,8 +82,8 @@ func (x *Exchange) logAccess(status int, cut bool) {
 		pattern = route.Info.Pattern
 	}
 	event = event.Str("request_id", x.RequestID()).Str("method", x.request.Method).Str("route", pattern).
-		Int("status", status).Int64("bytes", x.response.Size()).
-		Float64("duration_ms", float64(took.Microseconds())/1000).Str("ip", x.IP())
+		Int("status", status).Int64("bytes", x.response.Size())
+	event = logging.Milliseconds(event, "duration_ms", took).Str("ip", x.loggedIP())
 	if x.program.LogMissedPaths && x.endpoint.Route == nil && (status == http.StatusNotFound || status == http.StatusMethodNotAllowed) {
 		path := x.request.URL.EscapedPath()
 		event = event.Str("path", path[:min(len(path), loggedPathLimit)])

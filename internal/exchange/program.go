@@ -41,6 +41,7 @@ type Program struct {
 	Links      *links.Index
 	Binder     *bind.Binder
 	Proxies    net.Proxies
+	HasProxies bool
 	Matcher    language.Matcher // of Languages
 	Views      *Views           // for endpoints without their own
 
