@@ -21,7 +21,14 @@ type flightDraft struct {
 	Tags  []string `json:"tags" validate:"max=10"`
 }
 
-func flightApplication(w wiring) http.Handler {
+func flightApplication(w wiring) http.Handler { return flightWithUser(w, flightUser) }
+
+// flightByContext reads the user as the peers do, from the framework's own context. Nobody then needs PathValue.
+func flightByContext(w wiring) http.Handler {
+	return flightWithUser(w, func(c *flight.Context) (*account, error) { return flightUser(c.Request()) })
+}
+
+func flightWithUser[From any](w wiring, user func(From) (*account, error)) http.Handler {
 	app := flight.New()
 	app.Config.Logger, app.Config.AccessLog = w.logger, true
 	app.CORS(cors.Options{AllowedOrigins: []string{allowedOrigin}})
@@ -29,7 +36,7 @@ func flightApplication(w wiring) http.Handler {
 		app.Use(middleware)
 	}
 	app.Provide(w.db)
-	app.ProvideScoped(flightUser, begin, newController)
+	app.ProvideScoped(user, begin, newController)
 	app.Get(articlesPath+"/@id", (*controller).Show)
 	app.Get(articlesPath, flightList)
 	app.Post(articlesPath, flightCreate).Status(http.StatusCreated)

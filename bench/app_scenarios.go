@@ -46,6 +46,9 @@ var (
 	badIDs   = []call{{http.MethodGet, articlesPath + "/first", ""}}
 )
 
+// servedScenarios are also measured over loopback.
+var servedScenarios = scenarios[:3]
+
 var scenarios = []scenario{
 	{
 		work: "`Show(id int)`: one record", frameworks: frameworks,
@@ -79,6 +82,10 @@ var scenarios = []scenario{
 		// Gin, and so huma on it, has no adapter for such middleware. Wrapped around the whole
 		// engine it would run outside the recovery and the log, which is other work.
 		work: "One record behind three `net/http` middlewares", frameworks: []framework{flightApp, echoApp}, middlewares: 3,
+		call: showCall, status: http.StatusOK, reply: archive[41], invalid: badIDs,
+	},
+	{
+		work: "One record, with the user read from `*flight.Context`", frameworks: []framework{{"flight", flightByContext}, ginApp, echoApp, humaApp},
 		call: showCall, status: http.StatusOK, reply: archive[41], invalid: badIDs,
 	},
 }

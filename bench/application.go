@@ -24,6 +24,9 @@ func (r report) application(t table) error {
 	return nil
 }
 
+// garbageSpan lengthens a turn until every contender pays for collecting its garbage. In a short one, the thriftiest never would.
+const garbageSpan = 8
+
 // compareFrameworks prints a scenario's row. A peer may refuse a table, but one that skips work is a mistake here.
 func (r report) compareFrameworks(s scenario, t table) error {
 	var contenders []contender
@@ -39,6 +42,7 @@ func (r report) compareFrameworks(s scenario, t table) error {
 			return fmt.Errorf("%s %w", f.name, err)
 		}
 	}
+	r.slice *= garbageSpan
 	costs := r.compare(contenders...)
 	for i, peer := range contenders[1:] {
 		cells[peer.name] = times(ratio(costs[0].nanoseconds, costs[i+1].nanoseconds))

@@ -54,10 +54,7 @@ func (r report) served(t table) error {
 	}
 	r.heading(fmt.Sprintf("The application over loopback: %s, %d routes", t.name, len(t.routes)),
 		"Work", "Framework", "Requests a second", "Flight's over these", "99th percentile")
-	for _, s := range scenarios {
-		if s.reply == nil || s.middlewares > 0 {
-			continue
-		}
+	for _, s := range servedScenarios {
 		if err := r.compareServers(s, t); err != nil {
 			return fmt.Errorf("%s: %w", s.work, err)
 		}

@@ -9,7 +9,7 @@ import (
 )
 
 func TestFiberDoesTheApplicationsWork(t *testing.T) {
-	for _, s := range scenarios[:3] {
+	for _, s := range servedScenarios {
 		if _, err := s.enter(framework{"fiber", fiberApplication}, small); err != nil {
 			t.Errorf("%s: %v", s.work, err)
 		}
