@@ -12,7 +12,6 @@ import (
 	"strconv"
 	"sync"
 	"testing"
-	"testing/synctest"
 	"time"
 
 	"github.com/flight/flight/engine"
@@ -151,90 +150,4 @@ func TestUploadsOfCopiedRequestsAreRemoved(t *testing.T) {
 			equal(t, "files left", count(), 0)
 		}
 	})
-}
-
-func passingOn(next http.Handler) http.Handler {
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { next.ServeHTTP(w, r) })
-}
-
-// Neighbours share one branch. That must not show: a wrapper between them, which keeps them apart, changes nothing.
-func TestNeighbouringHTTPMiddlewareBehavesAsIfApart(t *testing.T) {
-	type middleware = func(http.Handler) http.Handler
-	by := func(serve func(next http.Handler, w http.ResponseWriter, r *http.Request)) middleware {
-		return func(next http.Handler) http.Handler {
-			return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { serve(next, w, r) })
-		}
-	}
-	kinds := map[string]middleware{
-		"pass":   passingOn,
-		"refuse": by(func(_ http.Handler, w http.ResponseWriter, _ *http.Request) { w.WriteHeader(403) }),
-		"panic":  by(func(http.Handler, http.ResponseWriter, *http.Request) { panic("boom") }),
-		"after":  by(func(next http.Handler, w http.ResponseWriter, r *http.Request) { next.ServeHTTP(w, r); panic("boom") }),
-		"twice": by(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
-			next.ServeHTTP(w, r)
-			next.ServeHTTP(w, r)
-		}),
-		"timeout": func(next http.Handler) http.Handler { return http.TimeoutHandler(next, time.Second, "late") },
-		"wrap": by(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
-			next.ServeHTTP(struct{ http.ResponseWriter }{w}, r)
-		}),
-		"cancel": by(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
-			ctx, cancel := context.WithCancel(r.Context())
-			defer cancel()
-			next.ServeHTTP(w, r.WithContext(ctx))
-		}),
-	}
-	outcomeOf := func(path string, chain ...any) (outcome string) {
-		synctest.Test(t, func(t *testing.T) {
-			app, seen := newApp(), &journal{}
-			provideWork(app, seen)
-			app.Use(chain...)
-			app.Get("/ok", func(*unitOfWork) string { return "ok" })
-			app.Get("/failing", func(*unitOfWork) error { return engine.Error(409, "") })
-			app.Get("/slow", func(*unitOfWork) string { time.Sleep(2 * time.Second); return "ok" })
-			got := ask(t, app, "GET "+path)
-			must(t, app.Shutdown(t.Context()))
-			outcome = fmt.Sprint(got.Code, got.Body, seen.take())
-		})
-		return outcome
-	}
-	apart := func(next engine.Handler) engine.Handler { return next }
-	for first, outer := range kinds {
-		for second, inner := range kinds {
-			for _, path := range []string{"/ok", "/failing", "/slow"} {
-				if first == "timeout" && second == "timeout" && path == "/slow" {
-					continue // the two expire at one moment
-				}
-				equal(t, first+" "+second+" "+path, outcomeOf(path, outer, inner, passingOn), outcomeOf(path, outer, apart, inner, apart, passingOn))
-			}
-		}
-	}
-}
-
-func TestANeighbourThatRunsOnIsNoSuccess(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		app, seen := newApp(), &journal{}
-		provideWork(app, seen)
-		app.Use(func(*unitOfWork) {}, func(next http.Handler) http.Handler {
-			return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-				go next.ServeHTTP(w, r)
-				time.Sleep(time.Second)
-			})
-		}, func(http.Handler) http.Handler {
-			return http.HandlerFunc(func(http.ResponseWriter, *http.Request) { time.Sleep(time.Minute); seen.note("returned") })
-		})
-		ask(t, app, "GET /").status(500)
-		time.Sleep(time.Hour)
-		equal(t, "seen", seen.take(), "returned rollback")
-	})
-}
-
-func TestOneHTTPMiddlewareCanStandTwiceInARow(t *testing.T) {
-	app, calls := newApp(), 0
-	app.Middleware("count", func(next http.Handler) http.Handler {
-		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { calls++; next.ServeHTTP(w, r) })
-	})
-	app.Get("/", says("ok")).Use("count", passingOn, "count")
-	ask(t, app, "GET /").is(200, "ok")
-	equal(t, "calls", calls, 2)
 }

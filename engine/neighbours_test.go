@@ -1,0 +1,223 @@
+package engine_test
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"log/slog"
+	"maps"
+	"math/rand/v2"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/flight/flight/engine"
+)
+
+type httpMiddleware = func(http.Handler) http.Handler
+
+func passingOn(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { next.ServeHTTP(w, r) })
+}
+
+func middlewareOf(serve func(next http.Handler, w http.ResponseWriter, r *http.Request)) httpMiddleware {
+	return func(next http.Handler) http.Handler {
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { serve(next, w, r) })
+	}
+}
+
+type depthKey struct{}
+
+// depthLog notes each line with the value that middleware has put in its context.
+type depthLog struct {
+	slog.Handler
+	seen *journal
+}
+
+func (l depthLog) Handle(ctx context.Context, r slog.Record) error {
+	l.seen.note(fmt.Sprint(r.Message, ":", ctx.Value(depthKey{})))
+	return nil
+}
+
+// kindsOfMiddleware gives up after limit, where it waits at all.
+func kindsOfMiddleware(limit time.Duration, seen *journal) map[string]httpMiddleware {
+	return map[string]httpMiddleware{
+		"pass":   passingOn,
+		"refuse": middlewareOf(func(_ http.Handler, w http.ResponseWriter, _ *http.Request) { w.WriteHeader(403) }),
+		"panic":  middlewareOf(func(http.Handler, http.ResponseWriter, *http.Request) { panic("boom") }),
+		"after":  middlewareOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) { next.ServeHTTP(w, r); panic("boom") }),
+		"created": middlewareOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+			w.WriteHeader(201)
+			next.ServeHTTP(w, r)
+		}),
+		"timeout": func(next http.Handler) http.Handler { return http.TimeoutHandler(next, limit, "late") },
+		"twice": middlewareOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+			next.ServeHTTP(w, r)
+			next.ServeHTTP(w, r)
+		}),
+		"linger": middlewareOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+			next.ServeHTTP(w, r)
+			time.Sleep(7 * time.Second)
+		}),
+		"wrap": middlewareOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+			watched := &statusWriter{ResponseWriter: w}
+			next.ServeHTTP(watched, r)
+			seen.note(fmt.Sprint("saw:", watched.status))
+		}),
+		"cancel": middlewareOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+			ctx, cancel := context.WithCancel(r.Context())
+			defer cancel()
+			next.ServeHTTP(w, r.WithContext(ctx))
+		}),
+		"value": middlewareOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+			depth, _ := r.Context().Value(depthKey{}).(int)
+			next.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), depthKey{}, depth+1)))
+		}),
+		"stale": middlewareOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+			fresh := make(chan string, 1)
+			go func() {
+				kept := httptest.NewRecorder()
+				next.ServeHTTP(kept, r.Clone(r.Context()))
+				fresh <- kept.Body.String()
+			}()
+			body := "stale"
+			select {
+			case body = <-fresh:
+			case <-time.After(limit):
+			}
+			_, _ = io.WriteString(w, body)
+		}),
+	}
+}
+
+// outcomeBehind tells all that shows of a request behind a row of middleware, which a wrapper may keep apart.
+func outcomeBehind(t *testing.T, row []string, path string, apart bool) (outcome string) {
+	synctest.Test(t, func(t *testing.T) {
+		app, seen := engine.New(), &journal{}
+		app.Config.AccessLog, app.Config.LogHandler = true, depthLog{slog.NewTextHandler(io.Discard, nil), seen}
+		provideWork(app, seen)
+		app.Use(func(next engine.Handler) engine.Handler {
+			return func(c *engine.Context) error {
+				err := next(c)
+				seen.note(fmt.Sprint("failed:", err != nil))
+				return err
+			}
+		})
+		for i, kind := range row {
+			// No two limits, and nothing that waits, end at one moment.
+			if app.Use(kindsOfMiddleware(time.Second+time.Millisecond<<(i*3%7), seen)[kind]); apart {
+				app.Use(func(next engine.Handler) engine.Handler { return next })
+			}
+		}
+		late := func() { time.Sleep(2500 * time.Millisecond) }
+		app.Get("/ok", func(*unitOfWork) string { return "ok" })
+		app.Get("/failing", func(*unitOfWork) error { return engine.Error(409, "") })
+		app.Get("/slow", func(*unitOfWork) string { late(); return "ok" })
+		app.Get("/slow/failing", func(*unitOfWork) error { late(); return engine.Error(409, "") })
+		app.Get("/slow/panic", func(*unitOfWork) { late(); panic("boom") })
+		got := ask(t, app, "GET "+path)
+		time.Sleep(time.Hour)
+		outcome = fmt.Sprint(got.Code, got.Body, slices.Sorted(strings.FieldsSeq(seen.take())))
+	})
+	return outcome
+}
+
+// Neighbours share one fork. That must not show: a wrapper between them, which keeps them apart, changes nothing.
+func TestNeighbouringHTTPMiddlewareBehavesAsIfApart(t *testing.T) {
+	kinds, random := slices.Sorted(maps.Keys(kindsOfMiddleware(0, nil))), rand.New(rand.NewPCG(1, 2))
+	var rows [][]string
+	for _, outer := range kinds {
+		for _, inner := range kinds {
+			rows = append(rows, []string{outer, inner, "pass"})
+		}
+	}
+	for range 60 { // rows that are too long for one fork
+		row := slices.Repeat([]string{"value"}, 7)
+		for range 3 {
+			row[random.IntN(len(row))] = kinds[random.IntN(len(kinds))]
+		}
+		rows = append(rows, row)
+	}
+	for _, row := range rows {
+		for _, path := range []string{"/ok", "/failing", "/slow", "/slow/failing", "/slow/panic"} {
+			equal(t, fmt.Sprint(row, path), outcomeBehind(t, row, path, false), outcomeBehind(t, row, path, true))
+		}
+	}
+}
+
+func TestAHandlerThatEndsLateIsNoSuccessWhileOuterMiddlewareWorksOn(t *testing.T) {
+	equal(t, "outcome", outcomeBehind(t, []string{"value", "linger", "stale"}, "/slow", false), "200 stale [failed:false request:1 rollback]")
+}
+
+func TestAHandlerThatEndsLateCannotPassOn(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		app, kinds := newApp(), kindsOfMiddleware(time.Second, nil)
+		app.Get("/@any", func() bool { time.Sleep(2 * time.Second); return true }).Use(kinds["linger"], kinds["timeout"])
+		app.Get("/*", says("second"))
+		ask(t, app, "GET /x").is(503, "late")
+	})
+}
+
+// The race detector is the judge of the first half: the engine must not read a request that a handler may be changing.
+func TestTheUploadOfAHandlerThatANeighbourLeftIsRemoved(t *testing.T) {
+	folder := t.TempDir()
+	t.Setenv("TMPDIR", folder)
+	synctest.Test(t, func(t *testing.T) {
+		app := newApp()
+		app.Use(passingOn, middlewareOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+			go next.ServeHTTP(httptest.NewRecorder(), r)
+			time.Sleep(time.Second)
+			w.WriteHeader(503)
+		}))
+		app.Post("/", func(_ http.ResponseWriter, r *http.Request) {
+			must(t, r.ParseMultipartForm(0))
+			time.Sleep(time.Minute)
+		})
+		r := httptest.NewRequest(http.MethodPost, "/", strings.NewReader("--b\r\nContent-Disposition: form-data; name=a; filename=a\r\n\r\ntext\r\n--b--\r\n"))
+		r.Header.Set("Content-Type", "multipart/form-data; boundary=b")
+		send(t, app, r).status(503)
+		equal(t, "files while it runs", filesIn(t, folder), 1)
+		time.Sleep(time.Hour)
+		equal(t, "files after it", filesIn(t, folder), 0)
+	})
+}
+
+func filesIn(t *testing.T, folder string) int {
+	t.Helper()
+	files, err := os.ReadDir(folder)
+	must(t, err)
+	return len(files)
+}
+
+func TestANeighbourThatRunsOnIsNoSuccess(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		app, seen := newApp(), &journal{}
+		provideWork(app, seen)
+		app.Use(func(*unitOfWork) {}, func(next http.Handler) http.Handler {
+			return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+				go next.ServeHTTP(w, r)
+				time.Sleep(time.Second)
+			})
+		}, func(http.Handler) http.Handler {
+			return http.HandlerFunc(func(http.ResponseWriter, *http.Request) { time.Sleep(time.Minute); seen.note("returned") })
+		})
+		ask(t, app, "GET /").status(500)
+		time.Sleep(time.Hour)
+		equal(t, "seen", seen.take(), "returned rollback")
+	})
+}
+
+func TestOneHTTPMiddlewareCanStandTwiceInARow(t *testing.T) {
+	app, calls := newApp(), 0
+	app.Middleware("count", func(next http.Handler) http.Handler {
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { calls++; next.ServeHTTP(w, r) })
+	})
+	app.Get("/", says("ok")).Use("count", passingOn, "count")
+	ask(t, app, "GET /").is(200, "ok")
+	equal(t, "calls", calls, 2)
+}
