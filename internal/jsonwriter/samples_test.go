@@ -63,7 +63,7 @@ type (
 	}
 	embedsHiddenPointer struct{ *hidden }
 	embedsScalars       struct {
-		namedString
+		namedString //nolint:unused // only reflection reads it
 		time.Month
 		fmt.Stringer
 	}
