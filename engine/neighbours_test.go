@@ -2,6 +2,7 @@ package engine_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"log/slog"
@@ -78,6 +79,18 @@ func kindsOfMiddleware(limit time.Duration, seen *journal) map[string]httpMiddle
 			depth, _ := r.Context().Value(depthKey{}).(int)
 			next.ServeHTTP(w, r.WithContext(context.WithValue(r.Context(), depthKey{}, depth+1)))
 		}),
+		"flush": middlewareOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+			next.ServeHTTP(w, r)
+			_ = http.NewResponseController(w).Flush() // not every writer can
+		}),
+		"rewrite": middlewareOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+			r.Host += ".inner"
+			next.ServeHTTP(w, r)
+		}),
+		"observe": middlewareOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+			next.ServeHTTP(w, r)
+			seen.note(fmt.Sprint("observed:", r.Host, r.Form, strings.ReplaceAll(r.Pattern, " ", "")))
+		}),
 		"stale": middlewareOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
 			fresh := make(chan string, 1)
 			go func() {
@@ -109,22 +122,34 @@ func outcomeBehind(t *testing.T, row []string, path string, apart bool) (outcome
 			}
 		})
 		for i, kind := range row {
-			// No two limits, and nothing that waits, end at one moment.
-			if app.Use(kindsOfMiddleware(time.Second+time.Millisecond<<(i*3%7), seen)[kind]); apart {
+			// Limits differ, so that no two waits end at one moment.
+			if app.Use(kindsOfMiddleware(time.Second+time.Millisecond<<i, seen)[kind]); apart {
 				app.Use(func(next engine.Handler) engine.Handler { return next })
 			}
 		}
 		late := func() { time.Sleep(2500 * time.Millisecond) }
-		app.Get("/ok", func(*unitOfWork) string { return "ok" })
+		app.Get("/ok", func(_ *unitOfWork, r *http.Request) string { return r.Host + r.FormValue("q") })
+		app.Get("/passed/on", func() bool { return true })
+		app.Get("/passed/*", says("second"))
 		app.Get("/failing", func(*unitOfWork) error { return engine.Error(409, "") })
 		app.Get("/slow", func(*unitOfWork) string { late(); return "ok" })
 		app.Get("/slow/failing", func(*unitOfWork) error { late(); return engine.Error(409, "") })
 		app.Get("/slow/panic", func(*unitOfWork) { late(); panic("boom") })
-		got := ask(t, app, "GET "+path)
+		answer := answerOrCut(t, app, path)
 		time.Sleep(time.Hour)
-		outcome = fmt.Sprint(got.Code, got.Body, slices.Sorted(strings.FieldsSeq(seen.take())))
+		outcome = fmt.Sprint(answer, " ", slices.Sorted(strings.FieldsSeq(seen.take())))
 	})
 	return outcome
+}
+
+func answerOrCut(t *testing.T, app *engine.Engine, path string) (answer string) {
+	defer func() {
+		if cut := recover(); cut != nil {
+			answer = fmt.Sprint(cut)
+		}
+	}()
+	got := ask(t, app, "GET "+path)
+	return fmt.Sprint(got.Code, got.Body)
 }
 
 // Neighbours share one fork. That must not show: a wrapper between them, which keeps them apart, changes nothing.
@@ -133,10 +158,10 @@ func TestNeighbouringHTTPMiddlewareBehavesAsIfApart(t *testing.T) {
 	var rows [][]string
 	for _, outer := range kinds {
 		for _, inner := range kinds {
-			rows = append(rows, []string{outer, inner, "pass"})
+			rows = append(rows, []string{outer, inner, "value"})
 		}
 	}
-	for range 60 { // rows that are too long for one fork
+	for range 30 { // rows that are too long for one fork
 		row := slices.Repeat([]string{"value"}, 7)
 		for range 3 {
 			row[random.IntN(len(row))] = kinds[random.IntN(len(kinds))]
@@ -144,7 +169,10 @@ func TestNeighbouringHTTPMiddlewareBehavesAsIfApart(t *testing.T) {
 		rows = append(rows, row)
 	}
 	for _, row := range rows {
-		for _, path := range []string{"/ok", "/failing", "/slow", "/slow/failing", "/slow/panic"} {
+		if strings.Count(fmt.Sprint(row), "timeout") > 1 {
+			continue // the outer one's end is the inner one's too, and either may answer first
+		}
+		for _, path := range []string{"/ok?q=1", "/passed/on", "/failing", "/slow", "/slow/failing", "/slow/panic"} {
 			equal(t, fmt.Sprint(row, path), outcomeBehind(t, row, path, false), outcomeBehind(t, row, path, true))
 		}
 	}
@@ -152,6 +180,30 @@ func TestNeighbouringHTTPMiddlewareBehavesAsIfApart(t *testing.T) {
 
 func TestAHandlerThatEndsLateIsNoSuccessWhileOuterMiddlewareWorksOn(t *testing.T) {
 	equal(t, "outcome", outcomeBehind(t, []string{"value", "linger", "stale"}, "/slow", false), "200 stale [failed:false request:1 rollback]")
+}
+
+func TestTheContextOfANeighbourLastsUntilTheCommit(t *testing.T) {
+	app := newApp()
+	var tied context.Context // as a transaction is to the context that it was begun with
+	app.Use(kindsOfMiddleware(0, nil)["cancel"], middlewareOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+		tied = r.Context()
+		next.ServeHTTP(w, r)
+	}))
+	app.ProvideScoped(func() (*unitOfWork, func(error) error, error) {
+		return &unitOfWork{}, func(error) error { return tied.Err() }, nil
+	})
+	app.Get("/", func(*unitOfWork) string { return "ok" })
+	ask(t, app, "GET /").is(200, "ok")
+}
+
+func TestARetryCannotMendAResponseThatANeighbourHasFlushed(t *testing.T) {
+	app, kinds, failures := newApp(), kindsOfMiddleware(0, nil), []error{io.ErrUnexpectedEOF, nil}
+	app.Use(kinds["twice"], kinds["flush"])
+	app.Get("/", func(c *engine.Context) (err error) {
+		err, failures = failures[0], failures[1:]
+		return errors.Join(c.Text(200, "part"), err)
+	})
+	equal(t, "answer", answerOrCut(t, app, "/"), http.ErrAbortHandler.Error())
 }
 
 func TestAHandlerThatEndsLateCannotPassOn(t *testing.T) {

@@ -1,9 +1,11 @@
 package engine_test
 
 import (
+	"bytes"
 	"net/http"
 	"net/http/httptest"
 	"regexp"
+	"strings"
 	"testing"
 
 	"github.com/go-chi/cors"
@@ -63,4 +65,17 @@ func TestEachCallOfNextStartsAtTheSameRoute(t *testing.T) {
 	ask(t, app, "GET /another/y").is(200, "anothery")
 	equal(t, "after other requests", again(), "onex")
 	equal(t, "tried", tried.take(), "one one")
+}
+
+func TestABodyThatWasKeptBehindHTTPMiddlewareIsNotReused(t *testing.T) {
+	app := newApp()
+	var kept [][]byte
+	app.Get("/@word", func(c *engine.Context, word string) error {
+		defer func() { kept = append(kept, c.Response().Body()) }()
+		return c.Text(200, word)
+	}).Use(passingOn)
+	for _, word := range strings.Fields("one two six ten") {
+		ask(t, app, "GET /"+word).is(200, word)
+	}
+	equal(t, "kept", string(bytes.Join(kept, []byte(" "))), "one two six ten")
 }

@@ -9,7 +9,7 @@ type Response interface {
 	http.ResponseWriter
 	// Status gives the status that was or will be sent.
 	Status() int
-	// Body gives the bytes that are held.
+	// Body gives the bytes that are held. Copy them to keep them past the next write, or past the request.
 	Body() []byte
 	// Size counts the body's bytes, held and sent.
 	Size() int64

@@ -83,10 +83,14 @@ func (x *Exchange) Result(err error) error {
 		x.shared.headStopped.Store(true)
 		return nil
 	}
+	x.keepIfFinal(err)
+	return err
+}
+
+func (x *Exchange) keepIfFinal(err error) {
 	if err != nil && (x.response.Released() && !wasAnsweredInTime(err) || isAbort(err)) {
 		x.response.Fail(err)
 	}
-	return err
 }
 
 // isEndOfHead reports whether an error only says that HEAD has all that it asks for.

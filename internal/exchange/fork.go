@@ -4,7 +4,7 @@ package exchange
 // without waiting for it. So what lies behind it runs on a branch: a copy of the Exchange, made before
 // the middleware starts. The request is not pooled, and its finish functions wait for every branch.
 //
-// Neighbours share one fork and one branch for as long as they pass on the response as they were given it.
+// Neighbours share one fork and one branch for as long as they pass on the response and the cancellation that they were given.
 // Behind one that wraps it, the next needs a held response of its own, and so a new fork.
 
 import (
@@ -77,29 +77,41 @@ func (f *fork) Value(key any) any {
 func (f *fork) String() string { return fmt.Sprintf("%T", f.Context) }
 
 // mayShare claims the next passage for a layer's neighbour. A second call of next finds it taken, and makes a fork of its own.
-func (f *fork) mayShare(place int, w http.ResponseWriter) bool {
+// So does a context that the layer can cancel, from which the neighbour's work must be shielded until the commit.
+func (f *fork) mayShare(place int, w http.ResponseWriter, r *http.Request) bool {
 	response := f.start.response
-	return place+1 < layersOfAFork && w == http.ResponseWriter(response) && !f.passages[place].isShared.Swap(true) &&
-		response.Writes() == f.writes && response.Nest() == f.nest
+	return place+1 < layersOfAFork && w == http.ResponseWriter(response) && r.Context().Done() == f.Done() &&
+		!f.passages[place].isShared.Swap(true) && response.Writes() == f.writes && response.Nest() == f.nest
 }
 
 // serveNeighbour counts as a branch does, since it too may run on after the layer before it has returned.
+// The neighbour gets a copy of the request, as that layer may read its own meanwhile, or pass it on again.
 func (f *fork) serveNeighbour(place int, neighbour *HTTPLayer, r *http.Request) {
 	if f.enter(place) {
 		defer f.start.end.leave()
 	}
-	failure := errCutShort
+	lent, failure := new(*r), errCutShort
 	defer func() { // also if the goroutine exits
-		result := f.join(place+1, r)
-		if failure != nil {
-			result.err = failure
-		}
-		if result.innermost == nil {
-			result.innermost = r.Context()
-		}
-		f.leave(place, result)
+		f.start.end.removeUploadsOf(r)
+		f.leave(place, f.handBack(f.join(place+1, lent), failure, r))
 	}()
-	failure = diag.Catch(func() error { neighbour.handler.ServeHTTP(f.start.response, r); return nil })
+	failure = diag.Catch(func() error { neighbour.handler.ServeHTTP(f.start.response, lent); return nil })
+}
+
+// handBack does for a neighbour's result what a branch would, as it returns to the layer that passed on r.
+func (f *fork) handBack(result passageResult, failure error, r *http.Request) passageResult {
+	if failure != nil {
+		result.err = failure
+	} else {
+		f.start.keepIfFinal(result.err)
+	}
+	if result.branch != nil && result.branch.endpoint != f.start.endpoint {
+		r.Pattern = result.branch.endpoint.Label
+	}
+	if result.innermost == nil {
+		result.innermost = r.Context()
+	}
+	return result
 }
 
 func (f *fork) serveBranch(place int, next Handler, w http.ResponseWriter, r *http.Request) {
@@ -177,20 +189,9 @@ func (f *fork) join(place int, lent *http.Request) passageResult {
 		}
 		return passageResult{}
 	}
-	if !f.isBusyBehind(place) { // else that code may hold the same request, and sees to its uploads
-		end.removeUploadsOf(lent)
-	}
+	end.removeUploadsOf(lent)
 	f.setAnswerAside(p.passageResult)
 	return p.passageResult
-}
-
-func (f *fork) isBusyBehind(place int) bool {
-	for place++; place < layersOfAFork; place++ {
-		if f.passages[place].running > 0 {
-			return true
-		}
-	}
-	return false
 }
 
 // setAnswerAside lets the layers before this one answer an error in their own way.

@@ -60,7 +60,7 @@ func (m *HTTPMiddleware) serveNext(w http.ResponseWriter, r *http.Request) {
 	if !ok {
 		panic("flight: a middleware replaced the request's context by one that is not derived from it")
 	}
-	if l, place := f.first.find(m); l.neighbour != nil && f.mayShare(place, w) {
+	if l, place := f.first.find(m); l.neighbour != nil && f.mayShare(place, w, r) {
 		f.serveNeighbour(place, l.neighbour, r)
 	} else {
 		f.serveBranch(place, l.next, w, r)

@@ -50,6 +50,7 @@ type responseFlags struct {
 	hasStatus    bool // someone has chosen it for this request
 	hasHeader    bool // WriteHeader was called
 	hasNested    bool
+	lentBody     bool // Body was called, and its caller may outlive the request
 	released     bool
 	keepsLast    bool
 	hijacked     bool
@@ -86,7 +87,11 @@ func (r *Response) Begin(out http.ResponseWriter, limit int) {
 }
 
 // TakeBuffer moves to r the memory in which a response that has been sent held its body.
-func (r *Response) TakeBuffer(sent *Response) { r.body, sent.body = sent.body[:0], nil }
+func (r *Response) TakeBuffer(sent *Response) {
+	if !sent.lentBody {
+		r.body, sent.body = sent.body[:0], nil
+	}
+}
 
 // Nest makes responses for the writers that some middleware puts in front of one. They leave
 // the length, the end and HEAD's body to that. It may be used on any goroutine.
@@ -247,7 +252,10 @@ func (r *Response) holds(more int) bool {
 }
 
 // Body gives the bytes that are held. They are valid until the next write.
-func (r *Response) Body() []byte { return r.body }
+func (r *Response) Body() []byte {
+	r.lentBody = true
+	return r.body
+}
 
 // Size counts the body's bytes, held and sent.
 func (r *Response) Size() int64 { return r.sent + int64(len(r.body)) }
