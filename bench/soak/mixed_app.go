@@ -43,6 +43,9 @@ func echo(c *flight.Context) string {
 func (s *server) mixedRoutes() {
 	app := s.app
 	app.Config.BodyLimit, app.Config.AccessLog = mixedBodyLimit, true
+	// net/http may set an HTTP/2 stream's last deadline after it has closed the stream. That timer keeps the
+	// connection in memory until it fires, and with the default's minute a fast run would take that for a leak.
+	app.Config.StallTimeout = 5 * time.Second
 	app.ProvideScoped(s.beginWork)
 	app.Use(func(c *flight.Context) {
 		c.Set("token", c.Param("token"))
