@@ -2,6 +2,7 @@ package exchange
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"net/http"
 	"slices"
@@ -103,6 +104,9 @@ func (e *ending) commit() {
 	if e.outer = e.findOuter(); e.outer != nil && e.outcome == nil {
 		return // a failure does not wait: a retry may need what it holds
 	}
+	// A handler can see its context end before the contexts derived from it do. Cause waits for those,
+	// so a transaction on one of them never commits after the handler has seen the client leave.
+	_ = context.Cause(e.root.received.Context())
 	at, failure := e.finishAll()
 	if failure == nil {
 		return

@@ -146,6 +146,29 @@ func TestACommitThatFailsForItsOwnReasonIsLoggedThoughTheClientHasLeft(t *testin
 	}
 }
 
+func TestTheClientsLeavingReachesATransactionBeforeItsCommit(t *testing.T) {
+	app, _ := newApp()
+	app.ProvideScoped(func(ctx context.Context) (*tx, func(error) error, error) {
+		derived := make([]context.Context, 5000) // so many that their ends take a while
+		for i := range derived {
+			var cancel func()
+			derived[i], cancel = context.WithCancel(ctx)
+			t.Cleanup(cancel)
+		}
+		return &tx{ctx}, func(error) error { return derived[0].Err() }, nil
+	})
+	var leave func()
+	app.Get("/", func(own *tx) { go leave(); <-own.ctx.Done() })
+	for range 10 {
+		var ctx context.Context
+		ctx, leave = context.WithCancel(t.Context())
+		w := httptest.NewRecorder()
+		app.ServeHTTP(w, httptest.NewRequestWithContext(ctx, http.MethodGet, "/", nil))
+		leave()
+		equal(t, "status", w.Code, 499)
+	}
+}
+
 func TestAMountedEngineAnswersForItsOwnFailedCommit(t *testing.T) {
 	app, _ := newApp()
 	inner, _ := newApp()
