@@ -8,7 +8,6 @@ import (
 	"mime/multipart"
 	"net/http"
 	"net/http/httptest"
-	"os"
 	"strconv"
 	"sync"
 	"testing"
@@ -130,9 +129,7 @@ func TestUploadsOfCopiedRequestsAreRemoved(t *testing.T) {
 		return http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) { panic(parse(r)) })
 	}
 	behindEach(t, func(t *testing.T, middleware []any) {
-		dir := t.TempDir()
-		t.Setenv("TMPDIR", dir)
-		count := func() int { files, _ := os.ReadDir(dir); return len(files) }
+		count := spooled(t)
 		app := newApp()
 		app.Timeout(patience).Use(middleware...)
 		app.Post("/200", func(r *http.Request) error { defer func() { equal(t, "spooled", count(), 1) }(); return parse(r) })

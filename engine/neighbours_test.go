@@ -10,7 +10,6 @@ import (
 	"math/rand/v2"
 	"net/http"
 	"net/http/httptest"
-	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -56,7 +55,7 @@ func kindsOfMiddleware(limit time.Duration, seen *journal) map[string]httpMiddle
 			w.WriteHeader(201)
 			next.ServeHTTP(w, r)
 		}),
-		"timeout": func(next http.Handler) http.Handler { return http.TimeoutHandler(next, limit, "late") },
+		"timeout": timeLimit(limit),
 		"twice": middlewareOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
 			next.ServeHTTP(w, r)
 			next.ServeHTTP(w, r)
@@ -217,8 +216,7 @@ func TestAHandlerThatEndsLateCannotPassOn(t *testing.T) {
 
 // The race detector is the judge of the first half: the engine must not read a request that a handler may be changing.
 func TestTheUploadOfAHandlerThatANeighbourLeftIsRemoved(t *testing.T) {
-	folder := t.TempDir()
-	t.Setenv("TMPDIR", folder)
+	files := spooled(t)
 	synctest.Test(t, func(t *testing.T) {
 		app := newApp()
 		app.Use(passingOn, middlewareOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
@@ -233,17 +231,10 @@ func TestTheUploadOfAHandlerThatANeighbourLeftIsRemoved(t *testing.T) {
 		r := httptest.NewRequest(http.MethodPost, "/", strings.NewReader("--b\r\nContent-Disposition: form-data; name=a; filename=a\r\n\r\ntext\r\n--b--\r\n"))
 		r.Header.Set("Content-Type", "multipart/form-data; boundary=b")
 		send(t, app, r).status(503)
-		equal(t, "files while it runs", filesIn(t, folder), 1)
+		equal(t, "files while it runs", files(), 1)
 		time.Sleep(time.Hour)
-		equal(t, "files after it", filesIn(t, folder), 0)
+		equal(t, "files after it", files(), 0)
 	})
-}
-
-func filesIn(t *testing.T, folder string) int {
-	t.Helper()
-	files, err := os.ReadDir(folder)
-	must(t, err)
-	return len(files)
 }
 
 func TestANeighbourThatRunsOnIsNoSuccess(t *testing.T) {

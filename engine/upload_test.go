@@ -33,7 +33,8 @@ func spooled(t *testing.T) func() int {
 	t.Setenv("TMPDIR", folder)
 	t.Setenv("TMP", folder)
 	return func() int {
-		entries, _ := os.ReadDir(folder)
+		entries, err := os.ReadDir(folder)
+		must(t, err)
 		return len(entries)
 	}
 }
