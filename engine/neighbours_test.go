@@ -137,6 +137,7 @@ func outcomeBehind(t *testing.T, row []string, path string, apart bool) (outcome
 		answer := answerOrCut(t, app, path)
 		time.Sleep(time.Hour)
 		outcome = fmt.Sprint(answer, " ", slices.Sorted(strings.FieldsSeq(seen.take())))
+		must(t, app.Shutdown(t.Context()))
 	})
 	return outcome
 }
@@ -168,10 +169,10 @@ func TestNeighbouringHTTPMiddlewareBehavesAsIfApart(t *testing.T) {
 		rows = append(rows, row)
 	}
 	for _, row := range rows {
-		if strings.Count(fmt.Sprint(row), "timeout") > 1 {
-			continue // the outer one's end is the inner one's too, and either may answer first
-		}
 		for _, path := range []string{"/ok?q=1", "/passed/on", "/failing", "/slow", "/slow/failing", "/slow/panic"} {
+			if strings.HasPrefix(path, "/slow") && strings.Count(fmt.Sprint(row), "timeout") > 1 {
+				continue // the outer one's end is the inner one's too, and either may answer first
+			}
 			equal(t, fmt.Sprint(row, path), outcomeBehind(t, row, path, false), outcomeBehind(t, row, path, true))
 		}
 	}
