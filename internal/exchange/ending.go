@@ -105,7 +105,7 @@ func (e *ending) commit() {
 		return // a failure does not wait: a retry may need what it holds
 	}
 	// A handler can see its context end before the contexts derived from it do. Cause waits for those,
-	// so a transaction on one of them never commits after the handler has seen the client leave.
+	// so that chance does not decide whether a transaction on one of them commits.
 	_ = context.Cause(e.root.received.Context())
 	at, failure := e.finishAll()
 	if failure == nil {

@@ -5,7 +5,7 @@ package exchange
 // the middleware starts. The request is not pooled, and its finish functions wait for every branch.
 //
 // Neighbours share one fork and one branch for as long as they pass on the response and the cancellation that they were given.
-// Behind one that wraps it, the next needs a held response of its own, and so a new fork.
+// Behind one that wraps the writer, the next needs a held response of its own, and so a new fork.
 
 import (
 	"cmp"
