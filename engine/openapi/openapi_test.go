@@ -56,6 +56,21 @@ func TestThePageEscapesEverything(t *testing.T) {
 	}
 }
 
+func TestThePageBreaksAPathOnlyBetweenSegments(t *testing.T) {
+	app := engine.New()
+	openapi.Serve(app)
+	app.Get("/long-words/@id/report.csv", nothing)
+	page := get(app, "/docs")
+	for _, want := range []string{
+		`<code class="path"><span>/long-words</span><span>/{id}</span><span>/report</span><span>.csv</span></code>`,
+		".path span { display: inline-block }", // which a line keeps whole
+	} {
+		if !strings.Contains(page, want) {
+			t.Errorf("the page lacks %s", want)
+		}
+	}
+}
+
 func TestThePageShowsNestedFields(t *testing.T) {
 	type In struct {
 		engine.Input
