@@ -2,11 +2,13 @@ package exchange_test
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"net/http"
+	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"strings"
@@ -223,4 +225,46 @@ func TestASeekerIsClosedOnceWhateverTheAnswer(t *testing.T) {
 			equal(t, fmt.Sprint(line, header, ": closes"), closes, 1)
 		}
 	}
+}
+
+func TestAFileClosedForALeavingClientIsNoError(t *testing.T) {
+	for _, asked := range []string{"", "bytes=1000-8999"} {
+		app, log := newApp()
+		app.Config.HoldLimit = 100
+		app.Use(answeringErrors)
+		ctx, leave := context.WithCancel(t.Context())
+		app.Get("/", func() io.Reader {
+			closed := make(chan struct{})
+			return closingSeeker{failingAt{strings.NewReader(longText), 6000, func() error {
+				leave()
+				<-closed
+				return fs.ErrClosed
+			}}, closed}
+		})
+		r := httptest.NewRequestWithContext(ctx, "GET", "/", nil)
+		r.Header.Set("Range", asked)
+		r.Header.Set("X-Leaves", "1")
+		func() {
+			defer func() { equal(t, asked+": the cut", recover(), any(http.ErrAbortHandler)) }()
+			app.ServeHTTP(httptest.NewRecorder(), r)
+		}()
+		equal(t, asked+": errors logged", fmt.Sprint(log.where(isError)), "[]")
+	}
+}
+
+type closingSeeker struct {
+	io.ReadSeeker
+	closed chan struct{}
+}
+
+func (c closingSeeker) Close() error { close(c.closed); return nil }
+
+func TestADownloadThatBreaksOffStaysCutThoughItsHandlerWritesOn(t *testing.T) {
+	app, _ := newApp()
+	app.Config.HoldLimit = 100
+	app.Get("/", func(c *flight.Context) string {
+		_ = c.Download("a.txt", failingAt{strings.NewReader(longText), 6000, func() error { return errPlanned }})
+		return longText[6000:] // as many bytes as are missing
+	})
+	equal(t, "success", serve(t, app).get("/").isSuccess(), false)
 }

@@ -108,10 +108,12 @@ func (x *Exchange) JSONP(status int, callback string, value any) error {
 
 // Download answers with an attachment.
 func (x *Exchange) Download(name string, content io.ReadSeeker) error {
-	return x.watch(x.serveContent(func(r *http.Request) error {
+	err := x.serveContent(func(r *http.Request) error {
 		static.Download(x.response, r, name, content)
 		return nil
-	}))
+	})
+	x.keepIfFinal(err) // the handler may drop it, and write on
+	return x.watch(err)
 }
 
 // serveContent runs http.ServeContent, and gives the error that it drops.
@@ -131,9 +133,7 @@ func (x *Exchange) serveContent(serve func(*http.Request) error) error {
 		err = x.response.TakeCopyError()
 	}
 	if err != nil && !x.shared.headEnded.Load() {
-		if rewind(); x.response.Released() {
-			x.response.Fail(err)
-		}
+		rewind()
 	}
 	return err
 }
