@@ -31,6 +31,7 @@ type ending struct {
 	root *Exchange
 	used atomic.Bool
 
+	// Once the ending is sealed, a mounted engine that runs late reads outcome and status, so they change only under mu.
 	outcome  error // what finish functions are told
 	mustCut  bool
 	status   int  // as the client got it
@@ -41,11 +42,11 @@ type ending struct {
 	scope        container.Scope
 	hasFinishers atomic.Bool
 
-	mu        sync.Mutex
-	branches  int  // that still run; -1 once the request's own goroutine has left too
-	abandoned bool // one of them has outlived its middleware
-	escaped   bool // code that may outlive the request has seen it, so it is not pooled
-	sealed    bool // the outcome is final, and nothing more can join
+	mu        sync.Mutex // an outer engine's may be held while an inner one's is taken, never the reverse
+	branches  int        // that still run; -1 once the request's own goroutine has left too
+	abandoned bool       // one of them has outlived its middleware
+	escaped   bool       // code that may outlive the request has seen it, so it is not pooled
+	sealed    bool       // the outcome is final, and nothing more can join
 	released  bool
 	mounted   []*ending
 	outbox    *background.Outbox
@@ -192,6 +193,7 @@ func (e *ending) close() {
 	if e.outer != nil && e.outer.adopt(e) {
 		return
 	}
+	e.outer = nil   // too late to join it, so this request finishes by itself
 	defer e.leave() // also if the logger panics
 	x.logAccess(e.status, !e.sent)
 }
@@ -205,12 +207,19 @@ func (e *ending) noteAnswer() {
 	}
 }
 
-// escape keeps the request from being pooled.
+// escape keeps the request from being pooled, and that of an engine outside it, which late code can find through it.
 func (e *ending) escape() {
 	e.use()
 	e.mu.Lock()
-	defer e.mu.Unlock()
+	isFirst := !e.escaped
 	e.escaped = true
+	e.mu.Unlock()
+	if !isFirst {
+		return
+	}
+	if outer, ok := e.root.response.OuterOwner().(*ending); ok {
+		outer.escape()
+	}
 }
 
 // enter makes the finish functions wait for a leave. It reports false if it is too late for that.
@@ -248,7 +257,8 @@ func (e *ending) release() {
 	defer x.program.Servers.Leave()
 	defer e.cleanUp()
 	for _, inner := range e.mounted {
-		inner.status, inner.sent, inner.outcome = e.status, e.sent && inner.sent, cmp.Or(inner.outcome, e.outcome)
+		inner.inherit(e)
+		inner.sent = e.sent && inner.sent
 		defer inner.release()
 		defer inner.root.logAccess(inner.status, !inner.sent)
 	}

@@ -104,7 +104,7 @@ func (e *ending) adopt(inner *ending) bool {
 	defer e.mu.Unlock()
 	if e.sealed {
 		if e.outcome != nil {
-			inner.outcome, inner.status = cmp.Or(inner.outcome, e.outcome), e.status
+			inner.inherit(e)
 		}
 		return false
 	}
@@ -113,4 +113,11 @@ func (e *ending) adopt(inner *ending) bool {
 		e.hasFinishers.Store(true)
 	}
 	return true
+}
+
+// inherit takes the status and the failure of the request outside. A third engine, mounted in this one, may be reading them.
+func (e *ending) inherit(outer *ending) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	e.status, e.outcome = outer.status, cmp.Or(e.outcome, outer.outcome)
 }
