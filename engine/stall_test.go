@@ -137,7 +137,7 @@ type trickle struct {
 
 func (r *trickle) Read(p []byte) (int, error) {
 	if r.left == 0 {
-		time.Sleep(100 * time.Millisecond)
+		time.Sleep(250 * time.Millisecond)
 		r.left = r.step
 	}
 	n, err := r.Reader.Read(p[:min(len(p), r.left)])
@@ -151,7 +151,7 @@ func TestATransferThatMovesIsNeverCut(t *testing.T) {
 	must(t, os.WriteFile(path, content, 0o600))
 	onEachWire(t, func(t *testing.T, w wire) {
 		app := newApp()
-		app.Config.StallTimeout = 2 * time.Second
+		app.Config.StallTimeout = 5 * time.Second // less than either transfer takes, and more than a busy machine stands still
 		app.Post("/", echoBody)
 		app.Get("/", func() (*os.File, error) { return os.Open(path) })
 		s := w.serve(t, app)
