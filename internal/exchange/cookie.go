@@ -24,33 +24,34 @@ func (x *Exchange) SetCookie(cookie *http.Cookie) error {
 	if err := complete.Valid(); err != nil {
 		return fmt.Errorf("setting a cookie: %w", err)
 	}
-	switch final := x.responseInCommit(); {
-	case final == nil:
-		http.SetCookie(x.response, &complete)
-	case final.Released():
+	if response := x.responseForCookie(); response != nil {
+		http.SetCookie(response, &complete)
+	} else {
 		x.Logger().Warn().Str("cookie", complete.Name).Msg("a cookie is not sent: the response had begun before the commit")
-	default:
-		http.SetCookie(final, &complete)
 	}
 	return nil
 }
 
-// responseInCommit gives the response that the client will get, while the finish functions of a success run; else nil.
-// By then the exchange's own may have gone through middleware or a mount that has copied its headers.
-func (x *Exchange) responseInCommit() *wire.Response {
+// responseForCookie gives the exchange's response, or nil if a finish function comes too late for any. Those of a success
+// get the one that the client will get: their own may have gone through middleware or a mount that has copied its headers.
+func (x *Exchange) responseForCookie() *wire.Response {
 	if x.isLate {
-		return nil
+		return x.response
 	}
-	for e := x.end; e.isCommitting(); e = e.outer {
-		if e.outer == nil {
+	for e, failed := x.end, false; ; e = e.outer {
+		e.mu.Lock()
+		sealed, isAnswered := e.sealed, e.branches < 0
+		failed = failed || sealed && e.outcome != nil
+		e.mu.Unlock()
+		switch {
+		case isAnswered: // and the headers are net/http's again
+			return nil
+		case !sealed || failed && e.outer == nil:
+			return x.response
+		case e.outer == nil && e.root.response.Released():
+			return nil
+		case e.outer == nil:
 			return e.root.response
 		}
 	}
-	return nil
-}
-
-func (e *ending) isCommitting() bool {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	return e.sealed && e.outcome == nil
 }

@@ -39,13 +39,15 @@ type ending struct {
 	finished bool
 	outer    *ending
 
+	escaped atomic.Bool // code that may outlive the request has seen it, so it is not pooled
+	host    *ending     // what findHost gave until then
+
 	scope        container.Scope
 	hasFinishers atomic.Bool
 
 	mu        sync.Mutex // an outer engine's may be held while an inner one's is taken, never the reverse
 	branches  int        // that still run; -1 once the request's own goroutine has left too
 	abandoned bool       // one of them has outlived its middleware
-	escaped   bool       // code that may outlive the request has seen it, so it is not pooled
 	sealed    bool       // the outcome is final, and nothing more can join
 	released  bool
 	mounted   []*ending
@@ -102,7 +104,12 @@ func (e *ending) commit() {
 	if !e.seal() {
 		return
 	}
-	if e.outer = e.findOuter(); e.outer != nil && e.outcome == nil {
+	outer := e.findOuter()
+	defer func() { e.outer = outer }() // no sooner: a rollback that runs here must not look into a request that is still changing
+	if outer != nil && e.outcome == nil {
+		if e.hasFinishers.Load() {
+			outer.hasFinishers.Store(true) // before send, which can end the answer to HEAD there
+		}
 		return // a failure does not wait: a retry may need what it holds
 	}
 	// A handler can see its context end before the contexts derived from it do. Cause waits for those,
@@ -122,9 +129,10 @@ func (e *ending) commit() {
 
 // seal makes the outcome final. It reports false if a branch still holds the services.
 func (e *ending) seal() bool {
+	isGivenUp := e.isGivenUpByMount()
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	if e.outcome == nil && (e.abandoned || e.branches > 0) {
+	if e.outcome == nil && (isGivenUp || e.abandoned || e.branches > 0) {
 		e.outcome = errAbandoned
 	}
 	if e.outcome == nil && e.root.shared.headStopped.Load() {
@@ -207,18 +215,13 @@ func (e *ending) noteAnswer() {
 	}
 }
 
-// escape keeps the request from being pooled, and that of an engine outside it, which late code can find through it.
+// escape keeps the request from being pooled, and those of engines outside it, which late code can find through it.
+// The first call comes before there is any such code.
 func (e *ending) escape() {
-	e.use()
-	e.mu.Lock()
-	isFirst := !e.escaped
-	e.escaped = true
-	e.mu.Unlock()
-	if !isFirst {
-		return
-	}
-	if outer, ok := e.root.response.OuterOwner().(*ending); ok {
-		outer.escape()
+	for ; e != nil && !e.escaped.Load(); e = e.host {
+		e.use()
+		e.host = e.findHost()
+		e.escaped.Store(true)
 	}
 }
 
@@ -287,12 +290,12 @@ func (e *ending) atEnd(fn func()) {
 func (e *ending) cleanUp() {
 	e.mu.Lock()
 	e.released = true
-	escaped, isQuiet := e.escaped, e.sent && !e.abandoned
+	isQuiet := e.sent && !e.abandoned
 	e.mu.Unlock()
 	for _, cleanup := range slices.Backward(e.cleanups) {
 		cleanup()
 	}
-	if escaped {
+	if e.escaped.Load() {
 		if isQuiet {
 			pool.Put(e.root.successor())
 		}

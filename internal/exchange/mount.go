@@ -1,11 +1,10 @@
 package exchange
 
 import (
-	"cmp"
 	"context"
 	"net/http"
 	"net/url"
-	"strings"
+	"sync/atomic"
 
 	"github.com/flight/flight/internal/links"
 )
@@ -19,6 +18,7 @@ type mount struct {
 	path       string   // so does this: middleware may only strip more of it
 	prefix     *url.URL // the path that has been stripped for an engine, whose links must come back
 	encoded    bool     // middleware outside compresses, which the handler's writer may hide
+	returned   atomic.Bool
 }
 
 // Mount hands a request to a handler, with the route's prefix stripped from its path.
@@ -32,14 +32,29 @@ func Mount(handler http.Handler, isEngine bool) Handler {
 			m.prefix = links.Under(m.prefix, x.match.Before())
 		}
 		x.end.escape()
-		defer func() { x.request = outer }()
-		x.adopt(outer.WithContext(context.WithValue(outer.Context(), mountKey{}, m)))
-		x.ownPathValues() // the handler may set its own
+		defer func() {
+			x.request = outer
+			m.returned.Store(true)
+		}()
+		x.adopt(x.copyForMount(context.WithValue(outer.Context(), mountKey{}, m)))
 		x.request.URL = &stripped
 		x.response.Sniff() // it was written for net/http, and may rely on that
 		handler.ServeHTTP(x.response, x.request)
 		return nil
 	}
+}
+
+// copyForMount gives the request with path values of its own, which only Clone can copy. Middleware
+// may read the headers that the handler sets, unless it is on another goroutine.
+func (x *Exchange) copyForMount(ctx context.Context) *http.Request {
+	if x.isBranch {
+		return cloneRequest(ctx, x.request)
+	}
+	r, bare := x.request, *x.request
+	bare.Header, bare.Form, bare.PostForm, bare.MultipartForm = nil, nil, nil, nil
+	own := cloneRequest(ctx, &bare)
+	own.Header, own.Form, own.PostForm, own.MultipartForm = r.Header, r.Form, r.PostForm, r.MultipartForm
+	return own
 }
 
 // MountedAt gives the path that outer engines have stripped, or nil.
@@ -54,70 +69,4 @@ func (x *Exchange) MountedAt() *url.URL {
 func (x *Exchange) IsEncodedOutside() bool {
 	m, _ := x.request.Context().Value(mountKey{}).(*mount)
 	return m != nil && m.encoded || x.response.IsEncodedOutside()
-}
-
-// findOuter gives the request of another engine that this one is a part of, or nil. It is found through the
-// writer or, past middleware that hides that, through a mount. One that has succeeded already is no longer of concern.
-func (e *ending) findOuter() *ending {
-	outer, _ := e.root.response.OuterOwner().(*ending)
-	if r := e.root.received; outer == nil {
-		m, _ := r.Context().Value(mountKey{}).(*mount)
-		if m == nil || m.requestURI != r.RequestURI || !strings.HasSuffix(m.path, r.URL.Path) {
-			return nil
-		}
-		outer = m.end
-	}
-	outer.mu.Lock()
-	defer outer.mu.Unlock()
-	if outer.sealed && outer.outcome == nil {
-		return nil
-	}
-	return outer
-}
-
-// clientContext gives the context that the outermost engine has got, which no middleware of its mounts can cancel.
-func (e *ending) clientContext() context.Context {
-	if outer := e.findOuter(); outer != nil {
-		return outer.clientContext()
-	}
-	return e.root.received.Context()
-}
-
-// distrustingMount treats net/http middleware between a mount and this engine as it treats its own.
-func distrustingMount(next Handler) Handler {
-	return func(x *Exchange) error {
-		outer := x.end.findOuter()
-		if outer == nil {
-			return next(x)
-		}
-		x.distrustContext()
-		x.trusted = outer.clientContext()
-		return x.Next(next)
-	}
-}
-
-// adopt takes over the finish functions and the log line of a mounted engine's request. If it is
-// too late for that, it reports false, and passes its failure on.
-func (e *ending) adopt(inner *ending) bool {
-	e.use()
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	if e.sealed {
-		if e.outcome != nil {
-			inner.inherit(e)
-		}
-		return false
-	}
-	e.mounted = append(e.mounted, inner)
-	if inner.hasFinishers.Load() {
-		e.hasFinishers.Store(true)
-	}
-	return true
-}
-
-// inherit takes the status and the failure of the request outside. A third engine, mounted in this one, may be reading them.
-func (e *ending) inherit(outer *ending) {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	e.status, e.outcome = outer.status, cmp.Or(e.outcome, outer.outcome)
 }

@@ -1,6 +1,7 @@
 package exchange
 
 import (
+	"context"
 	"net/http"
 	"regexp"
 	"slices"
@@ -36,8 +37,15 @@ func (x *Exchange) forgetPathValues() {
 // and the middleware before a branch may be reading its own on another goroutine.
 func (x *Exchange) ownPathValues() {
 	if x.isBranch {
-		x.adopt(x.request.Clone(x.request.Context()))
+		x.adopt(cloneRequest(x.request.Context(), x.request))
 	}
+}
+
+// cloneRequest shares the trailers, which net/http fills in when the body has been read.
+func cloneRequest(ctx context.Context, r *http.Request) *http.Request {
+	own := r.Clone(ctx)
+	own.Trailer = r.Trailer
+	return own
 }
 
 var namedArg = regexp.MustCompile(`^[A-Za-z_][\w-]*:`)

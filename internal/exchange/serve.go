@@ -110,7 +110,7 @@ func (x *Exchange) openHead() {
 		cancel(errHeadKnown)
 	}
 	response.DropBody(func() {
-		if !end.hasFinishers.Load() {
+		if !end.hasWorkToCommit() {
 			stop()
 			return
 		}

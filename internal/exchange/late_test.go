@@ -1,0 +1,89 @@
+package exchange_test
+
+import (
+	"context"
+	"net/http"
+	"net/http/httptest"
+	"testing"
+
+	"github.com/flight/flight"
+)
+
+// limitUntil is http.TimeoutHandler, which gives up when the channel is closed.
+func limitUntil(giveUp <-chan struct{}) func(http.Handler) http.Handler {
+	return func(next http.Handler) http.Handler {
+		limited := timeLimit(next)
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			ctx, cancel := context.WithCancel(r.Context())
+			defer cancel()
+			go func() { <-giveUp; cancel() }()
+			limited.ServeHTTP(w, r.WithContext(ctx))
+		})
+	}
+}
+
+type watchedWriter struct {
+	http.ResponseWriter
+	onUnwrap func()
+}
+
+func (w *watchedWriter) Unwrap() http.ResponseWriter { w.onUnwrap(); return w.ResponseWriter }
+
+// Routers such as gin give their writer to the next request.
+func TestAnAbandonedHandlerLeavesTheCallersWriterAlone(t *testing.T) {
+	app, _ := newApp()
+	withLedger(app)
+	began, answered, resolved := make(chan struct{}), make(chan struct{}), make(chan error)
+	app.Get("/", func(c *flight.Context) {
+		close(began)
+		<-answered
+		_, err := flight.Resolve[*tx](c)
+		resolved <- err
+	}).Use(limitUntil(began))
+	w := &watchedWriter{httptest.NewRecorder(), func() {}}
+	app.ServeHTTP(w, httptest.NewRequest("GET", "/", nil))
+	w.onUnwrap = func() { t.Error("the writer is used after ServeHTTP has returned") }
+	close(answered)
+	must(t, receive(t, resolved))
+}
+
+func TestALateRollbackSetsNoCookie(t *testing.T) {
+	for name, nest := range nestings {
+		began, goOn, finished := make(chan struct{}), make(chan struct{}), make(chan struct{})
+		inner, log := newApp()
+		inner.ProvideScoped(func(c *flight.Context) (*tx, func(error) error, error) {
+			return &tx{}, func(error) error {
+				defer close(finished)
+				return c.SetCookie(&http.Cookie{Name: "late", Value: "1"})
+			}, nil
+		})
+		inner.Use(func(*tx) {})
+		inner.Get("/", func() { close(began); <-goOn }).Use(limitUntil(began))
+		outer, _ := newApp()
+		nest(outer, inner)
+		outer.AfterRequest(func() { close(goOn); <-finished })
+		equal(t, name+": cookie", record(t, outer, "GET /", "").Header().Get("Set-Cookie"), "")
+		equal(t, name+": warnings", len(log.where(func(line logLine) bool { return line.Level == "warn" })), 1)
+	}
+}
+
+func TestAnEngineThatTimesOutRollsBackThoughAFallbackSucceeds(t *testing.T) {
+	began, answered, outcome := make(chan struct{}), make(chan struct{}), make(chan error)
+	inner, _ := newApp()
+	inner.ProvideScoped(func() (*tx, func(error) error, error) {
+		return &tx{}, func(err error) error { outcome <- err; return nil }, nil
+	})
+	inner.Get("/", func(*tx) { close(began); <-answered })
+	outer, _ := newApp()
+	outer.Use(func(next flight.Handler) flight.Handler {
+		return func(c *flight.Context) error {
+			_ = next(c)
+			c.Response().Reset()
+			return c.Text(http.StatusOK, "a fallback")
+		}
+	})
+	outer.Mount("/", limitUntil(began)(inner))
+	equal(t, "body", record(t, outer, "GET /", "").Body.String(), "a fallback")
+	close(answered)
+	equal(t, "rolled back", receive(t, outcome) != nil, true)
+}

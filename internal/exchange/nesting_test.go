@@ -1,0 +1,113 @@
+package exchange_test
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"net/http"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/flight/flight"
+)
+
+// around puts an engine into another, which has some middleware.
+func around(inner *flight.Engine, how string, middleware ...any) *flight.Engine {
+	outer, _ := newApp()
+	outer.Use(middleware...)
+	nestings[how](outer, inner)
+	return outer
+}
+
+func TestMiddlewareThatCancelsAndWaitsIsNotHeldByWhatLiesBehindIt(t *testing.T) {
+	t.Parallel()
+	for name, build := range map[string]func(app *flight.Engine, waiting any) *flight.Engine{
+		"mount":   func(app *flight.Engine, waiting any) *flight.Engine { return around(app, "mount", waiting) },
+		"route":   func(app *flight.Engine, waiting any) *flight.Engine { return around(app, "route", waiting) },
+		"timeout": func(app *flight.Engine, waiting any) *flight.Engine { app.Use(waiting, timeLimit); return app },
+		"all": func(app *flight.Engine, waiting any) *flight.Engine {
+			app.Use(cancelling, timeLimit)
+			return around(around(app, "route", timeLimit), "mount", waiting)
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			app, _ := newApp()
+			l, stopped := withLedger(app), make(chan error, 1)
+			app.Get("/", func(ctx context.Context, _ *tx) { context.AfterFunc(ctx, func() { stopped <- ctx.Err() }) })
+			app = build(app, func(next flight.Handler) flight.Handler {
+				return func(c *flight.Context) error {
+					err := cancelling(next)(c)
+					equal(t, "the end of the handler's context", receive(t, stopped), context.Canceled)
+					return err
+				}
+			})
+			equal(t, "status and commits", fmt.Sprint(record(t, app, "GET /", "").Code, l.commits.Load()), "200 1")
+		})
+	}
+}
+
+func TestHeadCommitsAnInnerEnginesTransactionAsGetDoes(t *testing.T) {
+	t.Parallel()
+	for name, build := range map[string]func(*flight.Engine) *flight.Engine{
+		"mount":      func(app *flight.Engine) *flight.Engine { return around(app, "mount") },
+		"route":      func(app *flight.Engine) *flight.Engine { return around(app, "route") },
+		"timeout":    func(app *flight.Engine) *flight.Engine { return around(app, "mount", timeLimit) },
+		"cancelling": func(app *flight.Engine) *flight.Engine { return around(app, "mount", cancelling) },
+		"two deep":   func(app *flight.Engine) *flight.Engine { return around(around(app, "route"), "mount", cancelling) },
+		"wrapped": func(app *flight.Engine) *flight.Engine {
+			return nested(nestings["mount"], timeLimit(app).ServeHTTP)
+		},
+	} {
+		for _, size := range []int{2, 5000} {
+			app, _ := newApp()
+			app.Config.HoldLimit = 1000
+			app.ProvideScoped(func() (*tx, func(error) error, error) {
+				lazy := &tx{}
+				return lazy, func(error) error {
+					time.Sleep(20 * time.Millisecond) // for a wrong cancel to arrive
+					return lazy.ctx.Err()
+				}, nil
+			})
+			app.Get("/", func(ctx context.Context, lazy *tx) string { lazy.ctx = ctx; return strings.Repeat("a", size) })
+			equal(t, fmt.Sprint(name, ", ", size, " bytes"), record(t, build(app), "HEAD /", "").Code, http.StatusOK)
+		}
+	}
+}
+
+func TestHeadCommitsTheTransactionOfAnOuterEngine(t *testing.T) {
+	for how := range nestings {
+		inner, _ := newApp()
+		inner.Config.HoldLimit = 1000
+		inner.Get("/", func(w http.ResponseWriter) error { _, err := io.WriteString(w, longText); return err })
+		outer := around(inner, how, func(*tx) {})
+		l := withLedger(outer)
+		equal(t, how+": status and commits", fmt.Sprint(record(t, outer, "HEAD /", "").Code, l.commits.Load()), "200 1")
+	}
+}
+
+func TestAMountedHandlerHasItsOwnPathValuesAndTheSameHeaders(t *testing.T) {
+	inner, _ := newApp()
+	inner.Get("/items/@id", func(_ http.ResponseWriter, r *http.Request) { r.Header.Set("X-Inner", r.PathValue("id")) })
+	outer, _ := newApp()
+	var seen string
+	outer.AfterRequest(func(r *http.Request) { seen = r.PathValue("id") + " " + r.Header.Get("X-Inner") })
+	outer.Mount("/@id", inner)
+	record(t, outer, "GET /acme/items/7", "")
+	equal(t, "the outer id and the inner", seen, "acme 7")
+}
+
+func TestTrailersReachAMountBehindMiddleware(t *testing.T) {
+	app, _ := newApp()
+	app.Use(copyingRequest)
+	app.Mount("/@id", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		_, _ = io.Copy(io.Discard, r.Body)
+		_, _ = io.WriteString(w, r.PathValue("id")+r.Trailer.Get("Sum"))
+	}))
+	s := serve(t, app)
+	r, err := http.NewRequestWithContext(t.Context(), "POST", "http://"+s.addr+"/a/b", io.MultiReader(strings.NewReader("body")))
+	must(t, err)
+	r.Trailer = http.Header{"Sum": {"7"}}
+	equal(t, "answer", answer{}.with(s.http2.RoundTrip(r)).brief(), "200|a7")
+}
