@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync/atomic"
 	"time"
 )
 
@@ -65,37 +64,6 @@ func (x *Exchange) narrowContext(ctx context.Context) {
 		x.relayed = ctx.Done()
 	}
 	x.adopt(x.request.WithContext(ctx))
-}
-
-// relayKey holds the context that the nearest relay has made, in this engine or in one outside it.
-type relayKey struct{}
-
-// relayCancellation comes before middleware calls the rest. The caller sets the result, unless that is
-// nil, when the rest has returned. From then on the middleware's cancel waits for any finish functions.
-func (x *Exchange) relayCancellation() (returned *atomic.Bool) {
-	if !x.mayEndEarly() || x.request.Context().Done() == x.relayed {
-		return nil
-	}
-	returned = new(atomic.Bool)
-	// What net/http middleware does after its cancel includes writing, for which a slow client takes its time.
-	end, mayWrite := x.end, x.request.Context().Done() == x.received.Context().Done()
-	end.escape() // the callback, and its timer, may outlive the request
-	inner := x.request.Context()
-	ctx := end.shield(inner, func(_ context.Context, cancel func()) {
-		if !returned.Load() || !end.hasFinishers.Load() {
-			cancel()
-			return
-		}
-		if !mayWrite {
-			time.AfterFunc(grace, func() { end.unlessSealed(cancel) })
-		}
-		if outer, ok := inner.Value(relayKey{}).(context.Context); ok { // the middleware before that one may be waiting
-			context.AfterFunc(outer, cancel)
-		}
-	})
-	x.adopt(x.request.WithContext(context.WithValue(ctx, relayKey{}, ctx)))
-	x.relayed = ctx.Done()
-	return returned
 }
 
 // serviceContext gives the request's context as only the client, a deadline or the stop can end it.

@@ -44,6 +44,7 @@ type ending struct {
 
 	scope        container.Scope
 	hasFinishers atomic.Bool
+	lingering    atomic.Int32 // net/http middleware that goes on after its next has returned
 
 	mu        sync.Mutex // an outer engine's may be held while an inner one's is taken, never the reverse
 	branches  int        // that still run; -1 once the request's own goroutine has left too
@@ -220,8 +221,13 @@ func (e *ending) noteAnswer() {
 func (e *ending) escape() {
 	for ; e != nil && !e.escaped.Load(); e = e.host {
 		e.use()
-		e.host = e.findHost()
-		e.escaped.Store(true)
+		host := e.findHost()
+		e.mu.Lock()
+		if !e.escaped.Load() { // two inner engines may have come at once
+			e.host = host
+			e.escaped.Store(true)
+		}
+		e.mu.Unlock()
 	}
 }
 

@@ -44,6 +44,7 @@ type passage struct {
 	running  int32 // calls of next
 	isShared atomic.Bool
 	joined   bool // the layer has returned
+	lingers  bool // its next has, but not the layer
 	passageResult
 }
 
@@ -156,7 +157,21 @@ func (f *fork) enter(place int) bool {
 	if p.running++; p.joined {
 		f.start.end.abandon()
 	}
+	f.countLingering(p)
 	return isInTime
+}
+
+// countLingering follows each change to a passage.
+func (f *fork) countLingering(p *passage) {
+	switch lingers := p.running == 0 && !p.joined; {
+	case lingers && !p.lingers:
+		f.start.end.lingering.Add(1)
+	case p.lingers && !lingers:
+		f.start.end.lingering.Add(-1)
+	default:
+		return
+	}
+	p.lingers = !p.lingers
 }
 
 // leave ends a call of next, and keeps its result for join.
@@ -165,6 +180,7 @@ func (f *fork) leave(place int, result passageResult) {
 	f.mu.Lock()
 	p.running--
 	p.passageResult = result
+	f.countLingering(p)
 	joined := p.joined
 	f.mu.Unlock()
 	if !joined || !isPanic(result.err) || isAbort(result.err) {
@@ -182,7 +198,8 @@ func (f *fork) join(place int, lent *http.Request) passageResult {
 	p, end := &f.passages[place], f.start.end
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if p.joined = true; p.running > 0 {
+	p.joined = true
+	if f.countLingering(p); p.running > 0 {
 		end.abandon()
 		if f.start.response.Writes() == f.writes {
 			return passageResult{err: errAbandoned} // nobody has answered, and silence would leave as 200

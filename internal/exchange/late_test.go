@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"testing"
+	"time"
 
 	"github.com/flight/flight"
 )
@@ -68,12 +69,12 @@ func TestALateRollbackSetsNoCookie(t *testing.T) {
 }
 
 func TestAnEngineThatTimesOutRollsBackThoughAFallbackSucceeds(t *testing.T) {
-	began, answered, outcome := make(chan struct{}), make(chan struct{}), make(chan error)
+	answered, outcome := make(chan struct{}), make(chan error)
 	inner, _ := newApp()
 	inner.ProvideScoped(func() (*tx, func(error) error, error) {
 		return &tx{}, func(err error) error { outcome <- err; return nil }, nil
 	})
-	inner.Get("/", func(*tx) { close(began); <-answered })
+	inner.Get("/", func(*tx) { <-answered })
 	outer, _ := newApp()
 	outer.Use(func(next flight.Handler) flight.Handler {
 		return func(c *flight.Context) error {
@@ -82,8 +83,27 @@ func TestAnEngineThatTimesOutRollsBackThoughAFallbackSucceeds(t *testing.T) {
 			return c.Text(http.StatusOK, "a fallback")
 		}
 	})
-	outer.Mount("/", limitUntil(began)(inner))
+	outer.Mount("/", http.TimeoutHandler(inner, time.Millisecond, ""))
 	equal(t, "body", record(t, outer, "GET /", "").Body.String(), "a fallback")
 	close(answered)
 	equal(t, "rolled back", receive(t, outcome) != nil, true)
+}
+
+func TestAnEngineThatAMountLeavesRunningOnPurposeCommits(t *testing.T) {
+	inner, _ := newApp()
+	outcome := errPlanned
+	inner.ProvideScoped(func() (*tx, func(error) error, error) {
+		return &tx{}, func(err error) error { outcome = err; return nil }, nil
+	})
+	inner.Get("/", func(*tx) {})
+	var accepted *http.Request
+	outer := nested(nestings["mount"], func(w http.ResponseWriter, r *http.Request) {
+		accepted = r
+		w.WriteHeader(http.StatusAccepted)
+	})
+	ctx, end := context.WithCancel(t.Context())
+	outer.ServeHTTP(httptest.NewRecorder(), httptest.NewRequestWithContext(ctx, "GET", "/", nil))
+	end() // as net/http does
+	inner.ServeHTTP(httptest.NewRecorder(), accepted)
+	must(t, outcome)
 }

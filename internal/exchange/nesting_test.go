@@ -1,13 +1,12 @@
 package exchange_test
 
 import (
-	"context"
 	"fmt"
 	"io"
 	"net/http"
 	"strings"
 	"testing"
-	"time"
+	"testing/synctest"
 
 	"github.com/flight/flight"
 )
@@ -20,36 +19,7 @@ func around(inner *flight.Engine, how string, middleware ...any) *flight.Engine 
 	return outer
 }
 
-func TestMiddlewareThatCancelsAndWaitsIsNotHeldByWhatLiesBehindIt(t *testing.T) {
-	t.Parallel()
-	for name, build := range map[string]func(app *flight.Engine, waiting any) *flight.Engine{
-		"mount":   func(app *flight.Engine, waiting any) *flight.Engine { return around(app, "mount", waiting) },
-		"route":   func(app *flight.Engine, waiting any) *flight.Engine { return around(app, "route", waiting) },
-		"timeout": func(app *flight.Engine, waiting any) *flight.Engine { app.Use(waiting, timeLimit); return app },
-		"all": func(app *flight.Engine, waiting any) *flight.Engine {
-			app.Use(cancelling, timeLimit)
-			return around(around(app, "route", timeLimit), "mount", waiting)
-		},
-	} {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			app, _ := newApp()
-			l, stopped := withLedger(app), make(chan error, 1)
-			app.Get("/", func(ctx context.Context, _ *tx) { context.AfterFunc(ctx, func() { stopped <- ctx.Err() }) })
-			app = build(app, func(next flight.Handler) flight.Handler {
-				return func(c *flight.Context) error {
-					err := cancelling(next)(c)
-					equal(t, "the end of the handler's context", receive(t, stopped), context.Canceled)
-					return err
-				}
-			})
-			equal(t, "status and commits", fmt.Sprint(record(t, app, "GET /", "").Code, l.commits.Load()), "200 1")
-		})
-	}
-}
-
 func TestHeadCommitsAnInnerEnginesTransactionAsGetDoes(t *testing.T) {
-	t.Parallel()
 	for name, build := range map[string]func(*flight.Engine) *flight.Engine{
 		"mount":      func(app *flight.Engine) *flight.Engine { return around(app, "mount") },
 		"route":      func(app *flight.Engine) *flight.Engine { return around(app, "route") },
@@ -61,19 +31,24 @@ func TestHeadCommitsAnInnerEnginesTransactionAsGetDoes(t *testing.T) {
 		},
 	} {
 		for _, size := range []int{2, 5000} {
-			app, _ := newApp()
-			app.Config.HoldLimit = 1000
-			app.ProvideScoped(func() (*tx, func(error) error, error) {
-				lazy := &tx{}
-				return lazy, func(error) error {
-					time.Sleep(20 * time.Millisecond) // for a wrong cancel to arrive
-					return lazy.ctx.Err()
-				}, nil
+			synctest.Test(t, func(t *testing.T) {
+				app := committingLazily(strings.Repeat("a", size))
+				app.Config.HoldLimit = 1000
+				equal(t, fmt.Sprint(name, ", ", size, " bytes"), record(t, build(app), "HEAD /", "").Code, http.StatusOK)
 			})
-			app.Get("/", func(ctx context.Context, lazy *tx) string { lazy.ctx = ctx; return strings.Repeat("a", size) })
-			equal(t, fmt.Sprint(name, ", ", size, " bytes"), record(t, build(app), "HEAD /", "").Code, http.StatusOK)
 		}
 	}
+}
+
+func TestHeadEndsAnInnerEnginesContextWithItsFirstFailedWrite(t *testing.T) {
+	inner, _ := newApp()
+	withLedger(inner)
+	inner.Config.HoldLimit = 1000
+	inner.Get("/", func(w http.ResponseWriter, r *http.Request) {
+		_, err := io.WriteString(w, longText)
+		equal(t, "the write has failed, and the context ended", fmt.Sprint(err != nil, r.Context().Err() != nil), "true true")
+	})
+	equal(t, "status", record(t, around(inner, "mount"), "HEAD /", "").Code, http.StatusOK)
 }
 
 func TestHeadCommitsTheTransactionOfAnOuterEngine(t *testing.T) {

@@ -6,6 +6,8 @@ package exchange
 import (
 	"cmp"
 	"context"
+	"errors"
+	"net/http"
 	"strings"
 )
 
@@ -47,10 +49,10 @@ func (e *ending) findMount() *mount {
 	return m
 }
 
-// isGivenUpByMount reports whether middleware between a mount and this engine has ended its context and gone on without it.
+// isGivenUpByMount reports whether middleware between a mount and this engine has gone on without it at a deadline.
 // The request outside may succeed all the same, with an answer of its own.
 func (e *ending) isGivenUpByMount() bool {
-	if e.root.received.Context().Err() == nil {
+	if !errors.Is(e.root.received.Context().Err(), context.DeadlineExceeded) {
 		return false
 	}
 	m := e.findMount()
@@ -63,23 +65,31 @@ func (e *ending) hasWorkToCommit() bool {
 }
 
 // clientContext gives the context that the outermost engine has got, which no middleware of its mounts can cancel.
-func (e *ending) clientContext() context.Context {
+func (e *ending) clientContext() context.Context { return e.outermost().root.received.Context() }
+
+func (e *ending) outermost() *ending {
 	if outer := e.findOuter(); outer != nil {
-		return outer.clientContext()
+		return outer.outermost()
 	}
-	return e.root.received.Context()
+	return e
 }
 
 // distrustingMount treats net/http middleware between a mount and this engine as it treats its own.
 func distrustingMount(next Handler) Handler {
+	behindRelay := func(x *Exchange) error {
+		if x.received.Method == http.MethodHead {
+			x.openHead() // again: a relay passes a cancel on later, and this one must come with the failed write
+		}
+		return next(x)
+	}
 	return func(x *Exchange) error {
 		outer := x.end.findOuter()
 		if outer == nil {
 			return next(x)
 		}
 		x.distrustContext()
-		x.trusted, x.relayed = outer.clientContext(), nil // HEAD's own context needs the relay too
-		return x.Next(next)
+		x.trusted, x.relayed = outer.clientContext(), nil // also HEAD needs the relay
+		return x.Next(behindRelay)
 	}
 }
 
