@@ -10,19 +10,6 @@ import (
 	"github.com/flight/flight"
 )
 
-// limitUntil is http.TimeoutHandler, which gives up when the channel is closed.
-func limitUntil(giveUp <-chan struct{}) func(http.Handler) http.Handler {
-	return func(next http.Handler) http.Handler {
-		limited := timeLimit(next)
-		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			ctx, cancel := context.WithCancel(r.Context())
-			defer cancel()
-			go func() { <-giveUp; cancel() }()
-			limited.ServeHTTP(w, r.WithContext(ctx))
-		})
-	}
-}
-
 type watchedWriter struct {
 	http.ResponseWriter
 	onUnwrap func()
@@ -102,7 +89,7 @@ func TestAnEngineThatAMountLeavesRunningOnPurposeCommits(t *testing.T) {
 		w.WriteHeader(http.StatusAccepted)
 	})
 	ctx, end := context.WithCancel(t.Context())
-	outer.ServeHTTP(httptest.NewRecorder(), httptest.NewRequestWithContext(ctx, "GET", "/", nil))
+	recordUnder(ctx, outer)
 	end() // as net/http does
 	inner.ServeHTTP(httptest.NewRecorder(), accepted)
 	must(t, outcome)

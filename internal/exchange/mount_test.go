@@ -74,7 +74,7 @@ func TestALateEngineAnswersToItsOwnClientAndNotToTheNext(t *testing.T) {
 		for range 20 { // a pool need not give back what it has got
 			requests = nil
 			ctx, leave := context.WithCancel(t.Context())
-			outer.ServeHTTP(httptest.NewRecorder(), httptest.NewRequestWithContext(ctx, "GET", "/", nil))
+			recordUnder(ctx, outer)
 			leave()
 			record(t, outer, "GET /", "")
 			inner.ServeHTTP(httptest.NewRecorder(), requests[0])

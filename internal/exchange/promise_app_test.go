@@ -214,19 +214,7 @@ func (m refusing) After(r *http.Request) error  { return m.all.of(r).at("after")
 
 // abandoning is http.TimeoutHandler, with a deadline that the trial decides.
 func (all *trials) abandoning(next http.Handler) http.Handler {
-	limited := timeLimit(next)
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		ctx, cancel := context.WithCancel(r.Context())
-		defer cancel()
-		go func() {
-			select {
-			case <-all.of(r).giveUp:
-				cancel()
-			case <-ctx.Done():
-			}
-		}()
-		limited.ServeHTTP(w, r.WithContext(ctx))
-	})
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { limitUntil(all.of(r).giveUp)(next).ServeHTTP(w, r) })
 }
 
 // answeringErrors is the habit of other frameworks: it writes its own answer, and returns nil.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"net/http"
-	"net/http/httptest"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -56,9 +55,7 @@ func TestARequestMadeWithADetachedContextOutlivesItsMaker(t *testing.T) {
 		var detached context.Context
 		app.Post("/", func(ctx context.Context) { detached = context.WithoutCancel(ctx) })
 		record(t, app, "POST /", "")
-		w := httptest.NewRecorder()
-		app.ServeHTTP(w, httptest.NewRequestWithContext(detached, "GET", "/", nil))
-		equal(t, "status", w.Code, http.StatusOK)
+		equal(t, "status", recordUnder(detached, app).Code, http.StatusOK)
 	})
 }
 
@@ -71,9 +68,7 @@ func TestMiddlewareThatDetachesKeepsTheClientsLeavingFromTheCommit(t *testing.T)
 			leave()
 			synctest.Wait()
 		}, cancelling)
-		w := httptest.NewRecorder()
-		app.ServeHTTP(w, httptest.NewRequestWithContext(client, "GET", "/", nil))
-		equal(t, "status", w.Code, http.StatusOK)
+		equal(t, "status", recordUnder(client, app).Code, http.StatusOK)
 	})
 }
 
@@ -92,7 +87,7 @@ func TestMiddlewareThatWaitsIsFreedThoughTheClientLeftBeforeItsCancel(t *testing
 				return err
 			}
 		}, copyingRequest)
-		app.ServeHTTP(httptest.NewRecorder(), httptest.NewRequestWithContext(client, "GET", "/", nil))
+		recordUnder(client, app)
 	})
 }
 

@@ -255,6 +255,13 @@ func record(t *testing.T, app *flight.Engine, line, body string, header ...strin
 	return w
 }
 
+// recordUnder gets / without a server, under a client's context.
+func recordUnder(ctx context.Context, app *flight.Engine) *httptest.ResponseRecorder {
+	w := httptest.NewRecorder()
+	app.ServeHTTP(w, httptest.NewRequestWithContext(ctx, "GET", "/", nil))
+	return w
+}
+
 // statusWriter is the commonest wrapper of all: it can neither flush nor be unwrapped.
 type statusWriter struct{ http.ResponseWriter }
 
@@ -274,6 +281,25 @@ var (
 )
 
 func timeLimit(next http.Handler) http.Handler { return http.TimeoutHandler(next, patience, "late") }
+
+// limitUntil is http.TimeoutHandler, which gives up when the channel is closed.
+func limitUntil(giveUp <-chan struct{}) func(http.Handler) http.Handler {
+	return func(next http.Handler) http.Handler {
+		limited := timeLimit(next)
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			ctx, cancel := context.WithCancel(r.Context())
+			defer cancel()
+			go func() {
+				select {
+				case <-giveUp:
+					cancel()
+				case <-ctx.Done():
+				}
+			}()
+			limited.ServeHTTP(w, r.WithContext(ctx))
+		})
+	}
+}
 
 type gzipWriter struct {
 	http.ResponseWriter
