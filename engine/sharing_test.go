@@ -15,7 +15,7 @@ import (
 
 // Requests share memory for speed. None may see another's.
 
-func TestRequestIDsDifferAcrossBatchesAndBranches(t *testing.T) {
+func TestRequestIDsDifferAcrossRequests(t *testing.T) {
 	app, seen, wellFormed := newApp(), map[string]bool{}, regexp.MustCompile(`^[0-9a-f]{16}$`)
 	app.Config.AccessLog = true
 	echo := func(c *engine.Context) string {

@@ -19,8 +19,6 @@ type Chain struct {
 	Run exchange.Handler
 	// Public, unless nil, is Run as an engine.Handler, which spares two wrappers the calls between them.
 	Public any
-	// HTTP, unless nil, is the net/http middleware that Run begins with.
-	HTTP *exchange.HTTPLayer
 }
 
 // wrapper is middleware in the one form that is linked.
@@ -28,15 +26,6 @@ type wrapper = func(next Chain) Chain
 
 func chained(wrap func(next exchange.Handler) exchange.Handler) wrapper {
 	return func(next Chain) Chain { return Chain{Run: wrap(next.Run)} }
-}
-
-func layered(m *exchange.HTTPMiddleware) wrapper {
-	return func(next Chain) Chain {
-		if l := m.Before(next.Run, next.HTTP); l != nil {
-			return Chain{Run: l.Run, HTTP: l}
-		}
-		return Chain{}
-	}
 }
 
 type layer struct {
@@ -77,7 +66,7 @@ func (p planner) planLayer(m *declare.Receiver) (wrapper, error) {
 		return wrap, nil
 	}
 	if isHTTPMiddleware(reflect.TypeOf(m.Value)) {
-		return layered(p.httpMiddleware(m)), nil
+		return chained(p.httpMiddleware(m).Before), nil
 	}
 	before, err := p.planHook(fn)
 	return chained(exchange.Around([]exchange.Handler{before}, nil)), err

@@ -296,15 +296,11 @@ func (e *ending) atEnd(fn func()) {
 func (e *ending) cleanUp() {
 	e.mu.Lock()
 	e.released = true
-	isQuiet := e.sent && !e.abandoned
 	e.mu.Unlock()
 	for _, cleanup := range slices.Backward(e.cleanups) {
 		cleanup()
 	}
 	if e.escaped.Load() {
-		if isQuiet {
-			pool.Put(e.root.successor())
-		}
 		return
 	}
 	clear(e.cleanups)

@@ -18,7 +18,7 @@ import (
 // underlying type of engine.Context, whose methods document those of the same names here.
 // So no field may be exported.
 //
-// What runs behind net/http middleware gets a copy, called a branch: see fork.go.
+// What runs behind net/http middleware gets a copy, called a branch: see httpmiddleware.go.
 type Exchange struct {
 	program  *Program
 	endpoint *Endpoint
@@ -61,7 +61,6 @@ type shared struct {
 
 	mu sync.Mutex
 	gathered
-	ids randomIDs
 
 	parsing sync.Mutex // held while the form is read
 	form    *parsedForm

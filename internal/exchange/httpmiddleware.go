@@ -1,83 +1,184 @@
 package exchange
 
+// net/http middleware may replace the writer and the request, call next on another goroutine, and return
+// without waiting for it, as http.TimeoutHandler does. So whatever lies behind such middleware runs on a
+// branch: a copy of the Exchange as it was before the middleware started. The two goroutines then share
+// only the request's lifecycle, which has a lock.
+
 import (
+	"context"
+	"errors"
+	"fmt"
 	"net/http"
 	"sync"
+
+	"github.com/flight/flight/internal/wire"
 )
 
 // HTTPMiddleware is one use of net/http middleware.
 type HTTPMiddleware struct {
-	build func() http.Handler // once, for all routes: the way on travels in the request's context
+	build func() http.Handler // It runs once for all routes, so next has to travel in the request's context.
 }
 
-// NewHTTPMiddleware takes a function that gives nil if the middleware does.
+// NewHTTPMiddleware takes a function that returns nil if the middleware does.
 func NewHTTPMiddleware(wrap func(http.Handler) http.Handler) *HTTPMiddleware {
 	m := &HTTPMiddleware{}
 	m.build = sync.OnceValue(func() http.Handler { return wrap(http.HandlerFunc(m.serveNext)) })
 	return m
 }
 
-// HTTPLayer is an HTTPMiddleware in its place before a Handler.
-type HTTPLayer struct {
-	of        *HTTPMiddleware
-	handler   http.Handler
-	next      Handler
-	neighbour *HTTPLayer // that next begins with, or nil
-}
-
-// Before puts the middleware before next, which may begin with another layer. It gives nil if the middleware gave no handler.
-func (m *HTTPMiddleware) Before(next Handler, neighbour *HTTPLayer) *HTTPLayer {
-	if m.build() == nil {
+// Before puts the middleware before next. It returns nil if the middleware has returned no handler.
+func (m *HTTPMiddleware) Before(next Handler) Handler {
+	handler := m.build()
+	if handler == nil {
 		return nil
 	}
-	if again, _ := neighbour.find(m); again != nil { // a fork could not tell its two places apart
-		neighbour = nil
+	return func(x *Exchange) (err error) {
+		call := m.newCall(x, next)
+		x.end.lingering.Add(1)
+		defer x.end.lingering.Add(-1)
+		defer func() { err = call.returnTo(x) }() // A panic must not skip this, or uploads would stay on disk.
+		handler.ServeHTTP(x.response, &call.request)
+		return nil
 	}
-	return &HTTPLayer{m, m.build(), next, neighbour}
-}
-
-// find gives m's layer, and its place among l and those neighbours that one fork has room for.
-func (l *HTTPLayer) find(m *HTTPMiddleware) (_ *HTTPLayer, place int) {
-	for ; l != nil && place < layersOfAFork; l, place = l.neighbour, place+1 {
-		if l.of == m {
-			return l, place
-		}
-	}
-	return nil, 0
-}
-
-// Run takes a request through the layer.
-func (l *HTTPLayer) Run(x *Exchange) (err error) {
-	f := x.fork(l)
-	defer func() { err = x.resume(f.join(0, &f.request)) }() // also if the middleware panics, for its uploads
-	l.handler.ServeHTTP(x.response, &f.request)
-	return nil
 }
 
 // serveNext is the handler that the middleware wraps.
 func (m *HTTPMiddleware) serveNext(w http.ResponseWriter, r *http.Request) {
-	f, ok := r.Context().Value(m).(*fork)
+	call, ok := r.Context().Value(m).(*middlewareCall)
 	if !ok {
 		panic("flight: a middleware replaced the request's context by one that is not derived from it")
 	}
-	if l, place := f.first.find(m); l.neighbour != nil && f.mayShare(place, w, r) {
-		f.serveNeighbour(place, l.neighbour, r)
-	} else {
-		f.serveBranch(place, l.next, w, r)
+	call.serveBranch(w, r)
+}
+
+// middlewareCall records one run of one net/http middleware. It is also the context of the request that the
+// middleware gets, which is how next finds it. If next is still running when the middleware returns,
+// the request is abandoned, and its transaction rolls back.
+type middlewareCall struct {
+	context.Context
+	middleware *HTTPMiddleware
+	next       Handler
+	request    http.Request
+	start      Exchange // Each call of next starts from a copy of this.
+	nest       wire.Nest
+	writes     int // The response's count of writes before the middleware started.
+
+	// The lifecycle's mutex guards the rest.
+	running  int       // The calls of next that have not returned.
+	returned bool      // The middleware has returned.
+	branch   *Exchange // The last call of next that has returned, or nil.
+	err      error     // The result of that call.
+}
+
+func (m *HTTPMiddleware) newCall(x *Exchange, next Handler) *middlewareCall {
+	request := x.PlainRequest()
+	x.end.escape()
+	x.sharesMatch = true
+	call := &middlewareCall{
+		Context: request.Context(), middleware: m, next: next,
+		start: *x, nest: x.response.Nest(), writes: x.response.Writes(),
+	}
+	call.request = *request.WithContext(call)
+	return call
+}
+
+// Value returns the call itself if the key is its middleware.
+func (c *middlewareCall) Value(key any) any {
+	if m, ok := key.(*HTTPMiddleware); ok && m == c.middleware {
+		return c
+	}
+	return c.Context.Value(key)
+}
+
+// String keeps fmt from reading fields that other goroutines change.
+func (c *middlewareCall) String() string { return fmt.Sprintf("%T", c.Context) }
+
+// serveBranch runs the rest of the request, on whichever goroutine the middleware has chosen.
+func (c *middlewareCall) serveBranch(w http.ResponseWriter, r *http.Request) {
+	x, err := c.openBranch(r), errCutShort
+	if !x.isLate {
+		defer x.end.leave()
+	}
+	x.end.lingering.Add(-1)
+	defer x.end.lingering.Add(1)
+	defer func() { c.closeBranch(x, err) }() // The goroutine may exit, or the middleware's writer may panic.
+	run := func(x *Exchange) error { return x.Next(c.next) }
+	if w == http.ResponseWriter(x.response) {
+		err = x.try(run)
+		return
+	}
+	x.response = c.nest.Around(w)
+	err = x.sendThrough(x.try(run))
+}
+
+func (c *middlewareCall) openBranch(r *http.Request) *Exchange {
+	x := new(c.start)
+	x.isBranch = true
+	x.isLate = !x.end.enter()
+	if r.Context().Done() != x.request.Context().Done() {
+		x.distrustContext()
+	}
+	x.request, x.received, x.copies = r, r, nil
+
+	x.end.mu.Lock()
+	c.running++
+	isAbandoned := c.returned
+	x.end.mu.Unlock()
+	if isAbandoned {
+		x.end.abandon()
+	}
+	return x
+}
+
+// closeBranch keeps the result for returnTo. If the middleware has returned already, only the log can still show a panic.
+func (c *middlewareCall) closeBranch(x *Exchange, err error) {
+	x.end.removeUploadsOf(x.received)
+	x.removeUploads()
+
+	x.end.mu.Lock()
+	c.running--
+	c.branch, c.err = x, err
+	isAbandoned := c.returned
+	x.end.mu.Unlock()
+
+	_, isLogged := errors.AsType[*answeredError](err)
+	if isAbandoned && isPanic(err) && !isAbort(err) && !isLogged {
+		x.logError(err, "a handler failed after its request was answered")
 	}
 }
 
-// resume takes up the exchange that middleware was called from, where the code behind it has got to.
-func (x *Exchange) resume(result passageResult) error {
-	if result.innermost != nil {
-		x.innermost = result.innermost
-	}
-	if branch := result.branch; branch != nil {
-		if x.passed = branch.passed; branch.endpoint != x.endpoint {
-			x.forgetPathValues()
-			x.match, x.ruleParams = branch.match, branch.ruleParams
-			x.arriveAt(branch.endpoint)
+// returnTo runs when the middleware has returned. It brings x to where the branch has got, and returns the branch's error.
+func (c *middlewareCall) returnTo(x *Exchange) error {
+	x.end.mu.Lock()
+	c.returned = true
+	running, branch, err := c.running, c.branch, c.err
+	x.end.mu.Unlock()
+
+	if running > 0 {
+		x.end.abandon()
+		if x.response.Writes() == c.writes {
+			return errAbandoned // Nobody has answered, and silence would be sent as 200.
 		}
+		return nil
 	}
-	return result.err
+	x.end.removeUploadsOf(&c.request)
+	if branch != nil {
+		x.resumeFrom(branch, err)
+	}
+	return err
+}
+
+func (x *Exchange) resumeFrom(branch *Exchange, err error) {
+	x.innermost = branch.logContext()
+	x.passed = branch.passed
+	if branch.endpoint != x.endpoint {
+		x.forgetPathValues()
+		x.match, x.ruleParams = branch.match, branch.ruleParams
+		x.arriveAt(branch.endpoint)
+	}
+	// The response to the error is set aside, so that outer middleware can answer in its own way.
+	if answered, ok := errors.AsType[*answeredError](err); ok && answered.restore == nil && branch.response != x.response {
+		answered.restore = x.response.SetAside()
+	}
 }

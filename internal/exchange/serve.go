@@ -68,16 +68,6 @@ func newRoot() *Exchange {
 	return &r.exchange
 }
 
-// successor takes over the buffers of a request that has been sent, but that some code may still hold.
-func (x *Exchange) successor() *Exchange {
-	next := newRoot()
-	next.response.TakeBuffer(x.response)
-	x.shared.mu.Lock()
-	defer x.shared.mu.Unlock()
-	next.shared.ids, x.shared.ids = x.shared.ids, randomIDs{}
-	return next
-}
-
 func (x *Exchange) begin(p *Program, w http.ResponseWriter, r *http.Request) {
 	x.program, x.request, x.received, x.endpoint = p, r, r, unmatched
 	x.passed, x.hasPathValues = false, false

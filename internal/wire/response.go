@@ -50,7 +50,6 @@ type responseFlags struct {
 	hasStatus    bool // someone has chosen it for this request
 	hasHeader    bool // WriteHeader was called
 	hasNested    bool
-	lentBody     bool // Body was called, and its caller may outlive the request
 	released     bool
 	keepsLast    bool
 	hijacked     bool
@@ -83,13 +82,6 @@ func (r *Response) Begin(out http.ResponseWriter, limit int) {
 	r.responseFlags = responseFlags{}
 	if r.hasAny {
 		r.attachments = attachments{}
-	}
-}
-
-// TakeBuffer moves to r the memory in which a response that has been sent held its body.
-func (r *Response) TakeBuffer(sent *Response) {
-	if !sent.lentBody {
-		r.body, sent.body = sent.body[:0], nil
 	}
 }
 
@@ -251,11 +243,8 @@ func (r *Response) holds(more int) bool {
 	return !r.released && !r.headEnded && r.stream == nil && more <= r.limit-len(r.body)
 }
 
-// Body gives the bytes that are held. They are valid until the next write.
-func (r *Response) Body() []byte {
-	r.lentBody = true
-	return r.body
-}
+// Body returns the bytes that are held. They are valid until the next write.
+func (r *Response) Body() []byte { return r.body }
 
 // Size counts the body's bytes, held and sent.
 func (r *Response) Size() int64 { return r.sent + int64(len(r.body)) }

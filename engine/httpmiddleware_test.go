@@ -152,8 +152,8 @@ func answerOrCut(t *testing.T, app *engine.Engine, path string) (answer string) 
 	return fmt.Sprint(got.Code, got.Body)
 }
 
-// Neighbours share one fork. That must not show: a wrapper between them, which keeps them apart, changes nothing.
-func TestNeighbouringHTTPMiddlewareBehavesAsIfApart(t *testing.T) {
+// A Flight wrapper that only calls next must change nothing, whichever net/http middleware it stands between.
+func TestHTTPMiddleware_WrapperBetweenChangesNothing(t *testing.T) {
 	kinds, random := slices.Sorted(maps.Keys(kindsOfMiddleware(0, nil))), rand.New(rand.NewPCG(1, 2))
 	var rows [][]string
 	for _, outer := range kinds {
@@ -161,7 +161,7 @@ func TestNeighbouringHTTPMiddlewareBehavesAsIfApart(t *testing.T) {
 			rows = append(rows, []string{outer, inner, "value"})
 		}
 	}
-	for range 30 { // rows that are too long for one fork
+	for range 30 {
 		row := slices.Repeat([]string{"value"}, 7)
 		for range 3 {
 			row[random.IntN(len(row))] = kinds[random.IntN(len(kinds))]
