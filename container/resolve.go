@@ -135,12 +135,11 @@ func (s *Service) construct(p *plan, r *resolution) (instance reflect.Value, fin
 			return reflect.Value{}, nil, err
 		}
 	}
-	if s.hasFinish {
-		if host, ok := r.host.(finishingHost); ok {
-			host.BeforeFinishable()
-			defer host.AfterFinishable()
-			p.supplyAgain(args, r.host)
+	if host, ok := r.host.(observingHost); ok {
+		if after := host.BeforeConstructor(s.needs, s.hasFinish); after != nil {
+			defer after()
 		}
+		p.supplyAgain(args, r.host)
 	}
 	results, err := call(s.constructor, args)
 	if err != nil {

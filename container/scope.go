@@ -1,6 +1,7 @@
 package container
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -15,6 +16,8 @@ import (
 var (
 	errFinished = errors.New("the request has already finished")
 	errExited   = errors.New("its goroutine exited")
+
+	errFinishExited = errors.New("a finish function exited its goroutine")
 )
 
 // Host is the request that a scope belongs to.
@@ -25,10 +28,9 @@ type Host interface {
 	Context() context.Context
 }
 
-// finishingHost is told around the constructor of a service with a finish function, which holds something from then on.
-type finishingHost interface {
-	BeforeFinishable()
-	AfterFinishable()
+// observingHost is told before each constructor runs. It returns nil, or a function to call afterwards.
+type observingHost interface {
+	BeforeConstructor(needs []reflect.Type, hasFinish bool) (after func())
 }
 
 // fillingHost makes the values of a family of types.
@@ -177,13 +179,23 @@ func (sc *Scope) Finish(outcome error) error {
 	}
 	sc.finished = true
 	sc.mu.Unlock()
+	return runFinishers(finishers, outcome)
+}
+
+// runFinishers runs the last one first. If one exits the goroutine, the remaining ones still run as it unwinds.
+func runFinishers(remaining []finisher, outcome error) error {
+	defer func() {
+		if len(remaining) > 0 {
+			_ = runFinishers(remaining, cmp.Or(outcome, errFinishExited)) // There is no caller left to tell.
+		}
+	}()
 	var failures []error
-	for _, f := range slices.Backward(finishers) {
+	for len(remaining) > 0 {
+		f := remaining[len(remaining)-1]
+		remaining = remaining[:len(remaining)-1]
 		if err := f.run(outcome); err != nil {
 			failures = append(failures, err)
-			if outcome == nil {
-				outcome = err
-			}
+			outcome = cmp.Or(outcome, err)
 		}
 	}
 	return errors.Join(failures...)

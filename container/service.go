@@ -76,6 +76,9 @@ func (s *Service) Lifetime() Lifetime { return s.current().plan().lifetime }
 // PerRequest is true of a scoped service, and of a transient that reaches something scoped.
 func (s *Service) PerRequest() bool { return s.current().plan().perRequest }
 
+// HasFinish reports whether the constructor returns a finish function.
+func (s *Service) HasFinish() bool { return s.current().hasFinish }
+
 // Name gives the constructor's name, or "value".
 func (s *Service) Name() string { return s.current().name }
 

@@ -132,10 +132,8 @@ func asNext(next compile.Chain) Handler {
 		if x.IsWatchful() {
 			return x.Next(run)
 		}
-		if err := public(c); err != nil || x.IsWatchful() {
-			return x.Result(err)
-		}
-		return nil
+		cookies := x.Response().CookieCount()
+		return x.Returned(public(c), cookies)
 	}
 }
 

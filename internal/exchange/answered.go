@@ -4,7 +4,7 @@ import "errors"
 
 // sendThrough sends a branch's response through the middleware's writer, which so sees the status of an error.
 func (x *Exchange) sendThrough(err error) error {
-	if err = x.verdict(err); err != nil {
+	if err = x.finalError(err); err != nil {
 		if x.response.Released() || !x.answer(err) {
 			return err // too late here, but the response outside may still be held
 		}

@@ -21,7 +21,7 @@ func (x *Exchange) openBody() {
 	}
 	request, body := wire.Receive(x.response, x.request)
 	x.adopt(request)
-	x.shared.body = body
+	x.limitedBody = body
 	body.Limit(x.bodyLimit())
 	if stall := x.program.Servers.Stall(); stall > 0 {
 		body.Guard(x.response, stall)
@@ -33,7 +33,7 @@ const readAheadLimit = 10 << 20
 
 // readBodyAhead leaves alone a body without a length that may be a dialogue, and one too large to keep.
 func (x *Exchange) readBodyAhead() {
-	if x.shared.body == nil {
+	if x.limitedBody == nil {
 		return
 	}
 	mediaType, _ := form.MediaType(x.request)
@@ -42,7 +42,7 @@ func (x *Exchange) readBodyAhead() {
 		most = min(most, readAheadLimit)
 	}
 	if isDialogue := length < 0 && !x.endpoint.BindsBody && (x.endpoint.Streams || !bind.Reads(mediaType)); length <= most && !isDialogue {
-		x.shared.body.ReadAhead(most)
+		x.limitedBody.ReadAhead(most)
 	}
 }
 
@@ -55,7 +55,7 @@ func (x *Exchange) Body() ([]byte, error) {
 	if err == nil {
 		return body, nil
 	}
-	if inner := x.shared.read().innerBody; inner != nil {
+	if inner := x.gathered().innerBody; inner != nil {
 		body, err = inner.Bytes(-1, x.memoryLimit()) // it has been read behind middleware that wrapped it
 	}
 	return body, x.blameClient(err)
@@ -119,7 +119,7 @@ func tooLarge(most int64) Failure {
 // bodyRefusal blames the client for an error that a handler has got from reading the body.
 func (x *Exchange) bodyRefusal(err error) (Failure, bool) {
 	_, isLarge := errors.AsType[*http.MaxBytesError](err)
-	if body := x.shared.body; isLarge || body != nil && body.Err() != nil && errors.Is(err, body.Err()) {
+	if body := x.limitedBody; isLarge || body != nil && body.Err() != nil && errors.Is(err, body.Err()) {
 		return refusalOf(err), true
 	}
 	return Failure{}, false

@@ -1,48 +1,49 @@
 package exchange
 
+// A transaction is bound to the context that it was begun with, so that context must last until the commit is
+// over. Three things could end it too soon, and each has a shield (shield.go) against it:
+//
+//   - The client leaves or a deadline passes during the commit. In an engine with finish functions, every
+//     context that the engine gives the request is shielded: see narrowContext.
+//   - Middleware cancels its own context as it returns, which is before the commit. So a constructor gets
+//     a context that ignores that cancel: see serviceContext.
+//   - The same happens to a service that took no context, and began its transaction on the handler's. Only
+//     then is the cancel held back from the handler's context, for a second at most: see shieldHandler.
+
 import (
 	"context"
 	"errors"
 	"fmt"
+	"sync/atomic"
 	"time"
 )
 
-// Middleware cancels the context that it has made as it returns, which is before the commit, and
-// database/sql rolls a transaction back when its context ends. So the work of finish functions is shielded twice:
-// a constructor gets a context that only the client, a deadline or the stop can end (serviceContext), and
-// a handler's context is not cancelled once it has returned (relayCancellation).
-
 // contexts is what an exchange knows of its request's context.
 type contexts struct {
-	trusted context.Context // the last one that only the engine has made, or nil if that is the current one
-	relayed <-chan struct{} // the Done of one that needs no relay
-	timeout context.Context // of the route
+	trusted  context.Context // The last one that only the engine has made, or nil if that is the current one.
+	shielded <-chan struct{} // The Done of the last one that shieldHandler has made.
+	timeout  context.Context // That of the route's Timeout, or nil.
 }
 
-// The engine's own reasons to end a handler's context.
+// These are the engine's own reasons to end a handler's context.
 var (
 	errStopping  = fmt.Errorf("the engine is stopping: %w", context.Canceled)
 	errHeadKnown = fmt.Errorf("the answer to HEAD is known: %w", context.Canceled)
 )
 
-// grace is how long a cancel waits for the commit where some code may wait for the cancel: a HEAD handler on its
-// service's context, or middleware on a goroutine of its handler. All other code commits well within it.
-const grace = time.Second
-
 // SetContext replaces the request's context.
 func (x *Exchange) SetContext(ctx context.Context) {
-	if c := x.building(); c != nil { // a constructor is calling, and the next one must see its values
-		x.takeCopyBack()
-		x.shared.construction.CompareAndSwap(c, nil)
+	if c := x.building(); c != nil { // A constructor is calling, and must see the new context from now on.
+		c.end(x)
 	}
-	x.distrustContext()
+	x.noteForeignContext()
 	x.adopt(x.request.WithContext(ctx))
 }
 
-// distrustContext comes before the user's code replaces the context.
-func (x *Exchange) distrustContext() {
-	x.end.use()
-	if x.watchful = true; x.trusted == nil {
+// noteForeignContext comes before the user's code replaces the context.
+func (x *Exchange) noteForeignContext() {
+	x.watchful = true
+	if x.trusted == nil {
 		x.trusted = x.request.Context()
 	}
 }
@@ -56,69 +57,96 @@ func (x *Exchange) mayEndEarly() bool {
 	return done != nil && done != x.trusted.Done()
 }
 
-// narrowContext is SetContext for the engine's own deadline or stop.
+// narrowContext is SetContext for the engine's own deadline or cancel.
 func (x *Exchange) narrowContext(ctx context.Context) {
+	if x.program.hasFinishers {
+		ctx = x.lifecycle().shield(ctx, nil)
+	}
 	if !x.mayEndEarly() {
 		x.trusted = nil
-	} else if x.relayed == x.request.Context().Done() {
-		x.relayed = ctx.Done()
+	} else if x.shielded == x.request.Context().Done() {
+		x.shielded = ctx.Done()
 	}
 	x.adopt(x.request.WithContext(ctx))
 }
 
-// serviceContext gives the request's context as only the client, a deadline or the stop can end it.
-func (x *Exchange) serviceContext() context.Context {
-	client, inner := x.end.clientContext(), x.request.Context()
-	return x.end.shield(inner, func(shielded context.Context, cancel func()) {
-		switch cause := context.Cause(inner); {
-		case client.Err() != nil || errors.Is(cause, errStopping):
-			cancel()
-		case errors.Is(cause, errHeadKnown):
-			time.AfterFunc(grace, cancel)
-		default:
-			stop := context.AfterFunc(client, cancel)
-			context.AfterFunc(shielded, func() { stop() })
+// shieldingRequest is the first step in an engine with finish functions.
+// It treats middleware between an outer engine and this one as this engine's own.
+func shieldingRequest(next Handler) Handler {
+	return func(x *Exchange) error {
+		received, client := x.received.Context(), x.lifecycle().clientContext()
+		if received.Done() != client.Done() {
+			x.watchful, x.trusted = true, client
+			return x.Next(next)
 		}
+		if ctx := x.request.Context(); ctx.Done() != nil {
+			x.narrowContext(ctx)
+		}
+		return next(x)
+	}
+}
+
+// serviceContext returns the request's context as only the client, a deadline or the engine can end it.
+func (x *Exchange) serviceContext() context.Context {
+	l, source := x.lifecycle(), x.request.Context()
+	client := l.clientContext()
+	return l.shield(source, func() context.Context {
+		if !isCancelledByUser(source) {
+			return nil
+		}
+		deadline, ok := source.Deadline()
+		if !ok {
+			return client
+		}
+		ctx, cancel := context.WithDeadline(client, deadline)
+		l.atEnd(cancel)
+		return ctx
 	})
 }
 
-// shield gives a context with the values and the deadline of inner, which lasts until the request is
-// released. If inner is cancelled, onCancel decides whether and when it follows.
-func (e *ending) shield(inner context.Context, onCancel func(shielded context.Context, cancel func())) context.Context {
-	ctx, release := context.WithoutCancel(inner), func() {}
-	if deadline, ok := inner.Deadline(); ok {
-		ctx, release = context.WithDeadline(ctx, deadline)
+// shieldHandler comes before middleware calls next. It returns nil, or a flag to set when next has returned.
+// A cancel before that is meant for the handler, and reaches it at once.
+func (x *Exchange) shieldHandler() (hasReturned *atomic.Bool) {
+	source := x.request.Context()
+	if !x.mayEndEarly() || source.Done() == x.shielded {
+		return nil
 	}
-	ctx, cancel := context.WithCancelCause(ctx)
-	forward := func() {
-		if !errors.Is(inner.Err(), context.DeadlineExceeded) {
-			onCancel(ctx, func() { cancel(context.Cause(inner)) })
+	l := x.lifecycle()
+	l.retain() // Middleware with a context of its own may also leave next running on another goroutine.
+	hasReturned = new(atomic.Bool)
+	ctx := l.shield(source, func() context.Context {
+		if hasReturned.Load() && isCancelledByUser(source) && l.hasWork(hasFinisherWithoutContext) {
+			return l.startGrace()
 		}
-	}
-	stop := func() bool { return false }
-	if inner.Err() != nil {
-		forward() // at once, so that no work begins under it
-	} else {
-		stop = context.AfterFunc(inner, forward)
-	}
-	e.atEnd(func() {
-		stop()
-		cancel(nil)
-		release()
+		return nil
 	})
-	return ctx
+	x.adopt(x.request.WithContext(ctx))
+	x.shielded = ctx.Done()
+	return hasReturned
+}
+
+// isCancelledByUser reports whether a context has ended, and neither for its deadline nor for one of the engine's reasons.
+func isCancelledByUser(ctx context.Context) bool {
+	cause := context.Cause(ctx)
+	return errors.Is(ctx.Err(), context.Canceled) && !errors.Is(cause, errStopping) && !errors.Is(cause, errHeadKnown)
+}
+
+// hasExpired asks the clock, since a socket's deadline that was taken from ctx can fire before the context's own timer.
+func hasExpired(ctx context.Context) bool {
+	deadline, _ := ctx.Deadline()
+	return !errors.Is(ctx.Err(), context.Canceled) && time.Until(deadline) <= 0
 }
 
 // endWith makes the request's context end with one of the engine's.
 func (x *Exchange) endWith(engine context.Context) {
-	x.narrowContext(x.end.tie(x.request.Context(), engine, func() error { return errStopping }))
+	x.narrowContext(x.lifecycle().tie(x.request.Context(), engine, func() error { return errStopping }))
 }
 
-// tie gives a child of parent that also ends with other, for that cause.
-func (e *ending) tie(parent, other context.Context, cause func() error) context.Context {
+// tie returns a child of parent that also ends with other, for the given cause.
+func (l *lifecycle) tie(parent, other context.Context, cause func() error) context.Context {
 	ctx, cancel := context.WithCancelCause(parent)
 	stop := context.AfterFunc(other, func() { cancel(cause()) })
-	e.atEnd(func() {
+	l.atEnd(func() {
 		stop()
 		cancel(nil)
 	})

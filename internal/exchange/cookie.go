@@ -32,26 +32,18 @@ func (x *Exchange) SetCookie(cookie *http.Cookie) error {
 	return nil
 }
 
-// responseForCookie gives the exchange's response, or nil if a finish function comes too late for any. Those of a success
-// get the one that the client will get: their own may have gone through middleware or a mount that has copied its headers.
+// responseForCookie returns the exchange's response, or nil if a finish function comes too late for any. After a success, it
+// returns the one that the client will get: the exchange's own may have gone through middleware that has copied its headers.
 func (x *Exchange) responseForCookie() *wire.Response {
-	if x.isLate {
+	l := x.lifecycle()
+	for l.phase.Load() == handedOver {
+		l = l.parent
+	}
+	switch phase, result := l.snapshot(); {
+	case x.isLate, phase == running, phase == committing && result.outcome != nil:
 		return x.response
+	case phase == committing && !l.root.response.Released():
+		return l.root.response
 	}
-	for e, failed := x.end, false; ; e = e.outer {
-		e.mu.Lock()
-		sealed, isAnswered := e.sealed, e.branches < 0
-		failed = failed || sealed && e.outcome != nil
-		e.mu.Unlock()
-		switch {
-		case isAnswered: // and the headers are net/http's again
-			return nil
-		case !sealed || failed && e.outer == nil:
-			return x.response
-		case e.outer == nil && e.root.response.Released():
-			return nil
-		case e.outer == nil:
-			return e.root.response
-		}
-	}
+	return nil
 }

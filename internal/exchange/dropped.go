@@ -1,7 +1,6 @@
 package exchange
 
 import (
-	"context"
 	"errors"
 	"net/http"
 
@@ -19,14 +18,28 @@ type droppedError struct {
 	err      error
 	response *wire.Response
 	writes   int
-	// inConstructor says that a service has been built all the same, so the request may go on to its handler.
-	inConstructor bool
+	by       dropper
+}
+
+// dropper says who has dropped an error. A constructor has built its service all the same, so the request may go on to its handler.
+type dropper int
+
+const (
+	unknownDropper dropper = iota
+	droppedByCaller
+	droppedByConstructor
+)
+
+// blame names who has dropped the last error, unless that is known.
+func (x *Exchange) blame(who dropper) {
+	if x.dropped != nil && x.dropped.by == unknownDropper {
+		x.dropped.by = who
+	}
 }
 
 // watch returns err, and notes it in case it is dropped.
 func (x *Exchange) watch(err error) error {
 	if err != nil {
-		x.end.use()
 		x.dropped, x.watchful = &droppedError{err: err, response: x.response, writes: x.response.Writes()}, true
 	}
 	return err
@@ -42,12 +55,14 @@ func (x *Exchange) standingError() error {
 // refuse fails the request whatever is answered, for a method that has no error to return.
 func (x *Exchange) refuse(err error) {
 	x.watchful = true
-	x.gather(func(g *gathered) {
-		if g.refusal == nil {
-			g.refusal = err
-		}
-	})
-	x.shared.hasRefusal.Store(true)
+	x.lifecycle().refusal.CompareAndSwap(nil, &err)
+}
+
+func (x *Exchange) refusal() error {
+	if refusal := x.lifecycle().refusal.Load(); refusal != nil {
+		return *refusal
+	}
+	return nil
 }
 
 // obstacle gives the error that keeps a request from going on towards its handler, or nil.
@@ -55,10 +70,10 @@ func (x *Exchange) obstacle() error {
 	if !x.watchful {
 		return nil
 	}
-	if refusal := x.shared.refused(); refusal != nil {
+	if refusal := x.refusal(); refusal != nil {
 		return refusal
 	}
-	if x.dropped != nil && !x.dropped.inConstructor {
+	if x.dropped != nil && x.dropped.by != droppedByConstructor {
 		return x.standingError()
 	}
 	return nil
@@ -76,11 +91,11 @@ func (x *Exchange) Result(err error) error {
 		err = x.unnoticedError()
 	}
 	x.dropped = nil
-	if refusal := x.shared.refused(); refusal != nil && !isPanic(err) && !errors.Is(err, refusal) {
+	if refusal := x.refusal(); refusal != nil && !isPanic(err) && !errors.Is(err, refusal) {
 		err = refusal // the handler has worked on a value that it did not get
 	}
 	if x.isEndOfHead(err) {
-		x.shared.headStopped.Store(true)
+		x.lifecycle().fail(errHeadKnown) // HEAD has its answer, but the handler has not done all of its work.
 		return nil
 	}
 	x.keepIfFinal(err)
@@ -93,11 +108,6 @@ func (x *Exchange) keepIfFinal(err error) {
 	}
 }
 
-// isEndOfHead reports whether an error only says that HEAD has all that it asks for.
-func (x *Exchange) isEndOfHead(err error) bool {
-	return x.shared.headEnded.Load() && errors.Is(err, context.Canceled)
-}
-
 func (x *Exchange) unnoticedError() error {
 	if x.lacksWantedETag() {
 		return x.fail(http.StatusPreconditionFailed, "")
@@ -105,8 +115,8 @@ func (x *Exchange) unnoticedError() error {
 	return x.standingError()
 }
 
-// verdict is Result for the last code that writes to a response.
-func (x *Exchange) verdict(err error) error {
+// finalError is Result for the last code that writes to a response.
+func (x *Exchange) finalError(err error) error {
 	if err = x.Result(err); err != nil || x.passed {
 		return err
 	}

@@ -2,30 +2,31 @@ package exchange
 
 import "github.com/flight/flight/internal/background"
 
-// outbox gives the request's one outbox. A branch that comes after the finish functions gets one that is never sent.
+// outbox returns the request's one outbox. A branch that starts after the commit gets one that is never sent.
 func (x *Exchange) outbox() *background.Outbox {
-	fresh, e := x.program.Background.NewOutbox(x.RequestID()), x.end
-	e.use()
-	e.mu.Lock()
-	defer e.mu.Unlock()
+	fresh := x.program.Background.NewOutbox(x.RequestID())
 	if x.isLate {
 		return fresh
 	}
-	if e.outbox == nil {
-		e.outbox = fresh
+	l := x.lifecycle()
+	l.noteWork(hasEvents)
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.outbox == nil {
+		l.outbox = fresh
 	}
-	return e.outbox
+	return l.outbox
 }
 
-// closeOutboxes queues or drops the events of the request, and of the engines that it has been handed to.
-func (e *ending) closeOutboxes(succeeded bool) {
-	e.mu.Lock()
-	outbox := e.outbox
-	e.mu.Unlock()
+// closeOutbox queues the request's events, or drops them.
+func (l *lifecycle) closeOutbox(succeeded bool) {
+	if l.work.Load()&hasEvents == 0 {
+		return
+	}
+	l.mu.Lock()
+	outbox := l.outbox
+	l.mu.Unlock()
 	if outbox != nil {
 		outbox.Close(succeeded)
-	}
-	for _, inner := range e.mounted {
-		inner.closeOutboxes(succeeded && inner.outcome == nil)
 	}
 }

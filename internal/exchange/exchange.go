@@ -3,8 +3,6 @@ package exchange
 import (
 	"context"
 	"net/http"
-	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/flight/flight/internal/header"
@@ -20,94 +18,61 @@ import (
 //
 // What runs behind net/http middleware gets a copy, called a branch: see httpmiddleware.go.
 type Exchange struct {
-	program  *Program
-	endpoint *Endpoint
-	request  *http.Request
-	received *http.Request // as the caller holds it; request may be a copy
-	response *wire.Response
-	end      *ending
-	shared   *shared
-	match    *net.Match // to change it, call ownMatch
-
-	passed        bool // the handler has declined the request
-	hasPathValues bool
-	notes
+	program   *Program
+	endpoint  *Endpoint
+	request   *http.Request
+	received  *http.Request // The request as the caller holds it. The other may be a copy.
+	response  *wire.Response
+	match     *net.Match // To change it, call ownMatch.
+	unstarted *lifecycle // To use it, call lifecycle, which starts it.
+	progress
 }
 
-// notes are what few requests have. Whoever sets one also calls ending.use, so that it is cleared.
-type notes struct {
-	watchful    bool // Next has more to do than to call the handler
-	isBranch    bool
-	sharesMatch bool // with a branch, or with the exchange that this is a branch of
-	isLate      bool // this branch began when the finish functions had run
+// progress is what an exchange has found out or been told so far. Each request starts with none.
+type progress struct {
+	passed           bool // The handler has declined the request.
+	watchful         bool // An error may have been dropped, or the context replaced, so Next has more to do.
+	isBranch         bool
+	isLate           bool // This branch began after the commit.
+	sharesMatch      bool // A branch, or the exchange that this is a branch of, has the same match.
+	hasPathValues    bool
+	sharesPathValues bool // The caller's request has the same map of them.
+
+	began       time.Duration   // It counts from started.
+	limitedBody *wire.Body      // It is nil if the request has none.
+	head        context.Context // It is nil unless the request is HEAD.
 	dropped     *droppedError
 	validators  header.Validators
 	ruleParams  map[string]string
-	events      *stream.SSE     // while its handler runs
-	copies      []*http.Request // of the request, whose uploads net/http will not remove
+	events      *stream.SSE     // It is set while its handler runs.
+	copies      []*http.Request // net/http will not remove the uploads of these.
 	value       valueWriter
-	innermost   context.Context // of the last branch that has returned, for the log
+	innermost   context.Context // The context of the last branch that has returned, for the log.
 	contexts
 }
 
-// shared is what a request gathers on its way. All of its branches see it, on any goroutine.
-type shared struct {
-	body         *wire.Body    // set as the request opens, if it has one
-	began        time.Duration // since started
-	headEnded    atomic.Bool
-	hasRefusal   atomic.Bool
-	headStopped  atomic.Bool // and the handler has given up for that
-	construction atomic.Pointer[construction]
-
-	mu sync.Mutex
-	gathered
-
-	parsing sync.Mutex // held while the form is read
-	form    *parsedForm
-}
-
+// gathered is what handlers and middleware keep for the rest of a request, on any goroutine.
 type gathered struct {
 	values    map[string]any
-	id        []string // one, as a header has it
+	id        []string // It has one item, as a header does.
 	language  string
-	innerBody *wire.Body // around what middleware has put in body's place
-	refusal   error      // from a method that has no error to return
+	innerBody *wire.Body // It limits a body that middleware has put in place.
 }
 
-// refused spares most requests the lock.
-func (s *shared) refused() error {
-	if !s.hasRefusal.Load() {
-		return nil
-	}
-	return s.read().refusal
+// gathered returns what has been kept so far.
+func (x *Exchange) gathered() gathered {
+	l := x.lifecycle()
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.gathered
 }
 
-func (s *shared) read() gathered {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.gathered
-}
-
-// gather changes what is shared.
-func (x *Exchange) gather(change func(*gathered)) {
-	x.end.use()
-	x.shared.mu.Lock()
-	defer x.shared.mu.Unlock()
-	change(&x.shared.gathered)
-}
-
-// clear readies the root exchange for another request.
-func (x *Exchange) clear() {
-	s := x.shared
-	if clear(s.values); s.refusal != nil {
-		s.hasRefusal.Store(false)
-	}
-	s.body, s.form, s.gathered = nil, nil, gathered{values: s.values}
-	if s.headEnded.Load() {
-		s.headEnded.Store(false)
-		s.headStopped.Store(false)
-	}
-	x.notes = notes{copies: x.copies}
+// gather runs use under the lifecycle's mutex.
+func (x *Exchange) gather(use func(*gathered)) {
+	l := x.lifecycle()
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	use(&l.gathered)
 }
 
 // Response gives the response.
@@ -164,17 +129,16 @@ func (x *Exchange) Set(key string, value any) {
 	})
 }
 
-// Get gives the value that Set has kept, or nil.
-func (x *Exchange) Get(key string) any {
-	x.shared.mu.Lock()
-	defer x.shared.mu.Unlock()
-	return x.shared.values[key]
+// Get returns the value that Set has kept, or nil.
+func (x *Exchange) Get(key string) (value any) {
+	x.gather(func(g *gathered) { value = g.values[key] })
+	return value
 }
 
 // adopt makes a copy of the request the current one.
 func (x *Exchange) adopt(r *http.Request) {
-	if x.request = r; r.ContentLength != 0 {
-		x.end.use()
+	x.request = r
+	if r.ContentLength != 0 {
 		x.copies = append(x.copies, r)
 	}
 }
@@ -189,14 +153,14 @@ func (x *Exchange) ownRequest() *http.Request {
 // It runs on the goroutine that has used them, when that is done with them.
 func (x *Exchange) removeUploads() {
 	for _, r := range x.copies {
-		x.end.removeUploadsOf(r)
+		x.removeUploadsOf(r)
 	}
 	clear(x.copies)
 	x.copies = x.copies[:0]
 }
 
-func (e *ending) removeUploadsOf(r *http.Request) {
+func (x *Exchange) removeUploadsOf(r *http.Request) {
 	if form := r.MultipartForm; form != nil {
-		e.atEnd(func() { _ = form.RemoveAll() }) // a file that the handler has moved is gone already
+		x.lifecycle().atEnd(func() { _ = form.RemoveAll() }) // a file that the handler has moved is gone already
 	}
 }

@@ -10,9 +10,6 @@ import (
 	"github.com/flight/flight/internal/problem"
 )
 
-// statusClientLeft is nginx's status for a request that nobody is waiting for. Only logs see it.
-const statusClientLeft = 499
-
 // Failure has the fields of engine.HTTPError, which documents them.
 type Failure struct {
 	Status  int
@@ -108,8 +105,8 @@ func (x *Exchange) classify(err error) (failure Failure, public error) {
 		failure.Status, failure.Message = refusal.Status, refusal.Message
 	} else if diag.IsCancellation(err) && x.clientLeft() {
 		failure.Status = statusClientLeft
-	} else if errors.Is(err, context.Canceled) && x.isStopping() {
-		failure.Status, failure.Cause = http.StatusServiceUnavailable, nil // a stream was ended before its first write
+	} else if diag.IsCancellation(err) && x.isCancelled() || errors.Is(err, context.Canceled) && x.isStopping() {
+		failure.Status, failure.Cause = http.StatusServiceUnavailable, nil // The server has given the request up, which is no fault.
 	}
 	return failure, nil
 }
@@ -117,7 +114,7 @@ func (x *Exchange) classify(err error) (failure Failure, public error) {
 // finishFailure is 500 whatever a finish function has returned, unless the client's leaving has undone
 // the work, or MapError knows why a commit has failed.
 func (x *Exchange) finishFailure(err error, wasCommit bool) error {
-	if diag.IsCancellation(err) && x.clientLeft() {
+	if diag.IsCancellation(err) && x.isCancelledOutside() {
 		return fmt.Errorf("finishing the request: %w: %s", context.Canceled, fmt.Sprint(err))
 	}
 	if _, own := x.program.API.FailureIn(err); wasCommit && own == nil && len(diag.Split(err)) == 1 { // a second failure must be logged
@@ -127,18 +124,6 @@ func (x *Exchange) finishFailure(err error, wasCommit bool) error {
 		}
 	}
 	return x.program.API.Error(Failure{Status: http.StatusInternalServerError, Cause: fmt.Errorf("finishing the request: %w", err)})
-}
-
-func (x *Exchange) isStopping() bool { return x.program.Servers.Stopping().Err() != nil }
-
-func (x *Exchange) clientLeft() bool {
-	return x.response.Broken() || errors.Is(x.received.Context().Err(), context.Canceled)
-}
-
-// wasInterrupted reports whether an error only says that the client has left or the engine is stopping.
-func (x *Exchange) wasInterrupted(err error) bool {
-	return !isPanic(err) && (x.response.Broken() || diag.IsCancellation(err) && x.clientLeft() ||
-		errors.Is(err, context.Canceled) && (x.response.Complete() || x.isStopping() || x.request.Context().Err() != nil))
 }
 
 // runOnError reports whether an OnError function has written the response, and gives its panic.

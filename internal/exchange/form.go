@@ -51,8 +51,7 @@ type parsedForm struct {
 
 // form reads the body's form once for the whole request.
 func (x *Exchange) form() (*form.Form, error) {
-	x.end.use()
-	s := x.shared
+	s := x.lifecycle()
 	s.parsing.Lock()
 	defer s.parsing.Unlock()
 	if s.form == nil {
@@ -89,7 +88,8 @@ func (x *Exchange) readMultipart(parameters map[string]string) (*form.Form, erro
 		return nil, err
 	}
 	parsed, err := form.ParseMultipart(source, parameters, form.Limits{Parts: x.program.UploadParts, Text: x.memoryLimit()})
-	if x.end.atEnd(parsed.Remove); err != nil {
+	x.lifecycle().atEnd(parsed.Remove)
+	if err != nil {
 		return parsed, err
 	}
 	parsed.Publish(x.request)
@@ -114,7 +114,7 @@ func (x *Exchange) keptBody() (source io.Reader, rewind func() error, err error)
 	if err != nil {
 		return nil, nil, err
 	}
-	x.end.atEnd(func() { _, _ = file.Close(), os.Remove(file.Name()) }) // it holds only a copy
+	x.lifecycle().atEnd(func() { _, _ = file.Close(), os.Remove(file.Name()) }) // it holds only a copy
 	return io.TeeReader(body.Rewound(), file), func() error {
 		x.request.Body = io.NopCloser(io.MultiReader(file, body)) // what follows the last part has not been read yet
 		_, err := file.Seek(0, io.SeekStart)

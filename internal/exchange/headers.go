@@ -32,7 +32,6 @@ func (x *Exchange) LastModified(modified time.Time) (answered bool) {
 
 // checkConditions lets a handler go on while the other validator could still change the answer.
 func (x *Exchange) checkConditions() (answered bool) {
-	x.end.use()
 	x.watchful = true
 	status, final := x.validators.Check(x.request)
 	if status == http.StatusNotModified {
@@ -89,7 +88,7 @@ func (x *Exchange) vary(name string) {
 // Language gives the request's language.
 func (x *Exchange) Language() string {
 	known := x.program.Languages
-	if chosen := x.shared.read().language; chosen != "" {
+	if chosen := x.gathered().language; chosen != "" {
 		return chosen
 	}
 	if len(known) == 0 {

@@ -28,10 +28,11 @@ func (x *Exchange) areHealthy(services *container.Container) bool {
 	const patience = 5 * time.Second
 	ctx, cancel := context.WithTimeout(x.request.Context(), patience)
 	defer cancel()
-	x.end.use() // so that the services stay open meanwhile
+	x.program.Servers.Enter() // The services must stay open meanwhile.
+	defer x.program.Servers.Leave()
 	healthy := true
 	for name, err := range services.HealthCheck(ctx) {
-		if err != nil && !x.clientLeft() {
+		if err != nil && !x.isCancelled() {
 			x.Logger().Warn().Str("service", name).Err(err).Msg("health check failed")
 		}
 		healthy = healthy && err == nil

@@ -35,8 +35,6 @@ func (m *HTTPMiddleware) Before(next Handler) Handler {
 	}
 	return func(x *Exchange) (err error) {
 		call := m.newCall(x, next)
-		x.end.lingering.Add(1)
-		defer x.end.lingering.Add(-1)
 		defer func() { err = call.returnTo(x) }() // A panic must not skip this, or uploads would stay on disk.
 		handler.ServeHTTP(x.response, &call.request)
 		return nil
@@ -73,7 +71,7 @@ type middlewareCall struct {
 
 func (m *HTTPMiddleware) newCall(x *Exchange, next Handler) *middlewareCall {
 	request := x.PlainRequest()
-	x.end.escape()
+	x.lifecycle().retain()
 	x.sharesMatch = true
 	call := &middlewareCall{
 		Context: request.Context(), middleware: m, next: next,
@@ -98,10 +96,8 @@ func (c *middlewareCall) String() string { return fmt.Sprintf("%T", c.Context) }
 func (c *middlewareCall) serveBranch(w http.ResponseWriter, r *http.Request) {
 	x, err := c.openBranch(r), errCutShort
 	if !x.isLate {
-		defer x.end.leave()
+		defer x.lifecycle().leave()
 	}
-	x.end.lingering.Add(-1)
-	defer x.end.lingering.Add(1)
 	defer func() { c.closeBranch(x, err) }() // The goroutine may exit, or the middleware's writer may panic.
 	run := func(x *Exchange) error { return x.Next(c.next) }
 	if w == http.ResponseWriter(x.response) {
@@ -109,38 +105,47 @@ func (c *middlewareCall) serveBranch(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	x.response = c.nest.Around(w)
-	err = x.sendThrough(x.try(run))
+	err = x.try(run)
+	if err == nil && !x.passed && c.mayHaveAnswered(x) {
+		err = x.timeoutError()
+	}
+	err = x.sendThrough(err)
+}
+
+// mayHaveAnswered reports whether middleware with a writer and a context of its own may have answered with a timeout.
+func (c *middlewareCall) mayHaveAnswered(branch *Exchange) bool {
+	return branch.isTimedOut() && branch.received.Context().Done() != c.Done()
 }
 
 func (c *middlewareCall) openBranch(r *http.Request) *Exchange {
 	x := new(c.start)
-	x.isBranch = true
-	x.isLate = !x.end.enter()
+	x.isBranch, x.sharesPathValues = true, true
+	x.isLate = !x.lifecycle().enter()
 	if r.Context().Done() != x.request.Context().Done() {
-		x.distrustContext()
+		x.noteForeignContext()
 	}
 	x.request, x.received, x.copies = r, r, nil
 
-	x.end.mu.Lock()
+	x.lifecycle().mu.Lock()
 	c.running++
 	isAbandoned := c.returned
-	x.end.mu.Unlock()
+	x.lifecycle().mu.Unlock()
 	if isAbandoned {
-		x.end.abandon()
+		x.lifecycle().fail(errAbandoned)
 	}
 	return x
 }
 
 // closeBranch keeps the result for returnTo. If the middleware has returned already, only the log can still show a panic.
 func (c *middlewareCall) closeBranch(x *Exchange, err error) {
-	x.end.removeUploadsOf(x.received)
+	x.removeUploadsOf(x.received)
 	x.removeUploads()
 
-	x.end.mu.Lock()
+	x.lifecycle().mu.Lock()
 	c.running--
 	c.branch, c.err = x, err
 	isAbandoned := c.returned
-	x.end.mu.Unlock()
+	x.lifecycle().mu.Unlock()
 
 	_, isLogged := errors.AsType[*answeredError](err)
 	if isAbandoned && isPanic(err) && !isAbort(err) && !isLogged {
@@ -150,19 +155,19 @@ func (c *middlewareCall) closeBranch(x *Exchange, err error) {
 
 // returnTo runs when the middleware has returned. It brings x to where the branch has got, and returns the branch's error.
 func (c *middlewareCall) returnTo(x *Exchange) error {
-	x.end.mu.Lock()
+	x.lifecycle().mu.Lock()
 	c.returned = true
 	running, branch, err := c.running, c.branch, c.err
-	x.end.mu.Unlock()
+	x.lifecycle().mu.Unlock()
 
 	if running > 0 {
-		x.end.abandon()
+		x.lifecycle().fail(errAbandoned)
 		if x.response.Writes() == c.writes {
 			return errAbandoned // Nobody has answered, and silence would be sent as 200.
 		}
 		return nil
 	}
-	x.end.removeUploadsOf(&c.request)
+	x.removeUploadsOf(&c.request)
 	if branch != nil {
 		x.resumeFrom(branch, err)
 	}
@@ -172,6 +177,7 @@ func (c *middlewareCall) returnTo(x *Exchange) error {
 func (x *Exchange) resumeFrom(branch *Exchange, err error) {
 	x.innermost = branch.logContext()
 	x.passed = branch.passed
+	x.watchful = x.watchful || branch.watchful
 	if branch.endpoint != x.endpoint {
 		x.forgetPathValues()
 		x.match, x.ruleParams = branch.match, branch.ruleParams

@@ -62,7 +62,7 @@ func (x *Exchange) loggedIP() string {
 var started = time.Now()
 
 func (x *Exchange) beginAccessLog() {
-	x.shared.began = time.Since(started)
+	x.began = time.Since(started)
 	x.response.SetOwnHeader(requestIDHeader, x.idHeader())
 }
 
@@ -77,7 +77,7 @@ func (x *Exchange) logAccess(status int, cut bool) {
 	if !event.Enabled() {
 		return
 	}
-	pattern, took := "", time.Since(started)-x.shared.began
+	pattern, took := "", time.Since(started)-x.began
 	if route := x.endpoint.Route; route != nil {
 		pattern = route.Info.Pattern
 	}

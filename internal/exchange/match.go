@@ -31,7 +31,7 @@ func match(x *Exchange) error {
 
 // run takes a request from its endpoint's CORS policy and body limit into the engine's middleware.
 func run(x *Exchange) error {
-	if x.endpoint.CORS != nil || x.shared.body != nil {
+	if x.endpoint.CORS != nil || x.limitedBody != nil {
 		x.applyPolicies()
 	}
 	if entry := x.program.entry; entry != nil {
@@ -44,8 +44,8 @@ func (x *Exchange) applyPolicies() {
 	if x.endpoint.CORS != nil {
 		x.applyCORS(x.endpoint.CORS)
 	}
-	if x.shared.body != nil {
-		x.shared.body.Limit(x.bodyLimit())
+	if x.limitedBody != nil {
+		x.limitedBody.Limit(x.bodyLimit())
 	}
 }
 
@@ -95,7 +95,6 @@ func (x *Exchange) askRules(outcome net.Outcome) (_ net.Outcome, err error) {
 		if route.Rule == nil {
 			break
 		}
-		x.end.use()
 		if x.ruleParams, err = route.AskRule(x.request, x.match); err != nil || x.ruleParams != nil {
 			return outcome, err
 		}

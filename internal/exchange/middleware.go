@@ -9,29 +9,32 @@ import (
 	"github.com/flight/flight/internal/call"
 )
 
-// Next is how middleware calls the rest of the request. While the exchange is not watchful, that comes
-// down to calling next, and giving any error to [Exchange.Result].
+// Next is how middleware calls the rest of the request.
 func (x *Exchange) Next(next Handler) error {
 	if x.watchful {
-		return x.nextWatchfully(next)
+		if err := x.obstacle(); err != nil {
+			return x.Result(err)
+		}
+		if hasReturned := x.shieldHandler(); hasReturned != nil {
+			defer hasReturned.Store(true)
+		}
 	}
-	if err := next(x); err != nil || x.watchful {
-		return x.Result(err)
-	}
-	return nil
+	cookies := x.response.CookieCount()
+	return x.Returned(next(x), cookies)
 }
 
-// IsWatchful reports whether an error may have been dropped, or the context replaced.
+// IsWatchful reports whether Next has more to do than to call next and then Returned.
 func (x *Exchange) IsWatchful() bool { return x.watchful }
 
-func (x *Exchange) nextWatchfully(next Handler) error {
-	if err := x.obstacle(); err != nil {
-		return x.Result(err)
+// Returned takes the result of next, and the number of cookies from before that call.
+func (x *Exchange) Returned(err error, cookies int) error {
+	if err != nil || x.watchful {
+		err = x.Result(err)
 	}
-	if returned := x.relayCancellation(); returned != nil {
-		defer returned.Store(true)
+	if err == nil && !x.passed {
+		x.response.MarkSuccess(cookies)
 	}
-	return x.Result(next(x))
+	return err
 }
 
 // errRefused is a hook's result of false. It becomes 403 unless the hook has answered by itself.
@@ -125,7 +128,7 @@ func WithTimeout(limit time.Duration, next Handler) Handler {
 	judged := WithinTimeout(next)
 	return func(x *Exchange) error {
 		ctx, cancel := context.WithTimeout(x.request.Context(), limit)
-		x.end.atEnd(cancel) // any sooner would roll back a transaction before its finish function commits it
+		x.lifecycle().atEnd(cancel) // any sooner would roll back a transaction before its finish function commits it
 		x.narrowContext(ctx)
 		x.timeout = ctx
 		return judged(x)
@@ -144,12 +147,13 @@ func WithinTimeout(next Handler) Handler {
 		if _, deliberate := x.program.API.FailureIn(err); deliberate != nil || err == nil && x.response.Answered() {
 			return err
 		}
-		return x.program.API.Error(Failure{Status: http.StatusServiceUnavailable, Message: "the request took too long", Cause: errors.Join(context.DeadlineExceeded, err)})
+		return x.tookTooLong(err)
 	}
 }
 
-// hasExpired also asks the clock, since a shielded context has a timer of its own that may fire first.
-func hasExpired(ctx context.Context) bool {
-	deadline, _ := ctx.Deadline()
-	return !errors.Is(ctx.Err(), context.Canceled) && time.Until(deadline) <= 0
+// tookTooLong returns the 503 for a deadline that has passed. The cause may be nil.
+func (x *Exchange) tookTooLong(cause error) error {
+	return x.program.API.Error(Failure{
+		Status: http.StatusServiceUnavailable, Message: "the request took too long", Cause: errors.Join(context.DeadlineExceeded, cause),
+	})
 }

@@ -24,9 +24,9 @@ var (
 	automaticOptions   = &Endpoint{Runner: Handler(func(x *Exchange) error { x.response.SetStatus(http.StatusNoContent); return nil })}
 
 	// writingNotFound is failingNotFound for a program in which no code would see the error. Scanners flood
-	// a server with these, so where there is nothing to settle, it spares them the error.
+	// a server with these, so where nothing has touched the response, it spares them the error.
 	writingNotFound = &Endpoint{Runner: Handler(func(x *Exchange) error {
-		if x.end.used.Load() || !x.response.IsUntouched() || prefersHTML(x.request) {
+		if !x.hasNothingToEnd() || !x.response.IsUntouched() || prefersHTML(x.request) {
 			return x.program.errNotFound
 		}
 		x.response.SendSmall(http.StatusNotFound, problemType, notFoundJSON)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"net/http"
 	"net/url"
-	"sync/atomic"
 
 	"github.com/flight/flight/internal/links"
 )
@@ -13,12 +12,11 @@ import (
 type mountKey struct{}
 
 type mount struct {
-	end        *ending
+	lifecycle  *lifecycle
 	requestURI string   // tells the request itself from another that a handler makes with its context
 	path       string   // so does this: middleware may only strip more of it
 	prefix     *url.URL // the path that has been stripped for an engine, whose links must come back
 	encoded    bool     // middleware outside compresses, which the handler's writer may hide
-	returned   atomic.Bool
 }
 
 // Mount hands a request to a handler, with the route's prefix stripped from its path.
@@ -27,34 +25,18 @@ func Mount(handler http.Handler, isEngine bool) Handler {
 		outer := x.PlainRequest()
 		stripped, rest := *outer.URL, x.match.Rest()
 		stripped.Path, stripped.RawPath = rest.Path, rest.RawPath
-		m := &mount{end: x.end, requestURI: outer.RequestURI, path: stripped.Path, prefix: x.MountedAt(), encoded: x.IsEncodedOutside()}
+		m := &mount{lifecycle: x.lifecycle(), requestURI: outer.RequestURI, path: stripped.Path, prefix: x.MountedAt(), encoded: x.IsEncodedOutside()}
 		if isEngine {
 			m.prefix = links.Under(m.prefix, x.match.Before())
 		}
-		x.end.escape()
-		defer func() {
-			x.request = outer
-			m.returned.Store(true)
-		}()
-		x.adopt(x.copyForMount(context.WithValue(outer.Context(), mountKey{}, m)))
+		x.lifecycle().retain()
+		defer func() { x.request = outer }()
+		x.adopt(x.copyWithOwnPathValues(context.WithValue(outer.Context(), mountKey{}, m)))
 		x.request.URL = &stripped
 		x.response.Sniff() // it was written for net/http, and may rely on that
 		handler.ServeHTTP(x.response, x.request)
 		return nil
 	}
-}
-
-// copyForMount gives the request with path values of its own, which only Clone can copy. Middleware
-// may read the headers that the handler sets, unless it is on another goroutine.
-func (x *Exchange) copyForMount(ctx context.Context) *http.Request {
-	if x.isBranch {
-		return cloneRequest(ctx, x.request)
-	}
-	r, bare := x.request, *x.request
-	bare.Header, bare.Form, bare.PostForm, bare.MultipartForm = nil, nil, nil, nil
-	own := cloneRequest(ctx, &bare)
-	own.Header, own.Form, own.PostForm, own.MultipartForm = r.Header, r.Form, r.PostForm, r.MultipartForm
-	return own
 }
 
 // MountedAt gives the path that outer engines have stripped, or nil.

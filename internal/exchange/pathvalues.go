@@ -11,7 +11,7 @@ import (
 
 // PlainRequest gives the request for net/http code, with PathValue set. That allocates, so it waits until such code runs.
 func (x *Exchange) PlainRequest() *http.Request {
-	if names := x.endpoint.Names; names != nil && !x.hasPathValues {
+	if names := x.endpoint.Names; names != nil && !x.hasPathValues && len(*names)+len(x.ruleParams) > 0 {
 		x.hasPathValues = true
 		x.ownPathValues()
 		for _, name := range *names {
@@ -34,11 +34,24 @@ func (x *Exchange) forgetPathValues() {
 }
 
 // ownPathValues comes before a change to the path values. Shallow copies of a request share them,
-// and the middleware before a branch may be reading its own on another goroutine.
+// and the middleware or the router that has passed this one on may still read its own.
 func (x *Exchange) ownPathValues() {
-	if x.isBranch {
-		x.adopt(cloneRequest(x.request.Context(), x.request))
+	if x.sharesPathValues {
+		x.adopt(x.copyWithOwnPathValues(x.request.Context()))
 	}
+}
+
+// copyWithOwnPathValues needs Clone, since nothing else copies path values. Outer middleware
+// may read the headers that the handler sets, unless it is on another goroutine.
+func (x *Exchange) copyWithOwnPathValues(ctx context.Context) *http.Request {
+	if x.isBranch {
+		return cloneRequest(ctx, x.request)
+	}
+	r, bare := x.request, *x.request
+	bare.Header, bare.Form, bare.PostForm, bare.MultipartForm = nil, nil, nil, nil
+	own := cloneRequest(ctx, &bare)
+	own.Header, own.Form, own.PostForm, own.MultipartForm = r.Header, r.Form, r.PostForm, r.MultipartForm
+	return own
 }
 
 // cloneRequest shares the trailers, which net/http fills in when the body has been read.

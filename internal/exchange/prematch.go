@@ -12,14 +12,6 @@ import (
 
 // These are the steps that can come before matching, in their order. [Program.Link] picks those that are used.
 
-// needingEnding sees to it that every request is settled.
-func needingEnding(next Handler) Handler {
-	return func(x *Exchange) error {
-		x.end.use()
-		return next(x)
-	}
-}
-
 func loggingAccess(next Handler) Handler {
 	return func(x *Exchange) error {
 		x.beginAccessLog()
@@ -68,7 +60,7 @@ func overridingMethod(next Handler) Handler {
 
 func (x *Exchange) overrideInBody() string {
 	mediaType, parameters := form.MediaType(x.request)
-	if x.shared.body == nil || mediaType != form.URLEncoded && mediaType != form.Multipart {
+	if x.limitedBody == nil || mediaType != form.URLEncoded && mediaType != form.Multipart {
 		return ""
 	}
 	return form.FindInStart(x.body().Peek(overrideReach), mediaType, parameters, overrideField)
@@ -133,4 +125,12 @@ func (x *Exchange) endpointFor(method string) (*Endpoint, error) {
 		return files, nil
 	}
 	return nil, nil
+}
+
+// markingSuccess lets an AfterRequest function replace a success, as middleware can.
+func markingSuccess(next Handler) Handler {
+	return func(x *Exchange) error {
+		cookies := x.response.CookieCount()
+		return x.Returned(next(x), cookies)
+	}
 }

@@ -31,6 +31,8 @@ type Program struct {
 	Servers   *server.Group
 	notFound  *Endpoint // where no group has its own
 	hasRules  bool
+	// hasFinishers says that some service has a finish function.
+	hasFinishers bool
 	// onlyNotFound says that no group or setting has a say in what a path without a route gets.
 	onlyNotFound bool
 	Settings
@@ -119,6 +121,7 @@ var unmatched = &Endpoint{}
 // A step that the program does not use is left out.
 func (p *Program) Link(entry Handler) {
 	p.entry, p.serve = entry, match
+	p.hasFinishers = slices.ContainsFunc(p.Services.Services(), (*container.Service).HasFinish)
 	if p.CatchAll != nil {
 		p.serve = matchCatchAll
 	}
@@ -126,14 +129,14 @@ func (p *Program) Link(entry Handler) {
 		isUsed bool
 		before func(next Handler) Handler
 	}{
+		{len(p.AfterRequest) > 0, markingSuccess},
 		{p.HasCORS, answeringPreflights},
 		{p.Links.RouteParam != "", readingQueryFormat},
 		{p.HasOrigins, notingOrigin},
 		{p.MethodOverride, overridingMethod},
 		{len(p.BeforeRequest) > 0, runningBeforeRequest},
-		{slices.ContainsFunc(p.Services.Services(), (*container.Service).PerRequest), distrustingMount},
+		{p.hasFinishers, shieldingRequest},
 		{p.AccessLog, loggingAccess},
-		{len(p.AfterRequest) > 0, needingEnding},
 	}
 	for _, step := range steps {
 		if step.isUsed {

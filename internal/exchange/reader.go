@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/flight/flight/internal/call"
 	"github.com/flight/flight/internal/diag"
@@ -24,7 +25,10 @@ import (
 func (x *Exchange) respondReader(reader io.Reader) error {
 	if mayBlock(reader) {
 		x.endWith(x.program.Servers.Closed())
-		x.flushEveryWrite()
+		x.response.Spare(x.limitedBody)
+		if !x.lifecycle().HasFinishers() {
+			x.flushEveryWrite()
+		}
 	}
 	ctx, isIntact := x.request.Context(), func() bool { return true }
 	if closer, ok := reader.(io.Closer); ok {
@@ -56,6 +60,8 @@ func (x *Exchange) sendReader(reader io.Reader) error {
 	}
 	if file, ok := reader.(*os.File); ok && !mayBlock(file) {
 		reader = x.declareLength(file)
+	} else if mayBlock(reader) && x.lifecycle().HasFinishers() {
+		reader = &heldReader{source: reader, x: x, until: time.Now().Add(readerHold)}
 	}
 	_, err = x.response.ReadFrom(reader)
 	return err

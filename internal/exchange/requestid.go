@@ -14,21 +14,22 @@ var plainID = regexp.MustCompile(`^[\w.:=+/-]{1,100}$`)
 // RequestID gives the id under which the request is logged.
 func (x *Exchange) RequestID() string { return x.idHeader()[0] }
 
-// idHeader gives the id as a header's values.
-func (x *Exchange) idHeader() []string {
-	x.end.use()
-	s := x.shared
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.id != nil {
-		return s.id
-	}
+// idHeader returns the id as a header's values.
+func (x *Exchange) idHeader() (id []string) {
+	x.gather(func(g *gathered) {
+		if g.id == nil {
+			g.id = []string{x.newRequestID()}
+		}
+		id = g.id
+	})
+	return id
+}
+
+func (x *Exchange) newRequestID() string {
 	if sent := x.request.Header[requestIDHeader]; len(sent) > 0 && x.Client().Forwarded && plainID.MatchString(sent[0]) {
-		s.id = []string{sent[0]}
-	} else {
-		s.id = []string{randomID()}
+		return sent[0]
 	}
-	return s.id
+	return randomID()
 }
 
 func randomID() string {

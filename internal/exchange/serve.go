@@ -1,14 +1,13 @@
 // Package exchange serves requests from a compiled [Program]. It knows nothing of declarations.
 //
-// Every request takes the one way of [Program.ServeHTTP]. An [Exchange] is the request as a handler
-// sees it, and an ending (ending.go) decides how it ends.
+// Every request takes the one way of [Program.ServeHTTP]: it is matched, runs through its middleware
+// and its handler, and is ended. An [Exchange] is the request as a handler sees it.
+// To learn when a transaction commits, start with lifecycle.go.
 package exchange
 
 import (
-	"context"
 	"net/http"
 	"sync"
-	"time"
 
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/server"
@@ -23,16 +22,16 @@ func (p *Program) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if r.ContentLength != 0 || r.Method == http.MethodHead || p.Servers.Stall() > 0 {
 		x.open()
 	}
-	err := x.matchAndRun()
-	if err != nil || x.end.used.Load() || x.response.Err() != nil {
-		x.end.run(err) // settle, commit, send and close
+	if err := x.matchAndRun(); err != nil || !x.hasNothingToEnd() {
+		x.end(err)
 		return
 	}
-	x.response.Send() // there is nothing to settle or to commit
+	x.response.Send()
+	x.response.GuardEnd(r)
 	pool.Put(x)
 }
 
-// matchAndRun is try for the whole request, which it also ends if its goroutine exits.
+// matchAndRun returns a panic as an error. If the goroutine exits instead, it closes the request.
 func (x *Exchange) matchAndRun() (err error) {
 	returned := false
 	defer func() {
@@ -42,7 +41,7 @@ func (x *Exchange) matchAndRun() (err error) {
 		if value := recover(); value != nil {
 			err = diag.Recovered(value)
 		} else {
-			x.end.close()
+			x.close(cutShort)
 		}
 	}()
 	err = x.program.serve(x)
@@ -52,26 +51,27 @@ func (x *Exchange) matchAndRun() (err error) {
 
 // request is all that one request needs, in one piece of memory.
 type request struct {
-	exchange Exchange
-	match    net.Match
-	response wire.Response
-	end      ending
-	shared   shared
+	exchange  Exchange
+	match     net.Match
+	response  wire.Response
+	lifecycle lifecycle
 }
 
-var pool = sync.Pool{New: func() any { return newRoot() }}
-
-func newRoot() *Exchange {
+var pool = sync.Pool{New: func() any {
 	r := new(request)
-	r.exchange.match, r.exchange.response, r.exchange.end, r.exchange.shared = &r.match, &r.response, &r.end, &r.shared
-	r.end.root, r.response.Owner = &r.exchange, &r.end
+	r.exchange = Exchange{match: &r.match, response: &r.response, unstarted: &r.lifecycle}
+	r.lifecycle.root = &r.exchange
 	return &r.exchange
-}
+}}
 
+// begin resets a pooled exchange whole.
 func (x *Exchange) begin(p *Program, w http.ResponseWriter, r *http.Request) {
+	copies := x.copies
+	x.progress = progress{}
+	x.copies = copies // It is empty, and keeps its capacity.
 	x.program, x.request, x.received, x.endpoint = p, r, r, unmatched
-	x.passed, x.hasPathValues = false, false
-	x.response.Begin(w, p.HoldLimit)
+	x.sharesPathValues = r.Pattern != "" // A router around this engine has matched the request.
+	x.response.Begin(w, p.HoldLimit, x.unstarted)
 }
 
 func (x *Exchange) open() {
@@ -87,34 +87,10 @@ func (x *Exchange) open() {
 	}
 }
 
-// openHead ends the request's context as soon as the headers are known, so that a stream is not drained.
-// A handler whose work is to be committed first gets some time to do all of it.
-func (x *Exchange) openHead() {
-	ctx, cancel := context.WithCancelCause(x.request.Context())
-	x.SetContext(ctx)
-	x.relayed = ctx.Done()
-	x.end.atEnd(func() { cancel(nil) })
-	shared, end, response := x.shared, x.end, x.response
-	stop := func() {
-		shared.headEnded.Store(true)
-		cancel(errHeadKnown)
-	}
-	response.DropBody(func() {
-		if !end.hasWorkToCommit() {
-			stop()
-			return
-		}
-		end.escape()
-		response.DropUntil(&shared.headEnded)
-		time.AfterFunc(grace, func() { end.unlessSealed(stop) })
-	})
-}
-
 // openOnOwnServer guards the writes that the server's connections cannot: those of HTTP/2, and of a TLS listener.
 func (x *Exchange) openOnOwnServer() {
 	x.response.LeaveSmallLengths()
 	if r := x.received; r.ProtoMajor > 1 || r.TLS != nil && server.IsUnguarded(r.Context()) {
-		x.end.use()
 		x.response.Guard(r, x.program.Servers.Stall())
 	}
 }

@@ -79,7 +79,7 @@ func LookUp(services *container.Container, t reflect.Type) (*container.Service, 
 
 // call keeps Shutdown from stopping the services that the function is given.
 func (x *Exchange) call(plan *call.Plan[*Exchange], ready func(*Exchange) error) (reflect.Value, error) {
-	if x.isLate || !x.end.used.Load() { // else the request does so already
+	if x.isLate || x.isIdle() { // else the request does so already
 		servers := x.program.Servers
 		servers.Enter()
 		defer servers.Leave()
@@ -91,15 +91,10 @@ func (x *Exchange) service(service *container.Service) (reflect.Value, error) {
 	if x.isLate && service.PerRequest() {
 		return reflect.Value{}, fmt.Errorf("%s cannot be used: %w", service.Type(), errAbandoned)
 	}
-	x.end.use()
-	if x.mayEndEarly() && service.PerRequest() && x.building() == nil {
-		defer x.endConstruction(x.beginConstruction())
-	}
-	dropped, writes := x.dropped, x.response.Writes()
-	value, err := service.Get(&x.end.scope, (*host)(x))
-	if x.dropped != dropped && x.dropped != nil {
-		x.dropped.inConstructor = true
-	}
+	x.blame(droppedByCaller)
+	writes := x.response.Writes()
+	value, err := service.Get(&x.lifecycle().scope, (*host)(x))
+	x.blame(droppedByConstructor)
 	if err == nil && x.endpoint.IsGuarded && x.response.Writes() != writes {
 		err = errAnswered
 	}
@@ -114,14 +109,3 @@ func (h *host) Context() context.Context { return h.request.Context() }
 func (h *host) Supply(t reflect.Type) reflect.Value {
 	return (*Exchange)(h).part(t)
 }
-
-// BeforeFinishable waits for the body, so that a slow client holds no transaction open.
-func (h *host) BeforeFinishable() {
-	x := (*Exchange)(h)
-	if !h.end.hasFinishers.Swap(true) {
-		x.readBodyAhead()
-	}
-	x.lendCopy()
-}
-
-func (h *host) AfterFinishable() { (*Exchange)(h).takeCopyBack() }

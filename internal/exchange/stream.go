@@ -46,7 +46,7 @@ func FlushingHeaders(status int, header http.Header) Handler {
 }
 
 func (x *Exchange) flushEveryWrite() *stream.Writer {
-	x.response.Spare(x.shared.body)
+	x.response.Spare(x.limitedBody)
 	x.response.Stream(x.request.Context())
 	return stream.NewWriter(x.response)
 }
@@ -57,7 +57,7 @@ func OpenEvents(x *Exchange) (_ reflect.Value, err error) {
 	if varies := strings.ToLower(strings.Join(x.response.Header()["Vary"], ",")); strings.Contains(varies, "accept-encoding") {
 		_, _ = x.response.WriteString(":\n\n") // the flush that follows reports a failure
 	}
-	x.response.Spare(x.shared.body)
+	x.response.Spare(x.limitedBody)
 	x.events, err = stream.OpenSSE(x.response, x.request, x.program.Heartbeat)
 	return reflect.ValueOf(x.events), err
 }
@@ -107,7 +107,7 @@ func (x *Exchange) respondRows(sequence reflect.Value) error {
 	if !byExtension {
 		wanted = x.Accepts("application/json", "application/x-ndjson", "application/ndjson", "application/jsonl")
 	}
-	x.response.Spare(x.shared.body)
+	x.response.Spare(x.limitedBody)
 	w := &rowWriter{Response: x.response}
 	if wanted != "" && wanted != "application/json" {
 		x.response.DefaultType([]string{wanted})

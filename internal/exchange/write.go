@@ -132,7 +132,7 @@ func (x *Exchange) serveContent(serve func(*http.Request) error) error {
 	if err == nil {
 		err = x.response.TakeCopyError()
 	}
-	if err != nil && !x.shared.headEnded.Load() {
+	if err != nil && !x.hasHeadEnded() {
 		rewind()
 	}
 	return err

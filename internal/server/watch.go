@@ -14,6 +14,15 @@ type unguardedKey struct{}
 // Nothing can be put beneath such a connection, so its responses need a guard of their own.
 func IsUnguarded(ctx context.Context) bool { return ctx.Value(unguardedKey{}) != nil }
 
+// baseKey holds the server's BaseContext in the contexts that are derived from it.
+type baseKey struct{}
+
+// HasBaseEnded reports whether a request's context has ended with the BaseContext of its server, and not for its client.
+func HasBaseEnded(ctx context.Context) bool {
+	base, ok := ctx.Value(baseKey{}).(context.Context)
+	return ok && base.Err() != nil
+}
+
 // watch follows a server's connections, and keeps the hooks that it has already.
 func (cs *connections) watch(server *http.Server, stall time.Duration) {
 	connState, connContext := server.ConnState, server.ConnContext
@@ -31,6 +40,12 @@ func (cs *connections) watch(server *http.Server, stall time.Duration) {
 			ctx = context.WithValue(ctx, unguardedKey{}, true)
 		}
 		return ctx
+	}
+	if baseContext := server.BaseContext; baseContext != nil {
+		server.BaseContext = func(l net.Listener) context.Context {
+			base := baseContext(l)
+			return context.WithValue(base, baseKey{}, base)
+		}
 	}
 	server.RegisterOnShutdown(cs.closeUnused) // by then net/http starts no more requests
 	hasH2C := server.Protocols != nil && server.Protocols.UnencryptedHTTP2()

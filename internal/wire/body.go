@@ -44,7 +44,7 @@ func Receive(w *Response, r *http.Request) (*http.Request, *Body) {
 		body    Body
 	}{request: *r, body: Body{source: r.Body, request: r}}
 	both.body.Limit(math.MaxInt64)
-	both.request.Body, w.request, w.hasAny = &both.body, &both.body, true
+	both.request.Body, w.request = &both.body, &both.body
 	return &both.request, &both.body
 }
 

@@ -25,20 +25,21 @@ func (r *Response) Reset() { r.ResetFor(0) }
 
 // ResetFor is Reset that also keeps the headers which complete an answer of that status.
 func (r *Response) ResetFor(status int) {
-	if r.released {
+	if r.Released() {
 		return
 	}
-	if r.exposed {
-		r.dropBodyHeaders(status)
-	} else if r.typed {
-		delete(r.header, "Content-Type")
+	if status != 0 {
+		r.dropSuccessCookies()
 	}
-	r.body, r.status, r.stream, r.failure, r.readFailed = r.body[:0], 0, nil, nil, nil
-	r.typed, r.sniffs, r.whole, r.notModified = false, false, false, false
-	r.hasStatus, r.hasHeader, r.headEnded = false, false, false
+	r.dropBodyHeaders(status)
+	r.body, r.draft = r.body[:0], draft{}
 }
 
 func (r *Response) dropBodyHeaders(status int) {
+	if !r.exposed {
+		delete(r.header, "Content-Type") // The engine has set no other.
+		return
+	}
 	dropTrailers(r.header)
 	for _, name := range bodyHeaders {
 		if values := r.header[name]; values != nil && !completes(status, name, values) {
@@ -71,14 +72,14 @@ func completes(status int, name string, values []string) bool {
 // describe it, keeps other headers as they are by then, and reports false if it is too late for that.
 // It is nil if the response is released already.
 func (r *Response) SetAside() (restore func() bool) {
-	if r.released {
+	if r.Released() {
 		return nil
 	}
 	dropped, body, status, sniffs := r.Header().Clone(), slices.Clone(r.body), r.status, r.sniffs
 	r.Reset()
 	maps.DeleteFunc(dropped, func(name string, _ []string) bool { return r.header[name] != nil })
 	return func() bool {
-		if r.released {
+		if r.Released() {
 			return false
 		}
 		r.Reset()
@@ -90,15 +91,14 @@ func (r *Response) SetAside() (restore func() bool) {
 
 // Mark remembers a held response. Calling rewind brings all of it back, unless it has been released.
 func (r *Response) Mark() (rewind func()) {
-	header, body, status, flags := r.Header().Clone(), slices.Clone(r.body), r.status, r.responseFlags
-	stream := r.stream
+	header, body, marked := r.Header().Clone(), slices.Clone(r.body), r.draft
 	return func() {
-		if r.released {
+		if r.Released() {
 			return
 		}
 		clear(r.header)
 		maps.Copy(r.header, header)
-		r.body, r.status, r.responseFlags, r.stream = append(r.body[:0], body...), status, flags, stream
+		r.body, r.draft = append(r.body[:0], body...), marked
 		r.failure, r.readFailed = nil, nil
 	}
 }

@@ -1,9 +1,9 @@
 // Package wire is the engine's end of a connection: the response that is held back, and the
 // request's body under its limits. Users see the first as a net.Response.
 //
-// A response is held (response.go) until Send, or until something releases it (release.go). Either way
-// a client cannot take it for whole before Send: a released one keeps its last byte back, and one that
-// would end with its headers is not released at all.
+// A response is held (response.go) until Send, or until something flushes it (flush.go). Either way
+// a client cannot take it for complete before Send: a flushed response keeps its last byte back,
+// and one that would end with its headers is not flushed at all.
 package wire
 
 import (
@@ -14,59 +14,77 @@ import (
 )
 
 // Response is an http.ResponseWriter that holds the status, headers and body back until Send,
-// so that they can still be changed. Flush, Hijack, a file, Stream or the limit release it early.
+// so that they can still be changed. Flush, Hijack, a file, Stream or the limit send them early.
+//
+// One goroutine uses it at a time. The atomic fields are the exceptions: a nested response or an
+// event stream's heartbeat may use those beside it.
 type Response struct {
 	out    http.ResponseWriter
-	header http.Header // out's own, which nobody sees before the release
+	header http.Header // This is out's own map, which no client sees before the flush.
 	body   []byte
-	sent   int64 // with the byte that is kept back
-	status int
 	limit  int
 	writes int
-	responseFlags
+	owner  Owner
+	draft
 
-	declared int64 // the Content-Length that has left, or -1
-	last     [1]byte
-	// wantsFlush turns an empty write into a flush: see flushOuter.
-	wantsFlush atomic.Bool
-	begun      atomic.Bool // released, for the nested responses
+	exposed        bool     // The headers were handed out, and may hold anything.
+	leavesLength   bool     // See LeaveSmallLengths.
+	encoded        bool     // Content-Encoding was set outside, so out changes the body's length.
+	successCookies []string // See MarkSuccess.
 
-	// Owner is whoever ends the request. It lets an engine that is handed this response find the one outside it.
-	Owner any
-	attachments
+	request *Body
+	spared  *Body // See Spare.
+	head    *head // It is nil unless the request is HEAD.
+
+	outer     *Response // In a nested response, the one that out leads to.
+	inEncoded bool      // An outer response is encoded, which out may hide.
+
+	// The rest is used from the flush on.
+	declared   int64 // The Content-Length that was sent, or -1.
+	last       [1]byte
+	keepsLast  bool
+	clientGone bool
+	sent       atomic.Int64 // It includes the byte that is kept back.
+	wantsFlush atomic.Bool  // It turns an empty write into a flush: see flushOuter.
+	begun      atomic.Bool  // It tells nested responses of the flush.
 }
 
-type responseFlags struct {
-	head         bool // the request is HEAD
-	headEnded    bool // and its headers are known
-	leavesLength bool
-	sniffs       bool
-	encoded      bool // Content-Encoding was set outside, so out changes the body's length
-	inEncoded    bool // the same holds for an outer response, whose headers out may hide
-	exposed      bool // the headers were handed out, and may hold anything
-	typed        bool // Content-Type is set, unless exposed
-	whole        bool // the body is a finished value, whatever length was declared for it
-	notModified  bool
-	hasStatus    bool // someone has chosen it for this request
-	hasHeader    bool // WriteHeader was called
-	hasNested    bool
-	released     bool
-	keepsLast    bool
-	hijacked     bool
-	clientGone   bool
+// draft is what has been decided about the answer so far. Reset drops it whole.
+type draft struct {
+	stage       stage
+	status      int
+	hasStatus   bool // Someone has chosen the status for this request.
+	typed       bool // Content-Type is set, unless the headers are exposed.
+	sniffs      bool
+	whole       bool // The body is a finished value, whatever length was declared for it.
+	notModified bool
+	stream      context.Context // It is set while every write is flushed.
+	failure     error
+	readFailed  error
+	success     successMark
 }
 
-// attachments are what few responses have. Whoever sets one also sets hasAny.
-type attachments struct {
-	hasAny     bool
-	outer      *Response       // the one that out leads to, through some middleware's writer
-	stream     context.Context // set while every write is flushed
-	onHeadEnd  func()
-	stopped    *atomic.Bool // see DropUntil
-	request    *Body
-	spared     *Body
-	failure    error
-	readFailed error
+// stage says how much of a response is final. It only moves forward, unless Reset starts over before the flush.
+type stage uint8
+
+const (
+	open          stage = iota // Everything can change.
+	headerWritten              // WriteHeader was called, so it ignores further calls.
+	headEnded                  // The answer to HEAD has come to where another response would be flushed.
+	flushed                    // The status and the headers have been sent.
+	hijacked                   // The handler has taken the connection.
+)
+
+// Owner is whoever ends the request. It also lets an engine that is handed this response find the one outside it.
+type Owner interface {
+	// HasFinishers reports whether the request has a commit before it, which may still fail.
+	HasFinishers() bool
+}
+
+// head is what the answer to a HEAD request needs.
+type head struct {
+	onEnd     func()
+	dropUntil context.Context
 }
 
 // Header values that never change are shared, to spare an allocation for each response.
@@ -75,50 +93,45 @@ var plainText = []string{"text/plain; charset=utf-8"}
 // keptBuffer is the largest buffer that a Response keeps for its next use.
 const keptBuffer = 64 << 10
 
-// Begin makes r the response that ends up in out, holding at most limit bytes.
-func (r *Response) Begin(out http.ResponseWriter, limit int) {
-	r.out, r.header, r.limit, r.sent, r.status = out, nil, limit, 0, 0
-	r.body = r.body[:0] // these two compile to less as statements of their own
-	r.responseFlags = responseFlags{}
-	if r.hasAny {
-		r.attachments = attachments{}
-	}
+// Begin makes r a new response that ends up in out, and holds at most limit bytes. The owner may be nil.
+func (r *Response) Begin(out http.ResponseWriter, limit int, owner Owner) {
+	buffer := r.body[:0]
+	*r = Response{}
+	r.out, r.limit, r.owner, r.body = out, limit, owner, buffer
 }
 
 // Nest makes responses for the writers that some middleware puts in front of one. They leave
 // the length, the end and HEAD's body to that. It may be used on any goroutine.
 type Nest struct {
-	outer         *Response
-	limit, status int
-	head, encoded bool
+	outer   *Response
+	status  int
+	encoded bool
 }
 
-// Nest gives the Nest for r as it is now.
-func (r *Response) Nest() Nest {
-	r.hasNested = true
-	r.begun.Store(r.released)
-	return Nest{r, r.limit, r.status, r.head, r.IsEncodedOutside()}
-}
+// Nest returns the Nest for r as it is now.
+func (r *Response) Nest() Nest { return Nest{r, r.status, r.IsEncodedOutside()} }
 
-// Around gives a response that ends up in out.
+// Around returns a response that ends up in out.
 func (n Nest) Around(out http.ResponseWriter) *Response {
 	return &Response{
-		out: out, limit: n.limit, status: n.status, Owner: n.outer.Owner,
-		responseFlags: responseFlags{head: n.head, inEncoded: n.encoded}, attachments: attachments{hasAny: true, outer: n.outer},
+		out: out, limit: n.outer.limit, owner: n.outer.owner, head: n.outer.head,
+		draft: draft{status: n.status}, outer: n.outer, inEncoded: n.encoded,
 	}
 }
 
 // OuterHasBegun reports whether the response that r is nested in has been released, on whatever goroutine.
 func (r *Response) OuterHasBegun() bool { return r.outer.begun.Load() }
 
-// DropBody makes r the answer to a HEAD request. Where another would be released, done is called
-// and writes fail from then on, since nothing more can reach the client.
-func (r *Response) DropBody(done func()) { r.head, r.onHeadEnd, r.hasAny = true, done, true }
+// DropBody makes r the answer to a HEAD request. Where another response would be flushed, onEnd is
+// called and writes fail from then on, since nothing more can reach the client.
+func (r *Response) DropBody(onEnd func()) { r.head = &head{onEnd: onEnd} }
 
-// DropUntil lets those writes succeed, and drops them, until stopped is set.
-func (r *Response) DropUntil(stopped *atomic.Bool) { r.stopped = stopped }
+// DropUntil lets those writes succeed, and drops them, until ctx ends.
+func (r *Response) DropUntil(ctx context.Context) { r.head.dropUntil = ctx }
 
-func (r *Response) dropsBody() bool { return r.head && r.outer == nil }
+func (r *Response) isHead() bool { return r.head != nil }
+
+func (r *Response) dropsBody() bool { return r.isHead() && r.outer == nil }
 
 // LeaveSmallLengths leaves a small body's length to net/http, which finds it for less than a header costs.
 func (r *Response) LeaveSmallLengths() { r.leavesLength = true }
@@ -175,13 +188,14 @@ func (r *Response) DefaultType(value []string) {
 // WriteHeader sets the status. As in net/http, the first call counts and 1xx statuses leave at once.
 func (r *Response) WriteHeader(status int) {
 	switch {
-	case r.hasHeader || r.released:
+	case r.stage >= headerWritten:
 	case status >= 100 && status <= 199 && status != http.StatusSwitchingProtocols:
 		r.out.WriteHeader(status)
 	default:
 		r.SetStatus(status)
-		if r.hasHeader = true; status == http.StatusSwitchingProtocols {
-			_ = r.release() // there is no body whose write could fail
+		r.stage = headerWritten
+		if status == http.StatusSwitchingProtocols {
+			_ = r.flushHeld() // there is no body whose write could fail
 		}
 	}
 }
@@ -192,7 +206,10 @@ func (r *Response) SetStatus(status int) {
 	if status != http.StatusSwitchingProtocols && (status < 200 || status > 999) {
 		panic("invalid HTTP status " + strconv.Itoa(status))
 	}
-	if !r.released {
+	if !r.Released() {
+		if status >= http.StatusBadRequest {
+			r.dropSuccess(status)
+		}
 		r.status, r.hasStatus = status, true
 		r.writes++
 	} else if status >= http.StatusBadRequest && r.Status() < http.StatusBadRequest {
@@ -202,7 +219,7 @@ func (r *Response) SetStatus(status int) {
 
 // DefaultStatus sets the status that a route has by declaration. Unlike SetStatus, it is no answer.
 func (r *Response) DefaultStatus(status int) {
-	if !r.released {
+	if !r.Released() {
 		r.status = status
 	}
 }
@@ -239,31 +256,36 @@ func (r *Response) WriteString(s string) (int, error) {
 }
 
 func (r *Response) holds(more int) bool {
+	if r.Released() {
+		return false
+	}
 	r.writes++
-	return !r.released && !r.headEnded && r.stream == nil && more <= r.limit-len(r.body)
+	return r.stage != headEnded && r.stream == nil && more <= r.limit-len(r.body)
 }
 
 // Body returns the bytes that are held. They are valid until the next write.
 func (r *Response) Body() []byte { return r.body }
 
 // Size counts the body's bytes, held and sent.
-func (r *Response) Size() int64 { return r.sent + int64(len(r.body)) }
+func (r *Response) Size() int64 { return r.sent.Load() + int64(len(r.body)) }
 
 // Released reports whether output has begun to leave, after which nothing can be changed.
-func (r *Response) Released() bool { return r.released }
+func (r *Response) Released() bool { return r.stage >= flushed }
 
 // HeadEnded reports whether the answer to HEAD has come to where another would be released.
-func (r *Response) HeadEnded() bool { return r.headEnded }
+func (r *Response) HeadEnded() bool { return r.stage == headEnded }
 
 // Writes grows whenever a status or a body is written, so it tells whether some code has answered.
-func (r *Response) Writes() int { return r.writes }
+func (r *Response) Writes() int { return r.writes + int(r.sent.Load()) }
 
 // Answered reports whether a status has been chosen, or some of a body written.
-func (r *Response) Answered() bool { return r.hasStatus || r.headEnded || r.hijacked || r.Size() > 0 }
+func (r *Response) Answered() bool {
+	return r.hasStatus || r.stage == headEnded || r.stage == hijacked || r.Size() > 0
+}
 
 // IsBlank reports whether r is a 200 without a body, whose status can still change.
 func (r *Response) IsBlank() bool {
-	return r.Status() == http.StatusOK && r.Size() == 0 && !r.hasHeader && !r.released && !r.hijacked
+	return r.Status() == http.StatusOK && r.Size() == 0 && r.stage == open
 }
 
 // IsEncodedOutside reports whether some middleware has announced that it compresses whatever is written.

@@ -30,7 +30,7 @@ func write(t *testing.T, w io.Writer, text string) {
 
 func recorded(limit int) (*wire.Response, *httptest.ResponseRecorder) {
 	r, out := new(wire.Response), httptest.NewRecorder()
-	r.Begin(out, limit)
+	r.Begin(out, limit, nil)
 	return r, out
 }
 
@@ -46,7 +46,7 @@ func served(t *testing.T, method string, http2 bool, handle func(*wire.Response)
 	server := httptest.NewUnstartedServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		defer close(ended)
 		var r wire.Response
-		if r.Begin(w, 8<<10); method == http.MethodHead {
+		if r.Begin(w, 8<<10, nil); method == http.MethodHead {
 			r.DropBody(func() {})
 		}
 		handle(&r)
@@ -166,7 +166,7 @@ func TestBeginForgetsTheLastResponse(t *testing.T) {
 	r.WriteHeader(404)
 	write(t, r, "old")
 	out := httptest.NewRecorder()
-	r.Begin(out, 64)
+	r.Begin(out, 64, nil)
 	write(t, r, "new")
 	r.Send()
 	same(t, "status", out.Code, 200)
@@ -318,7 +318,7 @@ func (closedWriter) Write([]byte) (int, error) { return 0, io.ErrClosedPipe }
 
 func TestAFailedWriteIsRemembered(t *testing.T) {
 	var r wire.Response
-	r.Begin(closedWriter{httptest.NewRecorder()}, 0)
+	r.Begin(closedWriter{httptest.NewRecorder()}, 0, nil)
 	same(t, "broken before", r.Broken(), false)
 	_, err := r.Write([]byte("a"))
 	same(t, "error", err, io.ErrClosedPipe)
@@ -333,7 +333,7 @@ func TestAFileReleasesOnAnyWriter(t *testing.T) {
 	defer file.Close()
 	var r wire.Response
 	out := httptest.NewRecorder()
-	r.Begin(out, 1<<20)
+	r.Begin(out, 1<<20, nil)
 	n, err := r.ReadFrom(file)
 	same(t, "sent at once, but for its end", err == nil && n > 0 && r.Released() && int64(out.Body.Len()) == n-1, true)
 	r.Send()

@@ -18,7 +18,7 @@ var lengths = func() (texts [2048]string) {
 // Fail notes that what has left is not the whole answer, so that no later code can make it pass for that.
 func (r *Response) Fail(err error) {
 	if r.failure == nil {
-		r.failure, r.hasAny = err, true
+		r.failure = err
 	}
 }
 
@@ -28,7 +28,7 @@ func lateStatus(status int) error {
 
 // Err says why the response must not be sent as it is: it has failed, or is shorter than it claims.
 func (r *Response) Err() error {
-	if !r.exposed && !r.hasAny {
+	if !r.exposed && r.failure == nil {
 		return nil
 	}
 	return r.check()
@@ -39,10 +39,10 @@ func (r *Response) check() error {
 		return r.failure
 	}
 	declared := r.declared
-	if !r.released {
+	if !r.Released() {
 		declared = r.declaredLength()
 	}
-	if declared <= r.Size() || r.head || r.hijacked || r.whole && !r.released || !allowsBody(r.Status()) {
+	if declared <= r.Size() || r.isHead() || r.stage == hijacked || r.whole && !r.Released() || !allowsBody(r.Status()) {
 		return nil
 	}
 	return errors.Join(fmt.Errorf("the body ends after %d of the %d bytes that Content-Length declares", r.Size(), declared), r.readFailed)
@@ -66,44 +66,45 @@ func (r *Response) Send() {
 	switch {
 	case r.keepsLast:
 		_ = r.sendLast()
-	case r.released:
-	case r.exposed || r.hasAny || !isDescribed:
+	case r.Released():
+	case r.exposed || r.request != nil || r.outer != nil || r.isHead() || !isDescribed:
 		r.describeAndSend()
 	default:
-		r.released = true
-		if r.out.WriteHeader(status); size > 0 {
-			n, _ := r.out.Write(r.body)
-			r.sent, r.body = int64(n), r.body[:0]
+		r.stage = flushed
+		r.out.WriteHeader(status)
+		if size > 0 {
+			_, _ = r.out.Write(r.body)
 		}
 	}
 }
 
 // IsUntouched reports whether nothing has been done with the response.
 func (r *Response) IsUntouched() bool {
-	return r.header == nil && r.status == 0 && len(r.body) == 0 && !r.released
+	return r.header == nil && r.status == 0 && len(r.body) == 0 && !r.Released()
 }
 
 // SendSmall is Send for an untouched response and a body that is known beforehand, under 2 KiB so that net/http finds its length.
 func (r *Response) SendSmall(status int, contentType []string, body []byte) {
 	r.out.Header()["Content-Type"] = contentType
-	r.status, r.released = status, true
+	r.status, r.stage = status, flushed
 	r.out.WriteHeader(status)
 	_, _ = r.out.Write(body)
 }
 
 func (r *Response) describeAndSend() {
-	r.released = true
 	r.request.renew()
-	if len(r.body) > 0 || r.exposed || r.head {
+	if len(r.body) > 0 || r.exposed || r.isHead() {
 		r.describeBody()
 	}
+	isLengthUnknown := r.stage == headEnded
+	r.stage = flushed
 	r.sendHeader()
 	switch held := r.takeHeld(); {
 	case r.dropsBody():
-		r.endHead(held)
+		r.endHead(held, isLengthUnknown)
 	case len(held) > 0:
 		n, _ := r.out.Write(held)
-		r.sent = int64(n)
+		r.sent.Store(int64(n))
 	}
 }
 
@@ -114,12 +115,12 @@ func (r *Response) describeBody() {
 		return
 	}
 	header, size := r.headers(), len(r.body)
-	if (size > 0 || r.headEnded) && !r.sniffs {
+	if (size > 0 || r.stage == headEnded) && !r.sniffs {
 		r.DefaultType(plainText)
 	}
 	switch {
-	case r.leavesLength && !r.exposed && !r.head && size < len(lengths):
-	case r.headEnded, r.head && r.declaredLength() > int64(size):
+	case r.leavesLength && !r.exposed && !r.isHead() && size < len(lengths):
+	case r.stage == headEnded, r.isHead() && r.declaredLength() > int64(size):
 		// Only the handler knows the length of what it has not written.
 	case r.outer != nil || r.encoded:
 		delete(header, "Content-Length") // out may change it, and forget to say so
@@ -138,11 +139,11 @@ func (r *Response) dropWrongLength() {
 	}
 }
 
-func (r *Response) endHead(held []byte) {
+func (r *Response) endHead(held []byte, isLengthUnknown bool) {
 	if r.sniffs {
 		_, _ = r.out.Write(held) // net/http finds the type in it, and drops it
 	}
-	if r.headEnded {
+	if isLengthUnknown {
 		_ = http.NewResponseController(r.out).Flush() // or out would give the length of what it has seen
 	}
 }

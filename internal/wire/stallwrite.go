@@ -20,7 +20,7 @@ func (r *Response) Guard(request *http.Request, limit time.Duration) {
 // GuardEnd bounds the wait for what net/http sends after the handler has returned. An HTTP/2 stream that
 // the client has reset gets no deadline: its timer would keep the stream in memory.
 func (r *Response) GuardEnd(request *http.Request) {
-	if stream, ok := r.out.(*guardedStream); ok && !r.hijacked && (request.ProtoMajor == 1 || request.Context().Err() == nil) {
+	if stream, ok := r.out.(*guardedStream); ok && r.stage != hijacked && (request.ProtoMajor == 1 || request.Context().Err() == nil) {
 		stream.arm(time.Now().Add(stream.limit))
 	}
 }

@@ -16,9 +16,9 @@ var errHeadEnded = fmt.Errorf("the answer to HEAD is complete: %w", context.Canc
 // sniffLength is how much of a body net/http reads to find its type.
 const sniffLength = 512
 
-// release sends the status, the headers and what is held. From then on writes go straight out.
-func (r *Response) release() error {
-	if r.released {
+// flushHeld sends the status, the headers and what is held. From then on writes go straight out.
+func (r *Response) flushHeld() error {
+	if r.Released() {
 		return nil
 	}
 	if allowsBody(r.Status()) && !r.sniffs {
@@ -34,9 +34,8 @@ func (r *Response) release() error {
 	if r.spared != nil && r.Status() < http.StatusMultipleChoices {
 		r.spared.keep(r.Header())
 	}
-	if r.released = true; r.hasNested {
-		r.begun.Store(true)
-	}
+	r.stage = flushed
+	r.begun.Store(true)
 	r.writes++
 	r.request.renew()
 	r.sendHeader()
@@ -49,27 +48,20 @@ func (r *Response) release() error {
 
 // endsWithHeaders reports whether a release would give the client all that it waits for.
 func (r *Response) endsWithHeaders() bool {
-	if r.released || r.outer != nil {
+	if r.Released() || r.outer != nil {
 		return false
 	}
 	r.headers()
-	return r.head || !allowsBody(r.Status()) || r.Size() == 0 && r.declaredLength() == 0
+	return r.isHead() || !allowsBody(r.Status()) || r.Size() == 0 && r.declaredLength() == 0
 }
 
 // withhold stands in for the release of a response that ends with its headers.
 func (r *Response) withhold(p []byte) (int, error) {
-	r.hasHeader = true
+	r.stage = max(r.stage, headerWritten)
 	r.writes++
 	switch {
-	case r.head:
-		if !r.headEnded {
-			r.body, r.headEnded = append(r.body, p[:min(len(p), sniffLength)]...), true // so that HEAD gets the type that GET would
-			r.onHeadEnd()
-		}
-		if r.stopped != nil && !r.stopped.Load() {
-			return len(p), nil
-		}
-		return 0, errHeadEnded
+	case r.isHead():
+		return r.dropForHead(p)
 	case len(p) == 0 || r.Status() == http.StatusNotModified:
 		return len(p), nil
 	case !allowsBody(r.Status()):
@@ -78,19 +70,31 @@ func (r *Response) withhold(p []byte) (int, error) {
 	return r.refuseExcess()
 }
 
+func (r *Response) dropForHead(p []byte) (int, error) {
+	if r.stage != headEnded {
+		r.stage = headEnded
+		r.body = append(r.body, p[:min(len(p), sniffLength)]...) // HEAD gets the type that GET would.
+		r.head.onEnd()
+	}
+	if until := r.head.dropUntil; until != nil && until.Err() == nil {
+		return len(p), nil
+	}
+	return 0, errHeadEnded
+}
+
 func (r *Response) refuseExcess() (int, error) {
 	r.Fail(http.ErrContentLength)
 	return 0, http.ErrContentLength
 }
 
 func (r *Response) writeThrough(p []byte) (int, error) {
-	if r.hijacked {
+	if r.stage == hijacked {
 		return 0, http.ErrHijacked
 	}
 	if r.endsWithHeaders() {
 		return r.withhold(p)
 	}
-	if err := r.release(); err != nil {
+	if err := r.flushHeld(); err != nil {
 		return 0, err
 	}
 	switch {
@@ -117,7 +121,7 @@ func (r *Response) send(p []byte) (int, error) {
 	switch {
 	case len(p) == 0:
 		return 0, nil
-	case r.declared >= 0 && int64(len(p)) > r.declared-r.sent:
+	case r.declared >= 0 && int64(len(p)) > r.declared-r.sent.Load():
 		return r.refuseExcess()
 	case r.outer != nil:
 		return r.forward(p)
@@ -130,13 +134,13 @@ func (r *Response) send(p []byte) (int, error) {
 		return n, err
 	}
 	r.last[0], r.keepsLast = p[end], true
-	r.sent++
+	r.sent.Add(1)
 	return len(p), nil
 }
 
 func (r *Response) forward(p []byte) (int, error) {
 	n, err := r.out.Write(p)
-	r.sent += int64(n)
+	r.sent.Add(int64(n))
 	return n, r.noteFailure(err)
 }
 
@@ -160,10 +164,10 @@ func (r *Response) noteFailure(err error) error {
 func (r *Response) Broken() bool { return r.clientGone }
 
 // Stream makes every write from now on leave at once, and fail once ctx has ended.
-func (r *Response) Stream(ctx context.Context) { r.stream, r.hasAny = ctx, true }
+func (r *Response) Stream(ctx context.Context) { r.stream = ctx }
 
 // Spare keeps a request's body readable past the release, at which HTTP/1 would throw it away.
-func (r *Response) Spare(body *Body) { r.spared, r.hasAny = body, true }
+func (r *Response) Spare(body *Body) { r.spared = body }
 
 // Flush releases the response and sends what has been written.
 func (r *Response) Flush() { _ = r.FlushError() }
@@ -171,7 +175,7 @@ func (r *Response) Flush() { _ = r.FlushError() }
 // FlushError is Flush for callers that want to know of a failure.
 func (r *Response) FlushError() error {
 	switch {
-	case r.hijacked:
+	case r.stage == hijacked:
 		return http.ErrHijacked
 	case r.endsWithHeaders():
 		_, _ = r.withhold(nil) // there is nothing that could be refused
@@ -179,10 +183,10 @@ func (r *Response) FlushError() error {
 	case r.outer == nil && !CanFlush(r.out):
 		return http.ErrNotSupported
 	}
-	if err := r.release(); err != nil {
+	if err := r.flushHeld(); err != nil {
 		return err
 	}
-	if r.sent != r.declared {
+	if r.sent.Load() != r.declared {
 		if err := r.sendLast(); err != nil {
 			return err
 		}
@@ -225,7 +229,7 @@ func (r *Response) ReadFrom(source io.Reader) (int64, error) {
 		sent += rest
 	}
 	if err != nil {
-		r.readFailed, r.hasAny = err, true
+		r.readFailed = err
 	}
 	return sent, err
 }
@@ -243,25 +247,29 @@ func (r *Response) sendFile(source io.Reader) (int64, error) {
 		source = limited.R
 	}
 	file, isFile := source.(*os.File)
-	if !isFile || r.hijacked || r.notModified || r.stream != nil || r.endsWithHeaders() {
+	if !isFile || r.stage == hijacked || r.notModified || r.stream != nil || r.endsWithHeaders() {
 		return 0, nil
 	}
-	if err := r.release(); err != nil {
-		return 0, err
-	}
-	direct, canSendFile := r.out.(io.ReaderFrom)
 	size := SizeLeft(file)
 	if isLimited {
 		size = min(size, limited.N)
 	}
-	if !canSendFile || size <= 1 || r.declared >= 0 && size > r.declared-r.sent {
+	if size <= int64(r.limit-len(r.body)) && r.owner != nil && r.owner.HasFinishers() {
+		return 0, nil // It is copied and held, so that a failed commit can still replace it.
+	}
+	if err := r.flushHeld(); err != nil {
+		return 0, err
+	}
+	direct, canSendFile := r.out.(io.ReaderFrom)
+	if !canSendFile || size <= 1 || r.declared >= 0 && size > r.declared-r.sent.Load() {
 		return 0, nil
 	}
 	if err := r.sendLast(); err != nil {
 		return 0, err
 	}
 	n, err := direct.ReadFrom(io.LimitReader(file, size-1))
-	if r.sent += n; isLimited {
+	r.sent.Add(n)
+	if isLimited {
 		limited.N -= n
 	}
 	if _, isNetwork := errors.AsType[*net.OpError](err); isNetwork {

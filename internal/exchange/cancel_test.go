@@ -91,9 +91,9 @@ func TestMiddlewareThatWaitsIsFreedThoughTheClientLeftBeforeItsCancel(t *testing
 	})
 }
 
-func TestSlowNetHTTPMiddlewareDoesNotLetACancelReachTheCommit(t *testing.T) {
+func TestCancel_IsHeldForAServiceWithoutAContext(t *testing.T) {
 	slow := func(next http.Handler) http.Handler {
-		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { next.ServeHTTP(w, r); time.Sleep(3 * time.Second) })
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { next.ServeHTTP(w, r); time.Sleep(900 * time.Millisecond) })
 	}
 	for name, build := range map[string]func(*flight.Engine) *flight.Engine{
 		"flat":      func(app *flight.Engine) *flight.Engine { app.Use(slow, cancelling); return app },
@@ -107,32 +107,36 @@ func TestSlowNetHTTPMiddlewareDoesNotLetACancelReachTheCommit(t *testing.T) {
 	}
 }
 
-func TestACancelFromBehindNetHTTPMiddlewareReachesWhoeverWaitsForIt(t *testing.T) {
-	for _, inNetHTTP := range []bool{false, true} {
-		synctest.Test(t, func(t *testing.T) {
-			app, _ := newApp()
-			withLedger(app)
-			stopped, began := make(chan struct{}), time.Now()
-			app.Get("/", func(ctx context.Context, _ *tx) { context.AfterFunc(ctx, func() { close(stopped) }) })
-			app.Use(func(next flight.Handler) flight.Handler {
-				return func(c *flight.Context) error { defer func() { <-stopped }(); return next(c) }
-			}, func(next http.Handler) http.Handler {
-				return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-					if next.ServeHTTP(w, r); inNetHTTP {
-						<-stopped
+func TestCancel_WaitsOnlyForAServiceWithoutAContext(t *testing.T) {
+	l := &ledger{}
+	for name, c := range map[string]struct {
+		constructor any
+		wait        time.Duration
+	}{
+		"context":      {l.begin, 0},
+		"request":      {func(r *http.Request) (*tx, func(error) error, error) { return l.begin(r.Context()) }, 0},
+		"c.Context":    {func(c *flight.Context) (*tx, func(error) error, error) { return l.begin(c.Context()) }, 0},
+		"keeps c only": {func(*flight.Context) (*tx, func(error) error, error) { return l.begin(context.Background()) }, time.Second},
+		"nothing":      {func() (*tx, func(error) error, error) { return l.begin(context.Background()) }, time.Second},
+	} {
+		for _, inner := range [][]any{{cancelling}, {copyingRequest}, {cancelling, timeLimit, cancelling}} {
+			for _, isEarly := range []bool{false, true} {
+				synctest.Test(t, func(t *testing.T) {
+					app, _ := newApp()
+					app.ProvideScoped(c.constructor)
+					stopped, began, commits := make(chan struct{}), time.Now(), l.commits.Load()
+					if isEarly {
+						app.Use(func(*tx) {})
 					}
+					app.Use(func(next http.Handler) http.Handler {
+						return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { next.ServeHTTP(w, r); <-stopped })
+					})
+					app.Get("/", func(ctx context.Context, _ *tx) { context.AfterFunc(ctx, func() { close(stopped) }) }).Use(inner...)
+					equal(t, name+": status and commits", fmt.Sprint(record(t, app, "GET /", "").Code, l.commits.Load()-commits), "200 1")
+					equal(t, name+": the wait on the fake clock", time.Since(began), c.wait)
 				})
-			}, func(next flight.Handler) flight.Handler {
-				return func(c *flight.Context) error {
-					ctx, cancel := context.WithCancel(c.Context())
-					defer cancel()
-					c.SetContext(ctx)
-					return next(c)
-				}
-			})
-			record(t, app, "GET /", "")
-			equal(t, "the wait on the fake clock", time.Since(began), map[bool]time.Duration{false: time.Second, true: 61 * time.Second}[inNetHTTP])
-		})
+			}
+		}
 	}
 }
 
