@@ -15,11 +15,13 @@ type plan struct {
 	perRequest bool
 	converts   bool       // the constructor's result is of another type than the service
 	arguments  []argument // in the order in which they are made
+	own        *Sequence  // It builds the service by itself, if that is per-request.
 	fault      error      // why the service must not be built
 }
 
 // argument says where one argument of a constructor comes from. With none of these, nothing provides it.
 type argument struct {
+	of                               *Service // The service whose constructor takes it, if any.
 	position                         int
 	t                                reflect.Type
 	service                          *Service
@@ -30,14 +32,18 @@ func (s *Service) plan() *plan {
 	if p := s.lastPlan.Load(); p != nil && p.generation == s.container.generation.Load() {
 		return p
 	}
-	return s.replan()
+	s.container.mu.Lock()
+	defer s.container.mu.Unlock()
+	return s.lockedPlan()
 }
 
-func (s *Service) replan() *plan {
+// lockedPlan is plan for a caller that holds Container.mu.
+func (s *Service) lockedPlan() *plan {
 	c := s.container
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	p := &plan{generation: c.generation.Load(), lifetime: c.lifetime(s), perRequest: c.perRequest(s, visited{})}
+	if p := s.lastPlan.Load(); p != nil && p.generation == c.generation.Load() {
+		return p
+	}
+	p := &plan{generation: c.generation.Load(), lifetime: c.lifetime(s), perRequest: c.perRequest(s, visited{}), own: c.Sequence(s)}
 	p.arguments, p.converts = c.argumentsOf(s), s.constructor.IsValid() && s.constructor.Type().Out(0) != s.instanceType()
 	if cycles := c.cycles(s); len(cycles) > 0 {
 		p.fault = cycles[0]
@@ -65,7 +71,7 @@ func (v visited) first(s *Service) bool {
 func (c *Container) argumentsOf(s *Service) []argument {
 	var early, late []argument
 	for i, need := range s.needs {
-		arg := argument{position: i, t: need, service: c.winner(need), isSupplied: c.isScopeType(need), isFilled: c.isFilled(need)}
+		arg := argument{of: s, position: i, t: need, service: c.winner(need), isSupplied: c.isScopeType(need), isFilled: c.isFilled(need)}
 		arg.isInjector = need == injectorType && arg.service.role == builtin
 		if arg.isFilled || c.readsInput(arg.service) {
 			late = append(late, arg)

@@ -2,6 +2,7 @@ package container
 
 import (
 	"reflect"
+	"slices"
 
 	"github.com/samber/do/v2"
 
@@ -14,6 +15,14 @@ type resolution struct {
 	scope   *Scope
 	epoch   uint64 // of the scope, when the resolution began
 	host    Host
+}
+
+func newResolution(scope *Scope, host Host) resolution {
+	r := resolution{scope: scope, host: host}
+	if scope != nil {
+		r.epoch = scope.epoch.Load()
+	}
+	return r
 }
 
 func (r *resolution) injector(c *Container) do.Injector {
@@ -32,10 +41,7 @@ func (s *Service) Get(scope *Scope, host Host) (reflect.Value, error) {
 	if instance := s.instance.Load(); instance != nil {
 		return *instance, nil
 	}
-	r := resolution{scope: scope, host: host}
-	if scope != nil {
-		r.epoch = scope.epoch.Load()
-	}
+	r := newResolution(scope, host)
 	return s.resolve(&r)
 }
 
@@ -74,14 +80,19 @@ func (s *Service) resolve(r *resolution) (reflect.Value, error) {
 		return s.singleton(r.injector(s.container))
 	case s.role == foreign:
 		return s.invoke(r.injector(s.container), *s.doName.Load())
-	case p.lifetime == Transient:
-		instance, _, err := s.construct(p, r)
-		return instance, err
-	case r.scope == nil:
-		return reflect.Value{}, diag.Errorf("%s is scoped, so it exists only during a request.", s.label()).
-			Fix("Resolve it from the request's *flight.Context")
+	case !p.perRequest:
+		return s.construct(p, r)
+	case p.lifetime == Scoped && r.scope == nil:
+		return reflect.Value{}, s.outsideRequest()
 	}
-	return r.scope.get(s, p, r)
+	var instance [1]reflect.Value
+	err := p.own.steps().run(r, instance[:])
+	return instance[0], err
+}
+
+func (s *Service) outsideRequest() error {
+	return diag.Errorf("%s is scoped, so it exists only during a request.", s.label()).
+		Fix("Resolve it from the request's *flight.Context")
 }
 
 func (s *Service) singleton(injector do.Injector) (reflect.Value, error) {
@@ -112,7 +123,7 @@ func (s *Service) buildOnce(injector do.Injector) (reflect.Value, error) {
 	if ledger.closed.Load() && !s.isReady() && s.role != builtin {
 		return reflect.Value{}, diag.Errorf("%s cannot be built: the services have been shut down.", s.label())
 	}
-	instance, _, err := s.construct(p, &resolution{virtual: injector})
+	instance, err := s.construct(p, &resolution{virtual: injector})
 	if err != nil {
 		return reflect.Value{}, err
 	}
@@ -121,26 +132,24 @@ func (s *Service) buildOnce(injector do.Injector) (reflect.Value, error) {
 	return instance, nil
 }
 
-func (s *Service) construct(p *plan, r *resolution) (instance reflect.Value, finish func(error) error, err error) {
+// construct builds a service that needs nothing of a request.
+func (s *Service) construct(p *plan, r *resolution) (instance reflect.Value, err error) {
 	if s.isReady() {
-		return s.value, nil, nil
+		return s.value, nil
 	}
-	var few [6]reflect.Value // keeps the usual argument list off the heap
-	args := few[:min(len(p.arguments), len(few))]
-	if len(p.arguments) > len(few) {
-		args = make([]reflect.Value, len(p.arguments))
-	}
+	var few [6]reflect.Value // This keeps the usual argument list off the heap.
+	args := slices.Grow(few[:0], len(p.arguments))[:len(p.arguments)]
 	for i := range p.arguments {
-		if args[p.arguments[i].position], err = s.argumentFor(&p.arguments[i], r); err != nil {
-			return reflect.Value{}, nil, err
+		if args[p.arguments[i].position], err = r.value(&p.arguments[i]); err != nil {
+			return reflect.Value{}, err
 		}
 	}
-	if host, ok := r.host.(observingHost); ok {
-		if after := host.BeforeConstructor(s.needs, s.hasFinish); after != nil {
-			defer after()
-		}
-		p.supplyAgain(args, r.host)
-	}
+	instance, _, err = s.call(p, args)
+	return instance, err
+}
+
+// call runs the constructor.
+func (s *Service) call(p *plan, args []reflect.Value) (instance reflect.Value, finish func(error) error, err error) {
 	results, err := call(s.constructor, args)
 	if err != nil {
 		return reflect.Value{}, nil, s.failure(err)
@@ -161,38 +170,33 @@ func finishOf(result reflect.Value) func(error) error {
 	return finishOf(result.Convert(finishType)) // its type has a name
 }
 
-// supplyAgain lets a host give other values to a service with a finish function than to those that it needs.
-func (p *plan) supplyAgain(args []reflect.Value, host Host) {
-	for i := range p.arguments {
-		if arg := &p.arguments[i]; arg.isSupplied {
-			args[arg.position] = host.Supply(arg.t)
-		}
-	}
-}
-
-func (s *Service) argumentFor(arg *argument, r *resolution) (reflect.Value, error) {
+// value returns an argument that is not a part of the request.
+func (r *resolution) value(arg *argument) (reflect.Value, error) {
 	switch {
 	case arg.isInjector:
-		return reflect.ValueOf(r.injector(s.container)), nil
+		return reflect.ValueOf(r.injector(arg.service.container)), nil
 	case arg.service != nil:
 		return arg.service.resolve(r)
-	case r.host == nil || !arg.isSupplied && !arg.isFilled:
-		return reflect.Value{}, s.lacks(arg)
+	case !arg.isFilled && !arg.isSupplied:
+		return reflect.Value{}, arg.of.lacks(arg.t)
+	case r.host == nil:
+		return reflect.Value{}, arg.of.needsRequest(arg.t)
 	}
-	if host, fills := r.host.(fillingHost); fills && arg.isFilled {
+	if host, fills := r.host.(fillingHost); fills {
 		return host.Fill(arg.t)
 	}
 	return r.host.Supply(arg.t), nil
 }
 
-func (s *Service) lacks(arg *argument) error {
-	if arg.isSupplied || arg.isFilled {
-		return diag.Errorf("%s needs %s, which exists only during a request.", s.label(), arg.t).
-			Fix("Resolve it from the request's *flight.Context")
-	}
+func (s *Service) needsRequest(t reflect.Type) error {
+	return diag.Errorf("%s needs %s, which exists only during a request.", s.label(), t).
+		Fix("Resolve it from the request's *flight.Context")
+}
+
+func (s *Service) lacks(t reflect.Type) error {
 	s.container.mu.Lock()
 	defer s.container.mu.Unlock()
-	return s.container.unprovided(s.name+" ", arg.t, nil).At(s.source)
+	return s.container.unprovided(s.name+" ", t, nil).At(s.source)
 }
 
 // call catches a panic itself, as do would drop its stack.

@@ -33,6 +33,12 @@ type observingHost interface {
 	BeforeConstructor(needs []reflect.Type, hasFinish bool) (after func())
 }
 
+// stoppingHost can stop a sequence after any constructor, for what has happened since the checkpoint.
+type stoppingHost interface {
+	Checkpoint() int
+	Proceed(checkpoint int) error
+}
+
 // fillingHost makes the values of a family of types.
 type fillingHost interface {
 	Fill(t reflect.Type) (reflect.Value, error)
@@ -74,7 +80,16 @@ type finisher struct {
 	finish  func(error) error
 }
 
-func (sc *Scope) get(s *Service, p *plan, r *resolution) (reflect.Value, error) {
+// has reports whether a service has been built, or is being built.
+func (sc *Scope) has(s *Service) bool {
+	sc.mu.Lock()
+	defer sc.mu.Unlock()
+	return slices.ContainsFunc(sc.cells, func(c cell) bool { return c.service == s })
+}
+
+// get returns the service of a step. If it is the first to ask, it builds that from the values of earlier steps.
+func (sc *Scope) get(step *step, r *resolution, values []reflect.Value) (reflect.Value, error) {
+	s := step.service
 	sc.mu.Lock()
 	if sc.epoch.Load() != r.epoch {
 		sc.mu.Unlock()
@@ -100,11 +115,12 @@ func (sc *Scope) get(s *Service, p *plan, r *resolution) (reflect.Value, error) 
 	index := len(sc.cells)
 	sc.cells = append(sc.cells, cell{service: s})
 	sc.mu.Unlock()
-	built := sc.build(index, s, p, r)
+	built := sc.build(index, step, r, values)
 	return built.instance, built.err
 }
 
-func (sc *Scope) build(index int, s *Service, p *plan, r *resolution) (built result) {
+func (sc *Scope) build(index int, step *step, r *resolution, values []reflect.Value) (built result) {
+	s := step.service
 	var finish func(error) error
 	// Deferred, so that waiters are released even if the goroutine exits or the host panics.
 	defer func() {
@@ -113,7 +129,7 @@ func (sc *Scope) build(index int, s *Service, p *plan, r *resolution) (built res
 		}
 		built = sc.complete(index, r.epoch, built, finisher{s, finish})
 	}()
-	built.instance, finish, built.err = s.construct(p, r)
+	built.instance, finish, built.err = step.construct(r, values)
 	return built
 }
 

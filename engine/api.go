@@ -132,7 +132,7 @@ func asNext(next compile.Chain) Handler {
 		if x.IsWatchful() {
 			return x.Next(run)
 		}
-		cookies := x.Response().CookieCount()
+		cookies := x.Response().Cookies()
 		return x.Returned(public(c), cookies)
 	}
 }

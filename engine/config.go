@@ -44,8 +44,11 @@ type Config struct {
 	LogLevel string
 	// Debug shows clients the cause of a 500 and the routes near a 404, and reloads views. Never set it in production.
 	Debug bool
-	// Strict makes every start-up warning an error. Without it, warnings are logged, and the engine starts.
+	// Strict is the same as a StrictLevel of 1.
 	Strict bool
+	// StrictLevel makes start-up warnings up to that level errors. Other warnings are logged, and the engine starts.
+	// The highest level is 2, which new programs should set. Later releases give their new warnings higher levels.
+	StrictLevel int
 	// CaseInsensitive ignores the case of a pattern's literals. Values keep theirs.
 	CaseInsensitive bool
 	// BaseURL is the address of the application, such as "https://example.com", for absolute URLs.
@@ -115,6 +118,9 @@ func (c Config) withDefaults() Config {
 	if level, err := zerolog.ParseLevel(c.LogLevel); err == nil && c.LogLevel != "" { // "" would silence all
 		c.Logger = c.Logger.Level(level)
 	}
+	if c.Strict && c.StrictLevel == 0 {
+		c.StrictLevel = 1
+	}
 	c.Aliases, c.Languages = maps.Clone(c.Aliases), slices.Clone(c.Languages)
 	c.HoldLimit = limit(c.HoldLimit, 1<<20, math.MaxInt)
 	c.PathLimit = limit(c.PathLimit, 8<<10, math.MaxInt)
@@ -159,12 +165,12 @@ func (c Config) forCompiling() compile.Settings {
 			LogHandler: c.LogHandler, LogMissedPaths: c.LogMissedPaths,
 		},
 		BaseURL: c.BaseURL, RouteParam: c.RouteParam, DefaultRoute: c.DefaultRoute, Layout: c.Layout,
-		Strict: c.Strict, CaseInsensitive: c.CaseInsensitive, TimeZone: c.TimeZone, TrustedProxies: c.TrustedProxies, Mistakes: c.check(),
+		StrictLevel: c.StrictLevel, CaseInsensitive: c.CaseInsensitive, TimeZone: c.TimeZone, TrustedProxies: c.TrustedProxies, Mistakes: c.check(),
 	}
 }
 
 func (c Config) routesLike(other Config) bool {
-	return c.Strict == other.Strict && c.BaseURL == other.BaseURL && c.CaseInsensitive == other.CaseInsensitive && c.PathLimit == other.PathLimit &&
+	return c.StrictLevel == other.StrictLevel && c.BaseURL == other.BaseURL && c.CaseInsensitive == other.CaseInsensitive && c.PathLimit == other.PathLimit &&
 		c.RouteParam == other.RouteParam && c.DefaultRoute == other.DefaultRoute
 }
 
@@ -181,6 +187,9 @@ func (c Config) check() error {
 	}
 	if _, err := zerolog.ParseLevel(c.LogLevel); err != nil {
 		errs = append(errs, diag.Errorf("Config.LogLevel is %q.", c.LogLevel).Fix("Use trace, debug, info, warn, error or disabled."))
+	}
+	if c.StrictLevel < 0 || c.StrictLevel > diag.HighestLevel {
+		errs = append(errs, diag.Errorf("Config.StrictLevel is %d.", c.StrictLevel).Fix("Use a level from 0 to %d.", diag.HighestLevel))
 	}
 	if (c.CertFile == "") != (c.KeyFile == "") {
 		errs = append(errs, diag.Errorf("only one of Config.CertFile and Config.KeyFile is set.").Fix("Set both, or neither."))

@@ -95,7 +95,7 @@ func (e *Engine) current() *version {
 }
 
 // Check reports every mistake in the routes, handlers and services, joined. It runs no constructor.
-// Warnings are among them only if Config.Strict is set.
+// Warnings are among them only up to Config.StrictLevel.
 func (e *Engine) Check() error { return e.checked().Mistakes }
 
 // checked is current, but sees any change to the settings.

@@ -99,7 +99,7 @@ func TestFixturesSetEveryKeyHoweverTheyAreSaved(t *testing.T) {
 	paris, _ := time.LoadLocation("Europe/Paris")
 	want := engine.Config{
 		ID: "shop", Name: "Café Zoë", Version: "1.10", RootDir: ".", Languages: []string{"en", "de-CH"}, DefaultRoute: "site/index",
-		LogLevel: "warn", Debug: true, Strict: true, CaseInsensitive: true, BaseURL: "https://example.com/shop", MethodOverride: true,
+		LogLevel: "warn", Debug: true, Strict: true, StrictLevel: 2, CaseInsensitive: true, BaseURL: "https://example.com/shop", MethodOverride: true,
 		RouteParam: "r", TimeZone: paris, Layout: "wide", Heartbeat: 20 * time.Second, HoldLimit: 2 << 20, PathLimit: 4096,
 		BodyLimit: 10e6, UploadLimit: 1.5e9, UploadParts: -1, HeaderTimeout: 5 * time.Second, ShutdownTimeout: 90 * time.Second,
 		HeaderLimit: 64 << 10, StallTimeout: 2 * time.Minute, DrainDelay: 3 * time.Second, TrustedProxies: []string{"10.0.0.0/8"},
@@ -130,6 +130,10 @@ func TestFixturesSetEveryKeyHoweverTheyAreSaved(t *testing.T) {
 		}
 	}
 	// These files are frozen. They lack only the keys that were added later.
+	want.StrictLevel = 0
+	var fromYAML engine.Config
+	err := config.Load(&fromYAML, "testdata/version-1/every-key.yaml", "")
+	equal(t, err, fromYAML, want)
 	want.Strict, want.LogMissedPaths, want.ListenerLimit, want.EventLimit = false, false, 0, 0
 	for _, name := range []string{"every-key.toml", "every-key.json"} {
 		var got engine.Config

@@ -12,7 +12,7 @@ import (
 )
 
 func TestDotenvIsReadHoweverItIsSavedAndNamed(t *testing.T) {
-	data, err := os.ReadFile("testdata/shop.env")
+	data, err := os.ReadFile("testdata/version-1/shop.env")
 	if err != nil {
 		t.Fatal(err)
 	}

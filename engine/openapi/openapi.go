@@ -74,8 +74,8 @@ func (s *site) current() *edition {
 
 func newEdition(routes *catalog.Catalog, options Options) *edition {
 	doc, err, warnings := describe(routes, options)
-	if routes.IsStrict {
-		err = diag.Sorted(err, warnings)
+	if refused, _ := diag.SplitByLevel(warnings, routes.StrictLevel); refused != nil {
+		err = diag.Sorted(err, refused)
 	}
 	if err != nil {
 		return &edition{of: routes, err: err}

@@ -19,7 +19,7 @@ type Settings struct {
 
 func defaultSettings() Settings {
 	settings := Settings{Config: flight.New().Config, Origins: []string{"http://localhost:5173"}}
-	settings.Name, settings.BodyLimit, settings.Strict = "Notes", 64<<10, true
+	settings.Name, settings.BodyLimit, settings.StrictLevel = "Notes", 64<<10, 2
 	return settings
 }
 

@@ -25,7 +25,7 @@ func main() {
 
 func newApp() (*flight.Engine, error) {
 	app := flight.New()
-	app.Config.Name, app.Config.Version, app.Config.Strict = "Conduit", "1.0", true
+	app.Config.Name, app.Config.Version, app.Config.StrictLevel = "Conduit", "1.0", 2
 	// Hold an answer of any size, so that none leaves before its commit,
 	// and no slow reader keeps the write lock.
 	app.Config.HoldLimit = -1

@@ -41,7 +41,7 @@ func main() {
 
 func newApp(settings Settings) *flight.Engine {
 	app := flight.New()
-	app.Config.Strict = true
+	app.Config.StrictLevel = 2
 	app.Config.UploadLimit = 32 << 20 // well past maxPicture, so that a large photo gets a field error and not 413
 	addServices(app, settings)
 	app.On(announce)

@@ -15,7 +15,7 @@ func main() {
 }
 
 func routes() {
-	flight.App().Config.Strict = true // a warning stops the start, as an error does
+	flight.App().Config.StrictLevel = 2 // a warning stops the start, as an error does
 	flight.Route("GET /", func() string { return "hello world!" })
 	flight.Route("GET /hello/@name", func(name string) string { return "hello " + name })
 }

@@ -19,7 +19,7 @@ func main() {
 
 func newApp(catalog Catalog) *flight.Engine {
 	app := flight.New()
-	app.Config.Strict = true
+	app.Config.StrictLevel = 2
 	app.Provide(catalog)
 	app.ProvideScoped(currentShop)
 

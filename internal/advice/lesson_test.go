@@ -31,6 +31,8 @@ type lesson struct {
 	says string
 	// isWarning says that the application starts with its mistake, unless it is strict.
 	isWarning bool
+	// isLevel2 says that it starts with its mistake under Config.Strict too.
+	isLevel2 bool
 	// followed has one application for each way out that the advice names. Each must start, and be strict.
 	followed []declare
 	// request, such as "GET /a/1", then gets want, such as "200 hello". Its body may follow after a space, as JSON.
@@ -56,7 +58,10 @@ func ways(followed ...declare) []declare { return followed }
 
 func newApp(setUp declare, isStrict bool) *flight.Engine {
 	app := flight.New()
-	app.Config.Logger, app.Config.Strict = zerolog.Nop(), isStrict
+	app.Config.Logger = zerolog.Nop()
+	if isStrict {
+		app.Config.StrictLevel = 2
+	}
 	setUp(app)
 	return app
 }
@@ -80,8 +85,13 @@ func TestAdviceCanBeFollowed(t *testing.T) {
 				}
 				return
 			}
-			if err := newApp(l.mistake, false).Build(); (err == nil) != l.isWarning {
+			if err := newApp(l.mistake, false).Build(); (err == nil) != (l.isWarning || l.isLevel2) {
 				t.Errorf("without Strict, Build gives %v", err)
+			}
+			released := newApp(l.mistake, false)
+			released.Config.Strict = true
+			if err := released.Build(); (err == nil) != l.isLevel2 {
+				t.Errorf("with Strict alone, Build gives %v", err)
 			}
 			l.follow(t)
 		})

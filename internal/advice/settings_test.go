@@ -108,6 +108,8 @@ var _ = teach(map[string]lesson{
 		`Write it as in "https://example.com"`, "/a", withBaseURL("https://example.com")),
 	"setting: an unknown log level": patternLesson(withLogLevel("verbose"), "Use trace, debug, info, warn, error or disabled.", "/a",
 		withLogLevel("trace"), withLogLevel("debug"), withLogLevel("info"), withLogLevel("warn"), withLogLevel("error"), withLogLevel("disabled")),
+	"setting: an unknown strict level": patternLesson(configuring(func(c *flight.Config) { c.StrictLevel = 3 }),
+		"Use a level from 0 to 2.", "/a", configuring(func(c *flight.Config) { c.StrictLevel = 2 })),
 	"setting: a certificate without its key": patternLesson(configuring(func(c *flight.Config) { c.CertFile = "cert.pem" }),
 		"Set both, or neither.", "/a",
 		configuring(func(c *flight.Config) { c.CertFile, c.KeyFile = "cert.pem", "key.pem" }), matching("/a")),

@@ -50,10 +50,8 @@ func (r *Run) Supply(t reflect.Type) reflect.Value {
 // Event is the source of a listener's first argument.
 func (r *Run) Event() (reflect.Value, error) { return reflect.ValueOf(r.event), nil }
 
-// Service gives a service in the run's scope.
-func (r *Run) Service(service *container.Service) (reflect.Value, error) {
-	return service.Get(&r.scope, r)
-}
+// Scope returns what the container needs to build the run's services.
+func (r *Run) Scope() (*container.Scope, container.Host) { return &r.scope, r }
 
 // run calls the job in a scope of its own, and ends that as a request's is ended.
 func (j *Job) run(ctx context.Context, event any, outbox *Outbox) error {

@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/flight/flight/container"
 	"github.com/flight/flight/internal/diag"
 )
 
@@ -18,7 +19,7 @@ type Func[C any] struct {
 	out      []reflect.Type
 	variadic bool
 	value    reflect.Value
-	receiver Source[C]
+	receiver *container.Service
 	method   int
 }
 
@@ -33,8 +34,9 @@ func Function[C any](fn any) (Func[C], bool) {
 	return function, true
 }
 
-// Method describes the method of that name, if the type has one.
-func Method[C any](owner reflect.Type, name string, receiver Source[C]) (Func[C], bool) {
+// Method describes a service's method of that name, if it has one.
+func Method[C any](receiver *container.Service, name string) (Func[C], bool) {
+	owner := receiver.Type()
 	method, ok := owner.MethodByName(name)
 	if !ok {
 		return Func[C]{}, false

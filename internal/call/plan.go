@@ -1,5 +1,8 @@
 // Package call plans, once, how to fill a function's arguments by their types, and then makes the calls.
 // C is whatever the arguments are taken from: for the engine, a request's context.
+//
+// Whatever their positions, arguments are filled in this order: services, path values, inputs, and last the
+// parts of C, such as its context, which a service's constructor may have changed.
 package call
 
 import (
@@ -7,6 +10,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/flight/flight/container"
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/scalar"
 )
@@ -16,9 +20,14 @@ type Source[C any] func(C) (reflect.Value, error)
 
 // Site says what the arguments of functions at one place in a program can be.
 type Site[C any] struct {
-	// Supply gives the source of a service or of a part of C, or nil for a type that it does not know.
+	// Services is where services come from. Need is told of each that a function takes, and returns what is wrong with that.
+	Services *container.Container
+	Need     func(*container.Service) error
+	// Scope returns the scope and the host for building services. It is not asked for singletons.
+	Scope func(C) (*container.Scope, container.Host)
+	// Supply returns the source of a part of C, or nil for a type that it does not know.
 	Supply func(reflect.Type) (Source[C], error)
-	// ReadsInput, if set, names the types of Supply that depend on the client's input.
+	// ReadsInput, if set, names the services that depend on the client's input.
 	ReadsInput func(reflect.Type) bool
 	// Bind is like Supply, for types that are read from the client's input. Every other type is its error.
 	Bind func(reflect.Type) (Source[C], error)
@@ -32,7 +41,7 @@ type Site[C any] struct {
 // Scalars counts the arguments of a function that would be filled from the path.
 func (s Site[C]) Scalars(function Func[C]) (count int) {
 	for _, t := range function.In {
-		if source, _ := s.Supply(t); source == nil && scalar.ParserFor(t, s.Path.Zone) != nil {
+		if _, isService := s.Services.Lookup(t); !isService && scalar.ParserFor(t, s.Path.Zone) != nil {
 			count++
 		}
 	}
@@ -46,10 +55,14 @@ type Plan[C any] struct {
 	// PathTypes are the types of the arguments that are filled from the path, by the value's name.
 	PathTypes map[string]reflect.Type
 
-	function Func[C]
-	// Services come before the client's input, so that a stranger gets 401 rather than 422.
-	arguments    []argument[C]
-	returnsError bool
+	// Services builds those that the function takes, and its receiver. It is nil if there are none.
+	Services *container.Sequence
+
+	function         Func[C]
+	scope            func(C) (*container.Scope, container.Host) // It is nil if all services are singletons.
+	servicePositions []int                                      // The receiver has -1.
+	arguments        []argument[C]
+	returnsError     bool
 }
 
 type argument[C any] struct {
@@ -73,17 +86,18 @@ func (p *Plan[C]) planArguments(site Site[C]) error {
 	}
 	var errs []error
 	var scalars []scalarArgument
-	var loaded, inputs, last []argument[C]
+	var services []serviceArgument
+	var inputs, parts, last []argument[C]
 	for position, t := range p.function.In {
 		if position == 0 && site.First != nil {
-			p.arguments = append(p.arguments, argument[C]{position, site.First})
+			parts = append(parts, argument[C]{position, site.First})
 			continue
 		}
 		source, err := site.Supply(t)
-		if source != nil && site.ReadsInput != nil && site.ReadsInput(t) {
-			loaded = append(loaded, argument[C]{position, source})
-		} else if source != nil || err != nil {
-			p.arguments = append(p.arguments, argument[C]{position, source})
+		if source != nil || err != nil {
+			parts = append(parts, argument[C]{position, source})
+		} else if service, ok := site.Services.Lookup(t); ok {
+			services, err = append(services, serviceArgument{position, service}), site.Need(service)
 		} else if site.Last != nil && site.Last(t) != nil {
 			last = append(last, argument[C]{position, site.Last(t)})
 		} else if parse := scalar.ParserFor(t, site.Path.Zone); parse != nil {
@@ -94,6 +108,7 @@ func (p *Plan[C]) planArguments(site Site[C]) error {
 		}
 		errs = append(errs, err)
 	}
+	p.planServices(site, services)
 	fromPath, err := site.Path.plan(scalars)
 	if len(fromPath) > 0 {
 		p.PathTypes = map[string]reflect.Type{}
@@ -101,8 +116,39 @@ func (p *Plan[C]) planArguments(site Site[C]) error {
 			p.PathTypes[name] = scalars[i].t
 		}
 	}
-	p.arguments = slices.Concat(p.arguments, loaded, fromPath, inputs, last)
+	p.arguments = slices.Concat(fromPath, inputs, parts, last)
 	return errors.Join(append(errs, err)...)
+}
+
+type serviceArgument struct {
+	position int
+	service  *container.Service
+}
+
+// planServices puts those that read the client's input last, so that an unauthenticated client gets 401 rather than 404 or 422.
+func (p *Plan[C]) planServices(site Site[C], arguments []serviceArgument) {
+	var early, late []serviceArgument
+	if receiver := p.function.receiver; receiver != nil {
+		early = append(early, serviceArgument{-1, receiver})
+	}
+	for _, arg := range arguments {
+		if site.ReadsInput != nil && site.ReadsInput(arg.service.Type()) {
+			late = append(late, arg)
+		} else {
+			early = append(early, arg)
+		}
+	}
+	var services []*container.Service
+	for _, arg := range slices.Concat(early, late) {
+		services = append(services, arg.service)
+		p.servicePositions = append(p.servicePositions, arg.position)
+		if arg.service.Lifetime() != container.Singleton {
+			p.scope = site.Scope
+		}
+	}
+	if services != nil {
+		p.Services = site.Services.Sequence(services...)
+	}
 }
 
 var errorType = reflect.TypeFor[error]()
@@ -129,13 +175,11 @@ func isError(t reflect.Type) bool {
 // Call fills the arguments, runs ready if it is not nil, and calls the function.
 // The result is the zero Value for a function that has none.
 func (p *Plan[C]) Call(c C, ready func(C) error) (_ reflect.Value, err error) {
-	var few [7]reflect.Value // the first is for a receiver
-	values := few[:min(1+len(p.arguments), len(few))]
-	if len(p.arguments) >= len(few) {
-		values = make([]reflect.Value, 1+len(p.arguments))
-	}
-	if p.function.receiver != nil {
-		if values[0], err = p.function.receiver(c); err != nil {
+	var few [7]reflect.Value // The first is for a receiver.
+	count := 1 + len(p.function.In)
+	values := slices.Grow(few[:0], count)[:count]
+	if p.Services != nil {
+		if err := p.buildServices(c, values); err != nil {
 			return reflect.Value{}, err
 		}
 	}
@@ -150,6 +194,23 @@ func (p *Plan[C]) Call(c C, ready func(C) error) (_ reflect.Value, err error) {
 		}
 	}
 	return p.split(p.function.call(values))
+}
+
+func (p *Plan[C]) buildServices(c C, values []reflect.Value) error {
+	var scope *container.Scope
+	var host container.Host
+	if p.scope != nil {
+		scope, host = p.scope(c)
+	}
+	var few [7]reflect.Value
+	instances := slices.Grow(few[:0], len(p.servicePositions))[:len(p.servicePositions)]
+	if err := p.Services.Build(scope, host, instances); err != nil {
+		return err
+	}
+	for i, position := range p.servicePositions {
+		values[1+position] = instances[i]
+	}
+	return nil
 }
 
 func (p *Plan[C]) split(results []reflect.Value) (result reflect.Value, err error) {

@@ -32,8 +32,8 @@ type Catalog struct {
 	Provides func(reflect.Type) bool
 	// KnowsRule reports whether a part of a validate tag names rules that there are.
 	KnowsRule func(string) bool
-	// IsStrict says that warnings count as mistakes.
-	IsStrict bool
+	// StrictLevel is the level up to which warnings count as mistakes.
+	StrictLevel int
 	// PathOf gives the path, with its suffix, of the GET route that has a literal pattern. It sees hidden routes too.
 	PathOf func(pattern string) (path string, ok bool)
 }

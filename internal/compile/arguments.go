@@ -29,8 +29,10 @@ type Needs struct {
 	Services []*container.Service
 	Inputs   []*bind.Plan
 
-	ahead    []*container.Service // those that are built before the handler runs
-	warnings []error              // that wait for a place
+	ahead []*container.Service // those that are built before the handler runs
+	// before and after hold a sequence for each function, by whether it runs up to the handler or after it.
+	before, after []*container.Sequence
+	warnings      []error // that wait for a place
 }
 
 func (n *Needs) hasBody() bool { return slices.ContainsFunc(n.Inputs, (*bind.Plan).HasBody) }
@@ -80,7 +82,7 @@ func (p planner) isRule() bool { return p.declared() != nil && p.declared().Rule
 // method describes a receiver's method. The error says what the receiver needs and cannot get.
 func (p planner) method(of declare.Method) (fn function, exists bool, err error) {
 	service := of.Receiver.Service
-	if fn, exists = call.Method(service.Type(), of.Name, exchange.ServiceSource(service)); !exists {
+	if fn, exists = call.Method[*exchange.Exchange](service, of.Name); !exists {
 		return fn, false, nil
 	}
 	var errs []error
@@ -92,16 +94,24 @@ func (p planner) method(of declare.Method) (fn function, exists bool, err error)
 
 // planCall plans a handler, which takes all of the path's parameters or none.
 func (p planner) planCall(fn function) (*plan, error) {
-	at := site{Supply: p.supply, Bind: p.input, Last: events, Path: p.path()}
+	at := p.site(p.path())
+	at.Last = events
 	if p.spreadsWildcard(at, fn) {
 		at.Path.Optional, at.Path.Value = exchange.ArgNames, (*exchange.Exchange).ParamOrArg
 	}
 	return p.plan(fn, at)
 }
 
+func (p planner) site(values path) site {
+	return site{
+		Services: p.Services, Need: p.need, Scope: (*exchange.Exchange).Scope, ReadsInput: p.readsInput,
+		Supply: p.supply, Bind: p.input, Path: values,
+	}
+}
+
 func (p planner) plan(fn function, at site) (*plan, error) {
-	at.ReadsInput = p.readsInput
 	calls, err := call.New(fn, at)
+	p.noteOrder(calls.Services)
 	p.doubtPathValues(fn.Name, calls.PathTypes)
 	return calls, err
 }
@@ -127,7 +137,7 @@ func (p planner) spreadsWildcard(at site, fn function) bool {
 func (p planner) planLeading(fn function) (*plan, error) {
 	values := p.path()
 	values.Required, values.Optional = nil, slices.Concat(values.Required, values.Optional)
-	return p.plan(fn, site{Supply: p.supply, Bind: p.input, Path: values})
+	return p.plan(fn, p.site(values))
 }
 
 func (p planner) path() path {
@@ -150,14 +160,7 @@ func (p planner) supply(t reflect.Type) (exchange.Source, error) {
 	if t == reflect.TypeFor[*exchange.Exchange]() { // for the engine's own handlers
 		return func(x *exchange.Exchange) (reflect.Value, error) { return reflect.ValueOf(x), nil }, nil
 	}
-	if part := exchange.Part(p.API, t); part != nil {
-		return part, nil
-	}
-	service, ok := p.Services.Lookup(t)
-	if !ok {
-		return nil, nil
-	}
-	return exchange.ServiceSource(service), p.need(service)
+	return exchange.Part(p.API, t), nil
 }
 
 // need notes that a function takes a service, and reports what that lacks.

@@ -5,6 +5,7 @@ import (
 	"reflect"
 	"time"
 
+	"github.com/flight/flight/container"
 	"github.com/flight/flight/internal/background"
 	"github.com/flight/flight/internal/call"
 	"github.com/flight/flight/internal/declare"
@@ -29,7 +30,12 @@ func (c *compiler) planBackgroundJob(declared *declare.Job) (*background.Job, er
 		return nil, notAJob(declared.Func)
 	}
 	job := &background.Job{Name: fn.Name, Source: declared.Source, Interval: declared.Interval, Needs: fn.In}
-	at := call.Site[*background.Run]{Supply: func(t reflect.Type) (runSource, error) { return c.supplyRun(t, declared.Call != declare.Worker) }}
+	hasScope := declared.Call != declare.Worker
+	at := call.Site[*background.Run]{
+		Services: c.Services, Scope: (*background.Run).Scope,
+		Need:   func(service *container.Service) error { return c.needInRun(service, hasScope) },
+		Supply: func(t reflect.Type) (runSource, error) { return c.supplyRun(t, hasScope) },
+	}
 	if declared.Call == declare.On {
 		if err := c.checkEvent(fn.Name, fn.In); err != nil {
 			return nil, err
@@ -39,6 +45,7 @@ func (c *compiler) planBackgroundJob(declared *declare.Job) (*background.Job, er
 	var err error
 	if job.Plan, err = call.New(fn, at); err == nil {
 		err = checkNoResult(job.Plan.Result)
+		c.warnOfSecondConnections(job.Plan.Services)
 	}
 	if declared.Call == declare.Every && declared.Interval < minInterval {
 		err = errors.Join(err, diag.Errorf("the interval is %s.", declared.Interval).Fix("Give a millisecond or more, with its unit: 5 * time.Minute."))
@@ -63,24 +70,37 @@ func (c *compiler) isNoEvent(t reflect.Type) bool {
 	return isService && !service.PerRequest() || exchange.Part(c.API, t) != nil
 }
 
-// supplyRun gives the source of an argument, or else an error. A worker has no scope, since that would last until the stop.
+// supplyRun returns the source of a part of a run, nil for a service, or else an error.
 func (c *compiler) supplyRun(t reflect.Type, hasScope bool) (runSource, error) {
-	service, isService := c.Services.Lookup(t)
+	_, isService := c.Services.Lookup(t)
 	switch {
-	case !hasScope && (t == c.API.EventsType() || isService && service.PerRequest()):
-		return nil, diag.Errorf("needs %s, which is scoped, but a worker has no scope.", t).Fix("Take singletons or transients, or use Every, whose runs have one.")
+	case isService:
+		return nil, nil
+	case !hasScope && t == c.API.EventsType():
+		return nil, scopedInWorker(t)
 	case c.isPartOfRun(t):
 		return func(r *background.Run) (reflect.Value, error) { return r.Supply(t), nil }, nil
-	case !isService && !c.isPartOfRequest(t):
-		return nil, c.Services.Unprovided(t)
-	case !isService:
+	case c.isPartOfRequest(t):
 		return nil, outsideRequest(t, "")
+	}
+	return nil, c.Services.Unprovided(t)
+}
+
+// needInRun reports what keeps a service from being built outside a request.
+func (c *compiler) needInRun(service *container.Service, hasScope bool) error {
+	if !hasScope && service.PerRequest() {
+		return scopedInWorker(service.Type())
 	}
 	errs := []error{c.require(service)}
 	for _, part := range c.suppliedTo(service, c.isPartOfRequest) {
-		errs = append(errs, outsideRequest(part, " (through "+t.String()+")"))
+		errs = append(errs, outsideRequest(part, " (through "+service.Type().String()+")"))
 	}
-	return func(r *background.Run) (reflect.Value, error) { return r.Service(service) }, errors.Join(errs...)
+	return errors.Join(errs...)
+}
+
+// scopedInWorker is a mistake because a worker's scope would last until shutdown.
+func scopedInWorker(t reflect.Type) error {
+	return diag.Errorf("needs %s, which is scoped, but a worker has no scope.", t).Fix("Take singletons or transients, or use Every, whose runs have one.")
 }
 
 func (c *compiler) isPartOfRun(t reflect.Type) bool {

@@ -65,7 +65,8 @@ type MountedEngine interface {
 type Settings struct {
 	exchange.Settings
 	BaseURL, RouteParam, DefaultRoute, Layout string
-	CaseInsensitive, Strict                   bool
+	CaseInsensitive                           bool
+	StrictLevel                               int // Warnings up to this level are mistakes.
 	TimeZone                                  *time.Location
 	TrustedProxies                            []string
 	// Mistakes are those in the settings that are not here.
@@ -76,7 +77,7 @@ type Settings struct {
 type Result struct {
 	Program  *exchange.Program
 	Mistakes error
-	// Warnings are the engine's own, and MountedWarnings those that mounted engines log themselves. If Strict is set, all are Mistakes.
+	// Warnings are the engine's own, and MountedWarnings those that mounted engines log themselves. Those up to StrictLevel are Mistakes instead.
 	Warnings, MountedWarnings error
 	// Routes are in the order of the table. Statics come after them.
 	Routes, Statics []*Route
@@ -87,6 +88,7 @@ type Result struct {
 	Jobs     []*background.Job
 
 	opening   Needs // of the BeforeRequest functions
+	closing   Needs // of the AfterRequest functions
 	engine    *Engine
 	settings  Settings
 	expander  *expand.Expander
@@ -122,6 +124,7 @@ func (e *Engine) Compile(settings Settings) *Result {
 	c.report.Keep(errors.Join(e.Registry.Mistakes...))
 	c.report.KeepWarning(errors.Join(e.Registry.Warnings...))
 	c.beginProgram()
+	c.nameGuards()
 	c.expander = expand.New(e.Registry, e.Services, &c.report, c.takesItsPath)
 	c.layers, c.engineNames = c.at(&c.Shared).planMiddleware(e.Registry.Root.Settings.Middleware)
 	c.planViewValues()
@@ -138,6 +141,7 @@ func (e *Engine) Compile(settings Settings) *Result {
 		c.doubtStatics()
 		c.doubtEmptyGroups()
 		c.doubtControllerHooks()
+		c.warnOfPools()
 	}
 	c.Program.HasOrigins = c.expander.HasOrigins
 	c.conclude()
@@ -146,22 +150,24 @@ func (e *Engine) Compile(settings Settings) *Result {
 
 func (c *compiler) conclude() {
 	c.Mistakes, c.Warnings = c.report.Err(), c.report.Warnings()
-	if c.settings.Strict {
-		c.Mistakes, c.Warnings, c.MountedWarnings = diag.Sorted(c.Mistakes, c.Warnings, c.MountedWarnings), nil, nil
-	}
+	c.applyStrictLevel()
+}
+
+func (r *Result) applyStrictLevel() {
+	var own, mounted error
+	own, r.Warnings = diag.SplitByLevel(r.Warnings, r.StrictLevel())
+	mounted, r.MountedWarnings = diag.SplitByLevel(r.MountedWarnings, r.StrictLevel())
+	r.Mistakes = diag.Sorted(r.Mistakes, own, mounted)
 }
 
 // AddFindings adds those of the checks that other packages make of a sound result.
 func (r *Result) AddFindings(mistakes, warnings error) {
-	if r.Mistakes = mistakes; r.settings.Strict {
-		r.Mistakes = diag.Sorted(mistakes, warnings)
-	} else {
-		r.Warnings = diag.Sorted(r.Warnings, warnings)
-	}
+	r.Mistakes, r.Warnings = mistakes, diag.Sorted(r.Warnings, warnings)
+	r.applyStrictLevel()
 }
 
-// IsStrict reports whether warnings count as mistakes.
-func (r *Result) IsStrict() bool { return r.settings.Strict }
+// StrictLevel returns the level up to which warnings count as mistakes.
+func (r *Result) StrictLevel() int { return r.settings.StrictLevel }
 
 func (c *compiler) beginProgram() {
 	s, source := c.settings, c.Registry.Root.Source
@@ -209,7 +215,7 @@ func (c *compiler) languageMatcher() language.Matcher {
 // planApplication plans what stands around the routes.
 func (c *compiler) planApplication() {
 	c.Program.BeforeRequest = c.at(&c.opening).planEvents("BeforeRequest", c.Registry.BeforeRequest)
-	c.Program.AfterRequest = c.at(new(Needs)).planEvents("AfterRequest", c.Registry.AfterRequest)
+	c.Program.AfterRequest = c.at(&c.closing).planEvents("AfterRequest", c.Registry.AfterRequest)
 	c.planCatchAll()
 	c.planBootstrap()
 	c.planCommands()

@@ -10,6 +10,17 @@ import (
 	"github.com/flight/flight/internal/diag"
 )
 
+// nameGuards has the container build the services that RequireGuard names before all others.
+func (c *compiler) nameGuards() {
+	var guards []container.Ref
+	for _, group := range c.Registry.Groups {
+		for _, required := range group.Settings.Required {
+			guards = append(guards, required.Value...)
+		}
+	}
+	c.Services.SetGuards(guards...)
+}
+
 // checkGuards holds each route to the calls of RequireGuard around it. It runs when the engine's own hooks are planned.
 func (c *compiler) checkGuards() {
 	for _, group := range c.Registry.Groups {

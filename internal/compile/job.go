@@ -5,6 +5,7 @@ import (
 	"io"
 	"reflect"
 
+	"github.com/flight/flight/container"
 	"github.com/flight/flight/internal/call"
 	"github.com/flight/flight/internal/console"
 	"github.com/flight/flight/internal/diag"
@@ -68,6 +69,7 @@ func (c *compiler) planJob(value any, isCommand bool) (*call.Plan[job], error) {
 		return nil, notAJob(value)
 	}
 	at := call.Site[job]{
+		Services: c.Services, Need: c.needInJob,
 		Supply: func(t reflect.Type) (call.Source[job], error) { return c.supplyJob(t, isCommand) },
 		Bind:   func(t reflect.Type) (call.Source[job], error) { return nil, c.Services.Unprovided(t) },
 		Path:   call.Path[job]{Zone: c.settings.TimeZone},
@@ -87,19 +89,29 @@ var (
 )
 
 func (c *compiler) supplyJob(t reflect.Type, isCommand bool) (call.Source[job], error) {
-	service, isService := c.Services.Lookup(t)
+	_, isService := c.Services.Lookup(t)
 	switch {
+	case isService:
 	case t == contextType:
 		return func(j job) (reflect.Value, error) { return reflect.ValueOf(j.ctx), nil }, nil
-	case exchange.Part(c.API, t) != nil, isService && service.PerRequest():
-		return nil, diag.Errorf("needs %s, which exists only during a request.", t).Fix("Take singletons or transients.")
-	case isService:
-		c.lazy = append(c.lazy, service)
-		return func(job) (reflect.Value, error) { return service.Get(nil, nil) }, service.Missing()
+	case exchange.Part(c.API, t) != nil:
+		return nil, onlyInRequest(t)
 	case isCommand && t == argsType:
 		return func(j job) (reflect.Value, error) { return reflect.ValueOf(j.args), nil }, nil
 	case isCommand && t == outputType:
 		return func(j job) (reflect.Value, error) { return reflect.ValueOf(j.out), nil }, nil
 	}
 	return nil, nil
+}
+
+func (c *compiler) needInJob(service *container.Service) error {
+	if service.PerRequest() {
+		return onlyInRequest(service.Type())
+	}
+	c.lazy = append(c.lazy, service)
+	return service.Missing()
+}
+
+func onlyInRequest(t reflect.Type) error {
+	return diag.Errorf("needs %s, which exists only during a request.", t).Fix("Take singletons or transients.")
 }

@@ -99,6 +99,7 @@ func (c *compiler) newRoute(pattern *net.Pattern, set declare.Settings) *Route {
 func (c *compiler) planRun(route *Route, set declare.Settings, handler any, source diag.Source, subject string) (names []string) {
 	at := c.on(route)
 	route.layers, names = at.planMiddleware(set.Middleware)
+	hooks := at.planEvents("BeforeAction", set.BeforeAction)
 	var err error
 	route.Handler, err = at.planHandler(handler)
 	at.add(source, subject, err)
@@ -108,7 +109,7 @@ func (c *compiler) planRun(route *Route, set declare.Settings, handler any, sour
 	if route.SentAs = statedType(route); route.SentAs != "" {
 		route.Handler.wrap(exchange.WithContentType(route.SentAs, route.Handler.run))
 	}
-	if hooks := at.planEvents("BeforeAction", set.BeforeAction); hooks != nil {
+	if hooks != nil {
 		route.Handler.wrap(exchange.Around(hooks, nil)(route.Handler.run))
 	}
 	route.Endpoint.BindsBody = route.Needs.hasBody() || c.Shared.hasBody()

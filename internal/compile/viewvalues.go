@@ -46,7 +46,7 @@ func (p planner) planViewValue(value any) (*plan, error) {
 	}
 	values := p.path()
 	values.Required, values.Optional = nil, values.Required // the rest of the path is no parameter of the group
-	planned, err := p.plan(fn, site{Supply: p.supply, Bind: p.input, Path: values})
+	planned, err := p.plan(fn, p.site(values))
 	if err == nil && planned.Result == nil {
 		err = diag.Errorf("%s returns no value.", fn.Name).Fix(fix)
 	}

@@ -82,7 +82,7 @@ func (s *session) printCheck(isSound bool, warnings []string) {
 	}
 	summary := s.out.paint(green, "No errors") + " in " + count(len(s.Routes()), "route")
 	if len(warnings) > 0 {
-		summary += ", but " + count(len(warnings), "warning") + ", which Config.Strict would refuse"
+		summary += ", but " + count(len(warnings), "warning") + ", which Config.StrictLevel = 2 would refuse"
 	}
 	s.out.line(summary + ".")
 }

@@ -14,6 +14,7 @@ type Error struct {
 	problem error
 	fix     string
 	write   string
+	level   int
 }
 
 // Errorf describes a mistake. As in fmt.Errorf, %w keeps a cause.
@@ -42,6 +43,38 @@ func ToWrite(err error) string {
 		}
 		err = found.problem
 	}
+}
+
+// Level makes the mistake a warning of a level above 1. A release that adds warnings gives them a
+// new level, so that a program which was strict before still starts.
+func (e *Error) Level(level int) *Error {
+	e.level = level
+	return e
+}
+
+// HighestLevel is the level of the newest warnings.
+const HighestLevel = 2
+
+// LevelOf returns the level of a warning.
+func LevelOf(warning error) int {
+	found, ok := errors.AsType[*Error](warning)
+	if !ok {
+		return 1
+	}
+	return max(found.level, LevelOf(found.problem))
+}
+
+// SplitByLevel returns the warnings up to a level, and those above it.
+func SplitByLevel(warnings error, level int) (upTo, above error) {
+	var low, high []error
+	for _, warning := range Split(warnings) {
+		if LevelOf(warning) <= level {
+			low = append(low, warning)
+		} else {
+			high = append(high, warning)
+		}
+	}
+	return errors.Join(low...), errors.Join(high...)
 }
 
 // At places the mistake in the user's program.

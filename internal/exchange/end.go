@@ -7,7 +7,6 @@ import (
 	"context"
 	"errors"
 	"net/http"
-	"slices"
 
 	"github.com/flight/flight/internal/diag"
 )
@@ -51,7 +50,7 @@ func (x *Exchange) decideOutcome(err error) (r result) {
 		}
 	}
 	if r.outcome == nil && x.isTimedOut() {
-		x.response.MarkSuccess(0)
+		x.response.MarkSuccess(nil)
 		fail(x.timeoutError())
 	}
 	status := x.response.Status()
@@ -117,11 +116,8 @@ func (l *lifecycle) finish() (failed *lifecycle, failure error) {
 	}
 	hasReturned := false
 	defer func() {
-		for _, each := range slices.Backward(all) {
-			if !hasReturned { // A finish function has exited the goroutine, and the remaining ones must still run.
-				defer each.scope.Finish(errCutShort) //nolint:errcheck // The request has failed already.
-			}
-			each.closeOutbox(hasReturned && cmp.Or(each.result.outcome, l.result.outcome, failure) == nil)
+		if !hasReturned {
+			rollBack(all)
 		}
 	}()
 	for _, each := range all {
@@ -130,7 +126,19 @@ func (l *lifecycle) finish() (failed *lifecycle, failure error) {
 		}
 	}
 	hasReturned = true
+	for _, each := range all {
+		each.closeOutbox(cmp.Or(each.result.outcome, l.result.outcome, failure) == nil)
+	}
 	return failed, failure
+}
+
+// rollBack runs the remaining finish functions when one has exited the goroutine. The next one may do the same.
+func rollBack(all []*lifecycle) {
+	if len(all) > 0 {
+		defer rollBack(all[1:])
+		all[0].closeOutbox(false)
+		_ = all[0].scope.Finish(errCutShort) // The request has failed already.
+	}
 }
 
 // send completes the response, and returns its status for the log. Until here, no client can have taken it for complete.

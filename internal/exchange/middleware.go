@@ -19,15 +19,15 @@ func (x *Exchange) Next(next Handler) error {
 			defer hasReturned.Store(true)
 		}
 	}
-	cookies := x.response.CookieCount()
+	cookies := x.response.Cookies()
 	return x.Returned(next(x), cookies)
 }
 
 // IsWatchful reports whether Next has more to do than to call next and then Returned.
 func (x *Exchange) IsWatchful() bool { return x.watchful }
 
-// Returned takes the result of next, and the number of cookies from before that call.
-func (x *Exchange) Returned(err error, cookies int) error {
+// Returned takes the result of next, and the cookies from before that call.
+func (x *Exchange) Returned(err error, cookies []string) error {
 	if err != nil || x.watchful {
 		err = x.Result(err)
 	}

@@ -130,7 +130,7 @@ func (x *Exchange) endpointFor(method string) (*Endpoint, error) {
 // markingSuccess lets an AfterRequest function replace a success, as middleware can.
 func markingSuccess(next Handler) Handler {
 	return func(x *Exchange) error {
-		cookies := x.response.CookieCount()
+		cookies := x.response.Cookies()
 		return x.Returned(next(x), cookies)
 	}
 }

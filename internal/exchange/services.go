@@ -49,18 +49,10 @@ func (x *Exchange) part(t reflect.Type) reflect.Value {
 	return x.outbox().As(t)
 }
 
-// ServiceSource gives the source of a service.
-func ServiceSource(service *container.Service) Source {
-	if service.Lifetime() == container.Singleton {
-		return func(*Exchange) (reflect.Value, error) { return service.Get(nil, nil) }
-	}
-	return func(x *Exchange) (reflect.Value, error) { return x.service(service) }
-}
-
 // Resolve gives a part of the request, or a service.
 func (x *Exchange) Resolve(t reflect.Type) (reflect.Value, error) {
 	if service, ok := x.program.Services.Lookup(t); ok {
-		return x.service(service)
+		return service.Get(x.Scope())
 	}
 	if slices.Contains(PartTypes(x.program.API), t) {
 		return x.part(t), nil
@@ -87,18 +79,15 @@ func (x *Exchange) call(plan *call.Plan[*Exchange], ready func(*Exchange) error)
 	return plan.Call(x, ready)
 }
 
-func (x *Exchange) service(service *container.Service) (reflect.Value, error) {
-	if x.isLate && service.PerRequest() {
-		return reflect.Value{}, fmt.Errorf("%s cannot be used: %w", service.Type(), errAbandoned)
+// Scope returns what the container needs to build the request's services.
+// A branch that starts after the commit gets a scope in which nothing can be built.
+func (x *Exchange) Scope() (*container.Scope, container.Host) {
+	if x.isLate {
+		finished := new(container.Scope)
+		_ = finished.Finish(nil) // It is empty.
+		return finished, (*host)(x)
 	}
-	x.blame(droppedByCaller)
-	writes := x.response.Writes()
-	value, err := service.Get(&x.lifecycle().scope, (*host)(x))
-	x.blame(droppedByConstructor)
-	if err == nil && x.endpoint.IsGuarded && x.response.Writes() != writes {
-		err = errAnswered
-	}
-	return value, err
+	return &x.lifecycle().scope, (*host)(x)
 }
 
 // host is an Exchange as the container sees it.
@@ -108,4 +97,19 @@ func (h *host) Context() context.Context { return h.request.Context() }
 
 func (h *host) Supply(t reflect.Type) reflect.Value {
 	return (*Exchange)(h).part(t)
+}
+
+// Checkpoint comes before some services are built.
+func (h *host) Checkpoint() int {
+	(*Exchange)(h).blame(droppedByCaller)
+	return h.response.Writes()
+}
+
+// Proceed comes after each constructor. On a guarded route, one that has answered ends the request, as middleware does.
+func (h *host) Proceed(checkpoint int) error {
+	(*Exchange)(h).blame(droppedByConstructor)
+	if h.endpoint.IsGuarded && h.response.Writes() != checkpoint {
+		return errAnswered
+	}
+	return nil
 }

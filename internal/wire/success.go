@@ -17,17 +17,17 @@ type successMark struct {
 	contentType []string
 }
 
-// CookieCount returns how many cookies the response sets so far.
-func (r *Response) CookieCount() int {
+// Cookies returns the Set-Cookie values so far.
+func (r *Response) Cookies() []string {
 	if !r.IsExposed() {
-		return 0
+		return nil
 	}
-	return len(r.header["Set-Cookie"])
+	return r.header["Set-Cookie"]
 }
 
-// MarkSuccess notes that the held body, and the cookies past the given count, belong to a success.
+// MarkSuccess notes that the held body, and all cookies but the earlier ones, belong to a success.
 // If an error's status is set later, they are dropped.
-func (r *Response) MarkSuccess(cookieCount int) {
+func (r *Response) MarkSuccess(earlier []string) {
 	if r.status >= http.StatusBadRequest || r.Released() {
 		return
 	}
@@ -36,8 +36,7 @@ func (r *Response) MarkSuccess(cookieCount int) {
 		r.success.contentType = r.header["Content-Type"]
 	}
 	if r.exposed {
-		cookies := r.header["Set-Cookie"]
-		r.successCookies = cookies[min(cookieCount, len(cookies)):]
+		r.successCookies = without(r.header["Set-Cookie"], earlier)
 	}
 }
 
@@ -62,11 +61,13 @@ func (r *Response) dropSuccessCookies() {
 	if len(r.successCookies) == 0 {
 		return
 	}
-	kept := slices.DeleteFunc(slices.Clone(r.header["Set-Cookie"]), func(cookie string) bool {
-		return slices.Contains(r.successCookies, cookie)
-	})
+	kept := without(r.header["Set-Cookie"], r.successCookies)
 	r.header["Set-Cookie"], r.successCookies = kept, nil
 	if len(kept) == 0 {
 		delete(r.header, "Set-Cookie")
 	}
+}
+
+func without(cookies, unwanted []string) []string {
+	return slices.DeleteFunc(slices.Clone(cookies), func(cookie string) bool { return slices.Contains(unwanted, cookie) })
 }

@@ -8,6 +8,7 @@ default_route: site/index
 log_level: warn
 debug: true
 strict: yes
+strict_level: 2
 case_insensitive: on
 base_url: https://example.com/shop
 method_override: True

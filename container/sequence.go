@@ -1,0 +1,161 @@
+package container
+
+import (
+	"reflect"
+	"slices"
+	"sync/atomic"
+)
+
+// A Sequence builds the services that one function takes, and all that those need, in one pass.
+// Guards come first, and a service with a finish function comes as late as it can.
+type Sequence struct {
+	container *Container
+	wanted    []*Service
+	last      atomic.Pointer[steps]
+}
+
+// steps is a sequence as it was planned for one generation of the container.
+type steps struct {
+	generation uint64
+	list       []step
+	results    []int // The indexes of the wanted services in list.
+}
+
+// step makes one value from those of earlier steps.
+type step struct {
+	argument
+	plan     *plan // It is nil for an input, and for a service that needs nothing of the request.
+	from     []int // For each argument of the constructor, the index of its step, or -1 for a part of the request.
+	consumer *Service
+}
+
+// Sequence returns the sequence for some services, which are given in their natural order.
+func (c *Container) Sequence(services ...*Service) *Sequence {
+	return &Sequence{container: c, wanted: services}
+}
+
+// SetGuards names the services that are built before all others.
+func (c *Container) SetGuards(guards ...Ref) {
+	var types []reflect.Type
+	for _, guard := range guards {
+		types = append(types, guard.typ)
+	}
+	c.change(func() { c.guards = types })
+}
+
+// Services returns the per-request services of the sequence, in the order in which they are built.
+func (q *Sequence) Services() (services []*Service) {
+	for _, step := range q.steps().list {
+		if step.plan != nil {
+			services = append(services, step.service)
+		}
+	}
+	return services
+}
+
+// Build puts an instance of each service into the same place of instances. It stops at the first error.
+// The scope and the host are as for [Service.Get].
+func (q *Sequence) Build(scope *Scope, host Host, instances []reflect.Value) error {
+	r := newResolution(scope, host)
+	return q.steps().run(&r, instances)
+}
+
+func (q *Sequence) steps() *steps {
+	if s := q.last.Load(); s != nil && s.generation == q.container.generation.Load() {
+		return s
+	}
+	s := q.container.planSteps(q.wanted)
+	q.last.Store(s)
+	return s
+}
+
+func (c *Container) planSteps(wanted []*Service) *steps {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	natural := sorter{scoped: map[*Service]*node{}}
+	var results []*node
+	for _, s := range wanted {
+		results = append(results, natural.visit(argument{t: s.typ, service: s.current()}, nil))
+	}
+	planned := &steps{generation: c.generation.Load()}
+	index := map[*node]int{nil: -1}
+	indexesOf := func(nodes []*node) (indexes []int) {
+		for _, n := range nodes {
+			indexes = append(indexes, index[n])
+		}
+		return indexes
+	}
+	for i, n := range c.finishersLast(c.guardsFirst(natural.order)) {
+		index[n] = i
+		next := step{argument: n.argument, from: indexesOf(n.needs), consumer: n.consumer}
+		if n.service != nil && !n.isLeaf {
+			next.plan = n.service.lockedPlan()
+		}
+		planned.list = append(planned.list, next)
+	}
+	planned.results = indexesOf(results)
+	return planned
+}
+
+func (s *steps) run(r *resolution, instances []reflect.Value) (err error) {
+	var few [12]reflect.Value // This keeps the usual list off the heap.
+	values := slices.Grow(few[:0], len(s.list))[:len(s.list)]
+	guard, _ := r.host.(stoppingHost)
+	checkpoint := 0
+	if guard != nil {
+		checkpoint = guard.Checkpoint()
+	}
+	for i := range s.list {
+		step := &s.list[i]
+		if values[i], err = step.run(r, values); err != nil {
+			return err
+		}
+		if guard != nil && step.plan != nil {
+			if err := guard.Proceed(checkpoint); err != nil {
+				return err
+			}
+		}
+	}
+	for i, at := range s.results {
+		instances[i] = values[at]
+	}
+	return nil
+}
+
+func (s *step) run(r *resolution, values []reflect.Value) (reflect.Value, error) {
+	switch {
+	case s.consumer != nil && r.scope != nil && r.scope.has(s.consumer):
+		return reflect.Value{}, nil // Nothing will read it, since its consumer has been built before.
+	case s.plan == nil:
+		return r.value(&s.argument)
+	case s.plan.lifetime == Transient:
+		instance, _, err := s.construct(r, values)
+		return instance, err
+	case r.scope == nil:
+		return reflect.Value{}, s.service.outsideRequest()
+	}
+	return r.scope.get(s, r, values)
+}
+
+// construct fills in the parts of the request last, so that they show what the other arguments' constructors have done.
+func (s *step) construct(r *resolution, values []reflect.Value) (instance reflect.Value, finish func(error) error, err error) {
+	service := s.service
+	if host, ok := r.host.(observingHost); ok {
+		if after := host.BeforeConstructor(service.needs, service.hasFinish); after != nil {
+			defer after()
+		}
+	}
+	var few [6]reflect.Value
+	args := few[:0]
+	for position, at := range s.from {
+		switch t := service.needs[position]; {
+		case at >= 0:
+			args = append(args, values[at])
+		case r.host == nil:
+			return reflect.Value{}, nil, service.needsRequest(t)
+		default:
+			args = append(args, r.host.Supply(t))
+		}
+	}
+	return service.call(s.plan, args)
+}
