@@ -60,7 +60,7 @@ func TestOrder_GuardsFirstAndTransactionsLast(t *testing.T) {
 		"member folder audit tx":                 func(*audit, *unitOfWork, *folder, *member) {},
 		"member audit tx store":                  func(*audit, *projectStore, *member) {},
 		"member stamp folder tx workbench":       func(*workbench) {},
-		"member stamp folder tx workbench audit": (*workbench).Use,
+		"member stamp folder audit tx workbench": (*workbench).Use,
 	} {
 		seen := &journal{}
 		app := orderedApp(seen)

@@ -13,6 +13,8 @@ import (
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgxpool"
+
+	"github.com/flight/flight/internal/integration/pgtest"
 )
 
 const schema = `
@@ -56,7 +58,7 @@ func ids(t *testing.T, pool *pgxpool.Pool, query string) []int {
 }
 
 func TestEveryAcknowledgedRequestHasItsJobAndNoFailedOneHas(t *testing.T) {
-	database, pool := newDatabase(t)
+	database, pool := pgtest.New(t)
 	_, err := pool.Exec(t.Context(), schema)
 	must(t, err)
 	must(t, command(t, database, "migrate").Run())

@@ -4,12 +4,8 @@ package jobqueue
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"math/rand/v2"
 	"net"
 	"net/http"
-	"net/url"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -23,7 +19,6 @@ import (
 )
 
 const (
-	serverVariable   = "FLIGHT_TEST_POSTGRES"
 	instanceVariable = "JOBQUEUE_INSTANCE_DATABASE"
 	// patience bounds a wait for something that must happen. It says nothing of speed.
 	patience = time.Minute
@@ -64,29 +59,6 @@ type tableMailer struct{ pool *pgxpool.Pool }
 func (m tableMailer) SendReceipt(ctx context.Context, order int) error {
 	_, err := m.pool.Exec(ctx, "INSERT INTO receipts SELECT $1 FROM pg_sleep(0.002)", order)
 	return err
-}
-
-// newDatabase makes an empty one on the server that the environment names.
-func newDatabase(t *testing.T) (address string, pool *pgxpool.Pool) {
-	server, err := url.Parse(os.Getenv(serverVariable))
-	must(t, err)
-	if server.Scheme == "" {
-		t.Skipf("needs PostgreSQL: set %s to its URL, or run the tests through .ci/postgres", serverVariable)
-	}
-	admin, err := pgx.Connect(t.Context(), server.String())
-	must(t, err)
-	name := fmt.Sprint("flight_test_", rand.Uint32())
-	_, err = admin.Exec(t.Context(), "CREATE DATABASE "+name)
-	must(t, err)
-	server.Path = "/" + name
-	pool, err = pgxpool.New(t.Context(), server.String())
-	must(t, err)
-	t.Cleanup(func() {
-		pool.Close()
-		_, err := admin.Exec(context.Background(), "DROP DATABASE "+name+" WITH (FORCE)")
-		must(t, errors.Join(err, admin.Close(context.Background())))
-	})
-	return server.String(), pool
 }
 
 func command(t *testing.T, database string, args ...string) *exec.Cmd {
