@@ -37,7 +37,6 @@ type Container struct {
 	slots     map[reflect.Type]*slot
 	slotOrder []*slot
 	declared  []*Service
-	guards    []reflect.Type
 	mistakes  []error
 	foreign   map[string]*registration // what was provided straight in do, by do's name
 	published map[string]publication

@@ -43,7 +43,7 @@ func (s *Service) lockedPlan() *plan {
 	if p := s.lastPlan.Load(); p != nil && p.generation == c.generation.Load() {
 		return p
 	}
-	p := &plan{generation: c.generation.Load(), lifetime: c.lifetime(s), perRequest: c.perRequest(s, visited{}), own: c.Sequence(s)}
+	p := &plan{generation: c.generation.Load(), lifetime: c.lifetime(s), perRequest: c.perRequest(s, visited{}), own: c.Sequence(nil, s)}
 	p.arguments, p.converts = c.argumentsOf(s), s.constructor.IsValid() && s.constructor.Type().Out(0) != s.instanceType()
 	if cycles := c.cycles(s); len(cycles) > 0 {
 		p.fault = cycles[0]
@@ -67,19 +67,27 @@ func (v visited) first(s *Service) bool {
 	return true
 }
 
-// argumentsOf puts those that depend on the client's input last, so that a stranger gets 401 rather than 400 or 404.
-func (c *Container) argumentsOf(s *Service) []argument {
-	var early, late []argument
+func (c *Container) argumentsOf(s *Service) (arguments []argument) {
 	for i, need := range s.needs {
 		arg := argument{of: s, position: i, t: need, service: c.winner(need), isSupplied: c.isScopeType(need), isFilled: c.isFilled(need)}
 		arg.isInjector = need == injectorType && arg.service.role == builtin
+		arguments = append(arguments, arg)
+	}
+	c.sortInputsLast(arguments)
+	return arguments
+}
+
+// sortInputsLast puts those that depend on the client's input last, so that an unauthenticated client gets 401 rather than 400 or 404.
+func (c *Container) sortInputsLast(arguments []argument) {
+	var early, late []argument
+	for _, arg := range arguments {
 		if arg.isFilled || c.readsInput(arg.service) {
 			late = append(late, arg)
 		} else {
 			early = append(early, arg)
 		}
 	}
-	return append(early, late...)
+	copy(arguments, append(early, late...))
 }
 
 func (c *Container) readsInput(s *Service) (reads bool) {

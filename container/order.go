@@ -9,7 +9,8 @@ package container
 //     needs it, or else to the end. Others that use the same pool then never wait for a second connection.
 //
 // For func(*sql.Tx, *Project, *User), where *User is a guard, that makes *User, *Project, *sql.Tx.
-// Services with a finish function keep their order among themselves under both rules.
+// Services with a finish function keep their order among themselves under both rules. One that sees the request
+// may refuse it or change its context, so the second rule leaves it in place, and no guard that is written after it overtakes it.
 //
 // Everything in this file runs under Container.mu.
 
@@ -25,16 +26,33 @@ type node struct {
 	needs []*node // By the position of the constructor's argument. A part of the request has nil.
 	// consumer is the scoped service for which a transient or an input is made, or nil.
 	consumer *Service
-	// isLeaf says that the value needs nothing of the request, so the sequence does not look into it.
-	isLeaf bool
+	// plan is nil for an input, and for a service that needs nothing of the request, which the sequence does not look into.
+	plan    *plan
+	isGuard bool
 }
 
-func (n *node) hasFinish() bool { return !n.isLeaf && n.service != nil && n.service.hasFinish }
+func (n *node) hasFinish() bool { return n.plan != nil && n.service.hasFinish }
 
-// sorter lists nodes in the natural order.
+// sorter lists nodes depth first.
 type sorter struct {
-	order  []*node
-	scoped map[*Service]*node
+	guards    []*Service
+	asWritten bool // Those that read the client's input keep their places.
+	order     []*node
+	scoped    map[*Service]*node
+}
+
+// visitAll returns a node for each argument, by position.
+func (s *sorter) visitAll(arguments []argument, consumer *Service) []*node {
+	if s.asWritten {
+		arguments = slices.SortedFunc(slices.Values(arguments), func(a, b argument) int { return a.position - b.position })
+	}
+	nodes := make([]*node, len(arguments))
+	for _, arg := range arguments {
+		if !arg.isSupplied {
+			nodes[arg.position] = s.visit(arg, consumer)
+		}
+	}
+	return nodes
 }
 
 // visit adds an argument after all that it needs. A scoped service is added once, and a transient at each use.
@@ -42,57 +60,71 @@ func (s *sorter) visit(arg argument, consumer *Service) *node {
 	if known := s.scoped[arg.service]; known != nil {
 		return known
 	}
-	n := &node{argument: arg, consumer: consumer}
-	var p *plan
+	n := &node{argument: arg, consumer: consumer, isGuard: slices.Contains(s.guards, arg.service)}
 	if arg.service != nil {
-		p = arg.service.lockedPlan()
-		n.isLeaf = !p.perRequest || p.fault != nil
-		if p.lifetime == Singleton {
-			n.consumer = nil // It costs less to get than to skip.
+		p := arg.service.lockedPlan()
+		if p.lifetime != Transient {
+			n.consumer, consumer = nil, arg.service
 		}
-	}
-	if p != nil && !n.isLeaf {
+		if p.perRequest && p.fault == nil {
+			n.plan, n.needs = p, s.visitAll(p.arguments, consumer)
+		}
 		if p.lifetime == Scoped {
-			s.scoped[arg.service], n.consumer, consumer = n, nil, arg.service
-		}
-		n.needs = make([]*node, len(p.arguments))
-		for _, need := range p.arguments {
-			if !need.isSupplied {
-				n.needs[need.position] = s.visit(need, consumer)
-			}
+			s.scoped[arg.service] = n
 		}
 	}
 	s.order = append(s.order, n)
 	return n
 }
 
-// guardsFirst applies the first rule.
-func (c *Container) guardsFirst(order []*node) []*node {
+// sort returns the nodes in the order of construction, and those of the arguments by position.
+func (c *Container) sort(arguments []argument, guards []*Service) (order, wanted []*node) {
+	natural := sorter{guards: guards, scoped: map[*Service]*node{}}
+	wanted = natural.visitAll(arguments, nil)
+	order = natural.order
+	if slices.ContainsFunc(order, func(n *node) bool { return n.isGuard }) {
+		order = guardsFirst(order, c.aheadOfGuards(arguments, guards))
+	}
+	return c.finishersLast(order), wanted
+}
+
+// aheadOfGuards returns the services with a finish function that see the request, and are written before the first guard.
+func (c *Container) aheadOfGuards(arguments []argument, guards []*Service) (ahead []*Service) {
+	written := sorter{guards: guards, asWritten: true, scoped: map[*Service]*node{}}
+	written.visitAll(arguments, nil)
+	for _, n := range written.order {
+		if n.isGuard {
+			break
+		}
+		if n.hasFinish() && slices.ContainsFunc(n.service.needs, c.showsRequest) {
+			ahead = append(ahead, n.service)
+		}
+	}
+	return ahead
+}
+
+// guardsFirst applies the first rule. The services in ahead move to the front with the guards.
+func guardsFirst(order []*node, ahead []*Service) []*node {
 	isEarly := map[*node]bool{}
 	hasEarlyFinish := false
 	for _, n := range slices.Backward(order) {
-		if !isEarly[n] && !c.isGuard(n.service) && (!hasEarlyFinish || !n.hasFinish()) {
-			continue
-		}
-		isEarly[n] = true
-		hasEarlyFinish = hasEarlyFinish || n.hasFinish()
-		for _, need := range n.needs {
-			isEarly[need] = true
+		if isEarly[n] || n.isGuard || slices.Contains(ahead, n.service) || hasEarlyFinish && n.hasFinish() {
+			isEarly[n] = true
+			hasEarlyFinish = hasEarlyFinish || n.hasFinish()
+			for _, need := range n.needs {
+				isEarly[need] = true
+			}
 		}
 	}
 	early := slices.DeleteFunc(slices.Clone(order), func(n *node) bool { return !isEarly[n] })
 	return append(early, slices.DeleteFunc(order, func(n *node) bool { return isEarly[n] })...)
 }
 
-func (c *Container) isGuard(s *Service) bool {
-	return s != nil && slices.Contains(c.guards, s.typ) && c.winner(s.typ) == s
-}
-
 // finishersLast applies the second rule.
 func (c *Container) finishersLast(order []*node) (sorted []*node) {
 	var waiting []*node
 	for _, n := range order {
-		if n.hasFinish() && c.mayWait(n.service) {
+		if n.hasFinish() && c.mayWait(n) {
 			waiting = append(waiting, n)
 			continue
 		}
@@ -106,12 +138,14 @@ func (c *Container) finishersLast(order []*node) (sorted []*node) {
 	return append(sorted, waiting...)
 }
 
-// mayWait reports false for a constructor that sees the request itself, since it may refuse it or change its context.
-func (c *Container) mayWait(s *Service) bool {
-	return !c.isGuard(s) && !slices.ContainsFunc(s.needs, func(t reflect.Type) bool {
-		return c.isFilled(t) || c.isScopeType(t) && t != reflect.TypeFor[context.Context]() && !t.Implements(emitterType)
-	})
+func (c *Container) mayWait(n *node) bool {
+	needs := n.service.needs
+	return !n.isGuard && !slices.ContainsFunc(needs, c.showsRequest) && !slices.ContainsFunc(needs, c.isFilled)
 }
 
-// emitterType is what takes the events of a request. It shows nothing of that request.
+// showsRequest reports whether a type is a part of the request other than its context and its events.
+func (c *Container) showsRequest(t reflect.Type) bool {
+	return c.isScopeType(t) && t != reflect.TypeFor[context.Context]() && !t.Implements(emitterType)
+}
+
 var emitterType = reflect.TypeFor[interface{ Emit(any) }]()

@@ -9,9 +9,11 @@ import (
 // A Sequence builds the services that one function takes, and all that those need, in one pass.
 // Guards come first, and a service with a finish function comes as late as it can.
 type Sequence struct {
-	container *Container
-	wanted    []*Service
-	last      atomic.Pointer[steps]
+	container   *Container
+	guards      []Ref
+	hasReceiver bool
+	wanted      []*Service
+	last        atomic.Pointer[steps]
 }
 
 // steps is a sequence as it was planned for one generation of the container.
@@ -29,18 +31,13 @@ type step struct {
 	consumer *Service
 }
 
-// Sequence returns the sequence for some services, which are given in their natural order.
-func (c *Container) Sequence(services ...*Service) *Sequence {
-	return &Sequence{container: c, wanted: services}
-}
-
-// SetGuards names the services that are built before all others.
-func (c *Container) SetGuards(guards ...Ref) {
-	var types []reflect.Type
-	for _, guard := range guards {
-		types = append(types, guard.typ)
+// Sequence returns the sequence for a function that takes some services. If it is a method, its receiver
+// counts as the first of them, and else the receiver is nil. Guards names those to build before all others.
+func (c *Container) Sequence(guards []Ref, receiver *Service, services ...*Service) *Sequence {
+	if receiver != nil {
+		services = slices.Concat([]*Service{receiver}, services)
 	}
-	c.change(func() { c.guards = types })
+	return &Sequence{container: c, guards: guards, hasReceiver: receiver != nil, wanted: services}
 }
 
 // Services returns the per-request services of the sequence, in the order in which they are built.
@@ -64,19 +61,35 @@ func (q *Sequence) steps() *steps {
 	if s := q.last.Load(); s != nil && s.generation == q.container.generation.Load() {
 		return s
 	}
-	s := q.container.planSteps(q.wanted)
+	s := q.plan()
 	q.last.Store(s)
 	return s
 }
 
-func (c *Container) planSteps(wanted []*Service) *steps {
+// arguments runs under Container.mu.
+func (q *Sequence) arguments() (arguments []argument, guards []*Service) {
+	c := q.container
+	for i, s := range q.wanted {
+		arguments = append(arguments, argument{position: i, t: s.typ, service: s.current()})
+	}
+	if q.hasReceiver {
+		c.sortInputsLast(arguments[1:])
+	} else {
+		c.sortInputsLast(arguments)
+	}
+	for _, ref := range q.guards {
+		if ref.typ != nil && c.winner(ref.typ) != nil {
+			guards = append(guards, c.winner(ref.typ))
+		}
+	}
+	return arguments, guards
+}
+
+func (q *Sequence) plan() *steps {
+	c := q.container
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	natural := sorter{scoped: map[*Service]*node{}}
-	var results []*node
-	for _, s := range wanted {
-		results = append(results, natural.visit(argument{t: s.typ, service: s.current()}, nil))
-	}
+	order, results := c.sort(q.arguments())
 	planned := &steps{generation: c.generation.Load()}
 	index := map[*node]int{nil: -1}
 	indexesOf := func(nodes []*node) (indexes []int) {
@@ -85,13 +98,9 @@ func (c *Container) planSteps(wanted []*Service) *steps {
 		}
 		return indexes
 	}
-	for i, n := range c.finishersLast(c.guardsFirst(natural.order)) {
+	for i, n := range order {
 		index[n] = i
-		next := step{argument: n.argument, from: indexesOf(n.needs), consumer: n.consumer}
-		if n.service != nil && !n.isLeaf {
-			next.plan = n.service.lockedPlan()
-		}
-		planned.list = append(planned.list, next)
+		planned.list = append(planned.list, step{argument: n.argument, plan: n.plan, from: indexesOf(n.needs), consumer: n.consumer})
 	}
 	planned.results = indexesOf(results)
 	return planned

@@ -105,35 +105,14 @@ func (h Handler) internal() exchange.Handler {
 	return func(x *exchange.Exchange) error { return h((*Context)(x)) }
 }
 
-func (api) Wrapper(middleware any) func(compile.Chain) compile.Chain {
+func (api) Wrapper(middleware any) func(exchange.Handler) exchange.Handler {
 	value, t := reflect.ValueOf(middleware), reflect.TypeFor[func(Handler) Handler]()
 	if !value.CanConvert(t) {
 		return nil
 	}
 	wrap := value.Convert(t).Interface().(func(Handler) Handler)
-	return func(next compile.Chain) compile.Chain {
-		wrapped := wrap(asNext(next))
-		return compile.Chain{Run: wrapped.internal(), Public: wrapped}
-	}
-}
-
-// asNext gives the next of a wrapper. Before another wrapper it spells out [exchange.Exchange.Next], which halves the calls.
-// Inlined, its closures would be compiled without inlining their own calls.
-//
-//go:noinline
-func asNext(next compile.Chain) Handler {
-	run := next.Run
-	public, isWrapper := next.Public.(Handler)
-	if !isWrapper {
-		return func(c *Context) error { return c.exchange().Next(run) }
-	}
-	return func(c *Context) error {
-		x := c.exchange()
-		if x.IsWatchful() {
-			return x.Next(run)
-		}
-		cookies := x.Response().Cookies()
-		return x.Returned(public(c), cookies)
+	return func(next exchange.Handler) exchange.Handler {
+		return wrap(func(c *Context) error { return c.exchange().Next(next) }).internal()
 	}
 }
 

@@ -79,7 +79,7 @@ func TestOrder_HoldsForResolve(t *testing.T) {
 		return cmp.Or(first, second)
 	}).Public()
 	ask(t, app, "GET /").status(200)
-	equal(t, "order", seen.take(), "member stamp folder tx workbench")
+	equal(t, "order", seen.take(), "stamp folder member tx workbench")
 }
 
 func TestOrder_AFinisherThatSeesTheRequestKeepsItsPlace(t *testing.T) {
@@ -225,5 +225,22 @@ func TestPoolWarning_OnlyWhereATransactionIsCertainToBeOpen(t *testing.T) {
 		equal(t, name+": under Strict", build(func(c *engine.Config) { c.Strict = true }), nil)
 		err := build(func(c *engine.Config) { c.StrictLevel = 2 })
 		equal(t, fmt.Sprint(name, ": warns: ", err), strings.Contains(fmt.Sprint(err), "Take the transaction instead"), c.warns)
+	}
+}
+
+func TestOrder_AGuardOvertakesOnlyWhatItMay(t *testing.T) {
+	seen := &journal{}
+	app := newApp()
+	app.ProvideScoped(
+		func(apiKey) *member { seen.note("member"); return &member{} },
+		func() *folder { seen.note("folder"); return &folder{} },
+		func(*engine.Context) (*audit, func(error) error, error) { return noting[audit](seen, "session") })
+	guarded := app.Group("", nil).RequireGuard(container.Of[*member]())
+	guarded.Get("/session/member/folder", func(*folder, *audit, *member) {})
+	guarded.Get("/member/folder/session", func(*folder, *member, *audit) {})
+	app.Get("/folder/member", func(*folder, *member) {})
+	for _, route := range app.Routes() {
+		ask(t, app, "GET "+route.Pattern).status(200)
+		equal(t, "order", "/"+strings.ReplaceAll(seen.take(), " ", "/"), route.Pattern)
 	}
 }

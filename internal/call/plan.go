@@ -23,12 +23,12 @@ type Site[C any] struct {
 	// Services is where services come from. Need is told of each that a function takes, and returns what is wrong with that.
 	Services *container.Container
 	Need     func(*container.Service) error
-	// Scope returns the scope and the host for building services. It is not asked for singletons.
+	// Guards are built before the other services.
+	Guards []container.Ref
+	// Scope returns the scope and the host for building services. It is asked only if one of them is per-request.
 	Scope func(C) (*container.Scope, container.Host)
 	// Supply returns the source of a part of C, or nil for a type that it does not know.
 	Supply func(reflect.Type) (Source[C], error)
-	// ReadsInput, if set, names the services that depend on the client's input.
-	ReadsInput func(reflect.Type) bool
 	// Bind is like Supply, for types that are read from the client's input. Every other type is its error.
 	Bind func(reflect.Type) (Source[C], error)
 	// Last, if set, is like Supply, for arguments that may be filled only when no other can fail any more.
@@ -59,7 +59,7 @@ type Plan[C any] struct {
 	Services *container.Sequence
 
 	function         Func[C]
-	scope            func(C) (*container.Scope, container.Host) // It is nil if all services are singletons.
+	scope            func(C) (*container.Scope, container.Host) // It is nil unless a service is per-request.
 	servicePositions []int                                      // The receiver has -1.
 	arguments        []argument[C]
 	returnsError     bool
@@ -86,7 +86,7 @@ func (p *Plan[C]) planArguments(site Site[C]) error {
 	}
 	var errs []error
 	var scalars []scalarArgument
-	var services []serviceArgument
+	var services []*container.Service
 	var inputs, parts, last []argument[C]
 	for position, t := range p.function.In {
 		if position == 0 && site.First != nil {
@@ -97,7 +97,8 @@ func (p *Plan[C]) planArguments(site Site[C]) error {
 		if source != nil || err != nil {
 			parts = append(parts, argument[C]{position, source})
 		} else if service, ok := site.Services.Lookup(t); ok {
-			services, err = append(services, serviceArgument{position, service}), site.Need(service)
+			services, p.servicePositions = append(services, service), append(p.servicePositions, position)
+			err = site.Need(service)
 		} else if site.Last != nil && site.Last(t) != nil {
 			last = append(last, argument[C]{position, site.Last(t)})
 		} else if parse := scalar.ParserFor(t, site.Path.Zone); parse != nil {
@@ -120,34 +121,17 @@ func (p *Plan[C]) planArguments(site Site[C]) error {
 	return errors.Join(append(errs, err)...)
 }
 
-type serviceArgument struct {
-	position int
-	service  *container.Service
-}
-
-// planServices puts those that read the client's input last, so that an unauthenticated client gets 401 rather than 404 or 422.
-func (p *Plan[C]) planServices(site Site[C], arguments []serviceArgument) {
-	var early, late []serviceArgument
-	if receiver := p.function.receiver; receiver != nil {
-		early = append(early, serviceArgument{-1, receiver})
+func (p *Plan[C]) planServices(site Site[C], services []*container.Service) {
+	receiver := p.function.receiver
+	if receiver != nil {
+		p.servicePositions = slices.Insert(p.servicePositions, 0, -1)
 	}
-	for _, arg := range arguments {
-		if site.ReadsInput != nil && site.ReadsInput(arg.service.Type()) {
-			late = append(late, arg)
-		} else {
-			early = append(early, arg)
-		}
+	if len(p.servicePositions) == 0 {
+		return
 	}
-	var services []*container.Service
-	for _, arg := range slices.Concat(early, late) {
-		services = append(services, arg.service)
-		p.servicePositions = append(p.servicePositions, arg.position)
-		if arg.service.Lifetime() != container.Singleton {
-			p.scope = site.Scope
-		}
-	}
-	if services != nil {
-		p.Services = site.Services.Sequence(services...)
+	p.Services = site.Services.Sequence(site.Guards, receiver, services...)
+	if slices.ContainsFunc(append(services, receiver), func(s *container.Service) bool { return s != nil && s.PerRequest() }) {
+		p.scope = site.Scope
 	}
 }
 

@@ -104,7 +104,7 @@ func (p planner) planCall(fn function) (*plan, error) {
 
 func (p planner) site(values path) site {
 	return site{
-		Services: p.Services, Need: p.need, Scope: (*exchange.Exchange).Scope, ReadsInput: p.readsInput,
+		Services: p.Services, Need: p.need, Scope: (*exchange.Exchange).Scope, Guards: p.guards(),
 		Supply: p.supply, Bind: p.input, Path: values,
 	}
 }

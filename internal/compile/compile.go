@@ -46,7 +46,7 @@ type API interface {
 	// Bare gives a func(*Context) error as it is, and nil for any other handler.
 	Bare(handler any) exchange.Runner
 	// Wrapper adapts a func(next Handler) Handler, and gives nil for anything else.
-	Wrapper(middleware any) func(next Chain) Chain
+	Wrapper(middleware any) func(next exchange.Handler) exchange.Handler
 	OnError(fn any) func(*exchange.Exchange, error)
 	ResultFilter(fn any) exchange.ResultFilter
 	URLFilter(fn any) func(*exchange.Exchange, string, net.Params) string
@@ -124,7 +124,6 @@ func (e *Engine) Compile(settings Settings) *Result {
 	c.report.Keep(errors.Join(e.Registry.Mistakes...))
 	c.report.KeepWarning(errors.Join(e.Registry.Warnings...))
 	c.beginProgram()
-	c.nameGuards()
 	c.expander = expand.New(e.Registry, e.Services, &c.report, c.takesItsPath)
 	c.layers, c.engineNames = c.at(&c.Shared).planMiddleware(e.Registry.Root.Settings.Middleware)
 	c.planViewValues()

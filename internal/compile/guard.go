@@ -10,15 +10,20 @@ import (
 	"github.com/flight/flight/internal/diag"
 )
 
-// nameGuards has the container build the services that RequireGuard names before all others.
-func (c *compiler) nameGuards() {
-	var guards []container.Ref
-	for _, group := range c.Registry.Groups {
-		for _, required := range group.Settings.Required {
-			guards = append(guards, required.Value...)
+// guards returns the services that RequireGuard names for the route. A function that has no route of its own may run for any.
+func (p planner) guards() (refs []container.Ref) {
+	var calls []*declare.Given[[]container.Ref]
+	if route := p.declared(); route != nil {
+		calls = route.Effective().Required
+	} else {
+		for _, group := range p.Registry.Groups {
+			calls = append(calls, group.Settings.Required...)
 		}
 	}
-	c.Services.SetGuards(guards...)
+	for _, required := range calls {
+		refs = append(refs, required.Value...)
+	}
+	return refs
 }
 
 // checkGuards holds each route to the calls of RequireGuard around it. It runs when the engine's own hooks are planned.

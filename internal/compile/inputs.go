@@ -49,12 +49,6 @@ func (c *compiler) suppliedTo(service *container.Service, isWanted func(reflect.
 	return types
 }
 
-// readsInput reports whether an argument is a service that may refuse a request for its input.
-func (c *compiler) readsInput(t reflect.Type) bool {
-	service, ok := c.Services.Lookup(t)
-	return ok && c.suppliedTo(service, c.isInput) != nil
-}
-
 // planInputsOf holds the inputs behind a service against the route.
 func (p planner) planInputsOf(service *container.Service) error {
 	var errs []error

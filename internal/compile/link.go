@@ -87,10 +87,9 @@ func (r *Route) link() error {
 
 // wrap puts layers around a handler, the first outermost.
 func wrap(handler exchange.Handler, layers []layer) (exchange.Handler, error) {
-	chain := Chain{Run: handler}
 	for _, l := range slices.Backward(layers) {
 		err := diag.Catch(func() error {
-			if chain = l.wrap(chain); chain.Run == nil {
+			if handler = l.wrap(handler); handler == nil {
 				return diag.Errorf("it gave a nil handler.").Fix("Return a handler that calls next.")
 			}
 			return nil
@@ -99,7 +98,7 @@ func wrap(handler exchange.Handler, layers []layer) (exchange.Handler, error) {
 			return nil, diag.At(l.source, "middleware", err)
 		}
 	}
-	return chain.Run, nil
+	return handler, nil
 }
 
 // LogWarnings logs the warnings that an earlier result, which may be nil, did not have.

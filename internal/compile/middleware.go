@@ -13,20 +13,8 @@ import (
 	"github.com/flight/flight/internal/expand"
 )
 
-// Chain is a handler inside some of its middleware.
-type Chain struct {
-	// Run is nil if middleware has given nil.
-	Run exchange.Handler
-	// Public, unless nil, is Run as an engine.Handler, which spares two wrappers the calls between them.
-	Public any
-}
-
-// wrapper is middleware in the one form that is linked.
-type wrapper = func(next Chain) Chain
-
-func chained(wrap func(next exchange.Handler) exchange.Handler) wrapper {
-	return func(next Chain) Chain { return Chain{Run: wrap(next.Run)} }
-}
+// wrapper is middleware in the one form that is linked. It returns nil if the middleware does.
+type wrapper = func(next exchange.Handler) exchange.Handler
 
 type layer struct {
 	wrap   wrapper
@@ -66,10 +54,10 @@ func (p planner) planLayer(m *declare.Receiver) (wrapper, error) {
 		return wrap, nil
 	}
 	if isHTTPMiddleware(reflect.TypeOf(m.Value)) {
-		return chained(p.httpMiddleware(m).Before), nil
+		return p.httpMiddleware(m).Before, nil
 	}
 	before, err := p.planHook(fn)
-	return chained(exchange.Around([]exchange.Handler{before}, nil)), err
+	return exchange.Around([]exchange.Handler{before}, nil), err
 }
 
 var httpHandlerType = reflect.TypeFor[http.Handler]()
@@ -109,9 +97,9 @@ func (p planner) planMethods(m *declare.Receiver) (wrapper, error) {
 	after, afterErr := p.planMethod(declare.Method{Receiver: m, Name: "After"})
 	switch {
 	case before != nil:
-		return chained(exchange.Around([]exchange.Handler{before}, after)), errors.Join(beforeErr, afterErr)
+		return exchange.Around([]exchange.Handler{before}, after), errors.Join(beforeErr, afterErr)
 	case after != nil:
-		return chained(exchange.Around(nil, after)), afterErr
+		return exchange.Around(nil, after), afterErr
 	}
 	return nil, cmp.Or[error](doubtHooks(m.Service.Type()), diag.Errorf("a %s is no middleware.", m.Service.Type()).Fix(fix))
 }

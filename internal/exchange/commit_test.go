@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"log"
+	"math"
 	"net"
 	"net/http"
 	"net/http/httptest"
@@ -147,6 +148,14 @@ func TestCommit_AnErrorStatusDropsTheSuccess(t *testing.T) {
 			w.WriteHeader(502)
 			_, _ = io.WriteString(w, "{}")
 		})},
+		"501|text/plain; charset=utf-8||own=1": {func(next http.Handler) http.Handler {
+			return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+				next.ServeHTTP(discard{w.Header()}, r)
+				w.Header().Del("Location")
+				w.Header().Set("Content-Type", "text/plain; charset=utf-8")
+				w.WriteHeader(501)
+			})
+		}},
 		"500|text/plain; charset=utf-8|sorry|own=1": {after(func(c *flight.Context) error { return c.Text(500, "sorry") }), cancelling},
 		"409|text/plain; charset=utf-8|error|own=1": {after(func(*flight.Context) error { return flight.Error(409, "") }), wrapping},
 		// http.TimeoutHandler replaces the earlier cookies by itself.
@@ -214,12 +223,13 @@ func TestCommit_AFailureIsNoSuccessBehindARecoverer(t *testing.T) {
 	for name, wrap := range map[string]func(http.Handler) http.Handler{
 		"plain":          recovering,
 		"without Unwrap": func(h http.Handler) http.Handler { return recovering(hidingFlush(h)) },
+		"a timeout":      func(h http.Handler) http.Handler { return timeLimit(recovering(h)) },
 		"around a mount": func(h http.Handler) http.Handler { return nested(nestings["mount"], recovering(h).ServeHTTP) },
 	} {
 		app, _ := newApp()
 		app.Config.HoldLimit, withLedger(app).failure = 1000, errPlanned
 		app.Get("/commit", func(*tx) string { return longText })
-		app.Get("/handler", func(c *flight.Context) error { fmt.Fprint(c, longText); c.Response().Flush(); return errPlanned })
+		app.Get("/handler", func(c *flight.Context, _ *tx) error { fmt.Fprint(c, longText); c.Response().Flush(); return errPlanned })
 		listener := listen(t)
 		server := &http.Server{Handler: wrap(app), Protocols: new(http.Protocols), ErrorLog: log.New(io.Discard, "", 0)}
 		server.Protocols.SetHTTP1(true)
@@ -331,5 +341,34 @@ func TestStream_SizeCanBeReadBesideTheHeartbeat(t *testing.T) {
 			return err
 		})
 		equal(t, "status", record(t, app, "GET /", "").Code, 200)
+	})
+}
+
+func TestCommit_AResultThatCannotBeSentTakesItsCookiesAlong(t *testing.T) {
+	app, _ := newApp()
+	app.Get("/", func(c *flight.Context) (float64, error) {
+		return math.NaN(), c.SetCookie(&http.Cookie{Name: "receipt", Value: "1"})
+	})
+	w := record(t, app, "GET /", "")
+	equal(t, "answer", fmt.Sprint(w.Code, w.Header()["Set-Cookie"]), "500 []")
+}
+
+func TestCommit_ALongPollMayAnswerAtItsDeadline(t *testing.T) {
+	inner, _ := newApp()
+	inner.ProvideScoped(func() (*tx, func(error) error, error) { return new(ledger).begin(context.Background()) })
+	inner.Get("/", func(ctx context.Context, _ *tx) string { <-ctx.Done(); return "nothing new" })
+	outer := around(inner, "mount")
+	outer.Timeout(time.Millisecond)
+	equal(t, "status", record(t, outer, "GET /", "").Code, 200)
+}
+
+func TestCommit_ARollbackIsStillBoundByTheDeadline(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		app, _ := newApp()
+		app.ProvideScoped(func(ctx context.Context) (*tx, func(error) error, error) {
+			return &tx{}, func(error) error { <-ctx.Done(); return nil }, nil
+		})
+		app.Get("/", func(*tx) error { return flight.Error(409, "") }).Timeout(time.Second)
+		equal(t, "status", record(t, app, "GET /", "").Code, 409)
 	})
 }

@@ -1,6 +1,7 @@
 package exchange
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"net/http"
@@ -20,7 +21,7 @@ type construction struct {
 	lent     *http.Request
 	lentBody io.ReadCloser
 
-	tookContext atomic.Bool // The constructor has called c.Context().
+	tookContext atomic.Bool // The constructor has called c.Context() or c.Request().
 	hasEnded    atomic.Bool
 }
 
@@ -105,8 +106,9 @@ func (x *Exchange) building() *construction {
 
 // Request returns the request.
 func (x *Exchange) Request() *http.Request {
-	if c := x.building(); c != nil && c.lent != nil {
-		return c.lent
+	if c := x.building(); c != nil {
+		c.tookContext.Store(true)
+		return cmp.Or(c.lent, x.request)
 	}
 	return x.request
 }

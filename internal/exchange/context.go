@@ -1,7 +1,7 @@
 package exchange
 
 // A transaction is bound to the context that it was begun with, so that context must last until the commit is
-// over. Three things could end it too soon, and each has a shield (shield.go) against it:
+// over. Three things could end it too soon, and each has a [shield.Context] against it:
 //
 //   - The client leaves or a deadline passes during the commit. In an engine with finish functions, every
 //     context that the engine gives the request is shielded: see narrowContext.
@@ -16,6 +16,8 @@ import (
 	"fmt"
 	"sync/atomic"
 	"time"
+
+	"github.com/flight/flight/internal/shield"
 )
 
 // contexts is what an exchange knows of its request's context.
@@ -55,6 +57,21 @@ func (x *Exchange) mayEndEarly() bool {
 	}
 	done := x.request.Context().Done()
 	return done != nil && done != x.trusted.Done()
+}
+
+// shield returns a context that follows source until the commit begins. If source ends, fallback may
+// return another to follow. It returns source itself if nothing can end that, or if no commit lies ahead.
+func (l *lifecycle) shield(source context.Context, fallback func() context.Context) context.Context {
+	if source.Done() == nil {
+		return source
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.phase.Load() != running {
+		return source
+	}
+	l.shields = append(l.shields, shield.New(source, fallback))
+	return l.shields[len(l.shields)-1]
 }
 
 // narrowContext is SetContext for the engine's own deadline or cancel.

@@ -18,23 +18,9 @@ type droppedError struct {
 	err      error
 	response *wire.Response
 	writes   int
-	by       dropper
-}
-
-// dropper says who has dropped an error. A constructor has built its service all the same, so the request may go on to its handler.
-type dropper int
-
-const (
-	unknownDropper dropper = iota
-	droppedByCaller
-	droppedByConstructor
-)
-
-// blame names who has dropped the last error, unless that is known.
-func (x *Exchange) blame(who dropper) {
-	if x.dropped != nil && x.dropped.by == unknownDropper {
-		x.dropped.by = who
-	}
+	// inConstructor says that a service has been built all the same, so the request may go on to its handler.
+	// inCaller says that the error was there before the constructor ran.
+	inConstructor, inCaller bool
 }
 
 // watch returns err, and notes it in case it is dropped.
@@ -73,7 +59,7 @@ func (x *Exchange) obstacle() error {
 	if refusal := x.refusal(); refusal != nil {
 		return refusal
 	}
-	if x.dropped != nil && x.dropped.by != droppedByConstructor {
+	if x.dropped != nil && !x.dropped.inConstructor {
 		return x.standingError()
 	}
 	return nil

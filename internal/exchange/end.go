@@ -44,6 +44,9 @@ func (x *Exchange) decideOutcome(err error) (r result) {
 	}
 	fail(x.finalError(err))
 	if len(x.program.AfterRequest) > 0 {
+		if r.outcome == nil {
+			x.response.MarkSuccess(nil)
+		}
 		fail(x.try(runAfterRequest))
 		if r.outcome == nil {
 			fail(x.response.Err())
@@ -70,12 +73,13 @@ func joined(first, second error) error {
 }
 
 // isTimedOut reports whether a success comes too late to be committed. http.TimeoutHandler gives the request a
-// deadline, and answers by itself as soon as that context ends. There is no other way to see that it has.
+// deadline, and answers by itself as soon as that context ends. That cannot be seen otherwise,
+// so any deadline counts, unless the writer is known to lead past all such middleware.
 func (x *Exchange) isTimedOut() bool {
 	ctx := x.received.Context()
 	_, hasDeadline := ctx.Deadline()
 	return hasDeadline && (ctx.Err() != nil || hasExpired(ctx)) &&
-		x.response.Status() < http.StatusBadRequest && x.lifecycle().hasWork(hasFinisher|hasEvents)
+		x.response.Status() < http.StatusBadRequest && x.lifecycle().hasWork(hasFinisher|hasEvents) && x.response.IsOpaque()
 }
 
 func (x *Exchange) timeoutError() error {
@@ -111,7 +115,9 @@ func (l *lifecycle) finish() (failed *lifecycle, failure error) {
 	}
 	for _, each := range all {
 		for _, shield := range each.shields {
-			shield.freeze()
+			if l.result.outcome == nil {
+				shield.Freeze()
+			}
 		}
 	}
 	hasReturned := false

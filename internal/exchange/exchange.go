@@ -23,8 +23,10 @@ type Exchange struct {
 	request   *http.Request
 	received  *http.Request // The request as the caller holds it. The other may be a copy.
 	response  *wire.Response
-	match     *net.Match // To change it, call ownMatch.
-	unstarted *lifecycle // To use it, call lifecycle, which starts it.
+	match     *net.Match      // To change it, call ownMatch.
+	unstarted *lifecycle      // To use it, call lifecycle, which starts it.
+	copies    []*http.Request // net/http will not remove the uploads of these. The end of a request empties the list.
+	value     valueWriter     // It only spares JSON an allocation.
 	progress
 }
 
@@ -45,8 +47,6 @@ type progress struct {
 	validators  header.Validators
 	ruleParams  map[string]string
 	events      *stream.SSE     // It is set while its handler runs.
-	copies      []*http.Request // net/http will not remove the uploads of these.
-	value       valueWriter
 	innermost   context.Context // The context of the last branch that has returned, for the log.
 	contexts
 }

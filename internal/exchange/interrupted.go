@@ -40,8 +40,7 @@ func (x *Exchange) wasInterrupted(err error) bool {
 // hideClientLeft replaces a 499 by a 503 before it is written to a connection. net/http also cancels the context
 // for a client that has only closed its sending half, and middleware around the engine may do so for any client.
 func (x *Exchange) hideClientLeft() {
-	isOnServer := x.received.Context().Value(http.ServerContextKey) != nil
-	if isOnServer && x.isCancelledOutside() && x.lifecycle().outer() == nil && !x.response.Released() {
+	if l := x.lifecycle(); l.IsOnServer() && l.outer() == nil && x.isCancelledOutside() && !x.response.Released() {
 		x.response.Reset()
 		x.response.SetStatus(http.StatusServiceUnavailable)
 		x.writeProblem(Failure{Status: http.StatusServiceUnavailable}, nil)

@@ -6,10 +6,12 @@ package exchange
 // goroutine takes four steps, which are in end.go:
 //
 //  1. Decide the outcome. An error, a panic or a status of 400 or more is a failure.
-//  2. Commit. The finish functions get the outcome, and after a success the events are queued.
-//     If a finish function fails, its error replaces the response.
+//  2. Commit, or roll back. The finish functions get the outcome. During a commit nothing can end their
+//     contexts (context.go), and after it the events are queued. If one fails, its error replaces the response.
 //  3. Send the response. If it has failed after part of it was flushed, cut the connection instead.
 //  4. Close. Write the access log, and free the request.
+//
+// A request that has used nothing but its response skips all this, and is just sent: see hasNothingToEnd.
 //
 // Who owns what. An Exchange and its response belong to one goroutine, and have no lock. net/http middleware
 // may call next on another goroutine, so next gets a copy of the Exchange, called a branch (httpmiddleware.go).
@@ -22,16 +24,18 @@ package exchange
 //	        running -> handedOver -> closing -> freed    the engine is inside another
 //
 // A handler is abandoned if its middleware returns while it still runs, as http.TimeoutHandler does. Its
-// services must not be finished under it, so the request skips step 2. The last branch to return rolls
-// back and frees the request, on its own goroutine.
+// services must not be finished under it, so the request skips step 2, and is still running when its response
+// is sent. The last branch to return rolls back and frees the request, on its own goroutine.
 //
 // An engine inside another skips step 2 after a success, and hands its lifecycle over to the outer request
-// (nested.go). The outer request's goroutine then commits, logs and frees both.
+// (nested.go). The outer request's goroutine then commits, logs and frees both. After a failure the inner
+// engine rolls back at once, and leaves only the log and the freeing to the outer one.
 
 import (
 	"cmp"
 	"context"
 	"errors"
+	"net/http"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -39,6 +43,7 @@ import (
 
 	"github.com/flight/flight/container"
 	"github.com/flight/flight/internal/background"
+	"github.com/flight/flight/internal/shield"
 )
 
 var (
@@ -88,7 +93,7 @@ type state struct {
 	result   result
 	inner    []*lifecycle // Those of engines inside this one.
 	outbox   *background.Outbox
-	shields  []*shield
+	shields  []*shield.Context
 	grace    context.Context
 	cleanups []func()
 	gathered
@@ -213,7 +218,7 @@ func (l *lifecycle) cleanUp() {
 	l.phase.Store(freed)
 	l.mu.Unlock()
 	for _, shield := range l.shields {
-		shield.cancel()
+		shield.Cancel()
 	}
 	for _, cleanup := range slices.Backward(l.cleanups) {
 		cleanup()
@@ -261,6 +266,11 @@ func (l *lifecycle) hasWork(kinds uint32) bool { return l.outermost().work.Load(
 
 // HasFinishers reports whether a service with a finish function has been built.
 func (l *lifecycle) HasFinishers() bool { return l.hasWork(hasFinisher) }
+
+// IsOnServer reports whether the request has come from an http.Server, and not from a test or from other code.
+func (l *lifecycle) IsOnServer() bool {
+	return l.root.received.Context().Value(http.ServerContextKey) != nil
+}
 
 // gracePeriod is how long a cancel is held back for the commit. Only code that waits for that cancel takes so long.
 const gracePeriod = time.Second

@@ -20,14 +20,7 @@ func (x *Exchange) Next(next Handler) error {
 		}
 	}
 	cookies := x.response.Cookies()
-	return x.Returned(next(x), cookies)
-}
-
-// IsWatchful reports whether Next has more to do than to call next and then Returned.
-func (x *Exchange) IsWatchful() bool { return x.watchful }
-
-// Returned takes the result of next, and the cookies from before that call.
-func (x *Exchange) Returned(err error, cookies []string) error {
+	err := next(x)
 	if err != nil || x.watchful {
 		err = x.Result(err)
 	}

@@ -126,11 +126,3 @@ func (x *Exchange) endpointFor(method string) (*Endpoint, error) {
 	}
 	return nil, nil
 }
-
-// markingSuccess lets an AfterRequest function replace a success, as middleware can.
-func markingSuccess(next Handler) Handler {
-	return func(x *Exchange) error {
-		cookies := x.response.Cookies()
-		return x.Returned(next(x), cookies)
-	}
-}

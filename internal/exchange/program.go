@@ -129,7 +129,6 @@ func (p *Program) Link(entry Handler) {
 		isUsed bool
 		before func(next Handler) Handler
 	}{
-		{len(p.AfterRequest) > 0, markingSuccess},
 		{p.HasCORS, answeringPreflights},
 		{p.Links.RouteParam != "", readingQueryFormat},
 		{p.HasOrigins, notingOrigin},

@@ -37,6 +37,7 @@ func Plain(handler http.Handler) Handler {
 func Reflected(plan *call.Plan[*Exchange], ready Handler, filters []ResultFilter) Handler {
 	isReader := plan.Result != nil && plan.Result.Implements(ReaderType)
 	return func(x *Exchange) error {
+		cookies := x.response.Cookies()
 		result, err := x.call(plan, ready)
 		if err == nil && plan.Result == BoolType {
 			x.passed, result = result.Bool(), reflect.Value{}
@@ -55,7 +56,10 @@ func Reflected(plan *call.Plan[*Exchange], ready Handler, filters []ResultFilter
 		case isReader && diag.IsNil(result.Interface()):
 			return nil // no bytes, rather than JSON's null
 		}
-		return x.Respond(result.Interface())
+		if err = x.Respond(result.Interface()); err != nil {
+			x.response.MarkSuccess(cookies) // The handler has succeeded, though its result cannot be sent.
+		}
+		return err
 	}
 }
 

@@ -27,7 +27,9 @@ func (p *Program) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	x.response.Send()
-	x.response.GuardEnd(r)
+	if p.Servers.Stall() > 0 {
+		x.response.GuardEnd(r)
+	}
 	pool.Put(x)
 }
 
@@ -66,9 +68,7 @@ var pool = sync.Pool{New: func() any {
 
 // begin resets a pooled exchange whole.
 func (x *Exchange) begin(p *Program, w http.ResponseWriter, r *http.Request) {
-	copies := x.copies
 	x.progress = progress{}
-	x.copies = copies // It is empty, and keeps its capacity.
 	x.program, x.request, x.received, x.endpoint = p, r, r, unmatched
 	x.sharesPathValues = r.Pattern != "" // A router around this engine has matched the request.
 	x.response.Begin(w, p.HoldLimit, x.unstarted)

@@ -101,13 +101,17 @@ func (h *host) Supply(t reflect.Type) reflect.Value {
 
 // Checkpoint comes before some services are built.
 func (h *host) Checkpoint() int {
-	(*Exchange)(h).blame(droppedByCaller)
+	if h.dropped != nil {
+		h.dropped.inCaller = true
+	}
 	return h.response.Writes()
 }
 
 // Proceed comes after each constructor. On a guarded route, one that has answered ends the request, as middleware does.
 func (h *host) Proceed(checkpoint int) error {
-	(*Exchange)(h).blame(droppedByConstructor)
+	if h.dropped != nil && !h.dropped.inCaller {
+		h.dropped.inConstructor = true
+	}
 	if h.endpoint.IsGuarded && h.response.Writes() != checkpoint {
 		return errAnswered
 	}

@@ -28,15 +28,42 @@ func (r *Response) Cut(request *http.Request) {
 	}
 }
 
+// mustHoldAll reports whether a response has to be held past the limit, because it could not be cut after a failed commit.
+func (r *Response) mustHoldAll() bool {
+	return r.outer == nil && !r.isHead() && !r.Released() && r.hasFinishers() && r.owner.IsOnServer() && r.IsOpaque()
+}
+
+func (r *Response) hasFinishers() bool { return r.owner != nil && r.owner.HasFinishers() }
+
+// IsOpaque reports whether the writer hides where its output goes, as that of http.TimeoutHandler does.
+// Otherwise it leads to a connection, or to another held response.
+func (r *Response) IsOpaque() bool {
+	var last http.ResponseWriter
+	for w := r.out; w != nil; w = unwrap(w) {
+		if _, isHeld := w.(*Response); isHeld {
+			return false
+		}
+		last = w
+	}
+	_, isConnection := last.(interface{ SetWriteDeadline(time.Time) error })
+	return !isConnection
+}
+
 // innermost returns the server's own writer, or the nearest to it that can be reached.
 func innermost(w http.ResponseWriter) http.ResponseWriter {
-	if wrapper, ok := w.(interface{ Unwrap() http.ResponseWriter }); ok {
-		return innermost(wrapper.Unwrap())
-	}
-	if embedded, ok := embeddedWriter(w); ok {
-		return innermost(embedded)
+	if inner := unwrap(w); inner != nil {
+		return innermost(inner)
 	}
 	return w
+}
+
+// unwrap returns the writer that w wraps, or nil.
+func unwrap(w http.ResponseWriter) http.ResponseWriter {
+	if wrapper, ok := w.(interface{ Unwrap() http.ResponseWriter }); ok {
+		return wrapper.Unwrap()
+	}
+	embedded, _ := embeddedWriter(w)
+	return embedded
 }
 
 // embeddedWriter looks into the most common wrapper of all, a struct that embeds a ResponseWriter and has no Unwrap.

@@ -254,7 +254,7 @@ func (r *Response) sendFile(source io.Reader) (int64, error) {
 	if isLimited {
 		size = min(size, limited.N)
 	}
-	if size <= int64(r.limit-len(r.body)) && r.owner != nil && r.owner.HasFinishers() {
+	if size <= int64(r.limit-len(r.body)) && r.hasFinishers() || r.mustHoldAll() {
 		return 0, nil // It is copied and held, so that a failed commit can still replace it.
 	}
 	if err := r.flushHeld(); err != nil {

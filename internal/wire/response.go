@@ -8,6 +8,7 @@ package wire
 
 import (
 	"context"
+	"maps"
 	"net/http"
 	"strconv"
 	"sync/atomic"
@@ -19,40 +20,44 @@ import (
 // One goroutine uses it at a time. The atomic fields are the exceptions: a nested response or an
 // event stream's heartbeat may use those beside it.
 type Response struct {
-	out    http.ResponseWriter
-	header http.Header // This is out's own map, which no client sees before the flush.
-	body   []byte
-	limit  int
-	writes int
-	owner  Owner
-	draft
+	out   http.ResponseWriter
+	body  []byte
+	limit int
+	owner Owner
+	state
+}
 
-	exposed        bool     // The headers were handed out, and may hold anything.
-	leavesLength   bool     // See LeaveSmallLengths.
-	encoded        bool     // Content-Encoding was set outside, so out changes the body's length.
+// state is all that a response has been told. Begin resets it whole.
+type state struct {
+	header http.Header // This is out's own map, which no client sees before the flush.
+	writes int
+	draft
 	successCookies []string // See MarkSuccess.
 
 	request *Body
-	spared  *Body // See Spare.
-	head    *head // It is nil unless the request is HEAD.
+	spared  *Body     // See Spare.
+	head    *head     // It is nil unless the request is HEAD.
+	outer   *Response // In a nested response, the one that out leads to.
 
-	outer     *Response // In a nested response, the one that out leads to.
-	inEncoded bool      // An outer response is encoded, which out may hide.
+	exposed      bool // The headers were handed out, and may hold anything.
+	leavesLength bool // See LeaveSmallLengths.
+	encoded      bool // Content-Encoding was set outside, so out changes the body's length.
+	inEncoded    bool // The same holds for an outer response, whose headers out may hide.
 
 	// The rest is used from the flush on.
-	declared   int64 // The Content-Length that was sent, or -1.
 	last       [1]byte
 	keepsLast  bool
 	clientGone bool
-	sent       atomic.Int64 // It includes the byte that is kept back.
 	wantsFlush atomic.Bool  // It turns an empty write into a flush: see flushOuter.
 	begun      atomic.Bool  // It tells nested responses of the flush.
+	sent       atomic.Int64 // It includes the byte that is kept back.
+	declared   int64        // The Content-Length that was sent, or -1.
 }
 
 // draft is what has been decided about the answer so far. Reset drops it whole.
 type draft struct {
-	stage       stage
 	status      int
+	stage       stage
 	hasStatus   bool // Someone has chosen the status for this request.
 	typed       bool // Content-Type is set, unless the headers are exposed.
 	sniffs      bool
@@ -79,6 +84,8 @@ const (
 type Owner interface {
 	// HasFinishers reports whether the request has a commit before it, which may still fail.
 	HasFinishers() bool
+	// IsOnServer reports whether a client on a connection is waiting.
+	IsOnServer() bool
 }
 
 // head is what the answer to a HEAD request needs.
@@ -95,9 +102,9 @@ const keptBuffer = 64 << 10
 
 // Begin makes r a new response that ends up in out, and holds at most limit bytes. The owner may be nil.
 func (r *Response) Begin(out http.ResponseWriter, limit int, owner Owner) {
-	buffer := r.body[:0]
-	*r = Response{}
-	r.out, r.limit, r.owner, r.body = out, limit, owner, buffer
+	r.out, r.limit, r.owner = out, limit, owner
+	r.body = r.body[:0]
+	r.state = state{}
 }
 
 // Nest makes responses for the writers that some middleware puts in front of one. They leave
@@ -114,8 +121,8 @@ func (r *Response) Nest() Nest { return Nest{r, r.status, r.IsEncodedOutside()} 
 // Around returns a response that ends up in out.
 func (n Nest) Around(out http.ResponseWriter) *Response {
 	return &Response{
-		out: out, limit: n.outer.limit, owner: n.outer.owner, head: n.outer.head,
-		draft: draft{status: n.status}, outer: n.outer, inEncoded: n.encoded,
+		out: out, limit: n.outer.limit, owner: n.outer.owner,
+		state: state{draft: draft{status: n.status}, head: n.outer.head, outer: n.outer, inEncoded: n.encoded},
 	}
 }
 
@@ -142,6 +149,9 @@ func (r *Response) Sniff() { r.sniffs = true }
 // Header gives the headers, which can be changed until the response is released.
 func (r *Response) Header() http.Header {
 	r.exposed = true
+	if r.success.isSet && r.success.header == nil {
+		r.success.header = maps.Clone(r.headers())
+	}
 	return r.headers()
 }
 
@@ -260,7 +270,7 @@ func (r *Response) holds(more int) bool {
 		return false
 	}
 	r.writes++
-	return r.stage != headEnded && r.stream == nil && more <= r.limit-len(r.body)
+	return r.stage != headEnded && r.stream == nil && (more <= r.limit-len(r.body) || r.mustHoldAll())
 }
 
 // Body returns the bytes that are held. They are valid until the next write.

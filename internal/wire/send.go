@@ -42,7 +42,7 @@ func (r *Response) check() error {
 	if !r.Released() {
 		declared = r.declaredLength()
 	}
-	if declared <= r.Size() || r.isHead() || r.stage == hijacked || r.whole && !r.Released() || !allowsBody(r.Status()) {
+	if declared <= r.Size() || r.isHead() || r.stage == hijacked || r.whole && !r.Released() && r.readFailed == nil || !allowsBody(r.Status()) {
 		return nil
 	}
 	return errors.Join(fmt.Errorf("the body ends after %d of the %d bytes that Content-Length declares", r.Size(), declared), r.readFailed)

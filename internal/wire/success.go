@@ -6,37 +6,43 @@ package wire
 // marks the response each time that next returns without an error.
 
 import (
+	"maps"
 	"net/http"
 	"slices"
 )
 
 // successMark says which part of a held response was there when a handler succeeded.
 type successMark struct {
-	isSet       bool
-	size        int
-	contentType []string
+	isSet bool
+	size  int
+	// header is a copy that is made when someone next asks for the headers. Until then, they are all the success's.
+	header http.Header
 }
 
 // Cookies returns the Set-Cookie values so far.
 func (r *Response) Cookies() []string {
-	if !r.IsExposed() {
+	if r.header != nil && !r.exposed {
 		return nil
 	}
-	return r.header["Set-Cookie"]
+	return r.headers()["Set-Cookie"]
 }
 
 // MarkSuccess notes that the held body, and all cookies but the earlier ones, belong to a success.
 // If an error's status is set later, they are dropped.
 func (r *Response) MarkSuccess(earlier []string) {
-	if r.status >= http.StatusBadRequest || r.Released() {
-		return
+	if r.status < http.StatusBadRequest && !r.Released() {
+		r.success = successMark{isSet: true, size: len(r.body)}
+		if r.exposed {
+			r.successCookies = without(r.header["Set-Cookie"], earlier)
+		}
 	}
-	r.success = successMark{isSet: true, size: len(r.body)}
-	if r.exposed || r.typed {
-		r.success.contentType = r.header["Content-Type"]
-	}
-	if r.exposed {
-		r.successCookies = without(r.header["Set-Cookie"], earlier)
+}
+
+// Overrule drops the cookies of a nested response's success, if the middleware between the two has answered with an error.
+func (r *Response) Overrule(nested *Response) {
+	if r.status >= http.StatusBadRequest && !r.Released() {
+		r.successCookies = nested.successCookies
+		r.dropSuccessCookies()
 	}
 }
 
@@ -47,14 +53,15 @@ func (r *Response) dropSuccess(status int) {
 	if !mark.isSet {
 		return
 	}
-	contentType := r.header["Content-Type"]
+	newer := maps.Clone(r.header)
+	maps.DeleteFunc(newer, func(name string, values []string) bool {
+		marked := mark.header[name]
+		return mark.header == nil || len(values) == 0 || len(marked) > 0 && &marked[0] == &values[0]
+	})
 	r.dropBodyHeaders(status)
-	r.typed = len(contentType) > 0 && (len(mark.contentType) == 0 || &contentType[0] != &mark.contentType[0])
-	if r.typed {
-		r.header["Content-Type"] = contentType // It was set after the mark, so it is the error's.
-	}
+	maps.Copy(r.header, newer)
 	r.body = slices.Delete(r.body, 0, mark.size)
-	r.success, r.sniffs = successMark{}, false
+	r.success, r.sniffs, r.typed = successMark{}, false, false
 }
 
 func (r *Response) dropSuccessCookies() {

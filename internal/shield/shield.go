@@ -1,4 +1,8 @@
-package exchange
+// Package shield has a context that follows another, but can be kept from ending for a time.
+//
+// Drivers commit on the context that the transaction was begun with. If that ended halfway, the row would be
+// stored and the client told of a failure. So a request freezes its shields before the commit, and cancels them afterwards.
+package shield
 
 import (
 	"context"
@@ -6,12 +10,9 @@ import (
 	"time"
 )
 
-// A shield is a context that has the values of its source, and ends with it, but not during a commit. Drivers commit
-// on the context that the transaction was begun with. If that ended halfway, the row would be stored and the
-// client told of a failure. So the request freezes its shields before the finish functions run, and cancels them when it is freed.
-//
-// A shield looks at its source when it is asked. It only starts to watch it when someone calls Done.
-type shield struct {
+// Context has the values of its source, and ends with it unless it is frozen.
+// It looks at the source when it is asked, and only starts to watch it when someone calls Done.
+type Context struct {
 	source context.Context
 	// fallback, unless nil, is called when the source has ended. It may return a context to follow instead.
 	fallback func() context.Context
@@ -24,23 +25,13 @@ type shield struct {
 	stopWatching func() bool
 }
 
-// shield returns a shield of source. It returns source itself if nothing can end that, or if no commit lies ahead.
-func (l *lifecycle) shield(source context.Context, fallback func() context.Context) context.Context {
-	if source.Done() == nil {
-		return source
-	}
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if l.phase.Load() != running {
-		return source
-	}
-	s := &shield{source: source, fallback: fallback, followed: source}
-	l.shields = append(l.shields, s)
-	return s
+// New returns a shield of source. The fallback may be nil.
+func New(source context.Context, fallback func() context.Context) *Context {
+	return &Context{source: source, fallback: fallback, followed: source}
 }
 
-// Deadline returns none from the commit on, since drivers also set their sockets' deadlines by it.
-func (s *shield) Deadline() (time.Time, bool) {
+// Deadline returns none while the shield is frozen, since drivers also set their sockets' deadlines by it.
+func (s *Context) Deadline() (time.Time, bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.followed == nil && s.err == nil {
@@ -49,7 +40,8 @@ func (s *shield) Deadline() (time.Time, bool) {
 	return s.source.Deadline()
 }
 
-func (s *shield) Done() <-chan struct{} {
+// Done implements [context.Context].
+func (s *Context) Done() <-chan struct{} {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.catchUp()
@@ -61,14 +53,16 @@ func (s *shield) Done() <-chan struct{} {
 	return s.watched.Done()
 }
 
-func (s *shield) Err() error {
+// Err implements [context.Context].
+func (s *Context) Err() error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.catchUp()
 	return s.err
 }
 
-func (s *shield) Value(key any) any {
+// Value implements [context.Context].
+func (s *Context) Value(key any) any {
 	s.mu.Lock()
 	values := s.watched
 	s.mu.Unlock()
@@ -79,18 +73,19 @@ func (s *shield) Value(key any) any {
 }
 
 // String keeps fmt from reading fields that other goroutines change.
-func (s *shield) String() string { return "flight.shield" }
+func (s *Context) String() string { return "flight.shield" }
 
-// freeze makes the shield ignore its source from now on. An end that has come before counts, and
-// has reached every derived context when freeze returns, so chance does not decide whether a commit starts.
-func (s *shield) freeze() {
+// Freeze makes the shield ignore its source from now on. An end that has come before counts, and
+// has reached every derived context when Freeze returns, so chance does not decide whether a commit starts.
+func (s *Context) Freeze() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.catchUp()
 	s.follow(nil)
 }
 
-func (s *shield) cancel() {
+// Cancel ends the shield, frozen or not.
+func (s *Context) Cancel() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.err == nil {
@@ -99,7 +94,7 @@ func (s *shield) cancel() {
 }
 
 // catchUp ends the shield, or turns to the fallback, if the context that it follows has ended.
-func (s *shield) catchUp() {
+func (s *Context) catchUp() {
 	for s.followed != nil && s.followed.Err() != nil {
 		var next context.Context
 		if s.fallback != nil {
@@ -113,7 +108,7 @@ func (s *shield) catchUp() {
 }
 
 // follow replaces the context that the shield ends with. It may be nil.
-func (s *shield) follow(ctx context.Context) {
+func (s *Context) follow(ctx context.Context) {
 	if s.stopWatching != nil {
 		s.stopWatching()
 	}
@@ -124,7 +119,7 @@ func (s *shield) follow(ctx context.Context) {
 }
 
 // end does nothing if err is nil.
-func (s *shield) end(err error) {
+func (s *Context) end(err error) {
 	if err == nil {
 		return
 	}
