@@ -81,7 +81,7 @@ func (s *Context) Freeze() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.catchUp()
-	s.follow(nil)
+	s.unfollow()
 }
 
 // Cancel ends the shield, frozen or not.
@@ -109,13 +109,18 @@ func (s *Context) catchUp() {
 
 // follow replaces the context that the shield ends with. It may be nil.
 func (s *Context) follow(ctx context.Context) {
-	if s.stopWatching != nil {
-		s.stopWatching()
-	}
-	s.followed, s.stopWatching = ctx, nil
+	s.unfollow()
+	s.followed = ctx
 	if ctx != nil && s.watched != nil {
 		s.stopWatching = context.AfterFunc(ctx, func() { _ = s.Err() })
 	}
+}
+
+func (s *Context) unfollow() {
+	if s.stopWatching != nil {
+		s.stopWatching()
+	}
+	s.followed, s.stopWatching = nil, nil
 }
 
 // end does nothing if err is nil.
@@ -124,7 +129,7 @@ func (s *Context) end(err error) {
 		return
 	}
 	s.err = err
-	s.follow(nil)
+	s.unfollow()
 	if s.watched != nil {
 		s.endWatched(err)
 	}
