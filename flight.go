@@ -157,6 +157,9 @@ func Run() { app.Run() }
 // Error makes the error that answers a request with a status and a message.
 func Error(status int, message string) *HTTPError { return engine.Error(status, message) }
 
+// NoRollback returns an error that reaches the client as err would, but after which the request's work commits.
+func NoRollback(err error) error { return engine.NoRollback(err) }
+
 // PublicError gives what a client may be told of any error. Its Message is never empty.
 func PublicError(err error) *HTTPError { return engine.PublicError(err) }
 

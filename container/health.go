@@ -11,8 +11,8 @@ import (
 	"github.com/flight/flight/internal/diag"
 )
 
-// HealthCheck asks, all at once, each singleton that has HealthCheck() error, HealthCheck(ctx) error or
-// PingContext(ctx) error. The results go by type name. A panic becomes an error, and a check that outlasts ctx
+// HealthCheck asks, all at once, each singleton that has HealthCheck() error, HealthCheck(ctx) error,
+// PingContext(ctx) error or Ping(ctx) error. The results go by type name. A panic becomes an error, and a check that outlasts ctx
 // is given ctx's error. A singleton whose type has such a method is built first, so that it cannot pass unasked.
 func (c *Container) HealthCheck(ctx context.Context) map[string]error {
 	type running struct {
@@ -38,9 +38,14 @@ func (c *Container) HealthCheck(ctx context.Context) map[string]error {
 	return results
 }
 
-type pinger interface{ PingContext(context.Context) error }
+type (
+	contextPinger interface{ PingContext(context.Context) error }
+	pinger        interface{ Ping(context.Context) error }
+)
 
-var checkable = []reflect.Type{reflect.TypeFor[do.HealthcheckerWithContext](), reflect.TypeFor[do.Healthchecker](), reflect.TypeFor[pinger]()}
+var checkable = []reflect.Type{
+	reflect.TypeFor[do.HealthcheckerWithContext](), reflect.TypeFor[do.Healthchecker](), reflect.TypeFor[contextPinger](), reflect.TypeFor[pinger](),
+}
 
 // buildCheckable gives the errors of those that cannot be built.
 func (c *Container) buildCheckable() map[string]error {
@@ -78,8 +83,10 @@ func healthCheckOf(instance any) func(context.Context) error {
 		return instance.HealthCheck
 	case do.Healthchecker:
 		return func(context.Context) error { return instance.HealthCheck() }
-	case pinger:
+	case contextPinger:
 		return instance.PingContext
+	case pinger:
+		return instance.Ping
 	}
 	return nil
 }

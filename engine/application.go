@@ -34,8 +34,8 @@ func (e *Engine) AfterRequest(fn any) {
 	e.registry.AfterRequest = append(e.registry.AfterRequest, e.open.receivers(fn)...)
 }
 
-// Bootstrap adds a function that runs at the end of Build, in the order of the calls. Its arguments
-// are singletons, transients or a context.Context, and its error fails Build. It may call [Engine.Update].
+// Bootstrap adds a function that runs at the end of Build, in the order of the calls. Its arguments are those that a
+// listener has after its event, so it can take a transaction. Its error fails Build. It may call [Engine.Update].
 func (r *Router) Bootstrap(fn any) {
 	registry, declared := r.open.registry(), given(r.open, fn)
 	r.open.refuseLate("Bootstrap", declared.Source)

@@ -9,8 +9,8 @@ import (
 	"github.com/flight/flight/internal/diag"
 )
 
-// Events takes the events of one request, or of one run of a listener or a periodic function. A handler,
-// middleware or a scoped constructor gets it as an argument. It is safe for concurrent use.
+// Events takes the events of one request, or of one run of a listener, a periodic function, a command or a
+// Bootstrap function. A handler, middleware or a scoped constructor gets it as an argument. It is safe for concurrent use.
 type Events background.Outbox
 
 // Emit keeps an event for the listeners of its type: see [Router.On]. They get it once every finish function
@@ -41,8 +41,12 @@ func (r *Router) addJob(job declare.Job) {
 	r.open.registry().Jobs = append(r.open.registry().Jobs, &job)
 }
 
-func (e *Engine) startBackground(v *version) {
-	e.runner.Start(v.Jobs, background.Settings{ListenerLimit: v.config.ListenerLimit, EventLimit: v.config.EventLimit, Logger: v.config.Logger})
+func (e *Engine) startListeners(v *version) {
+	e.runner.Listen(v.Jobs, background.Settings{ListenerLimit: v.config.ListenerLimit, EventLimit: v.config.EventLimit, Logger: v.config.Logger})
+}
+
+func (e *Engine) startWorkers() {
+	e.runner.Start()
 	e.runner.OnFailure(func() { _ = e.Shutdown(context.Background()) }) // Start gives the same result
 }
 

@@ -45,6 +45,17 @@ func TestConsoleProgram(t *testing.T) {
 	app.Every(time.Hour, func(*engine.Events) {})
 	app.Command("add", "Add", func(_ *loudStore, a int, b *int) []any { return []any{a, b} })
 	app.Command("echo", "Echo", func(_ context.Context, out io.Writer, args []string) { fmt.Fprintln(out, args) })
+	app.ProvideScoped(func() (*unitOfWork, func(error) error, error) {
+		return &unitOfWork{}, func(outcome error) error { fmt.Println("outcome:", outcome); return nil }, nil
+	})
+	app.On(func(declined) { fmt.Println("listener called") })
+	app.Command("nightly", "Nightly", func(_ *unitOfWork, events *engine.Events, fails bool) (string, error) {
+		events.Emit(declined{})
+		if fails {
+			return "", errors.New("no luck")
+		}
+		return "billed", nil
+	})
 	app.Command("fail", "Fail", func(*loudStore) error { return errors.New("no luck") })
 	app.Command("panic", "Panic", func(*loudStore) { panic("boom") })
 	os.Args = append([]string{"shop"}, strings.Split(commandLine, " ")...)
@@ -94,4 +105,13 @@ func TestTakenPortIsOneLine(t *testing.T) {
 	defer taken.Close()
 	addr := taken.Addr().String()
 	equal(t, "output", runProgram(t, "serve --addr "+addr, 1), "RAN\nshop serve: cannot listen on "+addr+": address already in use\n")
+}
+
+func TestCommand_HasAScope(t *testing.T) {
+	output := runProgram(t, "nightly false", 0)
+	contains(t, output, "listener called")
+	equal(t, "the result follows the commit: "+output, strings.Index(output, "billed") > strings.Index(output, "outcome: <nil>"), true)
+	output = runProgram(t, "nightly true", 1)
+	contains(t, output, "outcome: no luck")
+	equal(t, "a listener was called: "+output, strings.Contains(output, "listener called"), false)
 }

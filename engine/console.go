@@ -25,6 +25,7 @@ func (e *Engine) Run() {
 // ends at SIGINT or SIGTERM; an io.Writer, the standard output; and the command line's arguments,
 // all as a []string or one by one as scalars, of which pointers are optional. A string result is
 // printed, and any other as JSON. Only its own services are built, and they are shut down after it.
+// It has a scope of its own, so it can take a transaction and *Events. Its listeners run before the program ends.
 func (r *Router) Command(name, help string, fn any) {
 	registry, command := r.open.registry(), &declare.Command{Name: name, Help: help, Func: fn, Source: r.open.change()}
 	r.open.refuseLate("Command", command.Source)
@@ -57,5 +58,6 @@ func (e *Engine) runCommand(ctx context.Context, name string, args []string, out
 	if err != nil {
 		return err
 	}
+	e.startListeners(v)
 	return e.giveUp(v.Commands[name].Run(ctx, args, out))
 }

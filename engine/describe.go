@@ -72,7 +72,8 @@ func (r *Router) Deprecated() *Router {
 	return r
 }
 
-// Scopes lists what the route's OAuth2 or OpenID Connect token must allow, with those of its groups. It does not check them.
+// Scopes lists what the route's OAuth2 or OpenID Connect token must allow, or the roles that its API key must have,
+// with those of its groups. It does not check them.
 func (r *Route) Scopes(scopes ...string) *Route {
 	r.open.change()
 	r.route.Settings.Scopes = append(r.route.Settings.Scopes, scopes...)
@@ -88,11 +89,15 @@ func (r *Router) Scopes(scopes ...string) *Router {
 
 // Errors lists statuses with which the route can fail.
 func (r *Route) Errors(codes ...int) *Route {
-	for _, code := range codes {
-		r.open.checkStatus(code, http.StatusBadRequest, 599)
-		r.route.Errors = append(r.route.Errors, code)
-	}
+	r.open.addErrors(&r.route.Settings, codes)
 	return r
+}
+
+func (r *registration) addErrors(set *declare.Settings, codes []int) {
+	for _, code := range codes {
+		r.checkStatus(code, http.StatusBadRequest, 599)
+	}
+	set.Errors = append(set.Errors, codes...)
 }
 
 // Responds describes the response of a status. Call it again for another content type.

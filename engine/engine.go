@@ -128,13 +128,16 @@ func (e *Engine) buildOnce() error {
 		return err
 	}
 	e.linked.Store(true)
-	if err := v.Bootstrap(e.servers.Stopping()); err != nil {
+	e.startListeners(v)
+	deliverEvents, err := v.Bootstrap(e.servers.Stopping())
+	defer deliverEvents() // Listeners may count on every Bootstrap function, and on the workers.
+	if err != nil {
 		e.linked.Store(false)
 		return err
 	}
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	e.startBackground(v)
+	e.startWorkers()
 	e.serving.Store(e.built.Load().Program) // Bootstrap may have revised it
 	// Looking only after the store leaves no moment at which Shutdown could be missed.
 	if e.isStopping() {
@@ -169,7 +172,7 @@ func (e *Engine) AbsoluteURL(target string, params ...Params) (*url.URL, error) 
 }
 
 // Health gives a handler for readiness checks. It answers 200 while every singleton with a method
-// HealthCheck or PingContext is well, and 503 if one is not, or as soon as the engine begins to stop.
+// HealthCheck, PingContext or Ping is well, and 503 if one is not, or as soon as the engine begins to stop.
 // The reasons are logged, and not sent.
 func (e *Engine) Health() Handler {
 	return func(c *Context) error { return c.exchange().Health(e.servers, e.services) }

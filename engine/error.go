@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/exchange"
 )
 
@@ -61,3 +62,13 @@ func (e *HTTPError) Error() string {
 
 // Unwrap gives the cause.
 func (e *HTTPError) Unwrap() error { return e.Cause }
+
+// NoRollback returns an error that reaches the client as err would, but after which the request's work
+// commits and its events are delivered: a declined card, or a failed login that is counted. It may be wrapped, and
+// MapError may return one. A failed commit still wins. NoRollback(nil) is nil.
+func NoRollback(err error) error {
+	if diag.IsNil(err) {
+		return nil
+	}
+	return &diag.NoRollback{Err: err}
+}

@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"time"
+
 	"github.com/flight/flight/internal/declare"
 	"github.com/flight/flight/resource"
 )
@@ -86,7 +88,33 @@ func (r *Resource) RefuseUnknown() *Resource {
 	return r
 }
 
-// Param renames the parameter that identifies a member, which is "id".
+// Errors is [Route.Errors] for the resource's routes, and for those of the resources nested in it.
+func (r *Resource) Errors(codes ...int) *Resource {
+	r.router.open.addErrors(&r.declared.Group.Settings, codes)
+	return r
+}
+
+// Tags is [Route.Tags] for the resource's routes, and for those of the resources nested in it.
+func (r *Resource) Tags(names ...string) *Resource {
+	r.router.Tags(names...)
+	return r
+}
+
+// Timeout is [Route.Timeout] for the resource's routes, and for those of the resources nested in it.
+func (r *Resource) Timeout(limit time.Duration) *Resource {
+	r.router.Timeout(limit)
+	return r
+}
+
+// SharedParam is like [Resource.Param], but nested resources get the parameter under the very same name, as in
+// /customers/@customer_id and /customers/@customer_id/invoices. So one loader can serve them all.
+func (r *Resource) SharedParam(name string) *Resource {
+	r.Param(name)
+	r.declared.SharedParam = name
+	return r
+}
+
+// Param renames the parameter that identifies a member, which is "id". Nested resources get it with a prefix, as in "post_id".
 func (r *Resource) Param(name string) *Resource {
 	r.options().Param = name
 	return r

@@ -19,7 +19,7 @@ func (r *Router) ProvideTransient(constructors ...any) { r.provide(container.Tra
 // ProvideScoped adds services that are built at most once a request, and only if asked for.
 // A constructor may also take the request's *Context, and may return (T, func(error) error, error).
 // That finish function runs before the response leaves, and gets nil if the request succeeded.
-// If it fails, the client gets 500.
+// If it fails, the client gets 500. Package sqltx has such a constructor for transactions.
 func (r *Router) ProvideScoped(constructors ...any) { r.provide(container.Scoped, constructors) }
 
 func (r *Router) provide(lifetime container.Lifetime, providers []any) {

@@ -9,6 +9,7 @@ import (
 	"net/http"
 	"net/http/cookiejar"
 	"net/url"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -33,7 +34,7 @@ type Client struct {
 	app    *engine.Engine
 	origin *url.URL
 	jar    http.CookieJar
-	latest atomic.Pointer[url.URL]
+	latest *atomic.Pointer[url.URL] // The URL of the last request. Copies made by With share it.
 }
 
 // New builds the engine, and ends the test if that fails. It shuts the engine down when the test is over.
@@ -54,22 +55,36 @@ func New(t testing.TB, app *engine.Engine) *Client {
 	if base, err := url.Parse(app.Config.BaseURL); err == nil && base.Host != "" {
 		c.origin.Scheme, c.origin.Host = base.Scheme, base.Host
 	}
+	c.latest = new(atomic.Pointer[url.URL])
 	c.latest.Store(c.origin)
 	return c
+}
+
+// With returns a client that also sends a header, in place of any of that name. It shares this one's cookies.
+// Use it for one request: client.With("Idempotency-Key", "a").PostJSON(...).
+func (c *Client) With(name, value string) *Client {
+	other := *c
+	other.Header = http.Header{}
+	for known, values := range c.Header {
+		other.Header[http.CanonicalHeaderKey(known)] = slices.Clone(values)
+	}
+	other.Header.Set(name, value)
+	return &other
 }
 
 // WaitForListeners returns when the events so far, and any that they cause, have been handled.
 // It ends the test if that takes more than 30 s.
 func (c *Client) WaitForListeners() {
 	c.t.Helper()
-	ctx, cancel := context.WithTimeout(context.Background(), listenerPatience)
+	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	defer cancel()
 	if runner, err := engine.Resolve[*background.Runner](c.app); err != nil || !runner.WaitForListeners(ctx) {
-		c.t.Fatalf("listeners are still running after %s", listenerPatience)
+		c.t.Fatalf("listeners are still running after %s", patience)
 	}
 }
 
-const listenerPatience = 30 * time.Second
+// patience bounds each wait for another goroutine.
+const patience = 30 * time.Second
 
 // Get sends a GET request.
 func (c *Client) Get(target string) *Response {
@@ -128,6 +143,11 @@ func jsonText(v any) ([]byte, error) {
 
 func (c *Client) send(method, target, contentType string, body io.Reader) *Response {
 	c.t.Helper()
+	return c.Do(c.newRequest(method, target, contentType, body))
+}
+
+func (c *Client) newRequest(method, target, contentType string, body io.Reader) *http.Request {
+	c.t.Helper()
 	address := target
 	if strings.HasPrefix(target, "/") { // so that "//a" stays a path
 		address = c.origin.Scheme + "://" + c.origin.Host + target
@@ -139,7 +159,7 @@ func (c *Client) send(method, target, contentType string, body io.Reader) *Respo
 	if contentType != "" {
 		r.Header.Set("Content-Type", contentType)
 	}
-	return c.Do(r)
+	return r
 }
 
 // Cookie gives the value of a cookie that the client holds, or "". It looks among those

@@ -18,11 +18,7 @@ func (c *Client) Do(r *http.Request) *Response {
 	c.t.Helper()
 	ctx, cancel := context.WithCancel(r.Context())
 	defer cancel()
-	r = r.Clone(ctx)
-	c.addHeaders(r)
-	address := c.addressOf(r)
-	c.addCookies(r, address)
-	asReceived(r, address)
+	r, address := c.prepare(ctx, r)
 	defer r.Body.Close()
 	sent := r.Clone(context.WithoutCancel(ctx)) // the engine may change its own
 
@@ -45,6 +41,16 @@ func (c *Client) Do(r *http.Request) *Response {
 		}
 	}
 	return response
+}
+
+// prepare returns a copy of the request as a server would receive it from this client, and its absolute URL.
+func (c *Client) prepare(ctx context.Context, r *http.Request) (*http.Request, *url.URL) {
+	r = r.Clone(ctx)
+	c.addHeaders(r)
+	address := c.addressOf(r)
+	c.addCookies(r, address)
+	asReceived(r, address)
+	return r, address
 }
 
 func (c *Client) addHeaders(r *http.Request) {

@@ -119,6 +119,9 @@ func (d *describer) operation(at slot) *operation {
 		Parameters: d.parameters(at), Body: d.body(at),
 	}
 	op.Responses = d.responses(route, op)
+	if op.takesKey() {
+		op.describeKey()
+	}
 	return op
 }
 

@@ -45,20 +45,30 @@ func (s Scheme) grants(scope string) bool {
 	})
 }
 
+func (s Scheme) hasScopes() bool { return s.Type == "oauth2" || s.Type == "openIdConnect" }
+
+func (d *describer) hasScheme(requirements []requirement, fits func(Scheme) bool) bool {
+	return slices.ContainsFunc(requirements, func(r requirement) bool {
+		return slices.ContainsFunc(slices.Collect(maps.Keys(r)), func(name string) bool { return fits(d.options.Security[name]) })
+	})
+}
+
 // addScopes gives each scheme of the requirements those of the route's scopes that it has.
+// Where no scheme has scopes of its own, they are roles, which OpenAPI 3.1 allows for every other type.
 func (d *describer) addScopes(requirements []requirement, route *catalog.Route) {
+	areRoles := !d.hasScheme(requirements, Scheme.hasScopes)
 	for _, scope := range route.Scopes {
 		isGranted := false
 		for _, schemes := range requirements {
 			for name := range schemes {
-				if d.options.Security[name].grants(scope) {
+				if areRoles || d.options.Security[name].grants(scope) {
 					schemes[name], isGranted = union(slices.Clone(schemes[name]), []string{scope}), true
 				}
 			}
 		}
 		if !isGranted && !route.IsPublic {
 			d.components.mistake(diag.Errorf("none of its security schemes has the scope %q.", scope).
-				Fix("Give the route a scheme of the Type oauth2 with that scope in a flow, or one of the Type openIdConnect."))
+				Fix("Give the route a scheme of the Type oauth2 with that scope in a flow, or one of the Type openIdConnect. For a role, give it only schemes of other types."))
 		}
 	}
 }
@@ -76,10 +86,7 @@ func (d *describer) withAuthorization(requirements []requirement, route *catalog
 	for _, m := range members {
 		scheme.Description = d.components.member(m).Description
 	}
-	isCovered := slices.ContainsFunc(requirements, func(r requirement) bool {
-		return slices.ContainsFunc(slices.Collect(maps.Keys(r)), func(name string) bool { return d.options.Security[name].usesAuthorization() })
-	})
-	if len(members) == 0 || isCovered {
+	if len(members) == 0 || d.hasScheme(requirements, Scheme.usesAuthorization) {
 		return requirements
 	}
 	for d.options.Security[name] != (Scheme{}) {

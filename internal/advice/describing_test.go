@@ -172,8 +172,9 @@ var _ = teach(map[string]lesson{
 		followed: ways(sendingBy(func(*stream.SSE) {})),
 	},
 	"describing: a scope of no scheme": {
-		mistake: scopedBy(bearerScheme), says: "Give the route a scheme of the Type oauth2 with that scope in a flow, or one of the Type openIdConnect.",
-		followed: ways(scopedBy(oauthScheme), scopedBy(oidcScheme)),
+		mistake:  scopedBy(openapi.Scheme{Type: "oauth2", Flows: &openapi.Flows{Password: &openapi.Flow{TokenURL: "/token"}}}),
+		says:     "Give the route a scheme of the Type oauth2 with that scope in a flow, or one of the Type openIdConnect.",
+		followed: ways(scopedBy(oauthScheme), scopedBy(oidcScheme), scopedBy(bearerScheme)),
 	},
 	"describing: a flow without its URL": schemeLesson(openapi.Scheme{Type: "oauth2", Flows: &openapi.Flows{Password: &openapi.Flow{}}},
 		"Give AuthorizationCode both URLs, Implicit an AuthorizationURL, and the others a TokenURL.", oauthScheme,

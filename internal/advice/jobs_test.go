@@ -73,7 +73,7 @@ var _ = teach(map[string]lesson{
 	},
 	"job: a request outside any": {
 		mistake:  bootstrapping(func(*http.Request) {}),
-		says:     "Take singletons or transients.",
+		says:     "Take services that need no request.",
 		followed: ways(bootstrapping(func(*jobSingleton) {}), bootstrapping(func(*jobTransient) {})),
 	},
 	"job: a name that is taken": {

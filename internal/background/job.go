@@ -6,11 +6,9 @@ package background
 
 import (
 	"context"
-	"errors"
 	"reflect"
 	"time"
 
-	"github.com/flight/flight/container"
 	"github.com/flight/flight/internal/call"
 	"github.com/flight/flight/internal/diag"
 )
@@ -26,50 +24,25 @@ type Job struct {
 	Plan  *call.Plan[*Run]
 }
 
-// Run is one call of a job, and the host of its scope.
-type Run struct {
-	ctx    context.Context
-	event  any
-	scope  container.Scope
-	outbox *Outbox
-}
-
-var contextType = reflect.TypeFor[context.Context]()
-
-// Context gives the run's context.
-func (r *Run) Context() context.Context { return r.ctx }
-
-// Supply gives the context or the events: compiling has refused every other part of a request.
-func (r *Run) Supply(t reflect.Type) reflect.Value {
-	if t == contextType {
-		return reflect.ValueOf(r.ctx)
-	}
-	return r.outbox.As(t)
-}
-
-// Event is the source of a listener's first argument.
-func (r *Run) Event() (reflect.Value, error) { return reflect.ValueOf(r.event), nil }
-
-// Scope returns what the container needs to build the run's services.
-func (r *Run) Scope() (*container.Scope, container.Host) { return &r.scope, r }
-
-// run calls the job in a scope of its own, and ends that as a request's is ended.
+// run calls the job in a scope of its own.
 func (j *Job) run(ctx context.Context, event any, outbox *Outbox) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	r := &Run{ctx: ctx, event: event, outbox: outbox}
-	outcome := isolate(func() error {
-		_, err := j.Plan.Call(r, nil)
+	hasCommitted := false
+	err := isolate(func() (err error) {
+		hasCommitted, err = NewRun(ctx, event, outbox).Do(func(r *Run) error {
+			_, err := j.Plan.Call(r, nil)
+			return err
+		})
 		return err
 	})
-	err := errors.Join(outcome, isolate(func() error { return r.scope.Finish(outcome) }))
-	outbox.Close(err == nil)
+	outbox.Close(hasCommitted)
 	return err
 }
 
 // isolate runs fn on a goroutine of its own, so that neither a panic nor runtime.Goexit reaches the caller.
 func isolate(fn func() error) error {
-	done, err := make(chan struct{}), errors.New("its goroutine exited")
+	done, err := make(chan struct{}), errExited
 	go func() {
 		defer close(done)
 		err = diag.Catch(fn)

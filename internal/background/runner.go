@@ -34,7 +34,7 @@ type Runner struct {
 	draining, stopping sync.Once // a mounted engine is stopped with the outer one, and then by itself
 	stopErr            error
 
-	mu         sync.Mutex // guards the rest, of which the first three do not change after Start
+	mu         sync.Mutex // guards the rest, of which the first three do not change after Listen
 	logger     zerolog.Logger
 	jobs       []*Job
 	queue      *queue
@@ -72,14 +72,18 @@ func NewRunner() *Runner {
 	return r
 }
 
-// Start comes before the first request. In a mounted engine, workers and periodic functions wait for the outer one's.
-// After Drain it does nothing.
-func (r *Runner) Start(jobs []*Job, settings Settings) {
+// Listen makes the listeners ready for events. Only its first call counts, and none after Drain.
+func (r *Runner) Listen(jobs []*Job, settings Settings) {
 	r.mu.Lock()
-	if !r.isStopping {
+	defer r.mu.Unlock()
+	if !r.isStopping && r.queue.run == nil {
 		r.jobs, r.logger, r.queue = jobs, settings.Logger, newQueue(settings.EventLimit, settings.ListenerLimit, r.listen)
 	}
-	r.mu.Unlock()
+}
+
+// Start starts the workers and the periodic functions that Listen was given. In a mounted engine,
+// they wait for those of the outer one. After Drain it does nothing.
+func (r *Runner) Start() {
 	if outer := r.outer.Load(); outer == nil || outer.isLaunched.Load() {
 		for _, each := range r.withInner() {
 			each.launch()

@@ -73,6 +73,8 @@ type Route struct {
 	IsGuarded, IsPublic, RefusesUnknown bool
 	// HasOwnErrors says that an OnError function writes its errors.
 	HasOwnErrors bool
+	// TakesKey says that it has the middleware of package idempotency.
+	TakesKey bool
 	// MayPass says that it can leave a request to a later route.
 	MayPass bool
 }

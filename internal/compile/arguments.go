@@ -28,6 +28,8 @@ type (
 type Needs struct {
 	Services []*container.Service
 	Inputs   []*bind.Plan
+	// Recorder is the middleware among them that stores responses for idempotency keys, or nil.
+	Recorder *container.Service
 
 	ahead []*container.Service // those that are built before the handler runs
 	// before and after hold a sequence for each function, by whether it runs up to the handler or after it.

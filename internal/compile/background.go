@@ -13,7 +13,10 @@ import (
 	"github.com/flight/flight/internal/exchange"
 )
 
-type runSource = call.Source[*background.Run]
+type (
+	runSource = call.Source[*background.Run]
+	runPlan   = call.Plan[*background.Run]
+)
 
 func (c *compiler) planBackground() {
 	for _, declared := range c.Registry.Jobs {
@@ -79,11 +82,15 @@ func (c *compiler) supplyRun(t reflect.Type, hasScope bool) (runSource, error) {
 	case !hasScope && t == c.API.EventsType():
 		return nil, scopedInWorker(t)
 	case c.isPartOfRun(t):
-		return func(r *background.Run) (reflect.Value, error) { return r.Supply(t), nil }, nil
+		return partOfRun(t), nil
 	case c.isPartOfRequest(t):
 		return nil, outsideRequest(t, "")
 	}
 	return nil, c.Services.Unprovided(t)
+}
+
+func partOfRun(t reflect.Type) runSource {
+	return func(r *background.Run) (reflect.Value, error) { return r.Part(t), nil }
 }
 
 // needInRun reports what keeps a service from being built outside a request.

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/flight/flight/internal/call"
+	"github.com/flight/flight/internal/background"
 	"github.com/flight/flight/internal/console"
 	"github.com/flight/flight/internal/declare"
 	"github.com/flight/flight/internal/diag"
@@ -19,7 +19,8 @@ import (
 
 // Command is one of the user's console commands.
 type Command struct {
-	plan     *call.Plan[job]
+	plan     *runPlan
+	runner   *background.Runner
 	scalars  []reflect.Type // that it takes the words in, one by one
 	takesAll bool
 }
@@ -41,7 +42,7 @@ func (c *compiler) planCommands() {
 
 func (c *compiler) planCommand(declared *declare.Command) (*Command, error) {
 	planned, err := c.planJob(declared.Func, true)
-	command := &Command{plan: planned}
+	command := &Command{plan: planned, runner: c.Runner}
 	if err != nil {
 		return command, err
 	}
@@ -81,15 +82,19 @@ func (c *Command) Arguments(args []string) ([]string, error) {
 	return args, nil
 }
 
-// Run calls the command, and prints its result.
+// Run calls the command, and prints its result once its work has committed.
 func (c *Command) Run(ctx context.Context, args []string, out io.Writer) error {
-	return diag.Catch(func() error {
-		result, err := c.plan.Call(job{ctx, args, out}, nil)
-		if err != nil || !result.IsValid() {
-			return err
-		}
-		return printResult(out, result.Interface())
+	var result reflect.Value
+	outbox := c.runner.NewOutbox("")
+	hasCommitted, err := background.NewRun(ctx, commandLine{args, out}, outbox).Do(func(run *background.Run) (err error) {
+		result, err = c.plan.Call(run, nil)
+		return err
 	})
+	outbox.Close(hasCommitted)
+	if err != nil || !result.IsValid() {
+		return err
+	}
+	return diag.Catch(func() error { return printResult(out, result.Interface()) })
 }
 
 func printResult(out io.Writer, result any) error {

@@ -2,26 +2,29 @@ package compile
 
 import (
 	"context"
+	"errors"
 	"io"
 	"reflect"
 
 	"github.com/flight/flight/container"
+	"github.com/flight/flight/internal/background"
 	"github.com/flight/flight/internal/call"
 	"github.com/flight/flight/internal/console"
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/exchange"
 )
 
-// job is one call of a function outside any request: a Bootstrap function, or a command.
-type job struct {
-	ctx  context.Context
+// commandLine is the input of a command's run.
+type commandLine struct {
 	args []string
 	out  io.Writer
 }
 
+func commandLineOf(r *background.Run) commandLine { return r.Input.(commandLine) }
+
 // bootstrapStep is a planned Bootstrap function.
 type bootstrapStep struct {
-	*call.Plan[job]
+	*runPlan
 	source diag.Source
 }
 
@@ -47,39 +50,53 @@ func notAJob(value any) error {
 	return diag.Errorf("a %T is no function.", value).Fix("Give a function whose arguments are services.")
 }
 
-// Bootstrap runs the Bootstrap functions, until one fails.
-func (r *Result) Bootstrap(ctx context.Context) error {
-	for _, step := range r.bootstrap {
-		err := diag.Catch(func() error {
-			defer r.watchStart(step.source.String(), "a Bootstrap function is still running, and nothing is served until it returns: give work that goes on to Worker")()
-			_, err := step.Call(job{ctx: ctx}, nil)
-			return err
-		})
-		if err != nil {
-			return diag.Errorf("Bootstrap: %w", err).At(step.source)
+// Bootstrap runs the Bootstrap functions, until one fails. The events of those that have committed wait for deliverEvents.
+func (r *Result) Bootstrap(ctx context.Context) (deliverEvents func(), err error) {
+	var committed []*background.Outbox
+	deliverEvents = func() {
+		for _, outbox := range committed {
+			outbox.Close(true)
 		}
 	}
-	return nil
+	for _, step := range r.bootstrap {
+		outbox := r.engine.Runner.NewOutbox("")
+		hasCommitted, err := background.NewRun(ctx, nil, outbox).Do(func(run *background.Run) error {
+			defer r.watchStart(step.source.String(), "a Bootstrap function is still running, and nothing is served until it returns: give work that goes on to Worker")()
+			_, err := step.Call(run, nil)
+			return err
+		})
+		if hasCommitted {
+			committed = append(committed, outbox)
+		}
+		if err != nil {
+			return deliverEvents, diag.Errorf("Bootstrap: %w", err).At(step.source)
+		}
+	}
+	return deliverEvents, nil
 }
 
-// planJob leaves its services to be built when it runs, so that serving builds none of a command's.
-func (c *compiler) planJob(value any, isCommand bool) (*call.Plan[job], error) {
-	fn, ok := call.Function[job](value)
+// planJob plans a Bootstrap function or a command. Its services are built when it runs, so that serving builds none of a command's.
+func (c *compiler) planJob(value any, isCommand bool) (*runPlan, error) {
+	fn, ok := call.Function[*background.Run](value)
 	if !ok {
 		return nil, notAJob(value)
 	}
-	at := call.Site[job]{
-		Services: c.Services, Need: c.needInJob,
-		Supply: func(t reflect.Type) (call.Source[job], error) { return c.supplyJob(t, isCommand) },
-		Bind:   func(t reflect.Type) (call.Source[job], error) { return nil, c.Services.Unprovided(t) },
-		Path:   call.Path[job]{Zone: c.settings.TimeZone},
+	at := call.Site[*background.Run]{
+		Services: c.Services, Need: c.needInJob, Scope: (*background.Run).Scope,
+		Supply: func(t reflect.Type) (runSource, error) { return c.supplyJob(t, isCommand) },
+		Bind:   func(t reflect.Type) (runSource, error) { return nil, c.Services.Unprovided(t) },
+		Path:   call.Path[*background.Run]{Zone: c.settings.TimeZone},
 	}
 	if isCommand {
 		at.Path.Optional = exchange.ArgNames
-		at.Path.Value = func(j job, name string) string { return exchange.ArgNamed(j.args, name) }
+		at.Path.Value = func(r *background.Run, name string) string { return exchange.ArgNamed(commandLineOf(r).args, name) }
 		at.Path.Invalid = func(name string, err error) error { return console.Usage(name + " " + err.Error()) }
 	}
-	return call.New(fn, at)
+	planned, err := call.New(fn, at)
+	if err == nil {
+		c.warnOfSecondConnections(planned.Services)
+	}
+	return planned, err
 }
 
 var (
@@ -88,30 +105,31 @@ var (
 	contextType = reflect.TypeFor[context.Context]()
 )
 
-func (c *compiler) supplyJob(t reflect.Type, isCommand bool) (call.Source[job], error) {
+func (c *compiler) supplyJob(t reflect.Type, isCommand bool) (runSource, error) {
 	_, isService := c.Services.Lookup(t)
 	switch {
 	case isService:
-	case t == contextType:
-		return func(j job) (reflect.Value, error) { return reflect.ValueOf(j.ctx), nil }, nil
+	case c.isPartOfRun(t):
+		return partOfRun(t), nil
 	case exchange.Part(c.API, t) != nil:
-		return nil, onlyInRequest(t)
+		return nil, onlyInRequest(t, "")
 	case isCommand && t == argsType:
-		return func(j job) (reflect.Value, error) { return reflect.ValueOf(j.args), nil }, nil
+		return func(r *background.Run) (reflect.Value, error) { return reflect.ValueOf(commandLineOf(r).args), nil }, nil
 	case isCommand && t == outputType:
-		return func(j job) (reflect.Value, error) { return reflect.ValueOf(j.out), nil }, nil
+		return func(r *background.Run) (reflect.Value, error) { return reflect.ValueOf(commandLineOf(r).out), nil }, nil
 	}
 	return nil, nil
 }
 
 func (c *compiler) needInJob(service *container.Service) error {
-	if service.PerRequest() {
-		return onlyInRequest(service.Type())
-	}
 	c.lazy = append(c.lazy, service)
-	return service.Missing()
+	errs := []error{service.Missing()}
+	for _, part := range c.suppliedTo(service, c.isPartOfRequest) {
+		errs = append(errs, onlyInRequest(part, " (through "+service.Type().String()+")"))
+	}
+	return errors.Join(errs...)
 }
 
-func onlyInRequest(t reflect.Type) error {
-	return diag.Errorf("needs %s, which exists only during a request.", t).Fix("Take singletons or transients.")
+func onlyInRequest(t reflect.Type, through string) error {
+	return diag.Errorf("needs %s%s, which exists only during a request.", t, through).Fix("Take services that need no request.")
 }

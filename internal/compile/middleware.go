@@ -91,6 +91,9 @@ func (p planner) planMethods(m *declare.Receiver) (wrapper, error) {
 	if err := m.Adopt(p.Services); err != nil {
 		return nil, err
 	}
+	if exchange.IsRecorder(m.Service.Type()) {
+		return p.planRecorder(m.Service)
+	}
 	before, beforeErr := p.planMethod(declare.Method{Receiver: m, Name: "Before"})
 	p.warn(doubtHooks(m.Service.Type()))
 	p.isAfter = true

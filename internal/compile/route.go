@@ -76,6 +76,7 @@ func (c *compiler) planRoute(declared *expand.Route, set declare.Settings) *Rout
 
 	names := c.planRun(route, set, declared.Handler, declared.Source, target.Label)
 	c.report.Add(declared.Source, target.Label, c.on(route).checkDefaults())
+	c.report.Add(declared.Source, target.Label, c.checkRecordable(route))
 	end.Streams = declared.Stream != nil || declared.IsMount() || route.Handler.HasEvents
 	end.MayForward = declared.IsMount() || route.Handler.isPlain
 	if rule := declared.Rule; rule != nil && !c.report.Add(declared.Source, "rule", c.planRule(rule)) {

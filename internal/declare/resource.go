@@ -14,6 +14,8 @@ type Resource struct {
 	Controller *Receiver
 	Options    resource.Options
 	AliasBase  string
+	// SharedParam, if it is the member's parameter, keeps its name in nested resources.
+	SharedParam string
 	// Routes hold the options of single actions, which are set before their patterns and handlers are known.
 	Routes []ActionRoute
 }
@@ -50,6 +52,9 @@ func (r *Resource) Alias(action string) string {
 func (r *Resource) memberParam() string { return cmp.Or(r.Options.Param, "id") }
 
 func (r *Resource) parentParam() string {
+	if r.SharedParam == r.memberParam() {
+		return r.SharedParam
+	}
 	return resource.ParentParam(cmp.Or(r.Collection(), "parent"), r.memberParam())
 }
 
@@ -57,7 +62,7 @@ func (r *Resource) parentParam() string {
 // Those that an outer group set still apply to the nested resource's own member too.
 func (r *Resource) renameMember(constraints []*Param) (renamed []*Param) {
 	for _, setting := range constraints {
-		isMember := setting.Name == r.memberParam()
+		isMember := setting.Name == r.memberParam() && r.parentParam() != r.memberParam()
 		if isMember {
 			renamed = append(renamed, &Param{setting.Call, r.parentParam(), setting.Value, setting.Source})
 		}

@@ -21,7 +21,6 @@ type Route struct {
 	Status   int
 	// These only describe it.
 	Summary, Description, OperationID string
-	Errors                            []int
 	Consumes                          []catalog.Body
 	Events                            []catalog.Event
 	// IsFallback marks the conventions that Fallbacks adds.

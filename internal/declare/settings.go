@@ -21,6 +21,7 @@ type Settings struct {
 	PathTypes                         []*Given[reflect.Type]
 	ViewValues                        []*Given[ViewValue]
 	Tags, Scopes                      []string
+	Errors                            []int
 	Replies                           []catalog.Reply
 	// Required are the calls of RequireGuard. Public frees from those of outer groups.
 	Required []*Given[[]container.Ref]
@@ -46,6 +47,7 @@ func (s Settings) Inside(inner Settings) Settings {
 		ViewValues:    slices.Concat(s.ViewValues, inner.ViewValues),
 		Tags:          slices.Concat(s.Tags, inner.Tags),
 		Scopes:        slices.Concat(s.Scopes, inner.Scopes),
+		Errors:        slices.Concat(s.Errors, inner.Errors),
 		Replies:       repliesInside(s.Replies, inner.Replies),
 		Deprecated:    cmp.Or(inner.Deprecated, s.Deprecated),
 		Public:        cmp.Or(inner.Public, s.Public),

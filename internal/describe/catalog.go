@@ -74,8 +74,9 @@ func catalogRoute(compiled *compile.Result, route *compile.Route, set declare.Se
 		ParamTypes: handler.ParamTypes, Inputs: slices.Concat(compiled.Shared.Inputs, route.Needs.Inputs), Consumes: declared.Consumes,
 		Services: reached(compiled.Program.Services, slices.Concat(compiled.Shared.Services, route.Needs.Services)),
 		Result:   handler.Result, Row: exchange.RowType(handler.Result), IsEvents: handler.HasEvents, MayPass: handler.MayPass, MayWrite: handler.MayWrite,
-		Replies: set.Replies, SentAs: route.SentAs, Events: declared.Events, Errors: declared.Errors, HasOwnErrors: route.Endpoint.OnError != nil,
+		Replies: set.Replies, SentAs: route.SentAs, Events: declared.Events, Errors: set.Errors, HasOwnErrors: route.Endpoint.OnError != nil,
 		Security: declare.ValueOf(set.Security), Scopes: set.Scopes,
+		TakesKey:  route.Needs.Recorder != nil || compiled.Shared.Recorder != nil,
 		IsGuarded: route.Endpoint.IsGuarded, IsPublic: info.Public, RefusesUnknown: route.Endpoint.RefusesUnknown,
 	}
 	if tag := tagOf(declared); len(set.Tags) == 0 && tag != "" {

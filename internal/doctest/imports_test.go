@@ -10,7 +10,7 @@ var imports = []string{
 
 	module,
 	module + "/engine", module + "/engine/config", module + "/engine/enginetest", module + "/engine/openapi",
-	module + "/engine/openapi/swaggerui", module + "/stream",
+	module + "/engine/openapi/swaggerui", module + "/engine/idempotency", module + "/engine/sqltx", module + "/engine/pgxtx", module + "/stream",
 
 	"github.com/go-chi/cors",
 	"github.com/go-playground/validator/v10",

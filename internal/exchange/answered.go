@@ -5,10 +5,14 @@ import "errors"
 // sendThrough sends a branch's response through the middleware's writer, which so sees the status of an error.
 func (x *Exchange) sendThrough(err error) error {
 	if err = x.finalError(err); err != nil {
-		if x.response.Released() || !x.answer(err) {
-			return err // too late here, but the response outside may still be held
+		if x.response.Released() {
+			return err // It is too late here, but the response outside may still be held.
 		}
-		err = &answeredError{error: err, isLate: x.response.OuterHasBegun()}
+		answer := x.answer(err)
+		if answer.isCut {
+			return err
+		}
+		err = &answeredError{error: err, commits: answer.commits, isLate: x.response.OuterHasBegun()}
 	}
 	if !x.passed {
 		x.response.Send()
@@ -20,6 +24,7 @@ func (x *Exchange) sendThrough(err error) error {
 // finish functions see it. Meanwhile that response is set aside, so that they can write another.
 type answeredError struct {
 	error
+	commits bool
 	isLate  bool        // the middleware had begun a response of its own before
 	restore func() bool // nil if the response has left
 }

@@ -84,6 +84,10 @@ func (x *Exchange) Result(err error) error {
 		x.lifecycle().fail(errHeadKnown) // HEAD has its answer, but the handler has not done all of its work.
 		return nil
 	}
+	if diag.Commits(err) { // Middleware may answer it by itself, and return nil.
+		failure, _ := x.classify(err)
+		x.lifecycle().commitDespite(failure.Status)
+	}
 	x.keepIfFinal(err)
 	return err
 }

@@ -23,7 +23,7 @@ func (x *Exchange) end(err error) {
 	defer func() { x.close(sent) }() // The connection may be cut, or the goroutine may exit.
 	r := x.decideOutcome(err)
 	if x.lifecycle().decide(r.outcome, x.response.Status()) == committing {
-		r.isCut = !x.commit() || r.isCut
+		r.isCut = x.commit().isCut || r.isCut
 	}
 	if r.isCut {
 		panic(http.ErrAbortHandler) // This is how net/http is told that the response is not complete.
@@ -37,9 +37,11 @@ var cutShort = result{outcome: errCutShort, isCut: true}
 // decideOutcome also gives the response its form, and runs the AfterRequest functions.
 func (x *Exchange) decideOutcome(err error) (r result) {
 	fail := func(err error) {
-		if err != nil {
-			r.outcome = joined(r.outcome, err)
-			r.isCut = !x.answer(err) || r.isCut
+		if err == nil {
+			return
+		}
+		if answer := x.answer(err); !answer.commits {
+			r.outcome, r.isCut = joined(r.outcome, err), r.isCut || answer.isCut
 		}
 	}
 	fail(x.finalError(err))
@@ -57,11 +59,17 @@ func (x *Exchange) decideOutcome(err error) (r result) {
 		fail(x.timeoutError())
 	}
 	status := x.response.Status()
-	if r.outcome == nil && status >= http.StatusBadRequest {
+	if r.outcome == nil && x.hasFailureStatus() {
 		r.outcome = x.fail(status, "")
 	}
 	inner := x.lifecycle().innerResult(status)
 	return result{outcome: cmp.Or(r.outcome, inner.outcome), isCut: r.isCut || inner.isCut}
+}
+
+// hasFailureStatus reports whether the status is 400 or more, and not that of a NoRollback error.
+func (x *Exchange) hasFailureStatus() bool {
+	status := x.response.Status()
+	return status >= http.StatusBadRequest && status != int(x.lifecycle().committedStatus.Load())
 }
 
 // joined is errors.Join, but returns a lone error as it is, so that a finish function can compare it.
@@ -79,7 +87,7 @@ func (x *Exchange) isTimedOut() bool {
 	ctx := x.received.Context()
 	_, hasDeadline := ctx.Deadline()
 	return hasDeadline && (ctx.Err() != nil || hasExpired(ctx)) &&
-		x.response.Status() < http.StatusBadRequest && x.lifecycle().hasWork(hasFinisher|hasEvents) && x.response.IsOpaque()
+		!x.hasFailureStatus() && x.lifecycle().hasWork(hasFinisher|hasEvents) && x.response.IsOpaque()
 }
 
 func (x *Exchange) timeoutError() error {
@@ -89,13 +97,13 @@ func (x *Exchange) timeoutError() error {
 	return x.tookTooLong(nil)
 }
 
-// commit runs the finish functions. If one fails, so does the response. It reports false if the connection must be cut.
-func (x *Exchange) commit() (isComplete bool) {
+// commit runs the finish functions. If one fails, so does the response.
+func (x *Exchange) commit() errorAnswer {
 	l := x.lifecycle()
 	wasCommit := l.result.outcome == nil // Only this goroutine changes the result from now on.
 	failed, failure := l.finish()
 	if failure == nil {
-		return true
+		return errorAnswer{}
 	}
 	l.record(result{outcome: failure})
 	if !x.response.Released() {

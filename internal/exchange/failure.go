@@ -42,26 +42,43 @@ func (x *Exchange) try(handler Handler) error {
 	return nil
 }
 
-// answer replaces the response by that of an error. It reports false if it is too late
-// for that, and the connection must be cut.
-func (x *Exchange) answer(err error) (whole bool) {
+// errorAnswer says what has come of answering an error.
+type errorAnswer struct {
+	isCut   bool // It was too late for an answer, so the connection must be cut.
+	commits bool // The error is a NoRollback, and the client gets it.
+}
+
+// answer replaces the response by that of an error.
+func (x *Exchange) answer(err error) errorAnswer {
 	if isAbort(err) {
-		return false
+		return errorAnswer{isCut: true}
 	}
 	if answered, ok := errors.AsType[*answeredError](err); ok && answered.stands(x, err) {
-		return true
+		return errorAnswer{commits: answered.commits && len(diag.Split(err)) == 1}
 	}
 	if x.response.Released() {
 		if !x.wasInterrupted(err) {
 			x.logError(err, "request failed after its response had begun")
 		}
-		return x.response.Complete()
+		return errorAnswer{isCut: !x.response.Complete()}
 	}
 	failure, public := x.classify(err)
 	if public == nil && failure.Status == http.StatusInternalServerError {
 		err = x.mapError(err)
 		failure, public = x.classify(err)
 	}
+	if panicked := x.writeError(err, failure, public); panicked != nil {
+		return errorAnswer{isCut: !x.answerOnErrorPanic(panicked)}
+	}
+	if !diag.Commits(err) {
+		return errorAnswer{}
+	}
+	x.lifecycle().commitDespite(x.response.Status())
+	return errorAnswer{commits: true}
+}
+
+// writeError takes what classify says of an error. It returns the panic of an OnError function.
+func (x *Exchange) writeError(err error, failure Failure, public error) (panicked error) {
 	isWrapped := public != nil && public != err //nolint:errorlint // identity is the question
 	if failure.Status >= http.StatusInternalServerError && (isWrapped || failure.Cause != nil) {
 		x.logError(err, "request failed")
@@ -69,20 +86,17 @@ func (x *Exchange) answer(err error) (whole bool) {
 	x.response.ResetFor(failure.Status)
 	x.response.SetStatus(failure.Status)
 	if failure.Status == statusClientLeft {
-		return true
+		return nil
 	}
 	shown := err
 	if public == nil && failure.Status != http.StatusInternalServerError {
 		shown = x.program.API.Error(failure)
 	}
 	written, panicked := x.runOnError(shown)
-	if panicked != nil {
-		return x.answerOnErrorPanic(panicked)
-	}
-	if !written {
+	if !written && panicked == nil {
 		x.writeProblem(failure, err)
 	}
-	return true
+	return panicked
 }
 
 func isAbort(err error) bool {
@@ -103,7 +117,7 @@ func (x *Exchange) classify(err error) (failure Failure, public error) {
 	failure = Failure{Status: http.StatusInternalServerError, Cause: err}
 	if refusal, isClients := x.bodyRefusal(err); isClients {
 		failure.Status, failure.Message = refusal.Status, refusal.Message
-	} else if diag.IsCancellation(err) && x.clientLeft() {
+	} else if diag.IsCancellation(err) && x.clientLeft() && !diag.Commits(err) {
 		failure.Status = statusClientLeft
 	} else if diag.IsCancellation(err) && x.isCancelled() || errors.Is(err, context.Canceled) && x.isStopping() {
 		failure.Status, failure.Cause = http.StatusServiceUnavailable, nil // The server has given the request up, which is no fault.

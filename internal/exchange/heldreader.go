@@ -42,6 +42,9 @@ func (r *heldReader) Read(p []byte) (int, error) {
 
 func (r *heldReader) startStream() {
 	r.until = time.Time{}
+	if r.x.response.IsHoldForced() {
+		return
+	}
 	writer := r.x.flushEveryWrite()
 	if r.x.response.Size() == 0 {
 		return // The headers leave with the first write, so that an error before it still gets its status.

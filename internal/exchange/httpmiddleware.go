@@ -12,6 +12,7 @@ import (
 	"net/http"
 	"sync"
 
+	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/wire"
 )
 
@@ -106,7 +107,7 @@ func (c *middlewareCall) serveBranch(w http.ResponseWriter, r *http.Request) {
 	}
 	x.response = c.nest.Around(w)
 	err = x.try(run)
-	if err == nil && !x.passed && c.mayHaveAnswered(x) {
+	if (err == nil || diag.Commits(err)) && !x.passed && c.mayHaveAnswered(x) {
 		err = x.timeoutError()
 	}
 	err = x.sendThrough(err)

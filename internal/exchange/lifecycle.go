@@ -5,7 +5,7 @@ package exchange
 // The response is held while the middleware and the handler run. When they have returned, the request's
 // goroutine takes four steps, which are in end.go:
 //
-//  1. Decide the outcome. An error, a panic or a status of 400 or more is a failure.
+//  1. Decide the outcome. An error, a panic or a status of 400 or more is a failure, unless it is a NoRollback.
 //  2. Commit, or roll back. The finish functions get the outcome. During a commit nothing can end their
 //     contexts (context.go), and after it the events are queued. If one fails, its error replaces the response.
 //  3. Send the response. If it has failed after part of it was flushed, cut the connection instead.
@@ -80,13 +80,14 @@ type lifecycle struct {
 
 // state is reset whole before a lifecycle is used for another request.
 type state struct {
-	parent       *lifecycle    // The request of an engine around this one, or nil. It is set by start.
-	phase        atomic.Uint32 // It changes only under mu.
-	work         atomic.Uint32
-	isRetained   atomic.Bool // Code that may outlive the request has seen it, so it is not pooled.
-	construction atomic.Pointer[construction]
-	refusal      atomic.Pointer[error] // See refuse.
-	form         *parsedForm
+	parent          *lifecycle    // The request of an engine around this one, or nil. It is set by start.
+	phase           atomic.Uint32 // It changes only under mu.
+	work            atomic.Uint32
+	committedStatus atomic.Int32 // See commitDespite.
+	isRetained      atomic.Bool  // Code that may outlive the request has seen it, so it is not pooled.
+	construction    atomic.Pointer[construction]
+	refusal         atomic.Pointer[error] // See refuse.
+	form            *parsedForm
 
 	// The mutex guards the rest.
 	users    int // The request's own goroutine, and the branches that still run.
@@ -258,6 +259,13 @@ func (l *lifecycle) retain() {
 func (l *lifecycle) noteWork(kinds uint32) {
 	for ; l != nil; l = l.parent {
 		l.work.Or(kinds)
+	}
+}
+
+// commitDespite notes the status of a NoRollback error, with which this request and those around it still commit.
+func (l *lifecycle) commitDespite(status int) {
+	for ; l != nil; l = l.parent {
+		l.committedStatus.Store(int32(status))
 	}
 }
 

@@ -1,6 +1,8 @@
 // Package header reads and writes the small formats of HTTP's headers and request line.
 package header
 
+import "net/http"
+
 // CutUnquoted cuts a header value at the first separator outside a quoted string.
 func CutUnquoted(text string, separator byte) (before, after string) {
 	quoted := false
@@ -15,4 +17,15 @@ func CutUnquoted(text string, separator byte) (before, after string) {
 		}
 	}
 	return text, ""
+}
+
+// The headers of package idempotency.
+const (
+	IdempotencyKey     = "Idempotency-Key"
+	IdempotentReplayed = "Idempotent-Replayed"
+)
+
+// IsSafe reports whether a method only reads, and so can be repeated without harm.
+func IsSafe(method string) bool {
+	return method == http.MethodGet || method == http.MethodHead || method == http.MethodOptions || method == http.MethodTrace
 }

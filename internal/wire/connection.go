@@ -26,6 +26,9 @@ func (r *Response) Hijack() (net.Conn, *bufio.ReadWriter, error) {
 
 // sendBeforeHijack keeps nothing back, since the caller's own bytes come next.
 func (r *Response) sendBeforeHijack() error {
+	if r.mustHold {
+		return r.refuseFlush()
+	}
 	if r.Size() == 0 && r.stage == open {
 		return nil
 	}

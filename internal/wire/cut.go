@@ -30,7 +30,7 @@ func (r *Response) Cut(request *http.Request) {
 
 // mustHoldAll reports whether a response has to be held past the limit, because it could not be cut after a failed commit.
 func (r *Response) mustHoldAll() bool {
-	return r.outer == nil && !r.isHead() && !r.Released() && r.hasFinishers() && r.owner.IsOnServer() && r.IsOpaque()
+	return r.outer == nil && !r.mustHold && !r.isHead() && !r.Released() && r.hasFinishers() && r.owner.IsOnServer() && r.IsOpaque()
 }
 
 func (r *Response) hasFinishers() bool { return r.owner != nil && r.owner.HasFinishers() }

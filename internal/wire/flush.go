@@ -21,6 +21,9 @@ func (r *Response) flushHeld() error {
 	if r.Released() {
 		return nil
 	}
+	if r.mustHold {
+		return r.refuseFlush()
+	}
 	if allowsBody(r.Status()) && !r.sniffs {
 		r.DefaultType(plainText)
 	}
@@ -44,6 +47,19 @@ func (r *Response) flushHeld() error {
 		return err
 	}
 	return nil
+}
+
+// MustHold makes whatever would flush the response fail instead, and the response with it.
+func (r *Response) MustHold(must bool) { r.mustHold = must }
+
+// IsHoldForced reports whether MustHold is in force.
+func (r *Response) IsHoldForced() bool { return r.mustHold }
+
+var errMustHold = errors.New("the response must be held to be stored, but it was flushed, hijacked or larger than Config.HoldLimit")
+
+func (r *Response) refuseFlush() error {
+	r.Fail(errMustHold)
+	return errMustHold
 }
 
 // endsWithHeaders reports whether a release would give the client all that it waits for.

@@ -41,6 +41,7 @@ type state struct {
 
 	exposed      bool // The headers were handed out, and may hold anything.
 	leavesLength bool // See LeaveSmallLengths.
+	mustHold     bool // See MustHold.
 	encoded      bool // Content-Encoding was set outside, so out changes the body's length.
 	inEncoded    bool // The same holds for an outer response, whose headers out may hide.
 

@@ -20,7 +20,7 @@ type restController interface {
 	Destroy()
 }
 
-var resourceOptions = []string{"Only", "Except", "Param", "Action", "Map", "Alias"}
+var resourceOptions = []string{"Only", "Except", "Param", "SharedParam", "Action", "Map", "Alias"}
 
 // resource gives a node as the engine would declare it, or nil if its routes or its name are unknown.
 func (p *program) resource(n *node) *declare.Resource {
@@ -57,6 +57,8 @@ func setOption(r *declare.Resource, name string, args []string) {
 		options.Except = append(options.Except, args...)
 	case "Param":
 		options.Param = args[0]
+	case "SharedParam":
+		options.Param, r.SharedParam = args[0], args[0]
 	case "Alias":
 		r.AliasBase = args[0]
 	case "Map":

@@ -12,6 +12,7 @@ import (
 	"github.com/riverqueue/river/rivermigrate"
 
 	"github.com/flight/flight"
+	"github.com/flight/flight/engine/pgxtx"
 )
 
 type Mailer interface {
@@ -22,18 +23,6 @@ type Mailer interface {
 type Database struct{ URL string }
 
 func OpenPool(db Database) (*pgxpool.Pool, error) { return pgxpool.New(context.Background(), db.URL) }
-
-func BeginTx(ctx context.Context, pool *pgxpool.Pool) (pgx.Tx, func(error) error, error) {
-	tx, err := pool.Begin(ctx)
-	return tx, func(outcome error) error {
-		ctx := context.WithoutCancel(ctx) // a commit that is cut off may or may not have happened
-		if outcome != nil {
-			_ = tx.Rollback(ctx) // the request's own failure is the one to report
-			return nil
-		}
-		return tx.Commit(ctx)
-	}, err
-}
 
 // Receipt is a job.
 type Receipt struct{ Order int }
@@ -80,7 +69,7 @@ func PlaceOrder(ctx context.Context, id int, tx pgx.Tx, jobs *Jobs) error {
 
 func AddOrders(app *flight.Engine) {
 	app.Provide(OpenPool, NewJobs)
-	app.ProvideScoped(BeginTx)
+	app.ProvideScoped(pgxtx.Begin)
 	app.Command("migrate", "Create River's tables", MigrateJobs)
 	app.Worker(RunJobs)
 	app.Put("/orders/@id", PlaceOrder)

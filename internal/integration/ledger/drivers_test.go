@@ -10,6 +10,9 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/pgxpool"
 	_ "github.com/jackc/pgx/v5/stdlib"
+
+	"github.com/flight/flight/engine/pgxtx"
+	"github.com/flight/flight/engine/sqltx"
 )
 
 const poolSize = 4
@@ -26,8 +29,10 @@ type driver struct {
 func (d driver) txType() reflect.Type { return reflect.TypeOf(d.begin).Out(0) }
 
 var drivers = map[string]func(t *testing.T, address string) driver{
-	"sql": func(t *testing.T, address string) driver { return sqlDriver(t, address, beginSQL) },
-	"pgx": func(t *testing.T, address string) driver { return pgxDriver(t, address, beginPgx) },
+	"sql":   func(t *testing.T, address string) driver { return sqlDriver(t, address, beginSQL) },
+	"pgx":   func(t *testing.T, address string) driver { return pgxDriver(t, address, beginPgx) },
+	"sqltx": func(t *testing.T, address string) driver { return sqlDriver(t, address, sqltx.Begin) },
+	"pgxtx": func(t *testing.T, address string) driver { return pgxDriver(t, address, pgxtx.Begin) },
 }
 
 // beginSQL is the constructor that released programs have. Its commit runs on ctx.

@@ -1,0 +1,84 @@
+package idempotency
+
+// A fingerprint tells a retry from another request with the same key. It is stored, so the way in which it is
+// made is part of the table's format: SHA-256 over the method, the target and the body, each after its length.
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"hash"
+	"io"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/flight/flight/internal/exchange"
+	"github.com/flight/flight/internal/form"
+)
+
+func fingerprintOf(x *exchange.Exchange) ([]byte, error) {
+	sum := sha256.New()
+	add(sum, []byte(x.Request().Method))
+	add(sum, []byte(targetOf(x)))
+	parts, err := x.MultipartForm()
+	if err != nil {
+		return nil, err
+	}
+	if parts != nil {
+		err = addParts(sum, parts.Fields)
+		return sum.Sum(nil), err
+	}
+	body, err := x.Body()
+	add(sum, body)
+	return sum.Sum(nil), err
+}
+
+// targetOf has the host only where the route depends on it, since a retry may reach another instance by another name.
+func targetOf(x *exchange.Exchange) string {
+	target := x.Request().URL.RequestURI()
+	if prefix := x.MountedAt(); prefix != nil {
+		target = prefix.EscapedPath() + target
+	}
+	if x.Route().Host != "" {
+		target = strings.ToLower((&url.URL{Host: x.Client().Host}).Hostname()) + target
+	}
+	return target
+}
+
+// addParts leaves out the boundary, and the order of parts with different names, which a client may choose anew.
+func addParts(sum hash.Hash, fields []form.Field) error {
+	for _, field := range slices.SortedStableFunc(slices.Values(fields), func(a, b form.Field) int { return strings.Compare(a.Name, b.Name) }) {
+		add(sum, []byte(field.Name))
+		add(sum, []byte(field.MediaType))
+		add(sum, []byte(field.Text))
+		if err := addFile(sum, field); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func addFile(sum hash.Hash, field form.Field) error {
+	if field.File == nil {
+		add(sum, nil)
+		return nil
+	}
+	add(sum, []byte("/"+field.File.Filename))
+	file, err := field.File.Open()
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	addLength(sum, field.File.Size)
+	_, err = io.Copy(sum, file)
+	return err
+}
+
+func add(sum hash.Hash, data []byte) {
+	addLength(sum, int64(len(data)))
+	sum.Write(data)
+}
+
+func addLength(sum hash.Hash, length int64) {
+	sum.Write(binary.BigEndian.AppendUint64(nil, uint64(length)))
+}

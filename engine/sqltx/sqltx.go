@@ -1,0 +1,51 @@
+// Package sqltx has the constructor of a request's *sql.Tx.
+//
+//	app.Provide(db)
+//	app.ProvideScoped(sqltx.Begin)
+//
+// Every handler, listener or command that takes a *sql.Tx then runs in a transaction, which commits if it succeeds.
+package sqltx
+
+import (
+	"context"
+	"database/sql"
+)
+
+// Begin begins a transaction, and returns it with the finish function that commits or rolls back.
+// The context bounds only the wait for a connection. It cannot cut a commit short, so give it to each statement too.
+func Begin(ctx context.Context, db *sql.DB) (*sql.Tx, func(error) error, error) {
+	return begin(ctx, db, nil)
+}
+
+// With returns a constructor like [Begin], whose transactions have options such as an isolation level.
+func With(options sql.TxOptions) func(context.Context, *sql.DB) (*sql.Tx, func(error) error, error) {
+	return func(ctx context.Context, db *sql.DB) (*sql.Tx, func(error) error, error) {
+		return begin(ctx, db, &options)
+	}
+}
+
+// begin lets the transaction's context follow ctx only until it has begun. Taking a connection
+// with db.Conn would do the same, but lose the retry on one that the server has closed.
+func begin(ctx context.Context, db *sql.DB, options *sql.TxOptions) (*sql.Tx, func(error) error, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, nil, err
+	}
+	own, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	detach := context.AfterFunc(ctx, cancel)
+	tx, err := db.BeginTx(own, options)
+	if !detach() {
+		err = ctx.Err() // If a transaction was begun, database/sql rolls it back for the cancel.
+	}
+	if err != nil {
+		cancel()
+		return nil, nil, err
+	}
+	return tx, func(outcome error) error {
+		defer cancel()
+		if outcome != nil {
+			_ = tx.Rollback() // The request's own failure is the one to report.
+			return nil
+		}
+		return tx.Commit()
+	}, nil
+}

@@ -1,0 +1,2 @@
+// Package retries tests the ready-made transactions and idempotency keys on PostgreSQL and SQLite.
+package retries
