@@ -163,6 +163,9 @@ func NoRollback(err error) error { return engine.NoRollback(err) }
 // PublicError gives what a client may be told of any error. Its Message is never empty.
 func PublicError(err error) *HTTPError { return engine.PublicError(err) }
 
+// InOrder marks a listener for On. It gets all events one at a time, in the order in which they were queued.
+func InOrder(listener any) any { return engine.InOrder(listener) }
+
 // As provides a constructor's result, or a value, under the type T.
 func As[T any](provider any) container.Binding { return container.As[T](provider) }
 

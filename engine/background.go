@@ -20,8 +20,21 @@ func (e *Events) Emit(event any) { (*background.Outbox)(e).Emit(event) }
 // On adds a listener for the whole engine. Its first argument is the event, by its exact type or by an
 // interface. The others are injected from a scope of its own: services that need no request, *Events and a
 // context.Context. Its error or panic is logged, and it is not called again for that event.
-// Listeners run side by side, up to Config.ListenerLimit, and a graceful stop waits for them.
-func (r *Router) On(listener any) { r.addJob(declare.Job{Call: declare.On, Func: listener}) }
+//
+// It gets one request's events one at a time, in the order of Emit. Otherwise listeners run side by side,
+// up to Config.ListenerLimit, unless one is given through [InOrder]. A graceful shutdown waits for them.
+func (r *Router) On(listener any) {
+	job := declare.Job{Call: declare.On, Func: listener}
+	if ordered, ok := listener.(orderedListener); ok {
+		job.Func, job.InOrder = ordered.listener, true
+	}
+	r.addJob(job)
+}
+
+// InOrder marks a listener for [Router.On]. It gets all events one at a time, in the order in which they were queued.
+func InOrder(listener any) any { return orderedListener{listener} }
+
+type orderedListener struct{ listener any }
 
 // Worker adds a function that runs on a goroutine of its own from the end of Build. It takes singletons,
 // transients and a context.Context, which ends after the last request and listener, and before services stop.
@@ -58,4 +71,10 @@ func (e *Engine) stopBackground(limit time.Duration) error {
 	var errs []error
 	e.eachEngine(func(each *Engine) { errs = append(errs, each.runner.Stop(patience)) })
 	return diag.Join(errs...)
+}
+
+// abandonEvents comes before the process ends without a graceful shutdown. It returns how many calls of listeners are lost.
+func (e *Engine) abandonEvents() (lost int) {
+	e.eachEngine(func(each *Engine) { lost += each.runner.Abandon() })
+	return lost
 }

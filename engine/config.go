@@ -87,7 +87,8 @@ type Config struct {
 	DrainDelay time.Duration
 	// ListenerLimit is how many listeners run at a time: 16.
 	ListenerLimit int
-	// EventLimit is how many calls of listeners may wait their turn before requests with events wait too: 1,024.
+	// EventLimit is how many calls of listeners may wait their turn: 1,024. Then the queue is full, Health
+	// fails, and requests with events wait for room. After ten seconds without any, they get 503.
 	EventLimit int
 
 	// TrustedProxies are the addresses and networks, or "unix", whose forwarding headers are believed.
@@ -138,12 +139,13 @@ func (c Config) withDefaults() Config {
 	return c
 }
 
-// slogger gives a logger that writes where the engine does.
+// slogger returns a logger that writes where the engine does, and adds the fields of a line's request.
 func (c Config) slogger() *slog.Logger {
-	if c.LogHandler != nil {
-		return slog.New(c.LogHandler)
+	handler := c.LogHandler
+	if handler == nil {
+		handler = logging.Handler(c.Logger)
 	}
-	return slog.New(logging.Handler(c.Logger))
+	return slog.New(logging.WithFields(handler))
 }
 
 func limit[N int | int64 | time.Duration](set, standard, none N) N {

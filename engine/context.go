@@ -97,6 +97,11 @@ func (c *Context) Get(key string) any { return c.exchange().Get(key) }
 // Logger gives the engine's logger, with the request's id, method and route.
 func (c *Context) Logger() *zerolog.Logger { return c.exchange().Logger() }
 
+// AddLogField adds a field, such as the tenant, to the request's log lines from now on: to its access log line, to
+// [Context.Logger], to the provided *slog.Logger when that is called with the request's context, and to the lines
+// of its listeners. A second call with the same key replaces the value. All of those have request_id already.
+func (c *Context) AddLogField(key string, value any) { c.exchange().AddLogField(key, value) }
+
 // RequestID gives the id under which the request is logged: a trusted proxy's X-Request-Id, or a random one.
 func (c *Context) RequestID() string { return c.exchange().RequestID() }
 

@@ -29,9 +29,10 @@ type Engine struct {
 	Config Config
 	*Router
 
-	services *container.Container
-	servers  *server.Group
-	runner   *background.Runner
+	services   *container.Container
+	servers    *server.Group
+	runner     *background.Runner
+	hasSlogger atomic.Bool
 
 	mu       sync.Mutex // guards the next three against Check and URL
 	registry declare.Registry
@@ -58,15 +59,21 @@ func New() *Engine {
 	e := &Engine{Config: defaultConfig(), services: container.New(supplied...), servers: server.NewGroup(), runner: background.NewRunner()}
 	e.Router = (&registration{engine: e}).newRouter(nil, "")
 	e.registry.Root = e.group
-	e.compiler = compile.Engine{API: api{e}, Registry: &e.registry, Services: e.services, Servers: e.servers, Runner: e.runner}
+	e.compiler = compile.Engine{API: api{e}, Registry: &e.registry, Services: e.services, Servers: e.servers, Runner: e.runner, HasSlogger: &e.hasSlogger}
 	e.build = sync.OnceValue(e.buildOnce)
 	container.Builtin(e.services, func() *Engine { return e })
 	container.Builtin(e.services, func() zerolog.Logger { return e.Config.withDefaults().Logger })
-	container.Default(e.services, func() *slog.Logger { return e.Config.withDefaults().slogger() })
+	container.Default(e.services, e.provideSlogger)
 	container.Builtin(e.services, func() *background.Runner { return e.runner })
 	container.Builtin(e.services, func() catalog.AddCheck { return e.addCheck })
 	container.Builtin(e.services, func() catalog.Source { return func() *catalog.Catalog { return e.current().catalog() } })
 	return e
+}
+
+// provideSlogger runs when something first takes the logger. Only from then on do contexts have to carry a request's fields.
+func (e *Engine) provideSlogger() *slog.Logger {
+	e.hasSlogger.Store(true)
+	return e.Config.withDefaults().slogger()
 }
 
 func (e *Engine) compile(config Config) *version {
@@ -172,8 +179,8 @@ func (e *Engine) AbsoluteURL(target string, params ...Params) (*url.URL, error) 
 }
 
 // Health gives a handler for readiness checks. It answers 200 while every singleton with a method
-// HealthCheck, PingContext or Ping is well, and 503 if one is not, or as soon as the engine begins to stop.
+// HealthCheck, PingContext or Ping is well, and 503 if one is not, while the queue of events is full, or as soon as shutdown begins.
 // The reasons are logged, and not sent.
 func (e *Engine) Health() Handler {
-	return func(c *Context) error { return c.exchange().Health(e.servers, e.services) }
+	return func(c *Context) error { return c.exchange().Health(e.servers, e.services, e.runner) }
 }

@@ -42,6 +42,9 @@ func (e *Engine) Start(addr string) error {
 		return err
 	case <-cutShort.Done():
 		e.servers.Close()
+		if lost := e.abandonEvents(); lost > 0 {
+			return fmt.Errorf("a second signal has cut the graceful stop short, and %d calls of listeners have not run or not ended", lost)
+		}
 		return errors.New("a second signal has cut the graceful stop short")
 	}
 }

@@ -46,7 +46,7 @@ func TestALogHandlerTakesTheEnginesLogsWithTheRequestsContext(t *testing.T) {
 		t.Fatalf("the log is %q", lines)
 	}
 	contains(t, lines[0], "level=WARN msg=own request_id=", "big=18446744073709551615 user.new=true ids=[1152921504606846976] span=s1")
-	contains(t, lines[1], "level=INFO msg=injected span=s1")
+	contains(t, lines[1], "level=INFO msg=injected request_id=", "span=s1")
 	contains(t, lines[2], `level=ERROR msg="request failed"`, `route=/@id error="two\nlines" span=s1`)
 	contains(t, lines[3], "level=INFO msg=request ", "method=GET route=/@id status=500", "span=s1")
 	equal(t, "zerolog's log", unused.take(), "")

@@ -12,6 +12,10 @@ import (
 // cannot be replayed. It has no data. The client should load its state anew; the stream goes on.
 const MissedEvent = "missed"
 
+// PositionEvent is the name of the event by which a [Hub] only sets a client's last ID. It has no data.
+// An EventSource shows it to no listener unless asked. A client that reads all events should skip it.
+const PositionEvent = "flight.position"
+
 var (
 	errClosed     = errors.New("stream: the hub is closed")
 	errEmptyTopic = errors.New("stream: a topic's name is empty")

@@ -88,7 +88,7 @@ func (c *client) parse() (data []string, lastID string) {
 		}
 		if text, ok := fields["data"]; ok && fields["event"] == stream.MissedEvent {
 			data = append(data, told)
-		} else if ok {
+		} else if ok && fields["event"] != stream.PositionEvent {
 			data = append(data, text)
 		}
 	}

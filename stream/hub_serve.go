@@ -14,7 +14,13 @@ import (
 // hubPatience is how long a subscriber's client may hold up a write.
 const hubPatience = 5 * time.Second
 
-var missedFrame = []byte("event: " + MissedEvent + "\ndata: \n\n")
+var (
+	missedFrame = []byte("event: " + MissedEvent + "\ndata: \n\n")
+	// Firefox and npm's eventsource drop a block without a data line, and its ID with it. So a
+	// position is an event, under a name that no page listens for. Its data line has no colon, which
+	// the standard allows, so that a simple client which looks for "data:" does not see it at all.
+	positionOnlyFrame = []byte("event: " + PositionEvent + "\ndata\n\n")
+)
 
 // subscriber is one call of Serve. The hub's mutex guards the fields below woken;
 // its own goroutine, the only one to do so, may change them under the read lock.
@@ -186,8 +192,8 @@ func (s *subscriber) wants(topic string) bool {
 	return wanted
 }
 
-// positionFrame sets a client's last ID, and fires no listener.
-func positionFrame(p position) []byte { return withID(p, []byte("\n")) }
+// positionFrame sets a client's last ID.
+func positionFrame(p position) []byte { return withID(p, positionOnlyFrame) }
 
 // refresh moves the client of quiet topics along, so that an instance which knows only the history can resume it.
 func (s *subscriber) refresh() {

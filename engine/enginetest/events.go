@@ -8,6 +8,8 @@ import (
 	"sync"
 	"testing"
 	"time"
+
+	"github.com/flight/flight/stream"
 )
 
 // Event is a server-sent event as a client reads it.
@@ -50,7 +52,7 @@ func (c *Client) Events(target string) *Stream {
 	return s
 }
 
-// Next returns the next event, and skips comments. It ends the test if the stream ends first, or if 30 s pass.
+// Next returns the next event, and skips comments and a hub's positions. It ends the test if the stream ends first, or if 30 s pass.
 func (s *Stream) Next() Event {
 	s.t.Helper()
 	var name string
@@ -60,10 +62,10 @@ func (s *Stream) Next() Event {
 		field, value, _ := strings.Cut(line, ":")
 		value = strings.TrimPrefix(value, " ")
 		switch {
-		case line == "" && data != nil:
+		case line == "" && data != nil && name != stream.PositionEvent:
 			return Event{ID: s.lastID, Name: name, Data: strings.Join(data, "\n")}
 		case line == "":
-			name = ""
+			name, data = "", nil
 		case field == "id":
 			s.lastID = value
 		case field == "event":

@@ -19,6 +19,9 @@ type Job struct {
 	Source   diag.Source
 	Event    reflect.Type
 	Interval time.Duration
+	// InOrder says that a listener gets all events one at a time, through its own lane.
+	InOrder bool
+	lane    lane
 	// Needs are its injected arguments.
 	Needs []reflect.Type
 	Plan  *call.Plan[*Run]
@@ -36,7 +39,7 @@ func (j *Job) run(ctx context.Context, event any, outbox *Outbox) error {
 		})
 		return err
 	})
-	outbox.Close(hasCommitted)
+	outbox.CloseAndWait(ctx, hasCommitted)
 	return err
 }
 

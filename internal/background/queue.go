@@ -1,100 +1,173 @@
 package background
 
+// The queue runs tasks on a bounded number of goroutines, of which there are none while it is idle.
+//
+// Tasks that must run one at a time and in order share a lane: those of one request for one listener, or all of
+// an InOrder listener's. The queue itself holds only turns. A turn names a lane, and stands for running that
+// lane's next task. So turns may overtake each other without changing any lane's order. A turn that finds
+// its lane busy is left with it, and the goroutine there takes it next.
+//
+// Adding never waits and never drops. The capacity only tells senders when to hold back.
+
 import (
 	"context"
 	"slices"
 	"sync"
+	"time"
+
+	"github.com/flight/flight/internal/logging"
 )
 
 // task is one event for one listener.
 type task struct {
-	listener  *Job
-	event     any
-	requestID string
+	listener *Job
+	event    any
+	fields   *logging.Fields // Those of the request from which the event stems, or nil.
+	lane     *lane
 }
 
-// queue runs tasks in order, on a bounded number of goroutines, of which there are none while it is idle.
+// lane is guarded by its queue's mutex.
+type lane struct {
+	tasks  []task
+	isBusy bool
+	turns  int // They came while the lane was busy.
+}
+
 type queue struct {
 	run                 func(task)
 	capacity, maxActive int
 
-	mu       sync.Mutex
-	room     sync.Cond
-	waiting  []task
-	active   int
-	idle     chan struct{} // closed when active falls to zero
-	isClosed bool
+	mu        sync.Mutex // It guards the rest.
+	turns     []*lane    // The first goes next.
+	urgent    []*lane    // These go before the others, and the last of them first.
+	waiting   int        // The tasks in all lanes.
+	active    int
+	idle      chan struct{} // It is closed when active falls to zero.
+	room      chan struct{} // It is nil unless the queue is full, and closed when that ends.
+	fullSince time.Time
+	isClosed  bool
 }
 
-func newQueue(capacity, maxActive int, run func(task)) *queue {
-	q := &queue{run: run, capacity: capacity, maxActive: maxActive}
-	q.room.L = &q.mu
-	return q
-}
-
-// put waits for room for each task, and gives the number of those that came too late.
-func (q *queue) put(tasks []task) (lost int) {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	for i, t := range tasks {
-		for q.isFull() && !q.isClosed {
-			q.room.Wait()
-		}
-		if q.isClosed {
-			return len(tasks) - i
-		}
-		if q.add(t); !q.isFull() {
-			q.room.Signal() // the room that this sender was woken for is still there
-		}
-	}
-	return 0
-}
-
-// putNow is put for a task's own goroutine, which would wait for itself. What finds no room goes to the front,
-// so that a chain of events ends before another begins, and the excess is bounded by the chains under way.
-func (q *queue) putNow(tasks []task) (lost int) {
+// add queues tasks. It reports whether they have gone past the capacity, and how many came after close.
+//
+// A listener's own tasks that find no room go to the front. So a chain of events ends before
+// another begins, and the excess is bounded by the chains that are under way.
+func (q *queue) add(tasks []task, areFromListener bool) (isOverfull bool, lost int) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	if q.isClosed {
-		return len(tasks)
+		return false, len(tasks)
 	}
-	for ; len(tasks) > 0 && !q.isFull(); tasks = tasks[1:] {
-		q.add(tasks[0])
+	urgentBefore := len(q.urgent)
+	for _, t := range tasks {
+		t.lane.tasks = append(t.lane.tasks, t)
+		q.waiting++
+		switch {
+		case q.active < q.maxActive:
+			q.startGoroutine(t.lane)
+		case areFromListener && q.waiting > q.capacity:
+			q.urgent = append(q.urgent, t.lane)
+		default:
+			q.turns = append(q.turns, t.lane)
+		}
 	}
-	q.waiting = slices.Insert(q.waiting, 0, tasks...)
-	return 0
+	slices.Reverse(q.urgent[urgentBefore:])
+	if q.waiting >= q.capacity && q.room == nil {
+		q.room, q.fullSince = make(chan struct{}), time.Now()
+	}
+	return len(tasks) > 0 && q.waiting > q.capacity, 0
 }
 
-func (q *queue) isFull() bool { return len(q.waiting) >= q.capacity }
-
-func (q *queue) add(t task) {
-	if q.active == q.maxActive {
-		q.waiting = append(q.waiting, t)
+func (q *queue) startGoroutine(l *lane) {
+	t, ok := q.takeTurn(l)
+	if !ok {
 		return
 	}
-	if q.active++; q.active == 1 {
+	q.active++
+	if q.active == 1 {
 		q.idle = make(chan struct{})
 	}
 	go func() {
-		for ok := true; ok; t, ok = q.next() {
+		for ; ok; t, ok = q.next(t.lane) {
 			q.run(t)
 		}
 	}()
 }
 
-// next gives a goroutine its next task, or retires it.
-func (q *queue) next() (t task, ok bool) {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	if len(q.waiting) == 0 {
-		if q.active--; q.active == 0 {
-			close(q.idle)
-		}
+// takeTurn returns the lane's next task, or leaves the turn with the lane if that is busy.
+func (q *queue) takeTurn(l *lane) (t task, ok bool) {
+	if l.isBusy {
+		l.turns++
 		return t, false
 	}
-	t, q.waiting[0], q.waiting = q.waiting[0], task{}, q.waiting[1:]
-	q.room.Signal()
+	l.isBusy = true
+	t, l.tasks = shift(l.tasks)
+	q.waiting--
+	if q.waiting < q.capacity {
+		q.announceRoom()
+	}
 	return t, true
+}
+
+// next returns the next task for a goroutine that has just run one of a lane, or retires the goroutine.
+func (q *queue) next(last *lane) (t task, ok bool) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	last.isBusy = false
+	if last.turns > 0 && !q.isClosed {
+		last.turns--
+		return q.takeTurn(last)
+	}
+	for !ok && len(q.urgent)+len(q.turns) > 0 {
+		t, ok = q.takeTurn(q.nextTurn())
+	}
+	if !ok {
+		q.retire()
+	}
+	return t, ok
+}
+
+func (q *queue) nextTurn() (l *lane) {
+	if last := len(q.urgent) - 1; last >= 0 {
+		l, q.urgent[last], q.urgent = q.urgent[last], nil, q.urgent[:last]
+		return l
+	}
+	l, q.turns = shift(q.turns)
+	return l
+}
+
+func (q *queue) retire() {
+	q.active--
+	if q.active == 0 {
+		close(q.idle)
+	}
+}
+
+// shift takes the first item of a list, and lets go of what it points to.
+func shift[T any](list []T) (first T, rest []T) {
+	var none T
+	first, list[0] = list[0], none
+	return first, list[1:]
+}
+
+func (q *queue) announceRoom() {
+	if q.room != nil {
+		close(q.room)
+		q.room = nil
+	}
+}
+
+// backlog is what senders need to know of a queue.
+type backlog struct {
+	waiting   int
+	room      <-chan struct{} // It is nil unless the queue is full.
+	fullSince time.Time
+}
+
+func (q *queue) backlog() backlog {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	return backlog{q.waiting, q.room, q.fullSince}
 }
 
 // wait reports whether the queue has become idle before ctx ended.
@@ -105,13 +178,14 @@ func (q *queue) wait(ctx context.Context) bool {
 	return idle == nil || await(ctx, idle)
 }
 
-// close refuses further tasks, and gives the number of those that will not run.
-func (q *queue) close() (lost int) {
+// close refuses further tasks. It returns the number of those that will not run, and of those that still do.
+func (q *queue) close() (lost, running int) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	lost, q.waiting, q.isClosed = len(q.waiting), nil, true
-	q.room.Broadcast()
-	return lost
+	lost = q.waiting
+	q.turns, q.urgent, q.waiting, q.isClosed = nil, nil, 0, true
+	q.announceRoom()
+	return lost, q.active
 }
 
 // await prefers done to an ended context.

@@ -63,6 +63,15 @@ func (r *Run) Part(t reflect.Type) reflect.Value {
 	return r.outbox.As(t)
 }
 
+// Logger returns a singleton logger, with the fields of the request from which a listener's event stems.
+func (r *Run) Logger(service *container.Service) (reflect.Value, error) {
+	logger, err := service.Get(nil, nil)
+	if err != nil || r.outbox.fields == nil {
+		return logger, err
+	}
+	return reflect.ValueOf(r.outbox.fields.On(logger.Interface())), nil
+}
+
 // Scope returns what the container needs to build the run's services.
 func (r *Run) Scope() (*container.Scope, container.Host) { return &r.scope, (*host)(r) }
 

@@ -2,8 +2,6 @@ package background
 
 import (
 	"context"
-	"fmt"
-	"reflect"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -27,7 +25,8 @@ type Runner struct {
 	periodic, listeners, workers *crew
 	failed                       context.Context
 	fail                         context.CancelFunc
-	unheard                      sync.Map // the types of events that had no listener, as keys
+	listenersByType              sync.Map // It maps an event's reflect.Type to []*Job.
+	lastWarning                  atomic.Pointer[time.Time]
 	outer                        atomic.Pointer[Runner]
 	isLaunched                   atomic.Bool
 
@@ -67,7 +66,7 @@ func newCrew() *crew {
 
 // NewRunner makes a runner without jobs.
 func NewRunner() *Runner {
-	r := &Runner{periodic: newCrew(), listeners: newCrew(), workers: newCrew(), queue: newQueue(0, 0, nil)}
+	r := &Runner{periodic: newCrew(), listeners: newCrew(), workers: newCrew(), queue: new(queue)}
 	r.failed, r.fail = context.WithCancel(context.Background())
 	return r
 }
@@ -77,7 +76,8 @@ func (r *Runner) Listen(jobs []*Job, settings Settings) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if !r.isStopping && r.queue.run == nil {
-		r.jobs, r.logger, r.queue = jobs, settings.Logger, newQueue(settings.EventLimit, settings.ListenerLimit, r.listen)
+		r.jobs, r.logger = jobs, settings.Logger
+		r.queue = &queue{run: r.listen, capacity: settings.EventLimit, maxActive: settings.ListenerLimit}
 	}
 }
 
@@ -108,7 +108,7 @@ func (r *Runner) launch() {
 
 func (r *Runner) work(job *Job) {
 	ctx := r.workers.ctx
-	err := job.run(ctx, nil, r.NewOutbox(""))
+	err := job.run(ctx, nil, r.NewOutbox(nil))
 	if err == nil || wasStopped(ctx, err) {
 		return
 	}
@@ -130,7 +130,7 @@ func (r *Runner) repeat(job *Job) {
 		if ctx.Err() != nil {
 			return
 		}
-		if err := job.run(ctx, nil, r.NewOutbox("")); err != nil && !wasStopped(ctx, err) {
+		if err := job.run(ctx, nil, r.NewOutbox(nil)); err != nil && !wasStopped(ctx, err) {
 			r.logFailure(job, err).Msg("a periodic function failed")
 		}
 	}
@@ -141,49 +141,6 @@ func wasStopped(ctx context.Context, err error) bool {
 	return ctx.Err() != nil && !slices.ContainsFunc(diag.Split(err), func(one error) bool { return !diag.IsCancellation(one) })
 }
 
-func (r *Runner) listen(t task) {
-	err := t.listener.run(r.listeners.ctx, t.event, &Outbox{runner: r, requestID: t.requestID, ofListener: true})
-	if err != nil {
-		withRequest(r.logFailure(t.listener, err), t.requestID).Type("event", t.event).Msg("a listener failed")
-	}
-}
-
-func (r *Runner) deliver(events []any, requestID string, fromListener bool) {
-	var tasks []task
-	for _, event := range events {
-		before, t := len(tasks), reflect.TypeOf(event)
-		for _, job := range r.jobs {
-			if t != nil && job.Event != nil && (t == job.Event || job.Event.Kind() == reflect.Interface && t.Implements(job.Event)) {
-				tasks = append(tasks, task{job, event, requestID})
-			}
-		}
-		if len(tasks) == before {
-			r.noteUnheard(event)
-		}
-	}
-	put := r.queue.put
-	if fromListener {
-		put = r.queue.putNow
-	}
-	if lost := put(tasks); lost > 0 {
-		withRequest(r.logger.Error(), requestID).Int("calls", lost).Msg("events came after the stop, and their listeners did not run")
-	}
-}
-
-// noteUnheard warns once for each type. The usual cause is a pointer where the listener takes a value.
-func (r *Runner) noteUnheard(event any) {
-	if _, isKnown := r.unheard.LoadOrStore(reflect.TypeOf(event), true); !isKnown {
-		r.logger.Warn().Str("event", fmt.Sprintf("%T", event)).Msg("no listener takes an event of this type")
-	}
-}
-
 func (r *Runner) logFailure(job *Job, err error) *zerolog.Event {
 	return logging.Failure(&r.logger, err).Str("function", job.Name).Stringer("source", job.Source)
-}
-
-func withRequest(event *zerolog.Event, id string) *zerolog.Event {
-	if id == "" {
-		return event
-	}
-	return event.Str("request_id", id)
 }

@@ -42,8 +42,18 @@ func (r *Runner) Stop(ctx context.Context) error {
 	return r.stopErr
 }
 
+// Abandon refuses further events, and logs and returns the number of calls of listeners that have not ended.
+func (r *Runner) Abandon() (lost int) {
+	waiting, running := r.queue.close()
+	if waiting+running > 0 {
+		r.logger.Error().Int("waiting", waiting).Int("running", running).Msg("the shutdown was cut short, and these calls of listeners are lost")
+	}
+	return waiting + running
+}
+
 func (r *Runner) stopListeners(ctx context.Context) error {
-	isIdle, lost := r.queue.wait(ctx), r.queue.close()
+	isIdle := r.queue.wait(ctx)
+	lost, _ := r.queue.close()
 	r.listeners.cancel()
 	if isIdle && lost == 0 {
 		return nil

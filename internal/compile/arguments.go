@@ -35,6 +35,7 @@ type Needs struct {
 	// before and after hold a sequence for each function, by whether it runs up to the handler or after it.
 	before, after []*container.Sequence
 	warnings      []error // that wait for a place
+	takesEvents   bool
 }
 
 func (n *Needs) hasBody() bool { return slices.ContainsFunc(n.Inputs, (*bind.Plan).HasBody) }
@@ -162,12 +163,16 @@ func (p planner) supply(t reflect.Type) (exchange.Source, error) {
 	if t == reflect.TypeFor[*exchange.Exchange]() { // for the engine's own handlers
 		return func(x *exchange.Exchange) (reflect.Value, error) { return reflect.ValueOf(x), nil }, nil
 	}
+	p.needs.takesEvents = p.needs.takesEvents || p.isEvents(t)
 	return exchange.Part(p.API, t), nil
 }
+
+func (c *compiler) isEvents(t reflect.Type) bool { return t == c.API.EventsType() }
 
 // need notes that a function takes a service, and reports what that lacks.
 func (p planner) need(service *container.Service) error {
 	p.needs.Services = append(p.needs.Services, service)
+	p.needs.takesEvents = p.needs.takesEvents || p.suppliedTo(service, p.isEvents) != nil
 	if !p.isAfter {
 		p.needs.ahead = append(p.needs.ahead, service)
 	}

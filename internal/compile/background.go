@@ -2,8 +2,11 @@ package compile
 
 import (
 	"errors"
+	"log/slog"
 	"reflect"
 	"time"
+
+	"github.com/rs/zerolog"
 
 	"github.com/flight/flight/container"
 	"github.com/flight/flight/internal/background"
@@ -32,7 +35,7 @@ func (c *compiler) planBackgroundJob(declared *declare.Job) (*background.Job, er
 	if !ok {
 		return nil, notAJob(declared.Func)
 	}
-	job := &background.Job{Name: fn.Name, Source: declared.Source, Interval: declared.Interval, Needs: fn.In}
+	job := &background.Job{Name: fn.Name, Source: declared.Source, Interval: declared.Interval, Needs: fn.In, InOrder: declared.InOrder}
 	hasScope := declared.Call != declare.Worker
 	at := call.Site[*background.Run]{
 		Services: c.Services, Scope: (*background.Run).Scope,
@@ -75,8 +78,10 @@ func (c *compiler) isNoEvent(t reflect.Type) bool {
 
 // supplyRun returns the source of a part of a run, nil for a service, or else an error.
 func (c *compiler) supplyRun(t reflect.Type, hasScope bool) (runSource, error) {
-	_, isService := c.Services.Lookup(t)
+	service, isService := c.Services.Lookup(t)
 	switch {
+	case isService && isLogger(t) && !service.PerRequest():
+		return func(r *background.Run) (reflect.Value, error) { return r.Logger(service) }, c.require(service)
 	case isService:
 		return nil, nil
 	case !hasScope && t == c.API.EventsType():
@@ -87,6 +92,10 @@ func (c *compiler) supplyRun(t reflect.Type, hasScope bool) (runSource, error) {
 		return nil, outsideRequest(t, "")
 	}
 	return nil, c.Services.Unprovided(t)
+}
+
+func isLogger(t reflect.Type) bool {
+	return t == reflect.TypeFor[*slog.Logger]() || t == reflect.TypeFor[zerolog.Logger]()
 }
 
 func partOfRun(t reflect.Type) runSource {

@@ -85,12 +85,12 @@ func (c *Command) Arguments(args []string) ([]string, error) {
 // Run calls the command, and prints its result once its work has committed.
 func (c *Command) Run(ctx context.Context, args []string, out io.Writer) error {
 	var result reflect.Value
-	outbox := c.runner.NewOutbox("")
+	outbox := c.runner.NewOutbox(nil)
 	hasCommitted, err := background.NewRun(ctx, commandLine{args, out}, outbox).Do(func(run *background.Run) (err error) {
 		result, err = c.plan.Call(run, nil)
 		return err
 	})
-	outbox.Close(hasCommitted)
+	outbox.CloseAndWait(ctx, hasCommitted)
 	if err != nil || !result.IsValid() {
 		return err
 	}

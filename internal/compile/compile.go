@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"reflect"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"golang.org/x/text/language"
@@ -30,6 +31,8 @@ type Engine struct {
 	Services *container.Container
 	Servers  *server.Group
 	Runner   *background.Runner
+	// HasSlogger is set once the provided *slog.Logger has been built.
+	HasSlogger *atomic.Bool
 
 	wrapped map[*declare.Receiver]*exchange.HTTPMiddleware // each is built once, whatever is updated
 }
@@ -177,7 +180,7 @@ func (c *compiler) beginProgram() {
 		Aliases: map[string][]*links.Route{}, Actions: map[string][]*links.Route{},
 	}
 	p := &exchange.Program{
-		Settings: s.Settings, API: c.API, Services: c.Services, Servers: c.Servers, Background: c.Runner,
+		Settings: s.Settings, API: c.API, Services: c.Services, Servers: c.Servers, Background: c.Runner, HasSlogger: c.HasSlogger,
 		Links: index, Binder: bind.New(s.TimeZone, c.Registry.Rules), Matcher: c.languageMatcher(),
 	}
 	c.Program = p

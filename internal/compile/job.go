@@ -59,7 +59,7 @@ func (r *Result) Bootstrap(ctx context.Context) (deliverEvents func(), err error
 		}
 	}
 	for _, step := range r.bootstrap {
-		outbox := r.engine.Runner.NewOutbox("")
+		outbox := r.engine.Runner.NewOutbox(nil)
 		hasCommitted, err := background.NewRun(ctx, nil, outbox).Do(func(run *background.Run) error {
 			defer r.watchStart(step.source.String(), "a Bootstrap function is still running, and nothing is served until it returns: give work that goes on to Worker")()
 			_, err := step.Call(run, nil)

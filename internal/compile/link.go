@@ -72,6 +72,9 @@ func (r *Route) link() error {
 		run = exchange.WithinTimeout(run)
 	}
 	run, err := wrap(run, r.layers)
+	if r.Needs.takesEvents {
+		run = exchange.AwaitingQueue(run)
+	}
 	if r.timeout > 0 {
 		run = exchange.WithTimeout(r.timeout, run)
 	}

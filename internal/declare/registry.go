@@ -75,6 +75,7 @@ type Job struct {
 	Call     string
 	Func     any
 	Interval time.Duration
+	InOrder  bool
 	Source   diag.Source
 }
 

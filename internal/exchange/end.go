@@ -54,9 +54,11 @@ func (x *Exchange) decideOutcome(err error) (r result) {
 			fail(x.response.Err())
 		}
 	}
-	if r.outcome == nil && x.isTimedOut() {
-		x.response.MarkSuccess(nil)
-		fail(x.timeoutError())
+	if r.outcome == nil && !x.hasFailureStatus() {
+		if err := x.obstacleToCommit(); err != nil {
+			x.response.MarkSuccess(nil)
+			fail(err)
+		}
 	}
 	status := x.response.Status()
 	if r.outcome == nil && x.hasFailureStatus() {
@@ -64,6 +66,19 @@ func (x *Exchange) decideOutcome(err error) (r result) {
 	}
 	inner := x.lifecycle().innerResult(status)
 	return result{outcome: cmp.Or(r.outcome, inner.outcome), isCut: r.isCut || inner.isCut}
+}
+
+// obstacleToCommit returns the reason for which a request that has succeeded must fail after all, or nil.
+func (x *Exchange) obstacleToCommit() error {
+	switch {
+	case x.isTimedOut():
+		return x.timeoutError()
+	case x.lifecycle().isUnrecorded.Load():
+		return errNotRecorded
+	case x.isQueueStuck():
+		return x.queueFullError()
+	}
+	return nil
 }
 
 // hasFailureStatus reports whether the status is 400 or more, and not that of a NoRollback error.
@@ -87,7 +102,7 @@ func (x *Exchange) isTimedOut() bool {
 	ctx := x.received.Context()
 	_, hasDeadline := ctx.Deadline()
 	return hasDeadline && (ctx.Err() != nil || hasExpired(ctx)) &&
-		!x.hasFailureStatus() && x.lifecycle().hasWork(hasFinisher|hasEvents) && x.response.IsOpaque()
+		x.lifecycle().hasWork(hasFinisher|hasEvents) && x.response.IsOpaque()
 }
 
 func (x *Exchange) timeoutError() error {

@@ -1,15 +1,56 @@
 package exchange
 
-import "github.com/flight/flight/internal/background"
+// Events that have committed are always queued, so a full queue has to hold back the requests that would add to it.
+// They wait before their handler, where they hold no connection that a listener may need, and are refused if no room comes.
+
+import (
+	"context"
+	"errors"
+	"net/http"
+
+	"github.com/flight/flight/internal/background"
+	"github.com/flight/flight/internal/header"
+)
+
+// AwaitingQueue stands before a route that takes *Events.
+func AwaitingQueue(next Handler) Handler {
+	return func(x *Exchange) error {
+		if header.IsSafe(x.request.Method) {
+			return next(x) // A read seldom emits, though its controller may take *Events.
+		}
+		switch err := x.program.Background.AwaitRoom(x.request.Context()); {
+		case err == nil:
+			return next(x)
+		case errors.Is(err, context.Canceled):
+			return err
+		}
+		return x.queueFullError()
+	}
+}
+
+func (x *Exchange) queueFullError() error {
+	x.response.Header().Set("Retry-After", "10")
+	return x.fail(http.StatusServiceUnavailable, "the server has too much work waiting")
+}
+
+// isQueueStuck reports whether the request has events for a queue that has long been full.
+// It stops those that have not waited before their handler, such as a GET.
+func (x *Exchange) isQueueStuck() bool {
+	outbox := x.lifecycle().currentOutbox()
+	return outbox != nil && outbox.IsStuck()
+}
 
 // outbox returns the request's one outbox. A branch that starts after the commit gets one that is never sent.
 func (x *Exchange) outbox() *background.Outbox {
-	fresh := x.program.Background.NewOutbox(x.RequestID())
+	fresh := x.program.Background.NewOutbox(x.fields())
 	if x.isLate {
 		return fresh
 	}
 	l := x.lifecycle()
 	l.noteWork(hasEvents)
+	if _, hasDeadline := x.request.Context().Deadline(); hasDeadline {
+		l.noteWork(hasEventsUnderDeadline)
+	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.outbox == nil {
@@ -18,15 +59,23 @@ func (x *Exchange) outbox() *background.Outbox {
 	return l.outbox
 }
 
-// closeOutbox queues the request's events, or drops them.
-func (l *lifecycle) closeOutbox(succeeded bool) {
+func (l *lifecycle) currentOutbox() *background.Outbox {
 	if l.work.Load()&hasEvents == 0 {
-		return
+		return nil
 	}
 	l.mu.Lock()
-	outbox := l.outbox
-	l.mu.Unlock()
-	if outbox != nil {
-		outbox.Close(succeeded)
+	defer l.mu.Unlock()
+	return l.outbox
+}
+
+// closeOutbox queues the request's events, or drops them. If they overfill the queue,
+// the response waits for a while, which slows its client down. It never waits towards a deadline.
+func (l *lifecycle) closeOutbox(succeeded bool) {
+	outbox := l.currentOutbox()
+	if outbox == nil {
+		return
+	}
+	if isOverfull := outbox.Close(succeeded); isOverfull && l.work.Load()&hasEventsUnderDeadline == 0 {
+		_ = l.root.program.Background.AwaitRoom(l.root.received.Context()) // The work has committed either way.
 	}
 }

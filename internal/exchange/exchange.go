@@ -7,6 +7,7 @@ import (
 
 	"github.com/flight/flight/internal/header"
 	"github.com/flight/flight/internal/links"
+	"github.com/flight/flight/internal/logging"
 	"github.com/flight/flight/internal/wire"
 	"github.com/flight/flight/net"
 	"github.com/flight/flight/stream"
@@ -54,7 +55,8 @@ type progress struct {
 // gathered is what handlers and middleware keep for the rest of a request, on any goroutine.
 type gathered struct {
 	values    map[string]any
-	id        []string // It has one item, as a header does.
+	id        []string        // It has one item, as a header does.
+	logFields *logging.Fields // It is nil until something needs more than the id.
 	language  string
 	innerBody *wire.Body // It limits a body that middleware has put in place.
 }

@@ -6,11 +6,12 @@ import (
 	"time"
 
 	"github.com/flight/flight/container"
+	"github.com/flight/flight/internal/background"
 	"github.com/flight/flight/internal/server"
 )
 
 // Health answers a readiness check for an engine, which need not be the one that serves the request.
-func (x *Exchange) Health(servers *server.Group, services *container.Container) error {
+func (x *Exchange) Health(servers *server.Group, services *container.Container, runner *background.Runner) error {
 	type health struct {
 		Status string `json:"status"`
 	}
@@ -18,7 +19,7 @@ func (x *Exchange) Health(servers *server.Group, services *container.Container) 
 	switch {
 	case servers.Draining():
 		return x.JSON(http.StatusServiceUnavailable, health{"stopping"})
-	case !x.areHealthy(services):
+	case runner.ReportIfFull(), !x.areHealthy(services):
 		return x.JSON(http.StatusServiceUnavailable, health{"failing"})
 	}
 	return x.JSON(http.StatusOK, health{"ok"})

@@ -64,6 +64,7 @@ const (
 // The kinds of work that wait for a request's commit, as bits.
 const (
 	hasEvents uint32 = 1 << iota
+	hasEventsUnderDeadline
 	hasFinisher
 	// hasFinisherWithoutContext stands for a service that took no context, and so may be using the handler's.
 	hasFinisherWithoutContext
@@ -84,6 +85,7 @@ type state struct {
 	phase           atomic.Uint32 // It changes only under mu.
 	work            atomic.Uint32
 	committedStatus atomic.Int32 // See commitDespite.
+	isUnrecorded    atomic.Bool  // An idempotency key has been claimed, and has no response yet.
 	isRetained      atomic.Bool  // Code that may outlive the request has seen it, so it is not pooled.
 	construction    atomic.Pointer[construction]
 	refusal         atomic.Pointer[error] // See refuse.

@@ -11,9 +11,9 @@ import (
 	"github.com/flight/flight/internal/logging"
 )
 
-// Logger gives the engine's logger, with the request's id, method and route.
+// Logger gives the engine's logger, with the request's id, fields, method and route.
 func (x *Exchange) Logger() *zerolog.Logger {
-	fields := x.engineLogger().With().Str("request_id", x.RequestID()).Str("method", x.request.Method)
+	fields := x.engineLogger().With().Fields(x.fields().Pairs()).Str("method", x.request.Method)
 	if route := x.endpoint.Route; route != nil {
 		fields = fields.Str("route", route.Info.Pattern)
 	}
@@ -81,7 +81,12 @@ func (x *Exchange) logAccess(status int, cut bool) {
 	if route := x.endpoint.Route; route != nil {
 		pattern = route.Info.Pattern
 	}
-	event = event.Str("request_id", x.RequestID()).Str("method", x.request.Method).Str("route", pattern).
+	if id, fields := x.identity(false); fields != nil {
+		event = event.Fields(fields.Pairs())
+	} else {
+		event = event.Str(logging.IDField, id[0])
+	}
+	event = event.Str("method", x.request.Method).Str("route", pattern).
 		Int("status", status).Int64("bytes", x.response.Size())
 	event = logging.Milliseconds(event, "duration_ms", took).Str("ip", x.loggedIP())
 	if x.program.LogMissedPaths && x.endpoint.Route == nil && (status == http.StatusNotFound || status == http.StatusMethodNotAllowed) {

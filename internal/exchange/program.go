@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"reflect"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -40,6 +41,7 @@ type Program struct {
 	API        API
 	Services   *container.Container
 	Background *background.Runner
+	HasSlogger *atomic.Bool // Something has the provided *slog.Logger, which reads a request's fields from its context.
 	Links      *links.Index
 	Binder     *bind.Binder
 	Proxies    net.Proxies

@@ -5,6 +5,8 @@ import (
 	"encoding/hex"
 	"math/rand/v2"
 	"regexp"
+
+	"github.com/flight/flight/internal/logging"
 )
 
 const requestIDHeader = "X-Request-Id"
@@ -15,14 +17,40 @@ var plainID = regexp.MustCompile(`^[\w.:=+/-]{1,100}$`)
 func (x *Exchange) RequestID() string { return x.idHeader()[0] }
 
 // idHeader returns the id as a header's values.
-func (x *Exchange) idHeader() (id []string) {
-	x.gather(func(g *gathered) {
-		if g.id == nil {
-			g.id = []string{x.newRequestID()}
-		}
-		id = g.id
-	})
+func (x *Exchange) idHeader() []string {
+	id, _ := x.identity(false)
 	return id
+}
+
+// identity returns the request's id and its log fields, which may be nil unless they are needed.
+// The outermost engine keeps both, so that the lines of all engines name one request.
+func (x *Exchange) identity(needsFields bool) (id []string, fields *logging.Fields) {
+	l := x.lifecycle()
+	for l.parent != nil {
+		l = l.parent
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.id == nil {
+		l.id = []string{x.newRequestID()}
+	}
+	if l.logFields == nil && needsFields {
+		l.logFields = logging.NewFields(l.id[0])
+	}
+	return l.id, l.logFields
+}
+
+func (x *Exchange) fields() *logging.Fields {
+	_, fields := x.identity(true)
+	return fields
+}
+
+// AddLogField adds a field to the lines of the request and of its listeners.
+func (x *Exchange) AddLogField(key string, value any) { x.fields().Add(key, value) }
+
+// carryLogFields lets the provided *slog.Logger find the request's fields in its context.
+func (x *Exchange) carryLogFields() {
+	x.adopt(x.request.WithContext(x.fields().In(x.request.Context())))
 }
 
 func (x *Exchange) newRequestID() string {

@@ -19,7 +19,7 @@ import (
 func (p *Program) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	x := pool.Get().(*Exchange)
 	x.begin(p, w, r)
-	if r.ContentLength != 0 || r.Method == http.MethodHead || p.Servers.Stall() > 0 {
+	if r.ContentLength != 0 || r.Method == http.MethodHead || p.Servers.Stall() > 0 || p.HasSlogger.Load() {
 		x.open()
 	}
 	if err := x.matchAndRun(); err != nil || !x.hasNothingToEnd() {
@@ -84,6 +84,9 @@ func (x *Exchange) open() {
 	}
 	if p.Servers.Stall() > 0 {
 		x.openOnOwnServer()
+	}
+	if p.HasSlogger.Load() {
+		x.carryLogFields()
 	}
 }
 

@@ -3,6 +3,7 @@ package exchange
 import (
 	"context"
 	"fmt"
+	"log/slog"
 	"net/http"
 	"reflect"
 	"slices"
@@ -52,7 +53,12 @@ func (x *Exchange) part(t reflect.Type) reflect.Value {
 // Resolve gives a part of the request, or a service.
 func (x *Exchange) Resolve(t reflect.Type) (reflect.Value, error) {
 	if service, ok := x.program.Services.Lookup(t); ok {
-		return service.Get(x.Scope())
+		hadSlogger := x.program.HasSlogger.Load()
+		value, err := service.Get(x.Scope())
+		if !hadSlogger && x.program.HasSlogger.Load() && t == reflect.TypeFor[*slog.Logger]() {
+			x.carryLogFields() // This request is the first to need them.
+		}
+		return value, err
 	}
 	if slices.Contains(PartTypes(x.program.API), t) {
 		return x.part(t), nil

@@ -30,7 +30,7 @@ type Field struct {
 	File       *multipart.FileHeader
 	// MediaType is that of a part, and "" in any other form.
 	MediaType string
-	// Err says why the text could not be read. It matters only to someone who asks for the field.
+	// Err says why the text could not be read. It matters only to someone who asks for the field. Text then has the bytes as they were sent.
 	Err error
 }
 
@@ -112,8 +112,8 @@ func (field *Field) decode(nameCharset, textCharset string) error {
 	if errors.Is(err, textenc.ErrUnknownCharset) {
 		return problem.Refuse(http.StatusUnsupportedMediaType, "the form %v", err)
 	}
-	if field.Text = string(text); err != nil {
-		field.Err = err
+	if field.Err = err; err == nil {
+		field.Text = string(text)
 	}
 	return nil
 }

@@ -24,7 +24,16 @@ func New(out io.Writer) zerolog.Logger {
 	if IsTerminal(out) {
 		out = Console(out)
 	}
-	return zerolog.New(out).Level(zerolog.InfoLevel).With().Timestamp().Logger()
+	return zerolog.New(out).Level(zerolog.InfoLevel).Hook(timestamp{})
+}
+
+// timestamp adds the time to a line, unless that is a slog record, which has a time of its own or is meant to have none.
+type timestamp struct{}
+
+func (timestamp) Run(event *zerolog.Event, _ zerolog.Level, _ string) {
+	if _, isRecord := event.GetCtx().(recordContext); !isRecord {
+		event.Timestamp()
+	}
 }
 
 // Console formats log lines for a person.

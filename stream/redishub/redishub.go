@@ -12,6 +12,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/redis/go-redis/v9"
@@ -26,6 +27,7 @@ const (
 type Backend struct {
 	client redis.UniversalClient
 	key    string
+	recent atomic.Pointer[string] // The ID of an entry near the log's end, or nil.
 }
 
 // New keeps the events under one key, which nothing else may write to. Hubs with the same key share them.
@@ -34,19 +36,7 @@ func New(client redis.UniversalClient, key string) *Backend {
 	if client == nil || key == "" {
 		panic("redishub: New needs a client and a key")
 	}
-	return &Backend{client, key}
-}
-
-// sentOnce keeps go-redis from sending a command again, when Redis may have run it and only the reply is lost.
-type sentOnce struct{ *redis.Cmd }
-
-func (sentOnce) NoRetry() bool { return true }
-
-// Append adds an event at most once, and trims the stream.
-func (b *Backend) Append(ctx context.Context, topic string, frame []byte, maxEntries, maxBytes int) error {
-	command := redis.NewCmd(ctx, "eval", appendScript, 1, b.key, newName(), topic, frame, maxEntries, maxBytes)
-	command.SetFirstKeyPos(3)
-	return b.within(ctx, func() error { return b.client.Process(ctx, sentOnce{command}) })
+	return &Backend{client: client, key: key}
 }
 
 // Read gives the entries after an ID. If the key is missing, it starts a new log there.
@@ -65,6 +55,9 @@ func (b *Backend) Read(ctx context.Context, after string, each func(previous, id
 		for entry := page; len(entry) >= fields; entry = entry[fields:] {
 			each(entry[0], entry[1], entry[2], []byte(entry[3]))
 			after = entry[1]
+		}
+		if len(page) > 0 {
+			b.recent.Store(new(after))
 		}
 		if len(page) < pageSize*fields {
 			return nil

@@ -4,6 +4,9 @@ package redishub
 // the log's name, the number of the entry before it, and the count of all bytes that came before it.
 // Its own number is Redis's clock in microseconds: a counter would repeat itself after a restart from an old snapshot.
 //
+// The token of the append that made an entry follows the name of its field offset. Readers go by
+// position and ask for five fields, so instances with and without tokens can share a stream.
+//
 // In both scripts, ARGV[1] is the name for a new log.
 
 const prelude = `
@@ -20,12 +23,12 @@ end
 
 local function ending(entry) return entry.offset + #entry.topic + #entry.frame end
 
-local function add(last, above, topic, frame)
+local function add(last, above, topic, frame, token)
 	local now = redis.call('TIME')
 	local entry = {number = math.max(above + 1, now[1] * 1000000 + now[2]),
 		log = last.log, offset = ending(last), topic = topic, frame = frame}
 	redis.call('XADD', key, digits(entry.number) .. '-0', 'log', entry.log,
-		'previous', digits(last.number), 'offset', digits(entry.offset), 'topic', topic, 'frame', frame)
+		'previous', digits(last.number), 'offset' .. (token or ''), digits(entry.offset), 'topic', topic, 'frame', frame)
 	return entry
 end
 
@@ -33,13 +36,24 @@ local last = redis.call('XREVRANGE', key, '+', '-', 'COUNT', 1)[1]
 last = last and parse(last) or add({log = ARGV[1], number = 0, offset = 0, topic = '', frame = ''}, 0, '', '')
 `
 
-// appendScript takes the topic, the frame and the bounds on entries and bytes.
+// appendScript takes the topic, the frame, the bounds on entries and bytes, the token, and the name and
+// the number of a recent ID. It answers "added" or "uncertain", and the last ID.
 const appendScript = prelude + `
-last = add(last, last.number, ARGV[2], ARGV[3])
+local function answer(word) return {word, last.log .. '-' .. digits(last.number)} end
+
+local token, recent = ':' .. ARGV[6], tonumber(ARGV[8])
+if ARGV[7] ~= last.log or recent > last.number then return answer('uncertain') end
+local later = redis.call('XRANGE', key, digits(recent + 1), '+')
+for _, raw in ipairs(later) do
+	if raw[2][5] == 'offset' .. token then return answer('added') end
+end
+if later[1] and tonumber(parse(later[1]).previous) ~= recent then return answer('uncertain') end
+
+last = add(last, last.number, ARGV[2], ARGV[3], token)
 redis.call('XTRIM', key, 'MAXLEN', ARGV[4])
 while true do
 	local oldest = parse(redis.call('XRANGE', key, '-', '+', 'COUNT', 1)[1])
-	if oldest.number == last.number or ending(last) - oldest.offset <= tonumber(ARGV[5]) then return 1 end
+	if oldest.number == last.number or ending(last) - oldest.offset <= tonumber(ARGV[5]) then return answer('added') end
 	redis.call('XTRIM', key, 'MINID', digits(oldest.number + 1))
 end
 `

@@ -169,7 +169,7 @@ func (b *browser) next() (data string, ok bool) {
 		if fields["event"] == stream.MissedEvent {
 			return told, true
 		}
-		if data, ok := fields["data"]; ok {
+		if data, ok := fields["data"]; ok && fields["event"] != stream.PositionEvent {
 			return data, true
 		}
 		clear(fields)

@@ -236,10 +236,10 @@ func TestALostReplyDoesNotPublishTwice(t *testing.T) {
 		}
 	}))
 	b := i.connect("")
-	if i.Publish(t.Context(), "a", stream.Event{Data: "once"}) == nil {
-		t.Error("the publisher was told of no failure")
+	i.publish("a", "once", "next")
+	if !lost.Load() {
+		t.Error("no reply was lost")
 	}
-	i.publish("a", "next")
 	b.expect("once", "next")
 }
 
