@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"testing"
+	"time"
 
 	"github.com/flight/flight/engine"
 )
@@ -27,22 +28,34 @@ func TestNoRollback_CommitsAndDeliversEvents(t *testing.T) {
 	replacing := func(next engine.Handler) engine.Handler {
 		return func(c *engine.Context) error { _ = next(c); return engine.Error(402, "") }
 	}
+	around := func(onError func(*engine.Context, error) error, inner any) []any {
+		return []any{func(next engine.Handler) engine.Handler {
+			return func(c *engine.Context) error { return onError(c, next(c)) }
+		}, inner}
+	}
+	keeping := func(_ *engine.Context, err error) error { return engine.NoRollback(err) }
+	joining := func(_ *engine.Context, err error) error { return fmt.Errorf("audit: %w", errors.Join(err, io.EOF)) }
+	rendering := func(c *engine.Context, _ error) error { return c.Text(402, "") }
 	for name, c := range map[string]struct {
 		err        error
-		middleware any
+		middleware []any
 		want       string
 	}{
-		"plain":                  {refusal, passingOn, "402 commit event"},
-		"wrapped":                {fmt.Errorf("charging: %w", refusal), passingOn, "402 commit event"},
-		"mapped":                 {engine.NoRollback(errDeclined), passingOn, "402 commit event"},
-		"made by MapError":       {io.ErrClosedPipe, wrapWriter, "423 commit event"},
-		"behind gzip":            {refusal, gzipped, "402 commit event"},
-		"behind a timeout":       {refusal, timeLimit(patience), "402 commit event"},
-		"answered by middleware": {refusal, answering, "402 commit event"},
-		"unknown":                {engine.NoRollback(io.EOF), passingOn, "500 commit event"},
-		"nil":                    {engine.NoRollback(nil), passingOn, "200 commit event"},
-		"beside another failure": {errors.Join(refusal, io.EOF), passingOn, "402 rollback"},
-		"replaced":               {refusal, replacing, "402 rollback"},
+		"plain":                   {refusal, []any{passingOn}, "402 commit event"},
+		"wrapped":                 {fmt.Errorf("charging: %w", refusal), []any{passingOn}, "402 commit event"},
+		"mapped":                  {engine.NoRollback(errDeclined), []any{passingOn}, "402 commit event"},
+		"made by MapError":        {io.ErrClosedPipe, []any{wrapWriter}, "423 commit event"},
+		"behind gzip":             {refusal, []any{gzipped}, "402 commit event"},
+		"behind a timeout":        {refusal, []any{timeLimit(patience)}, "402 commit event"},
+		"answered by middleware":  {refusal, []any{answering}, "402 commit event"},
+		"unknown":                 {engine.NoRollback(io.EOF), []any{passingOn}, "500 commit event"},
+		"nil":                     {engine.NoRollback(nil), []any{passingOn}, "200 commit event"},
+		"beside another failure":  {errors.Join(refusal, io.EOF), []any{passingOn}, "402 rollback"},
+		"replaced":                {refusal, []any{replacing}, "402 rollback"},
+		"replaced, then answered": {refusal, around(rendering, replacing), "402 rollback"},
+		"mapped, and answered":    {engine.NoRollback(errDeclined), around(rendering, passingOn), "402 commit event"},
+		"made outside a writer":   {engine.Error(402, ""), around(keeping, wrapWriter), "402 commit event"},
+		"joined outside a writer": {refusal, around(joining, wrapWriter), "402 rollback"},
 	} {
 		for _, isMounted := range []bool{false, true} {
 			app, seen := newApp(), &journal{}
@@ -57,7 +70,7 @@ func TestNoRollback_CommitsAndDeliversEvents(t *testing.T) {
 				return nil
 			})
 			app.On(func(declined) { seen.note("event") })
-			app.Get("/", func(_ *unitOfWork, events *engine.Events) error { events.Emit(declined{}); return c.err }).Use(c.middleware)
+			app.Get("/", func(_ *unitOfWork, events *engine.Events) error { events.Emit(declined{}); return c.err }).Use(c.middleware...)
 			outer := app
 			if isMounted {
 				outer = newApp()
@@ -75,6 +88,18 @@ func TestNoRollback_AFailedCommitStillWins(t *testing.T) {
 	provideTx(app, errors.New("conflict"))
 	app.Get("/", func(*tx) error { return engine.NoRollback(engine.Error(402, "")) })
 	ask(t, app, "GET /").status(500)
+}
+
+func TestNoRollback_OutlastsTheRoutesTimeout(t *testing.T) {
+	app, seen := newApp(), &journal{}
+	provideWork(app, seen)
+	app.MapError(func(error) error { return engine.Error(402, "") })
+	app.Get("/", func(ctx context.Context, _ *unitOfWork) error {
+		<-ctx.Done()
+		return engine.NoRollback(errDeclined)
+	}).Timeout(50 * time.Millisecond)
+	ask(t, app, "GET /").status(402)
+	equal(t, "the work", seen.take(), "commit")
 }
 
 func TestBootstrap_HasAScope(t *testing.T) {

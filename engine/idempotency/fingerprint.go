@@ -20,7 +20,7 @@ func fingerprintOf(x *exchange.Exchange) ([]byte, error) {
 	sum := sha256.New()
 	add(sum, []byte(x.Request().Method))
 	add(sum, []byte(targetOf(x)))
-	parts, err := x.MultipartForm()
+	parts, err := x.ParsedForm()
 	if err != nil {
 		return nil, err
 	}

@@ -104,13 +104,15 @@ func (k *Keys) runOnce(x *exchange.Exchange, next exchange.Handler) error {
 		return err
 	case isNew:
 		return k.runAndStore(x, next, claim)
-	case earlier.status == 0:
+	case earlier.fingerprint == nil:
 		x.Response().Header().Set("Retry-After", "1")
 		return engine.Error(http.StatusConflict, "a request with this Idempotency-Key is still running")
+	case earlier.status == 0:
+		return errors.New("idempotency: this key was committed without its response: a handler must not commit the transaction itself")
 	case string(earlier.fingerprint) != string(fingerprint):
 		return engine.Error(http.StatusUnprocessableEntity, "this Idempotency-Key has been used for another request")
 	}
-	return earlier.replay(x.Response())
+	return earlier.replay(x)
 }
 
 func (k *Keys) runAndStore(x *exchange.Exchange, next exchange.Handler, claim claim) error {
@@ -118,8 +120,8 @@ func (k *Keys) runAndStore(x *exchange.Exchange, next exchange.Handler, claim cl
 	ctx := context.WithoutCancel(x.Context())
 	response := x.Response()
 	before := describingHeaders(response.Header())
-	hasPassed, err := x.Record(next, func() error {
-		stored, err := capture(response, before)
+	hasPassed, err := x.Record(next, func(failure *exchange.Failure) error {
+		stored, err := capture(response, before, failure)
 		if err != nil {
 			return err
 		}

@@ -27,6 +27,16 @@ var _ = teach(map[string]lesson{
 		followed: ways(keyed(func() []int { return nil }), func(app *flight.Engine) {
 			keyed(func() {})(app)
 			app.Post("/feed", func(*stream.SSE) {})
+			app.Get("/feed", func(*stream.SSE) {}).Use(flight.Of[*idempotency.Keys]())
 		}),
+	},
+	"idempotency: keys that never run": {
+		mistake: func(app *flight.Engine) {
+			app.ProvideScoped(newKeys)
+			app.Post("/", func(*idempotency.Keys) {})
+		},
+		isLevel2: true,
+		says:     "Add it to the route: .Use(flight.Of[*idempotency.Keys]()).",
+		followed: ways(keyed(func(*idempotency.Keys) {})),
 	},
 })

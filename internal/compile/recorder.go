@@ -2,10 +2,12 @@ package compile
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/flight/flight/container"
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/exchange"
+	"github.com/flight/flight/internal/header"
 )
 
 // planRecorder plans middleware that stores the response, which is that of package idempotency.
@@ -24,9 +26,29 @@ func (p planner) planRecorder(service *container.Service) (wrapper, error) {
 func (c *compiler) checkRecordable(route *Route) error {
 	recorder := cmp.Or(route.Needs.Recorder, c.Shared.Recorder)
 	isStream := route.Declared.Stream != nil || route.Handler.HasEvents || exchange.RowType(route.Handler.Result) != nil
-	if recorder == nil || !isStream {
+	if recorder == nil || !isStream || isOnlySafe(route.Declared.Parsed.Methods()) {
 		return nil
 	}
 	return diag.Errorf("it is a stream, whose response %s cannot store.", recorder.Type()).
 		Fix("Return the whole result, or give that middleware only to the other routes.")
+}
+
+// isOnlySafe reports whether a route has only methods whose requests are not recorded. No method stands for all.
+func isOnlySafe(methods []string) bool {
+	return len(methods) > 0 && !slices.ContainsFunc(methods, func(method string) bool { return !header.IsSafe(method) })
+}
+
+// doubtUnusedRecorder warns of a route that takes such middleware as a service, and does not run it.
+func (c *compiler) doubtUnusedRecorder(route *Route) {
+	if cmp.Or(route.Needs.Recorder, c.Shared.Recorder) != nil {
+		return
+	}
+	for _, service := range route.Needs.Services {
+		if exchange.IsRecorder(service.Type()) {
+			c.report.Warn(route.Declared.Source, route.Endpoint.Label,
+				diag.Errorf("it takes %s, which is not among its middleware, so a retry runs it again.", service.Type()).
+					Fix("Add it to the route: .Use(flight.Of[%s]()).", service.Type()).Level(2))
+			return
+		}
+	}
 }

@@ -85,6 +85,7 @@ func (c *compiler) planRoute(declared *expand.Route, set declare.Settings) *Rout
 	target.MayPass, target.Info = route.Handler.MayPass, c.infoOf(route, set, names)
 	c.inheritPolicies(end, declared.Group)
 	c.doubtRoute(route, set)
+	c.doubtUnusedRecorder(route)
 	return route
 }
 

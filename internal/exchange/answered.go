@@ -12,7 +12,7 @@ func (x *Exchange) sendThrough(err error) error {
 		if answer.isCut {
 			return err
 		}
-		err = &answeredError{error: err, commits: answer.commits, isLate: x.response.OuterHasBegun()}
+		err = &answeredError{error: answer.mark(err), isLate: x.response.OuterHasBegun()}
 	}
 	if !x.passed {
 		x.response.Send()
@@ -24,7 +24,6 @@ func (x *Exchange) sendThrough(err error) error {
 // finish functions see it. Meanwhile that response is set aside, so that they can write another.
 type answeredError struct {
 	error
-	commits bool
 	isLate  bool        // the middleware had begun a response of its own before
 	restore func() bool // nil if the response has left
 }

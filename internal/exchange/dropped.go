@@ -84,12 +84,21 @@ func (x *Exchange) Result(err error) error {
 		x.lifecycle().fail(errHeadKnown) // HEAD has its answer, but the handler has not done all of its work.
 		return nil
 	}
-	if diag.Commits(err) { // Middleware may answer it by itself, and return nil.
-		failure, _ := x.classify(err)
-		x.lifecycle().commitDespite(failure.Status)
-	}
+	x.noteNoRollback(err)
 	x.keepIfFinal(err)
 	return err
+}
+
+// noteNoRollback remembers the status of a NoRollback error, since middleware may answer that by itself and
+// return nil. Any other error takes its place.
+func (x *Exchange) noteNoRollback(err error) {
+	switch {
+	case diag.Commits(err):
+		failure, _ := x.classify(x.mapUnknown(err))
+		x.lifecycle().commitDespite(failure.Status)
+	case err != nil && !x.isIdle():
+		x.lifecycle().commitDespite(0)
+	}
 }
 
 func (x *Exchange) keepIfFinal(err error) {

@@ -48,13 +48,21 @@ type errorAnswer struct {
 	commits bool // The error is a NoRollback, and the client gets it.
 }
 
+// mark returns err as a NoRollback if it commits, since MapError may have made it one.
+func (a errorAnswer) mark(err error) error {
+	if a.commits && !diag.Commits(err) {
+		return &diag.NoRollback{Err: err}
+	}
+	return err
+}
+
 // answer replaces the response by that of an error.
 func (x *Exchange) answer(err error) errorAnswer {
 	if isAbort(err) {
 		return errorAnswer{isCut: true}
 	}
 	if answered, ok := errors.AsType[*answeredError](err); ok && answered.stands(x, err) {
-		return errorAnswer{commits: answered.commits && len(diag.Split(err)) == 1}
+		return x.answered(err)
 	}
 	if x.response.Released() {
 		if !x.wasInterrupted(err) {
@@ -62,14 +70,15 @@ func (x *Exchange) answer(err error) errorAnswer {
 		}
 		return errorAnswer{isCut: !x.response.Complete()}
 	}
-	failure, public := x.classify(err)
-	if public == nil && failure.Status == http.StatusInternalServerError {
-		err = x.mapError(err)
-		failure, public = x.classify(err)
-	}
-	if panicked := x.writeError(err, failure, public); panicked != nil {
+	err = x.mapUnknown(err)
+	if panicked := x.writeError(err); panicked != nil {
 		return errorAnswer{isCut: !x.answerOnErrorPanic(panicked)}
 	}
+	return x.answered(err)
+}
+
+// answered is called once the response is that of err.
+func (x *Exchange) answered(err error) errorAnswer {
 	if !diag.Commits(err) {
 		return errorAnswer{}
 	}
@@ -77,8 +86,17 @@ func (x *Exchange) answer(err error) errorAnswer {
 	return errorAnswer{commits: true}
 }
 
-// writeError takes what classify says of an error. It returns the panic of an OnError function.
-func (x *Exchange) writeError(err error, failure Failure, public error) (panicked error) {
+// mapUnknown asks MapError about an error that would otherwise be a 500.
+func (x *Exchange) mapUnknown(err error) error {
+	if failure, public := x.classify(err); public == nil && failure.Status == http.StatusInternalServerError {
+		return x.mapError(err)
+	}
+	return err
+}
+
+// writeError returns the panic of an OnError function.
+func (x *Exchange) writeError(err error) (panicked error) {
+	failure, public := x.classify(err)
 	isWrapped := public != nil && public != err //nolint:errorlint // identity is the question
 	if failure.Status >= http.StatusInternalServerError && (isWrapped || failure.Cause != nil) {
 		x.logError(err, "request failed")

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/flight/flight/internal/call"
+	"github.com/flight/flight/internal/diag"
 )
 
 // Next is how middleware calls the rest of the request.
@@ -137,7 +138,7 @@ func WithinTimeout(next Handler) Handler {
 		if !hasExpired(timeout) || x.passed {
 			return err
 		}
-		if _, deliberate := x.program.API.FailureIn(err); deliberate != nil || err == nil && x.response.Answered() {
+		if _, deliberate := x.program.API.FailureIn(err); deliberate != nil || diag.Commits(err) || err == nil && x.response.Answered() {
 			return err
 		}
 		return x.tookTooLong(err)

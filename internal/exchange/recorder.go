@@ -44,47 +44,65 @@ func Recording(service *container.Sequence) func(next Handler) Handler {
 	}
 }
 
-// Record runs next with the response held, and then calls keep if that response is one that commits.
-// Unless keep succeeds, the request rolls back, whatever outer middleware answers. It reports whether the route has passed.
-func (x *Exchange) Record(next Handler, keep func() error) (hasPassed bool, err error) {
-	isKept, response := false, x.response
-	defer func() {
-		response.MustHold(false)
-		if !isKept && !hasPassed {
-			x.lifecycle().fail(errNotRecorded)
-		}
-	}()
+// Record runs next with the response held, and then calls keep if that response is one that commits. The failure is
+// that of a NoRollback error, or nil. Until keep has succeeded or the route has passed, the request cannot succeed.
+func (x *Exchange) Record(next Handler, keep func(*Failure) error) (hasPassed bool, err error) {
+	response := x.response
+	x.lifecycle().isUnrecorded.Store(true)
 	response.MustHold(true)
-	if err = x.finalError(x.Next(next)); err != nil {
-		err = x.answerNow(err)
+	defer response.MustHold(false)
+	err = x.finalError(x.Next(next))
+	switch {
+	case err != nil:
+		return false, x.recordError(err, keep)
+	case x.passed:
+		x.lifecycle().isUnrecorded.Store(false)
+		return true, nil
+	case x.hasFailureStatus():
+		return false, nil
 	}
-	if err != nil || x.passed || x.hasFailureStatus() {
-		return err == nil && x.passed, err
-	}
-	if response.Released() {
-		return false, errNotRecorded
-	}
-	err = keep()
-	isKept = err == nil
-	return false, err
+	return false, x.recordResponse(nil, keep)
 }
 
-var errNotRecorded = errors.New("the response could not be stored with its idempotency key")
+var errNotRecorded = errors.New("the response has not been stored with its idempotency key, so its work cannot commit")
 
-// answerNow writes the response to an error, to learn whether it commits. If so, it returns nil and that response stands.
-func (x *Exchange) answerNow(err error) error {
+func (x *Exchange) recordResponse(failure *Failure, keep func(*Failure) error) error {
+	if x.response.Released() {
+		return errNotRecorded
+	}
+	if err := x.response.Err(); err != nil {
+		return err
+	}
+	err := keep(failure)
+	x.lifecycle().isUnrecorded.Store(err != nil)
+	return err
+}
+
+// recordError writes the response to an error, to learn whether it commits. Outer middleware still gets the error.
+func (x *Exchange) recordError(err error, keep func(*Failure) error) error {
 	if x.response.Released() || isAbort(err) {
 		return err
 	}
-	if x.answer(err).commits {
-		return x.response.Err()
+	answer := x.answer(err)
+	if !answer.commits {
+		return x.AnsweredBy(err)
 	}
+	failure, _ := x.classify(x.mapUnknown(err))
+	if err := x.recordResponse(&failure, keep); err != nil {
+		return err
+	}
+	return x.AnsweredBy(answer.mark(err))
+}
+
+// AnsweredBy returns an error for outer middleware. The present response is its answer, unless that middleware writes another.
+func (x *Exchange) AnsweredBy(err error) error {
 	return &answeredError{error: err, restore: x.response.SetAside()}
 }
 
-// MultipartForm returns the parts of a multipart body, or nil for any other body.
-func (x *Exchange) MultipartForm() (*form.Form, error) {
-	if !x.isMultipart() {
+// ParsedForm returns the fields of a body whose bytes cannot be compared, or nil for any other. A multipart
+// body has a boundary that is chosen anew, and a form that net/http has parsed has no bytes any more.
+func (x *Exchange) ParsedForm() (*form.Form, error) {
+	if !x.isMultipart() && len(x.request.PostForm) == 0 {
 		return nil, nil
 	}
 	return x.form()

@@ -31,8 +31,8 @@ func (r *Response) flushHeld() error {
 		r.declared = -1
 		delete(r.header, "Content-Length")
 	}
-	if r.sniffs && r.declared > 0 && r.declared == r.Size() && r.header["Content-Encoding"] == nil {
-		r.DefaultType([]string{http.DetectContentType(r.body)}) // net/http would have to judge without the last byte
+	if r.declared == r.Size() {
+		r.SniffNow() // net/http would have to judge without the last byte.
 	}
 	if r.spared != nil && r.Status() < http.StatusMultipleChoices {
 		r.spared.keep(r.Header())

@@ -147,6 +147,13 @@ func (r *Response) LeaveSmallLengths() { r.leavesLength = true }
 // Sniff leaves a missing Content-Type to net/http, instead of sending text/plain.
 func (r *Response) Sniff() { r.sniffs = true }
 
+// SniffNow sets the Content-Type that net/http would find, if that has been left to it.
+func (r *Response) SniffNow() {
+	if r.sniffs && r.Size() > 0 && r.header["Content-Encoding"] == nil {
+		r.DefaultType([]string{http.DetectContentType(r.body)})
+	}
+}
+
 // Header gives the headers, which can be changed until the response is released.
 func (r *Response) Header() http.Header {
 	r.exposed = true

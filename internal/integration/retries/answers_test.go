@@ -284,7 +284,7 @@ func TestKeys_WorkThatIsNotStoredDoesNotCommit(t *testing.T) {
 		app.Post("/pass/@name", func() bool { return true }).Use(useKeys)
 		app.Post("/pass/*", pay).Use(useKeys, useKeys)
 		client := enginetest.New(t, app).With(keyHeader, "k")
-		client.PostJSON("/swallowed", "{}").ExpectBody("fallback")
+		client.PostJSON("/swallowed", "{}").ExpectStatus(500)
 		equal(t, "payments", d.count(t, "payments"), 0)
 		first := client.PostJSON("/pass/a", "{}").ExpectStatus(200)
 		client.PostJSON("/pass/a", "{}").ExpectBody(first.Body)
