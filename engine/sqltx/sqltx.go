@@ -9,6 +9,8 @@ package sqltx
 import (
 	"context"
 	"database/sql"
+	"database/sql/driver"
+	"errors"
 )
 
 // Begin begins a transaction, and returns it with the finish function that commits or rolls back.
@@ -32,7 +34,7 @@ func begin(ctx context.Context, db *sql.DB, options *sql.TxOptions) (*sql.Tx, fu
 	}
 	own, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	detach := context.AfterFunc(ctx, cancel)
-	tx, err := db.BeginTx(own, options)
+	tx, err := beginOnGoodConnection(own, db, options)
 	if !detach() {
 		err = ctx.Err() // If a transaction was begun, database/sql rolls it back for the cancel.
 	}
@@ -48,4 +50,17 @@ func begin(ctx context.Context, db *sql.DB, options *sql.TxOptions) (*sql.Tx, fu
 		}
 		return tx.Commit()
 	}, nil
+}
+
+// beginOnGoodConnection tries more connections than the three that database/sql does. A client that hangs
+// up during a statement breaks its connection, and a full pool hands each of those to a request that waits.
+func beginOnGoodConnection(ctx context.Context, db *sql.DB, options *sql.TxOptions) (tx *sql.Tx, err error) {
+	const rounds = 10
+	for range rounds {
+		tx, err = db.BeginTx(ctx, options)
+		if !errors.Is(err, driver.ErrBadConn) {
+			break
+		}
+	}
+	return tx, err
 }

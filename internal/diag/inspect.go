@@ -3,13 +3,15 @@ package diag
 import (
 	"context"
 	"database/sql"
+	"database/sql/driver"
 	"errors"
 	"fmt"
 )
 
-// IsCancellation also knows what database/sql says of a transaction that it has rolled back for its context.
+// IsCancellation reports whether an ended context can explain an error. For that reason database/sql
+// also says that a transaction is done, and its driver for pgx that a connection is bad.
 func IsCancellation(err error) bool {
-	return errors.Is(err, context.Canceled) || errors.Is(err, sql.ErrTxDone)
+	return errors.Is(err, context.Canceled) || errors.Is(err, sql.ErrTxDone) || errors.Is(err, driver.ErrBadConn)
 }
 
 var errProbe = errors.New("matches no other error")
