@@ -43,7 +43,7 @@ func (e *Engine) Start(addr string) error {
 	case <-cutShort.Done():
 		e.servers.Close()
 		if lost := e.abandonEvents(); lost > 0 {
-			return fmt.Errorf("a second signal has cut the graceful stop short, and %d calls of listeners have not run or not ended", lost)
+			return fmt.Errorf("a second signal has cut the graceful stop short; calls of listeners that are lost: %d", lost)
 		}
 		return errors.New("a second signal has cut the graceful stop short")
 	}

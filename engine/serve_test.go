@@ -119,12 +119,14 @@ func TestStartStopsOnSignals(t *testing.T) {
 	if socket := os.Getenv("FLIGHT_TEST_SOCKET"); socket != "" {
 		app := engine.New()
 		app.Get("/", hijackInto(make(chan net.Conn, 1)))
+		app.Post("/", func(events *engine.Events) { events.Emit(ordered{}) })
+		app.On(func(_ ordered, ctx context.Context) { <-ctx.Done() })
 		app.Config.AccessLog = true
 		fmt.Fprintln(os.Stderr, "returned:", app.Start("unix:"+socket))
 		return
 	}
 	t.Parallel()
-	for signals, want := range map[int]string{1: "returned: <nil>", 2: "returned: a second signal"} {
+	for signals, want := range map[int]string{1: "returned: <nil>", 2: "returned: a second signal has cut the graceful stop short; calls of listeners that are lost: 1"} {
 		socket := filepath.Join(t.TempDir(), "s")
 		stale, err := net.ListenUnix("unix", &net.UnixAddr{Name: socket})
 		must(t, err)
@@ -148,7 +150,7 @@ func TestStartStopsOnSignals(t *testing.T) {
 			conn, err := net.Dial("unix", socket)
 			must(t, err)
 			t.Cleanup(func() { _ = conn.Close() })
-			fmt.Fprint(conn, "GET / HTTP/1.1\r\nHost: a\r\n\r\n")
+			fmt.Fprint(conn, "POST / HTTP/1.1\r\nHost: a\r\n\r\nGET / HTTP/1.1\r\nHost: a\r\n\r\n")
 			await(`"status":101`)
 			must(t, child.Process.Signal(os.Interrupt))
 			await("stopping")

@@ -81,10 +81,10 @@ func (x *Exchange) logAccess(status int, cut bool) {
 	if route := x.endpoint.Route; route != nil {
 		pattern = route.Info.Pattern
 	}
-	if id, fields := x.identity(false); fields != nil {
-		event = event.Fields(fields.Pairs())
-	} else {
+	if id, fields := x.identity(false); fields.HasOnlyID() {
 		event = event.Str(logging.IDField, id[0])
+	} else {
+		event = event.Fields(fields.Pairs())
 	}
 	event = event.Str("method", x.request.Method).Str("route", pattern).
 		Int("status", status).Int64("bytes", x.response.Size())

@@ -56,6 +56,9 @@ func (f *Fields) all() []slog.Attr {
 	return f.attrs
 }
 
+// HasOnlyID reports whether no field has been added.
+func (f *Fields) HasOnlyID() bool { return len(f.all()) <= 1 }
+
 // Pairs returns the keys and values by turns, for the Fields methods of zerolog.
 func (f *Fields) Pairs() (pairs []any) {
 	for _, attr := range appendFlat(nil, "", f.all()...) {
