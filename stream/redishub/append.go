@@ -6,6 +6,10 @@ package redishub
 // So an append has a token, which is stored with its entry, and names a recent entry. The script looks
 // for the token among the entries after that one, and adds nothing if it is there. If it cannot see all
 // of those, it adds nothing either. Such an append is sent again only if no earlier attempt can have run.
+//
+// A first attempt can be held up in the network until after its retry, so it may have to look as well. But it
+// does so only if some retry has added an entry since the recent one. Usually none has, and then an append
+// reads no other entries, and succeeds however quickly other publishers turn the history over.
 
 import (
 	"context"
@@ -28,35 +32,67 @@ const spareAttempts = 3
 
 var errUncertain = errors.New("the log has changed too much to tell whether the event was added")
 
-// Append adds an event at most once, and trims the stream.
+// appendCall is one call of Append, over all of its attempts.
+type appendCall struct {
+	topic                string
+	frame                []byte
+	maxEntries, maxBytes int
+	token                string
+	recent               string // It must not change once an attempt may have run.
+	lost                 error  // It is the error of an attempt that may have run, or nil.
+}
+
+// Append adds an event at most once, and trims the stream. It tries again after a broken connection.
 func (b *Backend) Append(ctx context.Context, topic string, frame []byte, maxEntries, maxBytes int) error {
-	return b.within(ctx, func() error {
-		token, recent := rand.Text()[:16], b.recentID()
-		var lost error // It is that of an attempt which may have run.
-		// Every idle connection may have been closed.
-		for failures := spareAttempts + int(b.client.PoolStats().IdleConns); failures > 0; {
-			name, number, _ := strings.Cut(recent, "-")
-			command := redis.NewCmd(ctx, "eval", appendScript, 1, b.key, newName(), topic, frame, maxEntries, maxBytes, token, name, number)
-			command.SetFirstKeyPos(3)
-			_ = b.client.Process(ctx, sentOnce{command}) // The command keeps the error.
-			reply, err := command.StringSlice()
-			switch {
-			case err != nil && (ctx.Err() != nil || !isBrokenConnection(err)):
+	call := &appendCall{
+		topic: topic, frame: frame, maxEntries: maxEntries, maxBytes: maxBytes,
+		token: rand.Text()[:16], recent: b.recentID(),
+	}
+	return b.within(ctx, func() error { return b.appendWithRetries(ctx, call) })
+}
+
+func (b *Backend) appendWithRetries(ctx context.Context, call *appendCall) error {
+	// Every idle connection may have been closed.
+	failuresLeft := spareAttempts + int(b.client.PoolStats().IdleConns)
+	for ctx.Err() == nil {
+		added, lastID, err := b.attempt(ctx, call)
+		switch {
+		case err != nil:
+			failuresLeft--
+			if failuresLeft == 0 || !isBrokenConnection(err) {
 				return err
-			case err != nil:
-				lost = err
-				failures--
-			case reply[0] == "added":
-				b.recent.Store(&reply[1])
-				return nil
-			case lost != nil:
-				return errors.Join(lost, errUncertain)
-			default:
-				recent = reply[1]
 			}
+			if call.recent != "" { // Without a recent ID, the script adds nothing.
+				call.lost = err
+			}
+		case added:
+			b.recent.Store(&lastID)
+			return nil
+		case call.lost != nil:
+			b.recent.Store(&lastID) // The next append should not fail for the same stale ID.
+			return errors.Join(call.lost, errUncertain)
+		default:
+			call.recent = lastID
 		}
-		return lost
-	})
+	}
+	return ctx.Err()
+}
+
+// attempt runs the script once. It returns the ID of the log's last entry, whether or not the event is in the log.
+func (b *Backend) attempt(ctx context.Context, call *appendCall) (added bool, lastID string, err error) {
+	name, number, _ := strings.Cut(call.recent, "-")
+	isRetry := call.lost != nil
+	command := redis.NewCmd(ctx, "eval", appendScript, 1, b.key, newName(),
+		call.topic, call.frame, call.maxEntries, call.maxBytes, call.token, name, number, isRetry)
+	command.SetFirstKeyPos(3)
+	if err := b.client.Process(ctx, sentOnce{command}); err != nil {
+		return false, "", err
+	}
+	reply, err := command.StringSlice()
+	if err != nil {
+		return false, "", err
+	}
+	return reply[0] == "added", reply[1], nil
 }
 
 func (b *Backend) recentID() string {
