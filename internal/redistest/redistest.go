@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 )
@@ -67,15 +68,37 @@ func (s *Server) Kill() {
 	}
 }
 
+// Load runs the commands in a file, which has one on each line, quoted as for redis-cli.
+// A line that starts with # is a comment.
+func (s *Server) Load(path string) {
+	s.t.Helper()
+	commands, err := os.ReadFile(path)
+	if err != nil {
+		s.t.Fatal(err)
+	}
+	for command := range strings.Lines(string(commands)) {
+		if strings.HasPrefix(command, "#") {
+			continue
+		}
+		reply := s.ask(strings.TrimSpace(command), time.Now().Add(30*time.Second))
+		if reply == "" || reply[0] == '-' {
+			s.t.Fatalf("%s: Redis answers %q to %s", path, reply, command)
+		}
+	}
+}
+
 // answers asks, because a server that is still loading its data already accepts connections.
-func (s *Server) answers(deadline time.Time) bool {
+func (s *Server) answers(deadline time.Time) bool { return s.ask("PING", deadline) == "+PONG\r\n" }
+
+// ask returns the first line of the reply to a command, or "" if there is none.
+func (s *Server) ask(command string, deadline time.Time) string {
 	conn, err := net.Dial("unix", s.Socket)
 	if err != nil {
-		return false
+		return ""
 	}
 	defer conn.Close()
 	_ = conn.SetDeadline(deadline) // any failure shows in the reply
-	_, _ = io.WriteString(conn, "PING\r\n")
+	_, _ = io.WriteString(conn, command+"\r\n")
 	reply, _ := bufio.NewReader(conn).ReadString('\n')
-	return reply == "+PONG\r\n"
+	return reply
 }
