@@ -121,12 +121,18 @@ func (v *version) allWarnings() error { return diag.Sorted(v.Warnings, v.Mounted
 // and starts the workers. It does so once, and later calls give the same result. From then on, registering panics.
 func (e *Engine) Build() error { return e.build() }
 
-func (e *Engine) buildOnce() error {
+// closeAndCompile may run the user's code, such as a type's OpenAPISchema, whose panic must not leave the engine locked.
+func (e *Engine) closeAndCompile() *version {
 	e.mu.Lock()
+	defer e.mu.Unlock()
 	e.open.closed.Store(true)
 	v := e.compile(e.Config)
 	e.built.Store(v)
-	e.mu.Unlock()
+	return v
+}
+
+func (e *Engine) buildOnce() error {
+	v := e.closeAndCompile()
 	if e.isStopping() {
 		return errShutDown
 	}

@@ -2,18 +2,13 @@ package openapi
 
 import (
 	"reflect"
-	"slices"
 	"strings"
 
-	"github.com/flight/flight/internal/bind"
 	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/tags"
 )
 
 const tagOptions = "Its options are notnull, format=NAME, deprecated, readonly and writeonly."
-
-func hasOption(field reflect.StructField, option string) bool {
-	return slices.Contains(bind.OpenAPIOptions(field), option)
-}
 
 // annotate adds what only the author knows: the tags doc, example and openapi. It gives the options that mean nothing.
 func (cs *components) annotate(s *schema, field reflect.StructField) (unknown []string) {
@@ -21,7 +16,7 @@ func (cs *components) annotate(s *schema, field reflect.StructField) (unknown []
 	if text := field.Tag.Get("doc"); text != "" {
 		s.Description = text
 	}
-	for _, option := range bind.OpenAPIOptions(field) {
+	for _, option := range tags.Of(field).OpenAPI {
 		switch format, isFormat := strings.CutPrefix(option, "format="); {
 		case isFormat && format != "":
 			s.Format = format
@@ -31,7 +26,7 @@ func (cs *components) annotate(s *schema, field reflect.StructField) (unknown []
 			s.ReadOnly = true
 		case option == "writeonly":
 			s.WriteOnly = true
-		case option != "notnull":
+		case option != tags.NotNull:
 			unknown = append(unknown, option)
 		}
 	}

@@ -7,12 +7,13 @@ import (
 	"github.com/flight/flight/internal/bind"
 	"github.com/flight/flight/internal/catalog"
 	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/tags"
 )
 
 // components makes the schemas of types, and keeps those that have names.
 type components struct {
 	options   Options
-	knowsRule func(string) bool
+	knowsRule func(tags.Rule) bool
 
 	route     *catalog.Route // that is being described
 	isClosed  bool           // the body that is being described may have no unknown member
@@ -50,7 +51,7 @@ func (f *findings) add(route *catalog.Route, err error) {
 func (cs *components) mistake(err error) { cs.mistakes.add(cs.route, err) }
 func (cs *components) warn(err error)    { cs.warnings.add(cs.route, err) }
 
-func (cs *components) isUnknownRule(rule string) bool { return !cs.knowsRule(rule) }
+func (cs *components) isUnknownRule(rule tags.Rule) bool { return !cs.knowsRule(rule) }
 
 // complete comes when all routes are described.
 func (cs *components) complete() map[string]*schema {

@@ -45,6 +45,9 @@ func (d *describer) errorStatuses(route *catalog.Route, op *operation) []int {
 	if len(route.Scopes) > 0 && !route.IsPublic {
 		statuses = append(statuses, http.StatusForbidden)
 	}
+	if route.HasLoader {
+		statuses = append(statuses, http.StatusNotFound)
+	}
 	if op.takesKey() {
 		statuses = append(statuses, keyStatuses...)
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/flight/flight/internal/catalog"
 	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/tags"
 )
 
 var (
@@ -42,7 +43,7 @@ func (cs *components) warnOfIgnoredTags() {
 	for _, m := range cs.met {
 		cs.route = m.route
 		for _, field := range reflect.VisibleFields(m.t) {
-			if cs.described[keyOf(field)] || hasOption(field, "readonly") { // which keeps it out of an input
+			if cs.described[keyOf(field)] || tags.Of(field).IsReadOnly() { // which keeps it out of an input
 				cs.warnOfOthersTags(m.t, field)
 			} else if i := slices.IndexFunc(ownTags, func(tag string) bool { return field.Tag.Get(tag) != "" }); i >= 0 {
 				cs.warn(diag.Errorf("the %s tag of %s in %s is ignored, since the document has no such field.", ownTags[i], field.Name, m.t).

@@ -5,23 +5,32 @@ import (
 	"encoding/json"
 	"reflect"
 	"slices"
-	"strings"
 
 	"github.com/flight/flight/internal/bind"
 	"github.com/flight/flight/internal/scalar"
+	"github.com/flight/flight/internal/tags"
 )
 
 // input describes what binding fills, under the rules of a validate tag. It errs on the strict side:
 // binding also takes "yes" for true, and a date for a time.
-func (cs *components) input(v bind.View, rules []string) *schema {
-	if isPointer(v) {
-		s := cs.inputBehind(v, rules)
-		if v.Source == bind.JSON && (len(rules) == 0 || strings.HasPrefix(rules[0], "omit")) {
-			return s.orNull()
-		}
+func (cs *components) input(v bind.View, rules tags.Rules) *schema {
+	s := cs.inputValue(v, rules)
+	switch isNilable := isPointer(v) || v.Type().Kind() == reflect.Interface; {
+	case v.Source != bind.JSON:
 		return s
+	case rules.Own().Has(tags.NotNull), isNilable && rules.RefusesNil():
+		return s.refusingNull()
+	case isPointer(v):
+		return s.orNull()
 	}
-	own, keys, elements := splitRules(rules)
+	return s
+}
+
+func (cs *components) inputValue(v bind.View, rules tags.Rules) *schema {
+	if isPointer(v) {
+		return cs.inputBehind(v, rules)
+	}
+	own, keys, elements := rules.Split()
 	t := v.Type()
 	s := cs.stated(cs.useOf(v), func() *schema { return cs.inputOutline(v, nil, nil) })
 	if s == nil && v.IsOpaque() {
@@ -42,14 +51,14 @@ func (cs *components) useOf(v bind.View) use { return use{v.Type(), v.Source, cs
 
 func isPointer(v bind.View) bool { return v.Type().Kind() == reflect.Pointer && !v.IsFile() }
 
-func (cs *components) inputBehind(v bind.View, rules []string) *schema {
+func (cs *components) inputBehind(v bind.View, rules tags.Rules) *schema {
 	if !v.IsJudgedAsString() {
 		rules = rulesBehind(rules)
 	}
 	return cs.schemaOf(cs.useOf(v), func() *schema { return cs.input(v.Elem(), rules) })
 }
 
-func (cs *components) unruled(v bind.View, keyRules, elementRules []string) *schema {
+func (cs *components) unruled(v bind.View, keyRules, elementRules tags.Rules) *schema {
 	hasFieldRules := v.Type().Kind() != reflect.Struct && len(keyRules)+len(elementRules) > 0 // they do not belong to the type
 	if v.IsFile() || v.IsScalar() || v.IsOpaque() || hasFieldRules {
 		return cs.inputOutline(v, keyRules, elementRules)
@@ -57,7 +66,7 @@ func (cs *components) unruled(v bind.View, keyRules, elementRules []string) *sch
 	return cs.schemaOf(cs.useOf(v), func() *schema { return cs.inputOutline(v, nil, nil) })
 }
 
-func (cs *components) inputOutline(v bind.View, keyRules, elementRules []string) *schema {
+func (cs *components) inputOutline(v bind.View, keyRules, elementRules tags.Rules) *schema {
 	switch t := v.Type(); {
 	case v.IsFile():
 		return formatted("string", "binary")
@@ -104,7 +113,7 @@ func opaqueSchema(t reflect.Type) *schema {
 	return cmp.Or(usualScalar(t), &schema{})
 }
 
-func (cs *components) collection(v bind.View, keyRules, elementRules []string) *schema {
+func (cs *components) collection(v bind.View, keyRules, elementRules tags.Rules) *schema {
 	t, elements := v.Type(), cs.input(v.Elem(), elementRules)
 	if t.Kind() != reflect.Map {
 		return listSchema(t, elements)
@@ -159,25 +168,36 @@ func (s *schema) addXML(m bind.Member, steps []string, member *schema) {
 }
 
 func (cs *components) member(m bind.Member) *schema {
+	if m.Field.IsNeverNull() {
+		m.Rules = slices.Concat(tags.ParseRules(tags.NotNull), m.Rules)
+	}
 	if inner := pointedTo(m.View); m.IsQuoted && inner.IsScalar() && (!scalar.IsText(inner.Type()) || isPlainString(inner.Type())) {
-		s := quoted(basicSchema(inner.Type()))
-		if text, err := json.Marshal(m.Default); err == nil && m.Default != nil {
-			s.Default = string(text)
-		}
-		return cs.annotateInput(s, m)
+		return cs.annotateInput(quotedMember(m), m)
 	}
 	s := cs.input(m.View, m.Rules)
-	if hasOption(m.Field, "notnull") {
-		s = s.withoutNull()
-	}
 	s.Default = m.Default
 	return cs.annotateInput(s, m)
 }
 
+func quotedMember(m bind.Member) *schema {
+	t, rules := pointedTo(m.View).Type(), m.Rules
+	if isPointer(m.View) && !m.IsJudgedAsString() {
+		rules = rulesBehind(rules)
+	}
+	s := quoted(basicSchema(t).restricted(t, rules))
+	if isPointer(m.View) && !m.Rules.RefusesNil() && !m.Rules.Has(tags.NotNull) {
+		s = s.orNull()
+	}
+	if text, err := json.Marshal(m.Default); err == nil && m.Default != nil {
+		s.Default = string(text)
+	}
+	return s
+}
+
 // annotateInput only warns of a bad tag, with which a released program could start.
 func (cs *components) annotateInput(s *schema, m bind.Member) *schema {
-	if unknown := cs.annotate(s, m.Field); unknown != nil {
-		cs.warn(badOptions(m.Field))
+	if unknown := cs.annotate(s, m.Field.StructField); unknown != nil {
+		cs.warn(badOptions(m.Field.StructField))
 	}
 	s.ReadOnly = false // it is filled from outside the body
 	return s

@@ -5,10 +5,10 @@ import (
 	"encoding/json"
 	"reflect"
 	"slices"
-	"strings"
 
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/jsontype"
+	"github.com/flight/flight/internal/tags"
 )
 
 var (
@@ -28,7 +28,7 @@ func (cs *components) result(t reflect.Type) *schema {
 
 // output describes a value as encoding/json writes it, under the rules of a validate tag.
 // Only for one with an address is a pointer's method certain to be called.
-func (cs *components) output(t reflect.Type, hasAddress bool, rules []string) *schema {
+func (cs *components) output(t reflect.Type, hasAddress bool, rules tags.Rules) *schema {
 	s, kind := cs.nonNil(t, hasAddress, rules), t.Kind()
 	if kind == reflect.Pointer || kind == reflect.Interface || (kind == reflect.Slice || kind == reflect.Map) && !t.Implements(textMarshaler) {
 		return s.orNullUnder(rules)
@@ -36,11 +36,11 @@ func (cs *components) output(t reflect.Type, hasAddress bool, rules []string) *s
 	return s
 }
 
-func (cs *components) nonNil(t reflect.Type, hasAddress bool, rules []string) *schema {
+func (cs *components) nonNil(t reflect.Type, hasAddress bool, rules tags.Rules) *schema {
 	if t.Kind() == reflect.Pointer {
 		return cs.schemaOf(cs.plainUse(t), func() *schema { return cs.pointedTo(t.Elem(), rules) })
 	}
-	own, _, elements := splitRules(rules)
+	own, _, elements := rules.Split()
 	s := cs.stated(cs.plainUse(t), func() *schema { return cs.outline(t) })
 	if s == nil {
 		if s = cs.nullable(t, rules); s != nil {
@@ -55,7 +55,7 @@ func (cs *components) nonNil(t reflect.Type, hasAddress bool, rules []string) *s
 }
 
 // pointedTo describes the value behind a pointer or in a wrapper, to which required and omitempty do not apply.
-func (cs *components) pointedTo(t reflect.Type, rules []string) *schema {
+func (cs *components) pointedTo(t reflect.Type, rules tags.Rules) *schema {
 	return cs.output(t, true, rulesBehind(rules))
 }
 
@@ -67,11 +67,11 @@ func (cs *components) outline(t reflect.Type) *schema {
 	return cs.structure(t, nil)
 }
 
-func (cs *components) derived(t reflect.Type, hasAddress bool, elementRules []string) *schema {
+func (cs *components) derived(t reflect.Type, hasAddress bool, elementRules tags.Rules) *schema {
 	switch {
 	case !jsontype.MarshalsItself(t):
 		return cs.byKind(t, elementRules)
-	case hasAddress || t.Implements(textMarshaler) || reflect.PointerTo(t).Implements(jsonMarshaler):
+	case hasAddress || t.Implements(jsonMarshaler) || reflect.PointerTo(t).Implements(jsonMarshaler) && usualScalar(t) == nil || t.Implements(textMarshaler):
 		cs.meet(t)
 		return selfWritten(t)
 	}
@@ -89,14 +89,14 @@ func selfWritten(t reflect.Type) *schema {
 	return typed("string")
 }
 
-func (cs *components) byKind(t reflect.Type, elementRules []string) *schema {
+func (cs *components) byKind(t reflect.Type, elementRules tags.Rules) *schema {
 	if len(elementRules) > 0 && t.Kind() != reflect.Struct { // they belong to the field, not to the type
 		return cs.structure(t, elementRules)
 	}
 	return cs.schemaOf(cs.plainUse(t), func() *schema { return cs.structure(t, nil) })
 }
 
-func (cs *components) structure(t reflect.Type, elementRules []string) *schema {
+func (cs *components) structure(t reflect.Type, elementRules tags.Rules) *schema {
 	switch kind := t.Kind(); {
 	case t == numberType:
 		return typed("number")
@@ -125,7 +125,7 @@ func (cs *components) outputObject(t reflect.Type) *schema {
 
 func (cs *components) isAlwaysThere(field jsontype.Field) bool {
 	if cs.isDecoded {
-		return slices.Contains([]string{"required", "notblank"}, strings.Split(field.Tag.Get("validate"), ",")[0])
+		return slices.Contains([]string{"required", "notblank"}, tags.Of(field.StructField).Rules.First().Name)
 	}
 	return !field.Optional && !mayBeOmitted(field)
 }
@@ -150,28 +150,24 @@ func (cs *components) taggedField(field jsontype.Field) *schema {
 }
 
 // resultRules gives those of a field's validate tag. Nothing else looks at them, so a misspelt one is found here.
-func (cs *components) resultRules(field jsontype.Field) (rules []string) {
-	tag := field.Tag.Get("validate")
-	if tag == "" || tag == "-" {
-		return nil
+func (cs *components) resultRules(field jsontype.Field) tags.Rules {
+	rules := tags.Of(field.StructField).Rules
+	if slices.ContainsFunc(rules, cs.isUnknownRule) {
+		cs.warn(diag.Errorf("the field %s has the rules %q, of which one is not known.", field.Name, rules).
+			Fix("Mend the validate tag, or add the rule with app.ValidationRule."))
 	}
-	if rules = strings.Split(tag, ","); !slices.ContainsFunc(rules, cs.isUnknownRule) {
-		return rules
-	}
-	cs.warn(diag.Errorf("the field %s has the rules %q, of which one is not known.", field.Name, tag).
-		Fix("Mend the validate tag, or add the rule with app.ValidationRule."))
 	return rules
 }
 
-func (cs *components) outputField(field jsontype.Field, rules []string) *schema {
+func (cs *components) outputField(field jsontype.Field, rules tags.Rules) *schema {
 	t, inner := field.Type, field.Type
 	if t.Kind() == reflect.Pointer && t.Name() == "" {
 		inner = t.Elem()
 	}
-	isNeverNil := hasOption(field.StructField, "notnull")
+	isNeverNil := tags.Of(field.StructField).IsNeverNull()
 	omitsNil := isNeverNil || field.HasOption("omitempty") || field.HasOption("omitzero") && (t != inner || !reflect.PointerTo(t).Implements(zeroer))
 	if mayBeOmitted(field) && basicSchema(t).Type != nil { // the zero value, which the rules may spare, is not sent
-		rules = slices.DeleteFunc(rules, func(rule string) bool { return rule == "omitempty" })
+		rules = rules.Without("omitempty")
 	}
 	switch isQuoted := field.HasOption("string") && basicSchema(inner).Type != nil && !jsontype.MarshalsItself(inner); {
 	case isQuoted && t != inner && !omitsNil:

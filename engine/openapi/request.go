@@ -166,10 +166,8 @@ func (d *describer) bodyContent(plans []*bind.Plan, source bind.Source, refusesU
 		if hasFile(view, map[reflect.Type]bool{}) {
 			mediaTypes = []string{form.Multipart}
 		}
-		for _, m := range view.Members() {
-			if how := serializationOf(m); source == bind.Form && how != (serialization{}) {
-				encoding[m.Key] = how
-			}
+		if source == bind.Form {
+			addEncodings(encoding, view)
 		}
 	}
 	forms, all := content{}, allOf(schemas...)
@@ -180,6 +178,14 @@ func (d *describer) bodyContent(plans []*bind.Plan, source bind.Source, refusesU
 		forms[mediaType] = media{all, encoding}
 	}
 	return forms
+}
+
+func addEncodings(encodings map[string]serialization, form bind.View) {
+	for _, m := range form.Members() {
+		if how := serializationOf(m); how != (serialization{}) {
+			encodings[m.Key] = how
+		}
+	}
 }
 
 func hasFile(v bind.View, seen map[reflect.Type]bool) bool {

@@ -3,44 +3,28 @@ package openapi
 import (
 	"encoding/json"
 	"reflect"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/flight/flight/internal/tags"
 )
 
-// splitRules parts a validate tag into the rules for a value, for its keys and for its elements.
-func splitRules(rules []string) (own, keys, elements []string) {
-	dive := slices.Index(rules, "dive")
-	if dive < 0 {
-		return rules, nil, nil
-	}
-	own, elements = rules[:dive], rules[dive+1:]
-	if len(elements) == 0 || elements[0] != "keys" {
-		return own, nil, elements
-	}
-	if end := slices.Index(elements, "endkeys"); end >= 0 {
-		return own, elements[1:end], elements[end+1:]
-	}
-	return own, elements[1:], nil
-}
-
-// rulesBehind gives the rules for what a pointer points to. To a pointer, required and omitempty only speak of nil.
-func rulesBehind(rules []string) []string {
-	own, _, _ := splitRules(rules)
-	kept := slices.DeleteFunc(slices.Clone(own), func(rule string) bool { return rule == "required" || rule == "omitempty" })
-	return append(kept, rules[len(own):]...)
+// rulesBehind returns the rules for what a pointer points to. To a pointer, required and omitempty only speak of nil.
+func rulesBehind(rules tags.Rules) tags.Rules {
+	own := rules.Own()
+	return append(own.Without("required", "omitempty"), rules[len(own):]...)
 }
 
 // restricted is restrict for a schema that may be a reference, which stays one unless the rules add to it.
-func (s *schema) restricted(t reflect.Type, rules []string) *schema {
+func (s *schema) restricted(t reflect.Type, rules tags.Rules) *schema {
 	if s.Ref == nil || s.Ref.schema == nil {
 		s.restrict(t, rules)
 		return s
 	}
 	narrow := *s.Ref.schema
 	if narrow.Enum != nil { // that says more than a length, or than not being zero
-		rules = slices.DeleteFunc(slices.Clone(rules), func(rule string) bool { return !strings.HasPrefix(rule, "oneof=") })
+		rules = rules.Except(func(rule tags.Rule) bool { return rule.Name != "oneof" })
 	}
 	narrow.AllOf = slices.Clip(narrow.AllOf)
 	if narrow.restrict(t, rules); reflect.DeepEqual(&narrow, s.Ref.schema) {
@@ -51,11 +35,10 @@ func (s *schema) restricted(t reflect.Type, rules []string) *schema {
 
 // restrictedAsResult errs on the lax side. Results are not validated, so required only rules out null;
 // and where the rules spare the zero value, that may be sent.
-func (s *schema) restrictedAsResult(t reflect.Type, rules []string) *schema {
-	sparesZero := slices.Contains(rules, "omitempty") || slices.Contains(rules, "omitzero")
-	s = s.restricted(t, slices.DeleteFunc(slices.Clone(rules), func(rule string) bool {
-		name, _, _ := strings.Cut(rule, "=")
-		return name == "required" || sparesZero && !slices.Contains([]string{"oneof", "max", "lte", "lt", "unique"}, name)
+func (s *schema) restrictedAsResult(t reflect.Type, rules tags.Rules) *schema {
+	sparesZero := rules.Has("omitempty", "omitzero")
+	s = s.restricted(t, rules.Except(func(rule tags.Rule) bool {
+		return rule.Name == "required" || sparesZero && rule.Name != "oneof" && !takesZero(rule)
 	}))
 	if !sparesZero || s.core().Enum == nil {
 		return s
@@ -68,41 +51,51 @@ func (s *schema) restrictedAsResult(t reflect.Type, rules []string) *schema {
 	return &wider
 }
 
+// takesZero reports whether a rule is sure to hold for a zero value.
+func takesZero(rule tags.Rule) bool {
+	isUpperBound := rule.Name == "max" || rule.Name == "lte" || rule.Name == "lt" && rule.Param != "0"
+	return rule.Name == "unique" || isUpperBound && !strings.HasPrefix(rule.Param, "-")
+}
+
 var (
 	formats = map[string]string{
 		"email": "email", "url": "uri", "http_url": "uri", "uri": "uri-reference", "uuid": "uuid", "uuid4": "uuid",
 		"ipv4": "ipv4", "ipv6": "ipv6", "hostname": "hostname", "hostname_rfc1123": "hostname",
 	}
-	patterns = map[string]string{"notblank": `\S`, "alpha": `^[a-zA-Z]+$`, "alphanum": `^[a-zA-Z0-9]+$`, "number": `^[0-9]+$`}
+	// Where a rule has a format too, its pattern says what the rule asks beyond that.
+	patterns = map[string]string{
+		"notblank": `\S`, "alpha": `^[a-zA-Z]+$`, "alphanum": `^[a-zA-Z0-9]+$`, "number": `^[0-9]+$`,
+		"uri":      `^(/|[a-zA-Z][a-zA-Z0-9+.-]*:)`,
+		"http_url": `^[hH][tT][tT][pP][sS]?://[^/?#]`,
+		"uuid4":    `^[0-9a-f]{8}-[0-9a-f]{4}-4[0-9a-f]{3}-[89ab][0-9a-f]{3}-[0-9a-f]{12}$`,
+		"hostname": `^[a-zA-Z](.*[^.])?$`, "hostname_rfc1123": `[^.]$`,
+	}
 
-	choice    = regexp.MustCompile(`'[^']*'|\S+`)
 	unescaped = strings.NewReplacer("0x2C", ",", "0x7C", "|")
 )
 
 // restrict adds the rules that JSON Schema can say. They look at the Go value, so they count only
 // where that is what the client sends: the length of a []byte is not that of its base64.
-func (s *schema) restrict(t reflect.Type, rules []string) {
+func (s *schema) restrict(t reflect.Type, rules tags.Rules) {
 	if s.is("string") && t.Kind() != reflect.String {
 		return
 	}
 	mayBeZero := false
 	for _, rule := range rules {
-		name, param, _ := strings.Cut(rule, "=")
-		switch {
-		case strings.Contains(rule, "|"):
+		switch name, param := rule.Name, rule.Param; {
 		case name == "omitempty" || name == "omitzero":
 			mayBeZero = true
 		case name == "required" && !mayBeZero:
 			s.refuseZero()
 		case name == "oneof":
-			s.allowOnly(choice.FindAllString(unescaped.Replace(param), -1))
+			s.allowOnly(rule.Words())
 		case name == "unique":
 			s.UniqueItems = s.is("array")
 		case name == "notblank" && !s.is("string"):
 			s.limitSize("min", "1")
-		case s.is("string") && formats[name] != "":
-			s.Format = formats[name]
-		case s.is("string") && patterns[name] != "":
+			s.refuseZero()
+		case s.is("string") && formats[name]+patterns[name] != "":
+			s.addFormat(formats[name])
 			s.addPattern(patterns[name])
 		case s.is("integer") || s.is("number"):
 			s.limitValue(t, name, param)
@@ -123,10 +116,18 @@ func (s *schema) refuseZero() {
 	}
 }
 
+func (s *schema) addFormat(format string) {
+	if s.Format == "" {
+		s.Format = format
+	} else if format != "" && format != s.Format {
+		s.AllOf = append(s.AllOf, &schema{Format: format})
+	}
+}
+
 func (s *schema) addPattern(pattern string) {
 	if s.Pattern == "" {
 		s.Pattern = pattern
-	} else {
+	} else if pattern != "" {
 		s.AllOf = append(s.AllOf, &schema{Pattern: pattern})
 	}
 }
@@ -134,7 +135,7 @@ func (s *schema) addPattern(pattern string) {
 func (s *schema) allowOnly(choices []string) {
 	s.Enum = nil
 	for _, text := range choices {
-		text = strings.ReplaceAll(text, "'", "")
+		text = unescaped.Replace(strings.ReplaceAll(text, "'", ""))
 		if n, err := strconv.ParseInt(text, 10, 64); err == nil && s.is("integer") {
 			s.Enum = union(s.Enum, []any{n})
 		} else if s.is("string") {
@@ -158,7 +159,8 @@ func (s *schema) limitValue(t reflect.Type, rule, param string) {
 	case "lt":
 		lower(&s.ExclusiveMaximum, limit)
 	case "len", "eq":
-		s.Minimum, s.Maximum = limit, limit
+		raise(&s.Minimum, limit)
+		lower(&s.Maximum, limit)
 	}
 }
 
@@ -191,7 +193,8 @@ func (s *schema) limitSize(rule, param string) {
 	case "lt":
 		lower(most, whole(max(size-1, 0)))
 	case "len":
-		*least, *most = whole(size), whole(size)
+		raise(least, whole(size))
+		lower(most, whole(size))
 	}
 }
 

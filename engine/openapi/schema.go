@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strconv"
 	"time"
+
+	"github.com/flight/flight/internal/tags"
 )
 
 // schema is a JSON Schema. The zero value allows anything.
@@ -151,8 +153,8 @@ func (s *schema) orNull() *schema {
 }
 
 // orNullUnder is orNull, unless the rules ask for a value.
-func (s *schema) orNullUnder(rules []string) *schema {
-	if len(rules) > 0 && rules[0] == "required" {
+func (s *schema) orNullUnder(rules tags.Rules) *schema {
+	if rules.First().Name == "required" {
 		return s
 	}
 	return s.orNull()
@@ -163,6 +165,15 @@ func (s *schema) withoutNull() *schema {
 		return s.AnyOf[0]
 	}
 	s.Type = slices.DeleteFunc(slices.Clone(s.Type), func(name string) bool { return name == "null" })
+	return s
+}
+
+// refusingNull is withoutNull that also narrows a schema which allows anything.
+func (s *schema) refusingNull() *schema {
+	s = s.withoutNull()
+	if core := s.core(); core.is("null") || core.Type == nil && core.Enum == nil && core.Not == nil && core.OneOf == nil && s.Ref == nil {
+		s.Not = typed("null")
+	}
 	return s
 }
 
@@ -199,19 +210,6 @@ func basicSchema(t reflect.Type) *schema {
 }
 
 func whole(n int64) json.Number { return json.Number(strconv.FormatInt(n, 10)) }
-
-// quoted describes a basic value under JSON's string option.
-func quoted(s *schema) *schema {
-	switch {
-	case s.is("integer"):
-		return &schema{Type: types{"string"}, Pattern: integerPattern}
-	case s.is("number"):
-		return &schema{Type: types{"string"}, Pattern: `^-?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?$`}
-	case s.is("boolean"):
-		return &schema{Type: types{"string"}, Enum: []any{"true", "false"}}
-	}
-	return &schema{Type: types{"string"}, Pattern: `^".*"$`}
-}
 
 func listSchema(t reflect.Type, items *schema) *schema {
 	list := &schema{Type: types{"array"}, Items: items}

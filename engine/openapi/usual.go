@@ -10,6 +10,7 @@ import (
 	"github.com/flight/flight/internal/bind"
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/jsontype"
+	"github.com/flight/flight/internal/tags"
 )
 
 var formatsByZero = map[string]string{
@@ -47,7 +48,7 @@ func usualScalar(t reflect.Type) *schema {
 }
 
 // nullable describes a wrapper that writes null or its value, under the rules for that value. For any other type it gives nil.
-func (cs *components) nullable(t reflect.Type, rules []string) *schema {
+func (cs *components) nullable(t reflect.Type, rules tags.Rules) *schema {
 	sample, inner := bind.Wrapped(t)
 	if !reflect.PointerTo(t).Implements(jsonMarshaler) {
 		return nil
@@ -58,6 +59,8 @@ func (cs *components) nullable(t reflect.Type, rules []string) *schema {
 	switch filled := written(sample); {
 	case filled == "":
 		return nil
+	case filled == `""` && inner.Kind() == reflect.String && !cs.isDecoded: // In an Optional, omitempty spares "" too.
+		return cs.output(inner, true, rules).orNullUnder(rules)
 	case filled == written(reflect.Zero(inner)):
 		return cs.pointedTo(inner, rules).orNullUnder(rules)
 	case formatsByZero[filled] != "":
@@ -67,7 +70,7 @@ func (cs *components) nullable(t reflect.Type, rules []string) *schema {
 }
 
 // endlessTime describes a nullable time or date that has a sign for infinity, as pgx's do. For any other type it gives nil.
-func endlessTime(t reflect.Type, rules []string) *schema {
+func endlessTime(t reflect.Type, rules tags.Rules) *schema {
 	if t.Kind() != reflect.Struct || t.NumField() != 3 {
 		return nil
 	}

@@ -64,6 +64,7 @@ func notesOf(s *schema) (notes []string) {
 		words string
 	}{
 		{s.Deprecated, "deprecated"}, {s.ReadOnly, "read-only"}, {s.WriteOnly, "write-only"}, {s.UniqueItems, "unique"},
+		{s.Not != nil && s.Not.is("null"), "not null"},
 	} {
 		if flag.isSet {
 			note("", flag.words)
@@ -79,6 +80,7 @@ func notesOf(s *schema) (notes []string) {
 	note("entries ", span(s.MinProperties, s.MaxProperties))
 	if s.Not != nil {
 		note("not ", literals(s.Not.Enum...))
+		note("does not match ", s.Not.Pattern)
 	}
 	if s.Discriminator != nil {
 		note("told apart by ", s.Discriminator.Name)

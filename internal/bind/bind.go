@@ -7,6 +7,7 @@ package bind
 
 import (
 	"errors"
+	"math"
 	"net/http"
 	"reflect"
 	"slices"
@@ -76,13 +77,13 @@ func New(zone *time.Location, custom []Rule) *Binder {
 
 // Plan binds one type.
 type Plan struct {
+	rulebook
 	t         reflect.Type
 	shapes    map[Source]*shape // of the sources that it names
 	head      []sourceShape
 	whole     *field // takes the whole body
 	isBare    bool   // the type is a list or a map, for which t stands
 	readsOwn  bool   // JSON, by its UnmarshalJSON
-	lens      lens
 	hasBody   bool
 	needsBody bool // some field can come only from JSON or XML
 	defaults  defaults
@@ -113,12 +114,14 @@ func (b *Binder) newPlan(t reflect.Type) *Plan {
 	if isBare {
 		t = asBody(t)
 	}
-	p, maker := &Plan{t: t, isBare: isBare, shapes: map[Source]*shape{}, lens: b.lensFor(t)}, &planner{zone: b.zone, demands: b.demands}
+	p := &Plan{rulebook: rulebook{b, b.lensFor(t)}, t: t, isBare: isBare, shapes: map[Source]*shape{}}
+	maker := &planner{rulebook: p.rulebook, replacedTags: map[reflect.Type]map[string]string{}}
 	p.addSources(maker)
 	p.defaults = maker.defaultsOf(t)
-	if b.checkTags(t, p.lens, maker, map[reflect.Type]bool{}) {
-		if p.rules = b.rules().with(maker.tags, p.lens); p.rules == b.rules() { // else the tags do not say all
-			p.bounds = boundsOf(t, b.custom)
+	if maker.checkTags(t, map[reflect.Type]bool{}) {
+		p.rules = b.rules().with(maker.replacedTags, p.lens)
+		if p.rules == b.rules() { // Otherwise the tags do not say all.
+			p.bounds = b.boundsOf(t)
 		}
 	}
 	if len(p.shapes) == 0 && len(maker.errs) == 0 {
@@ -194,12 +197,14 @@ func (p *Plan) Bind(r Request, into reflect.Value) error {
 	}
 	found := newFindings()
 	defer found.release()
-	found.validates = p.rules != nil
+	found.rules = p.rules
 	p.defaults.apply(into)
+	found.memory = memoryFor(r.MemoryLimit())
 	body, err := p.readBody(r, into, found)
 	if err != nil {
 		return err
 	}
+	found.memory = math.MaxInt64 // The other sources are small.
 	for _, head := range p.head {
 		tree, err := headTree(r, head.source, head.shape)
 		if err != nil {
@@ -208,11 +213,10 @@ func (p *Plan) Bind(r Request, into reflect.Value) error {
 		found.source = head.source
 		found.fillObject(head.shape, []*node{tree}, into)
 	}
-	malformed := len(found.fields) > 0
 	if p.rules != nil && !p.bounds.hold(into) {
 		if err := p.validate(r.Request().Context(), into, body, found); err != nil {
 			return errors.Join(errors.New("validating the input"), err)
 		}
 	}
-	return found.refusal(malformed)
+	return found.refusal()
 }

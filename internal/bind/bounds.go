@@ -8,10 +8,11 @@ import (
 	"reflect"
 	"slices"
 	"strconv"
-	"strings"
 	"unicode/utf8"
 
 	"github.com/go-playground/validator/v10"
+
+	"github.com/flight/flight/internal/tags"
 )
 
 // bound is what the rules of one field come to.
@@ -24,29 +25,29 @@ type bound struct {
 type boundSet []bound
 
 // boundsOf gives nil if t has a rule, or a field, that only the validator can judge.
-func boundsOf(t reflect.Type, custom []Rule) boundSet {
+func (b *Binder) boundsOf(t reflect.Type) boundSet {
 	var all boundSet
-	if !all.add(t, nil, custom) {
+	if !all.add(t, nil, b) {
 		return nil
 	}
 	return all
 }
 
-func (all *boundSet) add(t reflect.Type, way []int, custom []Rule) bool {
+func (all *boundSet) add(t reflect.Type, way []int, binder *Binder) bool {
 	for f := range t.Fields() {
-		tag, index := f.Tag.Get("validate"), slices.Concat(way, f.Index)
+		tagged, index := tags.Of(f), slices.Concat(way, f.Index)
 		switch kind := f.Type.Kind(); {
-		case tag == "-", !f.IsExported() && !f.Anonymous:
+		case tagged.IsSkipped, !f.IsExported() && !f.Anonymous:
 		case reflect.PointerTo(f.Type).Implements(reflect.TypeFor[validator.Valuer]()):
 			return false
-		case tag != "":
-			b, ok := boundOf(f.Type, tag, custom)
-			if !ok {
+		case tagged.Rules != nil:
+			b, ok := boundOf(f.Type, tagged.Rules)
+			if !ok || slices.ContainsFunc(tagged.Rules, binder.isUsers) {
 				return false
 			}
 			b.index = index
 			*all = append(*all, b)
-		case kind == reflect.Struct && !all.add(f.Type, index, custom):
+		case kind == reflect.Struct && !all.add(f.Type, index, binder):
 			return false
 		case kind == reflect.Interface, kind == reflect.Pointer && !isMeasurable(f.Type.Elem()):
 			return false // it may lead to a struct with rules
@@ -61,16 +62,15 @@ func isMeasurable(t reflect.Type) bool {
 	return reflect.PointerTo(t).NumMethod() == 0 && (zero.CanInt() || t.Kind() == reflect.String || t.Kind() == reflect.Slice || t.Kind() == reflect.Map)
 }
 
-func boundOf(t reflect.Type, tag string, custom []Rule) (b bound, ok bool) {
+func boundOf(t reflect.Type, rules tags.Rules) (b bound, ok bool) {
 	b = bound{least: math.MinInt64, most: math.MaxInt64}
-	tag, b.optional = strings.CutPrefix(tag, "omitempty,")
-	for rule := range strings.SplitSeq(tag, ",") {
-		name, param, _ := strings.Cut(rule, "=")
+	for i, rule := range rules {
+		name, param := rule.Name, rule.Param
 		limit, _ := strconv.ParseInt(param, 10, 64)
 		switch {
-		case slices.ContainsFunc(custom, func(r Rule) bool { return r.Name == name }):
-			return b, false
-		case rule == "required":
+		case name == "omitempty" && i == 0:
+			b.optional = true
+		case name == "required":
 			b.required = true
 		case strconv.FormatInt(limit, 10) != param: // the validator also reads 0x10, and 010 as 8
 			return b, false

@@ -49,7 +49,7 @@ func TestPlannedBoundsAgreeWithTheValidator(t *testing.T) {
 		for i, value := range given {
 			input.Field(i).Set(reflect.ValueOf(value))
 		}
-		if all := boundsOf(input.Type(), nil); all != nil {
+		if all := New(nil, nil).boundsOf(input.Type()); all != nil {
 			planned++
 			if err := judge.Struct(input.Interface()); all.hold(input) != (err == nil) {
 				t.Fatalf("%#v: the validator says %v", input, err)
@@ -62,7 +62,7 @@ func TestPlannedBoundsAgreeWithTheValidator(t *testing.T) {
 }
 
 func TestARuleThatTheUserHasReplacedIsTheValidators(t *testing.T) {
-	if boundsOf(reflect.TypeFor[withRules](), []Rule{{Name: "min", Check: func(validator.FieldLevel) bool { return false }}}).hold(reflect.ValueOf(withRules{1})) {
+	if New(nil, []Rule{{Name: "min", Check: func(validator.FieldLevel) bool { return false }}}).boundsOf(reflect.TypeFor[withRules]()).hold(reflect.ValueOf(withRules{1})) {
 		t.Error("the built-in rule was applied")
 	}
 }

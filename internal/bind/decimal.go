@@ -13,6 +13,7 @@ import (
 
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/scalar"
+	"github.com/flight/flight/internal/tags"
 )
 
 // The validator compares only Go's own numbers. For a decimal, a rule such as gt is replaced by one that is exact.
@@ -39,16 +40,12 @@ var comparisons = map[string][3]bool{
 	"gt": {false, false, true}, "gte": {false, true, true}, "min": {false, true, true}, "ne": {true, false, true},
 }
 
-// forDecimal gives the choices of one rule, with its comparisons replaced.
-func forDecimal(choices string) string {
-	rules := strings.Split(choices, "|")
-	for i, rule := range rules {
-		name, _, _ := strings.Cut(rule, "=")
-		if _, compares := comparisons[strings.TrimSuffix(name, "field")]; compares {
-			rules[i] = decimalMark + rule
-		}
+// forDecimal returns a rule without alternatives as it applies to a decimal.
+func forDecimal(rule tags.Rule) string {
+	if _, compares := comparisons[strings.TrimSuffix(rule.Name, "field")]; compares {
+		return decimalMark + rule.Text
 	}
-	return strings.Join(rules, "|")
+	return rule.Text
 }
 
 func registerDecimalRules(v *validator.Validate) {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/flight/flight/internal/scalar"
+	"github.com/flight/flight/internal/tags"
 )
 
 // defaults are the default tags of a struct, and of the structs that are part of it.
@@ -27,13 +28,13 @@ func (p *planner) collectDefaults(t reflect.Type, index []int) (all defaults) {
 		if f.Anonymous && f.IsExported() && inner.Kind() == reflect.Pointer {
 			inner = inner.Elem()
 		}
-		switch text, hasDefault := f.Tag.Lookup("default"); {
+		switch tagged := tags.Of(f); {
 		case !f.IsExported() && !f.Anonymous:
-		case hasDefault:
-			all = append(all, p.defaultOf(f, text)...)
+		case tagged.HasDefault:
+			all = append(all, p.defaultOf(f, tagged.Default)...)
 		case inner.Kind() == reflect.Struct && wrapperOf(inner) == nil && len(index) < maxDepth:
-			if tag := f.Tag.Get("validate"); inner != f.Type && tag == "" && p.demands(inner) {
-				all = append(all, fieldDefault{field: field{StructField: f}}) // or its rules would be passed over
+			if inner != f.Type && tagged.Rules == nil && !tagged.IsSkipped && p.demands(inner) {
+				all = append(all, fieldDefault{field: field{Field: tags.Of(f)}}) // or its rules would be passed over
 			}
 			all = append(all, p.collectDefaults(inner, f.Index)...)
 		}
@@ -42,9 +43,9 @@ func (p *planner) collectDefaults(t reflect.Type, index []int) (all defaults) {
 }
 
 func (p *planner) defaultOf(f reflect.StructField, text string) defaults {
-	d := fieldDefault{field: field{StructField: f}, texts: []string{text}, parse: scalar.ParserFor(f.Type, p.zone)}
+	d := fieldDefault{field: field{Field: tags.Of(f)}, texts: []string{text}, parse: scalar.ParserFor(f.Type, p.binder.zone)}
 	if d.parse == nil && f.Type.Kind() == reflect.Slice {
-		d.texts, d.parse, d.list = strings.Split(text, ","), scalar.ParserFor(f.Type.Elem(), p.zone), true
+		d.texts, d.parse, d.list = strings.Split(text, ","), scalar.ParserFor(f.Type.Elem(), p.binder.zone), true
 	}
 	if d.parse == nil {
 		p.mistake(f, "has a default, but is a "+f.Type.String(), "Remove the default tag: only single values and slices of them can have one.")
@@ -81,38 +82,5 @@ func (all defaults) apply(object reflect.Value) {
 		if into := all[i].in(object); into.IsZero() {
 			_ = all[i].set(into) // planning has tried it
 		}
-	}
-}
-
-// fresh gives the place behind a pointer, with its defaults if it is new.
-func (s *shape) fresh(pointer reflect.Value) reflect.Value {
-	if !pointer.IsNil() && s.elem.kind == objectKind {
-		return pointer.Elem()
-	}
-	pointer.Set(reflect.New(s.elem.t))
-	s.elem.defaults.apply(pointer.Elem())
-	return pointer.Elem()
-}
-
-// grow gives the place of a list's next element. It is invalid if an array is full.
-func (s *shape) grow(list reflect.Value, index int) reflect.Value {
-	if list.Kind() == reflect.Slice {
-		list.Grow(1)
-		list.SetLen(index + 1)
-	} else if index >= list.Len() {
-		return reflect.Value{}
-	}
-	s.elem.defaults.apply(list.Index(index))
-	return list.Index(index)
-}
-
-// empty starts a list. A slice is not nil afterwards, and has room for a few small items if some will come.
-func (s *shape) empty(list reflect.Value, expectsItems bool) {
-	switch list.SetZero(); {
-	case list.Kind() != reflect.Slice:
-	case expectsItems:
-		list.Grow(max(1, 64/max(1, int(s.elem.t.Size()))))
-	default:
-		list.Set(reflect.MakeSlice(s.t, 0, 0))
 	}
 }

@@ -1,16 +1,14 @@
 package bind
 
 import (
-	"cmp"
 	"reflect"
 	"slices"
 	"strings"
-	"unicode/utf8"
 )
 
 // fill sets a value from all the nodes that were sent for it. What is blank counts as not sent.
 func (f *findings) fill(s *shape, nodes []*node, into reflect.Value) {
-	if !slices.ContainsFunc(nodes, s.isGiven) {
+	if f.failure != nil || slices.ContainsFunc(nodes, isNull) && f.refusesNull() || !slices.ContainsFunc(nodes, s.isGiven) {
 		return
 	}
 	if len(nodes) == 1 && f.holdsJSON(s, nodes[0]) && nodes[0].problem == "" {
@@ -23,7 +21,7 @@ func (f *findings) fill(s *shape, nodes []*node, into reflect.Value) {
 	case partKind:
 		f.fail("must be one part that holds JSON")
 	case pointerKind:
-		f.fill(s.elem, nodes, s.fresh(into))
+		f.fill(s.elem, nodes, f.fresh(s, into))
 	case objectKind:
 		f.fillObject(s, nodes, into)
 	case listKind:
@@ -68,10 +66,12 @@ func (s *shape) takesBlank(n *node) bool {
 func (f *findings) fillWrapper(s *shape, nodes []*node, into reflect.Value) {
 	if s.elem.t.Kind() == reflect.String && !nodes[len(nodes)-1].isNull || slices.ContainsFunc(nodes, s.elem.isGiven) {
 		f.fill(s.elem, nodes, s.open(into))
-	} else {
+	} else if !f.refusesNull() {
 		s.setNull(into)
 	}
 }
+
+func isNull(n *node) bool { return n.isNull }
 
 func (n *node) hasContent() bool {
 	return n.file != nil || n.problem != "" || strings.TrimSpace(n.text) != "" || slices.ContainsFunc(n.children, (*node).hasContent)
@@ -86,10 +86,11 @@ func (f *findings) fillObject(s *shape, nodes []*node, into reflect.Value) {
 		f.fail("must be given by its parts, as in name[part]")
 		return
 	}
+	f.spend(1, s.embedded)
 	for i := range s.fields {
 		member := &s.fields[i]
 		if found := follow(nodes, member.route); len(found) > 0 {
-			f.push(step{name: member.name})
+			f.push(step{name: member.name, limits: member.limits})
 			if member.route == nil { // the element's own text, beside its attributes and children
 				found = []*node{{text: found[0].text}}
 			}
@@ -192,31 +193,11 @@ func (f *findings) fillMap(s *shape, nodes []*node, into reflect.Value) {
 		}
 		entries = append(entries, n.children...)
 	}
-	into.Set(reflect.MakeMap(s.t))
+	f.startMap(s, into)
 	for _, entry := range groupByName(entries) {
+		if !f.takesItem(into.Len()) {
+			return
+		}
 		f.setEntry(s, into, entry[0].name, func(value reflect.Value) { f.fill(s.elem, entry, value) })
-	}
-}
-
-const maxKey = 1 << 10
-
-// setEntry adds one entry to a map. Read fills the value, and is called exactly once.
-func (f *findings) setEntry(s *shape, into reflect.Value, name string, read func(reflect.Value)) {
-	f.push(step{name: cmp.Or(name, `""`)})
-	defer f.pop()
-	key, value := reflect.New(s.t.Key()).Elem(), reflect.New(s.elem.t).Elem()
-	s.elem.defaults.apply(value)
-	read(value)
-	switch err := s.parse(name, key); {
-	case len(name) > maxKey && f.validates && s.elem.behindPointers().kind != scalarKind:
-		f.fail("has a key that is too long") // the validator would copy it for each bad value below it
-	case err != nil:
-		f.fail("has a key that " + err.Error())
-	case !utf8.ValidString(name):
-		f.fail("has a key that is not UTF-8")
-	case into.MapIndex(key).IsValid():
-		f.fail("is given more than once")
-	default:
-		into.SetMapIndex(key, value)
 	}
 }

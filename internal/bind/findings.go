@@ -22,15 +22,24 @@ type findings struct {
 	// numbers are those that a client gave the items of each list, by its name, where they are not the positions.
 	numbers map[string][]int
 
-	refusesUnknown, validates bool
-	room                      int64 // for JSON that has come as a file
-	failure                   error // of the server's own
+	refusesUnknown bool
+	isMalformed    bool  // Some value could not be read, which is worse than a broken rule.
+	room           int64 // It is for JSON that has come as a file.
+	failure        error // It ends the reading, and is not about one field.
+
+	// These are for limits.go.
+	rules             *rules
+	rootLimits        *limits
+	memory            int64
+	items, badSamples int
+	isCutShort        bool // Some list or map lacks items that were sent.
 }
 
 // step is a member's name or, without one, a position in a list. Names are joined only for an error.
 type step struct {
-	name  string
-	index int
+	name   string
+	index  int
+	limits *limits
 }
 
 var spareFindings = sync.Pool{New: func() any { return new(findings) }}
@@ -48,6 +57,7 @@ func (f *findings) push(s step) { f.trail = append(f.trail, s) }
 func (f *findings) pop()        { f.trail = f.trail[:len(f.trail)-1] }
 
 func (f *findings) fail(message string) {
+	f.isMalformed = true
 	if len(f.fields) < maxFindings {
 		f.add(problem.Field{Field: f.place(), In: f.source.In(), Message: message})
 	}
@@ -114,12 +124,15 @@ func (f *findings) add(found problem.Field) {
 	}
 }
 
-func (f *findings) refusal(malformed bool) error {
+func (f *findings) refusal() error {
+	if len(f.fields) == 0 && f.isCutShort { // The rules have judged the whole input differently from its items.
+		return problem.Refuse(http.StatusRequestEntityTooLarge, "the body has too many items to be checked")
+	}
 	if len(f.fields) == 0 {
 		return nil
 	}
 	refusal := &problem.Refusal{Status: http.StatusUnprocessableEntity, Message: cmp.Or(f.fields[0].Field, "the body") + " " + f.fields[0].Message, Fields: f.fields}
-	if malformed {
+	if f.isMalformed {
 		refusal.Status = http.StatusBadRequest
 	}
 	if more := len(f.fields) - 1; more > 0 {

@@ -32,6 +32,9 @@ func (f *findings) newJSONReader(body []byte) (jsonReader, error) {
 
 func (p *Plan) readJSON(body []byte, into reflect.Value, found *findings, others []*Plan) error {
 	r, err := found.newJSONReader(body)
+	if p.whole != nil {
+		found.rootLimits = p.whole.limits
+	}
 	switch {
 	case err != nil:
 		return err
@@ -52,12 +55,14 @@ func (p *Plan) readJSON(body []byte, into reflect.Value, found *findings, others
 		r.at = 0
 		r.findUnknown(p.shapesFor(JSON, others))
 	}
-	return nil
+	return found.failure
 }
 
 // read takes exactly one value from the text, whether it fits or not.
 func (r *jsonReader) read(s *shape, into reflect.Value, quoted bool) {
 	switch first := r.peek(); {
+	case r.failure != nil, first == 'n' && r.refusesNull():
+		r.skip()
 	case s.kind == customKind:
 		r.readCustom(s, into)
 	case s.kind == wrapperKind:
@@ -67,7 +72,7 @@ func (r *jsonReader) read(s *shape, into reflect.Value, quoted bool) {
 	case s.kind == fileKind:
 		r.mismatch("a file in a part of its own")
 	case s.kind == pointerKind && s.elem.kind == wrapperKind && s.elem.wrapper.isOptional:
-		r.read(s.elem, s.fresh(into), quoted)
+		r.read(s.elem, r.fresh(s, into), quoted)
 	case first == 'n':
 		if r.skip(); s.kind != scalarKind && s.kind != objectKind {
 			into.SetZero()
@@ -75,7 +80,7 @@ func (r *jsonReader) read(s *shape, into reflect.Value, quoted bool) {
 	case s.kind == pointerKind && r.isBlankFor(s.elem):
 		r.skip()
 	case s.kind == pointerKind:
-		r.read(s.elem, s.fresh(into), quoted)
+		r.read(s.elem, r.fresh(s, into), quoted)
 	case s.kind == scalarKind:
 		r.readScalar(s, into, quoted)
 	case s.kind == anyKind:
@@ -87,12 +92,21 @@ func (r *jsonReader) read(s *shape, into reflect.Value, quoted bool) {
 	case first != '{' && !r.isEmptyList(): // which is how PHP writes an empty object
 		r.mismatch("an object")
 	case s.kind == mapKind:
-		into.Set(reflect.MakeMap(s.t))
-		for r.more() {
-			r.setEntry(s, into, r.readKey(), func(value reflect.Value) { r.read(s.elem, value, false) })
-		}
+		r.readMap(s, into)
 	default:
 		r.readObject(s, into)
+	}
+}
+
+func (r *jsonReader) readMap(s *shape, into reflect.Value) {
+	r.startMap(s, into)
+	for r.more() {
+		key := r.readKey()
+		if r.takesItem(into.Len()) {
+			r.setEntry(s, into, key, func(value reflect.Value) { r.read(s.elem, value, false) })
+		} else {
+			r.skip()
+		}
 	}
 }
 
@@ -111,6 +125,9 @@ func (r *jsonReader) readCustom(s *shape, into reflect.Value) {
 
 func (r *jsonReader) readWrapper(s *shape, into reflect.Value, quoted bool) {
 	switch first := r.peek(); {
+	case r.isBlankFor(s.elem.behindPointers()) && s.wrapper.isOptional:
+		r.skip()
+		r.fail("must be a time, or null to clear it")
 	case first == 'n' || r.isBlankFor(s.elem.behindPointers()):
 		r.skip()
 		s.setNull(into)
@@ -163,6 +180,7 @@ func (r *jsonReader) readObject(s *shape, into reflect.Value) {
 	if len(s.fields) > len(few) {
 		seen = make([]bool, len(s.fields))
 	}
+	r.spend(1, s.embedded)
 	for r.more() {
 		key := r.readKey()
 		i := s.fieldNamed(key)
@@ -170,11 +188,12 @@ func (r *jsonReader) readObject(s *shape, into reflect.Value) {
 			r.skip()
 			continue
 		}
-		r.push(step{name: key})
-		if member := &s.fields[i]; seen[i] {
+		member := &s.fields[i]
+		r.push(step{name: key, limits: member.limits})
+		if seen[i] {
 			r.skip()
 			r.fail("is given more than once")
-		} else if member.hasDefault && member.shape.kind != customKind && r.peek() == 'n' {
+		} else if member.HasDefault && member.shape.kind != customKind && r.peek() == 'n' && !r.refusesNull() {
 			r.skip()
 		} else {
 			r.read(member.shape, member.in(into), member.quoted)
@@ -200,21 +219,23 @@ func (s *shape) fieldNamed(key string) int {
 }
 
 func (r *jsonReader) readList(s *shape, into reflect.Value) {
-	s.empty(into, !r.isEmptyList())
-	count := 0
+	r.startList(s, into, !r.isEmptyList())
+	count, items := 0, r.limits().items
 	for ; r.more(); count++ {
-		place := s.grow(into, count)
-		r.push(step{index: count})
-		switch {
-		case !place.IsValid():
+		place := r.nextItem(s, into, count, r.itemsLeft)
+		if !place.IsValid() {
 			r.skip()
-		case r.peek() == 'n' && (s.elem.kind == scalarKind || s.elem.kind == objectKind || s.elem.isDecimal && s.elem.wrapper == nil):
+			continue
+		}
+		r.push(step{index: count, limits: items})
+		if r.peek() == 'n' && (s.elem.kind == scalarKind || s.elem.kind == objectKind || s.elem.isDecimal && s.elem.wrapper == nil) {
 			r.skip()
-			r.fail("must not be null")
-		default:
+			r.fail(notNullMessage)
+		} else {
 			r.read(s.elem, place, false)
 		}
 		r.pop()
+		r.endItem(into, count)
 	}
 	r.checkLength(into, count)
 }
@@ -262,45 +283,5 @@ func (r *jsonReader) readQuotedString(into reflect.Value) {
 	inner, ok := r.readString()
 	if !ok || json.Unmarshal([]byte(inner), into.Addr().Interface()) != nil || hasLoneSurrogate(inner) {
 		r.fail("must be a quoted string inside a string")
-	}
-}
-
-// readAny keeps numbers as json.Number, so that none loses a digit.
-func (r *jsonReader) readAny() any {
-	switch r.peek() {
-	case '{':
-		object := map[string]any{}
-		for r.more() {
-			key := r.readKey()
-			r.push(step{name: key})
-			if _, isKnown := object[key]; isKnown {
-				r.fail("is given more than once")
-			}
-			object[key] = r.readAny()
-			r.pop()
-		}
-		return object
-	case '[':
-		list := []any{}
-		for r.more() {
-			r.push(step{index: len(list)})
-			list = append(list, r.readAny())
-			r.pop()
-		}
-		return list
-	case '"':
-		text, ok := r.readString()
-		if !ok {
-			r.fail("has half of a surrogate pair")
-		}
-		return text
-	}
-	switch word := r.skip(); word {
-	case "null":
-		return nil
-	case "true", "false":
-		return word == "true"
-	default:
-		return json.Number(word)
 	}
 }

@@ -59,6 +59,15 @@ func (t *jsonText) skip() string {
 	}
 }
 
+// itemsLeft looks ahead from an item of a list, and counts that item and those after it.
+func (t *jsonText) itemsLeft() int {
+	ahead, count := *t, 1
+	for ahead.skip(); ahead.more(); ahead.skip() {
+		count++
+	}
+	return count
+}
+
 // wordEnd gives the offset after a number, true, false or null.
 func wordEnd(text string, at int) int {
 	for at < len(text) && text[at] > ' ' && text[at] != ',' && text[at] != ']' && text[at] != '}' {

@@ -1,11 +1,15 @@
 package bind
 
 import (
+	"errors"
+	"fmt"
 	"reflect"
 	"slices"
 	"strings"
 
 	"github.com/go-playground/validator/v10"
+
+	"github.com/flight/flight/internal/tags"
 )
 
 // lens holds the wrappers through which an input's rules look at their values.
@@ -14,21 +18,23 @@ type lens map[reflect.Type]*wrapper
 // lensFor leaves out another library's wrapper if some rule is written for the wrapper itself.
 func (b *Binder) lensFor(t reflect.Type) lens {
 	l := lens{}
-	var ruled []reflect.StructField
+	var ruled []tags.Field
 	eachType(t, map[reflect.Type]bool{}, func(t reflect.Type) {
 		if w := wrapperOf(t); w != nil {
 			l[t] = w
 		} else if t.Kind() == reflect.Struct {
-			ruled = slices.AppendSeq(ruled, t.Fields())
+			for f := range t.Fields() {
+				ruled = append(ruled, tags.Of(f))
+			}
 		}
 	})
 	for _, f := range ruled {
-		held, tag := f.Type, f.Tag.Get("validate")
+		held := f.Type
 		for depth := 0; l[held] == nil && depth < maxDepth; depth++ {
 			held = elementOf(held)
 		}
-		isEntered := func(other reflect.StructField) bool { return strings.Contains(other.Tag.Get("validate"), f.Name+".") } // as by eqfield=A.Value
-		if w := l[held]; w != nil && !w.isFilled && (tag != "" && tag != "-" && !b.suitsValue(l, f.Type, tag) || slices.ContainsFunc(ruled, isEntered)) {
+		isEntered := func(other tags.Field) bool { return strings.Contains(other.Rules.String(), f.Name+".") } // As by eqfield=A.Value.
+		if w := l[held]; w != nil && !w.isFilled && (!b.suitsValue(l, f) || slices.ContainsFunc(ruled, isEntered)) {
 			delete(l, held)
 		}
 	}
@@ -51,26 +57,22 @@ func eachType(t reflect.Type, seen map[reflect.Type]bool, visit func(reflect.Typ
 	}
 }
 
-func (b *Binder) suitsValue(l lens, t reflect.Type, tag string) bool {
-	return l.eachRule(t, tag, func(t reflect.Type, choices string) error {
-		if slices.ContainsFunc(strings.Split(choices, "|"), b.isUsers) {
+func (b *Binder) suitsValue(l lens, f tags.Field) bool {
+	return l.eachRule(f.Type, f.Rules, func(t reflect.Type, i int) error {
+		rule := f.Rules[i]
+		if b.isUsers(rule) {
 			return errUsersRule
 		}
-		return b.rules().try(t, choices, strings.Contains(choices, "field") || isAboutPresence(choices))
+		return b.rules().try(t, rule, rule.NeedsOtherFields() || rule.IsAboutPresence())
 	}) == nil
 }
 
-// isUsers reports whether a rule is the user's code.
-func (b *Binder) isUsers(rule string) bool {
-	name, _, _ := strings.Cut(rule, "=")
-	return name == "validateFn" || slices.ContainsFunc(b.custom, func(own Rule) bool { return own.Name == name })
-}
+var errUsersRule = errors.New("the rule is the user's")
 
-// presenceRules ask only whether there is a value.
-var presenceRules = []string{"required", "excluded", "omit", "isdefault", "skip_unless", "structonly", "nostructlevel"}
-
-func isAboutPresence(rule string) bool {
-	return slices.ContainsFunc(presenceRules, func(prefix string) bool { return strings.HasPrefix(rule, prefix) })
+// isUsers reports whether a rule, or one of its alternatives, is the user's code.
+func (b *Binder) isUsers(rule tags.Rule) bool {
+	choices := rule.Choices()
+	return choices.Has("validateFn") || slices.ContainsFunc(b.custom, func(own Rule) bool { return choices.Has(own.Name) })
 }
 
 func (l lens) register(v *validator.Validate) {
@@ -93,46 +95,27 @@ func (l lens) through(t reflect.Type) (judged reflect.Type, isWrapped bool) {
 	return t, isWrapped
 }
 
-// tagOf gives a field's rules as the validator needs them. A wrapper without a value skips all but those
-// about presence, a decimal is compared exactly, and the structs in a list or map are reached.
-func (l lens) tagOf(f reflect.StructField) string {
-	tag := f.Tag.Get("validate")
-	if tag == "-" || isUnfilled(f) {
-		return "-"
-	}
-	var rules []string
-	t, mayLack := l.through(f.Type)
-	if own, _, _ := strings.Cut(tag, "dive"); mayLack && slices.Index(strings.Split(own, ","), "required") > 0 && !strings.HasPrefix(tag, "omit") {
-		rules = append(rules, "required")
-	}
-	inKeys := false
-	for rule := range strings.SplitSeq(tag, ",") {
-		if mayLack && !inKeys && rule != "" && rule != "keys" && !isAboutPresence(rule) {
-			rules, mayLack = append(rules, "omitnil"), false
+// eachRule visits the rules by their positions, each with the type that it judges, which a dive changes.
+func (l lens) eachRule(t reflect.Type, rules tags.Rules, visit func(t reflect.Type, i int) error) error {
+	var container reflect.Type
+	for i, rule := range rules {
+		t, _ = l.through(t)
+		switch name := rule.Name; {
+		case name == "dive" && !slices.Contains([]reflect.Kind{reflect.Slice, reflect.Array, reflect.Map, reflect.Interface}, t.Kind()):
+			return fmt.Errorf("dive needs a slice or a map, not %s", t)
+		case name == "dive":
+			container, t = t, elementOf(t)
+		case (name == "keys" || name == "endkeys") && (container == nil || container.Kind() != reflect.Map):
+			return errors.New("keys must follow the dive into a map")
+		case name == "keys":
+			t = container.Key()
+		case name == "endkeys":
+			t = container.Elem()
+		default:
+			if err := visit(t, i); err != nil {
+				return err
+			}
 		}
-		switch {
-		case tag == "":
-			continue
-		case rule == "dive":
-			t, mayLack = l.through(elementOf(t))
-		case rule == "keys" || rule == "endkeys":
-			inKeys = rule == "keys"
-		case !inKeys && IsDecimal(t):
-			rule = forDecimal(rule)
-		}
-		rules = append(rules, rule)
 	}
-	return strings.Join(append(rules, l.missingDives(t)...), ",")
-}
-
-// missingDives lead to the structs in a list or map. Without them, the validator would pass over those in silence.
-func (l lens) missingDives(t reflect.Type) (rules []string) {
-	for elementOf(t) != t && len(rules) < maxDepth {
-		t, _ = l.through(elementOf(t))
-		rules = append(rules, "omitnil", "dive")
-	}
-	if t.Kind() != reflect.Struct || t == timeType || t == fileType.Elem() {
-		return nil
-	}
-	return rules
+	return nil
 }

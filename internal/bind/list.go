@@ -18,7 +18,7 @@ func (f *findings) fillList(s *shape, nodes []*node, into reflect.Value, keepsBl
 		f.fail("is a list: number its items, as in name[0]")
 		return
 	}
-	s.empty(into, len(elements) > 0)
+	f.startList(s, into, len(elements) > 0)
 	var numbers []int
 	for _, element := range elements {
 		if !keepsBlanks && !s.holdsBlanks() && s.elem.t.Kind() != reflect.String && !slices.ContainsFunc(element, s.elem.isGiven) {
@@ -26,10 +26,11 @@ func (f *findings) fillList(s *shape, nodes []*node, into reflect.Value, keepsBl
 		}
 		position := len(numbers)
 		numbers = append(numbers, indexOf(element[0], position))
-		if place := s.grow(into, position); place.IsValid() {
-			f.push(step{index: numbers[position]})
+		if place := f.nextItem(s, into, position, func() int { return len(elements) - position }); place.IsValid() {
+			f.push(step{index: numbers[position], limits: f.limits().items})
 			f.fill(s.elem, element, place)
 			f.pop()
+			f.endItem(into, position)
 		}
 	}
 	f.noteNumbers(numbers)
@@ -91,12 +92,6 @@ func (f *findings) splitAtCommas(nodes []*node) (items []*node) {
 		}
 	}
 	return items
-}
-
-func (f *findings) checkLength(list reflect.Value, count int) {
-	if list.Kind() == reflect.Array && count != list.Len() {
-		f.fail(fmt.Sprintf("must have exactly %d items", list.Len()))
-	}
 }
 
 // elements groups the nodes of a=1&a=2, a[]=1&a[]=2 or a[0]=1&a[1]=2 by element.

@@ -2,44 +2,61 @@ package bind
 
 import (
 	"reflect"
+	"slices"
 	"strings"
+
+	"github.com/flight/flight/internal/tags"
 )
 
-var plainMessages = map[string]string{
-	"email": "must be an email address", "url": "must be a URL", "http_url": "must be an http or https URL",
-	"uri": "must be a URI", "uuid": "must be a UUID", "uuid4": "must be a UUID", "ip": "must be an IP address",
-	"alpha": "must hold only letters", "alphanum": "must hold only letters and digits", "numeric": "must be a number",
-	"number": "must hold only digits", "lowercase": "must be in lower case", "uppercase": "must be in upper case",
-	"unique": "must not repeat a value", "hexcolor": "must be a colour such as #336699",
+// messageFor says what a rule asks of a value of that kind. The rule has the client's names for other fields.
+func messageFor(rule tags.Rule, kind reflect.Kind) string {
+	name := strings.Replace(rule.Name, "csfield", "field", 1)
+	isNil := kind == reflect.Pointer || kind == reflect.Interface || kind == reflect.Invalid
+	switch {
+	case rule.IsRequired() && name != "", name == "skip_unless", isNil:
+		return "is required"
+	case name == "":
+		return choicesMessage(rule, kind)
+	case rule.IsConditional():
+		return exclusionMessage(rule)
+	case kinds[name] != "":
+		return "must be " + kinds[name]
+	case contents[name] != "":
+		return "must hold only " + contents[name]
+	case bounds[name] != "" && rule.Param != "":
+		return boundMessage(kind, bounds[name]+rule.Param)
+	case phrases[name] != "":
+		return strings.ReplaceAll(phrases[name], "%s", rule.Param)
+	}
+	return "breaks the rule " + strings.TrimSuffix(rule.Name+"="+rule.Param, "=") // It is one of a newer validator.
 }
 
-// phrases are followed by the rule's parameter.
-var phrases = map[string]string{
-	"eq": "must be ", "ne": "must not be ", "eqfield": "must equal ", "nefield": "must differ from ",
-	"gtfield": "must be greater than ", "ltfield": "must be less than ", "gtefield": "must be at least ",
-	"ltefield": "must be at most ", "contains": "must contain ", "excludes": "must not contain ",
-	"startswith": "must start with ", "endswith": "must end with ", "datetime": "must have the form ",
+func choicesMessage(rule tags.Rule, kind reflect.Kind) string {
+	var messages []string
+	for _, choice := range rule.Choices() {
+		messages = append(messages, messageFor(choice, kind))
+	}
+	return strings.Join(messages, ", or ")
+}
+
+func exclusionMessage(rule tags.Rule) string {
+	words := rule.Words()
+	var pairs []string
+	for pair := range slices.Chunk(words, 2) {
+		pairs = append(pairs, strings.Join(pair, " is "))
+	}
+	return "must be left out " + map[string]string{
+		"excluded_if":          "if " + strings.Join(pairs, " and "),
+		"excluded_unless":      "unless " + strings.Join(pairs, " and "),
+		"excluded_with":        "if there is " + strings.Join(words, " or "),
+		"excluded_with_all":    "if there is " + strings.Join(words, " and "),
+		"excluded_without":     "unless there is " + strings.Join(words, " and "),
+		"excluded_without_all": "unless there is " + strings.Join(words, " or "),
+	}[rule.Name]
 }
 
 var bounds = map[string]string{
 	"min": "at least ", "gte": "at least ", "max": "at most ", "lte": "at most ", "len": "exactly ", "gt": "more than ", "lt": "less than ",
-}
-
-func messageFor(tag, param string, kind reflect.Kind) string {
-	switch {
-	case strings.HasPrefix(tag, "required"):
-		return "is required"
-	case tag == "oneof":
-		return "must be one of: " + param
-	case plainMessages[tag] != "":
-		return plainMessages[tag]
-	case phrases[tag] != "":
-		return phrases[tag] + param
-	case bounds[tag] != "" && param != "":
-		return boundMessage(kind, bounds[tag]+param)
-	default:
-		return "breaks the rule " + strings.TrimSuffix(tag+"="+param, "=")
-	}
 }
 
 func boundMessage(kind reflect.Kind, bound string) string {

@@ -29,6 +29,7 @@ func (r *jsonReader) readOwn(p *Plan, into reflect.Value) error {
 	sent := r.copyAllowed(p.shapes[JSON], &text)
 	err := into.Addr().Interface().(json.Unmarshaler).UnmarshalJSON(text.Bytes())
 	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && mismatch.Field != "" {
+		r.isMalformed = true
 		r.add(problem.Field{Field: shortened(mismatch.Field), In: JSON.In(), Message: "must not be this " + shortened(mismatch.Value)})
 	} else if err != nil {
 		return problem.Refuse(http.StatusBadRequest, "the body is not valid: %s", shortened(strings.TrimPrefix(err.Error(), "json: ")))
@@ -64,7 +65,7 @@ func (r *jsonReader) copyAllowed(s *shape, to *bytes.Buffer) (sent []*field) {
 				continue
 			}
 			if i := s.fieldNamed(key); i >= 0 {
-				inner, sent = s.fields[i].shape, r.noteOnce(sent, &s.fields[i])
+				inner, sent = s.fields[i].shape, r.noteMember(sent, &s.fields[i])
 			}
 		}
 		if to.Len() > start {
@@ -77,14 +78,18 @@ func (r *jsonReader) copyAllowed(s *shape, to *bytes.Buffer) (sent []*field) {
 	return sent
 }
 
-func (r *jsonReader) noteOnce(sent []*field, member *field) []*field {
-	if !slices.Contains(sent, member) {
-		return append(sent, member)
-	}
-	r.push(step{name: member.name})
+// noteMember checks what an UnmarshalJSON would let pass: a repeated member, and a null that is ruled out.
+func (r *jsonReader) noteMember(sent []*field, member *field) []*field {
+	r.push(step{name: member.name, limits: member.limits})
 	defer r.pop()
-	r.fail("is given more than once")
-	return sent
+	if slices.Contains(sent, member) {
+		r.fail("is given more than once")
+		return sent
+	}
+	if r.peek() == 'n' {
+		r.refusesNull()
+	}
+	return append(sent, member)
 }
 
 func (s *shape) isUntagged(key string) bool {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/scalar"
+	"github.com/flight/flight/internal/tags"
 )
 
 type kind uint8
@@ -42,18 +43,20 @@ type shape struct {
 	rootName  string // that XMLName asks for
 	wrapper   *wrapper
 	isDecimal bool
+	embedded  uintptr  // The size of what an object's embedded pointers point to.
 	untagged  []string // the exported fields that this source must not fill
 }
 
 // field is a member of an object. Its Index leads through embedded structs.
 type field struct {
-	reflect.StructField
-	name                string
-	route               []string // the name, as steps in a tree
-	quoted              bool     // JSON's string option
-	shape               *shape
-	jsonName            string // by which JSON in a form may give it too
-	isComma, hasDefault bool
+	tags.Field
+	name     string
+	route    []string // the name, as steps in a tree
+	quoted   bool     // JSON's string option
+	shape    *shape
+	jsonName string // by which JSON in a form may give it too
+	isComma  bool
+	limits   *limits
 }
 
 // behindPointers gives the shape of what is sent, which a pointer or a wrapper only holds.
@@ -65,13 +68,12 @@ func (s *shape) behindPointers() *shape {
 }
 
 type planner struct {
-	zone   *time.Location
+	rulebook
 	source Source
 	shapes map[reflect.Type]*shape
 	errs   []error
-	// demands reports whether a struct's rules refuse it when nothing is sent for it.
-	demands func(reflect.Type) bool
-	tags    map[reflect.Type]map[string]string // the validate tags that the lens has changed
+	// replacedTags are those that the validator gets in place of a validate tag, by struct and field.
+	replacedTags map[reflect.Type]map[string]string
 }
 
 func (p *planner) mistake(f reflect.StructField, problem, fix string) {
@@ -121,8 +123,8 @@ func (p *planner) describe(s *shape) bool {
 	case p.source == JSON && readsOwnJSON(t):
 		s.kind = customKind
 		return true
-	case scalar.ParserFor(t, p.zone) != nil:
-		if s.parse, s.isText = scalar.ParserFor(t, p.zone), scalar.IsText(t); s.isDecimal {
+	case scalar.ParserFor(t, p.binder.zone) != nil:
+		if s.parse, s.isText = scalar.ParserFor(t, p.binder.zone), scalar.IsText(t); s.isDecimal {
 			s.parse = withinMagnitude(s.parse)
 		}
 		return true
@@ -148,7 +150,7 @@ func (p *planner) describeComposite(s *shape) bool {
 		s.kind, s.elem = listKind, p.shapeOf(t.Elem())
 		return s.elem != nil && p.source != Path && (!isFlat || s.elem.kind == scalarKind) && (p.source == JSON || t.Elem() != reflect.TypeFor[byte]())
 	case reflect.Map:
-		s.kind, s.elem, s.parse = mapKind, p.shapeOf(t.Elem()), scalar.ParserFor(t.Key(), p.zone)
+		s.kind, s.elem, s.parse = mapKind, p.shapeOf(t.Elem()), scalar.ParserFor(t.Key(), p.binder.zone)
 		return s.elem != nil && s.parse != nil && !isFlat && p.source != XML
 	case reflect.Interface:
 		s.kind = anyKind
@@ -161,18 +163,11 @@ func (p *planner) describeComposite(s *shape) bool {
 	return false
 }
 
-// nameIn gives the name by which a source fills a field, or "" if it does not.
-func nameIn(f reflect.StructField, source Source) string {
-	tag, isTagged := f.Tag.Lookup(string(source))
-	if !isTagged || tag == "-" {
-		return ""
-	}
-	name, _, _ := strings.Cut(tag, ",")
-	return cmp.Or(name, f.Name)
-}
+// nameIn returns the name by which a source fills a field, or "" if it does not.
+func nameIn(f reflect.StructField, source Source) string { return tags.Of(f).NameIn(string(source)) }
 
 func hasOption(f reflect.StructField, source Source, option string) bool {
-	return slices.Contains(strings.Split(f.Tag.Get(string(source)), ",")[1:], option)
+	return slices.Contains(tags.Of(f).OptionsIn(string(source)), option)
 }
 
 // inlined gives the struct whose fields count as the outer one's: an embedded one without a
@@ -212,9 +207,12 @@ func (p *planner) addFields(s *shape, t reflect.Type, index []int) {
 	for f := range t.Fields() {
 		f.Index = slices.Concat(index, f.Index)
 		switch name, inner := nameIn(f, p.source), inlined(f, p.source); {
-		case p.source.In() == "body" && isReadOnly(f):
+		case p.source.In() == "body" && tags.Of(f).IsReadOnly():
 			s.untagged = append(s.untagged, cmp.Or(name, f.Name))
 		case inner != nil && len(index) < maxDepth:
+			if inner != f.Type {
+				s.embedded += inner.Size()
+			}
 			p.addFields(s, inner, f.Index)
 		case isHiddenPointer(f) && hasTaggedField(f.Type.Elem(), p.source):
 			p.mistake(f, "is an embedded pointer to a type that is not exported, so it cannot be made", "Embed it without the *.")
@@ -227,7 +225,7 @@ func (p *planner) addFields(s *shape, t reflect.Type, index []int) {
 		case !f.IsExported():
 			p.mistake(f, "has a "+string(p.source)+" tag, but is not exported", "Give it an upper-case first letter.")
 		default:
-			p.addField(s, field{StructField: f, name: name, route: p.routeOf(f, name), quoted: hasOption(f, JSON, "string")})
+			p.addField(s, field{Field: tags.Of(f), name: name, route: p.routeOf(f, name), quoted: hasOption(f, JSON, "string"), limits: p.limitsOf(t, tags.Of(f))})
 		}
 	}
 }
@@ -237,7 +235,6 @@ func (p *planner) addField(s *shape, f field) {
 		p.mistake(f.StructField, "is a "+f.Type.String()+", which cannot be filled from "+string(p.source), typeAdvice(p.source))
 		return
 	}
-	_, f.hasDefault = f.Tag.Lookup("default")
 	f.isComma = p.source != JSON && p.source != XML && hasOption(f.StructField, p.source, "comma") && f.shape.behindPointers().isColumn()
 	f.jsonName = nameIn(f.StructField, JSON)
 	rival := slices.IndexFunc(s.fields, func(other field) bool { return slices.Equal(other.route, f.route) })

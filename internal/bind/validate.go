@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"iter"
 	"reflect"
 	"slices"
 	"strings"
@@ -13,6 +14,7 @@ import (
 
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/problem"
+	"github.com/flight/flight/internal/tags"
 )
 
 // Rule is a validation rule of the user's.
@@ -29,13 +31,19 @@ func (r Rule) Verify() error {
 type rules struct {
 	*validator.Validate
 	custom   []Rule
-	messages map[string]string // of the user's rules
+	messages map[string]string // These are for the rules that are not the validator's own.
+}
+
+var ownRules = []Rule{
+	{"notblank", "is required", validators.NotBlank},
+	{tags.NotNull, notNullMessage, func(validator.FieldLevel) bool { return true }}, // Only the reader can tell null from absent.
+	{absentRule, "", isAbsent},
 }
 
 func newRules(custom []Rule) *rules {
 	r := &rules{validator.New(validator.WithRequiredStructEnabled()), custom, map[string]string{}}
 	registerDecimalRules(r.Validate)
-	for _, rule := range append([]Rule{{"notblank", "is required", validators.NotBlank}}, custom...) {
+	for _, rule := range slices.Concat(ownRules, custom) {
 		_ = r.RegisterValidation(rule.Name, rule.Check) // it has been verified
 		r.messages[rule.Name] = rule.Message
 	}
@@ -43,13 +51,13 @@ func newRules(custom []Rule) *rules {
 }
 
 // with replaces the tags of some fields. It makes a new validator, since one that is in use cannot be changed.
-func (r *rules) with(tags map[reflect.Type]map[string]string, l lens) *rules {
-	if len(tags)+len(l) == 0 {
+func (r *rules) with(replaced map[reflect.Type]map[string]string, l lens) *rules {
+	if len(replaced)+len(l) == 0 {
 		return r
 	}
 	own := newRules(r.custom)
 	l.register(own.Validate)
-	for owner, byField := range tags {
+	for owner, byField := range replaced {
 		own.RegisterStructValidationMapRules(byField, reflect.Zero(owner).Interface())
 	}
 	return own
@@ -61,53 +69,105 @@ func (p *Plan) validate(ctx context.Context, input reflect.Value, body Source, f
 	if !ok {
 		return err
 	}
-	for _, failure := range failures[:min(len(failures), maxFindings)] {
-		name, source := p.clientName(strings.TrimPrefix(failure.StructNamespace(), p.t.Name()+"."), body)
-		rule, param := strings.ReplaceAll(failure.Tag(), decimalMark, ""), p.parameter(failure, body)
-		message := cmp.Or(p.rules.messages[rule], messageFor(rule, param, failure.Kind()))
-		found.add(problem.Field{Field: found.renumbered(name), In: source.In(), Message: message, Rule: rule, Param: param})
+	for _, failure := range failures {
+		path := strings.TrimPrefix(failure.StructNamespace(), p.t.Name()+".")
+		if len(found.fields) < maxFindings && !p.isHidden(path) {
+			found.add(p.explain(failure, path, body, found))
+		}
 	}
 	return nil
 }
 
-// parameter gives a rule's parameter as a client knows it: that of eqfield and its like names another field.
-func (p *Plan) parameter(failure validator.FieldError, body Source) string {
-	if !strings.HasSuffix(failure.Tag(), "field") {
-		return failure.Param()
+func (p *Plan) explain(failure validator.FieldError, path string, body Source, found *findings) problem.Field {
+	name, source := p.clientName(path, body)
+	broken := asWritten(failure)
+	renamed := broken.RenameFields(func(other string) string {
+		name, _ := p.clientName(strings.TrimSuffix(path, failure.StructField())+other, body)
+		return cmp.Or(name, other)
+	})
+	field := problem.Field{Field: found.renumbered(name), In: source.In(), Rule: broken.Text, Param: broken.Param}
+	field.Message = cmp.Or(p.rules.messages[broken.Name], messageFor(renamed, failure.Kind()))
+	if strings.HasSuffix(broken.Name, "field") {
+		field.Param = renamed.Param
 	}
-	own := strings.TrimPrefix(failure.StructNamespace(), p.t.Name()+".")
-	name, _ := p.clientName(strings.TrimSuffix(own, failure.StructField())+failure.Param(), body)
-	return cmp.Or(name, failure.Param())
+	return field
 }
 
-// clientName turns the validator's "Items[2].Price" into the name by which the client has, or could have, given it.
-func (p *Plan) clientName(namespace string, body Source) (name string, source Source) {
-	for t := p.t; namespace != ""; {
-		t, _ = p.lens.through(t)
-		var part string
-		if part, namespace = nextPart(namespace); strings.HasPrefix(part, "[") && t.Kind() != reflect.Struct {
-			if t.Kind() == reflect.Map {
-				part = "." + shortened(strings.TrimSuffix(part[1:], "]"))
+// walk follows the validator's path to a field, such as "Items[2].Price". It yields each
+// part with the type that has it and, unless the part is an index or a key, with its field.
+func (p *Plan) walk(path string) iter.Seq[pathPart] {
+	return func(yield func(pathPart) bool) {
+		for t := p.t; path != ""; {
+			var part pathPart
+			part.owner, _ = p.lens.through(t)
+			part.text, path = nextPart(path)
+			part.isLast = path == ""
+			part.field, part.isField = fieldOf(part.owner, part.text)
+			if !part.isField && !strings.HasPrefix(part.text, "[") || !yield(part) {
+				return
 			}
-			name, t = name+part, elementOf(t)
-			continue
+			t = cmp.Or(part.field.Type, elementOf(part.owner))
 		}
-		f, ok := fieldOf(t, part)
-		if !ok {
-			break
-		}
-		if t = f.Type; source == "" && isWhole(f) && (body == JSON || body == "") {
+	}
+}
+
+type pathPart struct {
+	owner           reflect.Type
+	text            string
+	field           reflect.StructField
+	isField, isLast bool
+}
+
+// clientName returns the name by which the client has, or could have, given the field at a path.
+func (p *Plan) clientName(path string, body Source) (name string, source Source) {
+	for part := range p.walk(path) {
+		switch f := part.field; {
+		case part.owner.Kind() == reflect.Map:
+			name += "." + shortened(strings.TrimSuffix(part.text[1:], "]"))
+		case !part.isField:
+			name += part.text
+		case source == "" && isWhole(f) && (body == JSON || body == ""):
 			source = JSON
-			continue
-		}
-		if source == "" {
-			source = sourceFor(f, body)
-		}
-		if key := keyOf(f, source); key != "" || !f.Anonymous && (source != "" || namespace == "") {
-			name += "." + cmp.Or(key, f.Name)
+		default:
+			source = cmp.Or(source, sourceFor(f, body))
+			if key := keyOf(f, source); key != "" || !f.Anonymous && (source != "" || part.isLast) {
+				name += "." + cmp.Or(key, f.Name)
+			}
 		}
 	}
 	return strings.TrimPrefix(name, "."), cmp.Or(source, JSON)
+}
+
+// isHidden reports whether a path leads through an embedded field whose name an outer field has taken. Nothing can fill it.
+func (p *Plan) isHidden(path string) bool {
+	var outer []reflect.Type // These are the structs that embed the part's owner.
+	for part := range p.walk(path) {
+		if part.field.Anonymous && inlined(part.field, JSON) != nil {
+			outer = append(outer, part.owner)
+			continue
+		}
+		if len(outer) > 0 && isHiddenBy(outer, part.field) {
+			return true
+		}
+		outer = nil
+	}
+	return false
+}
+
+func isHiddenBy(outer []reflect.Type, f reflect.StructField) (isHidden bool) {
+	for _, source := range slices.Concat(bodySources, headSources) {
+		name := nameIn(f, source)
+		if name == "" {
+			continue
+		}
+		isHidden = slices.ContainsFunc(reflect.VisibleFields(outer[0]), func(rival reflect.StructField) bool {
+			return len(rival.Index) <= len(outer) && nameIn(rival, source) == name
+		})
+		if !isHidden {
+			return false
+		}
+	}
+	return isHidden
 }
 
 // keyOf also knows the fields of JSON inside a form.

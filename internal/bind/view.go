@@ -1,13 +1,12 @@
 package bind
 
 import (
-	"fmt"
 	"reflect"
 	"slices"
 	"strings"
 
-	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/scalar"
+	"github.com/flight/flight/internal/tags"
 )
 
 // View shows a type as one source fills it, to those who describe an input. Binding does not use it.
@@ -21,11 +20,11 @@ type View struct {
 type Member struct {
 	View
 	Key   string
-	Field reflect.StructField
+	Field tags.Field
 	// Steps lead to it through XML elements. There are none for an element's own text.
 	Steps []string
-	// Rules are the parts of its validate tag.
-	Rules []string
+	// Rules are those of its validate tag, with omitnil wherever a value may be left out.
+	Rules tags.Rules
 	// Default is a string, number or bool, a time or a list of those; or nil.
 	Default any
 	// IsRequired says that a request fails unless this source gives it.
@@ -51,12 +50,12 @@ func (p *Plan) Whole(source Source) (Member, bool) {
 		return Member{}, false
 	}
 	view, _ := p.View(source)
-	return Member{View: view, Field: p.whole.StructField, Rules: p.rulesOf(*p.whole)}, true
+	return Member{View: view, Field: p.whole.Field, Rules: p.rulesOf(p.whole.Type, p.whole.Rules)}, true
 }
 
-// KnowsRule reports whether the validator has each rule that a part of a tag names.
-func (b *Binder) KnowsRule(choices string) bool {
-	return slices.Contains([]string{"dive", "keys", "endkeys"}, choices) || b.rules().try(reflect.TypeFor[string](), choices, true) == nil
+// KnowsRule reports whether the validator has a rule, and each of its alternatives.
+func (b *Binder) KnowsRule(rule tags.Rule) bool {
+	return slices.Contains([]string{"dive", "keys", "endkeys"}, rule.Name) || b.rules().try(reflect.TypeFor[string](), rule, true) == nil
 }
 
 // NeedsBody reports whether a request without a body is refused before its fields are looked at.
@@ -103,7 +102,7 @@ func (v View) Elem() View {
 func (v View) Members() []Member {
 	members := make([]Member, len(v.shape.fields))
 	for i, f := range v.shape.fields {
-		m := Member{View: View{v.Source, v.plan, f.shape}, Key: f.name, Field: f.StructField, Steps: slices.Clone(f.route), Rules: v.plan.rulesOf(f), Default: v.defaultOf(f)}
+		m := Member{View: View{v.Source, v.plan, f.shape}, Key: f.name, Field: f.Field, Steps: slices.Clone(f.route), Rules: v.plan.rulesOf(f.Type, f.Rules), Default: v.defaultOf(f)}
 		m.IsQuoted = f.quoted && v.Source == JSON
 		m.IsComma, m.IsJSON = f.isComma, f.shape.behindPointers().kind == partKind
 		m.IsRequired = v.isRequired(f)
@@ -115,70 +114,18 @@ func (v View) Members() []Member {
 	return members
 }
 
-// rulesOf begins a wrapper's rules as those of a pointer that may be nil.
-func (p *Plan) rulesOf(f field) (rules []string) {
-	if tag := f.Tag.Get("validate"); tag != "" {
-		rules = strings.Split(tag, ",")
-	}
-	if p.lens[f.Type] != nil && rules != nil && rules[0] != "required" {
-		return append([]string{"omitnil"}, rules...)
-	}
-	return rules
-}
-
 func (v View) isRequired(f field) bool {
-	_, hasDefault := f.Tag.Lookup("default")
 	hasOtherWay := v.shape.t == v.plan.t && slices.ContainsFunc(slices.Concat(bodySources, headSources), func(other Source) bool {
 		return other.In() != v.Source.In() && nameIn(f.StructField, other) != ""
 	})
-	if v.plan.rules == nil || hasDefault || hasOtherWay {
+	if v.plan.rules == nil || f.HasDefault || f.IsSkipped || hasOtherWay {
 		return false
 	}
-	own := v.plan.rules.standalone(v.plan.rulesOf(f))
 	if f.shape.kind == partKind {
 		f.shape = f.shape.elem
 	}
-	if f.shape.kind != objectKind {
-		return v.plan.rules.refusesZero(f.Type, own)
-	}
-	isSkipped := slices.ContainsFunc(own, func(rule string) bool { return rule == "-" || rule == "structonly" || strings.HasPrefix(rule, "omit") })
-	return slices.Contains(own, "required") || !isSkipped && slices.ContainsFunc(f.shape.fields, View{v.Source, v.plan, f.shape}.isRequired)
-}
-
-func (r *rules) refusesZero(t reflect.Type, own []string) bool {
-	if len(own) == 0 {
-		return false
-	}
-	if t.Kind() == reflect.Struct && own[0] == "required" { // which Var would pass over
-		return true
-	}
-	if !IsDecimal(t) {
-		return diag.Catch(func() error { return r.Var(reflect.Zero(t).Interface(), strings.Join(own, ",")) }) != nil
-	}
-	probe := reflect.StructField{Name: "Value", Type: t, Tag: reflect.StructTag(fmt.Sprintf("validate:%q", strings.Join(own, ",")))}
-	probe.Tag = reflect.StructTag(fmt.Sprintf("validate:%q", lens{}.tagOf(probe))) // Var would pass over a struct's rules
-	return diag.Catch(func() error {
-		return r.Struct(reflect.Zero(reflect.StructOf([]reflect.StructField{probe})).Interface())
-	}) != nil
-}
-
-// standalone keeps the rules for a value itself that need neither another field nor the user's code.
-func (r *rules) standalone(all []string) (kept []string) {
-	for _, rule := range all {
-		isConditional := strings.HasPrefix(rule, "required_") || strings.HasPrefix(rule, "excluded_") || strings.HasPrefix(rule, "skip_")
-		if rule == "dive" || isConditional {
-			break
-		}
-		if !slices.ContainsFunc(strings.Split(rule, "|"), r.needsMore) {
-			kept = append(kept, rule)
-		}
-	}
-	return kept
-}
-
-func (r *rules) needsMore(rule string) bool {
-	name, _, _ := strings.Cut(rule, "=")
-	return strings.Contains(name, "field") || slices.ContainsFunc(r.custom, func(custom Rule) bool { return custom.Name == name })
+	checksMembers := f.shape.kind == objectKind && !f.Rules.Has("structonly", "nostructlevel", "omitempty", "omitzero")
+	return v.plan.refusesAbsence(f.Field) || checksMembers && slices.ContainsFunc(f.shape.fields, View{v.Source, v.plan, f.shape}.isRequired)
 }
 
 func (v View) defaultOf(f field) any {

@@ -9,16 +9,16 @@ import (
 	"sync"
 
 	"github.com/go-playground/validator/v10"
-	"github.com/go-playground/validator/v10/non-standard/validators"
 
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/sample"
+	"github.com/flight/flight/internal/tags"
 )
 
 // Warnings finds the tags of a sound plan that would be ignored, or would fail for some requests.
 func (b *Binder) Warnings(p *Plan) error {
 	p.doubted.Do(func() {
-		d := &doubter{input: p.t, binder: b, lens: p.lens, trial: b.trial, seen: map[reflect.Type]bool{}}
+		d := &doubter{input: p.t, planner: planner{rulebook: p.rulebook}, trial: b.trial, seen: map[reflect.Type]bool{}}
 		if len(p.lens) > 0 {
 			d.trial = sync.OnceValue(func() *validator.Validate { trial := newTrial(); p.lens.register(trial); return trial })
 		}
@@ -33,11 +33,9 @@ func (b *Binder) Warnings(p *Plan) error {
 
 type doubter struct {
 	planner
-	input  reflect.Type
-	binder *Binder
-	lens   lens
-	trial  func() *validator.Validate
-	seen   map[reflect.Type]bool
+	input reflect.Type
+	trial func() *validator.Validate
+	seen  map[reflect.Type]bool
 }
 
 // doubtMethods finds the ways to decode itself that an input has in vain.
@@ -65,13 +63,13 @@ func (d *doubter) walk(t reflect.Type) {
 		}
 		if !readsOwnJSON(t) { // else its tags are its own business
 			d.doubtOptions(f)
-		} else if isReadOnly(f) && t != d.input {
+		} else if tags.Of(f).IsReadOnly() && t != d.input {
 			d.mistake(f, "is readonly, but the UnmarshalJSON of "+t.String()+" may fill it", "Remove the option, or the method.")
 		}
-		if tag := f.Tag.Get("validate"); tag != "" && tag != "-" {
-			d.doubtRules(t, f, tag)
+		if tags.Of(f).Rules != nil {
+			d.doubtRules(t, tags.Of(f))
 		}
-		if hasSource(f) && f.Tag.Get("json") != "-" || f.Anonymous || f.Type.Kind() == reflect.Struct && f.Tag.Get("validate") != "-" { // else nothing reaches it
+		if hasSource(f) && f.Tag.Get("json") != "-" || f.Anonymous || f.Type.Kind() == reflect.Struct && !tags.Of(f).IsSkipped { // else nothing reaches it
 			d.walk(f.Type)
 		}
 	}
@@ -93,17 +91,16 @@ func (d *doubter) doubtOptions(f reflect.StructField) {
 		d.mistake(f, fmt.Sprintf("has the body tag %q, which means nothing here", format), `Write body:"json". For other bodies, use c.Body().`)
 	}
 	for _, source := range slices.Concat(bodySources, headSources) {
-		parts := strings.Split(f.Tag.Get(string(source)), ",")
 		known := append([]string{"omitempty"}, options[source]...)
 		if t, _ := d.lens.through(f.Type); source != JSON && source != XML && (t.Kind() == reflect.Slice || t.Kind() == reflect.Array) {
 			known = append(known, "comma")
 		}
-		for _, option := range parts[1:] {
+		for _, option := range tags.Of(f).OptionsIn(string(source)) {
 			if option != "" && !slices.Contains(known, option) && (option != "inline" || !f.Anonymous) {
 				d.mistake(f, fmt.Sprintf("has the %s option %q, which means nothing here", source, option), optionAdvice(option, known))
 			}
 		}
-		if name := parts[0]; name != strings.TrimSpace(name) || (source == Header || source == Cookie) && strings.ContainsAny(name, " :;=") {
+		if name := nameIn(f, source); name != strings.TrimSpace(name) || (source == Header || source == Cookie) && strings.ContainsAny(name, " :;=") {
 			d.mistake(f, fmt.Sprintf("has the %s name %q, which no client sends", source, name), "Take the spaces out of it and, for a header or a cookie, any colon, semicolon or equals sign.")
 		}
 	}
@@ -119,37 +116,34 @@ func optionAdvice(option string, known []string) string {
 	return diag.Suggest(option, known, "Remove it.")
 }
 
-func (d *doubter) doubtRules(owner reflect.Type, f reflect.StructField, tag string) {
-	_, hasDefault := f.Tag.Lookup("default")
-	isFilled := hasSource(f) || hasDefault || f.Anonymous || f.Type.Kind() == reflect.Struct || readsOwnJSON(owner)
-	if first, _, _ := strings.Cut(tag, ","); first == "required" && !isFilled {
-		d.mistake(f, "is required, but no tag says where it comes from", "Add a tag such as json or query.")
+func (d *doubter) doubtRules(owner reflect.Type, f tags.Field) {
+	isFilled := hasSource(f.StructField) || f.HasDefault || f.Anonymous || f.Type.Kind() == reflect.Struct || readsOwnJSON(owner)
+	if f.Rules.First().Name == "required" && !isFilled {
+		d.mistake(f.StructField, "is required, but no tag says where it comes from", "Add a tag such as json or query.")
 	}
 	found := len(d.errs)
-	_ = d.lens.eachRule(f.Type, tag, func(t reflect.Type, choices string) error { // the plan has found its errors
-		for rule := range strings.SplitSeq(choices, "|") {
+	_ = d.lens.eachRule(f.Type, f.Rules, func(t reflect.Type, i int) error { // The plan has found its errors.
+		for _, rule := range f.Rules[i].Choices() {
 			if problem := d.tryRule(owner, f.Name, t, rule); problem != "" {
-				d.mistake(f, fmt.Sprintf("has the rule %s, which %s", rule, problem),
+				d.mistake(f.StructField, fmt.Sprintf("has the rule %s, which %s", rule.Text, problem),
 					"Remove it, or give the field a type that it fits. For a rule of your own, use app.ValidationRule.")
 			}
 		}
 		return nil
 	})
-	if len(d.errs) == found {
-		d.doubtTogether(owner, f)
+	if len(d.errs) == found && !isUnfilled(f) {
+		d.doubtTogether(owner, f.StructField)
 	}
 }
 
 // doubtTogether finds rules that are sound alone, but not in their row.
 func (d *doubter) doubtTogether(owner reflect.Type, f reflect.StructField) {
-	rules := slices.DeleteFunc(strings.Split(d.lens.tagOf(f), ","), func(choices string) bool { return slices.ContainsFunc(strings.Split(choices, "|"), d.binder.isUsers) })
-	panicked := d.try(probeType(owner, f.Name, f.Type, strings.Join(rules, ",")))
+	rules := d.forValidator(owner, tags.Of(f)).Except(d.binder.isUsers).String()
+	panicked := d.try(probeType(owner, f.Name, f.Type, rules))
 	switch {
 	case panicked == nil:
 	case strings.Contains(fmt.Sprint(panicked), "can't dive"):
 		d.mistake(f, "has the rule dive, which fails for a value that is no list or map", "Give it the type of a slice or a map, or remove the rule.")
-	case d.try(probeType(owner, f.Name, f.Type, "omitempty,"+strings.Join(rules, ","))) == nil:
-		d.mistake(f, fmt.Sprintf("has rules that fail when it is left out: %v", panicked), "Put omitempty after the rules that say when it is required.")
 	default:
 		d.mistake(f, fmt.Sprintf("has rules that cannot be read together: %v", panicked), "Write them in the order omitempty,dive,keys,...,endkeys,... with commas between.")
 	}
@@ -160,23 +154,22 @@ var jsonValues = []any{"1", 1.5, int64(1), true, []any{[]any{}, []any{}}, map[st
 
 // tryRule says what is wrong with one rule on a value of type t, or gives "". The validator tells only by
 // panicking, and some rules only for some values, or only inside the struct whose other fields they name.
-func (d *doubter) tryRule(owner reflect.Type, field string, t reflect.Type, rule string) (problem string) {
+func (d *doubter) tryRule(owner reflect.Type, field string, t reflect.Type, rule tags.Rule) (problem string) {
 	if d.binder.isUsers(rule) {
 		return ""
 	}
-	if t.Kind() == reflect.Map && t.Key().Kind() == reflect.Bool && readsOwnJSON(t) && !isAboutPresence(rule) {
+	if t.Kind() == reflect.Map && t.Key().Kind() == reflect.Bool && readsOwnJSON(t) && !rule.IsAboutPresence() && rule.Name != tags.NotNull {
 		return "would judge the wrapper " + t.String() + ", and not its value"
 	}
-	name, param, _ := strings.Cut(rule, "=")
-	if t.Kind() == reflect.Slice && t.Elem().Kind() == reflect.String && slices.Contains(textRules, name) {
+	if t.Kind() == reflect.Slice && t.Elem().Kind() == reflect.String && slices.Contains(textRules, rule.Name) {
 		return "would judge the list, and not its items as after a dive"
 	}
-	others, _ := fieldsNamedBy(name, param) // the plan has found its errors
+	others, _ := rule.Siblings() // the plan has found its errors
 	if i := slices.IndexFunc(others, func(path string) bool { return !isReadable(owner, path) }); i >= 0 {
 		return "names " + others[i] + ", which is no exported field"
 	}
 	if IsDecimal(t) {
-		rule = forDecimal(rule)
+		rule = tags.ParseRule(forDecimal(rule))
 	}
 	for _, part := range conditionsOf(rule) {
 		if panicked := d.try(probeType(owner, field, t, part)); panicked != nil {
@@ -208,13 +201,12 @@ func isReadable(t reflect.Type, path string) bool {
 }
 
 // conditionsOf splits a rule such as required_if=A 1 B 2, which stops at the first pair that does not hold.
-func conditionsOf(rule string) (parts []string) {
-	name, param, _ := strings.Cut(rule, "=")
-	if !strings.HasSuffix(name, "_if") && !strings.HasSuffix(name, "_unless") {
-		return []string{rule}
+func conditionsOf(rule tags.Rule) (parts []string) {
+	if !rule.HasPairs() {
+		return []string{rule.Text}
 	}
-	for pair := range slices.Chunk(ruleWord.FindAllString(param, -1), 2) {
-		parts = append(parts, name+"="+strings.Join(pair, " "))
+	for pair := range slices.Chunk(rule.Words(), 2) {
+		parts = append(parts, rule.Name+"="+strings.Join(pair, " "))
 	}
 	return parts
 }
@@ -240,10 +232,8 @@ func (d *doubter) try(probe reflect.Type) any {
 const trialTag = "trial"
 
 func newTrial() *validator.Validate {
-	trial := validator.New(validator.WithRequiredStructEnabled())
+	trial := newRules(nil).Validate
 	trial.SetTagName(trialTag)
-	registerDecimalRules(trial)
-	_ = trial.RegisterValidation("notblank", validators.NotBlank) // the name is legal
 	return trial
 }
 

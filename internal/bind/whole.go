@@ -3,6 +3,8 @@ package bind
 import (
 	"reflect"
 	"slices"
+
+	"github.com/flight/flight/internal/tags"
 )
 
 // wholeTag marks the field that takes the whole body.
@@ -26,7 +28,7 @@ func (p *planner) wholeOf(t reflect.Type, members *shape) (whole *field) {
 			p.mistake(f, "takes the whole body, as "+whole.Name+" does", "Remove one of the body tags.")
 		default:
 			p.shapes = map[reflect.Type]*shape{}
-			if whole = (&field{StructField: f, shape: p.shapeOf(f.Type)}); whole.shape == nil {
+			if whole = (&field{Field: tags.Of(f), shape: p.shapeOf(f.Type), limits: p.limitsOf(t, tags.Of(f))}); whole.shape == nil {
 				p.mistake(f, "is a "+f.Type.String()+", which cannot be filled from json", typeAdvice(JSON))
 				return nil
 			}

@@ -4,6 +4,8 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+
+	"github.com/flight/flight/internal/tags"
 )
 
 // wrapper is a type that holds a value or none: flight.Optional, sql.NullString, and those of other libraries.
@@ -47,7 +49,7 @@ func (w *wrapper) note(f reflect.StructField) bool {
 	switch isBool := f.Type.Kind() == reflect.Bool; {
 	case f.Anonymous:
 		return f.Type.Kind() == reflect.Struct
-	case !f.IsExported() || f.Tag.Get("validate") != "" || nameIn(f, JSON) != "":
+	case !f.IsExported() || tags.Of(f).Rules != nil || tags.Of(f).IsSkipped || nameIn(f, JSON) != "":
 		return false
 	case isBool && slices.Contains(flagNames, f.Name):
 		w.flags = append(w.flags, f.Index)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/flight/flight/internal/bind"
 	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/tags"
 	"github.com/flight/flight/net"
 )
 
@@ -31,7 +32,7 @@ type Catalog struct {
 	// Provides reports whether a type is that of a service.
 	Provides func(reflect.Type) bool
 	// KnowsRule reports whether a part of a validate tag names rules that there are.
-	KnowsRule func(string) bool
+	KnowsRule func(tags.Rule) bool
 	// StrictLevel is the level up to which warnings count as mistakes.
 	StrictLevel int
 	// PathOf gives the path, with its suffix, of the GET route that has a literal pattern. It sees hidden routes too.
@@ -73,6 +74,8 @@ type Route struct {
 	IsGuarded, IsPublic, RefusesUnknown bool
 	// HasOwnErrors says that an OnError function writes its errors.
 	HasOwnErrors bool
+	// HasLoader says that a scoped constructor reads the path, and so may find no record.
+	HasLoader bool
 	// TakesKey says that it has the middleware of package idempotency.
 	TakesKey bool
 	// MayPass says that it can leave a request to a later route.

@@ -141,17 +141,20 @@ func (c *compiler) infoOf(route *Route, set declare.Settings, middleware []strin
 	return info
 }
 
-// statedType gives the one content type that Responds states for what a handler returns, or "".
+// statedType gives the one content type that Responds states for what a handler returns or streams, or "".
 func statedType(route *Route) (contentType string) {
 	result := route.Handler.Result
-	if route.Declared == nil || result == nil || route.Handler.MayPass || exchange.RowType(result) != nil {
+	if route.Declared == nil || route.Handler.MayPass || route.Handler.HasEvents || exchange.RowType(result) != nil {
+		return ""
+	}
+	if result == nil && route.Declared.Stream == nil {
 		return ""
 	}
 	for _, reply := range route.Declared.Effective().Replies {
-		if reply.Status != cmp.Or(route.Declared.Status, http.StatusOK) || reply.Body == (catalog.Body{}) {
+		if reply.Status != successStatus(route.Declared) || reply.Body == (catalog.Body{}) {
 			continue
 		}
-		if reply.ContentType == "" && !exchange.IsRaw(reply.Type) {
+		if reply.ContentType == "" && result != nil && !exchange.IsRaw(reply.Type) {
 			reply.ContentType = "application/json" // which the handler has encoded itself
 		}
 		if reply.ContentType == "" || contentType != "" || strings.Contains(reply.ContentType, "*") {
@@ -159,10 +162,17 @@ func statedType(route *Route) (contentType string) {
 		}
 		contentType = reply.ContentType
 	}
-	if !exchange.IsRaw(result) && !strings.Contains(contentType, "+json") {
+	if result != nil && !exchange.IsRaw(result) && !strings.Contains(contentType, "+json") {
 		return ""
 	}
 	return contentType
+}
+
+func successStatus(declared *expand.Route) int {
+	if declared.Stream != nil && declared.Stream.Status != 0 {
+		return declared.Stream.Status
+	}
+	return cmp.Or(declared.Status, http.StatusOK)
 }
 
 // errorMapsOf gives those of a group and of all around it, or nil.

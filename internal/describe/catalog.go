@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/flight/flight/container"
+	"github.com/flight/flight/internal/bind"
 	"github.com/flight/flight/internal/catalog"
 	"github.com/flight/flight/internal/compile"
 	"github.com/flight/flight/internal/declare"
@@ -85,8 +86,21 @@ func catalogRoute(compiled *compile.Result, route *compile.Route, set declare.Se
 	if handler.MayPass || len(route.Filters) > 0 { // what is sent is not known by its type
 		described.Result, described.Row, described.MayWrite = nil, nil, route.Redirect == nil && (handler.MayWrite || len(route.Filters) > 0)
 	}
-	described.Status = statusOf(route)
+	described.Status, described.HasLoader = statusOf(route), hasLoader(compiled.Program.Services, described)
 	return described
+}
+
+// hasLoader reports whether a route reaches a constructor whose input has a field from the path.
+func hasLoader(all *container.Container, route catalog.Route) bool {
+	readsPath := func(t reflect.Type) bool {
+		return slices.ContainsFunc(route.Inputs, func(plan *bind.Plan) bool {
+			return plan.Takes(bind.Path) && (t == plan.Type() || t == reflect.PointerTo(plan.Type()))
+		})
+	}
+	return slices.ContainsFunc(route.Services, func(t reflect.Type) bool {
+		service, ok := all.Lookup(t)
+		return ok && slices.ContainsFunc(service.Needs(), readsPath)
+	})
 }
 
 // statusOf gives the status of success. A handler that answers by itself has no 200 if it says what else it has.

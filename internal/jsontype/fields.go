@@ -5,6 +5,8 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+
+	"github.com/flight/flight/internal/tags"
 )
 
 // Field is a member of a struct's JSON object. Its Index leads from the outermost struct.
@@ -18,7 +20,7 @@ type Field struct {
 
 // HasOption reports whether the json tag has an option such as omitempty.
 func (f Field) HasOption(option string) bool {
-	return slices.Contains(strings.Split(f.Tag.Get("json"), ",")[1:], option)
+	return slices.Contains(tags.Of(f.StructField).OptionsIn("json"), option)
 }
 
 func (f Field) isNamed() bool {

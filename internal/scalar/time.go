@@ -7,10 +7,10 @@ import (
 	"time"
 )
 
-// Layouts with an offset, then those of HTML's datetime-local, date and month inputs.
+// Layouts with an offset, the last of which is XML Schema's date, then those of HTML's datetime-local, date and month inputs.
 // Go reads a fraction of a second after any layout with seconds.
 var (
-	zonedLayouts = []string{time.RFC3339, "2006-01-02T15:04Z07:00", "2006-01-02 15:04:05Z07:00", "Mon, 02 Jan 2006 15:04:05 GMT"}
+	zonedLayouts = []string{time.RFC3339, "2006-01-02T15:04Z07:00", "2006-01-02 15:04:05Z07:00", "Mon, 02 Jan 2006 15:04:05 GMT", "2006-01-02Z07:00"}
 	localLayouts = []string{"2006-01-02T15:04:05", "2006-01-02T15:04", time.DateTime, "2006-01-02 15:04", time.DateOnly, "2006-01"}
 )
 

@@ -1,0 +1,70 @@
+package bind
+
+import (
+	"encoding/json"
+	"slices"
+)
+
+// wordPair is the size of an interface or a string on a 64-bit machine.
+const wordPair = 16
+
+// readAny keeps numbers as json.Number, so that none loses a digit.
+func (r *jsonReader) readAny() any {
+	if !r.spend(1, wordPair) {
+		r.skip()
+		return nil
+	}
+	switch r.peek() {
+	case '{':
+		return r.readAnyObject()
+	case '[':
+		return r.readAnyList()
+	case '"':
+		text, ok := r.readString()
+		if !ok {
+			r.fail("has half of a surrogate pair")
+		}
+		return text
+	}
+	switch word := r.skip(); word {
+	case "null":
+		return nil
+	case "true", "false":
+		return word == "true"
+	default:
+		return json.Number(word)
+	}
+}
+
+func (r *jsonReader) readAnyObject() map[string]any {
+	r.spend(1, mapSize)
+	object := map[string]any{}
+	for r.more() {
+		key := r.readKey()
+		r.spendOnEntry(len(object), 2*wordPair)
+		r.push(step{name: key})
+		if _, isKnown := object[key]; isKnown {
+			r.fail("is given more than once")
+		}
+		if value := r.readAny(); r.failure == nil {
+			object[key] = value
+		}
+		r.pop()
+	}
+	return object
+}
+
+func (r *jsonReader) readAnyList() []any {
+	list := []any{}
+	for r.more() {
+		if len(list) == cap(list) && r.failure == nil {
+			list = slices.Grow(list, r.growth(len(list), wordPair, r.itemsLeft))
+		}
+		r.push(step{index: len(list)})
+		if value := r.readAny(); r.failure == nil {
+			list = append(list, value)
+		}
+		r.pop()
+	}
+	return list
+}

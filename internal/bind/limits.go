@@ -1,0 +1,131 @@
+package bind
+
+// Some rules are applied while a body is read. Only the reader can tell null from absent. And a small body
+// can ask for much memory, as [{},{},…] does, in three ways, each of which has its bound:
+//
+//   - A list or map gets one item more than its max, so that the validator refuses it.
+//   - All that is allocated counts against a multiple of the body's limit.
+//   - The validator keeps an error for each bad item, and cannot be stopped. So some items of
+//     a large body are validated as they are read, and reading ends when many of those are bad.
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"net/http"
+	"reflect"
+	"slices"
+	"strconv"
+
+	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/problem"
+	"github.com/flight/flight/internal/tags"
+)
+
+// limits are what a field's rules say to the reader, about the field or about its items.
+type limits struct {
+	isNotNull  bool
+	maxItems   int
+	skipsInner bool   // The validator does not look at what the value holds.
+	itemTag    string // It starts at the dive, and has no rule that needs more than an item.
+	items      *limits
+}
+
+var noLimits = &limits{maxItems: math.MaxInt}
+
+func (b rulebook) limitsOf(owner reflect.Type, f tags.Field) *limits {
+	l := b.limitsFrom(b.forValidator(owner, f))
+	l.isNotNull = l.isNotNull || f.IsNeverNull()
+	l.skipsInner = l.skipsInner || f.IsSkipped
+	return l
+}
+
+func (b rulebook) limitsFrom(rules tags.Rules) *limits {
+	own, _, items := rules.Split()
+	l := &limits{
+		isNotNull: b.refusesNull(own), maxItems: math.MaxInt, skipsInner: own.Has("structonly", "nostructlevel"),
+		itemTag: rules[len(own):].Except(b.needsContext).String(),
+	}
+	for _, rule := range own.Except(b.needsContext) {
+		most, err := strconv.ParseInt(rule.Param, 0, strconv.IntSize)
+		if err == nil && slices.Contains([]string{"max", "lte", "lt", "len", "eq"}, rule.Name) {
+			l.maxItems = min(l.maxItems, int(most))
+		}
+	}
+	if len(items) > 0 {
+		l.items = b.limitsFrom(items)
+	}
+	return l
+}
+
+// limits returns those of the value that is being read.
+func (f *findings) limits() *limits {
+	if len(f.trail) == 0 {
+		return cmp.Or(f.rootLimits, noLimits)
+	}
+	return cmp.Or(f.trail[len(f.trail)-1].limits, noLimits)
+}
+
+// isValidated reports whether the validator will get to the value that is being read.
+func (f *findings) isValidated() bool {
+	skips := func(s step) bool { return s.limits != nil && s.limits.skipsInner }
+	return f.rules != nil && !skips(step{limits: f.rootLimits}) && !slices.ContainsFunc(f.trail, skips)
+}
+
+const notNullMessage = "must not be null"
+
+// refusesNull is called for a null. It reports whether that breaks a rule, and notes it if so.
+func (f *findings) refusesNull() bool {
+	if !f.limits().isNotNull || !f.isValidated() {
+		return false
+	}
+	f.add(problem.Field{Field: f.place(), In: f.source.In(), Message: notNullMessage, Rule: tags.NotNull})
+	return true
+}
+
+// takesItem reports whether a list or map that has count items gets another.
+func (f *findings) takesItem(count int) bool {
+	isHopeless := f.failure != nil || len(f.fields) == maxFindings || f.badSamples == maxFindings
+	if isHopeless || count > f.limits().maxItems && f.isValidated() {
+		f.isCutShort = true
+		return false
+	}
+	return true
+}
+
+const (
+	sampledFrom = 2000 // Fewer items cannot make too many errors.
+	sampleRate  = 64
+)
+
+// isSampled is called after each item. It chooses at random, so that a body cannot keep its bad items out of the way.
+func (f *findings) isSampled() bool {
+	f.items++
+	return f.items > sampledFrom && rand.IntN(sampleRate) == 0 && f.limits().itemTag != "" && f.isValidated()
+}
+
+// sample validates a list or map that holds only the last item.
+func (f *findings) sample(container reflect.Value) {
+	var broken error
+	_ = diag.Catch(func() error { // A rule of the user's may panic without the rest of the input.
+		broken = f.rules.Var(container.Interface(), f.limits().itemTag)
+		return nil
+	})
+	if broken != nil {
+		f.badSamples = min(f.badSamples+1, maxFindings)
+	}
+}
+
+// expansion is how many times the body's limit its decoded form may take.
+const expansion = 16
+
+func memoryFor(bodyLimit int64) int64 { return min(bodyLimit, math.MaxInt64/expansion) * expansion }
+
+// spend counts memory that is about to be allocated, and reports whether it may be.
+func (f *findings) spend(count int, size uintptr) bool {
+	f.memory -= int64(count) * int64(size)
+	if f.memory < 0 && f.failure == nil {
+		f.failure = problem.Refuse(http.StatusRequestEntityTooLarge, "the body has too many items: decoded, it would take more than %d times its limit", expansion)
+	}
+	return f.failure == nil
+}
