@@ -22,7 +22,7 @@ func (api) EventsType() reflect.Type { return reflect.TypeFor[*Events]() }
 func (api) Context(x *exchange.Exchange) reflect.Value { return reflect.ValueOf((*Context)(x)) }
 
 func (api) Error(failure exchange.Failure) error {
-	public := &HTTPError{Status: failure.Status, Message: failure.Message, Cause: failure.Cause}
+	public := &HTTPError{Status: failure.Status, Message: failure.Message, Cause: failure.Cause, Type: failure.Type, Extra: failure.Extra}
 	for _, field := range failure.Fields {
 		public.Fields = append(public.Fields, FieldError(field))
 	}
@@ -34,7 +34,7 @@ func (api) FailureIn(err error) (exchange.Failure, error) {
 	if public == nil {
 		return exchange.Failure{}, nil
 	}
-	failure := exchange.Failure{Status: public.Status, Message: public.Message, Cause: public.Cause}
+	failure := exchange.Failure{Status: public.Status, Message: public.Message, Cause: public.Cause, Type: public.Type, Extra: public.Extra}
 	for _, field := range public.Fields {
 		failure.Fields = append(failure.Fields, problem.Field(field))
 	}

@@ -3,6 +3,7 @@ package engine
 import (
 	"cmp"
 	"errors"
+	"maps"
 	"net/http"
 	"slices"
 	"strconv"
@@ -20,6 +21,11 @@ type HTTPError struct {
 	Fields  []FieldError
 	// Cause is not sent. With a status of 500 or more, it is logged.
 	Cause error
+	// Type is the problem's type: a URI by which a client tells this kind of error from others. The default is "about:blank".
+	Type string `json:",omitempty" xml:",omitempty"`
+	// Extra is sent as further members of the problem. They cannot replace type, title, status, detail or errors.
+	// One that JSON cannot encode is logged and left out.
+	Extra map[string]any `json:",omitempty" xml:"-"`
 }
 
 // FieldError is one bad value of a request.
@@ -46,7 +52,10 @@ func Error(status int, message string) *HTTPError {
 func PublicError(err error) *HTTPError {
 	public := Error(http.StatusInternalServerError, "")
 	if known, _ := errors.AsType[*HTTPError](err); known != nil && exchange.IsFailure(known.Status) {
-		public = &HTTPError{Status: known.Status, Message: known.Message, Fields: slices.Clone(known.Fields)}
+		public = &HTTPError{
+			Status: known.Status, Message: known.Message, Fields: slices.Clone(known.Fields),
+			Type: known.Type, Extra: maps.Clone(known.Extra),
+		}
 	}
 	public.Message = cmp.Or(public.Message, strings.ToLower(http.StatusText(public.Status)), "error")
 	return public

@@ -16,6 +16,13 @@ type Failure struct {
 	Message string
 	Fields  []problem.Field
 	Cause   error
+	Type    string
+	Extra   map[string]any
+}
+
+// isBare reports whether the client is told nothing but the status.
+func (f Failure) isBare() bool {
+	return f.Message == "" && f.Fields == nil && f.Type == "" && f.Extra == nil
 }
 
 // IsFailure reports whether an error can have that status.

@@ -1,6 +1,7 @@
 package exchange
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -20,12 +21,12 @@ var notFoundJSON = problem.New(http.StatusNotFound, "").JSON()
 // writeProblem writes the default body of an error.
 func (x *Exchange) writeProblem(failure Failure, err error) {
 	contentType, body := problemType, notFoundJSON
-	switch isPlain := failure.Status == http.StatusNotFound && failure.Message == "" && failure.Fields == nil; {
+	switch {
 	case prefersHTML(x.request):
 		x.vary("Accept") // a cache must never give the page to a program; the other way round does no harm
 		contentType, body = htmlType, x.problemOf(failure, err).HTML()
 		header.NotePage(x.response.Header(), body)
-	case !isPlain || x.program.Debug:
+	case failure.Status != http.StatusNotFound || !failure.isBare() || x.program.Debug:
 		body = x.problemOf(failure, err).JSON()
 	}
 	_ = x.writeBytes(contentType, body) // the client has left, and there is nobody to tell
@@ -48,8 +49,13 @@ func prefersHTML(r *http.Request) bool {
 
 func (x *Exchange) problemOf(failure Failure, err error) problem.Details {
 	details := problem.New(failure.Status, failure.Message)
-	if details.Errors = failure.Fields; x.program.Debug {
+	details.Type = cmp.Or(failure.Type, details.Type)
+	details.Errors = failure.Fields
+	if x.program.Debug {
 		x.addDebugDetails(&details, failure, err)
+	}
+	if leftOut := details.AddExtra(failure.Extra); leftOut != nil {
+		x.logError(leftOut, "a part of an error's Extra cannot be encoded, and was left out")
 	}
 	return details
 }

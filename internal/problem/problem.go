@@ -5,6 +5,7 @@ import (
 	"bytes"
 	_ "embed"
 	"encoding/json"
+	"fmt"
 	"html/template"
 	"net/http"
 )
@@ -16,6 +17,8 @@ type Details struct {
 	Status int     `json:"status"`
 	Detail string  `json:"detail,omitempty"`
 	Errors []Field `json:"errors,omitempty"`
+	// Extra follows the other members. See AddExtra.
+	Extra []Member `json:"-"`
 
 	// The rest is for Debug only.
 	Stack    string      `json:"stack,omitempty"`
@@ -44,6 +47,10 @@ func New(status int, detail string) Details {
 // JSON gives the body for application/problem+json.
 func (d Details) JSON() []byte {
 	body, _ := json.Marshal(d) // strings and numbers always encode
+	for _, member := range d.Extra {
+		name, _ := json.Marshal(member.Name)
+		body = fmt.Appendf(body[:len(body)-1], ",%s:%s}", name, member.JSON) // It takes the place of the closing brace.
+	}
 	return body
 }
 
