@@ -193,8 +193,14 @@ func (c *Context) SetCookie(cookie *http.Cookie) error { return c.exchange().Set
 
 // ETag sets the entity tag, which it quotes if needed, and reports whether the handler can return
 // at once: the client's copy is current and it gets 304, or its If-Match fails and it gets 412.
-// A handler that goes on to write its 200 still gives 304.
+// A handler that goes on to write its 200 still gives 304. The 412 is an error that replaces the handler's result.
+// Unless the method is GET or HEAD, only the first tag is compared, so a second call can send the tag after a change.
 func (c *Context) ETag(tag string) (answered bool) { return c.exchange().ETag(tag) }
+
+// IfMatch keeps a change from overwriting one that the client has not seen. It returns an *HTTPError of 428 if the
+// request has no If-Match header, and of 412 if that is neither "*" nor names the resource's current tag, which is
+// quoted as for [Context.ETag]. A weak tag never fits. It sets no header: after it, ETag only sets the new tag.
+func (c *Context) IfMatch(tag string) error { return c.exchange().IfMatch(tag) }
 
 // LastModified is like [Context.ETag], for a time. If a resource has both, call ETag first.
 func (c *Context) LastModified(modified time.Time) (answered bool) {

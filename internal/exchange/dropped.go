@@ -2,7 +2,6 @@ package exchange
 
 import (
 	"errors"
-	"net/http"
 
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/wire"
@@ -108,8 +107,8 @@ func (x *Exchange) keepIfFinal(err error) {
 }
 
 func (x *Exchange) unnoticedError() error {
-	if x.lacksWantedETag() {
-		return x.fail(http.StatusPreconditionFailed, "")
+	if x.response.HasFailedPrecondition() || x.lacksWantedETag() {
+		return x.preconditionError()
 	}
 	return x.standingError()
 }

@@ -45,7 +45,7 @@ type progress struct {
 	limitedBody *wire.Body      // It is nil if the request has none.
 	head        context.Context // It is nil unless the request is HEAD.
 	dropped     *droppedError
-	validators  header.Validators
+	conditions  conditions
 	ruleParams  map[string]string
 	events      *stream.SSE     // It is set while its handler runs.
 	innermost   context.Context // The context of the last branch that has returned, for the log.

@@ -1,7 +1,6 @@
 package exchange
 
 import (
-	"net/http"
 	"slices"
 	"strings"
 	"time"
@@ -12,43 +11,6 @@ import (
 	"github.com/flight/flight/internal/static"
 	"github.com/flight/flight/net"
 )
-
-// ETag sets the entity tag, and reports whether that settles the request.
-func (x *Exchange) ETag(tag string) (answered bool) {
-	x.validators.ETag = header.QuoteETag(tag)
-	x.response.Header().Set("ETag", x.validators.ETag)
-	return x.checkConditions()
-}
-
-// LastModified is like ETag, for a time.
-func (x *Exchange) LastModified(modified time.Time) (answered bool) {
-	if modified.IsZero() {
-		return false
-	}
-	x.validators.Modified = modified
-	x.response.Header().Set("Last-Modified", modified.UTC().Format(http.TimeFormat))
-	return x.checkConditions()
-}
-
-// checkConditions lets a handler go on while the other validator could still change the answer.
-func (x *Exchange) checkConditions() (answered bool) {
-	x.watchful = true
-	status, final := x.validators.Check(x.request)
-	if status == http.StatusNotModified {
-		x.response.NotModified()
-	}
-	if answered = status != 0 && final; answered {
-		x.response.SetStatus(status)
-	}
-	return answered
-}
-
-// lacksWantedETag reports whether If-Match has failed, for a resource that has shown only its time.
-func (x *Exchange) lacksWantedETag() bool {
-	status := x.response.Status()
-	return !x.validators.Modified.IsZero() && x.validators.AwaitsETag(x.request) && !x.response.Released() &&
-		(status < http.StatusMultipleChoices || status == http.StatusNotModified) && x.response.Header().Get("ETag") == ""
-}
 
 // Cache lets the client's own cache keep the response for a time.
 func (x *Exchange) Cache(lifetime time.Duration) {

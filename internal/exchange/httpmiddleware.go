@@ -178,6 +178,7 @@ func (c *middlewareCall) returnTo(x *Exchange) error {
 func (x *Exchange) resumeFrom(branch *Exchange, err error) {
 	x.innermost = branch.logContext()
 	x.passed = branch.passed
+	x.conditions = branch.conditions
 	x.response.Overrule(branch.response)
 	x.watchful = x.watchful || branch.watchful
 	if branch.endpoint != x.endpoint {

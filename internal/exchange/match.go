@@ -6,7 +6,6 @@ import (
 	"net/http"
 
 	"github.com/flight/flight/internal/corspolicy"
-	"github.com/flight/flight/internal/header"
 	"github.com/flight/flight/net"
 )
 
@@ -145,7 +144,7 @@ func Passing(route Handler) Handler {
 			return errPassedLate
 		}
 		rewind()
-		x.request, x.contexts, x.validators = request, contexts, header.Validators{}
+		x.request, x.contexts, x.conditions = request, contexts, conditions{}
 		if err := x.advance(); err != nil {
 			return err
 		}

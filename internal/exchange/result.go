@@ -68,7 +68,7 @@ func (x *Exchange) respondFiltered(result reflect.Value, filters []ResultFilter)
 	var value any
 	if result.IsValid() {
 		value = result.Interface()
-	} else if err := x.standingError(); err != nil {
+	} else if err := x.unnoticedError(); err != nil {
 		return err // an envelope would pass for the handler's answer to it
 	}
 	for _, filter := range slices.Backward(filters) {
@@ -90,6 +90,10 @@ func (x *Exchange) respondFiltered(result reflect.Value, filters []ResultFilter)
 
 // Respond writes a handler's result, by its dynamic type.
 func (x *Exchange) Respond(result any) error {
+	if _, isError := result.(error); !isError && x.response.HasFailedPrecondition() {
+		closeResult(reflect.ValueOf(result))
+		return x.preconditionError() // A long result would leave before the error could replace it.
+	}
 	if err := x.respond(result); err != nil && !x.isEndOfHead(err) { // that leaves the handler's work whole
 		return err
 	}

@@ -50,8 +50,13 @@ func begin(response *wire.Response, status int, contentType []string) {
 // keepStatus stands where the caller chooses none. It is no status that a caller could give by mistake.
 const keepStatus = -1 << 31
 
-// WriteText adds text to the body.
-func (x *Exchange) WriteText(text string) error { return x.writeString(keepStatus, nil, text) }
+// WriteText is Respond for a string.
+func (x *Exchange) WriteText(text string) error {
+	if x.response.HasFailedPrecondition() {
+		return x.preconditionError()
+	}
+	return x.writeString(keepStatus, nil, text)
+}
 
 // Text answers with plain text.
 func (x *Exchange) Text(status int, text string) error { return x.writeString(status, nil, text) }

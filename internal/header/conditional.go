@@ -62,7 +62,7 @@ func listsETag(lines []string, tag string, strong bool) bool {
 	for _, line := range lines {
 		for line != "" {
 			var listed string
-			listed, line = CutUnquoted(line, ',')
+			listed, line = cutETag(line)
 			listed = strings.TrimSpace(listed)
 			if listed == "*" || tag != "" && isSameETag(listed, tag, strong) {
 				return true
@@ -70,6 +70,20 @@ func listsETag(lines []string, tag string, strong bool) bool {
 		}
 	}
 	return false
+}
+
+// cutETag cuts a list after its first item. A tag is no quoted string: a backslash in it escapes nothing.
+func cutETag(list string) (first, rest string) {
+	quoted := false
+	for i := range len(list) {
+		switch {
+		case list[i] == '"':
+			quoted = !quoted
+		case list[i] == ',' && !quoted:
+			return list[:i], list[i+1:]
+		}
+	}
+	return list, ""
 }
 
 func isSameETag(a, b string, strong bool) bool {

@@ -105,3 +105,12 @@ func (r *Response) Mark() (rewind func()) {
 
 // NotModified makes a 200 leave as 304, without its body. Reset undoes it.
 func (r *Response) NotModified() { r.notModified = true }
+
+// FailPrecondition sets the status 412 on behalf of a handler, which may still choose an answer of its own.
+func (r *Response) FailPrecondition() {
+	r.SetStatus(http.StatusPreconditionFailed)
+	r.isStale = true
+}
+
+// HasFailedPrecondition reports whether the held status is still the one that FailPrecondition has set.
+func (r *Response) HasFailedPrecondition() bool { return r.isStale && !r.Released() }

@@ -64,6 +64,7 @@ type draft struct {
 	sniffs      bool
 	whole       bool // The body is a finished value, whatever length was declared for it.
 	notModified bool
+	isStale     bool            // See FailPrecondition.
 	stream      context.Context // It is set while every write is flushed.
 	failure     error
 	readFailed  error
@@ -113,17 +114,18 @@ func (r *Response) Begin(out http.ResponseWriter, limit int, owner Owner) {
 type Nest struct {
 	outer   *Response
 	status  int
+	isStale bool
 	encoded bool
 }
 
 // Nest returns the Nest for r as it is now.
-func (r *Response) Nest() Nest { return Nest{r, r.status, r.IsEncodedOutside()} }
+func (r *Response) Nest() Nest { return Nest{r, r.status, r.isStale, r.IsEncodedOutside()} }
 
 // Around returns a response that ends up in out.
 func (n Nest) Around(out http.ResponseWriter) *Response {
 	return &Response{
 		out: out, limit: n.outer.limit, owner: n.outer.owner,
-		state: state{draft: draft{status: n.status}, head: n.outer.head, outer: n.outer, inEncoded: n.encoded},
+		state: state{draft: draft{status: n.status, isStale: n.isStale}, head: n.outer.head, outer: n.outer, inEncoded: n.encoded},
 	}
 }
 
@@ -228,7 +230,7 @@ func (r *Response) SetStatus(status int) {
 		if status >= http.StatusBadRequest {
 			r.dropSuccess(status)
 		}
-		r.status, r.hasStatus = status, true
+		r.status, r.hasStatus, r.isStale = status, true, false
 		r.writes++
 	} else if status >= http.StatusBadRequest && r.Status() < http.StatusBadRequest {
 		r.Fail(lateStatus(status))
@@ -237,7 +239,7 @@ func (r *Response) SetStatus(status int) {
 
 // DefaultStatus sets the status that a route has by declaration. Unlike SetStatus, it is no answer.
 func (r *Response) DefaultStatus(status int) {
-	if !r.Released() {
+	if !r.Released() && !r.isStale {
 		r.status = status
 	}
 }
