@@ -116,6 +116,7 @@ func TestETag_FailedConditionIsAProblemWhateverTheResult(t *testing.T) {
 		"record": func(c *flight.Context, r *revision) *revision { c.ETag("1"); c.ETag("0"); return r },
 		"text":   func(c *flight.Context) string { c.ETag("1"); return "text" },
 		"long":   func(c *flight.Context) string { c.ETag("1"); return longText },
+		"saved":  func(c *flight.Context) error { c.ETag("1"); return c.Download("a", strings.NewReader(digits)) },
 		"reader": func(c *flight.Context) io.Reader { c.ETag("1"); return strings.NewReader(longText) },
 	} {
 		for _, middleware := range anyMiddleware {

@@ -56,7 +56,8 @@ func (x *Exchange) sendReader(reader io.Reader) error {
 		return err
 	}
 	if section != nil {
-		return x.serveContent(func(r *http.Request) error { return static.Inline(statusSetter{x.response}, r, section) })
+		// Like any other result, this one leaves the first WriteHeader to middleware.
+		return x.serveContent(x.response.SetStatus, func(w http.ResponseWriter, r *http.Request) error { return static.Inline(w, r, section) })
 	}
 	if file, ok := reader.(*os.File); ok && !mayBlock(file) {
 		reader = x.declareLength(file)
@@ -85,11 +86,6 @@ func (x *Exchange) sectionOf(reader io.Reader) (*static.Section, error) {
 	}
 	return section, err
 }
-
-// statusSetter leaves the first WriteHeader to middleware, as any other result does.
-type statusSetter struct{ *wire.Response }
-
-func (w statusSetter) WriteHeader(status int) { w.SetStatus(status) }
 
 // declareLength gives a file, which is not held, the exact length that a held response has. The result
 // reads that much, also of a file that grows meanwhile.

@@ -53,11 +53,11 @@ func (s *Static) serveFile(x *Exchange, rest, name string, isFallback bool) erro
 	if s.Precompressed {
 		x.vary("Accept-Encoding")
 	}
-	return x.serveContent(func(r *http.Request) error {
+	return x.serveContent(x.response.WriteHeader, func(w http.ResponseWriter, r *http.Request) error {
 		if !s.Precompressed || x.IsEncodedOutside() || x.response.Header().Get("Content-Encoding") != "" {
-			return s.Files.Serve(x.response, r, name) // in the last two cases, a sibling would be compressed twice
+			return s.Files.Serve(w, r, name) // in the last two cases, a sibling would be compressed twice
 		}
-		return s.Files.ServePrecompressed(x.response, r, name, func(sibling string) bool { return !x.hasRoute(rest, sibling) })
+		return s.Files.ServePrecompressed(w, r, name, func(sibling string) bool { return !x.hasRoute(rest, sibling) })
 	})
 }
 

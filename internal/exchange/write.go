@@ -113,34 +113,16 @@ func (x *Exchange) JSONP(status int, callback string, value any) error {
 
 // Download answers with an attachment.
 func (x *Exchange) Download(name string, content io.ReadSeeker) error {
-	err := x.serveContent(func(r *http.Request) error {
-		static.Download(x.response, r, name, content)
+	var codings []string
+	if !x.IsEncodedOutside() {
+		codings = x.response.Header()["Content-Encoding"]
+	}
+	err := x.serveContent(x.response.WriteHeader, func(w http.ResponseWriter, r *http.Request) error {
+		static.Download(w, r, name, codings, content)
 		return nil
 	})
 	x.keepIfFinal(err) // the handler may drop it, and write on
 	return x.watch(err)
-}
-
-// serveContent runs http.ServeContent, and gives the error that it drops.
-//
-// That writes nothing for HEAD. Middleware that compresses would then give the length of an
-// empty file, so behind any, HEAD is served as GET.
-func (x *Exchange) serveContent(serve func(*http.Request) error) error {
-	r := x.request
-	if r.Method == http.MethodHead && x.isBranch {
-		r = r.WithContext(r.Context())
-		r.Method = http.MethodGet
-	}
-	rewind := x.response.Mark()
-	_ = x.response.TakeCopyError() // an earlier one was its caller's to see
-	err := serve(r)
-	if err == nil {
-		err = x.response.TakeCopyError()
-	}
-	if err != nil && !x.hasHeadEnded() {
-		rewind()
-	}
-	return err
 }
 
 // Redirect answers 303, or with the 3xx status that is already set.

@@ -5,13 +5,12 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
-	"time"
 	"unicode"
 )
 
 // Download sends content as an attachment under the base of name, which may come from a user.
-// It keeps a Content-Type that is already set, and does not close content.
-func Download(w http.ResponseWriter, r *http.Request, name string, content io.ReadSeeker) {
+// It keeps a Content-Type that is already set, and does not close content. Codings say how its bytes are stored.
+func Download(w http.ResponseWriter, r *http.Request, name string, codings []string, content io.ReadSeeker) {
 	name = baseName(name)
 	header := w.Header()
 	header.Set("Content-Disposition", attachment(name))
@@ -19,14 +18,8 @@ func Download(w http.ResponseWriter, r *http.Request, name string, content io.Re
 	if header.Get("Content-Type") == "" {
 		header.Set("Content-Type", contentType(name))
 	}
-	http.ServeContent(w, r, name, modTime(content), content)
-}
-
-func modTime(content io.Reader) time.Time {
-	if info := stat(content); info != nil {
-		return info.ModTime()
-	}
-	return time.Time{}
+	modified := setValidators(header, stat(content))
+	serveContent(w, r, codings, modified, content)
 }
 
 // baseName drops the folders of any system, and the unseen characters that could disguise an extension.

@@ -4,8 +4,6 @@ import (
 	"errors"
 	"io"
 	"io/fs"
-	"net/http"
-	"strings"
 )
 
 // seekable does not wrap the file, so net/http can hand an *os.File to the kernel.
@@ -49,18 +47,4 @@ func (s *forwardSeeker) Read(p []byte) (int, error) {
 	s.consumed += int64(n)
 	s.position = s.consumed
 	return n, err
-}
-
-// withOneRangeAtMost asks for the whole file in place of several ranges, which might run backwards.
-func withOneRangeAtMost(r *http.Request) *http.Request {
-	if strings.Contains(r.Header.Get("Range"), ",") {
-		return withoutRanges(r)
-	}
-	return r
-}
-
-func withoutRanges(r *http.Request) *http.Request {
-	r = r.Clone(r.Context())
-	r.Header.Del("Range")
-	return r
 }

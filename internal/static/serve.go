@@ -41,9 +41,9 @@ func (f *Files) serve(w http.ResponseWriter, r *http.Request, name, mediaType, c
 	w.Header().Set("X-Content-Type-Options", "nosniff")
 	content, ok := seekable(file)
 	if !ok {
-		content, r = &forwardSeeker{source: file, size: info.Size()}, withOneRangeAtMost(r)
+		content = &forwardSeeker{source: file, size: info.Size()}
 	}
-	serveEncoded(w, r, codings, info.ModTime(), content)
+	serveContent(w, r, codings, info.ModTime(), content)
 	return nil
 }
 

@@ -199,7 +199,7 @@ func TestADownloadsNameStaysAName(t *testing.T) {
 		"a\u202etxt.exe": {"a_txt.exe", "a_txt.exe"}, "a\xff": {"a_", "a_"},
 	} {
 		w := httptest.NewRecorder()
-		static.Download(w, request(), name, strings.NewReader("x"))
+		static.Download(w, request(), name, nil, strings.NewReader("x"))
 		header := w.Header().Get("Content-Disposition")
 		_, params, err := mime.ParseMediaType(header)
 		if err != nil || len(params) != 1 || params["filename"] != want[1] || !strings.HasPrefix(header, `attachment; filename="`+want[0]+`"`) {
@@ -211,14 +211,14 @@ func TestADownloadsNameStaysAName(t *testing.T) {
 func TestADownloadHasRangesATimeAndAType(t *testing.T) {
 	file, _ := filesOf("a").Open("a")
 	w := httptest.NewRecorder()
-	static.Download(w, request("Range", "bytes=6-"), "a", file.(io.ReadSeeker))
+	static.Download(w, request("Range", "bytes=6-"), "a", nil, file.(io.ReadSeeker))
 	if w.Code != 206 || w.Body.String() != "6789" || w.Header().Get("Last-Modified") != noon.Format(http.TimeFormat) ||
 		w.Header().Get("Content-Type") != "application/octet-stream" || w.Header().Get("X-Content-Type-Options") != "nosniff" {
 		t.Errorf("got %d %q %v", w.Code, w.Body, w.Header())
 	}
 	w = httptest.NewRecorder()
 	w.Header().Set("Content-Type", "text/csv")
-	static.Download(w, request(), "a.pdf", strings.NewReader("x"))
+	static.Download(w, request(), "a.pdf", nil, strings.NewReader("x"))
 	if w.Header().Get("Content-Type") != "text/csv" || w.Header().Get("Last-Modified") != "" {
 		t.Errorf("got %v", w.Header())
 	}
