@@ -14,7 +14,6 @@ import (
 	"os"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/flight/flight/internal/problem"
 )
@@ -30,46 +29,109 @@ type Limits struct {
 // call its Remove also after an error.
 func ParseMultipart(body io.Reader, parameters map[string]string, limits Limits) (*Form, error) {
 	f := &Form{}
-	if parameters["boundary"] == "" {
-		return f, problem.Refuse(http.StatusBadRequest, "the Content-Type of the multipart body names no boundary: let the client set that header itself")
+	var first [1]byte
+	_, err := io.ReadFull(body, first[:])
+	if err == io.EOF { // A wrapped EOF would mean that the body ended too early.
+		return f, nil // axios sends a form without fields as no bytes at all.
 	}
-	charsets, err := f.readParts(multipart.NewReader(body, parameters["boundary"]), limits)
 	if err != nil {
 		return f, blame(err)
 	}
-	charset := f.charset(parameters["charset"])
-	for i := range f.Fields {
-		if err := f.Fields[i].decode(charset, cmp.Or(charsets[i], charset)); err != nil {
-			return f, err
-		}
+	if parameters["boundary"] == "" {
+		return f, problem.Refuse(http.StatusBadRequest, "the Content-Type of the multipart body names no boundary: let the client set that header itself")
 	}
-	return f, nil
+	r := partReader{form: f, limits: limits, capacity: limits.Text}
+	if err := eachPart(io.MultiReader(bytes.NewReader(first[:]), body), parameters["boundary"], r.readField); err != nil {
+		return f, blame(err)
+	}
+	return f, r.decode(f.charset(parameters["charset"]))
 }
 
-// readParts gives the charset that each field has declared for itself.
-func (f *Form) readParts(parts *multipart.Reader, limits Limits) (charsets []string, err error) {
-	room := limits.Text
+func eachPart(body io.Reader, boundary string, read func(*multipart.Part) error) error {
+	parts := multipart.NewReader(body, boundary)
 	for {
 		part, err := parts.NextPart()
-		if err == io.EOF { //nolint:errorlint // a wrapped EOF means that the body ended too early
-			return charsets, nil
+		if err == io.EOF { // A wrapped EOF would mean that the body ended too early.
+			return nil
 		}
 		if err != nil {
-			return nil, err
+			return err
 		}
-		if len(f.Fields) == limits.Parts {
-			return nil, problem.Refuse(http.StatusRequestEntityTooLarge, "the form has more than %d parts", limits.Parts)
+		if err := read(part); err != nil {
+			return err
 		}
-		field, err := f.readPart(part, room)
-		if err != nil {
-			return nil, err
-		}
-		if room -= int64(len(field.Text) + headerSize(part)); room < 0 {
-			return nil, problem.Refuse(http.StatusRequestEntityTooLarge, "the form's texts are larger than %d bytes", limits.Text)
-		}
-		_, parameters, _ := mime.ParseMediaType(part.Header.Get("Content-Type"))
-		f.Fields, charsets = append(f.Fields, field), append(charsets, parameters["charset"])
 	}
+}
+
+// partReader adds parts to a form, within the limits.
+type partReader struct {
+	form     *Form
+	limits   Limits
+	parts    int
+	capacity int64    // What is left of limits.Text.
+	charsets []string // What each field has declared for itself.
+}
+
+// readField reads one part of the body itself. It may hold several files, as from curl -F file=@a,b (RFC 7578, section 4.3).
+func (r *partReader) readField(part *multipart.Part) error {
+	d := dispositionOf(part)
+	if !d.isNamed {
+		return errors.New(`a part has no name: give it Content-Disposition: form-data; name="..."`)
+	}
+	mediaType, parameters := ParseMediaType(part.Header.Get("Content-Type"))
+	if mediaType != "multipart/mixed" || parameters["boundary"] == "" || d.fileName != "" {
+		return r.add(part, d.name, d.fileName)
+	}
+	if err := r.count(); err != nil {
+		return err
+	}
+	return eachPart(part, parameters["boundary"], func(inner *multipart.Part) error {
+		return r.add(inner, d.name, dispositionOf(inner).fileName)
+	})
+}
+
+func (r *partReader) count() error {
+	if r.parts == r.limits.Parts {
+		return problem.Refuse(http.StatusRequestEntityTooLarge, "the form has more than %d parts", r.limits.Parts)
+	}
+	r.parts++
+	return nil
+}
+
+func (r *partReader) add(part *multipart.Part, name, fileName string) error {
+	if err := r.count(); err != nil {
+		return err
+	}
+	if name == "" {
+		return nil // No input can have that name.
+	}
+	field, err := r.readContent(part, fileName)
+	if err != nil {
+		return err
+	}
+	field.Name, field.MediaType = name, typeOfPart(part.Header)
+	r.capacity -= int64(len(field.Text) + max(headerSize(part), len(name))) // The name of an inner part is not in its header.
+	if r.capacity < 0 {
+		return problem.Refuse(http.StatusRequestEntityTooLarge, "the form's texts are larger than %d bytes", r.limits.Text)
+	}
+	_, parameters, _ := mime.ParseMediaType(part.Header.Get("Content-Type"))
+	r.form.Fields = append(r.form.Fields, field)
+	r.charsets = append(r.charsets, parameters["charset"])
+	return nil
+}
+
+// decode comes after the last part, since any of them may be the one that tells the charset.
+func (r *partReader) decode(charset string) error {
+	for i := range r.form.Fields {
+		field := &r.form.Fields[i]
+		if field.File != nil {
+			field.File.Filename = uploadName(field.File.Filename, charset)
+		}
+		if err := field.decode(charset, cmp.Or(r.charsets[i], charset)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func headerSize(part *multipart.Part) (size int) {
@@ -79,28 +141,24 @@ func headerSize(part *multipart.Part) (size int) {
 	return size
 }
 
-func (f *Form) readPart(part *multipart.Part, room int64) (field Field, err error) {
-	field.Name, field.MediaType = part.FormName(), typeOfPart(part.Header)
-	if field.Name == "" {
-		return field, errors.New(`a part has no name: give it Content-Disposition: form-data; name="..."`)
-	}
+func (r *partReader) readContent(part *multipart.Part, fileName string) (field Field, err error) {
 	content := io.Reader(part)
 	if strings.EqualFold(part.Header.Get("Content-Transfer-Encoding"), "base64") { // multipart undoes only quoted-printable
 		content = base64.NewDecoder(base64.StdEncoding, part)
 		part.Header.Del("Content-Transfer-Encoding")
 	}
-	if part.FileName() != "" {
-		field.File, err = f.spool(part, content)
+	if fileName != "" {
+		field.File, err = r.form.spool(part, fileName, content)
 		return field, err
 	}
-	text, err := io.ReadAll(io.LimitReader(content, max(room, room+1))) // one more, unless that overflows
+	text, err := io.ReadAll(io.LimitReader(content, max(r.capacity, r.capacity+1))) // one more, unless that overflows
 	field.Text = string(text)
 	return field, err
 }
 
 // spool passes one part through ReadForm, the only maker of a FileHeader that can be opened.
 // ReadForm cannot take the whole body: it drops each text's charset, and its limits are fixed.
-func (f *Form) spool(part *multipart.Part, content io.Reader) (*multipart.FileHeader, error) {
+func (f *Form) spool(part *multipart.Part, fileName string, content io.Reader) (*multipart.FileHeader, error) {
 	var frame bytes.Buffer
 	writer := multipart.NewWriter(&frame)
 	_, _ = writer.CreateFormFile("file", "file") // a buffer takes every write
@@ -113,13 +171,8 @@ func (f *Form) spool(part *multipart.Part, content io.Reader) (*multipart.FileHe
 	}
 	f.uploads = append(f.uploads, spooled)
 	file := spooled.File["file"][0]
-	file.Filename, file.Header = baseName(part.FileName()), part.Header
+	file.Filename, file.Header = fileName, part.Header
 	return file, nil
-}
-
-// baseName drops the folders that some clients send, of any system.
-func baseName(name string) string {
-	return strings.ToValidUTF8(name[strings.LastIndexAny(name, `/\`)+1:], string(utf8.RuneError))
 }
 
 // blame keeps the server's own failures and those of the connection apart from a malformed form.
