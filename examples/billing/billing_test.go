@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/flight/flight/engine/enginetest"
@@ -105,12 +106,51 @@ func TestAPaymentHappensOnce(t *testing.T) {
 			return acme.With("Idempotency-Key", key).PostJSON(invoice+"/payments", NewPayment{Card: card})
 		}
 		acme.PostJSON(invoice+"/payments", NewPayment{Card: "good"}).ExpectStatus(400)
-		pay("a", "declined").ExpectStatus(402)
-		pay("a", "declined").ExpectStatus(402).ExpectHeader("Idempotent-Replayed", "true")
+		const declined = `{"type":"https://example.com/problems/card-declined","title":"Payment Required","status":402,
+			"detail":"the card was declined","payment_id":1}`
+		pay("a", "declined").ExpectStatus(402).ExpectJSON(declined)
+		pay("a", "declined").ExpectStatus(402).ExpectJSON(declined).ExpectHeader("Idempotent-Replayed", "true")
 		pay("b", "good").ExpectStatus(201).ExpectJSON(`{"id":2,"status":"accepted"}`)
 		pay("b", "good").ExpectStatus(201).ExpectJSON(`{"id":2,"status":"accepted"}`)
 		pay("c", "good").ExpectStatus(409)
 		acme.Get(invoice + "/payments").ExpectJSON(`[{"id":1,"status":"declined"},{"id":2,"status":"accepted"}]`)
+	})
+}
+
+// asSeen returns a client whose requests are conditional on the invoice as it is now.
+func asSeen(client *enginetest.Client) *enginetest.Client {
+	return client.With("If-Match", client.Get(invoice).Header.Get("ETag"))
+}
+
+func TestPatch_NeedsTheCurrentTag(t *testing.T) {
+	onEachDatabase(t, func(_ *testing.T, acme *enginetest.Client, as keyFor) {
+		first := asSeen(acme)
+		acme.PatchJSON(invoice, `{"memo":"May"}`).ExpectStatus(428)
+		asSeen(as("acme", reader)).PatchJSON(invoice, `{"memo":"May"}`).ExpectStatus(403)
+		first.PatchJSON(invoice, `{"cents":0}`).ExpectStatus(422)
+		tag := first.PatchJSON(invoice, `{"memo":"May"}`).ExpectStatus(200).Header.Get("ETag")
+		first.PatchJSON(invoice, `{"memo":"June"}`).ExpectStatus(412)
+		acme.With("If-None-Match", tag).Get(invoice).ExpectStatus(304)
+		acme.With("If-Match", tag).PatchJSON(invoice, `{"cents":5}`).ExpectJSON(`{"id":1,"cents":5,"memo":"May","paid":false}`)
+		acme.With("Idempotency-Key", "a").PostJSON(invoice+"/payments", NewPayment{Card: "good"}).ExpectStatus(201)
+		asSeen(acme).PatchJSON(invoice, `{"cents":1}`).ExpectStatus(409)
+	})
+}
+
+func TestPatch_OneOfTwoAtOnceWins(t *testing.T) {
+	onEachDatabase(t, func(t *testing.T, acme *enginetest.Client, _ keyFor) {
+		for round := range 20 {
+			client := asSeen(acme)
+			var answers [2]*enginetest.Response
+			var both sync.WaitGroup
+			for i := range answers {
+				both.Go(func() { answers[i] = client.PatchJSON(invoice, fmt.Sprintf(`{"memo":"%d of %d"}`, i, round)) })
+			}
+			both.Wait()
+			slices.SortFunc(answers[:], func(a, b *enginetest.Response) int { return a.Status - b.Status })
+			answers[1].ExpectStatus(412)
+			acme.Get(invoice).ExpectJSON(answers[0].ExpectStatus(200).Body)
+		}
 	})
 }
 

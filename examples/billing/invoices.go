@@ -3,6 +3,8 @@ package main
 import (
 	"context"
 	"database/sql"
+	"fmt"
+	"net/http"
 
 	"github.com/flight/flight"
 )
@@ -16,6 +18,9 @@ type Invoice struct {
 }
 
 func (i *Invoice) columns() (*int64, []any) { return &i.ID, []any{&i.Cents, &i.Memo, &i.Paid} }
+
+// tag changes with any member, so also when the invoice is paid.
+func (i *Invoice) tag() string { return hashOf(fmt.Sprintf("%#v", *i)) }
 
 const (
 	invoiceColumns = "id, cents, memo, paid"
@@ -39,6 +44,13 @@ type NewInvoice struct {
 	Memo  string `json:"memo" validate:"max=500"`
 }
 
+// InvoicePatch is the body that changes one. A member that is left out stays as it is.
+type InvoicePatch struct {
+	flight.Input
+	Cents flight.Optional[int64]  `json:"cents" validate:"min=1"`
+	Memo  flight.Optional[string] `json:"memo" validate:"max=500"`
+}
+
 // Invoices is the controller of a customer's /invoices.
 type Invoices struct{}
 
@@ -47,8 +59,11 @@ func (Invoices) Index(c *flight.Context, customer *Customer, tx *sql.Tx, page Pa
 	return list[Invoice](c, tx, page, selectInvoices, customer.ID)
 }
 
-// Show returns one invoice.
-func (Invoices) Show(invoice *Invoice) *Invoice { return invoice }
+// Show returns one invoice, with the ETag that a PATCH must send back.
+func (Invoices) Show(c *flight.Context, invoice *Invoice) *Invoice {
+	c.ETag(invoice.tag())
+	return invoice
+}
 
 // Store creates an invoice.
 func (Invoices) Store(c *flight.Context, customer *Customer, tx *sql.Tx, in NewInvoice) (*Invoice, error) {
@@ -58,4 +73,30 @@ func (Invoices) Store(c *flight.Context, customer *Customer, tx *sql.Tx, in NewI
 		return nil, err
 	}
 	return invoice, locate(c, "customers.invoices.show", flight.Params{"invoice_id": invoice.ID})
+}
+
+// Patch changes an unpaid invoice, if it is still as the client has seen it.
+func (Invoices) Patch(c *flight.Context, found *Invoice, tx *sql.Tx, in InvoicePatch) (*Invoice, error) {
+	// This locks the row and reads it anew, so that of two requests with one tag only the first passes.
+	// It is SELECT ... FOR UPDATE, which SQLite lacks.
+	const lock = "UPDATE invoices SET memo = memo WHERE id = $1 RETURNING " + invoiceColumns
+	invoice, err := scan[Invoice](tx.QueryRowContext(c.Context(), lock, found.ID))
+	if err != nil {
+		return nil, err
+	}
+	if invoice.Paid {
+		return nil, flight.Error(http.StatusConflict, "the invoice has been paid")
+	}
+	if err := c.IfMatch(invoice.tag()); err != nil {
+		return nil, err
+	}
+	if in.Cents.Sent && !in.Cents.Null {
+		invoice.Cents = in.Cents.Value
+	}
+	if in.Memo.Sent {
+		invoice.Memo = in.Memo.Value
+	}
+	c.ETag(invoice.tag())
+	_, err = tx.ExecContext(c.Context(), "UPDATE invoices SET cents = $1, memo = $2 WHERE id = $3", invoice.Cents, invoice.Memo, invoice.ID)
+	return invoice, err
 }

@@ -52,11 +52,12 @@ func routes(r *flight.Router) {
 
 	// With SharedParam, the nested routes have @customer_id too, so loadCustomer serves them all.
 	customers := r.Resource("/customers", Customers{}).SharedParam("customer_id").Errors(http.StatusNotFound).Timeout(10 * time.Second)
-	invoices := customers.Resource("/invoices", Invoices{}).SharedParam("invoice_id")
+	invoices := customers.Resource("/invoices", Invoices{}).SharedParam("invoice_id").Map("PATCH /@invoice_id", "Patch")
 	payments := invoices.Resource("/payments", newPayments)
 
 	forWriters(customers.Route("store")).Status(http.StatusCreated)
 	forWriters(invoices.Route("store")).Status(http.StatusCreated)
+	forWriters(invoices.Route("patch")).Errors(http.StatusConflict, http.StatusPreconditionFailed, http.StatusPreconditionRequired)
 	forWriters(payments.Route("store")).Status(http.StatusCreated).
 		Use(flight.Of[*idempotency.Keys]()).Errors(http.StatusPaymentRequired)
 }

@@ -69,7 +69,10 @@ func (p *Payments) Store(ctx context.Context, in NewPayment, keys *idempotency.K
 	}
 	events.Emit(*payment)
 	if !isAccepted {
-		return nil, flight.NoRollback(flight.Error(http.StatusPaymentRequired, "the card was declined")) // The attempt is kept.
+		return nil, flight.NoRollback(&flight.HTTPError{ // The attempt is kept.
+			Status: http.StatusPaymentRequired, Message: "the card was declined",
+			Type: "https://example.com/problems/card-declined", Extra: map[string]any{"payment_id": payment.ID},
+		})
 	}
 	return payment, nil
 }
