@@ -128,6 +128,7 @@ func TestPatch_NeedsTheCurrentTag(t *testing.T) {
 		acme.PatchJSON(invoice, `{"memo":"May"}`).ExpectStatus(428)
 		asSeen(as("acme", reader)).PatchJSON(invoice, `{"memo":"May"}`).ExpectStatus(403)
 		first.PatchJSON(invoice, `{"cents":0}`).ExpectStatus(422)
+		first.PatchJSON(invoice, `{"cents":null}`).ExpectStatus(422)
 		tag := first.PatchJSON(invoice, `{"memo":"May"}`).ExpectStatus(200).Header.Get("ETag")
 		first.PatchJSON(invoice, `{"memo":"June"}`).ExpectStatus(412)
 		acme.With("If-None-Match", tag).Get(invoice).ExpectStatus(304)

@@ -47,7 +47,7 @@ type NewInvoice struct {
 // InvoicePatch is the body that changes one. A member that is left out stays as it is.
 type InvoicePatch struct {
 	flight.Input
-	Cents flight.Optional[int64]  `json:"cents" validate:"min=1"`
+	Cents flight.Optional[int64]  `json:"cents" validate:"notnull,min=1"`
 	Memo  flight.Optional[string] `json:"memo" validate:"max=500"`
 }
 
@@ -90,7 +90,7 @@ func (Invoices) Patch(c *flight.Context, found *Invoice, tx *sql.Tx, in InvoiceP
 	if err := c.IfMatch(invoice.tag()); err != nil {
 		return nil, err
 	}
-	if in.Cents.Sent && !in.Cents.Null {
+	if in.Cents.Sent {
 		invoice.Cents = in.Cents.Value
 	}
 	if in.Memo.Sent {

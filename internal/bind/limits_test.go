@@ -143,7 +143,7 @@ func BenchmarkUsualBodies(b *testing.B) {
 		{"JSON", jsonType, `{"products":[`, `{"sku":"item-%d","count":2,"note":"leave it at the door"},`, `]}`, "200"},
 		{"XML", xmlType, `<a>`, `<p><sku>item-%d</sku><count>2</count><note>leave it at the door</note></p>`, `</a>`, "200"},
 	} {
-		for _, size := range []int{1 << 20, 10 << 20} {
+		for _, size := range []int{800 << 10, 8000 << 10} {
 			b.Run(fmt.Sprint(c.name, "/", size), func(b *testing.B) {
 				body := repeated(size, c.start, c.item, c.end)
 				b.SetBytes(int64(size))
