@@ -1,6 +1,7 @@
 package engine_test
 
 import (
+	"sync"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -40,6 +41,31 @@ func TestFullQueue_RefusesRequestsBeforeTheyCommit(t *testing.T) {
 		synctest.Wait()
 		ask(t, app, "GET /health").status(200)
 		equal(t, "the events", heard.take(), "event event")
+	})
+}
+
+func TestFullQueue_ARequestDoesNotWaitWithAConnection(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		type connection struct{}
+		app, pool := newApp(), make(chan connection, 2)
+		app.Config.ListenerLimit, app.Config.EventLimit = 1, 1
+		app.ProvideScoped(func() (*connection, func(error) error, error) {
+			pool <- connection{}
+			return &connection{}, func(error) error { <-pool; return nil }, nil
+		})
+		app.Use(func(*connection) {})
+		app.Post("/", func(events *engine.Events) { events.Emit(ordered{}) })
+		app.On(func(ordered, *connection) { time.Sleep(5 * time.Millisecond) })
+		var clients sync.WaitGroup
+		for range 8 {
+			clients.Go(func() {
+				for range 10 {
+					ask(t, app, "POST /").status(200)
+				}
+			})
+		}
+		clients.Wait()
+		must(t, app.Shutdown(t.Context()))
 	})
 }
 

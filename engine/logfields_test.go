@@ -66,6 +66,10 @@ type brittle struct{ text string }
 
 func (b *brittle) Error() string { return b.text }
 
+type account struct{ name string }
+
+func (a *account) MarshalZerologObject(e *zerolog.Event) { e.Str("name", a.name) }
+
 type unwritable struct{}
 
 func (unwritable) MarshalJSON() ([]byte, error) { panic("dizzy") }
@@ -120,10 +124,13 @@ func TestAddLogField_ReachesEveryLineOfTheRequestOnce(t *testing.T) {
 func TestAddLogField_StaysWithItsRequestAndSparesTheEnginesKeys(t *testing.T) {
 	app, logs := newLoggedApp()
 	app.Config.AccessLog = true
-	app.Get("/own", func(c *engine.Context) { c.AddLogField("status", "gold") })
+	app.Get("/own", func(c *engine.Context) {
+		c.AddLogField("status", "gold")
+		c.AddLogField("msg", (*account)(nil))
+	})
 	app.Get("/other", func() {})
 	ask(t, app, "GET /own")
-	contains(t, logs.take(), `"status_":"gold"`, `"status":200`)
+	contains(t, logs.take(), `"status_":"gold"`, `"msg_":"<nil>"`, `"status":200`)
 	ask(t, app, "GET /other")
 	equal(t, "the next request has the field", strings.Contains(logs.take(), "gold"), false)
 }

@@ -7,7 +7,7 @@ package background
 // lane's next task. So turns may overtake each other without changing any lane's order. A turn that finds
 // its lane busy is left with it, and the goroutine there takes it next.
 //
-// Adding never waits and never drops. The capacity only tells senders when to hold back.
+// Adding never waits and never drops. The capacity only tells senders when to hold back: see isFull.
 
 import (
 	"context"
@@ -28,9 +28,10 @@ type task struct {
 
 // lane is guarded by its queue's mutex.
 type lane struct {
-	tasks  []task
-	isBusy bool
-	turns  int // They came while the lane was busy.
+	tasks    []task
+	isShared bool // It is an InOrder listener's.
+	isBusy   bool
+	turns    int // They came while the lane was busy.
 }
 
 type queue struct {
@@ -41,7 +42,9 @@ type queue struct {
 	turns     []*lane    // The first goes next.
 	urgent    []*lane    // These go before the others, and the last of them first.
 	waiting   int        // The tasks in all lanes.
+	shared    int        // Those among them that are in shared lanes.
 	active    int
+	lastEnd   time.Time     // When a task last ended while the capacity was reached.
 	idle      chan struct{} // It is closed when active falls to zero.
 	room      chan struct{} // It is nil unless the queue is full, and closed when that ends.
 	fullSince time.Time
@@ -61,7 +64,7 @@ func (q *queue) add(tasks []task, areFromListener bool) (isOverfull bool, lost i
 	urgentBefore := len(q.urgent)
 	for _, t := range tasks {
 		t.lane.tasks = append(t.lane.tasks, t)
-		q.waiting++
+		q.count(t.lane, +1)
 		switch {
 		case q.active < q.maxActive:
 			q.startGoroutine(t.lane)
@@ -72,10 +75,32 @@ func (q *queue) add(tasks []task, areFromListener bool) (isOverfull bool, lost i
 		}
 	}
 	slices.Reverse(q.urgent[urgentBefore:])
-	if q.waiting >= q.capacity && q.room == nil {
-		q.room, q.fullSince = make(chan struct{}), time.Now()
-	}
 	return len(tasks) > 0 && q.waiting > q.capacity, 0
+}
+
+func (q *queue) count(l *lane, change int) {
+	q.waiting += change
+	if l.isShared {
+		q.shared += change
+	}
+}
+
+// isFull is false for a long batch that is moving along in a lane of its own, since that holds no other sender up.
+// There cannot be many of those, since each has a goroutine.
+func (q *queue) isFull() bool {
+	return !q.isClosed && q.waiting >= q.capacity &&
+		(q.active == q.maxActive || q.shared >= q.capacity || time.Since(q.lastEnd) > time.Second)
+}
+
+// review brings room up to date.
+func (q *queue) review() {
+	switch isFull := q.isFull(); {
+	case isFull && q.room == nil:
+		q.room, q.fullSince = make(chan struct{}), time.Now()
+	case !isFull && q.room != nil:
+		close(q.room)
+		q.room = nil
+	}
 }
 
 func (q *queue) startGoroutine(l *lane) {
@@ -102,10 +127,7 @@ func (q *queue) takeTurn(l *lane) (t task, ok bool) {
 	}
 	l.isBusy = true
 	t, l.tasks = shift(l.tasks)
-	q.waiting--
-	if q.waiting < q.capacity {
-		q.announceRoom()
-	}
+	q.count(l, -1)
 	return t, true
 }
 
@@ -113,6 +135,10 @@ func (q *queue) takeTurn(l *lane) (t task, ok bool) {
 func (q *queue) next(last *lane) (t task, ok bool) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
+	defer q.review()
+	if q.waiting >= q.capacity {
+		q.lastEnd = time.Now()
+	}
 	last.isBusy = false
 	if last.turns > 0 && !q.isClosed {
 		last.turns--
@@ -150,13 +176,6 @@ func shift[T any](list []T) (first T, rest []T) {
 	return first, list[1:]
 }
 
-func (q *queue) announceRoom() {
-	if q.room != nil {
-		close(q.room)
-		q.room = nil
-	}
-}
-
 // backlog is what senders need to know of a queue.
 type backlog struct {
 	waiting   int
@@ -167,6 +186,7 @@ type backlog struct {
 func (q *queue) backlog() backlog {
 	q.mu.Lock()
 	defer q.mu.Unlock()
+	q.review()
 	return backlog{q.waiting, q.room, q.fullSince}
 }
 
@@ -184,7 +204,7 @@ func (q *queue) close() (lost, running int) {
 	defer q.mu.Unlock()
 	lost = q.waiting
 	q.turns, q.urgent, q.waiting, q.isClosed = nil, nil, 0, true
-	q.announceRoom()
+	q.review()
 	return lost, q.active
 }
 

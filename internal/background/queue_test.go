@@ -136,6 +136,20 @@ func TestFullQueue_IsReportedAndHoldsSendersBackForAWhile(t *testing.T) {
 	})
 }
 
+func TestFullQueue_ABatchThatMovesHoldsNobodyElseBack(t *testing.T) {
+	for _, inOrder := range []bool{false, true} {
+		synctest.Test(t, func(t *testing.T) {
+			slow := listener(func(int, *Run) { time.Sleep(20 * time.Millisecond) })
+			slow.InOrder = inOrder
+			r, _ := start(t, 16, 100, slow)
+			commit(r, make([]int, 1000)...)
+			time.Sleep(time.Second)
+			equal(t, "full, since others would have to join the batch", r.ReportIfFull(), inOrder)
+			r.WaitForListeners(t.Context())
+		})
+	}
+}
+
 func TestOutbox_LateEventsShareTheFateOfTheOthers(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var seen record[string]

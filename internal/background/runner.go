@@ -66,7 +66,7 @@ func newCrew() *crew {
 
 // NewRunner makes a runner without jobs.
 func NewRunner() *Runner {
-	r := &Runner{periodic: newCrew(), listeners: newCrew(), workers: newCrew(), queue: new(queue)}
+	r := &Runner{periodic: newCrew(), listeners: newCrew(), workers: newCrew(), queue: &queue{capacity: 1}}
 	r.failed, r.fail = context.WithCancel(context.Background())
 	return r
 }
@@ -77,6 +77,9 @@ func (r *Runner) Listen(jobs []*Job, settings Settings) {
 	defer r.mu.Unlock()
 	if !r.isStopping && r.queue.run == nil {
 		r.jobs, r.logger = jobs, settings.Logger
+		for _, job := range jobs {
+			job.lane.isShared = true
+		}
 		r.queue = &queue{run: r.listen, capacity: settings.EventLimit, maxActive: settings.ListenerLimit}
 	}
 }

@@ -90,7 +90,8 @@ func (c *Command) Run(ctx context.Context, args []string, out io.Writer) error {
 		result, err = c.plan.Call(run, nil)
 		return err
 	})
-	outbox.CloseAndWait(ctx, hasCommitted)
+	outbox.Close(hasCommitted)
+	defer c.runner.WaitForListeners(ctx) // A batch may take longer than a shutdown may.
 	if err != nil || !result.IsValid() {
 		return err
 	}

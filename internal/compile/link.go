@@ -15,7 +15,7 @@ func (r *Result) Link() (err error) {
 	}
 	var errs []error
 	for _, route := range slices.Concat(r.Routes, r.Statics) {
-		errs = append(errs, route.link())
+		errs = append(errs, route.link(&r.Shared))
 	}
 	r.Program.Endpoints = make([]exchange.Endpoint, len(r.Routes))
 	for i, route := range r.Routes {
@@ -25,7 +25,7 @@ func (r *Result) Link() (err error) {
 		r.entry, err = wrap(exchange.RunEndpoint, r.layers)
 	}
 	r.Program.Link(r.entry)
-	return diag.Join(append(errs, err, r.catchAll.link())...)
+	return diag.Join(append(errs, err, r.catchAll.link(&r.Shared))...)
 }
 
 // WithCatchAll gives a linked result with the registry's present CatchAll. All else stays as it was linked.
@@ -40,7 +40,7 @@ func (r *Result) WithCatchAll() (*Result, error) {
 		return nil, err
 	}
 	program.Link(next.entry)
-	return &next, next.catchAll.link()
+	return &next, next.catchAll.link(&next.Shared)
 }
 
 func (r *Result) prepare() error {
@@ -58,7 +58,7 @@ func (r *Result) prepare() error {
 }
 
 // link puts the handler inside all that the route has, from the inside out. The route may be nil.
-func (r *Route) link() error {
+func (r *Route) link(shared *Needs) error {
 	if r == nil {
 		return nil
 	}
@@ -72,7 +72,7 @@ func (r *Route) link() error {
 		run = exchange.WithinTimeout(run)
 	}
 	run, err := wrap(run, r.layers)
-	if r.Needs.takesEvents {
+	if r.Needs.takesEvents || shared.takesEvents {
 		run = exchange.AwaitingQueue(run)
 	}
 	if r.timeout > 0 {

@@ -76,6 +76,7 @@ func (x *Exchange) obstacleToCommit() error {
 	case x.lifecycle().isUnrecorded.Load():
 		return errNotRecorded
 	case x.isQueueStuck():
+		x.Logger().Warn().Msg("the queue of events has long been full, so the request fails and its events are dropped")
 		return x.queueFullError()
 	}
 	return nil

@@ -15,8 +15,9 @@ import (
 // AwaitingQueue stands before a route that takes *Events.
 func AwaitingQueue(next Handler) Handler {
 	return func(x *Exchange) error {
-		if header.IsSafe(x.request.Method) {
-			return next(x) // A read seldom emits, though its controller may take *Events.
+		// A read seldom emits, though its controller may take *Events. And the engine's middleware may hold a connection already.
+		if header.IsSafe(x.request.Method) || !x.isIdle() && x.lifecycle().HasFinishers() {
+			return next(x)
 		}
 		switch err := x.program.Background.AwaitRoom(x.request.Context()); {
 		case err == nil:
@@ -34,10 +35,10 @@ func (x *Exchange) queueFullError() error {
 }
 
 // isQueueStuck reports whether the request has events for a queue that has long been full.
-// It stops those that have not waited before their handler, such as a GET.
+// It stops those that have not waited before their handler, such as a GET, unless their response has begun.
 func (x *Exchange) isQueueStuck() bool {
 	outbox := x.lifecycle().currentOutbox()
-	return outbox != nil && outbox.IsStuck()
+	return outbox != nil && !x.response.Released() && outbox.IsStuck()
 }
 
 // outbox returns the request's one outbox. A branch that starts after the commit gets one that is never sent.

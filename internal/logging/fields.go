@@ -17,7 +17,8 @@ import (
 const IDField = "request_id"
 
 // ownKeys are those of the engine's lines.
-var ownKeys = []string{"method", "route", "status", "bytes", "duration_ms", "ip", "path", "cut", "error", "function", "source", "event", StackField}
+var ownKeys = []string{"method", "route", "status", "bytes", "duration_ms", "ip", "path", "cut", "error", "function", "source", "event", StackField,
+	"message", slog.MessageKey, slog.LevelKey, slog.TimeKey}
 
 // Fields are those of one request. They outlive it in its listeners, and are safe for concurrent use. A nil *Fields has none.
 type Fields struct {

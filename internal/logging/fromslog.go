@@ -85,8 +85,11 @@ func safe(value slog.Value) (result slog.Value) {
 		}
 	}()
 	switch original := value.Any().(type) {
-	case []byte, zerolog.LogObjectMarshaler:
-		return value // zerolog writes these in ways of its own.
+	case []byte:
+		return value
+	case zerolog.LogObjectMarshaler:
+		original.MarshalZerologObject(zerolog.Dict()) // zerolog will call it again.
+		return value
 	case error:
 		_ = original.Error() // zerolog will call it again, through any ErrorMarshalFunc.
 		return value
