@@ -104,7 +104,7 @@ func (c *Container) captives(s *Service) error {
 	var errs []error
 	c.walk(s, visited{}, nil, func(path []*Service) bool {
 		last := path[len(path)-1]
-		if last != s && c.lifetime(last) != Transient {
+		if last != s && (c.lifetime(last) != Transient || !c.perRequest(last)) {
 			return false
 		}
 		for _, need := range last.needs {

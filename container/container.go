@@ -40,7 +40,8 @@ type Container struct {
 	mistakes  []error
 	foreign   map[string]*registration // what was provided straight in do, by do's name
 	published map[string]publication
-	doCalls   []func() // run by change once mu is released
+	answers   map[query]bool // what search has found since the last declaration
+	doCalls   []func()       // run by change once mu is released
 }
 
 // New makes an empty container. The scope types are supplied by each scope's [Host]: they count as scoped,

@@ -2,7 +2,6 @@ package container
 
 import (
 	"reflect"
-	"slices"
 	"strings"
 
 	"github.com/flight/flight/internal/diag"
@@ -43,10 +42,10 @@ func (s *Service) lockedPlan() *plan {
 	if p := s.lastPlan.Load(); p != nil && p.generation == c.generation.Load() {
 		return p
 	}
-	p := &plan{generation: c.generation.Load(), lifetime: c.lifetime(s), perRequest: c.perRequest(s, visited{}), own: c.Sequence(nil, s)}
+	p := &plan{generation: c.generation.Load(), lifetime: c.lifetime(s), perRequest: c.perRequest(s), own: c.Sequence(nil, s)}
 	p.arguments, p.converts = c.argumentsOf(s), s.constructor.IsValid() && s.constructor.Type().Out(0) != s.instanceType()
-	if cycles := c.cycles(s); len(cycles) > 0 {
-		p.fault = cycles[0]
+	if c.reachesCycle(s) {
+		p.fault = c.cycles(s)[0]
 	} else {
 		p.fault = diag.Join(c.strayFinish(s), c.captives(s))
 	}
@@ -90,14 +89,6 @@ func (c *Container) sortInputsLast(arguments []argument) {
 	copy(arguments, append(early, late...))
 }
 
-func (c *Container) readsInput(s *Service) (reads bool) {
-	c.walk(s, visited{}, nil, func(path []*Service) bool {
-		reads = reads || slices.ContainsFunc(path[len(path)-1].needs, c.isFilled)
-		return !reads
-	})
-	return reads
-}
-
 // fixedLifetime is false where the lifetime has to be inferred from what the constructor needs.
 func (c *Container) fixedLifetime(s *Service) (Lifetime, bool) {
 	switch {
@@ -114,26 +105,10 @@ func (c *Container) fixedLifetime(s *Service) (Lifetime, bool) {
 
 func (c *Container) lifetime(s *Service) Lifetime {
 	lifetime, fixed := c.fixedLifetime(s)
-	if !fixed && c.perRequest(s, visited{}) {
+	if !fixed && c.perRequest(s) {
 		return Scoped
 	}
 	return lifetime
-}
-
-func (c *Container) perRequest(s *Service, seen visited) bool {
-	if !seen.first(s) {
-		return false
-	}
-	lifetime, fixed := c.fixedLifetime(s)
-	if fixed && lifetime != Transient {
-		return lifetime == Scoped
-	}
-	if !fixed && s.role == overriding && c.perRequest(c.slot(s.typ).original(), seen) {
-		return true
-	}
-	return slices.ContainsFunc(s.needs, func(need reflect.Type) bool {
-		return c.isFromRequest(need) || c.perRequest(c.winner(need), seen)
-	})
 }
 
 // walk visits each service that s reaches, once. The path leads from s to the service, both included.
@@ -152,10 +127,14 @@ func (c *Container) walk(s *Service, seen visited, path []*Service, visit func(p
 func (c *Container) cycles(services ...*Service) []error {
 	var errs []error
 	seen := visited{}
+	depths := map[*Service]int{} // A service that is still in the path is at this position.
 	for _, s := range services {
 		c.walk(s, seen, nil, func(path []*Service) bool {
-			for _, need := range path[len(path)-1].needs {
-				if start := slices.Index(path, c.winner(need)); start >= 0 {
+			last := path[len(path)-1]
+			depths[last] = len(path) - 1
+			for _, need := range last.needs {
+				dependency := c.winner(need)
+				if start := depths[dependency]; start < len(path) && path[start] == dependency {
 					errs = append(errs, cycleError(path[start:]))
 				}
 			}

@@ -15,6 +15,9 @@ func (s *Service) Missing() error {
 	c := s.container
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	if !c.reaches(askMissing, s.current()) {
+		return nil
+	}
 	var errs []error
 	reported := map[reflect.Type]bool{}
 	c.walk(s.current(), visited{}, nil, func(path []*Service) bool {

@@ -76,6 +76,8 @@ func (s *Service) resolve(r *resolution) (reflect.Value, error) {
 	switch {
 	case p.fault != nil:
 		return reflect.Value{}, p.fault
+	case p.lifetime == Singleton && r.virtual == nil:
+		return s.singletonFromBelow(p)
 	case p.lifetime == Singleton:
 		return s.singleton(r.injector(s.container))
 	case s.role == foreign:
@@ -93,6 +95,22 @@ func (s *Service) resolve(r *resolution) (reflect.Value, error) {
 func (s *Service) outsideRequest() error {
 	return diag.Errorf("%s is scoped, so it exists only during a request.", s.label()).
 		Fix("Resolve it from the request's *flight.Context")
+}
+
+// singletonFromBelow builds a singleton's leading singleton arguments before it enters do. The order is the same,
+// but do searches the chain of running providers at each step, which is quadratic in a long chain.
+func (s *Service) singletonFromBelow(p *plan) (reflect.Value, error) {
+	for _, arg := range p.arguments {
+		need := arg.service
+		if need == nil || need.role == builtin || need.role == foreign || need.Lifetime() != Singleton || s.container.ledger.closed.Load() {
+			break
+		}
+		_, err := need.Get(nil, nil)
+		if err != nil {
+			return reflect.Value{}, err
+		}
+	}
+	return s.singleton(s.container.root)
 }
 
 func (s *Service) singleton(injector do.Injector) (reflect.Value, error) {

@@ -106,6 +106,7 @@ func (c *Container) forget(index int) {
 // settle points the slot's losers at its winner, so that a *Service handed out earlier follows later declarations.
 func (c *Container) settle(sl *slot) {
 	c.seen.Delete(sl.typ)
+	c.answers = nil
 	if winner := sl.winner(); winner != nil {
 		winner.successor.Store(nil)
 		for _, s := range slices.Concat(sl.overrides, sl.provided, sl.lists, []*Service{sl.foreign, sl.standIn}, sl.adopted) {
