@@ -33,12 +33,12 @@ func (t *Table) reach(p *Pattern, takes methodSet) (reachable methodSet, hiddenB
 
 func (t *Table) candidates(s *spelling, methods methodSet) []*leaf {
 	path, key, ok := s.sample()
-	if !ok {
+	if !ok || !t.canHide {
 		return nil
 	}
 	var found []*leaf
 	base := t.basePath()
-	m := Match{path: base + path, key: foldIf(t.ignoreCase, base+key), method: methods}
+	m := Match{path: base + path, key: foldIf(t.ignoreCase, base+key), method: methods, isSample: true}
 	m.From(s.pattern.sampleOrigin())
 	for t.resume(&m) == Found {
 		found, m.from = append(found, m.leaf), m.leaf.rank+1

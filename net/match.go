@@ -20,7 +20,9 @@ type Match struct {
 	// Only ranks from from up to, and not including, best are still of interest.
 	from, best rank
 	// unchecked says that some of the path was taken without a look at each byte.
-	unchecked     bool
+	unchecked bool
+	// isSample says that the path is a new route's sample, whose search may allocate.
+	isSample      bool
 	values, trail [maxParams]span
 }
 

@@ -52,6 +52,9 @@ func (s *step) takesWhole(value string) bool {
 
 // tryEdges tries each way on from the segment between the slash at at, and end.
 func (m *Match) tryEdges(n *node, at, end, depth int) {
+	if m.isSample && n.index != nil {
+		n = n.narrowedTo(m.path[at:end])
+	}
 	for i := range n.edges {
 		switch e := &n.edges[i]; {
 		case e.next.earliest >= m.best:

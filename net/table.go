@@ -16,6 +16,7 @@ type Table struct {
 	ranks         rank
 	base          []string // its segments
 	ignoreCase    bool
+	canHide       bool // Some route cannot pass, and so may hide a later one.
 	pathLimit     int
 	customMethods map[string]methodSet
 	steps         map[string]*step
@@ -103,6 +104,7 @@ func (t *Table) Add(route Route) (hiddenBy []int, err error) {
 		t.insert(leaf{takes: takes, rank: t.ranks, route: int32(len(t.routes)), spelling: &spellings[i]})
 		t.ranks++
 	}
+	t.canHide = t.canHide || !route.MayPass
 	t.routes = append(t.routes, entry{Route: route, reachable: reachable, nextRank: t.ranks})
 	return nil, nil
 }

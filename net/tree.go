@@ -2,7 +2,6 @@ package net
 
 import (
 	"math"
-	"slices"
 	"strconv"
 
 	"github.com/flight/flight/internal/constraint"
@@ -31,7 +30,8 @@ type node struct {
 	// slots is a hash table over literals, with open addressing. It holds an index plus one, or zero.
 	// Its length is a power of two, and it is sparse enough that the first probe nearly always decides.
 	slots []uint32
-	text  string // a literal child's segment
+	text  string     // a literal child's segment
+	index *edgeIndex // It is nil for a node with few edges.
 }
 
 const slotsPerLiteral = 8
@@ -58,6 +58,7 @@ type step struct {
 	splitter *splitter
 	wildcard *wildcard
 	captures int
+	source   segment // It is nil for a wildcard.
 }
 
 type wildcard struct {
@@ -130,9 +131,10 @@ func (n *node) addLiteral(text string, by rank) *node {
 
 func (n *node) addEdge(through *step, by rank) *node {
 	n.hasWildcard = n.hasWildcard || through.wildcard != nil
-	i := slices.IndexFunc(n.edges, func(e edge) bool { return e.step == through })
+	i := n.edgeOf(through)
 	if i < 0 {
 		i, n.edges = len(n.edges), append(n.edges, edge{through, node{earliest: by}})
+		n.indexEdges()
 	}
 	return &n.edges[i].next
 }
@@ -160,7 +162,7 @@ func (t *Table) compileSteps(s *spelling) error {
 		if err != nil {
 			return err
 		}
-		compiled := &step{splitter: split, captures: len(split.constraints), isFree: len(seg) == 1 && seg[0].constraint == nil}
+		compiled := &step{source: seg, splitter: split, captures: len(split.constraints), isFree: len(seg) == 1 && seg[0].constraint == nil}
 		if len(seg) == 1 && !compiled.isFree {
 			compiled.run = seg[0].constraint.Run()
 		}
