@@ -115,10 +115,14 @@ type compiler struct {
 	isPlanned   map[*declare.Receiver]bool
 	lazy        []*container.Service // that jobs need, and build themselves
 	engineNames []string             // of the engine's middleware
+	allGuards   []container.Ref      // that any group requires
 }
 
 func newCompiler(r *Result) *compiler {
-	return &compiler{Result: r, Engine: r.engine, isNeeded: map[*container.Service]bool{}, isPlanned: map[*declare.Receiver]bool{}}
+	return &compiler{
+		Result: r, Engine: r.engine, allGuards: guardsOfGroups(r.engine.Registry.Groups),
+		isNeeded: map[*container.Service]bool{}, isPlanned: map[*declare.Receiver]bool{},
+	}
 }
 
 // Compile compiles what has been registered so far.

@@ -160,15 +160,29 @@ func (c *compiler) doubtEmptyGroups() {
 }
 
 // doubtTwins finds two groups side by side that answer the same misses, of which only one is ever asked.
-func (c *compiler) doubtTwins(first, second *declare.Group) {
-	if first.Path() != second.Path() {
-		return
+func (c *compiler) doubtTwins(groups []*declare.Group) {
+	type prefix struct{ scheme, host, path string }
+	earlier := map[prefix][]*declare.Group{}
+	for _, group := range groups {
+		if group.Static == nil && group.NotFound == nil && group.MethodNotAllowed == nil {
+			continue
+		}
+		set := group.Inherited()
+		at := prefix{declare.ValueOf(set.Scheme), declare.ValueOf(set.Host), group.Path()}
+		for _, first := range earlier[at] {
+			c.doubtTwin(first, group)
+		}
+		earlier[at] = append(earlier[at], group)
 	}
+}
+
+// doubtTwin compares two groups that have the same scheme, host and path.
+func (c *compiler) doubtTwin(first, second *declare.Group) {
 	a, b := first.Inherited(), second.Inherited()
 	if strings.Contains(first.Path(), "@") && len(a.Constraints)+len(b.Constraints) > 0 {
 		return
 	}
-	if declare.ValueOf(a.Host) != declare.ValueOf(b.Host) || declare.ValueOf(a.Scheme) != declare.ValueOf(b.Scheme) || slices.Contains(first.Lineage(), second) {
+	if slices.Contains(first.Lineage(), second) {
 		return
 	}
 	for what, both := range map[string]bool{

@@ -11,16 +11,29 @@ import (
 )
 
 // guards returns the services that RequireGuard names for the route. A function that has no route of its own may run for any.
-func (p planner) guards() (refs []container.Ref) {
-	var calls []*declare.Given[[]container.Ref]
+func (p planner) guards() []container.Ref {
 	if route := p.declared(); route != nil {
-		calls = route.Effective().Required
-	} else {
-		for _, group := range p.Registry.Groups {
-			calls = append(calls, group.Settings.Required...)
+		return guardsIn(route.Effective())
+	}
+	return p.allGuards
+}
+
+// guardsOfGroups returns each service that some group requires, once.
+func guardsOfGroups(groups []*declare.Group) (refs []container.Ref) {
+	isListed := map[container.Ref]bool{}
+	for _, group := range groups {
+		for _, ref := range guardsIn(group.Settings) {
+			if !isListed[ref] {
+				isListed[ref] = true
+				refs = append(refs, ref)
+			}
 		}
 	}
-	for _, required := range calls {
+	return refs
+}
+
+func guardsIn(set declare.Settings) (refs []container.Ref) {
+	for _, required := range set.Required {
 		refs = append(refs, required.Value...)
 	}
 	return refs
@@ -66,7 +79,7 @@ func (c *compiler) guardsOf(route *Route, set declare.Settings) (names []string,
 	built := c.builtFor(slices.Concat(c.opening.ahead, c.Shared.ahead, route.Needs.ahead))
 	for _, required := range set.Required {
 		accepted := c.typesOf(required.Value)
-		met := slices.IndexFunc(accepted, func(t reflect.Type) bool { return slices.Contains(built, t) })
+		met := slices.IndexFunc(accepted, func(t reflect.Type) bool { return built[t] })
 		switch {
 		case met >= 0 && !slices.Contains(names, accepted[met].String()):
 			names = append(names, accepted[met].String())
@@ -123,7 +136,8 @@ func (c *compiler) original(service *container.Service) declare.Original {
 }
 
 // builtFor gives the types of the provided services that each request builds for some services.
-func (c *compiler) builtFor(services []*container.Service) (types []reflect.Type) {
+func (c *compiler) builtFor(services []*container.Service) map[reflect.Type]bool {
+	types := map[reflect.Type]bool{}
 	for len(services) > 0 {
 		service := services[0]
 		services = services[1:]
@@ -133,10 +147,10 @@ func (c *compiler) builtFor(services []*container.Service) (types []reflect.Type
 		}
 		// Middleware or a controller may be another service of a provided type.
 		if provided, ok := c.Services.Lookup(service.Type()); ok && provided.Source() == service.Source() && provided.Name() == service.Name() {
-			if slices.Contains(types, service.Type()) {
+			if types[service.Type()] {
 				continue
 			}
-			types = append(types, service.Type())
+			types[service.Type()] = true
 		}
 		for _, t := range original.Needs {
 			if need, ok := c.Services.Lookup(t); ok {

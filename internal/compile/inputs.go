@@ -36,10 +36,12 @@ func (c *compiler) suppliedTo(service *container.Service, isWanted func(reflect.
 	if !service.PerRequest() {
 		return nil
 	}
+	isQueued := map[*container.Service]bool{service: true}
 	for queue, next := []*container.Service{service}, 0; next < len(queue); next++ {
 		for _, t := range queue[next].Needs() {
 			switch need, isService := c.Services.Lookup(t); {
-			case isService && need.PerRequest() && !slices.Contains(queue, need):
+			case isService && need.PerRequest() && !isQueued[need]:
+				isQueued[need] = true
 				queue = append(queue, need)
 			case !isService && isWanted(t) && !slices.Contains(types, t):
 				types = append(types, t)

@@ -22,10 +22,8 @@ func (c *compiler) planMisses() {
 		return g.NotFound == nil && g.MethodNotAllowed == nil && g.OnError == nil && g.ErrorMaps == nil && g.CORS == nil && g.Static == nil
 	})
 	slices.SortStableFunc(groups, narrowerFirst)
-	for i, group := range groups {
-		for _, earlier := range groups[:i] {
-			c.doubtTwins(earlier, group)
-		}
+	c.doubtTwins(groups)
+	for _, group := range groups {
 		if under, err := c.expander.Under(group); !c.report.Add(group.Source, "group "+group.Path(), err) {
 			c.planPrefix(group, under)
 		}
