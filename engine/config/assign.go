@@ -17,6 +17,12 @@ import (
 // table is a TOML table, a YAML mapping or a JSON object. Its values are tables, []any, nil and single values.
 type table = map[string]any
 
+// oneItem is a value for one item of a list, whose other items stay.
+type oneItem struct {
+	index int
+	value any
+}
+
 func (l *loader) assign(into reflect.Value, value any, at place) {
 	switch parse := parserFor(into.Type()); {
 	case at.variable == "" && isEscapedPath(value):
@@ -54,7 +60,7 @@ func (l *loader) through(value reflect.Value) reflect.Value {
 }
 
 func (l *loader) assignStruct(into reflect.Value, entries table, at place) {
-	keys, spellings := keysOf(into.Type()), map[string]string{}
+	keys, spellings := l.keysOf(into.Type()), map[string]string{}
 	for _, name := range slices.Sorted(maps.Keys(entries)) {
 		found := named(keys, name)
 		other, isRepeated := spellings[fold(name)]
@@ -85,18 +91,13 @@ func (l *loader) adviceForUnknown(name string, keys []key, at place) string {
 	return advice
 }
 
-// assignMap adds to a copy, because a default map may be shared.
 func (l *loader) assignMap(into reflect.Value, entries table, at place) {
-	merged := reflect.MakeMap(into.Type())
-	for name, value := range into.Seq2() {
-		merged.SetMapIndex(name, value)
-	}
+	l.ownMap(into)
 	for _, name := range slices.Sorted(maps.Keys(entries)) {
 		entry := entryOf(into, name)
 		l.assign(entry, entries[name], at.child(name))
-		merged.SetMapIndex(reflect.ValueOf(name).Convert(into.Type().Key()), entry)
+		l.setEntry(into, name, entry)
 	}
-	l.set(into, merged)
 }
 
 // entryOf gives a copy of a map's entry, which is zero if there is none.
@@ -108,6 +109,11 @@ func entryOf(m reflect.Value, name string) reflect.Value {
 }
 
 func (l *loader) assignList(into reflect.Value, value any, at place) {
+	if item, ok := value.(oneItem); ok {
+		l.ownList(into, item.index+1)
+		l.assign(into.Index(item.index), item.value, at.item(item.index))
+		return
+	}
 	items, ok := value.([]any)
 	if text, isText := value.(string); isText && at.variable != "" {
 		items, ok = l.readList(text, at), true

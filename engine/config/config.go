@@ -15,6 +15,8 @@ import (
 //
 // The file is TOML, YAML or JSON, by its extension, and "" means none. If it is missing, the error wraps fs.ErrNotExist.
 // Variables are named PREFIX_KEY_SUBKEY, and a blank one is unset. With an envPrefix of "", none are read.
+// PREFIX_LIST_0_KEY sets a key of a list's item, and PREFIX_KEY_FILE names a file that holds a secret.
+// If one of these two cannot be used, that is logged through log/slog, unless it leaves a secret empty.
 // A file named like .env, app.env or .env.local holds such variables. Real ones win, and the environment is not changed.
 //
 // Keys are field names, compared without regard to case, "_" and "-". The tag `config:"name"` renames a field,
@@ -25,7 +27,7 @@ func Load(target any, file, envPrefix string) error {
 	if root.Kind() != reflect.Pointer || root.IsNil() || root.Elem().Kind() != reflect.Struct {
 		return fmt.Errorf("config.Load needs a pointer to a struct, such as &app.Config, that is not nil; it got a %T", target)
 	}
-	l := loader{root: root.Elem().Type()}
+	l := newLoader(root.Elem().Type())
 	var fromFile []variable
 	if file != "" {
 		var err error
@@ -36,6 +38,7 @@ func Load(target any, file, envPrefix string) error {
 	if envPrefix != "" {
 		l.loadVariables(root.Elem(), envPrefix, append(environment(), fromFile...))
 	}
+	l.reportWarnings(root.Elem())
 	if len(l.mistakes) > 0 {
 		l.undo()
 	}
@@ -47,6 +50,22 @@ type loader struct {
 	root     reflect.Type
 	writes   []write
 	mistakes []error
+	warnings []error
+
+	setAt    map[origin]place // This is the variable that has set each key.
+	indirect []indirect
+	unused   []unusedSecret
+
+	keys    map[reflect.Type][]key
+	copies  map[uintptr]reflect.Value
+	indexes map[uintptr]*nameIndex
+}
+
+func newLoader(root reflect.Type) *loader {
+	return &loader{
+		root: root, setAt: map[origin]place{},
+		keys: map[reflect.Type][]key{}, copies: map[uintptr]reflect.Value{}, indexes: map[uintptr]*nameIndex{},
+	}
 }
 
 type write struct{ into, before reflect.Value }
@@ -67,7 +86,11 @@ func (l *loader) fail(at place, format string, args ...any) { l.advise(at, "", f
 
 // advise is fail with a line that says how to mend the mistake.
 func (l *loader) advise(at place, fix, format string, args ...any) {
-	l.mistakes = append(l.mistakes, diag.Errorf("%s %w.", at, fmt.Errorf(format, args...)).Fix("%s", fix))
+	l.mistakes = append(l.mistakes, mistake(at, fix, format, args...))
+}
+
+func mistake(at place, fix, format string, args ...any) error {
+	return diag.Errorf("%s %w.", at, fmt.Errorf(format, args...)).Fix("%s", fix)
 }
 
 const renameAdvice = "Rename one with a tag: `config:\"name\"`"

@@ -37,35 +37,57 @@ var dotenvSlips = []slip{
 }
 
 type dotenvReader struct {
-	rest  string
-	names map[string]bool // of the variables so far
+	rest    string
+	names   map[string]bool // of the variables so far
+	ownName *regexp.Regexp
 }
 
-func readDotenv(file, text string) (variables []variable, err error) {
-	r := dotenvReader{rest: text, names: map[string]bool{}}
-	for line, counted := 1, 0; ; {
-		if r.rest = r.rest[len(ignored.FindString(r.rest)):]; r.rest == "" {
-			return variables, nil
-		}
+func readDotenv(file, text, prefix string) (variables []variable, err error) {
+	r := dotenvReader{rest: text, names: map[string]bool{}, ownName: ownNamePattern(prefix)}
+	ownValueLine := -1 // This is the last line on which this program has a value without quotes.
+	for line, counted := 1, 0; r.skipIgnored(); {
 		offset := len(text) - len(r.rest)
-		line, counted = line+strings.Count(text[counted:offset], "\n"), offset
+		line += strings.Count(text[counted:offset], "\n")
+		counted = offset
 		start := assignment.FindStringSubmatch(r.rest)
 		if start == nil {
+			if r.skipForeign(line == ownValueLine+1) {
+				continue
+			}
 			return nil, syntaxError(file, []byte(text), offset, "expected NAME=value", slipAt([]byte(text), offset, dotenvSlips))
 		}
 		r.rest = r.rest[len(start[0]):]
 		v := variable{at: place{file: file, line: line, variable: start[1]}}
-		if !r.readValue(&v) {
+		read := r.readValue
+		if !r.ownName.MatchString(start[1]) {
+			read = r.readForeignValue
+		} else if !r.startsQuote() {
+			ownValueLine = line
+		}
+		if !read(&v) {
 			return nil, syntaxError(file, []byte(text), offset, "the quote of "+start[1]+" is not closed", "")
 		}
-		variables, r.names[start[1]] = append(variables, v), true
+		variables = append(variables, v)
+		r.names[start[1]] = true
 	}
+	return variables, nil
+}
+
+// skipIgnored reports whether anything is left after the blank lines and comments.
+func (r *dotenvReader) skipIgnored() bool {
+	r.rest = r.rest[len(ignored.FindString(r.rest)):]
+	return r.rest != ""
+}
+
+func (r *dotenvReader) startsQuote() bool {
+	text := strings.TrimLeft(r.rest, " \t\u00a0")
+	return strings.HasPrefix(text, `"`) || strings.HasPrefix(text, `'`)
 }
 
 // readValue reports false for a quote that is not closed, after which no line can be trusted.
 func (r *dotenvReader) readValue(v *variable) bool {
 	text := strings.TrimLeft(r.rest, " \t\u00a0")
-	if !strings.HasPrefix(text, `"`) && !strings.HasPrefix(text, `'`) {
+	if !r.startsQuote() {
 		text, r.rest, _ = strings.Cut(r.rest, "\n")
 		v.value, v.doubt = r.bare(text)
 		return true

@@ -79,3 +79,37 @@ func TestDotenvMistakesNameTheLine(t *testing.T) {
 		}
 	}
 }
+
+func TestDotenv_SkipsOtherProgramsLines(t *testing.T) {
+	for _, line := range []string{
+		"3D_SECURE=on", "NO_PROXY", "export EDITOR", "TZ # from the shell", "spring.hosts[0]=a", "OTHER: ${SHOP_ID}", "set -a", "source shop.env",
+		"[mail]", "; a=\"b", "1_KEY=\"a\nSHOP_LAYOUT=b\n\"", "OTHER: 'a\nSHOP_LAYOUT=b'", `DIR="C:\tools\"`, "MOTTO='tis", "MYSHOP_ID",
+	} {
+		var got engine.Config
+		err := config.Load(&got, file(t, ".env", "SHOP_ID=a\n"+line+"\nSHOP_NAME=\"b\""), "SHOP")
+		equal(t, err, got, engine.Config{ID: "a", Name: "b"})
+	}
+}
+
+func TestDotenv_RefusesLinesThatMayBeItsOwn(t *testing.T) {
+	for _, text := range []string{
+		"SHOP_ID", "shop_id a", "SHOP ID=a", "\u200bSHOP_ID=a", "$env:SHOP_ID='a'", "// SHOP_ID=a", "SHOP_HOSTS[0]=a",
+		"SHOP_ID=-----BEGIN KEY-----\nMIIE+a/b", "SHOP_ID=a\n9a/b==", "SHOP_NAME=Tom and\nhis friend", "if false; then\nSHOP_DEBUG=1\nfi",
+	} {
+		mentions(t, config.Load(new(settings), file(t, ".env", text), "SHOP"), "expected NAME=value")
+	}
+}
+
+func TestQuotes_TellTextFromPaths(t *testing.T) {
+	read := func(text, want string) {
+		var got engine.Config
+		err := config.Load(&got, file(t, ".env", `SHOP_NAME="`+text+`"`), "SHOP")
+		equal(t, err, got.Name, want)
+	}
+	for _, text := range []string{`Q:\nHow so?`, `A:\nYes`, `a:\n  b: 1`, `C:\none\nD:\ntwo`, `x:\n- a`, `Q:\r\nwhy`, `D:\nall done.`, `.\nNext`, `A:\tYes`} {
+		read(text, strings.NewReplacer(`\n`, "\n", `\r`, "\r", `\t`, "\t").Replace(text))
+	}
+	for _, path := range []string{`C:\temp`, `Q:\nightly\reports`, `D:\nVidia`, `C:\temp;D:\tools`, `C:\temp\test.db?mode=ro`, `Z:\n8n`, `..\node`, `Q:\nWhy\Users`} {
+		read(path, path)
+	}
+}

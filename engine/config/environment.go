@@ -29,48 +29,54 @@ func environment() (variables []variable) {
 	return variables
 }
 
+// origin is a key, as set by a file's variables or, with a file of "", by the real ones.
+type origin struct{ file, key string }
+
 // loadVariables takes the real variables first. They hide those of a file that set the same key, in any spelling.
 func (l *loader) loadVariables(root reflect.Value, prefix string, variables []variable) {
-	type origin struct{ file, key string }
 	prefix = strings.TrimSuffix(prefix, "_") + "_"
-	setAt := map[origin]place{}
+	var unknown []variable
+	finder := pathFinder{loader: l}
 	for _, v := range variables {
-		path, ok := l.pathOf(root, prefix, v)
-		if !ok {
+		if !hasPrefix(v.at.variable, prefix) || trim(v.value) == "" && v.doubt == nil {
 			continue
 		}
-		earlier, isRepeated := setAt[origin{v.at.file, dotted(path)}]
-		_, isHidden := setAt[origin{"", dotted(path)}]
-		setAt[origin{v.at.file, dotted(path)}] = v.at
-		switch {
-		case isRepeated && earlier.line > 0:
-			l.fail(v.at, "is given twice, also on line %d", earlier.line)
-		case isRepeated:
-			l.fail(v.at, "is given twice, also as %s", earlier.variable)
-		case isHidden:
-		case v.doubt != nil:
-			l.advise(v.at, literalAdvice, "%w", v.doubt)
+		switch paths := finder.pathsTo(root, wordsOf(v.at.variable[len(prefix):])); len(paths) {
+		case 0:
+			unknown = append(unknown, v)
+		case 1:
+			l.loadVariable(root, paths[0], v)
 		default:
-			l.assign(root, nested(path, v.value), v.at)
+			l.advise(v.at, renameAdvice, "may mean %s or %s", paths[0], paths[1])
 		}
+	}
+	for _, v := range unknown {
+		if !l.noteIndirect(root, wordsOf(v.at.variable[len(prefix):]), v) {
+			l.checkUnknown(root.Type(), prefix, v)
+		}
+	}
+	l.loadIndirect(root)
+}
+
+func (l *loader) loadVariable(root reflect.Value, path keyPath, v variable) {
+	earlier, isRepeated := l.setAt[origin{v.at.file, path.String()}]
+	_, isHidden := l.setAt[origin{"", path.String()}]
+	l.setAt[origin{v.at.file, path.String()}] = v.at
+	switch {
+	case isRepeated && earlier.line > 0:
+		l.fail(v.at, "is given twice, also on line %d", earlier.line)
+	case isRepeated:
+		l.fail(v.at, "is given twice, also as %s", earlier.variable)
+	case isHidden:
+	case v.doubt != nil:
+		l.advise(v.at, literalAdvice, "%w", v.doubt)
+	default:
+		l.assign(root, nested(path, v.value), v.at)
 	}
 }
 
-// pathOf finds the one key that a variable sets, if it sets any.
-func (l *loader) pathOf(root reflect.Value, prefix string, v variable) (path []string, ok bool) {
-	name := v.at.variable
-	if len(name) < len(prefix) || !strings.EqualFold(name[:len(prefix)], prefix) || trim(v.value) == "" && v.doubt == nil {
-		return nil, false
-	}
-	switch paths := pathsTo(root, wordsOf(name[len(prefix):])); len(paths) {
-	case 0:
-		l.checkUnknown(root.Type(), prefix, v)
-	case 1:
-		return paths[0], true
-	default:
-		l.advise(v.at, renameAdvice, "may mean %s or %s", dotted(paths[0]), dotted(paths[1]))
-	}
-	return nil, false
+func hasPrefix(name, prefix string) bool {
+	return len(name) >= len(prefix) && strings.EqualFold(name[:len(prefix)], prefix)
 }
 
 func (l *loader) checkUnknown(root reflect.Type, prefix string, v variable) {

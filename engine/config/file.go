@@ -25,7 +25,7 @@ func (l *loader) loadFile(root reflect.Value, file, prefix string) ([]variable, 
 			return nil, diag.Errorf("%s holds variables, and a prefix of \"\" reads none.", file).
 				Fix(`Give Load the prefix of their names, as in "SHOP" for SHOP_PORT.`)
 		}
-		return readDotenv(file, string(text))
+		return readDotenv(file, string(text), prefix)
 	case ".yaml":
 		entries, err = l.readYAML(text, at)
 	case ".json":

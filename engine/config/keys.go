@@ -49,6 +49,14 @@ func keysOf(t reflect.Type, outer ...reflect.Type) (keys []key) {
 	return keys
 }
 
+// keysOf remembers the keys of each struct, since every variable asks for them.
+func (l *loader) keysOf(t reflect.Type) []key {
+	if l.keys[t] == nil {
+		l.keys[t] = keysOf(t)
+	}
+	return l.keys[t]
+}
+
 func canLoad(t reflect.Type, outer []reflect.Type) bool {
 	if parserFor(t) != nil || slices.Contains(outer, t) {
 		return true

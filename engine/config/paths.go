@@ -4,72 +4,173 @@ package config
 // into words, and every way to read them as a path through the target is tried.
 
 import (
+	"cmp"
+	"fmt"
 	"reflect"
-	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 )
+
+// keyPath leads from the target to one of its values.
+type keyPath []step
+
+// step is a key of a struct or a map, or else the index of a list's item.
+type step struct {
+	key    string
+	index  int
+	isItem bool
+}
+
+func (p keyPath) String() string {
+	var text strings.Builder
+	for i, s := range p {
+		switch {
+		case s.isItem:
+			fmt.Fprintf(&text, "[%d]", s.index)
+		case i > 0:
+			text.WriteString("." + s.key)
+		default:
+			text.WriteString(s.key)
+		}
+	}
+	return text.String()
+}
+
+func (p keyPath) lastKey() string {
+	for _, s := range slices.Backward(p) {
+		if !s.isItem {
+			return s.key
+		}
+	}
+	return ""
+}
+
+func comparePaths(a, b keyPath) int {
+	return slices.CompareFunc(a, b, func(a, b step) int { return cmp.Or(cmp.Compare(a.key, b.key), cmp.Compare(a.index, b.index)) })
+}
 
 func wordsOf(name string) []string {
 	return strings.FieldsFunc(strings.ToLower(name), func(r rune) bool { return r == '_' })
 }
 
-func dotted(path []string) string { return strings.Join(path, ".") }
-
-func nested(path []string, value any) any {
-	for _, name := range slices.Backward(path) {
-		value = table{name: value}
+// nested returns what a file would hold that sets only the value at a path.
+func nested(path keyPath, value any) any {
+	for _, s := range slices.Backward(path) {
+		if s.isItem {
+			value = oneItem{s.index, value}
+		} else {
+			value = table{s.key: value}
+		}
 	}
 	return value
 }
 
-// pathsTo lists the paths of keys that words can stand for, from a value down to something that text can set.
-func pathsTo(value reflect.Value, words []string) (paths [][]string) {
+type pathFinder struct {
+	*loader
+	entersLists bool // A number after the name of a list is an index.
+	sawItem     bool // Some words have led to an item.
+}
+
+// pathsTo lists the paths that words can stand for, from a value down to something that text can set.
+func (f *pathFinder) pathsTo(value reflect.Value, words []string) []keyPath {
 	value = contentOf(value)
 	switch {
 	case isSection(value.Type()):
-		keys := keysOf(value.Type())
-		for i := range words {
-			if found := named(keys, strings.Join(words[:i+1], "")); len(found) > 0 {
-				field, err := value.FieldByIndexErr(found[0].index)
-				if err != nil { // it is behind a nil pointer
-					field = reflect.Zero(found[0].typ)
-				}
-				paths = append(paths, under(found[0].name, pathsTo(field, words[i+1:]))...)
-			}
-		}
-	case isMap(value.Type()) && len(words) > 0:
-		return pathsInMap(value, words)
+		return f.pathsInStruct(value, words)
 	case len(words) == 0:
-		return [][]string{nil}
+		return []keyPath{nil}
+	case isMap(value.Type()):
+		return f.pathsInMap(value, words)
+	case f.entersLists && isList(value.Type()):
+		return f.pathsInList(value, words)
+	}
+	return nil
+}
+
+func (f *pathFinder) pathsInStruct(value reflect.Value, words []string) (paths []keyPath) {
+	for i := range words {
+		if name, field := f.fieldOf(value, strings.Join(words[:i+1], "")); field.IsValid() {
+			paths = append(paths, under(step{key: name}, f.pathsTo(field, words[i+1:]))...)
+		}
 	}
 	return paths
 }
 
-var punctuation = regexp.MustCompile(`[^\pL\pN]`)
-
 // pathsInMap prefers the entries that are there, whose names a variable may be unable to spell, as with "@uploads".
-func pathsInMap(m reflect.Value, words []string) (paths [][]string) {
-	var fresh [][]string
+func (f *pathFinder) pathsInMap(m reflect.Value, words []string) (paths []keyPath) {
+	var fresh []keyPath
 	for i := range words {
 		name, rest := strings.Join(words[:i+1], "_"), words[i+1:]
-		fresh = append(fresh, under(name, pathsTo(reflect.Zero(m.Type().Elem()), rest))...)
-		for known, entry := range m.Seq2() {
-			if strings.EqualFold(punctuation.ReplaceAllString(known.String(), ""), punctuation.ReplaceAllString(name, "")) {
-				paths = append(paths, under(known.String(), pathsTo(entry, rest))...)
-			}
+		fresh = append(fresh, under(step{key: name}, f.pathsTo(reflect.Zero(m.Type().Elem()), rest))...)
+		for _, known := range f.entriesNamed(m, name) {
+			paths = append(paths, under(step{key: known}, f.pathsTo(entryOf(m, known), rest))...)
 		}
 	}
 	if len(paths) == 0 {
 		return fresh[:min(len(fresh), 1)]
 	}
-	slices.SortFunc(paths, slices.Compare)
+	slices.SortFunc(paths, comparePaths)
 	return paths
+}
+
+func (f *pathFinder) pathsInList(list reflect.Value, words []string) []keyPath {
+	index, err := strconv.Atoi(words[0])
+	if err != nil || index < 0 {
+		return nil
+	}
+	f.sawItem = true
+	return under(step{index: index, isItem: true}, f.pathsTo(itemOf(list, index), words[1:]))
+}
+
+// fieldOf returns the key that a name spells and its field, which is not valid if there is none.
+func (l *loader) fieldOf(section reflect.Value, name string) (string, reflect.Value) {
+	found := named(l.keysOf(section.Type()), name)
+	if len(found) == 0 {
+		return "", reflect.Value{}
+	}
+	field, err := section.FieldByIndexErr(found[0].index)
+	if err != nil { // It is behind a nil pointer.
+		field = reflect.Zero(found[0].typ)
+	}
+	return found[0].name, field
+}
+
+// valueAt returns the value at a path, or a zero one if that is yet to be made.
+// It is not valid if an any on the way has changed its type. The error says that an index on the way would leave a gap in its list.
+func (l *loader) valueAt(value reflect.Value, path keyPath) (_ reflect.Value, gap error) {
+	for i, s := range path {
+		switch {
+		case s.isItem != isList(value.Type()), !s.isItem && !isMap(value.Type()) && !isSection(value.Type()):
+			return reflect.Value{}, nil
+		case s.isItem && s.index > value.Len():
+			gap = fmt.Errorf("%s has no item %d, and items count from 0 without gaps", path[:i], value.Len())
+			value = itemOf(value, s.index)
+		case s.isItem:
+			value = itemOf(value, s.index)
+		case value.Kind() == reflect.Map:
+			value = entryOf(value, s.key)
+		default:
+			_, value = l.fieldOf(value, s.key)
+		}
+		value = contentOf(value)
+	}
+	return value, gap
+}
+
+// itemOf returns a list's item, which is zero if there is none.
+func itemOf(list reflect.Value, index int) reflect.Value {
+	if index < list.Len() {
+		return list.Index(index)
+	}
+	return reflect.Zero(list.Type().Elem())
 }
 
 func isMap(t reflect.Type) bool {
 	return t.Kind() == reflect.Map && parserFor(t) == nil && t.Key().Kind() == reflect.String
 }
+
+func isList(t reflect.Type) bool { return t.Kind() == reflect.Slice && parserFor(t) == nil }
 
 // contentOf looks inside an interface and behind a pointer, even a nil one.
 func contentOf(value reflect.Value) reflect.Value {
@@ -85,9 +186,9 @@ func contentOf(value reflect.Value) reflect.Value {
 	return value.Elem()
 }
 
-func under(name string, paths [][]string) [][]string {
+func under(first step, paths []keyPath) []keyPath {
 	for i, path := range paths {
-		paths[i] = append([]string{name}, path...)
+		paths[i] = append(keyPath{first}, path...)
 	}
 	return paths
 }

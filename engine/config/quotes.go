@@ -24,6 +24,15 @@ var (
 	escape    = regexp.MustCompile(`(?s)\\.`)
 	escapes   = map[string]string{`\n`: "\n", `\r`: "\r", `\t`: "\t", `\"`: `"`, `\\`: `\`, `\$`: `$`}
 	drivePath = regexp.MustCompile(`^(?:[A-Za-z]:|\.\.?)\\[^\\]`)
+	// proseMark matches what tells a text such as "Q:\nWhy?" from a path such as "Q:\new".
+	proseMark = regexp.MustCompile(strings.Join([]string{
+		`\?(?:$|[\\ ])`,                   // A question ends.
+		`\\[nt]\pL+:(?:$|[\\ ])`,          // A label starts a line, and no folder's name has a colon.
+		`\\[nt](?: |- |\\")`,              // A line starts with a blank, a dash or a quote.
+		`\\[nr]\\n(?:$|\P{Ll})|^..\\r\\n`, // A line is empty, or ends as on Windows.
+		`^.:\\n.*(?:[.!]|\\n)$`,           // A sentence or a line ends the text.
+		`^[^C-Hc-h][:.]?\\[nt]\p{Lu}`,     // A capital starts a line, after what is seldom a drive.
+	}, "|"))
 
 	errBackslash = errors.New("has backslashes that may or may not be escapes")
 )
@@ -56,7 +65,7 @@ func isWhole(text string) bool {
 // unquote reads what the pattern quoted has matched. Backslashes are all escapes, or none is.
 func unquote(wrapped string) (string, error) {
 	inner := wrapped[1 : len(wrapped)-1]
-	if wrapped[0] == '\'' || drivePath.MatchString(inner) {
+	if wrapped[0] == '\'' {
 		return inner, nil
 	}
 	var hasEscape, hasOther bool
@@ -68,7 +77,10 @@ func unquote(wrapped string) (string, error) {
 		hasOther = true
 		return pair
 	})
-	if hasEscape && hasOther {
+	switch {
+	case drivePath.MatchString(inner) && (hasOther || !proseMark.MatchString(inner)):
+		return inner, nil
+	case hasEscape && hasOther:
 		return inner, errBackslash
 	}
 	return value, nil
