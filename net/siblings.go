@@ -19,7 +19,7 @@ type edgeIndex struct {
 	byStep  map[*step]int
 	byWord  map[string][]int
 	lengths []int // These are the different lengths of the words.
-	always  []int // These edges have no word.
+	always  []int // These edges have no rare word.
 }
 
 // edgeOf returns the position of the edge that takes a step, or -1.
@@ -46,21 +46,31 @@ func (n *node) indexEdges() {
 	}
 }
 
-// add files an edge under the set of words that the fewest others are filed under.
 func (x *edgeIndex) add(through *step, position int) {
 	x.byStep[through] = position
-	sets := through.source.keywords()
-	if sets == nil {
+	words := x.rarest(through.source.keywords())
+	if words == nil {
 		x.always = append(x.always, position)
-		return
 	}
-	for _, word := range slices.MinFunc(sets, func(a, b []string) int { return x.crowd(a) - x.crowd(b) }) {
+	for _, word := range words {
 		word = caseless(word)
 		x.byWord[word] = append(x.byWord[word], position)
 		if !slices.Contains(x.lengths, len(word)) {
 			x.lengths = append(x.lengths, len(word))
 		}
 	}
+}
+
+// rarest returns the set of words that the fewest edges are filed under. It returns nil if even that is
+// so common that looking it up would cost more than it saves.
+func (x *edgeIndex) rarest(sets [][]string) (rarest []string) {
+	least := fewEdges + len(x.byStep)/16
+	for _, words := range sets {
+		if crowd := x.crowd(words); crowd < least {
+			rarest, least = words, crowd
+		}
+	}
+	return rarest
 }
 
 func (x *edgeIndex) crowd(words []string) (edges int) {
@@ -70,8 +80,11 @@ func (x *edgeIndex) crowd(words []string) (edges int) {
 	return edges
 }
 
-// narrowedTo returns a node with only those edges that may take a segment, in their order.
+// narrowedTo returns a node that has all edges that may take a segment, in their order, and few others.
 func (n *node) narrowedTo(text string) *node {
+	if len(n.index.always) > len(n.edges)/2 {
+		return n // Too few edges would be left out to pay for the copy.
+	}
 	text = caseless(text)
 	positions := slices.Clone(n.index.always)
 	for _, length := range n.index.lengths {

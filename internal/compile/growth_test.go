@@ -110,13 +110,14 @@ func siblings(format string) func(*flight.Engine, int) {
 	}
 }
 
-func start(tb testing.TB, declare func(*flight.Engine, int), n int) {
+func start(tb testing.TB, declare func(*flight.Engine, int), n int) *flight.Engine {
 	app, _ := newApp()
 	declare(app, n)
 	err := app.Build()
 	if err != nil {
 		tb.Fatal(err)
 	}
+	return app
 }
 
 // BenchmarkGrowth starts applications of two sizes. The ratio of their best times is 10 if growth is linear.
@@ -126,8 +127,12 @@ func BenchmarkGrowth(b *testing.B) {
 			timed := func(n int) float64 {
 				runtime.GC()
 				began := time.Now()
-				start(b, kind.declare, n)
-				return time.Since(began).Seconds() * 1000
+				// Both sizes build as much in all, and keep it, so that the garbage collector treats them alike.
+				apps := make([]*flight.Engine, 3000/n)
+				for i := range apps {
+					apps[i] = start(b, kind.declare, n)
+				}
+				return time.Since(began).Seconds() * 1000 / float64(len(apps))
 			}
 			small, large := timed(300), timed(3000)
 			for b.Loop() {
