@@ -115,8 +115,11 @@ func (b *Binder) newPlan(t reflect.Type) *Plan {
 		t = asBody(t)
 	}
 	p := &Plan{rulebook: rulebook{b, b.lensFor(t)}, t: t, isBare: isBare, shapes: map[Source]*shape{}}
-	maker := &planner{rulebook: p.rulebook, replacedTags: map[reflect.Type]map[string]string{}}
+	maker := &planner{rulebook: p.rulebook, fillings: newFillings(), replacedTags: map[reflect.Type]map[string]string{}}
 	p.addSources(maker)
+	if p.readsOwn {
+		maker.noteOpaque(t)
+	}
 	p.defaults = maker.defaultsOf(t)
 	if maker.checkTags(t, map[reflect.Type]bool{}) {
 		p.rules = b.rules().with(maker.replacedTags, p.lens)
@@ -195,9 +198,23 @@ func (p *Plan) Bind(r Request, into reflect.Value) error {
 		into = reflect.New(p.t).Elem()
 		defer func(body reflect.Value) { target.Set(body) }(into.Field(0))
 	}
+	isCutInVain, err := p.bind(r, into, false)
+	if isCutInVain { // The rules have judged the whole input differently from its items.
+		_, err = p.bind(r, into, true)
+	}
+	return err
+}
+
+// bind reports whether it has left items out of an input in which it has then found nothing wrong.
+func (p *Plan) bind(r Request, into reflect.Value, readsAll bool) (isCutInVain bool, _ error) {
 	found := newFindings()
 	defer found.release()
-	found.rules = p.rules
+	found.rules, found.readsAll = p.rules, readsAll
+	err := p.fillAndValidate(r, into, found)
+	return err == nil && found.isCutShort, err
+}
+
+func (p *Plan) fillAndValidate(r Request, into reflect.Value, found *findings) error {
 	p.defaults.apply(into)
 	found.memory = memoryFor(r.MemoryLimit())
 	body, err := p.readBody(r, into, found)

@@ -20,6 +20,13 @@ func (f *findings) fresh(s *shape, pointer reflect.Value) reflect.Value {
 	return pointer.Elem()
 }
 
+// endPointer comes after the value behind a pointer has been read.
+func (f *findings) endPointer(s *shape, pointer reflect.Value) {
+	if s.elem.kind == objectKind && f.isSampled() {
+		f.sample(pointer, omitNil.Text)
+	}
+}
+
 // startList leaves a slice that is not nil, and has room for a few small items if some will come.
 func (f *findings) startList(s *shape, list reflect.Value, expectsItems bool) {
 	list.SetZero()
@@ -41,7 +48,7 @@ func (f *findings) growth(length int, size uintptr, countLeft func() int) int {
 	more := max(1, length/2)
 	if uintptr(length)*size >= largeList {
 		more = countLeft()
-		if most := f.limits().maxItems; most >= length && most-length < more && f.isValidated() {
+		if most := f.limits().maxItems; most >= length && most-length < more && f.mayCut() {
 			more = most - length + 1
 		}
 	}
@@ -71,8 +78,8 @@ func (f *findings) nextItem(s *shape, list reflect.Value, index int, countLeft f
 
 // endItem comes after a list's item has been read.
 func (f *findings) endItem(list reflect.Value, index int) {
-	if f.isSampled() {
-		f.sample(list.Slice(index, index+1))
+	if f.isSampled() && list.CanAddr() {
+		f.sample(list.Slice(index, index+1), f.limits().itemTag)
 	}
 }
 
@@ -121,13 +128,13 @@ func (f *findings) setEntry(s *shape, into reflect.Value, name string, read func
 	if f.isSampled() {
 		one := reflect.MakeMap(s.t)
 		one.SetMapIndex(key, value)
-		f.sample(one)
+		f.sample(one, f.limits().itemTag)
 	}
 }
 
 func (f *findings) addEntry(s *shape, into reflect.Value, name string, key, value reflect.Value) {
 	switch err := s.parse(name, key); {
-	case len(name) > maxKey && f.rules != nil && s.elem.behindPointers().kind != scalarKind:
+	case f.rules != nil && s.elem.behindPointers().kind != scalarKind && (len(name) > maxKey || f.trailLength() > 4*maxKey):
 		f.fail("has a key that is too long") // The validator would copy it for each bad value below it.
 	case err != nil:
 		f.fail("has a key that " + err.Error())
@@ -140,4 +147,11 @@ func (f *findings) addEntry(s *shape, into reflect.Value, name string, key, valu
 			f.fail("is given more than once")
 		}
 	}
+}
+
+func (f *findings) trailLength() (length int) {
+	for _, s := range f.trail {
+		length += len(s.name)
+	}
+	return length
 }

@@ -21,7 +21,10 @@ func (f *findings) fill(s *shape, nodes []*node, into reflect.Value) {
 	case partKind:
 		f.fail("must be one part that holds JSON")
 	case pointerKind:
-		f.fill(s.elem, nodes, f.fresh(s, into))
+		if s.elem.kind != objectKind || f.takesItem(0) {
+			f.fill(s.elem, nodes, f.fresh(s, into))
+			f.endPointer(s, into)
+		}
 	case objectKind:
 		f.fillObject(s, nodes, into)
 	case listKind:
@@ -86,7 +89,7 @@ func (f *findings) fillObject(s *shape, nodes []*node, into reflect.Value) {
 		f.fail("must be given by its parts, as in name[part]")
 		return
 	}
-	f.spend(1, s.embedded)
+	f.spend(1, s.beside)
 	for i := range s.fields {
 		member := &s.fields[i]
 		if found := follow(nodes, member.route); len(found) > 0 {

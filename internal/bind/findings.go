@@ -28,11 +28,13 @@ type findings struct {
 	failure        error // It ends the reading, and is not about one field.
 
 	// These are for limits.go.
-	rules             *rules
-	rootLimits        *limits
-	memory            int64
-	items, badSamples int
-	isCutShort        bool // Some list or map lacks items that were sent.
+	rules         *rules
+	rootLimits    *limits
+	memory        int64
+	spent         int64
+	sampledErrors int
+	readsAll      bool // No rule may cut a list or map short.
+	isCutShort    bool // Some list or map lacks items that were sent.
 }
 
 // step is a member's name or, without one, a position in a list. Names are joined only for an error.
@@ -125,9 +127,6 @@ func (f *findings) add(found problem.Field) {
 }
 
 func (f *findings) refusal() error {
-	if len(f.fields) == 0 && f.isCutShort { // The rules have judged the whole input differently from its items.
-		return problem.Refuse(http.StatusRequestEntityTooLarge, "the body has too many items to be checked")
-	}
 	if len(f.fields) == 0 {
 		return nil
 	}

@@ -77,10 +77,11 @@ func (r *jsonReader) read(s *shape, into reflect.Value, quoted bool) {
 		if r.skip(); s.kind != scalarKind && s.kind != objectKind {
 			into.SetZero()
 		}
-	case s.kind == pointerKind && r.isBlankFor(s.elem):
+	case s.kind == pointerKind && (r.isBlankFor(s.elem) || s.elem.kind == objectKind && !r.takesItem(0)):
 		r.skip()
 	case s.kind == pointerKind:
 		r.read(s.elem, r.fresh(s, into), quoted)
+		r.endPointer(s, into)
 	case s.kind == scalarKind:
 		r.readScalar(s, into, quoted)
 	case s.kind == anyKind:
@@ -133,6 +134,9 @@ func (r *jsonReader) readWrapper(s *shape, into reflect.Value, quoted bool) {
 		s.setNull(into)
 	case first == '{' && !s.wrapper.isOptional && s.elem.kind == scalarKind && r.hasMembers("Valid", s.t.Field(0).Name):
 		r.readCustom(s, into) // as encoding/json writes a sql.NullString
+		if !s.wrapper.valueOf(into).IsValid() {
+			r.refusesNull()
+		}
 	default:
 		r.read(s.elem, s.open(into), quoted)
 	}
@@ -180,7 +184,7 @@ func (r *jsonReader) readObject(s *shape, into reflect.Value) {
 	if len(s.fields) > len(few) {
 		seen = make([]bool, len(s.fields))
 	}
-	r.spend(1, s.embedded)
+	r.spend(1, s.beside)
 	for r.more() {
 		key := r.readKey()
 		i := s.fieldNamed(key)

@@ -18,7 +18,7 @@ func (p *planner) jsonPart(t reflect.Type) *shape {
 	if p.source != Form || t.Kind() != reflect.Struct || hasTaggedField(t, Form) || !hasTaggedField(t, JSON) {
 		return nil
 	}
-	inner := &planner{rulebook: p.rulebook, source: JSON, shapes: map[reflect.Type]*shape{}}
+	inner := &planner{rulebook: p.rulebook, fillings: p.fillings, source: JSON, shapes: map[reflect.Type]*shape{}}
 	s := inner.shapeOf(t)
 	p.errs = append(p.errs, inner.errs...)
 	return s

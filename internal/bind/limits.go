@@ -10,12 +10,15 @@ package bind
 
 import (
 	"cmp"
+	"errors"
 	"math"
 	"math/rand/v2"
 	"net/http"
 	"reflect"
 	"slices"
 	"strconv"
+
+	"github.com/go-playground/validator/v10"
 
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/problem"
@@ -44,7 +47,7 @@ func (b rulebook) limitsFrom(rules tags.Rules) *limits {
 	own, _, items := rules.Split()
 	l := &limits{
 		isNotNull: b.refusesNull(own), maxItems: math.MaxInt, skipsInner: own.Has("structonly", "nostructlevel"),
-		itemTag: rules[len(own):].Except(b.needsContext).String(),
+		itemTag: rules[len(own):].Except(tags.Rule.NeedsOtherFields).String(),
 	}
 	for _, rule := range own.Except(b.needsContext) {
 		most, err := strconv.ParseInt(rule.Param, 0, strconv.IntSize)
@@ -66,27 +69,32 @@ func (f *findings) limits() *limits {
 	return cmp.Or(f.trail[len(f.trail)-1].limits, noLimits)
 }
 
-// isValidated reports whether the validator will get to the value that is being read.
-func (f *findings) isValidated() bool {
+// isChecked reports whether the validator will get past some steps of the trail.
+func (f *findings) isChecked(steps []step) bool {
 	skips := func(s step) bool { return s.limits != nil && s.limits.skipsInner }
-	return f.rules != nil && !skips(step{limits: f.rootLimits}) && !slices.ContainsFunc(f.trail, skips)
+	return f.rules != nil && (len(f.trail) == 0 || !skips(step{limits: f.rootLimits})) && !slices.ContainsFunc(steps, skips)
+}
+
+// mayCut reports whether the rules of the value that is being read may keep items out of it.
+func (f *findings) mayCut() bool {
+	return !f.readsAll && !f.limits().skipsInner && f.isChecked(f.trail)
 }
 
 const notNullMessage = "must not be null"
 
 // refusesNull is called for a null. It reports whether that breaks a rule, and notes it if so.
 func (f *findings) refusesNull() bool {
-	if !f.limits().isNotNull || !f.isValidated() {
+	if !f.limits().isNotNull || !f.isChecked(f.trail[:max(len(f.trail)-1, 0)]) {
 		return false
 	}
 	f.add(problem.Field{Field: f.place(), In: f.source.In(), Message: notNullMessage, Rule: tags.NotNull})
 	return true
 }
 
-// takesItem reports whether a list or map that has count items gets another.
+// takesItem reports whether a list or map that has count items gets another. A pointer counts as a list of one.
 func (f *findings) takesItem(count int) bool {
-	isHopeless := f.failure != nil || len(f.fields) == maxFindings || f.badSamples == maxFindings
-	if isHopeless || count > f.limits().maxItems && f.isValidated() {
+	isHopeless := f.failure != nil || len(f.fields) == maxFindings || f.sampledErrors >= maxFindings
+	if isHopeless || count > f.limits().maxItems && f.mayCut() {
 		f.isCutShort = true
 		return false
 	}
@@ -94,26 +102,23 @@ func (f *findings) takesItem(count int) bool {
 }
 
 const (
-	sampledFrom = 2000 // Fewer items cannot make too many errors.
+	sampledFrom = 64 << 10 // Less memory cannot hold too many bad values.
 	sampleRate  = 64
 )
 
 // isSampled is called after each item. It chooses at random, so that a body cannot keep its bad items out of the way.
 func (f *findings) isSampled() bool {
-	f.items++
-	return f.items > sampledFrom && rand.IntN(sampleRate) == 0 && f.limits().itemTag != "" && f.isValidated()
+	return f.spent > sampledFrom && rand.IntN(sampleRate) == 0 && f.mayCut()
 }
 
-// sample validates a list or map that holds only the last item.
-func (f *findings) sample(container reflect.Value) {
-	var broken error
+// sample validates the item that has just been read: behind its pointer, or as the only one of a list or map.
+func (f *findings) sample(holder reflect.Value, tag string) {
+	var broken validator.ValidationErrors
 	_ = diag.Catch(func() error { // A rule of the user's may panic without the rest of the input.
-		broken = f.rules.Var(container.Interface(), f.limits().itemTag)
+		errors.As(f.rules.Var(holder.Interface(), tag), &broken)
 		return nil
 	})
-	if broken != nil {
-		f.badSamples = min(f.badSamples+1, maxFindings)
-	}
+	f.sampledErrors += len(broken)
 }
 
 // expansion is how many times the body's limit its decoded form may take.
@@ -123,8 +128,8 @@ func memoryFor(bodyLimit int64) int64 { return min(bodyLimit, math.MaxInt64/expa
 
 // spend counts memory that is about to be allocated, and reports whether it may be.
 func (f *findings) spend(count int, size uintptr) bool {
-	f.memory -= int64(count) * int64(size)
-	if f.memory < 0 && f.failure == nil {
+	f.spent += int64(count) * int64(size)
+	if f.spent > f.memory && f.failure == nil {
 		f.failure = problem.Refuse(http.StatusRequestEntityTooLarge, "the body has too many items: decoded, it would take more than %d times its limit", expansion)
 	}
 	return f.failure == nil

@@ -2,9 +2,12 @@ package bind_test
 
 import (
 	"fmt"
+	"reflect"
 	"runtime"
 	"strings"
 	"testing"
+
+	"github.com/go-playground/validator/v10"
 
 	"github.com/flight/flight"
 )
@@ -14,6 +17,14 @@ type (
 		SKU   string  `json:"sku" xml:"sku" form:"sku" validate:"required"`
 		Count int     `json:"count" xml:"count" form:"count" default:"1" validate:"min=1"`
 		Note  *string `json:"note" xml:"note" form:"note" validate:"required"`
+	}
+	branch struct {
+		Name  string  `json:"name" validate:"required"`
+		Left  *branch `json:"l"`
+		Right *branch `json:"r"`
+	}
+	wideRow struct {
+		Cells [500]string `json:"cells" validate:"dive,required"`
 	}
 	note struct {
 		Text string `json:"text" validate:"max=100"`
@@ -33,6 +44,8 @@ type (
 		Counts   map[string]int     `json:"counts" validate:"dive,min=0"`
 		Numbers  []int              `json:"numbers" validate:"dive,min=0"`
 		Heavy    []heavy            `json:"heavy" xml:"h"`
+		Branches []branch           `json:"branches"`
+		Rows     []wideRow          `json:"rows"`
 		Notes    []note             `json:"notes"`
 		Any      any                `json:"any"`
 	}
@@ -43,7 +56,7 @@ func repeated(size int, start, item, end string) string {
 	var text strings.Builder
 	text.WriteString(start)
 	before, after, isNumbered := strings.Cut(item, "%d")
-	for n := 0; text.Len() < size-200; n++ {
+	for n := 0; text.Len()+len(item) < size-200; n++ {
 		text.WriteString(before)
 		if isNumbered {
 			fmt.Fprint(&text, n, after)
@@ -70,6 +83,8 @@ var costlyBodies = []costlyBody{
 	{"bad strings", jsonType, `{"words":[`, `"",`, `]}`, "422 words[0] must have at least 2 characters..."},
 	{"bad lists", jsonType, `{"grid":[`, `["",""],`, `]}`, "422 grid[0][0] must have at least 2 characters..."},
 	{"bad entries", jsonType, `{"by_name":{`, `"%d":{},`, `}}`, "422 by_name..."},
+	{"bad trees", jsonType, `{"branches":[`, tree(15) + ",", `]}`, "422 branches[0].name is required..."},
+	{"bad arrays", jsonType, `{"rows":[`, `{},` + strings.Repeat(" ", 500), `{}]}`, "422 rows[0].cells[0] is required..."},
 	{"wrong types", jsonType, `{"words":[`, `0,`, `]}`, "400 words[0] must be a string, not a number..."},
 	{"good numbers", jsonType, `{"numbers":[`, `0,`, `]}`, "200"},
 	{"good entries", jsonType, `{"counts":{`, `"%d":0,`, `}}`, "200"},
@@ -119,6 +134,16 @@ func TestLimits_NoItemIsDroppedFromAnInputThatPasses(t *testing.T) {
 	list, products := strings.Repeat(`"",`, 50_000), strings.Repeat(`{"sku":"a","note":""},`, 50_000)
 	body := `{"unchecked":{"list":[` + list + `""]},"products":[` + products + `{"sku":"a","note":""}]}`
 	expect(t, "a large body", send(t, app, "/", jsonType, body), "200 [50001,50001]")
+}
+
+func TestLimits_ARuleThatLooksAboveItsItemStillDecides(t *testing.T) {
+	type input struct {
+		flight.Input
+		Words []string `json:"words" validate:"dive,inside"`
+	}
+	app := serving(func(in input) int { return len(in.Words) })
+	app.ValidationRule("inside", "is alone", func(f validator.FieldLevel) bool { return f.Top().Kind() == reflect.Struct })
+	expect(t, "a large body", send(t, app, "/", jsonType, `{"words":[`+strings.Repeat(`"",`, 50_000)+`""]}`), "200 50001")
 }
 
 // BenchmarkCostlyBodies sends each at the default limit of 10 MiB.

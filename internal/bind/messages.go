@@ -8,15 +8,13 @@ import (
 	"github.com/flight/flight/internal/tags"
 )
 
-// messageFor says what a rule asks of a value of that kind. The rule has the client's names for other fields.
+// messageFor says what a rule without alternatives asks of a value of that kind. The rule has the client's names for other fields.
 func messageFor(rule tags.Rule, kind reflect.Kind) string {
 	name := strings.Replace(rule.Name, "csfield", "field", 1)
 	isNil := kind == reflect.Pointer || kind == reflect.Interface || kind == reflect.Invalid
 	switch {
-	case rule.IsRequired() && name != "", name == "skip_unless", isNil:
+	case rule.IsRequired(), name == "skip_unless", isNil:
 		return "is required"
-	case name == "":
-		return choicesMessage(rule, kind)
 	case rule.IsConditional():
 		return exclusionMessage(rule)
 	case kinds[name] != "":
@@ -29,14 +27,6 @@ func messageFor(rule tags.Rule, kind reflect.Kind) string {
 		return strings.ReplaceAll(phrases[name], "%s", rule.Param)
 	}
 	return "breaks the rule " + strings.TrimSuffix(rule.Name+"="+rule.Param, "=") // It is one of a newer validator.
-}
-
-func choicesMessage(rule tags.Rule, kind reflect.Kind) string {
-	var messages []string
-	for _, choice := range rule.Choices() {
-		messages = append(messages, messageFor(choice, kind))
-	}
-	return strings.Join(messages, ", or ")
 }
 
 func exclusionMessage(rule tags.Rule) string {

@@ -55,14 +55,7 @@ func (b rulebook) refusesNull(own tags.Rules) bool {
 	return own.Has(tags.NotNull) && !b.binder.isUsers(tags.ParseRule(tags.NotNull))
 }
 
-// tagFor returns the validate tag that the validator gets for a field of a struct.
-func (b rulebook) tagFor(owner reflect.Type, f tags.Field) string {
-	if f.IsSkipped || isUnfilled(f) {
-		return "-"
-	}
-	return b.forValidator(owner, f).String()
-}
-
+// forValidator returns the rules that the validator gets for a field of a struct.
 func (b rulebook) forValidator(owner reflect.Type, f tags.Field) tags.Rules {
 	rules := slices.Clone(b.rulesOf(f.Type, f.Rules))
 	_ = b.lens.eachRule(f.Type, rules, func(t reflect.Type, i int) error { // checkTags reports its errors.
@@ -114,17 +107,16 @@ func (b rulebook) adapt(owner, t reflect.Type, rule tags.Rule) string {
 	return text
 }
 
-// asWritten returns the rule that a value has broken.
-func asWritten(failure validator.FieldError) tags.Rule {
+// asWritten returns the rule that a value has broken, or all of its alternatives.
+func asWritten(failure validator.FieldError) tags.Rules {
 	text := strings.ReplaceAll(failure.Tag(), decimalMark, "")
-	choices := tags.ParseRule(text).Choices().Without(absentRule)
-	switch {
-	case len(choices) > 1:
-		return tags.Rule{Text: strings.ReplaceAll(choices.String(), ",", "|"), Param: failure.Param()}
-	case len(choices) == 0: // The value was nil, which fails at the first alternative.
-		return required
+	if text == absentRule { // The value was nil, which fails at the first alternative.
+		return tags.Rules{required}
 	}
-	return tags.Rule{Text: choices[0].Name, Name: choices[0].Name, Param: failure.Param()}
+	if !strings.Contains(text, "|") {
+		return tags.Rules{{Text: text, Name: text, Param: failure.Param()}}
+	}
+	return tags.ParseRule(text).Choices().Without(absentRule)
 }
 
 // throughEmbedded names the embedded pointers on the way to a field. The validator panics if it meets a nil one unawares.

@@ -1,6 +1,7 @@
 package bind_test
 
 import (
+	"database/sql"
 	"encoding/json"
 	"testing"
 	"time"
@@ -27,16 +28,19 @@ func TestNotNull_AMemberMayBeAbsentButNotNull(t *testing.T) {
 		Labels  map[string]flight.Optional[int] `json:"labels" validate:"dive,notnull"`
 		Raw     json.RawMessage                 `json:"raw" validate:"notnull"`
 		Place   place                           `json:"place"`
+		Shallow *place                          `json:"shallow" validate:"notnull,structonly"`
+		Column  sql.NullString                  `json:"column" validate:"notnull"`
 		Skipped place                           `json:"skipped" validate:"-"`
 	}
 	cases := answers{
 		`{}`: "200", `{"skipped":{"city":null}}`: "200", `{"pointer":0}`: "422 pointer must be at least 1",
-		`{"list":[1,null]}`:          "422 list[1] must not be null",
-		`{"labels":{"a":null}}`:      "422 labels.a must not be null",
-		`{"place":{"city":null}}`:    "422 place.city must not be null",
-		`{"title":null,"count":"1"}`: "400 title must not be null; count must be a number, not a string",
+		`{"column":{"String":"","Valid":false}}`: "422 column must not be null",
+		`{"list":[1,null]}`:                      "422 list[1] must not be null",
+		`{"labels":{"a":null}}`:                  "422 labels.a must not be null",
+		`{"place":{"city":null}}`:                "422 place.city must not be null",
+		`{"title":null,"count":"1"}`:             "400 title must not be null; count must be a number, not a string",
 	}
-	for _, name := range []string{"title", "count", "pointer", "plain", "list", "raw"} {
+	for _, name := range []string{"title", "count", "pointer", "plain", "list", "raw", "shallow", "column"} {
 		cases[`{"`+name+`":null}`] = "422 " + name + " must not be null"
 	}
 	app := accepting[patch]()
@@ -90,14 +94,22 @@ func TestRules_OfAHiddenFieldDoNotApply(t *testing.T) {
 	type update struct {
 		flight.Input
 		create
-		Name  *string `json:"name" validate:"omitnil,min=2"`
-		Page  int     `json:"page"`
-		Inner *create `json:"inner"`
+		Name *string `json:"name" validate:"omitnil,min=2"`
+		Page int     `json:"page"`
 	}
 	app := accepting[update]()
 	expect(t, "nothing", send(t, app, "/?page=1", jsonType, `{}`), "200")
-	expect(t, "bad values", send(t, app, "/", jsonType, `{"name":"a","inner":{"page":1}}`),
-		"422 page must be at least 1; name must have at least 2 characters; inner.name is required")
+	expect(t, "bad values", send(t, app, "/", jsonType, `{"name":"a"}`), "422 page must be at least 1; name must have at least 2 characters")
+
+	type both struct {
+		flight.Input
+		Update struct {
+			create
+			Name string `json:"name"`
+		} `json:"update" validate:"-"`
+		Create create `json:"create"`
+	}
+	answers{`{"create":{"page":1}}`: "422 create.name is required"}.toBodies(t, accepting[both](), jsonType)
 }
 
 func TestMessages_SayWhatToSend(t *testing.T) {
@@ -111,4 +123,20 @@ func TestMessages_SayWhatToSend(t *testing.T) {
 	}
 	answers{`{}`: "422 phone must be a phone number such as +14155550123; host must be an IP address, or must contain .; " +
 		"due must be in the future; age is required; land must be a country code"}.toBodies(t, accepting[profile](), jsonType)
+}
+
+func TestMessages_NameEachAlternative(t *testing.T) {
+	app := accepting[struct {
+		flight.Input
+		Low  int    `json:"low"`
+		High int    `json:"high" validate:"gtfield=Low|eq=0"`
+		List string `json:"list" validate:"contains=0x2C|len=0"`
+		Code string `json:"code" validate:"omitempty,sku|email"`
+	}]()
+	app.ValidationRule("sku", "must be a SKU", func(validator.FieldLevel) bool { return false })
+	answers{
+		`{"low":5,"high":1}`: "422 high must be greater than low, or must be 0",
+		`{"list":"zz"}`:      "422 list must contain ,, or must have exactly 0 characters",
+		`{"code":"zz"}`:      "422 code must be a SKU, or must be an email address",
+	}.toBodies(t, app, jsonType)
 }

@@ -43,13 +43,14 @@ type shape struct {
 	rootName  string // that XMLName asks for
 	wrapper   *wrapper
 	isDecimal bool
-	embedded  uintptr  // The size of what an object's embedded pointers point to.
+	beside    uintptr  // It is the memory that an object's embedded pointers and defaults may take.
 	untagged  []string // the exported fields that this source must not fill
 }
 
 // field is a member of an object. Its Index leads through embedded structs.
 type field struct {
 	tags.Field
+	owner    reflect.Type // It is the struct that declares the field.
 	name     string
 	route    []string // the name, as steps in a tree
 	quoted   bool     // JSON's string option
@@ -74,6 +75,7 @@ type planner struct {
 	errs   []error
 	// replacedTags are those that the validator gets in place of a validate tag, by struct and field.
 	replacedTags map[reflect.Type]map[string]string
+	fillings
 }
 
 func (p *planner) mistake(f reflect.StructField, problem, fix string) {
@@ -122,6 +124,7 @@ func (p *planner) describe(s *shape) bool {
 		return s.elem != nil
 	case p.source == JSON && readsOwnJSON(t):
 		s.kind = customKind
+		p.noteOpaque(t)
 		return true
 	case scalar.ParserFor(t, p.binder.zone) != nil:
 		if s.parse, s.isText = scalar.ParserFor(t, p.binder.zone), scalar.IsText(t); s.isDecimal {
@@ -157,6 +160,9 @@ func (p *planner) describeComposite(s *shape) bool {
 		return p.source == JSON && t.NumMethod() == 0
 	case reflect.Struct:
 		s.kind, s.defaults = objectKind, p.defaultsOf(t)
+		for _, d := range s.defaults {
+			s.beside += uintptr(len(d.texts)) * wordPair
+		}
 		p.addFields(s, t, nil)
 		return !isFlat && (len(s.fields) > 0 || t.NumField() == 0)
 	}
@@ -211,7 +217,7 @@ func (p *planner) addFields(s *shape, t reflect.Type, index []int) {
 			s.untagged = append(s.untagged, cmp.Or(name, f.Name))
 		case inner != nil && len(index) < maxDepth:
 			if inner != f.Type {
-				s.embedded += inner.Size()
+				s.beside += inner.Size()
 			}
 			p.addFields(s, inner, f.Index)
 		case isHiddenPointer(f) && hasTaggedField(f.Type.Elem(), p.source):
@@ -225,7 +231,7 @@ func (p *planner) addFields(s *shape, t reflect.Type, index []int) {
 		case !f.IsExported():
 			p.mistake(f, "has a "+string(p.source)+" tag, but is not exported", "Give it an upper-case first letter.")
 		default:
-			p.addField(s, field{Field: tags.Of(f), name: name, route: p.routeOf(f, name), quoted: hasOption(f, JSON, "string"), limits: p.limitsOf(t, tags.Of(f))})
+			p.addField(s, field{Field: tags.Of(f), owner: t, name: name, route: p.routeOf(f, name), quoted: hasOption(f, JSON, "string"), limits: p.limitsOf(t, tags.Of(f))})
 		}
 	}
 }
@@ -238,13 +244,17 @@ func (p *planner) addField(s *shape, f field) {
 	f.isComma = p.source != JSON && p.source != XML && hasOption(f.StructField, p.source, "comma") && f.shape.behindPointers().isColumn()
 	f.jsonName = nameIn(f.StructField, JSON)
 	rival := slices.IndexFunc(s.fields, func(other field) bool { return slices.Equal(other.route, f.route) })
+	p.count(f, +1)
 	switch {
 	case rival < 0:
 		s.fields = append(s.fields, f)
 	case len(f.Index) == len(s.fields[rival].Index):
 		p.mistake(f.StructField, "has the same "+string(p.source)+" name as "+s.fields[rival].Name, "Rename one of them.")
 	case len(f.Index) < len(s.fields[rival].Index):
-		s.fields[rival] = f // as in Go, the outer field hides the embedded one
+		p.count(s.fields[rival], -1)
+		s.fields[rival] = f // As in Go, the outer field hides the embedded one.
+	default:
+		p.count(f, -1)
 	}
 }
 

@@ -44,7 +44,11 @@ func (p *planner) checkField(owner reflect.Type, f tags.Field) (validates bool) 
 	if err != nil {
 		p.mistake(f.StructField, fmt.Sprintf("has the rules %q, but %v", f.Rules, err), "Mend the validate tag, or add the rule with app.ValidationRule.")
 	}
-	if tag := p.tagFor(owner, f); tag != f.Rules.String() && !f.IsSkipped {
+	tag := p.forValidator(owner, f).String()
+	if isUnfilled(f) || p.isHidden(owner, f.Name) {
+		tag = "-"
+	}
+	if tag != f.Rules.String() && !f.IsSkipped {
 		if p.replacedTags[owner] == nil {
 			p.replacedTags[owner] = map[string]string{}
 		}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"iter"
 	"reflect"
 	"slices"
 	"strings"
@@ -69,105 +68,68 @@ func (p *Plan) validate(ctx context.Context, input reflect.Value, body Source, f
 	if !ok {
 		return err
 	}
-	for _, failure := range failures {
-		path := strings.TrimPrefix(failure.StructNamespace(), p.t.Name()+".")
-		if len(found.fields) < maxFindings && !p.isHidden(path) {
-			found.add(p.explain(failure, path, body, found))
-		}
+	for _, failure := range failures[:min(len(failures), maxFindings)] {
+		found.add(p.explain(failure, body, found))
 	}
 	return nil
 }
 
-func (p *Plan) explain(failure validator.FieldError, path string, body Source, found *findings) problem.Field {
+func (p *Plan) explain(failure validator.FieldError, body Source, found *findings) problem.Field {
+	path := strings.TrimPrefix(failure.StructNamespace(), p.t.Name()+".")
 	name, source := p.clientName(path, body)
-	broken := asWritten(failure)
-	renamed := broken.RenameFields(func(other string) string {
+	rename := func(other string) string {
 		name, _ := p.clientName(strings.TrimSuffix(path, failure.StructField())+other, body)
 		return cmp.Or(name, other)
-	})
-	field := problem.Field{Field: found.renumbered(name), In: source.In(), Rule: broken.Text, Param: broken.Param}
-	field.Message = cmp.Or(p.rules.messages[broken.Name], messageFor(renamed, failure.Kind()))
-	if strings.HasSuffix(broken.Name, "field") {
-		field.Param = renamed.Param
+	}
+	choices := asWritten(failure)
+	var texts, messages []string
+	for _, rule := range choices {
+		texts = append(texts, rule.Text)
+		messages = append(messages, cmp.Or(p.rules.messages[rule.Name], messageFor(rule.RenameFields(rename), failure.Kind())))
+	}
+	field := problem.Field{
+		Field: found.renumbered(name), In: source.In(), Message: strings.Join(messages, ", or "),
+		Rule: strings.Join(texts, "|"), Param: failure.Param(),
+	}
+	if len(choices) == 1 {
+		field.Rule = choices[0].Name
+	}
+	if strings.HasSuffix(field.Rule, "field") {
+		field.Param = rename(field.Param)
 	}
 	return field
 }
 
-// walk follows the validator's path to a field, such as "Items[2].Price". It yields each
-// part with the type that has it and, unless the part is an index or a key, with its field.
-func (p *Plan) walk(path string) iter.Seq[pathPart] {
-	return func(yield func(pathPart) bool) {
-		for t := p.t; path != ""; {
-			var part pathPart
-			part.owner, _ = p.lens.through(t)
-			part.text, path = nextPart(path)
-			part.isLast = path == ""
-			part.field, part.isField = fieldOf(part.owner, part.text)
-			if !part.isField && !strings.HasPrefix(part.text, "[") || !yield(part) {
-				return
+// clientName turns the validator's "Items[2].Price" into the name by which the client has, or could have, given it.
+func (p *Plan) clientName(namespace string, body Source) (name string, source Source) {
+	for t := p.t; namespace != ""; {
+		t, _ = p.lens.through(t)
+		var part string
+		part, namespace = nextPart(namespace)
+		if strings.HasPrefix(part, "[") && t.Kind() != reflect.Struct {
+			if t.Kind() == reflect.Map {
+				part = "." + shortened(strings.TrimSuffix(part[1:], "]"))
 			}
-			t = cmp.Or(part.field.Type, elementOf(part.owner))
+			name, t = name+part, elementOf(t)
+			continue
 		}
-	}
-}
-
-type pathPart struct {
-	owner           reflect.Type
-	text            string
-	field           reflect.StructField
-	isField, isLast bool
-}
-
-// clientName returns the name by which the client has, or could have, given the field at a path.
-func (p *Plan) clientName(path string, body Source) (name string, source Source) {
-	for part := range p.walk(path) {
-		switch f := part.field; {
-		case part.owner.Kind() == reflect.Map:
-			name += "." + shortened(strings.TrimSuffix(part.text[1:], "]"))
-		case !part.isField:
-			name += part.text
-		case source == "" && isWhole(f) && (body == JSON || body == ""):
+		f, ok := fieldOf(t, part)
+		if !ok {
+			break
+		}
+		t = f.Type
+		if source == "" && isWhole(f) && (body == JSON || body == "") {
 			source = JSON
-		default:
-			source = cmp.Or(source, sourceFor(f, body))
-			if key := keyOf(f, source); key != "" || !f.Anonymous && (source != "" || part.isLast) {
-				name += "." + cmp.Or(key, f.Name)
-			}
+			continue
+		}
+		if source == "" {
+			source = sourceFor(f, body)
+		}
+		if key := keyOf(f, source); key != "" || !f.Anonymous && (source != "" || namespace == "") {
+			name += "." + cmp.Or(key, f.Name)
 		}
 	}
 	return strings.TrimPrefix(name, "."), cmp.Or(source, JSON)
-}
-
-// isHidden reports whether a path leads through an embedded field whose name an outer field has taken. Nothing can fill it.
-func (p *Plan) isHidden(path string) bool {
-	var outer []reflect.Type // These are the structs that embed the part's owner.
-	for part := range p.walk(path) {
-		if part.field.Anonymous && inlined(part.field, JSON) != nil {
-			outer = append(outer, part.owner)
-			continue
-		}
-		if len(outer) > 0 && isHiddenBy(outer, part.field) {
-			return true
-		}
-		outer = nil
-	}
-	return false
-}
-
-func isHiddenBy(outer []reflect.Type, f reflect.StructField) (isHidden bool) {
-	for _, source := range slices.Concat(bodySources, headSources) {
-		name := nameIn(f, source)
-		if name == "" {
-			continue
-		}
-		isHidden = slices.ContainsFunc(reflect.VisibleFields(outer[0]), func(rival reflect.StructField) bool {
-			return len(rival.Index) <= len(outer) && nameIn(rival, source) == name
-		})
-		if !isHidden {
-			return false
-		}
-	}
-	return isHidden
 }
 
 // keyOf also knows the fields of JSON inside a form.

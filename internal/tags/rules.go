@@ -81,9 +81,9 @@ func (r Rule) Siblings() (paths []string, err error) {
 	return paths, nil
 }
 
-// RenameFields returns the rule with other names for the fields that it looks at.
+// RenameFields returns a rule without alternatives with other names for the fields that it looks at.
 func (r Rule) RenameFields(rename func(path string) string) Rule {
-	if !r.NeedsOtherFields() {
+	if r.Name == "" || !r.NeedsOtherFields() {
 		return r
 	}
 	words := r.Words()
