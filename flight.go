@@ -42,6 +42,9 @@
 package flight
 
 import (
+	"io/fs"
+	"net/http"
+
 	"github.com/flight/flight/container"
 	"github.com/flight/flight/engine"
 )
@@ -132,6 +135,12 @@ func Group(prefix string, fn func(*Router), middleware ...any) *Router {
 
 // Resource connects the REST methods of a controller.
 func Resource(path string, controller any) *engine.Resource { return app.Resource(path, controller) }
+
+// Static serves files under a prefix on the default engine. See [engine.Router.Static].
+func Static(prefix string, files fs.FS) *engine.Static { return app.Static(prefix, files) }
+
+// Mount hands every request under a prefix to a handler, on the default engine. See [engine.Router.Mount].
+func Mount(prefix string, handler http.Handler) *engine.Route { return app.Mount(prefix, handler) }
 
 // Use adds middleware to every request.
 func Use(middleware ...any) *Router { return app.Use(middleware...) }

@@ -6,12 +6,29 @@ import (
 	"strings"
 
 	"github.com/flight/flight/internal/declare"
+	"github.com/flight/flight/internal/diag"
 )
 
-// Mount hands every request under a prefix to a handler, with the prefix stripped from its path.
+// Mount hands every request under a prefix to a handler, with the prefix stripped from its path
+// unless there is [Route.KeepPrefix]. For long-lived streams, add [Route.Stream] and a negative [Route.BodyLimit].
 // A mounted *Engine is built and shut down with this one, and its finish functions run with this one's.
 func (r *Router) Mount(prefix string, handler http.Handler) *Route {
 	return r.Route(strings.TrimRight(prefix, "/")+"/*", declare.Mount{Handler: handler})
+}
+
+// KeepPrefix makes a [Router.Mount] hand its handler the path as it came. WebDAV, tus
+// and other handlers that write paths into their answers need that.
+func (r *Route) KeepPrefix() *Route {
+	source := r.open.change()
+	mount, isMount := r.route.Handler.(declare.Mount)
+	if !isMount {
+		r.open.mistake(diag.Errorf("KeepPrefix is for a mount, and a route gets the whole path anyway.").
+			Fix("Remove it, or use Mount to get every method and all paths under a prefix.").At(source))
+		return r
+	}
+	mount.KeepsPrefix = true
+	r.route.Handler = mount
+	return r
 }
 
 // mountedEngines lists the engines that are mounted in e. It does not look at the registry of a

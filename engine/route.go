@@ -153,7 +153,7 @@ func (r *Route) Hide() *Route {
 }
 
 // Stream sends every write at once, and turns proxy buffering off. The request's context ends
-// when the client leaves or the engine stops.
+// when the client leaves or the engine stops. Until then, the request's body may be quiet for any time.
 func (r *Route) Stream() *Route {
 	r.open.change()
 	r.route.Stream = &declare.Stream{}

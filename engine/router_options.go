@@ -58,6 +58,13 @@ func (r *Router) RefuseUnknown() *Router {
 	return r
 }
 
+// SniffContentType gives a response without a Content-Type the one that net/http would find in its body,
+// and not text/plain. It is for handlers that were written for net/http. Text from users may then be sent as HTML.
+func (r *Router) SniffContentType() *Router {
+	r.group.Settings.Sniffs = given(r.open, true)
+	return r
+}
+
 // Where constrains a parameter in those of the group's routes that have it.
 func (r *Router) Where(name, regex string) *Router {
 	r.open.constrain(&r.group.Settings, name, regex)

@@ -41,7 +41,7 @@ func (p planner) planHandler(handler any) (Handler, error) {
 		p.route.Redirect = &links.Redirect{To: h.To, Status: h.Status, From: p.route.Endpoint.Route}
 		return Handler{Name: "redirect to " + h.To, run: exchange.Redirecting(p.route.Redirect)}, nil
 	case declare.Mount:
-		return p.planMount(h.Handler)
+		return p.planMount(h)
 	case string:
 		action, err := p.expander.FindAction(nil, h)
 		if err != nil {
@@ -85,7 +85,8 @@ func (p planner) planOwn(name string, run exchange.Handler) (Handler, error) {
 }
 
 // planMount makes the mistakes of a mounted engine this engine's too.
-func (p planner) planMount(handler http.Handler) (Handler, error) {
+func (p planner) planMount(mount declare.Mount) (Handler, error) {
+	handler := mount.Handler
 	if diag.IsNil(handler) {
 		return Handler{}, notAHandler(nil)
 	}
@@ -99,7 +100,7 @@ func (p planner) planMount(handler http.Handler) (Handler, error) {
 		p.MountedWarnings = diag.Join(p.MountedWarnings, warnings)
 	}
 	p.route.Filters = nil // its response is no result to replace
-	planned, err := p.planOwn(diag.Name(handler), exchange.Mount(handler, inner != nil))
+	planned, err := p.planOwn(diag.Name(handler), exchange.Mount(handler, inner != nil, mount.KeepsPrefix))
 	planned.mounted = inner
 	return planned, err
 }

@@ -72,6 +72,9 @@ func (r *Route) link(shared *Needs) error {
 		run = exchange.WithinTimeout(run)
 	}
 	run, err := wrap(run, r.layers)
+	if r.Endpoint.Sniffs && len(r.layers) > 0 {
+		run = exchange.Sniffing(run) // Middleware may answer by itself.
+	}
 	if r.Needs.takesEvents || shared.takesEvents {
 		run = exchange.AwaitingQueue(run)
 	}

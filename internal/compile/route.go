@@ -114,6 +114,10 @@ func (c *compiler) planRun(route *Route, set declare.Settings, handler any, sour
 	if hooks != nil {
 		route.Handler.wrap(exchange.Around(hooks, nil)(route.Handler.run))
 	}
+	route.Endpoint.Sniffs = set.Sniffs != nil
+	if route.Endpoint.Sniffs {
+		route.Handler.wrap(exchange.Sniffing(route.Handler.run))
+	}
 	route.Endpoint.BindsBody = route.Needs.hasBody() || c.Shared.hasBody()
 	if route.Endpoint.RefusesUnknown = set.RefuseUnknown != nil; route.Endpoint.RefusesUnknown {
 		route.Endpoint.Inputs = slices.Concat(c.Shared.Inputs, route.Needs.Inputs)

@@ -27,8 +27,11 @@ type Route struct {
 	IsFallback bool
 }
 
-// Mount is a handler that gets the path without the route's prefix.
-type Mount struct{ Handler http.Handler }
+// Mount is a handler that gets every request under the route's prefix.
+type Mount struct {
+	Handler     http.Handler
+	KeepsPrefix bool
+}
 
 // IsMount reports whether the path belongs to someone else from the prefix on.
 func (r *Route) IsMount() bool {

@@ -33,7 +33,7 @@ type Settings struct {
 	Extensions, Security         *Given[[]string]
 	RefuseUnknown                *Given[bool]
 	Hidden, Underscored, Public  *Given[bool]
-	Deprecated                   *Given[bool]
+	Deprecated, Sniffs           *Given[bool]
 }
 
 // Inside gives the settings of something that stands inside s: lists grow, and the rest is replaced.
@@ -50,6 +50,7 @@ func (s Settings) Inside(inner Settings) Settings {
 		Errors:        slices.Concat(s.Errors, inner.Errors),
 		Replies:       repliesInside(s.Replies, inner.Replies),
 		Deprecated:    cmp.Or(inner.Deprecated, s.Deprecated),
+		Sniffs:        cmp.Or(inner.Sniffs, s.Sniffs),
 		Public:        cmp.Or(inner.Public, s.Public),
 		RefuseUnknown: cmp.Or(inner.RefuseUnknown, s.RefuseUnknown),
 		Middleware:    slices.Concat(s.Middleware, inner.Middleware),

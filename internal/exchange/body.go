@@ -41,7 +41,7 @@ func (x *Exchange) readBodyAhead() {
 	if !x.endpoint.BindsBody || mediaType == form.Multipart {
 		most = min(most, readAheadLimit)
 	}
-	if isDialogue := length < 0 && !x.endpoint.BindsBody && (x.endpoint.Streams || !bind.Reads(mediaType)); length <= most && !isDialogue {
+	if isDialogue := length < 0 && !x.endpoint.BindsBody && (x.endpoint.Streams || x.endpoint.MayForward || !bind.Reads(mediaType)); length <= most && !isDialogue {
 		x.limitedBody.ReadAhead(most)
 	}
 }

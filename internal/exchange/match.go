@@ -33,6 +33,9 @@ func run(x *Exchange) error {
 	if x.endpoint.CORS != nil || x.limitedBody != nil {
 		x.applyPolicies()
 	}
+	if x.endpoint.Sniffs {
+		x.response.Sniff() // The engine's middleware may answer by itself.
+	}
 	if entry := x.program.entry; entry != nil {
 		return entry(x)
 	}

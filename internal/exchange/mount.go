@@ -4,6 +4,7 @@ import (
 	"context"
 	"net/http"
 	"net/url"
+	"strings"
 
 	"github.com/flight/flight/internal/links"
 )
@@ -19,24 +20,48 @@ type mount struct {
 	encoded    bool     // middleware outside compresses, which the handler's writer may hide
 }
 
-// Mount hands a request to a handler, with the route's prefix stripped from its path.
-func Mount(handler http.Handler, isEngine bool) Handler {
+// Mount hands a request to a handler. Unless it keeps the route's prefix, that is stripped from the path.
+func Mount(handler http.Handler, isEngine, keepsPrefix bool) Handler {
 	return func(x *Exchange) error {
 		outer := x.PlainRequest()
-		stripped, rest := *outer.URL, x.match.Rest()
-		stripped.Path, stripped.RawPath = rest.Path, rest.RawPath
-		m := &mount{lifecycle: x.lifecycle(), requestURI: outer.RequestURI, path: stripped.Path, prefix: x.MountedAt(), encoded: x.IsEncodedOutside()}
-		if isEngine {
-			m.prefix = links.Under(m.prefix, x.match.Before())
+		target, prefix := outer.URL, x.MountedAt()
+		if !keepsPrefix {
+			target = stripped(outer.URL, x.match.Rest())
 		}
+		if isEngine && !keepsPrefix {
+			prefix = links.Under(prefix, x.match.Before())
+		}
+		m := &mount{lifecycle: x.lifecycle(), requestURI: outer.RequestURI, path: target.Path, prefix: prefix, encoded: x.IsEncodedOutside()}
 		x.lifecycle().retain()
 		defer func() { x.request = outer }()
 		x.adopt(x.copyWithOwnPathValues(context.WithValue(outer.Context(), mountKey{}, m)))
-		x.request.URL = &stripped
-		x.response.Sniff() // it was written for net/http, and may rely on that
-		handler.ServeHTTP(x.response, x.request)
-		return nil
+		x.request.URL = new(*target)
+		x.response.Sniff() // It was written for net/http, and may rely on that.
+		if isEngine {
+			handler.ServeHTTP(x.response, x.request)
+			return nil
+		}
+		return x.servePlain(handler, x.request)
 	}
+}
+
+// stripped returns a URL with only the rest of its path, escaped as the client has sent it.
+func stripped(whole, rest *url.URL) *url.URL {
+	u := *whole
+	u.Path, u.RawPath = rest.Path, rest.RawPath
+	prefix, isRest := strings.CutSuffix(whole.Path, rest.Path)
+	if decoded, err := url.PathUnescape(whole.RawPath); !isRest || err != nil || decoded != whole.Path {
+		return &u
+	}
+	u.RawPath = whole.RawPath
+	for range len(prefix) {
+		if u.RawPath[0] == '%' {
+			u.RawPath = u.RawPath[len("%2F"):]
+		} else {
+			u.RawPath = u.RawPath[1:]
+		}
+	}
+	return &u
 }
 
 // MountedAt gives the path that outer engines have stripped, or nil.

@@ -106,6 +106,8 @@ type Endpoint struct {
 	BindsBody, Streams bool
 	// MayForward says that the handler is written for net/http, and may want the body as it was sent.
 	MayForward bool
+	// Sniffs says that a response without a type gets the one that net/http finds.
+	Sniffs bool
 	// RefusesUnknown holds for a member of the body that none of Inputs takes.
 	RefusesUnknown bool
 	// IsGuarded says that RequireGuard holds, so a constructor that answers ends the request, as middleware does.

@@ -3,7 +3,6 @@ package exchange
 import (
 	"html/template"
 	"io"
-	"net/http"
 	"reflect"
 	"slices"
 
@@ -23,14 +22,6 @@ var (
 // IsRaw reports whether a result of that type is sent as it is, and not as JSON.
 func IsRaw(t reflect.Type) bool {
 	return t == reflect.TypeFor[string]() || t == reflect.TypeFor[template.HTML]() || t == reflect.TypeFor[[]byte]() || t.Implements(ReaderType)
-}
-
-// Plain runs a handler that is written for net/http.
-func Plain(handler http.Handler) Handler {
-	return func(x *Exchange) error {
-		handler.ServeHTTP(x.response, x.PlainRequest())
-		return nil
-	}
 }
 
 // Reflected calls a function by its plan, and sends its result. Ready, unless nil, runs when its arguments are filled.

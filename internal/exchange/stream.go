@@ -48,6 +48,7 @@ func FlushingHeaders(status int, header http.Header) Handler {
 func (x *Exchange) flushEveryWrite() *stream.Writer {
 	x.response.Spare(x.limitedBody)
 	x.response.Stream(x.request.Context())
+	x.limitedBody.AllowPauses(x.request.Context())
 	return stream.NewWriter(x.response)
 }
 

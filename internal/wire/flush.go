@@ -31,8 +31,8 @@ func (r *Response) flushHeld() error {
 		r.declared = -1
 		delete(r.header, "Content-Length")
 	}
-	if r.declared == r.Size() {
-		r.SniffNow() // net/http would have to judge without the last byte.
+	if r.declared == r.Size() || r.outer != nil {
+		r.SniffNow() // net/http would have to judge without the last byte, and an outer response may not sniff.
 	}
 	if r.spared != nil && r.Status() < http.StatusMultipleChoices {
 		r.spared.keep(r.Header())
@@ -40,7 +40,7 @@ func (r *Response) flushHeld() error {
 	r.stage = flushed
 	r.begun.Store(true)
 	r.writes++
-	r.request.renew()
+	r.request.beginAnswer()
 	r.sendHeader()
 	if held := r.takeHeld(); allowsBody(r.Status()) {
 		_, err := r.send(held)

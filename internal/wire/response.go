@@ -69,6 +69,7 @@ type draft struct {
 	failure     error
 	readFailed  error
 	success     successMark
+	guest       guest
 }
 
 // stage says how much of a response is final. It only moves forward, unless Reset starts over before the flush.
@@ -213,6 +214,7 @@ func (r *Response) WriteHeader(status int) {
 		r.out.WriteHeader(status)
 	default:
 		r.SetStatus(status)
+		r.noteEarlyTrailers()
 		r.stage = headerWritten
 		if status == http.StatusSwitchingProtocols {
 			_ = r.flushHeld() // there is no body whose write could fail
@@ -280,6 +282,9 @@ func (r *Response) holds(more int) bool {
 		return false
 	}
 	r.writes++
+	if r.guest.isWriting {
+		r.noteEarlyTrailers()
+	}
 	return r.stage != headEnded && r.stream == nil && (more <= r.limit-len(r.body) || r.mustHoldAll())
 }
 

@@ -115,12 +115,15 @@ func (r *Response) describeBody() {
 		return
 	}
 	header, size := r.headers(), len(r.body)
+	if r.outer != nil {
+		r.SniffNow() // The outer response may not sniff.
+	}
 	if (size > 0 || r.stage == headEnded) && !r.sniffs {
 		r.DefaultType(plainText)
 	}
 	switch {
 	case r.leavesLength && !r.exposed && !r.isHead() && size < len(lengths):
-	case r.stage == headEnded, r.isHead() && r.declaredLength() > int64(size):
+	case r.stage == headEnded, r.isHead() && (size == 0 || r.declaredLength() > int64(size)):
 		// Only the handler knows the length of what it has not written.
 	case r.outer != nil || r.encoded:
 		delete(header, "Content-Length") // out may change it, and forget to say so

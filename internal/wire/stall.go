@@ -1,6 +1,7 @@
 package wire
 
 import (
+	"context"
 	"errors"
 	"io"
 	"net/http"
@@ -19,9 +20,10 @@ type stallGuard struct {
 	// net/http's own reading of what the handler has left, and is cleared by net/http at the body's end.
 	isStream bool
 
-	mu      sync.Mutex
-	control *http.ResponseController // nil when the body or the request has ended
-	manual  bool                     // the handler or the server has set a deadline of its own
+	mu       sync.Mutex
+	control  *http.ResponseController // nil when the body or the request has ended
+	manual   bool                     // the handler or the server has set a deadline of its own
+	isLifted bool                     // The body is a stream, which may be quiet for any time.
 }
 
 // Guard makes reading fail when the client sends nothing for a time. Call End when the request has ended.
@@ -31,6 +33,16 @@ func (b *Body) Guard(w *Response, limit time.Duration) {
 		b.guard.manual = server.ReadTimeout > 0
 	}
 	b.renew()
+}
+
+// IsGuarded reports whether a deadline on the body is the engine's limit on a stall, and not anybody else's.
+func (b *Body) IsGuarded() bool {
+	if b.guard == nil {
+		return false
+	}
+	b.guard.mu.Lock()
+	defer b.guard.mu.Unlock()
+	return !b.guard.manual && !b.guard.isLifted
 }
 
 func serverOf(r *http.Request) *http.Server {
@@ -48,6 +60,47 @@ func (b *Body) renew() {
 func (g *stallGuard) renew() {
 	if !g.isStream {
 		g.setDeadline(time.Now().Add(g.limit))
+	}
+}
+
+// beginAnswer comes before a flush. If the body can still be read after that, the two are a dialogue. b may be nil.
+func (b *Body) beginAnswer() {
+	if b != nil && b.guard != nil && (b.guard.isStream || b.duplex.Load()) {
+		b.guard.lift()
+	}
+	b.renew()
+}
+
+// AllowPauses lifts the limit on a stall, and makes reading fail once ctx has ended. b may be nil.
+func (b *Body) AllowPauses(ctx context.Context) {
+	if b != nil && b.guard != nil {
+		b.guard.lift()
+		context.AfterFunc(ctx, func() { b.guard.endLift(0) })
+	}
+}
+
+// EndPauses comes when the handler has returned, since net/http may then wait for the rest of the body. b may be nil.
+func (b *Body) EndPauses() {
+	if b != nil && b.guard != nil && !b.guard.isStream {
+		b.guard.endLift(b.guard.limit)
+	}
+}
+
+func (g *stallGuard) lift() {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if g.control != nil && !g.manual && !g.isLifted {
+		_ = g.control.SetReadDeadline(time.Time{})
+	}
+	g.isLifted = true
+}
+
+// endLift gives a lifted guard a last deadline.
+func (g *stallGuard) endLift(left time.Duration) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if g.control != nil && g.isLifted {
+		_ = g.control.SetReadDeadline(time.Now().Add(left))
 	}
 }
 
@@ -96,7 +149,7 @@ func (g *stallGuard) Read(p []byte) (int, error) {
 func (g *stallGuard) setDeadline(deadline time.Time) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	if g.control != nil && !g.manual {
+	if g.control != nil && !g.manual && !g.isLifted {
 		_ = g.control.SetReadDeadline(deadline)
 	}
 }

@@ -14,25 +14,27 @@ func (r *Response) sendHeader() {
 	if r.exposed && r.header[header.PageNote] != nil && r.outer == nil && r.OuterOwner() == nil {
 		header.AdmitPage(r.header) // no middleware is left that could set a policy
 	}
+	if r.guest.hasOrigin {
+		r.keepOneOrigin()
+	}
 	if !r.exposed || r.header["Trailer"] == nil {
 		r.out.WriteHeader(r.Status())
 		return
 	}
+	r.noteEarlyTrailers()
 	trailers := cutDeclaredTrailers(r.header)
+	maps.Copy(r.header, r.guest.earlyTrailers)
 	r.out.WriteHeader(r.Status())
 	maps.Copy(r.header, trailers)
 }
 
 // cutDeclaredTrailers takes out the fields that the Trailer header names.
 func cutDeclaredTrailers(header http.Header) http.Header {
-	var trailers http.Header
+	trailers := http.Header{}
 	for _, line := range header["Trailer"] {
 		for name := range strings.SplitSeq(line, ",") {
 			name = http.CanonicalHeaderKey(strings.TrimSpace(name))
 			if values, isSet := header[name]; isSet {
-				if trailers == nil {
-					trailers = http.Header{}
-				}
 				trailers[name] = values
 				delete(header, name)
 			}

@@ -1,0 +1,17 @@
+package advice_test
+
+import (
+	"net/http"
+
+	"github.com/flight/flight"
+)
+
+var _ = teach(map[string]lesson{
+	"KeepPrefix on a route": {
+		mistake: func(app *flight.Engine) { app.Route("/dav/*", http.NewServeMux()).KeepPrefix() },
+		says:    "Remove it, or use Mount to get every method and all paths under a prefix.",
+		followed: ways(
+			func(app *flight.Engine) { app.Route("/dav/*", http.NewServeMux()) },
+			func(app *flight.Engine) { app.Mount("/dav", http.NewServeMux()).KeepPrefix() }),
+	},
+})

@@ -1,0 +1,52 @@
+package exchange
+
+import (
+	"errors"
+	"net/http"
+	"os"
+)
+
+// Plain runs a handler that is written for net/http.
+func Plain(handler http.Handler) Handler {
+	return func(x *Exchange) error { return x.servePlain(handler, x.PlainRequest()) }
+}
+
+// servePlain has the last word if the handler has run into one of the engine's limits. The
+// handler knows nothing of those, and may answer anything for a body that it could not read.
+func (x *Exchange) servePlain(handler http.Handler, r *http.Request) error {
+	x.response.AdmitGuest()
+	handler.ServeHTTP(x.response, r)
+	err := x.brokenLimit()
+	if err == nil {
+		return nil
+	}
+	refusal := refusalOf(err)
+	switch {
+	case x.response.Status() == refusal.Status:
+	case !x.response.Released():
+		return x.program.API.Error(refusal)
+	default:
+		x.Logger().Warn().Msg("the request was cut off after its response had begun: " + refusal.Message)
+	}
+	return nil
+}
+
+// brokenLimit returns the error of a body that was too large or has stalled, or nil.
+func (x *Exchange) brokenLimit() error {
+	if x.limitedBody == nil {
+		return nil
+	}
+	err := x.limitedBody.Err()
+	if _, isLarge := errors.AsType[*http.MaxBytesError](err); isLarge || errors.Is(err, os.ErrDeadlineExceeded) && x.limitedBody.IsGuarded() {
+		return err
+	}
+	return nil
+}
+
+// Sniffing leaves the type of a response that has none to net/http.
+func Sniffing(next Handler) Handler {
+	return func(x *Exchange) error {
+		x.response.Sniff()
+		return next(x)
+	}
+}
