@@ -11,6 +11,7 @@ import (
 
 // The default engine takes routes only until it is built, so they are declared once for all runs.
 func TestMain(m *testing.M) {
+	flight.App().Config.StrictLevel = 2 // The example must not earn a warning.
 	routes()
 	m.Run()
 }
