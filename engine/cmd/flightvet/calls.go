@@ -17,6 +17,9 @@ func (s *summarizer) addFrameworkCall(cursor inspector.Cursor, expr *ast.CallExp
 	if c.Type == "Context" && c.Name != "Param" && !c.isLink() {
 		return
 	}
+	if c.is("Engine", "Start") {
+		s.checkStart(cursor, c)
+	}
 	for range cursor.Enclosing((*ast.IfStmt)(nil), (*ast.CaseClause)(nil)) {
 		c.IsConditional = true
 	}

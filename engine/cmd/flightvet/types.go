@@ -16,7 +16,7 @@ func engineType(t types.Type) string {
 // receiverType names the framework's type that a function is a method of, or may stand for one of.
 func receiverType(fn *types.Func) string {
 	switch {
-	case pathOf(fn) == flightPath && fn.Name() == "URL":
+	case pathOf(fn) == flightPath && (fn.Name() == "URL" || fn.Name() == "Start"):
 		return "Engine"
 	case pathOf(fn) == flightPath:
 		return "Router"
