@@ -2,6 +2,7 @@ package compile
 
 import (
 	"errors"
+	"fmt"
 	"net/http"
 	"reflect"
 	"slices"
@@ -11,6 +12,7 @@ import (
 	"github.com/flight/flight/internal/declare"
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/exchange"
+	"github.com/flight/flight/internal/jsontype"
 )
 
 // input plans an argument that is neither a service nor a scalar. Unless it is an input, it is a forgotten service.
@@ -97,7 +99,34 @@ func (p planner) unprovided(t, object reflect.Type) error {
 				Fix("Embed flight.Input in it to fill it from the request, or add app.Provide(<a constructor of %s>)", t)
 		}
 	}
+	if mayBeBody(object) {
+		return unboundBody(t, object)
+	}
 	return p.Services.Unprovided(t)
+}
+
+// mayBeBody reports whether a type is a map or a slice that JSON can fill. One of interfaces or functions holds services.
+func mayBeBody(t reflect.Type) bool {
+	if t.Kind() != reflect.Map && t.Kind() != reflect.Slice {
+		return false
+	}
+	isAbstract := t.Elem().Kind() == reflect.Interface && t.Elem().NumMethod() > 0
+	return !isAbstract && jsontype.Unencodable(t) == nil
+}
+
+// unboundBody says how to get the body. It also mentions services where the type or its items have a name, since those may be one.
+func unboundBody(t, object reflect.Type) error {
+	fix := fmt.Sprintf("For a JSON body, take a struct that embeds flight.Input and has the field Body %s `body:\"json\"`, or call c.Bind.", object)
+	if object == reflect.TypeFor[[]byte]() {
+		fix = "For the body, take a *flight.Context and call c.Body."
+	}
+	if object.PkgPath() != "" || pointee(object.Elem()).PkgPath() != "" {
+		fix += fmt.Sprintf("\nIf it is a service, add app.Provide(<a constructor of %s>)", t)
+		if t.Kind() == reflect.Slice {
+			fix += fmt.Sprintf("\nOr add its items one by one: app.Provide(flight.Into[%s](...))", t.Elem())
+		}
+	}
+	return diag.Errorf("needs %s, which is neither an input nor a service.", t).Fix("%s", fix)
 }
 
 func (p planner) checkPathFields(input *bind.Plan) error {

@@ -3,6 +3,7 @@ package expand
 import (
 	"maps"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -48,10 +49,16 @@ func (e *Expander) addAction(action *Action) {
 	}
 }
 
+// actionLike matches a name such as "post/view", whose author has more likely forgotten the controller than meant a response.
+var actionLike = regexp.MustCompile(`^/?[\w-]+(/[\w-]+)+$`)
+
 // FindAction looks in a group's module first, and then outwards. The group may be nil.
 func (e *Expander) FindAction(from *declare.Group, name string) (*Action, error) {
 	if action := e.lookUp(from, name); action != nil {
 		return action, nil
+	}
+	if len(e.registry.Controllers) == 0 && !actionLike.MatchString(name) {
+		return nil, diag.Errorf("the text %q is no handler.", name).Fix("Give a function that returns it: func() string { return %q }", name)
 	}
 	return nil, diag.Errorf("no controller declares the action %q.", name).
 		Fix("%s", diag.Suggest(links.ActionName(name), slices.Collect(maps.Keys(e.actions)), `Declare it: app.Controller("post", NewPosts).Actions("View")`))
