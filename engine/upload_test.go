@@ -164,3 +164,28 @@ func TestTheLimitsGive413(t *testing.T) {
 		equal(t, "files left", count(), 0)
 	})
 }
+
+func TestFile_UnderAnotherName(t *testing.T) {
+	app := newApp()
+	app.Post("/", func(c *engine.Context) string {
+		_, err := c.File("file")
+		equal(t, "wraps ErrMissingFile", errors.Is(err, http.ErrMissingFile), true)
+		return engine.PublicError(err).Message
+	})
+	uploads := func(names ...string) (all string) {
+		for _, name := range names {
+			all += filePart(name, "a.png", "abc")
+		}
+		return all
+	}
+	long := strings.Repeat("é", 40)
+	for body, want := range map[string]string{
+		textPart("title", "a"):                     "is missing: send a file as multipart/form-data",
+		textPart("file", "a") + uploads("photo"):   "must be a file, sent as multipart/form-data",
+		textPart("title", "a") + uploads("photo"):  `is missing: files came only under "photo"`,
+		uploads("a", "a", `b"`, long+long):         `is missing: files came only under "a", "b\"", "` + long + `"`,
+		uploads("a", "b", "c", "d", "e", "f", "g"): `is missing: files came only under "a", "b", "c", "d", "e", …`,
+	} {
+		post(t, app, "/", asMultipart, parts(body)).is(200, "file "+want)
+	}
+}

@@ -7,6 +7,8 @@ import (
 	"mime/multipart"
 	"net/http"
 	"os"
+	"slices"
+	"strings"
 
 	"github.com/flight/flight/internal/form"
 )
@@ -39,9 +41,37 @@ func (x *Exchange) File(name string) (*multipart.FileHeader, error) {
 			return field.File, nil
 		}
 	}
-	missing := BadField(name, "body", errors.New("must be a file, sent as multipart/form-data"))
+	missing := BadField(name, "body", whyNoFile(parsed, name))
 	missing.Cause = http.ErrMissingFile
 	return nil, x.program.API.Error(missing)
+}
+
+// whyNoFile tells the client what it has sent in place of an upload.
+func whyNoFile(parsed *form.Form, name string) error {
+	if parsed.Find(name) != nil {
+		return errors.New("must be a file, sent as multipart/form-data")
+	}
+	names := uploadNames(parsed)
+	if len(names) == 0 {
+		return errors.New("is missing: send a file as multipart/form-data")
+	}
+	return errors.New("is missing: files came only under " + strings.Join(names, ", "))
+}
+
+// uploadNames returns the field names of the first few uploads. The client has chosen them, so they are cut short and quoted.
+func uploadNames(parsed *form.Form) (names []string) {
+	const maxNames = 5
+	for _, field := range parsed.Fields {
+		quoted := fmt.Sprintf("%.40q", field.Name)
+		if field.File == nil || slices.Contains(names, quoted) {
+			continue
+		}
+		if len(names) == maxNames {
+			return append(names, "…")
+		}
+		names = append(names, quoted)
+	}
+	return names
 }
 
 type parsedForm struct {
