@@ -24,7 +24,7 @@ import (
 // doubtRoute looks at a route whose handler is sound.
 func (c *compiler) doubtRoute(route *Route, set declare.Settings) {
 	declared := route.Declared
-	warnings := slices.Concat(doubtPattern(declared.Parsed.Path()), []error{doubtStatus(route)})
+	warnings := slices.Concat(doubtPattern(declared.Parsed.Path()), []error{doubtStatus(route), doubtSubtree(route, set)})
 	if len(route.Filters) == 0 && !route.Handler.MayPass { // else the result is not what is sent
 		warnings = append(warnings, doubtResult(route.Handler, slices.Contains(declared.Parsed.Extensions(), "xml")))
 	}

@@ -6,7 +6,9 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/flight/flight/internal/declare"
 	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/links"
 )
 
 // leftoverParam finds the parameters of other routers, each with the slash or the text before it.
@@ -33,6 +35,21 @@ func doubtPattern(path string) (warnings []error) {
 		}
 	}
 	return warnings
+}
+
+// doubtSubtree finds a pattern such as /static/, which takes all paths below it on a ServeMux, and only its own here.
+// Many sites end their URLs with a slash, so it warns only of a handler that is written for net/http. It also leaves alone
+// the root of the engine or of a group, and a route whose Suffix says that the slash is meant.
+func doubtSubtree(route *Route, set declare.Settings) error {
+	_, belowRoot, _ := strings.Cut(strings.TrimSpace(route.Declared.Pattern), "/")
+	if !route.Handler.isPlain || !strings.HasSuffix(belowRoot, "/") {
+		return nil
+	}
+	if declare.ValueOf(set.Suffix) == "/" || route.Declared.Parsed.Has(links.Wildcard) {
+		return nil
+	}
+	return diag.Errorf("a last slash does not take the paths below it, as it does on a ServeMux.").
+		Fix(`Add * after the slash to take them. If not, remove the slash, or say .Suffix("/") to keep it in links.`).Level(2)
 }
 
 func doubtParams(path string) []error {
