@@ -9,6 +9,7 @@ import (
 	"net/http/cookiejar"
 	"net/http/httptest"
 	"os"
+	"strconv"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -248,4 +249,25 @@ func TestALostChangeOfTheSessionIsLogged(t *testing.T) {
 	app.Config.Logger = zerolog.New(log).Level(zerolog.WarnLevel)
 	fetch(t, "GET", serve(t, app)+"/first?end=stream")
 	equal(t, "the warning", strings.Contains(receive(t, log), "a cookie is not sent"), true)
+}
+
+func TestSessionCookie_NeverPastTheBrowsersLimit(t *testing.T) {
+	app := newSite(t)
+	app.Post("/fill/@size", func(s *sessions.Session, size int) { s.Values["text"] = strings.Repeat("x", size) })
+	must(t, app.Build())
+	sent, refused := 0, 0
+	for size := 2000; size < 2400; size += 2 {
+		w := httptest.NewRecorder()
+		app.ServeHTTP(w, httptest.NewRequest("POST", "https://site.test/fill/"+strconv.Itoa(size), nil))
+		cookie := w.Header().Get("Set-Cookie")
+		switch {
+		case w.Code == 500 && cookie == "":
+			refused++
+		case w.Code < 300 && cookie != "" && len(cookie) <= 4096:
+			sent++
+		default:
+			t.Errorf("%d bytes: got %d with a cookie of %d bytes", size, w.Code, len(cookie))
+		}
+	}
+	equal(t, "the sizes lie on both sides of the limit", sent > 0 && refused > 0, true)
 }
