@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"strings"
 	"testing"
+	"testing/fstest"
 
 	"github.com/klauspost/compress/gzhttp"
 
@@ -14,7 +15,19 @@ import (
 	"github.com/flight/flight/stream"
 )
 
-func compress(next http.Handler) http.Handler { return gzhttp.GzipHandler(next) }
+// compress gives each coding an ETag of its own, and shows handlers the tag that they have set.
+func compress(next http.Handler) http.Handler {
+	wrap, _ := gzhttp.NewWrapper(gzhttp.SuffixETag("+gzip")) // This option cannot fail.
+	unsuffixed := strings.NewReplacer(`+gzip"`, `"`, `+zstd"`, `"`)
+	return wrap(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		for _, name := range []string{"If-Match", "If-None-Match"} {
+			for i, tags := range r.Header[name] {
+				r.Header[name][i] = unsuffixed.Replace(tags)
+			}
+		}
+		next.ServeHTTP(w, r)
+	}))
+}
 
 func decoded(t *testing.T, response *http.Response) io.Reader {
 	t.Helper()
@@ -115,6 +128,46 @@ func TestCompressedEventsLeaveAsTheyAreSent(t *testing.T) {
 					t.Fatalf("%.5s did not come: %v", word, lines.Err())
 				}
 			}
+		}
+	})
+}
+
+func TestCompression_EachCodingHasItsETag(t *testing.T) {
+	insideAndAround(t, func(t *testing.T, start func(*flight.Engine, middleware) string) {
+		long, app := strings.Repeat("flight ", 1000), newApp()
+		app.Get("/note", func(c *flight.Context) error {
+			if c.ETag("7") {
+				return nil
+			}
+			return c.Text(200, long)
+		})
+		app.Put("/note", func(c *flight.Context) error { return c.IfMatch("7") })
+		url := start(app, compress) + "/note"
+
+		for coding, tag := range map[string]string{"identity": `"7"`, "gzip": `"7+gzip"`, "zstd": `"7+zstd"`} {
+			status := func(method, condition, tag string) int {
+				return open(t, method, url, "Accept-Encoding", coding, condition, tag).StatusCode
+			}
+			stale := strings.Replace(tag, "7", "6", 1)
+			equal(t, coding+" tag", open(t, "GET", url, "Accept-Encoding", coding).Header.Get("ETag"), tag)
+			equal(t, coding+" current copy", status("GET", "If-None-Match", stale+", "+tag), 304)
+			equal(t, coding+" stale copy", status("GET", "If-None-Match", stale), 200)
+			equal(t, coding+" current update", status("PUT", "If-Match", tag) < 300, true)
+			equal(t, coding+" stale update", status("PUT", "If-Match", stale), 412)
+		}
+	})
+}
+
+func TestCompression_FilesKeepTheirConditions(t *testing.T) {
+	insideAndAround(t, func(t *testing.T, start func(*flight.Engine, middleware) string) {
+		long, app := &fstest.MapFile{Data: []byte(strings.Repeat("flight ", 1000))}, newApp()
+		app.Static("/", fstest.MapFS{"plain.txt": long, "packed.txt": long, "packed.txt.gz": {Data: []byte("packed")}}).Precompressed()
+		url := start(app, compress)
+
+		for _, path := range []string{"/plain.txt", "/packed.txt"} {
+			tag := open(t, "GET", url+path, "Accept-Encoding", "gzip").Header.Get("ETag")
+			equal(t, path+" current copy", open(t, "GET", url+path, "Accept-Encoding", "gzip", "If-None-Match", tag).StatusCode, 304)
+			equal(t, path+" resumed in another coding", open(t, "GET", url+path, "Range", "bytes=3-", "If-Range", tag).StatusCode, 200)
 		}
 	})
 }
