@@ -59,7 +59,8 @@ func (r *Router) RefuseUnknown() *Router {
 }
 
 // SniffContentType gives a response without a Content-Type the one that net/http would find in its body,
-// and not text/plain. It is for handlers that were written for net/http. Text from users may then be sent as HTML.
+// and not text/plain. It is for handlers that were written for net/http, in which text from users may then become HTML.
+// A returned string and [Context.Text] stay plain text.
 func (r *Router) SniffContentType() *Router {
 	r.group.Settings.Sniffs = given(r.open, true)
 	return r

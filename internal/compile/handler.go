@@ -57,7 +57,7 @@ func (p planner) planHandler(handler any) (Handler, error) {
 	if diag.IsNil(handler) {
 		return Handler{}, notAHandler(nil)
 	}
-	if plain, ok := handler.(http.Handler); ok {
+	if plain, ok := asPlain(handler); ok {
 		planned, err := p.planOwn(diag.Name(handler), exchange.Plain(plain))
 		planned.isPlain = true
 		return planned, err
@@ -67,6 +67,14 @@ func (p planner) planHandler(handler any) (Handler, error) {
 		return Handler{}, notAHandler(handler)
 	}
 	return p.planFunction(fn, handler)
+}
+
+func asPlain(handler any) (http.Handler, bool) {
+	if function, ok := handler.(func(http.ResponseWriter, *http.Request)); ok {
+		return http.HandlerFunc(function), true
+	}
+	plain, ok := handler.(http.Handler)
+	return plain, ok
 }
 
 func notAHandler(value any) error {
@@ -114,7 +122,6 @@ func (p planner) planFunction(fn function, value any) (Handler, error) {
 	}
 	h.Result, h.ParamTypes, h.HasEvents = calls.Result, calls.PathTypes, slices.Contains(fn.In, exchange.EventsType)
 	h.MayWrite = p.mayWrite(fn.In)
-	_, h.isPlain = value.(func(http.ResponseWriter, *http.Request))
 	var filters []exchange.ResultFilter
 	if p.route != nil {
 		filters = p.route.Filters
@@ -148,11 +155,8 @@ func (p planner) mayWrite(arguments []reflect.Type) bool {
 
 // direct gives a call without reflection for the common shapes of handler, or nil.
 func (p planner) direct(handler any) exchange.Handler {
-	switch h := handler.(type) {
-	case exchange.Handler:
-		return h
-	case func(http.ResponseWriter, *http.Request):
-		return exchange.Plain(http.HandlerFunc(h))
+	if own, ok := handler.(exchange.Handler); ok {
+		return own
 	}
 	values := p.path()
 	return p.API.Direct(handler, slices.Concat(values.Required, values.Optional))

@@ -74,6 +74,9 @@ func (m *HTTPMiddleware) newCall(x *Exchange, next Handler) *middlewareCall {
 	request := x.PlainRequest()
 	x.lifecycle().retain()
 	x.sharesMatch = true
+	if x.endpoint.MayForward {
+		x.response.AdmitGuest() // The handler may get another response, from which this one would learn nothing.
+	}
 	call := &middlewareCall{
 		Context: request.Context(), middleware: m, next: next,
 		start: *x, nest: x.response.Nest(), writes: x.response.Writes(),

@@ -5,13 +5,17 @@ import (
 	"io"
 	"log"
 	"math/rand/v2"
+	"net"
 	"net/http"
+	"net/url"
 	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/flight/flight"
 )
 
 // Generated handlers run under bare net/http and under the engine. Clients must see the same, but for
@@ -49,6 +53,7 @@ func generateScript(random *rand.Rand) script {
 	maybe(5, op{"status", 103})
 	maybe(2, op{"type", 0})
 	maybe(5, op{"declare trailer", 0})
+	maybe(8, op{"trailer", 6})
 	start, size := len(s.ops), 0
 	maybe(2, op{"status", pick(random, 200, 201, 204, 304, 404)})
 	for range random.IntN(5) {
@@ -58,7 +63,8 @@ func generateScript(random *rand.Rand) script {
 			size += o.n
 		}
 	}
-	if maybe(4, op{"trailer", 0}); random.IntN(2) == 0 {
+	maybe(4, pick(random, op{"trailer", 7}, op{"trailer", 7}, op{"undeclared trailer", 0}))
+	if random.IntN(2) == 0 {
 		s.ops = slices.Insert(s.ops, start, op{"length", max(0, size+pick(random, 0, 0, 0, -1, 1, -900, 900))})
 	}
 	maybe(12, op{"abort", 0})
@@ -87,7 +93,9 @@ func (o op) run(w http.ResponseWriter, r *http.Request, file string) {
 	case "declare trailer":
 		w.Header().Set("Trailer", "X-Sum")
 	case "trailer":
-		w.Header().Set("X-Sum", "7")
+		w.Header().Set("X-Sum", strconv.Itoa(o.n))
+	case "undeclared trailer":
+		w.Header().Set(http.TrailerPrefix+"X-Sum", "8")
 	case "write":
 		_, _ = io.WriteString(w, content(o.n))
 	case "file":
@@ -134,7 +142,9 @@ func (s script) documented() (same script, mustFail bool) {
 	count, status := s.held()
 	size, heldSize, declared := 0, 0, -1
 	var headers, output []op
+	hasBegun := false // From then on, net/http takes a declared trailer for nothing else.
 	for i, o := range s.ops {
+		hasBegun = hasBegun || o.isOutput() || o.name == "flush" || o.name == "status" && o.n >= 200
 		if o.isOutput() {
 			if size += o.n; i < count {
 				heldSize += o.n
@@ -143,7 +153,7 @@ func (s script) documented() (same script, mustFail bool) {
 		switch {
 		case o.name == "length":
 			declared = o.n
-		case i >= count, o.isOutput(), o.name == "abort", o.name == "trailer" && slices.Contains(s.ops, op{"declare trailer", 0}):
+		case i >= count, o.isOutput(), o.name == "abort", o.name == "trailer" && hasBegun && slices.Contains(s.ops, op{"declare trailer", 0}):
 			output = append(output, o)
 		case o.name != "status" && o.name != "flush": // while it is held, a header counts even if it is set late
 			headers = append(headers, o)
@@ -159,8 +169,8 @@ func (s script) documented() (same script, mustFail bool) {
 // summary is what must be alike. The length is left out, since the engine knows it more often.
 func (a answer) summary() string {
 	isContinue := func(status int) bool { return status == http.StatusContinue }
-	return fmt.Sprintf("%d, continue %t, late %q, read %q, sum %q or %q, %d bytes %.20q, error %v",
-		a.status, slices.ContainsFunc(a.informational, isContinue), a.header.Get("X-Late"), a.header.Get("X-Read"),
+	return fmt.Sprintf("%d, path %q, continue %t, late %q, read %q, sum %q or %q, %d bytes %.20q, error %v",
+		a.status, a.header.Get("X-Path"), slices.ContainsFunc(a.informational, isContinue), a.header.Get("X-Late"), a.header.Get("X-Read"),
 		a.header.Get("X-Sum"), a.trailer.Get("X-Sum"), len(a.body), a.body, a.err)
 }
 
@@ -171,27 +181,53 @@ func TestTheWriterBehavesAsThatOfNetHTTP(t *testing.T) {
 	random, scripts := rand.New(rand.NewPCG(11, 1)), []script{}
 	for i := range 1500 {
 		s := generateScript(random)
-		s.target = "/" + strconv.Itoa(i)
+		s.target = pick(random, "/stripped", "/stripped", "/kept", "/wrapped", "/route") + generatePath(random) + "?" + strconv.Itoa(i)
 		scripts = append(scripts, s)
 	}
 	running := func(opsOf func(script) []op) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			i, _ := strconv.Atoi(r.URL.Path[1:])
+			i, _ := strconv.Atoi(r.URL.RawQuery)
+			w.Header().Set("X-Path", r.URL.EscapedPath()+" "+url.QueryEscape(r.URL.Path))
 			for _, o := range opsOf(scripts[i]) {
 				o.run(w, r, file)
 			}
 		})
 	}
-	bare := serveBare(t, running(func(s script) []op { same, _ := s.documented(); return same.ops }))
+	bare := serveBare(t, onServeMux(running(func(s script) []op { same, _ := s.documented(); return same.ops })))
 	app, _ := newApp()
 	app.Config.HoldLimit = likenessHoldLimit
-	app.Mount("/", running(func(s script) []op { return s.ops }))
+	place(app, running(func(s script) []op { return s.ops }))
 	ours := serve(t, app)
 	for _, s := range scripts {
 		if fault := s.compare(t, bare, ours); fault != "" {
 			t.Errorf("%s %s, %d bytes, expects %t, chunked %t, %v:\n%s", s.method, s.protocol, len(s.body), s.expects, s.chunked, s.ops, fault)
 		}
 	}
+}
+
+func generatePath(random *rand.Rand) (path string) {
+	for range 1 + random.IntN(3) {
+		path += "/" + pick(random, "a", "a%2Bb", "a+b", "a%2Fb", "x%3Bv=1", "1%2C2,3", "a%3Ab:c", "%c3%a9", "%41", "a%20b", "100%25", "@me")
+	}
+	return path + pick(random, "", "", "/")
+}
+
+// place and onServeMux put a handler under the same prefixes.
+func place(app *flight.Engine, handler http.Handler) {
+	app.Mount("/stripped", handler)
+	app.Mount("/kept", handler).KeepPrefix()
+	app.Mount("/wrapped", handler).Use(func(next http.Handler) http.Handler {
+		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { next.ServeHTTP(w, r.WithContext(r.Context())) })
+	})
+	app.Group("/route", nil).SniffContentType().Route("/*", handler.ServeHTTP)
+}
+
+func onServeMux(handler http.Handler) http.Handler {
+	mux := http.NewServeMux()
+	mux.Handle("/stripped/", http.StripPrefix("/stripped", handler))
+	mux.Handle("/wrapped/", http.StripPrefix("/wrapped", handler))
+	mux.Handle("/", handler)
+	return mux
 }
 
 func (s script) compare(t *testing.T, bare, ours *site) (fault string) {
@@ -215,6 +251,8 @@ func (s script) compare(t *testing.T, bare, ours *site) (fault string) {
 		return fmt.Sprintf("the type is %q, want %q", got.header.Get("Content-Type"), want.header.Get("Content-Type"))
 	case want.header.Get("Content-Length") != "" && length != want.header.Get("Content-Length") && s.method != "HEAD":
 		return fmt.Sprintf("the length is %q, want %q", length, want.header.Get("Content-Length"))
+	case s.method == "HEAD" && length == "0" && want.header.Get("Content-Length") != "0":
+		return "HEAD has an invented length"
 	case slices.Contains(got.informational, 103) != s.hints():
 		return fmt.Sprint("the informational statuses are ", got.informational)
 	}
@@ -238,8 +276,10 @@ func (s script) hints() bool {
 	return false
 }
 
-func serveBare(t *testing.T, handler http.Handler) *site {
-	listener, server := listen(t), &http.Server{Handler: handler, Protocols: new(http.Protocols), ErrorLog: log.New(io.Discard, "", 0)}
+func serveBare(t *testing.T, handler http.Handler) *site { return serveBareOn(t, handler, listen(t)) }
+
+func serveBareOn(t *testing.T, handler http.Handler, listener net.Listener) *site {
+	server := &http.Server{Handler: handler, Protocols: new(http.Protocols), ErrorLog: log.New(io.Discard, "", 0)}
 	server.Protocols.SetHTTP1(true)
 	server.Protocols.SetUnencryptedHTTP2(true)
 	go func() { _ = server.Serve(listener) }()

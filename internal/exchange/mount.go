@@ -38,7 +38,8 @@ func Mount(handler http.Handler, isEngine, keepsPrefix bool) Handler {
 		x.request.URL = new(*target)
 		x.response.Sniff() // It was written for net/http, and may rely on that.
 		if isEngine {
-			handler.ServeHTTP(x.response, x.request)
+			x.response.AdmitGuest()
+			handler.ServeHTTP(x.response, x.request) // It answers for a broken limit in its own way.
 			return nil
 		}
 		return x.servePlain(handler, x.request)

@@ -73,6 +73,7 @@ func (r *Response) endsWithHeaders() bool {
 
 // withhold stands in for the release of a response that ends with its headers.
 func (r *Response) withhold(p []byte) (int, error) {
+	r.noteEarlyTrailers()
 	r.stage = max(r.stage, headerWritten)
 	r.writes++
 	switch {

@@ -189,7 +189,7 @@ func (r *Response) headers() http.Header {
 // BeginValue comes before a body that is written in one piece, and so cannot be short. It sets
 // Content-Type unless that is set already. It keeps the slice, and never changes it.
 func (r *Response) BeginValue(contentType []string) {
-	r.whole = true
+	r.whole, r.sniffs = true, false // A handler's string is plain text wherever it stands.
 	if contentType != nil {
 		r.DefaultType(contentType)
 	}

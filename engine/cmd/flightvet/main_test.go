@@ -134,7 +134,7 @@ func TestSoundProgramsPass(t *testing.T) {
 func TestEveryMethodOfTheFrameworkIsModelled(t *testing.T) {
 	makesNothing := regexp.MustCompile(`^(Use|Where|Default|Persist|Host|Scheme|Extensions|Suffix|BodyLimit|Timeout|Layout|` +
 		`Security|Hide|Underscored|MapError|AliasPrefix|Views|CORS|BeforeAction|AfterAction|Only|Except|Alias|Param|Action|Map|` +
-		`PathTypes|Public|RequireGuard|RefuseUnknown|ViewValue|Tags|Deprecated|Scopes|Responds|Errors|SharedParam)$`)
+		`PathTypes|Public|RequireGuard|RefuseUnknown|ViewValue|Tags|Deprecated|Scopes|Responds|Errors|SharedParam|SniffContentType)$`)
 	for _, receiver := range []reflect.Type{reflect.TypeFor[*engine.Router](), reflect.TypeFor[*engine.Resource]()} {
 		for method := range receiver.Methods() {
 			c := call{Type: receiver.Elem().Name(), Name: method.Name}
