@@ -18,7 +18,7 @@ var imports = []string{
 	"github.com/samber/do/v2",
 
 	// For the recipes. The workspace has the libraries through internal/integration.
-	"compress/gzip", "crypto/rand", "crypto/sha512", "net/http/pprof", "os/signal", "syscall",
+	"compress/gzip", "crypto/rand", "crypto/sha512", "net/http/httputil", "net/http/pprof", "os/signal", "syscall",
 	module + "/stream/redishub",
 	"github.com/redis/go-redis/v9",
 	"github.com/coder/websocket",
@@ -38,4 +38,7 @@ var imports = []string{
 	"github.com/prometheus/client_golang/prometheus/promhttp",
 	"go.opentelemetry.io/contrib/instrumentation/net/http/otelhttp",
 	"golang.org/x/net/netutil",
+	"golang.org/x/net/webdav",
+	"google.golang.org/grpc",
+	"connectrpc.com/connect",
 }

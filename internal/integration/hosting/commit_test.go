@@ -1,6 +1,9 @@
 package hosting
 
 import (
+	"bytes"
+	"io"
+	"strings"
 	"testing"
 )
 
@@ -17,8 +20,8 @@ func eachCall(t *testing.T, owned bool, test func(*testing.T, rpcCase)) {
 				db = own
 			}
 			client := start(t, h, own)
-			for _, kind := range kinds {
-				t.Run(mount+"/"+kind, func(t *testing.T) { test(t, rpcCase{client, db, s.wire, kind}) })
+			for _, kind := range s.kinds() {
+				t.Run(mount+"/"+kind, func(t *testing.T) { test(t, rpcCase{s, client, db, kind}) })
 			}
 		}
 	})
@@ -26,9 +29,9 @@ func eachCall(t *testing.T, owned bool, test func(*testing.T, rpcCase)) {
 
 // rpcCase is one kind of call in one protocol.
 type rpcCase struct {
+	stack
 	client caller
 	db     *database
-	wire   string
 	kind   string
 }
 
@@ -53,15 +56,37 @@ func TestRequestTransaction_MethodFails(t *testing.T) {
 	})
 }
 
-// The end of a response waits for the commit, and so do trailers. A status in the body has left by then.
+// A failed commit cuts the response, but gRPC-Web and Connect's streams have sent their status in the body by then.
+// The client of connect-go reads on after that status. It reports a reset of HTTP/2, and ignores a cut of HTTP/1.1.
 func TestRequestTransaction_CommitFails(t *testing.T) {
 	eachCall(t, false, func(t *testing.T, c rpcCase) {
 		c.db.failCommits.Store(true)
 		end, err := c.run(t, "tea")
-		t.Log(err)
 		equal(t, "transaction", end, commitFailed)
-		equal(t, "the client gets an error", err != nil, c.wire == wireGRPC || c.isConnectUnary())
+		equal(t, "the client gets an error", err != nil, c.version == http2 || c.isConnectUnary())
 	})
+}
+
+// A client that stops reading at the status is misled on HTTP/2 as well.
+func TestRequestTransaction_SuccessLeavesBeforeTheCommit(t *testing.T) {
+	const emptyMessage = "\x00\x00\x00\x00\x00"
+	successes := map[string]string{
+		"application/grpc-web+proto": "grpc-status: 0\r\n",
+		"application/connect+proto":  "\x02\x00\x00\x00\x02{}",
+	}
+	h := newHost(t)
+	h.db.failCommits.Store(true)
+	mountConnect(h.Engine, servicePath, newConnectHandler(nil))
+	h.start(t)
+	raw := newClient(t, http2)
+	for contentType, success := range successes {
+		response, err := raw.Post(h.url+servicePath+serverStream, contentType, strings.NewReader(emptyMessage))
+		must(t, err)
+		body, err := io.ReadAll(response.Body)
+		_ = response.Body.Close()
+		equal(t, contentType+": the body reports success", bytes.HasSuffix(body, []byte(success)), true)
+		equal(t, contentType+": the response is cut", err != nil, true)
+	}
 }
 
 func TestOwnTransaction_MethodSucceeds(t *testing.T) {

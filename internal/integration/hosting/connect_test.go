@@ -61,14 +61,20 @@ type connectCaller struct {
 	options []connect.ClientOption
 }
 
-// dialConnect returns a function that makes a client with these options, on HTTP/2 without TLS.
-func dialConnect(options ...connect.ClientOption) func(*testing.T, *host) caller {
+// dialConnect returns a function that makes a client with these options.
+func dialConnect(version int, options ...connect.ClientOption) func(*testing.T, *host) caller {
 	return func(t *testing.T, h *host) caller {
-		transport := &http.Transport{Protocols: new(http.Protocols)}
-		transport.Protocols.SetUnencryptedHTTP2(true)
-		t.Cleanup(transport.CloseIdleConnections)
-		return connectCaller{&http.Client{Transport: transport}, h.url, options}
+		return connectCaller{newClient(t, version), h.url, options}
 	}
+}
+
+// newClient returns a client that speaks one version of HTTP, without TLS.
+func newClient(t *testing.T, version int) *http.Client {
+	transport := &http.Transport{Protocols: new(http.Protocols), DisableCompression: true}
+	transport.Protocols.SetHTTP1(version == http1)
+	transport.Protocols.SetUnencryptedHTTP2(version == http2)
+	t.Cleanup(transport.CloseIdleConnections)
+	return &http.Client{Transport: transport, Timeout: 2 * patience}
 }
 
 func (c connectCaller) method(kind string) *connect.Client[message, message] {

@@ -3,6 +3,7 @@ package hosting
 import (
 	"context"
 	"database/sql"
+	"fmt"
 	"net/http"
 	"net/http/httputil"
 	"net/url"
@@ -20,7 +21,7 @@ import (
 func mountMux(app *flight.Engine) {
 	mux := http.NewServeMux()
 	mux.HandleFunc("GET /users/{id}", func(w http.ResponseWriter, r *http.Request) {
-		_, _ = w.Write([]byte("user " + r.PathValue("id")))
+		fmt.Fprint(w, "user ", r.PathValue("id"))
 	})
 	app.Mount("/legacy", mux) // GET /legacy/users/7 reaches the mux as /users/7
 }

@@ -2,6 +2,7 @@ package hosting
 
 import (
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -19,10 +20,17 @@ const (
 	wireConnect = "Connect"
 )
 
+// The versions of HTTP.
+const (
+	http1 = 1
+	http2 = 2
+)
+
 // stack is a library's server together with a client for one of its protocols.
 type stack struct {
 	name    string
 	wire    string
+	version int
 	handler func(own *database) http.Handler
 	mount   func(h *host, own *database)
 	dial    func(*testing.T, *host) caller
@@ -32,19 +40,30 @@ var stacks = []stack{
 	{
 		name:    "grpc-go",
 		wire:    wireGRPC,
+		version: http2,
 		handler: func(own *database) http.Handler { return newGRPCServer(own) },
 		mount:   func(h *host, own *database) { mountGRPC(h.Engine, newGRPCServer(own)) },
 		dial:    dialGRPC,
 	},
-	connectStack("connect-proto", wireConnect),
-	connectStack("connect-json", wireConnect, connect.WithProtoJSON()),
-	connectStack("connect-grpc", wireGRPC, connect.WithGRPC()),
-	connectStack("connect-grpcweb", wireGRPCWeb, connect.WithGRPCWeb()),
+	connectStack("connect-proto", wireConnect, http2),
+	connectStack("connect-json", wireConnect, http2, connect.WithProtoJSON()),
+	connectStack("connect-grpc", wireGRPC, http2, connect.WithGRPC()),
+	connectStack("connect-grpcweb", wireGRPCWeb, http2, connect.WithGRPCWeb()),
+	connectStack("connect-json-http1", wireConnect, http1, connect.WithProtoJSON()),
+	connectStack("connect-grpcweb-http1", wireGRPCWeb, http1, connect.WithGRPCWeb()),
 }
 
-func connectStack(name, wire string, options ...connect.ClientOption) stack {
+func connectStack(name, wire string, version int, options ...connect.ClientOption) stack {
 	mount := func(h *host, own *database) { mountConnect(h.Engine, servicePath, newConnectHandler(own)) }
-	return stack{name, wire, newConnectHandler, mount, dialConnect(options...)}
+	return stack{name, wire, version, newConnectHandler, mount, dialConnect(version, options...)}
+}
+
+// kinds leaves out two-way streams on HTTP/1.1, where connect-go refuses them.
+func (s stack) kinds() []string {
+	if s.version == http1 {
+		return []string{unary, clientStream, serverStream}
+	}
+	return []string{unary, clientStream, serverStream, twoWay}
 }
 
 // start serves the stack as its recipe does.
@@ -62,7 +81,13 @@ func (s stack) startPlain(t *testing.T, h *host, own *database) caller {
 	return s.dial(t, h)
 }
 
-func eachStack(t *testing.T, test func(*testing.T, stack)) {
+func eachStack(t *testing.T, test func(*testing.T, stack)) { runOn(t, stacks, test) }
+
+func eachTwoWayStack(t *testing.T, test func(*testing.T, stack)) {
+	runOn(t, slices.DeleteFunc(slices.Clone(stacks), func(s stack) bool { return s.version == http1 }), test)
+}
+
+func runOn(t *testing.T, stacks []stack, test func(*testing.T, stack)) {
 	for _, s := range stacks {
 		t.Run(s.name, func(t *testing.T) {
 			t.Parallel()
@@ -108,7 +133,7 @@ func TestRPC_EveryKindOfCall(t *testing.T) {
 	eachStack(t, func(t *testing.T, s stack) {
 		h := newHost(t)
 		c := s.start(t, h, nil)
-		for _, kind := range kinds {
+		for _, kind := range s.kinds() {
 			reply, err := c.call(callContext(t), kind, "tea")
 			must(t, err)
 			equal(t, kind+": reply", reply, "tea")
@@ -119,7 +144,7 @@ func TestRPC_EveryKindOfCall(t *testing.T) {
 }
 
 func TestRPC_TwoWayStreamOnARoute(t *testing.T) {
-	eachStack(t, func(t *testing.T, s stack) {
+	eachTwoWayStack(t, func(t *testing.T, s stack) {
 		h := newHost(t)
 		h.Config.H2C = true
 		h.Post(servicePath+twoWay, s.handler(nil))
@@ -130,10 +155,10 @@ func TestRPC_TwoWayStreamOnARoute(t *testing.T) {
 	})
 }
 
-// The pauses only have to be longer than the limit, so a slow machine cannot fail these tests by stretching them.
+// A pause only has to be longer than the limit, so a slow machine does no harm by stretching it.
 const (
-	stallTimeout = 300 * time.Millisecond
-	pause        = 3 * stallTimeout
+	stallTimeout = 500 * time.Millisecond
+	pause        = 2 * stallTimeout
 )
 
 func newImpatientHost(t *testing.T) *host {
@@ -144,7 +169,7 @@ func newImpatientHost(t *testing.T) *host {
 }
 
 func TestRPC_StreamIsQuietFromItsStart(t *testing.T) {
-	eachStack(t, func(t *testing.T, s stack) {
+	eachTwoWayStack(t, func(t *testing.T, s stack) {
 		stream := openStream(t, s.start(t, newImpatientHost(t), nil))
 		sendHeaders(t, stream)
 		time.Sleep(pause)
@@ -154,8 +179,17 @@ func TestRPC_StreamIsQuietFromItsStart(t *testing.T) {
 	})
 }
 
+func TestRPC_PlainMountAllowsQuietAfterTheFirstReply(t *testing.T) {
+	eachTwoWayStack(t, func(t *testing.T, s stack) {
+		stream := openStream(t, s.startPlain(t, newImpatientHost(t), nil))
+		mustEcho(t, stream, "tea")
+		time.Sleep(pause)
+		mustEnd(t, stream)
+	})
+}
+
 func TestRPC_PlainMountCutsAStreamThatNeverSpeaks(t *testing.T) {
-	eachStack(t, func(t *testing.T, s stack) {
+	eachTwoWayStack(t, func(t *testing.T, s stack) {
 		h := newImpatientHost(t)
 		stream := openStream(t, s.startPlain(t, h, nil))
 		sendHeaders(t, stream)
@@ -173,7 +207,7 @@ func sendHeaders(t *testing.T, stream conversation) {
 }
 
 func TestRPC_StreamCarriesMoreThanTheBodyLimit(t *testing.T) {
-	eachStack(t, func(t *testing.T, s stack) {
+	eachTwoWayStack(t, func(t *testing.T, s stack) {
 		h := newHost(t)
 		h.Config.BodyLimit = 1000
 		stream := openStream(t, s.start(t, h, nil))
@@ -185,19 +219,19 @@ func TestRPC_StreamCarriesMoreThanTheBodyLimit(t *testing.T) {
 }
 
 func TestRPC_BodyLimitCountsAllMessagesOfAPlainMount(t *testing.T) {
-	eachStack(t, func(t *testing.T, s stack) {
+	eachTwoWayStack(t, func(t *testing.T, s stack) {
 		h := newHost(t)
 		h.Config.BodyLimit = 1000
 		stream := openStream(t, s.startPlain(t, h, nil))
 		mustEcho(t, stream, strings.Repeat("x", 600))
 		_, err := roundTrip(stream, strings.Repeat("x", 600))
 		equal(t, "the call fails", statusOf(err) != nil, true)
-		t.Log(err, receive(t, h.db.ends), receive(t, h.requests))
+		equal(t, "the request's transaction", receive(t, h.db.ends), committed)
 	})
 }
 
 func TestRPC_ShutdownEndsAnOpenStream(t *testing.T) {
-	eachStack(t, func(t *testing.T, s stack) {
+	eachTwoWayStack(t, func(t *testing.T, s stack) {
 		h := newHost(t)
 		h.Config.ShutdownTimeout = time.Hour
 		stream := openStream(t, s.start(t, h, nil))
@@ -205,6 +239,6 @@ func TestRPC_ShutdownEndsAnOpenStream(t *testing.T) {
 		h.shutDown(t)
 		_, err := stream.Receive()
 		equal(t, "the call fails", statusOf(err) != nil, true)
-		t.Log(err, receive(t, h.db.ends), receive(t, h.requests))
+		equal(t, "the request's transaction", receive(t, h.db.ends), committed)
 	})
 }

@@ -22,8 +22,6 @@ const (
 	twoWay       = "TwoWay"
 )
 
-var kinds = []string{unary, clientStream, serverStream, twoWay}
-
 type service struct {
 	// refusal is the library's own error with the code FailedPrecondition.
 	refusal error
