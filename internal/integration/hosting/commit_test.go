@@ -5,10 +5,12 @@ import (
 	"io"
 	"strings"
 	"testing"
+
+	"github.com/flight/flight"
 )
 
 // eachCall runs a test for every protocol and kind of call, on a mount with Stream and on one without.
-// The test gets the request's own transaction from the host. With owned, the methods use the interceptor's.
+// The test watches the request's transaction or, with owned, the one that the call begins for itself.
 func eachCall(t *testing.T, owned bool, test func(*testing.T, rpcCase)) {
 	eachStack(t, func(t *testing.T, s stack) {
 		starts := map[string]func(*testing.T, *host, *database) caller{"stream": s.start, "plain": s.startPlain}
@@ -54,6 +56,19 @@ func TestRequestTransaction_MethodFails(t *testing.T) {
 		equal(t, "the client gets the method's error", isRefusal(err), true)
 		equal(t, "transaction", end, want)
 	})
+}
+
+func TestRequestEvents_AreDeliveredWhenAGRPCMethodFails(t *testing.T) {
+	type ordered struct{}
+	h := newHost(t)
+	delivered := make(chan ordered, 1)
+	h.On(func(event ordered) { delivered <- event })
+	h.Use(func(events *flight.Events) { events.Emit(ordered{}) })
+	mountGRPC(h.Engine, newGRPCServer(nil))
+	h.start(t)
+	_, err := dialGRPC(t, h).call(callContext(t), unary, "fail")
+	equal(t, "the client gets the method's error", isRefusal(err), true)
+	receive(t, delivered)
 }
 
 // A failed commit cuts the response, but gRPC-Web and Connect's streams have sent their status in the body by then.

@@ -1,6 +1,7 @@
 package hosting
 
 import (
+	"context"
 	"net/http"
 	"slices"
 	"strings"
@@ -241,4 +242,27 @@ func TestRPC_ShutdownEndsAnOpenStream(t *testing.T) {
 		equal(t, "the call fails", statusOf(err) != nil, true)
 		equal(t, "the request's transaction", receive(t, h.db.ends), committed)
 	})
+}
+
+func TestRPC_ShutdownCancelsAUnaryCallOnAStreamMount(t *testing.T) {
+	h := newHost(t)
+	h.Config.ShutdownTimeout = time.Hour
+	running := make(chan struct{})
+	wait := func(ctx context.Context, _ *connect.Request[message]) (*connect.Response[message], error) {
+		close(running)
+		<-ctx.Done()
+		return nil, ctx.Err()
+	}
+	mountConnect(h.Engine, servicePath, connect.NewUnaryHandler(servicePath+unary, wait))
+	h.start(t)
+	c := dialConnect(http2, connect.WithGRPC())(t, h)
+	ctx := callContext(t)
+	failed := make(chan error, 1)
+	go func() {
+		_, err := c.call(ctx, unary, "tea")
+		failed <- err
+	}()
+	receive(t, running)
+	h.shutDown(t)
+	equal(t, "the call fails", receive(t, failed) != nil, true)
 }
