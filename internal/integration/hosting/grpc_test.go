@@ -36,7 +36,7 @@ func newGRPCServer(own *database) *grpc.Server {
 	return server
 }
 
-func (s service) grpcUnary(_ any, ctx context.Context, decode func(any) error, intercept grpc.UnaryServerInterceptor) (any, error) { //nolint:revive // The library dictates the order of the arguments.
+func (s service) grpcUnary(_ any, ctx context.Context, decode func(any) error, intercept grpc.UnaryServerInterceptor) (any, error) {
 	in := new(message)
 	if err := decode(in); err != nil {
 		return nil, err
