@@ -322,8 +322,11 @@ func TestPackageFunctionsActOnTheDefaultEngine(t *testing.T) {
 	flight.Group("/admin", func(r *flight.Router) { r.Get("/", hello) }, requireKey)
 	flight.Resource("/users", flight.Of[users]())
 	flight.NotFound(says("lost"))
+	flight.Static("/files", fstest.MapFS{"a.txt": {Data: []byte("file")}})
+	flight.Mount("/old", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { fmt.Fprint(w, r.URL.Path) }))
 
 	expect(t, flight.App(), answers{
+		"GET /files/a.txt": "200 file", "GET /old/a": "200 /a",
 		"GET /me?as=Bob": `200 "Bob"`, "GET /hello/7": "200 hello Ada", "GET /admin": "403", "GET /users": "200 index", "GET /none": "404 lost",
 		"POST /": "200 post", "PUT /": "200 put", "PATCH /": "200 patch", "DELETE /": "200 delete",
 	})

@@ -47,6 +47,9 @@ func OpenSession(c *flight.Context, store *sessions.CookieStore) (*sessions.Sess
 		if err != nil {
 			return err
 		}
+		if len(value) > 3900 { // Browsers may drop a cookie past 4,096 bytes, with its name and attributes.
+			return errors.New("the session is too large for a cookie")
+		}
 		return c.SetCookie(sessions.NewCookie(cookieName, value, session.Options))
 	}, nil
 }

@@ -123,7 +123,7 @@ func TestDialogue_OnAStreamEndsAtShutdown(t *testing.T) {
 	}
 }
 
-func TestPlain_ABodyPastTheLimitGets413OrIsLogged(t *testing.T) {
+func TestPlain_ABodyPastTheLimitGets413OrIsCut(t *testing.T) {
 	app, logs := newApp()
 	app.Config.BodyLimit = 10
 	app.Mount("/held", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -136,8 +136,8 @@ func TestPlain_ABodyPastTheLimitGets413OrIsLogged(t *testing.T) {
 		return site.do(t.Context(), call{protocol: "HTTP/1.1", method: "PUT", target: target, body: strings.Repeat("a", 100), chunked: true})
 	}
 	equal(t, "the status", upload("/held").status, http.StatusRequestEntityTooLarge)
-	equal(t, "the status of a flushed answer", upload("/flushed").status, http.StatusOK)
-	equal(t, "warnings", len(logs.where(func(line logLine) bool { return strings.Contains(line.Message, "larger than 10 bytes") })), 1)
+	equal(t, "a flushed answer looks whole", upload("/flushed").isSuccess(), false)
+	equal(t, "errors in the log", len(logs.where(isError)), 1)
 }
 
 func TestSniffContentType_HoldsInItsGroupAlone(t *testing.T) {

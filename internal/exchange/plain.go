@@ -20,13 +20,8 @@ func (x *Exchange) servePlain(handler http.Handler, r *http.Request) error {
 	if err == nil {
 		return nil
 	}
-	refusal := refusalOf(err)
-	switch {
-	case x.response.Status() == refusal.Status:
-	case !x.response.Released():
+	if refusal := refusalOf(err); refusal.Status != x.response.Status() {
 		return x.program.API.Error(refusal)
-	default:
-		x.Logger().Warn().Msg("the request was cut off after its response had begun: " + refusal.Message)
 	}
 	return nil
 }

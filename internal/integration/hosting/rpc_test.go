@@ -227,7 +227,7 @@ func TestRPC_BodyLimitCountsAllMessagesOfAPlainMount(t *testing.T) {
 		mustEcho(t, stream, strings.Repeat("x", 600))
 		_, err := roundTrip(stream, strings.Repeat("x", 600))
 		equal(t, "the call fails", statusOf(err) != nil, true)
-		equal(t, "the request's transaction", receive(t, h.db.ends), committed)
+		equal(t, "the request's transaction", receive(t, h.db.ends), rolledBack)
 	})
 }
 
