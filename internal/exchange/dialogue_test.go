@@ -2,6 +2,7 @@ package exchange_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"math/rand/v2"
@@ -165,4 +166,37 @@ func TestPlain_AProxyAddsNoSecondOrigin(t *testing.T) {
 	}))
 	header := record(t, app, "GET /", "", "Origin", "https://a.test").Header()
 	equal(t, "origins and credentials", fmt.Sprint(header["Access-Control-Allow-Origin"], header["Access-Control-Allow-Credentials"]), "[https://a.test] []")
+}
+
+func TestStream_OnlyTheHandlersOwnReadsMayPause(t *testing.T) {
+	t.Parallel()
+	app, _ := newApp()
+	inner, _ := newApp()
+	app.Config.StallTimeout = 200 * time.Millisecond
+	inner.Mount("/", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		body, _ := io.ReadAll(r.Body)
+		_, _ = w.Write(body)
+	})).Stream()
+	app.Mount("/patient", inner)
+	app.Post("/writes", func() string { return "hi" }).Stream()
+	app.Post("/whole", func(c *flight.Context) ([]byte, error) { return c.Body() }).Stream()
+	app.Post("/closes", func(w http.ResponseWriter, r *http.Request) {
+		defer r.Body.Close()
+		control := http.NewResponseController(w)
+		_ = errors.Join(control.EnableFullDuplex(), control.Flush())
+	})
+	site := serve(t, app)
+	for _, path := range []string{"/writes", "/whole", "/closes", "/patient"} {
+		conn, err := net.Dial("tcp", site.addr)
+		must(t, err)
+		must(t, conn.SetDeadline(time.Now().Add(patience)))
+		fmt.Fprintf(conn, "POST %s HTTP/1.1\r\nHost: a\r\nConnection: close\r\nContent-Length: 4\r\n\r\nab", path)
+		if path == "/patient" {
+			time.Sleep(3 * app.Config.StallTimeout)
+			fmt.Fprint(conn, "cd")
+		}
+		text, err := io.ReadAll(conn)
+		must(t, errors.Join(err, conn.Close()))
+		equal(t, path+" has got the whole body", strings.Count(string(text), "abc") == 1, path == "/patient")
+	}
 }

@@ -184,8 +184,7 @@ func (x *Exchange) send() (status int) {
 // close is the last that the request's own goroutine does, however it got here.
 func (x *Exchange) close(sent result) {
 	l := x.lifecycle()
-	x.limitedBody.EndPauses()
-	x.limitedBody.End()
+	x.limitedBody.Leave()
 	x.response.GuardEnd(x.received)
 	x.removeUploads()
 	if sent.isCut {

@@ -54,13 +54,16 @@ func stripped(whole, rest *url.URL) *url.URL {
 	if decoded, err := url.PathUnescape(whole.RawPath); !isRest || err != nil || decoded != whole.Path {
 		return &u
 	}
-	u.RawPath = whole.RawPath
+	raw := whole.RawPath
 	for range len(prefix) {
-		if u.RawPath[0] == '%' {
-			u.RawPath = u.RawPath[len("%2F"):]
+		if raw[0] == '%' {
+			raw = raw[len("%2F"):]
 		} else {
-			u.RawPath = u.RawPath[1:]
+			raw = raw[1:]
 		}
+	}
+	if strings.HasPrefix(raw, "/") { // An empty rest is given a slash, which may be an escaped one of the prefix.
+		u.RawPath = raw
 	}
 	return &u
 }

@@ -17,7 +17,7 @@ func (x *Exchange) servePlain(handler http.Handler, r *http.Request) error {
 	x.response.AdmitGuest()
 	handler.ServeHTTP(x.response, r)
 	err := x.brokenLimit()
-	if err == nil {
+	if err == nil || x.response.Status()/100 == 3 { // A form's handler may redirect to a page that says so.
 		return nil
 	}
 	if refusal := refusalOf(err); refusal.Status != x.response.Status() {

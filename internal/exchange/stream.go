@@ -48,7 +48,11 @@ func FlushingHeaders(status int, header http.Header) Handler {
 func (x *Exchange) flushEveryWrite() *stream.Writer {
 	x.response.Spare(x.limitedBody)
 	x.response.Stream(x.request.Context())
-	x.limitedBody.AllowPauses(x.request.Context())
+	if body := x.limitedBody; body != nil {
+		body.AllowPauses()
+		stop := context.AfterFunc(x.program.Servers.Stopping(), body.EndPauses) // A handler may wait for the body alone.
+		x.lifecycle().atEnd(func() { stop() })
+	}
 	return stream.NewWriter(x.response)
 }
 

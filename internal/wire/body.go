@@ -74,7 +74,7 @@ func (b *Body) Read(p []byte) (int, error) {
 
 func (b *Body) next(p []byte) (int, error) {
 	if len(b.ahead) == 0 {
-		return b.take(p)
+		return b.take(p, true)
 	}
 	n := copy(p, b.ahead)
 	b.ahead = b.ahead[n:]
@@ -82,12 +82,12 @@ func (b *Body) next(p []byte) (int, error) {
 }
 
 // take is the only reader of source.
-func (b *Body) take(p []byte) (n int, err error) {
+func (b *Body) take(p []byte, isHandlers bool) (n int, err error) {
 	switch {
 	case b.drained.Load():
 		return 0, io.EOF // also after net/http has closed it
 	case b.guard != nil:
-		n, err = b.guard.Read(p)
+		n, err = b.guard.read(p, isHandlers)
 	default:
 		n, err = b.source.Read(p)
 	}
@@ -119,7 +119,7 @@ func (b *Body) fill(size, expected int64) error {
 			room = room[:wanted+1]
 		}
 		var n int
-		n, err = b.take(room)
+		n, err = b.take(room, false)
 		b.ahead = b.ahead[:len(b.ahead)+n]
 	}
 	if errors.Is(err, io.EOF) {

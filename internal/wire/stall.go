@@ -1,7 +1,6 @@
 package wire
 
 import (
-	"context"
 	"errors"
 	"io"
 	"net/http"
@@ -14,25 +13,42 @@ import (
 
 // stallGuard is the source of a Body whose client may stop sending.
 type stallGuard struct {
-	io.Reader
-	limit time.Duration
+	source io.Reader
+	limit  time.Duration
 	// An HTTP/2 deadline ends the stream even while nobody reads. An HTTP/1 one stays set, for
 	// net/http's own reading of what the handler has left, and is cleared by net/http at the body's end.
 	isStream bool
 
-	mu       sync.Mutex
-	control  *http.ResponseController // nil when the body or the request has ended
-	manual   bool                     // the handler or the server has set a deadline of its own
-	isLifted bool                     // The body is a stream, which may be quiet for any time.
+	mu         sync.Mutex
+	control    *http.ResponseController // nil when the body or the request has ended
+	manual     bool                     // the handler or the server has set a deadline of its own
+	isLifted   bool                     // The body is a stream, so the handler's own reads may wait for any time.
+	isReading  bool                     // One of the handler's own reads is running.
+	isStopping bool                     // The engine is shutting down, so such reads fail.
 }
 
 // Guard makes reading fail when the client sends nothing for a time. Call End when the request has ended.
 func (b *Body) Guard(w *Response, limit time.Duration) {
-	b.guard = &stallGuard{Reader: b.source, limit: limit, isStream: b.request.ProtoMajor > 1, control: http.NewResponseController(w.out)}
+	b.guard = &stallGuard{source: b.source, limit: limit, isStream: b.request.ProtoMajor > 1, control: http.NewResponseController(w.out)}
 	if server := serverOf(b.request); server != nil {
 		b.guard.manual = server.ReadTimeout > 0
 	}
 	b.renew()
+}
+
+// Leave comes when the handler has returned. It ends any pause, since net/http may now wait for the rest of the body. b may be nil.
+func (b *Body) Leave() {
+	if b == nil || b.guard == nil {
+		return
+	}
+	b.guard.mu.Lock()
+	wasLifted := b.guard.isLifted
+	b.guard.isReading = false
+	b.guard.mu.Unlock()
+	if wasLifted {
+		b.guard.renew()
+	}
+	b.End()
 }
 
 // IsGuarded reports whether a deadline on the body is the engine's limit on a stall, and not anybody else's.
@@ -42,7 +58,7 @@ func (b *Body) IsGuarded() bool {
 	}
 	b.guard.mu.Lock()
 	defer b.guard.mu.Unlock()
-	return !b.guard.manual && !b.guard.isLifted
+	return !b.guard.manual && !b.guard.isStopping
 }
 
 func serverOf(r *http.Request) *http.Server {
@@ -65,42 +81,41 @@ func (g *stallGuard) renew() {
 
 // beginAnswer comes before a flush. If the body can still be read after that, the two are a dialogue. b may be nil.
 func (b *Body) beginAnswer() {
-	if b != nil && b.guard != nil && (b.guard.isStream || b.duplex.Load()) {
-		b.guard.lift()
+	if b != nil && (b.request.ProtoMajor > 1 || b.duplex.Load()) {
+		b.AllowPauses()
 	}
 	b.renew()
 }
 
-// AllowPauses lifts the limit on a stall, and makes reading fail once ctx has ended. b may be nil.
-func (b *Body) AllowPauses(ctx context.Context) {
-	if b != nil && b.guard != nil {
-		b.guard.lift()
-		context.AfterFunc(ctx, func() { b.guard.endLift(0) })
-	}
-}
+// AllowPauses lifts the limit on a stall for Read, here and in the engines around this one. b may be nil.
+func (b *Body) AllowPauses() { b.eachGuard((*stallGuard).lift) }
 
-// EndPauses comes when the handler has returned, since net/http may then wait for the rest of the body. b may be nil.
-func (b *Body) EndPauses() {
-	if b != nil && b.guard != nil && !b.guard.isStream {
-		b.guard.endLift(b.guard.limit)
+// EndPauses makes those reads fail from now on. b may be nil.
+func (b *Body) EndPauses() { b.eachGuard((*stallGuard).stop) }
+
+func (b *Body) eachGuard(do func(*stallGuard)) {
+	for ; b != nil; b, _ = b.source.(*Body) {
+		if b.guard != nil {
+			do(b.guard)
+		}
 	}
 }
 
 func (g *stallGuard) lift() {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	if g.control != nil && !g.manual && !g.isLifted {
-		_ = g.control.SetReadDeadline(time.Time{})
-	}
 	g.isLifted = true
+	if g.isReading {
+		g.apply(time.Time{})
+	}
 }
 
-// endLift gives a lifted guard a last deadline.
-func (g *stallGuard) endLift(left time.Duration) {
+func (g *stallGuard) stop() {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	if g.control != nil && g.isLifted {
-		_ = g.control.SetReadDeadline(time.Now().Add(left))
+	g.isStopping = true
+	if g.isReading {
+		g.apply(time.Now())
 	}
 }
 
@@ -133,9 +148,12 @@ func (w bodyControl) EnableFullDuplex() error {
 
 func (w bodyControl) Unwrap() http.ResponseWriter { return w.ResponseWriter }
 
-func (g *stallGuard) Read(p []byte) (int, error) {
+// read is told whether the handler itself is reading. Every other wait for the body has a limit, whatever the route.
+func (g *stallGuard) read(p []byte, isHandlers bool) (int, error) {
+	g.setReading(isHandlers)
 	g.setDeadline(time.Now().Add(g.limit))
-	n, err := g.Reader.Read(p)
+	n, err := g.source.Read(p)
+	g.setReading(false)
 	// Past the body's end net/http watches the connection, and would take a deadline for the client's leaving.
 	if g.isStream || errors.Is(err, io.EOF) || errors.Is(err, http.ErrBodyReadAfterClose) {
 		g.setDeadline(time.Time{})
@@ -146,10 +164,27 @@ func (g *stallGuard) Read(p []byte) (int, error) {
 	return n, err
 }
 
+func (g *stallGuard) setReading(isReading bool) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	g.isReading = isReading
+}
+
 func (g *stallGuard) setDeadline(deadline time.Time) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	if g.control != nil && !g.manual && !g.isLifted {
+	switch {
+	case g.isReading && g.isStopping:
+		deadline = time.Now()
+	case g.isReading && g.isLifted:
+		deadline = time.Time{}
+	}
+	g.apply(deadline)
+}
+
+// apply needs the mutex.
+func (g *stallGuard) apply(deadline time.Time) {
+	if g.control != nil && !g.manual {
 		_ = g.control.SetReadDeadline(deadline)
 	}
 }
