@@ -74,6 +74,9 @@ func (m *HTTPMiddleware) newCall(x *Exchange, next Handler) *middlewareCall {
 	request := x.PlainRequest()
 	x.lifecycle().retain()
 	x.sharesMatch = true
+	// Earlier middleware may have passed its own writer to another goroutine. The lock puts these reads before its return.
+	x.lifecycle().mu.Lock()
+	defer x.lifecycle().mu.Unlock()
 	if x.endpoint.MayForward {
 		x.response.AdmitGuest() // The handler may get another response, from which this one would learn nothing.
 	}
