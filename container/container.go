@@ -22,6 +22,8 @@ var injectorType = reflect.TypeFor[do.Injector]()
 
 // Container holds the services of one application. It is safe for concurrent use.
 type Container struct {
+	sequences sync.Map // It maps the key of a *Sequence to that.
+
 	root       *do.RootScope
 	scopeTypes []reflect.Type
 	families   []reflect.Type

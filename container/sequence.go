@@ -1,6 +1,7 @@
 package container
 
 import (
+	"fmt"
 	"reflect"
 	"slices"
 	"sync/atomic"
@@ -37,7 +38,21 @@ func (c *Container) Sequence(guards []Ref, receiver *Service, services ...*Servi
 	if receiver != nil {
 		services = slices.Concat([]*Service{receiver}, services)
 	}
-	return &Sequence{container: c, guards: guards, hasReceiver: receiver != nil, wanted: services}
+	q := &Sequence{container: c, guards: guards, hasReceiver: receiver != nil, wanted: services}
+	shared, _ := c.sequences.LoadOrStore(q.key(), q)
+	return shared.(*Sequence)
+}
+
+// key is the same for equal sequences. Routes share those, which keeps a large table's plans in the processor's cache.
+func (q *Sequence) key() string {
+	key := fmt.Append(nil, q.hasReceiver)
+	for _, service := range q.wanted {
+		key = fmt.Appendf(key, " %p", service)
+	}
+	for _, guard := range q.guards {
+		key = fmt.Appendf(key, ",%p", guard.typ)
+	}
+	return string(key)
 }
 
 // Services returns the per-request services of the sequence, in the order in which they are built.
