@@ -46,7 +46,7 @@ func (b rulebook) limitsOf(owner reflect.Type, f tags.Field) *limits {
 func (b rulebook) limitsFrom(rules tags.Rules) *limits {
 	own, _, items := rules.Split()
 	l := &limits{
-		isNotNull: b.refusesNull(own), maxItems: math.MaxInt, skipsInner: own.Has("structonly", "nostructlevel"),
+		isNotNull: b.hasNotNull(own), maxItems: math.MaxInt, skipsInner: own.Has("structonly", "nostructlevel"),
 		itemTag: rules[len(own):].Except(tags.Rule.NeedsOtherFields).String(),
 	}
 	for _, rule := range own.Except(b.needsContext) {

@@ -37,7 +37,7 @@ func (b rulebook) rulesOf(t reflect.Type, written tags.Rules) tags.Rules {
 	level := written[:len(written)-len(items)] // It ends with the dive, and the rules for keys.
 	inner, isWrapped := b.lens.through(t)
 	isNilable := t.Kind() == reflect.Pointer || t.Kind() == reflect.Interface
-	isOptional := isWrapped || b.refusesNull(own) || isNilable && own.First().IsConditional()
+	isOptional := isWrapped || b.hasNotNull(own) || isNilable && own.First().IsConditional()
 	if i := slices.IndexFunc(level, func(rule tags.Rule) bool { return !rule.IsAboutPresence() }); isOptional && i >= 0 {
 		level = slices.Concat(level[:i], tags.Rules{omitNil}, level[i:])
 		if own[i:].Has("required") && !own.First().IsOmit() {
@@ -50,8 +50,8 @@ func (b rulebook) rulesOf(t reflect.Type, written tags.Rules) tags.Rules {
 	return slices.Concat(level, b.rulesOf(elementOf(inner), items))
 }
 
-// refusesNull reports whether the rules have notnull. A program may have a rule of its own by that name.
-func (b rulebook) refusesNull(own tags.Rules) bool {
+// hasNotNull reports whether the rules have notnull. A program may have a rule of its own by that name.
+func (b rulebook) hasNotNull(own tags.Rules) bool {
 	return own.Has(tags.NotNull) && !b.binder.isUsers(tags.ParseRule(tags.NotNull))
 }
 

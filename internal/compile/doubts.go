@@ -24,7 +24,7 @@ import (
 // doubtRoute looks at a route whose handler is sound.
 func (c *compiler) doubtRoute(route *Route, set declare.Settings) {
 	declared := route.Declared
-	warnings := slices.Concat(doubtPattern(declared.Parsed.Path()), []error{doubtStatus(route), doubtSubtree(route, set)})
+	warnings := slices.Concat(doubtPattern(declared.Parsed.Path()), []error{doubtStatus(route), subtreeWarning(route, set)})
 	if len(route.Filters) == 0 && !route.Handler.MayPass { // else the result is not what is sent
 		warnings = append(warnings, doubtResult(route.Handler, slices.Contains(declared.Parsed.Extensions(), "xml")))
 	}
@@ -159,8 +159,8 @@ func (c *compiler) doubtEmptyGroups() {
 	}
 }
 
-// doubtTwins finds two groups side by side that answer the same misses, of which only one is ever asked.
-func (c *compiler) doubtTwins(groups []*declare.Group) {
+// warnOfTwins finds two groups side by side that answer the same misses, of which only one is ever asked.
+func (c *compiler) warnOfTwins(groups []*declare.Group) {
 	type prefix struct{ scheme, host, path string }
 	earlier := map[prefix][]*declare.Group{}
 	for _, group := range groups {
@@ -170,14 +170,14 @@ func (c *compiler) doubtTwins(groups []*declare.Group) {
 		set := group.Inherited()
 		at := prefix{declare.ValueOf(set.Scheme), declare.ValueOf(set.Host), group.Path()}
 		for _, first := range earlier[at] {
-			c.doubtTwin(first, group)
+			c.warnOfTwin(first, group)
 		}
 		earlier[at] = append(earlier[at], group)
 	}
 }
 
-// doubtTwin compares two groups that have the same scheme, host and path.
-func (c *compiler) doubtTwin(first, second *declare.Group) {
+// warnOfTwin compares two groups that have the same scheme, host and path.
+func (c *compiler) warnOfTwin(first, second *declare.Group) {
 	a, b := first.Inherited(), second.Inherited()
 	if strings.Contains(first.Path(), "@") && len(a.Constraints)+len(b.Constraints) > 0 {
 		return

@@ -37,10 +37,10 @@ func doubtPattern(path string) (warnings []error) {
 	return warnings
 }
 
-// doubtSubtree finds a pattern such as /static/, which takes all paths below it on a ServeMux, and only its own here.
+// subtreeWarning finds a pattern such as /static/, which takes all paths below it on a ServeMux, and only its own here.
 // Many sites end their URLs with a slash, so it warns only of a handler that is written for net/http. It also leaves alone
 // the root of the engine or of a group, and a route whose Suffix says that the slash is meant.
-func doubtSubtree(route *Route, set declare.Settings) error {
+func subtreeWarning(route *Route, set declare.Settings) error {
 	_, belowRoot, _ := strings.Cut(strings.TrimSpace(route.Declared.Pattern), "/")
 	if !route.Handler.isPlain || !strings.HasSuffix(belowRoot, "/") {
 		return nil

@@ -22,7 +22,7 @@ func (c *compiler) planMisses() {
 		return g.NotFound == nil && g.MethodNotAllowed == nil && g.OnError == nil && g.ErrorMaps == nil && g.CORS == nil && g.Static == nil
 	})
 	slices.SortStableFunc(groups, narrowerFirst)
-	c.doubtTwins(groups)
+	c.warnOfTwins(groups)
 	for _, group := range groups {
 		if under, err := c.expander.Under(group); !c.report.Add(group.Source, "group "+group.Path(), err) {
 			c.planPrefix(group, under)

@@ -22,9 +22,14 @@ func (p planner) planRecorder(service *container.Service) (wrapper, error) {
 	return exchange.Recording(sequence), p.need(service)
 }
 
+// RecorderOf returns such middleware on a route or around the whole engine, or nil.
+func (r *Result) RecorderOf(route *Route) *container.Service {
+	return cmp.Or(route.Needs.Recorder, r.Shared.Recorder)
+}
+
 // checkRecordable refuses a stream behind such middleware.
 func (c *compiler) checkRecordable(route *Route) error {
-	recorder := cmp.Or(route.Needs.Recorder, c.Shared.Recorder)
+	recorder := c.RecorderOf(route)
 	isStream := route.Declared.Stream != nil || route.Handler.HasEvents || exchange.RowType(route.Handler.Result) != nil
 	if recorder == nil || !isStream || isOnlySafe(route.Declared.Parsed.Methods()) {
 		return nil
@@ -38,9 +43,9 @@ func isOnlySafe(methods []string) bool {
 	return len(methods) > 0 && !slices.ContainsFunc(methods, func(method string) bool { return !header.IsSafe(method) })
 }
 
-// doubtUnusedRecorder warns of a route that takes such middleware as a service, and does not run it.
-func (c *compiler) doubtUnusedRecorder(route *Route) {
-	if cmp.Or(route.Needs.Recorder, c.Shared.Recorder) != nil {
+// warnOfUnusedRecorder warns of a route that takes such middleware as a service, and does not run it.
+func (c *compiler) warnOfUnusedRecorder(route *Route) {
+	if c.RecorderOf(route) != nil {
 		return
 	}
 	for _, service := range route.Needs.Services {

@@ -85,7 +85,7 @@ func (c *compiler) planRoute(declared *expand.Route, set declare.Settings) *Rout
 	target.MayPass, target.Info = route.Handler.MayPass, c.infoOf(route, set, names)
 	c.inheritPolicies(end, declared.Group)
 	c.doubtRoute(route, set)
-	c.doubtUnusedRecorder(route)
+	c.warnOfUnusedRecorder(route)
 	return route
 }
 
@@ -145,7 +145,7 @@ func (c *compiler) infoOf(route *Route, set declare.Settings, middleware []strin
 	return info
 }
 
-// statedType gives the one content type that Responds states for what a handler returns or streams, or "".
+// statedType returns the one content type that Responds states for what a handler returns or streams, or "".
 func statedType(route *Route) (contentType string) {
 	result := route.Handler.Result
 	if route.Declared == nil || route.Handler.MayPass || route.Handler.HasEvents || exchange.RowType(result) != nil {

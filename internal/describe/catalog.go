@@ -77,7 +77,7 @@ func catalogRoute(compiled *compile.Result, route *compile.Route, set declare.Se
 		Result:   handler.Result, Row: exchange.RowType(handler.Result), IsEvents: handler.HasEvents, MayPass: handler.MayPass, MayWrite: handler.MayWrite,
 		Replies: set.Replies, SentAs: route.SentAs, Events: declared.Events, Errors: set.Errors, HasOwnErrors: route.Endpoint.OnError != nil,
 		Security: declare.ValueOf(set.Security), Scopes: set.Scopes,
-		TakesKey:  route.Needs.Recorder != nil || compiled.Shared.Recorder != nil,
+		TakesKey:  compiled.RecorderOf(route) != nil,
 		IsGuarded: route.Endpoint.IsGuarded, IsPublic: info.Public, RefusesUnknown: route.Endpoint.RefusesUnknown,
 	}
 	if tag := tagOf(declared); len(set.Tags) == 0 && tag != "" {

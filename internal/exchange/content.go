@@ -37,7 +37,7 @@ func (x *Exchange) contentRequest() *http.Request {
 	return r
 }
 
-// contentWriter gives a 412 or 416 of http.ServeContent the headers that any other error has.
+// contentWriter makes a 412 or 416 of http.ServeContent have the headers that any other error has.
 type contentWriter struct {
 	*wire.Response
 	setStatus    func(int)

@@ -11,7 +11,7 @@ import (
 	"github.com/flight/flight/internal/logging"
 )
 
-// Logger gives the engine's logger, with the request's id, fields, method and route.
+// Logger returns the engine's logger, with the request's id, fields, method and route.
 func (x *Exchange) Logger() *zerolog.Logger {
 	fields := x.engineLogger().With().Fields(x.fields().Pairs()).Str("method", x.request.Method)
 	if route := x.endpoint.Route; route != nil {
