@@ -5,17 +5,19 @@ import (
 	"strings"
 
 	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/invoke"
 )
 
 // plan is what the graph says of one service, worked out once for each generation of the container.
 type plan struct {
-	generation uint64
-	lifetime   Lifetime
-	perRequest bool
-	converts   bool       // the constructor's result is of another type than the service
-	arguments  []argument // in the order in which they are made
-	own        *Sequence  // It builds the service by itself, if that is per-request.
-	fault      error      // why the service must not be built
+	generation  uint64
+	lifetime    Lifetime
+	perRequest  bool
+	constructor invoke.Func
+	converts    bool       // The constructor's result must be converted to the service's type.
+	arguments   []argument // in the order in which they are made
+	own         *Sequence  // It builds the service by itself, if that is per-request.
+	fault       error      // why the service must not be built
 }
 
 // argument says where one argument of a constructor comes from. With none of these, nothing provides it.
@@ -43,7 +45,13 @@ func (s *Service) lockedPlan() *plan {
 		return p
 	}
 	p := &plan{generation: c.generation.Load(), lifetime: c.lifetime(s), perRequest: c.perRequest(s), own: c.Sequence(nil, s)}
-	p.arguments, p.converts = c.argumentsOf(s), s.constructor.IsValid() && s.constructor.Type().Out(0) != s.instanceType()
+	p.arguments = c.argumentsOf(s)
+	if s.constructor.IsValid() {
+		p.constructor = invoke.New(s.constructor, len(s.needs), s.constructor.Type().NumOut() > 1)
+		// Only reflect is faster with a value of the interface's own type, which takes an allocation.
+		isLeftConcrete := p.constructor.IsTyped() && s.instanceType().Kind() == reflect.Interface
+		p.converts = s.constructor.Type().Out(0) != s.instanceType() && !isLeftConcrete
+	}
 	if c.reachesCycle(s) {
 		p.fault = c.cycles(s)[0]
 	} else {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/invoke"
 )
 
 var (
@@ -18,12 +19,21 @@ type Binding struct {
 	typ      reflect.Type
 	provider any
 	register registrar
+	convert  func(reflect.Value) reflect.Value
 }
 
 // As registers a constructor or a value under T, and makes it visible to do.Invoke[T].
 // A function that is itself a T is a ready value.
 func As[T any](provider any) Binding {
-	return Binding{typ: reflect.TypeFor[T](), provider: provider, register: registerAs[T]}
+	return Binding{typ: reflect.TypeFor[T](), provider: provider, register: registerAs[T], convert: convertTo[T]}
+}
+
+// convertTo is reflect.Value.Convert, without the slow check that a value implements an interface.
+func convertTo[T any](value reflect.Value) reflect.Value {
+	if converted, ok := reflect.TypeAssert[T](value); ok {
+		return invoke.Exactly(converted)
+	}
+	return value.Convert(reflect.TypeFor[T]())
 }
 
 // Ref stands for the service of a type. Make one with [Of].
@@ -40,12 +50,24 @@ type recipe struct {
 	constructor reflect.Value
 	needs       []reflect.Type
 	hasFinish   bool
-	register    registrar    // nil unless the type is known to the compiler
-	element     reflect.Type // of the list, for an item, whose typ is only a key
+	register    registrar                         // nil unless the type is known to the compiler
+	convert     func(reflect.Value) reflect.Value // It is nil unless As has named the type.
+	element     reflect.Type                      // of the list, for an item, whose typ is only a key
 }
 
 // instanceType is the type of what is built.
 func (r *recipe) instanceType() reflect.Type { return cmp.Or(r.element, r.typ) }
+
+// exact returns an instance as a value of exactly instanceType.
+func (r *recipe) exact(instance reflect.Value) reflect.Value {
+	switch {
+	case !instance.IsValid() || instance.Type() == r.instanceType():
+		return instance
+	case r.convert != nil:
+		return r.convert(instance)
+	}
+	return instance.Convert(r.instanceType())
+}
 
 func (r *recipe) isReady() bool { return r.value.IsValid() }
 
@@ -93,7 +115,7 @@ func readBinding(b Binding) (r recipe, err *diag.Error) {
 	if r.isReady() {
 		r.value = r.value.Convert(b.typ)
 	}
-	r.typ, r.register = b.typ, b.register
+	r.typ, r.register, r.convert = b.typ, b.register, b.convert
 	return r, nil
 }
 

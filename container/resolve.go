@@ -42,7 +42,8 @@ func (s *Service) Get(scope *Scope, host Host) (reflect.Value, error) {
 		return *instance, nil
 	}
 	r := newResolution(scope, host)
-	return s.resolve(&r)
+	instance, err := s.resolve(&r)
+	return s.exact(instance), err
 }
 
 // Prepare builds the service if it is a singleton, and otherwise every singleton that it reaches.
@@ -145,6 +146,7 @@ func (s *Service) buildOnce(injector do.Injector) (reflect.Value, error) {
 	if err != nil {
 		return reflect.Value{}, err
 	}
+	instance = s.exact(instance)
 	ledger.add(s, instance.Interface())
 	s.instance.Store(&instance)
 	return instance, nil
@@ -166,26 +168,22 @@ func (s *Service) construct(p *plan, r *resolution) (instance reflect.Value, err
 	return instance, err
 }
 
-// call runs the constructor.
+// call runs the constructor. It catches a panic itself, as do would drop its stack.
+// If the service's type is an interface, the instance may have its dynamic type: see exact.
 func (s *Service) call(p *plan, args []reflect.Value) (instance reflect.Value, finish func(error) error, err error) {
-	results, err := call(s.constructor, args)
+	defer func() {
+		if value := recover(); value != nil {
+			err = s.failure(diag.Recovered(value))
+		}
+	}()
+	instance, finish, err = p.constructor.Call(args)
 	if err != nil {
 		return reflect.Value{}, nil, s.failure(err)
 	}
-	if s.hasFinish {
-		finish = finishOf(results[1])
-	}
 	if p.converts {
-		return results[0].Convert(s.instanceType()), finish, nil
+		instance = s.exact(instance)
 	}
-	return results[0], finish, nil
-}
-
-func finishOf(result reflect.Value) func(error) error {
-	if finish, ok := result.Interface().(func(error) error); ok {
-		return finish
-	}
-	return finishOf(result.Convert(finishType)) // its type has a name
+	return instance, finish, nil
 }
 
 // value returns an argument that is not a part of the request.
@@ -215,20 +213,6 @@ func (s *Service) lacks(t reflect.Type) error {
 	s.container.mu.Lock()
 	defer s.container.mu.Unlock()
 	return s.container.unprovided(s.name+" ", t, nil).At(s.source)
-}
-
-// call catches a panic itself, as do would drop its stack.
-func call(constructor reflect.Value, args []reflect.Value) (results []reflect.Value, err error) {
-	defer func() {
-		if value := recover(); value != nil {
-			err = diag.Recovered(value)
-		}
-	}()
-	results = constructor.Call(args)
-	if last := results[len(results)-1]; len(results) > 1 && !last.IsNil() {
-		return nil, last.Interface().(error)
-	}
-	return results, nil
 }
 
 func (s *Service) failure(cause error) error {

@@ -20,7 +20,6 @@ type Func[C any] struct {
 	variadic bool
 	value    reflect.Value
 	receiver *container.Service
-	method   int
 }
 
 // Function describes fn. It reports false for a nil function, and for what is no function.
@@ -41,12 +40,22 @@ func Method[C any](receiver *container.Service, name string) (Func[C], bool) {
 	if !ok {
 		return Func[C]{}, false
 	}
-	function := signature[C](MethodName(owner, name), method.Type)
-	if owner.Kind() != reflect.Interface {
-		function.In, function.value = function.In[1:], method.Func
+	value := method.Func
+	if owner.Kind() == reflect.Interface {
+		value = interfaceMethod(owner, method)
 	}
-	function.receiver, function.method = receiver, method.Index
+	function := signature[C](MethodName(owner, name), value.Type())
+	function.In, function.value, function.receiver = function.In[1:], value, receiver
 	return function, true
+}
+
+// interfaceMethod returns the method expression owner.method, which reflect has only for concrete types.
+func interfaceMethod(owner reflect.Type, method reflect.Method) reflect.Value {
+	in := slices.AppendSeq([]reflect.Type{owner}, method.Type.Ins())
+	t := reflect.FuncOf(in, slices.Collect(method.Type.Outs()), method.Type.IsVariadic())
+	return reflect.MakeFunc(t, func(args []reflect.Value) []reflect.Value {
+		return args[0].Method(method.Index).Call(args[1:])
+	})
 }
 
 // MethodName names a method as its expression would be named: "(*Users).Show".
@@ -59,15 +68,4 @@ func MethodName(owner reflect.Type, name string) string {
 
 func signature[C any](name string, t reflect.Type) Func[C] {
 	return Func[C]{Name: name, In: slices.Collect(t.Ins()), out: slices.Collect(t.Outs()), variadic: t.IsVariadic()}
-}
-
-// call takes the receiver, or a place for one, and the arguments. A method's own function spares reflect a look-up at each call.
-func (f *Func[C]) call(values []reflect.Value) []reflect.Value {
-	switch {
-	case f.receiver == nil:
-		return f.value.Call(values[1:])
-	case f.value.IsValid():
-		return f.value.Call(values)
-	}
-	return values[0].Method(f.method).Call(values[1:])
 }

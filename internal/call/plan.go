@@ -12,6 +12,7 @@ import (
 
 	"github.com/flight/flight/container"
 	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/invoke"
 	"github.com/flight/flight/internal/scalar"
 )
 
@@ -58,11 +59,11 @@ type Plan[C any] struct {
 	// Services builds those that the function takes, and its receiver. It is nil if there are none.
 	Services *container.Sequence
 
-	function         Func[C]
+	function         invoke.Func
+	count            int                                        // The number of arguments. A receiver is the first.
 	scope            func(C) (*container.Scope, container.Host) // It is nil unless a service is per-request.
-	servicePositions []int                                      // The receiver has -1.
+	servicePositions []int
 	arguments        []argument[C]
-	returnsError     bool
 }
 
 type argument[C any] struct {
@@ -72,24 +73,29 @@ type argument[C any] struct {
 
 // New plans the calls of a function. Its errors start with the function's name.
 func New[C any](function Func[C], site Site[C]) (*Plan[C], error) {
-	plan := &Plan[C]{function: function}
+	plan := &Plan[C]{}
 	var errs []error
-	for _, err := range diag.Split(errors.Join(plan.planArguments(site), plan.planResults())) {
+	for _, err := range diag.Split(errors.Join(plan.planArguments(function, site), plan.planResults(function))) {
 		errs = append(errs, diag.Errorf("%s %w", function.Name, err))
 	}
 	return plan, errors.Join(errs...)
 }
 
-func (p *Plan[C]) planArguments(site Site[C]) error {
-	if p.function.variadic {
+func (p *Plan[C]) planArguments(function Func[C], site Site[C]) error {
+	if function.variadic {
 		return diag.Errorf("is variadic.").Fix("Give it a fixed list of arguments.")
 	}
 	var errs []error
 	var scalars []scalarArgument
 	var services []*container.Service
 	var inputs, parts, last []argument[C]
-	for position, t := range p.function.In {
-		if position == 0 && site.First != nil {
+	if function.receiver != nil {
+		p.count, p.servicePositions = 1, []int{0}
+	}
+	for i, t := range function.In {
+		position := p.count
+		p.count++
+		if i == 0 && site.First != nil {
 			parts = append(parts, argument[C]{position, site.First})
 			continue
 		}
@@ -109,7 +115,7 @@ func (p *Plan[C]) planArguments(site Site[C]) error {
 		}
 		errs = append(errs, err)
 	}
-	p.planServices(site, services)
+	p.planServices(site, function.receiver, services)
 	fromPath, err := site.Path.plan(scalars)
 	if len(fromPath) > 0 {
 		p.PathTypes = map[string]reflect.Type{}
@@ -121,11 +127,7 @@ func (p *Plan[C]) planArguments(site Site[C]) error {
 	return errors.Join(append(errs, err)...)
 }
 
-func (p *Plan[C]) planServices(site Site[C], services []*container.Service) {
-	receiver := p.function.receiver
-	if receiver != nil {
-		p.servicePositions = slices.Insert(p.servicePositions, 0, -1)
-	}
+func (p *Plan[C]) planServices(site Site[C], receiver *container.Service, services []*container.Service) {
 	if len(p.servicePositions) == 0 {
 		return
 	}
@@ -137,16 +139,20 @@ func (p *Plan[C]) planServices(site Site[C], services []*container.Service) {
 
 var errorType = reflect.TypeFor[error]()
 
-func (p *Plan[C]) planResults() error {
-	results := p.function.out
-	if last := len(results) - 1; last >= 0 && isError(results[last]) {
-		p.returnsError, results = true, results[:last]
+func (p *Plan[C]) planResults(function Func[C]) error {
+	results := function.out
+	returnsError := len(results) > 0 && isError(results[len(results)-1])
+	if returnsError {
+		results = results[:len(results)-1]
 	}
 	if len(results) > 1 || len(results) == 1 && isError(results[0]) {
 		return diag.Errorf("has results that cannot be used.").Fix("Return at most one value, and then an error if you wish. For a status, use c.Status or the route's Status.")
 	}
 	if len(results) == 1 {
 		p.Result = results[0]
+	}
+	if function.value.IsValid() { // A missing method is planned too, so that all mistakes are reported.
+		p.function = invoke.New(function.value, p.count, returnsError)
 	}
 	return nil
 }
@@ -159,16 +165,15 @@ func isError(t reflect.Type) bool {
 // Call fills the arguments, runs ready if it is not nil, and calls the function.
 // The result is the zero Value for a function that has none.
 func (p *Plan[C]) Call(c C, ready func(C) error) (_ reflect.Value, err error) {
-	var few [7]reflect.Value // The first is for a receiver.
-	count := 1 + len(p.function.In)
-	values := slices.Grow(few[:0], count)[:count]
+	var few [6]reflect.Value // This keeps the usual argument list off the heap.
+	values := slices.Grow(few[:0], p.count)[:p.count]
 	if p.Services != nil {
 		if err := p.buildServices(c, values); err != nil {
 			return reflect.Value{}, err
 		}
 	}
 	for _, arg := range p.arguments {
-		if values[1+arg.position], err = arg.source(c); err != nil {
+		if values[arg.position], err = arg.source(c); err != nil {
 			return reflect.Value{}, err
 		}
 	}
@@ -177,7 +182,8 @@ func (p *Plan[C]) Call(c C, ready func(C) error) (_ reflect.Value, err error) {
 			return reflect.Value{}, err
 		}
 	}
-	return p.split(p.function.call(values))
+	result, _, err := p.function.Call(values)
+	return result, err
 }
 
 func (p *Plan[C]) buildServices(c C, values []reflect.Value) error {
@@ -192,17 +198,7 @@ func (p *Plan[C]) buildServices(c C, values []reflect.Value) error {
 		return err
 	}
 	for i, position := range p.servicePositions {
-		values[1+position] = instances[i]
+		values[position] = instances[i]
 	}
 	return nil
-}
-
-func (p *Plan[C]) split(results []reflect.Value) (result reflect.Value, err error) {
-	if p.Result != nil {
-		result = results[0]
-	}
-	if p.returnsError && !results[len(results)-1].IsNil() {
-		err = results[len(results)-1].Interface().(error)
-	}
-	return result, err
 }

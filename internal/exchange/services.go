@@ -10,6 +10,7 @@ import (
 
 	"github.com/flight/flight/container"
 	"github.com/flight/flight/internal/call"
+	"github.com/flight/flight/internal/invoke"
 )
 
 // Source gives one argument of a handler.
@@ -38,12 +39,12 @@ func Part(api API, t reflect.Type) Source {
 func (x *Exchange) part(t reflect.Type) reflect.Value {
 	switch api := x.program.API; t {
 	case contextType:
-		return reflect.ValueOf(x.Context())
+		return invoke.Exactly(x.Context())
 	case requestType:
 		x.PlainRequest()
 		return reflect.ValueOf(x.Request())
 	case writerType:
-		return reflect.ValueOf(x.response)
+		return invoke.Exactly[http.ResponseWriter](x.response)
 	case api.ContextType():
 		return api.Context(x)
 	}

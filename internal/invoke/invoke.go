@@ -1,0 +1,105 @@
+// Package invoke calls a function whose type is known only at run time: a handler or a constructor.
+//
+// By default it uses [reflect.Value.Call]. A program may also register a typed call for a function type, as the
+// file that flightgen writes does. [New] looks that up once, and [Func.Call] then uses it in place of reflect.
+// The arguments and the results are the same either way, so callers need not know which way is taken.
+package invoke
+
+import (
+	"reflect"
+	"slices"
+)
+
+var finishType = reflect.TypeFor[func(error) error]()
+
+// Func is a function that returns a value, a finish function and an error, in this order.
+// Each is optional, but a finish function comes only with both of the others.
+type Func struct {
+	function reflect.Value
+	typed    Typed // It is nil if the function's type has no typed call.
+
+	zero           reflect.Value // The zero value of the first result's type. It is invalid if there is no value.
+	hasFinish      bool
+	errorAt        int // The position of the error among the results, or -1.
+	errorIsPointer bool
+}
+
+// New plans the calls of a function, which gets the given number of arguments.
+// If returnsError is true, its last result is an error, of an interface type or a pointer type.
+func New(function reflect.Value, arguments int, returnsError bool) Func {
+	t := function.Type()
+	f := Func{function: function, hasFinish: t.NumOut() == 3, errorAt: -1}
+	if returnsError {
+		f.errorAt = t.NumOut() - 1
+		f.errorIsPointer = t.Out(f.errorAt).Kind() == reflect.Pointer
+	}
+	if t.NumOut() > 0 && f.errorAt != 0 {
+		f.zero = reflect.Zero(t.Out(0))
+	}
+	if !t.IsVariadic() || arguments < t.NumIn() { // A typed call passes no variadic arguments.
+		f.typed = lookUp(function)
+	}
+	return f
+}
+
+// IsTyped reports whether the function is called without reflect.
+func (f *Func) IsTyped() bool { return f.typed != nil }
+
+// Call calls the function. The value is invalid if the function returns none.
+// If its declared type is an interface, it may have that type or the dynamic one.
+func (f *Func) Call(arguments []reflect.Value) (value reflect.Value, finish func(error) error, err error) {
+	if f.typed == nil {
+		return f.callByReflect(arguments)
+	}
+	var args Args
+	if copy(args.first[:], arguments) < len(arguments) {
+		args.rest = slices.Clone(arguments[len(args.first):])
+	}
+	results := f.typed(args)
+	if f.zero.IsValid() {
+		value = f.zero
+		if results[0] != nil {
+			value = reflect.ValueOf(results[0])
+		}
+	}
+	if f.hasFinish {
+		finish = asFinish(results[1])
+	}
+	if f.errorAt >= 0 {
+		err = f.asError(results[f.errorAt])
+	}
+	return value, finish, err
+}
+
+func (f *Func) callByReflect(arguments []reflect.Value) (value reflect.Value, finish func(error) error, err error) {
+	results := f.function.Call(arguments)
+	if f.zero.IsValid() {
+		value = results[0]
+	}
+	if f.hasFinish {
+		finish = asFinish(results[1].Interface())
+	}
+	if f.errorAt >= 0 && !results[f.errorAt].IsNil() {
+		err = results[f.errorAt].Interface().(error)
+	}
+	return value, finish, err
+}
+
+// asError returns nil for a nil pointer, if the function declares its error as one.
+func (f *Func) asError(result any) error {
+	if result == nil || f.errorIsPointer && reflect.ValueOf(result).IsNil() {
+		return nil
+	}
+	return result.(error)
+}
+
+func asFinish(result any) func(error) error {
+	if finish, ok := result.(func(error) error); ok {
+		return finish
+	}
+	return asFinish(reflect.ValueOf(result).Convert(finishType).Interface()) // Its type has a name.
+}
+
+// Exactly returns a reflect.Value whose type is T, even if that is an interface. Reflect passes such a value
+// to a parameter of type T as it is. For any other, it checks all the interface's methods at each call.
+func Exactly[T any](value T) reflect.Value { return reflect.ValueOf(&value).Elem() }
