@@ -40,8 +40,8 @@ type account struct{ name string }
 const readerName, readerToken = "bob", "0123456789abcdef"
 
 // authenticate reads an Authorization header.
-func authenticate(header string) (*account, bool) {
-	if token, isBearer := strings.CutPrefix(header, "Bearer "); !isBearer || token != readerToken {
+func authenticate(header, want string) (*account, bool) {
+	if token, isBearer := strings.CutPrefix(header, "Bearer "); !isBearer || token != want {
 		return nil, false
 	}
 	return &account{readerName}, true

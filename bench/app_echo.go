@@ -22,12 +22,13 @@ type echoDraft struct {
 }
 
 func echoApplication(w wiring) http.Handler {
-	app, handlers := echoService(w.logger), echoHandlers{w.db}
+	app, handlers := echoService(w.logger), echoHandlers{&w}
 	for _, m := range w.middleware {
 		app.Use(echo.WrapMiddleware(m))
 	}
 	// Not a group: one with middleware runs it for its misses too, which the others do not.
 	app.GET(articlesPath+"/:id", handlers.show, echoUser)
+	app.GET(deskPath+"/:id", handlers.desk, handlers.deskUser)
 	app.GET(articlesPath, handlers.list, echoUser)
 	app.POST(articlesPath, handlers.create, echoUser)
 	for _, r := range w.routes {
@@ -75,7 +76,7 @@ func echoAccessLog(logger zerolog.Logger) echo.MiddlewareFunc {
 
 func echoUser(next echo.HandlerFunc) echo.HandlerFunc {
 	return func(c *echo.Context) error {
-		user, known := authenticate(c.Request().Header.Get("Authorization"))
+		user, known := authenticate(c.Request().Header.Get("Authorization"), readerToken)
 		if !known {
 			return echo.NewHTTPError(http.StatusUnauthorized, "sign in first")
 		}
@@ -84,7 +85,7 @@ func echoUser(next echo.HandlerFunc) echo.HandlerFunc {
 	}
 }
 
-type echoHandlers struct{ db *database }
+type echoHandlers struct{ *wiring }
 
 func (h echoHandlers) show(c *echo.Context) error {
 	id, err := echo.PathParam[int](c, "id")
@@ -92,6 +93,29 @@ func (h echoHandlers) show(c *echo.Context) error {
 		return err
 	}
 	return echoAnswer(c, h.db, http.StatusOK, func(articles *controller) (*article, error) { return articles.Show(id) })
+}
+
+func (h echoHandlers) deskUser(next echo.HandlerFunc) echo.HandlerFunc {
+	return func(c *echo.Context) error {
+		user, known := h.accounts.authenticate(c.Request().Context(), c.Request().Header.Get("Authorization"))
+		if !known {
+			return echo.NewHTTPError(http.StatusUnauthorized, "sign in first")
+		}
+		c.Set(userKey, user)
+		return next(c)
+	}
+}
+
+func (h echoHandlers) desk(c *echo.Context) error {
+	id, err := echo.PathParam[int](c, "id")
+	if err != nil {
+		return err
+	}
+	result, err := h.showAtDesk(c.Request().Context(), c.Get(userKey).(*account), id)
+	if err != nil {
+		return err
+	}
+	return c.JSON(http.StatusOK, result)
 }
 
 func (h echoHandlers) list(c *echo.Context) error {

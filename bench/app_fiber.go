@@ -27,11 +27,12 @@ func (s fiberServer) Serve(ctx context.Context, listener net.Listener) error {
 }
 
 func fiberApplication(w wiring) http.Handler {
-	app, handlers := fiber.New(fiber.Config{StructValidator: fiberValidator{validator.New()}}), fiberHandlers{w.db}
+	app, handlers := fiber.New(fiber.Config{StructValidator: fiberValidator{validator.New()}}), fiberHandlers{&w}
 	app.Use(fiberAccessLog(w.logger), recover.New(), cors.New(cors.Config{AllowOrigins: []string{allowedOrigin}}))
 	app.Get(articlesPath+"/:id", fiberUser, handlers.show)
 	app.Get(articlesPath, fiberUser, handlers.list)
 	app.Post(articlesPath, fiberUser, handlers.create)
+	app.Get(deskPath+"/:id", fiberUser, handlers.desk)
 	for _, r := range w.routes {
 		app.Add([]string{r.method}, r.spell(":%s"), func(fiber.Ctx) error { return nil })
 	}
@@ -59,7 +60,7 @@ func fiberAccessLog(logger zerolog.Logger) fiber.Handler {
 }
 
 func fiberUser(c fiber.Ctx) error {
-	user, known := authenticate(c.Get("Authorization"))
+	user, known := authenticate(c.Get("Authorization"), readerToken)
 	if !known {
 		return fiber.NewError(http.StatusUnauthorized, "sign in first")
 	}
@@ -68,7 +69,7 @@ func fiberUser(c fiber.Ctx) error {
 }
 
 // fiberHandlers take echo's inputs, whose tags fiber reads too.
-type fiberHandlers struct{ db *database }
+type fiberHandlers struct{ *wiring }
 
 func (h fiberHandlers) show(c fiber.Ctx) error {
 	id, err := strconv.Atoi(c.Params("id"))
@@ -76,6 +77,18 @@ func (h fiberHandlers) show(c fiber.Ctx) error {
 		return fiber.NewError(http.StatusBadRequest, err.Error())
 	}
 	return fiberAnswer(c, h.db, http.StatusOK, func(articles *controller) (*article, error) { return articles.Show(id) })
+}
+
+func (h fiberHandlers) desk(c fiber.Ctx) error {
+	id, err := strconv.Atoi(c.Params("id"))
+	if err != nil {
+		return fiber.NewError(http.StatusBadRequest, err.Error())
+	}
+	result, err := h.showAtDesk(c.Context(), c.Locals(userKey).(*account), id)
+	if err != nil {
+		return err
+	}
+	return c.JSON(result)
 }
 
 func (h fiberHandlers) list(c fiber.Ctx) error {

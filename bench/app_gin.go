@@ -25,11 +25,12 @@ type ginDraft struct {
 const userKey = "user"
 
 func ginApplication(w wiring) http.Handler {
-	app, handlers := ginService(w.logger), ginHandlers{w.db}
+	app, handlers := ginService(w.logger), ginHandlers{&w}
 	articles := app.Group(articlesPath, ginUser)
 	articles.GET("/:id", handlers.show)
 	articles.GET("", handlers.list)
 	articles.POST("", handlers.create)
+	app.GET(deskPath+"/:id", handlers.deskUser, handlers.desk)
 	for _, r := range w.routes {
 		app.Handle(r.method, r.spell(":%s"), func(*gin.Context) {})
 	}
@@ -58,7 +59,7 @@ func ginAccessLog(logger zerolog.Logger) gin.HandlerFunc {
 }
 
 func ginUser(c *gin.Context) {
-	user, known := authenticate(c.GetHeader("Authorization"))
+	user, known := authenticate(c.GetHeader("Authorization"), readerToken)
 	if !known {
 		ginRefuse(c, http.StatusUnauthorized, "sign in first")
 		return
@@ -74,7 +75,7 @@ func ginRefuse(c *gin.Context, status int, message string) {
 	c.AbortWithStatusJSON(status, ginError{message})
 }
 
-type ginHandlers struct{ db *database }
+type ginHandlers struct{ *wiring }
 
 func (h ginHandlers) show(c *gin.Context) {
 	id, err := strconv.Atoi(c.Param("id"))
@@ -83,6 +84,29 @@ func (h ginHandlers) show(c *gin.Context) {
 		return
 	}
 	ginAnswer(c, h.db, http.StatusOK, func(articles *controller) (*article, error) { return articles.Show(id) })
+}
+
+func (h ginHandlers) deskUser(c *gin.Context) {
+	user, known := h.accounts.authenticate(c.Request.Context(), c.GetHeader("Authorization"))
+	if !known {
+		ginRefuse(c, http.StatusUnauthorized, "sign in first")
+		return
+	}
+	c.Set(userKey, user)
+}
+
+func (h ginHandlers) desk(c *gin.Context) {
+	id, err := strconv.Atoi(c.Param("id"))
+	if err != nil {
+		ginRefuse(c, http.StatusBadRequest, err.Error())
+		return
+	}
+	result, err := h.showAtDesk(c.Request.Context(), c.MustGet(userKey).(*account), id)
+	if err != nil {
+		ginRefuse(c, http.StatusInternalServerError, "internal error")
+		return
+	}
+	c.JSON(http.StatusOK, result)
 }
 
 func (h ginHandlers) list(c *gin.Context) {

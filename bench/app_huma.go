@@ -30,14 +30,15 @@ type humaReply[T any] struct{ Body T }
 // humaApplication runs on gin, which takes the same tables as chi and routes them several times as fast.
 // Recovery, CORS and the log are then the gin contender's, so the two differ by huma alone.
 func humaApplication(w wiring) http.Handler {
-	app, handlers := ginService(w.logger), humaHandlers{w.db}
+	app, handlers := ginService(w.logger), humaHandlers{&w}
 	api := humagin.New(app, humaConfig())
 	guarded := func(method, path string, status int) huma.Operation {
-		return huma.Operation{Method: method, Path: path, DefaultStatus: status, Middlewares: huma.Middlewares{humaUser(api)}}
+		return huma.Operation{Method: method, Path: path, DefaultStatus: status, Middlewares: huma.Middlewares{humaUser(api, w.accounts)}}
 	}
 	huma.Register(api, guarded(http.MethodGet, articlesPath+"/{id}", http.StatusOK), handlers.show)
 	huma.Register(api, guarded(http.MethodGet, articlesPath, http.StatusOK), handlers.list)
 	huma.Register(api, guarded(http.MethodPost, articlesPath, http.StatusCreated), handlers.create)
+	huma.Register(api, guarded(http.MethodGet, deskPath+"/{id}", http.StatusOK), handlers.desk)
 	for _, r := range w.routes {
 		huma.Register(api, huma.Operation{Method: r.method, Path: r.spell("{%s}")},
 			func(context.Context, *struct{}) (*struct{}, error) { return nil, nil })
@@ -56,9 +57,9 @@ func humaConfig() huma.Config {
 
 type humaUserKey struct{}
 
-func humaUser(api huma.API) func(huma.Context, func(huma.Context)) {
+func humaUser(api huma.API, accounts *directory) func(huma.Context, func(huma.Context)) {
 	return func(c huma.Context, next func(huma.Context)) {
-		user, known := authenticate(c.Header("Authorization"))
+		user, known := accounts.authenticate(c.Context(), c.Header("Authorization"))
 		if !known {
 			_ = huma.WriteErr(api, c, http.StatusUnauthorized, "sign in first") // nobody is left to tell
 			return
@@ -67,10 +68,18 @@ func humaUser(api huma.API) func(huma.Context, func(huma.Context)) {
 	}
 }
 
-type humaHandlers struct{ db *database }
+type humaHandlers struct{ *wiring }
 
 func (h humaHandlers) show(ctx context.Context, in *humaID) (*humaReply[*article], error) {
 	return humaAnswer(ctx, h.db, func(articles *controller) (*article, error) { return articles.Show(in.ID) })
+}
+
+func (h humaHandlers) desk(ctx context.Context, in *humaID) (*humaReply[*article], error) {
+	result, err := h.showAtDesk(ctx, ctx.Value(humaUserKey{}).(*account), in.ID)
+	if err != nil {
+		return nil, err
+	}
+	return &humaReply[*article]{result}, nil
 }
 
 func (h humaHandlers) list(ctx context.Context, in *humaPage) (*humaReply[[]article], error) {

@@ -7,13 +7,12 @@ import (
 )
 
 var (
-	flightApp  = framework{"flight", flightApplication}
-	ginApp     = framework{"gin", ginApplication}
-	echoApp    = framework{"echo", echoApplication}
-	humaApp    = framework{"huma", humaApplication}
-	frameworks = []framework{flightApp, ginApp, echoApp, humaApp}
+	ginApp  = framework{"gin", ginApplication}
+	echoApp = framework{"echo", echoApplication}
+	humaApp = framework{"huma", humaApplication}
+	peers   = []framework{ginApp, echoApp, humaApp}
 	// Fiber is not on net/http, so only a socket compares it fairly.
-	servedFrameworks = []framework{flightApp, ginApp, echoApp, humaApp, {"fiber", fiberApplication}}
+	fiberApp = framework{"fiber", fiberApplication}
 )
 
 // call is a request from a signed-in user's browser, on another origin.
@@ -33,13 +32,17 @@ func (c call) request() *http.Request {
 // scenario is one row of the report.
 type scenario struct {
 	work        string
-	frameworks  []framework // Flight comes first
-	middlewares int         // how many of net/http's kind stand before the handler
-	call        call        // the one that is timed
+	flight      func(wiring) http.Handler
+	peers       []framework
+	middlewares int  // how many of net/http's kind stand before the handler
+	call        call // the one that is timed
 	status      int
 	reply       any    // nil if the call reaches no handler: each framework then has its own words
 	invalid     []call // each breaks one rule
 }
+
+// frameworks returns Flight both ways, and then the peers.
+func (s scenario) frameworks() []framework { return append(bothWays(s.flight), s.peers...) }
 
 var (
 	showCall = call{http.MethodGet, articlesPath + "/42", ""}
@@ -47,15 +50,20 @@ var (
 )
 
 // servedScenarios are also measured over loopback.
-var servedScenarios = scenarios[:3]
+var servedScenarios = []scenario{scenarios[0], scenarios[2], scenarios[3]}
 
 var scenarios = []scenario{
 	{
-		work: "`Show(id int)`: one record", frameworks: frameworks,
+		work: "One record, real signatures", flight: flightAtDesk, peers: peers,
+		call: call{http.MethodGet, deskPath + "/42", ""}, status: http.StatusOK, reply: archive[41],
+		invalid: []call{{http.MethodGet, deskPath + "/first", ""}},
+	},
+	{
+		work: "One record, pointers only", flight: flightApplication, peers: peers,
 		call: showCall, status: http.StatusOK, reply: archive[41], invalid: badIDs,
 	},
 	{
-		work: "A list of 50, with a validated query", frameworks: frameworks,
+		work: "A list of 50, with a validated query", flight: flightApplication, peers: peers,
 		call: listCall("page=2&limit=50"), status: http.StatusOK, reply: archive[50:100],
 		invalid: []call{
 			listCall("page=0&limit=50"), listCall("page=1001&limit=50"), listCall("page=two&limit=50"),
@@ -63,7 +71,7 @@ var scenarios = []scenario{
 		},
 	},
 	{
-		work: "A JSON body, bound, validated and answered", frameworks: frameworks,
+		work: "A JSON body, bound, validated and answered", flight: flightApplication, peers: peers,
 		call: createCall(`{"title":"A first post","stars":4,"tags":["go","web"]}`), status: http.StatusCreated,
 		reply: article{len(archive) + 1, "A first post", readerName, 4, publicationDay, []string{"go", "web"}},
 		invalid: []call{
@@ -75,17 +83,17 @@ var scenarios = []scenario{
 	},
 	{
 		// A miss never reaches huma: its router answers.
-		work: "A 404", frameworks: []framework{flightApp, ginApp, echoApp},
+		work: "A 404", flight: flightApplication, peers: []framework{ginApp, echoApp},
 		call: call{http.MethodGet, "/newsroom/no/such/page/on/this/site", ""}, status: http.StatusNotFound,
 	},
 	{
 		// Gin, and so huma on it, has no adapter for such middleware. Wrapped around the whole
 		// engine it would run outside the recovery and the log, which is other work.
-		work: "One record behind three `net/http` middlewares", frameworks: []framework{flightApp, echoApp}, middlewares: 3,
+		work: "One record behind three `net/http` middlewares", flight: flightApplication, peers: []framework{echoApp}, middlewares: 3,
 		call: showCall, status: http.StatusOK, reply: archive[41], invalid: badIDs,
 	},
 	{
-		work: "One record, with the user read from `*flight.Context`", frameworks: []framework{{"flight", flightByContext}, ginApp, echoApp, humaApp},
+		work: "One record, with the user read from `*flight.Context`", flight: flightByContext, peers: peers,
 		call: showCall, status: http.StatusOK, reply: archive[41], invalid: badIDs,
 	},
 }

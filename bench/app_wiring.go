@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -24,12 +25,15 @@ type httpMiddleware = func(http.Handler) http.Handler
 type wiring struct {
 	routes     []route // served by empty handlers, beside the application's own
 	db         *database
+	storage    storage // It is db, unless the run is on PostgreSQL.
+	accounts   *directory
 	logger     zerolog.Logger
 	middleware []httpMiddleware
 }
 
 func newWiring(t table, log io.Writer, middleware []httpMiddleware) wiring {
-	return wiring{t.routes, &database{articles: archive}, zerolog.New(log).With().Timestamp().Logger(), middleware}
+	db := &database{articles: archive}
+	return wiring{t.routes, db, db, &directory{readerToken}, zerolog.New(log).With().Timestamp().Logger(), middleware}
 }
 
 // framework builds the application, or panics if it refuses the routes.
@@ -48,6 +52,18 @@ func transact[T any](db *database, user *account, action func(*controller) (T, e
 	outcome := errPanicked
 	defer func() { err = errors.Join(err, finish(outcome)) }()
 	result, outcome = action(newController(user, tx))
+	return result, outcome
+}
+
+// showAtDesk is transact for the services with real signatures.
+func (w *wiring) showAtDesk(ctx context.Context, user *account, id int) (result *article, err error) {
+	articles, finish, err := openStore(ctx, w.storage)
+	if err != nil {
+		return nil, err
+	}
+	outcome := errPanicked
+	defer func() { err = errors.Join(err, finish(outcome)) }()
+	result, outcome = newDesk(user, articles, w.accounts).Show(ctx, id)
 	return result, outcome
 }
 

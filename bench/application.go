@@ -6,16 +6,13 @@ import (
 	"io"
 	"net/http"
 	"slices"
+	"strings"
 )
 
 // application compares whole services: a route table, a log, CORS, a user, a transaction and a controller.
 func (r report) application(t table) error {
-	columns := []string{"Work", "Flight"}
-	for _, peer := range frameworks[1:] {
-		columns = append(columns, "Against "+peer.name)
-	}
 	r.heading(fmt.Sprintf("Application: %s, %d routes", t.name, len(t.routes)),
-		append(columns, "Flight's allocations", "The fastest peer's")...)
+		"Work", "The fastest peer", "Its time", "Flight through reflect", "Flight generated", "Allocations: peer, reflect, generated")
 	for _, s := range scenarios {
 		if err := r.compareFrameworks(s, t); err != nil {
 			return fmt.Errorf("%s: %w", s.work, err)
@@ -29,38 +26,29 @@ const garbageSpan = 8
 
 // compareFrameworks prints a scenario's row. A peer may refuse a table, but one that skips work is a mistake here.
 func (r report) compareFrameworks(s scenario, t table) error {
+	const generated, byReflect, firstPeer = 0, 1, 2
 	var contenders []contender
-	cells := map[string]string{}
-	for i, f := range s.frameworks {
+	for i, f := range s.frameworks() {
 		entry, err := s.enter(f, t)
 		switch {
 		case err == nil:
 			contenders = append(contenders, entry)
-		case i > 0 && errors.Is(err, errRefusal):
-			cells[f.name] = err.Error()
+		case i >= firstPeer && errors.Is(err, errRefusal):
+			r.row(s.work, f.name, err.Error(), "", "", "")
 		default:
 			return fmt.Errorf("%s %w", f.name, err)
 		}
 	}
+	if len(contenders) == firstPeer {
+		return nil
+	}
 	r.slice *= garbageSpan
 	costs := r.compare(contenders...)
-	for i, peer := range contenders[1:] {
-		cells[peer.name] = times(ratio(costs[0].nanoseconds, costs[i+1].nanoseconds))
-	}
-	row := []string{s.work, duration(costs[0])}
-	for _, peer := range frameworks[1:] {
-		row = append(row, cells[peer.name])
-	}
-	r.row(append(row, allocations(costs[0]), allocationsOfFastest(contenders[1:], costs[1:]))...)
+	best := firstPeer + fastest(costs[firstPeer:])
+	against := func(way int) string { return times(ratio(costs[way].nanoseconds, costs[best].nanoseconds)) }
+	counts := []string{allocations(costs[best]), allocations(costs[byReflect]), allocations(costs[generated])}
+	r.row(s.work, contenders[best].name, duration(costs[best]), against(byReflect), against(generated), strings.Join(counts, ", "))
 	return nil
-}
-
-func allocationsOfFastest(peers []contender, costs []cost) string {
-	if len(peers) == 0 {
-		return ""
-	}
-	best := fastest(costs)
-	return fmt.Sprintf("%s (%s)", allocations(costs[best]), peers[best].name)
 }
 
 // enter checks that a framework does the scenario's work, and only then makes it a contender.

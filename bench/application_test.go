@@ -14,7 +14,7 @@ func TestEveryFrameworkDoesTheApplicationsWork(t *testing.T) {
 	generated := generatedTable()
 	generated.routes = generated.routes[:150]
 	for _, s := range scenarios {
-		for _, f := range s.frameworks {
+		for _, f := range s.frameworks() {
 			if _, err := s.enter(f, generated); err != nil {
 				t.Errorf("%s: %s %v", s.work, f.name, err)
 			}
@@ -49,7 +49,7 @@ func droppingTheRequestID(next http.Handler) http.Handler {
 }
 
 func TestAFrameworkThatSkipsWorkIsCaught(t *testing.T) {
-	show, list, create, wrapped := scenarios[0], scenarios[1], scenarios[2], scenarios[4]
+	show, list, create, wrapped := scenarios[1], scenarios[2], scenarios[3], scenarios[5]
 	for _, test := range []struct {
 		complaint string
 		scenario  scenario
@@ -80,7 +80,7 @@ func TestAFrameworkThatSkipsWorkIsCaught(t *testing.T) {
 // The timed loop reuses its request and discards the answers, so a fault there would go unseen.
 func TestEveryTimedRequestSucceeds(t *testing.T) {
 	for _, s := range scenarios {
-		for _, f := range s.frameworks {
+		for _, f := range s.frameworks() {
 			p := newProbe(f, small, s.middlewares)
 			sent := caller(p.handler, s.call)()
 			if got := strings.Count(p.log.String(), fmt.Sprintf(`"status":%d`, s.status)); got != sent {
@@ -120,11 +120,11 @@ func TestTheApplicationReportHasEveryRow(t *testing.T) {
 func TestARefusalIsNamedButSkippedWorkEndsTheReport(t *testing.T) {
 	var out strings.Builder
 	r, s := report{&out, stopwatch{rounds: 1, workers: 1}}, scenarios[0]
-	s.frameworks = []framework{flightApp, {"gin", func(wiring) http.Handler { panic("no room") }}}
+	s.peers = []framework{{"gin", func(wiring) http.Handler { panic("no room") }}}
 	if err := r.compareFrameworks(s, small); err != nil || !strings.Contains(out.String(), "| refuses the table: no room |") {
 		t.Errorf("got %v and %q", err, &out)
 	}
-	s.frameworks[1].build = func(wiring) http.Handler { return http.NotFoundHandler() }
+	s.peers[0].build = func(wiring) http.Handler { return http.NotFoundHandler() }
 	if err := r.compareFrameworks(s, small); err == nil {
 		t.Error("it was let in")
 	}
@@ -137,7 +137,7 @@ func BenchmarkApplication(b *testing.B) {
 		t = generatedTable()
 	}
 	for _, s := range scenarios {
-		for _, f := range s.frameworks {
+		for _, f := range s.frameworks() {
 			// One slash in a name would put that row a level deeper than the others for -bench.
 			b.Run(strings.ReplaceAll(s.work, "/", "")+"/"+f.name, func(b *testing.B) { benchmarkScenario(b, s, f, t) })
 		}

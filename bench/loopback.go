@@ -2,7 +2,6 @@ package main
 
 import (
 	"encoding/json"
-	"fmt"
 	"io"
 	"net/http"
 
@@ -45,39 +44,4 @@ func bareText(w http.ResponseWriter, _ *http.Request) {
 func bareJSON(w http.ResponseWriter, _ *http.Request) {
 	w.Header().Set("Content-Type", "application/json")
 	_ = json.NewEncoder(w).Encode(someUser) // wrk reports failures
-}
-
-// served has wrk load the whole application, in each framework.
-func (r report) served(t table) error {
-	if !r.hasWrk() {
-		return nil
-	}
-	r.heading(fmt.Sprintf("The application over loopback: %s, %d routes", t.name, len(t.routes)),
-		"Work", "Framework", "Requests a second", "Flight's over these", "99th percentile")
-	for _, s := range servedScenarios {
-		if err := r.compareServers(s, t); err != nil {
-			return fmt.Errorf("%s: %w", s.work, err)
-		}
-	}
-	return nil
-}
-
-func (r report) compareServers(s scenario, t table) error {
-	var handlers []http.Handler
-	for _, f := range servedFrameworks {
-		if _, err := s.enter(f, t); err != nil {
-			return fmt.Errorf("%s %w", f.name, err)
-		}
-		handlers = append(handlers, f.build(newWiring(t, io.Discard, nil)))
-	}
-	loads, err := r.load(handlers, s.call, s.call.request().Header)
-	if err != nil {
-		return err
-	}
-	work := s.work
-	for i, l := range loads {
-		r.row(work, servedFrameworks[i].name, l.rate(), times(ratio(loads[0].rates, l.rates)), fmt.Sprintf("%.1f ms", median(l.tails)))
-		work = ""
-	}
-	return nil
 }

@@ -17,7 +17,7 @@ import (
 	"time"
 )
 
-var allParts = []string{"routing", "work", "input", "application", "streaming", "loopback", "served"}
+var allParts = []string{"routing", "work", "input", "application", "streaming", "loopback", "served", "postgres"}
 
 func main() {
 	log.SetFlags(0)
@@ -63,6 +63,8 @@ func (r report) run(parts, files []string) error {
 			err = r.loopback()
 		case "served":
 			err = onEach(r.served)
+		case "postgres":
+			err = onEach(r.onPostgres)
 		default:
 			err = fmt.Errorf("there is no part %q: choose among %s", part, strings.Join(allParts, ", "))
 		}

@@ -34,11 +34,12 @@ func TestEveryServerTakesWrksRequestAndARefusalIsNoResult(t *testing.T) {
 		t.Skip("wrk is not installed")
 	}
 	var out strings.Builder
-	r, create := report{&out, stopwatch{rounds: 1}}, scenarios[2]
-	if err := r.compareServers(create, small); err != nil || strings.Count(out.String(), " ms |") != len(servedFrameworks) {
+	r, create := report{&out, stopwatch{rounds: 1}}, scenarios[3]
+	create.peers = append([]framework{fiberApp}, peers...)
+	if err := r.compareServers(create, small, newWiring(small, io.Discard, nil)); err != nil || strings.Count(out.String(), " ms |") != len(create.frameworks()) {
 		t.Errorf("got %v and %q", err, &out)
 	}
 	if _, err := r.load([]http.Handler{flightApplication(newWiring(small, io.Discard, nil))}, create.call, nil); err == nil {
-		t.Error("a stranger's requests were counted")
+		t.Error("unauthenticated requests were counted")
 	}
 }
