@@ -14,7 +14,7 @@ type plan struct {
 	lifetime    Lifetime
 	perRequest  bool
 	constructor invoke.Func
-	converts    bool       // The constructor's result must be converted to the service's type.
+	converts    bool       // The constructor's result must be converted to the service's type, which is no interface.
 	arguments   []argument // in the order in which they are made
 	own         *Sequence  // It builds the service by itself, if that is per-request.
 	fault       error      // why the service must not be built
@@ -48,9 +48,7 @@ func (s *Service) lockedPlan() *plan {
 	p.arguments = c.argumentsOf(s)
 	if s.constructor.IsValid() {
 		p.constructor = invoke.New(s.constructor, len(s.needs), s.constructor.Type().NumOut() > 1)
-		// Only reflect is faster with a value of the interface's own type, which takes an allocation.
-		isLeftConcrete := p.constructor.IsTyped() && s.instanceType().Kind() == reflect.Interface
-		p.converts = s.constructor.Type().Out(0) != s.instanceType() && !isLeftConcrete
+		p.converts = s.constructor.Type().Out(0) != s.instanceType() && s.instanceType().Kind() != reflect.Interface
 	}
 	if c.reachesCycle(s) {
 		p.fault = c.cycles(s)[0]

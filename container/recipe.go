@@ -19,21 +19,13 @@ type Binding struct {
 	typ      reflect.Type
 	provider any
 	register registrar
-	convert  func(reflect.Value) reflect.Value
 }
 
 // As registers a constructor or a value under T, and makes it visible to do.Invoke[T].
 // A function that is itself a T is a ready value.
 func As[T any](provider any) Binding {
-	return Binding{typ: reflect.TypeFor[T](), provider: provider, register: registerAs[T], convert: convertTo[T]}
-}
-
-// convertTo is reflect.Value.Convert, without the slow check that a value implements an interface.
-func convertTo[T any](value reflect.Value) reflect.Value {
-	if converted, ok := reflect.TypeAssert[T](value); ok {
-		return invoke.Exactly(converted)
-	}
-	return value.Convert(reflect.TypeFor[T]())
+	invoke.KnowInterface[T]()
+	return Binding{typ: reflect.TypeFor[T](), provider: provider, register: registerAs[T]}
 }
 
 // Ref stands for the service of a type. Make one with [Of].
@@ -50,9 +42,8 @@ type recipe struct {
 	constructor reflect.Value
 	needs       []reflect.Type
 	hasFinish   bool
-	register    registrar                         // nil unless the type is known to the compiler
-	convert     func(reflect.Value) reflect.Value // It is nil unless As has named the type.
-	element     reflect.Type                      // of the list, for an item, whose typ is only a key
+	register    registrar    // nil unless the type is known to the compiler
+	element     reflect.Type // of the list, for an item, whose typ is only a key
 }
 
 // instanceType is the type of what is built.
@@ -60,11 +51,8 @@ func (r *recipe) instanceType() reflect.Type { return cmp.Or(r.element, r.typ) }
 
 // exact returns an instance as a value of exactly instanceType.
 func (r *recipe) exact(instance reflect.Value) reflect.Value {
-	switch {
-	case !instance.IsValid() || instance.Type() == r.instanceType():
+	if !instance.IsValid() || instance.Type() == r.instanceType() {
 		return instance
-	case r.convert != nil:
-		return r.convert(instance)
 	}
 	return instance.Convert(r.instanceType())
 }
@@ -115,7 +103,7 @@ func readBinding(b Binding) (r recipe, err *diag.Error) {
 	if r.isReady() {
 		r.value = r.value.Convert(b.typ)
 	}
-	r.typ, r.register, r.convert = b.typ, b.register, b.convert
+	r.typ, r.register = b.typ, b.register
 	return r, nil
 }
 

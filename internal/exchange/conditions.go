@@ -13,7 +13,7 @@ import (
 	"github.com/flight/flight/internal/header"
 )
 
-// conditions is what a request's conditions are checked against.
+// conditions is what a request's conditions are checked against. Branches share it, so it is replaced and never changed.
 type conditions struct {
 	header.Validators
 	isChecked bool // IfMatch has been called, so the handler has the result and nothing is checked again.
@@ -21,7 +21,7 @@ type conditions struct {
 
 // IfMatch returns an error unless the request's If-Match names the tag.
 func (x *Exchange) IfMatch(tag string) error {
-	x.conditions = conditions{isChecked: true}
+	x.conditions = &conditions{isChecked: true}
 	if x.request.Header["If-Match"] == nil {
 		return x.fail(http.StatusPreconditionRequired, "send the resource's ETag in an If-Match header")
 	}
@@ -36,8 +36,9 @@ func (x *Exchange) IfMatch(tag string) error {
 func (x *Exchange) ETag(tag string) (answered bool) {
 	tag = header.QuoteETag(tag)
 	x.response.Header().Set("ETag", tag)
-	if x.conditions.ETag == "" || header.IsRead(x.request) {
-		x.conditions.ETag = tag
+	c := x.ownConditions()
+	if c.ETag == "" || header.IsRead(x.request) {
+		c.ETag = tag
 	}
 	return x.checkConditions()
 }
@@ -48,10 +49,21 @@ func (x *Exchange) LastModified(modified time.Time) (answered bool) {
 		return false
 	}
 	x.response.Header().Set("Last-Modified", modified.UTC().Format(http.TimeFormat))
-	if x.conditions.Modified.IsZero() || header.IsRead(x.request) {
-		x.conditions.Modified = modified
+	c := x.ownConditions()
+	if c.Modified.IsZero() || header.IsRead(x.request) {
+		c.Modified = modified
 	}
 	return x.checkConditions()
+}
+
+// ownConditions returns a copy to change.
+func (x *Exchange) ownConditions() *conditions {
+	own := new(conditions)
+	if x.conditions != nil {
+		*own = *x.conditions
+	}
+	x.conditions = own
+	return own
 }
 
 // checkConditions lets a handler go on while the other validator could still change the answer.
@@ -78,7 +90,7 @@ func (x *Exchange) checkConditions() (answered bool) {
 // lacksWantedETag reports whether If-Match has failed, for a resource that has shown only its time.
 func (x *Exchange) lacksWantedETag() bool {
 	c, status := x.conditions, x.response.Status()
-	return !c.isChecked && !c.Modified.IsZero() && c.AwaitsETag(x.request) && !x.response.Released() &&
+	return c != nil && !c.isChecked && !c.Modified.IsZero() && c.AwaitsETag(x.request) && !x.response.Released() &&
 		(status < http.StatusMultipleChoices || status == http.StatusNotModified) && x.response.Header().Get("ETag") == ""
 }
 

@@ -190,15 +190,17 @@ func (x *Exchange) close(sent result) {
 	if sent.isCut {
 		sent.status = x.response.Status()
 	}
-	l.record(sent)
+	logged := l.record(sent)
 	outer := l.outer()
 	if outer == nil && sent.isCut {
 		x.response.Cut(x.received)
 	}
-	if outer != nil && l.phase.Load() != running && outer.adopt(l) {
-		return
+	if outer != nil && l.phase.Load() != running {
+		if outer.adopt(l) {
+			return
+		}
+		_, logged = l.snapshot() // The outer request may have passed its failure on.
 	}
 	defer l.leave() // The logger may panic.
-	_, logged := l.snapshot()
 	x.logAccess(logged.status, logged.isCut)
 }

@@ -43,9 +43,9 @@ func (x *Exchange) isQueueStuck() bool {
 
 // outbox returns the request's one outbox. A branch that starts after the commit gets one that is never sent.
 func (x *Exchange) outbox() *background.Outbox {
-	fresh := x.program.Background.NewOutbox(x.fields())
+	fields := x.fields()
 	if x.isLate {
-		return fresh
+		return x.program.Background.NewOutbox(fields)
 	}
 	l := x.lifecycle()
 	l.noteWork(hasEvents)
@@ -55,7 +55,7 @@ func (x *Exchange) outbox() *background.Outbox {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.outbox == nil {
-		l.outbox = fresh
+		l.outbox = x.program.Background.NewOutbox(fields)
 	}
 	return l.outbox
 }

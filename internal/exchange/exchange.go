@@ -27,7 +27,6 @@ type Exchange struct {
 	match     *net.Match      // To change it, call ownMatch.
 	unstarted *lifecycle      // To use it, call lifecycle, which starts it.
 	copies    []*http.Request // net/http will not remove the uploads of these. The end of a request empties the list.
-	value     valueWriter     // It only spares JSON an allocation.
 	progress
 }
 
@@ -45,7 +44,7 @@ type progress struct {
 	limitedBody *wire.Body      // It is nil if the request has none.
 	head        context.Context // It is nil unless the request is HEAD.
 	dropped     *droppedError
-	conditions  conditions
+	conditions  *conditions // It is nil until the handler states one.
 	ruleParams  map[string]string
 	events      *stream.SSE     // It is set while its handler runs.
 	innermost   context.Context // The context of the last branch that has returned, for the log.

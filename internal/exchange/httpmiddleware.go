@@ -6,6 +6,7 @@ package exchange
 // only the request's lifecycle, which has a lock.
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -127,20 +128,28 @@ func (c *middlewareCall) mayHaveAnswered(branch *Exchange) bool {
 func (c *middlewareCall) openBranch(r *http.Request) *Exchange {
 	x := new(c.start)
 	x.isBranch, x.sharesPathValues = true, true
-	x.isLate = !x.lifecycle().enter()
+	x.isLate = !c.enter(x.lifecycle())
 	if r.Context().Done() != x.request.Context().Done() {
 		x.noteForeignContext()
 	}
 	x.request, x.received, x.copies = r, r, nil
-
-	x.lifecycle().mu.Lock()
-	c.running++
-	isAbandoned := c.returned
-	x.lifecycle().mu.Unlock()
-	if isAbandoned {
-		x.lifecycle().fail(errAbandoned)
-	}
 	return x
+}
+
+// enter counts a call of next, and makes the finish functions wait for it until it calls leave.
+// It reports false if it is too late for that.
+func (c *middlewareCall) enter(l *lifecycle) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	c.running++
+	if l.phase.Load() != running {
+		return false
+	}
+	l.users++
+	if c.returned {
+		l.result.outcome = cmp.Or(l.result.outcome, errAbandoned)
+	}
+	return true
 }
 
 // closeBranch keeps the result for returnTo. If the middleware has returned already, only the log can still show a panic.

@@ -132,17 +132,6 @@ func (l *lifecycle) start() {
 	}
 }
 
-// enter makes the finish functions wait for a call of leave. It reports false if it is too late for that.
-func (l *lifecycle) enter() bool {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if l.phase.Load() != running {
-		return false
-	}
-	l.users++
-	return true
-}
-
 // fail makes a running request roll back, whatever its response says.
 func (l *lifecycle) fail(reason error) {
 	l.mu.Lock()
@@ -169,13 +158,14 @@ func (l *lifecycle) decide(outcome error, status int) uint32 {
 	return l.phase.Load()
 }
 
-// record adds to the result what has happened since decide.
-func (l *lifecycle) record(later result) {
+// record adds to the result what has happened since decide, and returns the whole.
+func (l *lifecycle) record(later result) result {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.result.outcome = cmp.Or(l.result.outcome, later.outcome)
 	l.result.status = cmp.Or(later.status, l.result.status)
 	l.result.isCut = l.result.isCut || later.isCut
+	return l.result
 }
 
 func (l *lifecycle) snapshot() (phase uint32, _ result) {

@@ -147,7 +147,7 @@ func Passing(route Handler) Handler {
 			return errPassedLate
 		}
 		rewind()
-		x.request, x.contexts, x.conditions = request, contexts, conditions{}
+		x.request, x.contexts, x.conditions = request, contexts, nil
 		if err := x.advance(); err != nil {
 			return err
 		}

@@ -39,9 +39,13 @@ func WriteProblem(w http.ResponseWriter, status int) {
 	_, _ = w.Write(problem.New(status, "").JSON()) // the client has left, and there is nobody to tell
 }
 
+// usualAccepts are what curl, fetch, most API clients and axios send. None of them prefers HTML.
+var usualAccepts = []string{"*/*", "application/json", "application/json, text/plain, */*"}
+
+// prefersHTML reports whether the client rates HTML above JSON.
 func prefersHTML(r *http.Request) bool {
 	accept := r.Header["Accept"]
-	if len(accept) == 0 || len(accept) == 1 && accept[0] == "*/*" {
+	if len(accept) == 0 || len(accept) == 1 && slices.Contains(usualAccepts, accept[0]) {
 		return false
 	}
 	return net.Negotiate(accept, "application/problem+json", "application/json", "text/html") == "text/html"

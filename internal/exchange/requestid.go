@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"math/rand/v2"
 	"regexp"
+	"sync"
 
 	"github.com/flight/flight/internal/logging"
 )
@@ -32,7 +33,7 @@ func (x *Exchange) identity(needsFields bool) (id []string, fields *logging.Fiel
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.id == nil {
-		l.id = []string{x.newRequestID()}
+		l.id = x.newRequestID()
 	}
 	if l.logFields == nil && needsFields {
 		l.logFields = logging.NewFields(l.id[0])
@@ -53,17 +54,39 @@ func (x *Exchange) carryLogFields() {
 	x.adopt(x.request.WithContext(x.fields().In(x.request.Context())))
 }
 
-func (x *Exchange) newRequestID() string {
+func (x *Exchange) newRequestID() []string {
 	if sent := x.request.Header[requestIDHeader]; len(sent) > 0 && x.Client().Forwarded && plainID.MatchString(sent[0]) {
-		return sent[0]
+		return []string{sent[0]}
 	}
 	return randomID()
 }
 
-func randomID() string {
-	var bits [8]byte
-	var digits [16]byte
-	binary.BigEndian.PutUint64(bits[:], rand.Uint64())
-	hex.Encode(digits[:], bits[:])
-	return string(digits[:])
+// unusedIDs holds lists of ids. They are made many at a time, which spares most requests two allocations.
+var unusedIDs = sync.Pool{New: func() any { return new([]string) }}
+
+// randomID returns a new id, as a header's values.
+func randomID() []string {
+	unused := unusedIDs.Get().(*[]string)
+	if len(*unused) == 0 {
+		*unused = randomIDs()
+	}
+	id := (*unused)[:1:1]
+	*unused = (*unused)[1:]
+	unusedIDs.Put(unused)
+	return id
+}
+
+func randomIDs() []string {
+	const count, digits = 32, 16
+	var bits [count * digits / 2]byte
+	for i := range count {
+		binary.BigEndian.PutUint64(bits[i*digits/2:], rand.Uint64())
+	}
+	var text [count * digits]byte
+	hex.Encode(text[:], bits[:])
+	all, ids := string(text[:]), make([]string, count)
+	for i := range ids {
+		ids[i] = all[i*digits:][:digits]
+	}
+	return ids
 }

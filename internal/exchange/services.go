@@ -22,6 +22,11 @@ var (
 	requestType = reflect.TypeFor[*http.Request]()
 )
 
+func init() {
+	invoke.KnowInterface[context.Context]()
+	invoke.KnowInterface[http.ResponseWriter]()
+}
+
 // PartTypes are the parts of a request that handlers and scoped constructors can ask for.
 func PartTypes(api API) []reflect.Type {
 	return []reflect.Type{api.ContextType(), contextType, writerType, requestType, api.EventsType()}
@@ -39,12 +44,12 @@ func Part(api API, t reflect.Type) Source {
 func (x *Exchange) part(t reflect.Type) reflect.Value {
 	switch api := x.program.API; t {
 	case contextType:
-		return invoke.Exactly(x.Context())
+		return reflect.ValueOf(x.Context())
 	case requestType:
 		x.PlainRequest()
 		return reflect.ValueOf(x.Request())
 	case writerType:
-		return invoke.Exactly[http.ResponseWriter](x.response)
+		return reflect.ValueOf(x.response)
 	case api.ContextType():
 		return api.Context(x)
 	}

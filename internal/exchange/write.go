@@ -28,7 +28,7 @@ var (
 	scriptType  = []string{"text/javascript; charset=utf-8"}
 )
 
-// valueWriter takes the one write of an encoder or a view, and only then sets the status and the type.
+// valueWriter takes the one write of a view, and only then sets the status and the type.
 type valueWriter struct {
 	response    *wire.Response
 	status      int
@@ -80,8 +80,11 @@ func (x *Exchange) writeBytes(contentType []string, body []byte) error {
 
 // JSON answers with a value as JSON.
 func (x *Exchange) JSON(status int, value any) error {
-	x.value = valueWriter{x.response, status, jsonType}
-	return x.watch(jsonwriter.Write(&x.value, jsontype.EmptyForNil(value)))
+	return x.watch(jsonwriter.Encode(jsontype.EmptyForNil(value), func(body []byte) error {
+		begin(x.response, status, jsonType)
+		_, err := x.response.Write(body)
+		return err
+	}))
 }
 
 // XML answers with a value as an XML document.

@@ -16,7 +16,8 @@ var finishType = reflect.TypeFor[func(error) error]()
 // Each is optional, but a finish function comes only with both of the others.
 type Func struct {
 	function reflect.Value
-	typed    Typed // It is nil if the function's type has no typed call.
+	typed    Typed    // It is nil if the function's type has no typed call.
+	boxings  []boxing // Only reflect needs them.
 
 	zero           reflect.Value // The zero value of the first result's type. It is invalid if there is no value.
 	hasFinish      bool
@@ -39,13 +40,11 @@ func New(function reflect.Value, arguments int, returnsError bool) Func {
 	if !t.IsVariadic() || arguments < t.NumIn() { // A typed call passes no variadic arguments.
 		f.typed = lookUp(function)
 	}
+	f.boxings = boxingsFor(t, arguments)
 	return f
 }
 
-// IsTyped reports whether the function is called without reflect.
-func (f *Func) IsTyped() bool { return f.typed != nil }
-
-// Call calls the function. The value is invalid if the function returns none.
+// Call calls the function, and may overwrite arguments. The value is invalid if the function returns none.
 // If its declared type is an interface, it may have that type or the dynamic one.
 func (f *Func) Call(arguments []reflect.Value) (value reflect.Value, finish func(error) error, err error) {
 	if f.typed == nil {
@@ -72,6 +71,9 @@ func (f *Func) Call(arguments []reflect.Value) (value reflect.Value, finish func
 }
 
 func (f *Func) callByReflect(arguments []reflect.Value) (value reflect.Value, finish func(error) error, err error) {
+	for _, b := range f.boxings {
+		arguments[b.position] = b.box(arguments[b.position])
+	}
 	results := f.function.Call(arguments)
 	if f.zero.IsValid() {
 		value = results[0]
@@ -99,7 +101,3 @@ func asFinish(result any) func(error) error {
 	}
 	return asFinish(reflect.ValueOf(result).Convert(finishType).Interface()) // Its type has a name.
 }
-
-// Exactly returns a reflect.Value whose type is T, even if that is an interface. Reflect passes such a value
-// to a parameter of type T as it is. For any other, it checks all the interface's methods at each call.
-func Exactly[T any](value T) reflect.Value { return reflect.ValueOf(&value).Elem() }

@@ -8,7 +8,6 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
-	"io"
 	"reflect"
 	"sync"
 )
@@ -34,14 +33,15 @@ func Append(dst []byte, value any) ([]byte, error) {
 
 var buffers = sync.Pool{New: func() any { return new([]byte) }}
 
-// Write gives w value's JSON in one write, or nothing if it has none.
-func Write(w io.Writer, value any) (err error) {
+// Encode calls use with value's JSON, unless it has none. The bytes are valid only during that call.
+func Encode(value any, use func([]byte) error) (err error) {
 	buffer := buffers.Get().(*[]byte)
 	defer buffers.Put(buffer)
-	if *buffer, err = Append((*buffer)[:0], value); err == nil {
-		_, err = w.Write(*buffer)
+	*buffer, err = Append((*buffer)[:0], value)
+	if err != nil {
+		return err
 	}
-	return err
+	return use(*buffer)
 }
 
 func appendDynamic(dst []byte, v reflect.Value, depth int) ([]byte, error) {

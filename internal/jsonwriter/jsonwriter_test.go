@@ -161,12 +161,19 @@ func TestAMethodIsCalledOnceEvenIfALaterPartFails(t *testing.T) {
 	}
 }
 
-func TestWriteGivesAllOrNothing(t *testing.T) {
+func writeTo(out *bytes.Buffer, value any) error {
+	return Encode(value, func(text []byte) error {
+		_, err := out.Write(text)
+		return err
+	})
+}
+
+func TestEncode_AllOrNothing(t *testing.T) {
 	var out bytes.Buffer
-	if err := Write(&out, []any{1, func() {}}); err == nil || out.Len() > 0 {
+	if err := writeTo(&out, []any{1, func() {}}); err == nil || out.Len() > 0 {
 		t.Errorf("got %q and %v", &out, err)
 	}
-	if err := Write(&out, []int{1}); err != nil || out.String() != "[1]" {
+	if err := writeTo(&out, []int{1}); err != nil || out.String() != "[1]" {
 		t.Errorf("got %q and %v", &out, err)
 	}
 }
@@ -243,7 +250,7 @@ func BenchmarkAgainstEncodingJSON(b *testing.B) {
 				return time.Since(start)
 			}
 			for b.Loop() {
-				ours += timed(func() error { return Write(&out, value) })
+				ours += timed(func() error { return writeTo(&out, value) })
 				theirs += timed(func() error { return json.NewEncoder(&out).Encode(value) })
 			}
 			b.ReportMetric(float64(ours)/float64(theirs), "ratio")
