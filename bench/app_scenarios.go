@@ -35,6 +35,7 @@ type scenario struct {
 	flight      func(wiring) http.Handler
 	peers       []framework
 	middlewares int  // how many of net/http's kind stand before the handler
+	cancellable bool // The request's context can end, as one from a server can.
 	call        call // the one that is timed
 	status      int
 	reply       any    // nil if the call reaches no handler: each framework then has its own words
@@ -45,8 +46,10 @@ type scenario struct {
 func (s scenario) frameworks() []framework { return append(bothWays(s.flight), s.peers...) }
 
 var (
-	showCall = call{http.MethodGet, articlesPath + "/42", ""}
-	badIDs   = []call{{http.MethodGet, articlesPath + "/first", ""}}
+	showCall   = call{http.MethodGet, articlesPath + "/42", ""}
+	deskCall   = call{http.MethodGet, deskPath + "/42", ""}
+	badDeskIDs = []call{{http.MethodGet, deskPath + "/first", ""}}
+	badIDs     = []call{{http.MethodGet, articlesPath + "/first", ""}}
 )
 
 // servedScenarios are also measured over loopback.
@@ -55,8 +58,7 @@ var servedScenarios = []scenario{scenarios[0], scenarios[2], scenarios[3]}
 var scenarios = []scenario{
 	{
 		work: "One record, real signatures", flight: flightAtDesk, peers: peers,
-		call: call{http.MethodGet, deskPath + "/42", ""}, status: http.StatusOK, reply: archive[41],
-		invalid: []call{{http.MethodGet, deskPath + "/first", ""}},
+		call: deskCall, status: http.StatusOK, reply: archive[41], invalid: badDeskIDs,
 	},
 	{
 		work: "One record, pointers only", flight: flightApplication, peers: peers,
@@ -95,6 +97,10 @@ var scenarios = []scenario{
 	{
 		work: "One record, with the user read from `*flight.Context`", flight: flightByContext, peers: peers,
 		call: showCall, status: http.StatusOK, reply: archive[41], invalid: badIDs,
+	},
+	{
+		work: "One record, real signatures, with a context that can end", flight: flightAtDesk, peers: peers, cancellable: true,
+		call: deskCall, status: http.StatusOK, reply: archive[41], invalid: badDeskIDs,
 	},
 }
 

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -59,7 +60,7 @@ func (s scenario) enter(f framework, t table) (entry contender, err error) {
 	}
 	return contender{f.name, func() func() worker {
 		handler := f.build(newWiring(t, io.Discard, slices.Repeat([]httpMiddleware{passOn}, s.middlewares)))
-		return func() worker { return caller(handler, s.call) }
+		return func() worker { return s.caller(handler) }
 	}}, nil
 }
 
@@ -67,13 +68,20 @@ func passOn(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { next.ServeHTTP(w, r) })
 }
 
+// neverCancelled could end, but its cancel function is dropped.
+var neverCancelled, _ = context.WithCancel(context.Background())
+
 // caller restores its request each time, as a server would make a new one: otherwise a framework
 // would find there what it had parsed or stored the time before.
-func caller(handler http.Handler, c call) worker {
+func (s scenario) caller(handler http.Handler) worker {
+	c := s.call
 	w, fresh, r, body := &sink{http.Header{}}, c.request(), new(http.Request), new(rereadable)
 	fresh.Body = http.NoBody
 	if c.body != "" {
 		fresh.Body = body
+	}
+	if s.cancellable {
+		fresh = fresh.WithContext(neverCancelled)
 	}
 	return func() int {
 		const batch = 20

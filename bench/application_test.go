@@ -82,7 +82,7 @@ func TestEveryTimedRequestSucceeds(t *testing.T) {
 	for _, s := range scenarios {
 		for _, f := range s.frameworks() {
 			p := newProbe(f, small, s.middlewares)
-			sent := caller(p.handler, s.call)()
+			sent := s.caller(p.handler)()
 			if got := strings.Count(p.log.String(), fmt.Sprintf(`"status":%d`, s.status)); got != sent {
 				t.Errorf("%s: %s gives %d of %d requests their status", s.work, f.name, got, sent)
 			}

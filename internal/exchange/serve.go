@@ -54,9 +54,9 @@ func (x *Exchange) matchAndRun() (err error) {
 // request is all that one request needs, in one piece of memory.
 type request struct {
 	exchange  Exchange
-	match     net.Match
 	response  wire.Response
 	lifecycle lifecycle
+	match     net.Match // It ends with much that holds no pointers, which the garbage collector then skips.
 }
 
 var pool = sync.Pool{New: func() any {
