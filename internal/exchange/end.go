@@ -11,10 +11,9 @@ import (
 	"github.com/flight/flight/internal/diag"
 )
 
-// hasNothingToEnd reports whether a request that has returned no error only needs its response sent.
+// hasNothingToEnd reports whether a request whose handler and response have not failed only needs its response sent.
 func (x *Exchange) hasNothingToEnd() bool {
-	return x.isIdle() && !x.watchful && x.received.ContentLength == 0 &&
-		len(x.program.AfterRequest) == 0 && x.response.Err() == nil
+	return x.isIdle() && !x.watchful && x.received.ContentLength == 0 && len(x.program.AfterRequest) == 0
 }
 
 // end ends a request whose middleware and handler have returned err.

@@ -22,7 +22,8 @@ func (p *Program) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if r.ContentLength != 0 || r.Method == http.MethodHead || p.Servers.Stall() > 0 || p.HasSlogger.Load() {
 		x.open()
 	}
-	if err := x.matchAndRun(); err != nil || !x.hasNothingToEnd() {
+	err := x.matchAndRun()
+	if err != nil || x.response.Err() != nil || !x.hasNothingToEnd() {
 		x.end(err)
 		return
 	}
