@@ -11,7 +11,7 @@ import (
 	"github.com/flight/flight/internal/problem"
 )
 
-// encoding/json checks the syntax, but does not fill the input: it would set untagged fields, take
+// encoding/json does not fill the input: it would set untagged fields, take
 // the last of two equal keys, mend broken escapes in silence, and stop at the first bad field.
 
 type jsonReader struct {
@@ -20,14 +20,11 @@ type jsonReader struct {
 }
 
 func (f *findings) newJSONReader(body []byte) (jsonReader, error) {
-	if !json.Valid(body) {
+	text := string(body)
+	if !isValidJSON(text, maxDepth) {
 		return jsonReader{}, syntaxError(body)
 	}
-	r := jsonReader{f, jsonText{text: string(body)}}
-	if nestsTooDeep(r.text) {
-		return r, problem.Refuse(http.StatusBadRequest, "the body nests deeper than %d", maxDepth)
-	}
-	return r, nil
+	return jsonReader{f, jsonText{text: text}}, nil
 }
 
 func (p *Plan) readJSON(body []byte, into reflect.Value, found *findings, others []*Plan) error {

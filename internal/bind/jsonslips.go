@@ -16,9 +16,10 @@ import (
 
 // What clients write in place of JSON as Go knows it: read where it has one meaning, and else named.
 
+// syntaxError says why isValidJSON has refused a body. If encoding/json finds no mistake, the cause is its depth.
 func syntaxError(body []byte) error {
-	syntax, _ := errors.AsType[*json.SyntaxError](json.Unmarshal(body, new(json.RawMessage)))
-	if strings.Contains(syntax.Error(), "exceeded max depth") {
+	syntax, isMistake := errors.AsType[*json.SyntaxError](json.Unmarshal(body, new(json.RawMessage)))
+	if !isMistake || strings.Contains(syntax.Error(), "exceeded max depth") {
 		return problem.Refuse(http.StatusBadRequest, "the body nests deeper than %d", maxDepth)
 	}
 	at := max(int(syntax.Offset)-1, 0)

@@ -125,22 +125,3 @@ func hasLoneSurrogate(quoted string) bool {
 	}
 	return false
 }
-
-func nestsTooDeep(text string) bool {
-	if strings.Count(text, "{")+strings.Count(text, "[") <= maxDepth {
-		return false
-	}
-	for at, depth := 0, 0; at < len(text); at++ {
-		switch text[at] {
-		case '"':
-			at = stringEnd(text, at) - 1
-		case '}', ']':
-			depth--
-		case '{', '[':
-			if depth++; depth > maxDepth {
-				return true
-			}
-		}
-	}
-	return false
-}
