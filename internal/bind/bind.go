@@ -88,7 +88,7 @@ type Plan struct {
 	needsBody bool // some field can come only from JSON or XML
 	defaults  defaults
 	rules     *rules // nil if it has none
-	bounds    boundSet
+	isValid   check  // nil if only the validator can tell
 	err       error
 
 	doubted  sync.Once
@@ -123,9 +123,7 @@ func (b *Binder) newPlan(t reflect.Type) *Plan {
 	p.defaults = maker.defaultsOf(t)
 	if maker.checkTags(t, map[reflect.Type]bool{}) {
 		p.rules = b.rules().with(maker.replacedTags, p.lens)
-		if p.rules == b.rules() { // Otherwise the tags do not say all.
-			p.bounds = b.boundsOf(t)
-		}
+		p.isValid = maker.checkOf(t)
 	}
 	if len(p.shapes) == 0 && len(maker.errs) == 0 {
 		maker.errs = append(maker.errs, diag.Errorf("no field names a source.").
@@ -230,7 +228,7 @@ func (p *Plan) fillAndValidate(r Request, into reflect.Value, found *findings) e
 		found.source = head.source
 		found.fillObject(head.shape, []*node{tree}, into)
 	}
-	if p.rules != nil && !p.bounds.hold(into) {
+	if p.rules != nil && (p.isValid == nil || !p.isValid(into)) {
 		if err := p.validate(r.Request().Context(), into, body, found); err != nil {
 			return errors.Join(errors.New("validating the input"), err)
 		}
