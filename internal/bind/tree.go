@@ -30,13 +30,17 @@ func (n *node) add(child *node) *node {
 	return child
 }
 
-// follow gives the nodes that a field's route leads to from any of the nodes.
+// follow returns the nodes that a field's route leads to from any of the nodes. The result must not be changed.
 func follow(nodes []*node, route []string) []*node {
 	for _, name := range route {
 		var next []*node
 		for _, n := range nodes {
-			for _, child := range n.children {
-				if child.name == name {
+			for i, child := range n.children {
+				switch {
+				case child.name != name:
+				case next == nil:
+					next = n.children[i : i+1 : i+1] // Most names are sent once, and so need no list of their own.
+				default:
 					next = append(next, child)
 				}
 			}
