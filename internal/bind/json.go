@@ -182,13 +182,14 @@ func (r *jsonReader) readObject(s *shape, into reflect.Value) {
 		seen = make([]bool, len(s.fields))
 	}
 	r.spend(1, s.beside)
-	for r.more() {
+	for next := 0; r.more(); {
 		key := r.readKey()
-		i := s.fieldNamed(key)
+		i := s.fieldNamed(key, next)
 		if i < 0 {
 			r.skip()
 			continue
 		}
+		next = i + 1
 		member := &s.fields[i]
 		r.push(step{name: key, limits: member.limits})
 		if seen[i] {
@@ -205,8 +206,13 @@ func (r *jsonReader) readObject(s *shape, into reflect.Value) {
 }
 
 // fieldNamed prefers the exact name, and else ignores case, as encoding/json does.
-func (s *shape) fieldNamed(key string) int {
+// It starts to look at the field that is likely next, since most clients send members in the order of the fields.
+func (s *shape) fieldNamed(key string, next int) int {
 	for i := range s.fields {
+		i += next
+		if i >= len(s.fields) {
+			i -= len(s.fields)
+		}
 		if s.fields[i].name == key {
 			return i
 		}

@@ -64,7 +64,7 @@ func (r *jsonReader) copyAllowed(s *shape, to *bytes.Buffer) (sent []*field) {
 				r.skip()
 				continue
 			}
-			if i := s.fieldNamed(key); i >= 0 {
+			if i := s.fieldNamed(key, 0); i >= 0 {
 				inner, sent = s.fields[i].shape, r.noteMember(sent, &s.fields[i])
 			}
 		}

@@ -65,7 +65,7 @@ func membersAt(shapes []*shape, key string) (inner []*shape) {
 	for _, s := range shapes {
 		if s.kind != objectKind {
 			inner = append(inner, s.elem.behindPointers())
-		} else if i := s.fieldNamed(key); i >= 0 {
+		} else if i := s.fieldNamed(key, 0); i >= 0 {
 			inner = append(inner, s.fields[i].shape.behindPointers())
 		}
 	}
