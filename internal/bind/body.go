@@ -63,7 +63,7 @@ func (p *Plan) readBody(r Request, into reflect.Value, found *findings) (Source,
 		case len(bytes.TrimSpace(body)) == 0:
 			return "", p.refuseEmpty()
 		case found.source == JSON:
-			return JSON, p.readJSON(body, into, found, others)
+			return JSON, p.readJSON(body, s, into, found, others)
 		default:
 			tree, err = found.readXML(body, s, into)
 		}

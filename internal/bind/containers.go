@@ -72,8 +72,9 @@ func (f *findings) nextItem(s *shape, list reflect.Value, index int, countLeft f
 		}
 		list.SetLen(index + 1)
 	}
-	s.elem.defaults.apply(list.Index(index))
-	return list.Index(index)
+	item := list.Index(index)
+	s.elem.defaults.apply(item)
+	return item
 }
 
 // endItem comes after a list's item has been read.

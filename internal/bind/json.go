@@ -27,7 +27,7 @@ func (f *findings) newJSONReader(body []byte) (jsonReader, error) {
 	return jsonReader{f, jsonText{text: text}}, nil
 }
 
-func (p *Plan) readJSON(body []byte, into reflect.Value, found *findings, others []*Plan) error {
+func (p *Plan) readJSON(body []byte, s *shape, into reflect.Value, found *findings, others []*Plan) error {
 	r, err := found.newJSONReader(body)
 	if p.whole != nil {
 		found.rootLimits = p.whole.limits
@@ -39,14 +39,14 @@ func (p *Plan) readJSON(body []byte, into reflect.Value, found *findings, others
 		r.fail("must not be null")
 	case p.whole != nil:
 		r.read(p.whole.shape, p.whole.in(into), false)
-	case p.readsOwn && (r.peek() == '{' || len(p.shapes[JSON].fields) == 0):
+	case p.readsOwn && (r.peek() == '{' || len(s.fields) == 0):
 		return r.readOwn(p, into)
 	case r.peek() == '"':
 		return problem.Refuse(http.StatusBadRequest, "the body must be a JSON object, not a string: it may have been encoded twice")
 	case r.peek() != '{':
 		return problem.Refuse(http.StatusBadRequest, "the body must be a JSON object")
 	default:
-		r.readObject(p.shapes[JSON], into)
+		r.readObject(s, into)
 	}
 	if found.refusesUnknown {
 		r.at = 0
@@ -149,12 +149,12 @@ func (r *jsonReader) hasMembers(names ...string) bool {
 }
 
 func (r *jsonReader) isEmptyList() bool {
-	return r.peek() == '[' && strings.HasPrefix(strings.TrimLeft(r.text[r.at+1:], " \t\r\n"), "]")
+	return r.peek() == '[' && r.text[scanSpace(r.text, r.at+1)] == ']'
 }
 
 // isBlankFor finds the "" that a script sends for a date input that was left empty.
 func (r *jsonReader) isBlankFor(s *shape) bool {
-	return s.t == timeType && strings.HasPrefix(r.text[r.at:], `""`)
+	return strings.HasPrefix(r.text[r.at:], `""`) && s.t == timeType
 }
 
 func (r *jsonReader) mismatch(wanted string) {

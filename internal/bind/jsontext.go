@@ -92,16 +92,21 @@ const copyAbove = 1 << 10
 // readString reports false for a string that has no form in UTF-8.
 func (t *jsonText) readString() (value string, ok bool) {
 	t.peek()
-	quoted := t.text[t.at:stringEnd(t.text, t.at)]
-	if t.at += len(quoted); strings.IndexByte(quoted, '\\') >= 0 {
-		var unescaped string
-		err := json.Unmarshal([]byte(quoted), &unescaped)
-		return unescaped, err == nil && !hasLoneSurrogate(quoted)
+	rest := t.text[t.at+1:]
+	value = rest[:strings.IndexByte(rest, '"')]
+	if strings.IndexByte(value, '\\') >= 0 { // Only then may the string go on past that quote.
+		return unescape(t.skip())
 	}
-	if value = quoted[1 : len(quoted)-1]; len(t.text) > copyAbove {
+	t.at += len(value) + len(`""`)
+	if len(t.text) > copyAbove {
 		value = strings.Clone(value)
 	}
 	return value, true
+}
+
+func unescape(quoted string) (value string, ok bool) {
+	err := json.Unmarshal([]byte(quoted), &value)
+	return value, err == nil && !hasLoneSurrogate(quoted)
 }
 
 func hasLoneSurrogate(quoted string) bool {
