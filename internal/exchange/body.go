@@ -36,14 +36,25 @@ func (x *Exchange) readBodyAhead() {
 	if x.limitedBody == nil {
 		return
 	}
-	mediaType, _ := form.MediaType(x.request)
-	most, length := x.memoryLimit(), x.request.ContentLength
-	if !x.endpoint.BindsBody || mediaType == form.Multipart {
-		most = min(most, readAheadLimit)
+	most := x.memoryLimit()
+	if most > readAheadLimit && (!x.endpoint.BindsBody || x.mediaType() == form.Multipart) {
+		most = readAheadLimit
 	}
-	if isDialogue := length < 0 && !x.endpoint.BindsBody && (x.endpoint.Streams || x.endpoint.MayForward || !bind.Reads(mediaType)); length <= most && !isDialogue {
+	if x.request.ContentLength <= most && !x.mayBeDialogue() {
 		x.limitedBody.ReadAhead(most)
 	}
+}
+
+func (x *Exchange) mayBeDialogue() bool {
+	if x.request.ContentLength >= 0 || x.endpoint.BindsBody {
+		return false
+	}
+	return x.endpoint.Streams || x.endpoint.MayForward || !bind.Reads(x.mediaType())
+}
+
+func (x *Exchange) mediaType() string {
+	mediaType, _ := form.MediaType(x.request)
+	return mediaType
 }
 
 // Body gives the request's body.

@@ -8,7 +8,9 @@ import (
 	"strings"
 )
 
-// MediaType gives a request's Content-Type in lower case, and its parameters.
+var inUTF8 = map[string]string{"charset": "utf-8"}
+
+// MediaType returns a request's Content-Type in lower case, and its parameters, which must not be changed.
 func MediaType(r *http.Request) (string, map[string]string) {
 	values := r.Header["Content-Type"]
 	if len(values) == 0 {
@@ -19,8 +21,11 @@ func MediaType(r *http.Request) (string, map[string]string) {
 
 // ParseMediaType is MediaType for a header's text.
 func ParseMediaType(header string) (string, map[string]string) {
-	if header == "application/json" { // it is asked for twice in most requests with a body
+	switch header { // Most bodies have one of these, and parsing parameters takes as long as reading a small one.
+	case "application/json":
 		return header, nil
+	case "application/json; charset=utf-8":
+		return "application/json", inUTF8
 	}
 	if !strings.Contains(header, ";") {
 		return strings.ToLower(strings.TrimSpace(header)), nil
