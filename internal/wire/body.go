@@ -1,7 +1,6 @@
 package wire
 
 import (
-	"bytes"
 	"errors"
 	"io"
 	"math"
@@ -22,11 +21,11 @@ type Body struct {
 	drained atomic.Bool // source has given its last byte
 	duplex  atomic.Bool // the handler reads and writes by turns
 
-	mu     sync.Mutex // held while source is read
-	read   int64
-	ahead  []byte // taken from source, and not yet by Read
-	whole  []byte // set by Bytes, and then read in place of source
-	replay bytes.Reader
+	mu       sync.Mutex // held while source is read
+	read     int64
+	ahead    []byte // taken from source, and not yet by Read
+	whole    []byte // set by Bytes, and then read in place of source
+	replayed int    // how much of whole Read has returned
 }
 
 // NewBody wraps a body, without a limit at first.
@@ -39,10 +38,12 @@ func NewBody(source io.ReadCloser) *Body {
 // Receive gives a copy of the request that w answers, with its body wrapped. The request itself
 // must keep its own, by whose type net/http knows whether the client is waiting for 100 Continue.
 func Receive(w *Response, r *http.Request) (*http.Request, *Body) {
-	both := &struct {
+	both := new(struct {
 		request http.Request
 		body    Body
-	}{request: *r, body: Body{source: r.Body, request: r}}
+	})
+	both.request = *r // A literal would be built on the stack, and then copied once more.
+	both.body.source, both.body.request = r.Body, r
 	both.body.Limit(math.MaxInt64)
 	both.request.Body, w.request = &both.body, &both.body
 	return &both.request, &both.body
@@ -55,7 +56,7 @@ func (b *Body) Read(p []byte) (int, error) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if b.whole != nil {
-		return b.replay.Read(p)
+		return b.replay(p)
 	}
 	if err := b.Err(); err != nil && len(b.ahead) == 0 {
 		return 0, err
@@ -70,6 +71,15 @@ func (b *Body) Read(p []byte) (int, error) {
 		return int(room), b.exceed(limit)
 	}
 	return n, err
+}
+
+func (b *Body) replay(p []byte) (int, error) {
+	if b.replayed == len(b.whole) {
+		return 0, io.EOF
+	}
+	n := copy(p, b.whole[b.replayed:])
+	b.replayed += n
+	return n, nil
 }
 
 func (b *Body) next(p []byte) (int, error) {
@@ -193,7 +203,7 @@ func (b *Body) Bytes(expected, limit int64) ([]byte, error) {
 			b.whole = []byte{}
 		}
 	}
-	b.replay.Reset(b.whole)
+	b.replayed = 0
 	return b.whole, nil
 }
 
@@ -201,7 +211,7 @@ func (b *Body) Bytes(expected, limit int64) ([]byte, error) {
 func (b *Body) Rewound() io.Reader {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	b.replay.Reset(b.whole)
+	b.replayed = 0
 	return b
 }
 
