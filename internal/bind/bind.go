@@ -18,6 +18,7 @@ import (
 
 	"github.com/flight/flight/internal/diag"
 	"github.com/flight/flight/internal/form"
+	"github.com/flight/flight/internal/tags"
 )
 
 // Source is a part of a request, by the name of its tag.
@@ -114,7 +115,8 @@ func (b *Binder) newPlan(t reflect.Type) *Plan {
 	if isBare {
 		t = asBody(t)
 	}
-	p := &Plan{rulebook: rulebook{b, b.lensFor(t)}, t: t, isBare: isBare, shapes: map[Source]*shape{}}
+	book := rulebook{binder: b, lens: b.lensFor(t), adapted: map[declared]tags.Rules{}}
+	p := &Plan{rulebook: book, t: t, isBare: isBare, shapes: map[Source]*shape{}}
 	maker := &planner{rulebook: p.rulebook, fillings: newFillings(), replacedTags: map[reflect.Type]map[string]string{}}
 	p.addSources(maker)
 	if p.readsOwn {

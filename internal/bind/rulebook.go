@@ -20,6 +20,8 @@ import (
 type rulebook struct {
 	binder *Binder
 	lens   lens
+	// adapted keeps the results of forValidator, which each source asks for again. Only planning and Warnings use it.
+	adapted map[declared]tags.Rules
 }
 
 var (
@@ -55,8 +57,18 @@ func (b rulebook) hasNotNull(own tags.Rules) bool {
 	return own.Has(tags.NotNull) && !b.binder.isUsers(tags.ParseRule(tags.NotNull))
 }
 
-// forValidator returns the rules that the validator gets for a field of a struct.
+// forValidator returns the rules that the validator gets for a field of a struct. They must not be changed.
 func (b rulebook) forValidator(owner reflect.Type, f tags.Field) tags.Rules {
+	key := declared{owner, f.Name}
+	rules, isKnown := b.adapted[key]
+	if !isKnown {
+		rules = b.adaptAll(owner, f)
+		b.adapted[key] = rules
+	}
+	return rules
+}
+
+func (b rulebook) adaptAll(owner reflect.Type, f tags.Field) tags.Rules {
 	rules := slices.Clone(b.rulesOf(f.Type, f.Rules))
 	_ = b.lens.eachRule(f.Type, rules, func(t reflect.Type, i int) error { // checkTags reports its errors.
 		rules[i] = rules[i].MapChoices(func(choice tags.Rule) string { return b.adapt(owner, t, choice) })

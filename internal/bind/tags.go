@@ -63,6 +63,9 @@ func (p *planner) checkSpelling(f reflect.StructField) {
 		return
 	}
 	for _, key := range diag.TagKeys(f.Tag) {
+		if slices.Contains(knownKeys, key) {
+			continue
+		}
 		meant := otherFrameworks[key]
 		if i := slices.IndexFunc(knownKeys, func(known string) bool { return diag.IsSlip(key, known) }); i >= 0 {
 			meant = knownKeys[i]
