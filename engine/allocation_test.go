@@ -103,8 +103,8 @@ func library() *engine.Engine {
 func TestAllocationsOfAWholeApplication(t *testing.T) {
 	app := library()
 	for line, want := range map[string]struct{ status, allocations int }{
-		"GET /books/1": {200, 14}, "GET /behind/one/1": {200, 20}, "GET /behind/three/1": {200, 24},
-		"GET /books?limit=50": {200, 19}, "GET /books?limit=100": {200, 19}, "POST /books": {200, 14}, "GET /missing": {404, 2},
+		"GET /books/1": {200, 12}, "GET /behind/one/1": {200, 18}, "GET /behind/three/1": {200, 22},
+		"GET /books?limit=50": {200, 16}, "GET /books?limit=100": {200, 16}, "POST /books": {200, 12}, "GET /missing": {404, 0},
 	} {
 		method, target, _ := strings.Cut(line, " ")
 		w, r, body := discard{http.Header{}}, new(http.Request), strings.NewReader("")
