@@ -37,10 +37,19 @@ func nameable(p *program, signatures []*types.Signature) []call {
 	}
 	var seen typeutil.Map
 	written = distinct(written, &seen)
-	for _, c := range distinct(skipped, &seen) {
-		log.Printf("skipping %s: %v", c.text, c.err)
-	}
+	logSkipped(distinct(skipped, &seen))
 	return written
+}
+
+// logSkipped prints equal notes once. A type that a generic function declares is a new one in each instance.
+func logSkipped(calls []call) {
+	var notes []string
+	for _, c := range calls {
+		notes = append(notes, fmt.Sprintf("skipping %s: %v", c.text, c.err))
+	}
+	for _, note := range slices.Compact(notes) {
+		log.Print(note)
+	}
 }
 
 func newCall(p *program, signature *types.Signature) call {

@@ -58,8 +58,9 @@ func load() (*program, error) {
 }
 
 // checkRequirement asks about the module, because a package may list constructors without importing Flight.
+// It does not use "go list -m", which loads the whole module graph and may add to go.work.sum.
 func checkRequirement() error {
-	output, err := exec.Command("go", "list", "-m", flightPath).CombinedOutput()
+	output, err := exec.Command("go", "list", "-find", enginePath).CombinedOutput()
 	if err != nil {
 		return fmt.Errorf("the module must require %s:\n%s", flightPath, strings.TrimSpace(string(output)))
 	}

@@ -29,7 +29,12 @@ func render(p *program, calls []call) ([]byte, error) {
 		r.register(c.signature)
 	}
 	r.line("}")
-	return format.Source(r.source.Bytes())
+	// The first pass breaks anonymous structs into lines, and only the second lays out what surrounds them.
+	source, err := format.Source(r.source.Bytes())
+	if err != nil {
+		return nil, err
+	}
+	return format.Source(source)
 }
 
 func (r *renderer) line(format string, values ...any) {
