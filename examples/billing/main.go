@@ -1,6 +1,8 @@
 // Billing is a small API for customers, their invoices and payments. README.md shows how to call it.
 package main
 
+//go:generate flightgen
+
 import (
 	"log"
 	"net/http"
