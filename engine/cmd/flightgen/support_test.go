@@ -11,19 +11,22 @@ import (
 	"testing"
 )
 
-// flightgen is the built command.
+// commandVariable makes the test binary act as flightgen. If the tests built the command
+// themselves, go test would answer from its cache after a change that only the command sees.
+const commandVariable = "FLIGHTGEN_TEST_IS_COMMAND"
+
+// flightgen is the path of the command.
 var flightgen string
 
 func TestMain(m *testing.M) {
-	folder, err := os.MkdirTemp("", "flightgen")
+	if os.Getenv(commandVariable) != "" {
+		main()
+		return
+	}
+	var err error
+	flightgen, err = os.Executable()
 	if err != nil {
 		log.Fatal(err)
-	}
-	defer os.RemoveAll(folder)
-	flightgen = filepath.Join(folder, "flightgen.exe")
-	output, err := exec.Command("go", "build", "-buildvcs=false", "-o", flightgen).CombinedOutput()
-	if err != nil {
-		log.Panicf("%v: %s", err, output)
 	}
 	m.Run()
 }
@@ -100,7 +103,8 @@ func (m module) run(name string, args ...string) (output string, code int) {
 	m.t.Helper()
 	command := exec.Command(name, args...)
 	command.Dir = m.folder
-	command.Env = append(command.Environ(), "GOWORK=off")
+	command.Env = append(command.Environ(), "GOWORK=off", commandVariable+"=1")
+	command.Env = append(command.Env, "GORACE=atexit_sleep_ms=0") // Under -race, each exit would wait a second.
 	command.Env = append(command.Env, m.env...)
 	printed, err := command.CombinedOutput()
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
