@@ -10,7 +10,7 @@ import (
 	"github.com/flight/flight/internal/invoke"
 )
 
-//go:generate go run ../engine/cmd/flightgen
+//go:generate flightgen
 
 type flightPage struct {
 	flight.Input
