@@ -49,13 +49,25 @@ func (x *Exchange) IP() string {
 	return client.Addr.String()
 }
 
-// loggedIP spares an IPv4 peer, as net/http spells it, the parsing.
+// loggedIP is IP, without the parsing for an IPv4 peer as net/http formats it.
 func (x *Exchange) loggedIP() string {
 	host, _, hasPort := strings.Cut(x.request.RemoteAddr, ":")
-	if x.program.HasProxies || !hasPort || strings.Count(host, ".") != 3 || strings.ContainsFunc(host, func(c rune) bool { return c != '.' && (c < '0' || c > '9') }) {
+	if x.program.HasProxies || !hasPort || !looksLikeIPv4(host) {
 		return x.IP()
 	}
 	return host
+}
+
+func looksLikeIPv4(host string) bool {
+	dots := 0
+	for i := range len(host) {
+		if host[i] == '.' {
+			dots++
+		} else if host[i] < '0' || host[i] > '9' {
+			return false
+		}
+	}
+	return dots == 3
 }
 
 // started is what times are counted from, which reads one clock where time.Now reads two.

@@ -51,7 +51,10 @@ func (f *Func) Call(arguments []reflect.Value) (value reflect.Value, finish func
 		return f.callByReflect(arguments)
 	}
 	var args Args
-	if copy(args.first[:], arguments) < len(arguments) {
+	for i := range min(len(arguments), len(args.first)) { // For so few, this is faster than copy.
+		args.first[i] = arguments[i]
+	}
+	if len(arguments) > len(args.first) {
 		args.rest = slices.Clone(arguments[len(args.first):])
 	}
 	results := f.typed(args)
