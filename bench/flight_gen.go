@@ -9,6 +9,7 @@ import (
 	"net/http"
 
 	fiber "github.com/gofiber/fiber/v3"
+
 	"github.com/flight/flight"
 	"github.com/flight/flight/engine/typedcall"
 )
@@ -17,109 +18,109 @@ func init() {
 	typedcall.Register(func(f func() *service) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f()
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func() io.Reader) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f()
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func() iter.Seq[*user]) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f()
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*account, *transaction) *controller) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*account](&args, 0), typedcall.Arg[*transaction](&args, 1))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*account, articleStore, *directory) *desk) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*account](&args, 0), typedcall.Arg[articleStore](&args, 1), typedcall.Arg[*directory](&args, 2))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*controller, *flightDraft) (*article, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f(typedcall.Arg[*controller](&args, 0), typedcall.Arg[*flightDraft](&args, 1))
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 	typedcall.Register(func(f func(*controller, *flightPage) ([]article, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f(typedcall.Arg[*controller](&args, 0), typedcall.Arg[*flightPage](&args, 1))
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 	typedcall.Register(func(f func(*controller, int) (*article, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f(typedcall.Arg[*controller](&args, 0), typedcall.Arg[int](&args, 1))
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 	typedcall.Register(func(f func(*database) (*transaction, func(error) error, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1, r2 := f(typedcall.Arg[*database](&args, 0))
-			return typedcall.Results{r0, r1, r2}
+			return typedcall.Results{First: r0, Second: r1, Third: r2}
 		}
 	})
 	typedcall.Register(func(f func(*desk, context.Context, int) (*article, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f(typedcall.Arg[*desk](&args, 0), typedcall.Arg[context.Context](&args, 1), typedcall.Arg[int](&args, 2))
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 	typedcall.Register(func(f func(*flightPost) error) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*flightPost](&args, 0))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*flight.Context) (*account, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f(typedcall.Arg[*flight.Context](&args, 0))
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 	typedcall.Register(func(f func(*flight.Context) error) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*flight.Context](&args, 0))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*http.Request) (*account, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f(typedcall.Arg[*http.Request](&args, 0))
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 	typedcall.Register(func(f func(*service, *flight.Context) error) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*service](&args, 0), typedcall.Arg[*flight.Context](&args, 1))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(context.Context, *http.Request, *directory) (*account, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f(typedcall.Arg[context.Context](&args, 0), typedcall.Arg[*http.Request](&args, 1), typedcall.Arg[*directory](&args, 2))
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 	typedcall.Register(func(f func(context.Context, storage) (articleStore, func(error) error, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1, r2 := f(typedcall.Arg[context.Context](&args, 0), typedcall.Arg[storage](&args, 1))
-			return typedcall.Results{r0, r1, r2}
+			return typedcall.Results{First: r0, Second: r1, Third: r2}
 		}
 	})
 	typedcall.Register(func(f func(fiber.Ctx) error) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[fiber.Ctx](&args, 0))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 }

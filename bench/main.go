@@ -15,6 +15,8 @@ import (
 	"runtime/pprof"
 	"strings"
 	"time"
+
+	"github.com/flight/flight/internal/invoke"
 )
 
 var allParts = []string{"routing", "work", "input", "application", "streaming", "loopback", "served", "postgres"}
@@ -51,10 +53,10 @@ func (r report) run(parts, files []string) error {
 		switch part {
 		case "routing":
 			err = onEach(r.routing)
-		case "work":
-			err = onEach(r.work)
+		case "work": // These two parts measure a program that has not run flightgen.
+			invoke.WithoutTypedCalls(func() { err = onEach(r.work) })
 		case "input":
-			err = r.binding()
+			invoke.WithoutTypedCalls(func() { err = r.binding() })
 		case "application":
 			err = onEach(r.application)
 		case "streaming":

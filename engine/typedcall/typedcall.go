@@ -9,8 +9,8 @@ import "github.com/flight/flight/internal/invoke"
 // Args holds the arguments of one call. Read them with [Arg].
 type Args = invoke.Args
 
-// Results holds the results of one call, in their order.
-type Results = [3]any
+// Results holds the results of one call, in the fields First, Second and Third.
+type Results = invoke.Results
 
 // Func calls one function. It passes nothing for a variadic parameter.
 type Func = func(Args) Results

@@ -18,79 +18,79 @@ func init() {
 	typedcall.Register(func(f func(*Caller) error) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*Caller](&args, 0))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*Caller, *sql.Tx, Settings) *idempotency.Keys) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*Caller](&args, 0), typedcall.Arg[*sql.Tx](&args, 1), typedcall.Arg[Settings](&args, 2))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*Payments, *flight.Context, Page) ([]*Payment, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f(typedcall.Arg[*Payments](&args, 0), typedcall.Arg[*flight.Context](&args, 1), typedcall.Arg[Page](&args, 2))
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 	typedcall.Register(func(f func(*Payments, context.Context, NewPayment, *idempotency.Keys, *flight.Events) (*Payment, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f(typedcall.Arg[*Payments](&args, 0), typedcall.Arg[context.Context](&args, 1), typedcall.Arg[NewPayment](&args, 2), typedcall.Arg[*idempotency.Keys](&args, 3), typedcall.Arg[*flight.Events](&args, 4))
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 	typedcall.Register(func(f func(*engine.Context) error) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*engine.Context](&args, 0))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(Customers, *Customer) *Customer) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[Customers](&args, 0), typedcall.Arg[*Customer](&args, 1))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(Customers, *flight.Context, *Caller, *sql.Tx, NewCustomer) (*Customer, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f(typedcall.Arg[Customers](&args, 0), typedcall.Arg[*flight.Context](&args, 1), typedcall.Arg[*Caller](&args, 2), typedcall.Arg[*sql.Tx](&args, 3), typedcall.Arg[NewCustomer](&args, 4))
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 	typedcall.Register(func(f func(Customers, *flight.Context, *Caller, *sql.Tx, Page) ([]*Customer, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f(typedcall.Arg[Customers](&args, 0), typedcall.Arg[*flight.Context](&args, 1), typedcall.Arg[*Caller](&args, 2), typedcall.Arg[*sql.Tx](&args, 3), typedcall.Arg[Page](&args, 4))
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 	typedcall.Register(func(f func(Gateway, *Caller, *Invoice, *sql.Tx) *Payments) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[Gateway](&args, 0), typedcall.Arg[*Caller](&args, 1), typedcall.Arg[*Invoice](&args, 2), typedcall.Arg[*sql.Tx](&args, 3))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(Invoices, *flight.Context, *Customer, *sql.Tx, NewInvoice) (*Invoice, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f(typedcall.Arg[Invoices](&args, 0), typedcall.Arg[*flight.Context](&args, 1), typedcall.Arg[*Customer](&args, 2), typedcall.Arg[*sql.Tx](&args, 3), typedcall.Arg[NewInvoice](&args, 4))
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 	typedcall.Register(func(f func(Invoices, *flight.Context, *Customer, *sql.Tx, Page) ([]*Invoice, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f(typedcall.Arg[Invoices](&args, 0), typedcall.Arg[*flight.Context](&args, 1), typedcall.Arg[*Customer](&args, 2), typedcall.Arg[*sql.Tx](&args, 3), typedcall.Arg[Page](&args, 4))
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 	typedcall.Register(func(f func(Invoices, *flight.Context, *Invoice) *Invoice) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[Invoices](&args, 0), typedcall.Arg[*flight.Context](&args, 1), typedcall.Arg[*Invoice](&args, 2))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(Invoices, *flight.Context, *Invoice, *sql.Tx, InvoicePatch) (*Invoice, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f(typedcall.Arg[Invoices](&args, 0), typedcall.Arg[*flight.Context](&args, 1), typedcall.Arg[*Invoice](&args, 2), typedcall.Arg[*sql.Tx](&args, 3), typedcall.Arg[InvoicePatch](&args, 4))
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 	typedcall.Register(func(f func(Payment, context.Context, *slog.Logger)) typedcall.Func {
@@ -102,43 +102,43 @@ func init() {
 	typedcall.Register(func(f func(Settings) (*sql.DB, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f(typedcall.Arg[Settings](&args, 0))
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 	typedcall.Register(func(f func(context.Context, *sql.DB) (*sql.Tx, func(error) error, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1, r2 := f(typedcall.Arg[context.Context](&args, 0), typedcall.Arg[*sql.DB](&args, 1))
-			return typedcall.Results{r0, r1, r2}
+			return typedcall.Results{First: r0, Second: r1, Third: r2}
 		}
 	})
 	typedcall.Register(func(f func(context.Context, *sql.DB, Settings) error) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[context.Context](&args, 0), typedcall.Arg[*sql.DB](&args, 1), typedcall.Arg[Settings](&args, 2))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(context.Context, *sql.Tx, string, string) (string, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f(typedcall.Arg[context.Context](&args, 0), typedcall.Arg[*sql.Tx](&args, 1), typedcall.Arg[string](&args, 2), typedcall.Arg[string](&args, 3))
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 	typedcall.Register(func(f func(context.Context, *http.Request, *sql.DB) (*Caller, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f(typedcall.Arg[context.Context](&args, 0), typedcall.Arg[*http.Request](&args, 1), typedcall.Arg[*sql.DB](&args, 2))
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 	typedcall.Register(func(f func(context.Context, CustomerKey, *Caller, *sql.Tx) (*Customer, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f(typedcall.Arg[context.Context](&args, 0), typedcall.Arg[CustomerKey](&args, 1), typedcall.Arg[*Caller](&args, 2), typedcall.Arg[*sql.Tx](&args, 3))
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 	typedcall.Register(func(f func(context.Context, InvoiceKey, *Customer, *sql.Tx) (*Invoice, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f(typedcall.Arg[context.Context](&args, 0), typedcall.Arg[InvoiceKey](&args, 1), typedcall.Arg[*Customer](&args, 2), typedcall.Arg[*sql.Tx](&args, 3))
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 }

@@ -58,19 +58,17 @@ func (f *Func) Call(arguments []reflect.Value) (value reflect.Value, finish func
 		args.rest = slices.Clone(arguments[len(args.first):])
 	}
 	results := f.typed(args)
+	last := results.First
 	if f.zero.IsValid() {
-		value = f.zero
-		if results[0] != nil {
-			value = reflect.ValueOf(results[0])
+		value, last = f.zero, results.Second
+		if results.First != nil {
+			value = reflect.ValueOf(results.First)
 		}
 	}
 	if f.hasFinish {
-		finish = asFinish(results[1])
+		finish, last = asFinish(results.Second), results.Third
 	}
-	if f.errorAt >= 0 {
-		err = f.asError(results[f.errorAt])
-	}
-	return value, finish, err
+	return value, finish, f.asError(last)
 }
 
 func (f *Func) callByReflect(arguments []reflect.Value) (value reflect.Value, finish func(error) error, err error) {
@@ -90,7 +88,7 @@ func (f *Func) callByReflect(arguments []reflect.Value) (value reflect.Value, fi
 	return value, finish, err
 }
 
-// asError returns nil for a nil pointer, if the function declares its error as one.
+// asError returns nil for no result, and for a nil pointer if the function declares its error as one.
 func (f *Func) asError(result any) error {
 	if result == nil || f.errorIsPointer && reflect.ValueOf(result).IsNil() {
 		return nil

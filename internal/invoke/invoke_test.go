@@ -30,17 +30,17 @@ func init() {
 	Register(func(f func(numbers, fmt.Stringer, int, int, int, int) (int, error)) Typed {
 		return func(args Args) Results {
 			total, err := f(Arg[numbers](&args, 0), Arg[fmt.Stringer](&args, 1), Arg[int](&args, 2), Arg[int](&args, 3), Arg[int](&args, 4), Arg[int](&args, 5))
-			return Results{total, err}
+			return Results{First: total, Second: err}
 		}
 	})
 	Register(func(f func() (fmt.Stringer, *pointerFail)) Typed {
 		return func(Args) Results {
 			value, err := f()
-			return Results{value, err}
+			return Results{First: value, Second: err}
 		}
 	})
 	Register(func(f func(...int) []int) Typed {
-		return func(Args) Results { return Results{f()} }
+		return func(Args) Results { return Results{First: f()} }
 	})
 }
 

@@ -17,8 +17,8 @@ type Args struct {
 	rest  []reflect.Value
 }
 
-// Results holds the results of a typed call, in their order.
-type Results = [3]any
+// Results holds the results of a typed call, in their order. It is no array, since that could not be returned in registers.
+type Results struct{ First, Second, Third any }
 
 // Arg returns the argument at a position.
 func Arg[T any](args *Args, position int) T {

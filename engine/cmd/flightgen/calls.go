@@ -11,7 +11,7 @@ import (
 	"golang.org/x/tools/go/types/typeutil"
 )
 
-// maxResults is the length of typedcall.Results. The engine accepts no function with more.
+// maxResults is the number of fields in typedcall.Results. The engine accepts no function with more.
 const maxResults = 3
 
 // call is a function type that gets a typed call.

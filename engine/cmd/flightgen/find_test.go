@@ -112,7 +112,7 @@ func init() {
 	typedcall.Register(func(f func(io.Reader, int, ...bool) (string, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f(typedcall.Arg[io.Reader](&args, 0), typedcall.Arg[int](&args, 1))
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 }

@@ -81,9 +81,17 @@ func (r *renderer) register(signature *types.Signature) {
 	r.line("%[1]s.Register(func(%[2]s %[3]s) %[1]s.Func {", typedcall, r.names.function, r.types.text(signature))
 	r.line("return func(%[2]s %[1]s.Args) %[1]s.Results {", typedcall, r.names.args)
 	r.line("%s", invocation)
-	r.line("return %s.Results{%s}", typedcall, results)
+	r.line("return %s.Results{%s}", typedcall, r.resultFields(signature))
 	r.line("}")
 	r.line("})")
+}
+
+func (r *renderer) resultFields(signature *types.Signature) string {
+	fields := []string{"First", "Second", "Third"}[:signature.Results().Len()]
+	for i := range fields {
+		fields[i] += ": " + r.names.results[i]
+	}
+	return strings.Join(fields, ", ")
 }
 
 // arguments has none for a variadic parameter, which the engine leaves empty.

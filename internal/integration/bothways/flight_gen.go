@@ -16,31 +16,31 @@ func init() {
 	typedcall.Register(func(f func() (int, string)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f()
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 	typedcall.Register(func(f func() int) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f()
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func() nilShower) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f()
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*articles) []article) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*articles](&args, 0))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*articles, int) article) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*articles](&args, 0), typedcall.Arg[int](&args, 1))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*fragile)) typedcall.Func {
@@ -52,13 +52,13 @@ func init() {
 	typedcall.Register(func(f func(*gate, *flight.Context, *http.Request) *flight.HTTPError) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*gate](&args, 0), typedcall.Arg[*flight.Context](&args, 1), typedcall.Arg[*http.Request](&args, 2))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*gate, *http.Request) (bool, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f(typedcall.Arg[*gate](&args, 0), typedcall.Arg[*http.Request](&args, 1))
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 	typedcall.Register(func(f func(*flight.Events)) typedcall.Func {
@@ -82,163 +82,163 @@ func init() {
 	typedcall.Register(func(f func(*trace) (*fragile, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f(typedcall.Arg[*trace](&args, 0))
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 	typedcall.Register(func(f func(*trace) (typedNil, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f(typedcall.Arg[*trace](&args, 0))
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 	typedcall.Register(func(f func(*trace) *english) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*trace](&args, 0))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*trace) *gate) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*trace](&args, 0))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*trace) []string) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*trace](&args, 0))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*trace) absent) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*trace](&args, 0))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*trace) error) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*trace](&args, 0))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*trace) french) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*trace](&args, 0))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*trace) func() int) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*trace](&args, 0))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*trace) io.ReadCloser) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*trace](&args, 0))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*trace) iter.Seq2[article, error]) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*trace](&args, 0))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*trace) notes) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*trace](&args, 0))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*trace) polite) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*trace](&args, 0))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*trace) shower) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*trace](&args, 0))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*trace) string) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*trace](&args, 0))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*trace, *draft) string) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*trace](&args, 0), typedcall.Arg[*draft](&args, 1))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*trace, *flight.Context) (work, finisher, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1, r2 := f(typedcall.Arg[*trace](&args, 0), typedcall.Arg[*flight.Context](&args, 1))
-			return typedcall.Results{r0, r1, r2}
+			return typedcall.Results{First: r0, Second: r1, Third: r2}
 		}
 	})
 	typedcall.Register(func(f func(*trace, *flight.Context) string) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*trace](&args, 0), typedcall.Arg[*flight.Context](&args, 1))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*trace, *flight.Context, []greeter) (string, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f(typedcall.Arg[*trace](&args, 0), typedcall.Arg[*flight.Context](&args, 1), typedcall.Arg[[]greeter](&args, 2))
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 	typedcall.Register(func(f func(*trace, *flight.Context, work) (*fragile, func(error) error, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1, r2 := f(typedcall.Arg[*trace](&args, 0), typedcall.Arg[*flight.Context](&args, 1), typedcall.Arg[work](&args, 2))
-			return typedcall.Results{r0, r1, r2}
+			return typedcall.Results{First: r0, Second: r1, Third: r2}
 		}
 	})
 	typedcall.Register(func(f func(*trace, *flight.Context, work, *fragile) (string, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f(typedcall.Arg[*trace](&args, 0), typedcall.Arg[*flight.Context](&args, 1), typedcall.Arg[work](&args, 2), typedcall.Arg[*fragile](&args, 3))
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 	typedcall.Register(func(f func(*trace, *int) string) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*trace](&args, 0), typedcall.Arg[*int](&args, 1))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*trace, *http.Request) *articles) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*trace](&args, 0), typedcall.Arg[*http.Request](&args, 1))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*trace, *http.Request) bool) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*trace](&args, 0), typedcall.Arg[*http.Request](&args, 1))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*trace, absent, typedNil, polite, greeter, narrowed, io.Reader, clock, tags) string) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*trace](&args, 0), typedcall.Arg[absent](&args, 1), typedcall.Arg[typedNil](&args, 2), typedcall.Arg[polite](&args, 3), typedcall.Arg[greeter](&args, 4), typedcall.Arg[narrowed](&args, 5), typedcall.Arg[io.Reader](&args, 6), typedcall.Arg[clock](&args, 7), typedcall.Arg[tags](&args, 8))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*trace, bool) bool) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*trace](&args, 0), typedcall.Arg[bool](&args, 1))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*trace, context.Context, *flight.Context, http.ResponseWriter, *flight.Events, *http.Request, settings) wide) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*trace](&args, 0), typedcall.Arg[context.Context](&args, 1), typedcall.Arg[*flight.Context](&args, 2), typedcall.Arg[http.ResponseWriter](&args, 3), typedcall.Arg[*flight.Events](&args, 4), typedcall.Arg[*http.Request](&args, 5), typedcall.Arg[settings](&args, 6))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*trace, context.Context, int, slug, float64, bool, wide, http.ResponseWriter)) typedcall.Func {
@@ -250,25 +250,25 @@ func init() {
 	typedcall.Register(func(f func(*trace, int) (*article, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f(typedcall.Arg[*trace](&args, 0), typedcall.Arg[int](&args, 1))
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 	typedcall.Register(func(f func(*trace, int) (article, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f(typedcall.Arg[*trace](&args, 0), typedcall.Arg[int](&args, 1))
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 	typedcall.Register(func(f func(*trace, int) (string, *flight.HTTPError)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f(typedcall.Arg[*trace](&args, 0), typedcall.Arg[int](&args, 1))
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 	typedcall.Register(func(f func(*trace, int, *int) []any) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*trace](&args, 0), typedcall.Arg[int](&args, 1), typedcall.Arg[*int](&args, 2))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*trace, io.Writer, []string)) typedcall.Func {
@@ -280,49 +280,49 @@ func init() {
 	typedcall.Register(func(f func(*trace, settings, draft) string) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*trace](&args, 0), typedcall.Arg[settings](&args, 1), typedcall.Arg[draft](&args, 2))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*trace, string) (string, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0, r1 := f(typedcall.Arg[*trace](&args, 0), typedcall.Arg[string](&args, 1))
-			return typedcall.Results{r0, r1}
+			return typedcall.Results{First: r0, Second: r1}
 		}
 	})
 	typedcall.Register(func(f func(*trace, string) any) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*trace](&args, 0), typedcall.Arg[string](&args, 1))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*trace, string) error) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*trace](&args, 0), typedcall.Arg[string](&args, 1))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*trace, string) io.Reader) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*trace](&args, 0), typedcall.Arg[string](&args, 1))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*trace, string) iter.Seq[article]) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*trace](&args, 0), typedcall.Arg[string](&args, 1))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(*trace, string) string) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[*trace](&args, 0), typedcall.Arg[string](&args, 1))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(...greeter) []greeter) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f()
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(...int)) typedcall.Func {
@@ -334,19 +334,19 @@ func init() {
 	typedcall.Register(func(f func(absent) string) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[absent](&args, 0))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(bound, int) string) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[bound](&args, 0), typedcall.Arg[int](&args, 1))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(context.Context, *trace) error) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[context.Context](&args, 0), typedcall.Arg[*trace](&args, 1))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(func(int) bool)) typedcall.Func {
@@ -358,7 +358,7 @@ func init() {
 	typedcall.Register(func(f func(greeter) string) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[greeter](&args, 0))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(greeter, *trace)) typedcall.Func {
@@ -370,49 +370,49 @@ func init() {
 	typedcall.Register(func(f func(int) string) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[int](&args, 0))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(narrowed) string) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[narrowed](&args, 0))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(nilShower, int) string) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[nilShower](&args, 0), typedcall.Arg[int](&args, 1))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(notes, int) string) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[notes](&args, 0), typedcall.Arg[int](&args, 1))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(polite) string) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[polite](&args, 0))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(published, *trace, context.Context) error) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[published](&args, 0), typedcall.Arg[*trace](&args, 1), typedcall.Arg[context.Context](&args, 2))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(shower, int) string) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[shower](&args, 0), typedcall.Arg[int](&args, 1))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(typedNil) string) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
 			r0 := f(typedcall.Arg[typedNil](&args, 0))
-			return typedcall.Results{r0}
+			return typedcall.Results{First: r0}
 		}
 	})
 }
