@@ -25,7 +25,7 @@ func (x *Exchange) Next(next Handler) error {
 	if err != nil || x.watchful {
 		err = x.Result(err)
 	}
-	if err == nil && !x.passed && !x.response.IsMarked() {
+	if err == nil && !x.passed {
 		x.response.MarkSuccess(cookies)
 	}
 	return err

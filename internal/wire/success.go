@@ -27,11 +27,6 @@ func (r *Response) Cookies() []string {
 	return r.headers()["Set-Cookie"]
 }
 
-// IsMarked reports whether MarkSuccess would change nothing, as is usual behind all but the innermost middleware.
-func (r *Response) IsMarked() bool {
-	return r.success.isSet && r.success.size == len(r.body) && !r.exposed
-}
-
 // MarkSuccess notes that the held body, and all cookies but the earlier ones, belong to a success.
 // If an error's status is set later, they are dropped.
 func (r *Response) MarkSuccess(earlier []string) {
