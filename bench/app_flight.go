@@ -7,7 +7,7 @@ import (
 	"github.com/go-chi/cors"
 
 	"github.com/flight/flight"
-	"github.com/flight/flight/internal/invoke"
+	"github.com/flight/flight/internal/calling/invoke"
 )
 
 //go:generate flightgen

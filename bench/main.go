@@ -16,7 +16,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/flight/flight/internal/invoke"
+	"github.com/flight/flight/internal/calling/invoke"
 )
 
 var allParts = []string{"routing", "work", "input", "application", "streaming", "loopback", "served", "postgres"}

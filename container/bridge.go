@@ -11,7 +11,7 @@ import (
 
 	"github.com/samber/do/v2"
 
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
 )
 
 // registrar puts a provider into do, in place of whatever has that name.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/samber/do/v2"
 
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
 )
 
 func TestRequestsLeaveNothingInDo(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
 )
 
 // Check reports every mistake in the declarations, each with its source, and runs no constructor.

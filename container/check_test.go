@@ -7,7 +7,7 @@ import (
 
 	"github.com/samber/do/v2"
 
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
 )
 
 func TestBadProviderWaitsForCheck(t *testing.T) {

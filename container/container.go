@@ -15,7 +15,7 @@ import (
 
 	"github.com/samber/do/v2"
 
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
 )
 
 var injectorType = reflect.TypeFor[do.Injector]()

@@ -4,8 +4,8 @@ import (
 	"reflect"
 	"strings"
 
-	"github.com/flight/flight/internal/diag"
-	"github.com/flight/flight/internal/invoke"
+	"github.com/flight/flight/internal/calling/invoke"
+	"github.com/flight/flight/internal/common/diag"
 )
 
 // plan is what the graph says of one service, worked out once for each generation of the container.

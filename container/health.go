@@ -8,7 +8,7 @@ import (
 
 	"github.com/samber/do/v2"
 
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
 )
 
 // HealthCheck asks, all at once, each singleton that has HealthCheck() error, HealthCheck(ctx) error,

@@ -11,7 +11,7 @@ import (
 
 	"github.com/samber/do/v2"
 
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
 )
 
 // ledger lists the singletons in the order in which they were finished, which puts each after all that it uses.

@@ -6,7 +6,7 @@ import (
 	"reflect"
 	"strings"
 
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
 )
 
 // Missing reports each type that the service reaches and nothing provides. The errors have no source, and are

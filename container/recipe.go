@@ -5,8 +5,8 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/flight/flight/internal/diag"
-	"github.com/flight/flight/internal/invoke"
+	"github.com/flight/flight/internal/calling/invoke"
+	"github.com/flight/flight/internal/common/diag"
 )
 
 var (

@@ -10,7 +10,7 @@ import (
 
 	"github.com/samber/do/v2"
 
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
 )
 
 // Shutdown stops the singletons one by one, each before those that it uses: first what is in do's child scopes,

@@ -5,10 +5,10 @@ import (
 	"net/http"
 	"reflect"
 
-	"github.com/flight/flight/internal/compile"
-	"github.com/flight/flight/internal/diag"
-	"github.com/flight/flight/internal/exchange"
-	"github.com/flight/flight/internal/problem"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/output/problem"
+	"github.com/flight/flight/internal/serving/exchange"
+	"github.com/flight/flight/internal/startup/compile"
 )
 
 // api lets the internal packages use the types that are exported here, which they cannot import.

@@ -3,10 +3,10 @@ package engine
 import (
 	"github.com/go-playground/validator/v10"
 
-	"github.com/flight/flight/internal/bind"
-	"github.com/flight/flight/internal/catalog"
-	"github.com/flight/flight/internal/declare"
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/input/bind"
+	"github.com/flight/flight/internal/inspect/catalog"
+	"github.com/flight/flight/internal/startup/declare"
 )
 
 // What is registered here belongs to the whole engine.

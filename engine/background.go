@@ -4,9 +4,9 @@ import (
 	"context"
 	"time"
 
-	"github.com/flight/flight/internal/background"
-	"github.com/flight/flight/internal/declare"
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/serving/background"
+	"github.com/flight/flight/internal/startup/declare"
 )
 
 // Events takes the events of one request, or of one run of a listener, a periodic function, a command or a

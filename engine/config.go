@@ -14,10 +14,10 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/flight/flight/internal/compile"
-	"github.com/flight/flight/internal/diag"
-	"github.com/flight/flight/internal/exchange"
-	"github.com/flight/flight/internal/logging"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/common/logging"
+	"github.com/flight/flight/internal/serving/exchange"
+	"github.com/flight/flight/internal/startup/compile"
 )
 
 // Config holds an engine's settings. New fills in the defaults, and Build reads them.

@@ -7,9 +7,9 @@ import (
 	"net/http"
 	"os"
 
-	"github.com/flight/flight/internal/console"
-	"github.com/flight/flight/internal/declare"
-	"github.com/flight/flight/internal/describe"
+	"github.com/flight/flight/internal/inspect/console"
+	"github.com/flight/flight/internal/inspect/describe"
+	"github.com/flight/flight/internal/startup/declare"
 )
 
 // Run makes the program a console application with the commands serve (the default), routes, match,

@@ -13,8 +13,8 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/flight/flight/internal/exchange"
-	"github.com/flight/flight/internal/form"
+	"github.com/flight/flight/internal/input/form"
+	"github.com/flight/flight/internal/serving/exchange"
 	"github.com/flight/flight/net"
 )
 

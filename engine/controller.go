@@ -1,6 +1,6 @@
 package engine
 
-import "github.com/flight/flight/internal/declare"
+import "github.com/flight/flight/internal/startup/declare"
 
 // Controller is a value whose declared actions are known by name. Its methods set options, and chain.
 type Controller struct {

@@ -7,9 +7,9 @@ import (
 	"reflect"
 	"strings"
 
-	"github.com/flight/flight/internal/catalog"
-	"github.com/flight/flight/internal/declare"
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/inspect/catalog"
+	"github.com/flight/flight/internal/startup/declare"
 )
 
 // What is said here is for the OpenAPI document.

@@ -11,14 +11,14 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/flight/flight/container"
-	"github.com/flight/flight/internal/background"
-	"github.com/flight/flight/internal/catalog"
-	"github.com/flight/flight/internal/compile"
-	"github.com/flight/flight/internal/declare"
-	"github.com/flight/flight/internal/describe"
-	"github.com/flight/flight/internal/diag"
-	"github.com/flight/flight/internal/exchange"
-	"github.com/flight/flight/internal/server"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/inspect/catalog"
+	"github.com/flight/flight/internal/inspect/describe"
+	"github.com/flight/flight/internal/serving/background"
+	"github.com/flight/flight/internal/serving/exchange"
+	"github.com/flight/flight/internal/serving/server"
+	"github.com/flight/flight/internal/startup/compile"
+	"github.com/flight/flight/internal/startup/declare"
 	"github.com/flight/flight/net"
 )
 

@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/flight/flight/internal/diag"
-	"github.com/flight/flight/internal/exchange"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/serving/exchange"
 )
 
 // HTTPError is an error that is meant for the client. It is found through wrapping.

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/flight/flight/internal/declare"
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/startup/declare"
 )
 
 // Mount hands every request under a prefix to a handler, with the prefix stripped from its path

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
 )
 
 // Path expands a path that starts with an alias of Config.Aliases, such as "@runtime/cache". Built in

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"sync/atomic"
 
-	"github.com/flight/flight/internal/declare"
-	"github.com/flight/flight/internal/diag"
-	"github.com/flight/flight/internal/scalar"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/input/scalar"
+	"github.com/flight/flight/internal/startup/declare"
 )
 
 // registration is the time in which a set of routers and routes may be changed.

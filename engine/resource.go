@@ -3,7 +3,7 @@ package engine
 import (
 	"time"
 
-	"github.com/flight/flight/internal/declare"
+	"github.com/flight/flight/internal/startup/declare"
 	"github.com/flight/flight/resource"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/flight/flight/internal/declare"
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/startup/declare"
 )
 
 // Route is one declared route. Its methods set options, and chain.

@@ -5,8 +5,8 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/flight/flight/internal/declare"
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/startup/declare"
 	"github.com/flight/flight/resource"
 )
 

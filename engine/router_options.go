@@ -11,7 +11,7 @@ import (
 	"github.com/go-chi/cors"
 
 	"github.com/flight/flight/container"
-	"github.com/flight/flight/internal/declare"
+	"github.com/flight/flight/internal/startup/declare"
 )
 
 // Use adds middleware, which may be:

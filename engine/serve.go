@@ -8,9 +8,9 @@ import (
 	"net"
 	"net/http"
 
-	"github.com/flight/flight/internal/exchange"
-	"github.com/flight/flight/internal/logging"
-	"github.com/flight/flight/internal/server"
+	"github.com/flight/flight/internal/common/logging"
+	"github.com/flight/flight/internal/serving/exchange"
+	"github.com/flight/flight/internal/serving/server"
 )
 
 // ServeHTTP answers one request. It builds the engine on first use; if that fails, it logs why and answers 500.

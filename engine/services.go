@@ -6,7 +6,7 @@ import (
 	"github.com/samber/do/v2"
 
 	"github.com/flight/flight/container"
-	"github.com/flight/flight/internal/exchange"
+	"github.com/flight/flight/internal/serving/exchange"
 )
 
 // Provide adds singletons to the engine. A constructor returns T or (T, error), and its

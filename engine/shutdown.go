@@ -6,7 +6,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
 )
 
 var errShutDown = errors.New("the engine has been shut down")

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/flight/flight/internal/declare"
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/startup/declare"
 )
 
 // Static is a folder of files that are served where no route fits. Its methods set options, and chain.

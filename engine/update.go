@@ -3,8 +3,8 @@ package engine
 import (
 	"errors"
 
-	"github.com/flight/flight/internal/declare"
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/startup/declare"
 )
 
 // Update adds routes to a running engine, after all others. It checks the new table and swaps it

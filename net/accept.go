@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/flight/flight/internal/header"
+	"github.com/flight/flight/internal/common/header"
 )
 
 // Negotiate picks the offered media type that Accept header lines rate highest, or "" if they

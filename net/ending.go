@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
 )
 
 // Extensions and suffixes are more spellings: /posts/@id with the extension json is /posts/@id.json, then /posts/@id.

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/flight/flight/internal/constraint"
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/routing/constraint"
 )
 
 // A host is matched as a path whose segments are its labels, by a table of its own with one

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
 )
 
 // methodSet has a bit for each standard method, and one for each other method that a table names.

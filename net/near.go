@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
 )
 
 // NearMiss is a route that almost fits a request, and why it does not.

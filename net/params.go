@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/flight/flight/internal/scalar"
+	"github.com/flight/flight/internal/input/scalar"
 )
 
 // Params are the values from which a URL is built: strings, numbers, bools, text marshalers,

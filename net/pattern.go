@@ -8,8 +8,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/flight/flight/internal/constraint"
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/routing/constraint"
 )
 
 // maxParams bounds a pattern's parameters, so that a Match holds their places without allocating.

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/flight/flight/internal/constraint"
+	"github.com/flight/flight/internal/routing/constraint"
 )
 
 // segment is what stands between two slashes: texts and parameters, no two texts in a row; or a wildcard.

@@ -6,8 +6,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/flight/flight/internal/constraint"
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/routing/constraint"
 )
 
 type tokenKind uint8

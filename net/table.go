@@ -5,7 +5,7 @@ import (
 	"net/url"
 	"strings"
 
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
 )
 
 // Table is an ordered list of routes, compiled into a tree. Once filled, it is safe for concurrent use.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/flight/flight/internal/constraint"
+	"github.com/flight/flight/internal/routing/constraint"
 )
 
 // The tree has one level for each segment. A node finds a literal child in a hash table, so

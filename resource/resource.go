@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
 )
 
 // Route connects one method of a controller.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/flight/flight/internal/jsonwriter"
+	"github.com/flight/flight/internal/output/jsonwriter"
 )
 
 // Event is one server-sent event.

@@ -6,7 +6,7 @@ import (
 	"iter"
 	"net/http"
 
-	"github.com/flight/flight/internal/jsonwriter"
+	"github.com/flight/flight/internal/output/jsonwriter"
 )
 
 // JSONArray sends rows as one JSON array in constant memory, as application/json unless a type is set.

@@ -9,7 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/flight/flight/internal/wire"
+	"github.com/flight/flight/internal/serving/wire"
 )
 
 // streamsOpened orders the opening of streams and the events of hubs, which a coarse clock could not.

@@ -11,7 +11,7 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
 )
 
 // table is a TOML table, a YAML mapping or a JSON object. Its values are tables, []any, nil and single values.

@@ -7,7 +7,7 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
 )
 
 // Load fills the struct that target points to from a file, and then from the environment.

@@ -7,8 +7,8 @@ import (
 	"reflect"
 	"strings"
 
-	"github.com/flight/flight/internal/diag"
-	"github.com/flight/flight/internal/textenc"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/input/textenc"
 )
 
 // loadFile assigns the keys of a file. The variables of a .env file are returned instead, to be weighed against the real ones.

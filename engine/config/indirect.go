@@ -20,8 +20,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/flight/flight/internal/scalar"
-	"github.com/flight/flight/internal/textenc"
+	"github.com/flight/flight/internal/input/scalar"
+	"github.com/flight/flight/internal/input/textenc"
 )
 
 // indirect is a variable that names a list's item, a file, or both.

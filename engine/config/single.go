@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/flight/flight/internal/scalar"
+	"github.com/flight/flight/internal/input/scalar"
 )
 
 // parserFor gives the parser of a type that is written as a single value; else nil.

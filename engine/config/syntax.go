@@ -11,7 +11,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/flight/flight/internal/textenc"
+	"github.com/flight/flight/internal/input/textenc"
 )
 
 func syntaxError(file string, text []byte, offset int, problem, advice string) error {

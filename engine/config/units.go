@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/flight/flight/internal/scalar"
+	"github.com/flight/flight/internal/input/scalar"
 )
 
 const (

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/flight/flight/internal/scalar"
+	"github.com/flight/flight/internal/input/scalar"
 )
 
 // unquoted is a YAML value as it was written. Its field gives it a type, so "no" can be a country and 1.10 a version.

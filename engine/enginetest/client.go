@@ -16,7 +16,7 @@ import (
 	"time"
 
 	"github.com/flight/flight/engine"
-	"github.com/flight/flight/internal/background"
+	"github.com/flight/flight/internal/serving/background"
 )
 
 // Client is a visitor of one engine. It keeps cookies, follows no redirects, and never uses the network.

@@ -9,7 +9,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/flight/flight/engine"
-	"github.com/flight/flight/internal/logging"
+	"github.com/flight/flight/internal/common/logging"
 )
 
 func captureLog(t testing.TB, app *engine.Engine) {

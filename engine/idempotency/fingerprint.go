@@ -12,8 +12,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/flight/flight/internal/exchange"
-	"github.com/flight/flight/internal/form"
+	"github.com/flight/flight/internal/input/form"
+	"github.com/flight/flight/internal/serving/exchange"
 )
 
 func fingerprintOf(x *exchange.Exchange) ([]byte, error) {

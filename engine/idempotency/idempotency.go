@@ -19,8 +19,8 @@ import (
 	"time"
 
 	"github.com/flight/flight/engine"
-	"github.com/flight/flight/internal/exchange"
-	"github.com/flight/flight/internal/header"
+	"github.com/flight/flight/internal/common/header"
+	"github.com/flight/flight/internal/serving/exchange"
 )
 
 // Keys is the middleware for one request. Provide it as a scoped service, and give it to Use with flight.Of.

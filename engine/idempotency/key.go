@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/flight/flight/engine"
-	"github.com/flight/flight/internal/header"
+	"github.com/flight/flight/internal/common/header"
 )
 
 const longestKey = 255

@@ -13,9 +13,9 @@ import (
 	"slices"
 
 	"github.com/flight/flight/engine"
-	"github.com/flight/flight/internal/exchange"
-	"github.com/flight/flight/internal/header"
-	"github.com/flight/flight/internal/wire"
+	"github.com/flight/flight/internal/common/header"
+	"github.com/flight/flight/internal/serving/exchange"
+	"github.com/flight/flight/internal/serving/wire"
 )
 
 // storedResponse is a response as the table has it.

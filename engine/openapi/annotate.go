@@ -4,8 +4,8 @@ import (
 	"reflect"
 	"strings"
 
-	"github.com/flight/flight/internal/diag"
-	"github.com/flight/flight/internal/tags"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/input/tags"
 )
 
 const tagOptions = "Its options are notnull, format=NAME, deprecated, readonly and writeonly."

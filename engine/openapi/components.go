@@ -4,10 +4,10 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/flight/flight/internal/bind"
-	"github.com/flight/flight/internal/catalog"
-	"github.com/flight/flight/internal/diag"
-	"github.com/flight/flight/internal/tags"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/input/bind"
+	"github.com/flight/flight/internal/input/tags"
+	"github.com/flight/flight/internal/inspect/catalog"
 )
 
 // components makes the schemas of types, and keeps those that have names.

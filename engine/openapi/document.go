@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/flight/flight/internal/catalog"
-	"github.com/flight/flight/internal/diag"
-	"github.com/flight/flight/internal/jsontype"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/inspect/catalog"
+	"github.com/flight/flight/internal/output/jsontype"
 )
 
 type document struct {

@@ -5,8 +5,8 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/flight/flight/internal/bind"
-	"github.com/flight/flight/internal/catalog"
+	"github.com/flight/flight/internal/input/bind"
+	"github.com/flight/flight/internal/inspect/catalog"
 )
 
 // problem is the default error body, without what only Debug adds.

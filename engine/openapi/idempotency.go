@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/flight/flight/internal/header"
+	"github.com/flight/flight/internal/common/header"
 )
 
 // keyStatuses are those with which the middleware of package idempotency refuses a request.

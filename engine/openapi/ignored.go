@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/flight/flight/internal/catalog"
-	"github.com/flight/flight/internal/diag"
-	"github.com/flight/flight/internal/tags"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/input/tags"
+	"github.com/flight/flight/internal/inspect/catalog"
 )
 
 var (

@@ -6,9 +6,9 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/flight/flight/internal/bind"
-	"github.com/flight/flight/internal/scalar"
-	"github.com/flight/flight/internal/tags"
+	"github.com/flight/flight/internal/input/bind"
+	"github.com/flight/flight/internal/input/scalar"
+	"github.com/flight/flight/internal/input/tags"
 )
 
 // input describes what binding fills, under the rules of a validate tag. It errs on the strict side:

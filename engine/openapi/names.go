@@ -13,7 +13,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/flight/flight/internal/bind"
+	"github.com/flight/flight/internal/input/bind"
 )
 
 func (cs *components) named() map[string]*schema {

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/flight/flight/internal/bind"
-	"github.com/flight/flight/internal/catalog"
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/input/bind"
+	"github.com/flight/flight/internal/inspect/catalog"
 )
 
 func (f *Flows) all() []**Flow {

@@ -8,10 +8,10 @@ import (
 	"sync"
 
 	"github.com/flight/flight/engine"
-	"github.com/flight/flight/internal/catalog"
-	"github.com/flight/flight/internal/diag"
-	"github.com/flight/flight/internal/exchange"
-	"github.com/flight/flight/internal/header"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/common/header"
+	"github.com/flight/flight/internal/inspect/catalog"
+	"github.com/flight/flight/internal/serving/exchange"
 )
 
 // Serve adds two hidden routes, for the document and the reference page, and the command openapi,

@@ -6,9 +6,9 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/flight/flight/internal/diag"
-	"github.com/flight/flight/internal/jsontype"
-	"github.com/flight/flight/internal/tags"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/input/tags"
+	"github.com/flight/flight/internal/output/jsontype"
 )
 
 var (

@@ -4,8 +4,8 @@ import (
 	"encoding/json"
 	"strings"
 
-	"github.com/flight/flight/internal/bind"
-	"github.com/flight/flight/internal/catalog"
+	"github.com/flight/flight/internal/input/bind"
+	"github.com/flight/flight/internal/inspect/catalog"
 	"github.com/flight/flight/net"
 )
 

@@ -11,10 +11,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/flight/flight/internal/catalog"
-	"github.com/flight/flight/internal/diag"
-	"github.com/flight/flight/internal/exchange"
-	"github.com/flight/flight/internal/jsontype"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/inspect/catalog"
+	"github.com/flight/flight/internal/output/jsontype"
+	"github.com/flight/flight/internal/serving/exchange"
 )
 
 func (d *describer) addReplies(all map[string]*response, route *catalog.Route, op *operation) {

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/flight/flight/internal/bind"
-	"github.com/flight/flight/internal/catalog"
-	"github.com/flight/flight/internal/form"
+	"github.com/flight/flight/internal/input/bind"
+	"github.com/flight/flight/internal/input/form"
+	"github.com/flight/flight/internal/inspect/catalog"
 )
 
 type parameter struct {

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/flight/flight/internal/tags"
+	"github.com/flight/flight/internal/input/tags"
 )
 
 // rulesBehind returns the rules for what a pointer points to. To a pointer, required and omitempty only speak of nil.

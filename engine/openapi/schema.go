@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/flight/flight/internal/tags"
+	"github.com/flight/flight/internal/input/tags"
 )
 
 // schema is a JSON Schema. The zero value allows anything.

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/flight/flight/internal/catalog"
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/inspect/catalog"
 )
 
 type securityScheme struct {

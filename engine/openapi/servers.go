@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"strings"
 
-	"github.com/flight/flight/internal/constraint"
+	"github.com/flight/flight/internal/routing/constraint"
 	"github.com/flight/flight/net"
 )
 

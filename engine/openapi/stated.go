@@ -10,11 +10,11 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/flight/flight/internal/bind"
-	"github.com/flight/flight/internal/call"
-	"github.com/flight/flight/internal/diag"
-	"github.com/flight/flight/internal/jsontype"
-	"github.com/flight/flight/internal/scalar"
+	"github.com/flight/flight/internal/calling/call"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/input/bind"
+	"github.com/flight/flight/internal/input/scalar"
+	"github.com/flight/flight/internal/output/jsontype"
 )
 
 const schemaMethod = "OpenAPISchema"

@@ -7,10 +7,10 @@ import (
 	"math/big"
 	"reflect"
 
-	"github.com/flight/flight/internal/bind"
-	"github.com/flight/flight/internal/diag"
-	"github.com/flight/flight/internal/jsontype"
-	"github.com/flight/flight/internal/tags"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/input/bind"
+	"github.com/flight/flight/internal/input/tags"
+	"github.com/flight/flight/internal/output/jsontype"
 )
 
 var formatsByZero = map[string]string{

@@ -10,7 +10,7 @@ import (
 	"github.com/flight/flight/engine/sqltx"
 )
 
-// flaky is a driver whose first connections are broken. The tests on real databases are in internal/integration/retries.
+// flaky is a driver whose first connections are broken. The tests on real databases are in internal/tests/integration/retries.
 type flaky struct {
 	driver.Conn
 	broken int

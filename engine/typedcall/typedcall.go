@@ -4,7 +4,7 @@
 // An engine that is built afterwards uses those calls in place of reflect.
 package typedcall
 
-import "github.com/flight/flight/internal/invoke"
+import "github.com/flight/flight/internal/calling/invoke"
 
 // Args holds the arguments of one call. Read them with [Arg].
 type Args = invoke.Args

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/flight/flight/internal/redistest"
+	"github.com/flight/flight/internal/tests/redistest"
 )
 
 func TestTheRedisStore(t *testing.T) {

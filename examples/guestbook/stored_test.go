@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/flight/flight/engine/enginetest"
-	"github.com/flight/flight/internal/redistest"
+	"github.com/flight/flight/internal/tests/redistest"
 )
 
 // version1 returns the settings for a Redis that holds what the first version of the guestbook stored.

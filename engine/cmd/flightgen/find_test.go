@@ -144,7 +144,7 @@ func TestCanImport_Rules(t *testing.T) {
 		{"example.com/lib", "lib", true},
 		{"example.com/lib/internals", "internals", true},
 		{"example.com/app/internal", "internal", true},
-		{"example.com/app/web/internal/form", "form", true},
+		{"example.com/app/web/internal/input/form", "form", true},
 		{"example.com/app/internal/a/internal/b", "b", false},
 		{"example.com/ap/internal/a", "a", false},
 		{"example.com/tool", "main", false},

@@ -5,7 +5,7 @@ import (
 	"go/types"
 	"slices"
 
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
 )
 
 const handlerAdvice = "Give a function, a method such as (*Users).Show, or an http.Handler."

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/flight/flight/internal/diag"
-	"github.com/flight/flight/internal/links"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/routing/links"
 )
 
 // linkChecker finds links to a target that nothing declares, and links that lack a value.

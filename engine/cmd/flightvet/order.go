@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
 )
 
 // checkOrder finds arguments that are named for one another's parameters. One odd name is not

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
 	"github.com/flight/flight/net"
 )
 

@@ -1,6 +1,6 @@
 package main
 
-import "github.com/flight/flight/internal/diag"
+import "github.com/flight/flight/internal/common/diag"
 
 // checkPatterns finds the prefixes and the patterns that the engine would refuse.
 func (p *program) checkPatterns() {

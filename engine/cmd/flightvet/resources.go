@@ -5,7 +5,7 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/flight/flight/internal/declare"
+	"github.com/flight/flight/internal/startup/declare"
 	"github.com/flight/flight/resource"
 )
 

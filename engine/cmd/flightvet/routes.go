@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/flight/flight/internal/declare"
+	"github.com/flight/flight/internal/startup/declare"
 	"github.com/flight/flight/net"
 )
 

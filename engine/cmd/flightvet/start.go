@@ -5,7 +5,7 @@ import (
 
 	"golang.org/x/tools/go/ast/inspector"
 
-	"github.com/flight/flight/internal/diag"
+	"github.com/flight/flight/internal/common/diag"
 )
 
 // checkStart reports a call of Start whose error is dropped. An assignment to _ passes, since its author has seen the error.

@@ -14,8 +14,8 @@ import (
 	"github.com/swaggest/swgui/v5/static"
 
 	"github.com/flight/flight/engine"
-	"github.com/flight/flight/internal/exchange"
-	"github.com/flight/flight/internal/header"
+	"github.com/flight/flight/internal/common/header"
+	"github.com/flight/flight/internal/serving/exchange"
 )
 
 //go:embed start.js

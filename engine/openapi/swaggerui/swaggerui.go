@@ -10,9 +10,9 @@ import (
 	"strings"
 
 	"github.com/flight/flight/engine"
-	"github.com/flight/flight/internal/catalog"
-	"github.com/flight/flight/internal/diag"
-	"github.com/flight/flight/internal/header"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/common/header"
+	"github.com/flight/flight/internal/inspect/catalog"
 )
 
 // Options say where things are served. Both are optional, and leave out the base path.

@@ -1,0 +1,147 @@
+package bind
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"net/http"
+	"reflect"
+	"strings"
+
+	"github.com/flight/flight/internal/input/form"
+	"github.com/flight/flight/internal/input/textenc"
+	"github.com/flight/flight/internal/output/problem"
+)
+
+// MediaTypes lists the usual media types of a body source.
+func (s Source) MediaTypes() []string {
+	switch s {
+	case JSON:
+		return []string{"application/json"}
+	case XML:
+		return []string{"application/xml"}
+	default:
+		return []string{form.URLEncoded, form.Multipart}
+	}
+}
+
+// Reads reports whether a body of that media type can be bound.
+func Reads(mediaType string) bool { return sourceOf(mediaType) != "" }
+
+func sourceOf(mediaType string) Source {
+	switch {
+	case mediaType == "application/json", mediaType == "text/json", strings.HasSuffix(mediaType, "+json"):
+		return JSON
+	case mediaType == "application/xml", mediaType == "text/xml", strings.HasSuffix(mediaType, "+xml"):
+		return XML
+	case mediaType == form.URLEncoded, mediaType == form.Multipart:
+		return Form
+	}
+	return ""
+}
+
+// readBody gives the source that it has read, or "".
+func (p *Plan) readBody(r Request, into reflect.Value, found *findings) (Source, error) {
+	if !p.hasBody {
+		return "", nil
+	}
+	mediaType, parameters := form.MediaType(r.Request())
+	found.source = sourceOf(mediaType)
+	s := p.shapes[found.source]
+	if s == nil {
+		return "", p.refuseBody(r, mediaType)
+	}
+	var others []*Plan
+	var tree *node
+	var err error
+	if others, found.refusesUnknown = r.RefusesUnknown(); found.source == Form {
+		tree, err = found.readForm(r, s, into)
+	} else {
+		var body []byte
+		switch body, err = readText(r, found.source, parameters["charset"]); {
+		case err != nil:
+		case len(bytes.TrimSpace(body)) == 0:
+			return "", p.refuseEmpty()
+		case found.source == JSON:
+			return JSON, p.readJSON(body, s, into, found, others)
+		default:
+			tree, err = found.readXML(body, s, into)
+		}
+	}
+	if err == nil && found.refusesUnknown {
+		found.findUnknownNodes(p.shapesFor(found.source, others), tree)
+	}
+	return found.source, cmp.Or(err, found.failure)
+}
+
+// readText gives a body of JSON or XML in UTF-8.
+func readText(r Request, source Source, charset string) ([]byte, error) {
+	body, err := r.Body()
+	if err != nil {
+		return nil, err
+	}
+	if source == JSON {
+		body, err = textenc.JSON(body, charset)
+	} else {
+		body, err = textenc.Document(body, cmp.Or(charset, declaredEncoding(body)))
+	}
+	switch {
+	case errors.Is(err, textenc.ErrUnknownCharset):
+		return nil, problem.Refuse(http.StatusUnsupportedMediaType, "the body %v", err)
+	case err != nil:
+		return nil, problem.Refuse(http.StatusBadRequest, "the body %v", err)
+	}
+	return body, nil
+}
+
+// refuseBody answers a media type that the input does not take, unless there is no body at all.
+func (p *Plan) refuseBody(r Request, mediaType string) error {
+	if r.Request().ContentLength <= 0 {
+		body, err := r.Body()
+		if err != nil {
+			return err
+		}
+		if len(body) == 0 {
+			return p.refuseEmpty()
+		}
+	}
+	if mediaType == "" {
+		return problem.Refuse(http.StatusUnsupportedMediaType, "the body has no Content-Type: send %s", p.accepted())
+	}
+	return problem.Refuse(http.StatusUnsupportedMediaType, "the body is %q: send %s", shortened(mediaType), p.accepted())
+}
+
+func (p *Plan) refuseEmpty() error {
+	if !p.needsBody {
+		return nil
+	}
+	return problem.Refuse(http.StatusBadRequest, "the body is empty: send %s", p.accepted())
+}
+
+func (p *Plan) accepted() string {
+	var types []string
+	for _, source := range bodySources {
+		if p.shapes[source] != nil {
+			types = append(types, source.MediaTypes()...)
+		}
+	}
+	return strings.Join(types, " or ")
+}
+
+func (f *findings) readForm(r Request, s *shape, into reflect.Value) (*node, error) {
+	parsed, err := r.ParsedForm()
+	if err != nil {
+		return nil, err
+	}
+	// curl -d labels JSON as a form, which would read as one field that nobody asks for.
+	if len(parsed.Fields) > 0 && strings.HasPrefix(strings.Join(strings.Fields(shortened(parsed.Fields[0].Name)), ""), `{"`) {
+		return nil, problem.Refuse(http.StatusBadRequest, "the body looks like JSON, but its Content-Type says that it is a form")
+	}
+	tree, err := formTree(parsed)
+	if err != nil {
+		return nil, err
+	}
+	f.room = r.MemoryLimit()
+	f.fillObject(s, []*node{tree}, into)
+	return tree, nil
+}

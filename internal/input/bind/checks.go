@@ -1,0 +1,129 @@
+package bind
+
+// Most inputs are valid, and the commonest rules only ask for a value, or bound a number or a length. If a type has no
+// others, they are planned, and the validator is asked only about an input that breaks one: the errors are all its own.
+//
+// The plan follows the validator's walk, with the tags that the validator gets. It goes through pointers and wrappers
+// to a value, applies the rules in their order, and then enters the items after a dive, or the fields of a struct.
+// For a field *int with "omitnil,min=1", the check is: the pointer is nil, or its int is at least 1.
+
+import (
+	"reflect"
+	"slices"
+
+	"github.com/go-playground/validator/v10"
+
+	"github.com/flight/flight/internal/input/tags"
+)
+
+// check reports whether a value is valid. The functions that plan one return nil if only the validator can tell.
+type check func(reflect.Value) bool
+
+func alwaysValid(reflect.Value) bool { return true }
+
+type checkPlanner struct {
+	*planner
+	entered []reflect.Type // These types lead to the one that is being planned.
+}
+
+// checkOf plans the rules of an input. It needs the replaced tags, and so comes after checkTags.
+func (p *planner) checkOf(t reflect.Type) check { return checkPlanner{planner: p}.planFields(t) }
+
+func (p checkPlanner) planFields(t reflect.Type) check {
+	var indexes []int
+	var checks []check
+	for f := range t.Fields() {
+		tag, isReplaced := p.replacedTags[t][f.Name]
+		if !isReplaced {
+			tag = f.Tag.Get("validate")
+		}
+		if tag == "-" || !f.IsExported() && !f.Anonymous {
+			continue
+		}
+		holds := p.planValue(f.Type, tags.ParseRules(tag), false)
+		if holds == nil {
+			return nil
+		}
+		indexes = append(indexes, f.Index[0])
+		checks = append(checks, holds)
+	}
+	return func(object reflect.Value) bool {
+		for i, holds := range checks {
+			if !holds(object.Field(indexes[i])) {
+				return false
+			}
+		}
+		return true
+	}
+}
+
+// planValue is told whether a pointer has led to the value, since a zero then counts as given.
+func (p checkPlanner) planValue(t reflect.Type, rules tags.Rules, isPointee bool) check {
+	isValuer := reflect.PointerTo(t).Implements(reflect.TypeFor[validator.Valuer]())
+	if isValuer || t.Kind() == reflect.Interface || slices.Contains(p.entered, t) {
+		return nil // An interface may hold a struct with rules, and a type that holds itself has no end.
+	}
+	p.entered = append(slices.Clip(p.entered), t)
+	switch w := p.lens[t]; {
+	case w != nil && !w.isFilled:
+		return nil
+	case w != nil:
+		isPointee = isPointee || w.inner.Kind() != reflect.String // This is how unwrap hands it over.
+		return behind(w.valueOf, rules, p.planValue(w.inner, rules, isPointee))
+	case t.Kind() == reflect.Pointer:
+		return behind(reflect.Value.Elem, rules, p.planValue(t.Elem(), rules, true))
+	}
+	return p.planRules(t, rules, isPointee)
+}
+
+// behind checks what a pointer or a wrapper holds. If that is nothing, the first rule decides.
+func behind(open func(reflect.Value) reflect.Value, rules tags.Rules, holds check) check {
+	if holds == nil {
+		return nil
+	}
+	mayBeEmpty := len(rules) == 0 || rules[0].IsOmit()
+	return func(holder reflect.Value) bool {
+		value := open(holder)
+		if !value.IsValid() {
+			return mayBeEmpty
+		}
+		return holds(value)
+	}
+}
+
+func (p checkPlanner) planRules(t reflect.Type, rules tags.Rules, isPointee bool) check {
+	switch {
+	case len(rules) == 0 && t.Kind() == reflect.Struct:
+		return p.planFields(t)
+	case len(rules) == 0:
+		return alwaysValid
+	case rules[0] == dive:
+		return p.planItems(t, rules[1:])
+	}
+	first, rest := ruleCheck(t, rules[0], isPointee), p.planRules(t, rules[1:], isPointee)
+	switch {
+	case first == nil || rest == nil || p.binder.isUsers(rules[0]):
+		return nil
+	case rules[0].IsOmit():
+		return func(value reflect.Value) bool { return !first(value) || rest(value) }
+	}
+	return func(value reflect.Value) bool { return first(value) && rest(value) }
+}
+
+func (p checkPlanner) planItems(t reflect.Type, rules tags.Rules) check {
+	if t.Kind() != reflect.Slice && t.Kind() != reflect.Array {
+		return nil
+	}
+	holds := p.planValue(t.Elem(), rules, false)
+	if holds == nil {
+		return nil
+	}
+	return func(list reflect.Value) bool {
+		for i := range list.Len() {
+			if !holds(list.Index(i)) {
+				return false
+			}
+		}
+		return true
+	}
+}

@@ -1,0 +1,294 @@
+package bind
+
+import (
+	"encoding/json"
+	"net/http"
+	"reflect"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/flight/flight/internal/output/problem"
+)
+
+// encoding/json does not fill the input: it would set untagged fields, take
+// the last of two equal keys, mend broken escapes in silence, and stop at the first bad field.
+
+type jsonReader struct {
+	*findings
+	jsonText
+}
+
+func (f *findings) newJSONReader(body []byte) (jsonReader, error) {
+	text := string(body)
+	if !isValidJSON(text, maxDepth) {
+		return jsonReader{}, syntaxError(body)
+	}
+	return jsonReader{f, jsonText{text: text}}, nil
+}
+
+func (p *Plan) readJSON(body []byte, s *shape, into reflect.Value, found *findings, others []*Plan) error {
+	r, err := found.newJSONReader(body)
+	if p.whole != nil {
+		found.rootLimits = p.whole.limits
+	}
+	switch {
+	case err != nil:
+		return err
+	case p.whole != nil && r.peek() == 'n' && p.needsBody && p.whole.shape.kind != anyKind && p.whole.shape.kind != customKind:
+		r.fail("must not be null")
+	case p.whole != nil:
+		r.read(p.whole.shape, p.whole.in(into), false)
+	case p.readsOwn && (r.peek() == '{' || len(s.fields) == 0):
+		return r.readOwn(p, into)
+	case r.peek() == '"':
+		return problem.Refuse(http.StatusBadRequest, "the body must be a JSON object, not a string: it may have been encoded twice")
+	case r.peek() != '{':
+		return problem.Refuse(http.StatusBadRequest, "the body must be a JSON object")
+	default:
+		r.readObject(s, into)
+	}
+	if found.refusesUnknown {
+		r.at = 0
+		r.findUnknown(p.shapesFor(JSON, others))
+	}
+	return found.failure
+}
+
+// read takes exactly one value from the text, whether it fits or not.
+func (r *jsonReader) read(s *shape, into reflect.Value, quoted bool) {
+	switch first := r.peek(); {
+	case r.failure != nil, first == 'n' && r.refusesNull():
+		r.skip()
+	case s.kind == customKind:
+		r.readCustom(s, into)
+	case s.kind == wrapperKind:
+		r.readWrapper(s, into, quoted)
+	case s.kind == partKind:
+		r.read(s.elem, into, false)
+	case s.kind == fileKind:
+		r.mismatch("a file in a part of its own")
+	case s.kind == pointerKind && s.elem.kind == wrapperKind && s.elem.wrapper.isOptional:
+		r.read(s.elem, r.fresh(s, into), quoted)
+	case first == 'n':
+		if r.skip(); s.kind != scalarKind && s.kind != objectKind {
+			into.SetZero()
+		}
+	case s.kind == pointerKind && (r.isBlankFor(s.elem) || s.elem.kind == objectKind && !r.takesItem(0)):
+		r.skip()
+	case s.kind == pointerKind:
+		r.read(s.elem, r.fresh(s, into), quoted)
+		r.endPointer(s, into)
+	case s.kind == scalarKind:
+		r.readScalar(s, into, quoted)
+	case s.kind == anyKind:
+		into.Set(reflect.ValueOf(r.readAny()))
+	case s.kind == listKind && first == '[':
+		r.readList(s, into)
+	case s.kind == listKind:
+		r.mismatch("a list")
+	case first != '{' && !r.isEmptyList(): // which is how PHP writes an empty object
+		r.mismatch("an object")
+	case s.kind == mapKind:
+		r.readMap(s, into)
+	default:
+		r.readObject(s, into)
+	}
+}
+
+func (r *jsonReader) readMap(s *shape, into reflect.Value) {
+	r.startMap(s, into)
+	for r.more() {
+		key := r.readKey()
+		if r.takesItem(into.Len()) {
+			r.setEntry(s, into, key, func(value reflect.Value) { r.read(s.elem, value, false) })
+		} else {
+			r.skip()
+		}
+	}
+}
+
+func (r *jsonReader) readCustom(s *shape, into reflect.Value) {
+	text := r.skip()
+	if s.isDecimal {
+		if err := checkMagnitudes(text); err != nil {
+			r.fail(err.Error())
+			return
+		}
+	}
+	if err := json.Unmarshal([]byte(text), into.Addr().Interface()); err != nil {
+		r.fail("is not valid: " + shortened(strings.TrimPrefix(err.Error(), "json: ")))
+	}
+}
+
+func (r *jsonReader) readWrapper(s *shape, into reflect.Value, quoted bool) {
+	switch first := r.peek(); {
+	case r.isBlankFor(s.elem.behindPointers()) && s.wrapper.isOptional:
+		r.skip()
+		r.fail("must be a time, or null to clear it")
+	case first == 'n' || r.isBlankFor(s.elem.behindPointers()):
+		r.skip()
+		s.setNull(into)
+	case first == '{' && !s.wrapper.isOptional && s.elem.kind == scalarKind && r.hasMembers("Valid", s.t.Field(0).Name):
+		r.readCustom(s, into) // as encoding/json writes a sql.NullString
+		if !s.wrapper.valueOf(into).IsValid() {
+			r.refusesNull()
+		}
+	default:
+		r.read(s.elem, s.open(into), quoted)
+	}
+}
+
+// hasMembers looks ahead, and reports whether an object has just those.
+func (r *jsonReader) hasMembers(names ...string) bool {
+	var keys []string
+	for ahead := *r; len(keys) <= len(names) && ahead.more(); ahead.skip() {
+		keys = append(keys, ahead.readKey())
+	}
+	return slices.Equal(slices.Sorted(slices.Values(keys)), slices.Sorted(slices.Values(names)))
+}
+
+func (r *jsonReader) isEmptyList() bool {
+	return r.peek() == '[' && r.text[scanSpace(r.text, r.at+1)] == ']'
+}
+
+// isBlankFor finds the "" that a script sends for a date input that was left empty.
+func (r *jsonReader) isBlankFor(s *shape) bool {
+	return strings.HasPrefix(r.text[r.at:], `""`) && s.t == timeType
+}
+
+func (r *jsonReader) mismatch(wanted string) {
+	found := map[byte]string{'{': "an object", '[': "a list", '"': "a string", 't': "true", 'f': "false"}[r.peek()]
+	if r.skip(); found == "" {
+		found = "a number"
+	}
+	r.fail("must be " + wanted + ", not " + found)
+}
+
+func (r *jsonReader) readKey() string {
+	key, ok := r.readString()
+	if !ok {
+		r.fail("has a key with half of a surrogate pair")
+	}
+	r.peek()
+	r.at++ // the colon
+	return key
+}
+
+func (r *jsonReader) readObject(s *shape, into reflect.Value) {
+	var few [32]bool
+	seen := few[:]
+	if len(s.fields) > len(few) {
+		seen = make([]bool, len(s.fields))
+	}
+	r.spend(1, s.beside)
+	for next := 0; r.more(); {
+		key := r.readKey()
+		i := s.fieldNamed(key, next)
+		if i < 0 {
+			r.skip()
+			continue
+		}
+		next = i + 1
+		member := &s.fields[i]
+		r.push(step{name: key, limits: member.limits})
+		if seen[i] {
+			r.skip()
+			r.fail("is given more than once")
+		} else if member.HasDefault && member.shape.kind != customKind && r.peek() == 'n' && !r.refusesNull() {
+			r.skip()
+		} else {
+			r.read(member.shape, member.in(into), member.quoted)
+		}
+		r.pop()
+		seen[i] = true
+	}
+}
+
+// fieldNamed prefers the exact name, and else ignores case, as encoding/json does.
+// It starts to look at the field that is likely next, since most clients send members in the order of the fields.
+func (s *shape) fieldNamed(key string, next int) int {
+	for i := range s.fields {
+		i += next
+		if i >= len(s.fields) {
+			i -= len(s.fields)
+		}
+		if s.fields[i].name == key {
+			return i
+		}
+	}
+	for i := range s.fields {
+		if f := &s.fields[i]; strings.EqualFold(f.name, key) || f.jsonName != "" && f.jsonName == key {
+			return i
+		}
+	}
+	return -1
+}
+
+func (r *jsonReader) readList(s *shape, into reflect.Value) {
+	r.startList(s, into, !r.isEmptyList())
+	count, items := 0, r.limits().items
+	for ; r.more(); count++ {
+		place := r.nextItem(s, into, count, r.itemsLeft)
+		if !place.IsValid() {
+			r.skip()
+			continue
+		}
+		r.push(step{index: count, limits: items})
+		if r.peek() == 'n' && (s.elem.kind == scalarKind || s.elem.kind == objectKind || s.elem.isDecimal && s.elem.wrapper == nil) {
+			r.skip()
+			r.fail(notNullMessage)
+		} else {
+			r.read(s.elem, place, false)
+		}
+		r.pop()
+		r.endItem(into, count)
+	}
+	r.checkLength(into, count)
+}
+
+var durationType = reflect.TypeFor[time.Duration]()
+
+func (r *jsonReader) readScalar(s *shape, into reflect.Value, quoted bool) {
+	first, isBool := r.peek(), s.t.Kind() == reflect.Bool
+	switch {
+	case r.isBlankFor(s):
+		r.skip()
+	case first == '"' && quoted && s.t.Kind() == reflect.String && !reflect.PointerTo(s.t).Implements(textUnmarshaler):
+		r.readQuotedString(into)
+	case first == '"' && (s.isText || quoted):
+		if text, ok := r.readString(); ok {
+			r.parse(s, text, into)
+		} else {
+			r.fail("has half of a surrogate pair")
+		}
+	case s.t == durationType:
+		r.readNanoseconds(s, into)
+	case s.t == timeType && first != '{' && first != '[' && first != 't' && first != 'f':
+		r.mismatch(`a time such as "2024-02-29T15:04:05Z"`) // a number could be seconds or milliseconds
+	case s.isText && !s.isDecimal:
+		r.mismatch("a string")
+	case isBool && first != 't' && first != 'f':
+		r.mismatch("true or false")
+	case !isBool && first != '-' && (first < '0' || first > '9'):
+		r.mismatch("a number")
+	default:
+		r.parse(s, asWhole(r.skip()), into)
+	}
+}
+
+func (r *jsonReader) readNanoseconds(s *shape, into reflect.Value) {
+	if ahead := r.jsonText; isNanoseconds(ahead.skip()) {
+		r.parse(s, r.skip()+"ns", into)
+	} else {
+		r.mismatch(`a duration with a unit, as in "30s"`)
+	}
+}
+
+// readQuotedString reads a string with the string option, which encoding/json quotes twice.
+func (r *jsonReader) readQuotedString(into reflect.Value) {
+	inner, ok := r.readString()
+	if !ok || json.Unmarshal([]byte(inner), into.Addr().Interface()) != nil || hasLoneSurrogate(inner) {
+		r.fail("must be a quoted string inside a string")
+	}
+}

@@ -1,0 +1,93 @@
+package bind
+
+import (
+	"errors"
+	"io"
+	"reflect"
+	"strings"
+
+	"github.com/flight/flight/internal/input/form"
+	"github.com/flight/flight/internal/input/textenc"
+	"github.com/flight/flight/internal/output/problem"
+)
+
+// A form's field may hold JSON, as the metadata beside an upload does.
+
+// jsonPart gives the shape of a struct that has only json tags, or nil.
+func (p *planner) jsonPart(t reflect.Type) *shape {
+	if p.source != Form || t.Kind() != reflect.Struct || hasTaggedField(t, Form) || !hasTaggedField(t, JSON) {
+		return nil
+	}
+	inner := &planner{rulebook: p.rulebook, fillings: p.fillings, source: JSON, shapes: map[reflect.Type]*shape{}}
+	s := inner.shapeOf(t)
+	p.errs = append(p.errs, inner.errs...)
+	return s
+}
+
+// holdsJSON takes a text for JSON if it says so, or if it could be nothing else.
+func (f *findings) holdsJSON(s *shape, n *node) bool {
+	if f.source != Form || n.children != nil || s.kind == scalarKind || s.kind == fileKind || s.kind == pointerKind || s.kind == wrapperKind {
+		return false
+	}
+	text := strings.TrimSpace(n.text)
+	if s.kind != listKind {
+		return sourceOf(n.mediaType) == JSON || strings.HasPrefix(text, "{") || text == "[]" || n.file != nil && s.kind == partKind
+	}
+	inner := s.elem.behindPointers()
+	item := inner.kind
+	if n.file != nil {
+		return item != fileKind && sourceOf(n.mediaType) == JSON
+	}
+	return strings.HasPrefix(text, "[") && item != fileKind && (!inner.isText || sourceOf(n.mediaType) == JSON)
+}
+
+func (f *findings) fillFromJSON(s *shape, n *node, into reflect.Value) {
+	text, err := f.textOf(n)
+	var r jsonReader
+	if err == nil {
+		r, err = f.newJSONReader(text)
+	}
+	if refusal, ok := errors.AsType[*problem.Refusal](err); ok {
+		f.fail(strings.TrimPrefix(refusal.Message, "the body "))
+		return
+	}
+	if err != nil {
+		f.failure = err
+		return
+	}
+	if s.kind == partKind {
+		s = s.elem
+	}
+	if s.kind == listKind && r.peek() == '{' { // a file that holds its one item
+		r.text = "[" + r.text + "]"
+		r.at = 0
+	}
+	if r.read(s, into, false); f.refusesUnknown {
+		r.at = 0
+		r.findUnknown([]*shape{s})
+	}
+}
+
+// textOf reads a part that a browser has sent as a file, as it does with a Blob.
+func (f *findings) textOf(n *node) ([]byte, error) {
+	if n.file == nil {
+		return []byte(n.text), nil
+	}
+	if f.room -= n.file.Size; f.room < 0 {
+		return nil, problem.Refuse(0, "is too large to be read as JSON")
+	}
+	file, err := n.file.Open()
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	text, err := io.ReadAll(file)
+	if err != nil {
+		return nil, err
+	}
+	_, parameters := form.ParseMediaType(n.file.Header.Get("Content-Type"))
+	if text, err = textenc.JSON(text, parameters["charset"]); err != nil {
+		return nil, problem.Refuse(0, "%v", err)
+	}
+	return text, nil
+}

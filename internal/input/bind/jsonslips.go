@@ -1,0 +1,85 @@
+package bind
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"net/http"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/flight/flight/internal/input/textenc"
+	"github.com/flight/flight/internal/output/problem"
+)
+
+// What clients write in place of JSON as Go knows it: read where it has one meaning, and else named.
+
+// syntaxError says why isValidJSON has refused a body. If encoding/json finds no mistake, the cause is its depth.
+func syntaxError(body []byte) error {
+	syntax, isMistake := errors.AsType[*json.SyntaxError](json.Unmarshal(body, new(json.RawMessage)))
+	if !isMistake || strings.Contains(syntax.Error(), "exceeded max depth") {
+		return problem.Refuse(http.StatusBadRequest, "the body nests deeper than %d", maxDepth)
+	}
+	at := max(int(syntax.Offset)-1, 0)
+	cause := strings.Replace(syntax.Error(), "after top-level value", "after the JSON value", 1)
+	return problem.Refuse(http.StatusBadRequest, "the body is not valid JSON at %s: %s%s", textenc.Position(body, at), cause, slipAt(body, at))
+}
+
+var (
+	formStart = regexp.MustCompile(`^[\w%.\[\]-]+=`)
+	slips     = []struct {
+		start  *regexp.Regexp
+		advice string
+	}{
+		{regexp.MustCompile(`^(NaN|Infinity)`), "JSON has no NaN or Infinity: send null"},
+		{regexp.MustCompile(`^(True|False|None)\b`), "write true, false and null"},
+		{regexp.MustCompile(`^('|“|”)`), "use straight double quotes"},
+		{regexp.MustCompile(`^/[/*]`), "JSON has no comments"},
+	}
+)
+
+func slipAt(body []byte, at int) string {
+	rest, before := body[at:min(at+20, len(body))], bytes.TrimSpace(body[:at])
+	for _, slip := range slips {
+		if slip.start.Match(rest) {
+			return " (" + slip.advice + ")"
+		}
+	}
+	switch {
+	case formStart.Match(body[:min(len(body), 100)]):
+		return " (it looks like a form, but its Content-Type says JSON)"
+	case bytes.HasSuffix(before, []byte(",")) && bytes.IndexAny(rest, "]}") == 0:
+		return " (remove the comma before it)"
+	}
+	return ""
+}
+
+// asWhole spells 5.0 and 1.0E7, as Python and Java write them, as whole numbers. Any other number stays as it is.
+func asWhole(number string) string {
+	if !strings.ContainsFunc(number, func(c rune) bool { return c < '0' || c > '9' }) {
+		return number
+	}
+	digits, power := number, 0
+	if at := strings.IndexAny(number, "eE"); at >= 0 {
+		var err error
+		if power, err = strconv.Atoi(number[at+1:]); err != nil || power < 0 || power > 30 {
+			return number
+		}
+		digits = number[:at]
+	}
+	whole, fraction, _ := strings.Cut(digits, ".")
+	if fraction = strings.TrimRight(fraction, "0"); len(fraction) > power {
+		return number
+	}
+	return whole + fraction + strings.Repeat("0", power-len(fraction))
+}
+
+// isNanoseconds takes a whole number for a duration as Go writes one. A small one more likely means seconds or milliseconds.
+func isNanoseconds(number string) bool {
+	n, err := strconv.ParseInt(number, 10, 64)
+	return err == nil && (n == 0 || max(n, -n) >= int64(smallestDuration))
+}
+
+const smallestDuration = time.Millisecond

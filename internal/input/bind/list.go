@@ -1,0 +1,138 @@
+package bind
+
+import (
+	"cmp"
+	"fmt"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/flight/flight/internal/input/form"
+)
+
+// fillList drops the blank items, unless that would move the others to the wrong rows.
+func (f *findings) fillList(s *shape, nodes []*node, into reflect.Value, keepsBlanks bool) {
+	elements, ok := f.elements(nodes)
+	if !ok {
+		f.fail("is a list: number its items, as in name[0]")
+		return
+	}
+	f.startList(s, into, len(elements) > 0)
+	var numbers []int
+	for _, element := range elements {
+		if !keepsBlanks && !s.holdsBlanks() && s.elem.t.Kind() != reflect.String && !slices.ContainsFunc(element, s.elem.isGiven) {
+			continue // a row of a form that was left blank
+		}
+		position := len(numbers)
+		numbers = append(numbers, indexOf(element[0], position))
+		if place := f.nextItem(s, into, position, func() int { return len(elements) - position }); place.IsValid() {
+			f.push(step{index: numbers[position], limits: f.limits().items})
+			f.fill(s.elem, element, place)
+			f.pop()
+			f.endItem(into, position)
+		}
+	}
+	f.noteNumbers(numbers)
+	f.checkLength(into, len(numbers))
+}
+
+// holdsBlanks reports whether a list's items can stand for no value, as pointers to numbers can.
+func (s *shape) holdsBlanks() bool { return s.isColumn() && s.elem.kind != scalarKind }
+
+func (s *shape) isColumn() bool {
+	return s.kind == listKind && s.elem.behindPointers().kind == scalarKind
+}
+
+// isRowByRow reports whether a list is a column of a form's table: another of the object has as many items.
+func (f *findings) isRowByRow(object *shape, member *field, nodes, own []*node) bool {
+	list := member.shape
+	if !list.isColumn() || member.isComma || f.source != Form && f.source != Query {
+		return false
+	}
+	rows, _ := f.elements(own)
+	blanks := 0
+	for _, row := range rows {
+		if !slices.ContainsFunc(row, list.elem.isGiven) {
+			blanks++
+		}
+	}
+	if blanks == 0 || blanks == len(rows) && !list.holdsBlanks() {
+		return false
+	}
+	return slices.ContainsFunc(object.fields, func(other field) bool {
+		if other.name == member.name || !other.shape.isColumn() || other.isComma {
+			return false
+		}
+		found := follow(nodes, other.route)
+		beside, _ := f.elements(found)
+		return len(beside) == len(rows) && slices.ContainsFunc(found, other.shape.isGiven)
+	})
+}
+
+// splitAtCommas gives a node for each item that is not blank.
+func (f *findings) splitAtCommas(nodes []*node) (items []*node) {
+	elements, ok := f.elements(nodes)
+	if !ok {
+		return nodes // filling says what is wrong
+	}
+	for _, n := range slices.Concat(elements...) {
+		if n.children != nil || n.file != nil || n.problem != "" || n.text == "" || sourceOf(n.mediaType) == JSON {
+			items = append(items, n)
+			continue
+		}
+		for text := range strings.SplitSeq(n.text, ",") {
+			if len(items) == form.MaxFields {
+				f.fail(fmt.Sprintf("has more than %d items", form.MaxFields))
+				return nil
+			}
+			if text = strings.TrimSpace(text); text != "" {
+				items = append(items, &node{text: text})
+			}
+		}
+	}
+	return items
+}
+
+// elements groups the nodes of a=1&a=2, a[]=1&a[]=2 or a[0]=1&a[1]=2 by element.
+// Numbers only give the order: a[999999] makes a list of one.
+func (f *findings) elements(nodes []*node) (elements [][]*node, ok bool) {
+	var numbered []*node
+	for _, n := range nodes {
+		if n.children == nil || f.source == XML {
+			elements = append(elements, []*node{n})
+			continue
+		}
+		for _, child := range n.children {
+			switch {
+			case child.name == "" && child.children == nil:
+				elements = append(elements, []*node{child})
+			case indexOf(child, -1) >= 0:
+				numbered = append(numbered, child)
+			default:
+				return nil, false
+			}
+		}
+	}
+	slices.SortStableFunc(numbered, func(a, b *node) int { return cmp.Compare(indexOf(a, 0), indexOf(b, 0)) })
+	return append(elements, groupByName(numbered)...), true
+}
+
+func indexOf(n *node, otherwise int) int {
+	if index, err := strconv.ParseUint(n.name, 10, 31); err == nil {
+		return int(index)
+	}
+	return otherwise
+}
+
+// groupByName keeps the order in which names first appear.
+func groupByName(nodes []*node) (groups [][]*node) {
+	places := map[string]int{}
+	for _, n := range nodes {
+		if _, known := places[n.name]; !known {
+			places[n.name], groups = len(groups), append(groups, nil)
+		}
+		groups[places[n.name]] = append(groups[places[n.name]], n)
+	}
+	return groups
+}

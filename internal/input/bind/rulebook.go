@@ -1,0 +1,183 @@
+package bind
+
+// A tag does not say all that applies to its field. An Optional without a value skips its rules, and the structs in a
+// list are checked without a dive. rulesOf spells the first out, and is what OpenAPI describes. forValidator adds
+// what only the validator needs to be told.
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/go-playground/validator/v10"
+
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/input/tags"
+)
+
+// rulebook knows which rules apply to the fields of one input.
+type rulebook struct {
+	binder *Binder
+	lens   lens
+	// adapted keeps the results of forValidator, which each source asks for again. Only planning and Warnings use it.
+	adapted map[declared]tags.Rules
+}
+
+var (
+	omitNil  = tags.ParseRule("omitnil")
+	required = tags.ParseRule("required")
+	dive     = tags.ParseRule("dive")
+)
+
+// isUnfilled holds for a read-only field that nothing else fills. Its rules speak of results.
+func isUnfilled(f tags.Field) bool { return f.IsReadOnly() && !hasHeadSource(f.StructField) }
+
+// rulesOf returns the rules for a value of type t, with omitnil wherever a value may be left out.
+func (b rulebook) rulesOf(t reflect.Type, written tags.Rules) tags.Rules {
+	own, _, items := written.Split()
+	level := written[:len(written)-len(items)] // It ends with the dive, and the rules for keys.
+	inner, isWrapped := b.lens.through(t)
+	isNilable := t.Kind() == reflect.Pointer || t.Kind() == reflect.Interface
+	isOptional := isWrapped || b.hasNotNull(own) || isNilable && own.First().IsConditional()
+	if i := slices.IndexFunc(level, func(rule tags.Rule) bool { return !rule.IsAboutPresence() }); isOptional && i >= 0 {
+		level = slices.Concat(level[:i], tags.Rules{omitNil}, level[i:])
+		if own[i:].Has("required") && !own.First().IsOmit() {
+			level = slices.Insert(level, 0, required)
+		}
+	}
+	if len(items) == 0 {
+		return level
+	}
+	return slices.Concat(level, b.rulesOf(elementOf(inner), items))
+}
+
+// hasNotNull reports whether the rules have notnull. A program may have a rule of its own by that name.
+func (b rulebook) hasNotNull(own tags.Rules) bool {
+	return own.Has(tags.NotNull) && !b.binder.isUsers(tags.ParseRule(tags.NotNull))
+}
+
+// forValidator returns the rules that the validator gets for a field of a struct. They must not be changed.
+func (b rulebook) forValidator(owner reflect.Type, f tags.Field) tags.Rules {
+	key := declared{owner, f.Name}
+	rules, isKnown := b.adapted[key]
+	if !isKnown {
+		rules = b.adaptAll(owner, f)
+		b.adapted[key] = rules
+	}
+	return rules
+}
+
+func (b rulebook) adaptAll(owner reflect.Type, f tags.Field) tags.Rules {
+	rules := slices.Clone(b.rulesOf(f.Type, f.Rules))
+	_ = b.lens.eachRule(f.Type, rules, func(t reflect.Type, i int) error { // checkTags reports its errors.
+		rules[i] = rules[i].MapChoices(func(choice tags.Rule) string { return b.adapt(owner, t, choice) })
+		return nil
+	})
+	t, _ := b.lens.through(f.Type)
+	for range len(rules) - len(rules.Without("dive")) {
+		t, _ = b.lens.through(elementOf(t))
+	}
+	return append(rules, b.missingDives(t)...)
+}
+
+// missingDives lead to the structs in a list or map. Without them, the validator would pass over those in silence.
+func (b rulebook) missingDives(t reflect.Type) (rules tags.Rules) {
+	for elementOf(t) != t && len(rules) < maxDepth {
+		t, _ = b.lens.through(elementOf(t))
+		rules = append(rules, omitNil, dive)
+	}
+	if t.Kind() != reflect.Struct || t == timeType || t == fileType.Elem() {
+		return nil
+	}
+	return rules
+}
+
+// orderRules compare a field with another, and hold if that has no value.
+var orderRules = []string{"gtfield", "gtefield", "ltfield", "ltefield"}
+
+// absentRule is the alternative that makes them hold then.
+const absentRule = "absent:field"
+
+func isAbsent(f validator.FieldLevel) bool {
+	_, kind, _, isFound := f.GetStructFieldOK2()
+	return !isFound || kind == reflect.Pointer || kind == reflect.Interface
+}
+
+// adapt returns one rule for a value of type t as the validator needs it. See asWritten for the way back.
+func (b rulebook) adapt(owner, t reflect.Type, rule tags.Rule) string {
+	if !b.binder.isUsers(rule) && !strings.HasSuffix(rule.Name, "csfield") {
+		rule = rule.RenameFields(func(path string) string { return throughEmbedded(owner, path) })
+	}
+	text := rule.Text
+	if IsDecimal(t) {
+		text = forDecimal(rule)
+	}
+	if slices.Contains(orderRules, rule.Name) && !b.binder.isUsers(rule) {
+		return absentRule + "=" + rule.Param + "|" + text
+	}
+	return text
+}
+
+// asWritten returns the rule that a value has broken, or all of its alternatives.
+func asWritten(failure validator.FieldError) tags.Rules {
+	text := strings.ReplaceAll(failure.Tag(), decimalMark, "")
+	if text == absentRule { // The value was nil, which fails at the first alternative.
+		return tags.Rules{required}
+	}
+	if !strings.Contains(text, "|") {
+		return tags.Rules{{Text: text, Name: text, Param: failure.Param()}}
+	}
+	return tags.ParseRule(text).Choices().Without(absentRule)
+}
+
+// throughEmbedded names the embedded pointers on the way to a field. The validator panics if it meets a nil one unawares.
+func throughEmbedded(owner reflect.Type, path string) string {
+	first, _ := nextPart(path)
+	f, _ := owner.FieldByName(first)
+	for depth := len(f.Index) - 1; depth > 0; depth-- {
+		if embedded := owner.FieldByIndex(f.Index[:depth]); embedded.Type.Kind() == reflect.Pointer {
+			path = embedded.Name + "." + path
+		}
+	}
+	return path
+}
+
+// refusesAbsence reports whether a field's own rules fail if nothing is sent for it, as far as that depends on nothing else.
+func (b rulebook) refusesAbsence(f tags.Field) bool {
+	rules := b.rulesOf(f.Type, f.Rules)
+	if kind := f.Type.Kind(); kind == reflect.Pointer || kind == reflect.Interface || b.lens[f.Type] != nil {
+		return rules.RefusesNil()
+	}
+	own := rules.Own().Except(b.needsContext)
+	if len(own) == 0 {
+		return false
+	}
+	for i, rule := range own {
+		own[i] = rule.MapChoices(func(choice tags.Rule) string { return b.adapt(nil, f.Type, choice) })
+	}
+	// The value is made a field, since the validator passes over the rules of a bare struct.
+	tag := fmt.Sprintf("validate:%q", own.String()+",structonly")
+	zero := reflect.Zero(reflect.StructOf([]reflect.StructField{{Name: "Value", Type: f.Type, Tag: reflect.StructTag(tag)}}))
+	return diag.Catch(func() error { return b.binder.rules().Struct(zero.Interface()) }) != nil
+}
+
+// needsContext reports whether a rule needs another field or the user's code.
+func (b rulebook) needsContext(rule tags.Rule) bool {
+	return rule.NeedsOtherFields() || b.binder.isUsers(rule)
+}
+
+// demands reports whether a struct has a rule that its zero value breaks, or may break.
+func (b rulebook) demands(t reflect.Type) bool {
+	return slices.ContainsFunc(reflect.VisibleFields(t), func(member reflect.StructField) bool {
+		f := tags.Of(member)
+		isStruct := f.Type.Kind() == reflect.Struct && wrapperOf(f.Type) == nil
+		switch {
+		case !f.IsExported() || f.IsSkipped || isUnfilled(f) || f.Rules.First().IsOmit():
+			return false
+		case isStruct && b.demands(f.Type):
+			return true
+		}
+		return f.Rules.First().IsRequired() || slices.ContainsFunc(f.Rules, b.binder.isUsers) || b.refusesAbsence(f)
+	})
+}

@@ -1,0 +1,178 @@
+package bind
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/go-playground/validator/v10"
+	"github.com/go-playground/validator/v10/non-standard/validators"
+
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/input/tags"
+	"github.com/flight/flight/internal/output/problem"
+)
+
+// Rule is a validation rule of the user's.
+type Rule struct {
+	Name, Message string
+	Check         validator.Func
+}
+
+// Verify reports whether the validator takes the rule.
+func (r Rule) Verify() error {
+	return diag.Catch(func() error { return validator.New().RegisterValidation(r.Name, r.Check) })
+}
+
+type rules struct {
+	*validator.Validate
+	custom   []Rule
+	messages map[string]string // These are for the rules that are not the validator's own.
+}
+
+var ownRules = []Rule{
+	{"notblank", "is required", validators.NotBlank},
+	{tags.NotNull, notNullMessage, func(validator.FieldLevel) bool { return true }}, // Only the reader can tell null from absent.
+	{absentRule, "", isAbsent},
+}
+
+func newRules(custom []Rule) *rules {
+	r := &rules{validator.New(validator.WithRequiredStructEnabled()), custom, map[string]string{}}
+	registerDecimalRules(r.Validate)
+	for _, rule := range slices.Concat(ownRules, custom) {
+		_ = r.RegisterValidation(rule.Name, rule.Check) // it has been verified
+		r.messages[rule.Name] = rule.Message
+	}
+	return r
+}
+
+// with replaces the tags of some fields. It makes a new validator, since one that is in use cannot be changed.
+func (r *rules) with(replaced map[reflect.Type]map[string]string, l lens) *rules {
+	if len(replaced)+len(l) == 0 {
+		return r
+	}
+	own := newRules(r.custom)
+	l.register(own.Validate)
+	for owner, byField := range replaced {
+		own.RegisterStructValidationMapRules(byField, reflect.Zero(owner).Interface())
+	}
+	return own
+}
+
+func (p *Plan) validate(ctx context.Context, input reflect.Value, body Source, found *findings) error {
+	err := p.rules.StructCtx(ctx, input.Interface()) // one copy, or the validator would copy each field
+	failures, ok := errors.AsType[validator.ValidationErrors](err)
+	if !ok {
+		return err
+	}
+	for _, failure := range failures[:min(len(failures), maxFindings)] {
+		found.add(p.explain(failure, body, found))
+	}
+	return nil
+}
+
+func (p *Plan) explain(failure validator.FieldError, body Source, found *findings) problem.Field {
+	path := strings.TrimPrefix(failure.StructNamespace(), p.t.Name()+".")
+	name, source := p.clientName(path, body)
+	rename := func(other string) string {
+		name, _ := p.clientName(strings.TrimSuffix(path, failure.StructField())+other, body)
+		return cmp.Or(name, other)
+	}
+	choices := asWritten(failure)
+	var texts, messages []string
+	for _, rule := range choices {
+		texts = append(texts, rule.Text)
+		messages = append(messages, cmp.Or(p.rules.messages[rule.Name], messageFor(rule.RenameFields(rename), failure.Kind())))
+	}
+	field := problem.Field{
+		Field: found.renumbered(name), In: source.In(), Message: strings.Join(messages, ", or "),
+		Rule: strings.Join(texts, "|"), Param: failure.Param(),
+	}
+	if len(choices) == 1 {
+		field.Rule = choices[0].Name
+	}
+	if strings.HasSuffix(field.Rule, "field") {
+		field.Param = rename(field.Param)
+	}
+	return field
+}
+
+// clientName turns the validator's "Items[2].Price" into the name by which the client has, or could have, given it.
+func (p *Plan) clientName(namespace string, body Source) (name string, source Source) {
+	for t := p.t; namespace != ""; {
+		t, _ = p.lens.through(t)
+		var part string
+		part, namespace = nextPart(namespace)
+		if strings.HasPrefix(part, "[") && t.Kind() != reflect.Struct {
+			if t.Kind() == reflect.Map {
+				part = "." + shortened(strings.TrimSuffix(part[1:], "]"))
+			}
+			name, t = name+part, elementOf(t)
+			continue
+		}
+		f, ok := fieldOf(t, part)
+		if !ok {
+			break
+		}
+		t = f.Type
+		if source == "" && isWhole(f) && (body == JSON || body == "") {
+			source = JSON
+			continue
+		}
+		if source == "" {
+			source = sourceFor(f, body)
+		}
+		if key := keyOf(f, source); key != "" || !f.Anonymous && (source != "" || namespace == "") {
+			name += "." + cmp.Or(key, f.Name)
+		}
+	}
+	return strings.TrimPrefix(name, "."), cmp.Or(source, JSON)
+}
+
+// keyOf also knows the fields of JSON inside a form.
+func keyOf(f reflect.StructField, source Source) string {
+	if source == Form {
+		return cmp.Or(nameIn(f, Form), nameIn(f, JSON))
+	}
+	return nameIn(f, source)
+}
+
+func nextPart(namespace string) (part, rest string) {
+	end := strings.IndexAny(namespace, ".[")
+	if namespace[0] == '[' {
+		end = strings.IndexByte(namespace, ']') + 1
+	}
+	if end <= 0 {
+		return namespace, ""
+	}
+	return namespace[:end], strings.TrimPrefix(namespace[end:], ".")
+}
+
+func fieldOf(t reflect.Type, name string) (reflect.StructField, bool) {
+	if t.Kind() != reflect.Struct {
+		return reflect.StructField{}, false
+	}
+	return t.FieldByName(name)
+}
+
+// elementOf gives what a pointer, list or map holds. Any other type stands for itself.
+func elementOf(t reflect.Type) reflect.Type {
+	switch t.Kind() {
+	case reflect.Pointer, reflect.Slice, reflect.Array, reflect.Map:
+		return t.Elem()
+	default:
+		return t
+	}
+}
+
+func sourceFor(f reflect.StructField, body Source) Source {
+	for _, source := range slices.Concat([]Source{Path, body, Query, Header, Cookie}, bodySources) {
+		if source != "" && nameIn(f, source) != "" {
+			return source
+		}
+	}
+	return ""
+}

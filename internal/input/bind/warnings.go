@@ -1,0 +1,249 @@
+package bind
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/go-playground/validator/v10"
+
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/input/tags"
+	"github.com/flight/flight/internal/startup/sample"
+)
+
+// Warnings finds the tags of a sound plan that would be ignored, or would fail for some requests.
+func (b *Binder) Warnings(p *Plan) error {
+	p.doubted.Do(func() {
+		d := &doubter{input: p.t, planner: planner{rulebook: p.rulebook}, trial: b.trial, seen: map[reflect.Type]bool{}}
+		if len(p.lens) > 0 {
+			d.trial = sync.OnceValue(func() *validator.Validate { trial := newTrial(); p.lens.register(trial); return trial })
+		}
+		if p.err == nil {
+			d.doubtMethods(p)
+			d.walk(p.t)
+		}
+		p.warnings = diag.Join(d.errs...)
+	})
+	return p.warnings
+}
+
+type doubter struct {
+	planner
+	input reflect.Type
+	trial func() *validator.Validate
+	seen  map[reflect.Type]bool
+}
+
+// doubtMethods finds the ways to decode itself that an input has in vain.
+func (d *doubter) doubtMethods(p *Plan) {
+	if p.Takes(JSON) && p.whole == nil && !p.readsOwn && readsOwnJSON(p.t) {
+		d.errs = append(d.errs, diag.Errorf("the UnmarshalJSON of an embedded type is not called.").Fix("Give the input one of its own, or make that type a named field."))
+	}
+	if p.Takes(XML) && reflect.PointerTo(p.t).Implements(xmlUnmarshaler) {
+		d.errs = append(d.errs, diag.Errorf("UnmarshalXML is not called.").Fix("Remove it, or decode c.Body() yourself."))
+	}
+}
+
+func (d *doubter) walk(t reflect.Type) {
+	if t, _ = d.lens.through(t); d.seen[t] {
+		return
+	}
+	if d.seen[t] = true; t.Kind() != reflect.Struct {
+		d.walk(elementOf(t))
+		return
+	}
+	for f := range t.Fields() {
+		if !f.IsExported() && !f.Anonymous {
+			d.doubtHidden(f)
+			continue
+		}
+		if !readsOwnJSON(t) { // else its tags are its own business
+			d.doubtOptions(f)
+		} else if tags.Of(f).IsReadOnly() && t != d.input {
+			d.mistake(f, "is readonly, but the UnmarshalJSON of "+t.String()+" may fill it", "Remove the option, or the method.")
+		}
+		if tags.Of(f).Rules != nil {
+			d.doubtRules(t, tags.Of(f))
+		}
+		if hasSource(f) && f.Tag.Get("json") != "-" || f.Anonymous || f.Type.Kind() == reflect.Struct && !tags.Of(f).IsSkipped { // else nothing reaches it
+			d.walk(f.Type)
+		}
+	}
+}
+
+func (d *doubter) doubtHidden(f reflect.StructField) {
+	for _, key := range []string{"validate", "default"} {
+		if tag := f.Tag.Get(key); tag != "" && tag != "-" {
+			d.mistake(f, "has a "+key+" tag, which is ignored since it is not exported", "Give it an upper-case first letter, or remove the tag.")
+		}
+	}
+}
+
+// options are those that a source knows. Omitempty is harmless anywhere, since a type may also be sent.
+var options = map[Source][]string{JSON: {"omitzero", "string"}, XML: {"attr", "chardata", "cdata"}}
+
+func (d *doubter) doubtOptions(f reflect.StructField) {
+	if format, has := f.Tag.Lookup(wholeTag); has && !isWhole(f) {
+		d.mistake(f, fmt.Sprintf("has the body tag %q, which means nothing here", format), `Write body:"json". For other bodies, use c.Body().`)
+	}
+	for _, source := range slices.Concat(bodySources, headSources) {
+		known := append([]string{"omitempty"}, options[source]...)
+		if t, _ := d.lens.through(f.Type); source != JSON && source != XML && (t.Kind() == reflect.Slice || t.Kind() == reflect.Array) {
+			known = append(known, "comma")
+		}
+		for _, option := range tags.Of(f).OptionsIn(string(source)) {
+			if option != "" && !slices.Contains(known, option) && (option != "inline" || !f.Anonymous) {
+				d.mistake(f, fmt.Sprintf("has the %s option %q, which means nothing here", source, option), optionAdvice(option, known))
+			}
+		}
+		if name := nameIn(f, source); name != strings.TrimSpace(name) || (source == Header || source == Cookie) && strings.ContainsAny(name, " :;=") {
+			d.mistake(f, fmt.Sprintf("has the %s name %q, which no client sends", source, name), "Take the spaces out of it and, for a header or a cookie, any colon, semicolon or equals sign.")
+		}
+	}
+}
+
+func optionAdvice(option string, known []string) string {
+	switch name, value, _ := strings.Cut(option, "="); name {
+	case "default":
+		return fmt.Sprintf("Move it into a tag of its own: default:%q", value)
+	case "required":
+		return `Move it into a tag of its own: validate:"required"`
+	}
+	return diag.Suggest(option, known, "Remove it.")
+}
+
+func (d *doubter) doubtRules(owner reflect.Type, f tags.Field) {
+	isFilled := hasSource(f.StructField) || f.HasDefault || f.Anonymous || f.Type.Kind() == reflect.Struct || readsOwnJSON(owner)
+	if f.Rules.First().Name == "required" && !isFilled {
+		d.mistake(f.StructField, "is required, but no tag says where it comes from", "Add a tag such as json or query.")
+	}
+	found := len(d.errs)
+	_ = d.lens.eachRule(f.Type, f.Rules, func(t reflect.Type, i int) error { // The plan has found its errors.
+		for _, rule := range f.Rules[i].Choices() {
+			if problem := d.tryRule(owner, f.Name, t, rule); problem != "" {
+				d.mistake(f.StructField, fmt.Sprintf("has the rule %s, which %s", rule.Text, problem),
+					"Remove it, or give the field a type that it fits. For a rule of your own, use app.ValidationRule.")
+			}
+		}
+		return nil
+	})
+	if len(d.errs) == found && !isUnfilled(f) {
+		d.doubtTogether(owner, f.StructField)
+	}
+}
+
+// doubtTogether finds rules that are sound alone, but not in their row.
+func (d *doubter) doubtTogether(owner reflect.Type, f reflect.StructField) {
+	rules := d.forValidator(owner, tags.Of(f)).Except(d.binder.isUsers).String()
+	panicked := d.try(probeType(owner, f.Name, f.Type, rules))
+	switch {
+	case panicked == nil:
+	case strings.Contains(fmt.Sprint(panicked), "can't dive"):
+		d.mistake(f, "has the rule dive, which fails for a value that is no list or map", "Give it the type of a slice or a map, or remove the rule.")
+	default:
+		d.mistake(f, fmt.Sprintf("has rules that cannot be read together: %v", panicked), "Write them in the order omitempty,dive,keys,...,endkeys,... with commas between.")
+	}
+}
+
+// jsonValues are what a client can put into a field of type any.
+var jsonValues = []any{"1", 1.5, int64(1), true, []any{[]any{}, []any{}}, map[string]any{"a": []any{}}}
+
+// tryRule says what is wrong with one rule on a value of type t, or gives "". The validator tells only by
+// panicking, and some rules only for some values, or only inside the struct whose other fields they name.
+func (d *doubter) tryRule(owner reflect.Type, field string, t reflect.Type, rule tags.Rule) (problem string) {
+	if d.binder.isUsers(rule) {
+		return ""
+	}
+	if t.Kind() == reflect.Map && t.Key().Kind() == reflect.Bool && readsOwnJSON(t) && !rule.IsAboutPresence() && rule.Name != tags.NotNull {
+		return "would judge the wrapper " + t.String() + ", and not its value"
+	}
+	if t.Kind() == reflect.Slice && t.Elem().Kind() == reflect.String && slices.Contains(textRules, rule.Name) {
+		return "would judge the list, and not its items as after a dive"
+	}
+	others, _ := rule.Siblings() // the plan has found its errors
+	if i := slices.IndexFunc(others, func(path string) bool { return !isReadable(owner, path) }); i >= 0 {
+		return "names " + others[i] + ", which is no exported field"
+	}
+	if IsDecimal(t) {
+		rule = tags.ParseRule(forDecimal(rule))
+	}
+	for _, part := range conditionsOf(rule) {
+		if panicked := d.try(probeType(owner, field, t, part)); panicked != nil {
+			return fmt.Sprintf("fails on a %s: %v", t, panicked)
+		}
+	}
+	return ""
+}
+
+// textRules are the common ones that no list of strings can pass.
+var textRules = []string{"email", "uuid", "uuid4", "alpha", "alphanum", "numeric", "number", "ascii", "hostname", "ip", "e164"}
+
+// isReadable follows a path such as Address.City as far as it leads through structs.
+func isReadable(t reflect.Type, path string) bool {
+	for name := range strings.SplitSeq(path, ".") {
+		if t.Kind() == reflect.Pointer {
+			t = t.Elem()
+		}
+		if t.Kind() != reflect.Struct || strings.Contains(name, "[") {
+			return true
+		}
+		f, exists := t.FieldByName(name)
+		if !exists || !f.IsExported() {
+			return false
+		}
+		t = f.Type
+	}
+	return true
+}
+
+// conditionsOf splits a rule such as required_if=A 1 B 2, which stops at the first pair that does not hold.
+func conditionsOf(rule tags.Rule) (parts []string) {
+	if !rule.HasPairs() {
+		return []string{rule.Text}
+	}
+	for pair := range slices.Chunk(rule.Words(), 2) {
+		parts = append(parts, rule.Name+"="+strings.Join(pair, " "))
+	}
+	return parts
+}
+
+// try gives the value of the validator's first panic on some samples of a probe, or nil.
+func (d *doubter) try(probe reflect.Type) any {
+	trial, leftOut := d.trial(), sample.Filled(probe, nil)
+	leftOut.Field(0).SetZero()
+	samples := []reflect.Value{reflect.Zero(probe), leftOut}
+	for _, dynamic := range jsonValues {
+		samples = append(samples, sample.Filled(probe, dynamic))
+	}
+	for _, value := range samples {
+		err := diag.Catch(func() error { return trial.Struct(value.Interface()) })
+		if panicked, ok := errors.AsType[*diag.Panic](err); ok {
+			return panicked.Value
+		}
+	}
+	return nil
+}
+
+// trialTag keeps a trial away from the validate tags of the structs inside it.
+const trialTag = "trial"
+
+func newTrial() *validator.Validate {
+	trial := newRules(nil).Validate
+	trial.SetTagName(trialTag)
+	return trial
+}
+
+// probeType is a struct with the fields of owner, of which one has the type t and only that rule.
+func probeType(owner reflect.Type, field string, t reflect.Type, rule string) reflect.Type {
+	fields := []reflect.StructField{{Name: "Tried" + field, Type: t, Tag: reflect.StructTag(fmt.Sprintf("%s:%q", trialTag, rule))}}
+	for _, f := range reflect.VisibleFields(owner) {
+		if f.IsExported() && f.Name != fields[0].Name && strings.Contains(rule, f.Name) {
+			fields = append(fields, reflect.StructField{Name: f.Name, Type: f.Type})
+		}
+	}
+	return reflect.StructOf(fields)
+}

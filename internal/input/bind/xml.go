@@ -1,0 +1,104 @@
+package bind
+
+import (
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"io"
+	"net/http"
+	"reflect"
+	"regexp"
+	"strings"
+
+	"github.com/flight/flight/internal/input/textenc"
+	"github.com/flight/flight/internal/output/problem"
+)
+
+const (
+	// attributeMark starts the name of an attribute's node. No element's name can start with it.
+	attributeMark = "\x00"
+	maxXMLNodes   = 500_000
+)
+
+var encodingDeclaration = regexp.MustCompile(`^\s*<\?xml[^>]*\sencoding\s*=\s*["']([^"']+)["']`)
+
+func declaredEncoding(body []byte) string {
+	if found := encodingDeclaration.FindSubmatch(body[:min(len(body), 200)]); found != nil {
+		return string(found[1])
+	}
+	return ""
+}
+
+func (f *findings) readXML(body []byte, s *shape, into reflect.Value) (root *node, err error) {
+	reader := xmlReader{Decoder: xml.NewDecoder(bytes.NewReader(body))}
+	reader.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
+	document := &node{}
+	err = reader.readContent(document, 0)
+	if refusal, ok := errors.AsType[*problem.Refusal](err); ok {
+		return nil, refusal
+	}
+	if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
+		err = errors.New(syntax.Msg)
+	}
+	switch {
+	case err != nil:
+		return nil, problem.Refuse(http.StatusBadRequest, "the body is not valid XML at %s: %s", textenc.Position(body, int(reader.InputOffset())), shortened(err.Error()))
+	case len(document.children) == 0:
+		return nil, problem.Refuse(http.StatusBadRequest, "the body is not valid XML: it has no element")
+	case s.rootName != "" && document.children[0].name != s.rootName:
+		return nil, problem.Refuse(http.StatusBadRequest, "the body's element must be <%s>", s.rootName)
+	}
+	f.fill(s, document.children, into)
+	return document.children[0], nil
+}
+
+type xmlReader struct {
+	*xml.Decoder
+	nodes int
+}
+
+// readContent reads up to the end of an element or, at depth 0, of the document.
+func (r *xmlReader) readContent(into *node, depth int) error {
+	var text strings.Builder
+	for {
+		token, err := r.Token()
+		if errors.Is(err, io.EOF) && depth == 0 {
+			return nil
+		}
+		switch token := token.(type) {
+		case xml.StartElement:
+			err = r.readElement(into, token, depth+1)
+		case xml.CharData:
+			if text.Write(token); depth == 0 && len(bytes.TrimSpace(token)) > 0 {
+				err = errors.New("text outside the root element")
+			}
+		case xml.EndElement:
+			into.text = text.String()
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func (r *xmlReader) readElement(parent *node, start xml.StartElement, depth int) error {
+	switch r.nodes += 1 + len(start.Attr); {
+	case depth == 1 && len(parent.children) > 0:
+		return errors.New("a second root element")
+	case depth > maxDepth:
+		return problem.Refuse(http.StatusBadRequest, "the body nests deeper than %d", maxDepth)
+	case r.nodes > maxXMLNodes:
+		return problem.Refuse(http.StatusRequestEntityTooLarge, "the body has more than %d elements and attributes", maxXMLNodes)
+	}
+	element := parent.add(&node{name: start.Name.Local})
+	for _, attribute := range start.Attr {
+		// Namespace declarations and xsi:nil are no content: an element that has only those is blank.
+		if name := attribute.Name; name.Space != "xmlns" && name.Local != "xmlns" && !strings.HasSuffix(name.Space, "XMLSchema-instance") {
+			element.add(&node{name: attributeMark + name.Local, text: attribute.Value})
+		} else if name.Local == "nil" {
+			element.isNull = attribute.Value == "true" || attribute.Value == "1"
+		}
+	}
+	return r.readContent(element, depth)
+}

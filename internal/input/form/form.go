@@ -1,0 +1,171 @@
+// Package form reads query strings and HTML forms, and keeps their uploads.
+package form
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"mime/multipart"
+	"net/http"
+	"net/url"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/flight/flight/internal/input/textenc"
+	"github.com/flight/flight/internal/output/problem"
+)
+
+// The media types of forms.
+const (
+	URLEncoded = "application/x-www-form-urlencoded"
+	Multipart  = "multipart/form-data"
+)
+
+// MaxFields bounds a query or a URL-encoded form, as net/url does.
+const MaxFields = 10_000
+
+// Field is one name with a text or a file.
+type Field struct {
+	Name, Text string
+	File       *multipart.FileHeader
+	// MediaType is that of a part, and "" in any other form.
+	MediaType string
+	// Err says why the text could not be read. It matters only to someone who asks for the field. Text then has the bytes as they were sent.
+	Err error
+}
+
+// Form is fields in the order in which they were sent.
+type Form struct {
+	Fields  []Field
+	uploads []*multipart.Form
+}
+
+// ParseQuery reads a query string.
+func ParseQuery(query string) (*Form, error) {
+	if strings.Count(query, "&") >= MaxFields {
+		return nil, problem.Refuse(http.StatusBadRequest, "the query has more than %d fields", MaxFields)
+	}
+	f := split(query)
+	return f, f.decode("")
+}
+
+// ParseBody reads a URL-encoded body.
+func ParseBody(body []byte, charset string) (*Form, error) {
+	if bytes.Count(body, []byte("&")) >= MaxFields {
+		return nil, problem.Refuse(http.StatusRequestEntityTooLarge, "the form has more than %d fields", MaxFields)
+	}
+	if bytes.HasPrefix(body, []byte("\xef\xbb\xbf")) || bytes.IndexByte(body[:min(4, len(body))], 0) >= 0 {
+		text, err := textenc.Document(body, "")
+		if err != nil {
+			return nil, problem.Refuse(http.StatusBadRequest, "the body %v", err)
+		}
+		body, charset = text, "utf-8"
+	}
+	f := split(strings.TrimRight(string(body), "\r\n")) // an editor's last newline is no part of a value
+	return f, f.decode(charset)
+}
+
+func split(encoded string) *Form {
+	const most = 32 // a row of bare ampersands must not cost memory
+	f := &Form{Fields: make([]Field, 0, min(strings.Count(encoded, "&")+1, most))}
+	for pair := range strings.SplitSeq(encoded, "&") {
+		rawName, rawText, _ := strings.Cut(pair, "=")
+		name, err := url.QueryUnescape(rawName)
+		if err != nil || name == "" {
+			continue // no input can have that name
+		}
+		field := Field{Name: name}
+		if field.Text, err = url.QueryUnescape(rawText); err != nil {
+			field.Err = errors.New("has a % that starts no escape: write it as %25")
+		}
+		f.Fields = append(f.Fields, field)
+	}
+	return f
+}
+
+// decode turns names and texts into UTF-8. A browser tells its charset in a field named _charset_.
+func (f *Form) decode(charset string) error {
+	charset = f.charset(charset)
+	for i := range f.Fields {
+		if err := f.Fields[i].decode(charset, charset); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f *Form) charset(declared string) string {
+	if field := f.Find("_charset_"); declared == "" && field != nil {
+		return field.Text
+	}
+	return declared
+}
+
+func (field *Field) decode(nameCharset, textCharset string) error {
+	if nameCharset == "" && textCharset == "" && utf8.ValidString(field.Text) {
+		return nil
+	}
+	if name, err := textenc.Text([]byte(field.Name), nameCharset); err == nil {
+		field.Name = string(name)
+	}
+	text, err := textenc.Text([]byte(field.Text), textCharset)
+	if errors.Is(err, textenc.ErrUnknownCharset) {
+		return problem.Refuse(http.StatusUnsupportedMediaType, "the form %v", err)
+	}
+	if field.Err = err; err == nil {
+		field.Text = string(text)
+	}
+	return nil
+}
+
+// Parsed gives the form that net/http has already read from a request, or nil.
+func Parsed(r *http.Request) (*Form, error) {
+	if len(r.PostForm) == 0 && r.MultipartForm == nil {
+		return nil, nil
+	}
+	f := &Form{}
+	for name, texts := range r.PostForm {
+		for _, text := range texts {
+			f.Fields = append(f.Fields, Field{Name: name, Text: text})
+		}
+	}
+	if r.MultipartForm != nil {
+		for name, files := range r.MultipartForm.File {
+			for _, file := range files {
+				f.Fields = append(f.Fields, Field{Name: name, File: file, MediaType: typeOfPart(file.Header)})
+			}
+		}
+	}
+	_, parameters := MediaType(r)
+	return f, f.decode(parameters["charset"])
+}
+
+// Find gives the first field of a name, or nil.
+func (f *Form) Find(name string) *Field {
+	for i := range f.Fields {
+		if f.Fields[i].Name == name {
+			return &f.Fields[i]
+		}
+	}
+	return nil
+}
+
+// FindInStart gives the text of a field that lies in the first bytes of a form, or "".
+func FindInStart(start []byte, mediaType string, parameters map[string]string, name string) string {
+	if mediaType == URLEncoded {
+		if field := split(strings.TrimRight(string(start), "\r\n")).Find(name); field != nil {
+			return field.Text
+		}
+		return ""
+	}
+	for parts := multipart.NewReader(bytes.NewReader(start), parameters["boundary"]); ; {
+		part, err := parts.NextPart()
+		if err != nil {
+			return ""
+		}
+		if part.FormName() == name && part.FileName() == "" {
+			text, _ := io.ReadAll(part) // what is cut short names nothing
+			return string(text)
+		}
+	}
+}

@@ -1,0 +1,117 @@
+package jsonwriter
+
+import (
+	"bytes"
+	"encoding"
+	"encoding/json"
+	"errors"
+	"reflect"
+
+	"github.com/flight/flight/internal/output/jsontype"
+)
+
+// knowsNewerMethods says that encoding/json is built on json/v2, and so calls MarshalJSONTo and AppendText.
+var knowsNewerMethods = func() bool {
+	text, _ := json.Marshal(appender{}) // it has JSON either way
+	return string(text) != "{}"
+}()
+
+type appender struct{}
+
+// AppendText gives the empty text.
+func (appender) AppendText(dst []byte) ([]byte, error) { return dst, nil }
+
+func hasNewerMethod(t reflect.Type) bool {
+	if !knowsNewerMethods {
+		return false
+	}
+	if t.Kind() != reflect.Pointer {
+		t = reflect.PointerTo(t)
+	}
+	_, streams := t.MethodByName("MarshalJSONTo")
+	return streams || t.Implements(reflect.TypeFor[encoding.TextAppender]())
+}
+
+func hasMethod(t reflect.Type) bool { return jsontype.MarshalsItself(t) || hasNewerMethod(t) }
+
+// withMethods puts MarshalJSON before MarshalText, and that before the encoder of the type's kind.
+func withMethods(t reflect.Type, byKind encoder) encoder {
+	return withMethod(t, callMarshalJSON, withMethod(t, callMarshalText, byKind))
+}
+
+// withMethod calls a method of the pointer only for a value that has an address.
+func withMethod[Marshaler any](t reflect.Type, call func([]byte, Marshaler) ([]byte, error), otherwise encoder) encoder {
+	isPointer, onValue := t.Kind() == reflect.Pointer, t.Implements(reflect.TypeFor[Marshaler]())
+	if !onValue && !reflect.PointerTo(t).Implements(reflect.TypeFor[Marshaler]()) {
+		return otherwise
+	}
+	return func(dst []byte, v reflect.Value, depth int) ([]byte, error) {
+		switch {
+		case isPointer && v.IsNil():
+			return append(dst, "null"...), nil
+		case !isPointer && v.CanAddr():
+			v = v.Addr()
+		case !onValue:
+			return otherwise(dst, v, depth)
+		}
+		marshaler, _ := reflect.TypeAssert[Marshaler](v)
+		dst, err := call(dst, marshaler)
+		if err != nil {
+			return nil, blame(t, err)
+		}
+		return dst, nil
+	}
+}
+
+func callMarshalJSON(dst []byte, m json.Marshaler) ([]byte, error) {
+	text, err := m.MarshalJSON()
+	if err == nil && isFinished(text) {
+		return append(dst, text...), nil
+	}
+	return appendByLibrary(dst, jsonResult{text, err})
+}
+
+func callMarshalText(dst []byte, m encoding.TextMarshaler) ([]byte, error) {
+	text, err := m.MarshalText()
+	switch {
+	case err != nil:
+		return appendByLibrary(dst, textFailure{err})
+	case plainPrefix(text) == len(text):
+		return append(append(append(dst, '"'), text...), '"'), nil
+	}
+	return appendString(dst, string(text)), nil
+}
+
+// isFinished knows the short results that need neither compacting nor escapes.
+func isFinished(text []byte) bool {
+	if last := len(text) - 1; last > 0 && text[0] == '"' {
+		return text[last] == '"' && plainPrefix(text[1:]) == last-1
+	}
+	return plainPrefix(text) == len(text) && bytes.IndexByte(text, ' ') < 0 && json.Valid(text)
+}
+
+// jsonResult and textFailure show encoding/json what a method gave, without a second call of it.
+type (
+	jsonResult struct {
+		text []byte
+		err  error
+	}
+	textFailure struct{ err error }
+)
+
+// MarshalJSON repeats the result.
+func (r jsonResult) MarshalJSON() ([]byte, error) { return r.text, r.err }
+
+// MarshalText repeats the failure.
+func (f textFailure) MarshalText() ([]byte, error) { return nil, f.err }
+
+// blame names t where the error names its stand-in, or the pointer to it in a version that names pointers.
+func blame(t reflect.Type, err error) error {
+	if failure, ok := errors.AsType[*json.MarshalerError](err); ok {
+		if failure.Type.Kind() == reflect.Pointer && t.Kind() != reflect.Pointer {
+			t = reflect.PointerTo(t)
+		}
+		failure.Type = t
+	}
+	return err
+}

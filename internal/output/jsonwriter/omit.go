@@ -1,0 +1,53 @@
+package jsonwriter
+
+import (
+	"reflect"
+
+	"github.com/flight/flight/internal/output/jsontype"
+)
+
+// omission gives the test by which a field is left out, or nil if it never is.
+func omission(field jsontype.Field) func(reflect.Value) bool {
+	var isEmpty, isZero func(reflect.Value) bool
+	if field.HasOption("omitempty") {
+		isEmpty = emptiness(field.Type)
+	}
+	if field.HasOption("omitzero") {
+		isZero = zeroness(field.Type)
+	}
+	switch {
+	case isEmpty == nil:
+		return isZero
+	case isZero == nil:
+		return isEmpty
+	}
+	return func(v reflect.Value) bool { return isEmpty(v) || isZero(v) }
+}
+
+func emptiness(t reflect.Type) func(reflect.Value) bool {
+	switch t.Kind() {
+	case reflect.String, reflect.Slice, reflect.Array, reflect.Map:
+		return func(v reflect.Value) bool { return v.Len() == 0 }
+	case reflect.Struct, reflect.Func, reflect.Chan, reflect.Complex64, reflect.Complex128, reflect.UnsafePointer:
+		return nil
+	default:
+		return reflect.Value.IsZero
+	}
+}
+
+type zeroer interface{ IsZero() bool }
+
+func zeroness(t reflect.Type) func(reflect.Value) bool {
+	ask := func(v reflect.Value) bool {
+		z, _ := reflect.TypeAssert[zeroer](v)
+		return z.IsZero()
+	}
+	switch method := reflect.TypeFor[zeroer](); {
+	case t.Kind() == reflect.Pointer && t.Implements(method):
+		return func(v reflect.Value) bool { return v.IsNil() || ask(v) }
+	case reflect.PointerTo(t).Implements(method):
+		return func(v reflect.Value) bool { return ask(addressable(v).Addr()) }
+	default:
+		return reflect.Value.IsZero
+	}
+}

@@ -1,0 +1,41 @@
+package static
+
+import (
+	"io/fs"
+	"net/http"
+	"time"
+
+	"github.com/flight/flight/internal/common/header"
+)
+
+var codingSuffixes = map[string]string{"br": ".br", "gzip": ".gz"}
+
+// ServePrecompressed is Serve with the best compressed sibling that the client takes and mayUse allows, if there is one.
+// The caller sets Vary.
+func (f *Files) ServePrecompressed(w http.ResponseWriter, r *http.Request, found string, mayUse func(sibling string) bool) error {
+	for _, coding := range header.AcceptedCodings(r.Header["Accept-Encoding"], "br", "gzip") {
+		sibling := found + codingSuffixes[coding]
+		if f.standsFor(sibling, found) && mayUse(sibling) && f.serve(w, r, sibling, contentType(found), coding) == nil {
+			return nil
+		}
+	}
+	return f.Serve(w, r, found) // also for a sibling that cannot be opened, which has left w untouched
+}
+
+// standsFor refuses a sibling that a build has left empty, or has not renewed.
+func (f *Files) standsFor(sibling, original string) bool {
+	compressed, err := fs.Stat(f.files, sibling)
+	if err != nil || !compressed.Mode().IsRegular() || compressed.Size() == 0 {
+		return false
+	}
+	plain, err := fs.Stat(f.files, original)
+	return err == nil && !isOlder(compressed.ModTime(), plain.ModTime())
+}
+
+// isOlder allows for compressors that copy the original's time in whole seconds.
+func isOlder(sibling, original time.Time) bool {
+	if sibling.Nanosecond() == 0 {
+		original = original.Truncate(time.Second)
+	}
+	return sibling.Before(original)
+}

@@ -1,0 +1,46 @@
+package view
+
+import (
+	"errors"
+	"html/template"
+	"maps"
+	"reflect"
+	"slices"
+
+	"github.com/flight/flight/internal/common/diag"
+)
+
+// checkFuncs gives a copy that html/template accepts. A bad function keeps its name,
+// so that the files which call it are still checked.
+func checkFuncs(funcs template.FuncMap) (template.FuncMap, error) {
+	usable := template.FuncMap{}
+	var errs []error
+	for _, name := range slices.Sorted(maps.Keys(funcs)) {
+		fn := funcs[name]
+		if err := checkFunc(name, fn); err != nil {
+			errs = append(errs, diag.Errorf("template function %q: %w.", name, err))
+			if fn = func() string { return "" }; checkFunc(name, fn) != nil {
+				continue
+			}
+		}
+		usable[name] = fn
+	}
+	return usable, errors.Join(errs...)
+}
+
+func checkFunc(name string, fn any) error {
+	if name == urlName {
+		return errors.New("the name is taken by the built-in that links to routes")
+	}
+	if value := reflect.ValueOf(fn); value.Kind() == reflect.Func && value.IsNil() {
+		return errors.New("it is nil")
+	}
+	err := diag.Catch(func() error {
+		template.New("").Funcs(template.FuncMap{name: fn})
+		return nil
+	})
+	if refusal, ok := errors.AsType[*diag.Panic](err); ok {
+		return diag.Errorf("%v", refusal.Value)
+	}
+	return nil
+}

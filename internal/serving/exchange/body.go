@@ -1,0 +1,149 @@
+package exchange
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"net/http"
+	"os"
+	"strings"
+
+	"github.com/flight/flight/internal/input/bind"
+	"github.com/flight/flight/internal/input/form"
+	"github.com/flight/flight/internal/serving/wire"
+)
+
+// openBody puts the limits between the request's body and all who read it. It comes before matching,
+// since net/http waits for the body of a refused request too.
+func (x *Exchange) openBody() {
+	if x.request.Body == nil {
+		return
+	}
+	request, body := wire.Receive(x.response, x.request)
+	x.adopt(request)
+	x.limitedBody = body
+	body.Limit(x.bodyLimit())
+	if stall := x.program.Servers.Stall(); stall > 0 {
+		body.Guard(x.response, stall)
+	}
+}
+
+// readAheadLimit bounds the memory that a body takes before anyone has asked for it.
+const readAheadLimit = 10 << 20
+
+// readBodyAhead leaves alone a body without a length that may be a dialogue, and one too large to keep.
+func (x *Exchange) readBodyAhead() {
+	if x.limitedBody == nil {
+		return
+	}
+	most := x.memoryLimit()
+	if most > readAheadLimit && (!x.endpoint.BindsBody || x.mediaType() == form.Multipart) {
+		most = readAheadLimit
+	}
+	if x.request.ContentLength <= most && !x.mayBeDialogue() {
+		x.limitedBody.ReadAhead(most)
+	}
+}
+
+func (x *Exchange) mayBeDialogue() bool {
+	if x.request.ContentLength >= 0 || x.endpoint.BindsBody {
+		return false
+	}
+	return x.endpoint.Streams || x.endpoint.MayForward || !bind.Reads(x.mediaType())
+}
+
+func (x *Exchange) mediaType() string {
+	mediaType, _ := form.MediaType(x.request)
+	return mediaType
+}
+
+// Body gives the request's body.
+func (x *Exchange) Body() ([]byte, error) {
+	if x.request.Body == nil || x.request.Body == http.NoBody {
+		return nil, nil
+	}
+	body, err := x.body().Bytes(x.request.ContentLength, x.memoryLimit())
+	if err == nil {
+		return body, nil
+	}
+	if inner := x.gathered().innerBody; inner != nil {
+		body, err = inner.Bytes(-1, x.memoryLimit()) // it has been read behind middleware that wrapped it
+	}
+	return body, x.blameClient(err)
+}
+
+// body also limits one that middleware has put in place, such as a decompressor.
+func (x *Exchange) body() *wire.Body {
+	body, ok := x.request.Body.(*wire.Body)
+	if !ok {
+		body = wire.NewBody(x.request.Body)
+		body.Limit(x.bodyLimit())
+		x.request.Body = body
+		x.gather(func(g *gathered) { g.innerBody = body })
+	}
+	return body
+}
+
+// checkUncompressed keeps a body that nothing has decompressed from being read as text.
+func (x *Exchange) checkUncompressed() error {
+	if coding := x.request.Header["Content-Encoding"]; len(coding) > 0 && coding[0] != "" && !strings.EqualFold(coding[0], "identity") {
+		return x.fail(http.StatusUnsupportedMediaType, fmt.Sprintf("the body has the Content-Encoding %.40q: send it uncompressed", coding[0]))
+	}
+	return nil
+}
+
+// blameClient replaces an error that came up while the body was read, if reading itself has failed.
+func (x *Exchange) blameClient(err error) error {
+	if body, ok := x.request.Body.(*wire.Body); ok && err != nil && body.Err() != nil {
+		return x.program.API.Error(refusalOf(body.Err()))
+	}
+	return err
+}
+
+// bodyLimit bounds all that is read, and memoryLimit what of it is kept in memory.
+func (x *Exchange) bodyLimit() int64 {
+	if x.endpoint.BodyLimit == 0 && x.isMultipart() {
+		return x.program.UploadLimit
+	}
+	return x.memoryLimit()
+}
+
+func (x *Exchange) memoryLimit() int64 {
+	switch own := x.endpoint.BodyLimit; {
+	case own < 0:
+		return math.MaxInt64
+	case own > 0:
+		return own
+	}
+	return x.program.BodyLimit
+}
+
+func (x *Exchange) isMultipart() bool {
+	values := x.request.Header["Content-Type"]
+	return len(values) > 0 && len(values[0]) >= len(form.Multipart) && strings.EqualFold(values[0][:len(form.Multipart)], form.Multipart)
+}
+
+func tooLarge(most int64) Failure {
+	return Failure{Status: http.StatusRequestEntityTooLarge, Message: fmt.Sprintf("the body is larger than %d bytes", most)}
+}
+
+// bodyRefusal blames the client for an error that a handler has got from reading the body.
+func (x *Exchange) bodyRefusal(err error) (Failure, bool) {
+	_, isLarge := errors.AsType[*http.MaxBytesError](err)
+	if body := x.limitedBody; isLarge || body != nil && body.Err() != nil && errors.Is(err, body.Err()) {
+		return refusalOf(err), true
+	}
+	return Failure{}, false
+}
+
+func refusalOf(readErr error) Failure {
+	refusal := Failure{Status: http.StatusBadRequest, Message: "the body was cut short or badly framed"}
+	if large, ok := errors.AsType[*http.MaxBytesError](readErr); ok {
+		refusal = tooLarge(large.Limit)
+	}
+	if errors.Is(readErr, os.ErrDeadlineExceeded) {
+		refusal = Failure{Status: http.StatusRequestTimeout, Message: "the body has stopped arriving"}
+	}
+	refusal.Cause = readErr
+	return refusal
+}

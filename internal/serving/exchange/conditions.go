@@ -1,0 +1,99 @@
+package exchange
+
+// A handler states what its resource is like, and the request's conditions are checked against that. A handler
+// that changes the resource states it twice. The conditions are about the first state, and the second is for the client:
+//
+//	c.ETag("1") // This is compared with If-Match.
+//	c.ETag("2") // This is only sent.
+
+import (
+	"net/http"
+	"time"
+
+	"github.com/flight/flight/internal/common/header"
+)
+
+// conditions is what a request's conditions are checked against. Branches share it, so it is replaced and never changed.
+type conditions struct {
+	header.Validators
+	isChecked bool // IfMatch has been called, so the handler has the result and nothing is checked again.
+}
+
+// IfMatch returns an error unless the request's If-Match names the tag.
+func (x *Exchange) IfMatch(tag string) error {
+	x.conditions = &conditions{isChecked: true}
+	if x.request.Header["If-Match"] == nil {
+		return x.fail(http.StatusPreconditionRequired, "send the resource's ETag in an If-Match header")
+	}
+	current := header.Validators{ETag: header.QuoteETag(tag)}
+	if status, _ := current.Check(x.request); status == http.StatusPreconditionFailed {
+		return x.preconditionError()
+	}
+	return nil
+}
+
+// ETag sets the entity tag, and reports whether that settles the request.
+func (x *Exchange) ETag(tag string) (answered bool) {
+	tag = header.QuoteETag(tag)
+	x.response.Header().Set("ETag", tag)
+	c := x.ownConditions()
+	if c.ETag == "" || header.IsRead(x.request) {
+		c.ETag = tag
+	}
+	return x.checkConditions()
+}
+
+// LastModified is like ETag, for a time.
+func (x *Exchange) LastModified(modified time.Time) (answered bool) {
+	if modified.IsZero() {
+		return false
+	}
+	x.response.Header().Set("Last-Modified", modified.UTC().Format(http.TimeFormat))
+	c := x.ownConditions()
+	if c.Modified.IsZero() || header.IsRead(x.request) {
+		c.Modified = modified
+	}
+	return x.checkConditions()
+}
+
+// ownConditions returns a copy to change.
+func (x *Exchange) ownConditions() *conditions {
+	own := new(conditions)
+	if x.conditions != nil {
+		*own = *x.conditions
+	}
+	x.conditions = own
+	return own
+}
+
+// checkConditions lets a handler go on while the other validator could still change the answer.
+func (x *Exchange) checkConditions() (answered bool) {
+	if x.conditions.isChecked {
+		return false
+	}
+	x.watchful = true
+	status, isFinal := x.conditions.Check(x.request)
+	switch status {
+	case http.StatusPreconditionFailed:
+		x.response.FailPrecondition()
+		return true
+	case http.StatusNotModified:
+		x.response.NotModified()
+		if isFinal {
+			x.response.SetStatus(status)
+		}
+		return isFinal
+	}
+	return false
+}
+
+// lacksWantedETag reports whether If-Match has failed, for a resource that has shown only its time.
+func (x *Exchange) lacksWantedETag() bool {
+	c, status := x.conditions, x.response.Status()
+	return c != nil && !c.isChecked && !c.Modified.IsZero() && c.AwaitsETag(x.request) && !x.response.Released() &&
+		(status < http.StatusMultipleChoices || status == http.StatusNotModified) && x.response.Header().Get("ETag") == ""
+}
+
+func (x *Exchange) preconditionError() error {
+	return x.fail(http.StatusPreconditionFailed, "the resource is not in the state that the request's conditions expect")
+}

@@ -1,0 +1,122 @@
+package exchange
+
+import (
+	"errors"
+
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/serving/wire"
+)
+
+// Code can drop an error, or never get one. Neither may let a request in, or turn its failure into a 200.
+
+// errAnswered stops a request whose guard has written its refusal. That response stands.
+var errAnswered = errors.New("a scoped service has answered the request")
+
+// droppedError is an error that the user's code was given. It stands until that code answers.
+type droppedError struct {
+	err      error
+	response *wire.Response
+	writes   int
+	// inConstructor says that a service has been built all the same, so the request may go on to its handler.
+	// inCaller says that the error was there before the constructor ran.
+	inConstructor, inCaller bool
+}
+
+// watch returns err, and notes it in case it is dropped.
+func (x *Exchange) watch(err error) error {
+	if err != nil {
+		x.dropped, x.watchful = &droppedError{err: err, response: x.response, writes: x.response.Writes()}, true
+	}
+	return err
+}
+
+func (x *Exchange) standingError() error {
+	if d := x.dropped; d != nil && d.response == x.response && d.writes == x.response.Writes() {
+		return d.err
+	}
+	return nil
+}
+
+// refuse fails the request whatever is answered, for a method that has no error to return.
+func (x *Exchange) refuse(err error) {
+	x.watchful = true
+	x.lifecycle().refusal.CompareAndSwap(nil, &err)
+}
+
+func (x *Exchange) refusal() error {
+	if refusal := x.lifecycle().refusal.Load(); refusal != nil {
+		return *refusal
+	}
+	return nil
+}
+
+// obstacle gives the error that keeps a request from going on towards its handler, or nil.
+func (x *Exchange) obstacle() error {
+	if !x.watchful {
+		return nil
+	}
+	if refusal := x.refusal(); refusal != nil {
+		return refusal
+	}
+	if x.dropped != nil && !x.dropped.inConstructor {
+		return x.standingError()
+	}
+	return nil
+}
+
+// Result gives the error with which a handler has really ended. One that comes after the release is
+// final: middleware that swallows it cannot make the response whole.
+func (x *Exchange) Result(err error) error {
+	if err != nil {
+		if err = diag.Inspectable(err); errors.Is(err, errAnswered) {
+			err = nil
+		}
+	}
+	if err == nil && !x.passed {
+		err = x.unnoticedError()
+	}
+	x.dropped = nil
+	if refusal := x.refusal(); refusal != nil && !isPanic(err) && !errors.Is(err, refusal) {
+		err = refusal // the handler has worked on a value that it did not get
+	}
+	if x.isEndOfHead(err) {
+		x.lifecycle().fail(errHeadKnown) // HEAD has its answer, but the handler has not done all of its work.
+		return nil
+	}
+	x.noteNoRollback(err)
+	x.keepIfFinal(err)
+	return err
+}
+
+// noteNoRollback remembers the status of a NoRollback error, since middleware may answer that by itself and
+// return nil. Any other error takes its place.
+func (x *Exchange) noteNoRollback(err error) {
+	switch {
+	case diag.Commits(err):
+		failure, _ := x.classify(x.mapUnknown(err))
+		x.lifecycle().commitDespite(failure.Status)
+	case err != nil && !x.isIdle():
+		x.lifecycle().commitDespite(0)
+	}
+}
+
+func (x *Exchange) keepIfFinal(err error) {
+	if err != nil && (x.response.Released() && !wasAnsweredInTime(err) || isAbort(err)) {
+		x.response.Fail(err)
+	}
+}
+
+func (x *Exchange) unnoticedError() error {
+	if x.response.HasFailedPrecondition() || x.lacksWantedETag() {
+		return x.preconditionError()
+	}
+	return x.standingError()
+}
+
+// finalError is Result for the last code that writes to a response.
+func (x *Exchange) finalError(err error) error {
+	if err = x.Result(err); err != nil || x.passed {
+		return err
+	}
+	return x.response.Err()
+}

@@ -1,0 +1,82 @@
+package exchange
+
+// Events that have committed are always queued, so a full queue has to hold back the requests that would add to it.
+// They wait before their handler, where they hold no connection that a listener may need, and are refused if no room comes.
+
+import (
+	"context"
+	"errors"
+	"net/http"
+
+	"github.com/flight/flight/internal/common/header"
+	"github.com/flight/flight/internal/serving/background"
+)
+
+// AwaitingQueue stands before a route that takes *Events.
+func AwaitingQueue(next Handler) Handler {
+	return func(x *Exchange) error {
+		// A read seldom emits, though its controller may take *Events. And the engine's middleware may hold a connection already.
+		if header.IsSafe(x.request.Method) || !x.isIdle() && x.lifecycle().HasFinishers() {
+			return next(x)
+		}
+		switch err := x.program.Background.AwaitRoom(x.request.Context()); {
+		case err == nil:
+			return next(x)
+		case errors.Is(err, context.Canceled):
+			return err
+		}
+		return x.queueFullError()
+	}
+}
+
+func (x *Exchange) queueFullError() error {
+	x.response.Header().Set("Retry-After", "10")
+	return x.fail(http.StatusServiceUnavailable, "the server has too much work waiting")
+}
+
+// isQueueStuck reports whether the request has events for a queue that has long been full.
+// It stops those that have not waited before their handler, such as a GET, unless their response has begun.
+func (x *Exchange) isQueueStuck() bool {
+	outbox := x.lifecycle().currentOutbox()
+	return outbox != nil && !x.response.Released() && outbox.IsStuck()
+}
+
+// outbox returns the request's one outbox. A branch that starts after the commit gets one that is never sent.
+func (x *Exchange) outbox() *background.Outbox {
+	fields := x.fields()
+	if x.isLate {
+		return x.program.Background.NewOutbox(fields)
+	}
+	l := x.lifecycle()
+	l.noteWork(hasEvents)
+	if _, hasDeadline := x.request.Context().Deadline(); hasDeadline {
+		l.noteWork(hasEventsUnderDeadline)
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.outbox == nil {
+		l.outbox = x.program.Background.NewOutbox(fields)
+	}
+	return l.outbox
+}
+
+func (l *lifecycle) currentOutbox() *background.Outbox {
+	if l.work.Load()&hasEvents == 0 {
+		return nil
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.outbox
+}
+
+// closeOutbox queues the request's events, or drops them. If they overfill the queue,
+// the response waits for a while, which slows its client down. It never waits towards a deadline.
+func (l *lifecycle) closeOutbox(succeeded bool) {
+	outbox := l.currentOutbox()
+	if outbox == nil {
+		return
+	}
+	if isOverfull := outbox.Close(succeeded); isOverfull && l.work.Load()&hasEventsUnderDeadline == 0 {
+		_ = l.root.program.Background.AwaitRoom(l.root.received.Context()) // The work has committed either way.
+	}
+}

@@ -1,0 +1,167 @@
+package exchange
+
+import (
+	"context"
+	"net/http"
+	"time"
+
+	"github.com/flight/flight/internal/common/header"
+	"github.com/flight/flight/internal/common/logging"
+	"github.com/flight/flight/internal/routing/links"
+	"github.com/flight/flight/internal/serving/wire"
+	"github.com/flight/flight/net"
+	"github.com/flight/flight/stream"
+)
+
+// Exchange is one request and its response, as the code on one goroutine sees them. It is the
+// underlying type of engine.Context, whose methods document those of the same names here.
+// So no field may be exported.
+//
+// What runs behind net/http middleware gets a copy, called a branch: see httpmiddleware.go.
+type Exchange struct {
+	program   *Program
+	endpoint  *Endpoint
+	request   *http.Request
+	received  *http.Request // The request as the caller holds it. The other may be a copy.
+	response  *wire.Response
+	match     *net.Match      // To change it, call ownMatch.
+	unstarted *lifecycle      // To use it, call lifecycle, which starts it.
+	copies    []*http.Request // net/http will not remove the uploads of these. The end of a request empties the list.
+	progress
+}
+
+// progress is what an exchange has found out or been told so far. Each request starts with none.
+type progress struct {
+	passed           bool // The handler has declined the request.
+	watchful         bool // An error may have been dropped, or the context replaced, so Next has more to do.
+	isBranch         bool
+	isLate           bool // This branch began after the commit.
+	sharesMatch      bool // A branch, or the exchange that this is a branch of, has the same match.
+	hasPathValues    bool
+	sharesPathValues bool // The caller's request has the same map of them.
+
+	began       time.Duration   // It counts from started.
+	limitedBody *wire.Body      // It is nil if the request has none.
+	head        context.Context // It is nil unless the request is HEAD.
+	dropped     *droppedError
+	conditions  *conditions // It is nil until the handler states one.
+	ruleParams  map[string]string
+	events      *stream.SSE     // It is set while its handler runs.
+	innermost   context.Context // The context of the last branch that has returned, for the log.
+	contexts
+}
+
+// gathered is what handlers and middleware keep for the rest of a request, on any goroutine.
+type gathered struct {
+	values    map[string]any
+	id        []string        // It has one item, as a header does.
+	logFields *logging.Fields // It is nil until something needs more than the id.
+	language  string
+	innerBody *wire.Body // It limits a body that middleware has put in place.
+}
+
+// gathered returns what has been kept so far.
+func (x *Exchange) gathered() gathered {
+	l := x.lifecycle()
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.gathered
+}
+
+// gather runs use under the lifecycle's mutex.
+func (x *Exchange) gather(use func(*gathered)) {
+	l := x.lifecycle()
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	use(&l.gathered)
+}
+
+// Response gives the response.
+func (x *Exchange) Response() *wire.Response { return x.response }
+
+// Param gives a parameter of the route.
+func (x *Exchange) Param(name string) string {
+	if value, ok := x.ruleParams[name]; ok {
+		return value
+	}
+	return x.match.Param(name)
+}
+
+// Match gives the result of the search.
+func (x *Exchange) Match() *net.Match { return x.match }
+
+// ownMatch comes before a change to the match, which is too large to copy for every branch.
+func (x *Exchange) ownMatch() *net.Match {
+	if x.sharesMatch {
+		x.match, x.sharesMatch = new(*x.match), false
+	}
+	return x.match
+}
+
+// Query gives the first value of a query parameter.
+func (x *Exchange) Query(name string) string { return header.QueryValue(x.request.URL.RawQuery, name) }
+
+// Cookie gives the value of the first cookie of a name.
+func (x *Exchange) Cookie(name string) string {
+	for value := range header.Cookies(x.request.Header, name) {
+		return value
+	}
+	return ""
+}
+
+// Route describes the matched route, and is zero if there is none.
+func (x *Exchange) Route() (info links.Info) {
+	if route := x.endpoint.Route; route != nil {
+		info = route.Info
+	}
+	return info
+}
+
+// Client says who has sent the request, and to where.
+func (x *Exchange) Client() net.Client { return x.program.Proxies.Client(x.request) }
+
+// Set keeps a value for the rest of the request.
+func (x *Exchange) Set(key string, value any) {
+	x.gather(func(g *gathered) {
+		if g.values == nil {
+			g.values = map[string]any{}
+		}
+		g.values[key] = value
+	})
+}
+
+// Get returns the value that Set has kept, or nil.
+func (x *Exchange) Get(key string) (value any) {
+	x.gather(func(g *gathered) { value = g.values[key] })
+	return value
+}
+
+// adopt makes a copy of the request the current one.
+func (x *Exchange) adopt(r *http.Request) {
+	x.request = r
+	if r.ContentLength != 0 {
+		x.copies = append(x.copies, r)
+	}
+}
+
+// ownRequest gives a copy to change, so that the caller's request stays as it was sent.
+func (x *Exchange) ownRequest() *http.Request {
+	x.adopt(x.request.WithContext(x.request.Context()))
+	return x.request
+}
+
+// removeUploads does for the copies of the request what net/http does only for the original.
+// It runs on the goroutine that has used them, when that is done with them.
+func (x *Exchange) removeUploads() {
+	for _, r := range x.copies {
+		x.removeUploadsOf(r)
+	}
+	clear(x.copies)
+	x.copies = x.copies[:0]
+}
+
+func (x *Exchange) removeUploadsOf(r *http.Request) {
+	if form := r.MultipartForm; form != nil {
+		x.lifecycle().atEnd(func() { _ = form.RemoveAll() }) // a file that the handler has moved is gone already
+	}
+}

@@ -1,0 +1,48 @@
+package exchange
+
+// A request can be interrupted by its client, by the server or by middleware. That is no fault, so it is not logged as an error.
+
+import (
+	"context"
+	"errors"
+	"net/http"
+
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/serving/server"
+)
+
+// statusClientLeft is nginx's status for a request that nobody is waiting for. Only middleware and logs see it.
+const statusClientLeft = 499
+
+func (x *Exchange) isStopping() bool { return x.program.Servers.Stopping().Err() != nil }
+
+// isCancelledOutside reports whether the request was given up outside the outermost engine.
+func (x *Exchange) isCancelledOutside() bool {
+	return x.response.Broken() || errors.Is(x.lifecycle().clientContext().Err(), context.Canceled)
+}
+
+// isCancelled also counts the net/http middleware that has called this exchange.
+func (x *Exchange) isCancelled() bool {
+	return x.isCancelledOutside() || errors.Is(x.received.Context().Err(), context.Canceled)
+}
+
+// clientLeft is a guess: see hideClientLeft.
+func (x *Exchange) clientLeft() bool {
+	return x.isCancelledOutside() && !server.HasBaseEnded(x.received.Context())
+}
+
+// wasInterrupted reports whether an error only says that the request was given up, or that the engine is shutting down.
+func (x *Exchange) wasInterrupted(err error) bool {
+	return !isPanic(err) && (x.response.Broken() || diag.IsCancellation(err) && x.isCancelled() ||
+		errors.Is(err, context.Canceled) && (x.response.Complete() || x.isStopping() || x.request.Context().Err() != nil))
+}
+
+// hideClientLeft replaces a 499 by a 503 before it is written to a connection. net/http also cancels the context
+// for a client that has only closed its sending half, and middleware around the engine may do so for any client.
+func (x *Exchange) hideClientLeft() {
+	if l := x.lifecycle(); l.IsOnServer() && l.outer() == nil && x.isCancelledOutside() && !x.response.Released() {
+		x.response.Reset()
+		x.response.SetStatus(http.StatusServiceUnavailable)
+		x.writeProblem(Failure{Status: http.StatusServiceUnavailable}, nil)
+	}
+}

@@ -1,0 +1,153 @@
+package exchange
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"time"
+
+	"github.com/flight/flight/internal/calling/call"
+	"github.com/flight/flight/internal/common/diag"
+)
+
+// Next is how middleware calls the rest of the request.
+func (x *Exchange) Next(next Handler) error {
+	if x.watchful {
+		if err := x.obstacle(); err != nil {
+			return x.Result(err)
+		}
+		if hasReturned := x.shieldHandler(); hasReturned != nil {
+			defer hasReturned.Store(true)
+		}
+	}
+	cookies := x.response.Cookies()
+	err := next(x)
+	if err != nil || x.watchful {
+		err = x.Result(err)
+	}
+	if err == nil && !x.passed {
+		x.response.MarkSuccess(cookies)
+	}
+	return err
+}
+
+// errRefused is a hook's result of false. It becomes 403 unless the hook has answered by itself.
+var errRefused = errors.New("refused by middleware")
+
+// Hook runs a function with injected arguments that stands before or after a handler, and may return a bool.
+func Hook(plan *call.Plan[*Exchange]) Handler {
+	return func(x *Exchange) error {
+		allowed, err := x.call(plan, nil)
+		switch {
+		case err != nil || !allowed.IsValid():
+			return err
+		case !allowed.Bool():
+			return errRefused
+		}
+		x.dropped = nil // true is its verdict on any error that it has seen
+		return nil
+	}
+}
+
+// admit runs a hook, and says whether the request goes on.
+func (x *Exchange) admit(hook Handler) (bool, error) {
+	writes := x.response.Writes()
+	err := hook(x)
+	answered := x.response.Writes() != writes
+	switch {
+	case err != errRefused: //nolint:errorlint // it is never wrapped
+		return err == nil && !answered, err
+	case answered:
+		return false, nil
+	}
+	return false, x.fail(http.StatusForbidden, "")
+}
+
+// admitAll runs hooks until one stops the request.
+func (x *Exchange) admitAll(hooks []Handler) (bool, error) {
+	for _, hook := range hooks {
+		if admitted, err := x.admit(hook); !admitted {
+			return false, err
+		}
+		if err := x.obstacle(); err != nil {
+			return false, err
+		}
+	}
+	return true, nil
+}
+
+// Around runs the hooks before, the rest, and then after if the rest has succeeded. After may be nil.
+func Around(before []Handler, after Handler) func(next Handler) Handler {
+	return func(next Handler) Handler {
+		return func(x *Exchange) error {
+			if admitted, err := x.admitAll(before); !admitted {
+				return err
+			}
+			if err := x.Next(next); err != nil || after == nil || x.passed {
+				return err
+			}
+			_, err := x.admit(after)
+			return err
+		}
+	}
+}
+
+func runAfterRequest(x *Exchange) error {
+	for _, hook := range x.program.AfterRequest {
+		if _, err := x.admit(hook); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// WithStatus gives a handler's response its declared status.
+func WithStatus(status int, next Handler) Handler {
+	return func(x *Exchange) error {
+		x.response.DefaultStatus(status)
+		return next(x)
+	}
+}
+
+// WithContentType gives a handler's response its declared type, which the handler may still replace.
+func WithContentType(contentType string, next Handler) Handler {
+	return func(x *Exchange) error {
+		x.response.Header().Set("Content-Type", contentType)
+		return next(x)
+	}
+}
+
+// WithTimeout puts a deadline on the context of a route, around its middleware.
+func WithTimeout(limit time.Duration, next Handler) Handler {
+	judged := WithinTimeout(next)
+	return func(x *Exchange) error {
+		ctx, cancel := context.WithTimeout(x.request.Context(), limit)
+		x.lifecycle().atEnd(cancel) // any sooner would roll back a transaction before its finish function commits it
+		x.narrowContext(ctx)
+		x.timeout = ctx
+		return judged(x)
+	}
+}
+
+// WithinTimeout makes an error or silence after the route's deadline a 503. It also stands inside
+// the route's middleware, whose writer would turn that silence into a 200.
+func WithinTimeout(next Handler) Handler {
+	return func(x *Exchange) error {
+		timeout := x.timeout
+		err := x.Next(next)
+		if !hasExpired(timeout) || x.passed {
+			return err
+		}
+		if _, deliberate := x.program.API.FailureIn(err); deliberate != nil || diag.Commits(err) || err == nil && x.response.Answered() {
+			return err
+		}
+		return x.tookTooLong(err)
+	}
+}
+
+// tookTooLong returns the 503 for a deadline that has passed. The cause may be nil.
+func (x *Exchange) tookTooLong(cause error) error {
+	return x.program.API.Error(Failure{
+		Status: http.StatusServiceUnavailable, Message: "the request took too long", Cause: errors.Join(context.DeadlineExceeded, cause),
+	})
+}

@@ -1,0 +1,128 @@
+package exchange
+
+import (
+	"cmp"
+	"net/http"
+	"strings"
+
+	"github.com/flight/flight/internal/input/form"
+	"github.com/flight/flight/internal/serving/corspolicy"
+	"github.com/flight/flight/net"
+)
+
+// These are the steps that can come before matching, in their order. [Program.Link] picks those that are used.
+
+func loggingAccess(next Handler) Handler {
+	return func(x *Exchange) error {
+		x.beginAccessLog()
+		return next(x)
+	}
+}
+
+func runningBeforeRequest(next Handler) Handler {
+	return func(x *Exchange) error {
+		if admitted, err := x.beforeRequest(); !admitted {
+			return err
+		}
+		return next(x)
+	}
+}
+
+func (x *Exchange) beforeRequest() (admitted bool, err error) {
+	x.ownMatch().Forget() // it is pooled
+	defer func() {        // also after a panic
+		if !admitted {
+			x.ownMatch().From(x.Client().Origin)
+			x.applyGroupCORS()
+		}
+	}()
+	return x.admitAll(x.program.BeforeRequest)
+}
+
+const (
+	overrideField = "_method"
+	// overrideReach is how far into a form the field is looked for. The route, and so the body's limit, is not known yet.
+	overrideReach = 64 << 10
+)
+
+// overridingMethod lets a POST stand for PUT, PATCH or DELETE. It never makes a request look safer than it is.
+func overridingMethod(next Handler) Handler {
+	return func(x *Exchange) error {
+		if x.request.Method == http.MethodPost {
+			wanted := strings.ToUpper(cmp.Or(x.overrideInBody(), x.Query(overrideField), x.request.Header.Get("X-HTTP-Method-Override")))
+			if wanted == http.MethodPut || wanted == http.MethodPatch || wanted == http.MethodDelete {
+				x.ownRequest().Method = wanted
+			}
+		}
+		return next(x)
+	}
+}
+
+func (x *Exchange) overrideInBody() string {
+	mediaType, parameters := form.MediaType(x.request)
+	if x.limitedBody == nil || mediaType != form.URLEncoded && mediaType != form.Multipart {
+		return ""
+	}
+	return form.FindInStart(x.body().Peek(overrideReach), mediaType, parameters, overrideField)
+}
+
+// notingOrigin must come before any search: the pooled match still holds an earlier request's host.
+func notingOrigin(next Handler) Handler {
+	return func(x *Exchange) error {
+		x.ownMatch().From(x.Client().Origin)
+		return next(x)
+	}
+}
+
+func readingQueryFormat(next Handler) Handler {
+	return func(x *Exchange) error {
+		p := x.program
+		if target := p.Links.QueryTarget(x.request.URL); target != "" {
+			x.ownMatch().Forget() // it is pooled, and a rule may panic before the search
+			rewritten := p.Links.Rewrite(x.request, p.Proxies, target)
+			if rewritten == nil {
+				x.applyGroupCORS()
+				x.endpoint = cmp.Or(p.CatchAll, x.notFoundEndpoint(p.notFound))
+				return run(x)
+			}
+			x.ownRequest().URL = rewritten
+		}
+		return next(x)
+	}
+}
+
+// answeringPreflights answers under the policy of the route that the browser asks about, if that has one.
+func answeringPreflights(next Handler) Handler {
+	return func(x *Exchange) error {
+		method := corspolicy.Asked(x.request)
+		if method == "" {
+			return next(x)
+		}
+		asked, err := x.endpointFor(method)
+		switch {
+		case err != nil:
+			return err
+		case asked == nil || asked.CORS == nil:
+			x.ruleParams = nil
+			return next(x)
+		}
+		x.arriveAt(asked)
+		asked.CORS.ServeHTTP(x.response, x.request)
+		x.response.SetStatus(http.StatusNoContent)
+		return nil
+	}
+}
+
+// endpointFor gives the route or the static files that a method would reach, or nil.
+func (x *Exchange) endpointFor(method string) (*Endpoint, error) {
+	switch outcome, err := x.conclude(x.program.Table.Find(x.ownMatch(), method, x.request.URL), method); {
+	case err != nil:
+		return nil, err
+	case outcome == net.Found:
+		return &x.program.Endpoints[x.match.Route()], nil
+	case outcome == net.NotFound:
+		files, _ := x.program.Misses.Static.Find(x.ownMatch(), x.request.URL)
+		return files, nil
+	}
+	return nil, nil
+}

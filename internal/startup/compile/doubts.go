@@ -1,0 +1,198 @@
+package compile
+
+import (
+	"cmp"
+	"errors"
+	"maps"
+	"net/http"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/flight/flight/container"
+	"github.com/flight/flight/internal/calling/call"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/output/jsontype"
+	"github.com/flight/flight/internal/output/xmldoc"
+	"github.com/flight/flight/internal/serving/exchange"
+	"github.com/flight/flight/internal/startup/declare"
+)
+
+// A doubt is a declaration that would fail in a request, or be ignored. Released programs with one
+// must go on starting, so it is a warning.
+
+// doubtRoute looks at a route whose handler is sound.
+func (c *compiler) doubtRoute(route *Route, set declare.Settings) {
+	declared := route.Declared
+	warnings := slices.Concat(doubtPattern(declared.Parsed.Path()), []error{doubtStatus(route), subtreeWarning(route, set)})
+	if len(route.Filters) == 0 && !route.Handler.MayPass { // else the result is not what is sent
+		warnings = append(warnings, doubtResult(route.Handler, slices.Contains(declared.Parsed.Extensions(), "xml")))
+	}
+	c.report.Warn(declared.Source, route.Endpoint.Label, errors.Join(warnings...))
+	if layout := declared.Settings.Layout; set.Views == nil && declare.ValueOf(layout) != "" {
+		c.report.Warn(layout.Source, "", diag.Errorf("the layout %q belongs to no views.", layout.Value).Fix("Call Views on the route's group, or remove the call."))
+	}
+}
+
+func doubtStatus(route *Route) error {
+	declared, result := route.Declared, route.Handler.Result
+	switch status := declared.Status; {
+	case status == 0:
+	case route.Redirect != nil, declared.Stream != nil && declared.Stream.Status != 0 && declared.Stream.Status != status:
+		return diag.Errorf("Status(%d) has no effect, since the route has a status of its own.", status).Fix("Remove the call.")
+	case (status == http.StatusNoContent || status == http.StatusNotModified) && result != nil && !route.Handler.MayPass:
+		return diag.Errorf("a %d has no body, so the %s of %s is never sent.", status, result, route.Handler.Name).Fix("Return only an error, or remove Status.")
+	}
+	return nil
+}
+
+func doubtResult(h Handler, asXML bool) error {
+	if h.Result == nil || h.Result.Implements(exchange.ReaderType) {
+		return nil
+	}
+	row := exchange.RowType(h.Result)
+	if h.Result == httpHandlerType {
+		return diag.Errorf("%s returns an http.Handler, which would be sent as JSON.", h.Name).Fix("Call it, and pass its result.")
+	}
+	if jsontype.MarshalsOnlyByPointer(h.Result) {
+		return diag.Errorf("%s returns %s, whose own marshalling never runs: it has a pointer receiver.", h.Name, h.Result).Fix("Return a *%s.", h.Result)
+	}
+	if hidden := jsontype.Opaque(cmp.Or(row, h.Result)); hidden != nil {
+		return diag.Errorf("%s returns %s, but no field of %s is exported, so it is sent as {}.", h.Name, h.Result, hidden).
+			Fix("Give its fields upper-case first letters.")
+	}
+	if !asXML || row != nil {
+		return nil
+	}
+	if err := xmldoc.Check(h.Result); err != nil {
+		return diag.Errorf("it takes the extension xml, but %s cannot be sent so: %v.", h.Result, err).Fix(`Tag the field xml:"-", or take xml out of Extensions.`)
+	}
+	return nil
+}
+
+// doubtHooks finds a Before or an After that would not run, beside one that does.
+func doubtHooks(t reflect.Type) error {
+	for _, hook := range []string{"Before", "After"} {
+		if _, has := t.MethodByName(hook); has {
+			continue
+		}
+		if _, has := reflect.PointerTo(t).MethodByName(hook); has {
+			return diag.Errorf("%s of %s never runs: it has a pointer receiver.", hook, t).Fix("Pass a *%s.", t)
+		}
+		for method := range t.Methods() {
+			if diag.Distance(method.Name, hook) == 1 {
+				return diag.Errorf("%s of %s never runs.", method.Name, t).Fix("Name it %s.", hook)
+			}
+		}
+	}
+	return nil
+}
+
+// doubtControllerHooks finds a controller's Before, which guards nothing unless the controller is also middleware.
+func (c *compiler) doubtControllerHooks() {
+	isSeen := map[reflect.Type]bool{}
+	for m := range c.isPlanned {
+		if m.Service != nil {
+			isSeen[m.Service.Type()] = true
+		}
+	}
+	for _, route := range c.Routes {
+		method, ok := route.Declared.Handler.(declare.Method)
+		if !ok || isSeen[method.Receiver.Service.Type()] {
+			continue
+		}
+		t := method.Receiver.Service.Type()
+		isSeen[t] = true
+		if _, has := t.MethodByName("Before"); has && !c.isCalled(call.MethodName(t, "Before")) {
+			c.report.Warn(route.Declared.Source, "", diag.Errorf("Before of %s never runs: a controller is no middleware.", t).
+				Fix("Give the controller to Use too, or rename the method."))
+		}
+	}
+}
+
+// isCalled reports whether a function is some route's handler, middleware or event.
+func (c *compiler) isCalled(name string) bool {
+	return slices.ContainsFunc(c.Routes, func(route *Route) bool { return route.Handler.Name == name }) ||
+		slices.ContainsFunc(slices.Collect(maps.Keys(c.isPlanned)), func(m *declare.Receiver) bool { return diag.Name(m.Value) == name })
+}
+
+// doubtServices finds a singleton that would not be closed.
+func (c *compiler) doubtServices() {
+	for _, service := range c.Services.Services() {
+		t := service.Type()
+		for _, stop := range []string{"Close", "Shutdown"} {
+			_, onValue := t.MethodByName(stop)
+			if _, onPointer := reflect.PointerTo(t).MethodByName(stop); onPointer && !onValue && service.Lifetime() == container.Singleton {
+				c.report.Warn(diag.ParseSource(service.Source()), "", diag.Errorf("%s is never stopped: its %s has a pointer receiver.", t, stop).Fix("Provide a *%s, and take that where it is needed.", t))
+			}
+		}
+	}
+}
+
+// doubtEmptyGroups finds the guard that is given to a group, while its routes are declared beside it.
+func (c *compiler) doubtEmptyGroups() {
+	isUsed := map[*declare.Group]bool{}
+	use := func(group *declare.Group) {
+		for ; group != nil && !isUsed[group]; group = group.Parent {
+			isUsed[group] = true
+		}
+	}
+	all := slices.Concat(c.Routes, c.Statics)
+	for _, route := range all {
+		use(route.Declared.Group)
+	}
+	for _, controller := range c.Registry.Controllers {
+		use(controller.Group)
+	}
+	for _, group := range c.Registry.Groups {
+		set := group.Settings
+		if isUsed[group] || group.Parent == nil || len(set.Middleware)+len(set.BeforeAction)+len(set.Required) == 0 {
+			continue
+		}
+		prefix := strings.TrimRight(group.Path(), "/") + "/"
+		const fix = "Declare the routes on the group, or remove it."
+		if i := slices.IndexFunc(all, func(r *Route) bool { return strings.HasPrefix(r.Declared.Parsed.Path()+"/", prefix) }); i >= 0 && prefix != "/" {
+			c.report.Warn(group.Source, "", diag.Errorf("this group has no routes, so it does not guard %s (%s).", all[i].Endpoint.Label, all[i].Declared.Source).Fix(fix))
+		} else if len(set.Required) > 0 {
+			c.report.Warn(group.Source, "", diag.Errorf("this group has no routes, so its RequireGuard holds for none.").Fix(fix))
+		}
+	}
+}
+
+// warnOfTwins finds two groups side by side that answer the same misses, of which only one is ever asked.
+func (c *compiler) warnOfTwins(groups []*declare.Group) {
+	type prefix struct{ scheme, host, path string }
+	earlier := map[prefix][]*declare.Group{}
+	for _, group := range groups {
+		if group.Static == nil && group.NotFound == nil && group.MethodNotAllowed == nil {
+			continue
+		}
+		set := group.Inherited()
+		at := prefix{declare.ValueOf(set.Scheme), declare.ValueOf(set.Host), group.Path()}
+		for _, first := range earlier[at] {
+			c.warnOfTwin(first, group)
+		}
+		earlier[at] = append(earlier[at], group)
+	}
+}
+
+// warnOfTwin compares two groups that have the same scheme, host and path.
+func (c *compiler) warnOfTwin(first, second *declare.Group) {
+	a, b := first.Inherited(), second.Inherited()
+	if strings.Contains(first.Path(), "@") && len(a.Constraints)+len(b.Constraints) > 0 {
+		return
+	}
+	if slices.Contains(first.Lineage(), second) {
+		return
+	}
+	for what, both := range map[string]bool{
+		"Static":           first.Static != nil && second.Static != nil,
+		"NotFound":         first.NotFound != nil && second.NotFound != nil,
+		"MethodNotAllowed": first.MethodNotAllowed != nil && second.MethodNotAllowed != nil,
+	} {
+		if both {
+			c.report.Warn(second.Source, "", diag.Errorf("this %s is never asked: another has the same prefix (%s).", what, first.Source).
+				Fix("Remove one of them, or give it another prefix."))
+		}
+	}
+}

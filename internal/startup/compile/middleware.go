@@ -1,0 +1,142 @@
+package compile
+
+import (
+	"cmp"
+	"errors"
+	"net/http"
+	"reflect"
+
+	"github.com/flight/flight/internal/calling/call"
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/serving/exchange"
+	"github.com/flight/flight/internal/startup/declare"
+	"github.com/flight/flight/internal/startup/expand"
+)
+
+// wrapper is middleware in the one form that is linked. It returns nil if the middleware does.
+type wrapper = func(next exchange.Handler) exchange.Handler
+
+type layer struct {
+	wrap   wrapper
+	source diag.Source
+}
+
+// planMiddleware reports mistakes at the call of Use, so that one is not repeated for every route.
+func (p planner) planMiddleware(list []*declare.Receiver) (layers []layer, names []string) {
+	for _, m := range p.resolveNames(list) {
+		p.isPlanned[m] = true
+		if wrap, err := p.planLayer(m); !p.add(m.Source, "", err) {
+			layers, names = append(layers, layer{wrap, m.Source}), append(names, nameOf(m))
+		}
+	}
+	return layers, names
+}
+
+func (c *compiler) resolveNames(list []*declare.Receiver) []*declare.Receiver {
+	resolved, err := expand.Middleware(c.Registry, list)
+	c.report.Keep(err)
+	return resolved
+}
+
+func nameOf(m *declare.Receiver) string {
+	if m.Service != nil {
+		return m.Service.Type().String()
+	}
+	return diag.Name(m.Value)
+}
+
+func (p planner) planLayer(m *declare.Receiver) (wrapper, error) {
+	fn, isFunction := call.Function[*exchange.Exchange](m.Value)
+	if !isFunction {
+		return p.planMethods(m)
+	}
+	if wrap := p.API.Wrapper(m.Value); wrap != nil {
+		return wrap, nil
+	}
+	if isHTTPMiddleware(reflect.TypeOf(m.Value)) {
+		return p.httpMiddleware(m).Before, nil
+	}
+	before, err := p.planHook(fn)
+	return exchange.Around([]exchange.Handler{before}, nil), err
+}
+
+var httpHandlerType = reflect.TypeFor[http.Handler]()
+
+// isHTTPMiddleware also accepts named types, and results such as http.HandlerFunc.
+func isHTTPMiddleware(t reflect.Type) bool {
+	return t.NumIn() == 1 && t.NumOut() == 1 && t.In(0) == httpHandlerType && t.Out(0).Implements(httpHandlerType)
+}
+
+func (e *Engine) httpMiddleware(m *declare.Receiver) *exchange.HTTPMiddleware {
+	if e.wrapped == nil {
+		e.wrapped = map[*declare.Receiver]*exchange.HTTPMiddleware{}
+	}
+	if e.wrapped[m] == nil {
+		e.wrapped[m] = exchange.NewHTTPMiddleware(func(next http.Handler) http.Handler {
+			if built := reflect.ValueOf(m.Value).Call([]reflect.Value{reflect.ValueOf(next)})[0].Interface(); !diag.IsNil(built) {
+				return built.(http.Handler)
+			}
+			return nil
+		})
+	}
+	return e.wrapped[m]
+}
+
+// planMethods plans middleware that is a value with Before or After methods.
+func (p planner) planMethods(m *declare.Receiver) (wrapper, error) {
+	const fix = "Give a function, a name, or a value with a Before or an After method."
+	if diag.IsNil(m.Value) {
+		return nil, diag.Errorf("the middleware is nil.").Fix(fix)
+	}
+	if err := m.Adopt(p.Services); err != nil {
+		return nil, err
+	}
+	if exchange.IsRecorder(m.Service.Type()) {
+		return p.planRecorder(m.Service)
+	}
+	before, beforeErr := p.planMethod(declare.Method{Receiver: m, Name: "Before"})
+	p.warn(doubtHooks(m.Service.Type()))
+	p.isAfter = true
+	after, afterErr := p.planMethod(declare.Method{Receiver: m, Name: "After"})
+	switch {
+	case before != nil:
+		return exchange.Around([]exchange.Handler{before}, after), errors.Join(beforeErr, afterErr)
+	case after != nil:
+		return exchange.Around(nil, after), afterErr
+	}
+	return nil, cmp.Or[error](doubtHooks(m.Service.Type()), diag.Errorf("a %s is no middleware.", m.Service.Type()).Fix(fix))
+}
+
+// planMethod gives nil if there is no such method.
+func (p planner) planMethod(method declare.Method) (exchange.Handler, error) {
+	fn, exists, missing := p.method(method)
+	if !exists {
+		return nil, nil
+	}
+	hook, err := p.planHook(fn)
+	return hook, errors.Join(missing, err)
+}
+
+// planHook plans a function that runs beside the handler, and may refuse the request by returning false.
+func (p planner) planHook(fn function) (exchange.Handler, error) {
+	calls, err := p.planLeading(fn)
+	if err == nil && calls.Result != nil && calls.Result != exchange.BoolType {
+		err = diag.Errorf("%s returns %s, which middleware cannot use.", fn.Name, calls.Result).
+			Fix("Return nothing, an error or a bool. If it makes the middleware, call it and pass its result.")
+	}
+	return exchange.Hook(calls), err
+}
+
+// planEvents plans the functions of one event. Mistakes are reported where each was given.
+func (p planner) planEvents(event string, listeners []*declare.Receiver) (hooks []exchange.Handler) {
+	for _, listener := range listeners {
+		p.isPlanned[listener] = true
+		fn, ok := call.Function[*exchange.Exchange](listener.Value)
+		if !ok {
+			p.report.Add(listener.Source, "", diag.Errorf("%s was given a %T.", event, listener.Value).Fix("Give it a function."))
+		} else if hook, err := p.planHook(fn); !p.add(listener.Source, event, err) {
+			hooks = append(hooks, hook)
+		}
+	}
+	return hooks
+}

@@ -1,0 +1,300 @@
+package compile
+
+import (
+	"cmp"
+	"fmt"
+	"net/http"
+	"reflect"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/inspect/catalog"
+	"github.com/flight/flight/internal/routing/links"
+	"github.com/flight/flight/internal/serving/corspolicy"
+	"github.com/flight/flight/internal/serving/exchange"
+	"github.com/flight/flight/internal/startup/declare"
+	"github.com/flight/flight/internal/startup/expand"
+	"github.com/flight/flight/net"
+)
+
+// Route is an endpoint, with what has gone into it.
+type Route struct {
+	Endpoint *exchange.Endpoint
+	Declared *expand.Route // nil for a miss
+	Handler  Handler
+	Needs    Needs
+	// Filters are its AfterAction functions.
+	Filters  []exchange.ResultFilter
+	Redirect *links.Redirect
+	// SentAs is the content type that Responds gives its result, or "".
+	SentAs string
+
+	layers    []layer
+	timeout   time.Duration
+	pathTypes []reflect.Type
+	isBroken  bool // its handler or its middleware has a mistake
+}
+
+func (c *compiler) planRoutes() {
+	for _, action := range c.expander.Actions {
+		c.Program.Links.Actions[action.Name] = nil
+	}
+	for _, route := range c.expander.Routes(c.settings.DefaultRoute != "") {
+		c.addRoute(route)
+	}
+	c.planDefaultRoute()
+	c.checkActions()
+	c.aimRedirects()
+}
+
+func (c *compiler) addRoute(declared *expand.Route) {
+	p, route := c.Program, c.planRoute(declared, declared.Effective())
+	target, isRule := route.Endpoint.Route, declared.Rule != nil
+	hiddenBy, err := p.Table.Add(net.Route{Pattern: target.Pattern, MayPass: target.MayPass || isRule, TakesOptions: declared.IsMount() || isRule})
+	switch {
+	case c.report.Add(declared.Source, target.Label, err):
+	case len(hiddenBy) == 0:
+		target.Index = len(c.Routes)
+		c.Routes, p.Links.Routes = append(c.Routes, route), append(p.Links.Routes, target)
+		c.addAlias(declared, target)
+		if action := declared.Action; action != nil {
+			p.Links.Actions[action.Name] = append(p.Links.Actions[action.Name], target)
+		}
+	case declared.Fixed == nil:
+		c.report.Add(declared.Source, "", c.hiddenError(target, hiddenBy))
+	}
+}
+
+func (c *compiler) planRoute(declared *expand.Route, set declare.Settings) *Route {
+	target := &links.Route{Index: -1, Label: declared.Parsed.String(), Pattern: declared.Parsed, Scope: declared.Scope()}
+	route := c.newRoute(declared.Parsed, set)
+	end := route.Endpoint
+	route.Declared, route.timeout = declared, declare.ValueOf(set.Timeout)
+	end.Route, end.Label, end.BodyLimit = target, target.Label, declare.ValueOf(set.BodyLimit)
+
+	names := c.planRun(route, set, declared.Handler, declared.Source, target.Label)
+	c.report.Add(declared.Source, target.Label, c.on(route).checkDefaults())
+	c.report.Add(declared.Source, target.Label, c.checkRecordable(route))
+	end.Streams = declared.Stream != nil || declared.IsMount() || route.Handler.HasEvents
+	end.MayForward = declared.IsMount() || route.Handler.isPlain
+	if rule := declared.Rule; rule != nil && !c.report.Add(declared.Source, "rule", c.planRule(rule)) {
+		target.Rule, c.Program.Links.HasRules = rule.Service, true
+	}
+	target.MayPass, target.Info = route.Handler.MayPass, c.infoOf(route, set, names)
+	c.inheritPolicies(end, declared.Group)
+	c.doubtRoute(route, set)
+	c.warnOfUnusedRecorder(route)
+	return route
+}
+
+func (c *compiler) newRoute(pattern *net.Pattern, set declare.Settings) *Route {
+	route := &Route{Endpoint: &exchange.Endpoint{Pattern: pattern, Names: new(pattern.Names()), Views: c.viewsOf(set)}, pathTypes: declaredPathTypes(set)}
+	for _, filter := range set.AfterAction {
+		route.Filters = append(route.Filters, c.API.ResultFilter(filter))
+	}
+	return route
+}
+
+// planRun plans a route's middleware, action events and handler, and gives the names of the middleware.
+func (c *compiler) planRun(route *Route, set declare.Settings, handler any, source diag.Source, subject string) (names []string) {
+	at := c.on(route)
+	route.layers, names = at.planMiddleware(set.Middleware)
+	hooks := at.planEvents("BeforeAction", set.BeforeAction)
+	var err error
+	route.Handler, err = at.planHandler(handler)
+	at.add(source, subject, err)
+	if route.Declared != nil && route.Declared.Status != 0 {
+		route.Handler.wrap(exchange.WithStatus(route.Declared.Status, route.Handler.run))
+	}
+	if route.SentAs = statedType(route); route.SentAs != "" {
+		route.Handler.wrap(exchange.WithContentType(route.SentAs, route.Handler.run))
+	}
+	if hooks != nil {
+		route.Handler.wrap(exchange.Around(hooks, nil)(route.Handler.run))
+	}
+	route.Endpoint.Sniffs = set.Sniffs != nil
+	if route.Endpoint.Sniffs {
+		route.Handler.wrap(exchange.Sniffing(route.Handler.run))
+	}
+	route.Endpoint.BindsBody = route.Needs.hasBody() || c.Shared.hasBody()
+	if route.Endpoint.RefusesUnknown = set.RefuseUnknown != nil; route.Endpoint.RefusesUnknown {
+		route.Endpoint.Inputs = slices.Concat(c.Shared.Inputs, route.Needs.Inputs)
+	}
+	return names
+}
+
+func (c *compiler) infoOf(route *Route, set declare.Settings, middleware []string) links.Info {
+	declared, pattern := route.Declared, route.Declared.Parsed
+	info := links.Info{
+		Methods: pattern.Methods(), Pattern: pattern.Path(), Handler: route.Handler.Name,
+		Middleware: slices.Concat(c.engineNames, middleware), Source: declared.Source.String(),
+		Host: pattern.Host(), Scheme: pattern.Scheme(), Extensions: pattern.Extensions(), Defaults: pattern.Defaults(),
+		Persist: c.expander.Persistent(declared, set.Persistent),
+	}
+	if declared.TakesSuffix() {
+		info.Suffix = declare.ValueOf(set.Suffix)
+	}
+	if declared.Action != nil {
+		info.Action = declared.Action.Name
+	}
+	if rule := route.Endpoint.Route.Rule; rule != nil {
+		info.Rule = rule.Type().String()
+	}
+	return info
+}
+
+// statedType returns the one content type that Responds states for what a handler returns or streams, or "".
+func statedType(route *Route) (contentType string) {
+	result := route.Handler.Result
+	if route.Declared == nil || route.Handler.MayPass || route.Handler.HasEvents || exchange.RowType(result) != nil {
+		return ""
+	}
+	if result == nil && route.Declared.Stream == nil {
+		return ""
+	}
+	for _, reply := range route.Declared.Effective().Replies {
+		if reply.Status != successStatus(route.Declared) || reply.Body == (catalog.Body{}) {
+			continue
+		}
+		if reply.ContentType == "" && result != nil && !exchange.IsRaw(reply.Type) {
+			reply.ContentType = "application/json" // which the handler has encoded itself
+		}
+		if reply.ContentType == "" || contentType != "" || strings.Contains(reply.ContentType, "*") {
+			return ""
+		}
+		contentType = reply.ContentType
+	}
+	if result != nil && !exchange.IsRaw(result) && !strings.Contains(contentType, "+json") {
+		return ""
+	}
+	return contentType
+}
+
+func successStatus(declared *expand.Route) int {
+	if declared.Stream != nil && declared.Stream.Status != 0 {
+		return declared.Stream.Status
+	}
+	return cmp.Or(declared.Status, http.StatusOK)
+}
+
+// errorMapsOf gives those of a group and of all around it, or nil.
+func errorMapsOf(group *declare.Group) *exchange.ErrorMaps {
+	var maps exchange.ErrorMaps
+	for ; group != nil; group = group.Parent {
+		maps = append(maps, group.ErrorMaps...)
+	}
+	if maps == nil {
+		return nil
+	}
+	return new(maps)
+}
+
+// inheritPolicies takes the error maps, and the error handler and the CORS policy of the nearest group that has one.
+func (c *compiler) inheritPolicies(end *exchange.Endpoint, group *declare.Group) {
+	end.ErrorMaps = errorMapsOf(group)
+	for ; group != nil; group = group.Parent {
+		if end.OnError == nil && group.OnError != nil {
+			end.OnError = c.API.OnError(group.OnError)
+		}
+		if end.CORS == nil && group.CORS != nil {
+			end.CORS, c.Program.HasCORS = corspolicy.New(group.CORS.Value, end.Route.Info.Methods), true
+		}
+	}
+}
+
+func (c *compiler) addAlias(declared *expand.Route, target *links.Route) {
+	alias, aliases := declared.Alias, c.Program.Links.Aliases
+	if alias == nil {
+		return
+	}
+	name := declared.Group.Qualify(alias.Value)
+	switch others := aliases[name]; {
+	case alias.Value == "" || alias.Value[0] == '/':
+		c.report.Add(alias.Source, target.Label, diag.Errorf("its alias is empty, or starts with a slash.").Fix("Give it a name, or remove the call."))
+	case others != nil && c.Routes[others[0].Index].Declared.Alias != alias:
+		c.report.Add(alias.Source, target.Label, diag.Errorf("the alias %q already names %s (%s).", name, others[0].Label, others[0].Info.Source).
+			Fix("Give one of them another alias, or its group an AliasPrefix."))
+	default:
+		target.Info.Alias, aliases[name] = name, append(others, target)
+	}
+}
+
+func (c *compiler) planRule(rule *declare.Receiver) error {
+	if diag.IsNil(rule.Value) {
+		return diag.Errorf("the rule is nil.").Fix("Give a value with Parse and Build methods.")
+	}
+	if err := rule.Adopt(c.Services); err != nil {
+		return err
+	}
+	if t := rule.Service.Type(); !t.Implements(reflect.TypeFor[links.Rule]()) {
+		if reflect.PointerTo(t).Implements(reflect.TypeFor[links.Rule]()) {
+			return diag.Errorf("a %s is no flight.Rule: its methods have pointer receivers.", t).Fix("Pass a *%s.", t)
+		}
+		return diag.Errorf("a %s is no flight.Rule.", t).Fix("Give it Parse and Build methods.")
+	}
+	if rule.Service.PerRequest() {
+		return diag.Errorf("the rule needs a scoped service, but also builds URLs outside requests.").Fix("Let it use singletons only.")
+	}
+	return c.anywhere().need(rule.Service)
+}
+
+func (c *compiler) hiddenError(hidden *links.Route, hiddenBy []int) error {
+	routes := c.Program.Links.Routes
+	var earlier []string
+	for _, index := range hiddenBy {
+		earlier = append(earlier, fmt.Sprintf("%s (%s)", routes[index].Label, routes[index].Info.Source))
+	}
+	verb := "takes"
+	if len(earlier) > 1 {
+		verb = "take"
+	}
+	fix := "Declare it first, or remove it."
+	if len(hiddenBy) == 1 {
+		fix = c.hiddenAdvice(routes[hiddenBy[0]].Pattern, hidden.Pattern)
+	} else if slices.ContainsFunc(hiddenBy, func(index int) bool { return c.hides(hidden.Pattern, routes[index].Pattern) }) {
+		fix = "Remove it, or change its path."
+	}
+	return diag.Errorf("%s can never match: %s %s every request for it.", hidden.Label, strings.Join(earlier, " and "), verb).Fix("%s", fix)
+}
+
+// hiddenAdvice offers the other order only if that works.
+func (c *compiler) hiddenAdvice(earlier, hidden *net.Pattern) string {
+	switch {
+	case !c.hides(hidden, earlier):
+		return cmp.Or(constraintAdvice(earlier, hidden), "Declare it first, or remove one of the routes.")
+	case strings.HasSuffix(earlier.Path(), "/") != strings.HasSuffix(hidden.Path(), "/"):
+		return "A route takes its path with and without a last slash. Remove one of the routes."
+	}
+	return "They take the same requests. Remove one of the routes, or change its path."
+}
+
+// hides reports whether one sound pattern, declared first, would leave another no request.
+func (c *compiler) hides(first, second *net.Pattern) bool {
+	table := net.NewTable(c.tableOptions())
+	_, _ = table.Add(net.Route{Pattern: first})
+	hiddenBy, _ := table.Add(net.Route{Pattern: second})
+	return len(hiddenBy) > 0
+}
+
+// constraintAdvice helps where a free parameter has swallowed a literal.
+func constraintAdvice(earlier, hidden *net.Pattern) string {
+	names := earlier.Params()
+	if len(names) <= len(hidden.Params()) {
+		return ""
+	}
+	for _, name := range slices.Backward(names) {
+		if earlier.Constraint(name) == "" && !hidden.Has(name) && facesWord(earlier, hidden, name) {
+			return "Declare it first, or constrain the parameter: @" + name + ":[0-9]+"
+		}
+	}
+	return ""
+}
+
+// facesWord reports whether a parameter stands where the hidden route has text that a constraint on digits would let go.
+func facesWord(earlier, hidden *net.Pattern, name string) bool {
+	before, _, _ := strings.Cut(earlier.Path(), "@"+name)
+	at, segments := strings.Count(before, "/"), strings.Split(hidden.Path(), "/")
+	return at < len(segments) && !strings.ContainsAny(segments[at], "@0123456789")
+}
