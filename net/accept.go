@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/flight/flight/internal/common/header"
+	"github.com/flight/flight/internal/common/httpheader"
 )
 
 // Negotiate picks the offered media type that Accept header lines rate highest, or "" if they
@@ -57,8 +57,8 @@ func rate(accept []string, offer string) (best rating, stated bool) {
 	for _, line := range accept {
 		for line != "" {
 			var item string
-			item, line = header.CutUnquoted(line, ',')
-			mediaRange, parameters := header.CutUnquoted(item, ';')
+			item, line = httpheader.CutUnquoted(line, ',')
+			mediaRange, parameters := httpheader.CutUnquoted(item, ';')
 			mediaRange = strings.TrimSpace(mediaRange)
 			stated = stated || mediaRange != ""
 			rated := rateRange(exactnessOf(mediaRange, strings.TrimSpace(offer)), parameters, offered)
@@ -133,7 +133,7 @@ func parametersOf(text string) iter.Seq2[string, string] {
 	return func(yield func(name, value string) bool) {
 		for rest := text; rest != ""; {
 			var parameter string
-			parameter, rest = header.CutUnquoted(rest, ';')
+			parameter, rest = httpheader.CutUnquoted(rest, ';')
 			name, value, _ := strings.Cut(parameter, "=")
 			if !yield(strings.TrimSpace(name), strings.TrimSpace(value)) {
 				return

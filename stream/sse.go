@@ -9,7 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/flight/flight/internal/serving/wire"
+	"github.com/flight/flight/internal/serving/httpio"
 )
 
 // streamsOpened orders the opening of streams and the events of hubs, which a coarse clock could not.
@@ -35,7 +35,7 @@ type SSE struct {
 // zero or less sends none. The stream of a HEAD request ends with its headers.
 // If w cannot flush, the error wraps [http.ErrNotSupported] and w is untouched.
 func OpenSSE(w http.ResponseWriter, r *http.Request, heartbeat time.Duration) (*SSE, error) {
-	if !wire.CanFlush(w) {
+	if !httpio.CanFlush(w) {
 		return nil, fmt.Errorf("stream: events need a response that can flush, and %T cannot: %w", w, http.ErrNotSupported)
 	}
 	w.Header().Set("Content-Type", "text/event-stream")

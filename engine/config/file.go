@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/flight/flight/internal/common/diag"
-	"github.com/flight/flight/internal/input/textenc"
+	"github.com/flight/flight/internal/input/utf8text"
 )
 
 // loadFile assigns the keys of a file. The variables of a .env file are returned instead, to be weighed against the real ones.
@@ -62,7 +62,7 @@ func readText(file string) ([]byte, error) {
 	if formatOf(file) == "" {
 		return nil, fmt.Errorf("%s: the name must end in .env, .yaml, .yml, .toml or .json", file)
 	}
-	text, err := textenc.Document(data, "")
+	text, err := utf8text.Document(data, "")
 	if err != nil {
 		// None of the formats can declare a charset.
 		return nil, fmt.Errorf("%s %s", file, strings.TrimSuffix(err.Error(), ", or declare its charset"))

@@ -21,7 +21,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/flight/flight/internal/input/scalar"
-	"github.com/flight/flight/internal/input/textenc"
+	"github.com/flight/flight/internal/input/utf8text"
 )
 
 // indirect is a variable that names a list's item, a file, or both.
@@ -197,7 +197,7 @@ func secretIn(data []byte, t reflect.Type) string {
 // withoutMark decodes a text that starts with a byte-order mark, as Windows saves it.
 func withoutMark(data []byte) string {
 	if bytes.HasPrefix(data, []byte("\xff\xfe")) || bytes.HasPrefix(data, []byte("\xfe\xff")) {
-		decoded, err := textenc.Document(data, "")
+		decoded, err := utf8text.Document(data, "")
 		if err == nil {
 			return string(decoded)
 		}

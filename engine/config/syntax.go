@@ -11,14 +11,14 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/flight/flight/internal/input/textenc"
+	"github.com/flight/flight/internal/input/utf8text"
 )
 
 func syntaxError(file string, text []byte, offset int, problem, advice string) error {
 	if advice != "" {
 		problem += " (" + advice + ")"
 	}
-	return fmt.Errorf("%s: %s: %s", file, textenc.Position(text, offset), problem)
+	return fmt.Errorf("%s: %s: %s", file, utf8text.Position(text, offset), problem)
 }
 
 // slip is a common way to write a line wrongly. In a list of them, the first match counts.

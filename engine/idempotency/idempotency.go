@@ -19,7 +19,7 @@ import (
 	"time"
 
 	"github.com/flight/flight/engine"
-	"github.com/flight/flight/internal/common/header"
+	"github.com/flight/flight/internal/common/httpheader"
 	"github.com/flight/flight/internal/serving/exchange"
 )
 
@@ -64,7 +64,7 @@ func (k *Keys) Key() string { return k.key }
 
 func (k *Keys) serve(x *exchange.Exchange, next exchange.Handler) (err error) {
 	r := x.Request()
-	if header.IsSafe(r.Method) || k.isRunning { // It may have been given to both a group and its route.
+	if httpheader.IsSafe(r.Method) || k.isRunning { // It may have been given to both a group and its route.
 		return x.Next(next)
 	}
 	if err := k.checkSetUp(); err != nil {

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/flight/flight/engine"
-	"github.com/flight/flight/internal/common/header"
+	"github.com/flight/flight/internal/common/httpheader"
 )
 
 const longestKey = 255
@@ -19,7 +19,7 @@ var (
 
 // readKey returns "" for a request that has no key and needs none.
 func readKey(headers http.Header, isRequired bool) (string, error) {
-	lines := headers[header.IdempotencyKey]
+	lines := headers[httpheader.IdempotencyKey]
 	switch {
 	case len(lines) == 0 && isRequired:
 		return "", badKey("is required")
@@ -47,7 +47,7 @@ func readKey(headers http.Header, isRequired bool) (string, error) {
 
 func badKey(message string) error {
 	return &engine.HTTPError{
-		Status: http.StatusBadRequest, Message: header.IdempotencyKey + " " + message,
-		Fields: []engine.FieldError{{Field: header.IdempotencyKey, In: "header", Message: message}},
+		Status: http.StatusBadRequest, Message: httpheader.IdempotencyKey + " " + message,
+		Fields: []engine.FieldError{{Field: httpheader.IdempotencyKey, In: "header", Message: message}},
 	}
 }

@@ -13,9 +13,9 @@ import (
 	"slices"
 
 	"github.com/flight/flight/engine"
-	"github.com/flight/flight/internal/common/header"
+	"github.com/flight/flight/internal/common/httpheader"
 	"github.com/flight/flight/internal/serving/exchange"
-	"github.com/flight/flight/internal/serving/wire"
+	"github.com/flight/flight/internal/serving/httpio"
 )
 
 // storedResponse is a response as the table has it.
@@ -46,7 +46,7 @@ func describingHeaders(all http.Header) http.Header {
 }
 
 // capture leaves out the headers that outer middleware had set before, since it will set them for a retry too.
-func capture(response *wire.Response, before http.Header, failure *exchange.Failure) (storedResponse, error) {
+func capture(response *httpio.Response, before http.Header, failure *exchange.Failure) (storedResponse, error) {
 	response.SniffNow()
 	headers, body := describingHeaders(response.Header()), response.Body()
 	maps.DeleteFunc(headers, func(name string, values []string) bool { return slices.Equal(values, before[name]) })
@@ -91,10 +91,10 @@ func (s storedResponse) replay(x *exchange.Exchange) error {
 	return x.AnsweredBy(engine.NoRollback(engine.Error(s.status, message)))
 }
 
-func (s storedResponse) write(response *wire.Response, headers textproto.MIMEHeader) error {
+func (s storedResponse) write(response *httpio.Response, headers textproto.MIMEHeader) error {
 	response.SetStatus(s.status)
 	maps.Copy(response.Header(), headers)
-	response.Header().Set(header.IdempotentReplayed, "true")
+	response.Header().Set(httpheader.IdempotentReplayed, "true")
 	_, err := response.Write(s.body)
 	return err
 }

@@ -11,7 +11,7 @@ import (
 
 	"github.com/flight/flight/internal/common/diag"
 	"github.com/flight/flight/internal/inspect/catalog"
-	"github.com/flight/flight/internal/output/jsontype"
+	"github.com/flight/flight/internal/output/jsonwriter"
 )
 
 type document struct {
@@ -97,7 +97,7 @@ func (d *describer) checkErrorBody() error {
 	if d.options.ErrorBody == nil {
 		return nil
 	}
-	if bad := jsontype.Unencodable(reflect.TypeOf(d.options.ErrorBody)); bad != nil {
+	if bad := jsonwriter.Unencodable(reflect.TypeOf(d.options.ErrorBody)); bad != nil {
 		return diag.Errorf("the ErrorBody is a %T, but JSON has no form for %s.", d.options.ErrorBody, bad).Fix("Give a value of the type that OnError sends.")
 	}
 	return nil

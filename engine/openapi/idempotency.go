@@ -5,18 +5,18 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/flight/flight/internal/common/header"
+	"github.com/flight/flight/internal/common/httpheader"
 )
 
 // keyStatuses are those with which the middleware of package idempotency refuses a request.
 var keyStatuses = []int{http.StatusBadRequest, http.StatusConflict, http.StatusUnprocessableEntity}
 
-func (op *operation) takesKey() bool { return op.route.TakesKey && !header.IsSafe(op.Method) }
+func (op *operation) takesKey() bool { return op.route.TakesKey && !httpheader.IsSafe(op.Method) }
 
 // describeKey adds the headers of package idempotency. An input that reads the key itself keeps its own description.
 func (op *operation) describeKey() {
 	key := parameter{
-		Name: header.IdempotencyKey, In: "header", Schema: typed("string"),
+		Name: httpheader.IdempotencyKey, In: "header", Schema: typed("string"),
 		Description: "A unique text of up to 255 bytes. A retry with the same key gets the first response, and does nothing again.",
 	}
 	if !slices.ContainsFunc(op.Parameters, key.isSame) {
@@ -26,6 +26,6 @@ func (op *operation) describeKey() {
 		conflict.addHeader("Retry-After", "Seconds to wait, if the first request with the key is still running.")
 	}
 	if success := op.Responses[strconv.Itoa(op.route.Status)]; success != nil {
-		success.addHeader(header.IdempotentReplayed, `"true" if this is the stored response to an earlier request.`)
+		success.addHeader(httpheader.IdempotentReplayed, `"true" if this is the stored response to an earlier request.`)
 	}
 }

@@ -9,7 +9,7 @@ import (
 
 	"github.com/flight/flight/engine"
 	"github.com/flight/flight/internal/common/diag"
-	"github.com/flight/flight/internal/common/header"
+	"github.com/flight/flight/internal/common/httpheader"
 	"github.com/flight/flight/internal/inspect/catalog"
 	"github.com/flight/flight/internal/serving/exchange"
 )
@@ -124,7 +124,7 @@ func (s *site) servePage(c *engine.Context) error {
 		return err
 	}
 	c.Header().Set("Content-Type", "text/html; charset=utf-8")
-	header.NotePage(c.Header(), page, "default-src 'none'; style-src 'unsafe-inline'")
+	httpheader.NotePage(c.Header(), page, "default-src 'none'; style-src 'unsafe-inline'")
 	_, err = c.Write(page)
 	return err
 }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/flight/flight/internal/common/diag"
 	"github.com/flight/flight/internal/input/tags"
-	"github.com/flight/flight/internal/output/jsontype"
+	"github.com/flight/flight/internal/output/jsonwriter"
 )
 
 var (
@@ -20,7 +20,7 @@ var (
 
 // result describes a whole JSON body, in which the engine turns a nil slice or map into an empty one.
 func (cs *components) result(t reflect.Type) *schema {
-	if t.Kind() == reflect.Pointer || jsontype.MarshalsItself(t) {
+	if t.Kind() == reflect.Pointer || jsonwriter.MarshalsItself(t) {
 		return cs.output(t, false, nil)
 	}
 	return cs.nonNil(t, false, nil)
@@ -48,7 +48,7 @@ func (cs *components) nonNil(t reflect.Type, hasAddress bool, rules tags.Rules) 
 		}
 		s = cs.derived(t, hasAddress, elements)
 	}
-	if jsontype.MarshalsItself(t) {
+	if jsonwriter.MarshalsItself(t) {
 		return s
 	}
 	return s.restrictedAsResult(t, own)
@@ -61,7 +61,7 @@ func (cs *components) pointedTo(t reflect.Type, rules tags.Rules) *schema {
 
 // outline is what a Go type says of itself, where a stated schema adds to it.
 func (cs *components) outline(t reflect.Type) *schema {
-	if jsontype.MarshalsItself(t) {
+	if jsonwriter.MarshalsItself(t) {
 		return selfWritten(t)
 	}
 	return cs.structure(t, nil)
@@ -69,7 +69,7 @@ func (cs *components) outline(t reflect.Type) *schema {
 
 func (cs *components) derived(t reflect.Type, hasAddress bool, elementRules tags.Rules) *schema {
 	switch {
-	case !jsontype.MarshalsItself(t):
+	case !jsonwriter.MarshalsItself(t):
 		return cs.byKind(t, elementRules)
 	case hasAddress || t.Implements(jsonMarshaler) || reflect.PointerTo(t).Implements(jsonMarshaler) && usualScalar(t) == nil || t.Implements(textMarshaler):
 		cs.meet(t)
@@ -100,7 +100,7 @@ func (cs *components) structure(t reflect.Type, elementRules tags.Rules) *schema
 	switch kind := t.Kind(); {
 	case t == numberType:
 		return typed("number")
-	case kind == reflect.Slice && t.Elem().Kind() == reflect.Uint8 && !jsontype.MarshalsItself(t.Elem()):
+	case kind == reflect.Slice && t.Elem().Kind() == reflect.Uint8 && !jsonwriter.MarshalsItself(t.Elem()):
 		return base64Schema()
 	case kind == reflect.Slice, kind == reflect.Array:
 		return listSchema(t, cs.output(t.Elem(), kind == reflect.Slice, elementRules))
@@ -115,28 +115,28 @@ func (cs *components) structure(t reflect.Type, elementRules tags.Rules) *schema
 func (cs *components) outputObject(t reflect.Type) *schema {
 	cs.meet(t)
 	object := typed("object")
-	for _, field := range jsontype.Fields(t) {
-		if jsontype.Unencodable(field.Type) == nil { // any other can only be left out, by omitzero
+	for _, field := range jsonwriter.Fields(t) {
+		if jsonwriter.Unencodable(field.Type) == nil { // any other can only be left out, by omitzero
 			object.add(field.Key, cs.taggedField(field), cs.isAlwaysThere(field))
 		}
 	}
 	return object
 }
 
-func (cs *components) isAlwaysThere(field jsontype.Field) bool {
+func (cs *components) isAlwaysThere(field jsonwriter.Field) bool {
 	if cs.isDecoded {
 		return slices.Contains([]string{"required", "notblank"}, tags.Of(field.StructField).Rules.First().Name)
 	}
 	return !field.Optional && !mayBeOmitted(field)
 }
 
-func mayBeOmitted(field jsontype.Field) bool {
+func mayBeOmitted(field jsonwriter.Field) bool {
 	kind := field.Type.Kind()
 	isNeverEmpty := kind == reflect.Struct || kind == reflect.Array && field.Type.Len() > 0
 	return field.HasOption("omitzero") || field.HasOption("omitempty") && !isNeverEmpty
 }
 
-func (cs *components) taggedField(field jsontype.Field) *schema {
+func (cs *components) taggedField(field jsonwriter.Field) *schema {
 	s := cs.outputField(field, cs.resultRules(field))
 	if unknown := cs.annotate(s, field.StructField); unknown != nil {
 		cs.mistake(badOptions(field.StructField))
@@ -150,7 +150,7 @@ func (cs *components) taggedField(field jsontype.Field) *schema {
 }
 
 // resultRules gives those of a field's validate tag. Nothing else looks at them, so a misspelt one is found here.
-func (cs *components) resultRules(field jsontype.Field) tags.Rules {
+func (cs *components) resultRules(field jsonwriter.Field) tags.Rules {
 	rules := tags.Of(field.StructField).Rules
 	if slices.ContainsFunc(rules, cs.isUnknownRule) {
 		cs.warn(diag.Errorf("the field %s has the rules %q, of which one is not known.", field.Name, rules).
@@ -159,7 +159,7 @@ func (cs *components) resultRules(field jsontype.Field) tags.Rules {
 	return rules
 }
 
-func (cs *components) outputField(field jsontype.Field, rules tags.Rules) *schema {
+func (cs *components) outputField(field jsonwriter.Field, rules tags.Rules) *schema {
 	t, inner := field.Type, field.Type
 	if t.Kind() == reflect.Pointer && t.Name() == "" {
 		inner = t.Elem()
@@ -169,7 +169,7 @@ func (cs *components) outputField(field jsontype.Field, rules tags.Rules) *schem
 	if mayBeOmitted(field) && basicSchema(t).Type != nil { // the zero value, which the rules may spare, is not sent
 		rules = rules.Without("omitempty")
 	}
-	switch isQuoted := field.HasOption("string") && basicSchema(inner).Type != nil && !jsontype.MarshalsItself(inner); {
+	switch isQuoted := field.HasOption("string") && basicSchema(inner).Type != nil && !jsonwriter.MarshalsItself(inner); {
 	case isQuoted && t != inner && !omitsNil:
 		return quoted(cs.structure(inner, nil)).orNull()
 	case isQuoted:

@@ -13,7 +13,7 @@ import (
 
 	"github.com/flight/flight/internal/common/diag"
 	"github.com/flight/flight/internal/inspect/catalog"
-	"github.com/flight/flight/internal/output/jsontype"
+	"github.com/flight/flight/internal/output/jsonwriter"
 	"github.com/flight/flight/internal/serving/exchange"
 )
 
@@ -99,7 +99,7 @@ func contradiction(route *catalog.Route, reply catalog.Reply) string {
 	case !isEncoded(route, reply):
 	case !isItsOwn && !route.MayWrite && len(route.Pattern.Extensions()) == 0:
 		return "names " + reply.ContentType + ", but the handler's result is sent as JSON"
-	case isItsOwn && stated != nil && stated != result && reflect.PointerTo(stated) != result && stated != reflect.PointerTo(result) && !jsontype.MarshalsItself(result):
+	case isItsOwn && stated != nil && stated != result && reflect.PointerTo(stated) != result && stated != reflect.PointerTo(result) && !jsonwriter.MarshalsItself(result):
 		return "names " + stated.String() + ", but the handler returns " + result.String()
 	}
 	return ""

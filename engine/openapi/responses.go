@@ -12,7 +12,7 @@ import (
 
 	"github.com/flight/flight/internal/common/diag"
 	"github.com/flight/flight/internal/inspect/catalog"
-	"github.com/flight/flight/internal/output/jsontype"
+	"github.com/flight/flight/internal/output/jsonwriter"
 	"github.com/flight/flight/internal/serving/exchange"
 )
 
@@ -94,7 +94,7 @@ func (d *describer) contentOf(body catalog.Body) content {
 	case t == reflect.TypeFor[template.HTML]():
 		return only(cmp.Or(mediaType, "text/html"), typed("string"))
 	case t != nil && !exchange.IsRaw(t):
-		if bad := jsontype.Unencodable(t); bad != nil {
+		if bad := jsonwriter.Unencodable(t); bad != nil {
 			d.components.mistake(noJSON("a body", t, bad))
 		}
 		if t.Kind() == reflect.Pointer {

@@ -10,11 +10,11 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/flight/flight/internal/calling/call"
+	"github.com/flight/flight/internal/calling/inject"
 	"github.com/flight/flight/internal/common/diag"
 	"github.com/flight/flight/internal/input/bind"
 	"github.com/flight/flight/internal/input/scalar"
-	"github.com/flight/flight/internal/output/jsontype"
+	"github.com/flight/flight/internal/output/jsonwriter"
 )
 
 const schemaMethod = "OpenAPISchema"
@@ -38,7 +38,7 @@ func (cs *components) stated(u use, derive func() *schema) *schema {
 	}
 	replaces := slices.ContainsFunc([]string{"type", "oneOf", "anyOf", "$ref"}, func(key string) bool { return keywords[key] != nil })
 	switch isBasic := basicSchema(u.t).Type != nil; {
-	case replaces || isBasic && !jsontype.MarshalsItself(u.t) && (u.t.Kind() == reflect.String || !scalar.IsText(u.t)):
+	case replaces || isBasic && !jsonwriter.MarshalsItself(u.t) && (u.t.Kind() == reflect.String || !scalar.IsText(u.t)):
 		u = use{t: u.t} // it is the same in both directions
 	case isBasic && u.source != "" && u.source != decoded:
 		u = use{t: u.t, source: bind.JSON} // and else the same from every source
@@ -82,7 +82,7 @@ func (cs *components) staterOf(t reflect.Type) (schemaStater, bool) {
 	if _, has := reflect.PointerTo(t).MethodByName(schemaMethod); !has {
 		return nil, false
 	}
-	if call.IsPromoted(t, schemaMethod) && !call.IsPromoted(t, "MarshalJSON") && !call.IsPromoted(t, "MarshalText") {
+	if inject.IsPromoted(t, schemaMethod) && !inject.IsPromoted(t, "MarshalJSON") && !inject.IsPromoted(t, "MarshalText") {
 		return nil, false
 	}
 	stater, ok := reflect.TypeAssert[schemaStater](reflect.New(t))
@@ -151,10 +151,10 @@ func (cs *components) variant(of reflect.Type, member string, t reflect.Type) *c
 	if t.Kind() != reflect.Struct || t.Name() == "" || member == "" {
 		return nil
 	}
-	if jsontype.MarshalsItself(t) { // it adds the member itself
+	if jsonwriter.MarshalsItself(t) { // it adds the member itself
 		return cmp.Or(cs.stated(cs.plainUse(t), func() *schema { return cs.outputObject(t) }), cs.byKind(t, nil)).Ref
 	}
-	if !slices.ContainsFunc(jsontype.Fields(t), func(f jsontype.Field) bool { return f.Key == member && f.Type.Kind() == reflect.String }) {
+	if !slices.ContainsFunc(jsonwriter.Fields(t), func(f jsonwriter.Field) bool { return f.Key == member && f.Type.Kind() == reflect.String }) {
 		return nil
 	}
 	return cs.nonNil(t, false, nil).Ref

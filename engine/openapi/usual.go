@@ -10,7 +10,7 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 	"github.com/flight/flight/internal/input/bind"
 	"github.com/flight/flight/internal/input/tags"
-	"github.com/flight/flight/internal/output/jsontype"
+	"github.com/flight/flight/internal/output/jsonwriter"
 )
 
 var formatsByZero = map[string]string{
@@ -31,7 +31,7 @@ func written(v reflect.Value) string {
 
 // usualScalar describes a type that writes itself as a UUID, a date, a time or a decimal. For any other it gives nil.
 func usualScalar(t reflect.Type) *schema {
-	if !jsontype.MarshalsItself(t) || t == reflect.TypeFor[big.Rat]() { // which writes 1/3
+	if !jsonwriter.MarshalsItself(t) || t == reflect.TypeFor[big.Rat]() { // which writes 1/3
 		return nil
 	}
 	switch zero := written(reflect.Zero(t)); {

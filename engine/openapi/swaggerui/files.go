@@ -14,7 +14,7 @@ import (
 	"github.com/swaggest/swgui/v5/static"
 
 	"github.com/flight/flight/engine"
-	"github.com/flight/flight/internal/common/header"
+	"github.com/flight/flight/internal/common/httpheader"
 	"github.com/flight/flight/internal/serving/exchange"
 )
 
@@ -75,7 +75,7 @@ func serveFile(c *engine.Context, name string) error {
 // takesGzip is false behind middleware that has announced an encoding, and so would compress the file again.
 func takesGzip(c *engine.Context) bool {
 	isEncoded := c.Header().Get("Content-Encoding") != "" || (*exchange.Exchange)(c).IsEncodedOutside()
-	return !isEncoded && len(header.AcceptedCodings(c.Request().Header["Accept-Encoding"], "gzip")) > 0
+	return !isEncoded && len(httpheader.AcceptedCodings(c.Request().Header["Accept-Encoding"], "gzip")) > 0
 }
 
 func unzip(w io.Writer, content []byte) error {

@@ -11,7 +11,7 @@ import (
 
 	"github.com/flight/flight/engine"
 	"github.com/flight/flight/internal/common/diag"
-	"github.com/flight/flight/internal/common/header"
+	"github.com/flight/flight/internal/common/httpheader"
 	"github.com/flight/flight/internal/inspect/catalog"
 )
 
@@ -90,7 +90,7 @@ func (s site) servePage(c *engine.Context) error {
 		return err
 	}
 	dropSourceRules(c.Header())
-	header.NotePage(c.Header(), []byte(page.String()), policy)
+	httpheader.NotePage(c.Header(), []byte(page.String()), policy)
 	c.Header().Set("Cache-Control", "no-cache") // it names the versions of the files
 	return c.HTML(http.StatusOK, template.HTML(page.String()))
 }

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/flight/flight/internal/input/form"
-	"github.com/flight/flight/internal/input/textenc"
+	"github.com/flight/flight/internal/input/utf8text"
 	"github.com/flight/flight/internal/output/problem"
 )
 
@@ -81,12 +81,12 @@ func readText(r Request, source Source, charset string) ([]byte, error) {
 		return nil, err
 	}
 	if source == JSON {
-		body, err = textenc.JSON(body, charset)
+		body, err = utf8text.JSON(body, charset)
 	} else {
-		body, err = textenc.Document(body, cmp.Or(charset, declaredEncoding(body)))
+		body, err = utf8text.Document(body, cmp.Or(charset, declaredEncoding(body)))
 	}
 	switch {
-	case errors.Is(err, textenc.ErrUnknownCharset):
+	case errors.Is(err, utf8text.ErrUnknownCharset):
 		return nil, problem.Refuse(http.StatusUnsupportedMediaType, "the body %v", err)
 	case err != nil:
 		return nil, problem.Refuse(http.StatusBadRequest, "the body %v", err)

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/flight/flight/internal/input/form"
-	"github.com/flight/flight/internal/input/textenc"
+	"github.com/flight/flight/internal/input/utf8text"
 	"github.com/flight/flight/internal/output/problem"
 )
 
@@ -86,7 +86,7 @@ func (f *findings) textOf(n *node) ([]byte, error) {
 		return nil, err
 	}
 	_, parameters := form.ParseMediaType(n.file.Header.Get("Content-Type"))
-	if text, err = textenc.JSON(text, parameters["charset"]); err != nil {
+	if text, err = utf8text.JSON(text, parameters["charset"]); err != nil {
 		return nil, problem.Refuse(0, "%v", err)
 	}
 	return text, nil

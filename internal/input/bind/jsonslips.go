@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/flight/flight/internal/input/textenc"
+	"github.com/flight/flight/internal/input/utf8text"
 	"github.com/flight/flight/internal/output/problem"
 )
 
@@ -24,7 +24,7 @@ func syntaxError(body []byte) error {
 	}
 	at := max(int(syntax.Offset)-1, 0)
 	cause := strings.Replace(syntax.Error(), "after top-level value", "after the JSON value", 1)
-	return problem.Refuse(http.StatusBadRequest, "the body is not valid JSON at %s: %s%s", textenc.Position(body, at), cause, slipAt(body, at))
+	return problem.Refuse(http.StatusBadRequest, "the body is not valid JSON at %s: %s%s", utf8text.Position(body, at), cause, slipAt(body, at))
 }
 
 var (

@@ -10,13 +10,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/flight/flight/internal/calling/call"
+	"github.com/flight/flight/internal/calling/inject"
 	"github.com/flight/flight/internal/output/problem"
 )
 
 // hasOwnUnmarshal is false for a method that comes from an embedded type, which knows only its own part of the input.
 func hasOwnUnmarshal(t reflect.Type) bool {
-	return readsOwnJSON(t) && !call.IsPromoted(t, "UnmarshalJSON")
+	return readsOwnJSON(t) && !inject.IsPromoted(t, "UnmarshalJSON")
 }
 
 // readOwn hands the body to an input's UnmarshalJSON. That is likely to call encoding/json, which would fill

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/flight/flight/internal/common/header"
+	"github.com/flight/flight/internal/common/httpheader"
 	"github.com/flight/flight/internal/input/form"
 	"github.com/flight/flight/internal/output/problem"
 )
@@ -133,7 +133,7 @@ func headTexts(r Request, source Source, f *field) (texts []string) {
 			return []string{text}
 		}
 	case source == Cookie:
-		for value := range header.Cookies(r.Request().Header, f.name) {
+		for value := range httpheader.Cookies(r.Request().Header, f.name) {
 			if (isList || texts == nil) && utf8.ValidString(value) { // a browser sends the cookie with the longest path first
 				texts = append(texts, value)
 			}

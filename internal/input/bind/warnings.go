@@ -12,7 +12,7 @@ import (
 
 	"github.com/flight/flight/internal/common/diag"
 	"github.com/flight/flight/internal/input/tags"
-	"github.com/flight/flight/internal/startup/sample"
+	"github.com/flight/flight/internal/startup/dryrun"
 )
 
 // Warnings finds the tags of a sound plan that would be ignored, or would fail for some requests.
@@ -213,11 +213,11 @@ func conditionsOf(rule tags.Rule) (parts []string) {
 
 // try gives the value of the validator's first panic on some samples of a probe, or nil.
 func (d *doubter) try(probe reflect.Type) any {
-	trial, leftOut := d.trial(), sample.Filled(probe, nil)
+	trial, leftOut := d.trial(), dryrun.Filled(probe, nil)
 	leftOut.Field(0).SetZero()
 	samples := []reflect.Value{reflect.Zero(probe), leftOut}
 	for _, dynamic := range jsonValues {
-		samples = append(samples, sample.Filled(probe, dynamic))
+		samples = append(samples, dryrun.Filled(probe, dynamic))
 	}
 	for _, value := range samples {
 		err := diag.Catch(func() error { return trial.Struct(value.Interface()) })

@@ -10,7 +10,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/flight/flight/internal/input/textenc"
+	"github.com/flight/flight/internal/input/utf8text"
 	"github.com/flight/flight/internal/output/problem"
 )
 
@@ -42,7 +42,7 @@ func (f *findings) readXML(body []byte, s *shape, into reflect.Value) (root *nod
 	}
 	switch {
 	case err != nil:
-		return nil, problem.Refuse(http.StatusBadRequest, "the body is not valid XML at %s: %s", textenc.Position(body, int(reader.InputOffset())), shortened(err.Error()))
+		return nil, problem.Refuse(http.StatusBadRequest, "the body is not valid XML at %s: %s", utf8text.Position(body, int(reader.InputOffset())), shortened(err.Error()))
 	case len(document.children) == 0:
 		return nil, problem.Refuse(http.StatusBadRequest, "the body is not valid XML: it has no element")
 	case s.rootName != "" && document.children[0].name != s.rootName:

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/flight/flight/internal/input/textenc"
+	"github.com/flight/flight/internal/input/utf8text"
 )
 
 // disposition is what a part says about itself.
@@ -37,7 +37,7 @@ func dispositionOf(part *multipart.Part) disposition {
 
 // uploadName uses the form's charset only for a name that is not UTF-8, which most clients send whatever they declare.
 func uploadName(name, charset string) string {
-	text, err := textenc.Text([]byte(name), charset)
+	text, err := utf8text.Text([]byte(name), charset)
 	if err == nil && !utf8.ValidString(name) {
 		name = string(text)
 	}

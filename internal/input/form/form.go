@@ -11,7 +11,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/flight/flight/internal/input/textenc"
+	"github.com/flight/flight/internal/input/utf8text"
 	"github.com/flight/flight/internal/output/problem"
 )
 
@@ -55,7 +55,7 @@ func ParseBody(body []byte, charset string) (*Form, error) {
 		return nil, problem.Refuse(http.StatusRequestEntityTooLarge, "the form has more than %d fields", MaxFields)
 	}
 	if bytes.HasPrefix(body, []byte("\xef\xbb\xbf")) || bytes.IndexByte(body[:min(4, len(body))], 0) >= 0 {
-		text, err := textenc.Document(body, "")
+		text, err := utf8text.Document(body, "")
 		if err != nil {
 			return nil, problem.Refuse(http.StatusBadRequest, "the body %v", err)
 		}
@@ -105,11 +105,11 @@ func (field *Field) decode(nameCharset, textCharset string) error {
 	if nameCharset == "" && textCharset == "" && utf8.ValidString(field.Text) {
 		return nil
 	}
-	if name, err := textenc.Text([]byte(field.Name), nameCharset); err == nil {
+	if name, err := utf8text.Text([]byte(field.Name), nameCharset); err == nil {
 		field.Name = string(name)
 	}
-	text, err := textenc.Text([]byte(field.Text), textCharset)
-	if errors.Is(err, textenc.ErrUnknownCharset) {
+	text, err := utf8text.Text([]byte(field.Text), textCharset)
+	if errors.Is(err, utf8text.ErrUnknownCharset) {
 		return problem.Refuse(http.StatusUnsupportedMediaType, "the form %v", err)
 	}
 	if field.Err = err; err == nil {

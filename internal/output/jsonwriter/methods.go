@@ -6,8 +6,6 @@ import (
 	"encoding/json"
 	"errors"
 	"reflect"
-
-	"github.com/flight/flight/internal/output/jsontype"
 )
 
 // knowsNewerMethods says that encoding/json is built on json/v2, and so calls MarshalJSONTo and AppendText.
@@ -32,7 +30,7 @@ func hasNewerMethod(t reflect.Type) bool {
 	return streams || t.Implements(reflect.TypeFor[encoding.TextAppender]())
 }
 
-func hasMethod(t reflect.Type) bool { return jsontype.MarshalsItself(t) || hasNewerMethod(t) }
+func hasMethod(t reflect.Type) bool { return MarshalsItself(t) || hasNewerMethod(t) }
 
 // withMethods puts MarshalJSON before MarshalText, and that before the encoder of the type's kind.
 func withMethods(t reflect.Type, byKind encoder) encoder {

@@ -2,12 +2,10 @@ package jsonwriter
 
 import (
 	"reflect"
-
-	"github.com/flight/flight/internal/output/jsontype"
 )
 
 // omission gives the test by which a field is left out, or nil if it never is.
-func omission(field jsontype.Field) func(reflect.Value) bool {
+func omission(field Field) func(reflect.Value) bool {
 	var isEmpty, isZero func(reflect.Value) bool
 	if field.HasOption("omitempty") {
 		isEmpty = emptiness(field.Type)

@@ -4,8 +4,6 @@ import (
 	"reflect"
 	"regexp"
 	"strings"
-
-	"github.com/flight/flight/internal/output/jsontype"
 )
 
 // member is a field, with all that its tag decides.
@@ -22,7 +20,7 @@ func (p planner) structEncoder(t reflect.Type) encoder {
 		return handOver
 	}
 	var members []member
-	for _, field := range jsontype.Fields(t) {
+	for _, field := range Fields(t) {
 		m := member{"," + string(appendString(nil, field.Key)) + ":", field.Index[0], field.Index[1:], omission(field), p.plan(field.Type)}
 		if field.HasOption("string") {
 			m.plan = quoted(m.plan)

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/flight/flight/internal/common/header"
+	"github.com/flight/flight/internal/common/httpheader"
 )
 
 // serveContent answers ranges and conditions for static files, downloads and readers alike.
@@ -17,7 +17,7 @@ func serveContent(w http.ResponseWriter, r *http.Request, codings []string, modi
 		most = 1 // Several ranges might run backwards, and a client would try to decode the frame around them.
 	}
 	asked := conditionsOf(r)
-	if ranges := r.Header.Get("Range"); ranges != "" && header.IsRead(r) && !isEmpty(content) {
+	if ranges := r.Header.Get("Range"); ranges != "" && httpheader.IsRead(r) && !isEmpty(content) {
 		asked.Set("Range", usableRange(ranges, most))
 	}
 	if len(codings) > 0 {
@@ -34,7 +34,7 @@ var conditionHeaders = []string{"If-Match", "If-None-Match", "If-Modified-Since"
 func conditionsOf(r *http.Request) http.Header {
 	conditions := http.Header{}
 	for _, name := range conditionHeaders {
-		if lines := r.Header[name]; lines != nil && header.IsRead(r) {
+		if lines := r.Header[name]; lines != nil && httpheader.IsRead(r) {
 			conditions.Set(name, strings.Join(lines, ", "))
 		}
 	}

@@ -5,7 +5,7 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/flight/flight/internal/common/header"
+	"github.com/flight/flight/internal/common/httpheader"
 )
 
 var codingSuffixes = map[string]string{"br": ".br", "gzip": ".gz"}
@@ -13,7 +13,7 @@ var codingSuffixes = map[string]string{"br": ".br", "gzip": ".gz"}
 // ServePrecompressed is Serve with the best compressed sibling that the client takes and mayUse allows, if there is one.
 // The caller sets Vary.
 func (f *Files) ServePrecompressed(w http.ResponseWriter, r *http.Request, found string, mayUse func(sibling string) bool) error {
-	for _, coding := range header.AcceptedCodings(r.Header["Accept-Encoding"], "br", "gzip") {
+	for _, coding := range httpheader.AcceptedCodings(r.Header["Accept-Encoding"], "br", "gzip") {
 		sibling := found + codingSuffixes[coding]
 		if f.standsFor(sibling, found) && mayUse(sibling) && f.serve(w, r, sibling, contentType(found), coding) == nil {
 			return nil

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/flight/flight/internal/common/header"
+	"github.com/flight/flight/internal/common/httpheader"
 	"github.com/flight/flight/internal/input/scalar"
 	"github.com/flight/flight/internal/serving/corspolicy"
 	"github.com/flight/flight/net"
@@ -23,7 +23,7 @@ func (ix *Index) QueryTarget(u *url.URL) string {
 	if ix.RouteParam == "" || !ix.isRoot(u) {
 		return ""
 	}
-	return header.QueryValue(u.RawQuery, ix.RouteParam)
+	return httpheader.QueryValue(u.RawQuery, ix.RouteParam)
 }
 
 // RewriteToDefault is Rewrite for a request that no route fits.

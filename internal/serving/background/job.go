@@ -9,7 +9,7 @@ import (
 	"reflect"
 	"time"
 
-	"github.com/flight/flight/internal/calling/call"
+	"github.com/flight/flight/internal/calling/inject"
 	"github.com/flight/flight/internal/common/diag"
 )
 
@@ -24,7 +24,7 @@ type Job struct {
 	lane    lane
 	// Needs are its injected arguments.
 	Needs []reflect.Type
-	Plan  *call.Plan[*Run]
+	Plan  *inject.Plan[*Run]
 }
 
 // run calls the job in a scope of its own.

@@ -9,7 +9,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/flight/flight/container"
-	"github.com/flight/flight/internal/calling/call"
+	"github.com/flight/flight/internal/calling/inject"
 )
 
 // record is a list to which several goroutines add.
@@ -40,12 +40,12 @@ func (l *log) Write(line []byte) (int, error) {
 func (l *log) count(part string) int { return strings.Count(strings.Join(l.all(), ""), part) }
 
 // newJob plans a function whose arguments are an event, if first is set, and its *Run.
-func newJob(fn any, first call.Source[*Run]) *Job {
-	function, _ := call.Function[*Run](fn)
+func newJob(fn any, first inject.Source[*Run]) *Job {
+	function, _ := inject.Function[*Run](fn)
 	self := func(r *Run) (reflect.Value, error) { return reflect.ValueOf(r), nil }
-	plan, err := call.New(function, call.Site[*Run]{
+	plan, err := inject.New(function, inject.Site[*Run]{
 		Services: container.New(), First: first,
-		Supply: func(reflect.Type) (call.Source[*Run], error) { return self, nil },
+		Supply: func(reflect.Type) (inject.Source[*Run], error) { return self, nil },
 	})
 	if err != nil {
 		panic(err)

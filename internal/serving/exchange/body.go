@@ -10,7 +10,7 @@ import (
 
 	"github.com/flight/flight/internal/input/bind"
 	"github.com/flight/flight/internal/input/form"
-	"github.com/flight/flight/internal/serving/wire"
+	"github.com/flight/flight/internal/serving/httpio"
 )
 
 // openBody puts the limits between the request's body and all who read it. It comes before matching,
@@ -19,7 +19,7 @@ func (x *Exchange) openBody() {
 	if x.request.Body == nil {
 		return
 	}
-	request, body := wire.Receive(x.response, x.request)
+	request, body := httpio.Receive(x.response, x.request)
 	x.adopt(request)
 	x.limitedBody = body
 	body.Limit(x.bodyLimit())
@@ -73,10 +73,10 @@ func (x *Exchange) Body() ([]byte, error) {
 }
 
 // body also limits one that middleware has put in place, such as a decompressor.
-func (x *Exchange) body() *wire.Body {
-	body, ok := x.request.Body.(*wire.Body)
+func (x *Exchange) body() *httpio.Body {
+	body, ok := x.request.Body.(*httpio.Body)
 	if !ok {
-		body = wire.NewBody(x.request.Body)
+		body = httpio.NewBody(x.request.Body)
 		body.Limit(x.bodyLimit())
 		x.request.Body = body
 		x.gather(func(g *gathered) { g.innerBody = body })
@@ -94,7 +94,7 @@ func (x *Exchange) checkUncompressed() error {
 
 // blameClient replaces an error that came up while the body was read, if reading itself has failed.
 func (x *Exchange) blameClient(err error) error {
-	if body, ok := x.request.Body.(*wire.Body); ok && err != nil && body.Err() != nil {
+	if body, ok := x.request.Body.(*httpio.Body); ok && err != nil && body.Err() != nil {
 		return x.program.API.Error(refusalOf(body.Err()))
 	}
 	return err

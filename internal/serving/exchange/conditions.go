@@ -10,12 +10,12 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/flight/flight/internal/common/header"
+	"github.com/flight/flight/internal/common/httpheader"
 )
 
 // conditions is what a request's conditions are checked against. Branches share it, so it is replaced and never changed.
 type conditions struct {
-	header.Validators
+	httpheader.Validators
 	isChecked bool // IfMatch has been called, so the handler has the result and nothing is checked again.
 }
 
@@ -25,7 +25,7 @@ func (x *Exchange) IfMatch(tag string) error {
 	if x.request.Header["If-Match"] == nil {
 		return x.fail(http.StatusPreconditionRequired, "send the resource's ETag in an If-Match header")
 	}
-	current := header.Validators{ETag: header.QuoteETag(tag)}
+	current := httpheader.Validators{ETag: httpheader.QuoteETag(tag)}
 	if status, _ := current.Check(x.request); status == http.StatusPreconditionFailed {
 		return x.preconditionError()
 	}
@@ -34,10 +34,10 @@ func (x *Exchange) IfMatch(tag string) error {
 
 // ETag sets the entity tag, and reports whether that settles the request.
 func (x *Exchange) ETag(tag string) (answered bool) {
-	tag = header.QuoteETag(tag)
+	tag = httpheader.QuoteETag(tag)
 	x.response.Header().Set("ETag", tag)
 	c := x.ownConditions()
-	if c.ETag == "" || header.IsRead(x.request) {
+	if c.ETag == "" || httpheader.IsRead(x.request) {
 		c.ETag = tag
 	}
 	return x.checkConditions()
@@ -50,7 +50,7 @@ func (x *Exchange) LastModified(modified time.Time) (answered bool) {
 	}
 	x.response.Header().Set("Last-Modified", modified.UTC().Format(http.TimeFormat))
 	c := x.ownConditions()
-	if c.Modified.IsZero() || header.IsRead(x.request) {
+	if c.Modified.IsZero() || httpheader.IsRead(x.request) {
 		c.Modified = modified
 	}
 	return x.checkConditions()

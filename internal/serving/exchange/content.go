@@ -3,7 +3,7 @@ package exchange
 import (
 	"net/http"
 
-	"github.com/flight/flight/internal/serving/wire"
+	"github.com/flight/flight/internal/serving/httpio"
 )
 
 // serveContent runs a function that ends in http.ServeContent, and returns the error that the latter drops.
@@ -39,7 +39,7 @@ func (x *Exchange) contentRequest() *http.Request {
 
 // contentWriter makes a 412 or 416 of http.ServeContent have the headers that any other error has.
 type contentWriter struct {
-	*wire.Response
+	*httpio.Response
 	setStatus    func(int)
 	cacheControl []string // http.ServeContent deletes it for a 416, even if it forbids caching.
 }

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"net/http"
 
-	"github.com/flight/flight/internal/serving/wire"
+	"github.com/flight/flight/internal/serving/httpio"
 )
 
 // SetCookie adds a cookie to the response, with safe defaults.
@@ -34,7 +34,7 @@ func (x *Exchange) SetCookie(cookie *http.Cookie) error {
 
 // responseForCookie returns the exchange's response, or nil if a finish function comes too late for any. After a success, it
 // returns the one that the client will get: the exchange's own may have gone through middleware that has copied its headers.
-func (x *Exchange) responseForCookie() *wire.Response {
+func (x *Exchange) responseForCookie() *httpio.Response {
 	l := x.lifecycle()
 	for l.phase.Load() == handedOver {
 		l = l.parent

@@ -4,7 +4,7 @@ import (
 	"errors"
 
 	"github.com/flight/flight/internal/common/diag"
-	"github.com/flight/flight/internal/serving/wire"
+	"github.com/flight/flight/internal/serving/httpio"
 )
 
 // Code can drop an error, or never get one. Neither may let a request in, or turn its failure into a 200.
@@ -15,7 +15,7 @@ var errAnswered = errors.New("a scoped service has answered the request")
 // droppedError is an error that the user's code was given. It stands until that code answers.
 type droppedError struct {
 	err      error
-	response *wire.Response
+	response *httpio.Response
 	writes   int
 	// inConstructor says that a service has been built all the same, so the request may go on to its handler.
 	// inCaller says that the error was there before the constructor ran.

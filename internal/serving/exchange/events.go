@@ -8,7 +8,7 @@ import (
 	"errors"
 	"net/http"
 
-	"github.com/flight/flight/internal/common/header"
+	"github.com/flight/flight/internal/common/httpheader"
 	"github.com/flight/flight/internal/serving/background"
 )
 
@@ -16,7 +16,7 @@ import (
 func AwaitingQueue(next Handler) Handler {
 	return func(x *Exchange) error {
 		// A read seldom emits, though its controller may take *Events. And the engine's middleware may hold a connection already.
-		if header.IsSafe(x.request.Method) || !x.isIdle() && x.lifecycle().HasFinishers() {
+		if httpheader.IsSafe(x.request.Method) || !x.isIdle() && x.lifecycle().HasFinishers() {
 			return next(x)
 		}
 		switch err := x.program.Background.AwaitRoom(x.request.Context()); {

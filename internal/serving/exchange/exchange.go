@@ -5,10 +5,10 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/flight/flight/internal/common/header"
+	"github.com/flight/flight/internal/common/httpheader"
 	"github.com/flight/flight/internal/common/logging"
 	"github.com/flight/flight/internal/routing/links"
-	"github.com/flight/flight/internal/serving/wire"
+	"github.com/flight/flight/internal/serving/httpio"
 	"github.com/flight/flight/net"
 	"github.com/flight/flight/stream"
 )
@@ -23,7 +23,7 @@ type Exchange struct {
 	endpoint  *Endpoint
 	request   *http.Request
 	received  *http.Request // The request as the caller holds it. The other may be a copy.
-	response  *wire.Response
+	response  *httpio.Response
 	match     *net.Match      // To change it, call ownMatch.
 	unstarted *lifecycle      // To use it, call lifecycle, which starts it.
 	copies    []*http.Request // net/http will not remove the uploads of these. The end of a request empties the list.
@@ -41,7 +41,7 @@ type progress struct {
 	sharesPathValues bool // The caller's request has the same map of them.
 
 	began       time.Duration   // It counts from started.
-	limitedBody *wire.Body      // It is nil if the request has none.
+	limitedBody *httpio.Body    // It is nil if the request has none.
 	head        context.Context // It is nil unless the request is HEAD.
 	dropped     *droppedError
 	conditions  *conditions // It is nil until the handler states one.
@@ -57,7 +57,7 @@ type gathered struct {
 	id        []string        // It has one item, as a header does.
 	logFields *logging.Fields // It is nil until something needs more than the id.
 	language  string
-	innerBody *wire.Body // It limits a body that middleware has put in place.
+	innerBody *httpio.Body // It limits a body that middleware has put in place.
 }
 
 // gathered returns what has been kept so far.
@@ -77,7 +77,7 @@ func (x *Exchange) gather(use func(*gathered)) {
 }
 
 // Response gives the response.
-func (x *Exchange) Response() *wire.Response { return x.response }
+func (x *Exchange) Response() *httpio.Response { return x.response }
 
 // Param gives a parameter of the route.
 func (x *Exchange) Param(name string) string {
@@ -99,11 +99,13 @@ func (x *Exchange) ownMatch() *net.Match {
 }
 
 // Query gives the first value of a query parameter.
-func (x *Exchange) Query(name string) string { return header.QueryValue(x.request.URL.RawQuery, name) }
+func (x *Exchange) Query(name string) string {
+	return httpheader.QueryValue(x.request.URL.RawQuery, name)
+}
 
 // Cookie gives the value of the first cookie of a name.
 func (x *Exchange) Cookie(name string) string {
-	for value := range header.Cookies(x.request.Header, name) {
+	for value := range httpheader.Cookies(x.request.Header, name) {
 		return value
 	}
 	return ""

@@ -7,7 +7,7 @@ import (
 
 	"golang.org/x/text/language"
 
-	"github.com/flight/flight/internal/common/header"
+	"github.com/flight/flight/internal/common/httpheader"
 	"github.com/flight/flight/internal/output/static"
 	"github.com/flight/flight/net"
 )
@@ -16,7 +16,7 @@ import (
 func (x *Exchange) Cache(lifetime time.Duration) {
 	value := "no-store"
 	if lifetime > 0 {
-		value = "private, " + header.MaxAge(lifetime)
+		value = "private, " + httpheader.MaxAge(lifetime)
 	}
 	x.response.Header().Set("Cache-Control", value)
 }

@@ -14,7 +14,7 @@ import (
 	"sync"
 
 	"github.com/flight/flight/internal/common/diag"
-	"github.com/flight/flight/internal/serving/wire"
+	"github.com/flight/flight/internal/serving/httpio"
 )
 
 // HTTPMiddleware is one use of net/http middleware.
@@ -61,7 +61,7 @@ type middlewareCall struct {
 	next       Handler
 	request    http.Request
 	start      Exchange // Each call of next starts from a copy of this.
-	nest       wire.Nest
+	nest       httpio.Nest
 	writes     int // The response's count of writes before the middleware started.
 
 	// The lifecycle's mutex guards the rest.

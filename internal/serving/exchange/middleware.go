@@ -6,7 +6,7 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/flight/flight/internal/calling/call"
+	"github.com/flight/flight/internal/calling/inject"
 	"github.com/flight/flight/internal/common/diag"
 )
 
@@ -35,7 +35,7 @@ func (x *Exchange) Next(next Handler) error {
 var errRefused = errors.New("refused by middleware")
 
 // Hook runs a function with injected arguments that stands before or after a handler, and may return a bool.
-func Hook(plan *call.Plan[*Exchange]) Handler {
+func Hook(plan *inject.Plan[*Exchange]) Handler {
 	return func(x *Exchange) error {
 		allowed, err := x.call(plan, nil)
 		switch {

@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/flight/flight/internal/common/diag"
-	"github.com/flight/flight/internal/common/header"
+	"github.com/flight/flight/internal/common/httpheader"
 	"github.com/flight/flight/internal/output/problem"
 	"github.com/flight/flight/net"
 )
@@ -25,7 +25,7 @@ func (x *Exchange) writeProblem(failure Failure, err error) {
 	case prefersHTML(x.request):
 		x.vary("Accept") // a cache must never give the page to a program; the other way round does no harm
 		contentType, body = htmlType, x.problemOf(failure, err).HTML()
-		header.NotePage(x.response.Header(), body)
+		httpheader.NotePage(x.response.Header(), body)
 	case failure.Status != http.StatusNotFound || !failure.isBare() || x.program.Debug:
 		body = x.problemOf(failure, err).JSON()
 	}

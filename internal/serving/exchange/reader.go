@@ -14,11 +14,11 @@ import (
 	"sync"
 	"time"
 
-	"github.com/flight/flight/internal/calling/call"
+	"github.com/flight/flight/internal/calling/inject"
 	"github.com/flight/flight/internal/common/diag"
-	"github.com/flight/flight/internal/common/header"
+	"github.com/flight/flight/internal/common/httpheader"
 	"github.com/flight/flight/internal/output/static"
-	"github.com/flight/flight/internal/serving/wire"
+	"github.com/flight/flight/internal/serving/httpio"
 )
 
 // respondReader takes a reader for a download, which a graceful stop waits for as for any request.
@@ -70,7 +70,7 @@ func (x *Exchange) sendReader(reader io.Reader) error {
 
 // sectionOf gives the bytes that ranges count, or nil if the answer must be sent as the handler has begun it.
 func (x *Exchange) sectionOf(reader io.Reader) (*static.Section, error) {
-	if _, seeks := reader.(io.Seeker); !seeks || !header.IsRead(x.request) || !x.response.IsBlank() || x.IsEncodedOutside() {
+	if _, seeks := reader.(io.Seeker); !seeks || !httpheader.IsRead(x.request) || !x.response.IsBlank() || x.IsEncodedOutside() {
 		return nil, nil
 	}
 	if mayDecode(reflect.TypeOf(reader)) {
@@ -90,7 +90,7 @@ func (x *Exchange) sectionOf(reader io.Reader) (*static.Section, error) {
 // declareLength gives a file, which is not held, the exact length that a held response has. The result
 // reads that much, also of a file that grows meanwhile.
 func (x *Exchange) declareLength(file *os.File) io.Reader {
-	header, size := x.response.Header(), wire.SizeLeft(file)
+	header, size := x.response.Header(), httpio.SizeLeft(file)
 	if size <= 0 || header.Get("Content-Encoding") != "" {
 		return file
 	}
@@ -111,7 +111,7 @@ func mayBlock(reader io.Reader) bool {
 // mayDecode finds a reader that embeds a file and reads in a way of its own, so that its Seek may count other
 // bytes. One that embeds an io.ReadSeeker has asked for Seek.
 func mayDecode(t reflect.Type) bool {
-	if !call.IsPromoted(t, "Seek") || call.IsPromoted(t, "Read") {
+	if !inject.IsPromoted(t, "Seek") || inject.IsPromoted(t, "Read") {
 		return false
 	}
 	if t.Kind() == reflect.Pointer {

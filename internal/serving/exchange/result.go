@@ -6,7 +6,7 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/flight/flight/internal/calling/call"
+	"github.com/flight/flight/internal/calling/inject"
 	"github.com/flight/flight/internal/common/diag"
 )
 
@@ -25,7 +25,7 @@ func IsRaw(t reflect.Type) bool {
 }
 
 // Reflected calls a function by its plan, and sends its result. Ready, unless nil, runs when its arguments are filled.
-func Reflected(plan *call.Plan[*Exchange], ready Handler, filters []ResultFilter) Handler {
+func Reflected(plan *inject.Plan[*Exchange], ready Handler, filters []ResultFilter) Handler {
 	isReader := plan.Result != nil && plan.Result.Implements(ReaderType)
 	return func(x *Exchange) error {
 		cookies := x.response.Cookies()

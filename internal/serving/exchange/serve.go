@@ -10,8 +10,8 @@ import (
 	"sync"
 
 	"github.com/flight/flight/internal/common/diag"
+	"github.com/flight/flight/internal/serving/httpio"
 	"github.com/flight/flight/internal/serving/server"
-	"github.com/flight/flight/internal/serving/wire"
 	"github.com/flight/flight/net"
 )
 
@@ -55,7 +55,7 @@ func (x *Exchange) matchAndRun() (err error) {
 // request is all that one request needs, in one piece of memory.
 type request struct {
 	exchange  Exchange
-	response  wire.Response
+	response  httpio.Response
 	lifecycle lifecycle
 	match     net.Match // It ends with much that holds no pointers, which the garbage collector then skips.
 }

@@ -9,12 +9,12 @@ import (
 	"slices"
 
 	"github.com/flight/flight/container"
-	"github.com/flight/flight/internal/calling/call"
+	"github.com/flight/flight/internal/calling/inject"
 	"github.com/flight/flight/internal/calling/invoke"
 )
 
 // Source gives one argument of a handler.
-type Source = call.Source[*Exchange]
+type Source = inject.Source[*Exchange]
 
 var (
 	contextType = reflect.TypeFor[context.Context]()
@@ -82,7 +82,7 @@ func LookUp(services *container.Container, t reflect.Type) (*container.Service, 
 }
 
 // call keeps Shutdown from stopping the services that the function is given.
-func (x *Exchange) call(plan *call.Plan[*Exchange], ready func(*Exchange) error) (reflect.Value, error) {
+func (x *Exchange) call(plan *inject.Plan[*Exchange], ready func(*Exchange) error) (reflect.Value, error) {
 	if x.isLate || x.isIdle() { // else the request does so already
 		servers := x.program.Servers
 		servers.Enter()

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/flight/flight/internal/common/header"
+	"github.com/flight/flight/internal/common/httpheader"
 	"github.com/flight/flight/internal/output/static"
 	"github.com/flight/flight/internal/serving/corspolicy"
 	"github.com/flight/flight/net"
@@ -33,7 +33,7 @@ func (s *Static) Serve(x *Exchange) error {
 		return s.serveFallback(x, rest.Path)
 	case !ok, isIndex && x.hasRoute(rest.Path, name):
 		return x.notFoundInstead()
-	case !header.IsRead(x.request):
+	case !httpheader.IsRead(x.request):
 		x.response.Header().Set("Allow", "GET, HEAD, OPTIONS")
 		x.endpoint = x.wrongMethodEndpoint()
 		return x.endpoint.Run(x)
@@ -48,7 +48,7 @@ func (s *Static) serveFile(x *Exchange, rest, name string, isFallback bool) erro
 	if isFallback {
 		x.response.Header().Set("Cache-Control", "no-cache")
 	} else if s.Lifetime > 0 {
-		x.response.Header().Set("Cache-Control", header.MaxAge(s.Lifetime))
+		x.response.Header().Set("Cache-Control", httpheader.MaxAge(s.Lifetime))
 	}
 	if s.Precompressed {
 		x.vary("Accept-Encoding")
@@ -64,7 +64,7 @@ func (s *Static) serveFile(x *Exchange, rest, name string, isFallback bool) erro
 // fallsBack tells a page of the application from a missing asset, and from a path that a deeper group owns.
 func (s *Static) fallsBack(x *Exchange) bool {
 	r, probe := x.request, *x.match
-	if s.Fallback == nil || !header.IsRead(r) {
+	if s.Fallback == nil || !httpheader.IsRead(r) {
 		return false
 	}
 	if owner, ok := x.program.Misses.NotFound.Find(&probe, r.URL); ok && Depth(owner.Pattern.Path()) > Depth(x.endpoint.Pattern.Path()) {

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"sync/atomic"
 
-	"github.com/flight/flight/internal/serving/wire"
+	"github.com/flight/flight/internal/serving/httpio"
 	"github.com/flight/flight/stream"
 )
 
@@ -123,7 +123,7 @@ func (x *Exchange) respondRows(sequence reflect.Value) error {
 
 // rowWriter does not flush after the last row, so that the closing bracket waits for the commit.
 type rowWriter struct {
-	*wire.Response
+	*httpio.Response
 	ended atomic.Bool // a batch may be flushed by a timer
 }
 

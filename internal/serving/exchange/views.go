@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"reflect"
 
-	"github.com/flight/flight/internal/calling/call"
+	"github.com/flight/flight/internal/calling/inject"
 	"github.com/flight/flight/internal/common/diag"
 	"github.com/flight/flight/internal/output/view"
 )
@@ -16,7 +16,7 @@ type Views struct {
 	Layout string
 	// LayoutIsDefault says that the layout is used only if there is one of that name.
 	LayoutIsDefault bool
-	Values          map[string]*call.Plan[*Exchange]
+	Values          map[string]*inject.Plan[*Exchange]
 }
 
 func (x *Exchange) views() *Views {

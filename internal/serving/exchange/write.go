@@ -8,12 +8,11 @@ import (
 	"net/http"
 	"regexp"
 
-	"github.com/flight/flight/internal/common/header"
-	"github.com/flight/flight/internal/output/jsontype"
+	"github.com/flight/flight/internal/common/httpheader"
 	"github.com/flight/flight/internal/output/jsonwriter"
 	"github.com/flight/flight/internal/output/static"
-	"github.com/flight/flight/internal/output/xmldoc"
-	"github.com/flight/flight/internal/serving/wire"
+	"github.com/flight/flight/internal/output/xmlwriter"
+	"github.com/flight/flight/internal/serving/httpio"
 )
 
 // A method here that fails leaves the response as it was, so that the caller can answer in another way.
@@ -30,7 +29,7 @@ var (
 
 // valueWriter takes the one write of a view, and only then sets the status and the type.
 type valueWriter struct {
-	response    *wire.Response
+	response    *httpio.Response
 	status      int
 	contentType []string
 }
@@ -40,7 +39,7 @@ func (w *valueWriter) Write(p []byte) (int, error) {
 	return w.response.Write(p)
 }
 
-func begin(response *wire.Response, status int, contentType []string) {
+func begin(response *httpio.Response, status int, contentType []string) {
 	if status != keepStatus {
 		response.SetStatus(status)
 	}
@@ -80,7 +79,7 @@ func (x *Exchange) writeBytes(contentType []string, body []byte) error {
 
 // JSON answers with a value as JSON.
 func (x *Exchange) JSON(status int, value any) error {
-	return x.watch(jsonwriter.Encode(jsontype.EmptyForNil(value), func(body []byte) error {
+	return x.watch(jsonwriter.Encode(jsonwriter.EmptyForNil(value), func(body []byte) error {
 		begin(x.response, status, jsonType)
 		_, err := x.response.Write(body)
 		return err
@@ -89,7 +88,7 @@ func (x *Exchange) JSON(status int, value any) error {
 
 // XML answers with a value as an XML document.
 func (x *Exchange) XML(status int, value any) error {
-	body, err := xmldoc.Marshal(value)
+	body, err := xmlwriter.Marshal(value)
 	if err != nil {
 		return x.watch(err)
 	}
@@ -106,7 +105,7 @@ func (x *Exchange) JSONP(status int, callback string, value any) error {
 	if !callbackName.MatchString(callback) {
 		return x.watch(x.program.API.Error(BadField("callback", "query", errors.New("must be the name of a function"))))
 	}
-	body, err := jsonwriter.Append(nil, jsontype.EmptyForNil(value))
+	body, err := jsonwriter.Append(nil, jsonwriter.EmptyForNil(value))
 	if err != nil {
 		return x.watch(err)
 	}
@@ -135,6 +134,6 @@ func (x *Exchange) Redirect(url string) error {
 		status = http.StatusSeeOther
 	}
 	x.response.SetStatus(status) // which counts as an answer
-	x.response.Header().Set("Location", header.EscapeLocation(url))
+	x.response.Header().Set("Location", httpheader.EscapeLocation(url))
 	return nil
 }

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/flight/flight/container"
-	"github.com/flight/flight/internal/calling/call"
+	"github.com/flight/flight/internal/calling/inject"
 	"github.com/flight/flight/internal/common/diag"
 	"github.com/flight/flight/internal/input/bind"
 	"github.com/flight/flight/internal/input/scalar"
@@ -18,10 +18,10 @@ import (
 )
 
 type (
-	function = call.Func[*exchange.Exchange]
-	plan     = call.Plan[*exchange.Exchange]
-	site     = call.Site[*exchange.Exchange]
-	path     = call.Path[*exchange.Exchange]
+	function = inject.Func[*exchange.Exchange]
+	plan     = inject.Plan[*exchange.Exchange]
+	site     = inject.Site[*exchange.Exchange]
+	path     = inject.Path[*exchange.Exchange]
 )
 
 // Needs are the services and the inputs that some functions take.
@@ -85,7 +85,7 @@ func (p planner) isRule() bool { return p.declared() != nil && p.declared().Rule
 // method describes a receiver's method. The error says what the receiver needs and cannot get.
 func (p planner) method(of declare.Method) (fn function, exists bool, err error) {
 	service := of.Receiver.Service
-	if fn, exists = call.Method[*exchange.Exchange](service, of.Name); !exists {
+	if fn, exists = inject.Method[*exchange.Exchange](service, of.Name); !exists {
 		return fn, false, nil
 	}
 	var errs []error
@@ -113,7 +113,7 @@ func (p planner) site(values path) site {
 }
 
 func (p planner) plan(fn function, at site) (*plan, error) {
-	calls, err := call.New(fn, at)
+	calls, err := inject.New(fn, at)
 	p.noteOrder(calls.Services)
 	p.doubtPathValues(fn.Name, calls.PathTypes)
 	return calls, err

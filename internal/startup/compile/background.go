@@ -9,7 +9,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/flight/flight/container"
-	"github.com/flight/flight/internal/calling/call"
+	"github.com/flight/flight/internal/calling/inject"
 	"github.com/flight/flight/internal/common/diag"
 	"github.com/flight/flight/internal/serving/background"
 	"github.com/flight/flight/internal/serving/exchange"
@@ -17,8 +17,8 @@ import (
 )
 
 type (
-	runSource = call.Source[*background.Run]
-	runPlan   = call.Plan[*background.Run]
+	runSource = inject.Source[*background.Run]
+	runPlan   = inject.Plan[*background.Run]
 )
 
 func (c *compiler) planBackground() {
@@ -31,13 +31,13 @@ func (c *compiler) planBackground() {
 }
 
 func (c *compiler) planBackgroundJob(declared *declare.Job) (*background.Job, error) {
-	fn, ok := call.Function[*background.Run](declared.Func)
+	fn, ok := inject.Function[*background.Run](declared.Func)
 	if !ok {
 		return nil, notAJob(declared.Func)
 	}
 	job := &background.Job{Name: fn.Name, Source: declared.Source, Interval: declared.Interval, Needs: fn.In, InOrder: declared.InOrder}
 	hasScope := declared.Call != declare.Worker
-	at := call.Site[*background.Run]{
+	at := inject.Site[*background.Run]{
 		Services: c.Services, Scope: (*background.Run).Scope,
 		Need:   func(service *container.Service) error { return c.needInRun(service, hasScope) },
 		Supply: func(t reflect.Type) (runSource, error) { return c.supplyRun(t, hasScope) },
@@ -49,7 +49,7 @@ func (c *compiler) planBackgroundJob(declared *declare.Job) (*background.Job, er
 		job.Event, job.Needs, at.First = fn.In[0], fn.In[1:], (*background.Run).Event
 	}
 	var err error
-	if job.Plan, err = call.New(fn, at); err == nil {
+	if job.Plan, err = inject.New(fn, at); err == nil {
 		err = checkNoResult(job.Plan.Result)
 		c.warnOfSecondConnections(job.Plan.Services)
 	}

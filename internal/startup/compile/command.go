@@ -12,7 +12,7 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 	"github.com/flight/flight/internal/input/scalar"
 	"github.com/flight/flight/internal/inspect/console"
-	"github.com/flight/flight/internal/output/jsontype"
+	"github.com/flight/flight/internal/output/jsonwriter"
 	"github.com/flight/flight/internal/serving/background"
 	"github.com/flight/flight/internal/startup/declare"
 )
@@ -46,7 +46,7 @@ func (c *compiler) planCommand(declared *declare.Command) (*Command, error) {
 	if err != nil {
 		return command, err
 	}
-	if planned.Result != nil && jsontype.Unencodable(planned.Result) != nil {
+	if planned.Result != nil && jsonwriter.Unencodable(planned.Result) != nil {
 		return command, diag.Errorf("its result, %s, cannot be printed.", planned.Result).Fix("Return a string, or a value that JSON can hold.")
 	}
 	for t := range reflect.TypeOf(declared.Func).Ins() {
@@ -105,5 +105,5 @@ func printResult(out io.Writer, result any) error {
 	}
 	encoder := json.NewEncoder(out)
 	encoder.SetIndent("", "  ")
-	return encoder.Encode(jsontype.EmptyForNil(result))
+	return encoder.Encode(jsonwriter.EmptyForNil(result))
 }

@@ -10,10 +10,10 @@ import (
 	"strings"
 
 	"github.com/flight/flight/container"
-	"github.com/flight/flight/internal/calling/call"
+	"github.com/flight/flight/internal/calling/inject"
 	"github.com/flight/flight/internal/common/diag"
-	"github.com/flight/flight/internal/output/jsontype"
-	"github.com/flight/flight/internal/output/xmldoc"
+	"github.com/flight/flight/internal/output/jsonwriter"
+	"github.com/flight/flight/internal/output/xmlwriter"
 	"github.com/flight/flight/internal/serving/exchange"
 	"github.com/flight/flight/internal/startup/declare"
 )
@@ -54,17 +54,17 @@ func doubtResult(h Handler, asXML bool) error {
 	if h.Result == httpHandlerType {
 		return diag.Errorf("%s returns an http.Handler, which would be sent as JSON.", h.Name).Fix("Call it, and pass its result.")
 	}
-	if jsontype.MarshalsOnlyByPointer(h.Result) {
+	if jsonwriter.MarshalsOnlyByPointer(h.Result) {
 		return diag.Errorf("%s returns %s, whose own marshalling never runs: it has a pointer receiver.", h.Name, h.Result).Fix("Return a *%s.", h.Result)
 	}
-	if hidden := jsontype.Opaque(cmp.Or(row, h.Result)); hidden != nil {
+	if hidden := jsonwriter.Opaque(cmp.Or(row, h.Result)); hidden != nil {
 		return diag.Errorf("%s returns %s, but no field of %s is exported, so it is sent as {}.", h.Name, h.Result, hidden).
 			Fix("Give its fields upper-case first letters.")
 	}
 	if !asXML || row != nil {
 		return nil
 	}
-	if err := xmldoc.Check(h.Result); err != nil {
+	if err := xmlwriter.Check(h.Result); err != nil {
 		return diag.Errorf("it takes the extension xml, but %s cannot be sent so: %v.", h.Result, err).Fix(`Tag the field xml:"-", or take xml out of Extensions.`)
 	}
 	return nil
@@ -103,7 +103,7 @@ func (c *compiler) doubtControllerHooks() {
 		}
 		t := method.Receiver.Service.Type()
 		isSeen[t] = true
-		if _, has := t.MethodByName("Before"); has && !c.isCalled(call.MethodName(t, "Before")) {
+		if _, has := t.MethodByName("Before"); has && !c.isCalled(inject.MethodName(t, "Before")) {
 			c.report.Warn(route.Declared.Source, "", diag.Errorf("Before of %s never runs: a controller is no middleware.", t).
 				Fix("Give the controller to Use too, or rename the method."))
 		}

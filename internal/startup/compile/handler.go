@@ -7,9 +7,9 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/flight/flight/internal/calling/call"
+	"github.com/flight/flight/internal/calling/inject"
 	"github.com/flight/flight/internal/common/diag"
-	"github.com/flight/flight/internal/output/jsontype"
+	"github.com/flight/flight/internal/output/jsonwriter"
 	"github.com/flight/flight/internal/routing/links"
 	"github.com/flight/flight/internal/serving/exchange"
 	"github.com/flight/flight/internal/startup/declare"
@@ -62,7 +62,7 @@ func (p planner) planHandler(handler any) (Handler, error) {
 		planned.isPlain = true
 		return planned, err
 	}
-	fn, ok := call.Function[*exchange.Exchange](handler)
+	fn, ok := inject.Function[*exchange.Exchange](handler)
 	if !ok {
 		return Handler{}, notAHandler(handler)
 	}
@@ -87,7 +87,7 @@ func notAHandler(value any) error {
 
 // planOwn plans a handler that the engine has made, under the name of what it runs.
 func (p planner) planOwn(name string, run exchange.Handler) (Handler, error) {
-	fn, _ := call.Function[*exchange.Exchange](run)
+	fn, _ := inject.Function[*exchange.Exchange](run)
 	fn.Name = name
 	return p.planFunction(fn, run)
 }
@@ -181,7 +181,7 @@ func checkResult(fn function, t reflect.Type) error {
 	case t == nil || t.Implements(exchange.ReaderType):
 		return nil
 	}
-	if bad := jsontype.Unencodable(cmp.Or(exchange.RowType(t), t)); bad != nil {
+	if bad := jsonwriter.Unencodable(cmp.Or(exchange.RowType(t), t)); bad != nil {
 		return diag.Errorf("%s returns %s, but JSON has no form for %s.", fn.Name, t, bad).
 			Fix(`Return another type, such as an iter.Seq[T] or an iter.Seq2[T, error]; or, for a field, tag it json:"-".`)
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/flight/flight/container"
 	"github.com/flight/flight/internal/common/diag"
 	"github.com/flight/flight/internal/input/bind"
-	"github.com/flight/flight/internal/output/jsontype"
+	"github.com/flight/flight/internal/output/jsonwriter"
 	"github.com/flight/flight/internal/serving/exchange"
 	"github.com/flight/flight/internal/startup/declare"
 )
@@ -111,7 +111,7 @@ func mayBeBody(t reflect.Type) bool {
 		return false
 	}
 	isAbstract := t.Elem().Kind() == reflect.Interface && t.Elem().NumMethod() > 0
-	return !isAbstract && jsontype.Unencodable(t) == nil
+	return !isAbstract && jsonwriter.Unencodable(t) == nil
 }
 
 // unboundBody says how to get the body. It also mentions services where the type or its items have a name, since those may be one.

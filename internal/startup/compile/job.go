@@ -7,7 +7,7 @@ import (
 	"reflect"
 
 	"github.com/flight/flight/container"
-	"github.com/flight/flight/internal/calling/call"
+	"github.com/flight/flight/internal/calling/inject"
 	"github.com/flight/flight/internal/common/diag"
 	"github.com/flight/flight/internal/inspect/console"
 	"github.com/flight/flight/internal/serving/background"
@@ -77,22 +77,22 @@ func (r *Result) Bootstrap(ctx context.Context) (deliverEvents func(), err error
 
 // planJob plans a Bootstrap function or a command. Its services are built when it runs, so that serving builds none of a command's.
 func (c *compiler) planJob(value any, isCommand bool) (*runPlan, error) {
-	fn, ok := call.Function[*background.Run](value)
+	fn, ok := inject.Function[*background.Run](value)
 	if !ok {
 		return nil, notAJob(value)
 	}
-	at := call.Site[*background.Run]{
+	at := inject.Site[*background.Run]{
 		Services: c.Services, Need: c.needInJob, Scope: (*background.Run).Scope,
 		Supply: func(t reflect.Type) (runSource, error) { return c.supplyJob(t, isCommand) },
 		Bind:   func(t reflect.Type) (runSource, error) { return nil, c.Services.Unprovided(t) },
-		Path:   call.Path[*background.Run]{Zone: c.settings.TimeZone},
+		Path:   inject.Path[*background.Run]{Zone: c.settings.TimeZone},
 	}
 	if isCommand {
 		at.Path.Optional = exchange.ArgNames
 		at.Path.Value = func(r *background.Run, name string) string { return exchange.ArgNamed(commandLineOf(r).args, name) }
 		at.Path.Invalid = func(name string, err error) error { return console.Usage(name + " " + err.Error()) }
 	}
-	planned, err := call.New(fn, at)
+	planned, err := inject.New(fn, at)
 	if err == nil {
 		c.warnOfSecondConnections(planned.Services)
 	}

@@ -6,7 +6,7 @@ import (
 	"net/http"
 	"reflect"
 
-	"github.com/flight/flight/internal/calling/call"
+	"github.com/flight/flight/internal/calling/inject"
 	"github.com/flight/flight/internal/common/diag"
 	"github.com/flight/flight/internal/serving/exchange"
 	"github.com/flight/flight/internal/startup/declare"
@@ -46,7 +46,7 @@ func nameOf(m *declare.Receiver) string {
 }
 
 func (p planner) planLayer(m *declare.Receiver) (wrapper, error) {
-	fn, isFunction := call.Function[*exchange.Exchange](m.Value)
+	fn, isFunction := inject.Function[*exchange.Exchange](m.Value)
 	if !isFunction {
 		return p.planMethods(m)
 	}
@@ -131,7 +131,7 @@ func (p planner) planHook(fn function) (exchange.Handler, error) {
 func (p planner) planEvents(event string, listeners []*declare.Receiver) (hooks []exchange.Handler) {
 	for _, listener := range listeners {
 		p.isPlanned[listener] = true
-		fn, ok := call.Function[*exchange.Exchange](listener.Value)
+		fn, ok := inject.Function[*exchange.Exchange](listener.Value)
 		if !ok {
 			p.report.Add(listener.Source, "", diag.Errorf("%s was given a %T.", event, listener.Value).Fix("Give it a function."))
 		} else if hook, err := p.planHook(fn); !p.add(listener.Source, event, err) {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/flight/flight/container"
 	"github.com/flight/flight/internal/common/diag"
-	"github.com/flight/flight/internal/common/header"
+	"github.com/flight/flight/internal/common/httpheader"
 	"github.com/flight/flight/internal/serving/exchange"
 )
 
@@ -40,7 +40,7 @@ func (c *compiler) checkRecordable(route *Route) error {
 
 // isOnlySafe reports whether a route has only methods whose requests are not recorded. No method stands for all.
 func isOnlySafe(methods []string) bool {
-	return len(methods) > 0 && !slices.ContainsFunc(methods, func(method string) bool { return !header.IsSafe(method) })
+	return len(methods) > 0 && !slices.ContainsFunc(methods, func(method string) bool { return !httpheader.IsSafe(method) })
 }
 
 // warnOfUnusedRecorder warns of a route that takes such middleware as a service, and does not run it.

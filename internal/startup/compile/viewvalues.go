@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/flight/flight/internal/calling/call"
+	"github.com/flight/flight/internal/calling/inject"
 	"github.com/flight/flight/internal/common/diag"
 	"github.com/flight/flight/internal/output/view"
 	"github.com/flight/flight/internal/serving/exchange"
@@ -40,7 +40,7 @@ func (c *compiler) onPrefix(group *declare.Group) planner {
 
 func (p planner) planViewValue(value any) (*plan, error) {
 	const fix = "Give a function that returns the value, and then an error if you wish."
-	fn, ok := call.Function[*exchange.Exchange](value)
+	fn, ok := inject.Function[*exchange.Exchange](value)
 	if !ok {
 		return nil, diag.Errorf("a %T is no function, or is nil.", value).Fix(fix)
 	}

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/flight/flight/internal/calling/call"
+	"github.com/flight/flight/internal/calling/inject"
 	"github.com/flight/flight/internal/common/diag"
 	"github.com/flight/flight/internal/startup/declare"
 	"github.com/flight/flight/net"
@@ -109,7 +109,7 @@ func isSame(m, other *declare.Receiver) bool {
 // handlerName is the same for a method however it was given: by name, as an expression, or through a resource.
 func handlerName(route *Route) string {
 	if method, ok := route.Handler.(declare.Method); ok {
-		return call.MethodName(method.Receiver.Service.Type(), method.Name)
+		return inject.MethodName(method.Receiver.Service.Type(), method.Name)
 	}
 	return diag.Name(route.Handler)
 }

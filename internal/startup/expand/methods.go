@@ -4,7 +4,7 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/flight/flight/internal/calling/call"
+	"github.com/flight/flight/internal/calling/inject"
 	"github.com/flight/flight/internal/common/diag"
 	"github.com/flight/flight/internal/startup/declare"
 	"github.com/flight/flight/resource"
@@ -54,7 +54,7 @@ func missedMethod(t reflect.Type, wanted string, others []string, isConnected fu
 		return diag.Errorf("%s gets no route: it has a pointer receiver.", wanted).Fix("Pass a *%s.", t)
 	}
 	for method := range t.Methods() {
-		if name := method.Name; (slices.Contains(others, name) || diag.IsSlip(name, wanted)) && !isConnected(name) && !call.IsPromoted(t, name) { // as from a repository
+		if name := method.Name; (slices.Contains(others, name) || diag.IsSlip(name, wanted)) && !isConnected(name) && !inject.IsPromoted(t, name) { // as from a repository
 			return diag.Errorf("its method %s gets no route.", name).
 				Fix("Name it %s, or add .Action(%q, %q). If it is to have none, add .Except(%[2]q).", wanted, action, name)
 		}
@@ -64,7 +64,7 @@ func missedMethod(t reflect.Type, wanted string, others []string, isConnected fu
 
 // isRoutedApart reports whether a method is an action, or the handler of a route that is declared by itself.
 func (e *Expander) isRoutedApart(t reflect.Type, method string) bool {
-	name := call.MethodName(t, method)
+	name := inject.MethodName(t, method)
 	return slices.ContainsFunc(e.Actions, func(a *Action) bool { return a.Handler.Name == method && a.Handler.Receiver.Service.Type() == t }) ||
 		slices.ContainsFunc(e.registry.Entries, func(entry declare.Entry) bool { return entry.Route != nil && diag.Name(entry.Route.Handler) == name })
 }

@@ -1,0 +1,98 @@
+package jsonwriter
+
+import (
+	"encoding"
+	"encoding/json"
+	"reflect"
+	"slices"
+)
+
+var (
+	marshaler     = reflect.TypeFor[json.Marshaler]()
+	textMarshaler = reflect.TypeFor[encoding.TextMarshaler]()
+)
+
+// Unencodable finds a part of t that encoding/json refuses, or gives nil.
+func Unencodable(t reflect.Type) reflect.Type {
+	return unencodable(t, map[reflect.Type]bool{})
+}
+
+func unencodable(t reflect.Type, seen map[reflect.Type]bool) reflect.Type {
+	if seen[t] || MarshalsItself(t) {
+		return nil
+	}
+	seen[t] = true
+	switch t.Kind() {
+	case reflect.Func, reflect.Chan, reflect.Complex64, reflect.Complex128, reflect.UnsafePointer:
+		return t
+	case reflect.Map:
+		if !isKey(t.Key()) {
+			return t
+		}
+		return unencodable(t.Elem(), seen)
+	case reflect.Pointer, reflect.Slice, reflect.Array:
+		return unencodable(t.Elem(), seen)
+	case reflect.Struct:
+		for _, field := range Fields(t) {
+			if bad := unencodable(field.Type, seen); bad != nil && !field.HasOption("omitzero") {
+				return bad
+			}
+		}
+	}
+	return nil
+}
+
+// MarshalsItself reports whether t, or a pointer to it, writes its own JSON or text.
+func MarshalsItself(t reflect.Type) bool {
+	return reflect.PointerTo(t).Implements(marshaler) || reflect.PointerTo(t).Implements(textMarshaler)
+}
+
+// MarshalsOnlyByPointer reports whether encoding/json passes over the methods of t when it is given a value.
+func MarshalsOnlyByPointer(t reflect.Type) bool {
+	return MarshalsItself(t) && !t.Implements(marshaler) && !t.Implements(textMarshaler)
+}
+
+// isKey asks the encoder, since each version of Go takes more kinds. It runs no method of t's.
+func isKey(t reflect.Type) bool {
+	if t.Kind() == reflect.String || t.Implements(textMarshaler) {
+		return true
+	}
+	zero := reflect.Zero(t)
+	if MarshalsItself(t) {
+		return zero.CanInt() || zero.CanUint()
+	}
+	sample := reflect.MakeMap(reflect.MapOf(t, reflect.TypeFor[bool]()))
+	sample.SetMapIndex(zero, reflect.ValueOf(true))
+	_, err := json.Marshal(sample.Interface())
+	return err == nil
+}
+
+// EmptyForNil replaces a nil slice or map, which would be null, by an empty one.
+func EmptyForNil(value any) any {
+	switch v := reflect.ValueOf(value); {
+	case v.Kind() != reflect.Slice && v.Kind() != reflect.Map, !v.IsNil(), MarshalsItself(v.Type()):
+		return value
+	case v.Kind() == reflect.Map:
+		return struct{}{}
+	default:
+		return reflect.MakeSlice(v.Type(), 0, 0).Interface()
+	}
+}
+
+// Opaque finds, in t or as the item of a list or map, a struct that has fields and shows none. Else it gives nil.
+func Opaque(t reflect.Type) reflect.Type {
+	for depth := 0; depth < 8 && !MarshalsItself(t); depth, t = depth+1, t.Elem() {
+		switch t.Kind() {
+		case reflect.Pointer, reflect.Slice, reflect.Array, reflect.Map:
+		case reflect.Struct:
+			isHidden := func(f reflect.StructField) bool { return !f.IsExported() && !f.Anonymous && f.Name != "_" }
+			if len(Fields(t)) == 0 && slices.ContainsFunc(slices.Collect(t.Fields()), isHidden) {
+				return t
+			}
+			return nil
+		default:
+			return nil
+		}
+	}
+	return nil
+}

@@ -1,0 +1,328 @@
+// Package httpio is the engine's end of a connection: the response that is held back, and the
+// request's body under its limits. Users see the first as a net.Response.
+//
+// A response is held (response.go) until Send, or until something flushes it (flush.go). Either way
+// a client cannot take it for complete before Send: a flushed response keeps its last byte back,
+// and one that would end with its headers is not flushed at all.
+package httpio
+
+import (
+	"context"
+	"maps"
+	"net/http"
+	"strconv"
+	"sync/atomic"
+)
+
+// Response is an http.ResponseWriter that holds the status, headers and body back until Send,
+// so that they can still be changed. Flush, Hijack, a file, Stream or the limit send them early.
+//
+// One goroutine uses it at a time. The atomic fields are the exceptions: a nested response or an
+// event stream's heartbeat may use those beside it.
+type Response struct {
+	out   http.ResponseWriter
+	body  []byte
+	limit int
+	owner Owner
+	state
+}
+
+// state is all that a response has been told. Begin resets it whole.
+type state struct {
+	header http.Header // This is out's own map, which no client sees before the flush.
+	writes int
+	draft
+	successCookies []string // See MarkSuccess.
+
+	request *Body
+	spared  *Body     // See Spare.
+	head    *head     // It is nil unless the request is HEAD.
+	outer   *Response // In a nested response, the one that out leads to.
+
+	exposed      bool // The headers were handed out, and may hold anything.
+	leavesLength bool // See LeaveSmallLengths.
+	mustHold     bool // See MustHold.
+	encoded      bool // Content-Encoding was set outside, so out changes the body's length.
+	inEncoded    bool // The same holds for an outer response, whose headers out may hide.
+
+	// The rest is used from the flush on.
+	last       [1]byte
+	keepsLast  bool
+	clientGone bool
+	wantsFlush atomic.Bool  // It turns an empty write into a flush: see flushOuter.
+	begun      atomic.Bool  // It tells nested responses of the flush.
+	sent       atomic.Int64 // It includes the byte that is kept back.
+	declared   int64        // The Content-Length that was sent, or -1.
+}
+
+// draft is what has been decided about the answer so far. Reset drops it whole.
+type draft struct {
+	status      int
+	stage       stage
+	hasStatus   bool // Someone has chosen the status for this request.
+	typed       bool // Content-Type is set, unless the headers are exposed.
+	sniffs      bool
+	whole       bool // The body is a finished value, whatever length was declared for it.
+	notModified bool
+	isStale     bool            // See FailPrecondition.
+	stream      context.Context // It is set while every write is flushed.
+	failure     error
+	readFailed  error
+	success     successMark
+	guest       guest
+}
+
+// stage says how much of a response is final. It only moves forward, unless Reset starts over before the flush.
+type stage uint8
+
+const (
+	open          stage = iota // Everything can change.
+	headerWritten              // WriteHeader was called, so it ignores further calls.
+	headEnded                  // The answer to HEAD has come to where another response would be flushed.
+	flushed                    // The status and the headers have been sent.
+	hijacked                   // The handler has taken the connection.
+)
+
+// Owner is whoever ends the request. It also lets an engine that is handed this response find the one outside it.
+type Owner interface {
+	// HasFinishers reports whether the request has a commit before it, which may still fail.
+	HasFinishers() bool
+	// IsOnServer reports whether a client on a connection is waiting.
+	IsOnServer() bool
+}
+
+// head is what the answer to a HEAD request needs.
+type head struct {
+	onEnd     func()
+	dropUntil context.Context
+}
+
+// Header values that never change are shared, to spare an allocation for each response.
+var plainText = []string{"text/plain; charset=utf-8"}
+
+// keptBuffer is the largest buffer that a Response keeps for its next use.
+const keptBuffer = 64 << 10
+
+// Begin makes r a new response that ends up in out, and holds at most limit bytes. The owner may be nil.
+func (r *Response) Begin(out http.ResponseWriter, limit int, owner Owner) {
+	r.out, r.limit, r.owner = out, limit, owner
+	r.body = r.body[:0]
+	r.state = state{}
+}
+
+// Nest makes responses for the writers that some middleware puts in front of one. They leave
+// the length, the end and HEAD's body to that. It may be used on any goroutine.
+type Nest struct {
+	outer   *Response
+	status  int
+	isStale bool
+	encoded bool
+}
+
+// Nest returns the Nest for r as it is now.
+func (r *Response) Nest() Nest { return Nest{r, r.status, r.isStale, r.IsEncodedOutside()} }
+
+// Around returns a response that ends up in out.
+func (n Nest) Around(out http.ResponseWriter) *Response {
+	return &Response{
+		out: out, limit: n.outer.limit, owner: n.outer.owner,
+		state: state{draft: draft{status: n.status, isStale: n.isStale}, head: n.outer.head, outer: n.outer, inEncoded: n.encoded},
+	}
+}
+
+// OuterHasBegun reports whether the response that r is nested in has been released, on whatever goroutine.
+func (r *Response) OuterHasBegun() bool { return r.outer.begun.Load() }
+
+// DropBody makes r the answer to a HEAD request. Where another response would be flushed, onEnd is
+// called and writes fail from then on, since nothing more can reach the client.
+func (r *Response) DropBody(onEnd func()) { r.head = &head{onEnd: onEnd} }
+
+// DropUntil lets those writes succeed, and drops them, until ctx ends.
+func (r *Response) DropUntil(ctx context.Context) { r.head.dropUntil = ctx }
+
+func (r *Response) isHead() bool { return r.head != nil }
+
+func (r *Response) dropsBody() bool { return r.isHead() && r.outer == nil }
+
+// LeaveSmallLengths leaves a small body's length to net/http, which finds it for less than a header costs.
+func (r *Response) LeaveSmallLengths() { r.leavesLength = true }
+
+// Sniff leaves a missing Content-Type to net/http, instead of sending text/plain.
+func (r *Response) Sniff() { r.sniffs = true }
+
+// SniffNow sets the Content-Type that net/http would find, if that has been left to it.
+func (r *Response) SniffNow() {
+	if r.sniffs && r.Size() > 0 && r.header["Content-Encoding"] == nil {
+		r.DefaultType([]string{http.DetectContentType(r.body)})
+	}
+}
+
+// Header gives the headers, which can be changed until the response is released.
+func (r *Response) Header() http.Header {
+	r.exposed = true
+	if r.success.isSet && r.success.header == nil {
+		r.success.header = maps.Clone(r.headers())
+	}
+	return r.headers()
+}
+
+// SetOwnHeader sets a header of the engine's that says nothing of the body, so that Send need not look through
+// the others. It keeps the slice, and never changes it.
+func (r *Response) SetOwnHeader(name string, values []string) { r.headers()[name] = values }
+
+// IsExposed reports whether the headers may hold more than what the engine has set.
+func (r *Response) IsExposed() bool {
+	r.headers()
+	return r.exposed
+}
+
+func (r *Response) headers() http.Header {
+	if r.header == nil {
+		r.header = r.out.Header()
+		if len(r.header) > 0 {
+			r.exposed, r.encoded = true, r.header["Content-Encoding"] != nil
+		}
+	}
+	return r.header
+}
+
+// BeginValue comes before a body that is written in one piece, and so cannot be short. It sets
+// Content-Type unless that is set already. It keeps the slice, and never changes it.
+func (r *Response) BeginValue(contentType []string) {
+	r.whole, r.sniffs = true, false // A handler's string is plain text wherever it stands.
+	if contentType != nil {
+		r.DefaultType(contentType)
+	}
+}
+
+// DefaultType sets Content-Type unless it is set already. It keeps the slice, and never changes it.
+func (r *Response) DefaultType(value []string) {
+	header := r.headers()
+	if r.exposed {
+		_, r.typed = header["Content-Type"]
+	}
+	if !r.typed {
+		header["Content-Type"], r.typed = value, true
+	}
+}
+
+// WriteHeader sets the status. As in net/http, the first call counts and 1xx statuses leave at once.
+func (r *Response) WriteHeader(status int) {
+	switch {
+	case r.stage >= headerWritten:
+	case status >= 100 && status <= 199 && status != http.StatusSwitchingProtocols:
+		r.out.WriteHeader(status)
+	default:
+		r.SetStatus(status)
+		r.noteEarlyTrailers()
+		r.stage = headerWritten
+		if status == http.StatusSwitchingProtocols {
+			_ = r.flushHeld() // there is no body whose write could fail
+		}
+	}
+}
+
+// SetStatus replaces the status, if the response is still held. After that, the status of an error
+// fails the response. It panics, as net/http does, on a code that cannot be sent.
+func (r *Response) SetStatus(status int) {
+	if status != http.StatusSwitchingProtocols && (status < 200 || status > 999) {
+		panic("invalid HTTP status " + strconv.Itoa(status))
+	}
+	if !r.Released() {
+		if status >= http.StatusBadRequest {
+			r.dropSuccess(status)
+		}
+		r.status, r.hasStatus, r.isStale = status, true, false
+		r.writes++
+	} else if status >= http.StatusBadRequest && r.Status() < http.StatusBadRequest {
+		r.Fail(lateStatus(status))
+	}
+}
+
+// DefaultStatus sets the status that a route has by declaration. Unlike SetStatus, it is no answer.
+func (r *Response) DefaultStatus(status int) {
+	if !r.Released() && !r.isStale {
+		r.status = status
+	}
+}
+
+// Status gives the status that was or will be sent.
+func (r *Response) Status() int {
+	switch {
+	case r.status != 0 && r.status != http.StatusOK:
+		return r.status
+	case r.notModified:
+		return http.StatusNotModified
+	}
+	return http.StatusOK
+}
+
+func (r *Response) Write(p []byte) (int, error) {
+	if len(p) == 0 && r.wantsFlush.CompareAndSwap(true, false) {
+		return 0, r.FlushError()
+	}
+	if r.holds(len(p)) {
+		r.body = append(r.body, p...)
+		return len(p), nil
+	}
+	return r.writeThrough(p)
+}
+
+// WriteString is Write without a copy of the string.
+func (r *Response) WriteString(s string) (int, error) {
+	if r.holds(len(s)) {
+		r.body = append(r.body, s...)
+		return len(s), nil
+	}
+	return r.writeThrough([]byte(s))
+}
+
+func (r *Response) holds(more int) bool {
+	if r.Released() {
+		return false
+	}
+	r.writes++
+	if r.guest.isWriting {
+		r.noteEarlyTrailers()
+	}
+	return r.stage != headEnded && r.stream == nil && (more <= r.limit-len(r.body) || r.mustHoldAll())
+}
+
+// Body returns the bytes that are held. They are valid until the next write.
+func (r *Response) Body() []byte { return r.body }
+
+// Size counts the body's bytes, held and sent.
+func (r *Response) Size() int64 { return r.sent.Load() + int64(len(r.body)) }
+
+// Released reports whether output has begun to leave, after which nothing can be changed.
+func (r *Response) Released() bool { return r.stage >= flushed }
+
+// HeadEnded reports whether the answer to HEAD has come to where another would be released.
+func (r *Response) HeadEnded() bool { return r.stage == headEnded }
+
+// Writes grows whenever a status or a body is written, so it tells whether some code has answered.
+func (r *Response) Writes() int { return r.writes + int(r.sent.Load()) }
+
+// Answered reports whether a status has been chosen, or some of a body written.
+func (r *Response) Answered() bool {
+	return r.hasStatus || r.stage == headEnded || r.stage == hijacked || r.Size() > 0
+}
+
+// IsBlank reports whether r is a 200 without a body, whose status can still change.
+func (r *Response) IsBlank() bool {
+	return r.Status() == http.StatusOK && r.Size() == 0 && r.stage == open
+}
+
+// IsEncodedOutside reports whether some middleware has announced that it compresses whatever is written.
+func (r *Response) IsEncodedOutside() bool {
+	r.headers()
+	host, _ := r.out.(*Response) // of an engine that has this one for a handler
+	return r.encoded || r.inEncoded || host != nil && host.inEncoded
+}
+
+// HasTrailers reports whether trailers are announced, which a declared length would rule out.
+func (r *Response) HasTrailers() bool { return hasTrailers(r.headers()) }
+
+func allowsBody(status int) bool {
+	return status >= 200 && status != http.StatusNoContent && status != http.StatusNotModified
+}
