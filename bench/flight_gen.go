@@ -9,7 +9,6 @@ import (
 	"net/http"
 
 	fiber "github.com/gofiber/fiber/v3"
-
 	"github.com/flight/flight"
 	"github.com/flight/flight/engine/typedcall"
 )

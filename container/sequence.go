@@ -66,7 +66,7 @@ func (q *Sequence) Services() (services []*Service) {
 }
 
 // Build puts an instance of each service into the same place of instances. It stops at the first error.
-// The scope and the host are as for [Service.Get].
+// The scope and the host are as for [Service.Get]. Unlike there, an instance of an interface may have its dynamic type.
 func (q *Sequence) Build(scope *Scope, host Host, instances []reflect.Value) error {
 	r := newResolution(scope, host)
 	return q.steps().run(&r, instances)

@@ -12,7 +12,7 @@ type Args = invoke.Args
 // Results holds the results of one call, in the fields First, Second and Third.
 type Results = invoke.Results
 
-// Func calls one function. It passes nothing for a variadic parameter.
+// Func calls one function. It passes an empty list for a variadic parameter.
 type Func = func(Args) Results
 
 // Register says how to call functions of the unnamed type F: bind returns a Func that calls its argument.

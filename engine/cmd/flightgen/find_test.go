@@ -111,7 +111,7 @@ func init() {
 	})
 	typedcall.Register(func(f func(io.Reader, int, ...bool) (string, error)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
-			r0, r1 := f(typedcall.Arg[io.Reader](&args, 0), typedcall.Arg[int](&args, 1))
+			r0, r1 := f(typedcall.Arg[io.Reader](&args, 0), typedcall.Arg[int](&args, 1), []bool{}...)
 			return typedcall.Results{First: r0, Second: r1}
 		}
 	})

@@ -94,15 +94,15 @@ func (r *renderer) resultFields(signature *types.Signature) string {
 	return strings.Join(fields, ", ")
 }
 
-// arguments has none for a variadic parameter, which the engine leaves empty.
+// arguments passes an empty list that is not nil for a variadic parameter, as reflect does.
 func (r *renderer) arguments(signature *types.Signature) string {
 	params := r.types.list(typesOf(signature.Params()))
-	if signature.Variadic() {
-		params = params[:len(params)-1]
-	}
 	var arguments []string
 	for position, param := range params {
 		arguments = append(arguments, fmt.Sprintf("%s.Arg[%s](&%s, %d)", r.names.imports[typedcallPath], param, r.names.args, position))
+	}
+	if last := len(params) - 1; signature.Variadic() {
+		arguments[last] = params[last] + "{}..."
 	}
 	return strings.Join(arguments, ", ")
 }

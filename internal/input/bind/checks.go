@@ -23,11 +23,21 @@ func alwaysValid(reflect.Value) bool { return true }
 
 type checkPlanner struct {
 	*planner
-	entered []reflect.Type // These types lead to the one that is being planned.
+	entered []reflect.Type         // These types lead to the one that is being planned.
+	structs map[reflect.Type]check // A struct that many paths lead to is planned once.
 }
 
 // checkOf plans the rules of an input. It needs the replaced tags, and so comes after checkTags.
-func (p *planner) checkOf(t reflect.Type) check { return checkPlanner{planner: p}.planFields(t) }
+func (p *planner) checkOf(t reflect.Type) check {
+	return checkPlanner{planner: p, structs: map[reflect.Type]check{}}.planFields(t)
+}
+
+func (p checkPlanner) planStruct(t reflect.Type) check {
+	if p.structs[t] == nil {
+		p.structs[t] = p.planFields(t)
+	}
+	return p.structs[t]
+}
 
 func (p checkPlanner) planFields(t reflect.Type) check {
 	var indexes []int
@@ -94,7 +104,7 @@ func behind(open func(reflect.Value) reflect.Value, rules tags.Rules, holds chec
 func (p checkPlanner) planRules(t reflect.Type, rules tags.Rules, isPointee bool) check {
 	switch {
 	case len(rules) == 0 && t.Kind() == reflect.Struct:
-		return p.planFields(t)
+		return p.planStruct(t)
 	case len(rules) == 0:
 		return alwaysValid
 	case rules[0] == dive:

@@ -140,3 +140,30 @@ func TestPlannedChecks_RuleReplacedByTheUser(t *testing.T) {
 		t.Errorf("the built-in rule was planned, or planning failed: %v", err)
 	}
 }
+
+type fourOf[T any] struct {
+	A *T `json:"a"`
+	B *T `json:"b"`
+	C *T `json:"c"`
+	D *T `json:"d"`
+}
+
+type sixLevels = fourOf[fourOf[fourOf[fourOf[fourOf[fourOf[withRules]]]]]]
+
+func TestChecks_ASharedStructIsPlannedOnce(t *testing.T) {
+	const paths = 4 * 4 * 4 * 4 * 4 * 4
+	allocations := testing.AllocsPerRun(1, func() {
+		app := flight.New()
+		app.Post("/", func(struct {
+			flight.Input
+			Tree sixLevels `json:"tree"`
+		}) {
+		})
+		if err := app.Check(); err != nil {
+			t.Error(err)
+		}
+	})
+	if allocations > paths {
+		t.Errorf("planning takes %v allocations, which is more than one for each of the %d paths", allocations, paths)
+	}
+}

@@ -321,13 +321,13 @@ func init() {
 	})
 	typedcall.Register(func(f func(...greeter) []greeter) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
-			r0 := f()
+			r0 := f([]greeter{}...)
 			return typedcall.Results{First: r0}
 		}
 	})
 	typedcall.Register(func(f func(...int)) typedcall.Func {
 		return func(args typedcall.Args) typedcall.Results {
-			f()
+			f([]int{}...)
 			return typedcall.Results{}
 		}
 	})

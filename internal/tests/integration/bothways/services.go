@@ -131,6 +131,7 @@ func declareLists(app *flight.Engine, t *trace) {
 	type greeters []greeter
 	app.Provide(flight.As[greeters](func(options ...greeter) []greeter {
 		t.called("variadic constructor")
+		t.printf("its options are nil: %v", options == nil)
 		return options
 	}))
 	app.Get("/list", func(t *trace, c *flight.Context, list []greeter) (string, error) {
