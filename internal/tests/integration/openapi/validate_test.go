@@ -70,7 +70,7 @@ func TestTheDocumentIsValid(t *testing.T) {
 		t.Fatal(doc.OpenAPI, err)
 	}
 	for _, side := range []string{"east", "west"} {
-		if doc.Components.Schemas["github.com.flight.flight.internal.integration.openapi."+side+".model.Item"] == nil {
+		if doc.Components.Schemas["github.com.flight.flight.internal.tests.integration.openapi."+side+".model.Item"] == nil {
 			t.Errorf("no %s item among %v", side, slices.Sorted(maps.Keys(doc.Components.Schemas)))
 		}
 	}
