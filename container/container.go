@@ -11,7 +11,6 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
-	"unicode"
 
 	"github.com/samber/do/v2"
 
@@ -26,7 +25,7 @@ type Container struct {
 
 	root       *do.RootScope
 	scopeTypes []reflect.Type
-	families   []reflect.Type
+	families   []family
 	ledger     ledger
 
 	seen       sync.Map               // reflect.Type to *Service, which is nil if nothing provides the type
@@ -50,11 +49,16 @@ type Container struct {
 // and providing one is a mistake.
 func New(scopeTypes ...reflect.Type) *Container {
 	c := &Container{
-		scopeTypes: slices.DeleteFunc(slices.Clone(scopeTypes), isFamily),
-		families:   slices.DeleteFunc(slices.Clone(scopeTypes), func(t reflect.Type) bool { return !isFamily(t) }),
-		slots:      map[reflect.Type]*slot{},
-		foreign:    map[string]*registration{},
-		published:  map[string]publication{},
+		slots:     map[reflect.Type]*slot{},
+		foreign:   map[string]*registration{},
+		published: map[string]publication{},
+	}
+	for _, t := range scopeTypes {
+		if f, isFamily := reflect.TypeAssert[family](reflect.Zero(t)); isFamily {
+			c.families = append(c.families, f)
+		} else {
+			c.scopeTypes = append(c.scopeTypes, t)
+		}
 	}
 	c.root = do.NewWithOpts(&do.InjectorOpts{
 		HookAfterRegistration: []func(*do.Scope, string){c.afterRegistration},
@@ -67,7 +71,7 @@ func New(scopeTypes ...reflect.Type) *Container {
 	return c
 }
 
-// Injector gives the do injector beneath the container. What is provided there is injectable too.
+// Injector returns the do injector beneath the container. What is provided there is injectable too.
 func (c *Container) Injector() do.Injector { return c.root }
 
 // Builtin provides a service that belongs to the framework. It counts as a singleton and is visible to
@@ -152,19 +156,14 @@ func (c *Container) checkType(r recipe) *diag.Error {
 
 func (c *Container) isScopeType(t reflect.Type) bool { return slices.Contains(c.scopeTypes, t) }
 
-// isFamily finds an interface that only its own package can name and implement. Among the scope types,
-// it stands for all structs that embed an implementation: the engine's inputs.
-func isFamily(t reflect.Type) bool {
-	return t.Kind() == reflect.Interface && t.NumMethod() == 1 && !t.Method(0).IsExported() && t.Name() != "" && unicode.IsLower(rune(t.Name()[0]))
+// family is a scope type that stands for many types, whose values the host fills from its request. The engine's inputs are one.
+type family interface {
+	IncludesType(t reflect.Type) bool
 }
 
-// isFilled reports whether the host makes values of t from its request. That yields to a provider. It runs under mu.
+// isFilled reports whether the host makes values of t from its request. A provider of t comes first. It runs under mu.
 func (c *Container) isFilled(t reflect.Type) bool {
-	object := t
-	if t.Kind() == reflect.Pointer {
-		object = t.Elem()
-	}
-	return object.Kind() == reflect.Struct && slices.ContainsFunc(c.families, reflect.PointerTo(object).Implements) && c.winner(t) == nil
+	return slices.ContainsFunc(c.families, func(f family) bool { return f.IncludesType(t) }) && c.winner(t) == nil
 }
 
 // isFromRequest runs under mu.

@@ -55,7 +55,7 @@ type version struct {
 
 // New makes an engine that shares nothing with any other.
 func New() *Engine {
-	supplied := append(exchange.PartTypes(api{}), reflect.TypeFor[anyInput]())
+	supplied := append(exchange.PartTypes(api{}), reflect.TypeFor[inputFamily]())
 	e := &Engine{Config: defaultConfig(), services: container.New(supplied...), servers: server.NewGroup(), runner: background.NewRunner()}
 	e.Router = (&registration{engine: e}).newRouter(nil, "")
 	e.registry.Root = e.group
@@ -88,7 +88,7 @@ func (e *Engine) compile(config Config) *version {
 	return &version{result, config, sync.OnceValue(newCatalog)}
 }
 
-// current gives the version that is served or, before Build, the one that would be.
+// current returns the version that is served or, before Build, the one that would be.
 func (e *Engine) current() *version {
 	if v := e.built.Load(); v != nil {
 		return v
@@ -184,7 +184,7 @@ func (e *Engine) AbsoluteURL(target string, params ...Params) (*url.URL, error) 
 	return e.current().Program.AbsoluteURL(nil, target, params)
 }
 
-// Health gives a handler for readiness checks. It answers 200 while every singleton with a method
+// Health returns a handler for readiness checks. It answers 200 while every singleton with a method
 // HealthCheck, PingContext or Ping is well, and 503 if one is not, while the queue of events is full, or as soon as shutdown begins.
 // The reasons are logged, and not sent.
 func (e *Engine) Health() Handler {

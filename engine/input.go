@@ -3,6 +3,9 @@ package engine
 import (
 	"bytes"
 	"encoding/json"
+	"reflect"
+
+	"github.com/flight/flight/internal/input/bind"
 )
 
 // Input marks a struct as a request's input. A handler that takes a struct which embeds it gets the
@@ -16,6 +19,17 @@ func (Input) isInput() {}
 // anyInput is a struct that embeds Input.
 type anyInput interface{ isInput() }
 
+// inputFamily tells the container which types are inputs.
+type inputFamily struct{}
+
+// IncludesType reports whether t is a struct that embeds Input, or a pointer to one.
+func (inputFamily) IncludesType(t reflect.Type) bool {
+	if t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	return t.Kind() == reflect.Struct && reflect.PointerTo(t).Implements(reflect.TypeFor[anyInput]())
+}
+
 // Optional is a field of an input that tells three things apart, as a PATCH needs: it was not sent, it was
 // sent as null, or it has a value. Rules judge the value if there is one, and only "required" asks for one.
 // A form's blank is "" for a string, and null for other types.
@@ -24,6 +38,13 @@ type Optional[T any] struct {
 	// Sent is true for null too.
 	Sent, Null bool
 }
+
+// anyOptional is an Optional of any type, or a struct that embeds one.
+type anyOptional interface{ isOptional() }
+
+func (Optional[T]) isOptional() {}
+
+func init() { bind.OptionalInterface = reflect.TypeFor[anyOptional]() }
 
 // IsZero reports whether it was not sent, so that the json option omitzero leaves it out.
 func (o Optional[T]) IsZero() bool { return !o.Sent }
@@ -54,7 +75,7 @@ type Form[T any] struct {
 	Errors []FieldError
 }
 
-// Message gives the first error of a field, such as "is required", or "". A view calls it as {{.Message "email"}}.
+// Message returns the first error of a field, such as "is required", or "". A view calls it as {{.Message "email"}}.
 func (f Form[T]) Message(field string) string {
 	for _, bad := range f.Errors {
 		if bad.Field == field {

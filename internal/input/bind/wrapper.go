@@ -3,7 +3,6 @@ package bind
 import (
 	"reflect"
 	"slices"
-	"strings"
 
 	"github.com/flight/flight/internal/input/tags"
 )
@@ -21,7 +20,7 @@ type wrapper struct {
 
 var flagNames = []string{"Valid", "Sent", "Set", "IsSet", "Present", "Defined"}
 
-// wrapperOf gives nil for any other type. It goes by a type's build, so that no library needs to be linked.
+// wrapperOf returns nil for any other type. It goes by a type's build, so that no library needs to be linked.
 func wrapperOf(t reflect.Type) *wrapper {
 	if t.Kind() == reflect.Map && t.Key().Kind() == reflect.Bool && readsOwnJSON(t) {
 		return &wrapper{inner: t.Elem()}
@@ -29,8 +28,10 @@ func wrapperOf(t reflect.Type) *wrapper {
 	if t.Kind() != reflect.Struct {
 		return nil
 	}
-	w := &wrapper{isOptional: strings.HasSuffix(t.PkgPath(), "/flight/engine") && strings.HasPrefix(t.Name(), "Optional[")}
-	if w.isFilled = w.isOptional || t.PkgPath() == "database/sql"; !w.isFilled && !readsOwnJSON(t) {
+	w := &wrapper{isOptional: isOptional(t)}
+	// To name the sql.Null types would link their package into every program.
+	w.isFilled = w.isOptional || t.PkgPath() == "database/sql"
+	if !w.isFilled && !readsOwnJSON(t) {
 		return nil
 	}
 	for _, f := range reflect.VisibleFields(t) {
@@ -42,6 +43,15 @@ func wrapperOf(t reflect.Type) *wrapper {
 		return nil
 	}
 	return w
+}
+
+// OptionalInterface is the interface that only engine.Optional implements. Package engine sets it, since it cannot be imported from here.
+var OptionalInterface reflect.Type
+
+// isOptional reports whether a struct is an engine.Optional, and does not just embed one.
+func isOptional(t reflect.Type) bool {
+	embeds := slices.ContainsFunc(slices.Collect(t.Fields()), func(f reflect.StructField) bool { return f.Anonymous })
+	return !embeds && OptionalInterface != nil && t.Implements(OptionalInterface)
 }
 
 // note reports false for a field that no wrapper has.
@@ -63,7 +73,7 @@ func (w *wrapper) note(f reflect.StructField) bool {
 	return true
 }
 
-// unwrap gives a pointer to the value, so that rules take a 0 or a false that was sent for a value; or else a nil
+// unwrap returns a pointer to the value, so that rules take a 0 or a false that was sent for a value; or else a nil
 // pointer. The string of an Optional is judged as any string is, since a form's blank makes it "".
 func (w *wrapper) unwrap(v reflect.Value) any {
 	value := w.valueOf(v)
@@ -105,7 +115,7 @@ func (s *shape) setNull(into reflect.Value) {
 	}
 }
 
-// Wrapped gives the type that a wrapper holds, and a sample that holds its zero value. For any other type, inner is nil.
+// Wrapped returns the type that a wrapper holds, and a sample that holds its zero value. For any other type, inner is nil.
 func Wrapped(t reflect.Type) (sample reflect.Value, inner reflect.Type) {
 	w := wrapperOf(t)
 	if w == nil {
