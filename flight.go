@@ -107,7 +107,7 @@ var app = engine.New()
 // New makes an engine that shares nothing with any other.
 func New() *Engine { return engine.New() }
 
-// App gives the default engine.
+// App returns the default engine.
 func App() *Engine { return app }
 
 // Route connects a pattern, "[METHOD|METHOD ]path", to a handler.
@@ -184,5 +184,5 @@ func Into[T any](provider any) container.Item { return container.Into[T](provide
 // Of refers to the service of type T, as a controller or as middleware.
 func Of[T any]() container.Ref { return container.Of[T]() }
 
-// Resolve gives the service of type T, from a *Context or an *Engine.
+// Resolve returns the service of type T, from a *Context or an *Engine.
 func Resolve[T any](from engine.Resolver) (T, error) { return engine.Resolve[T](from) }

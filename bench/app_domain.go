@@ -26,7 +26,7 @@ var (
 	errNoArticle   = errors.New("no such article")
 )
 
-// someArticles gives articles whose ids count from 1.
+// someArticles returns articles whose ids count from 1.
 func someArticles(count int) []article {
 	all := make([]article, count)
 	for i := range all {

@@ -35,7 +35,7 @@ func (r report) pair(work string, contenders ...contender) {
 		duration(own), duration(other), allocations(own))
 }
 
-// fastest gives the index of the cost with the least time.
+// fastest returns the index of the cost with the least time.
 func fastest(costs []cost) (best int) {
 	for i, c := range costs {
 		if median(c.nanoseconds) < median(costs[best].nanoseconds) {

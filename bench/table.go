@@ -107,7 +107,7 @@ type request struct {
 	route int
 }
 
-// requests gives one request for each route, in an order that is shuffled but always the same.
+// requests returns one request for each route, in an order that is shuffled but always the same.
 func (t table) requests(value func(name string) string) []request {
 	var requests []request
 	for _, index := range rand.New(rand.NewPCG(3, 4)).Perm(len(t.routes)) {

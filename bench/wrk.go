@@ -82,7 +82,7 @@ func serve(ctx context.Context, listener net.Listener, handler http.Handler) err
 	return nil
 }
 
-// writeScript gives the path of a Lua file that describes the call. Go quotes ASCII as Lua does.
+// writeScript returns the path of a Lua file that describes the call. Go quotes ASCII as Lua does.
 func writeScript(c call, header http.Header) (string, error) {
 	script := fmt.Sprintf("wrk.method = %q\n", c.method)
 	if c.body != "" {

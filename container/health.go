@@ -47,7 +47,7 @@ var checkable = []reflect.Type{
 	reflect.TypeFor[do.HealthcheckerWithContext](), reflect.TypeFor[do.Healthchecker](), reflect.TypeFor[contextPinger](), reflect.TypeFor[pinger](),
 }
 
-// buildCheckable gives the errors of those that cannot be built.
+// buildCheckable returns the errors of those that cannot be built.
 func (c *Container) buildCheckable() map[string]error {
 	failures := map[string]error{}
 	for _, s := range c.Services() {

@@ -114,7 +114,7 @@ func is(t *testing.T, err, want error) {
 	}
 }
 
-// nextLine gives the source of the line below the call.
+// nextLine returns the source of the line below the call.
 func nextLine() string {
 	_, file, line, _ := runtime.Caller(1)
 	return file[strings.LastIndexByte(file, '/')+1:] + ":" + strconv.Itoa(line+1)
@@ -132,7 +132,7 @@ func (j *journal) reads(t *testing.T, want ...string) {
 	}
 }
 
-// closer gives a distinct closable type for each K.
+// closer returns a distinct closable type for each K.
 type closer[K any] struct {
 	name    string
 	journal *journal

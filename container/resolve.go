@@ -32,7 +32,7 @@ func (r *resolution) injector(c *Container) do.Injector {
 	return r.virtual
 }
 
-// Get gives an instance whose type is exactly [Service.Type], or for an item that of its list's elements.
+// Get returns an instance whose type is exactly [Service.Type], or for an item that of its list's elements.
 // A singleton that is built costs no lock and
 // no allocation. Outside a request, scope and host are nil, and a per-request service is an error.
 // A constructor's panic comes back as an error.

@@ -22,7 +22,7 @@ var (
 
 // Host is the request that a scope belongs to.
 type Host interface {
-	// Supply gives the request's value of one of the container's scope types.
+	// Supply returns the request's value of one of the container's scope types.
 	Supply(t reflect.Type) reflect.Value
 	// Context bounds the wait for a service that another goroutine is building.
 	Context() context.Context
@@ -154,7 +154,7 @@ func (sc *Scope) complete(index int, epoch uint64, built result, f finisher) res
 
 func tooLate(s *Service) error { return fmt.Errorf("%s cannot be built: %w", s.label(), errFinished) }
 
-// join gives nil if there is nothing to wait for.
+// join returns nil if there is nothing to wait for.
 func (c *cell) join() *waiting {
 	if !c.done && c.waiting == nil {
 		c.waiting = &waiting{done: make(chan struct{})}

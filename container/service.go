@@ -20,7 +20,7 @@ const (
 	Scoped                    // built at most once in each scope
 )
 
-// String gives the lifetime's name in lower case.
+// String returns the lifetime's name in lower case.
 func (l Lifetime) String() string {
 	switch l {
 	case Singleton:
@@ -67,7 +67,7 @@ func (s *Service) current() *Service {
 	return s
 }
 
-// Type gives the type under which the service is registered.
+// Type returns the type under which the service is registered.
 func (s *Service) Type() reflect.Type { return s.typ }
 
 // Lifetime says how often the service is built.
@@ -79,10 +79,10 @@ func (s *Service) PerRequest() bool { return s.current().plan().perRequest }
 // HasFinish reports whether the constructor returns a finish function.
 func (s *Service) HasFinish() bool { return s.current().hasFinish }
 
-// Name gives the constructor's name, or "value".
+// Name returns the constructor's name, or "value".
 func (s *Service) Name() string { return s.current().name }
 
-// Source gives the place of the declaration: "main.go:31".
+// Source returns the place of the declaration: "main.go:31".
 func (s *Service) Source() string {
 	if source := s.current().source; source != (diag.Source{}) {
 		return source.String()

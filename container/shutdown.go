@@ -64,7 +64,7 @@ func withoutBuiltins(entries []entry) []entry {
 	})
 }
 
-// identity gives a map key that is equal for the same instance.
+// identity returns a map key that is equal for the same instance.
 func identity(instance any) any {
 	type reference struct {
 		typ     reflect.Type

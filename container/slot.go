@@ -32,7 +32,7 @@ func (c *Container) slot(t reflect.Type) *slot {
 	return fresh
 }
 
-// winner gives the service that provides t, or nil.
+// winner returns the service that provides t, or nil.
 func (c *Container) winner(t reflect.Type) *Service {
 	if c.isScopeType(t) {
 		return nil
@@ -47,7 +47,7 @@ func (sl *slot) winner() *Service {
 	return cmp.Or(sl.original(), sl.standIn)
 }
 
-// original gives the service that provides the type when there is no override, or nil.
+// original returns the service that provides the type when there is no override, or nil.
 func (sl *slot) original() *Service {
 	switch {
 	case len(sl.provided) > 0:

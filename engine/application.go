@@ -11,7 +11,7 @@ import (
 
 // What is registered here belongs to the whole engine.
 
-// Middleware gives a name to one or more middleware, which may be other names. Use then takes the name.
+// Middleware returns a name to one or more middleware, which may be other names. Use then takes the name.
 func (e *Engine) Middleware(name string, middleware ...any) {
 	source := e.open.change()
 	if first := e.registry.FindNamed(name); first != nil {

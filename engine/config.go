@@ -158,7 +158,7 @@ func limit[N int | int64 | time.Duration](set, standard, none N) N {
 	return set
 }
 
-// forCompiling gives the settings that the internal packages read.
+// forCompiling returns the settings that the internal packages read.
 func (c Config) forCompiling() compile.Settings {
 	return compile.Settings{
 		Settings: exchange.Settings{

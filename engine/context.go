@@ -31,10 +31,10 @@ type Response = net.Response
 
 // The request.
 
-// Request gives the request.
+// Request returns the request.
 func (c *Context) Request() *http.Request { return c.exchange().Request() }
 
-// Context gives the request's context.
+// Context returns the request's context.
 func (c *Context) Context() context.Context { return c.exchange().Context() }
 
 // SetContext replaces the request's context for what runs from now on. Derive it from [Context.Context].
@@ -44,42 +44,42 @@ func (c *Context) SetContext(ctx context.Context) { c.exchange().SetContext(ctx)
 // Route describes the matched route, and is zero if there is none. Its slices must not be changed.
 func (c *Context) Route() RouteInfo { return RouteInfo(c.exchange().Route()) }
 
-// Param gives a parameter of the route, decoded; else its default; else "".
+// Param returns a parameter of the route, decoded; else its default; else "".
 func (c *Context) Param(name string) string { return c.exchange().Param(name) }
 
 // Splat gives what the route's wildcard took, decoded.
 func (c *Context) Splat() string { return c.exchange().Match().Splat() }
 
-// Ext gives the extension that the request has used, such as "json", or "".
+// Ext returns the extension that the request has used, such as "json", or "".
 func (c *Context) Ext() string { return c.exchange().Match().Extension() }
 
-// Args gives the segments that the wildcard took, each decoded, without empty ones and [Context.NamedArgs].
+// Args returns the segments that the wildcard took, each decoded, without empty ones and [Context.NamedArgs].
 func (c *Context) Args() []string { return c.exchange().Args() }
 
-// NamedArgs gives the wildcard's segments of the form page:2. Of two with one name, the first counts.
+// NamedArgs returns the wildcard's segments of the form page:2. Of two with one name, the first counts.
 func (c *Context) NamedArgs() map[string]string { return c.exchange().NamedArgs() }
 
-// Query gives the first value of a query parameter, or "".
+// Query returns the first value of a query parameter, or "".
 func (c *Context) Query(name string) string { return c.exchange().Query(name) }
 
-// Cookie gives the value of a request's cookie, or "".
+// Cookie returns the value of a request's cookie, or "".
 func (c *Context) Cookie(name string) string { return c.exchange().Cookie(name) }
 
-// IP gives the client's address, or "" if it has none. Like [Context.Scheme] and [Context.Host],
+// IP returns the client's address, or "" if it has none. Like [Context.Scheme] and [Context.Host],
 // it heeds forwarding headers only from Config.TrustedProxies.
 func (c *Context) IP() string { return c.exchange().IP() }
 
-// Scheme gives "https" or "http", as the client has used it.
+// Scheme returns "https" or "http", as the client has used it.
 func (c *Context) Scheme() string { return c.exchange().Client().Scheme }
 
-// Host gives the host that the client has asked for, with its port if it gave one. It is the client's word.
+// Host returns the host that the client has asked for, with its port if it gave one. It is the client's word.
 func (c *Context) Host() string { return c.exchange().Client().Host }
 
-// Accepts gives the offer that the client prefers, or "" if it refuses all, and adds Vary: Accept.
+// Accepts returns the offer that the client prefers, or "" if it refuses all, and adds Vary: Accept.
 // An offer is a media type, with any parameters, or a short name such as "json". A tie goes to the first.
 func (c *Context) Accepts(offers ...string) string { return c.exchange().Accepts(offers...) }
 
-// Language gives the request's language among Config.Languages: the one that [Context.SetLanguage]
+// Language returns the request's language among Config.Languages: the one that [Context.SetLanguage]
 // has set, else that of a route parameter named lang or language, else the best for Accept-Language,
 // else the first. Without any, it is "en".
 func (c *Context) Language() string { return c.exchange().Language() }
@@ -91,10 +91,10 @@ func (c *Context) SetLanguage(tag string) bool { return c.exchange().SetLanguage
 // Set keeps a value for the rest of the request.
 func (c *Context) Set(key string, value any) { c.exchange().Set(key, value) }
 
-// Get gives the value that Set has kept, or nil.
+// Get returns the value that Set has kept, or nil.
 func (c *Context) Get(key string) any { return c.exchange().Get(key) }
 
-// Logger gives the engine's logger, with the request's id, method and route.
+// Logger returns the engine's logger, with the request's id, method and route.
 func (c *Context) Logger() *zerolog.Logger { return c.exchange().Logger() }
 
 // AddLogField adds a field, such as the tenant, to the request's log lines from now on: to its access log line, to
@@ -102,7 +102,7 @@ func (c *Context) Logger() *zerolog.Logger { return c.exchange().Logger() }
 // of its listeners. A second call with the same key replaces the value. All of those have request_id already.
 func (c *Context) AddLogField(key string, value any) { c.exchange().AddLogField(key, value) }
 
-// RequestID gives the id under which the request is logged: a trusted proxy's X-Request-Id, or a random one.
+// RequestID returns the id under which the request is logged: a trusted proxy's X-Request-Id, or a random one.
 func (c *Context) RequestID() string { return c.exchange().RequestID() }
 
 // Its body.
@@ -114,14 +114,14 @@ func (c *Context) RequestID() string { return c.exchange().RequestID() }
 // and answers nothing, the client gets it all the same; middleware can overrule it by returning true.
 func (c *Context) Bind(target any) error { return c.exchange().Bind(target) }
 
-// Body gives the request's body. It can be called again, and Request().Body can be read after it.
+// Body returns the request's body. It can be called again, and Request().Body can be read after it.
 func (c *Context) Body() ([]byte, error) { return c.exchange().Body() }
 
-// Form gives the first value of a field of the body's form, or "". If the form or the
+// Form returns the first value of a field of the body's form, or "". If the form or the
 // value cannot be read, the request fails with the reason, whatever the handler answers.
 func (c *Context) Form(name string) string { return c.exchange().Form(name) }
 
-// File gives the first upload of a name, which is removed when the request ends. If there is
+// File returns the first upload of a name, which is removed when the request ends. If there is
 // none, the error is a 400 that wraps http.ErrMissingFile.
 func (c *Context) File(name string) (*multipart.FileHeader, error) { return c.exchange().File(name) }
 
@@ -136,10 +136,10 @@ func (c *Context) SaveFile(file *multipart.FileHeader, folder string) (name stri
 
 // The response.
 
-// Response gives the response.
+// Response returns the response.
 func (c *Context) Response() Response { return c.exchange().Response() }
 
-// Header gives the response's headers.
+// Header returns the response's headers.
 func (c *Context) Header() http.Header { return c.exchange().Response().Header() }
 
 // Status sets the response's status. It can be changed for as long as the response is held.

@@ -69,7 +69,7 @@ func (e *HTTPError) Error() string {
 	return text
 }
 
-// Unwrap gives the cause.
+// Unwrap returns the cause.
 func (e *HTTPError) Unwrap() error { return e.Cause }
 
 // NoRollback returns an error that reaches the client as err would, but after which the request's work

@@ -31,7 +31,7 @@ func (r *Resource) Resource(path string, controller any) *Resource {
 	return nested
 }
 
-// options gives the options to change, and panics if it is too late for that.
+// options returns the options to change, and panics if it is too late for that.
 func (r *Resource) options() *resource.Options {
 	r.router.open.change()
 	return &r.declared.Options
@@ -138,7 +138,7 @@ func (r *Resource) Map(pattern, method string) *Resource {
 	return r
 }
 
-// Route gives the route of one action, to set options for it alone.
+// Route returns the route of one action, to set options for it alone.
 func (r *Resource) Route(action string) *Route {
 	if source := r.router.open.change(); r.routes[action] == nil {
 		route := &declare.Route{Group: r.declared.Group, Source: source}

@@ -106,10 +106,10 @@ func (r *Router) Redirect(pattern, aliasOrURL string, status int) *Route {
 // Rule decides in code which paths belong to a route. Paths are decoded, lie below the group's
 // prefix, and have no slash at either end. Both methods must be safe for concurrent use.
 type Rule interface {
-	// Parse gives the parameters of a request that the rule takes, and nil for any other.
+	// Parse returns the parameters of a request that the rule takes, and nil for any other.
 	// The parameters of the host and of the prefix are the request's path values.
 	Parse(r *http.Request, path string) (params map[string]string, err error)
-	// Build gives the path for some parameters, or an error if it has none. Those that Parse
+	// Build returns the path for some parameters, or an error if it has none. Those that Parse
 	// does not give back from that path become the query.
 	Build(ctx context.Context, params map[string]string) (path string, err error)
 }

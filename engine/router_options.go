@@ -58,7 +58,7 @@ func (r *Router) RefuseUnknown() *Router {
 	return r
 }
 
-// SniffContentType gives a response without a Content-Type the one that net/http would find in its body,
+// SniffContentType returns a response without a Content-Type the one that net/http would find in its body,
 // and not text/plain. It is for handlers that were written for net/http, in which text from users may then become HTML.
 // A returned string and [Context.Text] stay plain text.
 func (r *Router) SniffContentType() *Router {

@@ -33,7 +33,7 @@ func (e *Engine) Override(providers ...any) {
 	e.services.Override(providers...)
 }
 
-// Injector gives the do.Injector under the engine's services. What is provided there is injectable too.
+// Injector returns the do.Injector under the engine's services. What is provided there is injectable too.
 func (e *Engine) Injector() do.Injector { return e.services.Injector() }
 
 // Resolver is a *Context or an *Engine.
@@ -41,7 +41,7 @@ type Resolver interface {
 	resolve(reflect.Type) (reflect.Value, error)
 }
 
-// Resolve gives the service of type T. Only a *Context can give a scoped one.
+// Resolve returns the service of type T. Only a *Context can give a scoped one.
 func Resolve[T any](from Resolver) (T, error) {
 	var service T
 	value, err := from.resolve(reflect.TypeFor[T]())

@@ -36,7 +36,7 @@ func (j *journal) Write(p []byte) (int, error) {
 
 func (j *journal) note(event string) { fmt.Fprint(j, event, " ") }
 
-// take gives what has been collected, and starts afresh.
+// take returns what has been collected, and starts afresh.
 func (j *journal) take() string {
 	j.mu.Lock()
 	defer j.mu.Unlock()
@@ -150,7 +150,7 @@ func wantError(t *testing.T, err error, parts ...string) {
 	contains(t, err.Error(), parts...)
 }
 
-// line gives the place that lies offset lines from the caller's.
+// line returns the place that lies offset lines from the caller's.
 func line(offset int) string {
 	_, file, number, _ := runtime.Caller(1)
 	return fmt.Sprintf("%s:%d", path.Base(file), number+offset)
@@ -176,7 +176,7 @@ func loopback(t *testing.T, app *engine.Engine) *httptest.Server {
 	return server
 }
 
-// fetch gives an error if the response does not arrive whole.
+// fetch returns an error if the response does not arrive whole.
 func fetch(client *http.Client, url string) (string, error) {
 	response, err := client.Get(url)
 	if err != nil {

@@ -28,7 +28,7 @@ func (e *Engine) Update(fn func(*Router)) error {
 	})
 }
 
-// CatchAll gives every request to one handler or action, inside the engine's middleware, as for maintenance.
+// CatchAll returns every request to one handler or action, inside the engine's middleware, as for maintenance.
 // Nil switches it off. It can be called while serving, and then reports the handler's mistakes;
 // before Build, Check does.
 func (e *Engine) CatchAll(handler any) error {

@@ -27,7 +27,7 @@ func filePart(name, file, content string) string {
 
 func parts(all ...string) string { return strings.Join(all, "") + "--cut--\r\n" }
 
-// spooled gives a count of the files in a temporary folder of the test's own.
+// spooled returns a count of the files in a temporary folder of the test's own.
 func spooled(t *testing.T) func() int {
 	folder := t.TempDir()
 	t.Setenv("TMPDIR", folder)

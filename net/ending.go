@@ -43,7 +43,7 @@ func (p *Pattern) addEndings(options Options) error {
 
 func isEnding(text string) bool { return !strings.ContainsAny(text, "/?#") && isSafePath("x"+text) }
 
-// endingIn gives the spellings that s has with text at its end. The root has no segment to carry one.
+// endingIn returns the spellings that s has with text at its end. The root has no segment to carry one.
 func (s spelling) endingIn(text, extension string) []spelling {
 	last := len(s.segments) - 1
 	if text == "" || last < 0 && extension == "" {
@@ -66,7 +66,7 @@ func (s spelling) endingIn(text, extension string) []spelling {
 	return append([]spelling{s}, empty.endingIn(text, extension)...)
 }
 
-// Extension gives the extension that the request has used, without its dot, or "".
+// Extension returns the extension that the request has used, without its dot, or "".
 func (m *Match) Extension() string {
 	if m.leaf == nil {
 		return ""

@@ -55,7 +55,7 @@ func (g *generator) host() []piece {
 	return append(labels, dot, piece{kind: literal, text: "test"})
 }
 
-// origin gives one that the route is likely to admit.
+// origin returns one that the route is likely to admit.
 func (g *generator) origin(route routeSpec) net.Origin {
 	at := net.Origin{Scheme: pick(g, []string{"http", "https"}), Host: pick(g, oddHosts)}
 	if route.host == nil || g.oneIn(6) {

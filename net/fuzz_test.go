@@ -17,7 +17,7 @@ var seedPatterns = []string{
 	"(/@a:(en|fr))/doc", `/n/\d{2}`, `/\@me/@@a`, "/café/@a:[а-я]+", "/@a:[^/]+/b", "*",
 }
 
-// fuzzTable gives nil for a pattern that is refused. Bits of options turn on case folding, an extension and a base path.
+// fuzzTable returns nil for a pattern that is refused. Bits of options turn on case folding, an extension and a base path.
 func fuzzTable(text string, options uint8) (*net.Table, *net.Pattern) {
 	var endings net.Options
 	settings := net.TableOptions{CaseInsensitive: options&1 != 0}

@@ -234,7 +234,7 @@ func (s tableSpec) String() string {
 	return text
 }
 
-// build gives the table, the spec of the routes that it accepted, and the indexes in s of the others.
+// build returns the table, the spec of the routes that it accepted, and the indexes in s of the others.
 func (s tableSpec) build(t *testing.T) (table *net.Table, kept tableSpec, hidden []int) {
 	t.Helper()
 	table, kept = net.NewTable(net.TableOptions{CaseInsensitive: s.ignoreCase, Base: "/" + strings.Join(s.base, "/")}), s

@@ -10,7 +10,7 @@ import (
 // Such an earlier spelling must take any one sample path too, so the tree itself finds the few
 // candidates, which are then compared segment by segment. Every doubt counts as "not hidden".
 
-// reach gives the methods by which a new route could still be reached, and the routes that take the others.
+// reach returns the methods by which a new route could still be reached, and the routes that take the others.
 func (t *Table) reach(p *Pattern, takes methodSet) (reachable methodSet, hiddenBy []int) {
 	for i := range p.spellings {
 		later, left := &p.spellings[i], takes
@@ -46,7 +46,7 @@ func (t *Table) candidates(s *spelling, methods methodSet) []*leaf {
 	return found
 }
 
-// sample gives a path that the spelling takes, and its search key.
+// sample returns a path that the spelling takes, and its search key.
 func (s *spelling) sample() (path, key string, ok bool) {
 	var text strings.Builder
 	for _, seg := range s.segments {
@@ -106,7 +106,7 @@ func (t *Table) endsIn(s *spelling, suffix string) bool {
 
 func (t *Table) basePath() string { return strings.Join(append([]string{""}, t.base...), "/") }
 
-// Sample gives a URL that a route's pattern takes, or nil if none is easy to find.
+// Sample returns a URL that a route's pattern takes, or nil if none is easy to find.
 func (t *Table) Sample(route int) *url.URL {
 	p := t.routes[route].Pattern
 	path, key, ok := p.spellings[0].sample()

@@ -24,7 +24,7 @@ type Origin struct {
 	Scheme, Host string
 }
 
-// hostPath gives "/a/example/com" for "A.Example.com:8080", and "" for what is no host name.
+// hostPath returns "/a/example/com" for "A.Example.com:8080", and "" for what is no host name.
 func hostPath(host string) string {
 	if name, port, hasPort := strings.Cut(host, ":"); hasPort && strings.Trim(port, "0123456789") == "" {
 		host = name
@@ -127,7 +127,7 @@ func (p *Pattern) coversOrigin(later *Pattern) bool {
 	return true
 }
 
-// sampleOrigin gives an origin that the pattern admits, or most likely does.
+// sampleOrigin returns an origin that the pattern admits, or most likely does.
 func (p *Pattern) sampleOrigin() Origin {
 	origin := Origin{Scheme: p.scheme}
 	if p.host != nil {
@@ -162,7 +162,7 @@ func (h *hostPattern) hostFor(values map[string]string, current string) (string,
 	return "", errors.New("a value in a host is one label of lower-case letters, digits and dashes")
 }
 
-// Host gives the pattern of the route's host, or "".
+// Host returns the pattern of the route's host, or "".
 func (p *Pattern) Host() string {
 	if p.host == nil {
 		return ""
@@ -170,7 +170,7 @@ func (p *Pattern) Host() string {
 	return p.host.text
 }
 
-// Scheme gives the route's scheme, or "".
+// Scheme returns the route's scheme, or "".
 func (p *Pattern) Scheme() string { return p.scheme }
 
 func (p *Pattern) restrict(options Options) (err error) {

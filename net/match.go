@@ -31,10 +31,10 @@ func (m *Match) begin(method methodSet, path, key string) {
 	m.method, m.allowed, m.from, m.best, m.unchecked = method, 0, 0, noRank, false
 }
 
-// Route gives the index of the route that was found.
+// Route returns the index of the route that was found.
 func (m *Match) Route() int { return int(m.leaf.route) }
 
-// Param gives a parameter's value, else its default, else "". The wildcard's name is "*".
+// Param returns a parameter's value, else its default, else "". The wildcard's name is "*".
 func (m *Match) Param(name string) string {
 	if m.leaf == nil || name == "" {
 		return ""
@@ -62,7 +62,7 @@ func (m *Match) Splat() string {
 // Forget drops the result of the last search.
 func (m *Match) Forget() { m.leaf = nil }
 
-// Rest gives the part of the path that the wildcard took, from its slash on, with %2F kept apart.
+// Rest returns the part of the path that the wildcard took, from its slash on, with %2F kept apart.
 func (m *Match) Rest() *url.URL {
 	segments := m.Segments()
 	rest := &url.URL{Path: "/" + strings.Join(segments, "/")}
@@ -74,7 +74,7 @@ func (m *Match) Rest() *url.URL {
 	return rest
 }
 
-// Before gives the part of the path that stands before the wildcard, without a last slash.
+// Before returns the part of the path that stands before the wildcard, without a last slash.
 func (m *Match) Before() *url.URL {
 	end := len(m.key)
 	if m.leaf != nil && m.leaf.spelling.wildcard >= 0 {

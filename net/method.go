@@ -81,7 +81,7 @@ func (t *Table) methodBit(method string) methodSet {
 	return methodUnnamed
 }
 
-// listed gives the methods that a route adds to Allow.
+// listed returns the methods that a route adds to Allow.
 func (s methodSet) listed() methodSet {
 	if s&methodUnnamed != 0 {
 		return commonMethods
@@ -113,7 +113,7 @@ func (t *Table) methodsOf(route Route) (takes methodSet, err error) {
 	return takes, nil
 }
 
-// Allow gives the Allow header for a path whose search ended in WrongMethod.
+// Allow returns the Allow header for a path whose search ended in WrongMethod.
 func (t *Table) Allow(m *Match) string {
 	var names []string
 	for _, name := range slices.Concat(commonMethodNames[:], slices.Sorted(maps.Keys(t.customMethods))) {

@@ -26,7 +26,7 @@ func isSafePath(path string) bool {
 	return true
 }
 
-// markEncodedSlashes gives the decoded path with encodedSlash for each %2F.
+// markEncodedSlashes returns the decoded path with encodedSlash for each %2F.
 // It reads RawPath itself, because EscapedPath forgets %2F when the path also holds raw non-ASCII bytes.
 func markEncodedSlashes(u *url.URL) string {
 	if !strings.Contains(u.RawPath, "%2F") && !strings.Contains(u.RawPath, "%2f") {

@@ -98,10 +98,10 @@ func (p *Pattern) compile(options Options) error {
 // Methods lists the methods that the pattern names. With none, it takes every method.
 func (p *Pattern) Methods() []string { return slices.Clone(p.methods) }
 
-// Path gives the pattern without its methods, and with its prefix.
+// Path returns the pattern without its methods, and with its prefix.
 func (p *Pattern) Path() string { return p.path }
 
-// String gives the pattern with its methods and its prefix.
+// String returns the pattern with its methods and its prefix.
 func (p *Pattern) String() string {
 	if len(p.methods) == 0 {
 		return p.path
@@ -144,7 +144,7 @@ func (p *Pattern) Names() []string {
 	return slices.Concat(p.params, p.Extras(), p.HostParams(), p.fixed)
 }
 
-// Defaults gives the defaults and the fixed values, by name.
+// Defaults returns the defaults and the fixed values, by name.
 func (p *Pattern) Defaults() map[string]string { return maps.Clone(p.defaults) }
 
 // Extensions lists the extensions that the path may end in.
@@ -156,7 +156,7 @@ func (p *Pattern) Has(name string) bool {
 	return hasDefault || p.param(name) != nil
 }
 
-// Constraint gives the expression that restricts a parameter, or "".
+// Constraint returns the expression that restricts a parameter, or "".
 func (p *Pattern) Constraint(name string) string {
 	if param := p.param(name); param != nil && param.constraint != nil {
 		return param.constraint.String()

@@ -109,7 +109,7 @@ func listOf(lines []string) (items []string) {
 	return items
 }
 
-// readForwarded gives the elements of RFC 7239 as three lists of one length.
+// readForwarded returns the elements of RFC 7239 as three lists of one length.
 func readForwarded(lines []string) (addrs, schemes, hosts []string) {
 	for _, element := range listOf(lines) {
 		var addr, scheme, host string

@@ -7,9 +7,9 @@ import "net/http"
 // Only the engine implements it, and it may gain methods.
 type Response interface {
 	http.ResponseWriter
-	// Status gives the status that was or will be sent.
+	// Status returns the status that was or will be sent.
 	Status() int
-	// Body gives the bytes that are held. Copy them to keep them past the next write, or past the request.
+	// Body returns the bytes that are held. Copy them to keep them past the next write, or past the request.
 	Body() []byte
 	// Size counts the body's bytes, held and sent.
 	Size() int64

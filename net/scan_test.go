@@ -115,7 +115,7 @@ func splitAtSlashes(spelling []piece) (segments [][]piece) {
 	return segments
 }
 
-// fit gives the route's values for a path, or nil.
+// fit returns the route's values for a path, or nil.
 func (s tableSpec) fit(route routeSpec, path []string) map[string]string {
 	trailing := ""
 	for len(path) > 0 && path[len(path)-1] == "" {
@@ -159,7 +159,7 @@ func (s tableSpec) fitEnding(pattern [][]piece, path []string, ending string, va
 
 var hostSyntax = regexp.MustCompile(`^([\w-]+(?:\.[\w-]+)*)\.?(?::\d*)?$`)
 
-// fitOrigin gives the values of the route's host, or nil.
+// fitOrigin returns the values of the route's host, or nil.
 func (r routeSpec) fitOrigin(at net.Origin) map[string]string {
 	if r.scheme != "" && r.scheme != at.Scheme {
 		return nil

@@ -125,5 +125,5 @@ func (s *spelling) add(seg segment) {
 	s.segments = append(s.segments, seg)
 }
 
-// tail gives the segments after the wildcard.
+// tail returns the segments after the wildcard.
 func (s *spelling) tail() []segment { return s.segments[s.wildcard+1:] }

@@ -76,7 +76,7 @@ func (s *scanner) emit(t token, end int) {
 	s.tokens = append(s.tokens, t)
 }
 
-// nameEnd gives the end of the "@name" that starts at the offset, or 0 if none does.
+// nameEnd returns the end of the "@name" that starts at the offset, or 0 if none does.
 func (s *scanner) nameEnd(at int) int {
 	if s.source[at] != '@' {
 		return 0

@@ -37,7 +37,7 @@ type Route struct {
 	Pattern *Pattern
 	// MayPass says that the route can decline a request, and so hides no other.
 	MayPass bool
-	// TakesOptions gives a route for every method the OPTIONS requests too.
+	// TakesOptions returns a route for every method the OPTIONS requests too.
 	TakesOptions bool
 }
 

@@ -29,7 +29,7 @@ type Options struct {
 	Only, Except []string
 	// Param names the parameter that identifies a member. The default is "id".
 	Param string
-	// Methods gives an action another method than the one of its own name.
+	// Methods returns an action another method than the one of its own name.
 	Methods map[string]string
 	// Extra routes come first, whatever Only says. An empty Action is derived from the Method.
 	Extra []Route

@@ -95,7 +95,7 @@ func (c *client) parse() (data []string, lastID string) {
 	return data, lastID
 }
 
-// disconnect gives the ID that the client would come back with.
+// disconnect returns the ID that the client would come back with.
 func (c *client) disconnect() string {
 	synctest.Wait()
 	c.leave()

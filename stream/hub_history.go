@@ -118,7 +118,7 @@ func (h *history) knows(p position) bool {
 	return p.log == h.log && (exact || p.number <= h.evicted.number)
 }
 
-// resume gives the number after which a client gets its events, unless some may be gone.
+// resume returns the number after which a client gets its events, unless some may be gone.
 // isDue is false of the events up to the client's place, and true of all later ones.
 func (h *history) resume(topics map[string]struct{}, isDue func(mark) bool) (after uint64, ok bool) {
 	for topic := range topics {

@@ -14,7 +14,7 @@ import (
 // clientsPerConnection share one over HTTP/2, so that a stream's fault has neighbours to harm.
 const clientsPerConnection = 8
 
-// clients gives so many, and a function that closes all their connections.
+// clients returns so many, and a function that closes all their connections.
 func (e endpoint) clients(count int) (all []*client, closeAll func(), err error) {
 	closeAll = func() {
 		for _, c := range all {
@@ -36,7 +36,7 @@ func (e endpoint) clients(count int) (all []*client, closeAll func(), err error)
 	return all, closeAll, nil
 }
 
-// dialShared gives a bare connection, since a Transport would dial again and retry in silence.
+// dialShared returns a bare connection, since a Transport would dial again and retry in silence.
 func (e endpoint) dialShared() (*http.ClientConn, error) {
 	transport := &http.Transport{
 		DialTLSContext:    func(context.Context, string, string) (net.Conn, error) { return e.dial() },

@@ -24,7 +24,7 @@ type part interface {
 const usage = `usage: soak [-protocol http1|tls|http2] [-requests N] mixed|streams|stalls
        soak scaling`
 
-// choose gives nil for a command line that makes no sense.
+// choose returns nil for a command line that makes no sense.
 func choose() part {
 	name := flag.String("protocol", "http1", "what the clients speak: http1, tls (HTTP/1.1 over TLS) or http2 (over TLS)")
 	requests := flag.Int("requests", 1_000_000, "how many requests mixed sends: at least 100, for every kind to occur")

@@ -35,7 +35,7 @@ type uploadInput struct {
 	File *multipart.FileHeader `form:"file" validate:"required"`
 }
 
-// echo gives the request's token as the path, the header and c.Set have it.
+// echo returns the request's token as the path, the header and c.Set have it.
 func echo(c *flight.Context) string {
 	return fmt.Sprint(c.Param("token"), c.Request().Header.Get(tokenHeader), c.Get("token"))
 }

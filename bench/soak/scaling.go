@@ -44,7 +44,7 @@ func (p scaling) run(out io.Writer) (*verdict, error) {
 	return v, nil
 }
 
-// measure gives the fastest request's time, which other jobs disturb least, and the mean of the bytes allocated.
+// measure returns the fastest request's time, which other jobs disturb least, and the mean of the bytes allocated.
 func (p scaling) measure(server *child, l load, size int) (cost, error) {
 	c, request := &client{endpoint: server.endpoint}, l.request(size)
 	defer c.hangUp()

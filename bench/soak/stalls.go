@@ -112,7 +112,7 @@ func (p stalls) patience() time.Duration {
 	return 20 * time.Second
 }
 
-// probe gives the sorted latencies of a new client's requests, one after another.
+// probe returns the sorted latencies of a new client's requests, one after another.
 func (p stalls) probe(server endpoint) ([]time.Duration, error) {
 	healthy, closeAll, err := server.clients(1)
 	if err != nil {
@@ -138,7 +138,7 @@ func judgeLatency(out io.Writer, v *verdict, alone, among []time.Duration) {
 	v.claimOnTime(among[median] <= 3*alone[median]+100*time.Microsecond && among[worst] < time.Second, "the healthy client was held up")
 }
 
-// lasted gives the sorted times after which the server has dropped the clients.
+// lasted returns the sorted times after which the server has dropped the clients.
 func (s stall) lasted(server sample) (times []time.Duration) {
 	dropped := server.Closed
 	if s.ofStream {

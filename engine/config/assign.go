@@ -100,7 +100,7 @@ func (l *loader) assignMap(into reflect.Value, entries table, at place) {
 	}
 }
 
-// entryOf gives a copy of a map's entry, which is zero if there is none.
+// entryOf returns a copy of a map's entry, which is zero if there is none.
 func entryOf(m reflect.Value, name string) reflect.Value {
 	if entry := m.MapIndex(reflect.ValueOf(name).Convert(m.Type().Key())); entry.IsValid() {
 		return copyOf(entry)
@@ -155,7 +155,7 @@ func (l *loader) assignAny(into reflect.Value, value any, at place) {
 	l.set(into, typed)
 }
 
-// plain gives a single value a type that does not depend on the file's format.
+// plain returns a single value a type that does not depend on the file's format.
 func (l *loader) plain(value any, at place) any {
 	switch value := value.(type) {
 	case unquoted:

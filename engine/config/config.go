@@ -95,7 +95,7 @@ func mistake(at place, fix, format string, args ...any) error {
 
 const renameAdvice = "Rename one with a tag: `config:\"name\"`"
 
-// copyOf gives a shallow copy that can be set.
+// copyOf returns a shallow copy that can be set.
 func copyOf(value reflect.Value) reflect.Value {
 	fresh := reflect.New(value.Type()).Elem()
 	fresh.Set(value)

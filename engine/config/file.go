@@ -39,7 +39,7 @@ func (l *loader) loadFile(root reflect.Value, file, prefix string) ([]variable, 
 	return nil, err
 }
 
-// formatOf gives the usual extension of a file's format, or "".
+// formatOf returns the usual extension of a file's format, or "".
 func formatOf(file string) string {
 	name := strings.ToLower(filepath.Base(file))
 	switch extension := filepath.Ext(name); {
@@ -53,7 +53,7 @@ func formatOf(file string) string {
 	return ""
 }
 
-// readText gives a file as UTF-8, with lines that end in "\n".
+// readText returns a file as UTF-8, with lines that end in "\n".
 func readText(file string) ([]byte, error) {
 	data, err := os.ReadFile(file)
 	if err != nil {

@@ -21,7 +21,7 @@ var (
 	acronymEnd = regexp.MustCompile(`(\p{Lu})(\p{Lu}\p{Ll}{2})`) // two letters, so that URLs is one word
 )
 
-// fold gives all spellings of a key one form.
+// fold returns all spellings of a key one form.
 func fold(name string) string { return strings.ToLower(separators.Replace(name)) }
 
 func snakeCase(name string) string {
@@ -74,7 +74,7 @@ func canLoad(t reflect.Type, outer []reflect.Type) bool {
 	return false
 }
 
-// named gives the keys with a name. As in Go, a field hides those of embedded structs.
+// named returns the keys with a name. As in Go, a field hides those of embedded structs.
 func named(keys []key, name string) (found []key) {
 	for _, k := range keys {
 		switch {

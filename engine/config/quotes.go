@@ -42,7 +42,7 @@ func trim(text string) string {
 	return strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' })
 }
 
-// unwrap gives the value that a real variable's text stands for.
+// unwrap returns the value that a real variable's text stands for.
 func unwrap(text string) (string, error) {
 	value := trim(text)
 	if wrapped := quoted.FindString(value); wrapped != "" && onlyComment.MatchString(value[len(wrapped):]) {

@@ -13,7 +13,7 @@ import (
 	"github.com/flight/flight/internal/input/scalar"
 )
 
-// parserFor gives the parser of a type that is written as a single value; else nil.
+// parserFor returns the parser of a type that is written as a single value; else nil.
 // Only the errors that wrap a cause, those of a TextUnmarshaler, can quote the value.
 func parserFor(t reflect.Type) scalar.Parser {
 	switch {

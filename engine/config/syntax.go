@@ -29,7 +29,7 @@ type slip struct {
 
 func slipOf(line, advice string) slip { return slip{regexp.MustCompile(line), advice} }
 
-// slipAt gives the advice for a syntax error, or "".
+// slipAt returns the advice for a syntax error, or "".
 func slipAt(text []byte, offset int, slips []slip) string {
 	offset = min(offset, len(text))
 	switch next, _ := utf8.DecodeRune(text[offset:]); {

@@ -42,7 +42,7 @@ func (u unquoted) textFor(t reflect.Type) (string, error) {
 	return textOf(u.guess()), nil
 }
 
-// guess gives a type to a value that has no field. It follows YAML 1.2, but keeps 010 as text, and dates as TOML's are.
+// guess returns a type to a value that has no field. It follows YAML 1.2, but keeps 010 as text, and dates as TOML's are.
 func (u unquoted) guess() any {
 	text := string(u)
 	if word, ok := yamlWords[strings.ToLower(text)]; ok {

@@ -162,7 +162,7 @@ func (c *Client) newRequest(method, target, contentType string, body io.Reader) 
 	return r
 }
 
-// Cookie gives the value of a cookie that the client holds, or "". It looks among those
+// Cookie returns the value of a cookie that the client holds, or "". It looks among those
 // that it would send to the URL of the latest request, and then among those for the path "/".
 func (c *Client) Cookie(name string) string {
 	for _, cookie := range append(c.jar.Cookies(c.latest.Load()), c.jar.Cookies(c.origin)...) {

@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// canonicalJSON gives all JSON that means the same one text.
+// canonicalJSON returns all JSON that means the same one text.
 func canonicalJSON(v any) (string, error) {
 	text, err := jsonText(v)
 	if err != nil {

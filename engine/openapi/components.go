@@ -95,12 +95,12 @@ type component struct {
 	isSetApart bool
 }
 
-// MarshalText gives the reference to the component.
+// MarshalText returns the reference to the component.
 func (c *component) MarshalText() ([]byte, error) {
 	return []byte("#/components/schemas/" + c.name), nil
 }
 
-// schemaOf gives a reference for a named struct and for any type that holds itself, and else what build makes.
+// schemaOf returns a reference for a named struct and for any type that holds itself, and else what build makes.
 func (cs *components) schemaOf(u use, build func() *schema) *schema {
 	isNamed, isStruct := u.t.Name() != "", u.t.Kind() == reflect.Struct
 	if isShared := isNamed && isStruct || (isNamed || isStruct) && holds(u.t, u.t, map[reflect.Type]bool{}); !isShared {
@@ -109,7 +109,7 @@ func (cs *components) schemaOf(u use, build func() *schema) *schema {
 	return cs.shared(u, build)
 }
 
-// shared gives a reference to the component of a use, which it builds the first time.
+// shared returns a reference to the component of a use, which it builds the first time.
 func (cs *components) shared(u use, build func() *schema) *schema {
 	if cs.byUse[u] == nil {
 		c := &component{use: u}

@@ -144,7 +144,7 @@ func (d *describer) tags(operations []*operation) (tags []tag) {
 	return tags
 }
 
-// text gives the document as indented JSON, after any edit.
+// text returns the document as indented JSON, after any edit.
 func (doc *document) text(edit func(map[string]any)) ([]byte, error) {
 	text, err := json.MarshalIndent(doc, "", "  ")
 	if err != nil || edit == nil {

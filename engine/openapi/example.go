@@ -40,7 +40,7 @@ func (s *schema) readings(text string, splits bool) (values []any) {
 	return append(values, items)
 }
 
-// core gives the schema behind a reference and an alternative of null.
+// core returns the schema behind a reference and an alternative of null.
 func (s *schema) core() *schema {
 	for range 8 { // a pointer type may lead to itself
 		if s.Ref != nil && s.Ref.schema != nil {

@@ -23,7 +23,7 @@ func (f *Flows) areComplete() bool {
 	})
 }
 
-// withScopes gives a copy in which no flow's scopes are null.
+// withScopes returns a copy in which no flow's scopes are null.
 func (f *Flows) withScopes() *Flows {
 	if f == nil {
 		return nil
@@ -53,7 +53,7 @@ func (d *describer) hasScheme(requirements []requirement, fits func(Scheme) bool
 	})
 }
 
-// addScopes gives each scheme of the requirements those of the route's scopes that it has.
+// addScopes returns each scheme of the requirements those of the route's scopes that it has.
 // Where no scheme has scopes of its own, they are roles, which OpenAPI 3.1 allows for every other type.
 func (d *describer) addScopes(requirements []requirement, route *catalog.Route) {
 	areRoles := !d.hasScheme(requirements, Scheme.hasScopes)

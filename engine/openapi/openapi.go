@@ -32,7 +32,7 @@ func Serve(app *engine.Engine, options ...Options) {
 	})
 }
 
-// Document gives the OpenAPI document as indented JSON, which is the same for the same routes.
+// Document returns the OpenAPI document as indented JSON, which is the same for the same routes.
 // It builds no service, and fails with the engine's mistakes or its own. Under Config.Strict, warnings count too.
 func Document(app *engine.Engine, options ...Options) ([]byte, error) {
 	chosen, err := choose(options)
@@ -88,7 +88,7 @@ func newEdition(routes *catalog.Catalog, options Options) *edition {
 	return &edition{of: routes, text: append(text, '\n'), page: page}
 }
 
-// under gives the edition for a request, whose paths lie below the prefix of any engine that this one is mounted in.
+// under returns the edition for a request, whose paths lie below the prefix of any engine that this one is mounted in.
 func (s *site) under(c *engine.Context) *edition {
 	described, prefix := s.current(), (*exchange.Exchange)(c).MountedAt()
 	if described.err != nil || prefix == nil || prefix.Path == "" {

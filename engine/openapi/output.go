@@ -149,7 +149,7 @@ func (cs *components) taggedField(field jsonwriter.Field) *schema {
 	return s
 }
 
-// resultRules gives those of a field's validate tag. Nothing else looks at them, so a misspelt one is found here.
+// resultRules returns those of a field's validate tag. Nothing else looks at them, so a misspelt one is found here.
 func (cs *components) resultRules(field jsonwriter.Field) tags.Rules {
 	rules := tags.Of(field.StructField).Rules
 	if slices.ContainsFunc(rules, cs.isUnknownRule) {

@@ -17,7 +17,7 @@ var (
 	oddToken = regexp.MustCompile(`^\(\?[^:]|^\[\^\]|^\[.*(?:\\[dDwW]-[^\]]|[^[^]-\\[dDwW])`)
 )
 
-// anchoredPattern gives a constraint as a schema's pattern, unless ECMAScript would read it otherwise.
+// anchoredPattern returns a constraint as a schema's pattern, unless ECMAScript would read it otherwise.
 func anchoredPattern(constraint string) (string, bool) {
 	isShared := sharedToken.ReplaceAllString(constraint, "") == "" &&
 		!slices.ContainsFunc(sharedToken.FindAllString(constraint, -1), oddToken.MatchString)

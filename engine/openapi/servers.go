@@ -35,7 +35,7 @@ func (d *describer) documentServers() (servers []server) {
 	return servers
 }
 
-// servers gives none for a route that is served wherever the document is.
+// servers returns none for a route that is served wherever the document is.
 func (d *describer) servers(pattern *net.Pattern) (servers []server) {
 	scheme, rest := cmp.Or(pattern.Scheme(), d.Base.Scheme, "https"), basePath(d.Base)
 	if d.Base.Port() != "" && scheme == d.Base.Scheme {
@@ -54,7 +54,7 @@ func (d *describer) servers(pattern *net.Pattern) (servers []server) {
 	return servers
 }
 
-// sampleOf gives a value for a host's parameter, since OpenAPI demands a default.
+// sampleOf returns a value for a host's parameter, since OpenAPI demands a default.
 func sampleOf(expression, name string) string {
 	if compiled, err := constraint.Compile(expression); err == nil && !compiled.Match(name) {
 		if sample, ok := compiled.Sample(); ok {

@@ -21,7 +21,7 @@ const schemaMethod = "OpenAPISchema"
 
 type schemaStater interface{ OpenAPISchema() string }
 
-// stated gives nil for a type of which nothing is stated. Derive gives what its Go type says, for a source or as a result.
+// stated returns nil for a type of which nothing is stated. Derive gives what its Go type says, for a source or as a result.
 func (cs *components) stated(u use, derive func() *schema) *schema {
 	if choice, isUnion := cs.options.Unions[u.t]; isUnion {
 		build := func() *schema {
@@ -58,7 +58,7 @@ func badSchema(t reflect.Type, err error) *diag.Error {
 	return diag.Errorf("the schema of %s cannot be used: %v.", t, err).Fix(`Give a JSON object, such as {"type": "string", "format": "date"}.`)
 }
 
-// statement gives the keywords that are stated for a type, or nil.
+// statement returns the keywords that are stated for a type, or nil.
 func (cs *components) statement(t reflect.Type) (keywords map[string]json.RawMessage) {
 	text, isStated := cs.options.Schemas[t]
 	err := diag.Catch(func() error {
@@ -140,7 +140,7 @@ func badUnion(t reflect.Type, fault string) *diag.Error {
 	return diag.Errorf("the union %s %s.", t, fault).Fix("Give named structs that it can hold, each with a string field whose JSON name is the Discriminator.")
 }
 
-// variant gives nil for a type that cannot be one.
+// variant returns nil for a type that cannot be one.
 func (cs *components) variant(of reflect.Type, member string, t reflect.Type) *component {
 	if t == nil || of.Kind() == reflect.Interface && !t.Implements(of) && !reflect.PointerTo(t).Implements(of) {
 		return nil

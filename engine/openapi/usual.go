@@ -17,7 +17,7 @@ var formatsByZero = map[string]string{
 	`"00000000-0000-0000-0000-000000000000"`: "uuid", `"0001-01-01T00:00:00Z"`: "date-time", `"0001-01-01"`: "date", `"0000-00-00"`: "date",
 }
 
-// written gives the JSON of a value, or "" if it has none.
+// written returns the JSON of a value, or "" if it has none.
 func written(v reflect.Value) string {
 	var text []byte
 	pointer := reflect.New(v.Type())

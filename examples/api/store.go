@@ -30,7 +30,7 @@ func (s *Store) All() []Note {
 	return slices.SortedFunc(maps.Values(s.notes), func(a, b Note) int { return cmp.Compare(a.ID, b.ID) })
 }
 
-// Find gives a note, and whether it exists.
+// Find returns a note, and whether it exists.
 func (s *Store) Find(id int) (Note, bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()

@@ -26,7 +26,7 @@ func (a *Articles) Feed(me *CurrentUser, page Page) (ArticlesResponse, error) {
 	return articlesSeenBy(me.id).where(`a.author_id IN (SELECT author_id FROM follows WHERE follower_id = ?1)`).load(a.tx, page)
 }
 
-// Show gives an article. It takes any Visitor, since RealWorld has no 401 for it.
+// Show returns an article. It takes any Visitor, since RealWorld has no 401 for it.
 func (a *Articles) Show(visitor Visitor, slug string) (ArticleResponse, error) {
 	return loadArticle(a.tx, visitor.id, slug)
 }

@@ -17,13 +17,13 @@ type ErrorBody struct {
 	} `json:"errors"`
 }
 
-// errorStatuses gives all bad input the one status that RealWorld has for it.
+// errorStatuses returns all bad input the one status that RealWorld has for it.
 var errorStatuses = map[int]int{
 	http.StatusBadRequest:           http.StatusUnprocessableEntity,
 	http.StatusUnsupportedMediaType: http.StatusUnprocessableEntity,
 }
 
-// writeError gives one line for each bad field, or else the error's message.
+// writeError returns one line for each bad field, or else the error's message.
 func writeError(c *flight.Context, err error) {
 	public := flight.PublicError(err)
 	var body ErrorBody

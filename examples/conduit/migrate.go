@@ -21,7 +21,7 @@ type rowQuerier interface {
 	QueryRow(query string, args ...any) *sql.Row
 }
 
-// schemaVersion gives a file's version, or refuses a file that this program must not touch.
+// schemaVersion returns a file's version, or refuses a file that this program must not touch.
 func schemaVersion(db rowQuerier) (int, error) {
 	var version, objects int
 	err := db.QueryRow(`SELECT user_version, (SELECT count(*) FROM sqlite_schema) FROM pragma_user_version`).

@@ -25,7 +25,7 @@ type Profiles struct{ tx *Tx }
 // NewProfiles makes the controller for one request.
 func NewProfiles(tx *Tx) *Profiles { return &Profiles{tx} }
 
-// Show gives a profile.
+// Show returns a profile.
 func (p *Profiles) Show(viewer Viewer, username string) (ProfileResponse, error) {
 	return p.load(viewer.id, username)
 }

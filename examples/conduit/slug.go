@@ -14,7 +14,7 @@ const (
 	reservedSlug  = "feed" // GET /articles/feed is another route
 )
 
-// freeSlug gives a slug for a title that no other article has. The write lock keeps it free.
+// freeSlug returns a slug for a title that no other article has. The write lock keeps it free.
 func freeSlug(tx *Tx, title string, ownID int64) (string, error) {
 	base := slugify(title)
 	for slug := base; ; slug = base + "-" + strings.ToLower(rand.Text()[:6]) {

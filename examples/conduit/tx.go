@@ -14,7 +14,7 @@ type Tx struct {
 	tx   *sql.Tx
 }
 
-// NewTx gives the transaction, and the function that the engine calls before the response leaves.
+// NewTx returns the transaction, and the function that the engine calls before the response leaves.
 func NewTx(r *http.Request, db *Database) (*Tx, func(error) error, error) {
 	t := &Tx{ctx: r.Context(), pool: db.writer}
 	if r.Method == http.MethodGet || r.Method == http.MethodHead {
@@ -49,13 +49,13 @@ func (t *Tx) exec(query string, args ...any) error {
 	return err
 }
 
-// columns gives the places in a T into which a row is scanned.
+// columns returns the places in a T into which a row is scanned.
 type columns[T any] func(*T) []any
 
 // value is the columns of a row that is a single value.
 func value[T any](v *T) []any { return []any{v} }
 
-// all gives a query's rows. The slice is never nil, so that JSON shows [].
+// all returns a query's rows. The slice is never nil, so that JSON shows [].
 func all[T any](t *Tx, into columns[T], query string, args ...any) ([]T, error) {
 	if err := t.begin(); err != nil {
 		return nil, err
@@ -76,7 +76,7 @@ func all[T any](t *Tx, into columns[T], query string, args ...any) ([]T, error) 
 	return items, rows.Err()
 }
 
-// one gives a query's first row, or sql.ErrNoRows.
+// one returns a query's first row, or sql.ErrNoRows.
 func one[T any](t *Tx, into columns[T], query string, args ...any) (item T, err error) {
 	if err = t.begin(); err == nil {
 		err = t.tx.QueryRowContext(t.ctx, query, args...).Scan(into(&item)...)

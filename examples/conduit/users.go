@@ -43,7 +43,7 @@ func (u *Users) Register(ctx context.Context, in Registration) (UserResponse, er
 	return UserResponse{User{Email: in.User.Email, Username: in.User.Username, Token: token}}, err
 }
 
-// Login gives a token for an email and a password. It only reads, so it stays out of the write transaction.
+// Login returns a token for an email and a password. It only reads, so it stays out of the write transaction.
 func (u *Users) Login(ctx context.Context, db *Database, in Credentials) (UserResponse, error) {
 	var (
 		user User
@@ -66,7 +66,7 @@ func (u *Users) Login(ctx context.Context, db *Database, in Credentials) (UserRe
 	return UserResponse{user}, err
 }
 
-// Show gives the current user's account, with the token that the request came with.
+// Show returns the current user's account, with the token that the request came with.
 func (u *Users) Show(me *CurrentUser) (UserResponse, error) {
 	user, err := one(u.tx, (*User).columns, `SELECT `+userSQL+` FROM users WHERE id = ?`, me.id)
 	user.Token = me.token
@@ -98,7 +98,7 @@ func (u *Users) Update(ctx context.Context, me *CurrentUser, in UserUpdate) (Use
 	return u.Show(me)
 }
 
-// ifSent gives nil for a field that stays as it is. Null comes as "", which is how an empty one is stored.
+// ifSent returns nil for a field that stays as it is. Null comes as "", which is how an empty one is stored.
 func ifSent(field flight.Optional[string]) *string {
 	if !field.Sent {
 		return nil

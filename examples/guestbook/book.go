@@ -24,7 +24,7 @@ func showBook(c *flight.Context, store Store, hub *stream.Hub) error {
 	return c.Render(http.StatusOK, "book", data)
 }
 
-// showEntries gives the list alone, for a page whose feed has a gap.
+// showEntries returns the list alone, for a page whose feed has a gap.
 func showEntries(c *flight.Context, store Store, hub *stream.Hub) error {
 	data, err := readPage(c.Context(), store, hub)
 	if err != nil {

@@ -31,7 +31,7 @@ func NewSessionStore(settings *Settings) (*sessions.CookieStore, error) {
 	return store, nil
 }
 
-// OpenSession gives the request's session, and saves it if the request succeeds and has changed it.
+// OpenSession returns the request's session, and saves it if the request succeeds and has changed it.
 func OpenSession(c *flight.Context, store *sessions.CookieStore) (*sessions.Session, func(error) error, error) {
 	session, _ := store.New(c.Request(), cookieName) // a bad or old cookie gives an empty session
 	before, _ := store.New(c.Request(), cookieName)
@@ -57,7 +57,7 @@ func OpenSession(c *flight.Context, store *sessions.CookieStore) (*sessions.Sess
 // User is a visitor who has signed in.
 type User struct{ Name string }
 
-// SignedIn gives nil for a stranger.
+// SignedIn returns nil for a stranger.
 func SignedIn(ctx context.Context, session *sessions.Session, store Store) (*User, error) {
 	name, ok := session.Values["name"].(string)
 	if until, _ := session.Values["until"].(int64); !ok || time.Now().Unix() >= until {

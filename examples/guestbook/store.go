@@ -30,14 +30,14 @@ type Entry struct {
 type Store interface {
 	// AddEntry keeps an entry, and its picture unless that is nil, under an id above all earlier ones.
 	AddEntry(ctx context.Context, entry Entry, picture []byte) (id int64, err error)
-	// Entries gives the newest first.
+	// Entries returns the newest first.
 	Entries(ctx context.Context) ([]Entry, error)
-	// Picture gives an entry's picture, or nil.
+	// Picture returns an entry's picture, or nil.
 	Picture(ctx context.Context, id int64) ([]byte, error)
 
 	// AddAccount may refuse with errNameTaken or errNoRoom. The case of a name does not count.
 	AddAccount(ctx context.Context, account Account) error
-	// Account gives the zero Account for an unknown name.
+	// Account returns the zero Account for an unknown name.
 	Account(ctx context.Context, name string) (Account, error)
 }
 

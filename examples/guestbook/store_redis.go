@@ -100,7 +100,7 @@ func (s redisStore) Account(ctx context.Context, name string) (account Account, 
 	return account, err
 }
 
-// field gives nil if the hash lacks it.
+// field returns nil if the hash lacks it.
 func (s redisStore) field(ctx context.Context, hash, name string) ([]byte, error) {
 	value, err := s.client.HGet(ctx, hash, name).Bytes()
 	if errors.Is(err, redis.Nil) {

@@ -29,7 +29,7 @@ func sampleCatalog() Catalog {
 	}
 }
 
-// currentShop gives a handler that takes a *Shop the one that the host names.
+// currentShop returns a handler that takes a *Shop the one that the host names.
 func currentShop(c *flight.Context, catalog Catalog) (*Shop, error) {
 	if shop := catalog[c.Param("tenant")]; shop != nil {
 		return shop, nil
@@ -37,7 +37,7 @@ func currentShop(c *flight.Context, catalog Catalog) (*Shop, error) {
 	return nil, flight.Error(404, "no such shop")
 }
 
-// find gives the first product that fits, or nil. A nil shop has none.
+// find returns the first product that fits, or nil. A nil shop has none.
 func (s *Shop) find(fits func(Product) bool) *Product {
 	if s == nil {
 		return nil

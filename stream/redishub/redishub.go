@@ -39,7 +39,7 @@ func New(client redis.UniversalClient, key string) *Backend {
 	return &Backend{client: client, key: key}
 }
 
-// Read gives the entries after an ID. If the key is missing, it starts a new log there.
+// Read returns the entries after an ID. If the key is missing, it starts a new log there.
 func (b *Backend) Read(ctx context.Context, after string, each func(previous, id, topic string, frame []byte)) error {
 	const fields = 4
 	for {

@@ -74,7 +74,7 @@ func (p *program) anyResourceAliases() (all []alias) {
 	return all
 }
 
-// aliasPrefixes gives the texts with which the aliases under a node may start.
+// aliasPrefixes returns the texts with which the aliases under a node may start.
 func (p *program) aliasPrefixes(n *node) (all []name) {
 	if n == nil {
 		return []name{{}}

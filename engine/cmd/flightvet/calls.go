@@ -128,7 +128,7 @@ func (s *source) value(c *call, e ast.Expr) value {
 	return v
 }
 
-// serviceType gives the type of a value, of a constructor's result or of a reference from Of; else nil.
+// serviceType returns the type of a value, of a constructor's result or of a reference from Of; else nil.
 func (s *source) serviceType(e ast.Expr) types.Type {
 	switch t := types.Unalias(s.info.TypeOf(e)).(type) {
 	case *types.Tuple:

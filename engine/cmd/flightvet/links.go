@@ -120,7 +120,7 @@ func (l linkChecker) givenTo(c *call) (names []string, ok bool) {
 	return names, true
 }
 
-// missing gives a parameter that a route is sure to require and that is not given, or "".
+// missing returns a parameter that a route is sure to require and that is not given, or "".
 func (l linkChecker) missing(r *route, given []string) string {
 	if r == nil || r.pattern == nil {
 		return ""

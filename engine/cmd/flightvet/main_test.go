@@ -63,7 +63,7 @@ var (
 	findingText = regexp.MustCompile(`(?m)^.*?(testdata.\w+.\w+\.go:\d+):\d+: (.*(?:\n +.*)*)`)
 )
 
-// wanted gives the expressions in testdata's comments, by file and line.
+// wanted returns the expressions in testdata's comments, by file and line.
 func wanted(t *testing.T) map[string]string {
 	t.Helper()
 	wants := map[string]string{}

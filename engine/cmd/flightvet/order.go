@@ -51,7 +51,7 @@ func middlewareOf(c *call) []value {
 	return nil
 }
 
-// hooks gives the functions that middleware runs. Within are the names that have led to it.
+// hooks returns the functions that middleware runs. Within are the names that have led to it.
 func (p *program) hooks(middleware value, within []string) (all []*function) {
 	if middleware.Function != nil {
 		return []*function{middleware.Function}
@@ -115,7 +115,7 @@ func (p *program) checkSwap(r *route, c *call, given value, fn *function, readin
 		Fix("Parameters go by position. Put the arguments in the path's order: %s", strings.Join(params[:min(len(params), len(names))], ", ")))
 }
 
-// firstSwapped gives the first argument of a cycle, in which each has the next one's parameter for a name; or -1.
+// firstSwapped returns the first argument of a cycle, in which each has the next one's parameter for a name; or -1.
 func firstSwapped(names, params []string) int {
 	namesake := func(i int) int {
 		if i < 0 || i >= min(len(names), len(params)) || isSameName(names[i], params[i]) {

@@ -43,7 +43,7 @@ func labels(routes []*route) string {
 	return strings.Join(all, " and ")
 }
 
-// requestOf gives every route on which a call on a context runs, and the names of their values.
+// requestOf returns every route on which a call on a context runs, and the names of their values.
 func (p *program) requestOf(c *call) (routes []*route, names []string, ok bool) {
 	key := functionOf(c.Receiver)
 	isExported := token.IsExported(key[strings.LastIndexByte(key, '.')+1:])
@@ -62,7 +62,7 @@ func (p *program) requestOf(c *call) (routes []*route, names []string, ok bool) 
 	return routes, names, len(routes) > 0
 }
 
-// namesOf gives every name under which a route may have a value.
+// namesOf returns every name under which a route may have a value.
 func (p *program) namesOf(r *route) ([]string, bool) {
 	defaults, ok := p.defaultsOf(r)
 	if !ok || r.pattern == nil || !r.isComplete {

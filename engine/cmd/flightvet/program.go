@@ -172,7 +172,7 @@ func (p *program) declare(c *call) (nodes []*node) {
 
 func (p *program) hasEscaped(key string) bool { return p.escapes[key] || p.escapes[methodName(key)] }
 
-// optionsNamed gives the options that are set on a node itself.
+// optionsNamed returns the options that are set on a node itself.
 func (n *node) optionsNamed(names ...string) []*call { return named(n.options, names...) }
 
 func named(calls []*call, names ...string) (found []*call) {

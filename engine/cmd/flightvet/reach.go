@@ -2,7 +2,7 @@ package main
 
 import "slices"
 
-// reachedCalls gives the calls of the main package, and those of its imports that it leads to.
+// reachedCalls returns the calls of the main package, and those of its imports that it leads to.
 // The rest of a library may be there for another program, with other routes.
 func (p *program) reachedCalls() []*call {
 	references, reached := p.references(), map[string]bool{}

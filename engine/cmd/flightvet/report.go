@@ -13,7 +13,7 @@ type finding struct {
 	Message string
 }
 
-// reporter gives each place at most one finding, though a library is checked both alone and in a program.
+// reporter returns each place at most one finding, though a library is checked both alone and in a program.
 type reporter struct {
 	pass     *analysis.Pass
 	taken    map[token.Position]bool

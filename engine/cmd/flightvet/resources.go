@@ -22,7 +22,7 @@ type restController interface {
 
 var resourceOptions = []string{"Only", "Except", "Param", "SharedParam", "Action", "Map", "Alias"}
 
-// resource gives a node as the engine would declare it, or nil if its routes or its name are unknown.
+// resource returns a node as the engine would declare it, or nil if its routes or its name are unknown.
 func (p *program) resource(n *node) *declare.Resource {
 	mayBeChanged := slices.ContainsFunc(p.unknown.options, func(c *call) bool { return c.is("Resource", resourceOptions...) })
 	if n == p.unknown || mayBeChanged {
@@ -71,7 +71,7 @@ func setOption(r *declare.Resource, name string, args []string) {
 	}
 }
 
-// actionsOf gives the routes of a controller that has every method.
+// actionsOf returns the routes of a controller that has every method.
 func actionsOf(options resource.Options) []resource.Route {
 	// The error is for Only to name an extra action, or for a mistake that start-up reports.
 	rest, _ := resource.Routes(reflect.TypeFor[restController](), resource.Options{Only: options.Only, Param: options.Param})

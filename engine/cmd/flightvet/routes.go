@@ -72,7 +72,7 @@ func (r *route) parse(text, prefix string, isComplete bool) {
 	}
 }
 
-// group gives a node as the engine would declare it, from the innermost prefix that is unknown.
+// group returns a node as the engine would declare it, from the innermost prefix that is unknown.
 func (p *program) group(n *node) (group *declare.Group, isComplete bool) {
 	if n.call == nil {
 		return new(declare.Group), n == p.root
@@ -109,7 +109,7 @@ func (r *route) lineage() []*node {
 	return nodes
 }
 
-// possibleOptions gives every call of a name that may reach a route.
+// possibleOptions returns every call of a name that may reach a route.
 func (p *program) possibleOptions(r *route, name string) []*call {
 	options := p.unknown.optionsNamed(name)
 	for _, n := range r.lineage() {

@@ -102,7 +102,7 @@ func (s *source) noteFunction(key string, signature *types.Signature, body *ast.
 
 func paramTerm(key string, index int) string { return fmt.Sprint(key, "#", index) }
 
-// functionOf gives the key in a parameter's term.
+// functionOf returns the key in a parameter's term.
 func functionOf(term string) string { return term[:max(0, strings.LastIndexByte(term, '#'))] }
 
 func (s *source) id(pos token.Pos) string { return s.pass.Fset.PositionFor(pos, false).String() }
@@ -146,7 +146,7 @@ func (s *source) term(e ast.Expr) string {
 	return unknownTerm
 }
 
-// nameIn gives the identifier of f in f, x.f and f[T], or nil.
+// nameIn returns the identifier of f in f, x.f and f[T], or nil.
 func nameIn(e ast.Expr) *ast.Ident {
 	switch e := ast.Unparen(e).(type) {
 	case *ast.Ident:
@@ -166,7 +166,7 @@ func (s *source) declared(e ast.Expr) *types.Func {
 	return fn
 }
 
-// function gives the function that an expression is sure to be, or nil.
+// function returns the function that an expression is sure to be, or nil.
 func (s *source) function(e ast.Expr) *function {
 	e = s.resolve(e)
 	signature, ok := s.info.TypeOf(e).(*types.Signature)

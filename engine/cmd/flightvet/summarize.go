@@ -147,7 +147,7 @@ func (s *summarizer) owner(cursor inspector.Cursor) string {
 	return s.Path
 }
 
-// methodName gives the end of a method's key, as in ".Show", and "" for any other function.
+// methodName returns the end of a method's key, as in ".Show", and "" for any other function.
 func methodName(key string) string {
 	if !strings.HasPrefix(key, "(") {
 		return ""

@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// engineType gives the name of one of the engine's types, or of a pointer to one; else "".
+// engineType returns the name of one of the engine's types, or of a pointer to one; else "".
 func engineType(t types.Type) string {
 	if named, ok := pointee(t).(*types.Named); ok && pathOf(named.Obj()) == enginePath {
 		return named.Obj().Name()

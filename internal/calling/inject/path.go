@@ -15,7 +15,7 @@ import (
 type Path[C any] struct {
 	// A function takes all of Required or none, and then as many of Optional as it likes.
 	Required, Optional []string
-	// Value gives the text of a name, or "" if it is absent.
+	// Value returns the text of a name, or "" if it is absent.
 	Value func(c C, name string) string
 	// Invalid makes the error for a text that does not convert.
 	Invalid func(name string, err error) error

@@ -16,7 +16,7 @@ import (
 	"github.com/flight/flight/internal/input/scalar"
 )
 
-// Source gives one argument.
+// Source returns one argument.
 type Source[C any] func(C) (reflect.Value, error)
 
 // Site says what the arguments of functions at one place in a program can be.

@@ -34,7 +34,7 @@ func (e *Error) Write(text string) *Error {
 	return e
 }
 
-// ToWrite gives what Write has noted anywhere in err, or "".
+// ToWrite returns what Write has noted anywhere in err, or "".
 func ToWrite(err error) string {
 	for {
 		found, ok := errors.AsType[*Error](err)
@@ -96,7 +96,7 @@ func (e *Error) Error() string {
 
 func (e *Error) Unwrap() error { return e.problem }
 
-// At gives every error joined in err a source and a subject such as "GET /users", which may be empty.
+// At returns every error joined in err a source and a subject such as "GET /users", which may be empty.
 func At(source Source, subject string, err error) error {
 	var placed []error
 	for _, one := range Split(err) {

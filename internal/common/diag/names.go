@@ -24,7 +24,7 @@ func Name(value any) string {
 	return strings.TrimSuffix(name, "-fm")
 }
 
-// FullName gives a function's name with the path of its package before it, and "" for any other value.
+// FullName returns a function's name with the path of its package before it, and "" for any other value.
 func FullName(value any) string {
 	if fn := reflect.ValueOf(value); fn.Kind() == reflect.Func && !fn.IsNil() {
 		return runtime.FuncForPC(fn.Pointer()).Name()

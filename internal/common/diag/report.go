@@ -35,10 +35,10 @@ func (r *Report) KeepWarning(err error) {
 	}
 }
 
-// Err gives the mistakes other than warnings.
+// Err returns the mistakes other than warnings.
 func (r *Report) Err() error { return Sorted(r.errs...) }
 
-// Warnings gives the rest.
+// Warnings returns the rest.
 func (r *Report) Warnings() error { return Sorted(r.warnings...) }
 
 // Sorted joins mistakes, each once, by line within each file. Files keep the order in which they first appear.
@@ -55,7 +55,7 @@ func Sorted(mistakes ...error) error {
 	return errors.Join(errs...)
 }
 
-// SourceOf gives the place of a mistake, or the zero Source.
+// SourceOf returns the place of a mistake, or the zero Source.
 func SourceOf(err error) Source {
 	if placed, ok := errors.AsType[*Error](err); ok {
 		return placed.Source

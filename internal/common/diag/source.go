@@ -16,7 +16,7 @@ type Source struct {
 	Line int
 }
 
-// String gives the file's base name and the line: "main.go:31".
+// String returns the file's base name and the line: "main.go:31".
 func (s Source) String() string {
 	return path.Base(s.File) + ":" + strconv.Itoa(s.Line)
 }

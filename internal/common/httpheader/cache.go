@@ -6,7 +6,7 @@ import (
 	"time"
 )
 
-// MaxAge gives the Cache-Control directive for a lifetime.
+// MaxAge returns the Cache-Control directive for a lifetime.
 func MaxAge(lifetime time.Duration) string {
 	return "max-age=" + strconv.FormatInt(int64(lifetime/time.Second), 10)
 }

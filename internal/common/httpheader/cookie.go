@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// Cookies gives the values of a request's cookies of one name. net/http drops one that holds a quote,
+// Cookies returns the values of a request's cookies of one name. net/http drops one that holds a quote,
 // a backslash or a letter beyond ASCII, though browsers send whatever a script has set.
 func Cookies(header http.Header, name string) iter.Seq[string] {
 	return func(yield func(string) bool) {

@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// AcceptedCodings gives the offers that Accept-Encoding lines take, best first. A tie goes to the earlier offer.
+// AcceptedCodings returns the offers that Accept-Encoding lines take, best first. A tie goes to the earlier offer.
 // It leaves out those that rate below the plain bytes. Without a header there are none, as such a client seldom decodes any.
 func AcceptedCodings(lines []string, offers ...string) []string {
 	stated := codingQualities(lines)

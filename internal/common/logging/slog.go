@@ -11,7 +11,7 @@ import (
 	"github.com/rs/zerolog"
 )
 
-// ToHandler gives the writer for a zerolog.Logger whose lines become records of a slog.Handler, under a context.
+// ToHandler returns the writer for a zerolog.Logger whose lines become records of a slog.Handler, under a context.
 func ToHandler(ctx context.Context, handler slog.Handler) zerolog.LevelWriter {
 	return handlerWriter{ctx, handler}
 }

@@ -41,7 +41,7 @@ var (
 	headSources = []Source{Cookie, Header, Query, Path}
 )
 
-// In gives the place of a source's values as clients are told it.
+// In returns the place of a source's values as clients are told it.
 func (s Source) In() string {
 	if slices.Contains(bodySources, s) {
 		return "body"
@@ -101,7 +101,7 @@ type sourceShape struct {
 	shape  *shape
 }
 
-// Plan gives the plan of a struct, a list or a map, or all mistakes in its tags.
+// Plan returns the plan of a struct, a list or a map, or all mistakes in its tags.
 func (b *Binder) Plan(t reflect.Type) (*Plan, error) {
 	known, ok := b.plans.Load(t)
 	if !ok {

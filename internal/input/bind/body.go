@@ -40,7 +40,7 @@ func sourceOf(mediaType string) Source {
 	return ""
 }
 
-// readBody gives the source that it has read, or "".
+// readBody returns the source that it has read, or "".
 func (p *Plan) readBody(r Request, into reflect.Value, found *findings) (Source, error) {
 	if !p.hasBody {
 		return "", nil
@@ -74,7 +74,7 @@ func (p *Plan) readBody(r Request, into reflect.Value, found *findings) (Source,
 	return found.source, cmp.Or(err, found.failure)
 }
 
-// readText gives a body of JSON or XML in UTF-8.
+// readText returns a body of JSON or XML in UTF-8.
 func readText(r Request, source Source, charset string) ([]byte, error) {
 	body, err := r.Body()
 	if err != nil {

@@ -66,7 +66,7 @@ func registerDecimalRules(v *validator.Validate) {
 	}
 }
 
-// exactly gives nil for what is no finite decimal, or would take too long to write out.
+// exactly returns nil for what is no finite decimal, or would take too long to write out.
 func exactly(v reflect.Value) *big.Rat {
 	if !v.IsValid() || v.Kind() != reflect.Struct {
 		return nil

@@ -65,7 +65,7 @@ func (f *findings) fail(message string) {
 	}
 }
 
-// place gives the name of what is being read.
+// place returns the name of what is being read.
 func (f *findings) place() string {
 	var name strings.Builder
 	for _, s := range f.trail {

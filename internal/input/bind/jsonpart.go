@@ -13,7 +13,7 @@ import (
 
 // A form's field may hold JSON, as the metadata beside an upload does.
 
-// jsonPart gives the shape of a struct that has only json tags, or nil.
+// jsonPart returns the shape of a struct that has only json tags, or nil.
 func (p *planner) jsonPart(t reflect.Type) *shape {
 	if p.source != Form || t.Kind() != reflect.Struct || hasTaggedField(t, Form) || !hasTaggedField(t, JSON) {
 		return nil

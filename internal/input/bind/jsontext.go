@@ -68,7 +68,7 @@ func (t *jsonText) itemsLeft() int {
 	return count
 }
 
-// wordEnd gives the offset after a number, true, false or null.
+// wordEnd returns the offset after a number, true, false or null.
 func wordEnd(text string, at int) int {
 	for at < len(text) && text[at] > ' ' && text[at] != ',' && text[at] != ']' && text[at] != '}' {
 		at++
@@ -76,7 +76,7 @@ func wordEnd(text string, at int) int {
 	return at
 }
 
-// stringEnd gives the offset after the string that starts at a quote.
+// stringEnd returns the offset after the string that starts at a quote.
 func stringEnd(text string, at int) int {
 	for at++; text[at] != '"'; at++ {
 		if text[at] == '\\' {

@@ -81,7 +81,7 @@ func (l lens) register(v *validator.Validate) {
 	}
 }
 
-// through gives the type that rules judge: what is behind pointers and wrappers.
+// through returns the type that rules judge: what is behind pointers and wrappers.
 func (l lens) through(t reflect.Type) (judged reflect.Type, isWrapped bool) {
 	for range maxDepth {
 		if w := l[t]; w != nil {

@@ -70,7 +70,7 @@ func (f *findings) isRowByRow(object *shape, member *field, nodes, own []*node) 
 	})
 }
 
-// splitAtCommas gives a node for each item that is not blank.
+// splitAtCommas returns a node for each item that is not blank.
 func (f *findings) splitAtCommas(nodes []*node) (items []*node) {
 	elements, ok := f.elements(nodes)
 	if !ok {

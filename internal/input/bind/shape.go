@@ -60,7 +60,7 @@ type field struct {
 	limits   *limits
 }
 
-// behindPointers gives the shape of what is sent, which a pointer or a wrapper only holds.
+// behindPointers returns the shape of what is sent, which a pointer or a wrapper only holds.
 func (s *shape) behindPointers() *shape {
 	for depth := 0; (s.kind == pointerKind || s.kind == wrapperKind) && depth < maxDepth; depth++ {
 		s = s.elem
@@ -98,7 +98,7 @@ var (
 	xmlUnmarshaler  = reflect.TypeFor[xml.Unmarshaler]()
 )
 
-// shapeOf gives nil for a type that the source cannot fill.
+// shapeOf returns nil for a type that the source cannot fill.
 func (p *planner) shapeOf(t reflect.Type) *shape {
 	if known, ok := p.shapes[t]; ok {
 		return known
@@ -176,7 +176,7 @@ func hasOption(f reflect.StructField, source Source, option string) bool {
 	return slices.Contains(tags.Of(f).OptionsIn(string(source)), option)
 }
 
-// inlined gives the struct whose fields count as the outer one's: an embedded one without a
+// inlined returns the struct whose fields count as the outer one's: an embedded one without a
 // name in this source, or a member that has no source at all and only groups others.
 func inlined(f reflect.StructField, source Source) reflect.Type {
 	t := f.Type
@@ -289,7 +289,7 @@ func (p *planner) routeOf(f reflect.StructField, name string) []string {
 // localName drops the namespace from the name in an xml tag.
 func localName(name string) string { return name[strings.LastIndexByte(name, ' ')+1:] }
 
-// in gives the field's place in an object, and makes the embedded structs on the way to it.
+// in returns the field's place in an object, and makes the embedded structs on the way to it.
 func (f *field) in(object reflect.Value) reflect.Value {
 	for _, i := range f.Index {
 		if object.Kind() == reflect.Pointer {

@@ -26,7 +26,7 @@ func newApp() *flight.Engine {
 	return app
 }
 
-// serving gives an application with one route, POST /.
+// serving returns an application with one route, POST /.
 func serving(handler any) *flight.Engine {
 	app := newApp()
 	app.Post("/", handler)
@@ -36,7 +36,7 @@ func serving(handler any) *flight.Engine {
 // echoing answers with its input, as JSON.
 func echoing[T any]() *flight.Engine { return serving(func(in T) *T { return &in }) }
 
-// send gives the status and then the body or, of a refusal, its bad fields or else its detail.
+// send returns the status and then the body or, of a refusal, its bad fields or else its detail.
 func send(t testing.TB, app *flight.Engine, target, contentType, body string, header ...string) string {
 	t.Helper()
 	if err := app.Build(); err != nil {

@@ -41,10 +41,10 @@ func (p *Plan) View(source Source) (View, bool) {
 	return View{source, p, p.shapes[source]}, p.shapes[source] != nil
 }
 
-// Type gives the input's struct.
+// Type returns the input's struct.
 func (p *Plan) Type() reflect.Type { return p.t }
 
-// Whole gives the field that takes the whole body, if a source is read into one.
+// Whole returns the field that takes the whole body, if a source is read into one.
 func (p *Plan) Whole(source Source) (Member, bool) {
 	if p.whole == nil || source != JSON {
 		return Member{}, false
@@ -64,7 +64,7 @@ func (p *Plan) NeedsBody() bool { return p.needsBody }
 // Validates reports whether the input has validation rules.
 func (p *Plan) Validates() bool { return p.rules != nil }
 
-// Type gives the Go type. Unless it is a scalar, a file or opaque, its kind says what the view holds.
+// Type returns the Go type. Unless it is a scalar, a file or opaque, its kind says what the view holds.
 // A wrapper shows as a pointer.
 func (v View) Type() reflect.Type {
 	if v.shape.kind == wrapperKind || v.shape.kind == partKind {
@@ -87,7 +87,7 @@ func (v View) IsFile() bool { return v.shape.kind == fileKind }
 // IsOpaque reports whether it is JSON that binding does not look into.
 func (v View) IsOpaque() bool { return v.shape.kind == anyKind || v.shape.kind == customKind }
 
-// RootName gives the name that an XML document's element must have, or "".
+// RootName returns the name that an XML document's element must have, or "".
 func (v View) RootName() string { return v.shape.rootName }
 
 // Elem shows what a pointer, list or map holds.
@@ -149,7 +149,7 @@ func (v View) defaultOf(f field) any {
 	return items
 }
 
-// plain gives a value that was parsed from text as a client would send it.
+// plain returns a value that was parsed from text as a client would send it.
 func plain(value reflect.Value, text string) any {
 	switch value = reflect.Indirect(value); {
 	case value.Type() == timeType:

@@ -211,7 +211,7 @@ func conditionsOf(rule tags.Rule) (parts []string) {
 	return parts
 }
 
-// try gives the value of the validator's first panic on some samples of a probe, or nil.
+// try returns the value of the validator's first panic on some samples of a probe, or nil.
 func (d *doubter) try(probe reflect.Type) any {
 	trial, leftOut := d.trial(), dryrun.Filled(probe, nil)
 	leftOut.Field(0).SetZero()

@@ -17,7 +17,7 @@ func asBody(t reflect.Type) reflect.Type {
 	return reflect.StructOf([]reflect.StructField{{Name: "Body", Type: t, Tag: wholeTag + `:"json"`}})
 }
 
-// wholeOf gives the field of an input that takes the whole body, or nil. Members is the input's shape in JSON.
+// wholeOf returns the field of an input that takes the whole body, or nil. Members is the input's shape in JSON.
 func (p *planner) wholeOf(t reflect.Type, members *shape) (whole *field) {
 	for _, f := range reflect.VisibleFields(t) {
 		switch {

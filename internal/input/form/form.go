@@ -118,7 +118,7 @@ func (field *Field) decode(nameCharset, textCharset string) error {
 	return nil
 }
 
-// Parsed gives the form that net/http has already read from a request, or nil.
+// Parsed returns the form that net/http has already read from a request, or nil.
 func Parsed(r *http.Request) (*Form, error) {
 	if len(r.PostForm) == 0 && r.MultipartForm == nil {
 		return nil, nil
@@ -140,7 +140,7 @@ func Parsed(r *http.Request) (*Form, error) {
 	return f, f.decode(parameters["charset"])
 }
 
-// Find gives the first field of a name, or nil.
+// Find returns the first field of a name, or nil.
 func (f *Form) Find(name string) *Field {
 	for i := range f.Fields {
 		if f.Fields[i].Name == name {
@@ -150,7 +150,7 @@ func (f *Form) Find(name string) *Field {
 	return nil
 }
 
-// FindInStart gives the text of a field that lies in the first bytes of a form, or "".
+// FindInStart returns the text of a field that lies in the first bytes of a form, or "".
 func FindInStart(start []byte, mediaType string, parameters map[string]string, name string) string {
 	if mediaType == URLEncoded {
 		if field := split(strings.TrimRight(string(start), "\r\n")).Find(name); field != nil {

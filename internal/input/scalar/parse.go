@@ -22,7 +22,7 @@ var (
 	unmarshaler  = reflect.TypeFor[encoding.TextUnmarshaler]()
 )
 
-// ParserFor gives the parser for a string, number, bool, time, duration or
+// ParserFor returns the parser for a string, number, bool, time, duration or
 // encoding.TextUnmarshaler, or a pointer to one; else nil. A time without an offset is read in zone.
 func ParserFor(t reflect.Type, zone *time.Location) Parser {
 	switch {

@@ -35,7 +35,7 @@ type Catalog struct {
 	KnowsRule func(tags.Rule) bool
 	// StrictLevel is the level up to which warnings count as mistakes.
 	StrictLevel int
-	// PathOf gives the path, with its suffix, of the GET route that has a literal pattern. It sees hidden routes too.
+	// PathOf returns the path, with its suffix, of the GET route that has a literal pattern. It sees hidden routes too.
 	PathOf func(pattern string) (path string, ok bool)
 }
 

@@ -103,7 +103,7 @@ func hasLoader(all *container.Container, route catalog.Route) bool {
 	})
 }
 
-// statusOf gives the status of success. A handler that answers by itself has no 200 if it says what else it has.
+// statusOf returns the status of success. A handler that answers by itself has no 200 if it says what else it has.
 func statusOf(route *compile.Route) int {
 	declared := route.Declared
 	isSuccess := func(reply catalog.Reply) bool {
@@ -130,7 +130,7 @@ func tagOf(route *expand.Route) string {
 	return strings.TrimSuffix(route.Group.Namespace(), "/")
 }
 
-// reached gives the types of some services, and of all that they need.
+// reached returns the types of some services, and of all that they need.
 func reached(all *container.Container, services []*container.Service) (types []reflect.Type) {
 	var visit func(*container.Service)
 	visit = func(service *container.Service) {

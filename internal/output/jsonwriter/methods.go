@@ -16,7 +16,7 @@ var knowsNewerMethods = func() bool {
 
 type appender struct{}
 
-// AppendText gives the empty text.
+// AppendText returns the empty text.
 func (appender) AppendText(dst []byte) ([]byte, error) { return dst, nil }
 
 func hasNewerMethod(t reflect.Type) bool {

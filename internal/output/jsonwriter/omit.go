@@ -4,7 +4,7 @@ import (
 	"reflect"
 )
 
-// omission gives the test by which a field is left out, or nil if it never is.
+// omission returns the test by which a field is left out, or nil if it never is.
 func omission(field Field) func(reflect.Value) bool {
 	var isEmpty, isZero func(reflect.Value) bool
 	if field.HasOption("omitempty") {

@@ -52,7 +52,7 @@ func (p planner) structEncoder(t reflect.Type) encoder {
 	}
 }
 
-// promoted gives the zero Value if a nil pointer is in the way.
+// promoted returns the zero Value if a nil pointer is in the way.
 func promoted(embedded reflect.Value, way []int) reflect.Value {
 	for _, i := range way {
 		if embedded = reflect.Indirect(embedded); !embedded.IsValid() {

@@ -44,7 +44,7 @@ func New(status int, detail string) Details {
 	return Details{Type: "about:blank", Title: title, Status: status, Detail: detail}
 }
 
-// JSON gives the body for application/problem+json.
+// JSON returns the body for application/problem+json.
 func (d Details) JSON() []byte {
 	body, _ := json.Marshal(d) // strings and numbers always encode
 	for _, member := range d.Extra {
@@ -54,7 +54,7 @@ func (d Details) JSON() []byte {
 	return body
 }
 
-// HTML gives a page in which all text is escaped.
+// HTML returns a page in which all text is escaped.
 func (d Details) HTML() []byte {
 	var body bytes.Buffer
 	_ = page.Execute(&body, d) // the template fits Details, and a buffer takes every write

@@ -37,7 +37,7 @@ func baseName(name string) string {
 	}, name)
 }
 
-// attachment gives a plain name that every client reads alike, and the true one too (RFC 8187) if it differs.
+// attachment returns a plain name that every client reads alike, and the true one too (RFC 8187) if it differs.
 func attachment(name string) string {
 	plain := strings.Map(func(c rune) rune {
 		if c > unicode.MaxASCII || c == '"' || c == '%' { // some browsers decode %XX here

@@ -48,7 +48,7 @@ func setValidators(header http.Header, info fs.FileInfo) time.Time {
 	return info.ModTime()
 }
 
-// stat gives nil for a reader that is no file.
+// stat returns nil for a reader that is no file.
 func stat(reader io.Reader) fs.FileInfo {
 	if file, ok := reader.(interface{ Stat() (fs.FileInfo, error) }); ok {
 		if info, err := file.Stat(); err == nil {

@@ -25,7 +25,7 @@ type Section struct {
 	finished bool
 }
 
-// Measure gives the rest of a reader, or nil if that cannot seek or shows no size, as a pipe or a file
+// Measure returns the rest of a reader, or nil if that cannot seek or shows no size, as a pipe or a file
 // in /proc. Unless there is an error, the reader stands where it stood.
 func Measure(reader io.Reader) (*Section, error) {
 	source, ok := reader.(io.ReadSeeker)
@@ -57,7 +57,7 @@ func seekTo(source io.Seeker, offset int64) error {
 // Size counts the section's bytes.
 func (s *Section) Size() int64 { return s.size }
 
-// content gives a whole *os.File as it is, so that the kernel can send it.
+// content returns a whole *os.File as it is, so that the kernel can send it.
 func (s *Section) content() io.ReadSeeker {
 	if file, ok := s.source.(*os.File); ok && s.start == 0 {
 		return file

@@ -56,7 +56,7 @@ var machineTypes = func() map[string]string {
 	return types
 }()
 
-// TypeByExtension gives the type that the program has registered, else the web's usual one, else the machine's, else "".
+// TypeByExtension returns the type that the program has registered, else the web's usual one, else the machine's, else "".
 func TypeByExtension(extension string) string {
 	registered, lower := mime.TypeByExtension(extension), strings.ToLower(extension)
 	if usual, ok := webTypes[lower]; ok && registered == machineTypes[lower] {
@@ -70,7 +70,7 @@ func contentType(name string) string {
 	return cmp.Or(TypeByExtension(path.Ext(name)), bytesType)
 }
 
-// passiveType gives the type of a name that a user may have chosen, or "" if a browser might run such a file.
+// passiveType returns the type of a name that a user may have chosen, or "" if a browser might run such a file.
 // Any XML can hold a script. Of the types that are not known here, only media are trusted.
 func passiveType(name string) string {
 	extension := strings.ToLower(path.Ext(name))

@@ -37,7 +37,7 @@ func (l *library) checkEscaping(views map[pairing]*view) error {
 	return errors.Join(errs...)
 }
 
-// includedFiles gives the paths of the files whose body some page or layout reaches.
+// includedFiles returns the paths of the files whose body some page or layout reaches.
 func includedFiles(views map[pairing]*view) map[string]bool {
 	included := map[string]bool{}
 	for pair, v := range views {

@@ -47,7 +47,7 @@ func cutExtension(name string) (bare, extension string) {
 	return name, ""
 }
 
-// readFiles gives the files in order, the broken ones too.
+// readFiles returns the files in order, the broken ones too.
 func readFiles(files fs.FS, funcs template.FuncMap) ([]*file, error) {
 	if files == nil {
 		return nil, diag.Errorf("the file system of the views is nil.")
@@ -131,7 +131,7 @@ func (f *file) walk(visit func(parse.Node)) {
 	}
 }
 
-// line gives the line of a byte of the text.
+// line returns the line of a byte of the text.
 func (f *file) line(at parse.Pos) int { return 1 + strings.Count(f.text[:at], "\n") }
 
 // errorf places a mistake by its whole path, since many folders have an index.html.

@@ -10,7 +10,7 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
-// checkFuncs gives a copy that html/template accepts. A bad function keeps its name,
+// checkFuncs returns a copy that html/template accepts. A bad function keeps its name,
 // so that the files which call it are still checked.
 func checkFuncs(funcs template.FuncMap) (template.FuncMap, error) {
 	usable := template.FuncMap{}

@@ -79,7 +79,7 @@ func (s *Set) CheckLinks(lacks func(target string, names []string) string) error
 	return errors.Join(errs...)
 }
 
-// literalWords gives the target and the names among the arguments of url, or nil if one is computed.
+// literalWords returns the target and the names among the arguments of url, or nil if one is computed.
 func literalWords(args []parse.Node) (words []string) {
 	for i, arg := range args {
 		if word, isLiteral := arg.(*parse.StringNode); i == 0 || i%2 == 1 {

@@ -8,7 +8,7 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
-// Values gives the values of one request, which templates call by name.
+// Values returns the values of one request, which templates call by name.
 type Values interface {
 	ViewValue(name string) (reflect.Value, error)
 }

@@ -42,7 +42,7 @@ func (v *view) compile() (*instance, error) {
 	return in, nil
 }
 
-// render gives the failure of a value apart from its own.
+// render returns the failure of a value apart from its own.
 func (v *view) render(w io.Writer, data any, url URLFunc, values Values) (valueErr, err error) {
 	if v.err != nil {
 		return nil, v.err

@@ -45,7 +45,7 @@ func Compile(source string) (*Constraint, error) {
 	return known.(*Constraint), nil
 }
 
-// String gives the expression as it was written.
+// String returns the expression as it was written.
 func (c *Constraint) String() string { return c.source }
 
 // Match reports whether the whole value fits. A nil Constraint takes any value that is not empty.
@@ -61,7 +61,7 @@ func (c *Constraint) Match(value string) bool {
 	return c.whole.MatchString(value)
 }
 
-// Run gives the constraint as one repeated class, or nil if it is not that simple.
+// Run returns the constraint as one repeated class, or nil if it is not that simple.
 func (c *Constraint) Run() *Run {
 	if len(c.runs) != 1 {
 		return nil
@@ -82,7 +82,7 @@ func (c *Constraint) Covers(other *Constraint) bool {
 	return len(c.runs) == 1 && other.runs != nil && c.runs[0].covers(other.runs)
 }
 
-// Embedded gives an expression to use inside a larger one: it has no captures and never matches the empty text.
+// Embedded returns an expression to use inside a larger one: it has no captures and never matches the empty text.
 func (c *Constraint) Embedded() string {
 	if c == nil {
 		return `(?s:.+)`
@@ -93,7 +93,7 @@ func (c *Constraint) Embedded() string {
 	return nonEmpty(c.tree).String()
 }
 
-// Sample gives a value that fits and that a path can hold, if one is easy to find.
+// Sample returns a value that fits and that a path can hold, if one is easy to find.
 func (c *Constraint) Sample() (string, bool) {
 	if c == nil {
 		return "x", true

@@ -56,7 +56,7 @@ func consumesText(re *syntax.Regexp) bool {
 	return least > 0 && consumesText(re.Sub[0])
 }
 
-// nonEmpty gives an expression that matches the same texts, except the empty one.
+// nonEmpty returns an expression that matches the same texts, except the empty one.
 func nonEmpty(re *syntax.Regexp) *syntax.Regexp {
 	if consumesText(re) {
 		return re

@@ -24,7 +24,7 @@ func (r *Run) Match(value string) bool {
 
 const unbounded = math.MaxInt32
 
-// runsOf gives the expression as a row of runs of which at most one varies in length, or nil.
+// runsOf returns the expression as a row of runs of which at most one varies in length, or nil.
 // Such a row needs no backtracking: the varying run gets what the others leave.
 func runsOf(re *syntax.Regexp) []Run {
 	parts := []*syntax.Regexp{re}

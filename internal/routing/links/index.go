@@ -26,7 +26,7 @@ type Index struct {
 	skipsRules bool
 }
 
-// WithoutRules gives an index that runs none of the user's code.
+// WithoutRules returns an index that runs none of the user's code.
 func (ix *Index) WithoutRules() *Index {
 	dry := *ix
 	dry.skipsRules = true
@@ -64,14 +64,14 @@ type Info struct {
 	Public     bool              `json:"public,omitempty"`
 }
 
-// Clone gives a copy that shares nothing.
+// Clone returns a copy that shares nothing.
 func (info Info) Clone() Info {
 	info.Methods, info.Middleware = slices.Clone(info.Methods), slices.Clone(info.Middleware)
 	info.Extensions, info.Persist, info.Defaults = slices.Clone(info.Extensions), slices.Clone(info.Persist), maps.Clone(info.Defaults)
 	return info
 }
 
-// someMethod gives a method that the route takes.
+// someMethod returns a method that the route takes.
 func (r *Route) someMethod() string {
 	if len(r.Info.Methods) > 0 {
 		return r.Info.Methods[0]

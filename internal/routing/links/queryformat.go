@@ -18,7 +18,7 @@ import (
 // route's own path and then matched like any other, so it passes the same checks and guards.
 // A request for the root reaches the default route in the same way.
 
-// QueryTarget gives the target that a request names in the query format, or "".
+// QueryTarget returns the target that a request names in the query format, or "".
 func (ix *Index) QueryTarget(u *url.URL) string {
 	if ix.RouteParam == "" || !ix.isRoot(u) {
 		return ""
@@ -36,7 +36,7 @@ func (ix *Index) RewriteToDefault(r *http.Request, proxies net.Proxies) *url.URL
 
 func (ix *Index) isRoot(u *url.URL) bool { return strings.TrimRight(u.Path, "/") == ix.BasePath() }
 
-// Rewrite gives a request's URL with the path of the first of a target's routes that its query's values fit, or nil.
+// Rewrite returns a request's URL with the path of the first of a target's routes that its query's values fit, or nil.
 func (ix *Index) Rewrite(r *http.Request, proxies net.Proxies, target string) *url.URL {
 	routes, _ := ix.Find(Scope{}, target)
 	method, from := cmp.Or(corspolicy.Asked(r), r.Method), proxies.Client(r).Origin
@@ -76,7 +76,7 @@ func (r *Route) rankFor(method string) int {
 	return 0
 }
 
-// QueryValues gives the values of a query that belong in a route's path.
+// QueryValues returns the values of a query that belong in a route's path.
 func (ix *Index) QueryValues(u *url.URL, route *Route) net.Params {
 	params := net.Params{}
 	for name, values := range u.Query() {

@@ -24,7 +24,7 @@ type Redirect struct {
 	pattern *net.Pattern
 }
 
-// Location gives the URL to which a request with that query is sent, or nil if its values do not fit the target.
+// Location returns the URL to which a request with that query is sent, or nil if its values do not fit the target.
 func (ix *Index) Location(r *Redirect, from *Request, query string) *url.URL {
 	link := ix.locate(r, from.Match, from.Origin)
 	if link == nil {

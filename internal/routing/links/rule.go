@@ -28,7 +28,7 @@ func (r *Route) rule() (Rule, error) {
 	return value.Interface().(Rule), nil
 }
 
-// AskRule gives the parameters that the route's rule finds in a request, or nil if it declines.
+// AskRule returns the parameters that the route's rule finds in a request, or nil if it declines.
 func (r *Route) AskRule(request *http.Request, m *net.Match) (params map[string]string, err error) {
 	rule, err := r.rule()
 	if err == nil && m.Rest().RawPath == "" { // the rule could not tell %2F from a slash

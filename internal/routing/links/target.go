@@ -19,7 +19,7 @@ type Scope struct {
 	Controller string
 }
 
-// ActionName gives every spelling of a name one form: "Admin/Post->ShowAll" is "admin/post/show-all".
+// ActionName returns every spelling of a name one form: "Admin/Post->ShowAll" is "admin/post/show-all".
 func ActionName(name string) string {
 	parts := strings.Split(strings.NewReplacer("->", "/", "::", "/").Replace(name), "/")
 	for i, part := range parts {
@@ -28,7 +28,7 @@ func ActionName(name string) string {
 	return strings.Join(parts, "/")
 }
 
-// FindAction gives an action's full name, or "". It looks in each namespace and then at the top, where
+// FindAction returns an action's full name, or "". It looks in each namespace and then at the top, where
 // a leading slash starts. A controller alone stands for its Index.
 func FindAction[T any](actions map[string]T, namespaces []string, name string) string {
 	if rooted, ok := strings.CutPrefix(name, "/"); ok {
@@ -45,7 +45,7 @@ func FindAction[T any](actions map[string]T, namespaces []string, name string) s
 	return ""
 }
 
-// Find gives a target's routes and its full name. It looks for an alias first, and then for an action,
+// Find returns a target's routes and its full name. It looks for an alias first, and then for an action,
 // in the current controller first. A leading slash starts at the top.
 func (ix *Index) Find(from Scope, target string) (routes []*Route, name string) {
 	if rooted, ok := strings.CutPrefix(target, "/"); ok {

@@ -113,7 +113,7 @@ func (ix *Index) LinkTo(ctx context.Context, to *Route, params net.Params, from 
 	return link, nil
 }
 
-// rival gives the route that would answer a link in the place of the one that it is meant for, or nil.
+// rival returns the route that would answer a link in the place of the one that it is meant for, or nil.
 func (ix *Index) rival(ctx context.Context, meant *Route, method string, link *url.URL, from net.Origin) *Route {
 	probe, m := probeFor(ctx, method, link, from)
 	for outcome := ix.Table.Find(m, method, link); outcome == net.Found && m.Route() != meant.Index; outcome = ix.Table.Skip(m) {
@@ -130,7 +130,7 @@ func (ix *Index) rival(ctx context.Context, meant *Route, method string, link *u
 	return nil
 }
 
-// probeFor gives the request with which a client would follow a link, and a match that is ready for it.
+// probeFor returns the request with which a client would follow a link, and a match that is ready for it.
 func probeFor(ctx context.Context, method string, link *url.URL, from net.Origin) (*http.Request, *net.Match) {
 	origin, m := net.Origin{Scheme: cmp.Or(link.Scheme, from.Scheme), Host: cmp.Or(link.Host, from.Host)}, new(net.Match)
 	m.From(origin)

@@ -76,7 +76,7 @@ func (r *Runner) stopWorkers(ctx context.Context) error {
 	return diag.Sorted(append(errs, r.failures...)...)
 }
 
-// stop gives the jobs that have not returned before ctx ended.
+// stop returns the jobs that have not returned before ctx ended.
 func (c *crew) stop(ctx context.Context) (running []*Job) {
 	c.cancel()
 	done := make(chan struct{})
@@ -91,7 +91,7 @@ func (c *crew) stop(ctx context.Context) (running []*Job) {
 	return running
 }
 
-// graceAfter gives a context that ends a grace after ctx does, or after now if that is later.
+// graceAfter returns a context that ends a grace after ctx does, or after now if that is later.
 func graceAfter(ctx context.Context) (context.Context, func()) {
 	later, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	stop := context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })

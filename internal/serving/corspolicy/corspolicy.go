@@ -82,7 +82,7 @@ func admitsStrangers(origin string) bool {
 	return !isPort && strings.Count(after, ".") < 2
 }
 
-// Asked gives the method that a preflight asks about, or "" if r is no preflight.
+// Asked returns the method that a preflight asks about, or "" if r is no preflight.
 func Asked(r *http.Request) string {
 	if r.Method != http.MethodOptions || r.Header["Origin"] == nil {
 		return ""

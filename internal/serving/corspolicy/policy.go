@@ -86,7 +86,7 @@ type headersOnly struct {
 
 func (w headersOnly) Header() http.Header { return w.header }
 
-// Prepared gives the headers for a request, or nil if it takes ServeHTTP to find them.
+// Prepared returns the headers for a request, or nil if it takes ServeHTTP to find them.
 func (p *Policy) Prepared(r *http.Request) []Field {
 	if !slices.Contains(p.methods, r.Method) {
 		return nil

@@ -26,7 +26,7 @@ func (x *Exchange) Bind(target any) error {
 
 var boundKinds = []reflect.Kind{reflect.Struct, reflect.Slice, reflect.Array, reflect.Map}
 
-// InputSource gives the source of an argument of type t, which is the plan's struct or a pointer to it.
+// InputSource returns the source of an argument of type t, which is the plan's struct or a pointer to it.
 func InputSource(plan *bind.Plan, t reflect.Type) Source {
 	return func(x *Exchange) (reflect.Value, error) {
 		argument, pointer := newArgument(t)
@@ -34,7 +34,7 @@ func InputSource(plan *bind.Plan, t reflect.Type) Source {
 	}
 }
 
-// FormSource gives the source of an argument of type t, which is an engine.Form of the plan's struct or a pointer to one.
+// FormSource returns the source of an argument of type t, which is an engine.Form of the plan's struct or a pointer to one.
 func FormSource(plan *bind.Plan, t reflect.Type) Source {
 	return func(x *Exchange) (reflect.Value, error) {
 		argument, pointer := newArgument(t)
@@ -48,7 +48,7 @@ func FormSource(plan *bind.Plan, t reflect.Type) Source {
 	}
 }
 
-// newArgument gives a value of type t, which is a struct or a pointer to one, and the pointer to that struct.
+// newArgument returns a value of type t, which is a struct or a pointer to one, and the pointer to that struct.
 func newArgument(t reflect.Type) (argument, pointer reflect.Value) {
 	if t.Kind() == reflect.Pointer {
 		pointer = reflect.New(t.Elem())

@@ -57,7 +57,7 @@ func (x *Exchange) mediaType() string {
 	return mediaType
 }
 
-// Body gives the request's body.
+// Body returns the request's body.
 func (x *Exchange) Body() ([]byte, error) {
 	if x.request.Body == nil || x.request.Body == http.NoBody {
 		return nil, nil

@@ -50,7 +50,7 @@ func (x *Exchange) refusal() error {
 	return nil
 }
 
-// obstacle gives the error that keeps a request from going on towards its handler, or nil.
+// obstacle returns the error that keeps a request from going on towards its handler, or nil.
 func (x *Exchange) obstacle() error {
 	if !x.watchful {
 		return nil
@@ -64,7 +64,7 @@ func (x *Exchange) obstacle() error {
 	return nil
 }
 
-// Result gives the error with which a handler has really ended. One that comes after the release is
+// Result returns the error with which a handler has really ended. One that comes after the release is
 // final: middleware that swallows it cannot make the response whole.
 func (x *Exchange) Result(err error) error {
 	if err != nil {

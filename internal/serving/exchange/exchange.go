@@ -76,10 +76,10 @@ func (x *Exchange) gather(use func(*gathered)) {
 	use(&l.gathered)
 }
 
-// Response gives the response.
+// Response returns the response.
 func (x *Exchange) Response() *httpio.Response { return x.response }
 
-// Param gives a parameter of the route.
+// Param returns a parameter of the route.
 func (x *Exchange) Param(name string) string {
 	if value, ok := x.ruleParams[name]; ok {
 		return value
@@ -87,7 +87,7 @@ func (x *Exchange) Param(name string) string {
 	return x.match.Param(name)
 }
 
-// Match gives the result of the search.
+// Match returns the result of the search.
 func (x *Exchange) Match() *net.Match { return x.match }
 
 // ownMatch comes before a change to the match, which is too large to copy for every branch.
@@ -98,12 +98,12 @@ func (x *Exchange) ownMatch() *net.Match {
 	return x.match
 }
 
-// Query gives the first value of a query parameter.
+// Query returns the first value of a query parameter.
 func (x *Exchange) Query(name string) string {
 	return httpheader.QueryValue(x.request.URL.RawQuery, name)
 }
 
-// Cookie gives the value of the first cookie of a name.
+// Cookie returns the value of the first cookie of a name.
 func (x *Exchange) Cookie(name string) string {
 	for value := range httpheader.Cookies(x.request.Header, name) {
 		return value
@@ -146,7 +146,7 @@ func (x *Exchange) adopt(r *http.Request) {
 	}
 }
 
-// ownRequest gives a copy to change, so that the caller's request stays as it was sent.
+// ownRequest returns a copy to change, so that the caller's request stays as it was sent.
 func (x *Exchange) ownRequest() *http.Request {
 	x.adopt(x.request.WithContext(x.request.Context()))
 	return x.request

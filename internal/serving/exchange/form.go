@@ -13,7 +13,7 @@ import (
 	"github.com/flight/flight/internal/input/form"
 )
 
-// Form gives the first value of a field of the body's form.
+// Form returns the first value of a field of the body's form.
 func (x *Exchange) Form(name string) string {
 	parsed, err := x.form()
 	if err == nil {
@@ -30,7 +30,7 @@ func (x *Exchange) Form(name string) string {
 	return ""
 }
 
-// File gives the first upload of a name.
+// File returns the first upload of a name.
 func (x *Exchange) File(name string) (*multipart.FileHeader, error) {
 	parsed, err := x.form()
 	if err != nil {
@@ -129,7 +129,7 @@ func (x *Exchange) readMultipart(parameters map[string]string) (*form.Form, erro
 // keptInMemory is the size up to which a multipart body can always be read again.
 const keptInMemory = 64 << 10
 
-// keptBody gives the body to read. After rewind it can be read once more, as by a proxy behind the middleware
+// keptBody returns the body to read. After rewind it can be read once more, as by a proxy behind the middleware
 // that has looked at the form. A large one is kept in a file, and only where the handler may forward it.
 func (x *Exchange) keptBody() (source io.Reader, rewind func() error, err error) {
 	body, length := x.body(), x.request.ContentLength

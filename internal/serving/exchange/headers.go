@@ -23,7 +23,7 @@ func (x *Exchange) Cache(lifetime time.Duration) {
 
 var shortTypes = map[string]string{"json": "application/json", "xml": "application/xml", "html": "text/html", "text": "text/plain", "csv": "text/csv"}
 
-// Accepts gives the offer that the client prefers.
+// Accepts returns the offer that the client prefers.
 func (x *Exchange) Accepts(offers ...string) string {
 	types := slices.Clone(offers)
 	for i, offer := range offers {
@@ -47,7 +47,7 @@ func (x *Exchange) vary(name string) {
 	}
 }
 
-// Language gives the request's language.
+// Language returns the request's language.
 func (x *Exchange) Language() string {
 	known := x.program.Languages
 	if chosen := x.gathered().language; chosen != "" {

@@ -110,7 +110,7 @@ func (o op) run(w http.ResponseWriter, r *http.Request, file string) {
 	}
 }
 
-// held gives how many ops run before the release, and the status. An answer without a body is never released.
+// held returns how many ops run before the release, and the status. An answer without a body is never released.
 func (s script) held() (count, status int) {
 	size, declared := 0, -1
 	for i, o := range s.ops {
@@ -136,7 +136,7 @@ func (s script) held() (count, status int) {
 	return len(s.ops), max(status, 200)
 }
 
-// documented gives the script that does under net/http what this one must do under the engine,
+// documented returns the script that does under net/http what this one must do under the engine,
 // or says that the request must fail.
 func (s script) documented() (same script, mustFail bool) {
 	count, status := s.held()

@@ -37,7 +37,7 @@ func (x *Exchange) logContext() context.Context {
 	return x.request.Context()
 }
 
-// IP gives the client's address, or "" if it has none.
+// IP returns the client's address, or "" if it has none.
 func (x *Exchange) IP() string {
 	client := x.Client()
 	switch host, _, _ := strings.Cut(x.request.RemoteAddr, ":"); {

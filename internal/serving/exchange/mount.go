@@ -68,7 +68,7 @@ func stripped(whole, rest *url.URL) *url.URL {
 	return &u
 }
 
-// MountedAt gives the path that outer engines have stripped, or nil.
+// MountedAt returns the path that outer engines have stripped, or nil.
 func (x *Exchange) MountedAt() *url.URL {
 	if m, ok := x.request.Context().Value(mountKey{}).(*mount); ok {
 		return m.prefix

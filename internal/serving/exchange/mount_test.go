@@ -20,7 +20,7 @@ var nestings = map[string]func(outer, inner *flight.Engine){
 	"route": func(outer, inner *flight.Engine) { outer.Route("/*", inner) },
 }
 
-// nested gives an engine around another, in which handler is mounted.
+// nested returns an engine around another, in which handler is mounted.
 func nested(nest func(outer, inner *flight.Engine), handler http.HandlerFunc) *flight.Engine {
 	outer, _ := newApp()
 	middle, _ := newApp()

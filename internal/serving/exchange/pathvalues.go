@@ -9,7 +9,7 @@ import (
 	"strings"
 )
 
-// PlainRequest gives the request for net/http code, with PathValue set. That allocates, so it waits until such code runs.
+// PlainRequest returns the request for net/http code, with PathValue set. That allocates, so it waits until such code runs.
 func (x *Exchange) PlainRequest() *http.Request {
 	if names := x.endpoint.Names; names != nil && !x.hasPathValues && len(*names)+len(x.ruleParams) > 0 {
 		x.hasPathValues = true
@@ -63,12 +63,12 @@ func cloneRequest(ctx context.Context, r *http.Request) *http.Request {
 
 var namedArg = regexp.MustCompile(`^[A-Za-z_][\w-]*:`)
 
-// Args gives the segments that the wildcard took, without empty and named ones.
+// Args returns the segments that the wildcard took, without empty and named ones.
 func (x *Exchange) Args() []string {
 	return slices.DeleteFunc(x.match.Segments(), func(segment string) bool { return segment == "" || namedArg.MatchString(segment) })
 }
 
-// NamedArgs gives the wildcard's segments of the form page:2.
+// NamedArgs returns the wildcard's segments of the form page:2.
 func (x *Exchange) NamedArgs() map[string]string {
 	named := map[string]string{}
 	for _, segment := range slices.Backward(x.match.Segments()) {
@@ -98,7 +98,7 @@ func (x *Exchange) ParamOrArg(name string) string {
 	return x.Param(name)
 }
 
-// ArgNamed gives the argument that one of ArgNames stands for, or "".
+// ArgNamed returns the argument that one of ArgNames stands for, or "".
 func ArgNamed(args []string, name string) string {
 	if i := slices.Index(ArgNames, name); i < len(args) {
 		return args[i]

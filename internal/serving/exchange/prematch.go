@@ -113,7 +113,7 @@ func answeringPreflights(next Handler) Handler {
 	}
 }
 
-// endpointFor gives the route or the static files that a method would reach, or nil.
+// endpointFor returns the route or the static files that a method would reach, or nil.
 func (x *Exchange) endpointFor(method string) (*Endpoint, error) {
 	switch outcome, err := x.conclude(x.program.Table.Find(x.ownMatch(), method, x.request.URL), method); {
 	case err != nil:

@@ -70,9 +70,9 @@ type Settings struct {
 	LogHandler                        slog.Handler // to which Logger writes, or nil
 }
 
-// API gives access to the types that package engine exports, which cannot be imported from here.
+// API returns access to the types that package engine exports, which cannot be imported from here.
 type API interface {
-	// Context gives an exchange as a value of ContextType.
+	// Context returns an exchange as a value of ContextType.
 	Context(*Exchange) reflect.Value
 	ContextType() reflect.Type
 	// EventsType is *engine.Events.

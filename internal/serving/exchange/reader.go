@@ -68,7 +68,7 @@ func (x *Exchange) sendReader(reader io.Reader) error {
 	return err
 }
 
-// sectionOf gives the bytes that ranges count, or nil if the answer must be sent as the handler has begun it.
+// sectionOf returns the bytes that ranges count, or nil if the answer must be sent as the handler has begun it.
 func (x *Exchange) sectionOf(reader io.Reader) (*static.Section, error) {
 	if _, seeks := reader.(io.Seeker); !seeks || !httpheader.IsRead(x.request) || !x.response.IsBlank() || x.IsEncodedOutside() {
 		return nil, nil
@@ -87,7 +87,7 @@ func (x *Exchange) sectionOf(reader io.Reader) (*static.Section, error) {
 	return section, err
 }
 
-// declareLength gives a file, which is not held, the exact length that a held response has. The result
+// declareLength returns a file, which is not held, the exact length that a held response has. The result
 // reads that much, also of a file that grows meanwhile.
 func (x *Exchange) declareLength(file *os.File) io.Reader {
 	header, size := x.response.Header(), httpio.SizeLeft(file)

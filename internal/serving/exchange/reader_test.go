@@ -58,7 +58,7 @@ func fetch(t *testing.T, s *site, line string, header ...string) answer {
 	return s.do(t.Context(), c)
 }
 
-// brief gives the status, the body and some headers.
+// brief returns the status, the body and some headers.
 func (a answer) brief(names ...string) string {
 	parts := []string{fmt.Sprint(a.status), a.body}
 	for _, name := range names {

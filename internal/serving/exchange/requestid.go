@@ -14,7 +14,7 @@ const requestIDHeader = "X-Request-Id"
 
 var plainID = regexp.MustCompile(`^[\w.:=+/-]{1,100}$`)
 
-// RequestID gives the id under which the request is logged.
+// RequestID returns the id under which the request is logged.
 func (x *Exchange) RequestID() string { return x.idHeader()[0] }
 
 // idHeader returns the id as a header's values.

@@ -13,7 +13,7 @@ import (
 	"github.com/flight/flight/internal/calling/invoke"
 )
 
-// Source gives one argument of a handler.
+// Source returns one argument of a handler.
 type Source = inject.Source[*Exchange]
 
 var (
@@ -32,7 +32,7 @@ func PartTypes(api API) []reflect.Type {
 	return []reflect.Type{api.ContextType(), contextType, writerType, requestType, api.EventsType()}
 }
 
-// Part gives the source of one of PartTypes, or nil for any other type.
+// Part returns the source of one of PartTypes, or nil for any other type.
 func Part(api API, t reflect.Type) Source {
 	if !slices.Contains(PartTypes(api), t) {
 		return nil
@@ -40,7 +40,7 @@ func Part(api API, t reflect.Type) Source {
 	return func(x *Exchange) (reflect.Value, error) { return x.part(t), nil }
 }
 
-// part gives the value of one of PartTypes.
+// part returns the value of one of PartTypes.
 func (x *Exchange) part(t reflect.Type) reflect.Value {
 	switch api := x.program.API; t {
 	case contextType:
@@ -56,7 +56,7 @@ func (x *Exchange) part(t reflect.Type) reflect.Value {
 	return x.outbox().As(t)
 }
 
-// Resolve gives a part of the request, or a service.
+// Resolve returns a part of the request, or a service.
 func (x *Exchange) Resolve(t reflect.Type) (reflect.Value, error) {
 	if service, ok := x.program.Services.Lookup(t); ok {
 		hadSlogger := x.program.HasSlogger.Load()

@@ -92,7 +92,7 @@ func ClosingEvents(next Handler) Handler {
 	}
 }
 
-// RowType gives T for an iter.Seq[T] or an iter.Seq2[T, error], and nil for any other type.
+// RowType returns T for an iter.Seq[T] or an iter.Seq2[T, error], and nil for any other type.
 func RowType(t reflect.Type) reflect.Type {
 	if t == nil || t.Kind() != reflect.Func || !t.CanSeq() && (!t.CanSeq2() || t.In(0).In(1) != reflect.TypeFor[error]()) {
 		return nil
@@ -134,7 +134,7 @@ func (w *rowWriter) FlushError() error {
 	return w.Response.FlushError()
 }
 
-// rowsOf gives each row by address, as an element of a slice is, so that a MarshalJSON on *T counts.
+// rowsOf returns each row by address, as an element of a slice is, so that a MarshalJSON on *T counts.
 func (w *rowWriter) rowsOf(sequence reflect.Value) iter.Seq2[any, error] {
 	return func(yield func(any, error) bool) {
 		place, isWhole := reflect.New(RowType(sequence.Type())), true

@@ -50,7 +50,7 @@ func (x *Exchange) RedirectTo(target string, params ...net.Params) error {
 	return x.Redirect(link)
 }
 
-// asOrigin gives what links needs to know of a request, or nil without one.
+// asOrigin returns what links needs to know of a request, or nil without one.
 func (x *Exchange) asOrigin() *links.Request {
 	if x == nil {
 		return nil

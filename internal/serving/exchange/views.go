@@ -60,7 +60,7 @@ func (v *viewValues) ViewValue(name string) (value reflect.Value, err error) {
 	return value, err
 }
 
-// WithViews gives an OnError function views for the requests whose endpoint has none.
+// WithViews returns an OnError function views for the requests whose endpoint has none.
 func WithViews(views *Views, onError func(*Exchange, error)) func(*Exchange, error) {
 	return func(x *Exchange, err error) {
 		if own := x.endpoint; own.Views == nil {

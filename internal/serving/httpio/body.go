@@ -35,7 +35,7 @@ func NewBody(source io.ReadCloser) *Body {
 	return body
 }
 
-// Receive gives a copy of the request that w answers, with its body wrapped. The request itself
+// Receive returns a copy of the request that w answers, with its body wrapped. The request itself
 // must keep its own, by whose type net/http knows whether the client is waiting for 100 Continue.
 func Receive(w *Response, r *http.Request) (*http.Request, *Body) {
 	both := new(struct {
@@ -207,7 +207,7 @@ func (b *Body) Bytes(expected, limit int64) ([]byte, error) {
 	return b.whole, nil
 }
 
-// Rewound gives the body from its start if Bytes has kept it, and else from where it stands.
+// Rewound returns the body from its start if Bytes has kept it, and else from where it stands.
 func (b *Body) Rewound() io.Reader {
 	b.mu.Lock()
 	defer b.mu.Unlock()
@@ -222,7 +222,7 @@ func (b *Body) Close() error {
 	return b.source.Close()
 }
 
-// Err gives the error with which reading has failed, or nil.
+// Err returns the error with which reading has failed, or nil.
 func (b *Body) Err() error {
 	if failure := b.failure.Load(); failure != nil {
 		return *failure

@@ -72,7 +72,7 @@ func (r *Response) CloseNotify() <-chan bool {
 	return nil
 }
 
-// find gives the first T among w and the writers that it wraps.
+// find returns the first T among w and the writers that it wraps.
 func find[T any](w http.ResponseWriter) (found T, ok bool) {
 	for {
 		if found, ok = w.(T); ok {

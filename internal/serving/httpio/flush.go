@@ -251,7 +251,7 @@ func (r *Response) ReadFrom(source io.Reader) (int64, error) {
 	return sent, err
 }
 
-// TakeCopyError gives the error of the last ReadFrom that failed, which http.ServeContent keeps to itself.
+// TakeCopyError returns the error of the last ReadFrom that failed, which http.ServeContent keeps to itself.
 func (r *Response) TakeCopyError() (err error) {
 	err, r.readFailed = r.readFailed, nil
 	return err
@@ -295,7 +295,7 @@ func (r *Response) sendFile(source io.Reader) (int64, error) {
 	return n, err
 }
 
-// SizeLeft gives how many bytes of a file are still to be read, or 0 if that cannot be told.
+// SizeLeft returns how many bytes of a file are still to be read, or 0 if that cannot be told.
 func SizeLeft(file *os.File) int64 {
 	info, statErr := file.Stat()
 	at, seekErr := file.Seek(0, io.SeekCurrent)

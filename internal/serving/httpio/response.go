@@ -157,7 +157,7 @@ func (r *Response) SniffNow() {
 	}
 }
 
-// Header gives the headers, which can be changed until the response is released.
+// Header returns the headers, which can be changed until the response is released.
 func (r *Response) Header() http.Header {
 	r.exposed = true
 	if r.success.isSet && r.success.header == nil {
@@ -246,7 +246,7 @@ func (r *Response) DefaultStatus(status int) {
 	}
 }
 
-// Status gives the status that was or will be sent.
+// Status returns the status that was or will be sent.
 func (r *Response) Status() int {
 	switch {
 	case r.status != 0 && r.status != http.StatusOK:

@@ -48,7 +48,7 @@ func (r *Response) check() error {
 	return errors.Join(fmt.Errorf("the body ends after %d of the %d bytes that Content-Length declares", r.Size(), declared), r.readFailed)
 }
 
-// declaredLength gives Content-Length, or -1.
+// declaredLength returns Content-Length, or -1.
 func (r *Response) declaredLength() int64 {
 	if values := r.header["Content-Length"]; len(values) > 0 {
 		if length, err := strconv.ParseInt(values[0], 10, 64); err == nil && length >= 0 {

@@ -66,7 +66,7 @@ func serverOf(r *http.Request) *http.Server {
 	return server
 }
 
-// renew gives net/http the full time for reading what the handler has left, however slow the handler was. b may be nil.
+// renew returns net/http the full time for reading what the handler has left, however slow the handler was. b may be nil.
 func (b *Body) renew() {
 	if b != nil && b.guard != nil {
 		b.guard.renew()

@@ -12,7 +12,7 @@ import (
 	"time"
 )
 
-// listener gives connections that are counted, and that drop a client which has stopped reading.
+// listener returns connections that are counted, and that drop a client which has stopped reading.
 type listener struct {
 	net.Listener
 	conns *connections
@@ -182,7 +182,7 @@ func (c *conn) SetDeadline(deadline time.Time) error {
 	return errors.Join(c.SetReadDeadline(deadline), c.SetWriteDeadline(deadline))
 }
 
-// NetConn gives the listener's own connection, as tls.Conn does.
+// NetConn returns the listener's own connection, as tls.Conn does.
 func (c *conn) NetConn() net.Conn {
 	if c.socket != nil {
 		return c.socket

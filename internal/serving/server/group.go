@@ -100,7 +100,7 @@ func (g *Group) add(m member) bool {
 	return true
 }
 
-// closeListeners gives the members, to which none is added any more.
+// closeListeners returns the members, to which none is added any more.
 func (g *Group) closeListeners() []member {
 	g.mu.Lock()
 	defer g.mu.Unlock()

@@ -52,7 +52,7 @@ func stopAt(signals chan os.Signal, echoEnds time.Time) {
 	}
 }
 
-// UntilSignal gives a context that ends at SIGINT or SIGTERM. A later signal has its usual effect.
+// UntilSignal returns a context that ends at SIGINT or SIGTERM. A later signal has its usual effect.
 func UntilSignal() (ctx context.Context, restore func()) {
 	first, _, release := Signals()
 	ctx, cancel := context.WithCancel(first)

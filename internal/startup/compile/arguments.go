@@ -72,7 +72,7 @@ func (p planner) add(source diag.Source, subject string, err error) bool {
 	return p.report.Add(source, subject, err)
 }
 
-// declared gives the route that is being planned, or nil for a miss.
+// declared returns the route that is being planned, or nil for a miss.
 func (p planner) declared() *expand.Route {
 	if p.route == nil {
 		return nil

@@ -44,22 +44,22 @@ type API interface {
 	IsInput(reflect.Type) bool
 	// IsForm reports whether a type is an engine.Form.
 	IsForm(reflect.Type) bool
-	// Direct gives a handler of a common shape without reflection, or nil. Params are those that it may take.
+	// Direct returns a handler of a common shape without reflection, or nil. Params are those that it may take.
 	Direct(handler any, params []string) exchange.Handler
-	// Bare gives a func(*Context) error as it is, and nil for any other handler.
+	// Bare returns a func(*Context) error as it is, and nil for any other handler.
 	Bare(handler any) exchange.Runner
 	// Wrapper adapts a func(next Handler) Handler, and gives nil for anything else.
 	Wrapper(middleware any) func(next exchange.Handler) exchange.Handler
 	OnError(fn any) func(*exchange.Exchange, error)
 	ResultFilter(fn any) exchange.ResultFilter
 	URLFilter(fn any) func(*exchange.Exchange, string, net.Params) string
-	// Mounted gives the engine that a handler is, or nil. It is an error if that leads back to this one.
+	// Mounted returns the engine that a handler is, or nil. It is an error if that leads back to this one.
 	Mounted(http.Handler) (MountedEngine, error)
 }
 
 // MountedEngine is checked and built with the engine that it is mounted in.
 type MountedEngine interface {
-	// Check gives its mistakes, and its warnings apart.
+	// Check returns its mistakes, and its warnings apart.
 	Check() (mistakes, warnings error)
 	Build() error
 }

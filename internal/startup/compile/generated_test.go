@@ -139,7 +139,7 @@ func (g generator) body(source string) (body, mediaType string) {
 	return text.String(), parts.FormDataContentType()
 }
 
-// passes gives the verdict of a strict start-up. A type from reflect.StructOf cannot embed flight.Input, so the binder is asked.
+// passes returns the verdict of a strict start-up. A type from reflect.StructOf cannot embed flight.Input, so the binder is asked.
 func passes(binder *bind.Binder, input reflect.Type) bool {
 	plan, err := binder.Plan(input)
 	return err == nil && binder.Warnings(plan) == nil

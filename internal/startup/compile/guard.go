@@ -135,7 +135,7 @@ func (c *compiler) original(service *container.Service) declare.Original {
 	return declare.Original{Lifetime: container.Scoped, Needs: service.Needs()}
 }
 
-// builtFor gives the types of the provided services that each request builds for some services.
+// builtFor returns the types of the provided services that each request builds for some services.
 func (c *compiler) builtFor(services []*container.Service) map[reflect.Type]bool {
 	types := map[reflect.Type]bool{}
 	for len(services) > 0 {

@@ -153,7 +153,7 @@ func (p planner) mayWrite(arguments []reflect.Type) bool {
 	})
 }
 
-// direct gives a call without reflection for the common shapes of handler, or nil.
+// direct returns a call without reflection for the common shapes of handler, or nil.
 func (p planner) direct(handler any) exchange.Handler {
 	if own, ok := handler.(exchange.Handler); ok {
 		return own
@@ -162,7 +162,7 @@ func (p planner) direct(handler any) exchange.Handler {
 	return p.API.Direct(handler, slices.Concat(values.Required, values.Optional))
 }
 
-// streamStart gives what runs when a stream's arguments are filled, so that a bad one can still be refused.
+// streamStart returns what runs when a stream's arguments are filled, so that a bad one can still be refused.
 func (p planner) streamStart() exchange.Handler {
 	switch route := p.declared(); {
 	case route == nil || route.Stream == nil:

@@ -59,7 +59,7 @@ func someFiles(files fs.FS) (names []string) {
 	return names
 }
 
-// takerOf gives the route with parameters that takes a path for good, or makes it a 405.
+// takerOf returns the route with parameters that takes a path for good, or makes it a 405.
 func (c *compiler) takerOf(m *net.Match, path *url.URL) *exchange.Endpoint {
 	for _, method := range []string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete, http.MethodOptions} {
 		if c.Program.Table.Find(m, method, path) != net.Found {

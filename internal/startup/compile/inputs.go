@@ -33,7 +33,7 @@ func (c *compiler) isInput(t reflect.Type) bool {
 	return pointee(t).Kind() == reflect.Struct && c.API.IsInput(pointee(t))
 }
 
-// suppliedTo gives the wanted types among those that the constructors behind a service take, and that are no services.
+// suppliedTo returns the wanted types among those that the constructors behind a service take, and that are no services.
 func (c *compiler) suppliedTo(service *container.Service, isWanted func(reflect.Type) bool) (types []reflect.Type) {
 	if !service.PerRequest() {
 		return nil

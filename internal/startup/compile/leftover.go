@@ -74,7 +74,7 @@ func doubtParams(path string) []error {
 	return append([]error{warning}, doubtParams("/-"+rest)...) // the same segment may hold another
 }
 
-// translate gives the parameter that means the same. A constraint that text follows must move into Where.
+// translate returns the parameter that means the same. A constraint that text follows must move into Where.
 func translate(name, detail string, endsSegment bool) (write, more string) {
 	switch {
 	case name == "$":

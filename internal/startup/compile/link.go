@@ -28,7 +28,7 @@ func (r *Result) Link() (err error) {
 	return diag.Join(append(errs, err, r.catchAll.link(&r.Shared))...)
 }
 
-// WithCatchAll gives a linked result with the registry's present CatchAll. All else stays as it was linked.
+// WithCatchAll returns a linked result with the registry's present CatchAll. All else stays as it was linked.
 func (r *Result) WithCatchAll() (*Result, error) {
 	next, program := *r, *r.Program
 	next.Program, next.needed = &program, nil

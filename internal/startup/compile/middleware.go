@@ -107,7 +107,7 @@ func (p planner) planMethods(m *declare.Receiver) (wrapper, error) {
 	return nil, cmp.Or[error](doubtHooks(m.Service.Type()), diag.Errorf("a %s is no middleware.", m.Service.Type()).Fix(fix))
 }
 
-// planMethod gives nil if there is no such method.
+// planMethod returns nil if there is no such method.
 func (p planner) planMethod(method declare.Method) (exchange.Handler, error) {
 	fn, exists, missing := p.method(method)
 	if !exists {

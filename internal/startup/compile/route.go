@@ -179,7 +179,7 @@ func successStatus(declared *expand.Route) int {
 	return cmp.Or(declared.Status, http.StatusOK)
 }
 
-// errorMapsOf gives those of a group and of all around it, or nil.
+// errorMapsOf returns those of a group and of all around it, or nil.
 func errorMapsOf(group *declare.Group) *exchange.ErrorMaps {
 	var maps exchange.ErrorMaps
 	for ; group != nil; group = group.Parent {

@@ -44,7 +44,7 @@ func (c *compiler) filesOf(given *declare.Given[declare.Views]) *viewFiles {
 	return c.views[given]
 }
 
-// viewsOf gives nil for settings without views.
+// viewsOf returns nil for settings without views.
 func (c *compiler) viewsOf(set declare.Settings) *exchange.Views {
 	switch {
 	case set.Views == nil:

@@ -71,7 +71,7 @@ func (c *compiler) checkNameIsFree(value viewValue, earlier []viewValue) error {
 	return nil
 }
 
-// valueNames gives the names that some group has for these views.
+// valueNames returns the names that some group has for these views.
 func (c *compiler) valueNames(views *declare.Given[declare.Views]) (names []string) {
 	for _, group := range c.Registry.Groups {
 		if set := group.Inherited(); set.Views == views {

@@ -37,7 +37,7 @@ type Static struct {
 	Precompressed bool
 }
 
-// Path gives the prefixes of the group and its parents, joined.
+// Path returns the prefixes of the group and its parents, joined.
 func (g *Group) Path() string {
 	if g.Parent == nil {
 		return g.Prefix
@@ -61,7 +61,7 @@ func (g *Group) Lineage() (groups []*Group) {
 	return groups
 }
 
-// Namespace gives the names of the modules around a group, as in "forum/admin/".
+// Namespace returns the names of the modules around a group, as in "forum/admin/".
 func (g *Group) Namespace() (names string) {
 	for ; g != nil; g = g.Parent {
 		if g.Module != "" {
@@ -79,7 +79,7 @@ func (g *Group) Qualify(alias string) string {
 	return alias
 }
 
-// Inherited gives the settings that a group's routes get. The root's middleware is left out: it also wraps misses.
+// Inherited returns the settings that a group's routes get. The root's middleware is left out: it also wraps misses.
 func (g *Group) Inherited() Settings {
 	if g.Parent == nil {
 		own := g.Settings
@@ -93,7 +93,7 @@ func (g *Group) Inherited() Settings {
 	return outer.Inside(g.Settings)
 }
 
-// LastLiteral gives the last segment of a pattern that is plain text, or "".
+// LastLiteral returns the last segment of a pattern that is plain text, or "".
 func LastLiteral(path string) string {
 	for _, segment := range slices.Backward(strings.Split(path, "/")) {
 		if segment != "" && !strings.ContainsAny(segment, "@*()[]") {

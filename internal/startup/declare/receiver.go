@@ -13,7 +13,7 @@ type Receiver struct {
 	Service *container.Service
 }
 
-// Receivers gives one for each value.
+// Receivers returns one for each value.
 func Receivers(source diag.Source, values ...any) (list []*Receiver) {
 	for _, value := range values {
 		list = append(list, &Receiver{Value: value, Source: source})

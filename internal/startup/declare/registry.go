@@ -48,7 +48,7 @@ type Given[T any] struct {
 	Source diag.Source
 }
 
-// ValueOf gives the zero value for what was not given.
+// ValueOf returns the zero value for what was not given.
 func ValueOf[T any](given *Given[T]) (value T) {
 	if given != nil {
 		value = given.Value
@@ -86,7 +86,7 @@ type NamedMiddleware struct {
 	Members []*Receiver
 }
 
-// FindNamed gives the middleware of that name, or nil.
+// FindNamed returns the middleware of that name, or nil.
 func (r *Registry) FindNamed(name string) *NamedMiddleware {
 	if i := slices.IndexFunc(r.Named, func(n *NamedMiddleware) bool { return n.Name == name }); i >= 0 {
 		return r.Named[i]

@@ -26,7 +26,7 @@ type ActionRoute struct {
 	Route  *Route
 }
 
-// RouteOf gives the options of an action, or nil.
+// RouteOf returns the options of an action, or nil.
 func (r *Resource) RouteOf(action string) *Route {
 	if i := slices.IndexFunc(r.Routes, func(known ActionRoute) bool { return known.Action == action }); i >= 0 {
 		return r.Routes[i].Route
@@ -34,10 +34,10 @@ func (r *Resource) RouteOf(action string) *Route {
 	return nil
 }
 
-// Collection gives the last word of the resource's path.
+// Collection returns the last word of the resource's path.
 func (r *Resource) Collection() string { return LastLiteral(r.Group.Path()) }
 
-// Alias gives the alias of an action's route.
+// Alias returns the alias of an action's route.
 func (r *Resource) Alias(action string) string {
 	if r.AliasBase != "" {
 		return r.AliasBase + "." + action

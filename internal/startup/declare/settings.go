@@ -36,7 +36,7 @@ type Settings struct {
 	Deprecated, Sniffs           *Given[bool]
 }
 
-// Inside gives the settings of something that stands inside s: lists grow, and the rest is replaced.
+// Inside returns the settings of something that stands inside s: lists grow, and the rest is replaced.
 func (s Settings) Inside(inner Settings) Settings {
 	if inner.Public != nil {
 		s.Required = nil

@@ -13,7 +13,7 @@ const (
 	budget = 100
 )
 
-// Filled gives a value in which no exported part near the top is zero or empty. An empty interface holds dynamic, which may be nil.
+// Filled returns a value in which no exported part near the top is zero or empty. An empty interface holds dynamic, which may be nil.
 func Filled(t reflect.Type, dynamic any) reflect.Value {
 	return filler{dynamic: dynamic}.sample(t)
 }

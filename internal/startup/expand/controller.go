@@ -90,7 +90,7 @@ func (r *Route) Scope() links.Scope {
 	return scope
 }
 
-// GuardsFor gives the middleware around an action's controller that a route of another group would not have.
+// GuardsFor returns the middleware around an action's controller that a route of another group would not have.
 func (a *Action) GuardsFor(from *declare.Group) (extra declare.Settings) {
 	shared := from.Lineage()
 	for _, group := range a.Controller.Group.Lineage() {
@@ -102,7 +102,7 @@ func (a *Action) GuardsFor(from *declare.Group) (extra declare.Settings) {
 	return extra
 }
 
-// connect gives a route whose handler is a name its action. It reports an unknown one, and gives nil.
+// connect returns a route whose handler is a name its action. It reports an unknown one, and gives nil.
 func (e *Expander) connect(route *Route) *Route {
 	name, isName := route.Handler.(string)
 	if !isName || route.isConvention() {

@@ -49,7 +49,7 @@ func checkConvention(convention *Route, pattern *net.Pattern) error {
 	return nil
 }
 
-// expansions gives a convention's route for each action that it fits.
+// expansions returns a convention's route for each action that it fits.
 func (e *Expander) expansions(convention *Route) (routes []*Route) {
 	for _, action := range e.Actions {
 		if fixed := e.choose(convention, action); fixed != nil {
@@ -62,7 +62,7 @@ func (e *Expander) expansions(convention *Route) (routes []*Route) {
 	return routes
 }
 
-// choose gives the values by which a convention would lead to an action, or nil. It reaches only the
+// choose returns the values by which a convention would lead to an action, or nil. It reaches only the
 // controllers of its own module that are declared in its group or around it.
 func (e *Expander) choose(convention *Route, action *Action) map[string]string {
 	home, template := action.Controller.Group.Parent, convention.Handler.(string)

@@ -25,7 +25,7 @@ type Route struct {
 	IsPrefix bool
 }
 
-// Effective gives the route's settings inside those of its groups.
+// Effective returns the route's settings inside those of its groups.
 func (r *Route) Effective() declare.Settings { return r.Group.Inherited().Inside(r.Settings) }
 
 // TakesSuffix is false where a path belongs to someone else to its very end.
@@ -62,7 +62,7 @@ func New(registry *declare.Registry, services *container.Container, report *diag
 	return e
 }
 
-// Routes gives the sound routes in the order in which they are tried. It looks at all others before it
+// Routes returns the sound routes in the order in which they are tried. It looks at all others before it
 // expands a convention, which must not be a way round their guards.
 func (e *Expander) Routes(hasDefaultRoute bool) (flat []*Route) {
 	var routes []*Route
@@ -90,7 +90,7 @@ func (e *Expander) Routes(hasDefaultRoute bool) (flat []*Route) {
 	})
 }
 
-// RootRoute gives the route by which an action without any other answers the root path. Like a convention's, it
+// RootRoute returns the route by which an action without any other answers the root path. Like a convention's, it
 // yields to a declared route. There is none after a mistake, or if it would be a way round the action's guards.
 func (e *Expander) RootRoute(action *Action) (route *Route, skipsGuards bool) {
 	root := e.registry.Root

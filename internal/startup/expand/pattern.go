@@ -53,7 +53,7 @@ func byName(outer, own []*declare.Param) map[string]string {
 	return values
 }
 
-// Under gives the route that takes every path under a group's prefix.
+// Under returns the route that takes every path under a group's prefix.
 func (e *Expander) Under(group *declare.Group) (*Route, error) {
 	route := &Route{Route: declare.Route{Group: group, Pattern: "/", Source: group.Source}, IsPrefix: true}
 	var err error

@@ -8,7 +8,7 @@ import (
 	"github.com/flight/flight/engine"
 )
 
-// replying gives a handler that answers with a text.
+// replying returns a handler that answers with a text.
 func replying(text string) func() string { return func() string { return text } }
 
 // patternRoutes declares routes that answer with their patterns.

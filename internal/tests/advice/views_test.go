@@ -48,7 +48,7 @@ func viewLesson(mistake declare, says, want string, followed ...declare) lesson 
 	return lesson{mistake: mistake, says: says, followed: followed, request: "GET /", want: "200 " + want}
 }
 
-// renderOnce gives the errors that wait until a page is rendered.
+// renderOnce returns the errors that wait until a page is rendered.
 func renderOnce(page, layout string, pairs ...string) func(*testing.T) error {
 	return func(*testing.T) error {
 		set, err := view.Parse(viewFiles(pairs...), nil, nil)

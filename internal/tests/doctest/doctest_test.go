@@ -88,7 +88,7 @@ func TestLinksLeadSomewhere(t *testing.T) {
 	}
 }
 
-// anchors gives those that a Git host makes of a page's headings.
+// anchors returns those that a Git host makes of a page's headings.
 func anchors(text string) (names []string) {
 	punctuation := regexp.MustCompile(`[^\w -]`)
 	for _, heading := range regexp.MustCompile(`(?m)^#+ (.*)`).FindAllStringSubmatch(text, -1) {

@@ -14,7 +14,7 @@ import (
 
 const messages = `[...document.querySelectorAll("#entries .message")].map((each) => each.textContent)`
 
-// twoInstances gives a tab on each of two guestbooks, and a client of the Redis that they share.
+// twoInstances returns a tab on each of two guestbooks, and a client of the Redis that they share.
 func twoInstances(t *testing.T) (one, two tab, client *redis.Client) {
 	t.Helper()
 	chromium, server := findChromium(t), redistest.New(t)

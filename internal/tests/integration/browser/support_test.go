@@ -67,7 +67,7 @@ func startExample(t *testing.T, binary string, variables []string, flags ...stri
 	return ""
 }
 
-// startBrowser gives the context of a running browser, which can resolve no name.
+// startBrowser returns the context of a running browser, which can resolve no name.
 func startBrowser(t *testing.T, path string) context.Context {
 	t.Helper()
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.DisableGPU,

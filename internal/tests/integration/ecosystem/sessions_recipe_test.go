@@ -92,7 +92,7 @@ func SignOut(c *flight.Context, session *sessions.Session) error {
 
 type User struct{ ID int }
 
-// SignedIn gives nil for a stranger.
+// SignedIn returns nil for a stranger.
 func SignedIn(session *sessions.Session) *User {
 	id, ok := session.Values["user"].(int)
 	if until, _ := session.Values["until"].(int64); !ok || time.Now().Unix() >= until {

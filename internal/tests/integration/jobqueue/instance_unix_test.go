@@ -67,7 +67,7 @@ func command(t *testing.T, database string, args ...string) *exec.Cmd {
 	return cmd
 }
 
-// start gives a process that serves, and its client.
+// start returns a process that serves, and its client.
 func start(t *testing.T, database string) (*exec.Cmd, *http.Client) {
 	socket := filepath.Join(t.TempDir(), "s")
 	cmd := command(t, database, "serve", "--addr", "unix:"+socket)

@@ -50,7 +50,7 @@ func run(t *testing.T, folder, name string, args ...string) []byte {
 	return out
 }
 
-// nodeProject gives an empty folder that has the pinned packages.
+// nodeProject returns an empty folder that has the pinned packages.
 func nodeProject(t *testing.T) string {
 	t.Helper()
 	modules, err := filepath.Abs("testdata/node/node_modules")

@@ -8,7 +8,7 @@ import (
 	"github.com/getkin/kin-openapi/openapi3"
 )
 
-// outline gives a schema's types and format, as in "string|null uuid".
+// outline returns a schema's types and format, as in "string|null uuid".
 func outline(s *openapi3.SchemaRef) string {
 	return strings.TrimSpace(strings.Join(s.Value.Type.Slice(), "|") + " " + s.Value.Format)
 }

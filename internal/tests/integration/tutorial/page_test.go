@@ -44,7 +44,7 @@ func readSteps(t *testing.T, path string) (steps []step) {
 	return steps
 }
 
-// shown gives the regular expression for output as the page shows it.
+// shown returns the regular expression for output as the page shows it.
 func shown(output string) string {
 	return strings.ReplaceAll(regexp.QuoteMeta(strings.TrimSpace(output)), "…", ".*")
 }
