@@ -61,7 +61,8 @@ func post(body string) *http.Request {
 func posting(name string, build func() http.Handler) (contender, error) {
 	for body, want := range map[string]int{goodPost: http.StatusOK, badPost: http.StatusUnprocessableEntity} {
 		w := httptest.NewRecorder()
-		if build().ServeHTTP(w, post(body)); w.Code != want {
+		build().ServeHTTP(w, post(body))
+		if w.Code != want {
 			return contender{}, fmt.Errorf("%s answers %s with %d", name, body, w.Code)
 		}
 	}

@@ -30,7 +30,8 @@ func readTable(file string) (table, error) {
 	}
 	t := table{name: strings.TrimSuffix(filepath.Base(file), ".txt")}
 	for i, line := range strings.Split(strings.TrimPrefix(string(text), "\uFEFF"), "\n") {
-		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
+		line = strings.TrimSpace(line)
+		if line == "" || line[0] == '#' {
 			continue
 		}
 		found := routeLine.FindStringSubmatch(line)

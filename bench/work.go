@@ -51,7 +51,8 @@ func (r report) compareSides(c comparison, t table) error {
 		if err != nil && i == 0 {
 			return fmt.Errorf("%s: %w", c.work, err)
 		}
-		if refusals = errors.Join(refusals, err); err == nil {
+		refusals = errors.Join(refusals, err)
+		if err == nil {
 			contenders = append(contenders, entry)
 		}
 	}

@@ -18,7 +18,8 @@ const clientsPerConnection = 8
 func (e endpoint) clients(count int) (all []*client, closeAll func(), err error) {
 	closeAll = func() {
 		for _, c := range all {
-			if c.hangUp(); c.shared != nil {
+			c.hangUp()
+			if c.shared != nil {
 				_ = c.shared.Close() // a neighbour may have closed it
 			}
 		}

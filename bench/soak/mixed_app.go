@@ -104,7 +104,8 @@ func timeOut(next http.Handler) http.Handler {
 func (s *server) outlive(c *flight.Context, w *work) string {
 	<-c.Request().Context().Value(answeredKey{}).(chan struct{})
 	time.Sleep(time.Millisecond)
-	if s.outlived.Add(1); w.finishes.Load() > 0 {
+	s.outlived.Add(1)
+	if w.finishes.Load() > 0 {
 		s.bereft.Add(1)
 	}
 	if echo(c) != w.token+w.token+w.token {

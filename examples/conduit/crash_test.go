@@ -49,7 +49,8 @@ func TestAcknowledgedWritesSurviveAKill(t *testing.T) {
 	go func() { group.Wait(); close(acknowledged) }()
 	var articles []Article
 	for article := range acknowledged {
-		if articles = append(articles, article); len(articles) == killAfter {
+		articles = append(articles, article)
+		if len(articles) == killAfter {
 			first.kill()
 		}
 	}

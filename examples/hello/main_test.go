@@ -45,7 +45,8 @@ func TestItLinksFewModulesAndNoOptionalPart(t *testing.T) {
 	modules := map[string]bool{}
 	for line := range strings.Lines(string(out)) {
 		module, imported, _ := strings.Cut(line, " ")
-		if modules[module] = true; strings.Contains(imported, "/flight/engine/") {
+		modules[module] = true
+		if strings.Contains(imported, "/flight/engine/") {
 			t.Errorf("it links %s", imported)
 		}
 	}

@@ -112,7 +112,8 @@ func (s *summarizer) addEscapesOf(c *call) {
 
 func (s *source) value(c *call, e ast.Expr) value {
 	v := value{At: s.position(e), Function: s.function(e)}
-	if v.Text, v.IsText = s.text(e); v.IsText && c.Name != "Module" {
+	v.Text, v.IsText = s.text(e)
+	if v.IsText && c.Name != "Module" {
 		return v
 	}
 	switch c.Name {

@@ -107,7 +107,8 @@ func (l linkChecker) checkValues(c *call, found []alias) {
 // givenTo names the values that a link may have, with those that it carries over from a request.
 func (l linkChecker) givenTo(c *call) (names []string, ok bool) {
 	if c.Type == "Context" {
-		if _, names, ok = l.requestOf(c); !ok || l.isMountable(c) {
+		_, names, ok = l.requestOf(c)
+		if !ok || l.isMountable(c) {
 			return nil, false
 		}
 	}

@@ -105,14 +105,16 @@ func expectFindings(t *testing.T, output string) {
 
 func TestItFindsEachMistakeOnceAndNothingElse(t *testing.T) {
 	output, code := runCommand(t, flightvet, testdata(t)...)
-	if expectFindings(t, output); code != 3 {
+	expectFindings(t, output)
+	if code != 3 {
 		t.Errorf("the exit code is %d", code)
 	}
 }
 
 func TestGoVetFindsTheSame(t *testing.T) {
 	output, code := runCommand(t, "go", append([]string{"vet", "-vettool=" + flightvet}, testdata(t)...)...)
-	if expectFindings(t, output); code == 0 {
+	expectFindings(t, output)
+	if code == 0 {
 		t.Error("the exit code is 0")
 	}
 }

@@ -78,11 +78,13 @@ func readings(scalars []scalar) [][]string {
 	for _, arg := range scalars {
 		var next [][]string
 		for _, names := range all {
-			if next = append(next, append(slices.Clip(names), arg.Name)); arg.MayBeService {
+			next = append(next, append(slices.Clip(names), arg.Name))
+			if arg.MayBeService {
 				next = append(next, names)
 			}
 		}
-		if all = next; len(all) > maxReadings {
+		all = next
+		if len(all) > maxReadings {
 			return nil
 		}
 	}
@@ -126,7 +128,8 @@ func firstSwapped(names, params []string) int {
 	for start := range names {
 		at := start
 		for range names {
-			if at = namesake(at); at == start {
+			at = namesake(at)
+			if at == start {
 				return start
 			}
 		}

@@ -87,7 +87,8 @@ func (p *program) group(n *node) (group *declare.Group, isComplete bool) {
 	}
 	group = &declare.Group{Parent: outer, Prefix: prefix.Text}
 	if n.call.Type == "Resource" {
-		if group.NestedIn = p.resource(n.parent); group.NestedIn == nil {
+		group.NestedIn = p.resource(n.parent)
+		if group.NestedIn == nil {
 			return new(declare.Group), false
 		}
 	}

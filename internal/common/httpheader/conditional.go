@@ -35,7 +35,8 @@ func (v Validators) Check(r *http.Request) (status int, final bool) {
 			return http.StatusPreconditionFailed, true
 		}
 	} else if since, err := http.ParseTime(r.Header.Get("If-Unmodified-Since")); err == nil {
-		if final = !modified.IsZero(); modified.After(since) {
+		final = !modified.IsZero()
+		if modified.After(since) {
 			return http.StatusPreconditionFailed, true
 		}
 	}

@@ -29,7 +29,8 @@ func codingQualities(lines []string) map[string]float64 {
 	for _, line := range lines {
 		for item := range strings.SplitSeq(strings.ToLower(line), ",") {
 			coding, weight, _ := strings.Cut(item, ";")
-			if coding = strings.TrimSpace(coding); coding == "x-gzip" {
+			coding = strings.TrimSpace(coding)
+			if coding == "x-gzip" {
 				coding = "gzip"
 			}
 			stated[coding] = codingQuality(weight)

@@ -14,7 +14,8 @@ func TestMillisecondsAreSpeltAsAFloat(t *testing.T) {
 			var got, want strings.Builder
 			ours, theirs, took := zerolog.New(&got), zerolog.New(&want), time.Duration(count)*unit
 			Milliseconds(ours.Info(), "ms", took).Send()
-			if theirs.Info().Float64("ms", float64(took.Microseconds())/1000).Send(); got.String() != want.String() {
+			theirs.Info().Float64("ms", float64(took.Microseconds())/1000).Send()
+			if got.String() != want.String() {
 				t.Fatalf("got %s, want %s", &got, &want)
 			}
 		}

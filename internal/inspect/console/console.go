@@ -169,7 +169,8 @@ func (s *session) printErrors(command string, err error) {
 		if placed, ok := errors.AsType[*diag.Error](one); !ok || placed.Source == (diag.Source{}) {
 			first = s.program + " " + command + ": " + first
 		}
-		if s.err.line(s.err.paint(red, first)); hasMore {
+		s.err.line(s.err.paint(red, first))
+		if hasMore {
 			s.err.line(rest)
 		}
 		if panicked, ok := errors.AsType[*diag.Panic](one); ok {
@@ -187,7 +188,8 @@ func parse(flags *flag.FlagSet, args []string, most int) (rest []string, err err
 		} else if err != nil {
 			return nil, Usage(err.Error())
 		}
-		if args = flags.Args(); len(args) == 0 {
+		args = flags.Args()
+		if len(args) == 0 {
 			return rest, nil
 		}
 		if len(rest) == most {

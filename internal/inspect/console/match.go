@@ -53,7 +53,8 @@ func (s *session) match(args []string) error {
 	} else {
 		s.printMatch(result)
 	}
-	if err = cmp.Or(err, s.Check()); err == nil && len(result.Hits) == 0 && result.Miss != nil && result.Miss.Status >= http.StatusBadRequest {
+	err = cmp.Or(err, s.Check())
+	if err == nil && len(result.Hits) == 0 && result.Miss != nil && result.Miss.Status >= http.StatusBadRequest {
 		return errSaid
 	}
 	return err

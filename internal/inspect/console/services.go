@@ -54,7 +54,8 @@ func (t *serviceTree) add(service Service, branch, indent string) {
 		name += " (as above)"
 	}
 	t.rows = append(t.rows, []cell{{name, cyan}, {service.Lifetime, green}, {service.Provider, plain}, {service.Source, dim}})
-	if t.shown[service.Type] = true; again {
+	t.shown[service.Type] = true
+	if again {
 		return
 	}
 	for i, need := range service.Needs {

@@ -33,7 +33,8 @@ func Match(compiled *compile.Result, r *http.Request) console.Match {
 	for ; outcome == net.Found; outcome = p.Table.Skip(&s.match) {
 		route := s.index.Routes[s.match.Route()]
 		hit := console.Hit{Route: forConsole(route.Info), Params: s.params(route), MayDecline: route.Rule != nil || route.MayPass}
-		if result.Hits = append(result.Hits, hit); !hit.MayDecline {
+		result.Hits = append(result.Hits, hit)
+		if !hit.MayDecline {
 			return result
 		}
 	}

@@ -72,7 +72,8 @@ func TestBuiltInPagesKeepTheirLookUnderAStrictPolicy(t *testing.T) {
 	free, looks := httptest.NewServer(appWithPages()), map[string]string{}
 	defer free.Close()
 	for _, path := range []string{"/refused", "/debug", "/docs"} {
-		if looks[path] = lookAt(free.URL + path); !strings.Contains(looks[path], "system-ui") {
+		looks[path] = lookAt(free.URL + path)
+		if !strings.Contains(looks[path], "system-ui") {
 			t.Fatalf("%s has no style to keep: %s", path, looks[path])
 		}
 	}

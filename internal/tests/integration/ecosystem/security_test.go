@@ -153,7 +153,8 @@ type baseContext = func(net.Listener) context.Context
 
 func reportingAddr(addr chan<- string, next baseContext) baseContext {
 	return func(listener net.Listener) context.Context {
-		if addr <- listener.Addr().String(); next == nil {
+		addr <- listener.Addr().String()
+		if next == nil {
 			return context.Background()
 		}
 		return next(listener)

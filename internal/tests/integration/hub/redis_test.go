@@ -41,7 +41,8 @@ func TestAClientThatHopsBetweenInstancesGetsEachEventOnceAndInOrder(t *testing.T
 		if !ok || data[1:] != strconv.Itoa(counts[data[:1]]) {
 			t.Fatalf("got %q after %v", data, counts)
 		}
-		if counts[data[:1]]++; random.IntN(10) == 0 {
+		counts[data[:1]]++
+		if random.IntN(10) == 0 {
 			b.leave()
 			hops++
 			b = instances[hops%2].connect(b.lastID)

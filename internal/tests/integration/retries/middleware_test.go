@@ -28,7 +28,8 @@ func TestKeys_MiddlewareRetriesAfterASavepoint(t *testing.T) {
 		}
 		app.Post("/", func(c *flight.Context, w *work, events *flight.Events) error {
 			_, err := pay(c, w, events, "a")
-			if calls++; calls == 1 {
+			calls++
+			if calls == 1 {
 				return io.ErrUnexpectedEOF
 			}
 			return err
