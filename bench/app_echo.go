@@ -32,7 +32,7 @@ func echoApplication(w wiring) http.Handler {
 	app.GET(articlesPath, handlers.list, echoUser)
 	app.POST(articlesPath, handlers.create, echoUser)
 	for _, r := range w.routes {
-		app.Add(r.method, r.spell(":%s"), func(*echo.Context) error { return nil })
+		app.Add(r.method, r.format(":%s"), func(*echo.Context) error { return nil })
 	}
 	return app
 }

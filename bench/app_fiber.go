@@ -34,7 +34,7 @@ func fiberApplication(w wiring) http.Handler {
 	app.Post(articlesPath, fiberUser, handlers.create)
 	app.Get(deskPath+"/:id", fiberUser, handlers.desk)
 	for _, r := range w.routes {
-		app.Add([]string{r.method}, r.spell(":%s"), func(fiber.Ctx) error { return nil })
+		app.Add([]string{r.method}, r.format(":%s"), func(fiber.Ctx) error { return nil })
 	}
 	return fiberServer{adaptor.FiberApp(app), app}
 }

@@ -32,7 +32,7 @@ func ginApplication(w wiring) http.Handler {
 	articles.POST("", handlers.create)
 	app.GET(deskPath+"/:id", handlers.deskUser, handlers.desk)
 	for _, r := range w.routes {
-		app.Handle(r.method, r.spell(":%s"), func(*gin.Context) {})
+		app.Handle(r.method, r.format(":%s"), func(*gin.Context) {})
 	}
 	return app
 }

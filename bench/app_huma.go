@@ -40,7 +40,7 @@ func humaApplication(w wiring) http.Handler {
 	huma.Register(api, guarded(http.MethodPost, articlesPath, http.StatusCreated), handlers.create)
 	huma.Register(api, guarded(http.MethodGet, deskPath+"/{id}", http.StatusOK), handlers.desk)
 	for _, r := range w.routes {
-		huma.Register(api, huma.Operation{Method: r.method, Path: r.spell("{%s}")},
+		huma.Register(api, huma.Operation{Method: r.method, Path: r.format("{%s}")},
 			func(context.Context, *struct{}) (*struct{}, error) { return nil, nil })
 	}
 	return app

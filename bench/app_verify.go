@@ -48,7 +48,7 @@ func (p *probe) send(r *http.Request) *httptest.ResponseRecorder {
 // verify checks that the application does all of a scenario's work.
 func (p *probe) verify(s scenario, t table) error {
 	// The second answer shows that nothing is done for the first request only.
-	return cmp.Or(p.answers(s), p.answers(s), p.refusesStrangers(s), p.refusesInvalid(s), p.serves(t))
+	return cmp.Or(p.answers(s), p.answers(s), p.refusesUnauthenticated(s), p.refusesInvalid(s), p.serves(t))
 }
 
 func (p *probe) answers(s scenario) error {
@@ -64,10 +64,10 @@ func (p *probe) answers(s scenario) error {
 	case p.passes != s.middlewares:
 		return fmt.Errorf("runs %d middlewares, want %d", p.passes, s.middlewares)
 	}
-	return p.didItsChores(s.call, w, commits)
+	return p.checkCommonWork(s.call, w, commits)
 }
 
-func (p *probe) refusesStrangers(s scenario) error {
+func (p *probe) refusesUnauthenticated(s scenario) error {
 	if s.reply == nil {
 		return nil
 	}
@@ -76,10 +76,10 @@ func (p *probe) refusesStrangers(s scenario) error {
 		r.Header["Authorization"] = credentials
 		w := p.send(r)
 		if w.Code != http.StatusUnauthorized {
-			return fmt.Errorf("answers a stranger with %d", w.Code)
+			return fmt.Errorf("answers an unauthenticated client with %d", w.Code)
 		}
-		if err := p.didItsChores(s.call, w, 0); err != nil {
-			return fmt.Errorf("for a stranger, %w", err)
+		if err := p.checkCommonWork(s.call, w, 0); err != nil {
+			return fmt.Errorf("for an unauthenticated client, %w", err)
 		}
 	}
 	return nil
@@ -91,7 +91,7 @@ func (p *probe) refusesInvalid(s scenario) error {
 		if w.Code != http.StatusBadRequest && w.Code != http.StatusUnprocessableEntity {
 			return fmt.Errorf("answers the invalid %v with %d", c, w.Code)
 		}
-		if err := p.didItsChores(c, w, 0); err != nil {
+		if err := p.checkCommonWork(c, w, 0); err != nil {
 			return fmt.Errorf("for the invalid %v, %w", c, err)
 		}
 	}
@@ -108,8 +108,8 @@ func (p *probe) serves(t table) error {
 	return nil
 }
 
-// didItsChores checks what every request is owed, whatever its answer.
-func (p *probe) didItsChores(c call, w *httptest.ResponseRecorder, commits int) error {
+// checkCommonWork checks the work that every request needs, whatever its answer.
+func (p *probe) checkCommonWork(c call, w *httptest.ResponseRecorder, commits int) error {
 	sent := w.Result().Header // as it was when the status left
 	switch {
 	case sent.Get("Access-Control-Allow-Origin") != allowedOrigin:

@@ -58,7 +58,7 @@ func TestAFrameworkThatSkipsWorkIsCaught(t *testing.T) {
 		{"status 404", show, tampering(func(r *http.Request) { r.URL.Path = "/nowhere" })},
 		{"other JSON", list, tampering(func(r *http.Request) { r.URL.RawQuery = "page=2&limit=49" })},
 		{"no CORS header", show, tampering(func(r *http.Request) { r.Header.Del("Origin") })},
-		{"a stranger", show, tampering(func(r *http.Request) { r.Header = show.call.request().Header })},
+		{"an unauthenticated client", show, tampering(func(r *http.Request) { r.Header = show.call.request().Header })},
 		{"the invalid", list, tampering(func(r *http.Request) { r.URL = list.call.request().URL })},
 		{"the invalid", create, tampering(func(r *http.Request) {
 			valid := create.call.request()

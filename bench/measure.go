@@ -13,7 +13,7 @@ import (
 // contender is one side of a comparison.
 type contender struct {
 	name string
-	// start sets the contender up afresh, and gives a maker of workers.
+	// start sets the contender up afresh, and returns a maker of workers.
 	start func() func() worker
 }
 
@@ -73,7 +73,7 @@ func packed(requests []request) []request {
 // cost is what one operation takes, round by round.
 type cost struct{ nanoseconds, allocations, bytes []float64 }
 
-// stopwatch runs contenders in turn, round after round, so that a slow spell of the machine hits all alike.
+// stopwatch runs contenders in turn, round after round, so that a slow period of the machine hits all alike.
 type stopwatch struct {
 	rounds  int
 	slice   time.Duration

@@ -48,7 +48,7 @@ func flightWith(param string, middleware ...any) func([]route, *int) http.Handle
 		app := flight.New()
 		app.Use(middleware...)
 		for i, r := range routes {
-			app.Route(r.method+" "+r.spell(param), pick(hit, func(*flight.Context) error { *hit = i; return nil }, func(*flight.Context) error { return nil }))
+			app.Route(r.method+" "+r.format(param), pick(hit, func(*flight.Context) error { *hit = i; return nil }, func(*flight.Context) error { return nil }))
 		}
 		return built(app)
 	}
@@ -63,7 +63,7 @@ func buildGin(routes []route, hit *int, middleware ...gin.HandlerFunc) http.Hand
 	app := newGin()
 	app.Use(middleware...)
 	for i, r := range routes {
-		app.Handle(r.method, r.spell(":%s"), pick(hit, func(*gin.Context) { *hit = i }, func(*gin.Context) {}))
+		app.Handle(r.method, r.format(":%s"), pick(hit, func(*gin.Context) { *hit = i }, func(*gin.Context) {}))
 	}
 	return app
 }
@@ -71,7 +71,7 @@ func buildGin(routes []route, hit *int, middleware ...gin.HandlerFunc) http.Hand
 func buildEcho(routes []route, hit *int) http.Handler {
 	app := echo.New()
 	for i, r := range routes {
-		app.Add(r.method, r.spell(":%s"), pick(hit, func(*echo.Context) error { *hit = i; return nil }, func(*echo.Context) error { return nil }))
+		app.Add(r.method, r.format(":%s"), pick(hit, func(*echo.Context) error { *hit = i; return nil }, func(*echo.Context) error { return nil }))
 	}
 	return app
 }
@@ -79,7 +79,7 @@ func buildEcho(routes []route, hit *int) http.Handler {
 func buildHTTPRouter(routes []route, hit *int) http.Handler {
 	app := httprouter.New()
 	for i, r := range routes {
-		app.Handle(r.method, r.spell(":%s"), pick(hit,
+		app.Handle(r.method, r.format(":%s"), pick(hit,
 			func(http.ResponseWriter, *http.Request, httprouter.Params) { *hit = i },
 			func(http.ResponseWriter, *http.Request, httprouter.Params) {}))
 	}
@@ -93,7 +93,7 @@ func marking(hit *int, index int) http.HandlerFunc {
 func buildServeMux(routes []route, hit *int) http.Handler {
 	app := http.NewServeMux()
 	for i, r := range routes {
-		path := r.spell("{%s}")
+		path := r.format("{%s}")
 		if path == "/" {
 			path = "/{$}"
 		}
@@ -105,7 +105,7 @@ func buildServeMux(routes []route, hit *int) http.Handler {
 func buildChi(routes []route, hit *int) http.Handler {
 	app := chi.NewMux()
 	for i, r := range routes {
-		app.Method(r.method, r.spell("{%s}"), marking(hit, i))
+		app.Method(r.method, r.format("{%s}"), marking(hit, i))
 	}
 	return app
 }
@@ -113,7 +113,7 @@ func buildChi(routes []route, hit *int) http.Handler {
 func buildGorilla(routes []route, hit *int) http.Handler {
 	app := mux.NewRouter()
 	for i, r := range routes {
-		app.Handle(r.spell("{%s}"), marking(hit, i)).Methods(r.method)
+		app.Handle(r.format("{%s}"), marking(hit, i)).Methods(r.method)
 	}
 	return app
 }

@@ -90,13 +90,13 @@ func (t table) timesTen() table {
 	return large
 }
 
-// spell rewrites the parameters. They are named by position, since gin and httprouter
+// format rewrites the parameters. They are named by position, since gin and httprouter
 // refuse two names for one place.
-func (r route) spell(format string) string {
+func (r route) format(verb string) string {
 	segments := strings.Split(r.path, "/")
 	for i, segment := range segments {
 		if strings.HasPrefix(segment, "@") {
-			segments[i] = fmt.Sprintf(format, fmt.Sprint("p", i))
+			segments[i] = fmt.Sprintf(verb, fmt.Sprint("p", i))
 		}
 	}
 	return strings.Join(segments, "/")

@@ -127,7 +127,7 @@ func flightJSON(routes []route) http.Handler {
 func ginJSON(routes []route) http.Handler {
 	app := newGin()
 	for _, r := range routes {
-		app.Handle(r.method, r.spell(":%s"), func(c *gin.Context) { c.JSON(http.StatusOK, someUser) })
+		app.Handle(r.method, r.format(":%s"), func(c *gin.Context) { c.JSON(http.StatusOK, someUser) })
 	}
 	return app
 }

@@ -63,7 +63,7 @@ func (c *child) ask(what order) (s sample, err error) {
 	return s, err
 }
 
-// await samples until done holds or patience ends. The caller judges the last sample.
+// await samples until done holds or patience ends. The caller checks the last sample.
 func (c *child) await(patience time.Duration, done func(sample) bool) (sample, error) {
 	for end := time.Now().Add(patience); ; time.Sleep(50 * time.Millisecond) {
 		if s, err := c.ask(orderSample); err != nil || done(s) || time.Now().After(end) {

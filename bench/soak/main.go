@@ -16,9 +16,9 @@ import (
 	"time"
 )
 
-// A part gives its verdict, or an error if it could not measure.
+// A part returns its findings, or an error if it could not measure.
 type part interface {
-	run(out io.Writer) (*verdict, error)
+	run(out io.Writer) (*findings, error)
 }
 
 const usage = `usage: soak [-protocol http1|tls|http2] [-requests N] mixed|streams|stalls
@@ -60,16 +60,16 @@ func main() {
 	fmt.Println("ok")
 }
 
-// verdict keeps claims about time apart, since a test on a busy machine cannot assert them.
-type verdict struct{ failed, late []error }
+// findings keeps claims about time apart, since a test on a busy machine cannot assert them.
+type findings struct{ failed, late []error }
 
-func (v *verdict) claim(holds bool, format string, args ...any) {
+func (v *findings) claim(holds bool, format string, args ...any) {
 	if !holds {
 		v.failed = append(v.failed, fmt.Errorf(format, args...))
 	}
 }
 
-func (v *verdict) claimOnTime(holds bool, format string, args ...any) {
+func (v *findings) claimOnTime(holds bool, format string, args ...any) {
 	if !holds {
 		v.late = append(v.late, fmt.Errorf(format, args...))
 	}

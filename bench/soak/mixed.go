@@ -26,7 +26,7 @@ type wrongAnswers struct {
 	first error
 }
 
-func (m mixed) run(out io.Writer) (*verdict, error) {
+func (m mixed) run(out io.Writer) (*findings, error) {
 	server, err := startChild(setup{Part: "mixed", Protocol: m.protocol, Faulty: m.faulty})
 	if err != nil {
 		return nil, err
@@ -36,7 +36,7 @@ func (m mixed) run(out io.Writer) (*verdict, error) {
 	if err != nil {
 		return nil, err
 	}
-	v, wrong, began := &verdict{}, &wrongAnswers{}, time.Now()
+	v, wrong, began := &findings{}, &wrongAnswers{}, time.Now()
 	var first, last sample
 	for i := range m.samples {
 		end := (i + 1) * m.requests / m.samples

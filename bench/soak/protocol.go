@@ -30,7 +30,7 @@ type endpoint struct {
 	Certificate []byte
 }
 
-// useTLS adds a throw-away certificate to what the application has set up, and gives it for the clients to trust.
+// useTLS adds a throw-away certificate to what the application has set up, and returns it for the clients to trust.
 func (s *server) useTLS() ([]byte, error) {
 	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
 	if err != nil {

@@ -43,7 +43,7 @@ func TestFaultsAreCaughtOverTLSAndHTTP2(t *testing.T) {
 				"heap has grown", "goroutines are left", "temporary files are left", "finish functions ran\n",
 				"ran again", "late handlers saw foreign data", "held a finished service", "tok-1x",
 			},
-			"streams": {"the stop failed", "20 streams were cut"},
+			"streams": {"the shutdown failed", "20 streams were cut"},
 		}
 		for _, way := range (stalls{protocol: protocols[over]}).ways() {
 			wanted["stalls"] = append(wanted["stalls"], way.name+": 0 of 1")

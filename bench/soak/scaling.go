@@ -20,13 +20,13 @@ type cost struct {
 	bytes int64
 }
 
-func (p scaling) run(out io.Writer) (*verdict, error) {
+func (p scaling) run(out io.Writer) (*findings, error) {
 	server, err := startChild(setup{Part: "scaling", Faulty: p.faulty})
 	if err != nil {
 		return nil, err
 	}
 	defer server.close()
-	v := &verdict{}
+	v := &findings{}
 	fmt.Fprintf(out, "%-26s %5s %10s %10s %6s %9s %9s %6s\n", "load", "size", "time", "at 10x", "ratio", "bytes", "at 10x", "ratio")
 	for _, l := range loads() {
 		var costs [2]cost

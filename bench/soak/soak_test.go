@@ -49,7 +49,7 @@ func TestFaultyApplicationsAreCaught(t *testing.T) {
 			"heap has grown", "goroutines are left", "temporary files are left", "finish functions ran\n",
 			"ran again", "late handlers saw foreign data", "tok-1x",
 		},
-		"streams": {"the stop failed", "20 streams were cut"},
+		"streams": {"the shutdown failed", "20 streams were cut"},
 		"stalls":  {"in the headers: 0 of 2", "in the body: 0 of 2", "not reading: 0 of 2"},
 		"scaling": {"JSON: ten times the size"},
 	}
@@ -66,9 +66,9 @@ func TestFaultyApplicationsAreCaught(t *testing.T) {
 }
 
 func TestWrongTimesAreCaught(t *testing.T) {
-	v := &verdict{}
-	stall{limit: time.Second}.judge(io.Discard, v, []time.Duration{time.Millisecond, time.Minute})
-	judgeLatency(io.Discard, v, []time.Duration{time.Millisecond}, []time.Duration{10 * time.Millisecond})
+	v := &findings{}
+	stall{limit: time.Second}.check(io.Discard, v, []time.Duration{time.Millisecond, time.Minute})
+	checkLatency(io.Discard, v, []time.Duration{time.Millisecond}, []time.Duration{10 * time.Millisecond})
 	for _, want := range []string{"dropped early", "dropped late", "held up"} {
 		if got := fmt.Sprint(v.late); !strings.Contains(got, want) {
 			t.Errorf("%q is not reported in %s", want, got)

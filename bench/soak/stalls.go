@@ -65,7 +65,7 @@ func (p stalls) ways() []stall {
 	}
 }
 
-func (p stalls) run(out io.Writer) (*verdict, error) {
+func (p stalls) run(out io.Writer) (*findings, error) {
 	server, err := startChild(setup{Part: "stalls", Protocol: p.protocol, Faulty: p.faulty, Header: p.header, Stall: p.stall})
 	if err != nil {
 		return nil, err
@@ -91,16 +91,16 @@ func (p stalls) run(out io.Writer) (*verdict, error) {
 	if err != nil {
 		return nil, err
 	}
-	v := &verdict{}
+	v := &findings{}
 	v.claimOnTime(time.Since(began) < min(p.header, p.stall), "the healthy client was still being timed when the stalls ran out")
-	judgeLatency(out, v, alone, among)
+	checkLatency(out, v, alone, among)
 
 	time.Sleep(time.Until(began.Add(max(p.header, p.stall))))
 	last, err := server.await(p.patience(), func(s sample) bool {
 		return !slices.ContainsFunc(ways, func(way stall) bool { return len(way.lasted(s)) < len(way.since) })
 	})
 	for _, way := range ways {
-		way.judge(out, v, way.lasted(last))
+		way.check(out, v, way.lasted(last))
 	}
 	return v, err
 }
@@ -131,7 +131,7 @@ func (p stalls) probe(server endpoint) ([]time.Duration, error) {
 	return took, nil
 }
 
-func judgeLatency(out io.Writer, v *verdict, alone, among []time.Duration) {
+func checkLatency(out io.Writer, v *findings, alone, among []time.Duration) {
 	median, p99, worst := len(alone)/2, len(alone)*99/100, len(alone)-1
 	fmt.Fprintf(out, "healthy, alone:        median %v, 99%% %v, worst %v\n", alone[median], alone[p99], alone[worst])
 	fmt.Fprintf(out, "healthy, among stalls: median %v, 99%% %v, worst %v\n", among[median], among[p99], among[worst])
@@ -153,7 +153,7 @@ func (s stall) lasted(server sample) (times []time.Duration) {
 	return times
 }
 
-func (s stall) judge(out io.Writer, v *verdict, lasted []time.Duration) {
+func (s stall) check(out io.Writer, v *findings, lasted []time.Duration) {
 	v.claim(len(lasted) == len(s.since), "%s: %d of %d clients were dropped", s.name, len(lasted), len(s.since))
 	if len(lasted) == 0 {
 		return

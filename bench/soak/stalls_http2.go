@@ -22,7 +22,7 @@ const (
 // prefaceLimit is fixed in net/http, whose HTTP/2 knows no timeout for headers.
 const prefaceLimit = 10 * time.Second
 
-// http2Ways judges a stream that stalls by its own end, since its connection may be serving others.
+// http2Ways checks a stream that stalls by its own end, since its connection may be serving others.
 func (p stalls) http2Ways() []stall {
 	opening := preface + frame(settingsFrame, 0, 0, "")
 	wideOpening := preface + frame(settingsFrame, 0, 0, initialWindowSetting+wideWindow) + frame(windowFrame, 0, 0, wideWindow)

@@ -39,7 +39,7 @@ func greet(events *stream.SSE, data string) error {
 	return nil
 }
 
-func (p streams) run(out io.Writer) (*verdict, error) {
+func (p streams) run(out io.Writer) (*findings, error) {
 	server, err := startChild(setup{Part: "streams", Protocol: p.protocol, Faulty: p.faulty})
 	if err != nil {
 		return nil, err
@@ -73,13 +73,13 @@ func (p streams) run(out io.Writer) (*verdict, error) {
 	heap, stacks := each(open.Heap-idle.Heap)/1024, each(open.Stacks-idle.Stacks)/1024
 	fmt.Fprintf(out, "%d streams, each %.1f KiB (heap %.1f, stacks %.1f) and %.1f goroutines\n",
 		p.count, heap+stacks, heap, stacks, each(int64(open.Goroutines-idle.Goroutines)))
-	fmt.Fprintf(out, "the stop took %v, and cut %d streams\n", stopped.StopTook.Round(time.Millisecond), cut)
+	fmt.Fprintf(out, "the shutdown took %v, and cut %d streams\n", stopped.StopTook.Round(time.Millisecond), cut)
 
-	v := &verdict{}
+	v := &findings{}
 	v.claim(open.Goroutines >= p.count, "only %d goroutines ran, so the streams were not all open", open.Goroutines)
-	v.claim(stopped.StopError == "", "the stop failed: %s", stopped.StopError)
+	v.claim(stopped.StopError == "", "the shutdown failed: %s", stopped.StopError)
 	v.claim(cut == 0, "%d streams were cut, not ended", cut)
-	v.claimOnTime(stopped.StopTook < p.stopLimit(), "the stop took %v", stopped.StopTook)
+	v.claimOnTime(stopped.StopTook < p.stopLimit(), "the shutdown took %v", stopped.StopTook)
 	return v, nil
 }
 

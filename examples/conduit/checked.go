@@ -4,5 +4,5 @@ package main
 // its article answers a bad request with 422 whether or not the article exists, or is the user's.
 type Checked[T any] struct{ in T }
 
-// Check is a scoped constructor. It takes the user so that a stranger still gets 401 first.
+// Check is a scoped constructor. It takes the user so that an unauthenticated client still gets 401 first.
 func Check[T any](_ *CurrentUser, in T) Checked[T] { return Checked[T]{in} }

@@ -36,7 +36,7 @@ func signUp(c *flight.Context, store Store, session *sessions.Session, form flig
 	switch err := store.AddAccount(c.Context(), account); {
 	case errors.Is(err, errNameTaken):
 		return c.Render(http.StatusUnprocessableEntity, "sign-up", refuse(form, "name", err.Error()))
-	case errors.Is(err, errNoRoom):
+	case errors.Is(err, errFull):
 		return flight.Error(http.StatusForbidden, err.Error())
 	case err != nil:
 		return err

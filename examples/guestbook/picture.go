@@ -24,8 +24,8 @@ var (
 	errNoPicture = errors.New("must be a PNG, JPEG or GIF image")
 )
 
-// readPicture judges an upload by its content. Its name and its declared type are only the client's word.
-// Without an upload, it gives nil.
+// readPicture checks an upload by its content. Its name and its declared type are only the client's word.
+// Without an upload, it returns nil.
 func readPicture(upload *multipart.FileHeader) ([]byte, error) {
 	if upload == nil {
 		return nil, nil

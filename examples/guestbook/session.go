@@ -57,7 +57,7 @@ func OpenSession(c *flight.Context, store *sessions.CookieStore) (*sessions.Sess
 // User is a visitor who has signed in.
 type User struct{ Name string }
 
-// SignedIn returns nil for a stranger.
+// SignedIn returns nil for a visitor who has not signed in.
 func SignedIn(ctx context.Context, session *sessions.Session, store Store) (*User, error) {
 	name, ok := session.Values["name"].(string)
 	if until, _ := session.Values["until"].(int64); !ok || time.Now().Unix() >= until {
@@ -78,7 +78,7 @@ func beginSession(session *sessions.Session, account Account) {
 	flash(session, "Welcome, "+account.Name+".")
 }
 
-// flashes removes the messages that it gives, so each is shown once.
+// flashes removes the messages that it returns, so each is shown once.
 func flashes(session *sessions.Session) []any { return session.Flashes() }
 
 // flash replaces an unseen message, or a client that never loads a page would overfill its cookie.

@@ -8,12 +8,12 @@ import (
 
 const (
 	maxEntries  = 100    // the oldest entry makes room for a new one
-	maxAccounts = 10_000 // none makes room, or a stranger could take over its name
+	maxAccounts = 10_000 // none makes room, or someone else could take over its name
 )
 
 var (
 	errNameTaken = errors.New("is taken")
-	errNoRoom    = errors.New("there is no room for more accounts")
+	errFull      = errors.New("there is no room for more accounts")
 )
 
 // Entry is what a visitor has left.
@@ -35,7 +35,7 @@ type Store interface {
 	// Picture returns an entry's picture, or nil.
 	Picture(ctx context.Context, id int64) ([]byte, error)
 
-	// AddAccount may refuse with errNameTaken or errNoRoom. The case of a name does not count.
+	// AddAccount may refuse with errNameTaken or errFull. The case of a name does not count.
 	AddAccount(ctx context.Context, account Account) error
 	// Account returns the zero Account for an unknown name.
 	Account(ctx context.Context, name string) (Account, error)

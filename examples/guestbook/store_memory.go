@@ -50,7 +50,7 @@ func (s *memoryStore) AddAccount(_ context.Context, account Account) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if len(s.accounts) >= maxAccounts {
-		return errNoRoom
+		return errFull
 	}
 	key := strings.ToLower(account.Name)
 	if _, taken := s.accounts[key]; taken {

@@ -85,7 +85,7 @@ func (s redisStore) AddAccount(ctx context.Context, account Account) error {
 	outcome, err := addAccount.Run(ctx, s.client, []string{accountsKey}, strings.ToLower(account.Name), encoded, maxAccounts).Text()
 	switch outcome {
 	case "full":
-		return errNoRoom
+		return errFull
 	case "taken":
 		return errNameTaken
 	}

@@ -41,7 +41,7 @@ func testAccounts(t *testing.T, store Store) {
 	for i := range maxAccounts - 1 {
 		must(t, store.AddAccount(t.Context(), Account{Name: strconv.Itoa(i)}))
 	}
-	if err := store.AddAccount(t.Context(), Account{Name: "Late"}); !errors.Is(err, errNoRoom) {
+	if err := store.AddAccount(t.Context(), Account{Name: "Late"}); !errors.Is(err, errFull) {
 		t.Errorf("one too many: got %v", err)
 	}
 	for name, want := range map[string]string{"aNN": "first", "Late": ""} {

@@ -26,9 +26,9 @@ func (s *summarizer) handlerMistake(t types.Type) error {
 	case types.IsInterface(t), types.Identical(t, types.Typ[types.String]), hasMethod(t, "ServeHTTP"):
 		return nil
 	case hasMethod(types.NewPointer(t), "ServeHTTP") && !isFunction:
-		return diag.Errorf("a %s is no handler.", spell(t)).Fix("Its ServeHTTP has a pointer receiver: pass a *%s.", spell(t))
+		return diag.Errorf("a %s is no handler.", typeText(t)).Fix("Its ServeHTTP has a pointer receiver: pass a *%s.", typeText(t))
 	case !isFunction:
-		return diag.Errorf("a %s is no handler.", spell(t)).Fix(handlerAdvice)
+		return diag.Errorf("a %s is no handler.", typeText(t)).Fix(handlerAdvice)
 	case signature.Variadic():
 		return diag.Errorf("the handler is variadic.").Fix("Give it a fixed list of arguments.")
 	case !hasUsableResults(signature):
@@ -38,7 +38,7 @@ func (s *summarizer) handlerMistake(t types.Type) error {
 	return nil
 }
 
-func spell(t types.Type) string { return types.TypeString(t, (*types.Package).Name) }
+func typeText(t types.Type) string { return types.TypeString(t, (*types.Package).Name) }
 
 func hasUsableResults(signature *types.Signature) bool {
 	results := slices.Collect(signature.Results().Variables())

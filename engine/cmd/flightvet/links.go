@@ -50,7 +50,7 @@ func (l linkChecker) checkLink(c *call, target value) {
 	}
 }
 
-// scopesOf gives only the top for a link from no route, or one that starts with a slash.
+// scopesOf returns only the top for a link from no route, or one that starts with a slash.
 func (l linkChecker) scopesOf(c *call, target string) []name {
 	if c.Type == "Engine" || strings.HasPrefix(target, "/") {
 		return []name{{}}

@@ -11,7 +11,7 @@ import (
 // enough: func(userID, id int) is a fair way to take /users/@id/posts/@post.
 func (p *program) checkOrder() {
 	for _, r := range p.routes {
-		if r.pattern == nil || r.node.isDoubtful {
+		if r.pattern == nil || r.node.isUncertain {
 			continue
 		}
 		if r.handler != nil {

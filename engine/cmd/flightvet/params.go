@@ -9,7 +9,7 @@ import (
 	"github.com/flight/flight/net"
 )
 
-// checkParams finds a c.Param that can only ever give "".
+// checkParams finds a c.Param that can only ever return "".
 func (p *program) checkParams(calls []*call) {
 	for _, c := range calls {
 		name := c.arg(0)
@@ -21,7 +21,7 @@ func (p *program) checkParams(calls []*call) {
 			continue
 		}
 		// Under another program's prefix the parameter may exist, but hardly beside its near twin.
-		if _, isSlip := diag.Nearest(name.Text, names); !isSlip && p.isMountable(c) {
+		if _, isTypo := diag.Nearest(name.Text, names); !isTypo && p.isMountable(c) {
 			continue
 		}
 		p.report(c, name.At, diag.Errorf("the handler reads @%s, which its route lacks: %s.", name.Text, labels(routes)).

@@ -10,7 +10,7 @@ func (p *program) checkPatterns() {
 		}
 	}
 	for _, r := range p.routes {
-		if r.mistake != nil && !r.node.isDoubtful {
+		if r.mistake != nil && !r.node.isUncertain {
 			p.report(r.node.call, r.at, r.mistake)
 		}
 	}

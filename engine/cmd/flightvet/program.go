@@ -32,8 +32,8 @@ type node struct {
 	parent   *node
 	options  []*call
 	children []*node
-	// isDoubtful says that a condition may keep the call from running on this one of its receivers.
-	isDoubtful bool
+	// isUncertain says that a condition may keep the call from running on this one of its receivers.
+	isUncertain bool
 }
 
 // maxNodes bounds the values of a term, which can double with each level of helpers.
@@ -94,7 +94,7 @@ func (p *program) check(isWhole bool) {
 	}
 }
 
-// report leaves out the code of other modules, which the user cannot mend.
+// report leaves out the code of other modules, which the user cannot fix.
 func (p *program) report(c *call, at token.Position, mistake error) {
 	if s := p.packages[c.Package]; s != nil && s.Module == p.own.Module {
 		p.out.add(at, mistake)
@@ -162,7 +162,7 @@ func (p *program) declare(c *call) (nodes []*node) {
 	for _, parent := range parents {
 		n := p.unknown
 		if !c.is("Resource", "Route") || parent != p.unknown && c.arg(0).IsText {
-			n = &node{call: c, parent: parent, isDoubtful: parent.isDoubtful || c.IsConditional && len(parents) > 1}
+			n = &node{call: c, parent: parent, isUncertain: parent.isUncertain || c.IsConditional && len(parents) > 1}
 			parent.children = append(parent.children, n)
 		}
 		nodes = append(nodes, n)

@@ -19,7 +19,7 @@ func RestrictsCaching(lines []string) bool {
 		case "no-store":
 			return true
 		case "no-cache":
-			if value == "" { // with a value it is about some headers only
+			if value == "" { // With a value, it is only about some headers.
 				return true
 			}
 		case "public", "immutable":

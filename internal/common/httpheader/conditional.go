@@ -17,14 +17,14 @@ func QuoteETag(tag string) string {
 
 func notInETag(r rune) bool { return r <= ' ' || r == '"' || r == '\\' || r >= 0x7f }
 
-// Validators are what a handler has told of its resource so far. Either may be zero.
+// Validators are the ETag and the modification time that a handler has set so far. Either may be zero.
 type Validators struct {
 	ETag     string
 	Modified time.Time
 }
 
-// Check takes a request's conditions in the order of RFC 9110, and gives 304, 412 or else 0. It is not
-// final while an earlier condition waits for a validator, which could still turn a 304 into 412.
+// Check evaluates a request's conditional headers in the order of RFC 9110, and returns 304, 412 or else 0.
+// The result is not final if the handler may still set a validator that would turn a 304 into 412.
 func (v Validators) Check(r *http.Request) (status int, final bool) {
 	final = true
 	modified := v.Modified.Truncate(time.Second)
@@ -58,7 +58,7 @@ func (v Validators) AwaitsETag(r *http.Request) bool {
 	return v.ETag == "" && r.Header["If-Match"] != nil && !listsETag(r.Header["If-Match"], "", true)
 }
 
-// listsETag finds only "*" for the empty tag.
+// listsETag reports whether a header lists a tag. An empty tag matches only "*".
 func listsETag(lines []string, tag string, strong bool) bool {
 	for _, line := range lines {
 		for line != "" {

@@ -10,8 +10,8 @@ import (
 )
 
 // A built-in page has one inline style, which a strict Content-Security-Policy would block. Middleware may set that
-// policy before or after the page is written, on any side of a writer of its own. So the page leaves a note among its
-// headers, which travels with them, and the policy learns the style's hash only as the response leaves.
+// policy before or after the page is written, on any side of a writer of its own. So the page leaves a note with the
+// style's hash among its headers. Just before the response is sent, AdmitPage adds that hash to the policy.
 
 // PageNote is the key of that note. It is no legal name, so no message can bring one in, and net/http sends none.
 const PageNote = "Flight:Page"
@@ -22,7 +22,7 @@ const policyName = "Content-Security-Policy"
 func NotePage(h http.Header, page []byte, policies ...string) {
 	_, style, _ := bytes.Cut(page, []byte("<style>"))
 	style, _, _ = bytes.Cut(style, []byte("</style>"))
-	sum := sha256.Sum256(bytes.ReplaceAll(style, []byte("\r\n"), []byte("\n"))) // as a browser reads it
+	sum := sha256.Sum256(bytes.ReplaceAll(style, []byte("\r\n"), []byte("\n"))) // A browser hashes the text with these line ends.
 	h[PageNote] = append([]string{"'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"}, policies...)
 }
 
@@ -31,7 +31,7 @@ func AdmitPage(h http.Header) {
 	note := h[PageNote]
 	delete(h, PageNote)
 	for _, name := range []string{policyName, policyName + "-Report-Only"} {
-		var lines []string // the old slice may be shared between responses
+		var lines []string // The old slice may be shared between responses.
 		for _, line := range h[name] {
 			policies := strings.Split(line, ",")
 			for i, policy := range policies {
@@ -53,7 +53,7 @@ func allowsAllInline(sources []string) bool {
 	return strings.Contains(list, " 'unsafe-inline'") && !strings.Contains(list, " 'nonce-") && !strings.Contains(list, " 'sha")
 }
 
-// allowStyle adds a source to the directive that rules style elements. All else stays as it was written.
+// allowStyle adds a source to the directive that governs style elements. All else stays as it was written.
 func allowStyle(policy, source string) string {
 	directives := strings.Split(policy, ";")
 	for _, name := range []string{"style-src-elem", "style-src", "default-src"} {
@@ -62,12 +62,12 @@ func allowStyle(policy, source string) string {
 			if len(words) == 0 || !strings.EqualFold(words[0], name) {
 				continue
 			}
-			if allowsAllInline(words[1:]) { // a hash would end that, for a page that middleware has put in this one's place
+			if allowsAllInline(words[1:]) { // A hash would disable 'unsafe-inline', which a page from middleware may need.
 				return policy
 			}
 			sources := slices.DeleteFunc(words[1:], func(word string) bool { return strings.EqualFold(word, "'none'") })
 			allowed := strings.Join(append(sources, source), " ")
-			if name == "default-src" { // it rules scripts too
+			if name == "default-src" { // It governs scripts too.
 				return strings.TrimRight(policy, "; ") + "; style-src " + allowed
 			}
 			directives[i] = directive[:strings.Index(directive, words[0])] + name + " " + allowed

@@ -8,7 +8,7 @@ import (
 )
 
 // AcceptedCodings returns the offers that Accept-Encoding lines take, best first. A tie goes to the earlier offer.
-// It leaves out those that rate below the plain bytes. Without a header there are none, as such a client seldom decodes any.
+// It leaves out those that rate below identity. Without a header there are none, as such a client seldom decodes any.
 func AcceptedCodings(lines []string, offers ...string) []string {
 	stated := codingQualities(lines)
 	quality := func(coding string) float64 {
@@ -39,7 +39,7 @@ func codingQualities(lines []string) map[string]float64 {
 	return stated
 }
 
-// codingQuality takes a malformed weight for a refusal, since every client reads the plain bytes.
+// codingQuality treats a malformed weight as a refusal, since every client reads the plain bytes.
 func codingQuality(weight string) float64 {
 	name, value, _ := strings.Cut(weight, "=")
 	if strings.TrimSpace(name) != "q" {

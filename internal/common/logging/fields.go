@@ -16,11 +16,11 @@ import (
 // IDField is the key of a request's id.
 const IDField = "request_id"
 
-// ownKeys are those of the engine's lines.
+// ownKeys are the keys that the engine uses in its own lines.
 var ownKeys = []string{"method", "route", "status", "bytes", "duration_ms", "ip", "path", "cut", "error", "function", "source", "event", StackField,
 	"message", slog.MessageKey, slog.LevelKey, slog.TimeKey}
 
-// Fields are those of one request. They outlive it in its listeners, and are safe for concurrent use. A nil *Fields has none.
+// Fields holds the log fields of one request. They outlive it in its listeners, and are safe for concurrent use. A nil *Fields has none.
 type Fields struct {
 	mu    sync.Mutex
 	attrs []slog.Attr // The id comes first. A list that has been handed out is never changed.
@@ -60,7 +60,7 @@ func (f *Fields) all() []slog.Attr {
 // HasOnlyID reports whether no field has been added.
 func (f *Fields) HasOnlyID() bool { return len(f.all()) <= 1 }
 
-// Pairs returns the keys and values by turns, for the Fields methods of zerolog.
+// Pairs returns the keys and values alternately, for the Fields methods of zerolog.
 func (f *Fields) Pairs() (pairs []any) {
 	for _, attr := range appendFlat(nil, "", f.all()...) {
 		pairs = append(pairs, attr.Key, attr.Value.Any())

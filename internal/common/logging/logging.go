@@ -1,4 +1,5 @@
 // Package logging sets up zerolog for people at a terminal and for machines elsewhere.
+// It also connects zerolog and log/slog in both directions, and keeps the fields that belong on all of a request's lines.
 package logging
 
 import (
@@ -54,7 +55,7 @@ func Failure(logger *zerolog.Logger, err error) *zerolog.Event {
 	if panicked, ok := errors.AsType[*diag.Panic](err); ok {
 		event = event.Str(StackField, panicked.Stack)
 	}
-	return event.Str("error", fmt.Sprint(err)) // fmt survives an Error method that panics
+	return event.Str("error", fmt.Sprint(err)) // Package fmt survives an Error method that panics.
 }
 
 // IsTerminal reports whether out is a character device.

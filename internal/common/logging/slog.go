@@ -21,7 +21,7 @@ type handlerWriter struct {
 	handler slog.Handler
 }
 
-var slogLevels = map[zerolog.Level]slog.Level{ // any other is info
+var slogLevels = map[zerolog.Level]slog.Level{ // Any other level is info.
 	zerolog.TraceLevel: slog.LevelDebug - 4, zerolog.DebugLevel: slog.LevelDebug, zerolog.WarnLevel: slog.LevelWarn,
 	zerolog.ErrorLevel: slog.LevelError, zerolog.FatalLevel: slog.LevelError + 4, zerolog.PanicLevel: slog.LevelError + 4,
 }
@@ -34,7 +34,7 @@ func (w handlerWriter) WriteLevel(level zerolog.Level, line []byte) (int, error)
 	}
 	record := slog.NewRecord(time.Now(), slogLevels[level], "", 0)
 	attrs, err := attrsOf(line)
-	if err != nil { // as after RawJSON with something else
+	if err != nil { // This happens if RawJSON was given something that is not JSON.
 		attrs = []slog.Attr{slog.String("line", string(line))}
 	}
 	for _, attr := range attrs {
@@ -63,13 +63,13 @@ func attrsOf(object []byte) (attrs []slog.Attr, err error) {
 		if err := decoder.Decode(&raw); err != nil {
 			return nil, err
 		}
-		name, _ := key.(string) // a key is one
+		name, _ := key.(string) // The key of a JSON object is always a string.
 		attrs = append(attrs, slog.Attr{Key: name, Value: valueOf(raw)})
 	}
 	return attrs, nil
 }
 
-// valueOf takes valid JSON.
+// valueOf converts valid JSON to a slog.Value.
 func valueOf(raw json.RawMessage) slog.Value {
 	if raw[0] == '{' {
 		attrs, _ := attrsOf(raw)
@@ -84,7 +84,7 @@ func valueOf(raw json.RawMessage) slog.Value {
 	var value any
 	decoder := json.NewDecoder(bytes.NewReader(raw))
 	if raw[0] == '[' {
-		decoder.UseNumber() // keeps long ids whole
+		decoder.UseNumber() // A float would lose digits of a long id.
 	}
 	_ = decoder.Decode(&value)
 	return slog.AnyValue(value)

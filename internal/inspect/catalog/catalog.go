@@ -1,5 +1,5 @@
-// Package catalog is what an engine tells the packages that describe it, such as openapi.
-// It lets them see handlers' types without the engine exporting any of that.
+// Package catalog defines the description of an engine's routes that packages such as openapi read.
+// They get it from the container, as a [Source], so the engine exports none of it. Package describe fills it in.
 package catalog
 
 import (
@@ -12,13 +12,13 @@ import (
 	"github.com/flight/flight/net"
 )
 
-// Source is a service of every engine. It gives the same Catalog for as long as the routes stay the same.
+// Source is a service of every engine. It returns the same Catalog for as long as the routes stay the same.
 type Source func() *Catalog
 
-// AddCheck is a service of every engine. It makes a check part of Check, Build and Update, for tables that are otherwise sound.
+// AddCheck is a service of every engine. It makes a check part of Check, Build and Update, which run it if the routes have no other errors.
 type AddCheck func(Check)
 
-// Check finds what is wrong with a table.
+// Check returns the errors and the warnings that it finds in a catalog.
 type Check func(*Catalog) (mistakes, warnings error)
 
 // Catalog describes an engine.
@@ -31,7 +31,7 @@ type Catalog struct {
 	Mistakes error
 	// Provides reports whether a type is that of a service.
 	Provides func(reflect.Type) bool
-	// KnowsRule reports whether a part of a validate tag names rules that there are.
+	// KnowsRule reports whether a part of a validate tag names rules that exist.
 	KnowsRule func(tags.Rule) bool
 	// StrictLevel is the level up to which warnings count as mistakes.
 	StrictLevel int
@@ -63,26 +63,26 @@ type Route struct {
 	MayWrite bool
 	Replies  []Reply
 	Consumes []Body
-	// SentAs is the content type that Replies give its result, or "".
+	// SentAs is the content type that Replies declare for the result, or "".
 	SentAs string
 	Events []Event
-	// Status is the status of success, or of a redirect route. It is 0 if only Replies tell.
+	// Status is the status of success, or of a redirect route. It is 0 if only Replies declare one.
 	Status           int
 	Errors           []int
 	Security, Scopes []string
-	// IsGuarded and IsPublic are the verdict of RequireGuard, and RefusesUnknown that of RefuseUnknown.
+	// IsGuarded and IsPublic are the result of RequireGuard, and RefusesUnknown that of RefuseUnknown.
 	IsGuarded, IsPublic, RefusesUnknown bool
 	// HasOwnErrors says that an OnError function writes its errors.
 	HasOwnErrors bool
 	// HasLoader says that a scoped constructor reads the path, and so may find no record.
 	HasLoader bool
-	// TakesKey says that it has the middleware of package idempotency.
+	// TakesKey says that the route has the middleware of package idempotency.
 	TakesKey bool
-	// MayPass says that it can leave a request to a later route.
+	// MayPass says that the handler can leave a request to a later route.
 	MayPass bool
 }
 
-// Body is what the user says of one. Either part may be missing.
+// Body describes a body as the user has declared it. Either part may be missing.
 type Body struct {
 	ContentType string
 	Type        reflect.Type
@@ -94,7 +94,7 @@ type Reply struct {
 	Description string
 	Headers     map[string]string
 	Body
-	// IsInherited says that a group has it, of whose routes not all may send that status.
+	// IsInherited says that it was declared on a group, so this route may never send that status.
 	IsInherited bool
 }
 

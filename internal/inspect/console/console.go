@@ -22,7 +22,7 @@ import (
 type App struct {
 	Name, Version string
 	Check         func() error
-	// Warnings, if set, gives the mistakes with which the application still starts.
+	// Warnings, if set, returns the mistakes with which the application still starts.
 	Warnings func() error
 	Serve    func(addr string) error
 	Routes   func() []Route
@@ -31,7 +31,7 @@ type App struct {
 	Commands []Command
 }
 
-// Command is one of the user's.
+// Command is a command that the user has registered.
 type Command struct {
 	Name, Help string
 	Run        func(ctx context.Context, args []string, out io.Writer) error
@@ -42,8 +42,8 @@ type Usage string
 
 func (u Usage) Error() string { return string(u) }
 
-// errSaid fails a command that has already said why.
-var errSaid = errors.New("the command has failed")
+// errReported fails a command that has already printed the reason.
+var errReported = errors.New("the command has failed")
 
 // session is one run of the program.
 type session struct {
@@ -74,12 +74,12 @@ func IsBuiltIn(name string) bool {
 	return slices.ContainsFunc(builtIns(), func(b builtIn) bool { return b.name == name })
 }
 
-// Run runs the command that a command line names, and gives the exit code.
+// Run runs the command that a command line names, and returns the exit code.
 func Run(app App, commandLine []string, stdout, stderr io.Writer) int {
 	s := &session{App: app, program: filepath.Base(commandLine[0]), out: newPrinter(stdout), err: newPrinter(stderr)}
 	name, args := splitCommand(commandLine[1:])
 	switch {
-	case hasFlag(args, "version") && (name == "" || IsBuiltIn(name)): // a user's command may have such a flag of its own
+	case hasFlag(args, "version") && (name == "" || IsBuiltIn(name)): // A user's command may have such a flag of its own.
 		s.out.line(s.title())
 		return 0
 	case hasFlag(args, "h", "help"):
@@ -94,7 +94,7 @@ func Run(app App, commandLine []string, stdout, stderr io.Writer) int {
 func splitCommand(args []string) (name string, rest []string) {
 	for i := 0; i < len(args) && args[i] != "--"; i++ {
 		if isFlag(args[i], "addr") {
-			i++ // its value
+			i++ // Skip the flag's value.
 		} else if args[i] != "" && args[i][0] != '-' {
 			return args[i], slices.Concat(args[:i], args[i+1:])
 		}
@@ -127,7 +127,7 @@ func (s *session) run(name string, args []string) error {
 	return s.unknown(name)
 }
 
-// all gives the user's commands the form of the built-in ones, and lists them last.
+// all returns the built-in commands, and then the user's in the same form.
 func (s *session) all() []builtIn {
 	commands := builtIns()
 	for _, own := range s.Commands {
@@ -157,7 +157,7 @@ func (s *session) exitCode(name string, err error) int {
 		s.err.line(s.program + ": " + string(usage))
 		s.err.line(s.err.paint(dim, fmt.Sprintf("Run %q for the commands.", s.program+" help")))
 		return 2
-	case !errors.Is(err, errSaid):
+	case !errors.Is(err, errReported):
 		s.printErrors(name, err)
 	}
 	return 1
@@ -179,7 +179,7 @@ func (s *session) printErrors(command string, err error) {
 	}
 }
 
-// parse reads flags wherever they stand, and gives at most that many other arguments.
+// parse reads flags wherever they stand, and returns at most that many other arguments.
 func parse(flags *flag.FlagSet, args []string, most int) (rest []string, err error) {
 	flags.SetOutput(io.Discard)
 	for {
@@ -213,7 +213,7 @@ func (s *session) serve(args []string) error {
 		return err
 	}
 	if port := os.Getenv("PORT"); *addr == "" && port != "" {
-		*addr = ":" + port // a platform that sets PORT connects from outside
+		*addr = ":" + port // A platform that sets PORT connects from outside.
 	}
 	return s.Serve(cmp.Or(*addr, "127.0.0.1:8080"))
 }

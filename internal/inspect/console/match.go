@@ -12,7 +12,7 @@ import (
 	"strings"
 )
 
-// Match is what becomes of a request: the routes that are asked, in order, and the miss if none is sure to take it.
+// Match shows how a request is routed. It lists the routes that fit, in order, and the miss if all of them may decline.
 type Match struct {
 	Hits []Hit `json:"routes,omitempty"`
 	Miss *Miss `json:"miss,omitempty"`
@@ -55,7 +55,7 @@ func (s *session) match(args []string) error {
 	}
 	err = cmp.Or(err, s.Check())
 	if err == nil && len(result.Hits) == 0 && result.Miss != nil && result.Miss.Status >= http.StatusBadRequest {
-		return errSaid
+		return errReported
 	}
 	return err
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
-// Route is a route as people are shown it. Programs get its Details.
+// Route is one line of the route listing. With --json, its Details are printed instead.
 type Route struct {
 	Methods, Middleware                    []string
 	Pattern, Alias, Handler, Source, Guard string
@@ -22,7 +22,7 @@ func (r Route) MarshalJSON() ([]byte, error) { return json.Marshal(r.Details) }
 
 func (r Route) methods() string { return cmp.Or(strings.Join(r.Methods, "|"), "ANY") }
 
-// routes lists what is sound even beside start-up errors, which then fail the command.
+// routes lists the valid routes even if there are start-up errors, and then fails with those.
 func (s *session) routes(args []string) error {
 	_, asJSON, err := parseListing(args, 0)
 	if err != nil {
@@ -70,7 +70,7 @@ func (s *session) check(args []string) error {
 	if err := s.out.json(found); err != nil || mistakes == nil {
 		return err
 	}
-	return errSaid
+	return errReported
 }
 
 func (s *session) printCheck(isSound bool, warnings []string) {

@@ -33,7 +33,7 @@ func (s *session) services(args []string) error {
 		}
 	}
 	for _, service := range own {
-		if !tree.shown[service.Type] { // it is part of a cycle
+		if !tree.shown[service.Type] { // It is part of a cycle.
 			tree.add(service, "", "")
 		}
 	}

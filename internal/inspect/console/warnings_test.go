@@ -8,12 +8,12 @@ import (
 
 func TestCheckPrintsWarningsAndRoutesPrintsGuards(t *testing.T) {
 	app := App{
-		Check: func() error { return nil }, Warnings: func() error { return errors.New("doubtful") },
+		Check: func() error { return nil }, Warnings: func() error { return errors.New("risky") },
 		Routes: func() []Route { return []Route{{Pattern: "/a", Guard: "*main.User"}, {Pattern: "/b"}} },
 	}
 	for line, want := range map[string]string{
-		"check":        "warning: doubtful No errors in 2 routes, but 1 warning,",
-		"check --json": `"errors": [], "warnings": [ "doubtful" ]`,
+		"check":        "warning: risky No errors in 2 routes, but 1 warning,",
+		"check --json": `"errors": [], "warnings": [ "risky" ]`,
 		"routes":       "PATTERN GUARD ALIAS HANDLER MIDDLEWARE SOURCE ANY /a *main.User",
 	} {
 		var out strings.Builder

@@ -51,8 +51,8 @@ func pathOf(compiled *compile.Result, pattern string) (string, bool) {
 // Check runs the checks that other packages have added. A finding that names no line gets that of its check.
 func Check(describe func() *catalog.Catalog, checks []*declare.Given[catalog.Check]) (mistakes, warnings error) {
 	for _, check := range checks {
-		found, doubted := check.Value(describe())
-		mistakes, warnings = diag.Join(mistakes, placed(check.Source, found)), diag.Join(warnings, placed(check.Source, doubted))
+		found, warned := check.Value(describe())
+		mistakes, warnings = diag.Join(mistakes, placed(check.Source, found)), diag.Join(warnings, placed(check.Source, warned))
 	}
 	return mistakes, warnings
 }
@@ -83,7 +83,7 @@ func catalogRoute(compiled *compile.Result, route *compile.Route, set declare.Se
 	if tag := tagOf(declared); len(set.Tags) == 0 && tag != "" {
 		described.Tags = []string{tag}
 	}
-	if handler.MayPass || len(route.Filters) > 0 { // what is sent is not known by its type
+	if handler.MayPass || len(route.Filters) > 0 { // The result's type does not say what is sent.
 		described.Result, described.Row, described.MayWrite = nil, nil, route.Redirect == nil && (handler.MayWrite || len(route.Filters) > 0)
 	}
 	described.Status, described.HasLoader = statusOf(route), hasLoader(compiled.Program.Services, described)
@@ -103,7 +103,7 @@ func hasLoader(all *container.Container, route catalog.Route) bool {
 	})
 }
 
-// statusOf returns the status of success. A handler that answers by itself has no 200 if it says what else it has.
+// statusOf returns the status of success. A handler that writes its own response gets no 200 if it declares another success.
 func statusOf(route *compile.Route) int {
 	declared := route.Declared
 	isSuccess := func(reply catalog.Reply) bool {

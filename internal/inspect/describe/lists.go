@@ -24,7 +24,7 @@ func Infos(compiled *compile.Result) (infos []links.Info) {
 	return infos
 }
 
-// Routes is Infos for the console.
+// Routes returns the same routes as Infos, in the form that the console prints.
 func Routes(compiled *compile.Result) (routes []console.Route) {
 	for _, info := range Infos(compiled) {
 		routes = append(routes, forConsole(info))

@@ -103,8 +103,8 @@ func (s *server) decode(text string) any {
 	return value
 }
 
-// judge validates a text by the schema at a place in an input's operation.
-func (s *server) judge(input *shape, place, text string) error {
+// check validates a text by the schema at a place in an input's operation.
+func (s *server) check(input *shape, place, text string) error {
 	schema, err := s.schemas.Compile("openapi.json#/paths/~1" + input.goType + "/post/" + place + "/schema")
 	must(s.t, err)
 	return schema.Validate(s.decode(text))
@@ -112,17 +112,17 @@ func (s *server) judge(input *shape, place, text string) error {
 
 // try returns what is wrong with the answer to a body.
 func (s *server) try(input *shape, body string, isLax bool) (isTaken bool, fault error) {
-	objection := s.judge(input, "requestBody/content/application~1json", body)
+	objection := s.check(input, "requestBody/content/application~1json", body)
 	status, answer := s.post(input, body)
 	switch {
 	case status != http.StatusOK && objection == nil:
 		return false, fmt.Errorf("the schema allows it, but the answer is %s", answer)
 	case status != http.StatusOK:
-		return false, s.judge(input, fmt.Sprintf("responses/%d/content/application~1problem+json", status), answer)
+		return false, s.check(input, fmt.Sprintf("responses/%d/content/application~1problem+json", status), answer)
 	case objection != nil && !isLax:
 		return true, fmt.Errorf("the server takes it, but %w", objection)
 	}
-	if err := s.judge(input, "responses/200/content/application~1json", answer); err != nil {
+	if err := s.check(input, "responses/200/content/application~1json", answer); err != nil {
 		return true, fmt.Errorf("the answer %s does not fit its schema: %w", answer, err)
 	}
 	if _, again := s.post(input, answer); again != answer {

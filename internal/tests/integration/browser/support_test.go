@@ -44,7 +44,7 @@ func buildExample(t *testing.T, name string) (binary string) {
 	return binary
 }
 
-// startExample runs a binary on loopback until the test ends, with no variables but the given ones, and gives its URL.
+// startExample runs a binary on loopback until the test ends, with no variables but the given ones, and returns its URL.
 func startExample(t *testing.T, binary string, variables []string, flags ...string) string {
 	t.Helper()
 	free, err := net.Listen("tcp", "127.0.0.1:0")

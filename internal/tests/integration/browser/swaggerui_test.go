@@ -63,7 +63,7 @@ func mountedAt(prefix string, inner *flight.Engine) http.Handler {
 	return outer
 }
 
-// watchedTab opens a page, and gives a function that lists the URLs that it has asked for.
+// watchedTab opens a page, and returns a function that lists the URLs that it has asked for.
 func watchedTab(t *testing.T, browser context.Context, url string) (tab, func() []string) {
 	t.Helper()
 	b := openTab(t, browser, "about:blank")

@@ -141,11 +141,11 @@ func TestAClientPastTheLimitWaitsAndTheStopIsGraceful(t *testing.T) {
 	must(t, self.Signal(syscall.SIGTERM))
 	select {
 	case err := <-served:
-		t.Fatalf("the stop has not waited: %v", err)
+		t.Fatalf("the shutdown has not waited: %v", err)
 	case <-time.After(200 * time.Millisecond):
 	}
 	release <- true
-	equal(t, "the answer during the stop", second(), "done")
+	equal(t, "the answer during the shutdown", second(), "done")
 	must(t, receive(t, served))
 }
 

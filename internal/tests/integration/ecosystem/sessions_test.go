@@ -60,9 +60,9 @@ func TestSignInFlashAndSignOut(t *testing.T) {
 	}
 	status := func(method, path, form string) int { r, _ := visit(method, path, form); return r.StatusCode }
 
-	equal(t, "a stranger", status("GET", "/account", ""), 401)
+	equal(t, "without a session", status("GET", "/account", ""), 401)
 	sent, _ := submit(t, client, "GET", url+"/account", "", "Accept", "text/html")
-	equal(t, "a stranger's browser", sent.Header.Get("Location"), "/")
+	equal(t, "a browser without a session", sent.Header.Get("Location"), "/")
 	equal(t, "a wrong password", status("POST", "/sign-in", "name=ada&password=wrong"), 401)
 	equal(t, "after that", status("GET", "/account", ""), 401)
 	_, page := visit("POST", "/sign-in", rightForm)

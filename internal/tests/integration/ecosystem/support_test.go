@@ -31,7 +31,7 @@ func newApp() *flight.Engine {
 	return app
 }
 
-// serve runs the engine's own server until the test ends, and gives its URL.
+// serve runs the engine's own server until the test ends, and returns its URL.
 func serve(t *testing.T, app *flight.Engine) string {
 	t.Helper()
 	must(t, app.Build())

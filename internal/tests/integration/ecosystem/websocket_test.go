@@ -78,7 +78,7 @@ func TestTheGracefulStopWaitsForAWebSocket(t *testing.T) {
 	}
 	select {
 	case err := <-stopped:
-		t.Fatalf("the stop did not wait: %v", err)
+		t.Fatalf("the shutdown did not wait: %v", err)
 	case <-time.After(500 * time.Millisecond):
 	}
 	exchange(ctx, t, conn, "during")

@@ -42,7 +42,7 @@ func TestLedger(t *testing.T) {
 				must(t, err)
 				l := &ledger{drivers[driver](t, address), trials}
 				l.serveTrials(t, positions[position], observer)
-				l.judge(t, positions[position], observer)
+				l.check(t, positions[position], observer)
 			})
 		}
 	}
@@ -124,7 +124,7 @@ func (tr *trial) send(transport *http.Transport, base string) (hangs bool) {
 	return errors.Is(ctx.Err(), context.DeadlineExceeded)
 }
 
-func (l *ledger) judge(t *testing.T, at position, observer *pgxpool.Pool) {
+func (l *ledger) check(t *testing.T, at position, observer *pgxpool.Pool) {
 	rows, statuses, unacknowledged := integers(t, observer, "SELECT id FROM entries"), map[int]int{}, 0
 	for _, tr := range l.trials {
 		hasRow, isSuccess := slices.Contains(rows, tr.id), tr.status/100 == 2

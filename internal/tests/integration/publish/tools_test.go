@@ -34,7 +34,7 @@ func write(t *testing.T, path string, text []byte) {
 	must(t, os.WriteFile(path, text, 0o644))
 }
 
-// run gives what a command prints, and ends the test if it fails.
+// run returns what a command prints, and ends the test if it fails.
 func run(t *testing.T, folder, name string, args ...string) []byte {
 	t.Helper()
 	ctx, cancel := context.WithTimeout(t.Context(), 5*time.Minute)

@@ -157,14 +157,14 @@ func TestCrash_EachPaymentHappensOnce(t *testing.T) {
 				victim.kill(t)
 				victim.start(t)
 			}
-			judge(t, d, <-answered)
+			check(t, d, <-answered)
 			t.Logf("%d hang-ups, %d broken or refused connections, %d times 409", c.hangUps.Load(), c.failures.Load(), c.refusals.Load())
 			equal(t, "clients have hung up, and have met the kills", c.hangUps.Load() > 0 && c.failures.Load() > 0, true)
 		})
 	}
 }
 
-func judge(t *testing.T, d database, answers [payments][copies]string) {
+func check(t *testing.T, d database, answers [payments][copies]string) {
 	equal(t, "rows", d.count(t, "payments"), payments)
 	db := d.observe(t)
 	for payment, got := range answers {

@@ -142,7 +142,7 @@ func (r *reader) goTool(args ...string) string {
 	return string(output)
 }
 
-// program compiles the files so far, and gives the command that serves them on a free port.
+// program compiles the files so far, and returns the command that serves them on a free port.
 func (r *reader) program() *exec.Cmd {
 	binary := filepath.Join(r.t.TempDir(), "todo.exe")
 	r.goTool("build", "-ldflags=-s -w", "-o", binary) // it links faster without symbols
