@@ -3,6 +3,23 @@
 //
 //	//go:generate flightgen
 //
+// The file has one call for each signature of a handler, middleware, controller method, constructor, listener,
+// job or command. A package that has none gets no file. If you vendor, run "go mod vendor" again after the first
+// time. To check in CI that the file is current, run "go generate ./... && git diff --exit-code".
+//
+// # What it skips
+//
+// These functions are still called through reflect. For the first three, flightgen prints a note.
+//
+//   - Those with a type that the file cannot name: one declared in a function, another package's unexported or
+//     internal type, or one that only some platforms or build tags have.
+//   - Those that return a lock, such as a sync.Mutex, by value.
+//   - Those that need a predeclared name, such as error, that your package redeclares.
+//   - Those registered in tests, in files with build constraints, or inside another module.
+//   - The methods of a controller or middleware that is provided as an interface.
+//
+// # How it works
+//
 // It works in four steps. It loads the package as if the old file were not there (load.go). It finds the function
 // types that the engine may have to call (find.go). It drops those that a file of this package cannot name on
 // every platform (typename.go). Then it writes one typed call for each that is left (render.go).

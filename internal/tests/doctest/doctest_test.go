@@ -1,4 +1,4 @@
-// Package doctest type-checks the Go snippets of the README and of docs/, and follows their links.
+// Package doctest type-checks the Go snippets of the README, of CONTRIBUTING.md and of docs/, and follows their links.
 //
 // The snippets of one page make one package. A snippet is a whole file, some declarations, or
 // some statements, which see a variable app and may return an error. Imports come from a list.
@@ -36,7 +36,7 @@ func pages(t *testing.T) map[string]string {
 		t.Fatal(err)
 	}
 	texts := map[string]string{}
-	for _, path := range append(paths, root+"/README.md") {
+	for _, path := range append(paths, root+"/README.md", root+"/CONTRIBUTING.md") {
 		text, err := os.ReadFile(path)
 		if err != nil {
 			t.Fatal(err)

@@ -7,7 +7,7 @@ import (
 	"testing"
 )
 
-// The rules of docs/architecture.md that the compiler does not keep by itself.
+// The rules of CONTRIBUTING.md that the compiler does not keep by itself.
 func TestThePhasesKeepToThemselves(t *testing.T) {
 	const module = "github.com/flight/flight/"
 	forbidden := map[string][]string{
