@@ -8,10 +8,12 @@ import (
 	"github.com/flight/flight/internal/common/httpheader"
 )
 
-// Negotiate picks the offered media type that Accept header lines rate highest, or "" if they
-// refuse all. A tie goes to the type that is named more exactly, then to the earlier offer.
-// Without a header, the first offer wins. A parameter such as version=2 counts where both sides state it.
-// A range with a parameter that the offer lacks counts only if no other range holds the offer. Their order means nothing.
+// Negotiate returns the offered media type that the lines of an Accept header rate highest, or "" if they
+// refuse all offers. A tie goes to the type that is named more exactly, and then to the earlier offer.
+// Without a header, the first offer wins. The order of the header's ranges does not matter.
+//
+// A parameter such as version=2 is compared if both the range and the offer have it. A range with a
+// parameter that the offer lacks counts only if no other range matches the offer.
 func Negotiate(accept []string, offers ...string) string {
 	best, bestRating := "", rating{}
 	for _, offer := range offers {
@@ -19,39 +21,43 @@ func Negotiate(accept []string, offers ...string) string {
 		if !stated {
 			return offer
 		}
-		if rated.quality > bestRating.quality || rated.quality > 0 && rated.quality == bestRating.quality && rated.exactness > bestRating.exactness {
+		tied := rated.quality > 0 && rated.quality == bestRating.quality
+		if rated.quality > bestRating.quality || tied && rated.exactness > bestRating.exactness {
 			best, bestRating = offer, rated
 		}
 	}
 	return best
 }
 
+// rating says how well one media range matches an offer. The zero value means no match.
 type rating struct {
-	quality   float64
-	exactness int  // 1 for */*, 2 for type/*, 3 for type/subtype, and 1 more for each parameter in common
-	isNarrow  bool // The range has a parameter that the offer lacks, so it is meant for something else.
-	charsets  int  // The range's count of charset parameters.
+	quality       float64
+	exactness     int  // 1 for */*, 2 for type/*, 3 for type/subtype, and 1 more for each parameter in common
+	hasExtraParam bool // The range has a parameter that the offer lacks, so it is meant for something else.
+	charsets      int  // number of charset parameters in the range
 }
 
-// outranks reports whether r speaks for an offer rather than other does. Of two ranges that say the same, the lower
-// quality counts. Of two that are meant for different variants of the offer, the higher one does.
+// outranks reports whether r, rather than other, decides the quality of an offer that both ranges may
+// match. Of two equivalent ranges, the one with the lower quality decides. Of two that ask for different
+// forms of the offer, by a charset or another parameter, the higher one does.
 func (r rating) outranks(other rating) bool {
 	switch {
 	case r.exactness == 0 || other.exactness == 0:
 		return r.exactness > 0
-	case r.isNarrow != other.isNarrow:
-		return other.isNarrow
+	case r.hasExtraParam != other.hasExtraParam:
+		return other.hasExtraParam
 	case r.exactness != other.exactness:
 		return r.exactness > other.exactness
 	case r.charsets != other.charsets:
 		return r.charsets < other.charsets
-	case r.isNarrow || r.charsets > 0:
+	case r.hasExtraParam || r.charsets > 0:
 		return r.quality > other.quality
 	}
 	return r.quality < other.quality
 }
 
-// rate finds the most exact range that holds the offer. stated is false if the header has no range at all.
+// rate returns the rating of the range that decides the offer's quality. If the header has no range at all,
+// stated is false.
 func rate(accept []string, offer string) (best rating, stated bool) {
 	offer, offered, _ := strings.Cut(offer, ";")
 	for _, line := range accept {
@@ -83,8 +89,8 @@ func exactnessOf(mediaRange, offer string) int {
 	return 0
 }
 
-// rateRange compares a range's parameters with the offer's, and returns zero if one has two values.
-// A charset is not compared: clients state one by habit, and take UTF-8.
+// rateRange compares a range's parameters with the offer's, and returns zero if they disagree on one. A
+// charset is not compared, because clients state one by habit and accept UTF-8 anyway.
 func rateRange(exactness int, wanted, offered string) rating {
 	if exactness == 0 {
 		return rating{}
@@ -97,7 +103,7 @@ func rateRange(exactness int, wanted, offered string) rating {
 		case strings.EqualFold(name, "charset"):
 			rated.charsets++
 		case !isOffered:
-			rated.isNarrow = true
+			rated.hasExtraParam = true
 		case strings.EqualFold(strings.Trim(own, `"`), strings.Trim(value, `"`)):
 			rated.exactness++
 		default:
@@ -116,7 +122,7 @@ func parameter(parameters, wanted string) (value string, found bool) {
 	return "", false
 }
 
-// qualityOf reads the q parameter. One that is malformed counts as absent.
+// qualityOf returns the q parameter, or 1 if it is absent or malformed.
 func qualityOf(parameters string) float64 {
 	for name, value := range parametersOf(parameters) {
 		if !strings.EqualFold(name, "q") {

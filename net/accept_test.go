@@ -7,7 +7,7 @@ import (
 	"github.com/flight/flight/net"
 )
 
-func TestNegotiatePicksWhatTheClientPrefers(t *testing.T) {
+func TestNegotiate_ClientPreference(t *testing.T) {
 	const json, html = "application/json", "text/html; charset=utf-8"
 	for accept, want := range map[string]string{
 		"": json, " , ": json, "*/*": json, "image/png": "", "*/*;q=0": "",

@@ -8,7 +8,7 @@ import (
 	"github.com/flight/flight/net"
 )
 
-// The generator's hosts, schemes, endings, fixed values and base paths.
+// This file extends the generator with hosts, schemes, suffixes, fixed values and base paths.
 
 var (
 	bases          = [][]string{nil, nil, {"app"}, {"a"}, {"A", "é b"}}
@@ -33,8 +33,8 @@ func (g *generator) extend(route *routeSpec) {
 	}
 }
 
-// variant differs from a route in host, scheme or endings at most, so it is hidden, or nearly.
-func (g *generator) variant(route routeSpec) routeSpec {
+// similar returns a route that differs at most in host, scheme, extensions or suffix, so it is hidden, or nearly so.
+func (g *generator) similar(route routeSpec) routeSpec {
 	if g.oneIn(3) {
 		route.host, route.scheme, route.extensions, route.suffix = nil, "", nil, ""
 	}
@@ -55,7 +55,7 @@ func (g *generator) host() []piece {
 	return append(labels, dot, piece{kind: literal, text: "test"})
 }
 
-// origin returns one that the route is likely to admit.
+// origin returns an origin that the route is likely to match.
 func (g *generator) origin(route routeSpec) net.Origin {
 	at := net.Origin{Scheme: pick(g, []string{"http", "https"}), Host: pick(g, oddHosts)}
 	if route.host == nil || g.oneIn(6) {
@@ -68,7 +68,7 @@ func (g *generator) origin(route routeSpec) net.Origin {
 
 func (g *generator) hostFor(route routeSpec, star string) string {
 	var labels []string
-	for _, p := range pick(g, spellings(route.host)) {
+	for _, p := range pick(g, variants(route.host)) {
 		switch p.kind {
 		case literal:
 			labels = append(labels, p.text)
@@ -82,7 +82,7 @@ func (g *generator) hostFor(route routeSpec, star string) string {
 	return strings.Join(labels, ".")
 }
 
-// surround mostly gives a path its base, and an ending that the route takes.
+// surround usually adds the base to a path, and an extension or suffix that the route takes.
 func (g *generator) surround(spec tableSpec, route routeSpec, path string) string {
 	if !g.isExtended {
 		return path
@@ -123,7 +123,7 @@ func (g *generator) addExtendedValues(route routeSpec, params net.Params, want m
 
 func (r routeSpec) fixed() map[string]string {
 	values := map[string]string{}
-	for _, p := range spellings(slices.Concat(r.path, r.host))[0] {
+	for _, p := range variants(slices.Concat(r.path, r.host))[0] {
 		if p.fixes != "" {
 			values[p.fixes] = p.text
 		}
@@ -131,10 +131,10 @@ func (r routeSpec) fixed() map[string]string {
 	return values
 }
 
-// names lists each name under which the route gives a value.
+// names lists each name under which the route has a value.
 func (r routeSpec) names() []string {
 	names := []string{"*"}
-	for _, p := range spellings(slices.Concat(r.path, r.host))[0] {
+	for _, p := range variants(slices.Concat(r.path, r.host))[0] {
 		if p.fixes != "" {
 			names = append(names, p.fixes)
 		} else if p.kind >= param && p.text != "" {
@@ -149,7 +149,7 @@ func (c tally) noteFeatures(spec tableSpec, route routeSpec) {
 	if route.host != nil {
 		label = route.host[1]
 	}
-	segments := splitAtSlashes(spellings(route.path)[0])
+	segments := splitAtSlashes(variants(route.path)[0])
 	endsInWildcard := len(segments) > 0 && segments[len(segments)-1][0].kind == wildcard
 	c.note("literal host", label.kind == literal)
 	c.note("host with a parameter", label.kind == param && label.rule == "")

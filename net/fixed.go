@@ -7,10 +7,13 @@ import (
 	"strings"
 )
 
-// ErrFixedValue is the error of Parse for a value in Options.Fixed that its parameter's constraint refuses.
+// ErrFixedValue is returned by [Parse] if a value in Options.Fixed does not match its parameter's
+// constraint.
 var ErrFixedValue = errors.New("a fixed value breaks its constraint")
 
-// withFixed writes the pattern again with literals for some parameters, and parses that.
+// withFixed rewrites the pattern with literals in place of the fixed parameters, and parses the result.
+// With controller fixed to "post", /@controller/@id becomes /post/@id. The fixed values become defaults, so
+// that they can still be read as parameters.
 func (p *Pattern) withFixed(options Options) (*Pattern, error) {
 	path, err := p.writeFixed(options.Fixed)
 	if err != nil {
@@ -39,13 +42,15 @@ func (p *Pattern) withFixed(options Options) (*Pattern, error) {
 	return fixed, err
 }
 
+// writeFixed returns the pattern's path with the fixed values substituted.
 func (p *Pattern) writeFixed(fixed map[string]string) (string, error) {
 	var path strings.Builder
 	afterName := false
 	for _, t := range p.tokens {
 		text := p.path[t.from:t.to]
 		value, isFixed := fixed[t.text]
-		switch isFixed = isFixed && t.isNamed(); {
+		isFixed = isFixed && t.isNamed()
+		switch {
 		case isFixed && !t.constraint.Match(value):
 			return "", ErrFixedValue
 		case isFixed:
@@ -59,6 +64,8 @@ func (p *Pattern) writeFixed(fixed map[string]string) (string, error) {
 	return path.String(), nil
 }
 
+// escapeText escapes text so that it is scanned as a literal. If afterName is set, the text follows a
+// parameter, and its first character must not be read as more of the name or as the start of a constraint.
 func escapeText(text string, afterName bool) string {
 	var escaped strings.Builder
 	for i, r := range text {

@@ -19,15 +19,15 @@ var seedPatterns = []string{
 
 // fuzzTable returns nil for a pattern that is refused. Bits of options turn on case folding, an extension and a base path.
 func fuzzTable(text string, options uint8) (*net.Table, *net.Pattern) {
-	var endings net.Options
+	var extra net.Options
 	settings := net.TableOptions{CaseInsensitive: options&1 != 0}
 	if options&2 != 0 {
-		endings.Extensions = []string{"json"}
+		extra.Extensions = []string{"json"}
 	}
 	if options&4 != 0 {
 		settings.Base = "/app"
 	}
-	pattern, err := net.Parse(text, endings)
+	pattern, err := net.Parse(text, extra)
 	if err != nil || len(text) > 200 {
 		return nil, nil
 	}
@@ -82,11 +82,11 @@ func FuzzPath(f *testing.F) {
 		unsafe := slices.Contains(segments, ".") || slices.Contains(segments, "..") || strings.Contains(u.Path, "\x00") || !utf8.ValidString(u.Path)
 		var m net.Match
 		if outcome := tables[fold].Find(&m, http.MethodGet, u); (outcome == net.UnsafePath) != unsafe {
-			t.Fatalf("%q gives %v, but unsafe is %v", target, outcome, unsafe)
+			t.Fatalf("%q yields %v, but unsafe is %v", target, outcome, unsafe)
 		}
 		for _, value := range append(m.Segments(), m.Param("a"), m.Param("b"), m.Splat()) {
 			if !strings.Contains(u.Path, value) || !utf8.ValidString(value) {
-				t.Fatalf("%q gives the value %q", target, value)
+				t.Fatalf("%q yields the value %q", target, value)
 			}
 		}
 		tables[fold].Near(http.MethodPost, u, net.Origin{})
@@ -115,7 +115,7 @@ func FuzzRoundTrip(f *testing.F) {
 		sent, err := url.ParseRequestURI(link.String())
 		var m net.Match
 		if err != nil || strings.HasPrefix(link.String(), "//") || strings.HasPrefix(link.String(), `/\`) || table.Find(&m, methodOf(pattern), sent) != net.Found {
-			t.Fatalf("%q gives the link %q (%v)", text, link, err)
+			t.Fatalf("%q yields the link %q (%v)", text, link, err)
 		}
 		for name := range params {
 			got := sent.Query().Get(name)
@@ -161,15 +161,15 @@ func FuzzForwarding(f *testing.F) {
 		}
 		want := net.Client{Addr: netip.MustParseAddr("203.0.113.7"), Origin: net.Origin{Scheme: "http", Host: "site.test"}, Forwarded: true}
 		if got := proxies.Client(&http.Request{RemoteAddr: "10.1.2.3:4", Host: "inner", Header: header}); got != want {
-			t.Fatalf("behind the proxy, %q gives %+v", header, got)
+			t.Fatalf("behind the proxy, %q yields %+v", header, got)
 		}
 		raw := http.Header{"X-Forwarded-For": {claimed}, "X-Forwarded-Proto": {scheme}, "X-Forwarded-Host": {host}, "Forwarded": {claimed}}
 		want.Forwarded = false
 		if got := proxies.Client(&http.Request{RemoteAddr: "203.0.113.7:4", Host: "site.test", Header: raw}); got != want {
-			t.Fatalf("from a stranger, %q gives %+v", raw, got)
+			t.Fatalf("from an untrusted peer, %q yields %+v", raw, got)
 		}
 		if got := proxies.Client(&http.Request{RemoteAddr: "10.1.2.3:4", Host: "inner", Header: raw}); !got.Addr.IsValid() || strings.ContainsAny(got.Host, "/@ \r\n") {
-			t.Fatalf("%q gives %+v", raw, got)
+			t.Fatalf("%q yields %+v", raw, got)
 		}
 	})
 }

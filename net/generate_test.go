@@ -29,14 +29,14 @@ type piece struct {
 	kind  pieceKind
 	text  string // a literal, or a name; "" for an unnamed constraint
 	rule  string // a constraint
-	where bool   // the constraint is given apart from the pattern
+	where bool   // The constraint is in Options.Where, not in the pattern.
 	fixes string // the name of the parameter that this literal replaces
 	inner []piece
 }
 
 type routeSpec struct {
 	methods               []string
-	path, host            []piece // a host's labels stand between slashes
+	path, host            []piece // A host's labels stand between slashes.
 	scheme, suffix        string
 	extensions            []string // the longest first
 	defaults              map[string]string
@@ -66,7 +66,7 @@ var (
 type generator struct {
 	*rand.Rand
 	names       int
-	isExtended  bool // routes may have hosts, schemes and endings
+	isExtended  bool // Routes may have hosts, schemes, extensions and suffixes.
 	hasWildcard bool
 }
 
@@ -86,7 +86,7 @@ func (g *generator) table() tableSpec {
 	for range 2 + g.IntN(10) {
 		route := g.route()
 		if g.isExtended && len(spec.routes) > 0 && g.oneIn(2) {
-			route = g.variant(pick(g, spec.routes))
+			route = g.similar(pick(g, spec.routes))
 		}
 		spec.routes = append(spec.routes, route)
 	}
@@ -154,7 +154,7 @@ func (g *generator) param(where bool) piece {
 // target writes a request path that the route is likely to take, and sometimes damages it.
 func (g *generator) target(spec tableSpec, route routeSpec) string {
 	var path string
-	for _, p := range pick(g, spellings(route.path)) {
+	for _, p := range pick(g, variants(route.path)) {
 		switch p.kind {
 		case slash:
 			path += "/"
@@ -189,7 +189,7 @@ func (g *generator) valueFor(p piece, values []string) string {
 
 // captures lists the named parameters and the wildcard.
 func (r routeSpec) captures() []piece {
-	return slices.DeleteFunc(spellings(r.path)[0], func(p piece) bool { return p.kind < param || p.text == "" })
+	return slices.DeleteFunc(variants(r.path)[0], func(p piece) bool { return p.kind < param || p.text == "" })
 }
 
 func (r routeSpec) pattern() (string, net.Options) {

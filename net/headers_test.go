@@ -7,7 +7,7 @@ import (
 	"github.com/flight/flight/net"
 )
 
-func TestNegotiateHeedsParametersThatBothSidesState(t *testing.T) {
+func TestNegotiate_Parameters(t *testing.T) {
 	const one, two = "application/json;version=1", "application/json; version=2; charset=utf-8"
 	for accept, want := range map[string]string{
 		"application/json": one, "application/json;version=3": "", "application/json;other=2": one,
@@ -22,7 +22,7 @@ func TestNegotiateHeedsParametersThatBothSidesState(t *testing.T) {
 	}
 }
 
-func TestAWebSocketsSchemeIsThatOfItsHandshake(t *testing.T) {
+func TestProxies_WebSocketScheme(t *testing.T) {
 	proxies, err := net.ParseProxies([]string{"192.0.2.1"})
 	if err != nil {
 		t.Fatal(err)
@@ -31,7 +31,8 @@ func TestAWebSocketsSchemeIsThatOfItsHandshake(t *testing.T) {
 		{"http://a/", "X-Forwarded-Proto", "WSS", "https"}, {"https://a/", "X-Forwarded-Proto", "ws", "http"}, {"http://a/", "Forwarded", "proto=wss", "https"},
 	} {
 		r := httptest.NewRequest("GET", c[0], nil)
-		if r.Header.Set(c[1], c[2]); proxies.Client(r).Scheme != c[3] {
+		r.Header.Set(c[1], c[2])
+		if proxies.Client(r).Scheme != c[3] {
 			t.Errorf("%q: got %q", c, proxies.Client(r).Scheme)
 		}
 	}

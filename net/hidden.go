@@ -6,16 +6,24 @@ import (
 	"strings"
 )
 
-// A spelling is hidden, for some methods, by an earlier one that takes every path that it takes.
-// Such an earlier spelling must take any one sample path too, so the tree itself finds the few
-// candidates, which are then compared segment by segment. Every doubt counts as "not hidden".
+// This file finds routes that no request can reach, such as /users/new after /users/@id.
+//
+// A variant is hidden, for some methods, by an earlier variant that covers it: one that matches every path
+// that it matches. Such a variant must also match any one sample path of the later one. So a search of the
+// tree for a sample yields the few candidates, which are then compared segment by segment.
+//
+// The check is conservative. Where it cannot prove that one variant covers another, the route is accepted.
 
-// reach returns the methods by which a new route could still be reached, and the routes that take the others.
+// reach returns those methods of takes by which a new route could still be reached, and the routes that
+// hide it for other methods or variants.
 func (t *Table) reach(p *Pattern, takes methodSet) (reachable methodSet, hiddenBy []int) {
-	for i := range p.spellings {
-		later, left := &p.spellings[i], takes
+	for i := range p.variants {
+		later, left := &p.variants[i], takes
 		for _, earlier := range t.candidates(later, takes) {
-			if earlier.takes&left == 0 || t.routes[earlier.route].MayPass || !t.covers(earlier.spelling, later) || !earlier.spelling.pattern.coversOrigin(p) {
+			if earlier.takes&left == 0 || t.routes[earlier.route].MayPass {
+				continue
+			}
+			if !t.covers(earlier.variant, later) || !earlier.variant.pattern.coversOrigin(p) {
 				continue
 			}
 			left &^= earlier.takes
@@ -31,25 +39,27 @@ func (t *Table) reach(p *Pattern, takes methodSet) (reachable methodSet, hiddenB
 	return reachable, hiddenBy
 }
 
-func (t *Table) candidates(s *spelling, methods methodSet) []*leaf {
-	path, key, ok := s.sample()
+// candidates returns the leaves that match a sample path of v, in order of rank.
+func (t *Table) candidates(v *variant, methods methodSet) []*leaf {
+	path, key, ok := v.sample()
 	if !ok || !t.canHide {
 		return nil
 	}
 	var found []*leaf
 	base := t.basePath()
 	m := Match{path: base + path, key: foldIf(t.ignoreCase, base+key), method: methods, isSample: true}
-	m.From(s.pattern.sampleOrigin())
+	m.From(v.pattern.sampleOrigin())
 	for t.resume(&m) == Found {
-		found, m.from = append(found, m.leaf), m.leaf.rank+1
+		found = append(found, m.leaf)
+		m.from = m.leaf.rank + 1
 	}
 	return found
 }
 
-// sample returns a path that the spelling takes, and its search key.
-func (s *spelling) sample() (path, key string, ok bool) {
+// sample returns a path that the variant matches, and its search key. If it finds none, ok is false.
+func (v *variant) sample() (path, key string, ok bool) {
 	var text strings.Builder
-	for _, seg := range s.segments {
+	for _, seg := range v.segments {
 		text.WriteByte('/')
 		for _, piece := range seg {
 			value, ok := piece.text, true
@@ -62,44 +72,46 @@ func (s *spelling) sample() (path, key string, ok bool) {
 			text.WriteString(strings.ReplaceAll(value, "/", encodedSlash))
 		}
 	}
-	text.WriteString(s.suffix)
+	text.WriteString(v.suffix)
 	return strings.ReplaceAll(text.String(), encodedSlash, "/"), text.String(), true
 }
 
-func (t *Table) covers(earlier, later *spelling) bool {
+// covers reports whether earlier is certain to match every path that later matches.
+func (t *Table) covers(earlier, later *variant) bool {
 	if earlier.wildcard < 0 {
 		return later.wildcard < 0 && slices.EqualFunc(earlier.segments, later.segments, t.coversSegment)
 	}
-	if earlier.suffix != "" && !t.endsIn(later, earlier.suffix) {
+	if earlier.suffix != "" && !t.alwaysHasSuffix(later, earlier.suffix) {
 		return false
 	}
 	head, tail := earlier.segments[:earlier.wildcard], earlier.tail()
-	spare := len(later.segments) - len(head) - len(tail) // segments that the earlier wildcard is sure to get
+	surplus := len(later.segments) - len(head) - len(tail) // segments that the earlier wildcard is sure to get
 	if later.wildcard >= 0 {
 		if later.wildcard < len(head) || len(later.tail()) < len(tail) {
 			return false
 		}
 		if !later.needsValue() {
-			spare--
+			surplus--
 		}
 	}
-	if spare < 0 || spare == 0 && earlier.needsValue() {
+	if surplus < 0 || surplus == 0 && earlier.needsValue() {
 		return false
 	}
 	return slices.EqualFunc(head, later.segments[:len(head)], t.coversSegment) &&
 		slices.EqualFunc(tail, later.segments[len(later.segments)-len(tail):], t.coversSegment)
 }
 
-// needsValue reports whether a spelling's wildcard must take something.
-func (s *spelling) needsValue() bool { return s.suffix != "" || s.segments[s.wildcard][0].needsValue() }
+// needsValue reports whether a variant's wildcard must take something.
+func (v *variant) needsValue() bool { return v.suffix != "" || v.segments[v.wildcard][0].needsValue() }
 
-// endsIn reports whether every path of a spelling ends in the suffix, after an ordinary stem.
-func (t *Table) endsIn(s *spelling, suffix string) bool {
-	last := len(s.segments) - 1
-	if last < 0 || s.wildcard == last {
-		return foldIf(t.ignoreCase, s.suffix) == foldIf(t.ignoreCase, suffix)
+// alwaysHasSuffix reports whether every path of v is certain to end in suffix, with more than dots before
+// it in the last segment.
+func (t *Table) alwaysHasSuffix(v *variant, suffix string) bool {
+	last := len(v.segments) - 1
+	if last < 0 || v.wildcard == last {
+		return foldIf(t.ignoreCase, v.suffix) == foldIf(t.ignoreCase, suffix)
 	}
-	text, isLiteral := s.segments[last].literal()
+	text, isLiteral := v.segments[last].literal()
 	stem, ok := strings.CutSuffix(foldIf(t.ignoreCase, text), foldIf(t.ignoreCase, suffix))
 	return isLiteral && ok && strings.Trim(stem, ".") != ""
 }
@@ -109,9 +121,9 @@ func (t *Table) basePath() string { return strings.Join(append([]string{""}, t.b
 // Sample returns a URL that a route's pattern takes, or nil if none is easy to find.
 func (t *Table) Sample(route int) *url.URL {
 	p := t.routes[route].Pattern
-	path, key, ok := p.spellings[0].sample()
+	path, key, ok := p.variants[0].sample()
 	origin := p.sampleOrigin()
-	if !ok || !isSafePath(path) || !p.admits(origin.Scheme, hostPath(origin.Host)) {
+	if !ok || !isSafePath(path) || !p.matchesOrigin(origin.Scheme, hostPath(origin.Host)) {
 		return nil
 	}
 	segments := slices.Clone(t.base)
@@ -123,6 +135,7 @@ func (t *Table) Sample(route int) *url.URL {
 	return link
 }
 
+// coversSegment reports whether earlier is certain to match every segment that later matches.
 func (t *Table) coversSegment(earlier, later segment) bool {
 	if slices.EqualFunc(earlier, later, t.coversPiece) {
 		return true
@@ -130,17 +143,17 @@ func (t *Table) coversSegment(earlier, later segment) bool {
 	if _, isLiteral := earlier.literal(); isLiteral {
 		return false
 	}
-	split := t.steps[earlier.shape()].splitter
-	isFree := len(split.constraints) == 1 && split.constraints[0] == nil
+	split := t.steps[earlier.signature()].splitter
+	unconstrained := len(split.constraints) == 1 && split.constraints[0] == nil
 	if text, isLiteral := later.literal(); isLiteral {
-		// Where case is ignored, a request can spell the literal so that a constraint refuses it.
-		if t.ignoreCase && !isFree && strings.ToLower(text) != strings.ToUpper(text) {
+		// Where case is ignored, a request can write the literal in a case that the constraint rejects.
+		if t.ignoreCase && !unconstrained && strings.ToLower(text) != strings.ToUpper(text) {
 			return false
 		}
 		return split.split(text, foldIf(t.ignoreCase, text), 0, len(text), make([]span, maxParams))
 	}
 	prefix, _, suffix := later.affixes()
-	return isFree && strings.HasPrefix(foldIf(t.ignoreCase, prefix), split.prefix) &&
+	return unconstrained && strings.HasPrefix(foldIf(t.ignoreCase, prefix), split.prefix) &&
 		strings.HasSuffix(foldIf(t.ignoreCase, suffix), split.suffix)
 }
 

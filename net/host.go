@@ -12,10 +12,11 @@ import (
 	"github.com/flight/flight/internal/routing/constraint"
 )
 
-// A host is matched as a path whose segments are its labels, by a table of its own with one
-// route. So hosts have the same parameters, constraints and round trips as paths.
+// A host is matched as a path whose segments are its labels: the pattern @tenant.example.com becomes
+// /@tenant/example/com. Each host pattern has a table of its own with that one route, so hosts share the
+// code for parameters, constraints and verified links with paths.
 
-// hostName is the key under which a whole host is given for a URL.
+// hostName is the key in Params that holds a whole host.
 const hostName = "_host"
 
 // Origin is where a request was sent, or where a link will be followed.
@@ -24,7 +25,8 @@ type Origin struct {
 	Scheme, Host string
 }
 
-// hostPath returns "/a/example/com" for "A.Example.com:8080", and "" for what is no host name.
+// hostPath converts a host to a path: "A.Example.com:8080" becomes "/a/example/com". It returns "" for an
+// invalid host name.
 func hostPath(host string) string {
 	if name, port, hasPort := strings.Cut(host, ":"); hasPort && strings.Trim(port, "0123456789") == "" {
 		host = name
@@ -40,16 +42,18 @@ func isHostText(text string) bool {
 	return !strings.ContainsFunc(text, func(r rune) bool { return r > 'z' || !isNameRune(r) && r != '-' && r != '.' })
 }
 
+// hostOf is the inverse of hostPath.
 func hostOf(path string) string { return strings.ReplaceAll(strings.TrimPrefix(path, "/"), "/", ".") }
 
-// From tells the match where its request was sent. It matters only to routes with a host or a scheme.
+// From sets the origin of the request, before a search. It matters only to routes with a host or a scheme.
 func (m *Match) From(origin Origin) { m.scheme, m.host = origin.Scheme, hostPath(origin.Host) }
 
 type hostPattern struct {
 	*Pattern
 	text  string
 	table *Table
-	// fits is a value because a direct call from the search would be recursive, and move its Match to the heap.
+	// fits reports whether a host matches. It is a function value because a direct call from the search
+	// would be recursive, and escape analysis would then move the Match that it uses to the heap.
 	fits func(path string) bool
 }
 
@@ -67,7 +71,7 @@ func parseHost(text string) (*hostPattern, error) {
 		if t.kind == textToken {
 			labels.tokens[i].text = strings.ToLower(t.text)
 		}
-		if t.kind == wildcardToken { // it takes one label or more
+		if t.kind == wildcardToken { // It must match at least one label.
 			if labels.tokens[i].constraint, err = constraint.Compile(".+"); err != nil {
 				return nil, err
 			}
@@ -76,9 +80,9 @@ func parseHost(text string) (*hostPattern, error) {
 	return &hostPattern{Pattern: labels, text: text}, nil
 }
 
-// compile runs when Where has reached the host's parameters.
+// compile builds the host's variants and table. It must run after Options.Where has been applied.
 func (h *hostPattern) compile(defaults map[string]string) error {
-	h.spellings, h.defaults, h.table = nil, map[string]string{}, NewTable(TableOptions{})
+	h.variants, h.defaults, h.table = nil, map[string]string{}, NewTable(TableOptions{})
 	for _, name := range h.params {
 		if value, ok := defaults[name]; ok {
 			h.defaults[name] = value
@@ -96,6 +100,7 @@ func (h *hostPattern) match(into *Match, path string) bool {
 	return path != "" && h.table.find(into, methodGet, &url.URL{Path: path}) == Found
 }
 
+// value returns a parameter of a host, which is in the form that hostPath returns.
 func (h *hostPattern) value(path, name string) string {
 	var m Match
 	if !h.match(&m, path) {
@@ -104,13 +109,14 @@ func (h *hostPattern) value(path, name string) string {
 	return m.Param(name)
 }
 
+// isConditional reports whether the pattern is restricted to a host or a scheme.
 func (p *Pattern) isConditional() bool { return p.host != nil || p.scheme != "" }
 
-func (p *Pattern) admits(scheme, host string) bool {
+func (p *Pattern) matchesOrigin(scheme, host string) bool {
 	return (p.scheme == "" || p.scheme == scheme) && (p.host == nil || p.host.fits(host))
 }
 
-// coversOrigin reports whether p admits every origin that later admits.
+// coversOrigin reports whether p is certain to match every origin that later matches.
 func (p *Pattern) coversOrigin(later *Pattern) bool {
 	if p.scheme != "" && p.scheme != later.scheme || p.host != nil && later.host == nil {
 		return false
@@ -118,26 +124,27 @@ func (p *Pattern) coversOrigin(later *Pattern) bool {
 	if p.host == nil {
 		return true
 	}
-	for _, hidden := range later.host.spellings {
-		covers := func(earlier spelling) bool { return p.host.table.covers(&earlier, &hidden) }
-		if !slices.ContainsFunc(p.host.spellings, covers) {
+	for _, hidden := range later.host.variants {
+		covers := func(earlier variant) bool { return p.host.table.covers(&earlier, &hidden) }
+		if !slices.ContainsFunc(p.host.variants, covers) {
 			return false
 		}
 	}
 	return true
 }
 
-// sampleOrigin returns an origin that the pattern admits, or most likely does.
+// sampleOrigin returns an origin that the pattern is likely, but not certain, to match.
 func (p *Pattern) sampleOrigin() Origin {
 	origin := Origin{Scheme: p.scheme}
 	if p.host != nil {
-		path, _, _ := p.host.spellings[0].sample()
+		path, _, _ := p.host.variants[0].sample()
 		origin.Host = hostOf(path)
 	}
 	return origin
 }
 
-// hostFor builds the host of a link. What values lack is taken from the current host, if that fits the pattern.
+// hostFor builds the host of a link. Missing values are taken from the current host, if that matches the
+// pattern.
 func (h *hostPattern) hostFor(values map[string]string, current string) (string, error) {
 	current = hostPath(cmp.Or(values[hostName], current))
 	var m Match
@@ -173,8 +180,10 @@ func (p *Pattern) Host() string {
 // Scheme returns the route's scheme, or "".
 func (p *Pattern) Scheme() string { return p.scheme }
 
+// restrict sets the pattern's scheme and host from options.
 func (p *Pattern) restrict(options Options) (err error) {
-	if p.scheme = strings.ToLower(options.Scheme); p.scheme != "" && p.scheme != "http" && p.scheme != "https" {
+	p.scheme = strings.ToLower(options.Scheme)
+	if p.scheme != "" && p.scheme != "http" && p.scheme != "https" {
 		return diag.Errorf("no request has the scheme %q.", options.Scheme).Fix(`Write "http" or "https".`)
 	}
 	if options.Host == "" {

@@ -34,7 +34,7 @@ func (d declared) table(t *testing.T, base string) *net.Table {
 
 func onHost(host string) declared { return declared{"/a", net.Options{Host: host}} }
 
-func TestOddHostHeaders(t *testing.T) {
+func TestHost_UnusualHeaders(t *testing.T) {
 	table := onHost("@t.Example.test").table(t, "")
 	for host, want := range map[string]string{
 		"a.example.test": "a", "A.EXAMPLE.test": "a", "a.example.test:8080": "a", "a.example.test.": "a", "a.example.test.:1": "a", "a.example.test:": "a",
@@ -50,7 +50,7 @@ func TestOddHostHeaders(t *testing.T) {
 	}
 }
 
-func TestNoValueTakesALinkOutOfItsHostPattern(t *testing.T) {
+func TestURL_StaysInHostPattern(t *testing.T) {
 	for _, value := range []string{"", ".", "..", "a.b", "a/b", "other.test/", "other.test#", "a?", "a@b", "a:1", `a\b`, "a b", "a\n", "%2e", "é", "\u212a", "A", "[::1]", strings.Repeat("a", 300)} {
 		for host, name := range map[string]string{"@t.example.test": "t", "example.@t": "t", "a-@t.example.test": "t", "*.example.test": "_host"} {
 			if link, err := onHost(host).table(t, "").URL(0, net.Params{name: value}, net.Origin{}); err == nil {
@@ -60,7 +60,7 @@ func TestNoValueTakesALinkOutOfItsHostPattern(t *testing.T) {
 	}
 }
 
-func TestLinksWithHostsAndEndings(t *testing.T) {
+func TestURL_HostsAndSuffixes(t *testing.T) {
 	rest := map[string]string{"rest": "a/b"}
 	for _, c := range []struct {
 		route  declared
@@ -83,7 +83,7 @@ func TestLinksWithHostsAndEndings(t *testing.T) {
 	}
 }
 
-func TestRoutesWithHostsAndEndingsAreFoundHidden(t *testing.T) {
+func TestHidden_HostsAndSuffixes(t *testing.T) {
 	json, html, https := net.Options{Extensions: []string{"json"}}, net.Options{Suffix: ".html"}, net.Options{Scheme: "https"}
 	for _, c := range []struct {
 		earlier, later declared
@@ -108,7 +108,7 @@ func TestRoutesWithHostsAndEndingsAreFoundHidden(t *testing.T) {
 	}
 }
 
-func TestABadOptionSaysWhy(t *testing.T) {
+func TestParse_BadHostSchemeOrSuffix(t *testing.T) {
 	for says, all := range map[string][]net.Options{
 		"cannot be read":        {{Host: "https://a.test"}, {Host: "a.test/b"}, {Host: "a..test"}, {Host: ".test"}, {Host: "."}, {Host: "*a.test"}, {Host: "@t.@t"}},
 		"no request has a host": {{Host: "a.test:80"}, {Host: "é.test"}, {Host: "a.*.test"}, {Host: "[::1]"}, {Host: "[::1]:80"}},
@@ -131,7 +131,7 @@ func TestABadOptionSaysWhy(t *testing.T) {
 	}
 }
 
-func TestABaseWithADotSegmentIsRefused(t *testing.T) {
+func TestAdd_BaseWithDotSegment(t *testing.T) {
 	pattern, err := net.Parse("/a", net.Options{})
 	if err != nil {
 		t.Fatal(err)
@@ -141,7 +141,7 @@ func TestABaseWithADotSegmentIsRefused(t *testing.T) {
 	}
 }
 
-func TestASampleReachesItsRoute(t *testing.T) {
+func TestSample_ReachesItsRoute(t *testing.T) {
 	met := tally{}
 	for seed := range 2000 {
 		spec := newGenerator(seed).table()
@@ -160,7 +160,7 @@ func TestASampleReachesItsRoute(t *testing.T) {
 	met.require(t, 20)
 }
 
-func TestBeforeStopsAtTheWildcard(t *testing.T) {
+func TestBefore_StopsAtWildcard(t *testing.T) {
 	for _, c := range [][3]string{
 		{"/*", "/", ""}, {"/*", "/a", ""}, {"/m/*", "/m", "/m"}, {"/m/*", "/m/", "/m"}, {"/m/*", "/m//a/", "/m"},
 		{"/@v/*", "/a%2Fb/c", "/a%2Fb"}, {"/m/*/z", "/m/z", "/m"}, {"/m/*/z", "/m//z", "/m"}, {"/m/*/z", "/m/a/z", "/m"},
@@ -172,7 +172,7 @@ func TestBeforeStopsAtTheWildcard(t *testing.T) {
 	}
 }
 
-func TestFindOnAHostDoesNotAllocate(t *testing.T) {
+func TestFind_HostDoesNotAllocate(t *testing.T) {
 	table, m, u := onHost("@t.example.test").table(t, ""), new(net.Match), requestURL(t, "/a")
 	m.From(net.Origin{Host: "a.example.test"})
 	allocations := testing.AllocsPerRun(20, func() {

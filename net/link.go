@@ -10,21 +10,27 @@ import (
 	"strings"
 )
 
-// URL builds the shortest URL that leads to a route with exactly these values. It proves
-// that by searching the table for it, so a URL that an earlier route would take is an error.
-// It has a scheme or a host, without a port, only if the route asks for one; otherwise
-// the search takes them from the origin given, where the link will be followed.
+// A link is built by trial. The route's variants are tried from the shortest on: the values are written
+// into one, and the table is searched for the resulting path. The first path that leads back to the same
+// route with the same values is the link. This one check catches every way in which a link can go wrong,
+// such as the id "new" for /users/@id when /users/new is declared earlier.
+
+// URL builds the shortest URL that leads to a route with exactly these values. It verifies the URL by
+// searching the table for it, so a URL that an earlier route would take is an error.
+//
+// The URL has a scheme or a host, without a port, only if the route requires one. Otherwise the search uses
+// those of from, the origin at which the link will be followed.
 func (t *Table) URL(route int, params Params, from Origin) (*url.URL, error) {
 	p := t.routes[route].Pattern
-	values, err := p.sortParams(params)
+	values, err := p.classifyParams(params)
 	if err != nil {
 		return nil, err
 	}
 	if err := p.checkValues(values.path); err != nil {
 		return nil, err
 	}
-	var to Origin
-	if to.Scheme = p.scheme; p.host != nil {
+	to := Origin{Scheme: p.scheme}
+	if p.host != nil {
 		if to.Host, err = p.host.hostFor(values.host, from.Host); err != nil {
 			return nil, err
 		}
@@ -33,37 +39,40 @@ func (t *Table) URL(route int, params Params, from Origin) (*url.URL, error) {
 	if err != nil {
 		return nil, err
 	}
-	link.Scheme, link.Host, link.RawQuery, link.Fragment = to.Scheme, to.Host, values.query.Encode(), values.fragment
+	link.Scheme, link.Host = to.Scheme, to.Host
+	link.RawQuery, link.Fragment = values.query.Encode(), values.fragment
 	return link, nil
 }
 
+// shortestPath returns the path of the shortest variant that passes checkRoundTrip.
 func (t *Table) shortestPath(route int, values linkValues, at Origin) (*url.URL, error) {
 	p := t.routes[route].Pattern
-	var unfit, unfaithful error
-	for _, spelt := range p.shortestFirst() {
-		if spelt.extension != values.extension || !p.hasPlaceFor(spelt, values.path) {
+	var writeErr, roundTripErr error
+	for _, v := range p.shortestFirst() {
+		if v.extension != values.extension || !p.hasPlaceFor(v, values.path) {
 			continue
 		}
-		link, err := t.write(p, spelt, values)
+		link, err := t.write(p, v, values)
 		if err != nil {
-			unfit = cmp.Or(unfit, err)
+			writeErr = cmp.Or(writeErr, err)
 			continue
 		}
-		if err := t.comesBack(route, link, values, at); err != nil {
-			unfaithful = cmp.Or(unfaithful, err)
+		if err := t.checkRoundTrip(route, link, values, at); err != nil {
+			roundTripErr = cmp.Or(roundTripErr, err)
 			continue
 		}
 		return link, nil
 	}
-	return nil, cmp.Or(unfaithful, unfit, errors.New("the root path cannot have an extension"))
+	return nil, cmp.Or(roundTripErr, writeErr, errors.New("the root path cannot have an extension"))
 }
 
 // Required lists the parameters that every URL of the pattern holds.
 func (p *Pattern) Required() []string {
-	shortest := p.spellings[len(p.spellings)-1]
+	shortest := p.variants[len(p.variants)-1]
 	return slices.DeleteFunc(slices.Clone(shortest.names), func(name string) bool { return name == "" || name == wildcardName })
 }
 
+// checkValues returns an error if a value breaks its constraint, or differs from a fixed value.
 func (p *Pattern) checkValues(values map[string]string) error {
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		switch value, param := values[name], p.param(name); {
@@ -77,51 +86,53 @@ func (p *Pattern) checkValues(values map[string]string) error {
 	return nil
 }
 
-func (p *Pattern) shortestFirst() []*spelling {
-	var sorted []*spelling
-	for i := range slices.Backward(p.spellings) {
-		sorted = append(sorted, &p.spellings[i])
+// shortestFirst returns the variants sorted by their number of parameters, and then of segments.
+func (p *Pattern) shortestFirst() []*variant {
+	var sorted []*variant
+	for i := range slices.Backward(p.variants) {
+		sorted = append(sorted, &p.variants[i])
 	}
-	slices.SortStableFunc(sorted, func(a, b *spelling) int {
+	slices.SortStableFunc(sorted, func(a, b *variant) int {
 		return cmp.Or(len(a.names)-len(b.names), len(a.segments)-len(b.segments))
 	})
 	return sorted
 }
 
-// hasPlaceFor reports whether a spelling holds every value that differs from its default.
-func (p *Pattern) hasPlaceFor(s *spelling, values map[string]string) bool {
+// hasPlaceFor reports whether a variant holds every value that differs from its default.
+func (p *Pattern) hasPlaceFor(v *variant, values map[string]string) bool {
 	for name, value := range values {
-		if value != "" && value != p.defaults[name] && !slices.Contains(s.names, name) {
+		if value != "" && value != p.defaults[name] && !slices.Contains(v.names, name) {
 			return false
 		}
 	}
 	return true
 }
 
-func (t *Table) write(p *Pattern, s *spelling, values linkValues) (*url.URL, error) {
+// write fills a variant with values, below the base path.
+func (t *Table) write(p *Pattern, v *variant, values linkValues) (*url.URL, error) {
 	segments := slices.Clone(t.base)
-	for i, seg := range s.segments {
-		if i == s.wildcard && values.path[seg[0].text] != "" {
+	for i, seg := range v.segments {
+		if i == v.wildcard && values.path[seg[0].text] != "" {
 			segments = append(segments, values.wildcard...)
-			segments[len(segments)-1] += s.suffix
+			segments[len(segments)-1] += v.suffix
 			continue
 		}
 		text, err := p.writeSegment(seg, values.path)
 		switch {
 		case err != nil:
 			return nil, err
-		case text != "" && i == s.wildcard:
-			segments = append(segments, strings.Split(text+s.suffix, "/")...)
+		case text != "" && i == v.wildcard:
+			segments = append(segments, strings.Split(text+v.suffix, "/")...)
 		case text != "":
 			segments = append(segments, text)
-		case s.suffix != "":
+		case v.suffix != "":
 			return nil, fmt.Errorf("the value of @%s is missing", seg[0].text)
 		}
 	}
 	// A slash after a last wildcard would become part of its value.
 	isRoot := len(segments) == len(t.base)
-	endsInValue := s.wildcard >= 0 && len(s.tail()) == 0 && s.suffix == "" && len(segments) > len(t.base)+s.wildcard
-	if len(segments) > 0 && (isRoot || p.endsInSlash && s.extension == "" && !endsInValue) {
+	endsInValue := v.wildcard >= 0 && len(v.tail()) == 0 && v.suffix == "" && len(segments) > len(t.base)+v.wildcard
+	if len(segments) > 0 && (isRoot || p.endsInSlash && v.extension == "" && !endsInValue) {
 		segments = append(segments, "")
 	}
 	return pathURL(segments), nil
@@ -145,6 +156,7 @@ func (p *Pattern) writeSegment(seg segment, values map[string]string) (string, e
 	return text.String(), nil
 }
 
+// pathURL joins decoded segments into a URL, escaping any slash inside one.
 func pathURL(segments []string) *url.URL {
 	link := &url.URL{Path: "/" + strings.Join(segments, "/")}
 	for _, segment := range segments {
@@ -157,11 +169,13 @@ func pathURL(segments []string) *url.URL {
 	return link
 }
 
-// comesBack follows a link as a client would, by the first method that can reach the route.
-func (t *Table) comesBack(route int, link *url.URL, values linkValues, at Origin) error {
+// checkRoundTrip returns an error unless a request for link reaches the route with the same values. It
+// searches with the first method that can reach the route, and skips earlier routes that may pass.
+func (t *Table) checkRoundTrip(route int, link *url.URL, values linkValues, at Origin) error {
 	target, m := t.routes[route], new(Match)
 	m.From(at)
-	outcome := t.find(m, target.reachable&-target.reachable, link)
+	method := target.reachable & -target.reachable // the lowest bit that is set
+	outcome := t.find(m, method, link)
 	for outcome == Found && m.Route() != route && t.routes[m.Route()].MayPass {
 		outcome = t.Skip(m)
 	}

@@ -7,7 +7,7 @@ import (
 	"github.com/flight/flight/net"
 )
 
-func TestALinkIsAsShortAsItCanBe(t *testing.T) {
+func TestURL_Shortest(t *testing.T) {
 	pattern, err := net.Parse("/post(/@page(/@tag))", net.Options{Defaults: map[string]string{"page": "1"}})
 	if err != nil {
 		t.Fatal(err)
@@ -28,7 +28,7 @@ func TestALinkIsAsShortAsItCanBe(t *testing.T) {
 	}
 }
 
-func TestAWildcardTakesTextOrSegments(t *testing.T) {
+func TestURL_WildcardTextOrSegments(t *testing.T) {
 	for want, value := range map[string]any{"/a/b/": "a/b/", "/a%2Fb/c": []string{"a/b", "c"}, "/%2Fother.test": "/other.test", "/%5Cother.test": `\other.test`} {
 		if link, err := tableOf(t, "/*").URL(0, net.Params{"*": value}, net.Origin{}); err != nil || link.String() != want {
 			t.Errorf("got %v, %v, want %s", link, err, want)
@@ -36,7 +36,7 @@ func TestAWildcardTakesTextOrSegments(t *testing.T) {
 	}
 }
 
-func TestARefusedLinkSaysWhy(t *testing.T) {
+func TestURL_Errors(t *testing.T) {
 	table := tableOf(t, "/new-1", "/@a-@b(/@n:[0-9]+)")
 	for says, params := range map[string]net.Params{
 		"@b is missing":         {"a": "x"},

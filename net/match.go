@@ -10,19 +10,21 @@ import (
 // can be used again, and a copy is independent. Searching does not allocate, unless the path holds
 // an encoded slash, its case must be folded, or a segment has several parameters.
 type Match struct {
-	// path is the decoded path, from which values are cut. key has the same offsets; it is what
-	// literals are compared with: no trailing slashes, encodedSlash for %2F, and folded if case is ignored.
+	// path is the decoded path, from which values are cut. key is what literals are compared with.
+	// It has the same offsets as path, but it has no trailing slashes, has encodedSlash for each %2F,
+	// and is in lower case if the table ignores case.
 	path, key    string
-	leaf         *leaf
-	scheme, host string // the host as a path: see hostPath
+	leaf         *leaf  // the best match so far, or nil
+	scheme, host string // The host is in the form that hostPath returns.
 	method       methodSet
-	allowed      methodSet
-	// Only ranks from from up to, and not including, best are still of interest.
+	allowed      methodSet // methods of routes that matched the path but not the method
+	// The search considers only ranks r with from <= r < best.
 	from, best rank
-	// unchecked says that some of the path was taken without a look at each byte.
+	// unchecked is set if a captured value might be unsafe, so that the path needs isSafePath.
 	unchecked bool
-	// isSample says that the path is a new route's sample, whose search may allocate.
-	isSample      bool
+	// isSample is set if the path is the sample of a new route, whose search may allocate. See siblings.go.
+	isSample bool
+	// values holds the captures of leaf, and trail those of the branch that is being searched.
 	values, trail [maxParams]span
 }
 
@@ -39,30 +41,31 @@ func (m *Match) Param(name string) string {
 	if m.leaf == nil || name == "" {
 		return ""
 	}
-	for i, captured := range m.leaf.spelling.names {
+	for i, captured := range m.leaf.variant.names {
 		if value := m.values[i]; captured == name && value.from < value.to {
 			return m.path[value.from:value.to]
 		}
 	}
-	p := m.leaf.spelling.pattern
+	p := m.leaf.variant.pattern
 	if p.host != nil && slices.Contains(p.host.params, name) {
 		return p.host.value(m.host, name)
 	}
 	return p.defaults[name]
 }
 
-// Splat gives what the wildcard took, whether it has a name or not.
+// Splat returns the value of the wildcard, whether or not it has a name.
 func (m *Match) Splat() string {
-	if m.leaf == nil || m.leaf.spelling.wildcard < 0 {
+	if m.leaf == nil || m.leaf.variant.wildcard < 0 {
 		return ""
 	}
-	return m.Param(m.leaf.spelling.segments[m.leaf.spelling.wildcard][0].text)
+	return m.Param(m.leaf.variant.segments[m.leaf.variant.wildcard][0].text)
 }
 
 // Forget drops the result of the last search.
 func (m *Match) Forget() { m.leaf = nil }
 
-// Rest returns the part of the path that the wildcard took, from its slash on, with %2F kept apart.
+// Rest returns the part of the path that the wildcard matched, with a leading slash. A slash that was sent
+// as %2F stays encoded in RawPath.
 func (m *Match) Rest() *url.URL {
 	segments := m.Segments()
 	rest := &url.URL{Path: "/" + strings.Join(segments, "/")}
@@ -77,7 +80,7 @@ func (m *Match) Rest() *url.URL {
 // Before returns the part of the path that stands before the wildcard, without a last slash.
 func (m *Match) Before() *url.URL {
 	end := len(m.key)
-	if m.leaf != nil && m.leaf.spelling.wildcard >= 0 {
+	if m.leaf != nil && m.leaf.variant.wildcard >= 0 {
 		end = len(strings.TrimSuffix(m.key[:m.wildcardSpan().from], "/"))
 	}
 	if end == 0 {
@@ -86,15 +89,15 @@ func (m *Match) Before() *url.URL {
 	return pathURL(m.split(span{1, int32(end)}))
 }
 
-// Segments splits the wildcard's value at the slashes that were sent as such.
+// Segments returns the wildcard's value, split at its slashes but not at those sent as %2F.
 func (m *Match) Segments() []string { return m.split(m.wildcardSpan()) }
 
 func (m *Match) wildcardSpan() span {
-	if m.leaf == nil || m.leaf.spelling.wildcard < 0 {
+	if m.leaf == nil || m.leaf.variant.wildcard < 0 {
 		return span{}
 	}
-	s := m.leaf.spelling
-	return m.values[slices.Index(s.names, s.segments[s.wildcard][0].text)]
+	v := m.leaf.variant
+	return m.values[slices.Index(v.names, v.segments[v.wildcard][0].text)]
 }
 
 func (m *Match) split(value span) (segments []string) {
@@ -104,7 +107,8 @@ func (m *Match) split(value span) (segments []string) {
 	from := int(value.from)
 	for i := from; i < int(value.to); i++ {
 		if i >= len(m.key) || m.key[i] == '/' {
-			segments, from = append(segments, m.path[from:i]), i+1
+			segments = append(segments, m.path[from:i])
+			from = i + 1
 		}
 	}
 	return append(segments, m.path[from:value.to])

@@ -24,27 +24,29 @@ const (
 	methodUnnamed   // any method that no route names
 	firstCustomMethod
 
-	// conditional is no method. It marks a leaf whose route has a host or a scheme.
+	// conditional is a flag, not a method. It marks a leaf whose route has a host or a scheme.
 	conditional methodSet = 1 << 63
 
 	commonMethods = methodGet | methodPost | methodPut | methodPatch | methodDelete
-	everyMethod   = ^(methodHead | methodOptions | conditional)
+	// everyMethod is the set of a route that names no method. HEAD reaches it as methodHeadAsGet.
+	everyMethod = ^(methodHead | methodOptions | conditional)
 )
 
 var commonMethodNames = [...]string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete}
 
+// splitMethods splits "GET|POST /path" into its methods and its path.
 func splitMethods(text string) (methods []string, path string, err error) {
 	if startsPath(text) || text == "" {
 		return nil, text, nil
 	}
 	list, path, hasPath := strings.Cut(text, " ")
 	if !hasPath && list != strings.ToUpper(list) {
-		return nil, text, nil // a path without its slash, which the caller reports
+		return nil, text, nil // This is a path without its slash, which the caller reports.
 	}
 	at := 0
 	for method := range strings.SplitSeq(list, "|") {
 		if !isMethod(method) {
-			return nil, "", marked(text, at, at+len(method), "a method is an upper-case word", "Write it as in GET /users or GET|POST /users.")
+			return nil, "", syntaxError(text, at, at+len(method), "a method is an upper-case word", "Write it as in GET /users or GET|POST /users.")
 		}
 		if !slices.Contains(methods, method) {
 			methods = append(methods, method)
@@ -89,6 +91,8 @@ func (s methodSet) listed() methodSet {
 	return s
 }
 
+// methodsOf returns the methods that a route matches. It assigns a bit to each custom method that is new to
+// the table.
 func (t *Table) methodsOf(route Route) (takes methodSet, err error) {
 	if len(route.Pattern.methods) == 0 {
 		if route.TakesOptions {

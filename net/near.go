@@ -10,29 +10,34 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
+// Near explains a request that matched no route. It compares the request with every route, and adds up a
+// cost for each difference: 1 for the method, scheme or host, typoCost for a likely typo, and tooFar for an
+// unrelated segment. The routes whose total is below tooFar are near misses.
+
 // NearMiss is a route that almost fits a request, and why it does not.
 type NearMiss struct {
 	Route  int
 	Reason string
 }
 
-// faults are what stands between a request and one spelling. A likely slip costs less than a plain difference.
-type faults struct {
+// mismatch describes the differences between a request and one variant.
+type mismatch struct {
 	cost    int
 	reasons []string
 }
 
 const (
-	slip       = 2
-	difference = 5 // too much for a route to count as near
+	typoCost = 2
+	tooFar   = 5 // too much for a route to count as near
 )
 
-func (f *faults) add(cost int, format string, args ...any) {
-	f.cost, f.reasons = f.cost+cost, append(f.reasons, fmt.Sprintf(format, args...))
+func (m *mismatch) add(cost int, format string, args ...any) {
+	m.cost += cost
+	m.reasons = append(m.reasons, fmt.Sprintf(format, args...))
 }
 
-// Near lists the few routes that come closest to a request, the closest first. It scans the
-// whole table: it is for a developer's eyes, not for every request.
+// Near returns up to five routes that almost match a request, the closest first. It scans the whole table,
+// so it is meant for debugging, not for every request.
 func (t *Table) Near(method string, u *url.URL, from Origin) []NearMiss {
 	const most = 5
 	var segments []string
@@ -42,29 +47,33 @@ func (t *Table) Near(method string, u *url.URL, from Origin) []NearMiss {
 	var near []NearMiss
 	costs := map[int]int{}
 	for i, route := range t.routes {
-		if best := t.closest(route.Pattern, method, segments, from); best.cost > 0 && best.cost < difference {
-			near, costs[i] = append(near, NearMiss{i, strings.Join(best.reasons, "; ")}), best.cost
+		if best := t.closest(route.Pattern, method, segments, from); best.cost > 0 && best.cost < tooFar {
+			near = append(near, NearMiss{i, strings.Join(best.reasons, "; ")})
+			costs[i] = best.cost
 		}
 	}
 	slices.SortStableFunc(near, func(a, b NearMiss) int { return cmp.Compare(costs[a.Route], costs[b.Route]) })
 	return near[:min(len(near), most)]
 }
 
-func (t *Table) closest(p *Pattern, method string, segments []string, from Origin) faults {
-	var outside faults
+// closest returns the mismatch of the variant of p that is closest to a request.
+func (t *Table) closest(p *Pattern, method string, segments []string, from Origin) mismatch {
+	var outside mismatch
 	if len(segments) >= len(t.base) && slices.Equal(segments[:len(t.base)], t.base) {
 		segments = segments[len(t.base):]
 	} else {
-		outside.add(slip, "it lives under %s", t.basePath())
+		outside.add(typoCost, "it lives under %s", t.basePath())
 	}
-	best := faults{cost: difference}
-	for i := range slices.Backward(p.spellings) { // the plainest spelling wins a tie
-		if found := t.compare(&p.spellings[i], segments); found.cost < best.cost {
+	best := mismatch{cost: tooFar}
+	for i := range slices.Backward(p.variants) { // The plainest variant wins a tie.
+		if found := t.compare(&p.variants[i], segments); found.cost < best.cost {
 			best = found
 		}
 	}
-	best.cost, best.reasons = best.cost+outside.cost, append(outside.reasons, best.reasons...)
-	if len(p.methods) > 0 && !slices.Contains(p.methods, method) && (method != "HEAD" || !slices.Contains(p.methods, "GET")) {
+	best.cost += outside.cost
+	best.reasons = append(outside.reasons, best.reasons...)
+	headAsGet := method == "HEAD" && slices.Contains(p.methods, "GET")
+	if len(p.methods) > 0 && !slices.Contains(p.methods, method) && !headAsGet {
 		best.add(1, "it takes %s, not %s", strings.Join(p.methods, " or "), method)
 	}
 	if p.scheme != "" && p.scheme != from.Scheme {
@@ -76,62 +85,64 @@ func (t *Table) closest(p *Pattern, method string, segments []string, from Origi
 	return best
 }
 
-func (t *Table) compare(s *spelling, given []string) (found faults) {
-	wanted := s.segments
-	if s.wildcard >= 0 {
-		wanted = slices.Concat(wanted[:s.wildcard], s.tail())
-		taken := len(given) - len(wanted)
-		if taken == 0 && s.needsValue() {
-			found.add(slip, "its wildcard needs a value")
+// compare returns the mismatch between a variant and the segments of a path.
+func (t *Table) compare(v *variant, got []string) (found mismatch) {
+	wanted := v.segments
+	if v.wildcard >= 0 {
+		wanted = slices.Concat(wanted[:v.wildcard], v.tail())
+		taken := len(got) - len(wanted)
+		if taken == 0 && v.needsValue() {
+			found.add(typoCost, "its wildcard needs a value")
 		}
-		if taken > 0 && !strings.HasSuffix(given[len(given)-1], s.suffix) {
-			found.add(slip, "it ends in %s", s.suffix)
+		if taken > 0 && !strings.HasSuffix(got[len(got)-1], v.suffix) {
+			found.add(typoCost, "it ends in %s", v.suffix)
 		}
 		if taken > 0 {
-			given = slices.Concat(given[:s.wildcard], given[s.wildcard+taken:])
+			got = slices.Concat(got[:v.wildcard], got[v.wildcard+taken:])
 		}
 	}
-	shared := min(len(wanted), len(given))
+	shared := min(len(wanted), len(got))
 	for i := range shared {
-		t.compareSegment(wanted[i], given[i], &found)
+		t.compareSegment(wanted[i], got[i], &found)
 	}
-	switch extra := len(given) - len(wanted); {
+	switch extra := len(got) - len(wanted); {
 	case extra != 0 && shared == 0, extra > 1, extra < -1:
-		found.cost += difference
+		found.cost += tooFar
 	case extra == 1:
-		found.add(slip+1, "it ends before %q", given[shared])
+		found.add(typoCost+1, "it ends before %q", got[shared])
 	case extra == -1:
-		found.add(slip+1, "it goes on with /%s", wanted[shared])
+		found.add(typoCost+1, "it goes on with /%s", wanted[shared])
 	}
 	return found
 }
 
-func (t *Table) compareSegment(wanted segment, key string, found *faults) {
-	given := strings.ReplaceAll(key, encodedSlash, "/")
+func (t *Table) compareSegment(wanted segment, key string, found *mismatch) {
+	got := strings.ReplaceAll(key, encodedSlash, "/")
 	text, isLiteral := wanted.literal()
 	switch {
 	case !isLiteral:
-		if !t.steps[wanted.shape()].splitter.split(given, foldIf(t.ignoreCase, key), 0, len(key), make([]span, maxParams)) {
-			found.add(slip, "%q does not fit %s", given, wanted)
+		if !t.steps[wanted.signature()].splitter.split(got, foldIf(t.ignoreCase, key), 0, len(key), make([]span, maxParams)) {
+			found.add(typoCost, "%q does not fit %s", got, wanted)
 		}
-	case foldIf(t.ignoreCase, text) == foldIf(t.ignoreCase, given):
-	case strings.EqualFold(text, given):
-		found.add(slip, "it has %q, not %q: case matters", text, given)
-	case isTypo(text, given), strings.HasPrefix(text, given+"."), strings.HasPrefix(given, text+"."):
-		found.add(slip, "it has %q, not %q", text, given)
+	case foldIf(t.ignoreCase, text) == foldIf(t.ignoreCase, got):
+	case strings.EqualFold(text, got):
+		found.add(typoCost, "it has %q, not %q: case matters", text, got)
+	case isTypo(text, got), strings.HasPrefix(text, got+"."), strings.HasPrefix(got, text+"."):
+		found.add(typoCost, "it has %q, not %q", text, got)
 	default:
-		found.cost += difference
+		found.cost += tooFar
 	}
 }
 
-// isTypo also takes two swapped neighbours in a short word, where two edits would else be too many.
-func isTypo(text, given string) bool {
-	for i := 1; i < len(text) && len(text) == len(given); i++ {
-		if text[:i-1]+text[i:i+1]+text[i-1:i]+text[i+1:] == given {
+// isTypo reports whether got is a likely misspelling of text. It tests for two swapped neighbours
+// separately, because a swap counts as two edits, which is too many for a short word.
+func isTypo(text, got string) bool {
+	for i := 1; i < len(text) && len(text) == len(got); i++ {
+		if text[:i-1]+text[i:i+1]+text[i-1:i]+text[i+1:] == got {
 			return true
 		}
 	}
-	return len(given) < 100 && diag.Distance(text, given) <= min(2, len(text)/2)
+	return len(got) < 100 && diag.Distance(text, got) <= min(2, len(text)/2)
 }
 
 func (s segment) String() string {

@@ -7,7 +7,7 @@ import (
 	"github.com/flight/flight/net"
 )
 
-func TestNearNamesTheSlip(t *testing.T) {
+func TestNear_Reasons(t *testing.T) {
 	table := tableOf(t, "GET /users/@id:[0-9]+", "/about", "/files/*", "/blog(/@year:[0-9]{4})", "/img/@name.png", "/deep/*/edit", "/new")
 	for request, want := range map[string]string{
 		"GET /user/1": `it has "users", not "user"`, "GET /Users/1": "case matters", "GET /users/x": "does not fit @id",
@@ -24,7 +24,7 @@ func TestNearNamesTheSlip(t *testing.T) {
 	}
 }
 
-func TestNearFollowsAValueAcrossSlashes(t *testing.T) {
+func TestNear_ValueAcrossSlashes(t *testing.T) {
 	table := tableOf(t, "GET /docs/@page:.+")
 	for request, want := range map[string]string{"GET /doc/a/b/c": `it has "docs", not "doc"`, "PUT /docs/a/b": "it takes GET, not PUT"} {
 		method, path, _ := strings.Cut(request, " ")

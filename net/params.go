@@ -10,15 +10,20 @@ import (
 	"github.com/flight/flight/internal/input/scalar"
 )
 
-// Params are the values from which a URL is built: strings, numbers, bools, text marshalers,
-// and for the query or a wildcard, slices of those. A nil value counts as left out.
-// The key "*" is the wildcard, "#" the fragment, "_ext" the extension, and "_host" the whole host
-// of a route such as *.example.com. Keys that the route lacks become the query.
+// Params are the values from which a URL is built. A value is a string, a number, a bool or an
+// [encoding.TextMarshaler]. The query and a wildcard also take slices of those. A nil value counts as left
+// out.
+//
+// Keys that the route lacks become the query, sorted by name. These keys are special:
+//   - "*" is the wildcard, and so holds the passed arguments of an action.
+//   - "#" is the fragment.
+//   - "_ext" is one of the route's extensions.
+//   - "_host" is the whole host, for a route such as *.example.com.
 type Params map[string]any
 
 const fragmentName = "#"
 
-// linkValues are Params as text, sorted by where they go.
+// linkValues holds Params as text, grouped by the part of the URL in which they go.
 type linkValues struct {
 	path      map[string]string
 	wildcard  []string // the wildcard's segments
@@ -28,7 +33,8 @@ type linkValues struct {
 	host      map[string]string
 }
 
-func (p *Pattern) sortParams(params Params) (linkValues, error) {
+// classifyParams formats params, and assigns each one to its part of the URL.
+func (p *Pattern) classifyParams(params Params) (linkValues, error) {
 	values := linkValues{path: map[string]string{}, host: map[string]string{}, query: url.Values{}}
 	for _, name := range slices.Sorted(maps.Keys(params)) {
 		texts, isList, err := scalar.Format(params[name])
@@ -38,7 +44,9 @@ func (p *Pattern) sortParams(params Params) (linkValues, error) {
 		joined, param := strings.Join(texts, "/"), p.param(name)
 		switch {
 		case param != nil && param.kind == wildcardToken:
-			if values.path[name], values.wildcard = joined, texts; !isList {
+			values.path[name] = joined
+			values.wildcard = texts
+			if !isList {
 				values.wildcard = strings.Split(joined, "/")
 			}
 		case !p.Has(name) && !slices.Contains([]string{fragmentName, wildcardName, extensionName, hostName}, name):
@@ -48,7 +56,8 @@ func (p *Pattern) sortParams(params Params) (linkValues, error) {
 		case name == fragmentName:
 			values.fragment = joined
 		case name == extensionName:
-			if values.extension = strings.TrimPrefix(joined, "."); joined != "" && !slices.Contains(p.extensions, values.extension) {
+			values.extension = strings.TrimPrefix(joined, ".")
+			if joined != "" && !slices.Contains(p.extensions, values.extension) {
 				return values, fmt.Errorf("the route does not take the extension %q", joined)
 			}
 		case name == hostName && p.host == nil && joined != "":

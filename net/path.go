@@ -33,7 +33,7 @@ func markEncodedSlashes(u *url.URL) string {
 		return u.Path
 	}
 	if decoded, err := url.PathUnescape(u.RawPath); err != nil || decoded != u.Path {
-		return u.Path // something changed Path and left RawPath behind
+		return u.Path // Path has been rewritten, so RawPath is out of date.
 	}
 	marked, _ := url.PathUnescape(slashMarker.Replace(u.RawPath))
 	return marked

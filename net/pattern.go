@@ -12,27 +12,27 @@ import (
 	"github.com/flight/flight/internal/routing/constraint"
 )
 
-// maxParams bounds a pattern's parameters, so that a Match holds their places without allocating.
+// maxParams limits a pattern's parameters, so that a Match can hold their offsets without allocating.
 const maxParams = 32
 
 // Pattern is a parsed route pattern. It is immutable.
 type Pattern struct {
-	methods   []string
-	path      string
-	tokens    []token
-	params    []string
-	wildcard  bool
-	defaults  map[string]string
-	fixed     []string
-	spellings []spelling
+	methods  []string
+	path     string // including the prefix
+	tokens   []token
+	params   []string          // names of the path's parameters, in order
+	wildcard bool              // whether the path has a *
+	defaults map[string]string // including the fixed values
+	fixed    []string          // names of Options.Fixed
+	variants []variant         // in order of preference
 
 	host        *hostPattern
 	scheme      string
 	extensions  []string
-	endsInSlash bool
+	endsInSlash bool // whether generated URLs end in a slash
 }
 
-// Options are the parts of a route that its pattern's text does not say.
+// Options are the parts of a route that are not written in its pattern.
 type Options struct {
 	// Prefix is the pattern of the enclosing groups.
 	Prefix string
@@ -44,12 +44,30 @@ type Options struct {
 	Fixed map[string]string
 	// Host is a pattern such as "@tenant.example.com" or "*.example.com", and Scheme "http" or "https".
 	Host, Scheme string
-	// Extensions are optional endings of the path, without their dot. Suffix is a required one.
+	// Extensions are the optional file extensions of the path, without their dot.
 	Extensions []string
-	Suffix     string
+	// Suffix is a text in which a path without an extension must end.
+	Suffix string
 }
 
-// Parse reads "[METHOD|METHOD ]path". Its errors mark the bad span and say the fix.
+// Parse parses a pattern of the form "[METHOD|METHOD ]path". Without a method, it matches every method. An
+// error underlines the faulty part and says how to fix it.
+//
+// A path is made of these forms:
+//   - /users/@id has a parameter, which matches one non-empty segment. A name consists of letters, digits
+//     and underscores.
+//   - /@id:[0-9]{3} has a constraint: an RE2 expression that must match the whole decoded value. It ends at
+//     "/", at "(/", or at a ")" that it did not open, so it may hold groups and alternatives.
+//   - /blog/@id-@slug and /@name.json divide a segment. Parameters are greedy from the left, so "1-a-b"
+//     yields "1-a" and "b". Constrain such a parameter with [Options].Where.
+//   - /blog(/@year(/@month)) has optional groups, which may be nested or side by side. They are taken from
+//     the left whenever they match. Together they may yield at most 64 variants of the path.
+//   - /blog/*, /v2/*/tags and * have a wildcard, which matches zero or more segments and keeps a trailing
+//     slash. A pattern has at most one, and it is a whole segment. Nothing else matches across a slash.
+//   - /files/@path:.+ has a named wildcard: a last parameter whose constraint is exactly .+ or .*.
+//   - /user/[0-9]+ has an unnamed constraint: a segment without a parameter that holds [, \d, \w or \s.
+//   - Anything else, such as /c++, /a.b or /jobs:run, is literal text. A backslash escapes the next
+//     character, as in /\@me and /jobs/@id\:cancel.
 func Parse(text string, options Options) (*Pattern, error) {
 	methods, path, err := splitMethods(strings.TrimSpace(text))
 	if err != nil {
@@ -80,6 +98,7 @@ func Parse(text string, options Options) (*Pattern, error) {
 	return p, nil
 }
 
+// compile builds the variants of the path and of the host. All constraints must be in place by then.
 func (p *Pattern) compile(options Options) error {
 	if err := p.findNamedWildcard(); err != nil {
 		return err
@@ -92,10 +111,10 @@ func (p *Pattern) compile(options Options) error {
 			return err
 		}
 	}
-	return p.addEndings(options)
+	return p.addSuffixes(options)
 }
 
-// Methods lists the methods that the pattern names. With none, it takes every method.
+// Methods returns the methods that the pattern names. A pattern that names none matches every method.
 func (p *Pattern) Methods() []string { return slices.Clone(p.methods) }
 
 // Path returns the pattern without its methods, and with its prefix.
@@ -120,7 +139,8 @@ func (p *Pattern) HostParams() []string {
 	return p.host.Params()
 }
 
-// Extras lists what a handler may take by position after Params: "*", then the defaults of names that the pattern lacks.
+// Extras returns the names that a handler may take by position after those of [Pattern.Params]: first "*"
+// if there is an unnamed wildcard, and then the defaults whose names are not in the pattern, sorted.
 func (p *Pattern) Extras() (names []string) {
 	if p.wildcard {
 		names = append(names, wildcardName)
@@ -139,7 +159,7 @@ func (p *Pattern) Extras() (names []string) {
 // Fixed lists the names of Options.Fixed.
 func (p *Pattern) Fixed() []string { return slices.Clone(p.fixed) }
 
-// Names lists every name under which the pattern gives a value.
+// Names returns every name under which a match of the pattern has a value.
 func (p *Pattern) Names() []string {
 	return slices.Concat(p.params, p.Extras(), p.HostParams(), p.fixed)
 }
@@ -150,7 +170,7 @@ func (p *Pattern) Defaults() map[string]string { return maps.Clone(p.defaults) }
 // Extensions lists the extensions that the path may end in.
 func (p *Pattern) Extensions() []string { return slices.Clone(p.extensions) }
 
-// Has reports whether the pattern gives a value of that name. The wildcard's name is "*".
+// Has reports whether the pattern has a parameter or a default of that name. The wildcard's name is "*".
 func (p *Pattern) Has(name string) bool {
 	_, hasDefault := p.defaults[name]
 	return hasDefault || p.param(name) != nil
@@ -164,6 +184,7 @@ func (p *Pattern) Constraint(name string) string {
 	return ""
 }
 
+// param returns the token of the named parameter in the path or the host, or nil.
 func (p *Pattern) param(name string) *token {
 	for i := range p.tokens {
 		if t := &p.tokens[i]; t.isNamed() && t.text == name {
@@ -180,18 +201,19 @@ func (t token) isNamed() bool {
 	return (t.kind == paramToken || t.kind == wildcardToken) && t.text != ""
 }
 
+// joinPath appends a route's path to the prefix of its groups.
 func joinPath(prefix, path string) (string, error) {
 	if prefix != "" && !startsPath(prefix) {
-		return "", marked(prefix, 0, 0, "a prefix starts with /, (/ or *", "Write /"+prefix)
+		return "", syntaxError(prefix, 0, 0, "a prefix starts with /, (/ or *", "Write /"+prefix)
 	}
 	if strings.HasPrefix(path, "*") && prefix != "" {
 		path = "/" + path
 	}
 	if method, rest, _ := strings.Cut(path, " "); isMethodList(method) && startsPath(rest) {
-		return "", marked(path, 0, len(method), "the method is given twice", "Write "+rest+", or use Route")
+		return "", syntaxError(path, 0, len(method), "the method is given twice", "Write "+rest+", or use Route")
 	}
 	if !startsPath(path) && (path != "" || prefix == "") {
-		return "", marked(path, 0, 0, "a path starts with /, (/ or *", "Write /"+path)
+		return "", syntaxError(path, 0, 0, "a path starts with /, (/ or *", "Write /"+path)
 	}
 	if path == "/" && prefix != "" {
 		return prefix, nil
@@ -206,10 +228,12 @@ func startsPath(text string) bool {
 	return strings.HasPrefix(text, "/") || strings.HasPrefix(text, "(/") || strings.HasPrefix(text, "*")
 }
 
-func (p *Pattern) mistake(t token, problem, fix string) error {
-	return marked(p.path, t.from, t.to, problem, fix)
+// errorAt returns a syntax error that underlines t.
+func (p *Pattern) errorAt(t token, problem, fix string) error {
+	return syntaxError(p.path, t.from, t.to, problem, fix)
 }
 
+// collectParams sets p.params and p.wildcard from the tokens.
 func (p *Pattern) collectParams() error {
 	captures := 0
 	for _, t := range p.tokens {
@@ -217,21 +241,23 @@ func (p *Pattern) collectParams() error {
 		case t.kind != paramToken && t.kind != wildcardToken:
 			continue
 		case t.kind == wildcardToken && p.wildcard:
-			return p.mistake(t, "a pattern has at most one wildcard", "Use a parameter for one of them.")
+			return p.errorAt(t, "a pattern has at most one wildcard", "Use a parameter for one of them.")
 		case t.kind == wildcardToken:
 			p.wildcard = true
 		case slices.Contains(p.params, t.text):
-			return p.mistake(t, "the name @"+t.text+" is used twice", "Rename one of them.")
+			return p.errorAt(t, "the name @"+t.text+" is used twice", "Rename one of them.")
 		case t.text != "":
 			p.params = append(p.params, t.text)
 		}
-		if captures++; captures > maxParams {
-			return p.mistake(t, "a pattern has at most 32 parameters", "Keep the first 31, and take the rest with a wildcard.")
+		captures++
+		if captures > maxParams {
+			return p.errorAt(t, "a pattern has at most 32 parameters", "Keep the first 31, and take the rest with a wildcard.")
 		}
 	}
 	return nil
 }
 
+// constrain applies Options.Where, replacing any constraint written in the pattern.
 func (p *Pattern) constrain(where map[string]string) error {
 	if len(where) == 0 {
 		return nil
@@ -245,9 +271,9 @@ func (p *Pattern) constrain(where map[string]string) error {
 			errs = append(errs, diag.Errorf("Where names @%s, which the pattern lacks.", name).
 				Fix("%s", diag.Suggest(name, p.params, "Add the parameter, or remove the call.")))
 		case err != nil:
-			errs = append(errs, marked(where[name], 0, len(where[name]), err.Error(), regexpAdvice))
+			errs = append(errs, syntaxError(where[name], 0, len(where[name]), err.Error(), regexpAdvice))
 		case where[name] == "":
-			errs = append(errs, p.mistake(*param, "Where gives @"+name+" an empty constraint", "Remove the call."))
+			errs = append(errs, p.errorAt(*param, "Where sets an empty constraint for @"+name, "Remove the call."))
 		default:
 			param.constraint = compiled
 		}
@@ -277,14 +303,17 @@ func (p *Pattern) findNamedWildcard() error {
 		last--
 	}
 	t := &p.tokens[last]
-	if t.kind != paramToken || t.constraint == nil || t.constraint.String() != ".+" && t.constraint.String() != ".*" {
+	if t.kind != paramToken || t.constraint == nil {
+		return nil
+	}
+	if source := t.constraint.String(); source != ".+" && source != ".*" {
 		return nil
 	}
 	if before := strings.TrimRight(p.path[:t.from], "("); !strings.HasSuffix(before, "/") {
 		return nil
 	}
 	if p.wildcard {
-		return p.mistake(*t, "a pattern has at most one wildcard", "Remove the constraint, or the * with its slash.")
+		return p.errorAt(*t, "a pattern has at most one wildcard", "Remove the constraint, or the * with its slash.")
 	}
 	t.kind = wildcardToken
 	return nil

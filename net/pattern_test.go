@@ -8,7 +8,7 @@ import (
 	"github.com/flight/flight/net"
 )
 
-func TestAMistakeIsMarked(t *testing.T) {
+func TestParse_UnderlinesSyntaxError(t *testing.T) {
 	for _, c := range []struct{ pattern, marks, says string }{
 		{"/a(/b",
 			"  ^", "never closed"},
@@ -47,7 +47,7 @@ func TestAMistakeIsMarked(t *testing.T) {
 		{`/a\`,
 			"  ^", "escapes nothing"},
 		{"(/a)(/b)(/c)(/d)(/e)(/f)(/g)",
-			"                        ^", "64 spellings"},
+			"                        ^", "64 variants"},
 	} {
 		_, err := net.Parse(c.pattern, net.Options{})
 		marked := "\n    " + c.pattern + "\n    " + c.marks + "\n"
@@ -57,7 +57,7 @@ func TestAMistakeIsMarked(t *testing.T) {
 	}
 }
 
-func TestBadOptionsAreReported(t *testing.T) {
+func TestParse_BadOptions(t *testing.T) {
 	for says, options := range map[string]net.Options{
 		`Did you mean "id"?`:    {Where: map[string]string{"ids": "a"}},
 		"missing closing )":     {Where: map[string]string{"id": "("}},
@@ -72,7 +72,7 @@ func TestBadOptionsAreReported(t *testing.T) {
 	}
 }
 
-func TestAPrefixJoinsThePath(t *testing.T) {
+func TestParse_Prefix(t *testing.T) {
 	for _, c := range [][3]string{
 		{"/api", "GET /a", "GET /api/a"}, {"/api/", "/a", "/api/a"}, {"/api", "", "/api"}, {"/api", "GET", "GET /api"},
 		{"/api", "/", "/api"}, {"/api", "*", "/api/*"}, {"/api", "(/a)", "/api(/a)"}, {"/", "", "/"},
@@ -83,7 +83,7 @@ func TestAPrefixJoinsThePath(t *testing.T) {
 	}
 }
 
-func TestAPatternDescribesItself(t *testing.T) {
+func TestPattern_Accessors(t *testing.T) {
 	p, err := net.Parse("PUT|GET|PUT /@a:[0-9]+/[a-z]/*(/@b)", net.Options{Defaults: map[string]string{"c": "1"}})
 	if err != nil {
 		t.Fatal(err)

@@ -44,7 +44,7 @@ func requestURL(t *testing.T, target string) *url.URL {
 	return u
 }
 
-func TestTableAgreesWithAScan(t *testing.T) {
+func TestFind_AgreesWithScan(t *testing.T) {
 	met, m := tally{}, new(net.Match)
 	for seed := range 400 {
 		g := newGenerator(seed)
@@ -89,7 +89,7 @@ func checkSkipping(t *testing.T, g *generator, table *net.Table, spec tableSpec,
 	}
 }
 
-func disagreement(table *net.Table, m *net.Match, got net.Outcome, spec tableSpec, want verdict) string {
+func disagreement(table *net.Table, m *net.Match, got net.Outcome, spec tableSpec, want scanResult) string {
 	if got != want.outcome {
 		return fmt.Sprintf("outcome %d, want %+v", got, want)
 	}
@@ -109,7 +109,7 @@ func disagreement(table *net.Table, m *net.Match, got net.Outcome, spec tableSpe
 			return fmt.Sprintf("route %d: the extension is %q, want %q", hit.route, m.Extension(), hit.values["_ext"])
 		}
 		if got = table.Skip(m); got == net.WrongMethod {
-			got = net.NotFound // as the engine answers after a pass
+			got = net.NotFound // This is how the engine answers after a pass.
 		}
 	}
 	if len(want.hits) > 0 && got != net.NotFound {
@@ -118,7 +118,7 @@ func disagreement(table *net.Table, m *net.Match, got net.Outcome, spec tableSpe
 	return ""
 }
 
-func (c tally) noteRequest(spec tableSpec, method, target string, want verdict) {
+func (c tally) noteRequest(spec tableSpec, method, target string, want scanResult) {
 	c.note("not found", want.outcome == net.NotFound)
 	c.note("wrong method", want.outcome == net.WrongMethod)
 	c.note("automatic OPTIONS", want.outcome == net.WrongMethod && method == "OPTIONS")
@@ -139,13 +139,13 @@ func (c tally) noteRequest(spec tableSpec, method, target string, want verdict) 
 	c.note("encoded slash", strings.Contains(target, "%2F"))
 	c.note("empty segment", strings.Contains(strings.TrimRight(target, "/"), "//"))
 	c.note("trailing slash", len(target) > 1 && strings.HasSuffix(target, "/"))
-	c.note("optional group", len(spellings(route.path)) > 1)
-	segments := splitAtSlashes(spellings(route.path)[0])
+	c.note("optional group", len(variants(route.path)) > 1)
+	segments := splitAtSlashes(variants(route.path)[0])
 	c.note("mixed segment", slices.ContainsFunc(segments, func(s []piece) bool { return len(s) > 2 }))
 	c.note("inner wildcard", first.values["*"] != "" && segments[len(segments)-1][0].kind != wildcard)
 }
 
-func TestAHiddenRouteIsReachedByNoRequest(t *testing.T) {
+func TestHidden_IsUnreachable(t *testing.T) {
 	met := tally{}
 	for seed := range 1200 {
 		g := newGenerator(seed)
@@ -154,7 +154,7 @@ func TestAHiddenRouteIsReachedByNoRequest(t *testing.T) {
 		for _, index := range hidden {
 			met.note("hidden, ignoring case", spec.ignoreCase)
 			met.note("hidden, with values", len(spec.routes[index].captures()) > 0)
-			met.note("hidden, with groups", len(spellings(spec.routes[index].path)) > 1)
+			met.note("hidden, with groups", len(variants(spec.routes[index].path)) > 1)
 			met.noteFeatures(spec, spec.routes[index])
 			for range 10 {
 				method, target := pick(g, slices.Concat(requestMethods, spec.routes[index].methods)), g.target(spec, spec.routes[index])
@@ -175,7 +175,7 @@ var awkwardValues = slices.Concat(requestValues, []string{
 	"", ".", "..", "../a", "/a", "//a", `\a`, `/\a`, "a/", "a//b", "?", "#", "%", "%zz", "+", ";", "a:b", "\x00", "\xff", "\n", "\t/a", "*", "日本",
 })
 
-func TestALinkComesBack(t *testing.T) {
+func TestURL_RoundTrip(t *testing.T) {
 	met := tally{}
 	for seed := range 400 {
 		g := newGenerator(seed)
@@ -191,7 +191,8 @@ func TestALinkComesBack(t *testing.T) {
 			spec.at = g.origin(route)
 			g.addExtendedValues(route, params, want)
 			link, err := table.URL(index, params, spec.at)
-			if met.note("refused", err != nil); err != nil {
+			met.note("refused", err != nil)
+			if err != nil {
 				continue
 			}
 			if link.Scheme != route.scheme || (link.Host == "") != (route.host == nil) ||
@@ -231,13 +232,13 @@ func leadsBack(spec tableSpec, index int, path string, want map[string]string) b
 	return false
 }
 
-// Values that a request gave to a route are proof that a link with them exists.
-func TestOrdinaryValuesGetALink(t *testing.T) {
+// Values that a route matched in a request are proof that a link with them exists.
+func TestURL_ExistsForMatchedValues(t *testing.T) {
 	met := tally{}
 	for seed := range 4000 {
 		g := newGenerator(seed)
 		route := g.route()
-		if slices.ContainsFunc(spellings(route.path)[0], func(p piece) bool { return p.kind == param && p.text == "" }) {
+		if slices.ContainsFunc(variants(route.path)[0], func(p piece) bool { return p.kind == param && p.text == "" }) {
 			continue
 		}
 		table, spec, _ := tableSpec{routes: []routeSpec{route}}.build(t)
@@ -255,7 +256,7 @@ func TestOrdinaryValuesGetALink(t *testing.T) {
 			t.Fatalf("seed %d: %q, from %s: %v\n%s", seed, params, target, err, spec)
 		}
 		met.note("several values", len(params) > 1)
-		met.note("optional group", len(spellings(route.path)) > 1)
+		met.note("optional group", len(variants(route.path)) > 1)
 	}
 	met.require(t, 100)
 }

@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-// Proxies are the peers whose forwarding headers are believed. The zero value believes nobody.
+// Proxies is the set of peers whose forwarding headers are trusted. The zero value trusts nobody.
 type Proxies struct {
 	networks []netip.Prefix
 	unix     bool
@@ -18,7 +18,8 @@ type Proxies struct {
 func ParseProxies(list []string) (Proxies, error) {
 	var p Proxies
 	for _, text := range list {
-		if text = strings.TrimSpace(text); text == "unix" {
+		text = strings.TrimSpace(text)
+		if text == "unix" {
 			p.unix = true
 		} else if network, err := netip.ParsePrefix(text); err == nil {
 			p.networks = append(p.networks, network)
@@ -31,7 +32,7 @@ func ParseProxies(list []string) (Proxies, error) {
 	return p, nil
 }
 
-// Client is who has sent a request, and to where.
+// Client describes who sent a request, and to which origin.
 type Client struct {
 	// Addr is invalid for a peer without an IP address, as on a Unix socket.
 	Addr netip.Addr
@@ -40,31 +41,38 @@ type Client struct {
 	Forwarded bool
 }
 
-// Client reads X-Forwarded-For, -Proto and -Host or, without the first two, Forwarded. It goes from
-// the right, past trusted proxies, and stops at the first other address: all to the left of it is that peer's word.
+// Client returns the client of a request. If the peer is a trusted proxy, it reads X-Forwarded-For,
+// X-Forwarded-Proto and X-Forwarded-Host or, if the first two are absent, Forwarded.
+//
+// Each proxy appends the address of its own peer. So Client reads the list from the right, skips trusted
+// proxies, and stops at the first other address. Anything further left could be forged.
 func (p Proxies) Client(r *http.Request) Client {
 	client := Client{Addr: addrOf(r.RemoteAddr), Origin: Origin{Scheme: "http", Host: r.Host}}
 	if r.TLS != nil {
 		client.Scheme = "https"
 	}
-	if client.Forwarded = p.trusts(client.Addr) || p.unix && (r.RemoteAddr == "@" || r.RemoteAddr == ""); !client.Forwarded {
+	client.Forwarded = p.trusts(client.Addr) || p.unix && (r.RemoteAddr == "@" || r.RemoteAddr == "")
+	if !client.Forwarded {
 		return client
 	}
-	addrs, schemes, hosts := listOf(r.Header["X-Forwarded-For"]), listOf(r.Header["X-Forwarded-Proto"]), listOf(r.Header["X-Forwarded-Host"])
+	addrs := listOf(r.Header["X-Forwarded-For"])
+	schemes := listOf(r.Header["X-Forwarded-Proto"])
+	hosts := listOf(r.Header["X-Forwarded-Host"])
 	if len(addrs)+len(schemes) == 0 && r.Header["Forwarded"] != nil {
 		addrs, schemes, hosts = readForwarded(r.Header["Forwarded"])
 	}
 	hops := 0
 	for _, text := range slices.Backward(addrs) {
 		addr := addrOf(text)
-		if hops++; addr.IsValid() {
+		hops++
+		if addr.IsValid() {
 			client.Addr = addr
 		}
 		if !p.trusts(addr) {
 			break
 		}
 	}
-	switch strings.ToLower(fromRight(schemes, hops)) { // some proxies name a WebSocket's handshake by its own scheme
+	switch strings.ToLower(fromRight(schemes, hops)) { // Some proxies send ws or wss for a WebSocket handshake.
 	case "http", "ws":
 		client.Scheme = "http"
 	case "https", "wss":
@@ -80,7 +88,8 @@ func (p Proxies) trusts(addr netip.Addr) bool {
 	return slices.ContainsFunc(p.networks, func(network netip.Prefix) bool { return network.Contains(addr) })
 }
 
-// fromRight gives what the outermost of some trusted proxies has added. Proxies that replace a value leave a shorter list.
+// fromRight returns the value that the outermost of hops trusted proxies added. A proxy that replaces the
+// header instead of appending leaves a shorter list, and then the first value is used.
 func fromRight(values []string, hops int) string {
 	if len(values) == 0 {
 		return ""
@@ -88,7 +97,7 @@ func fromRight(values []string, hops int) string {
 	return values[max(len(values)-max(hops, 1), 0)]
 }
 
-// addrOf reads an address with or without a port or brackets. For anything else it gives the invalid one.
+// addrOf parses an address, with or without a port or brackets. It returns the zero Addr for anything else.
 func addrOf(text string) netip.Addr {
 	if withPort, err := netip.ParseAddrPort(text); err == nil {
 		return withPort.Addr().Unmap().WithZone("")
@@ -97,11 +106,13 @@ func addrOf(text string) netip.Addr {
 	return addr.Unmap().WithZone("")
 }
 
-// listOf splits at every comma. Heeding quotes would let a client's open quote swallow what a proxy has added.
+// listOf splits header lines at every comma. It ignores quotes, because a client's unclosed quote could
+// otherwise swallow what a proxy has appended.
 func listOf(lines []string) (items []string) {
 	for _, line := range lines {
 		for item := range strings.SplitSeq(line, ",") {
-			if item = strings.TrimSpace(item); item != "" {
+			item = strings.TrimSpace(item)
+			if item != "" {
 				items = append(items, item)
 			}
 		}
@@ -115,7 +126,8 @@ func readForwarded(lines []string) (addrs, schemes, hosts []string) {
 		var addr, scheme, host string
 		for pair := range strings.SplitSeq(element, ";") {
 			name, value, _ := strings.Cut(strings.TrimSpace(pair), "=")
-			switch value = strings.Trim(value, `"`); strings.ToLower(name) {
+			value = strings.Trim(value, `"`)
+			switch strings.ToLower(name) {
 			case "for":
 				addr = value
 			case "proto":

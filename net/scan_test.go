@@ -11,30 +11,30 @@ import (
 	"github.com/flight/flight/net"
 )
 
-// The scan says what matching means: try each route, each spelling and each split, in order.
+// The scan is the brute-force reference for the tree. It tries each route, each variant and each split, in order.
 
 type hit struct {
 	route  int
 	values map[string]string
 }
 
-type verdict struct {
+type scanResult struct {
 	outcome net.Outcome
 	hits    []hit // in the order in which passes reach them
 	allow   string
 }
 
-func (s tableSpec) scan(method, target string) verdict {
+func (s tableSpec) scan(method, target string) scanResult {
 	segments := strings.Split(target[1:], "/")
 	for i := range segments {
 		segments[i], _ = url.PathUnescape(segments[i])
 	}
 	if isRefused(strings.Join(segments, "/")) {
-		return verdict{outcome: net.UnsafePath}
+		return scanResult{outcome: net.UnsafePath}
 	}
 	for _, text := range s.base {
 		if len(segments) == 0 || !s.fitsPiece(piece{kind: literal, text: text}, segments[0]) {
-			return verdict{outcome: net.NotFound}
+			return scanResult{outcome: net.NotFound}
 		}
 		segments = segments[1:]
 	}
@@ -61,11 +61,11 @@ func (s tableSpec) scan(method, target string) verdict {
 	}
 	switch hits := slices.Concat(named, asGet); {
 	case len(hits) > 0:
-		return verdict{outcome: net.Found, hits: hits}
+		return scanResult{outcome: net.Found, hits: hits}
 	case len(allowed) > 0:
-		return verdict{outcome: net.WrongMethod, allow: allowHeader(allowed)}
+		return scanResult{outcome: net.WrongMethod, allow: allowHeader(allowed)}
 	}
-	return verdict{outcome: net.NotFound}
+	return scanResult{outcome: net.NotFound}
 }
 
 func isRefused(path string) bool {
@@ -93,21 +93,21 @@ func allowHeader(allowed map[string]bool) string {
 	return strings.Join(slices.DeleteFunc(order, func(name string) bool { return !allowed[name] }), ", ")
 }
 
-// spellings takes each group before it leaves it out, from the left.
-func spellings(path []piece) (all [][]piece) {
+// variants takes each group before it leaves it out, from the left.
+func variants(path []piece) (all [][]piece) {
 	i := slices.IndexFunc(path, func(p piece) bool { return p.kind == group })
 	if i < 0 {
 		return [][]piece{slices.Clone(path)}
 	}
-	return append(spellings(slices.Concat(path[:i], path[i].inner, path[i+1:])), spellings(slices.Concat(path[:i], path[i+1:]))...)
+	return append(variants(slices.Concat(path[:i], path[i].inner, path[i+1:])), variants(slices.Concat(path[:i], path[i+1:]))...)
 }
 
-func splitAtSlashes(spelling []piece) (segments [][]piece) {
-	for i, p := range spelling {
+func splitAtSlashes(variant []piece) (segments [][]piece) {
+	for i, p := range variant {
 		if p.kind == slash {
 			continue
 		}
-		if spelling[i-1].kind == slash {
+		if variant[i-1].kind == slash {
 			segments = append(segments, nil)
 		}
 		segments[len(segments)-1] = append(segments[len(segments)-1], p)
@@ -122,20 +122,20 @@ func (s tableSpec) fit(route routeSpec, path []string) map[string]string {
 		path, trailing = path[:len(path)-1], trailing+"/"
 	}
 	for _, extension := range append(slices.Clone(route.extensions), "") {
-		ending := "." + extension
+		suffix := "." + extension
 		if extension == "" {
-			ending = strings.TrimSuffix(route.suffix, "/")
+			suffix = strings.TrimSuffix(route.suffix, "/")
 		}
-		for _, spelling := range spellings(route.path) {
+		for _, variant := range variants(route.path) {
 			values := route.fixed()
 			maps.Copy(values, route.defaults)
 			values["_ext"] = extension
-			pattern := splitAtSlashes(spelling)
-			if ending == "" || len(path) == 0 && extension == "" { // the root has no suffix
+			pattern := splitAtSlashes(variant)
+			if suffix == "" || len(path) == 0 && extension == "" { // The root has no suffix.
 				if s.fitSegments(pattern, path, trailing, values) {
 					return values
 				}
-			} else if s.fitEnding(pattern, path, ending, values) {
+			} else if s.fitSuffix(pattern, path, suffix, values) {
 				return values
 			}
 		}
@@ -143,14 +143,14 @@ func (s tableSpec) fit(route routeSpec, path []string) map[string]string {
 	return nil
 }
 
-// fitEnding takes the ending off the path, where the table adds it to the pattern.
-func (s tableSpec) fitEnding(pattern [][]piece, path []string, ending string, values map[string]string) bool {
+// fitSuffix takes the suffix off the path, where the table adds it to the pattern.
+func (s tableSpec) fitSuffix(pattern [][]piece, path []string, suffix string, values map[string]string) bool {
 	if len(path) == 0 || len(pattern) == 0 {
 		return false
 	}
 	last, final := path[len(path)-1], pattern[len(pattern)-1][0]
-	cut := len(last) - len(ending)
-	if cut <= 0 || !s.fitsPiece(piece{kind: literal, text: ending}, last[cut:]) {
+	cut := len(last) - len(suffix)
+	if cut <= 0 || !s.fitsPiece(piece{kind: literal, text: suffix}, last[cut:]) {
 		return false
 	}
 	return s.fitSegments(pattern, append(slices.Clone(path[:len(path)-1]), last[:cut]), "", values) &&
@@ -171,9 +171,9 @@ func (r routeSpec) fitOrigin(at net.Origin) map[string]string {
 	if found == nil {
 		return nil
 	}
-	for _, spelling := range spellings(r.host) {
+	for _, variant := range variants(r.host) {
 		values := map[string]string{}
-		if (tableSpec{ignoreCase: true}).fitSegments(splitAtSlashes(spelling), strings.Split(found[1], "."), "", values) {
+		if (tableSpec{ignoreCase: true}).fitSegments(splitAtSlashes(variant), strings.Split(found[1], "."), "", values) {
 			delete(values, "*")
 			return values
 		}

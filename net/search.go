@@ -2,23 +2,30 @@ package net
 
 import "strings"
 
-// The search goes depth first and remembers the earliest leaf that fits. Since every node knows
-// the earliest rank below it, a branch that cannot beat that leaf is skipped. A node has one
-// place in the path at which it can start, so it is visited at most once.
+// The search walks the tree depth first, and remembers the matching leaf with the lowest rank in m.best. It
+// cannot stop at the first match, since another branch may hold an earlier route. But every node records
+// the lowest rank in its subtree, so a branch that cannot beat m.best is skipped.
+//
+// A node can be reached at only one offset in the path, even after a wildcard, so it is visited at most
+// once.
+//
+// Captured values go into m.trail on the way down, where other branches may overwrite them. They are copied
+// to m.values whenever a better leaf is found.
 
-// search continues at n, with depth values captured so far. The offset at is that of a slash, or the key's end.
-// It follows a node's last choice in its loop, and calls itself only for the others.
+// search matches m.key[at:] against the subtree of n, with depth values captured so far. The offset at is
+// that of a slash, or the end of the key. Where only one branch is left to try, search follows it in its
+// loop instead of recursing.
 func (m *Match) search(n *node, at, depth int) {
 	key := m.key
 	for n.earliest < m.best {
 		if at == len(key) {
-			m.arrive(n, at, depth)
+			m.matchLeaves(n, at, depth)
 			return
 		}
 		if len(n.literals) > 0 {
 			word, length := cutAtZero(wordAt(key, at+1))
 			end, id := at+1+length, fingerprint{first: word}
-			if length == 8 { // most literals are shorter, and are spared the call
+			if length == 8 { // This is readLiteral inlined, so that short literals cost no call.
 				end, id = readLongLiteral(key, end, word)
 			}
 			if child := n.literal(id, key[at+1:end]); child != nil {
@@ -32,8 +39,8 @@ func (m *Match) search(n *node, at, depth int) {
 		if len(n.edges) == 0 || n.edges[0].next.earliest >= m.best {
 			return
 		}
-		end, odd := readValue(key, at+1)
-		if odd {
+		end, suspect := readValue(key, at+1)
+		if suspect {
 			m.unchecked = true
 		}
 		if len(n.edges) != 1 || !n.edges[0].takesWhole(m.path[at+1:end]) {
@@ -45,12 +52,13 @@ func (m *Match) search(n *node, at, depth int) {
 	}
 }
 
-// takesWhole is the short way for a segment that is one simple parameter.
+// takesWhole is the fast path for a segment that is one parameter with at most a simple constraint. If it
+// returns false, the segment may still match by the splitter.
 func (s *step) takesWhole(value string) bool {
-	return value != "" && (s.isFree || s.run != nil && s.run.Match(value))
+	return value != "" && (s.unconstrained || s.run != nil && s.run.Match(value))
 }
 
-// tryEdges tries each way on from the segment between the slash at at, and end.
+// tryEdges searches below each edge of n that matches the segment m.key[at+1:end].
 func (m *Match) tryEdges(n *node, at, end, depth int) {
 	if m.isSample && n.index != nil {
 		n = n.narrowedTo(m.path[at:end])
@@ -67,7 +75,8 @@ func (m *Match) tryEdges(n *node, at, end, depth int) {
 	}
 }
 
-// tryWildcard counts the segments after the wildcard from the path's end, so it tries one split only.
+// tryWildcard searches below a wildcard edge. The number of segments after the wildcard is fixed, so
+// counting them off from the end of the path leaves only one value to try.
 func (m *Match) tryWildcard(e *edge, at, depth int) {
 	end := len(m.key)
 	for range e.wildcard.tail {
@@ -86,16 +95,18 @@ func (m *Match) tryWildcard(e *edge, at, depth int) {
 		}
 		value.to -= int32(len(suffix))
 	case e.wildcard.tail == 0 && end > at:
-		value.to = int32(len(m.path)) // it keeps a trailing slash
+		value.to = int32(len(m.path)) // A final wildcard's value keeps a trailing slash.
 	}
 	m.trail[depth], m.unchecked = value, true
 	m.search(&e.next, end, depth+1)
 }
 
-// arrive, at the path's end, picks the earliest leaf that takes the request. A wildcard can take nothing, too.
-func (m *Match) arrive(n *node, at, depth int) {
+// matchLeaves runs when the path ends at n. It picks the earliest leaf that matches the request's method
+// and origin, and collects the methods of those before it for the Allow header. It then tries any wildcard
+// edge, since a wildcard can match zero segments.
+func (m *Match) matchLeaves(n *node, at, depth int) {
 	for end := n.leaves; end != nil && end.rank < m.best; end = end.next {
-		if end.takes&conditional != 0 && !end.spelling.pattern.admits(m.scheme, m.host) {
+		if end.takes&conditional != 0 && !end.variant.pattern.matchesOrigin(m.scheme, m.host) {
 			continue
 		}
 		if end.takes&m.method == 0 {
@@ -117,7 +128,8 @@ func (m *Match) arrive(n *node, at, depth int) {
 	}
 }
 
-// keepTrail copies the usual few values in one fixed move, which is quicker than a call to copy.
+// keepTrail copies the captured values to m.values. It copies the usual few in one fixed-size move, which
+// is faster than a call to copy.
 func (m *Match) keepTrail(depth int) {
 	const few = 4
 	*(*[few]span)(m.values[:]) = [few]span(m.trail[:])

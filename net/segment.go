@@ -8,9 +8,11 @@ import (
 	"github.com/flight/flight/internal/routing/constraint"
 )
 
-// segment is what stands between two slashes: texts and parameters, no two texts in a row; or a wildcard.
+// segment is the part of a pattern between two slashes. It is either one wildcard, or a sequence of texts
+// and parameters in which no two texts are adjacent.
 type segment []token
 
+// joinTexts makes a segment of pieces by merging adjacent texts.
 func joinTexts(pieces []token) segment {
 	if len(pieces) == 1 {
 		return pieces[:1:1]
@@ -26,6 +28,7 @@ func joinTexts(pieces []token) segment {
 	return joined
 }
 
+// literal returns the segment's text, and reports whether the segment is nothing but that text.
 func (s segment) literal() (string, bool) {
 	return s[0].text, len(s) == 1 && s[0].kind == textToken
 }
@@ -41,26 +44,26 @@ func (s segment) affixes() (prefix string, inner segment, suffix string) {
 	return prefix, s, suffix
 }
 
-// shape is equal for segments that differ only in their parameters' names.
-func (s segment) shape() string {
+// signature returns a key that is equal for segments that differ only in their parameters' names.
+func (s segment) signature() string {
 	if len(s) == 1 && s[0].kind == paramToken && s[0].constraint == nil {
 		return "@"
 	}
-	var shape strings.Builder
+	var key strings.Builder
 	for _, piece := range s {
 		switch {
 		case piece.kind == textToken:
-			shape.WriteString(strconv.Quote(piece.text))
+			key.WriteString(strconv.Quote(piece.text))
 		case piece.constraint == nil:
-			shape.WriteString("@")
+			key.WriteString("@")
 		default:
-			shape.WriteString("@:" + strconv.Quote(piece.constraint.String()))
+			key.WriteString("@:" + strconv.Quote(piece.constraint.String()))
 		}
 	}
-	return shape.String()
+	return key.String()
 }
 
-// span is the place of a captured value in a path.
+// span holds the offsets of a captured value in a path.
 type span struct{ from, to int32 }
 
 // splitter finds the parameters' values in one segment of a request.
@@ -93,7 +96,8 @@ func newSplitter(s segment, ignoreCase bool) (*splitter, error) {
 	return split, err
 }
 
-// split fills values from the segment at path[from:to]. Literals are compared with key, as in a [Match].
+// split reports whether path[from:to] matches the segment, and stores the parameters' offsets in values.
+// Literals are compared with key, as in a [Match].
 func (s *splitter) split(path, key string, from, to int, values []span) bool {
 	if to-from <= len(s.prefix)+len(s.suffix) ||
 		!strings.HasPrefix(key[from:to], s.prefix) || !strings.HasSuffix(key[from:to], s.suffix) {

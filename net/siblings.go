@@ -1,20 +1,22 @@
 package net
 
-// Each new route's sample path is searched for, to find the routes that hide it. Among many sibling edges,
-// trying every one for every new route would take quadratic time. So a node with many edges files each under
-// words that its segment must hold: "v2-" for @id:v2-[0-9]+. A sample then tries only the edges whose words
-// it holds, and those that have none. Requests do not use the index.
-
 import (
 	"slices"
 	"strings"
 	"unicode"
 )
 
+// This file keeps Table.Add fast when a node has many edges. Requests do not use it.
+//
+// Add searches for a sample path of each new route, to find the routes that hide it (see hidden.go). Trying
+// every sibling edge for every new route would take quadratic time. So a node with many edges indexes each
+// one by keywords, one of which a matching segment must contain: "v2-" for @id:v2-[0-9]+. A sample then
+// tries only the edges whose keywords it contains, and those that have none.
+
 // fewEdges is how many edges a node may have without an index.
 const fewEdges = 8
 
-// edgeIndex holds positions in a node's edges.
+// edgeIndex finds a node's edges by step or by keyword. Its values are positions in node.edges.
 type edgeIndex struct {
 	byStep  map[*step]int
 	byWord  map[string][]int
@@ -33,7 +35,7 @@ func (n *node) edgeOf(through *step) int {
 	return -1
 }
 
-// indexEdges files the edges that the index lacks.
+// indexEdges adds any new edges to the index, which it creates once the node has more than fewEdges.
 func (n *node) indexEdges() {
 	if len(n.edges) <= fewEdges {
 		return
@@ -53,7 +55,7 @@ func (x *edgeIndex) add(through *step, position int) {
 		x.always = append(x.always, position)
 	}
 	for _, word := range words {
-		word = caseless(word)
+		word = canonicalCase(word)
 		x.byWord[word] = append(x.byWord[word], position)
 		if !slices.Contains(x.lengths, len(word)) {
 			x.lengths = append(x.lengths, len(word))
@@ -61,31 +63,33 @@ func (x *edgeIndex) add(through *step, position int) {
 	}
 }
 
-// rarest returns the set of words that the fewest edges are filed under. It returns nil if even that is
-// so common that looking it up would cost more than it saves.
+// rarest returns the set of words under which the fewest edges are indexed. It returns nil if even that set
+// is so common that looking it up would cost more than it saves.
 func (x *edgeIndex) rarest(sets [][]string) (rarest []string) {
 	least := fewEdges + len(x.byStep)/16
 	for _, words := range sets {
-		if crowd := x.crowd(words); crowd < least {
-			rarest, least = words, crowd
+		if count := x.countEdges(words); count < least {
+			rarest, least = words, count
 		}
 	}
 	return rarest
 }
 
-func (x *edgeIndex) crowd(words []string) (edges int) {
+// countEdges returns the number of index entries under words.
+func (x *edgeIndex) countEdges(words []string) (edges int) {
 	for _, word := range words {
-		edges += len(x.byWord[caseless(word)])
+		edges += len(x.byWord[canonicalCase(word)])
 	}
 	return edges
 }
 
-// narrowedTo returns a node that has all edges that may take a segment, in their order, and few others.
+// narrowedTo returns a node with a subset of n's edges, in their order, that includes all that may match
+// text.
 func (n *node) narrowedTo(text string) *node {
 	if len(n.index.always) > len(n.edges)/2 {
 		return n // Too few edges would be left out to pay for the copy.
 	}
-	text = caseless(text)
+	text = canonicalCase(text)
 	positions := slices.Clone(n.index.always)
 	for _, length := range n.index.lengths {
 		for end := length; end <= len(text); end++ {
@@ -100,7 +104,7 @@ func (n *node) narrowedTo(text string) *node {
 	return narrow
 }
 
-// keywords returns sets of words, of each of which a text that fits the segment holds one.
+// keywords returns sets of words. A text that matches the segment contains at least one word of each set.
 func (s segment) keywords() (sets [][]string) {
 	for _, piece := range s {
 		if piece.kind == textToken {
@@ -112,8 +116,8 @@ func (s segment) keywords() (sets [][]string) {
 	return sets
 }
 
-// caseless returns one form for all texts that differ only in case.
-func caseless(text string) string {
+// canonicalCase returns the same string for all texts that differ only in case.
+func canonicalCase(text string) string {
 	return strings.Map(func(r rune) rune {
 		least := r
 		for other := unicode.SimpleFold(r); other != r; other = unicode.SimpleFold(other) {

@@ -30,7 +30,7 @@ func mustAdd(t *testing.T, table *Table, text string) (hiddenBy []int) {
 }
 
 func TestSiblings_IndexHidesWhatAFullSearchHides(t *testing.T) {
-	shapes := []string{
+	formats := []string{
 		"/k%d", "/K%d", "/é%d", "/k%d-@a", "/K%d-@a:[0-9]+", "/@a-k%d", "/k%d-1", "/@a:k%d[0-9]*", "/@a:(?i)k%d", "/@a:(?i)É%d", "/@a:k%d|x",
 		"/@a:[a-z]+%d|y+", "/@a:(?:k%d)?z+", "/@a:(?:k%d)+", "/@a:[0-9]{1,1%d}", "/@a:k%d/*", "/@a:k%d/b", "/k%d/b", "/@a-%d-@b", "/*/k%d",
 	}
@@ -39,7 +39,7 @@ func TestSiblings_IndexHidesWhatAFullSearchHides(t *testing.T) {
 		options := TableOptions{CaseInsensitive: seed%2 == 0}
 		indexed, full := NewTable(options), NewTable(options)
 		for range 80 {
-			text := fmt.Sprintf(shapes[random.IntN(len(shapes))], random.IntN(12))
+			text := fmt.Sprintf(formats[random.IntN(len(formats))], random.IntN(12))
 			dropIndexes(full.root)
 			got, want := mustAdd(t, indexed, text), mustAdd(t, full, text)
 			if !slices.Equal(got, want) {

@@ -10,25 +10,32 @@ import (
 	"github.com/flight/flight/internal/routing/constraint"
 )
 
+// The scanner turns the path of a pattern into a flat list of tokens. For example, /blog(/@year:[0-9]+)
+// becomes
+//
+//	slash, text "blog", open, slash, param "year" with its constraint, close
+//
+// It does not check that parentheses are balanced; variant.go does that as it expands the groups.
+
 type tokenKind uint8
 
 const (
 	slashToken tokenKind = iota
 	textToken
-	paramToken // without a name, it is an unnamed constraint
+	paramToken // a parameter or, without a name, an unnamed constraint
 	wildcardToken
 	openToken
 	closeToken
 )
 
-// wildcardName is the name under which the value of * is read and given.
+// wildcardName is the name of the * wildcard, both in Match.Param and in Params.
 const wildcardName = "*"
 
 type token struct {
 	kind       tokenKind
 	text       string // a literal's text, or a parameter's name
 	constraint *constraint.Constraint
-	from, to   int // its place in the pattern, for errors
+	from, to   int // offsets in the pattern
 }
 
 // scanner reads the path of a pattern into tokens.
@@ -60,9 +67,9 @@ func (s *scanner) next() error {
 	case c == '*':
 		s.emit(token{kind: wildcardToken, text: wildcardName}, s.at+1)
 	case c == '?':
-		return marked(s.source, s.at, s.at+1, "a pattern holds no query", `Read the query with c.Query, make a part optional with (/...), or write \? for a literal.`)
+		return syntaxError(s.source, s.at, s.at+1, "a pattern holds no query", `Read the query with c.Query, make a part optional with (/...), or write \? for a literal.`)
 	case c == '|':
-		return marked(s.source, s.at, s.at+1, "| cannot stand in text", `Put the choice in a constraint, as in @lang:en|fr, or write \| for a literal.`)
+		return syntaxError(s.source, s.at, s.at+1, "| cannot stand in text", `Put the choice in a constraint, as in @lang:en|fr, or write \| for a literal.`)
 	case s.nameEnd(s.at) > 0:
 		return s.parameter()
 	default:
@@ -71,6 +78,7 @@ func (s *scanner) next() error {
 	return nil
 }
 
+// emit appends t, which reaches from the current offset to end, and advances to end.
 func (s *scanner) emit(t token, end int) {
 	t.from, t.to, s.at = s.at, end, end
 	s.tokens = append(s.tokens, t)
@@ -90,11 +98,12 @@ func (s *scanner) nameEnd(at int) int {
 
 func isNameRune(r rune) bool { return r == '_' || unicode.IsLetter(r) || unicode.IsDigit(r) }
 
+// text scans one escaped character, or literal text up to the next special character.
 func (s *scanner) text() error {
 	if s.source[s.at] == '\\' {
 		r, size := utf8.DecodeRuneInString(s.source[s.at+1:])
 		if size == 0 || r == '/' {
-			return marked(s.source, s.at, s.at+1, `this \ escapes nothing`, `Remove it, or write \\ for a literal.`)
+			return syntaxError(s.source, s.at, s.at+1, `this \ escapes nothing`, `Remove it, or write \\ for a literal.`)
 		}
 		s.emit(token{kind: textToken, text: string(r)}, s.at+1+size)
 		return nil
@@ -116,12 +125,14 @@ func (s *scanner) parameter() error {
 	}
 	extent := s.constraintExtent(end + 1)
 	if extent.param >= 0 {
-		return marked(s.source, extent.param, s.nameEnd(extent.param), "a parameter cannot stand inside a constraint",
+		return syntaxError(s.source, extent.param, s.nameEnd(extent.param), "a parameter cannot stand inside a constraint",
 			fmt.Sprintf(`Move the constraint to .Where(%q, ...), or write \@ for a literal.`, param.text))
 	}
 	return s.constrained(param, end+1, extent.end)
 }
 
+// unnamedConstraint runs at the start of a segment. It scans the segment as a regular expression if that
+// has a character class and no parameter, as in /user/[0-9]+. Otherwise it consumes nothing.
 func (s *scanner) unnamedConstraint() error {
 	if extent := s.constraintExtent(s.at); extent.hasClass && extent.param < 0 {
 		return s.constrained(token{kind: paramToken}, s.at, extent.end)
@@ -129,12 +140,13 @@ func (s *scanner) unnamedConstraint() error {
 	return nil
 }
 
+// constrained emits param with the constraint source[from:to].
 func (s *scanner) constrained(param token, from, to int) (err error) {
 	if from == to {
-		return marked(s.source, from-1, from, "the constraint is empty", `Remove the colon, or write \: for a literal.`)
+		return syntaxError(s.source, from-1, from, "the constraint is empty", `Remove the colon, or write \: for a literal.`)
 	}
 	if param.constraint, err = constraint.Compile(s.source[from:to]); err != nil {
-		return marked(s.source, from, to, err.Error(), regexpAdvice)
+		return syntaxError(s.source, from, to, err.Error(), regexpAdvice)
 	}
 	s.emit(param, to)
 	return nil
@@ -142,13 +154,15 @@ func (s *scanner) constrained(param token, from, to int) (err error) {
 
 const regexpAdvice = "A constraint is an RE2 expression: it has no look-around and no back-references."
 
-// extent describes the text from some offset on, read as a constraint.
+// extent describes the text that a constraint would cover if it started at some offset.
 type extent struct {
 	end      int
 	param    int // the offset of the first @name in it, or -1
 	hasClass bool
 }
 
+// constraintExtent finds the end of a constraint that starts at from. That is the first "/", "(/" or
+// unmatched ")" that is neither escaped nor inside a character class.
 func (s *scanner) constraintExtent(from int) extent {
 	found, depth := extent{end: from, param: -1}, 0
 	for ; found.end < len(s.source); found.end++ {
@@ -172,7 +186,8 @@ func (s *scanner) constraintExtent(from int) extent {
 	return found
 }
 
-// classLength measures the [...] at the start of text. One that is never closed takes all of it.
+// classLength returns the length of the character class at the start of text, or len(text) if it is never
+// closed.
 func classLength(text string) int {
 	first := 1
 	if strings.HasPrefix(text, "[^") {
@@ -191,8 +206,8 @@ func classLength(text string) int {
 	return len(text)
 }
 
-// marked reports a mistake in a pattern, with the bad span underlined.
-func marked(source string, from, to int, problem, fix string) error {
+// syntaxError returns an error that shows source with source[from:to] underlined.
+func syntaxError(source string, from, to int, problem, fix string) error {
 	indent := strings.Repeat(" ", utf8.RuneCountInString(source[:from]))
 	carets := strings.Repeat("^", max(1, utf8.RuneCountInString(source[from:to])))
 	return diag.Errorf("%s.", problem).Fix("%s\n%s%s\n%s", source, indent, carets, fix)

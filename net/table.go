@@ -8,18 +8,19 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
-// Table is an ordered list of routes, compiled into a tree. Once filled, it is safe for concurrent use.
+// Table is an ordered list of routes, compiled into a tree. After the last call of [Table.Add], it is safe
+// for concurrent use.
 type Table struct {
 	root          *node
 	routes        []entry
-	block         []leaf
-	ranks         rank
-	base          []string // its segments
+	block         []leaf   // the current block of storage for leaves
+	ranks         rank     // the rank of the next variant
+	base          []string // segments of the base path
 	ignoreCase    bool
-	canHide       bool // Some route cannot pass, and so may hide a later one.
+	canHide       bool // Some route lacks MayPass, and so may hide a later one.
 	pathLimit     int
 	customMethods map[string]methodSet
-	steps         map[string]*step
+	steps         map[string]*step // by signature
 }
 
 // TableOptions are the settings that all routes of a table share.
@@ -32,20 +33,21 @@ type TableOptions struct {
 	Base string
 }
 
-// Route is what a table needs to know about a route.
+// Route is a route to add to a [Table].
 type Route struct {
 	Pattern *Pattern
 	// MayPass says that the route can decline a request, and so hides no other.
 	MayPass bool
-	// TakesOptions returns a route for every method the OPTIONS requests too.
+	// TakesOptions makes a route that names no method match OPTIONS requests too.
 	TakesOptions bool
 }
 
+// entry is a route that has been added.
 type entry struct {
 	Route
-	// reachable are the methods that earlier routes do not take away for every path.
+	// reachable holds the methods for which earlier routes do not hide this one completely.
 	reachable methodSet
-	nextRank  rank
+	nextRank  rank // the rank after that of the route's last variant
 }
 
 // Outcome says how a search ended.
@@ -54,10 +56,10 @@ type Outcome uint8
 // The outcomes of a search.
 const (
 	Found       Outcome = iota
-	NotFound            // no route fits the path
-	WrongMethod         // some route fits the path, and none of those the method
-	UnsafePath          // the path holds a dot segment, a NUL or invalid UTF-8
-	LongPath            // the path is past the limit
+	NotFound            // No route matches the path.
+	WrongMethod         // Some routes match the path, but none of them matches the method.
+	UnsafePath          // The path holds a dot segment, a NUL or invalid UTF-8.
+	LongPath            // The path is longer than the limit.
 )
 
 // NewTable makes an empty table.
@@ -75,10 +77,10 @@ func NewTable(options TableOptions) *Table {
 	}
 }
 
-// Add appends a route; routes are numbered from 0 as they are added. A route that is certain to
-// lose every request to earlier ones is not added, and hiddenBy lists those.
+// Add appends a route. Routes are numbered from 0 as they are added. If earlier routes are certain to take
+// every request that it matches, the route is not added, and hiddenBy lists their numbers.
 func (t *Table) Add(route Route) (hiddenBy []int, err error) {
-	// The search trusts whatever equals a literal.
+	// The search does not check segments that equal a literal, so every literal must be safe.
 	if !isSafePath(t.basePath()) {
 		return nil, diag.Errorf("a request below the base path %q is always refused.", t.basePath()).
 			Fix("Remove the dot segment, NUL or invalid UTF-8.")
@@ -87,9 +89,9 @@ func (t *Table) Add(route Route) (hiddenBy []int, err error) {
 	if err != nil {
 		return nil, err
 	}
-	spellings := route.Pattern.spellings
-	for i := range spellings {
-		if err := t.compileSteps(&spellings[i]); err != nil {
+	variants := route.Pattern.variants
+	for i := range variants {
+		if err := t.compileSteps(&variants[i]); err != nil {
 			return nil, err
 		}
 	}
@@ -100,8 +102,8 @@ func (t *Table) Add(route Route) (hiddenBy []int, err error) {
 	if route.Pattern.isConditional() {
 		takes |= conditional
 	}
-	for i := range spellings {
-		t.insert(leaf{takes: takes, rank: t.ranks, route: int32(len(t.routes)), spelling: &spellings[i]})
+	for i := range variants {
+		t.insert(leaf{takes: takes, rank: t.ranks, route: int32(len(t.routes)), variant: &variants[i]})
 		t.ranks++
 	}
 	t.canHide = t.canHide || !route.MayPass
@@ -109,20 +111,23 @@ func (t *Table) Add(route Route) (hiddenBy []int, err error) {
 	return nil, nil
 }
 
-// Find searches for the first route that fits a request, and leaves the result in m.
-// HEAD goes to a route that names it, else as GET would.
+// Find searches for the first route that matches a request, and leaves the result in m. A HEAD request goes
+// to a route that names HEAD if there is one, and is otherwise routed like GET.
 func (t *Table) Find(m *Match, method string, u *url.URL) Outcome {
 	path := u.Path
+	// Most paths need no decoding, folding or trimming, and serve as their own search key.
 	if u.RawPath != "" || t.ignoreCase || path == "" || len(path) > t.pathLimit || path[0] != '/' || path[len(path)-1] == '/' {
 		return t.find(m, t.methodBit(method), u)
 	}
-	m.begin(t.methodBit(method), path, path) // an ordinary path is its own key
-	if m.search(t.root, 0, 0); m.leaf != nil && !m.unchecked {
+	m.begin(t.methodBit(method), path, path)
+	m.search(t.root, 0, 0)
+	if m.leaf != nil && !m.unchecked {
 		return Found
 	}
-	return t.conclude(m)
+	return t.outcome(m)
 }
 
+// find is the general form of Find, for a path whose search key may differ from the path itself.
 func (t *Table) find(m *Match, method methodSet, u *url.URL) Outcome {
 	m.leaf = nil
 	if len(u.Path) > t.pathLimit {
@@ -132,27 +137,29 @@ func (t *Table) find(m *Match, method methodSet, u *url.URL) Outcome {
 		return UnsafePath
 	}
 	path, key := u.Path, foldIf(t.ignoreCase, markEncodedSlashes(u))
-	if !strings.HasPrefix(key, "/") { // as http.StripPrefix leaves it
+	if !strings.HasPrefix(key, "/") { // http.StripPrefix can remove the leading slash.
 		path, key = "/"+path, "/"+key
 	}
 	m.begin(method, path, strings.TrimRight(key, "/"))
 	return t.resume(m)
 }
 
-// Skip continues a search as if the route that it found did not fit the path.
+// Skip continues a search as if the route that it found did not match the path.
 func (t *Table) Skip(m *Match) Outcome {
 	m.from = t.routes[m.leaf.route].nextRank
 	return t.resume(m)
 }
 
+// resume searches the tree again, for the ranks from m.from on.
 func (t *Table) resume(m *Match) Outcome {
 	m.leaf, m.best = nil, noRank
 	m.search(t.root, 0, 0)
-	return t.conclude(m)
+	return t.outcome(m)
 }
 
-// conclude checks the path only where the search has not: what equals a pattern's literal is known to be safe.
-func (t *Table) conclude(m *Match) Outcome {
+// outcome returns the result of a finished search, after retrying an unmatched HEAD as GET. It scans the
+// path for unsafe content only if the search could not rule that out.
+func (t *Table) outcome(m *Match) Outcome {
 	switch {
 	case m.leaf != nil && !m.unchecked:
 		return Found

@@ -32,7 +32,7 @@ func tableOf(t *testing.T, patterns ...string) *net.Table {
 	return table
 }
 
-func TestValuesAreCutFromThePath(t *testing.T) {
+func TestFind_Values(t *testing.T) {
 	for _, c := range [][3]string{
 		{"/@v", "/a+b%2Fc%252F", "a+b/c%2F"}, {"/@v", "/é%2F|", "é/|"}, {"/@@v", "/@me", "me"},
 		{`/jobs/@v\:cancel`, "/jobs/7:cancel", "7"}, {"/v1/jobs:run/@v", "/v1/jobs:run/1", "1"},
@@ -46,7 +46,7 @@ func TestValuesAreCutFromThePath(t *testing.T) {
 	}
 }
 
-func TestUnusualURLs(t *testing.T) {
+func TestFind_UnusualURLs(t *testing.T) {
 	table := tableOf(t, "/", "/a/b")
 	for u, want := range map[url.URL]net.Outcome{
 		{}:                                    net.Found,
@@ -63,7 +63,7 @@ func TestUnusualURLs(t *testing.T) {
 	}
 }
 
-func TestRestKeepsEncodedSlashes(t *testing.T) {
+func TestRest_KeepsEncodedSlashes(t *testing.T) {
 	for target, want := range map[string]string{"/m": "/", "/m/a/b/": "/a/b/", "/m/a%2Fb/c": "/a%2Fb/c", "/m/a%20b": "/a%20b"} {
 		var m net.Match
 		if got := tableOf(t, "/m/*").Find(&m, "GET", requestURL(t, target)); got != net.Found || m.Rest().EscapedPath() != want {
@@ -72,7 +72,7 @@ func TestRestKeepsEncodedSlashes(t *testing.T) {
 	}
 }
 
-func TestAHiddenRouteNamesWhatHidesIt(t *testing.T) {
+func TestHidden_ListsEarlierRoutes(t *testing.T) {
 	for _, c := range []struct {
 		earlier []string
 		later   string
@@ -93,7 +93,7 @@ func TestAHiddenRouteNamesWhatHidesIt(t *testing.T) {
 	}
 }
 
-func TestFindDoesNotAllocate(t *testing.T) {
+func TestFind_DoesNotAllocate(t *testing.T) {
 	table, m := tableOf(t, "GET /users", "GET /users/@id:[0-9]+", "GET /users/@name/posts", "GET /files/*"), new(net.Match)
 	for route, target := range []string{"/users/", "/users/42", "/users/a.b/posts", "/files/a/b.txt"} {
 		u := requestURL(t, target)

@@ -6,7 +6,7 @@ import (
 	"strconv"
 )
 
-// Template is one spelling of a pattern as a URI template, such as /blog/{year}.
+// Template is one variant of a pattern as a URI template, such as /blog/{year}.
 type Template struct {
 	Path   string
 	Params []TemplateParam
@@ -18,11 +18,11 @@ type TemplateParam struct {
 	IsWildcard       bool
 }
 
-// Templates lists the pattern's spellings without an extension, the shortest first.
+// Templates lists the pattern's variants without an extension, the shortest first.
 func (p *Pattern) Templates() (templates []Template) {
-	for _, s := range p.shortestFirst() {
-		template := s.template()
-		if s.extension == "" && !slices.ContainsFunc(templates, func(known Template) bool { return known.Path == template.Path }) {
+	for _, v := range p.shortestFirst() {
+		template := v.template()
+		if v.extension == "" && !slices.ContainsFunc(templates, func(known Template) bool { return known.Path == template.Path }) {
 			templates = append(templates, template)
 		}
 	}
@@ -41,8 +41,8 @@ func (p *Pattern) HostTemplates() []Template {
 	return templates
 }
 
-func (s *spelling) template() (t Template) {
-	for _, seg := range s.segments {
+func (v *variant) template() (t Template) {
+	for _, seg := range v.segments {
 		t.Path += "/"
 		for _, piece := range seg {
 			if piece.kind == textToken {
@@ -56,10 +56,12 @@ func (s *spelling) template() (t Template) {
 			if piece.constraint != nil && !param.IsWildcard {
 				param.Constraint = piece.constraint.String()
 			}
-			t.Path, t.Params = t.Path+"{"+param.Name+"}", append(t.Params, param)
+			t.Path += "{" + param.Name + "}"
+			t.Params = append(t.Params, param)
 		}
 	}
-	if t.Path += url.PathEscape(s.suffix); t.Path == "" {
+	t.Path += url.PathEscape(v.suffix)
+	if t.Path == "" {
 		t.Path = "/"
 	}
 	return t

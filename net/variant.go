@@ -5,38 +5,49 @@ import (
 	"strings"
 )
 
-const maxSpellings = 64
+// Optional groups are expanded when a pattern is parsed, so that the search never deals with them. Each
+// choice of groups is one variant. In order of preference, /posts(/@page)(/@tag) has
+//
+//	/posts/@page/@tag
+//	/posts/@page
+//	/posts/@tag
+//	/posts
+//
+// Expansion first yields a row of tokens for each variant, which is then cut into segments.
 
-// spelling is a pattern with each optional group either taken or left out.
-type spelling struct {
+const maxVariants = 64
+
+// variant is a pattern with each optional group either taken or left out.
+type variant struct {
 	pattern   *Pattern
 	segments  []segment
-	names     []string // of its captures, in order; "" for an unnamed constraint
+	names     []string // names of the captured values, in order; "" for an unnamed constraint
 	extension string
-	suffix    string // after a last wildcard; any other is part of the last segment
+	suffix    string // text after a final wildcard; other suffixes are merged into the last segment
 	wildcard  int    // the index of the wildcard's segment, or -1
 }
 
-// expand lists the spellings in order of preference: a group is taken whenever it can be, from the left.
+// expand sets p.variants, in order of preference: from the left, a variant with a group comes before the
+// one without it.
 func (p *Pattern) expand() error {
 	rows, rest, err := p.expandGroup(p.tokens)
 	if err != nil {
 		return err
 	}
 	if len(rest) > 0 {
-		return p.mistake(rest[0], "this ) closes no group", `Remove it, or write \) for a literal.`)
+		return p.errorAt(rest[0], "this ) closes no group", `Remove it, or write \) for a literal.`)
 	}
 	for _, row := range rows {
-		spelt, err := p.spell(row)
+		v, err := p.newVariant(row)
 		if err != nil {
 			return err
 		}
-		p.spellings = append(p.spellings, spelt)
+		p.variants = append(p.variants, v)
 	}
 	return nil
 }
 
-// expandGroup expands tokens up to the first ) that they do not open, where rest starts.
+// expandGroup expands tokens up to the first unmatched ")". It returns the tokens from there on as rest.
 func (p *Pattern) expandGroup(tokens []token) (rows [][]token, rest []token, err error) {
 	rows = [][]token{make([]token, 0, len(tokens))}
 	for len(tokens) > 0 && tokens[0].kind != closeToken {
@@ -53,15 +64,16 @@ func (p *Pattern) expandGroup(tokens []token) (rows [][]token, rest []token, err
 		case err != nil:
 			return nil, nil, err
 		case len(after) == 0:
-			return nil, nil, p.mistake(first, "this group is never closed", `Add a ), or write \( for a literal.`)
-		case len(rows)*(len(inner)+1) > maxSpellings:
-			return nil, nil, p.mistake(first, "the optional groups give more than 64 spellings", "Nest the groups, or split the route.")
+			return nil, nil, p.errorAt(first, "this group is never closed", `Add a ), or write \( for a literal.`)
+		case len(rows)*(len(inner)+1) > maxVariants:
+			return nil, nil, p.errorAt(first, "the optional groups yield more than 64 variants", "Nest the groups, or split the route.")
 		}
 		rows, tokens = combine(rows, append(inner, nil)), after[1:]
 	}
 	return rows, tokens, nil
 }
 
+// combine returns every head followed by every tail.
 func combine(heads, tails [][]token) [][]token {
 	var rows [][]token
 	for _, head := range heads {
@@ -72,12 +84,13 @@ func combine(heads, tails [][]token) [][]token {
 	return rows
 }
 
-func (p *Pattern) spell(row []token) (spelling, error) {
-	spelt := spelling{pattern: p, wildcard: -1, segments: make([]segment, 0, len(row)/2+1)}
+// newVariant cuts a row of tokens, which has no groups left, into segments.
+func (p *Pattern) newVariant(row []token) (variant, error) {
+	v := variant{pattern: p, wildcard: -1, segments: make([]segment, 0, len(row)/2+1)}
 	for len(row) > 0 {
 		if row[0].kind == slashToken {
 			if p.isDoubledSlash(row[0]) {
-				return spelt, p.mistake(row[0], "an empty segment can never match", "Remove a slash.")
+				return v, p.errorAt(row[0], "an empty segment can never match", "Remove a slash.")
 			}
 			row = row[1:]
 			continue
@@ -87,15 +100,16 @@ func (p *Pattern) spell(row []token) (spelling, error) {
 			end = len(row)
 		}
 		if err := p.checkSegment(row[:end]); err != nil {
-			return spelt, err
+			return v, err
 		}
-		spelt.add(joinTexts(row[:end]))
+		v.add(joinTexts(row[:end]))
 		row = row[end:]
 	}
-	return spelt, nil
+	return v, nil
 }
 
-// isDoubledSlash finds // as written. Slashes that only meet when a group is left out count as one.
+// isDoubledSlash reports whether slash starts a "//" in the pattern's text, other than at its end. Slashes
+// that meet only when a group is left out count as one.
 func (p *Pattern) isDoubledSlash(slash token) bool {
 	rest := p.path[slash.to:]
 	return strings.HasPrefix(rest, "/") && strings.Trim(rest, "/") != ""
@@ -104,26 +118,26 @@ func (p *Pattern) isDoubledSlash(slash token) bool {
 func (p *Pattern) checkSegment(pieces []token) error {
 	for _, piece := range pieces {
 		if piece.kind == wildcardToken && len(pieces) > 1 {
-			return p.mistake(piece, "a wildcard is a whole segment", `Write /*, or /@path:.+ to name it. Within a segment use a parameter, as in /file-@name, or \* for a literal.`)
+			return p.errorAt(piece, "a wildcard is a whole segment", `Write /*, or /@path:.+ to name it. Within a segment use a parameter, as in /file-@name, or \* for a literal.`)
 		}
 	}
 	if text, ok := joinTexts(pieces).literal(); ok && !isSafePath(text) {
-		return p.mistake(pieces[0], "a request with this segment is always refused", "Remove the dot segment, NUL or invalid UTF-8.")
+		return p.errorAt(pieces[0], "a request with this segment is always refused", "Remove the dot segment, NUL or invalid UTF-8.")
 	}
 	return nil
 }
 
-func (s *spelling) add(seg segment) {
+func (v *variant) add(seg segment) {
 	for _, piece := range seg {
 		if piece.kind == wildcardToken {
-			s.wildcard = len(s.segments)
+			v.wildcard = len(v.segments)
 		}
 		if piece.kind != textToken {
-			s.names = append(s.names, piece.text)
+			v.names = append(v.names, piece.text)
 		}
 	}
-	s.segments = append(s.segments, seg)
+	v.segments = append(v.segments, seg)
 }
 
 // tail returns the segments after the wildcard.
-func (s *spelling) tail() []segment { return s.segments[s.wildcard+1:] }
+func (v *variant) tail() []segment { return v.segments[v.wildcard+1:] }

@@ -6,7 +6,7 @@ import (
 	"testing"
 )
 
-func TestWordsAgreeWithBytes(t *testing.T) {
+func TestWords_AgreeWithBytes(t *testing.T) {
 	random, alphabet := rand.New(rand.NewPCG(5, 6)), "aaaabb0/.\x00\x01\x80\xff"
 	known, plain := map[fingerprint]string{}, 0
 	for range 100_000 {
@@ -18,11 +18,11 @@ func TestWordsAgreeWithBytes(t *testing.T) {
 		key, from := string(text), random.IntN(len(text)+1)
 		segment, _, _ := strings.Cut(key[from:], "/")
 		literalEnd, id := readLiteral(key, from)
-		valueEnd, odd := readValue(key, from)
+		valueEnd, suspect := readValue(key, from)
 		if want := from + len(segment); literalEnd != want || valueEnd != want {
 			t.Fatalf("%q from %d ends at %d and %d, want %d", key, from, literalEnd, valueEnd, want)
 		}
-		if !odd && !isSafePath(segment) || isPlain(key) && !isSafePath(key) {
+		if !suspect && !isSafePath(segment) || isPlain(key) && !isSafePath(key) {
 			t.Fatalf("%q from %d passes as safe", key, from)
 		}
 		if _, alone := readLiteral(segment, 0); alone != id {
@@ -31,7 +31,8 @@ func TestWordsAgreeWithBytes(t *testing.T) {
 		if other, seen := known[id]; seen && other != segment && min(len(other), len(segment)) < exactLength {
 			t.Fatalf("%q and %q share a fingerprint", other, segment)
 		}
-		if known[id] = segment; isPlain(key) {
+		known[id] = segment
+		if isPlain(key) {
 			plain++
 		}
 	}

@@ -5,14 +5,14 @@ import (
 	"unicode"
 )
 
-// Dashed spells a Go name for a URL: "ShowHTMLItems" gives "show-html-items".
+// Dashed converts a Go name to lower case with dashes: "ShowHTMLItems" becomes "show-html-items".
 func Dashed(name string) string { return strings.Join(words(name), "-") }
 
-// Underscored spells a Go name with underscores: "ShowItems" gives "show_items".
+// Underscored converts a Go name to lower case with underscores: "ShowItems" becomes "show_items".
 func Underscored(name string) string { return strings.Join(words(name), "_") }
 
-// ParentParam names a resource's parameter inside its nested resources:
-// "line-items" and "id" give "line_item_id".
+// ParentParam returns the name of a resource's parameter inside its nested resources. It uses the English
+// singular of the collection: for "line-items" and "id" it returns "line_item_id".
 func ParentParam(collection, param string) string {
 	parts := words(collection)
 	if last := len(parts) - 1; last >= 0 {
@@ -21,6 +21,7 @@ func ParentParam(collection, param string) string {
 	return strings.Join(append(parts, param), "_")
 }
 
+// words splits a name into lower-case words, at capitals and at anything but letters and digits.
 func words(name string) []string {
 	var spaced strings.Builder
 	runes := []rune(name)
@@ -33,7 +34,8 @@ func words(name string) []string {
 	return strings.FieldsFunc(spaced.String(), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
 }
 
-// startsWord looks at what follows a capital that follows a capital. The s of "IDs" starts no word.
+// startsWord reports whether a capital that follows another capital starts a new word, given the runes
+// after it. The I of "HTMLItems" does, but the D of "IDs" does not.
 func startsWord(after []rune) bool {
 	isPlural := len(after) > 0 && after[0] == 's' && (len(after) == 1 || !unicode.IsLower(after[1]))
 	return len(after) > 0 && unicode.IsLower(after[0]) && !isPlural
@@ -50,8 +52,8 @@ var irregulars = map[string]string{
 	"wikis": "wiki", "taxis": "taxi", "emojis": "emoji", "news": "news", "series": "series", "species": "species",
 }
 
-// endings are tried in order. Those that map to themselves mark words that are singular already.
-var endings = [][2]string{
+// suffixRules are tried in order. Those that map to themselves mark words that are singular already.
+var suffixRules = [][2]string{
 	{"ies", "y"}, {"sses", "ss"}, {"shes", "sh"}, {"ches", "ch"}, {"xes", "x"},
 	{"ss", "ss"}, {"us", "us"}, {"is", "is"}, {"s", ""},
 }
@@ -60,9 +62,9 @@ func singular(word string) string {
 	if one, ok := irregulars[word]; ok {
 		return one
 	}
-	for _, ending := range endings {
-		if stem, ok := strings.CutSuffix(word, ending[0]); ok && stem != "" {
-			return stem + ending[1]
+	for _, rule := range suffixRules {
+		if stem, ok := strings.CutSuffix(word, rule[0]); ok && stem != "" {
+			return stem + rule[1]
 		}
 	}
 	return word

@@ -1,5 +1,6 @@
-// Package resource decides which routes a controller gets: the REST actions, and how names
-// are spelt in URLs. It registers nothing itself.
+// Package resource decides which REST routes a controller gets, and converts Go names to their form in
+// URLs. It registers nothing itself: [Routes] compares a controller's methods with the seven REST actions,
+// and returns the routes for the engine to declare.
 package resource
 
 import (
@@ -29,7 +30,7 @@ type Options struct {
 	Only, Except []string
 	// Param names the parameter that identifies a member. The default is "id".
 	Param string
-	// Methods returns an action another method than the one of its own name.
+	// Methods maps an action to the method that handles it, in place of the usual one.
 	Methods map[string]string
 	// Extra routes come first, whatever Only says. An empty Action is derived from the Method.
 	Extra []Route
@@ -46,8 +47,8 @@ var restRoutes = []Route{
 	{"destroy", "DELETE /@id", "Destroy"},
 }
 
-// Routes lists the routes of a controller's type in the order in which they must be declared.
-// With an error, it still gives those that are sound.
+// Routes returns the routes of a controller's type, in the order in which they must be declared. Along with
+// an error, it still returns the valid routes.
 func Routes(controller reflect.Type, options Options) ([]Route, error) {
 	var routes []Route
 	errs := options.checkNames()
@@ -68,7 +69,8 @@ func Routes(controller reflect.Type, options Options) ([]Route, error) {
 	return routes, errors.Join(errs...)
 }
 
-// candidate is required if the options name it; otherwise a controller may lack it.
+// candidate is a route that a controller gets if it has the method. If the options name the route, it is
+// required, and a missing method is an error.
 type candidate struct {
 	Route
 	required bool
@@ -92,6 +94,7 @@ func (o Options) wanted() []candidate {
 	return slices.DeleteFunc(wanted, func(c candidate) bool { return slices.Contains(o.Except, c.Action) })
 }
 
+// checkNames returns an error for each unknown action in the options.
 func (o Options) checkNames() (errs []error) {
 	var known []string
 	for _, route := range slices.Concat(restRoutes, o.Extra) {
@@ -106,7 +109,7 @@ func (o Options) checkNames() (errs []error) {
 	return errs
 }
 
-// CheckMethod reports a method that a controller's type lacks, with the likely fix.
+// CheckMethod returns an error, with the likely fix, if a controller's type lacks the named method.
 func CheckMethod(controller reflect.Type, name string) error {
 	if _, ok := controller.MethodByName(name); ok {
 		return nil
@@ -121,7 +124,8 @@ func CheckMethod(controller reflect.Type, name string) error {
 	return diag.Errorf("%s has no method %s.", controller, name).Fix("%s", pointerAdvice(controller, name, advice))
 }
 
-// pointerAdvice asks for a pointer only if that has the method which the controller lacks.
+// pointerAdvice returns the advice to pass a pointer if the pointer type has the method, and otherwise its
+// last argument.
 func pointerAdvice(controller reflect.Type, method, otherwise string) string {
 	if _, ok := reflect.PointerTo(controller).MethodByName(method); ok {
 		return "Its methods have pointer receivers: pass a *" + controller.String() + "."

@@ -1,8 +1,11 @@
 // Package constraint compiles the regular expressions that restrict a route's parameters.
 //
-// A constraint matches a whole, non-empty value. The common ones need no regexp at run time:
-// a row of ASCII classes such as [0-9]+ or a UUID becomes byte tables (runs.go), and a small
-// finite language such as en|fr becomes a list of words (words.go).
+// A constraint matches a whole, non-empty value. The common ones need no regexp at run time: a sequence of
+// ASCII classes, such as [0-9]+ or a UUID, becomes byte tables (runs.go), and a small set of alternatives,
+// such as en|fr, becomes a list of words (words.go).
+//
+// The route table also uses a constraint's syntax tree to find hidden routes, through [Constraint.Sample],
+// [Constraint.Covers] and [Constraint.Keywords].
 package constraint
 
 import (
@@ -18,15 +21,15 @@ type Constraint struct {
 	source string
 	tree   *syntax.Regexp // without captures and outer anchors
 	whole  *regexp.Regexp
-	runs   []Run
-	words  []string
+	runs   []Run    // nil unless runsOf can express it
+	words  []string // nil unless wordsOf can list its values
 }
 
-// compiled shares one Constraint among all the routes that spell it alike, so that a large
+// compiled caches constraints by their source. Routes with the same expression share one, so that a large
 // table keeps one byte table in the processor's cache instead of thousands.
 var compiled sync.Map
 
-// Compile reads an RE2 expression.
+// Compile parses an RE2 expression.
 func Compile(source string) (*Constraint, error) {
 	if known, ok := compiled.Load(source); ok {
 		return known.(*Constraint), nil
@@ -48,7 +51,8 @@ func Compile(source string) (*Constraint, error) {
 // String returns the expression as it was written.
 func (c *Constraint) String() string { return c.source }
 
-// Match reports whether the whole value fits. A nil Constraint takes any value that is not empty.
+// Match reports whether the whole value matches. The empty value never does, and a nil Constraint matches
+// any other.
 func (c *Constraint) Match(value string) bool {
 	switch {
 	case value == "" || c == nil:

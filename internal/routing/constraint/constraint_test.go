@@ -67,7 +67,7 @@ func compile(t *testing.T, source string) *constraint.Constraint {
 	return c
 }
 
-func TestMatchAgreesWithRegexp(t *testing.T) {
+func TestMatch_AgreesWithRegexp(t *testing.T) {
 	engines := map[string]int{}
 	for _, s := range subjects(t, 1000) {
 		for i, value := range values {
@@ -84,7 +84,7 @@ func TestMatchAgreesWithRegexp(t *testing.T) {
 	}
 }
 
-func TestEmbeddedIsTheExpressionWithoutTheEmptyText(t *testing.T) {
+func TestEmbedded_ExcludesOnlyEmptyText(t *testing.T) {
 	tookEmpty := 0
 	for _, s := range subjects(t, 1000) {
 		embedded := regexp.MustCompile(`\A<(` + s.Embedded() + `)>\z`)
@@ -105,19 +105,19 @@ func TestEmbeddedIsTheExpressionWithoutTheEmptyText(t *testing.T) {
 	}
 }
 
-func TestEmbeddedWordsAreGreedy(t *testing.T) {
+func TestEmbedded_WordsAreGreedy(t *testing.T) {
 	if got := regexp.MustCompile(compile(t, "en|en-US").Embedded()).FindString("en-US-a"); got != "en-US" {
 		t.Errorf("got %q, want en-US", got)
 	}
 }
 
-func TestEmbeddedLosesTheAnchorsOfAnOptionalWhole(t *testing.T) {
+func TestEmbedded_DropsAnchorsInOptionalGroup(t *testing.T) {
 	if embedded := compile(t, "(^a+$)?").Embedded(); !regexp.MustCompile("<" + embedded + ">").MatchString("<aa>") {
 		t.Errorf("%s does not match inside a text", embedded)
 	}
 }
 
-func TestCoversNeverLies(t *testing.T) {
+func TestCovers_NoFalsePositives(t *testing.T) {
 	all, claims := subjects(t, 400), 0
 	for _, wide := range all {
 		for _, narrow := range all {
@@ -137,7 +137,7 @@ func TestCoversNeverLies(t *testing.T) {
 	}
 }
 
-func TestASampleFits(t *testing.T) {
+func TestSample_Matches(t *testing.T) {
 	for _, source := range []string{"[0-9]{3}", "en|fr", "a*b?", `[^x]+\.json`, ".+"} {
 		if sample, ok := compile(t, source).Sample(); !ok || !regexp.MustCompile(`\A(?:`+source+`)\z`).MatchString(sample) {
 			t.Errorf("%s: got %q, %v", source, sample, ok)
@@ -145,14 +145,14 @@ func TestASampleFits(t *testing.T) {
 	}
 }
 
-func TestNilTakesAnyValue(t *testing.T) {
+func TestMatch_NilTakesAnyValue(t *testing.T) {
 	var free *constraint.Constraint
 	if digits := compile(t, `\d+`); !free.Match("\n") || free.Match("") || !free.Covers(digits) || digits.Covers(free) {
 		t.Error("nil is not the widest constraint")
 	}
 }
 
-func TestABadExpressionIsRefused(t *testing.T) {
+func TestCompile_BadExpression(t *testing.T) {
 	for _, source := range []string{"(", "a)|(b", "(?=a)", `(a)\1`} {
 		if _, err := constraint.Compile(source); err == nil {
 			t.Errorf("%s compiled", source)

@@ -1,6 +1,7 @@
 package constraint
 
-// Engine names what Match uses, so that a test can tell that it has met each.
+// Engine returns the name of the strategy that Match uses, so that a test can check that it has covered
+// each one.
 func (c *Constraint) Engine() string {
 	switch {
 	case c.runs != nil:

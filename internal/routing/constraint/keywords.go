@@ -32,7 +32,8 @@ func keywordsOf(re *syntax.Regexp) (sets [][]string) {
 	return sets
 }
 
-// keywordsOfChoice joins one set of each alternative. It takes the set with the longest words, which fit the fewest values.
+// keywordsOfChoice returns the union of one set from each alternative, or nil if an alternative has none.
+// It picks the set whose shortest word is longest, since long words occur in the fewest values.
 func keywordsOfChoice(alternatives []*syntax.Regexp) [][]string {
 	var joined []string
 	for _, alternative := range alternatives {

@@ -5,6 +5,11 @@ import (
 	"slices"
 )
 
+// These functions rewrite an expression so that it can be embedded in a larger one, as for the segment
+// @id-@slug. There its own groups would shift the numbers of the captures, its anchors would refer to the
+// whole segment, and it could match an empty value.
+
+// uncaptured removes the capture groups from re, in place, and keeps their contents.
 func uncaptured(re *syntax.Regexp) *syntax.Regexp {
 	if re.Op == syntax.OpCapture {
 		return uncaptured(re.Sub[0])
@@ -15,7 +20,8 @@ func uncaptured(re *syntax.Regexp) *syntax.Regexp {
 	return re
 }
 
-// unanchored drops a ^ at the start and a $ at the end, which say nothing about a whole value.
+// unanchored drops a leading ^ and a trailing $, which are redundant when the whole value must match. The
+// flags say whether re stands at the start and at the end of the whole expression.
 func unanchored(re *syntax.Regexp, atStart, atEnd bool) *syntax.Regexp {
 	switch {
 	case re.Op == syntax.OpBeginText && atStart, re.Op == syntax.OpEndText && atEnd:
@@ -43,6 +49,7 @@ func concat(parts []*syntax.Regexp) *syntax.Regexp {
 	return &syntax.Regexp{Op: syntax.OpConcat, Sub: parts}
 }
 
+// consumesText reports whether re is certain not to match the empty text.
 func consumesText(re *syntax.Regexp) bool {
 	switch re.Op {
 	case syntax.OpLiteral, syntax.OpCharClass, syntax.OpAnyChar, syntax.OpAnyCharNotNL, syntax.OpNoMatch:
@@ -70,7 +77,7 @@ func nonEmpty(re *syntax.Regexp) *syntax.Regexp {
 	if re.Op != syntax.OpAlternate && re.Op != syntax.OpConcat {
 		return &syntax.Regexp{Op: syntax.OpNoMatch}
 	}
-	// One choice for each part that could be the first to consume text.
+	// There is one alternative for each part that could be the first to consume text.
 	choices := &syntax.Regexp{Op: syntax.OpAlternate}
 	for i, sub := range re.Sub {
 		choice := []*syntax.Regexp{nonEmpty(sub)}

@@ -6,7 +6,7 @@ import (
 	"unicode/utf8"
 )
 
-// Run is between Min and Max bytes of one ASCII class.
+// Run matches between Min and Max bytes of one ASCII class, as [0-9]{2,4} does.
 type Run struct {
 	Class    *[256]bool
 	Min, Max int
@@ -24,8 +24,9 @@ func (r *Run) Match(value string) bool {
 
 const unbounded = math.MaxInt32
 
-// runsOf returns the expression as a row of runs of which at most one varies in length, or nil.
-// Such a row needs no backtracking: the varying run gets what the others leave.
+// runsOf returns the expression as a sequence of runs of which at most one varies in length, or nil if it
+// has another form. For example, v[0-9]+ is one "v" and then one or more digits. Such a sequence needs no
+// backtracking, because the varying run takes the bytes that the others leave.
 func runsOf(re *syntax.Regexp) []Run {
 	parts := []*syntax.Regexp{re}
 	if re.Op == syntax.OpConcat {
@@ -46,6 +47,7 @@ func runsOf(re *syntax.Regexp) []Run {
 	return runs
 }
 
+// splitLiterals replaces each literal in parts by one literal for each of its characters.
 func splitLiterals(parts []*syntax.Regexp) []*syntax.Regexp {
 	var split []*syntax.Regexp
 	for _, part := range parts {
@@ -69,6 +71,7 @@ func runOf(re *syntax.Regexp) (Run, bool) {
 	return run, run.Class != nil
 }
 
+// bounds returns the least and greatest count of a repetition, and reports whether re is one.
 func bounds(re *syntax.Regexp) (least, most int, repeats bool) {
 	switch re.Op {
 	case syntax.OpQuest:
@@ -86,6 +89,8 @@ func bounds(re *syntax.Regexp) (least, most int, repeats bool) {
 	return 0, 0, false
 }
 
+// classOf returns the byte table of an ASCII class or of one case-sensitive ASCII character, or nil for
+// anything else.
 func classOf(re *syntax.Regexp) *[256]bool {
 	ranges := re.Rune
 	switch {
@@ -106,17 +111,18 @@ func classOf(re *syntax.Regexp) *[256]bool {
 	return class
 }
 
+// matchRuns reports whether the whole value matches a sequence from runsOf.
 func matchRuns(runs []Run, value string) bool {
-	spare := len(value)
+	surplus := len(value)
 	for _, run := range runs {
-		spare -= run.Min
+		surplus -= run.Min
 	}
-	if spare < 0 {
+	if surplus < 0 {
 		return false
 	}
 	for _, run := range runs {
-		extra := min(spare, run.Max-run.Min)
-		spare -= extra
+		extra := min(surplus, run.Max-run.Min)
+		surplus -= extra
 		for i := range run.Min + extra {
 			if !run.Class[value[i]] {
 				return false
@@ -127,6 +133,7 @@ func matchRuns(runs []Run, value string) bool {
 	return value == ""
 }
 
+// covers reports whether r matches every non-empty value that the sequence others matches.
 func (r Run) covers(others []Run) bool {
 	least, most := 0, 0
 	for _, other := range others {

@@ -33,6 +33,7 @@ func sampleOf(re *syntax.Regexp) string {
 	return ""
 }
 
+// sampleOfClass returns a character of a class, preferring a plain letter or digit.
 func sampleOfClass(ranges []rune) string {
 	if len(ranges) == 0 {
 		return ""

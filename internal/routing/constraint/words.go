@@ -8,16 +8,17 @@ import (
 	"unicode/utf8"
 )
 
-// maxWords keeps a scan of the list quicker than a regexp.
+// maxWords limits a list of words, so that scanning it stays faster than a regexp.
 const maxWords = 40
 
-// wordsOf lists every text that the expression matches, or gives nil if they are many.
+// wordsOf returns every text that the expression matches, or nil if there are more than maxWords or they
+// are not simple to list.
 func wordsOf(re *syntax.Regexp) []string {
 	switch re.Op {
 	case syntax.OpEmptyMatch:
 		return []string{""}
 	case syntax.OpLiteral:
-		if re.Flags&syntax.FoldCase == 0 && !hasStandIn(re.Rune) {
+		if re.Flags&syntax.FoldCase == 0 && !hasInvalidRune(re.Rune) {
 			return []string{string(re.Rune)}
 		}
 	case syntax.OpCharClass:
@@ -32,8 +33,9 @@ func wordsOf(re *syntax.Regexp) []string {
 	return nil
 }
 
-// hasStandIn finds runes that do not survive a trip through a string, or that stand for broken UTF-8.
-func hasStandIn(runes []rune) bool {
+// hasInvalidRune reports whether runes holds an invalid rune or U+FFFD. A regexp also matches U+FFFD
+// against invalid UTF-8, which a comparison of strings would not.
+func hasInvalidRune(runes []rune) bool {
 	for _, r := range runes {
 		if r == utf8.RuneError || !utf8.ValidRune(r) {
 			return true
@@ -46,7 +48,7 @@ func classWords(ranges []rune) []string {
 	var words []string
 	for i := 0; i < len(ranges); i += 2 {
 		for r := ranges[i]; r <= ranges[i+1]; r++ {
-			if len(words) == maxWords || hasStandIn([]rune{r}) {
+			if len(words) == maxWords || hasInvalidRune([]rune{r}) {
 				return nil
 			}
 			words = append(words, string(r))
@@ -55,6 +57,7 @@ func classWords(ranges []rune) []string {
 	return words
 }
 
+// fold combines the word lists of parts, from left to right.
 func fold(parts []*syntax.Regexp, combine func(a, b []string) []string) []string {
 	words := wordsOf(parts[0])
 	for _, part := range parts[1:] {
@@ -63,6 +66,7 @@ func fold(parts []*syntax.Regexp, combine func(a, b []string) []string) []string
 	return words
 }
 
+// union returns the words of a and of b, or nil if either is nil or they are too many.
 func union(a, b []string) []string {
 	if a == nil || b == nil || len(a)+len(b) > maxWords {
 		return nil
@@ -70,6 +74,7 @@ func union(a, b []string) []string {
 	return append(a, b...)
 }
 
+// product returns every head followed by every tail, or nil if either list is nil or they are too many.
 func product(heads, tails []string) []string {
 	if len(heads)*len(tails) > maxWords {
 		return nil
@@ -83,7 +88,8 @@ func product(heads, tails []string) []string {
 	return words
 }
 
-// longestFirst writes the words that are not empty as a greedy choice: regexp prefers the earlier alternative.
+// longestFirst returns an alternation of the non-empty words. The longest come first, which makes it
+// greedy, because a regexp prefers the earlier alternative.
 func longestFirst(words []string) string {
 	var choices []string
 	for _, word := range slices.SortedFunc(slices.Values(words), func(a, b string) int { return len(b) - len(a) }) {
