@@ -2,15 +2,56 @@ package engine
 
 import "github.com/flight/flight/internal/startup/declare"
 
-// Controller is a value whose declared actions are known by name. Its methods set options, and chain.
+// Controller is a value whose declared actions can be referred to by name. Its methods set options, and can
+// be chained.
 type Controller struct {
 	router   *Router
 	declared *declare.Controller
 }
 
-// Controller names a value, a constructor or a reference from Of. With its Actions declared,
-// "post/view", "post->View" and "post::View" are handlers, and "post/view" is a target for URLs.
-// The group's middleware guards every route to it, wherever that is declared.
+// Controller names a controller, which is a value, a constructor or a reference from Of, as for
+// [Router.Resource]. The middleware of its group runs on every route to its actions, wherever that route is
+// declared.
+//
+// # Names
+//
+// Once [Controller.Actions] has declared them, actions can be named as handlers and as the targets of
+// links:
+//   - "post/show-all" is the method ShowAll of the controller "post". It may also be written
+//     "post->ShowAll" or "Post::showAll".
+//   - "post" is its Index.
+//   - "forum/post/view" is an action in the module "forum". Inside that module, "post/view" is enough.
+//   - "/post/view" is an action outside all modules.
+//
+// An unknown handler name, an action without its method and a repeated controller name are start-up errors.
+//
+// # Conventions
+//
+// A handler name that holds @controller or @action expands into one route for each declared action that
+// fits:
+//
+//	app.Get("/@controller/@id:[0-9]+", "@controller/view") // /post/7
+//	app.Get(`/@controller\s`, "@controller/index")         // /posts
+//	app.Route("/blog/@action/*", "post/@action")           // /blog/view/7
+//
+// An action fits if its name matches the constraints, and it takes either the path's other parameters or
+// none. Expansions that an earlier route hides are dropped, and a convention that fits no action is a
+// start-up error. A controller that is declared in a group is reached by @controller only from that group
+// or groups inside it, in the same module.
+//
+// A convention leaves out an action whose explicit route has middleware, a host or a scheme that the
+// convention lacks. If the explicit routes accept only some HTTP methods, a convention that names none
+// accepts only those.
+//
+// An action has one form in a path: show-all, or show_all with [Router.Underscored]. /post/showAll gets
+// 404.
+//
+// # Passed arguments
+//
+// The segments that a wildcard matches fill the action's arguments in order, except for those of the form
+// name:value; see [Context.NamedArgs]. Further segments are ignored. A missing argument is zero, or nil for
+// a pointer. On a route that names its action explicitly, a single argument gets the whole wildcard, as for
+// any handler.
 func (r *Router) Controller(name string, controller any) *Controller {
 	inner := r.Group("", nil)
 	declared := &declare.Controller{Group: inner.group, Name: name, Receiver: r.open.receivers(controller)[0]}
@@ -43,8 +84,11 @@ func (ctl *Controller) AfterAction(fn func(c *Context, result any) (any, error))
 	return ctl
 }
 
-// Fallbacks connects /@controller to each controller's Index, and /@controller/@action/* to each
-// declared action. Declare it after the group's other routes. It returns the group that holds them.
+// Fallbacks connects /@controller to each controller's Index, and /@controller/@action/* to each declared
+// action. Declare it after the group's other routes. It returns the group that holds these routes.
+//
+// An action without an explicit route then accepts every HTTP method, so declare a Post route for one that
+// changes data.
 func (r *Router) Fallbacks() *Router {
 	inner := r.Group("", nil)
 	inner.Route("/@controller", "@controller/index").route.IsFallback = true

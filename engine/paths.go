@@ -10,9 +10,10 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
-// Path expands a path that starts with an alias of Config.Aliases, such as "@runtime/cache". Built in
-// are "@app", which is Config.RootDir, and "@runtime" inside it. Any other relative path lies in RootDir.
-// It is an error if what follows an alias leads out of it.
+// Path expands a file path that starts with an alias of Config.Aliases, such as "@runtime/cache". Two
+// aliases are built in: "@app" is Config.RootDir, and "@runtime" is "@app/runtime". Any other relative path
+// is taken relative to RootDir. It is an error if the part after an alias leads out of the alias's
+// directory.
 func (e *Engine) Path(path string) (string, error) {
 	if v := e.built.Load(); v != nil {
 		return v.config.expandPath(path, nil)
@@ -20,7 +21,8 @@ func (e *Engine) Path(path string) (string, error) {
 	return e.Config.expandPath(path, nil)
 }
 
-// expandPath is given the aliases that have led to the path.
+// expandPath implements [Engine.Path]. An alias may refer to another, so within lists the aliases that are
+// being expanded, to detect a cycle.
 func (c Config) expandPath(path string, within []string) (string, error) {
 	if !strings.HasPrefix(path, "@") {
 		if filepath.IsAbs(path) || strings.Contains(path, "://") {
@@ -30,7 +32,8 @@ func (c Config) expandPath(path string, within []string) (string, error) {
 	}
 	alias, rest, _ := strings.Cut(path, "/")
 	aliases := c.pathAliases()
-	switch _, known := aliases[alias]; {
+	_, known := aliases[alias]
+	switch {
 	case !known:
 		return "", fmt.Errorf("there is no path alias %q. %s", alias, diag.Suggest(alias, slices.Collect(maps.Keys(aliases)), "Add it to Config.Aliases."))
 	case slices.Contains(within, alias):

@@ -9,18 +9,30 @@ import (
 	"github.com/flight/flight/internal/startup/declare"
 )
 
-// registration is the time in which a set of routers and routes may be changed.
+// The methods of Router, Route, Resource and Controller only record what they are passed in a
+// declare.Registry, together with the caller's file and line. They return no errors: a mistake is recorded
+// too, and Check or Build reports all of them at once. A typical option is one line:
+//
+//	r.route.Settings.Timeout = given(r.open, limit)
+//
+// To add one, add a field to declare.Settings with its rule of inheritance, a method each in route.go and
+// router_options.go, and the code in package compile that reads the field.
+
+// registration is a period during which routers and routes may be changed. The engine has one that Build
+// closes, and each call of Update has its own. Every Router and Route points to the one in which it was
+// made.
 type registration struct {
 	engine *Engine
 	closed atomic.Bool
 }
 
-// change begins every registering call, and gives the caller's place.
+// change must be called by every method that registers something. It panics if the registration is closed,
+// drops the engine's cached draft, and returns the file and line of the user's call.
 func (r *registration) change() diag.Source {
 	source := diag.Caller()
 	if r.closed.Load() {
 		panic(fmt.Sprintf("flight: %s: the engine is already built. Register routes, middleware and services "+
-			"before Build, Start or the first request, or add them through the router that Update gives.", source))
+			"before Build, Start or the first request, or add them through the router that Update provides.", source))
 	}
 	r.engine.draft = nil
 	return source
@@ -28,15 +40,15 @@ func (r *registration) change() diag.Source {
 
 func (r *registration) registry() *declare.Registry { return &r.engine.registry }
 
-// mistake keeps an error for Check, since registering never fails.
+// mistake records an error for Check and Build to report.
 func (r *registration) mistake(err error) { r.registry().Mistakes = append(r.registry().Mistakes, err) }
 
-// given notes a value with the place of the registering call.
+// given calls r.change, and returns value together with the file and line of the user's call.
 func given[T any](r *registration, value T) *declare.Given[T] {
 	return &declare.Given[T]{Value: value, Source: r.change()}
 }
 
-// receivers notes where middleware or a controller was given.
+// receivers is like given, for middleware and controllers.
 func (r *registration) receivers(values ...any) []*declare.Receiver {
 	return declare.Receivers(r.change(), values...)
 }
@@ -47,7 +59,7 @@ func (r *registration) newRouter(parent *declare.Group, prefix string) *Router {
 	return &Router{r, group}
 }
 
-// isFunction reports whether there is a function, and notes a nil one as a mistake.
+// isFunction reports whether fn is non-nil. If it is nil, isFunction records an error that names call.
 func (r *registration) isFunction(call string, fn any) bool {
 	source, isNil := r.change(), diag.IsNil(fn)
 	if isNil {
@@ -60,7 +72,7 @@ func nilFunction(call string) *diag.Error {
 	return diag.Errorf("%s was given nil.", call).Fix("Give it a function.")
 }
 
-// refuseLate reports a call that could have no effect inside Update.
+// refuseLate records an error if r belongs to Update, where the named call could have no effect.
 func (r *registration) refuseLate(call string, source diag.Source) {
 	if r != r.engine.open {
 		r.mistake(diag.Errorf("%s comes too late inside Update.", call).Fix("Call it before Build.").At(source))

@@ -7,15 +7,32 @@ import (
 	"github.com/flight/flight/resource"
 )
 
-// Resource is the REST routes of one controller. Its methods set options, and chain.
+// Resource is the REST routes of one controller. Its methods set options, and can be chained. They name
+// actions in lower case, such as "show", and methods as in Go, such as "Show".
 type Resource struct {
 	router   *Router
 	declared *declare.Resource
 	routes   map[string]*Route
 }
 
-// Resource connects those of the methods Index, Create, Store, Show, Edit, Update and Destroy that
-// a controller has. The controller is a value, a constructor, or a reference from Of.
+// Resource declares a route for each of these methods that a controller has. For the path /posts:
+//
+//	Index    GET /posts              posts.index
+//	Create   GET /posts/create       posts.create
+//	Store    POST /posts             posts.store
+//	Show     GET /posts/@id          posts.show
+//	Edit     GET /posts/@id/edit     posts.edit
+//	Update   PUT|PATCH /posts/@id    posts.update
+//	Destroy  DELETE /posts/@id       posts.destroy
+//
+// The last column is the route's alias. A method with a similar name or a common synonym, such as Get for
+// Show, causes a warning. Other methods are ignored.
+//
+// The controller is one of these:
+//   - A value, which all requests share, and which is never shut down.
+//   - A constructor, which needs no Provide. The controller is scoped if it needs anything per-request, and
+//     otherwise a singleton.
+//   - A reference from Of, which has the lifetime of the provided service.
 func (r *Router) Resource(path string, controller any) *Resource {
 	inner := r.Group(path, nil)
 	declared := &declare.Resource{Group: inner.group, Controller: r.open.receivers(controller)[0]}
@@ -23,8 +40,12 @@ func (r *Router) Resource(path string, controller any) *Resource {
 	return &Resource{inner, declared, map[string]*Route{}}
 }
 
-// Resource nests a resource under a member, as in /users/@user_id/comments, and returns the
-// nested one. It gets this resource's middleware and constraints.
+// Resource nests a resource under a member, as in /posts/@post_id/comments, and returns the nested one. It
+// inherits this resource's middleware and constraints, and a constraint on id follows it to post_id. Its
+// aliases are posts.comments.index and so on, and its methods take the parent's parameter first.
+//
+// The parameter is named with the English singular of the parent's path: line_item_id for line-items, and
+// person_id for people. Nothing checks that the nested member belongs to the parent.
 func (r *Resource) Resource(path string, controller any) *Resource {
 	nested := r.router.Resource(path, controller)
 	nested.router.group.NestedIn = r.declared
@@ -37,7 +58,8 @@ func (r *Resource) options() *resource.Options {
 	return &r.declared.Options
 }
 
-// Only keeps the named actions: "index", "create", "store", "show", "edit", "update", "destroy".
+// Only keeps the named actions: "index", "create", "store", "show", "edit", "update", "destroy". It is a
+// start-up error if the controller lacks the method of one.
 func (r *Resource) Only(actions ...string) *Resource {
 	options := r.options()
 	options.Only = append(append([]string{}, options.Only...), actions...)
@@ -51,14 +73,15 @@ func (r *Resource) Except(actions ...string) *Resource {
 	return r
 }
 
-// Alias replaces the first part of the routes' aliases, which is the path's last word.
+// Alias replaces the first part of the routes' aliases. The default is the last literal segment of the
+// resource's path, without the prefixes of its groups.
 func (r *Resource) Alias(base string) *Resource {
 	r.router.open.change()
 	r.declared.AliasBase = base
 	return r
 }
 
-// Use adds middleware to all of the resource's routes.
+// Use adds middleware to the resource's routes, and to those of the resources nested in it.
 func (r *Resource) Use(middleware ...any) *Resource {
 	r.router.Use(middleware...)
 	return r
@@ -120,7 +143,7 @@ func (r *Resource) Param(name string) *Resource {
 	return r
 }
 
-// Action connects an action to another method than the one of its own name.
+// Action connects an action to a method other than the usual one, as in Action("update", "Put").
 func (r *Resource) Action(action, method string) *Resource {
 	options := r.options()
 	if options.Methods == nil {
@@ -130,8 +153,8 @@ func (r *Resource) Action(action, method string) *Resource {
 	return r
 }
 
-// Map adds a route under the resource's path, ahead of the REST routes. Its action is the
-// method's name in dashed form.
+// Map adds a route under the resource's path, ahead of the REST routes and regardless of [Resource.Only].
+// Its action is the method's name in dashed form: Map("DELETE /old", "PurgeOld") adds "purge-old".
 func (r *Resource) Map(pattern, method string) *Resource {
 	options := r.options()
 	options.Extra = append(options.Extra, resource.Route{Pattern: pattern, Method: method})
@@ -140,7 +163,8 @@ func (r *Resource) Map(pattern, method string) *Resource {
 
 // Route returns the route of one action, to set options for it alone.
 func (r *Resource) Route(action string) *Route {
-	if source := r.router.open.change(); r.routes[action] == nil {
+	source := r.router.open.change()
+	if r.routes[action] == nil {
 		route := &declare.Route{Group: r.declared.Group, Source: source}
 		r.declared.Routes = append(r.declared.Routes, declare.ActionRoute{Action: action, Route: route})
 		r.routes[action] = &Route{r.router.open, route}

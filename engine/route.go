@@ -9,7 +9,9 @@ import (
 	"github.com/flight/flight/internal/startup/declare"
 )
 
-// Route is one declared route. Its methods set options, and chain.
+// Route is one declared route. Its methods set options, and return the route so that calls can be chained.
+// Most options also exist on [Router], for a whole group. Where both set a value, the innermost one
+// applies.
 type Route struct {
 	open  *registration
 	route *declare.Route
@@ -21,7 +23,8 @@ type RouteInfo struct {
 	Methods []string `json:"methods"`
 	// Pattern is the path's pattern, with its groups' prefixes.
 	Pattern string `json:"pattern"`
-	Alias   string `json:"alias,omitempty"`
+	// Alias is the route's name for links, if it has one.
+	Alias string `json:"alias,omitempty"`
 	// Handler and Middleware are the names of the functions. Middleware is in the order in which it runs.
 	Handler    string   `json:"handler"`
 	Middleware []string `json:"middleware,omitempty"`
@@ -39,12 +42,13 @@ type RouteInfo struct {
 	Defaults   map[string]string `json:"defaults,omitempty"`
 	Persist    []string          `json:"persist,omitempty"`
 
-	// Guard names the services by which the route meets RequireGuard. Public says that it need not.
+	// Guard names the services by which the route satisfies RequireGuard. Public reports that it is exempt.
 	Guard  string `json:"guard,omitempty"`
 	Public bool   `json:"public,omitempty"`
 }
 
-// Alias names the route for URL generation.
+// Alias names the route, for [Engine.URL] and [Context.URL]. Two routes with the same alias are a start-up
+// error.
 func (r *Route) Alias(name string) *Route {
 	alias := given(r.open, name)
 	if first := r.route.Alias; first != nil && first.Value != name {
@@ -62,7 +66,7 @@ func (r *Route) RefuseUnknown() *Route {
 	return r
 }
 
-// Public frees the route from the [Router.RequireGuard] of its groups. Their middleware still runs.
+// Public exempts the route from the [Router.RequireGuard] of its groups. Their middleware still runs.
 func (r *Route) Public() *Route {
 	r.route.Settings.Public = given(r.open, true)
 	return r
@@ -80,42 +84,56 @@ func (r *Route) Where(name, regex string) *Route {
 	return r
 }
 
-// Default is a parameter's value when a request leaves it out. Generated URLs leave it out when it is equal.
-// A name that the pattern lacks is a fixed value of the route.
+// Default sets the value of a parameter that a request leaves out. It does not make the parameter optional;
+// parentheses in the pattern do. Generated URLs leave out a value that equals the default.
+//
+// A name that the pattern lacks is a fixed value of the route, which the handler takes like a parameter:
+//
+//	app.Get("/about", showPost).Default("id", 5) // calls showPost(5)
+//
+// A default that the handler's argument or input cannot take is a start-up error.
 func (r *Route) Default(name string, value any) *Route {
 	r.open.setDefault(&r.route.Settings, name, value)
 	return r
 }
 
-// Persist makes [Context.URL] carry these parameters from the current request, even where they
-// are optional, in links from and to this route.
+// Persist makes [Context.URL] carry these parameters over from the current request, even where they are
+// optional, in links from and to this route. A value passed to URL wins, and nil drops the parameter.
 func (r *Route) Persist(names ...string) *Route {
 	r.open.persist(&r.route.Settings, names)
 	return r
 }
 
-// Host restricts the route to a host: "example.com", "@tenant.example.com", or "*.example.com"
-// for any subdomain. The port and the letters' case are ignored. Its parameters are read by name.
+// Host restricts the route to a host: "example.com", "@tenant.example.com" with a parameter for one label,
+// or "*.example.com" for subdomains of any depth. It is compared with [Context.Host], ignoring the port and
+// letter case. A request for another host goes on to later routes.
+//
+// The host's parameters are in lower case, and are read with [Context.Param] or a path tag, never by
+// position. For a link, pass them in [Params] like any other, or pass the whole host as "_host".
 func (r *Route) Host(pattern string) *Route {
 	r.route.Settings.Host = given(r.open, pattern)
 	return r
 }
 
-// Scheme restricts the route to "https" or "http".
+// Scheme restricts the route to "https" or "http", as reported by [Context.Scheme]. A request with the
+// other scheme goes on to later routes; it is not redirected.
 func (r *Route) Scheme(scheme string) *Route {
 	r.route.Settings.Scheme = given(r.open, scheme)
 	return r
 }
 
-// Extensions lets the path end in one of these, as in /posts/7.json. It is read with [Context.Ext],
-// and given for a URL as "_ext". With "xml", a result is sent as XML.
+// Extensions lets the path end in one of these extensions. With "json", /posts/@id matches both /posts/7
+// and /posts/7.json with the id 7, while in /posts/7.csv the id is "7.csv". With "xml", a result that would
+// be JSON is sent as XML.
+//
+// Read the extension with [Context.Ext], and select one for a link with the key "_ext" in [Params].
 func (r *Route) Extensions(extensions ...string) *Route {
 	r.route.Settings.Extensions = given(r.open, slices.Clone(extensions))
 	return r
 }
 
-// Suffix makes the path end in a text, such as ".html", unless it is the root or has an extension.
-// The suffix "/" only ends generated URLs in a slash.
+// Suffix requires the path to end in a text, such as ".html", unless it is the root or has an extension.
+// The suffix "/" only makes generated URLs end in a slash; requests match with or without it.
 func (r *Route) Suffix(suffix string) *Route {
 	r.route.Settings.Suffix = given(r.open, suffix)
 	return r
@@ -127,8 +145,9 @@ func (r *Route) BodyLimit(bytes int64) *Route {
 	return r
 }
 
-// Timeout puts a deadline on the request's context. A request that fails or has no answer
-// after it gets 503. The handler is not interrupted: it must heed its context. Zero means none.
+// Timeout puts a deadline on the request's context. Zero means none. The handler is not interrupted, so it
+// must watch its context. Past the deadline, the client gets 503 unless the handler has answered or returns
+// an [HTTPError].
 func (r *Route) Timeout(limit time.Duration) *Route {
 	r.route.Settings.Timeout = given(r.open, limit)
 	return r
@@ -140,7 +159,8 @@ func (r *Route) Layout(name string) *Route {
 	return r
 }
 
-// Security names the schemes of which a client needs one, for the OpenAPI description. It guards nothing.
+// Security names the authentication schemes of which a client needs one. It only affects the OpenAPI
+// description, and enforces nothing.
 func (r *Route) Security(schemes ...string) *Route {
 	r.route.Settings.Security = given(r.open, slices.Clone(schemes))
 	return r
@@ -152,18 +172,20 @@ func (r *Route) Hide() *Route {
 	return r
 }
 
-// Stream sends every write at once, and turns proxy buffering off. The request's context ends
-// when the client leaves or the engine stops. Until then, the request's body may be quiet for any time.
+// Stream sends every write at once, and turns proxy buffering off. The request's context ends when the
+// client disconnects or the engine shuts down. Until then, the request's body may be idle for any length of
+// time.
 func (r *Route) Stream() *Route {
 	r.open.change()
 	r.route.Stream = &declare.Stream{}
 	return r
 }
 
-// StreamWithHeaders is Stream that also sends a status and headers as the handler starts,
-// after the middleware has let the request in. A status of 0 means 200.
+// StreamWithHeaders is like [Route.Stream], but also sends a status and headers as the handler starts,
+// after the middleware has accepted the request. A status of 0 means 200.
 func (r *Route) StreamWithHeaders(status int, header http.Header) *Route {
-	if source := r.open.change(); status != 0 && (status < 200 || status > 599) {
+	source := r.open.change()
+	if status != 0 && (status < 200 || status > 599) {
 		r.open.mistake(diag.Errorf("%d is not the status of a response.", status).Fix("Use one from 200 to 599.").At(source))
 	}
 	r.route.Stream = &declare.Stream{AtOnce: true, Status: status, Header: header.Clone()}

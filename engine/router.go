@@ -10,18 +10,25 @@ import (
 	"github.com/flight/flight/resource"
 )
 
-// Router is a group of routes under one prefix. Its settings reach all of its routes and inner
-// groups, whatever the order of the calls, and no others.
+// Router is a group of routes under one prefix. Its settings apply to all of its routes and inner groups,
+// whatever the order of the calls, and to no others: two groups with the same prefix share nothing.
 type Router struct {
 	open  *registration
 	group *declare.Group
 }
 
-// Handler is the form into which every handler is turned, and the fastest one to write.
+// Handler is the form to which every handler is converted, and the one with the least overhead.
 type Handler func(*Context) error
 
-// Route connects a pattern, "[METHOD|METHOD ]path", to a handler: a [Handler], an http.Handler,
-// or any function whose arguments can be filled by type. The first declared route that fits wins.
+// Route connects a pattern, "[METHOD|METHOD ]path", to a handler: a [Handler], an [http.Handler], the name
+// of a controller's action, or any function whose arguments can be filled by type. See
+// [github.com/flight/flight/net.Parse] for the syntax of patterns.
+//
+// The first declared route that matches wins. Routes may overlap, but one that earlier routes are certain
+// to hide completely is a start-up error. If routes match the path but not the method, the response is 405,
+// with the methods of all of them in Allow.
+//
+// An action's name that holds @controller or @action is a convention; see [Router.Controller].
 func (r *Router) Route(pattern string, handler any) *Route {
 	route := &declare.Route{Group: r.group, Pattern: pattern, Handler: handler, Source: r.open.change()}
 	r.add(declare.Entry{Route: route})
@@ -96,26 +103,34 @@ func (r *Router) Module(prefix string, m Module) *Router {
 	return inner
 }
 
-// Redirect answers a pattern with a redirect to an alias, an action, a path such as "/new/@id",
-// or an absolute URL. It carries over the parameters that the target has, and the query.
-// The status is 301, 302, 303, 307 or 308.
+// Redirect answers a pattern with a redirect to an alias, an action, a path such as "/new/@id", or an
+// absolute URL. The status is 301, 302, 303, 307 or 308. It carries over the query, and the parameters that
+// the destination has. Values that the destination rejects get 404.
+//
+// An unknown target, a parameter that the pattern cannot supply and a loop are start-up errors. The
+// destination cannot be a custom [Rule]; for that, call [Context.RedirectTo] in a handler.
 func (r *Router) Redirect(pattern, aliasOrURL string, status int) *Route {
 	return r.Route(pattern, declare.Redirect{To: aliasOrURL, Status: status})
 }
 
-// Rule decides in code which paths belong to a route. Paths are decoded, lie below the group's
-// prefix, and have no slash at either end. Both methods must be safe for concurrent use.
+// Rule decides in code which paths belong to a route. Paths are decoded, are relative to the group's
+// prefix, and have no slash at either end. A rule never sees a path that holds %2F. Both methods must be
+// safe for concurrent use.
+//
+// To make a URL, the engine calls Build and then Parse. A value that comes back changed is an error, and
+// values that do not come back go into the query.
 type Rule interface {
 	// Parse returns the parameters of a request that the rule takes, and nil for any other.
 	// The parameters of the host and of the prefix are the request's path values.
+	// An error is answered like a handler's.
 	Parse(r *http.Request, path string) (params map[string]string, err error)
-	// Build returns the path for some parameters, or an error if it has none. Those that Parse
-	// does not give back from that path become the query.
+	// Build returns the path for some parameters, or an error if it has none.
 	Build(ctx context.Context, params map[string]string) (path string, err error)
 }
 
-// Rule connects a custom rule to a handler, in its place in the order of routes. The rule is a
-// [Rule], a constructor of one, or a reference from Of. It is asked before any middleware runs.
+// Rule connects a custom rule to a handler, in its place in the order of routes. The rule is a [Rule], a
+// constructor of one that takes singletons, or a reference from Of. It is called for every method, before
+// any middleware runs. The handler reads its values with [Context.Param], not by position.
 func (r *Router) Rule(rule, handler any) *Route {
 	ruled := r.Route("/*", handler)
 	ruled.route.Rule = &declare.Receiver{Value: rule, Source: ruled.route.Source}

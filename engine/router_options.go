@@ -29,8 +29,8 @@ func (r *Router) Use(middleware ...any) *Router {
 }
 
 // RequireGuard makes it a start-up error if a route of the group does not build one of these scoped
-// services before its handler runs, through its arguments or its middleware, at any depth. The
-// service's constructor does the refusing. Each call is a requirement of its own.
+// services before its handler runs, through its arguments or its middleware, at any depth. It is the
+// service's constructor that rejects a request. Each call adds a separate requirement.
 func (r *Router) RequireGuard(services ...container.Ref) *Router {
 	r.group.Settings.Required = append(r.group.Settings.Required, given(r.open, slices.Clone(services)))
 	return r
@@ -58,21 +58,21 @@ func (r *Router) RefuseUnknown() *Router {
 	return r
 }
 
-// SniffContentType returns a response without a Content-Type the one that net/http would find in its body,
-// and not text/plain. It is for handlers that were written for net/http, in which text from users may then become HTML.
-// A returned string and [Context.Text] stay plain text.
+// SniffContentType makes a response without a Content-Type get the type that net/http would detect in its
+// body, instead of text/plain. It is for handlers that were written for net/http. Beware that text from
+// users may then be served as HTML. A returned string and [Context.Text] stay plain text.
 func (r *Router) SniffContentType() *Router {
 	r.group.Settings.Sniffs = given(r.open, true)
 	return r
 }
 
-// Where constrains a parameter in those of the group's routes that have it.
+// Where constrains a parameter in those of the group's routes that have it. A route's own constraint wins.
 func (r *Router) Where(name, regex string) *Router {
 	r.open.constrain(&r.group.Settings, name, regex)
 	return r
 }
 
-// Default gives a parameter its default in those of the group's routes that have it.
+// Default sets a parameter's default in those of the group's routes that have it. See [Route.Default].
 func (r *Router) Default(name string, value any) *Router {
 	r.open.setDefault(&r.group.Settings, name, value)
 	return r
@@ -138,7 +138,7 @@ func (r *Router) Hide() *Router {
 	return r
 }
 
-// Underscored makes the group's conventions spell names as show_items instead of show-items.
+// Underscored makes the group's conventions write names in paths as show_items instead of show-items.
 func (r *Router) Underscored() *Router {
 	r.group.Settings.Underscored = given(r.open, true)
 	return r
@@ -151,9 +151,9 @@ func (r *Router) AliasPrefix(prefix string) *Router {
 	return r
 }
 
-// Views gives the group's routes their html/template files, and functions for them beside url.
-// Files under layouts/ wrap a page, which they include as "content", and those under partials/
-// can be included anywhere. They are parsed at start-up and, in Debug, again for each request.
+// Views sets the html/template files of the group's routes, and functions for them in addition to url.
+// Files under layouts/ wrap a page, which they include as "content", and those under partials/ can be
+// included anywhere. They are parsed at start-up and, in Debug, again for each request.
 func (r *Router) Views(files fs.FS, funcs ...template.FuncMap) *Router {
 	views := declare.Views{Files: files, Funcs: template.FuncMap{}}
 	for _, more := range funcs {
@@ -163,9 +163,10 @@ func (r *Router) Views(files fs.FS, funcs ...template.FuncMap) *Router {
 	return r
 }
 
-// ViewValue gives the group's views a value of the request, such as {{user}}, whatever a page's data is.
-// The function has injected arguments, and returns the value and optionally an error, which Render returns.
-// It runs when a template first asks, at most once a render. An inner group's value replaces an outer one's.
+// ViewValue makes a per-request value, such as {{user}}, available to the group's views, whatever a page's
+// data is. The function has injected arguments, and returns the value and optionally an error, which Render
+// returns. It runs when a template first uses the value, at most once for each render. An inner group's
+// value replaces an outer one's.
 func (r *Router) ViewValue(name string, fn any) *Router {
 	r.group.Settings.ViewValues = append(r.group.Settings.ViewValues, given(r.open, declare.ViewValue{Name: name, Function: fn}))
 	return r
@@ -196,11 +197,12 @@ func (r *Router) AfterAction(fn func(c *Context, result any) (any, error)) *Rout
 	return r
 }
 
-// NotFound answers requests under the group's prefix that no route fits, with 404 unless the
-// handler sets another status. The deepest group wins.
+// NotFound sets the handler for requests under the group's prefix that match no route. The status is 404
+// unless the handler sets another. The deepest group wins.
 func (r *Router) NotFound(handler any) { r.group.NotFound = given(r.open, handler) }
 
-// MethodNotAllowed is like NotFound, for a path that fits with another method. Allow is already set.
+// MethodNotAllowed is like [Router.NotFound], for a path that matches only with another method. The status
+// 405 and the Allow header are already set.
 func (r *Router) MethodNotAllowed(handler any) { r.group.MethodNotAllowed = given(r.open, handler) }
 
 // MapError adds a function that turns a domain error, such as sql.ErrNoRows, into an *HTTPError before it is
@@ -218,7 +220,8 @@ func (r *Router) MapError(fn func(error) error) *Router {
 // If fn writes nothing, the default body is sent. The deepest group wins.
 func (r *Router) OnError(fn func(*Context, error)) {
 	r.open.change()
-	if r.group.OnError = fn; fn == nil {
-		r.group.OnError = nil // in an interface, a nil function would count as one
+	r.group.OnError = fn
+	if fn == nil {
+		r.group.OnError = nil // The field is an interface, which would not be nil if it held a nil function.
 	}
 }
