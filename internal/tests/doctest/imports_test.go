@@ -30,6 +30,7 @@ var imports = []string{
 	"github.com/gorilla/sessions",
 	"github.com/jackc/pgx/v5",
 	"github.com/jackc/pgx/v5/pgxpool",
+	"github.com/jackc/pgx/v5/stdlib",
 	"github.com/riverqueue/river",
 	"github.com/riverqueue/river/riverdriver/riverpgxv5",
 	"github.com/riverqueue/river/rivermigrate",

@@ -1,2 +1,2 @@
-// Package ecosystem tests the recipes of docs/ecosystem.md with the real libraries.
+// Package ecosystem tests the recipes of docs/middleware.md and docs/authentication.md with the real libraries.
 package ecosystem

@@ -21,7 +21,8 @@ import (
 	"github.com/flight/flight"
 )
 
-// This is the text of docs/security.md, which TestTheManualShowsWhatIsTested holds it to.
+// This file holds the recipe for JWT of docs/authentication.md, and the security recipes of docs/middleware.md.
+// TestManual_ShowsWhatIsTested checks that the pages have the same code.
 
 type Nonce struct{ Value string }
 
@@ -45,7 +46,7 @@ func addSecurityHeaders(app *flight.Engine) {
 const nonceView = `<script nonce="{{nonce}}">document.title = "Ready"</script>
 `
 
-type TokenSettings struct{ TokenKey string } // filled by config.Load
+type TokenSettings struct{ TokenKey string }
 
 type Tokens struct{ key []byte }
 
@@ -69,7 +70,8 @@ func (t *Tokens) Verify(c *flight.Context) (*Claims, error) {
 		c.Header().Set("WWW-Authenticate", "Bearer")
 		return nil, flight.Error(401, "send a bearer token")
 	}
-	claims, key := new(Claims), func(*jwt.Token) (any, error) { return t.key, nil }
+	claims := new(Claims)
+	key := func(*jwt.Token) (any, error) { return t.key, nil }
 	if _, err := jwt.ParseWithClaims(token, claims, key, jwt.WithValidMethods([]string{"HS256"}), jwt.WithExpirationRequired()); err != nil {
 		c.Header().Set("WWW-Authenticate", `Bearer error="invalid_token"`)
 		return nil, flight.Error(401, "the token is not valid")
@@ -78,7 +80,7 @@ func (t *Tokens) Verify(c *flight.Context) (*Claims, error) {
 }
 
 func addTokens(app *flight.Engine) {
-	app.Provide(NewTokens)
+	app.Provide(&TokenSettings{TokenKey: os.Getenv("TOKEN_KEY")}, NewTokens)
 	app.ProvideScoped((*Tokens).Verify)
 	app.Get("/me", func(claims *Claims) string { return claims.Subject })
 }
@@ -86,7 +88,8 @@ func addTokens(app *flight.Engine) {
 func Gunzip(limit int64) func(*flight.Context) error {
 	return func(c *flight.Context) error {
 		r := c.Request()
-		switch coding := strings.ToLower(strings.Join(r.Header.Values("Content-Encoding"), ",")); {
+		coding := strings.ToLower(strings.Join(r.Header.Values("Content-Encoding"), ","))
+		switch {
 		case coding == "" || coding == "identity":
 			return nil
 		case coding != "gzip":
@@ -114,6 +117,11 @@ func addGunzip(app *flight.Engine) {
 	app.Use(Gunzip(1 << 20))
 }
 
+// ServeAtMost serves with a limit on the number of connections. A client past the limit waits until
+// another connection closes. A signal still starts a graceful shutdown, even while the limit is reached.
+//
+// An idle connection counts for Config.StallTimeout, and a stream for as long as it runs.
+// One HTTP/2 connection carries many requests, so use a rate limit to bound those.
 func ServeAtMost(app *flight.Engine, addr string, connections int) error {
 	listener, err := net.Listen("tcp", addr)
 	if err != nil {

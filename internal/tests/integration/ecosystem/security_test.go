@@ -44,7 +44,7 @@ func TestEachPageHasTheNonceOfItsPolicy(t *testing.T) {
 
 func TestOnlyAValidTokenIsLetIn(t *testing.T) {
 	app, key := newApp(), strings.Repeat("k", 32)
-	app.Provide(&TokenSettings{key})
+	t.Setenv("TOKEN_KEY", key)
 	app.RequireGuard(flight.Of[*Claims]())
 	addTokens(app)
 	url := serve(t, app) + "/me"

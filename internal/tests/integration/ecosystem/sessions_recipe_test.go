@@ -15,7 +15,8 @@ import (
 	"github.com/flight/flight/engine/config"
 )
 
-// This is the text of docs/sessions.md, which TestTheManualShowsWhatIsTested holds it to.
+// This file holds the recipes for sessions and CSRF of docs/authentication.md.
+// TestManual_ShowsWhatIsTested checks that the page has the same code.
 
 type SessionSettings struct{ SessionKey string }
 
@@ -26,14 +27,14 @@ func NewSessionStore(settings *SessionSettings) (*sessions.CookieStore, error) {
 		return nil, errors.New("the session key needs 32 characters or more: openssl rand -hex 32")
 	}
 	keys := sha512.Sum512([]byte(settings.SessionKey))
-	store := sessions.NewCookieStore(keys[:32], keys[32:]) // one signs, one encrypts
+	store := sessions.NewCookieStore(keys[:32], keys[32:]) // One key signs, and one encrypts.
 	store.Options = &sessions.Options{Path: "/", HttpOnly: true, SameSite: http.SameSiteLaxMode}
 	store.MaxAge(int(sessionLifetime.Seconds()))
 	return store, nil
 }
 
 func OpenSession(c *flight.Context, store *sessions.CookieStore) (*sessions.Session, func(error) error, error) {
-	session, _ := store.New(c.Request(), "session") // a bad or old cookie gives an empty session
+	session, _ := store.New(c.Request(), "session") // A bad or expired cookie yields an empty session.
 	before, _ := store.New(c.Request(), "session")
 	c.Header().Add("Vary", "Cookie")
 	return session, func(outcome error) error {
@@ -56,7 +57,7 @@ func OpenSession(c *flight.Context, store *sessions.CookieStore) (*sessions.Sess
 
 func addSessions(app *flight.Engine) error {
 	settings := new(SessionSettings)
-	if err := config.Load(settings, "", "SITE"); err != nil { // reads SITE_SESSION_KEY
+	if err := config.Load(settings, "", "SITE"); err != nil { // This reads SITE_SESSION_KEY.
 		return err
 	}
 	app.Provide(settings, NewSessionStore)
@@ -79,7 +80,7 @@ func SignIn(c *flight.Context, session *sessions.Session, accounts Accounts, in 
 	if err != nil {
 		return err
 	}
-	clear(session.Values) // against session fixation: nothing from before stays
+	clear(session.Values) // This prevents session fixation.
 	session.Values["user"], session.Values["until"] = id, time.Now().Add(sessionLifetime).Unix()
 	session.AddFlash("Welcome, " + in.Name)
 	return c.RedirectTo("home")
@@ -92,10 +93,11 @@ func SignOut(c *flight.Context, session *sessions.Session) error {
 
 type User struct{ ID int }
 
-// SignedIn returns nil for a stranger.
+// SignedIn returns nil if nobody is signed in.
 func SignedIn(session *sessions.Session) *User {
 	id, ok := session.Values["user"].(int)
-	if until, _ := session.Values["until"].(int64); !ok || time.Now().Unix() >= until {
+	until, _ := session.Values["until"].(int64)
+	if !ok || time.Now().Unix() >= until {
 		return nil
 	}
 	return &User{ID: id}
@@ -118,7 +120,7 @@ func addSignIn(app *flight.Engine) {
 	account.Get("/", func(user *User) *User { return user })
 	account.OnError(func(c *flight.Context, err error) {
 		if flight.PublicError(err).Status == 401 && c.Accepts("json", "html") == "html" {
-			_ = c.RedirectTo("home") // if that fails, the 401 stands
+			_ = c.RedirectTo("home") // If this fails, the client gets the 401.
 		}
 	})
 }

@@ -116,7 +116,7 @@ func TestAShortKeyStopsTheStart(t *testing.T) {
 	site, api := newApp(), newApp()
 	must(t, addSessions(site))
 	site.Get("/", func(*sessions.Session) {})
-	api.Provide(&TokenSettings{})
+	t.Setenv("TOKEN_KEY", "")
 	addTokens(api)
 	for _, app := range []*flight.Engine{site, api} {
 		if err := app.Build(); err == nil || !strings.Contains(err.Error(), "32 characters") {

@@ -13,9 +13,15 @@ func TestManual_ShowsWhatIsTested(t *testing.T) {
 	recipes := wordsOf(t, "recipe_test.go")
 	snippets := regexp.MustCompile("```go (.*?) ```").FindAllStringSubmatch(page, -1)
 	equal(t, "the page has snippets", len(snippets) > 0, true)
+	// Of a whole program, the recipe is the part that sets the engine up.
+	program := regexp.MustCompile(`^package main .* app := flight\.New\(\) (.+) app\.Run\(\) }$`)
 	for _, found := range snippets {
-		if !strings.Contains(recipes, found[1]) {
-			t.Errorf("recipe_test.go lacks this snippet: %s", found[1])
+		snippet := found[1]
+		if inner := program.FindStringSubmatch(snippet); inner != nil {
+			snippet = inner[1]
+		}
+		if !strings.Contains(recipes, snippet) {
+			t.Errorf("recipe_test.go lacks this snippet: %s", snippet)
 		}
 	}
 }

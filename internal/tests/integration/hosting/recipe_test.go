@@ -23,16 +23,16 @@ func mountMux(app *flight.Engine) {
 	mux.HandleFunc("GET /users/{id}", func(w http.ResponseWriter, r *http.Request) {
 		fmt.Fprint(w, "user ", r.PathValue("id"))
 	})
-	app.Mount("/legacy", mux) // GET /legacy/users/7 reaches the mux as /users/7
+	app.Mount("/legacy", mux) // GET /legacy/users/7 reaches the mux as /users/7.
 }
 
 func mountGRPC(app *flight.Engine, server *grpc.Server) {
-	app.Config.H2C = true // gRPC needs HTTP/2, which TLS also turns on
+	app.Config.H2C = true // gRPC needs HTTP/2, which TLS also turns on.
 	app.Mount("/shop.Orders", server).KeepPrefix().Stream().BodyLimit(-1)
 }
 
 func mountConnect(app *flight.Engine, path string, handler http.Handler) {
-	app.Config.H2C = true // for gRPC clients and two-way streams
+	app.Config.H2C = true // gRPC clients and two-way streams need HTTP/2.
 	app.Mount(path, handler).KeepPrefix().Stream().BodyLimit(-1)
 }
 
@@ -72,6 +72,8 @@ func connectTransactions(db *sql.DB) connect.Option {
 	}))
 }
 
+// mountWebDAV answers 413 to an upload past the body limit. If the upload came in chunks, the part
+// within the limit stays in the file, because webdav.Dir writes in place.
 func mountWebDAV(app *flight.Engine, folder string) {
 	dav := &webdav.Handler{Prefix: "/dav", FileSystem: webdav.Dir(folder), LockSystem: webdav.NewMemLS()}
 	app.Mount("/dav", dav).KeepPrefix()

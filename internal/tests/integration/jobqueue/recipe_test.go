@@ -34,12 +34,12 @@ type Jobs = river.Client[pgx.Tx]
 func NewJobs(pool *pgxpool.Pool, mailer Mailer, logger *slog.Logger) (*Jobs, error) {
 	workers := river.NewWorkers()
 	river.AddWorker(workers, river.WorkFunc(func(ctx context.Context, job *river.Job[Receipt]) error {
-		return mailer.SendReceipt(ctx, job.Args.Order) // after an error, River tries again
+		return mailer.SendReceipt(ctx, job.Args.Order) // After an error, River tries again.
 	}))
 	return river.NewClient(riverpgxv5.New(pool), &river.Config{
 		Workers: workers, Logger: logger,
 		Queues:          map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: 10}},
-		SoftStopTimeout: 20 * time.Second, // for running jobs at a stop: less than Config.ShutdownTimeout
+		SoftStopTimeout: 20 * time.Second, // Keep this below Config.ShutdownTimeout.
 	})
 }
 
