@@ -11,8 +11,10 @@ import (
 	"github.com/flight/flight/internal/startup/compile"
 )
 
-// api lets the internal packages use the types that are exported here, which they cannot import.
-// A *Context and an *exchange.Exchange are one pointer.
+// api implements [compile.API] and [exchange.API], where its methods are documented. The internal packages cannot
+// import this one, so they use api to recognize and convert its types, such as *Context, *HTTPError and Handler.
+//
+// Context has the same underlying type as exchange.Exchange, so converting between their pointers costs nothing.
 type api struct{ engine *Engine }
 
 func (api) ContextType() reflect.Type { return reflect.TypeFor[*Context]() }
@@ -46,7 +48,9 @@ func (api) IsInput(t reflect.Type) bool {
 }
 
 func (api) IsForm(t reflect.Type) bool {
-	return reflect.PointerTo(t).Implements(reflect.TypeFor[anyForm]()) && t.Kind() == reflect.Struct && t.PkgPath() == reflect.TypeFor[Input]().PkgPath()
+	// A user's struct that embeds a Form implements anyForm too, so check the package as well.
+	isDeclaredHere := t.Kind() == reflect.Struct && t.PkgPath() == reflect.TypeFor[Input]().PkgPath()
+	return isDeclaredHere && reflect.PointerTo(t).Implements(reflect.TypeFor[anyForm]())
 }
 
 func (api) KeepErrors(form reflect.Value, err error) {
@@ -94,10 +98,12 @@ func (api) Bare(handler any) exchange.Runner {
 	return nil
 }
 
+// bareHandler lets a Handler run as an exchange.Runner, without a closure around it.
 type bareHandler Handler
 
 func (h bareHandler) Run(x *exchange.Exchange) error { return h((*Context)(x)) }
 
+// internal returns h as an exchange.Handler, or nil if h is nil.
 func (h Handler) internal() exchange.Handler {
 	if h == nil {
 		return nil
@@ -144,6 +150,7 @@ func (a api) Mounted(handler http.Handler) (compile.MountedEngine, error) {
 	return mountedEngine{inner, a.engine}, nil
 }
 
+// mountedEngine implements [compile.MountedEngine].
 type mountedEngine struct{ inner, outer *Engine }
 
 func (m mountedEngine) Build() error {

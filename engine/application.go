@@ -9,9 +9,9 @@ import (
 	"github.com/flight/flight/internal/startup/declare"
 )
 
-// What is registered here belongs to the whole engine.
+// The methods in this file register things that belong to the whole engine, and not to one group.
 
-// Middleware returns a name to one or more middleware, which may be other names. Use then takes the name.
+// Middleware defines a name for a list of middleware, which may hold other names. [Router.Use] then accepts the name.
 func (e *Engine) Middleware(name string, middleware ...any) {
 	source := e.open.change()
 	if first := e.registry.FindNamed(name); first != nil {
@@ -22,37 +22,43 @@ func (e *Engine) Middleware(name string, middleware ...any) {
 	e.registry.Named = append(e.registry.Named, &declare.NamedMiddleware{Name: name, Source: source, Members: e.open.receivers(middleware...)})
 }
 
-// BeforeRequest adds a function with injected arguments that runs before matching, and so may
-// rewrite the request's URL. It stops the request as middleware does.
+// BeforeRequest adds a function with injected arguments that runs before matching, and so may rewrite
+// c.Request().URL. It can stop the request as injected middleware does (see [Router.Use]).
 func (e *Engine) BeforeRequest(fn any) {
 	e.registry.BeforeRequest = append(e.registry.BeforeRequest, e.open.receivers(fn)...)
 }
 
-// AfterRequest adds a function with injected arguments that runs for every request when its
-// response, or its error's, is written but still held. Finish functions run after it.
+// AfterRequest adds a function with injected arguments that runs for every request, even one that has failed or
+// has no route. The response is written by then but still held, so the function can change it or fail the request.
+// It cannot change a response that has been flushed. Finish functions run after it.
 func (e *Engine) AfterRequest(fn any) {
 	e.registry.AfterRequest = append(e.registry.AfterRequest, e.open.receivers(fn)...)
 }
 
-// Bootstrap adds a function that runs at the end of Build, in the order of the calls. Its arguments are those that a
-// listener has after its event, so it can take a transaction. Its error fails Build. It may call [Engine.Update].
+// Bootstrap adds a function that runs once, at the end of Build and before the first request. Such functions run in
+// the order in which they were added. An error or a panic fails Build, and the later ones do not run.
+//
+// The function takes services that need no request, such as a transaction, and *Events and a context.Context that
+// ends at shutdown. It may call [Engine.Update], for example to add routes from a database.
 func (r *Router) Bootstrap(fn any) {
-	registry, declared := r.open.registry(), given(r.open, fn)
+	registry := r.open.registry()
+	declared := given(r.open, fn)
 	r.open.refuseLate("Bootstrap", declared.Source)
 	registry.Bootstrap = append(registry.Bootstrap, declared)
 }
 
-// URLFilter adds a function that sees every URL before it is built. It may change the values, and
-// returns the target, or another. Filters run in order. Outside a request, c is nil.
+// URLFilter adds a function that is called before every URL is built. It may change params, and returns the
+// target to use. Filters run in the order in which they were added. Outside a request, c is nil.
 func (e *Engine) URLFilter(filter func(c *Context, target string, params Params) string) {
 	if e.open.isFunction("URLFilter", filter) {
 		e.registry.URLFilters = append(e.registry.URLFilters, filter)
 	}
 }
 
-// ValidationRule adds a rule for validate tags. The message follows a field's name: "must be even".
+// ValidationRule adds a rule for validate tags. The message is shown after a field's name, as in "must be even".
 func (e *Engine) ValidationRule(name, message string, check validator.Func) {
-	source, rule := e.open.change(), bind.Rule{Name: name, Message: message, Check: check}
+	source := e.open.change()
+	rule := bind.Rule{Name: name, Message: message, Check: check}
 	if err := rule.Verify(); err != nil {
 		e.open.mistake(diag.Errorf("the validation rule %q cannot be added: %w", name, err).
 			Fix("Give it a function, and a plain name of its own.").At(source))

@@ -1,6 +1,9 @@
-// Package engine is the framework's public face: the types on which routes, services and settings are
-// registered, and the [Context] of a request. Its methods record or delegate.
+// Package engine holds Flight's public types: the [Engine] and [Router] on which routes, services and
+// settings are registered, and the [Context] of a request. Most programs use them through package flight.
 //
-// The work is done in three phases, by packages under internal: declare holds what was registered,
-// compile turns that into a program or finds every mistake, and exchange serves requests from the program.
+// The methods here only record what they are given, or call a package under internal. Those packages work in three phases:
+//
+//   - Package declare stores what was registered, with the source line of each call.
+//   - Package compile turns that into an immutable program, or reports every mistake. [Engine.Build] runs it.
+//   - Package exchange serves requests from the program, and commits or rolls back at the end of each.
 package engine

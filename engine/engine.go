@@ -22,8 +22,25 @@ import (
 	"github.com/flight/flight/net"
 )
 
+// Registering calls only append to the engine's registry. Compiling the registry makes a version, which
+// holds the program that serves requests, and any mistakes. A version is not changed once it serves.
+//
+// Before Build, Check compiles a version and discards it, and URL and Routes keep one as a draft.
+// Build closes registration, compiles, builds the singletons (which is called linking), runs the Bootstrap
+// functions, and then stores the program in Engine.serving. A request loads that pointer and takes no lock
+// here. Update and CatchAll store a new program, while running requests finish on the old one.
+
 // Engine is an application: its settings, routes and services. It is an http.Handler.
-// Register from one goroutine; once built, it is safe for concurrent use.
+//
+// An engine's life has four steps:
+//
+//  1. Register routes, middleware and services, from one goroutine. [Engine.Check] reports any mistakes.
+//  2. [Engine.Build] prepares the engine. From then on it is safe for concurrent use, and registering
+//     panics, except through [Engine.Update].
+//  3. [Engine.Run], [Engine.Start], [Engine.Serve] or [Engine.ServeHTTP] serves requests, and calls Build first if necessary.
+//  4. [Engine.Shutdown] stops the engine. Later requests get 503.
+//
+// An engine is built once and cannot be restarted, so each test should make its own with [New].
 type Engine struct {
 	// Config is read at Build.
 	Config Config
@@ -32,34 +49,49 @@ type Engine struct {
 	services   *container.Container
 	servers    *server.Group
 	runner     *background.Runner
-	hasSlogger atomic.Bool
+	hasSlogger atomic.Bool // Whether anything has taken the default *slog.Logger.
 
-	mu       sync.Mutex // guards the next three against Check and URL
+	// mu guards registry, compiler and draft while a version is compiled or replaced.
+	// Registering calls before Build do not take it, since they come from one goroutine.
+	mu       sync.Mutex
 	registry declare.Registry
 	compiler compile.Engine
-	draft    *version // what URL and Routes use before Build; any registration drops it
+	draft    *version // URL and Routes use it before Build. Any registration resets it.
 
-	built    atomic.Pointer[version]          // set as soon as Build has compiled, so that constructors can make URLs
-	serving  atomic.Pointer[exchange.Program] // set from the end of Build to the end of Shutdown
-	linked   atomic.Bool                      // from then on, the program can be revised
-	build    func() error
+	built    atomic.Pointer[version]          // It is set as soon as Build has compiled, so that constructors can make URLs.
+	serving  atomic.Pointer[exchange.Program] // It is set from the end of Build until Shutdown has stopped serving.
+	linked   atomic.Bool                      // Whether the singletons are built, so that Update and CatchAll may run.
+	build    func() error                     // It runs buildOnce once, and remembers the result.
 	shutdown shutdown
 }
 
-// version is the engine as it was compiled at one time.
+// A version is the result of one compilation, with the settings that it was compiled with.
 type version struct {
 	*compile.Result
 	config  Config
-	catalog func() *catalog.Catalog
+	catalog func() *catalog.Catalog // It describes the routes for OpenAPI, and is computed on first use.
 }
 
-// New makes an engine that shares nothing with any other.
+// New returns an engine that shares nothing with any other.
 func New() *Engine {
+	// The request supplies these types, so they need no provider.
 	supplied := append(exchange.PartTypes(api{}), reflect.TypeFor[inputFamily]())
-	e := &Engine{Config: defaultConfig(), services: container.New(supplied...), servers: server.NewGroup(), runner: background.NewRunner()}
+	e := &Engine{
+		Config:   defaultConfig(),
+		services: container.New(supplied...),
+		servers:  server.NewGroup(),
+		runner:   background.NewRunner(),
+	}
 	e.Router = (&registration{engine: e}).newRouter(nil, "")
 	e.registry.Root = e.group
-	e.compiler = compile.Engine{API: api{e}, Registry: &e.registry, Services: e.services, Servers: e.servers, Runner: e.runner, HasSlogger: &e.hasSlogger}
+	e.compiler = compile.Engine{
+		API:        api{e},
+		Registry:   &e.registry,
+		Services:   e.services,
+		Servers:    e.servers,
+		Runner:     e.runner,
+		HasSlogger: &e.hasSlogger,
+	}
 	e.build = sync.OnceValue(e.buildOnce)
 	container.Builtin(e.services, func() *Engine { return e })
 	container.Builtin(e.services, func() zerolog.Logger { return e.Config.withDefaults().Logger })
@@ -70,12 +102,14 @@ func New() *Engine {
 	return e
 }
 
-// provideSlogger runs when something first takes the logger. Only from then on do contexts have to carry a request's fields.
+// provideSlogger is the constructor of the default *slog.Logger. It records that the logger is in use,
+// because only then does a request's context have to carry its log fields.
 func (e *Engine) provideSlogger() *slog.Logger {
 	e.hasSlogger.Store(true)
 	return e.Config.withDefaults().slogger()
 }
 
+// compile makes a version from the registry. The caller must hold e.mu.
 func (e *Engine) compile(config Config) *version {
 	config = config.withDefaults()
 	result := e.compiler.Compile(config.forCompiling())
@@ -101,11 +135,12 @@ func (e *Engine) current() *version {
 	return e.draft
 }
 
-// Check reports every mistake in the routes, handlers and services, joined. It runs no constructor.
-// Warnings are among them only up to Config.StrictLevel.
+// Check returns all mistakes in the routes, handlers and services, joined into one error. It runs no constructor.
+// Warnings count as mistakes only up to Config.StrictLevel.
 func (e *Engine) Check() error { return e.checked().Mistakes }
 
-// checked is current, but sees any change to the settings.
+// checked is like current, but before Build it always compiles anew. The draft would
+// not do, because it is kept when a setting changes that does not affect routing.
 func (e *Engine) checked() *version {
 	if v := e.built.Load(); v != nil {
 		return v
@@ -118,10 +153,12 @@ func (e *Engine) checked() *version {
 func (v *version) allWarnings() error { return diag.Sorted(v.Warnings, v.MountedWarnings) }
 
 // Build runs Check, logs the warnings, builds the singletons that routes need, runs the Bootstrap functions
-// and starts the workers. It does so once, and later calls give the same result. From then on, registering panics.
+// and starts the workers. It does so once, and later calls return the same result.
+// From then on, registering panics, except through [Engine.Update].
 func (e *Engine) Build() error { return e.build() }
 
-// closeAndCompile may run the user's code, such as a type's OpenAPISchema, whose panic must not leave the engine locked.
+// closeAndCompile ends registration and compiles the first version. It unlocks in a defer because
+// compiling runs the user's code, such as a type's OpenAPISchema method, which may panic.
 func (e *Engine) closeAndCompile() *version {
 	e.mu.Lock()
 	defer e.mu.Unlock()
@@ -136,14 +173,15 @@ func (e *Engine) buildOnce() error {
 	if e.isStopping() {
 		return errShutDown
 	}
-	v.LogWarnings(nil) // also beside errors, of which a warning may name the cause
+	v.LogWarnings(nil) // Log them even if Link fails, since a warning may name the cause.
 	if err := v.Link(); err != nil {
 		return err
 	}
 	e.linked.Store(true)
 	e.startListeners(v)
 	deliverEvents, err := v.Bootstrap(e.servers.Stopping())
-	defer deliverEvents() // Listeners may count on every Bootstrap function, and on the workers.
+	// Deliver their events last, since a listener may rely on every Bootstrap function and on the workers.
+	defer deliverEvents()
 	if err != nil {
 		e.linked.Store(false)
 		return err
@@ -151,15 +189,15 @@ func (e *Engine) buildOnce() error {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	e.startWorkers()
-	e.serving.Store(e.built.Load().Program) // Bootstrap may have revised it
-	// Looking only after the store leaves no moment at which Shutdown could be missed.
+	e.serving.Store(e.built.Load().Program) // This may not be v, if a Bootstrap function has called Update.
+	// Check after the store. Otherwise a concurrent Shutdown could clear the pointer just before it is set.
 	if e.isStopping() {
 		e.serving.Store(nil)
 	}
 	return nil
 }
 
-// Routes lists the routes in the order in which they are tried. It leaves out those that fail Check.
+// Routes returns the routes in the order in which they are tried. It leaves out those that fail Check.
 func (e *Engine) Routes() []RouteInfo {
 	routes := []RouteInfo{}
 	for _, info := range describe.Infos(e.current().Result) {
@@ -171,22 +209,23 @@ func (e *Engine) Routes() []RouteInfo {
 // Params are the values from which a URL is built. See [net.Params].
 type Params = net.Params
 
-// URL builds the URL of a target: a route's alias, or an action such as "post/view", for the first
-// of its routes that the values fit. Values are escaped and checked against their constraints, and
-// optional groups are left out when they can be. It is an error if a value is missing, or if the
-// URL would not lead back to the route with the same values. A URL to another host is absolute.
+// URL builds the URL of a target, which is a route's alias or an action such as "post/view". If the target has
+// several routes, it uses the first that the values fit. Values are escaped and checked against their constraints,
+// and optional groups are left out when they can be. A URL to another host is absolute.
+//
+// It returns an error if a value is missing, or if the URL would not lead back to the route with the same values.
 func (e *Engine) URL(target string, params ...Params) (string, error) {
 	return e.current().Program.URL(nil, target, params)
 }
 
-// AbsoluteURL is URL on Config.BaseURL, or on the route's own host.
+// AbsoluteURL is like [Engine.URL], but adds the scheme and host of Config.BaseURL, or the route's own host.
 func (e *Engine) AbsoluteURL(target string, params ...Params) (*url.URL, error) {
 	return e.current().Program.AbsoluteURL(nil, target, params)
 }
 
-// Health returns a handler for readiness checks. It answers 200 while every singleton with a method
-// HealthCheck, PingContext or Ping is well, and 503 if one is not, while the queue of events is full, or as soon as shutdown begins.
-// The reasons are logged, and not sent.
+// Health returns a handler for readiness checks. It calls the HealthCheck, PingContext or Ping method of every
+// singleton that has one, and answers 200 if all succeed. It answers 503 if one fails, while the event queue is full,
+// and as soon as shutdown begins. The reasons are logged, and not sent to the client.
 func (e *Engine) Health() Handler {
 	return func(c *Context) error { return c.exchange().Health(e.servers, e.services, e.runner) }
 }

@@ -7,10 +7,15 @@ import (
 	"github.com/flight/flight/internal/startup/declare"
 )
 
-// Update adds routes to a running engine, after all others. It checks the new table and swaps it
-// in at once; on an error the old one stays. Fn must register through the router that it is given.
-// Wrapping middleware, a func(next Handler) Handler, is applied anew. Before Build, Update is a Group.
-// Neither fn nor a constructor that it brings may call Update or CatchAll, which would wait for it.
+// Update adds routes to a running engine. It checks the whole new table as Build would, and swaps it in at once.
+// Running requests finish on the old table. On an error nothing changes. The function must register through the
+// router that it gets, and using any other is an error.
+//
+// The new routes come after all others, so an earlier wildcard can hide them. Update compiles every route again,
+// and applies each func(next Handler) Handler anew, so keep such middleware's state outside it.
+//
+// Neither fn nor a constructor that it adds may call Update or [Engine.CatchAll], which would deadlock.
+// Before Build, Update is a plain group, whose mistakes Check reports.
 func (e *Engine) Update(fn func(*Router)) error {
 	if fn == nil {
 		return nilFunction("Update").At(diag.Caller())
@@ -28,9 +33,15 @@ func (e *Engine) Update(fn func(*Router)) error {
 	})
 }
 
-// CatchAll returns every request to one handler or action, inside the engine's middleware, as for maintenance.
-// Nil switches it off. It can be called while serving, and then reports the handler's mistakes;
-// before Build, Check does.
+// CatchAll sends every request to one handler, as for maintenance, or to an action such as "site/offline", which
+// keeps its guards and action hooks. Nil switches back to the routes. It can be called while serving, and then
+// returns the handler's mistakes. Before Build, Check reports them.
+//
+// The status is 200 unless the handler sets another. The engine's middleware, BeforeRequest and AfterRequest
+// still run, CORS preflights are still answered, and an unsafe or overlong path is still refused.
+//
+// The handler also gets health checks, and the requests for a route that would switch it off. So switch it from
+// outside a request, or in BeforeRequest, where the change applies from the next request.
 func (e *Engine) CatchAll(handler any) error {
 	var declared *declare.Given[any]
 	if handler != nil {
@@ -48,23 +59,26 @@ func (e *Engine) CatchAll(handler any) error {
 	})
 }
 
-// revise swaps the version for a changed one or, after an error or a panic, undoes all that change has registered.
+// revise replaces the current version with the one that change returns. If change fails or panics,
+// revise keeps the current version, and undoes everything that change has registered.
 func (e *Engine) revise(change func(old *version) (*version, error)) error {
 	if !e.linked.Load() {
 		return errors.New("the engine cannot be changed while it is being built, or after that has failed: use Bootstrap")
 	}
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	e.servers.Enter() // so that Shutdown also stops the services that are about to be built
+	e.servers.Enter() // Shutdown waits for this, so it also stops the services that change builds.
 	defer e.servers.Leave()
 	if e.isStopping() {
 		return errShutDown
 	}
-	old, registered, undo := e.built.Load(), e.registry, e.services.Checkpoint()
+	old := e.built.Load()
+	oldRegistry := e.registry
+	restoreServices := e.services.Checkpoint()
 	defer func() {
 		if e.built.Load() == old {
-			e.registry = registered
-			undo()
+			e.registry = oldRegistry
+			restoreServices()
 		}
 	}()
 	var next *version
@@ -77,6 +91,7 @@ func (e *Engine) revise(change func(old *version) (*version, error)) error {
 	}
 	next.LogWarnings(old.Result)
 	e.built.Store(next)
-	e.serving.CompareAndSwap(old.Program, next.Program) // it is not set yet during Bootstrap, and no longer after Shutdown
+	// During Bootstrap and after Shutdown, serving is nil and must stay so.
+	e.serving.CompareAndSwap(old.Program, next.Program)
 	return nil
 }

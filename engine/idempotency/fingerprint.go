@@ -1,7 +1,8 @@
 package idempotency
 
-// A fingerprint tells a retry from another request with the same key. It is stored, so the way in which it is
-// made is part of the table's format: SHA-256 over the method, the target and the body, each after its length.
+// A fingerprint distinguishes a retry from a different request with the same key. It is the SHA-256 of the
+// method, the target and the body, each preceded by its length. Fingerprints are stored, so this
+// algorithm is part of the table's format and must not change.
 
 import (
 	"crypto/sha256"
@@ -33,7 +34,8 @@ func fingerprintOf(x *exchange.Exchange) ([]byte, error) {
 	return sum.Sum(nil), err
 }
 
-// targetOf has the host only where the route depends on it, since a retry may reach another instance by another name.
+// targetOf returns the request's path and query, with the prefix of any mount. It adds the host only
+// if the route depends on it, since a retry may reach another instance under another name.
 func targetOf(x *exchange.Exchange) string {
 	target := x.Request().URL.RequestURI()
 	if prefix := x.MountedAt(); prefix != nil {
@@ -45,9 +47,11 @@ func targetOf(x *exchange.Exchange) string {
 	return target
 }
 
-// addParts leaves out the boundary, and the order of parts with different names, which a client may choose anew.
+// addParts hashes the parts of a multipart form. It ignores the boundary, and the order of
+// parts with different names, because a client may choose those anew for a retry.
 func addParts(sum hash.Hash, fields []form.Field) error {
-	for _, field := range slices.SortedStableFunc(slices.Values(fields), func(a, b form.Field) int { return strings.Compare(a.Name, b.Name) }) {
+	byName := func(a, b form.Field) int { return strings.Compare(a.Name, b.Name) }
+	for _, field := range slices.SortedStableFunc(slices.Values(fields), byName) {
 		add(sum, []byte(field.Name))
 		add(sum, []byte(field.MediaType))
 		add(sum, []byte(field.Text))
@@ -63,7 +67,7 @@ func addFile(sum hash.Hash, field form.Field) error {
 		add(sum, nil)
 		return nil
 	}
-	add(sum, []byte("/"+field.File.Filename))
+	add(sum, []byte("/"+field.File.Filename)) // The slash distinguishes a file without a name from no file.
 	file, err := field.File.Open()
 	if err != nil {
 		return err

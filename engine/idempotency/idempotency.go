@@ -1,4 +1,4 @@
-// Package idempotency makes a retry happen once, by the Idempotency-Key header.
+// Package idempotency makes a request safe to retry, by the Idempotency-Key header.
 //
 //	app.ProvideScoped(sqltx.Begin, func(user *User, tx *sql.Tx) *idempotency.Keys {
 //		return idempotency.New(idempotency.Postgres(tx), user.ID)
@@ -7,9 +7,27 @@
 //
 // The middleware claims the key in the request's own transaction, runs the handler, and stores the response
 // there too. So the work, the key and the response commit together or not at all, whenever the process dies.
-// A retry gets the stored response, and the handler does not run again.
+// A retry gets the stored response, and the handler does not run again. Call [Store.CreateTable] at start-up.
 //
-// An effect outside the database is not covered. Pass [Keys.Key] on to the service that has it.
+// # Responses
+//
+//   - With a new or an expired key, the handler runs. A response that commits is stored, even that of a
+//     NoRollback error. A request that rolls back can be tried again.
+//   - The same key with the same method, URL and body gets the stored response, with Idempotent-Replayed: true.
+//     That has the status, the body and the headers that describe it, such as Location, ETag and Link.
+//     It never has cookies or custom headers.
+//   - The same key with another method, URL or body gets 422.
+//   - The key of a request that is still running gets 409 with Retry-After. On SQLite, the retry waits instead.
+//   - A key that is empty, sent twice or longer than 255 bytes gets 400. A key in quotes equals the bare one.
+//
+// # Limits
+//
+// An effect outside the database is not covered. Pass [Keys.Key] on to the service that performs it.
+//
+// The response must be held until the commit. One that is flushed, or larger than Config.HoldLimit, gets 500
+// and rolls back. An engine does not start if a stream's route has the middleware.
+//
+// A key covers one transaction. A mounted engine begins its own, so add the middleware to that engine's routes.
 package idempotency
 
 import (
@@ -23,8 +41,8 @@ import (
 	"github.com/flight/flight/internal/serving/exchange"
 )
 
-// Keys is the middleware for one request. Provide it as a scoped service, and give it to Use with flight.Of.
-// It lets GET, HEAD and OPTIONS pass, and so it does with a request without the header, unless that is [Required].
+// Keys is the middleware for one request. Provide it as a scoped service, and pass it to Use with flight.Of.
+// GET, HEAD and OPTIONS pass through it untouched. So does a request without the header, unless that is [Required].
 type Keys struct {
 	recorder
 	store      *Store
@@ -33,9 +51,10 @@ type Keys struct {
 	lifetime   time.Duration
 
 	key       string
-	isRunning bool
+	isRunning bool // Whether this middleware is already running for the request.
 }
 
+// recorder makes Keys middleware. The alias keeps the embedded field unexported.
 type recorder = exchange.Recorder
 
 // An Option changes how keys are treated.
@@ -64,7 +83,7 @@ func (k *Keys) Key() string { return k.key }
 
 func (k *Keys) serve(x *exchange.Exchange, next exchange.Handler) (err error) {
 	r := x.Request()
-	if httpheader.IsSafe(r.Method) || k.isRunning { // It may have been given to both a group and its route.
+	if httpheader.IsSafe(r.Method) || k.isRunning { // Both a group and its route may use the middleware.
 		return x.Next(next)
 	}
 	if err := k.checkSetUp(); err != nil {
@@ -91,6 +110,7 @@ func (k *Keys) checkSetUp() error {
 	return nil
 }
 
+// runOnce claims the key and runs the handler. If the key is taken, it replays the stored response or returns an error.
 func (k *Keys) runOnce(x *exchange.Exchange, next exchange.Handler) error {
 	fingerprint, err := fingerprintOf(x)
 	if err != nil {
@@ -115,11 +135,12 @@ func (k *Keys) runOnce(x *exchange.Exchange, next exchange.Handler) error {
 	return earlier.replay(x)
 }
 
+// runAndStore runs the handler for a key that this request has claimed, and stores its response if that will commit.
 func (k *Keys) runAndStore(x *exchange.Exchange, next exchange.Handler, claim claim) error {
 	// Once the work is done, it is worth keeping even if the client has left: its retry will want the response.
 	ctx := context.WithoutCancel(x.Context())
 	response := x.Response()
-	before := describingHeaders(response.Header())
+	before := cloneStoredHeaders(response.Header())
 	hasPassed, err := x.Record(next, func(failure *exchange.Failure) error {
 		stored, err := capture(response, before, failure)
 		if err != nil {
@@ -128,7 +149,9 @@ func (k *Keys) runAndStore(x *exchange.Exchange, next exchange.Handler, claim cl
 		return k.store.save(ctx, claim, stored)
 	})
 	if hasPassed {
-		return k.store.release(ctx, claim) // The next route gets the request, and may commit.
+		// The handler has passed the request on to the next route, which may commit.
+		// The key must not be committed without a response.
+		return k.store.unclaim(ctx, claim)
 	}
 	return err
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/flight/flight/internal/common/httpheader"
 )
 
-const longestKey = 255
+const maxKeyLength = 255
 
 // The IETF draft writes a key as a string of RFC 9651: in quotes, with a backslash before a quote or a backslash.
 var (
@@ -17,7 +17,7 @@ var (
 	unescape = strings.NewReplacer(`\"`, `"`, `\\`, `\`)
 )
 
-// readKey returns "" for a request that has no key and needs none.
+// readKey returns the request's key without quotes, or "" if the request has none and needs none.
 func readKey(headers http.Header, isRequired bool) (string, error) {
 	lines := headers[httpheader.IdempotencyKey]
 	switch {
@@ -39,7 +39,7 @@ func readKey(headers http.Header, isRequired bool) (string, error) {
 	switch {
 	case key == "":
 		return "", badKey("must not be empty")
-	case len(key) > longestKey:
+	case len(key) > maxKeyLength:
 		return "", badKey("must be at most 255 bytes long")
 	}
 	return key, nil

@@ -10,7 +10,8 @@ import (
 // Postgres returns a store on a *sql.Tx or a *sql.DB of PostgreSQL.
 func Postgres(x sqlRunner) *Store { return &Store{onSQL(x), postgres} }
 
-// Pgx returns a store on a pgx.Tx or a *pgxpool.Pool. The type arguments are inferred. They spare this package the import of pgx.
+// Pgx returns a store on a pgx.Tx or a *pgxpool.Pool. The type arguments are inferred.
+// They exist so that this package need not import pgx.
 func Pgx[Row row, Tag any](x pgxRunner[Row, Tag]) *Store {
 	_, isTransaction := x.(interface{ Commit(context.Context) error })
 	return &Store{dialect: postgres, connection: connection{
@@ -29,7 +30,7 @@ type pgxRunner[Row, Tag any] interface {
 }
 
 var postgres = dialect{
-	// The first test spares running requests the lock that CREATE INDEX takes even if the index exists.
+	// CREATE INDEX locks the table even if the index exists, which would block running requests, so check first.
 	// The advisory lock keeps two instances that start together from colliding in the catalog.
 	createTable: []string{`DO $$ BEGIN
 		IF to_regclass('idempotency_keys_expires_at') IS NULL THEN
@@ -53,9 +54,11 @@ var postgres = dialect{
 	claim: claimInPostgres,
 }
 
-// postgresClaim takes one round trip. An insert would wait for a twin that has not committed yet, so it is
-// tried only under an advisory lock, which answers at once and ends with the transaction. The primary key alone
-// keeps the work from being done twice. A replay takes no lock, so any number can run together.
+// postgresClaim returns the stored response or claims the key, in one round trip.
+//
+// An insert would block while a concurrent request with the same key has not committed. So it is tried only
+// under an advisory lock, which fails at once if it is taken, and ends with the transaction. The lock only avoids the
+// wait: the primary key is what keeps the work from being done twice. A replay takes no lock, so replays run concurrently.
 const postgresClaim = `
 	WITH stored AS (
 		SELECT fingerprint, status, headers, body FROM idempotency_keys WHERE owner = $1 AND key = $2 AND expires_at > $5
@@ -71,12 +74,15 @@ const postgresClaim = `
 func claimInPostgres(ctx context.Context, db connection, c claim) (isNew bool, earlier storedResponse, err error) {
 	err = db.queryRow(ctx, postgresClaim, append(c.arguments(), c.lockID())...).
 		Scan(&isNew, &earlier.fingerprint, &earlier.status, &earlier.headers, &earlier.body)
-	if isSerializationFailure(err) { // The twin has committed, but this transaction's snapshot is too old to show it.
+	if isSerializationFailure(err) {
+		// A request with the same key has committed, but this transaction's snapshot is too old to show it.
+		// Report it as still running, so that the client tries again.
 		return false, storedResponse{}, nil
 	}
 	return isNew, earlier, err
 }
 
+// lockID returns the number of the advisory lock for the owner and the key.
 func (c claim) lockID() int64 {
 	sum := sha256.New()
 	add(sum, c.owner)

@@ -20,13 +20,14 @@ import (
 
 // storedResponse is a response as the table has it.
 type storedResponse struct {
-	fingerprint []byte // It is nil while the first request runs, whose row no other can see.
+	fingerprint []byte // It is nil if the first request is still running, since its row is not visible yet.
 	status      int
-	headers     []byte // They are written as on the wire.
+	headers     []byte // In the format of HTTP/1.1.
 	body        []byte
 }
 
-// storedHeaders describe a result. Others may hold a secret, such as a cookie, or a fact about one attempt, such as a request id.
+// storedHeaders are the headers that a replay has. Others may hold a secret, such as
+// a cookie, or a fact about one attempt, such as a request id.
 var storedHeaders = []string{
 	"Cache-Control", "Content-Disposition", "Content-Encoding", "Content-Language", "Content-Location", "Content-Security-Policy",
 	"Content-Type", "Etag", "Expires", "Last-Modified", "Link", "Location", "Retry-After", "Www-Authenticate", "X-Content-Type-Options",
@@ -35,7 +36,8 @@ var storedHeaders = []string{
 // errorHeader is stored with the response to an error, and holds its message. It is never sent.
 const errorHeader = "Flight-Error"
 
-func describingHeaders(all http.Header) http.Header {
+// cloneStoredHeaders returns a copy of those headers that are listed in storedHeaders.
+func cloneStoredHeaders(all http.Header) http.Header {
 	found := http.Header{}
 	for _, name := range storedHeaders {
 		if values := all[name]; len(values) > 0 {
@@ -45,12 +47,14 @@ func describingHeaders(all http.Header) http.Header {
 	return found
 }
 
-// capture leaves out the headers that outer middleware had set before, since it will set them for a retry too.
+// capture returns the response in the form in which it is stored. It leaves out the headers in before,
+// which outer middleware has set, and will set for a retry too.
 func capture(response *httpio.Response, before http.Header, failure *exchange.Failure) (storedResponse, error) {
 	response.SniffNow()
-	headers, body := describingHeaders(response.Header()), response.Body()
+	headers, body := cloneStoredHeaders(response.Header()), response.Body()
 	maps.DeleteFunc(headers, func(name string, values []string) bool { return slices.Equal(values, before[name]) })
-	if headers.Get("Content-Encoding") == "gzip" { // Inner middleware has done this for a client that may not ask for it again.
+	if headers.Get("Content-Encoding") == "gzip" {
+		// Inner middleware has compressed the body, but the retry may not accept gzip.
 		if plain, err := gunzip(body); err == nil {
 			body = plain
 			headers.Del("Content-Encoding")
@@ -72,7 +76,8 @@ func gunzip(compressed []byte) ([]byte, error) {
 	return io.ReadAll(reader)
 }
 
-// replay writes the response. For that of an error, it returns one again, so that outer middleware does as it did then.
+// replay writes the stored response. If that was the response to a NoRollback error, replay
+// returns such an error again, so that outer middleware behaves as it did the first time.
 func (s storedResponse) replay(x *exchange.Exchange) error {
 	lines := bufio.NewReader(bytes.NewReader(slices.Concat(s.headers, []byte("\r\n"))))
 	headers, err := textproto.NewReader(lines).ReadMIMEHeader()

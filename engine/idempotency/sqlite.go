@@ -7,7 +7,7 @@ import (
 )
 
 // SQLite returns a store on a *sql.Tx or a *sql.DB of SQLite 3.35 or later.
-// A request waits for the database's one writer, so give the pool one connection, or set busy_timeout and _txlock=immediate.
+// A request waits for the database's one writer, so limit the pool to one connection, or set busy_timeout and _txlock=immediate.
 func SQLite(x sqlRunner) *Store { return &Store{onSQL(x), sqlite} }
 
 var sqlite = dialect{
@@ -29,7 +29,8 @@ var sqlite = dialect{
 	claim:         claimInSQLite,
 }
 
-// claimInSQLite writes first, and so waits until any twin has ended.
+// claimInSQLite writes before it reads. SQLite has one writer, so this waits
+// until any concurrent request with the same key has ended.
 func claimInSQLite(ctx context.Context, db connection, c claim) (isNew bool, earlier storedResponse, err error) {
 	const insert = `INSERT INTO idempotency_keys (owner, key, fingerprint, expires_at) VALUES ($1, $2, $3, $4) ` + takeExpired
 	err = db.queryRow(ctx, insert, c.arguments()...).Scan(&isNew)

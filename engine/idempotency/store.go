@@ -4,7 +4,7 @@ package idempotency
 // keeps every other request with that key out, and fills in the response afterwards. Both happen in one
 // transaction, so no other request ever sees a row without a response.
 //
-// Times are milliseconds since 1970, by the program's clock. The column format is 1.
+// Times are milliseconds since 1970, by the program's clock. The column named format holds the version of this layout, which is 1.
 // Placeholders appear in the order of their numbers, since some SQLite drivers count them that way.
 
 import (
@@ -34,7 +34,7 @@ type row interface{ Scan(into ...any) error }
 type dialect struct {
 	createTable   []string
 	deleteExpired string
-	// claim inserts the row unless the key is taken, and else returns what is stored.
+	// claim inserts the row unless the key is taken, in which case it returns what is stored.
 	claim func(context.Context, connection, claim) (isNew bool, earlier storedResponse, err error)
 }
 
@@ -44,12 +44,12 @@ type claim struct {
 	now, expires            time.Time
 }
 
-// arguments are $1 to $5 of the statements that claim a key.
+// arguments returns $1 to $5 of the statements that claim a key.
 func (c claim) arguments() []any {
 	return []any{c.owner, c.key, c.fingerprint, c.expires.UnixMilli(), c.now.UnixMilli()}
 }
 
-// takeExpired ends an INSERT of a claim. Both databases know this form.
+// takeExpired ends the INSERT of a claim, and overwrites a row that has expired. Both databases accept this syntax.
 const takeExpired = `ON CONFLICT (owner, key) DO UPDATE
 	SET fingerprint = excluded.fingerprint, expires_at = excluded.expires_at, status = 0, format = 1
 	WHERE idempotency_keys.expires_at <= $5 RETURNING 1`
@@ -99,7 +99,8 @@ func (s *Store) save(ctx context.Context, c claim, r storedResponse) error {
 	return wrap("storing the response", s.exec(ctx, update, r.status, r.headers, r.body, c.owner, c.key))
 }
 
-func (s *Store) release(ctx context.Context, c claim) error {
+// unclaim deletes the row that claim has inserted.
+func (s *Store) unclaim(ctx context.Context, c claim) error {
 	return wrap("releasing the key", s.exec(ctx, `DELETE FROM idempotency_keys WHERE owner = $1 AND key = $2`, c.owner, c.key))
 }
 

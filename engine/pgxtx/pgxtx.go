@@ -1,9 +1,11 @@
-// Package pgxtx has the constructor of a request's pgx.Tx.
+// Package pgxtx runs each request in a pgx transaction.
 //
 //	app.Provide(pool) // a *pgxpool.Pool
 //	app.ProvideScoped(pgxtx.Begin)
 //
-// It is a module of its own, so that Flight does not require pgx.
+// Every handler, listener or command that takes a pgx.Tx then runs in a transaction, which commits if it succeeds.
+//
+// This package is a module of its own, so that Flight does not require pgx.
 package pgxtx
 
 import (
@@ -14,11 +16,13 @@ import (
 	"github.com/jackc/pgx/v5/pgxpool"
 )
 
-// rollbackLimit bounds a rollback. After it pgx closes the connection, which rolls back too.
+// rollbackLimit is how long a rollback may take. After that, pgx closes the connection, which rolls back too.
 const rollbackLimit = 5 * time.Second
 
 // Begin begins a transaction, and returns it with the finish function that commits or rolls back.
-// The context bounds only the wait for a connection. It cannot cut a commit short, so give it to each statement too.
+//
+// The context limits only the wait for a connection, and cannot interrupt the commit.
+// To make a statement cancelable, pass the context to that statement too.
 func Begin(ctx context.Context, pool *pgxpool.Pool) (pgx.Tx, func(error) error, error) {
 	return begin(ctx, pool, pgx.TxOptions{})
 }

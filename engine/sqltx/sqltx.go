@@ -1,4 +1,4 @@
-// Package sqltx has the constructor of a request's *sql.Tx.
+// Package sqltx runs each request in a database/sql transaction.
 //
 //	app.Provide(db)
 //	app.ProvideScoped(sqltx.Begin)
@@ -14,7 +14,9 @@ import (
 )
 
 // Begin begins a transaction, and returns it with the finish function that commits or rolls back.
-// The context bounds only the wait for a connection. It cannot cut a commit short, so give it to each statement too.
+//
+// The context limits only the wait for a connection, and cannot interrupt the commit.
+// To make a statement cancelable, pass the context to that statement too.
 func Begin(ctx context.Context, db *sql.DB) (*sql.Tx, func(error) error, error) {
 	return begin(ctx, db, nil)
 }
@@ -26,17 +28,19 @@ func With(options sql.TxOptions) func(context.Context, *sql.DB) (*sql.Tx, func(e
 	}
 }
 
-// begin lets the transaction's context follow ctx only until it has begun. Taking a connection
-// with db.Conn would do the same, but lose the retry on one that the server has closed.
+// begin begins a transaction on a context that ctx can cancel only until the transaction has begun.
+// On ctx itself, database/sql would roll back as soon as the client left, even just before the commit.
+//
+// Taking a connection with db.Conn would have the same effect, but would not retry on a connection that the server has closed.
 func begin(ctx context.Context, db *sql.DB, options *sql.TxOptions) (*sql.Tx, func(error) error, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, nil, err
 	}
-	own, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	txCtx, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	detach := context.AfterFunc(ctx, cancel)
-	tx, err := beginOnGoodConnection(own, db, options)
+	tx, err := beginOnGoodConnection(txCtx, db, options)
 	if !detach() {
-		err = ctx.Err() // If a transaction was begun, database/sql rolls it back for the cancel.
+		err = ctx.Err() // If a transaction has begun, the cancel makes database/sql roll it back.
 	}
 	if err != nil {
 		cancel()
@@ -52,8 +56,9 @@ func begin(ctx context.Context, db *sql.DB, options *sql.TxOptions) (*sql.Tx, fu
 	}, nil
 }
 
-// beginOnGoodConnection tries more connections than the three that database/sql does. A client that hangs
-// up during a statement breaks its connection, and a full pool hands each of those to a request that waits.
+// beginOnGoodConnection calls BeginTx again while it finds only broken connections. The three tries of
+// database/sql are too few: a client that disconnects during a statement breaks its connection, and a
+// full pool passes each such connection straight to a waiting request.
 func beginOnGoodConnection(ctx context.Context, db *sql.DB, options *sql.TxOptions) (tx *sql.Tx, err error) {
 	const rounds = 10
 	for range rounds {
