@@ -4,7 +4,7 @@
 //	flight.Route("GET /hello/@name", func(name string) string { return "hello " + name })
 //	err := flight.Start("127.0.0.1:8080")
 //
-// The functions here act on the default engine, [App]. [New] makes an independent one.
+// The functions here act on the default engine, [App]. [New] returns an independent one.
 // The repository's docs/tutorial.md leads from here to a tested service with a database.
 //
 // # Methods
@@ -17,7 +17,7 @@
 //	go doc github.com/flight/flight/engine.Engine
 //	go doc github.com/flight/flight/engine.Router.MapError
 //
-// The most used of a [Context]:
+// These are the most used methods of a [Context]:
 //
 //   - The request: [engine.Context.Param], [engine.Context.Query], [engine.Context.Bind],
 //     [engine.Context.Cookie], [engine.Context.Request], [engine.Context.Context]
@@ -25,7 +25,7 @@
 //     [engine.Context.Header], [engine.Context.SetCookie]
 //   - Links and redirects: [engine.Context.URL], [engine.Context.RedirectTo], [engine.Context.Redirect]
 //
-// Of a [Router], and so of an [Engine], which embeds one:
+// These are the most used methods of a [Router]. An [Engine] embeds a Router, so it has them too:
 //
 //   - Routes: [engine.Router.Get], [engine.Router.Post], [engine.Router.Route], [engine.Router.Group],
 //     [engine.Router.Resource], [engine.Router.Mount]
@@ -35,7 +35,7 @@
 //   - Templates and files: [engine.Router.Views], [engine.Router.ViewValue], [engine.Router.Static]
 //   - Background work: [engine.Router.On], [engine.Router.Worker], [engine.Router.Every]
 //
-// Of an [Engine] alone:
+// Only an [Engine] has these:
 //
 //   - Serving: [engine.Engine.Run], [engine.Engine.Start], [engine.Engine.Shutdown]
 //   - Tests: [engine.Engine.Override], [engine.Engine.Check]
@@ -67,7 +67,7 @@ type (
 	//
 	//	go doc github.com/flight/flight/engine.Router
 	Router = engine.Router
-	// RouteInfo describes a route.
+	// RouteInfo describes a route. See [engine.RouteInfo].
 	RouteInfo = engine.RouteInfo
 	// Context is one request and its response.
 	// Its methods are those of [engine.Context], such as [engine.Context.Param], [engine.Context.Query],
@@ -75,18 +75,21 @@ type (
 	//
 	//	go doc github.com/flight/flight/engine.Context
 	Context = engine.Context
-	// Response is the held response.
+	// Response is the response writer, which holds its output until the request commits. See [engine.Response].
 	Response = engine.Response
-	// Handler is the fastest form of handler.
+	// Handler is the fastest form of handler, func(*Context) error. See [engine.Handler].
 	Handler = engine.Handler
-	// Input marks a struct that is bound from the request.
+	// Input marks a struct that is filled from the request and validated. [engine.Input] describes the tags, the
+	// accepted formats and the validation rules:
+	//
+	//	go doc github.com/flight/flight/engine.Input
 	Input = engine.Input
-	// Events takes the events of a request, for the listeners that run after its commit.
-	// See [engine.Events.Emit] and [engine.Router.On].
+	// Events collects the events of a request, for the listeners that run after its commit. See [engine.Events.Emit]
+	// and [engine.Router.On].
 	Events = engine.Events
-	// HTTPError is an error that is meant for the client.
+	// HTTPError is an error that is meant for the client. See [engine.HTTPError].
 	HTTPError = engine.HTTPError
-	// FieldError is one bad value of a request.
+	// FieldError describes one invalid value in a request. See [engine.FieldError].
 	FieldError = engine.FieldError
 	// Reply describes a response, for OpenAPI.
 	Reply = engine.Reply
@@ -96,36 +99,40 @@ type (
 	Rule = engine.Rule
 	// Params are the values from which a URL is built.
 	Params = engine.Params
-	// Optional is a field of an input that tells absent from null from a value.
+	// Optional is a field of an input that is absent, null or a value, as a PATCH needs. See [engine.Optional]:
+	//
+	//	go doc github.com/flight/flight/engine.Optional
 	Optional[T any] = engine.Optional[T]
-	// Form is an input together with its bad fields.
+	// Form is an input together with its invalid fields, for showing a form again. See [engine.Form]:
+	//
+	//	go doc github.com/flight/flight/engine.Form
 	Form[T any] = engine.Form[T]
 )
 
 var app = engine.New()
 
-// New makes an engine that shares nothing with any other.
+// New returns an engine that shares nothing with any other.
 func New() *Engine { return engine.New() }
 
 // App returns the default engine.
 func App() *Engine { return app }
 
-// Route connects a pattern, "[METHOD|METHOD ]path", to a handler.
+// Route registers a handler for a pattern of the form "[METHOD|METHOD ]path". See [engine.Router.Route].
 func Route(pattern string, handler any) *engine.Route { return app.Route(pattern, handler) }
 
-// Get is Route for GET, and so for HEAD.
+// Get registers a handler for GET and HEAD requests to a path.
 func Get(path string, handler any) *engine.Route { return app.Get(path, handler) }
 
-// Post is Route for POST.
+// Post registers a handler for POST requests to a path.
 func Post(path string, handler any) *engine.Route { return app.Post(path, handler) }
 
-// Put is Route for PUT.
+// Put registers a handler for PUT requests to a path.
 func Put(path string, handler any) *engine.Route { return app.Put(path, handler) }
 
-// Patch is Route for PATCH.
+// Patch registers a handler for PATCH requests to a path.
 func Patch(path string, handler any) *engine.Route { return app.Patch(path, handler) }
 
-// Delete is Route for DELETE.
+// Delete registers a handler for DELETE requests to a path.
 func Delete(path string, handler any) *engine.Route { return app.Delete(path, handler) }
 
 // Group declares routes under a prefix, with their middleware.
@@ -133,46 +140,47 @@ func Group(prefix string, fn func(*Router), middleware ...any) *Router {
 	return app.Group(prefix, fn, middleware...)
 }
 
-// Resource connects the REST methods of a controller.
+// Resource registers routes for the REST methods of a controller. See [engine.Router.Resource].
 func Resource(path string, controller any) *engine.Resource { return app.Resource(path, controller) }
 
 // Static serves files under a prefix on the default engine. See [engine.Router.Static].
 func Static(prefix string, files fs.FS) *engine.Static { return app.Static(prefix, files) }
 
-// Mount hands every request under a prefix to a handler, on the default engine. See [engine.Router.Mount].
+// Mount passes every request under a prefix to a handler, on the default engine. See [engine.Router.Mount].
 func Mount(prefix string, handler http.Handler) *engine.Route { return app.Mount(prefix, handler) }
 
 // Use adds middleware to every request.
 func Use(middleware ...any) *Router { return app.Use(middleware...) }
 
-// Provide adds singletons: constructors, or ready values.
+// Provide registers singleton services, as constructors or as values. See [engine.Router.Provide].
 func Provide(providers ...any) { app.Provide(providers...) }
 
-// ProvideScoped adds services that are built at most once a request.
+// ProvideScoped registers services that are built at most once per request. See [engine.Router.ProvideScoped].
 func ProvideScoped(constructors ...any) { app.ProvideScoped(constructors...) }
 
-// NotFound answers the requests that no route fits.
+// NotFound sets the handler for requests that no route matches.
 func NotFound(handler any) { app.NotFound(handler) }
 
 // URL builds the URL of a target: a route's alias, or an action such as "post/view".
 func URL(target string, params ...Params) (string, error) { return app.URL(target, params...) }
 
-// Start serves on an address until SIGINT or SIGTERM, then stops gracefully and returns nil.
+// Start serves on an address until SIGINT or SIGTERM, then shuts down gracefully and returns nil.
 func Start(addr string) error { return app.Start(addr) }
 
-// Run makes the program a console application, whose default command serves.
+// Run runs the command that the program's arguments name. The default command serves HTTP. See [engine.Engine.Run].
 func Run() { app.Run() }
 
-// Error makes the error that answers a request with a status and a message.
+// Error returns an error that responds to a request with the given status and message.
 func Error(status int, message string) *HTTPError { return engine.Error(status, message) }
 
 // NoRollback returns an error that reaches the client as err would, but after which the request's work commits.
 func NoRollback(err error) error { return engine.NoRollback(err) }
 
-// PublicError gives what a client may be told of any error. Its Message is never empty.
+// PublicError returns the part of err that is safe to show to a client. Its Message is never empty.
 func PublicError(err error) *HTTPError { return engine.PublicError(err) }
 
-// InOrder marks a listener for On. It gets all events one at a time, in the order in which they were queued.
+// InOrder marks a listener for [engine.Router.On], so that it is called for one event at a time, in the order in
+// which the events were queued.
 func InOrder(listener any) any { return engine.InOrder(listener) }
 
 // As provides a constructor's result, or a value, under the type T.

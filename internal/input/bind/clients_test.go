@@ -12,7 +12,7 @@ import (
 	"github.com/flight/flight"
 )
 
-// The samples follow what each client's documentation gives as its default. docs/requests.md lists them.
+// The samples follow what each client's documentation gives as its default. The doc comment of engine.Input lists them.
 
 type typed struct {
 	flight.Input

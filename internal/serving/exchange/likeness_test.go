@@ -19,7 +19,7 @@ import (
 )
 
 // Generated handlers run under bare net/http and under the engine. Clients must see the same, but for
-// the differences that docs/responses.md lists. Method script.documented is that list.
+// the differences that the doc comment of engine.Response lists. Method script.documented is that list.
 
 const likenessHoldLimit = 16 << 10
 
