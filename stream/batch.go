@@ -11,19 +11,21 @@ const (
 	batchWait = 20 * time.Millisecond
 )
 
-// batch gathers small writes, and sends them when they reach batchSize or the oldest has waited batchWait.
-// The first is sent at once, so headers are only ever touched by the caller's goroutine.
+// A batch collects small writes, and sends them when they reach batchSize or the oldest has waited for batchWait. A
+// timer's goroutine does the sending in the second case. The first write is sent at once, so only the caller's
+// goroutine ever touches the headers.
 type batch struct {
 	response    http.ResponseWriter
 	contentType string
 
-	mu      sync.Mutex
-	out     *Writer // nil until the first send
+	mu      sync.Mutex // Guards the fields below, and every use of response.
+	out     *Writer    // Nil until the first send.
 	pending []byte
 	timer   *time.Timer
-	err     error // the first failed write; none follows it
+	err     error // The error of the first failed write. Nothing is written after it.
 }
 
+// add queues p, and returns the error of any write that has failed so far.
 func (b *batch) add(p []byte) error {
 	b.mu.Lock()
 	defer b.mu.Unlock()
@@ -40,7 +42,7 @@ func (b *batch) add(p []byte) error {
 	return b.err
 }
 
-// flush sends what is waiting, if anything is.
+// flush sends the pending bytes, if there are any.
 func (b *batch) flush() {
 	b.mu.Lock()
 	defer b.mu.Unlock()
@@ -49,7 +51,7 @@ func (b *batch) flush() {
 	}
 }
 
-// finish sends what is waiting and then tail. The headers go out even if both are empty.
+// finish sends the pending bytes and then tail. The headers are sent even if both are empty.
 func (b *batch) finish(tail string) error {
 	b.mu.Lock()
 	defer b.mu.Unlock()
@@ -60,7 +62,7 @@ func (b *batch) finish(tail string) error {
 	return b.err
 }
 
-// stop leaves nothing for a timer that has already fired to send.
+// stop stops the timer. It also drops the pending bytes, so that a timer that has already fired sends nothing.
 func (b *batch) stop() {
 	b.mu.Lock()
 	defer b.mu.Unlock()
@@ -70,6 +72,7 @@ func (b *batch) stop() {
 	}
 }
 
+// send writes the pending bytes. b.mu must be held.
 func (b *batch) send() {
 	if b.out == nil {
 		if header := b.response.Header(); header.Get("Content-Type") == "" {

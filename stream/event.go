@@ -12,17 +12,18 @@ import (
 
 // Event is one server-sent event.
 type Event struct {
-	// ID comes back as Last-Event-ID when the client reconnects, and Name picks the client's listener.
-	// Neither may hold CR, LF or NUL.
+	// ID comes back as Last-Event-ID when the client reconnects, and Name selects the client's listener.
+	// Neither may contain CR, LF or NUL.
 	ID, Name string
 	// Data is sent as it is if a string or []byte, as empty if nil, and otherwise as JSON.
 	// The client reads every line break in it as LF.
 	Data any
 	// Retry, if positive, tells the client how long to wait before it reconnects.
-	// With no Name and nil Data, the event is only that advice, and no listener hears of it.
+	// With no Name and nil Data, the event only sets that delay, and no listener is called.
 	Retry time.Duration
 }
 
+// encode returns the event's frame: its lines in the text/event-stream format, and the blank line that ends them.
 func (e Event) encode() ([]byte, error) {
 	const forbidden = "\r\n\x00"
 	if strings.ContainsAny(e.ID, forbidden) {
@@ -35,7 +36,7 @@ func (e Event) encode() ([]byte, error) {
 	if err != nil {
 		return nil, fmt.Errorf("stream: encode event data: %w", err)
 	}
-	const labels = 48
+	const labels = 48 // An estimate of the bytes for field names and line breaks.
 	frame := make([]byte, 0, len(e.ID)+len(e.Name)+len(data)+labels)
 	frame = appendField(frame, "id: ", e.ID)
 	frame = appendField(frame, "event: ", e.Name)
@@ -48,7 +49,7 @@ func (e Event) encode() ([]byte, error) {
 	return append(frame, '\n'), nil
 }
 
-// isMessage is false for an event that only sets the client's delay, and perhaps its last ID.
+// isMessage reports whether the event has a data field. One that only sets Retry, and perhaps ID, has none.
 func (e Event) isMessage() bool { return e.Retry <= 0 || e.Name != "" || e.Data != nil }
 
 func (e Event) data() ([]byte, error) {
@@ -71,8 +72,9 @@ func appendField(frame []byte, label, value string) []byte {
 	return append(append(append(frame, label...), value...), '\n')
 }
 
-// appendData always writes a line, since a browser drops an event that has none.
-// The browser strips one space after the colon, so ours protects those of the data.
+// appendData appends one data field for each line of data. It always appends at least one, since a browser drops an
+// event that has none. A browser strips one space after the colon, so writing that space preserves any leading
+// spaces of the data.
 func appendData(frame, data []byte) []byte {
 	for {
 		frame = append(frame, "data: "...)

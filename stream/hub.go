@@ -1,5 +1,10 @@
 package stream
 
+// A hub numbers its events and keeps the latest ones in a single history for all topics (hub_history.go).
+// Publishing appends to the history and wakes the topic's subscribers. Each subscriber then reads the history on
+// its own goroutine, and writes to its own client (hub_serve.go). With a backend, events take a detour through a
+// shared log before they enter the history (hub_backend.go).
+
 import (
 	"context"
 	"crypto/rand"
@@ -8,12 +13,28 @@ import (
 	"sync"
 )
 
-// MissedEvent is the name of the event that tells a client of a [Hub] that it may have missed events, which
-// cannot be replayed. It has no data. The client should load its state anew; the stream goes on.
+// MissedEvent is the name of the event that tells a client of a [Hub] that it may have missed events which cannot
+// be replayed. It has no data. The client should reload its state, and the stream continues with new events.
+//
+// It is sent when:
+//
+//   - an event of one of the client's topics has been evicted from the history (other topics' events do not
+//     matter);
+//   - the client's ID is malformed, from the future, or from another hub, such as the one in memory before a
+//     restart;
+//   - the backend has lost events, or an instance was cut off from it for longer than the history lasts. Connected
+//     clients get it too in that case.
+//
+// A hub remembers which topics have had events evicted, for at least the last 10,000 such topics, and only since
+// the instance started. A client whose ID is older than that, and older than the history, gets a MissedEvent even
+// if its topics were quiet. The IDs of connected clients are kept fresh by [PositionEvent].
 const MissedEvent = "missed"
 
-// PositionEvent is the name of the event by which a [Hub] only sets a client's last ID. It has no data.
-// An EventSource shows it to no listener unless asked. A client that reads all events should skip it.
+// PositionEvent is the name of an event that only sets a client's last ID. It has no data. A [Hub] sends one when a
+// stream starts, and again from time to time if the client's topics are quiet.
+//
+// An EventSource ignores it unless a listener is added for this name. A client that reads all events should skip
+// it.
 const PositionEvent = "flight.position"
 
 var (
@@ -21,19 +42,31 @@ var (
 	errEmptyTopic = errors.New("stream: a topic's name is empty")
 )
 
-// Hub sends published events to the streams that subscribe to their topics, and replays those that a
-// reconnecting client has missed. Make one with [NewHub]. Its methods are safe to call from many goroutines.
+// Hub sends published events to the streams that subscribe to their topics, and replays those that a reconnecting
+// client has missed. Create one with [NewHub]. Its methods are safe for concurrent use. If it is provided as a
+// service, the container calls HealthCheck and Close.
+//
+// A topic is any non-empty string, and is matched exactly. It uses no memory beyond its subscribers, its events in
+// the history and, for a while, a record of its last evicted event.
+//
+// All topics share the history, so a busy topic evicts the events of others. Give such a topic its own hub. Events
+// are evicted only to make space, never for their age. Subscribers have no queues: each reads the history at its
+// own pace, so a burst may be as long as the history.
+//
+// An event's ID grants no access to other topics, but it reveals how many events the hub has had or, on Redis, when
+// the event was published.
 type Hub struct {
-	backend Backend // nil if events stay in this process
+	backend Backend // Nil if events stay in this process.
 	limit   amount
 	ctx     context.Context
 	close   context.CancelFunc
-	running sync.WaitGroup
-	reading chan struct{} // its one slot is held over a read of the backend
+	running sync.WaitGroup // Counts the goroutine that runs follow.
+	reading chan struct{}  // A semaphore that allows one read of the backend at a time.
 
+	// mu guards history, topics, and the read state of every subscriber.
 	mu      sync.RWMutex
 	history history
-	topics  map[string]map[*subscriber]struct{} // only those that have a subscriber
+	topics  map[string]map[*subscriber]struct{} // The subscribers of each topic that has any.
 }
 
 // HubOption is a setting for [NewHub].
@@ -48,12 +81,23 @@ func WithHistory(events, bytes int) HubOption {
 	return func(h *Hub) { h.limit = amount{events, bytes} }
 }
 
-// WithBackend makes a hub share its events with all others on the same backend. Nil keeps them in this process.
+// WithBackend makes a hub share its events with all others on the same backend. Nil keeps them in this process. All
+// hubs on one backend should have the same [WithHistory].
+//
+// Every hub reads every event, and serves its subscribers from a copy in memory. A new stream may get an event from
+// a moment before it opened.
+//
+// While the backend is unavailable:
+//
+//   - Publish, Position and HealthCheck return an error within five seconds.
+//   - Open streams stay open, and continue when it is back.
+//   - New streams are served from the copy. If the hub has none yet, or does not know the client's ID, Serve fails
+//     and the client tries again.
 func WithBackend(backend Backend) HubOption {
 	return func(h *Hub) { h.backend = backend }
 }
 
-// NewHub makes a hub, which is in memory unless it gets [WithBackend]. It waits up to five seconds for a
+// NewHub returns a hub, which is in memory unless it gets [WithBackend]. It waits up to five seconds for a
 // backend's history, and after a failure keeps trying in the background until [Hub.Close].
 func NewHub(options ...HubOption) *Hub {
 	h := &Hub{topics: map[string]map[*subscriber]struct{}{}, reading: make(chan struct{}, 1)}
@@ -66,15 +110,19 @@ func NewHub(options ...HubOption) *Hub {
 		h.history.restart(rand.Text()[:10], mark{})
 		return h
 	}
-	_ = h.catchUp(h.ctx) // follow tries again, and HealthCheck tells
+	_ = h.catchUp(h.ctx) // After a failure, follow tries again and HealthCheck reports the error.
 	h.running.Go(h.follow)
 	return h
 }
 
-// Publish sends an event to the subscribers of a topic, which is any text but "". It never waits for them.
+// Publish sends an event to the subscribers of a topic, which must not be empty. It encodes the event once, and
+// never waits for a subscriber.
 //
-// The hub gives the event its ID, so one that has an ID is refused, as is one larger than the whole history.
-// A backend gets at most five seconds. After its failure the event may have been published, but never twice.
+// The hub assigns the event's ID, so an event that already has one is rejected. So is an event larger than the
+// whole history.
+//
+// A backend has at most five seconds. If Publish returns nil, the backend has the event. If the backend fails, the
+// event was added once or not at all, so publishing it again may repeat it.
 func (h *Hub) Publish(ctx context.Context, topic string, event Event) error {
 	frame, err := h.encode(topic, event)
 	switch {
@@ -85,7 +133,7 @@ func (h *Hub) Publish(ctx context.Context, topic string, event Event) error {
 	case ctx.Err() != nil:
 		return fmt.Errorf("stream: publish: %w", ctx.Err())
 	case h.backend != nil:
-		return h.share(ctx, topic, frame)
+		return h.appendToBackend(ctx, topic, frame)
 	}
 	h.mu.Lock()
 	idle := h.add(h.history.head+1, topic, frame)
@@ -99,7 +147,7 @@ func (h *Hub) encode(topic string, event Event) ([]byte, error) {
 		return nil, errEmptyTopic
 	}
 	if event.ID != "" {
-		return nil, fmt.Errorf("stream: the event has the ID %q, but the hub gives the IDs: move yours into Data", event.ID)
+		return nil, fmt.Errorf("stream: the event has the ID %q, but the hub assigns the IDs: move yours into Data", event.ID)
 	}
 	frame, err := event.encode()
 	if size, limit := len(topic)+len(frame), h.limit.bytes; size > limit {
@@ -108,17 +156,22 @@ func (h *Hub) encode(topic string, event Event) ([]byte, error) {
 	return frame, err
 }
 
-// add needs h.mu. It gives the subscribers to wake once that is released, or they would only queue for it.
+// add appends an event to the history and marks it as unread for the subscribers of its topic. h.mu must be held.
+//
+// It returns the subscribers that had nothing to read before. The caller wakes them after unlocking h.mu, since
+// they would otherwise only block on it.
 func (h *Hub) add(number uint64, topic string, frame []byte) (idle []*subscriber) {
-	halfTurned := h.history.add(number, topic, frame, h.limit)
+	needsRefresh := h.history.add(number, topic, frame, h.limit)
 	idle = make([]*subscriber, 0, len(h.topics[topic]))
 	for s := range h.topics[topic] {
-		if s.last = number; s.first == 0 {
-			s.first, idle = number, append(idle, s)
+		s.last = number
+		if s.first == 0 {
+			s.first = number
+			idle = append(idle, s)
 		}
 	}
-	if halfTurned {
-		h.everySubscriber((*subscriber).refresh)
+	if needsRefresh {
+		h.forEachSubscriber((*subscriber).refresh)
 	}
 	return idle
 }
@@ -129,8 +182,8 @@ func wakeAll(subscribers []*subscriber) {
 	}
 }
 
-// everySubscriber needs h.mu. It visits a subscriber once for each of its topics.
-func (h *Hub) everySubscriber(visit func(*subscriber)) {
+// forEachSubscriber calls visit for every subscriber, once for each of its topics. h.mu must be held.
+func (h *Hub) forEachSubscriber(visit func(*subscriber)) {
 	for _, subscribers := range h.topics {
 		for s := range subscribers {
 			visit(s)
@@ -138,8 +191,9 @@ func (h *Hub) everySubscriber(visit func(*subscriber)) {
 	}
 }
 
-// Position names the present moment, for [Hub.ServeFrom]. It needs no escaping in a URL.
-// Take it before you read the state that a page shows.
+// Position returns the ID that stands for the present moment, for [Hub.ServeFrom]. It needs no escaping in a URL.
+// Call it before reading the state that a page shows. A change made while the page is rendered may then be both on
+// the page and in the stream.
 func (h *Hub) Position(ctx context.Context) (string, error) {
 	if err := h.catchUp(ctx); err != nil {
 		return "", err
@@ -149,14 +203,14 @@ func (h *Hub) Position(ctx context.Context) (string, error) {
 	return h.history.at(h.history.head).String(), nil
 }
 
-// HealthCheck fails if the hub is closed, or its backend cannot be read.
+// HealthCheck returns an error if the hub is closed, or its backend cannot be read.
 func (h *Hub) HealthCheck(ctx context.Context) error { return h.catchUp(ctx) }
 
 // Close ends the hub's streams and stops reading its backend. Later calls of the other methods fail.
 func (h *Hub) Close() {
 	h.close()
 	h.mu.Lock()
-	h.everySubscriber((*subscriber).wake)
+	h.forEachSubscriber((*subscriber).wake)
 	h.mu.Unlock()
 	h.running.Wait()
 }

@@ -1,7 +1,8 @@
 package stream
 
-// With a backend, a hub's history is a copy of the end of the backend's log, and all events come in by
-// reading it, the hub's own too. So every instance has them in one order, and subscribers cost the backend nothing.
+// With a backend, a hub's history is a copy of the end of the backend's log. Publish only appends to that log, and
+// every event enters the history by being read from it, including the hub's own. So all instances have the events
+// in the same order, and subscribers put no load on the backend.
 
 import (
 	"context"
@@ -11,15 +12,15 @@ import (
 
 const (
 	backendTimeout = 5 * time.Second
-	backendPause   = 250 * time.Millisecond // after a failure
+	backendPause   = 250 * time.Millisecond // The wait before a retry.
 )
 
 // Backend is a log of events that several hubs share. The module stream/redishub has one on Redis.
 // It uses only standard types, so that an implementation need not import this package.
 //
-// An entry's ID is the log's name, "-" and a decimal number. The name is of letters and digits, and is new
-// whenever the log starts afresh. Numbers rise from above 0, and none is used twice, even if entries are lost.
-// A log is never empty: an entry with the topic "" is no event, and only gives hubs a position.
+// An entry's ID is the log's name, "-" and a decimal number. The name consists of letters and digits, and changes
+// whenever the log is started anew. Numbers are positive and increasing, and none is used twice, even if entries are lost.
+// A log is never empty: an entry with the topic "" is not an event, and only provides hubs with a position.
 //
 // Methods are called from many goroutines, and must return when their context ends.
 type Backend interface {
@@ -34,7 +35,7 @@ type Backend interface {
 	Wait(ctx context.Context, after string) error
 }
 
-func (h *Hub) share(ctx context.Context, topic string, frame []byte) error {
+func (h *Hub) appendToBackend(ctx context.Context, topic string, frame []byte) error {
 	ctx, cancel := context.WithTimeout(ctx, backendTimeout)
 	defer cancel()
 	if err := h.backend.Append(ctx, topic, frame, h.limit.events, h.limit.bytes); err != nil {
@@ -43,12 +44,16 @@ func (h *Hub) share(ctx context.Context, topic string, frame []byte) error {
 	return nil
 }
 
+// follow copies new entries from the backend into the history until the hub is closed.
 func (h *Hub) follow() {
 	for h.ctx.Err() == nil {
 		ctx, cancel := context.WithTimeout(h.ctx, backendTimeout)
 		err := h.backend.Wait(ctx, h.lastRead())
 		cancel()
-		if err != nil || h.catchUp(h.ctx) != nil {
+		if err == nil {
+			err = h.catchUp(h.ctx)
+		}
+		if err != nil {
 			select {
 			case <-time.After(backendPause):
 			case <-h.ctx.Done():
@@ -57,6 +62,7 @@ func (h *Hub) follow() {
 	}
 }
 
+// lastRead returns the ID of the last entry read from the backend, or "" if there is none yet.
 func (h *Hub) lastRead() string {
 	h.mu.Lock()
 	defer h.mu.Unlock()
@@ -66,8 +72,9 @@ func (h *Hub) lastRead() string {
 	return h.history.at(h.history.head).String()
 }
 
-// reach makes the history recent enough to judge a client's ID, which an instance that is ahead may have given.
-func (h *Hub) reach(ctx context.Context, id string) error {
+// catchUpTo reads the backend if the history has not been loaded yet, or does not know a client's ID. The ID may
+// come from an instance that is ahead of this one. It returns an error if the hub is closed.
+func (h *Hub) catchUpTo(ctx context.Context, id string) error {
 	seen, isID := parsePosition(id)
 	h.mu.Lock()
 	behind := h.history.log == "" || isID && !h.history.knows(seen)
@@ -78,7 +85,7 @@ func (h *Hub) reach(ctx context.Context, id string) error {
 	return nil
 }
 
-// catchUp brings into the history all that was published before the call.
+// catchUp reads into the history every event that was published before the call.
 func (h *Hub) catchUp(ctx context.Context) (err error) {
 	if h.ctx.Err() != nil {
 		return errClosed
@@ -101,6 +108,7 @@ func (h *Hub) catchUp(ctx context.Context) (err error) {
 	return nil
 }
 
+// read adds the backend's new entries to the history. The caller must hold the semaphore h.reading.
 func (h *Hub) read(ctx context.Context) (malformed error) {
 	err := h.backend.Read(ctx, h.lastRead(), func(previous, id, topic string, frame []byte) {
 		before, okBefore := parsePosition(previous)
@@ -117,15 +125,20 @@ func (h *Hub) read(ctx context.Context) (malformed error) {
 	return malformed
 }
 
+// receive adds the backend's entry with the ID at, which follows the ID before, and returns the subscribers to
+// wake. If before is not the newest entry of the history, there is a gap. The history then restarts, and every
+// subscriber gets a MissedEvent.
 func (h *Hub) receive(before, at position, topic string, frame []byte) (idle []*subscriber) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	if head := h.history.at(h.history.head); before != head {
 		if before.log == head.log && before.number < head.number {
-			before.number = at.number - 1 // the log has lost its end, so a client from before that has missed it
+			// The backend has lost entries that this hub had read. Restart just before the new
+			// entry, so that a client with an ID from before those entries gets a MissedEvent.
+			before.number = at.number - 1
 		}
 		h.history.restart(before.log, mark{before.number, streamsOpened.Load()})
-		h.everySubscriber(func(s *subscriber) { s.tellMissed(before) })
+		h.forEachSubscriber(func(s *subscriber) { s.notifyMissed(before) })
 	}
 	return h.add(at.number, topic, frame)
 }

@@ -12,7 +12,8 @@ import (
 	"github.com/flight/flight/internal/serving/httpio"
 )
 
-// streamsOpened orders the opening of streams and the events of hubs, which a coarse clock could not.
+// streamsOpened counts the streams that this process has opened. A stream records the count when it opens, and a
+// hub records it with each event. Comparing the two shows which came first, which a coarse clock could not.
 var streamsOpened atomic.Uint64
 
 // SSE is an open stream of server-sent events. Its methods are safe to call from many goroutines.
@@ -21,12 +22,13 @@ type SSE struct {
 	end         context.CancelCauseFunc
 	lastEventID string
 	heartbeat   time.Duration
-	serial      uint64 // streamsOpened, just before the headers left
+	serial      uint64 // The value of streamsOpened just before the headers were sent.
 
-	mu       sync.Mutex // held over every use of out, which is allowed only while ctx lives
-	out      *Writer
-	timer    *time.Timer   // nil without a heartbeat
-	patience time.Duration // if positive, a write that takes longer fails
+	// mu guards the fields below, and is held during every write. out must not be used after ctx has ended.
+	mu           sync.Mutex
+	out          *Writer
+	timer        *time.Timer   // Nil without a heartbeat.
+	writeTimeout time.Duration // If positive, a write that takes longer fails.
 }
 
 // OpenSSE sends the headers of an event stream. Close the stream before the handler returns.
@@ -70,13 +72,13 @@ func (s *SSE) Send(event Event) error {
 	return s.write(frame)
 }
 
-// LastEventID is the ID of the last event that a reconnecting client saw, or "".
+// LastEventID returns the ID of the last event that a reconnecting client saw, or "".
 func (s *SSE) LastEventID() string { return s.lastEventID }
 
-// Context ends when the request's does, when a write fails, or on Close.
+// Context returns a context that ends when the request's does, when a write fails, or on [SSE.Close].
 func (s *SSE) Context() context.Context { return s.ctx }
 
-// Close ends the stream. It waits for a write under way; after it, nothing touches the response.
+// Close ends the stream. It waits for a write in progress. After it returns, the stream no longer uses the response.
 func (s *SSE) Close() {
 	s.end(nil)
 	s.mu.Lock()
@@ -87,7 +89,7 @@ func (s *SSE) Close() {
 }
 
 func (s *SSE) beat() {
-	_ = s.write([]byte(":\n\n")) // a failure ends the context, which is how the handler hears of it
+	_ = s.write([]byte(":\n\n")) // A failure ends the stream's context, which the handler sees.
 }
 
 func (s *SSE) write(frame []byte) error {
@@ -96,7 +98,7 @@ func (s *SSE) write(frame []byte) error {
 	if err := s.ended(); err != nil {
 		return err
 	}
-	if err := s.writeInTime(frame); err != nil {
+	if err := s.writeWithDeadline(frame); err != nil {
 		s.end(err)
 		return s.ended()
 	}
@@ -106,25 +108,27 @@ func (s *SSE) write(frame []byte) error {
 	return nil
 }
 
-func (s *SSE) setPatience(patience time.Duration) {
+func (s *SSE) setWriteTimeout(timeout time.Duration) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.patience = patience
+	s.writeTimeout = timeout
 }
 
-// writeInTime allows a second more for each batchSize, or a large event would never get through a slow link.
-func (s *SSE) writeInTime(frame []byte) error {
+// writeWithDeadline writes a frame within s.writeTimeout, if that is set. It allows one more second for each
+// batchSize bytes, or a large event would never get through a slow link. s.mu must be held.
+func (s *SSE) writeWithDeadline(frame []byte) error {
 	control := http.NewResponseController(s.out.response)
-	allowed := s.patience + time.Duration(len(frame)/batchSize)*time.Second
-	limited := s.patience > 0 && control.SetWriteDeadline(time.Now().Add(allowed)) == nil
+	allowed := s.writeTimeout + time.Duration(len(frame)/batchSize)*time.Second
+	limited := s.writeTimeout > 0 && control.SetWriteDeadline(time.Now().Add(allowed)) == nil
 	_, err := s.out.Write(frame)
 	if limited && err == nil {
-		return control.SetWriteDeadline(time.Time{}) // over HTTP/2 it would also end an idle stream
+		// Over HTTP/2, a deadline that stayed set would also end an idle stream.
+		return control.SetWriteDeadline(time.Time{})
 	}
 	return err
 }
 
-// ended is nil while the stream lives. After that it wraps context.Canceled, whatever the cause.
+// ended returns nil while the stream is open. After that, its error wraps context.Canceled, whatever the cause.
 func (s *SSE) ended() error {
 	if s.ctx.Err() == nil {
 		return nil

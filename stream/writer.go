@@ -1,4 +1,3 @@
-// Package stream sends a response piece by piece. It works on any http.ResponseWriter.
 package stream
 
 import (
@@ -9,7 +8,7 @@ import (
 // Writer flushes every write to the client.
 type Writer struct {
 	response  http.ResponseWriter
-	mustFlush bool // output that comes late is of no use
+	mustFlush bool // Whether a response that cannot flush is an error, as it is for events.
 }
 
 // NewWriter wraps w, and asks proxies such as nginx not to buffer the response.
@@ -18,6 +17,7 @@ func NewWriter(w http.ResponseWriter) *Writer {
 	return &Writer{response: w}
 }
 
+// Write writes p to the response and flushes it.
 func (w *Writer) Write(p []byte) (int, error) {
 	n, err := w.response.Write(p)
 	if err != nil {
@@ -26,9 +26,11 @@ func (w *Writer) Write(p []byte) (int, error) {
 	return n, w.Flush()
 }
 
-// Flush sends the headers and whatever is buffered. Behind a writer that cannot flush, output arrives late but whole.
+// Flush sends the headers and any buffered output. Call it to send the headers before the first write. If the
+// response cannot flush, Flush returns nil, and the output arrives late but complete.
 func (w *Writer) Flush() error {
-	if err := http.NewResponseController(w.response).Flush(); w.mustFlush || !errors.Is(err, http.ErrNotSupported) {
+	err := http.NewResponseController(w.response).Flush()
+	if w.mustFlush || !errors.Is(err, http.ErrNotSupported) {
 		return err
 	}
 	return nil

@@ -1,15 +1,16 @@
 package redishub
 
-// An append can fail without telling whether Redis has run it. That is the usual end of a TLS connection
-// which Redis has closed while it was idle, so it has to be sent again, and must still add only one entry.
+// An append can fail without showing whether Redis has run it. That usually happens on a TLS connection which Redis
+// closed while it was idle. The append must then be sent again, and must still add only one entry.
 //
-// So an append has a token, which is stored with its entry, and names a recent entry. The script looks
-// for the token among the entries after that one, and adds nothing if it is there. If it cannot see all
-// of those, it adds nothing either. Such an append is sent again only if no earlier attempt can have run.
+// So each append has a random token, which is stored with its entry, and passes the ID of a recent entry. The
+// script looks for the token among the entries after that ID, and adds nothing if it is there. If some of those
+// entries are gone, the script adds nothing and replies "uncertain". The append is then sent again with a newer ID,
+// but only if no earlier attempt can have run.
 //
-// A first attempt can be held up in the network until after its retry, so it may have to look as well. But it
-// does so only if some retry has added an entry since the recent one. Usually none has, and then an append
-// reads no other entries, and succeeds however quickly other publishers turn the history over.
+// A first attempt can be delayed in the network until after its own retry, so it may have to look for the token
+// too. It does so only if some retry has added an entry since the recent ID. Usually none has. An append then reads
+// no other entries, and succeeds however quickly other publishers evict the history.
 
 import (
 	"context"
@@ -22,13 +23,14 @@ import (
 	"github.com/redis/go-redis/v9"
 )
 
-// sentOnce keeps go-redis from sending a command again by itself, since Append has to know of each attempt.
+// sentOnce keeps go-redis from sending a command again by itself, since Append has to track each attempt.
 type sentOnce struct{ *redis.Cmd }
 
 func (sentOnce) NoRetry() bool { return true }
 
-// spareAttempts is for connections that break while they are in use.
-const spareAttempts = 3
+// extraAttempts is how many attempts Append makes beyond one for each idle connection.
+// They are for connections that break while they are in use.
+const extraAttempts = 3
 
 var errUncertain = errors.New("the log has changed too much to tell whether the event was added")
 
@@ -38,11 +40,15 @@ type appendCall struct {
 	frame                []byte
 	maxEntries, maxBytes int
 	token                string
-	recent               string // It must not change once an attempt may have run.
-	lost                 error  // It is the error of an attempt that may have run, or nil.
+	recent               string // The ID after which to look for the token. It must not change once an attempt may have run.
+	lost                 error  // The error of an attempt that may have run, or nil.
 }
 
-// Append adds an event at most once, and trims the stream. It tries again after a broken connection.
+// Append adds an event at most once, and trims the stream. It tries again after a broken connection, such as an
+// idle one that Redis has closed.
+//
+// If it returns an error, the event was added once or not at all. That happens when Redis stays unavailable, when
+// connections keep breaking, or when a connection breaks and the stream no longer shows whether the event arrived.
 func (b *Backend) Append(ctx context.Context, topic string, frame []byte, maxEntries, maxBytes int) error {
 	call := &appendCall{
 		topic: topic, frame: frame, maxEntries: maxEntries, maxBytes: maxBytes,
@@ -53,7 +59,7 @@ func (b *Backend) Append(ctx context.Context, topic string, frame []byte, maxEnt
 
 func (b *Backend) appendWithRetries(ctx context.Context, call *appendCall) error {
 	// Every idle connection may have been closed.
-	failuresLeft := spareAttempts + int(b.client.PoolStats().IdleConns)
+	failuresLeft := extraAttempts + int(b.client.PoolStats().IdleConns)
 	for ctx.Err() == nil {
 		added, lastID, err := b.attempt(ctx, call)
 		switch {
@@ -102,7 +108,8 @@ func (b *Backend) recentID() string {
 	return ""
 }
 
-// isBrokenConnection reports false for an answer of Redis, and for a Redis that cannot be reached at all.
+// isBrokenConnection reports whether err comes from an established connection that broke.
+// It is false for an error reply from Redis, and for a failure to connect.
 func isBrokenConnection(err error) bool {
 	if network, ok := errors.AsType[*net.OpError](err); ok {
 		return network.Op != "dial"

@@ -2,7 +2,8 @@
 //
 //	hub := stream.NewHub(stream.WithBackend(redishub.New(client, "shop:events")))
 //
-// It needs Redis 6.2 or later. It does not import Flight, so that its module installs beside any version of it.
+// It needs Redis 6.2 or later. Redis Cluster and Sentinel are untested.
+// It does not import Flight, so that its module installs beside any version of it.
 package redishub
 
 import (
@@ -19,7 +20,7 @@ import (
 )
 
 const (
-	pageSize = 256 // entries in one reply
+	pageSize = 256 // The most entries in one reply.
 	longPoll = time.Second
 )
 
@@ -30,8 +31,8 @@ type Backend struct {
 	recent atomic.Pointer[string] // The ID of an entry near the log's end, or nil.
 }
 
-// New keeps the events under one key, which nothing else may write to. Hubs with the same key share them.
-// The client stays the caller's to close. A hub keeps one connection of its pool busy.
+// New returns a backend that keeps the events under one key, which nothing else may write to. Hubs with the same
+// key share their events. A hub keeps one connection of the client's pool busy. The caller must close the client.
 func New(client redis.UniversalClient, key string) *Backend {
 	if client == nil || key == "" {
 		panic("redishub: New needs a client and a key")
@@ -39,7 +40,7 @@ func New(client redis.UniversalClient, key string) *Backend {
 	return &Backend{client: client, key: key}
 }
 
-// Read returns the entries after an ID. If the key is missing, it starts a new log there.
+// Read calls each for the entries after an ID. If the key is missing, it starts a new log there.
 func (b *Backend) Read(ctx context.Context, after string, each func(previous, id, topic string, frame []byte)) error {
 	const fields = 4
 	for {
@@ -77,8 +78,8 @@ func (b *Backend) Wait(ctx context.Context, after string) error {
 	})
 }
 
-// within returns when ctx ends, which go-redis does not while it waits for a reply.
-// The call is then left to the client's own timeouts.
+// within runs call, but returns as soon as ctx ends, which go-redis does not do while it waits for a reply. The
+// call then continues in the background until the client's own timeouts end it.
 func (b *Backend) within(ctx context.Context, call func() error) (err error) {
 	done := make(chan error, 1)
 	go func() { done <- call() }()
@@ -93,5 +94,5 @@ func (b *Backend) within(ctx context.Context, call func() error) (err error) {
 	return nil
 }
 
-// newName is what a script calls the log if it has to start one.
+// newName returns a random name, which a script uses if it has to start a new log.
 func newName() string { return rand.Text()[:10] }

@@ -6,11 +6,12 @@ package redishub
 //
 // Two more values are stored in the names of fields. The token of the append that made an entry follows
 // "offset". The number of the latest entry that a retry has added follows "previous"; an entry without it
-// counts as such an entry itself. Readers go by position and ask for five fields, so instances with and
+// counts as such an entry itself. Readers find the fields by position and expect exactly five, so instances with and
 // without these values can share a stream.
 //
 // In both scripts, ARGV[1] is the name for a new log.
 
+// prelude starts both scripts. It sets last to the newest entry, and starts a new log if the stream is empty.
 const prelude = `
 local key = KEYS[1]
 
@@ -24,12 +25,12 @@ local function parse(raw)
 		log = f[2], previous = f[4], offset = tonumber(f[6]), topic = f[8], frame = f[10]}
 end
 
-local function ending(entry) return entry.offset + #entry.topic + #entry.frame end
+local function endOffset(entry) return entry.offset + #entry.topic + #entry.frame end
 
 local function add(last, above, topic, frame, token, isRetry)
 	local now = redis.call('TIME')
 	local entry = {number = math.max(above + 1, now[1] * 1000000 + now[2]),
-		log = last.log, offset = ending(last), topic = topic, frame = frame}
+		log = last.log, offset = endOffset(last), topic = topic, frame = frame}
 	entry.retried = isRetry and entry.number or last.retried
 	redis.call('XADD', key, digits(entry.number) .. '-0', 'log', entry.log,
 		'previous:' .. digits(entry.retried), digits(last.number),
@@ -42,7 +43,7 @@ last = last and parse(last) or add({log = ARGV[1], number = 0, retried = 0, offs
 `
 
 // appendScript takes the topic, the frame, the bounds on entries and bytes, the token, the name and the
-// number of a recent ID, and 1 for a retry or else 0. It answers "added" or "uncertain", and the last ID.
+// number of a recent ID, and 1 for a retry or else 0. It replies with "added" or "uncertain", and the last ID.
 const appendScript = prelude + `
 local function answer(word) return {word, last.log .. '-' .. digits(last.number)} end
 
@@ -60,13 +61,14 @@ last = add(last, last.number, ARGV[2], ARGV[3], token, isRetry)
 redis.call('XTRIM', key, 'MAXLEN', ARGV[4])
 while true do
 	local oldest = parse(redis.call('XRANGE', key, '-', '+', 'COUNT', 1)[1])
-	if oldest.number == last.number or ending(last) - oldest.offset <= tonumber(ARGV[5]) then return answer('added') end
+	if oldest.number == last.number or endOffset(last) - oldest.offset <= tonumber(ARGV[5]) then return answer('added') end
 	redis.call('XTRIM', key, 'MINID', digits(oldest.number + 1))
 end
 `
 
 // readScript takes the name and the number of the reader's last ID, and the size of a page.
-// A reader that is ahead of the log has seen entries that Redis has lost. An empty entry shows it the break.
+// A reader that is ahead of the log has seen entries that Redis has lost. The script then adds an
+// empty entry, whose previous ID differs from the reader's, so that the reader notices the gap.
 const readScript = prelude + `
 local from = '-'
 if ARGV[2] == last.log then
