@@ -34,7 +34,7 @@ func documentation(t *testing.T, folder string) *doc.Package {
 	return documented
 }
 
-func TestCommentsLeadToTheEnginesMethods(t *testing.T) {
+func TestDocComments_LinkToEngine(t *testing.T) {
 	exists := map[string]bool{}
 	for _, typ := range documentation(t, "engine").Types {
 		exists[typ.Name] = true

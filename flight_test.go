@@ -17,7 +17,7 @@ import (
 	"github.com/flight/flight"
 )
 
-// send answers a request line such as "GET /users".
+// send serves a request line such as "GET /users".
 func send(app http.Handler, line string) *httptest.ResponseRecorder {
 	method, target, _ := strings.Cut(line, " ")
 	response := httptest.NewRecorder()
@@ -76,7 +76,7 @@ func (users) Edit(id string) string    { return "edit " + id }
 func (users) Update(id string) string  { return "update " + id }
 func (users) Destroy(id string) string { return "destroy " + id }
 
-func TestFunctionsAndMethodsAreHandlers(t *testing.T) {
+func TestHandler_FunctionsAndMethods(t *testing.T) {
 	app := flight.New()
 	app.Provide(directory{7: "Ada"}, newGreeting)
 	app.Route("/", func() string { return "returned" })
@@ -90,7 +90,7 @@ func TestFunctionsAndMethodsAreHandlers(t *testing.T) {
 	})
 }
 
-func TestAControllersMethodIsAHandlerByName(t *testing.T) {
+func TestHandler_ControllerMethodByName(t *testing.T) {
 	app := flight.New()
 	app.Provide(directory{7: "Ada"})
 	app.Controller("Greeting", newGreeting).Actions("Hello")
@@ -99,7 +99,7 @@ func TestAControllersMethodIsAHandlerByName(t *testing.T) {
 	expect(t, app, answers{"GET /arrow/7": "200 hello Ada", "GET /colons/7": "200 hello Ada", "GET /arrow/x": "400"})
 }
 
-func TestAMisspeltHandlerNameStopsTheStart(t *testing.T) {
+func TestHandler_MisspelledNameFailsCheck(t *testing.T) {
 	app := flight.New()
 	app.Controller("Greeting", &greeting{}).Actions("Hello")
 	app.Route("/hello/@id", "Greeting->helo")
@@ -108,7 +108,7 @@ func TestAMisspeltHandlerNameStopsTheStart(t *testing.T) {
 	}
 }
 
-func TestTheMethodPicksTheRoute(t *testing.T) {
+func TestRouting_ByMethod(t *testing.T) {
 	app := flight.New()
 	app.Route("GET /", says("get"))
 	app.Route("POST /", says("post"))
@@ -126,7 +126,7 @@ func TestTheMethodPicksTheRoute(t *testing.T) {
 	})
 }
 
-func TestHeadAndOptionsNeedNoRoute(t *testing.T) {
+func TestRouting_AutomaticHeadAndOptions(t *testing.T) {
 	app := flight.New()
 	app.Route("GET|POST /info", says("some info"))
 	app.Route("OPTIONS /own", says("mine"))
@@ -135,20 +135,20 @@ func TestHeadAndOptionsNeedNoRoute(t *testing.T) {
 	expectHeader(t, send(app, "OPTIONS /info"), "Allow", "GET, POST, HEAD, OPTIONS")
 }
 
-func TestTheFirstRouteThatFitsWins(t *testing.T) {
+func TestRouting_FirstMatchWins(t *testing.T) {
 	app := flight.New()
 	app.Route("/user/[0-9]+", says("number"))
 	app.Route("/@name/@id:[0-9]{3}", func(name, id string) string { return name + " " + id })
 	expect(t, app, answers{"GET /user/123": "200 number", "GET /user/bob": "404", "GET /bob/123": "200 bob 123", "GET /bob/12345": "404"})
 }
 
-func TestArgumentsGoByPositionAndParamByName(t *testing.T) {
+func TestParams_ByPositionAndByName(t *testing.T) {
 	app := flight.New()
 	app.Route("/@name/@id", func(c *flight.Context, id, name string) string { return name + " " + id + " " + c.Param("name") })
 	expect(t, app, answers{"GET /bob/123": "200 123 bob bob"})
 }
 
-func TestAnAbsentParameterIsNil(t *testing.T) {
+func TestParams_AbsentIsNil(t *testing.T) {
 	app := flight.New()
 	app.Route("/blog(/@year(/@month(/@day)))", func(year, month, day *int) []*int { return []*int{year, month, day} })
 	expect(t, app, answers{
@@ -157,14 +157,14 @@ func TestAnAbsentParameterIsNil(t *testing.T) {
 	})
 }
 
-func TestAWildcardTakesManySegments(t *testing.T) {
+func TestRouting_WildcardMatchesManySegments(t *testing.T) {
 	app := flight.New()
 	app.Route("/blog/*", (*flight.Context).Splat)
 	app.Route("*", says("the rest"))
 	expect(t, app, answers{"GET /blog/2000/02/01": "200 2000/02/01", "GET /blog": "200", "GET /": "200 the rest", "PUT /a/b": "200 the rest"})
 }
 
-func TestMissesCanHaveTheirOwnPages(t *testing.T) {
+func TestRouting_CustomNotFoundAndMethodNotAllowed(t *testing.T) {
 	app := flight.New()
 	app.Route("GET|POST /users", hello)
 	app.NotFound(func(r *http.Request) template.HTML {
@@ -174,17 +174,17 @@ func TestMissesCanHaveTheirOwnPages(t *testing.T) {
 	expect(t, app, answers{"GET /%3Cb%3E": "404 <h1>No /&lt;b&gt;</h1>", "PUT /users": "405 try GET, POST, HEAD, OPTIONS"})
 }
 
-func TestTruePassesToTheNextRoute(t *testing.T) {
+func TestRouting_TruePassesToNextRoute(t *testing.T) {
 	app := flight.New()
 	app.Route("/user/@name", func(c *flight.Context, name string) bool {
 		fmt.Fprint(c, "hello ", name)
 		return name != "Bob"
 	})
-	app.Route("/user/*", says("stranger"))
-	expect(t, app, answers{"GET /user/Bob": "200 hello Bob", "GET /user/Eve": "200 stranger"})
+	app.Route("/user/*", says("someone else"))
+	expect(t, app, answers{"GET /user/Bob": "200 hello Bob", "GET /user/Eve": "200 someone else"})
 }
 
-func TestAnAliasFollowsItsRoute(t *testing.T) {
+func TestURL_AliasFollowsGroupPrefix(t *testing.T) {
 	for _, prefix := range []string{"/users", "/admin/users"} {
 		app := flight.New()
 		app.Group(prefix, func(r *flight.Router) { r.Get("/@id", users{}.Show).Alias("user") })
@@ -200,7 +200,7 @@ func TestAnAliasFollowsItsRoute(t *testing.T) {
 	}
 }
 
-func TestHandlersAndMiddlewareSeeTheRoute(t *testing.T) {
+func TestRouteInfo_InHandlerAndMiddleware(t *testing.T) {
 	var inMiddleware, inHandler flight.RouteInfo
 	app := flight.New()
 	app.Use(func(c *flight.Context) { inMiddleware = c.Route() })
@@ -217,7 +217,7 @@ func TestHandlersAndMiddlewareSeeTheRoute(t *testing.T) {
 	}
 }
 
-func TestGroupsNestAndKeepTheirMiddleware(t *testing.T) {
+func TestGroup_NestingAndMiddleware(t *testing.T) {
 	app := flight.New()
 	app.Group("/api", func(api *flight.Router) {
 		api.Group("/v1", func(r *flight.Router) {
@@ -233,7 +233,7 @@ func TestGroupsNestAndKeepTheirMiddleware(t *testing.T) {
 	})
 }
 
-func TestAResourceHasSevenActions(t *testing.T) {
+func TestResource_SevenActions(t *testing.T) {
 	app := flight.New()
 	app.Resource("/users", users{})
 	expect(t, app, answers{
@@ -242,7 +242,7 @@ func TestAResourceHasSevenActions(t *testing.T) {
 	})
 }
 
-func TestAResourceTakesOptions(t *testing.T) {
+func TestResource_Options(t *testing.T) {
 	app := flight.New()
 	app.Resource("/users/", users{}).Only("index", "show")
 	app.Resource("/staff", users{}).Except("create", "store", "edit", "update", "destroy").Alias("member").Use(requireKey)
@@ -256,7 +256,7 @@ func TestAResourceTakesOptions(t *testing.T) {
 	}
 }
 
-func TestAStreamCanFailUntilItsFirstWrite(t *testing.T) {
+func TestStream_ErrorBeforeFirstWrite(t *testing.T) {
 	files := fstest.MapFS{"a.txt": {Data: []byte("text")}}
 	app := flight.New()
 	app.Get("/@name", func(c *flight.Context, name string) error {
@@ -274,7 +274,7 @@ func TestAStreamCanFailUntilItsFirstWrite(t *testing.T) {
 	expectHeader(t, send(app, "GET /a.txt"), "X-Accel-Buffering", "no")
 }
 
-func TestAStreamLeavesWhileItsHandlerRuns(t *testing.T) {
+func TestStream_FlushesWhileHandlerRuns(t *testing.T) {
 	app, client := flight.New(), httptest.NewRecorder()
 	var arrived []string
 	app.Get("/users", func(c *flight.Context) {
@@ -290,7 +290,8 @@ func TestAStreamLeavesWhileItsHandlerRuns(t *testing.T) {
 	expectHeader(t, client, "Content-Type", "application/json")
 }
 
-// inOwnProcess runs the test again in a new process, and is true there. A process builds its default engine only once.
+// inOwnProcess runs the test again in a new process, and reports whether the caller is that process.
+// Tests of the default engine need this, because a process builds that engine only once.
 func inOwnProcess(t *testing.T) bool {
 	t.Helper()
 	if os.Getenv("FLIGHT_TEST") == t.Name() {
@@ -304,7 +305,7 @@ func inOwnProcess(t *testing.T) bool {
 	return false
 }
 
-func TestPackageFunctionsActOnTheDefaultEngine(t *testing.T) {
+func TestDefaultEngine_PackageFunctions(t *testing.T) {
 	if !inOwnProcess(t) {
 		return
 	}
@@ -337,7 +338,7 @@ func TestPackageFunctionsActOnTheDefaultEngine(t *testing.T) {
 	expect(t, flight.New(), answers{"GET /hello/7": "404"})
 }
 
-func TestStartReportsEveryMistakeBeforeListening(t *testing.T) {
+func TestStart_ReportsAllErrorsBeforeListening(t *testing.T) {
 	if !inOwnProcess(t) {
 		return
 	}

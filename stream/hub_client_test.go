@@ -13,8 +13,8 @@ import (
 	"github.com/flight/flight/stream"
 )
 
-// told stands for a MissedEvent among a client's data.
-const told = "(missed)"
+// missed stands for a MissedEvent among a client's data.
+const missed = "(missed)"
 
 // client is one connection to a hub, inside a synctest bubble. It reads its stream as a browser does.
 type client struct {
@@ -24,8 +24,8 @@ type client struct {
 	leave  context.CancelFunc
 	served chan struct{}
 
-	gate   sync.Mutex
-	paused chan struct{} // writes wait until it is closed
+	gate   sync.Mutex    // Guards paused.
+	paused chan struct{} // Writes wait until it is closed.
 }
 
 // dial sends a stream's headers, and does not yet serve it.
@@ -87,7 +87,7 @@ func (c *client) parse() (data []string, lastID string) {
 			lastID = id
 		}
 		if text, ok := fields["data"]; ok && fields["event"] == stream.MissedEvent {
-			data = append(data, told)
+			data = append(data, missed)
 		} else if ok && fields["event"] != stream.PositionEvent {
 			data = append(data, text)
 		}

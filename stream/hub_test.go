@@ -32,7 +32,7 @@ func numbers(count int) (texts []string) {
 	return texts
 }
 
-func TestAStreamGetsItsOwnTopicsOnceAndInOrder(t *testing.T) {
+func TestHub_DeliversOwnTopicsOnceInOrder(t *testing.T) {
 	withHub(t, 100, 1<<20, func(t *testing.T, hub *stream.Hub) {
 		const odd = "a\r\ndata: x\x00*é\xff"
 		publish(t, hub, "a", "too early")
@@ -51,7 +51,7 @@ func TestAStreamGetsItsOwnTopicsOnceAndInOrder(t *testing.T) {
 	})
 }
 
-func TestAClientThatGotNothingLosesNothing(t *testing.T) {
+func TestHub_ReconnectBeforeFirstEvent(t *testing.T) {
 	withHub(t, 100, 1<<20, func(t *testing.T, hub *stream.Hub) {
 		id := connect(t, hub, "", "a").disconnect()
 		publish(t, hub, "a", "between")
@@ -59,19 +59,19 @@ func TestAClientThatGotNothingLosesNothing(t *testing.T) {
 	})
 }
 
-func TestAnEventBetweenTheHeadersAndServeArrives(t *testing.T) {
+func TestHub_EventBetweenHeadersAndServe(t *testing.T) {
 	withHub(t, 3, 1<<20, func(t *testing.T, hub *stream.Hub) {
 		publish(t, hub, "a", "before")
 		prompt, late, quiet := dial(t, ""), dial(t, ""), dial(t, "")
 		publish(t, hub, "a", "after")
 		prompt.serve(hub, "", "a").expect("after")
 		publish(t, hub, "b", numbers(3)...)
-		late.serve(hub, "", "a").expect(told)
+		late.serve(hub, "", "a").expect(missed)
 		quiet.serve(hub, "", "c").expect()
 	})
 }
 
-func TestAPageStartsWhereItWasRendered(t *testing.T) {
+func TestHub_ServeFromPosition(t *testing.T) {
 	withHub(t, 100, 1<<20, func(t *testing.T, hub *stream.Hub) {
 		publish(t, hub, "a", "on the page")
 		position, err := hub.Position(t.Context())
@@ -87,14 +87,14 @@ func TestAPageStartsWhereItWasRendered(t *testing.T) {
 	})
 }
 
-func TestAnIDThatCannotBeResumedIsToldSo(t *testing.T) {
+func TestHub_UnknownIDGetsMissed(t *testing.T) {
 	withHub(t, 100, 1<<20, func(t *testing.T, hub *stream.Hub) {
 		foreign := connect(t, stream.NewHub(), "", "a").disconnect()
 		publish(t, hub, "a", "old")
 		log, _, _ := strings.Cut(connect(t, hub, "", "a").disconnect(), "-")
 		for _, id := range []string{foreign, "1", "-", "-1", "a b", log, log + "-", log + "-999", log + "--1", log + "-99999999999999999999"} {
 			c := connect(t, hub, id, "a")
-			c.expect(told)
+			c.expect(missed)
 			id = c.disconnect()
 			publish(t, hub, "a", "new")
 			connect(t, hub, id, "a").expect("new")
@@ -102,7 +102,7 @@ func TestAnIDThatCannotBeResumedIsToldSo(t *testing.T) {
 	})
 }
 
-func TestHistoryIsBoundedInCountAndBytes(t *testing.T) {
+func TestHub_HistoryBounds(t *testing.T) {
 	size := len("a" + "data: 0\n\n")
 	for _, limit := range [][2]int{{3, 1 << 20}, {100, 3 * size}} {
 		withHub(t, limit[0], limit[1], func(t *testing.T, hub *stream.Hub) {
@@ -112,12 +112,12 @@ func TestHistoryIsBoundedInCountAndBytes(t *testing.T) {
 			publish(t, hub, "a", "3")
 			c := connect(t, hub, id, "a", "quiet")
 			publish(t, hub, "a", "4")
-			c.expect(told, "4")
+			c.expect(missed, "4")
 		})
 	}
 }
 
-func TestAQuietTopicDoesNotAgeOut(t *testing.T) {
+func TestHub_QuietTopicResumes(t *testing.T) {
 	withHub(t, 10, 1<<20, func(t *testing.T, hub *stream.Hub) {
 		c := connect(t, hub, "", "quiet")
 		publish(t, hub, "quiet", "seen")
@@ -127,23 +127,23 @@ func TestAQuietTopicDoesNotAgeOut(t *testing.T) {
 		}
 		publish(t, hub, "quiet", "new")
 		connect(t, hub, id, "quiet").expect("new")
-		connect(t, hub, id, "0").expect(told)
+		connect(t, hub, id, "0").expect(missed)
 	})
 }
 
-func TestBeyondWhatItRemembersAHubErrsTowardsTelling(t *testing.T) {
+func TestHub_ForgottenEvictionGetsMissed(t *testing.T) {
 	withHub(t, 1000, 1<<20, func(t *testing.T, hub *stream.Hub) {
 		away, stays := connect(t, hub, "", "a").disconnect(), connect(t, hub, "", "quiet")
 		publish(t, hub, "a", "forgotten")
 		for _, topic := range numbers(25_000) {
 			publish(t, hub, topic, "busy")
 		}
-		connect(t, hub, away, "a").expect(told)
+		connect(t, hub, away, "a").expect(missed)
 		connect(t, hub, stays.disconnect(), "quiet").expect()
 	})
 }
 
-func TestABurstAndAReplayMayBeAsLongAsTheHistory(t *testing.T) {
+func TestHub_BurstAndReplayOfWholeHistory(t *testing.T) {
 	withHub(t, 10_000, 1<<20, func(t *testing.T, hub *stream.Hub) {
 		id, c := connect(t, hub, "", "a").disconnect(), connect(t, hub, "", "a")
 		resume := c.pause()
@@ -154,7 +154,7 @@ func TestABurstAndAReplayMayBeAsLongAsTheHistory(t *testing.T) {
 	})
 }
 
-func TestASubscriberThatFallsOutOfTheHistoryIsDroppedAndTold(t *testing.T) {
+func TestHub_SlowSubscriberIsDropped(t *testing.T) {
 	withHub(t, 4, 1<<20, func(t *testing.T, hub *stream.Hub) {
 		slow, healthy := connect(t, hub, "", "a"), connect(t, hub, "", "a")
 		resume := slow.pause()
@@ -166,11 +166,11 @@ func TestASubscriberThatFallsOutOfTheHistoryIsDroppedAndTold(t *testing.T) {
 		resume()
 		<-slow.served
 		slow.expect("0")
-		connect(t, hub, slow.disconnect(), "a").expect(told)
+		connect(t, hub, slow.disconnect(), "a").expect(missed)
 	})
 }
 
-func TestReconnectingDuringPublishingLeavesNoGapAndNoDouble(t *testing.T) {
+func TestHub_ReconnectWhilePublishing(t *testing.T) {
 	withHub(t, 10_000, 1<<20, func(t *testing.T, hub *stream.Hub) {
 		random := rand.New(rand.NewPCG(1, 2))
 		id := connect(t, hub, "", "0", "1").disconnect()
@@ -179,10 +179,12 @@ func TestReconnectingDuringPublishingLeavesNoGapAndNoDouble(t *testing.T) {
 			c := dial(t, id).serve(hub, "", "0", "1")
 			for i, leaveAt := 0, random.IntN(20); i < 20; i++ {
 				topic, data := strconv.Itoa(random.IntN(3)), strconv.Itoa(round*20+i)
-				if publish(t, hub, topic, data); topic != "2" {
+				publish(t, hub, topic, data)
+				if topic != "2" {
 					want = append(want, data)
 				}
-				if runtime.Gosched(); i == leaveAt && round < 199 {
+				runtime.Gosched()
+				if i == leaveAt && round < 199 {
 					c.leave()
 				}
 			}
@@ -202,7 +204,7 @@ type countsEncodings struct{ count *int }
 
 func (c countsEncodings) MarshalJSON() ([]byte, error) { *c.count++; return []byte("7"), nil }
 
-func TestAnEventIsEncodedOnce(t *testing.T) {
+func TestHub_EncodesEventOnce(t *testing.T) {
 	withHub(t, 10, 1<<20, func(t *testing.T, hub *stream.Hub) {
 		id, one, two := connect(t, hub, "", "a").disconnect(), connect(t, hub, "", "a"), connect(t, hub, "", "a")
 		count := 0
@@ -216,7 +218,7 @@ func TestAnEventIsEncodedOnce(t *testing.T) {
 	})
 }
 
-func TestIdleTopicsTakeNoMemory(t *testing.T) {
+func TestHub_IdleTopicsUseNoMemory(t *testing.T) {
 	withHub(t, 10, 1<<20, func(t *testing.T, hub *stream.Hub) {
 		heap := func() int {
 			var stats runtime.MemStats
@@ -237,7 +239,7 @@ func TestIdleTopicsTakeNoMemory(t *testing.T) {
 	})
 }
 
-func TestMisuseOfAHubIsAClearError(t *testing.T) {
+func TestHub_MisuseErrors(t *testing.T) {
 	withHub(t, 10, 100, func(t *testing.T, hub *stream.Hub) {
 		c, ctx := connect(t, hub, "", "a"), t.Context()
 		ended, end := context.WithCancel(ctx)
@@ -265,7 +267,7 @@ func TestMisuseOfAHubIsAClearError(t *testing.T) {
 	stream.WithHistory(0, 1)
 }
 
-func TestCloseEndsStreamsAndRefusesMore(t *testing.T) {
+func TestHub_Close(t *testing.T) {
 	withHub(t, 10, 100, func(t *testing.T, hub *stream.Hub) {
 		c := connect(t, hub, "", "a")
 		if err := hub.HealthCheck(t.Context()); err != nil {

@@ -29,7 +29,7 @@ func rowsOf[T any](last error, values ...T) iter.Seq2[T, error] {
 	}
 }
 
-func TestRowsAreFramedAndAnErrorLeavesTheArrayOpen(t *testing.T) {
+func TestRows_Framing(t *testing.T) {
 	for _, c := range []struct {
 		values       []int
 		err          error
@@ -52,7 +52,7 @@ type secret struct{ Text string }
 
 func (*secret) MarshalJSON() ([]byte, error) { return []byte("[\n\"hidden\"\n]"), nil }
 
-func TestRowsEncodeAsInASliceUnderTheCallersType(t *testing.T) {
+func TestRows_PointerMarshalerAndCustomContentType(t *testing.T) {
 	w := newSpy()
 	w.header.Set("Content-Type", "application/jsonl")
 	err := stream.NDJSON(t.Context(), w, rowsOf(nil, secret{"x"}))
@@ -61,7 +61,7 @@ func TestRowsEncodeAsInASliceUnderTheCallersType(t *testing.T) {
 	}
 }
 
-func TestAnEarlyErrorTouchesNothing(t *testing.T) {
+func TestRows_EarlyErrorWritesNothing(t *testing.T) {
 	w := newSpy()
 	ended, cancel := context.WithCancel(t.Context())
 	cancel()
@@ -76,7 +76,7 @@ func TestAnEarlyErrorTouchesNothing(t *testing.T) {
 	}
 }
 
-func TestManyRowsGoInBoundedBatches(t *testing.T) {
+func TestRows_BoundedBatches(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		values := make([]int, 50_000)
 		for i := range values {
@@ -98,7 +98,7 @@ func TestManyRowsGoInBoundedBatches(t *testing.T) {
 	})
 }
 
-func TestRowsDoNotWaitForASlowProducer(t *testing.T) {
+func TestRows_SlowProducer(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		w := newSpy()
 		err := stream.JSONArray(t.Context(), w, func(yield func(int, error) bool) {
@@ -113,7 +113,7 @@ func TestRowsDoNotWaitForASlowProducer(t *testing.T) {
 	})
 }
 
-func TestAnEndedContextNeverClosesTheArray(t *testing.T) {
+func TestRows_CancelLeavesArrayOpen(t *testing.T) {
 	for _, quiet := range []bool{true, false} {
 		ctx, cancel := context.WithCancel(t.Context())
 		w := newSpy()
@@ -131,7 +131,7 @@ func TestAnEndedContextNeverClosesTheArray(t *testing.T) {
 	}
 }
 
-func TestAFailedWriteStopsTheProducer(t *testing.T) {
+func TestRows_FailedWriteStopsProducer(t *testing.T) {
 	for _, pause := range []time.Duration{0, time.Second} {
 		synctest.Test(t, func(t *testing.T) {
 			const limit = 20_000
@@ -149,7 +149,7 @@ func TestAFailedWriteStopsTheProducer(t *testing.T) {
 	}
 }
 
-func TestNothingIsWrittenAfterAProducerPanics(t *testing.T) {
+func TestRows_NoWriteAfterPanic(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		w := newSpy()
 		defer func() {

@@ -31,7 +31,8 @@ func (s *spy) fail(err error)      { s.touch(func() { s.failure = err }) }
 
 func (s *spy) Write(p []byte) (n int, err error) {
 	s.touch(func() {
-		if err = s.failure; err == nil {
+		err = s.failure
+		if err == nil {
 			s.writes, n = append(s.writes, string(p)), len(p)
 		}
 	})

@@ -28,7 +28,7 @@ func open(ctx context.Context, t *testing.T, w http.ResponseWriter, heartbeat ti
 	return events
 }
 
-func TestAnEventIsOneWriteAndOneFlush(t *testing.T) {
+func TestSSE_OneWriteAndFlushPerEvent(t *testing.T) {
 	for want, event := range map[string]stream.Event{
 		"data: \n\n":                                {},
 		"event: e\ndata: \n\n":                      {Name: "e", Data: ""},
@@ -49,7 +49,7 @@ func TestAnEventIsOneWriteAndOneFlush(t *testing.T) {
 	}
 }
 
-func TestDataNeverForgesAField(t *testing.T) {
+func TestSSE_DataCannotInjectFields(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	pieces := []string{"\r", "\n", "\r\n", " ", ":", "id: 1", "event: x", "data:", "é", "\x00"}
 	lineFeeds := strings.NewReplacer("\r\n", "\n", "\r", "\n")
@@ -75,7 +75,7 @@ func TestDataNeverForgesAField(t *testing.T) {
 	}
 }
 
-func TestABadEventWritesNothingAndLeavesTheStreamOpen(t *testing.T) {
+func TestSSE_InvalidEventLeavesStreamOpen(t *testing.T) {
 	w := newSpy()
 	events := open(t.Context(), t, w, 0)
 	for _, event := range []stream.Event{{ID: "\n"}, {ID: "a\r"}, {ID: "\x00"}, {Name: "\n"}, {Name: "\r"}, {Name: "\x00"}, {Data: func() {}}} {
@@ -85,7 +85,7 @@ func TestABadEventWritesNothingAndLeavesTheStreamOpen(t *testing.T) {
 	}
 }
 
-func TestAHeartbeatFillsOnlySilence(t *testing.T) {
+func TestSSE_HeartbeatOnlyWhenIdle(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		w, quiet := newSpy(), newSpy()
 		events := open(t.Context(), t, w, 10*time.Second)
@@ -99,7 +99,7 @@ func TestAHeartbeatFillsOnlySilence(t *testing.T) {
 	})
 }
 
-func TestEveryEndCancelsAndSilencesTheStream(t *testing.T) {
+func TestSSE_NoWriteAfterEnd(t *testing.T) {
 	for name, end := range map[string]func(*stream.SSE, *spy){
 		"close":            func(s *stream.SSE, _ *spy) { s.Close() },
 		"deadline":         func(*stream.SSE, *spy) { time.Sleep(time.Hour + time.Second) },
@@ -122,7 +122,7 @@ func TestEveryEndCancelsAndSilencesTheStream(t *testing.T) {
 	}
 }
 
-func TestAFailedSendKeepsItsCause(t *testing.T) {
+func TestSSE_FailedSendWrapsCause(t *testing.T) {
 	w := newSpy()
 	events := open(t.Context(), t, w, 0)
 	w.fail(io.ErrClosedPipe)
@@ -131,8 +131,8 @@ func TestAFailedSendKeepsItsCause(t *testing.T) {
 	}
 }
 
-func TestSendersRaceWithCloseSafely(t *testing.T) {
-	w := httptest.NewRecorder() // has no lock, so the race detector sees any overlap
+func TestSSE_ConcurrentSendAndClose(t *testing.T) {
+	w := httptest.NewRecorder() // It has no lock, so the race detector sees any overlap.
 	events := open(t.Context(), t, w, time.Microsecond)
 	var started, senders sync.WaitGroup
 	started.Add(8)
@@ -154,7 +154,7 @@ func TestSendersRaceWithCloseSafely(t *testing.T) {
 	}
 }
 
-func TestOpenStreamsHoldNoGoroutines(t *testing.T) {
+func TestSSE_NoGoroutinePerStream(t *testing.T) {
 	before := runtime.NumGoroutine()
 	for range 5000 {
 		open(t.Context(), t, newSpy(), time.Hour)
@@ -164,7 +164,7 @@ func TestOpenStreamsHoldNoGoroutines(t *testing.T) {
 	}
 }
 
-func TestOpenFailsWhereEventsCouldNotArrive(t *testing.T) {
+func TestSSE_OpenFailsWithoutFlush(t *testing.T) {
 	w, r := newSpy(), httptest.NewRequest("GET", "/", nil)
 	if _, err := stream.OpenSSE(struct{ http.ResponseWriter }{w}, r, 0); !errors.Is(err, http.ErrNotSupported) || w.touches != 0 {
 		t.Errorf("got %v after %d touches", err, w.touches)
@@ -174,7 +174,7 @@ func TestOpenFailsWhereEventsCouldNotArrive(t *testing.T) {
 	}
 }
 
-func TestAHeadRequestEndsWithTheHeaders(t *testing.T) {
+func TestSSE_HeadEndsAfterHeaders(t *testing.T) {
 	w := newSpy()
 	events, err := stream.OpenSSE(w, httptest.NewRequest("HEAD", "/", nil), time.Second)
 	if err != nil || events.Context().Err() == nil || w.flushes != 1 {
@@ -182,7 +182,7 @@ func TestAHeadRequestEndsWithTheHeaders(t *testing.T) {
 	}
 }
 
-func TestAClientGetsHeadersAtOnceAndEndsTheStreamByLeaving(t *testing.T) {
+func TestSSE_HeadersAndClientDisconnect(t *testing.T) {
 	lastID := make(chan string, 1)
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		events, err := stream.OpenSSE(w, r, 0)

@@ -10,7 +10,7 @@ import (
 	"github.com/flight/flight/stream"
 )
 
-func TestAWriteIsFlushedPastProxies(t *testing.T) {
+func TestWriter_FlushesAndDisablesProxyBuffering(t *testing.T) {
 	w := httptest.NewRecorder()
 	_, err := io.WriteString(stream.NewWriter(w), "a")
 	if err != nil || !w.Flushed || w.Body.String() != "a" || w.Header().Get("X-Accel-Buffering") != "no" {
@@ -18,7 +18,7 @@ func TestAWriteIsFlushedPastProxies(t *testing.T) {
 	}
 }
 
-func TestAWriterThatCannotFlushStillGetsAll(t *testing.T) {
+func TestWriter_ResponseCannotFlush(t *testing.T) {
 	w := httptest.NewRecorder()
 	_, err := io.WriteString(stream.NewWriter(struct{ http.ResponseWriter }{w}), "a")
 	if err != nil || w.Body.String() != "a" {
@@ -30,7 +30,7 @@ type closed struct{ http.ResponseWriter }
 
 func (closed) FlushError() error { return io.ErrClosedPipe }
 
-func TestAFailedFlushFailsTheWrite(t *testing.T) {
+func TestWriter_FailedFlushFailsWrite(t *testing.T) {
 	if _, err := io.WriteString(stream.NewWriter(closed{httptest.NewRecorder()}), "a"); !errors.Is(err, io.ErrClosedPipe) {
 		t.Errorf("got %v", err)
 	}
