@@ -8,11 +8,11 @@ func (x *Exchange) sendThrough(err error) error {
 		if x.response.Released() {
 			return err // It is too late here, but the response outside may still be held.
 		}
-		answer := x.answer(err)
+		answer := x.answerError(err)
 		if answer.isCut {
 			return err
 		}
-		err = &answeredError{error: answer.mark(err), isLate: x.response.OuterHasBegun()}
+		err = &answeredError{error: answer.mark(err), isLate: x.response.IsOuterFlushed()}
 	}
 	if !x.passed {
 		x.response.Send()
@@ -29,7 +29,7 @@ type answeredError struct {
 }
 
 // stands reports whether err, which wraps e, still means the same to the client. If so, e's response is back in place.
-func (e *answeredError) stands(x *Exchange, err error) bool {
+func (e *answeredError) reuseResponse(x *Exchange, err error) bool {
 	_, now := x.program.API.FailureIn(err)
 	_, then := x.program.API.FailureIn(e.error)
 	if now != then { //nolint:errorlint // identity is the question

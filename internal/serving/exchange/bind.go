@@ -15,13 +15,13 @@ import (
 func (x *Exchange) Bind(target any) error {
 	pointer := reflect.ValueOf(target)
 	if pointer.Kind() != reflect.Pointer || !slices.Contains(boundKinds, pointer.Elem().Kind()) {
-		return x.watch(fmt.Errorf("c.Bind needs a pointer to a struct, a slice or a map, and got %T", target))
+		return x.trackError(fmt.Errorf("c.Bind needs a pointer to a struct, a slice or a map, and got %T", target))
 	}
 	plan, err := x.program.Binder.Plan(pointer.Type().Elem())
 	if err != nil {
-		return x.watch(fmt.Errorf("c.Bind cannot fill %T: %w", target, err))
+		return x.trackError(fmt.Errorf("c.Bind cannot fill %T: %w", target, err))
 	}
-	return x.watch(x.bind(plan, pointer.Elem()))
+	return x.trackError(x.bind(plan, pointer.Elem()))
 }
 
 var boundKinds = []reflect.Kind{reflect.Struct, reflect.Slice, reflect.Array, reflect.Map}
@@ -69,7 +69,7 @@ func (h *host) Fill(t reflect.Type) (reflect.Value, error) {
 }
 
 func (x *Exchange) bind(plan *bind.Plan, into reflect.Value) error {
-	return x.public(plan.Bind(boundRequest{x}, into))
+	return x.toHTTPError(plan.Bind(boundRequest{x}, into))
 }
 
 // boundRequest is an Exchange as the binder sees it.
@@ -91,7 +91,7 @@ func (r boundRequest) Body() ([]byte, error) {
 }
 
 // public gives a reader's refusal the type that users know.
-func (x *Exchange) public(err error) error {
+func (x *Exchange) toHTTPError(err error) error {
 	if err == nil {
 		return nil
 	}

@@ -20,7 +20,7 @@ func (x *Exchange) openBody() {
 		return
 	}
 	request, body := httpio.Receive(x.response, x.request)
-	x.adopt(request)
+	x.setRequest(request)
 	x.limitedBody = body
 	body.Limit(x.bodyLimit())
 	if stall := x.program.Servers.Stall(); stall > 0 {
@@ -36,16 +36,16 @@ func (x *Exchange) readBodyAhead() {
 	if x.limitedBody == nil {
 		return
 	}
-	most := x.memoryLimit()
-	if most > readAheadLimit && (!x.endpoint.BindsBody || x.mediaType() == form.Multipart) {
-		most = readAheadLimit
+	limit := x.memoryLimit()
+	if limit > readAheadLimit && (!x.endpoint.BindsBody || x.mediaType() == form.Multipart) {
+		limit = readAheadLimit
 	}
-	if x.request.ContentLength <= most && !x.mayBeDialogue() {
-		x.limitedBody.ReadAhead(most)
+	if x.request.ContentLength <= limit && !x.mayBeDuplex() {
+		x.limitedBody.ReadAhead(limit)
 	}
 }
 
-func (x *Exchange) mayBeDialogue() bool {
+func (x *Exchange) mayBeDuplex() bool {
 	if x.request.ContentLength >= 0 || x.endpoint.BindsBody {
 		return false
 	}
@@ -66,10 +66,10 @@ func (x *Exchange) Body() ([]byte, error) {
 	if err == nil {
 		return body, nil
 	}
-	if inner := x.gathered().innerBody; inner != nil {
+	if inner := x.sharedData().innerBody; inner != nil {
 		body, err = inner.Bytes(-1, x.memoryLimit()) // it has been read behind middleware that wrapped it
 	}
-	return body, x.blameClient(err)
+	return body, x.preferReadError(err)
 }
 
 // body also limits one that middleware has put in place, such as a decompressor.
@@ -79,7 +79,7 @@ func (x *Exchange) body() *httpio.Body {
 		body = httpio.NewBody(x.request.Body)
 		body.Limit(x.bodyLimit())
 		x.request.Body = body
-		x.gather(func(g *gathered) { g.innerBody = body })
+		x.withSharedData(func(g *sharedData) { g.innerBody = body })
 	}
 	return body
 }
@@ -92,10 +92,10 @@ func (x *Exchange) checkUncompressed() error {
 	return nil
 }
 
-// blameClient replaces an error that came up while the body was read, if reading itself has failed.
-func (x *Exchange) blameClient(err error) error {
+// preferReadError replaces an error that came up while the body was read, if reading itself has failed.
+func (x *Exchange) preferReadError(err error) error {
 	if body, ok := x.request.Body.(*httpio.Body); ok && err != nil && body.Err() != nil {
-		return x.program.API.Error(refusalOf(body.Err()))
+		return x.program.API.Error(readFailure(body.Err()))
 	}
 	return err
 }
@@ -123,20 +123,20 @@ func (x *Exchange) isMultipart() bool {
 	return len(values) > 0 && len(values[0]) >= len(form.Multipart) && strings.EqualFold(values[0][:len(form.Multipart)], form.Multipart)
 }
 
-func tooLarge(most int64) Failure {
-	return Failure{Status: http.StatusRequestEntityTooLarge, Message: fmt.Sprintf("the body is larger than %d bytes", most)}
+func tooLarge(limit int64) Failure {
+	return Failure{Status: http.StatusRequestEntityTooLarge, Message: fmt.Sprintf("the body is larger than %d bytes", limit)}
 }
 
-// bodyRefusal blames the client for an error that a handler has got from reading the body.
-func (x *Exchange) bodyRefusal(err error) (Failure, bool) {
+// bodyFailure blames the client for an error that a handler has got from reading the body.
+func (x *Exchange) bodyFailure(err error) (Failure, bool) {
 	_, isLarge := errors.AsType[*http.MaxBytesError](err)
 	if body := x.limitedBody; isLarge || body != nil && body.Err() != nil && errors.Is(err, body.Err()) {
-		return refusalOf(err), true
+		return readFailure(err), true
 	}
 	return Failure{}, false
 }
 
-func refusalOf(readErr error) Failure {
+func readFailure(readErr error) Failure {
 	refusal := Failure{Status: http.StatusBadRequest, Message: "the body was cut short or badly framed"}
 	if large, ok := errors.AsType[*http.MaxBytesError](readErr); ok {
 		refusal = tooLarge(large.Limit)

@@ -18,7 +18,7 @@ func (x *Exchange) isStopping() bool { return x.program.Servers.Stopping().Err()
 
 // isCancelledOutside reports whether the request was given up outside the outermost engine.
 func (x *Exchange) isCancelledOutside() bool {
-	return x.response.Broken() || errors.Is(x.lifecycle().clientContext().Err(), context.Canceled)
+	return x.response.WriteFailed() || errors.Is(x.lifecycle().clientContext().Err(), context.Canceled)
 }
 
 // isCancelled also counts the net/http middleware that has called this exchange.
@@ -33,8 +33,8 @@ func (x *Exchange) clientLeft() bool {
 
 // wasInterrupted reports whether an error only says that the request was given up, or that the engine is shutting down.
 func (x *Exchange) wasInterrupted(err error) bool {
-	return !isPanic(err) && (x.response.Broken() || diag.IsCancellation(err) && x.isCancelled() ||
-		errors.Is(err, context.Canceled) && (x.response.Complete() || x.isStopping() || x.request.Context().Err() != nil))
+	return !isPanic(err) && (x.response.WriteFailed() || diag.IsCancellation(err) && x.isCancelled() ||
+		errors.Is(err, context.Canceled) && (x.response.IsHijacked() || x.isStopping() || x.request.Context().Err() != nil))
 }
 
 // hideClientLeft replaces a 499 by a 503 before it is written to a connection. net/http also cancels the context

@@ -11,14 +11,14 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
-// hasNothingToEnd reports whether a request whose handler and response have not failed only needs its response sent.
-func (x *Exchange) hasNothingToEnd() bool {
-	return x.isIdle() && !x.watchful && x.received.ContentLength == 0 && len(x.program.AfterRequest) == 0
+// needsOnlySend reports whether a request whose handler and response have not failed only needs its response sent.
+func (x *Exchange) needsOnlySend() bool {
+	return x.isIdle() && !x.needsChecks && x.received.ContentLength == 0 && len(x.program.AfterRequest) == 0
 }
 
 // end ends a request whose middleware and handler have returned err.
 func (x *Exchange) end(err error) {
-	sent := cutShort
+	sent := incompleteResult
 	defer func() { x.close(sent) }() // The connection may be cut, or the goroutine may exit.
 	r := x.decideOutcome(err)
 	if x.lifecycle().decide(r.outcome, x.response.Status()) == committing {
@@ -30,8 +30,8 @@ func (x *Exchange) end(err error) {
 	sent = result{status: x.send()}
 }
 
-// cutShort is the result of a request that has not got as far as sending its response.
-var cutShort = result{outcome: errCutShort, isCut: true}
+// incompleteResult is the result of a request that has not got as far as sending its response.
+var incompleteResult = result{outcome: errGoroutineExited, isCut: true}
 
 // decideOutcome also gives the response its form, and runs the AfterRequest functions.
 func (x *Exchange) decideOutcome(err error) (r result) {
@@ -39,7 +39,7 @@ func (x *Exchange) decideOutcome(err error) (r result) {
 		if err == nil {
 			return
 		}
-		if answer := x.answer(err); !answer.commits {
+		if answer := x.answerError(err); !answer.commits {
 			r.outcome, r.isCut = joined(r.outcome, err), r.isCut || answer.isCut
 		}
 	}
@@ -54,7 +54,7 @@ func (x *Exchange) decideOutcome(err error) (r result) {
 		}
 	}
 	if r.outcome == nil && !x.hasFailureStatus() {
-		if err := x.obstacleToCommit(); err != nil {
+		if err := x.checkBeforeCommit(); err != nil {
 			x.response.MarkSuccess(nil)
 			fail(err)
 		}
@@ -67,8 +67,8 @@ func (x *Exchange) decideOutcome(err error) (r result) {
 	return result{outcome: cmp.Or(r.outcome, inner.outcome), isCut: r.isCut || inner.isCut}
 }
 
-// obstacleToCommit returns the reason for which a request that has succeeded must fail after all, or nil.
-func (x *Exchange) obstacleToCommit() error {
+// checkBeforeCommit returns the reason for which a request that has succeeded must fail after all, or nil.
+func (x *Exchange) checkBeforeCommit() error {
 	switch {
 	case x.isTimedOut():
 		return x.timeoutError()
@@ -126,7 +126,7 @@ func (x *Exchange) commit() errorAnswer {
 	}
 	owner := *failed.root // The engine whose service has failed knows the form of its errors.
 	owner.response = x.response
-	return owner.answer(owner.finishFailure(diag.Inspectable(failure), wasCommit))
+	return owner.answerError(owner.finishFailure(diag.Inspectable(failure), wasCommit))
 }
 
 // finish runs the finish functions, those of inner engines first, and then queues or drops the events.
@@ -166,7 +166,7 @@ func rollBack(all []*lifecycle) {
 	if len(all) > 0 {
 		defer rollBack(all[1:])
 		all[0].closeOutbox(false)
-		_ = all[0].scope.Finish(errCutShort) // The request has failed already.
+		_ = all[0].scope.Finish(errGoroutineExited) // The request has failed already.
 	}
 }
 
@@ -183,7 +183,7 @@ func (x *Exchange) send() (status int) {
 // close is the last that the request's own goroutine does, however it got here.
 func (x *Exchange) close(sent result) {
 	l := x.lifecycle()
-	x.limitedBody.Leave()
+	x.limitedBody.AfterHandler()
 	x.response.GuardEnd(x.received)
 	x.removeUploads()
 	if sent.isCut {

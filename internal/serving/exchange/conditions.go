@@ -71,7 +71,7 @@ func (x *Exchange) checkConditions() (answered bool) {
 	if x.conditions.isChecked {
 		return false
 	}
-	x.watchful = true
+	x.needsChecks = true
 	status, isFinal := x.conditions.Check(x.request)
 	switch status {
 	case http.StatusPreconditionFailed:
@@ -87,8 +87,8 @@ func (x *Exchange) checkConditions() (answered bool) {
 	return false
 }
 
-// lacksWantedETag reports whether If-Match has failed, for a resource that has shown only its time.
-func (x *Exchange) lacksWantedETag() bool {
+// lacksRequiredETag reports whether If-Match has failed, for a resource that has shown only its time.
+func (x *Exchange) lacksRequiredETag() bool {
 	c, status := x.conditions, x.response.Status()
 	return c != nil && !c.isChecked && !c.Modified.IsZero() && c.AwaitsETag(x.request) && !x.response.Released() &&
 		(status < http.StatusMultipleChoices || status == http.StatusNotModified) && x.response.Header().Get("ETag") == ""

@@ -15,11 +15,11 @@ import (
 type construction struct {
 	previous *construction   // A constructor may resolve another service.
 	own      context.Context // The request's context.
-	shown    context.Context
+	visible  context.Context
 	// lent is nil, or a copy of the request with the shown context. Only a constructor with a finish function gets
 	// one: libraries keep sessions and forms in the request itself, so all others share the handler's.
-	lent     *http.Request
-	lentBody io.ReadCloser
+	request     *http.Request
+	initialBody io.ReadCloser
 
 	tookContext atomic.Bool // The constructor has called c.Context() or c.Request().
 	hasEnded    atomic.Bool
@@ -28,7 +28,7 @@ type construction struct {
 // BeforeConstructor is called by the container. It returns nil, or a function to call after the constructor.
 func (h *host) BeforeConstructor(needs []reflect.Type, hasFinish bool) (after func()) {
 	x := (*Exchange)(h)
-	if !hasFinish && !x.mayEndEarly() {
+	if !hasFinish && !x.userCanCancel() {
 		return nil
 	}
 	l := x.lifecycle()
@@ -36,40 +36,40 @@ func (h *host) BeforeConstructor(needs []reflect.Type, hasFinish bool) (after fu
 		l.noteWork(hasFinisher)
 		x.readBodyAhead() // A slow client must not hold a transaction open.
 	}
-	mayUseHandlers := hasFinish && !slices.Contains(needs, contextType) && !slices.Contains(needs, requestType)
-	if !x.mayEndEarly() && !slices.Contains(needs, x.program.API.ContextType()) {
-		if mayUseHandlers {
+	mayUseHandlerContext := hasFinish && !slices.Contains(needs, contextType) && !slices.Contains(needs, requestType)
+	if !x.userCanCancel() && !slices.Contains(needs, x.program.API.ContextType()) {
+		if mayUseHandlerContext {
 			l.noteWork(hasFinisherWithoutContext)
 		}
 		return nil
 	}
-	return x.beginConstruction(hasFinish, mayUseHandlers)
+	return x.beginConstruction(hasFinish, mayUseHandlerContext)
 }
 
-func (x *Exchange) beginConstruction(hasFinish, mayUseHandlers bool) (after func()) {
-	l, own, isShielded := x.lifecycle(), x.request.Context(), x.mayEndEarly()
-	c := &construction{previous: x.building(), own: own, shown: own}
+func (x *Exchange) beginConstruction(hasFinish, mayUseHandlerContext bool) (after func()) {
+	l, own, isShielded := x.lifecycle(), x.request.Context(), x.userCanCancel()
+	c := &construction{previous: x.currentConstruction(), own: own, visible: own}
 	if isShielded {
-		c.shown = x.serviceContext()
+		c.visible = x.serviceContext()
 	}
 	if isShielded && hasFinish {
-		c.lend(x)
+		c.copyRequest(x)
 	}
 	l.construction.Store(c)
 	return func() {
 		c.end(x)
-		if mayUseHandlers && !c.tookContext.Load() {
+		if mayUseHandlerContext && !c.tookContext.Load() {
 			l.noteWork(hasFinisherWithoutContext)
 		}
 		if isShielded && x.request.Context().Done() != own.Done() { // Middleware can still cancel a context that the constructor has set.
-			x.SetContext(l.tie(x.request.Context(), own, func() error { return context.Cause(own) }))
+			x.SetContext(l.linkCancel(x.request.Context(), own, func() error { return context.Cause(own) }))
 		}
 	}
 }
 
-func (c *construction) lend(x *Exchange) {
-	r := x.PlainRequest().WithContext(c.shown)
-	c.lent, c.lentBody = r, r.Body
+func (c *construction) copyRequest(x *Exchange) {
+	r := x.PlainRequest().WithContext(c.visible)
+	c.request, c.initialBody = r, r.Body
 	x.lifecycle().atEnd(func() {
 		if r.MultipartForm != nil {
 			_ = r.MultipartForm.RemoveAll() // A file that the service has moved is gone already.
@@ -79,20 +79,20 @@ func (c *construction) lend(x *Exchange) {
 
 // end hands on what the constructor has done with the body of its copy of the request.
 func (c *construction) end(x *Exchange) {
-	r := c.lent
+	r := c.request
 	if c.hasEnded.Swap(true) || r == nil {
 		return
 	}
 	if r.Form != nil && x.request.Form == nil || r.MultipartForm != nil && x.request.MultipartForm == nil {
 		x.request.Form, x.request.PostForm, x.request.MultipartForm = r.Form, r.PostForm, r.MultipartForm
 	}
-	if reflect.ValueOf(r.Body).Comparable() && r.Body != c.lentBody {
+	if reflect.ValueOf(r.Body).Comparable() && r.Body != c.initialBody {
 		x.request.Body = r.Body
 	}
 }
 
 // building returns the construction that is under way on this exchange, or nil.
-func (x *Exchange) building() *construction {
+func (x *Exchange) currentConstruction() *construction {
 	if x.isIdle() {
 		return nil
 	}
@@ -106,18 +106,18 @@ func (x *Exchange) building() *construction {
 
 // Request returns the request.
 func (x *Exchange) Request() *http.Request {
-	if c := x.building(); c != nil {
+	if c := x.currentConstruction(); c != nil {
 		c.tookContext.Store(true)
-		return cmp.Or(c.lent, x.request)
+		return cmp.Or(c.request, x.request)
 	}
 	return x.request
 }
 
 // Context returns the request's context.
 func (x *Exchange) Context() context.Context {
-	if c := x.building(); c != nil {
+	if c := x.currentConstruction(); c != nil {
 		c.tookContext.Store(true)
-		return c.shown
+		return c.visible
 	}
 	return x.request.Context()
 }

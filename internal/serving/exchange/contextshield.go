@@ -4,7 +4,7 @@ package exchange
 // over. Three things could end it too soon, and each has a [shield.Context] against it:
 //
 //   - The client leaves or a deadline passes during the commit. In an engine with finish functions, every
-//     context that the engine gives the request is shielded: see narrowContext.
+//     context that the engine gives the request is shielded: see setEngineContext.
 //   - Middleware cancels its own context as it returns, which is before the commit. So a constructor gets
 //     a context that ignores that cancel: see serviceContext.
 //   - The same happens to a service that took no context, and began its transaction on the handler's. Only
@@ -22,9 +22,9 @@ import (
 
 // contexts is what an exchange knows of its request's context.
 type contexts struct {
-	trusted  context.Context // The last one that only the engine has made, or nil if that is the current one.
-	shielded <-chan struct{} // The Done of the last one that shieldHandler has made.
-	timeout  context.Context // That of the route's Timeout, or nil.
+	engineContext context.Context // The last one that only the engine has made, or nil if that is the current one.
+	shielded      <-chan struct{} // The Done of the last one that shieldHandler has made.
+	timeout       context.Context // That of the route's Timeout, or nil.
 }
 
 // These are the engine's own reasons to end a handler's context.
@@ -35,28 +35,28 @@ var (
 
 // SetContext replaces the request's context.
 func (x *Exchange) SetContext(ctx context.Context) {
-	if c := x.building(); c != nil { // A constructor is calling, and must see the new context from now on.
+	if c := x.currentConstruction(); c != nil { // A constructor is calling, and must see the new context from now on.
 		c.end(x)
 	}
-	x.noteForeignContext()
-	x.adopt(x.request.WithContext(ctx))
+	x.noteUserContext()
+	x.setRequest(x.request.WithContext(ctx))
 }
 
-// noteForeignContext comes before the user's code replaces the context.
-func (x *Exchange) noteForeignContext() {
-	x.watchful = true
-	if x.trusted == nil {
-		x.trusted = x.request.Context()
+// noteUserContext comes before the user's code replaces the context.
+func (x *Exchange) noteUserContext() {
+	x.needsChecks = true
+	if x.engineContext == nil {
+		x.engineContext = x.request.Context()
 	}
 }
 
-// mayEndEarly reports whether the user's code can cancel the request's context.
-func (x *Exchange) mayEndEarly() bool {
-	if x.trusted == nil {
+// userCanCancel reports whether the user's code can cancel the request's context.
+func (x *Exchange) userCanCancel() bool {
+	if x.engineContext == nil {
 		return false
 	}
 	done := x.request.Context().Done()
-	return done != nil && done != x.trusted.Done()
+	return done != nil && done != x.engineContext.Done()
 }
 
 // shield returns a context that follows source until the commit begins. If source ends, fallback may
@@ -74,17 +74,17 @@ func (l *lifecycle) shield(source context.Context, fallback func() context.Conte
 	return l.shields[len(l.shields)-1]
 }
 
-// narrowContext is SetContext for the engine's own deadline or cancel.
-func (x *Exchange) narrowContext(ctx context.Context) {
+// setEngineContext is SetContext for the engine's own deadline or cancel.
+func (x *Exchange) setEngineContext(ctx context.Context) {
 	if x.program.hasFinishers {
 		ctx = x.lifecycle().shield(ctx, nil)
 	}
-	if !x.mayEndEarly() {
-		x.trusted = nil
+	if !x.userCanCancel() {
+		x.engineContext = nil
 	} else if x.shielded == x.request.Context().Done() {
 		x.shielded = ctx.Done()
 	}
-	x.adopt(x.request.WithContext(ctx))
+	x.setRequest(x.request.WithContext(ctx))
 }
 
 // shieldingRequest is the first step in an engine with finish functions.
@@ -93,11 +93,11 @@ func shieldingRequest(next Handler) Handler {
 	return func(x *Exchange) error {
 		received, client := x.received.Context(), x.lifecycle().clientContext()
 		if received.Done() != client.Done() {
-			x.watchful, x.trusted = true, client
+			x.needsChecks, x.engineContext = true, client
 			return x.Next(next)
 		}
 		if ctx := x.request.Context(); ctx.Done() != nil {
-			x.narrowContext(ctx)
+			x.setEngineContext(ctx)
 		}
 		return next(x)
 	}
@@ -125,7 +125,7 @@ func (x *Exchange) serviceContext() context.Context {
 // A cancel before that is meant for the handler, and reaches it at once.
 func (x *Exchange) shieldHandler() (hasReturned *atomic.Bool) {
 	source := x.request.Context()
-	if !x.mayEndEarly() || source.Done() == x.shielded {
+	if !x.userCanCancel() || source.Done() == x.shielded {
 		return nil
 	}
 	l := x.lifecycle()
@@ -137,7 +137,7 @@ func (x *Exchange) shieldHandler() (hasReturned *atomic.Bool) {
 		}
 		return nil
 	})
-	x.adopt(x.request.WithContext(ctx))
+	x.setRequest(x.request.WithContext(ctx))
 	x.shielded = ctx.Done()
 	return hasReturned
 }
@@ -154,13 +154,13 @@ func hasExpired(ctx context.Context) bool {
 	return !errors.Is(ctx.Err(), context.Canceled) && time.Until(deadline) <= 0
 }
 
-// endWith makes the request's context end with one of the engine's.
-func (x *Exchange) endWith(engine context.Context) {
-	x.narrowContext(x.lifecycle().tie(x.request.Context(), engine, func() error { return errStopping }))
+// cancelWith makes the request's context end with one of the engine's.
+func (x *Exchange) cancelWith(engine context.Context) {
+	x.setEngineContext(x.lifecycle().linkCancel(x.request.Context(), engine, func() error { return errStopping }))
 }
 
 // tie returns a child of parent that also ends with other, for the given cause.
-func (l *lifecycle) tie(parent, other context.Context, cause func() error) context.Context {
+func (l *lifecycle) linkCancel(parent, other context.Context, cause func() error) context.Context {
 	ctx, cancel := context.WithCancelCause(parent)
 	stop := context.AfterFunc(other, func() { cancel(cause()) })
 	l.atEnd(func() {

@@ -23,14 +23,14 @@ type droppedError struct {
 }
 
 // watch returns err, and notes it in case it is dropped.
-func (x *Exchange) watch(err error) error {
+func (x *Exchange) trackError(err error) error {
 	if err != nil {
-		x.dropped, x.watchful = &droppedError{err: err, response: x.response, writes: x.response.Writes()}, true
+		x.dropped, x.needsChecks = &droppedError{err: err, response: x.response, writes: x.response.Writes()}, true
 	}
 	return err
 }
 
-func (x *Exchange) standingError() error {
+func (x *Exchange) unhandledError() error {
 	if d := x.dropped; d != nil && d.response == x.response && d.writes == x.response.Writes() {
 		return d.err
 	}
@@ -38,28 +38,28 @@ func (x *Exchange) standingError() error {
 }
 
 // refuse fails the request whatever is answered, for a method that has no error to return.
-func (x *Exchange) refuse(err error) {
-	x.watchful = true
-	x.lifecycle().refusal.CompareAndSwap(nil, &err)
+func (x *Exchange) forceFailure(err error) {
+	x.needsChecks = true
+	x.lifecycle().forcedError.CompareAndSwap(nil, &err)
 }
 
-func (x *Exchange) refusal() error {
-	if refusal := x.lifecycle().refusal.Load(); refusal != nil {
-		return *refusal
+func (x *Exchange) forcedError() error {
+	if forced := x.lifecycle().forcedError.Load(); forced != nil {
+		return *forced
 	}
 	return nil
 }
 
 // obstacle returns the error that keeps a request from going on towards its handler, or nil.
-func (x *Exchange) obstacle() error {
-	if !x.watchful {
+func (x *Exchange) pendingError() error {
+	if !x.needsChecks {
 		return nil
 	}
-	if refusal := x.refusal(); refusal != nil {
-		return refusal
+	if forced := x.forcedError(); forced != nil {
+		return forced
 	}
 	if x.dropped != nil && !x.dropped.inConstructor {
-		return x.standingError()
+		return x.unhandledError()
 	}
 	return nil
 }
@@ -73,18 +73,18 @@ func (x *Exchange) Result(err error) error {
 		}
 	}
 	if err == nil && !x.passed {
-		err = x.unnoticedError()
+		err = x.implicitError()
 	}
 	x.dropped = nil
-	if refusal := x.refusal(); refusal != nil && !isPanic(err) && !errors.Is(err, refusal) {
-		err = refusal // the handler has worked on a value that it did not get
+	if forced := x.forcedError(); forced != nil && !isPanic(err) && !errors.Is(err, forced) {
+		err = forced // the handler has worked on a value that it did not get
 	}
 	if x.isEndOfHead(err) {
 		x.lifecycle().fail(errHeadKnown) // HEAD has its answer, but the handler has not done all of its work.
 		return nil
 	}
 	x.noteNoRollback(err)
-	x.keepIfFinal(err)
+	x.failIfTooLate(err)
 	return err
 }
 
@@ -100,17 +100,17 @@ func (x *Exchange) noteNoRollback(err error) {
 	}
 }
 
-func (x *Exchange) keepIfFinal(err error) {
+func (x *Exchange) failIfTooLate(err error) {
 	if err != nil && (x.response.Released() && !wasAnsweredInTime(err) || isAbort(err)) {
 		x.response.Fail(err)
 	}
 }
 
-func (x *Exchange) unnoticedError() error {
-	if x.response.HasFailedPrecondition() || x.lacksWantedETag() {
+func (x *Exchange) implicitError() error {
+	if x.response.HasFailedPrecondition() || x.lacksRequiredETag() {
 		return x.preconditionError()
 	}
-	return x.standingError()
+	return x.unhandledError()
 }
 
 // finalError is Result for the last code that writes to a response.

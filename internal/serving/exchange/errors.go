@@ -64,28 +64,28 @@ func (a errorAnswer) mark(err error) error {
 }
 
 // answer replaces the response by that of an error.
-func (x *Exchange) answer(err error) errorAnswer {
+func (x *Exchange) answerError(err error) errorAnswer {
 	if isAbort(err) {
 		return errorAnswer{isCut: true}
 	}
-	if answered, ok := errors.AsType[*answeredError](err); ok && answered.stands(x, err) {
-		return x.answered(err)
+	if answered, ok := errors.AsType[*answeredError](err); ok && answered.reuseResponse(x, err) {
+		return x.afterErrorResponse(err)
 	}
 	if x.response.Released() {
 		if !x.wasInterrupted(err) {
 			x.logError(err, "request failed after its response had begun")
 		}
-		return errorAnswer{isCut: !x.response.Complete()}
+		return errorAnswer{isCut: !x.response.IsHijacked()}
 	}
 	err = x.mapUnknown(err)
 	if panicked := x.writeError(err); panicked != nil {
 		return errorAnswer{isCut: !x.answerOnErrorPanic(panicked)}
 	}
-	return x.answered(err)
+	return x.afterErrorResponse(err)
 }
 
 // answered is called once the response is that of err.
-func (x *Exchange) answered(err error) errorAnswer {
+func (x *Exchange) afterErrorResponse(err error) errorAnswer {
 	if !diag.Commits(err) {
 		return errorAnswer{}
 	}
@@ -140,7 +140,7 @@ func (x *Exchange) classify(err error) (failure Failure, public error) {
 		return failure, public
 	}
 	failure = Failure{Status: http.StatusInternalServerError, Cause: err}
-	if refusal, isClients := x.bodyRefusal(err); isClients {
+	if refusal, isReadError := x.bodyFailure(err); isReadError {
 		failure.Status, failure.Message = refusal.Status, refusal.Message
 	} else if diag.IsCancellation(err) && x.clientLeft() && !diag.Commits(err) {
 		failure.Status = statusClientLeft
@@ -183,7 +183,7 @@ func (x *Exchange) runOnError(err error) (written bool, panicked error) {
 func (x *Exchange) answerOnErrorPanic(panicked error) (whole bool) {
 	x.logError(panicked, "the error handler failed")
 	if x.response.Released() {
-		return x.response.Complete()
+		return x.response.IsHijacked()
 	}
 	x.response.Reset()
 	x.response.SetStatus(http.StatusInternalServerError)

@@ -19,21 +19,21 @@ import (
 //
 // What runs behind net/http middleware gets a copy, called a branch: see httpmiddleware.go.
 type Exchange struct {
-	program   *Program
-	endpoint  *Endpoint
-	request   *http.Request
-	received  *http.Request // The request as the caller holds it. The other may be a copy.
-	response  *httpio.Response
-	match     *net.Match      // To change it, call ownMatch.
-	unstarted *lifecycle      // To use it, call lifecycle, which starts it.
-	copies    []*http.Request // net/http will not remove the uploads of these. The end of a request empties the list.
-	progress
+	program       *Program
+	endpoint      *Endpoint
+	request       *http.Request
+	received      *http.Request // The request as the caller holds it. The other may be a copy.
+	response      *httpio.Response
+	match         *net.Match      // To change it, call ownMatch.
+	lazyLifecycle *lifecycle      // To use it, call lifecycle, which starts it.
+	copies        []*http.Request // net/http will not remove the uploads of these. The end of a request empties the list.
+	requestState
 }
 
 // progress is what an exchange has found out or been told so far. Each request starts with none.
-type progress struct {
+type requestState struct {
 	passed           bool // The handler has declined the request.
-	watchful         bool // An error may have been dropped, or the context replaced, so Next has more to do.
+	needsChecks      bool // An error may have been dropped, or the context replaced, so Next has more to do.
 	isBranch         bool
 	isLate           bool // This branch began after the commit.
 	sharesMatch      bool // A branch, or the exchange that this is a branch of, has the same match.
@@ -52,7 +52,7 @@ type progress struct {
 }
 
 // gathered is what handlers and middleware keep for the rest of a request, on any goroutine.
-type gathered struct {
+type sharedData struct {
 	values    map[string]any
 	id        []string        // It has one item, as a header does.
 	logFields *logging.Fields // It is nil until something needs more than the id.
@@ -61,19 +61,19 @@ type gathered struct {
 }
 
 // gathered returns what has been kept so far.
-func (x *Exchange) gathered() gathered {
+func (x *Exchange) sharedData() sharedData {
 	l := x.lifecycle()
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return l.gathered
+	return l.sharedData
 }
 
 // gather runs use under the lifecycle's mutex.
-func (x *Exchange) gather(use func(*gathered)) {
+func (x *Exchange) withSharedData(use func(*sharedData)) {
 	l := x.lifecycle()
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	use(&l.gathered)
+	use(&l.sharedData)
 }
 
 // Response returns the response.
@@ -124,7 +124,7 @@ func (x *Exchange) Client() net.Client { return x.program.Proxies.Client(x.reque
 
 // Set keeps a value for the rest of the request.
 func (x *Exchange) Set(key string, value any) {
-	x.gather(func(g *gathered) {
+	x.withSharedData(func(g *sharedData) {
 		if g.values == nil {
 			g.values = map[string]any{}
 		}
@@ -134,12 +134,12 @@ func (x *Exchange) Set(key string, value any) {
 
 // Get returns the value that Set has kept, or nil.
 func (x *Exchange) Get(key string) (value any) {
-	x.gather(func(g *gathered) { value = g.values[key] })
+	x.withSharedData(func(g *sharedData) { value = g.values[key] })
 	return value
 }
 
 // adopt makes a copy of the request the current one.
-func (x *Exchange) adopt(r *http.Request) {
+func (x *Exchange) setRequest(r *http.Request) {
 	x.request = r
 	if r.ContentLength != 0 {
 		x.copies = append(x.copies, r)
@@ -148,7 +148,7 @@ func (x *Exchange) adopt(r *http.Request) {
 
 // ownRequest returns a copy to change, so that the caller's request stays as it was sent.
 func (x *Exchange) ownRequest() *http.Request {
-	x.adopt(x.request.WithContext(x.request.Context()))
+	x.setRequest(x.request.WithContext(x.request.Context()))
 	return x.request
 }
 

@@ -26,7 +26,7 @@ func (x *Exchange) Form(name string) string {
 		}
 		err = x.program.API.Error(BadField(name, "body", field.Err))
 	}
-	x.refuse(err)
+	x.forceFailure(err)
 	return ""
 }
 
@@ -86,7 +86,7 @@ func (x *Exchange) form() (*form.Form, error) {
 	defer s.parsing.Unlock()
 	if s.form == nil {
 		parsed, err := x.readForm()
-		s.form = &parsedForm{parsed, x.public(x.blameClient(err))}
+		s.form = &parsedForm{parsed, x.toHTTPError(x.preferReadError(err))}
 	}
 	return s.form.form, s.form.err
 }

@@ -12,7 +12,7 @@ func (x *Exchange) openHead() {
 	ctx, cancel := context.WithCancelCause(x.request.Context())
 	l.atEnd(func() { cancel(nil) })
 	x.head = ctx
-	x.adopt(x.request.WithContext(ctx))
+	x.setRequest(x.request.WithContext(ctx))
 	response.DropBody(func() {
 		if !l.HasFinishers() {
 			cancel(errHeadKnown)

@@ -50,7 +50,7 @@ func (x *Exchange) vary(name string) {
 // Language returns the request's language.
 func (x *Exchange) Language() string {
 	known := x.program.Languages
-	if chosen := x.gathered().language; chosen != "" {
+	if chosen := x.sharedData().language; chosen != "" {
 		return chosen
 	}
 	if len(known) == 0 {
@@ -76,7 +76,7 @@ func (x *Exchange) SetLanguage(tag string) bool {
 	known := x.program.Languages
 	i := indexOfTag(known, tag)
 	if i >= 0 {
-		x.gather(func(g *gathered) { g.language = known[i] })
+		x.withSharedData(func(g *sharedData) { g.language = known[i] })
 	}
 	return i >= 0
 }

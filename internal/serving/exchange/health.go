@@ -26,8 +26,8 @@ func (x *Exchange) Health(servers *server.Group, services *container.Container, 
 }
 
 func (x *Exchange) areHealthy(services *container.Container) bool {
-	const patience = 5 * time.Second
-	ctx, cancel := context.WithTimeout(x.request.Context(), patience)
+	const timeout = 5 * time.Second
+	ctx, cancel := context.WithTimeout(x.request.Context(), timeout)
 	defer cancel()
 	x.program.Servers.Enter() // The services must stay open meanwhile.
 	defer x.program.Servers.Leave()

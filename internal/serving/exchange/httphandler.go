@@ -14,20 +14,20 @@ func Plain(handler http.Handler) Handler {
 // servePlain has the last word if the handler has run into one of the engine's limits. The
 // handler knows nothing of those, and may answer anything for a body that it could not read.
 func (x *Exchange) servePlain(handler http.Handler, r *http.Request) error {
-	x.response.AdmitGuest()
+	x.response.BeginPlainHandler()
 	handler.ServeHTTP(x.response, r)
-	err := x.brokenLimit()
+	err := x.exceededLimit()
 	if err == nil || x.response.Status()/100 == 3 { // A form's handler may redirect to a page that says so.
 		return nil
 	}
-	if refusal := refusalOf(err); refusal.Status != x.response.Status() {
+	if refusal := readFailure(err); refusal.Status != x.response.Status() {
 		return x.program.API.Error(refusal)
 	}
 	return nil
 }
 
-// brokenLimit returns the error of a body that was too large or has stalled, or nil.
-func (x *Exchange) brokenLimit() error {
+// exceededLimit returns the error of a body that was too large or has stalled, or nil.
+func (x *Exchange) exceededLimit() error {
 	if x.limitedBody == nil {
 		return nil
 	}

@@ -79,7 +79,7 @@ func (m *HTTPMiddleware) newCall(x *Exchange, next Handler) *middlewareCall {
 	x.lifecycle().mu.Lock()
 	defer x.lifecycle().mu.Unlock()
 	if x.endpoint.MayForward {
-		x.response.AdmitGuest() // The handler may get another response, from which this one would learn nothing.
+		x.response.BeginPlainHandler() // The handler may get another response, from which this one would learn nothing.
 	}
 	call := &middlewareCall{
 		Context: request.Context(), middleware: m, next: next,
@@ -102,7 +102,7 @@ func (c *middlewareCall) String() string { return fmt.Sprintf("%T", c.Context) }
 
 // serveBranch runs the rest of the request, on whichever goroutine the middleware has chosen.
 func (c *middlewareCall) serveBranch(w http.ResponseWriter, r *http.Request) {
-	x, err := c.openBranch(r), errCutShort
+	x, err := c.openBranch(r), errGoroutineExited
 	if !x.isLate {
 		defer x.lifecycle().leave()
 	}
@@ -130,7 +130,7 @@ func (c *middlewareCall) openBranch(r *http.Request) *Exchange {
 	x.isBranch, x.sharesPathValues = true, true
 	x.isLate = !c.enter(x.lifecycle())
 	if r.Context().Done() != x.request.Context().Done() {
-		x.noteForeignContext()
+		x.noteUserContext()
 	}
 	x.request, x.received, x.copies = r, r, nil
 	return x
@@ -194,12 +194,12 @@ func (x *Exchange) resumeFrom(branch *Exchange, err error) {
 	x.innermost = branch.logContext()
 	x.passed = branch.passed
 	x.conditions = branch.conditions
-	x.response.Overrule(branch.response)
-	x.watchful = x.watchful || branch.watchful
+	x.response.DropNestedCookies(branch.response)
+	x.needsChecks = x.needsChecks || branch.needsChecks
 	if branch.endpoint != x.endpoint {
 		x.forgetPathValues()
 		x.match, x.ruleParams = branch.match, branch.ruleParams
-		x.arriveAt(branch.endpoint)
+		x.setEndpoint(branch.endpoint)
 	}
 	// The response to the error is set aside, so that outer middleware can answer in its own way.
 	if answered, ok := errors.AsType[*answeredError](err); ok && answered.restore == nil && branch.response != x.response {

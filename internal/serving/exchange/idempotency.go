@@ -83,7 +83,7 @@ func (x *Exchange) recordError(err error, keep func(*Failure) error) error {
 	if x.response.Released() || isAbort(err) {
 		return err
 	}
-	answer := x.answer(err)
+	answer := x.answerError(err)
 	if !answer.commits {
 		return x.AnsweredBy(err)
 	}

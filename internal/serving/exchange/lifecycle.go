@@ -11,7 +11,7 @@ package exchange
 //  3. Send the response. If it has failed after part of it was flushed, cut the connection instead.
 //  4. Close. Write the access log, and free the request.
 //
-// A request that has used nothing but its response skips all this, and is just sent: see hasNothingToEnd.
+// A request that has used nothing but its response skips all this, and is just sent: see needsOnlySend.
 //
 // Who owns what. An Exchange and its response belong to one goroutine, and have no lock. net/http middleware
 // may call next on another goroutine, so next gets a copy of the Exchange, called a branch (httpmiddleware.go).
@@ -47,8 +47,8 @@ import (
 )
 
 var (
-	errAbandoned = errors.New("the request was answered while its handler was still running")
-	errCutShort  = errors.New("the request's goroutine exited or panicked")
+	errAbandoned       = errors.New("the request was answered while its handler was still running")
+	errGoroutineExited = errors.New("the request's goroutine exited or panicked")
 )
 
 // The phases of a lifecycle.
@@ -88,7 +88,7 @@ type state struct {
 	isUnrecorded    atomic.Bool  // An idempotency key has been claimed, and has no response yet.
 	isRetained      atomic.Bool  // Code that may outlive the request has seen it, so it is not pooled.
 	construction    atomic.Pointer[construction]
-	refusal         atomic.Pointer[error] // See refuse.
+	forcedError     atomic.Pointer[error] // See refuse.
 	form            *parsedForm
 
 	// The mutex guards the rest.
@@ -99,7 +99,7 @@ type state struct {
 	shields  []*shield.Context
 	grace    context.Context
 	cleanups []func()
-	gathered
+	sharedData
 }
 
 // result is how a request has ended.
@@ -113,13 +113,13 @@ type result struct {
 // From then on the request has something to end, and a graceful shutdown waits for it.
 func (x *Exchange) lifecycle() *lifecycle {
 	if x.isIdle() {
-		x.unstarted.start()
+		x.lazyLifecycle.start()
 	}
-	return x.unstarted
+	return x.lazyLifecycle
 }
 
 // isIdle reports whether nothing has asked for the lifecycle yet.
-func (x *Exchange) isIdle() bool { return x.unstarted.phase.Load() == idle }
+func (x *Exchange) isIdle() bool { return x.lazyLifecycle.phase.Load() == idle }
 
 func (l *lifecycle) start() {
 	parent := l.root.findParent()
@@ -222,7 +222,7 @@ func (l *lifecycle) cleanUp() {
 	clear(l.cleanups)
 	clear(l.shields)
 	clear(l.values)
-	l.state = state{cleanups: l.cleanups[:0], shields: l.shields[:0], gathered: gathered{values: l.values}}
+	l.state = state{cleanups: l.cleanups[:0], shields: l.shields[:0], sharedData: sharedData{values: l.values}}
 	l.scope.Reset()
 	pool.Put(l.root)
 }

@@ -14,11 +14,11 @@ func match(x *Exchange) error {
 	p, r := x.program, x.request
 	switch outcome := p.Table.Find(x.match, r.Method, r.URL); { // no branch exists yet
 	case outcome == net.Found && !p.hasRules:
-		x.arriveAt(&p.Endpoints[x.match.Route()])
+		x.setEndpoint(&p.Endpoints[x.match.Route()])
 	case outcome == net.NotFound && p.onlyNotFound:
 		x.endpoint = p.notFound
 	default:
-		if err := x.land(x.conclude(outcome, r.Method)); err != nil {
+		if err := x.selectEndpoint(x.completeSearch(outcome, r.Method)); err != nil {
 			return err
 		}
 	}
@@ -71,15 +71,15 @@ func RunEndpoint(x *Exchange) error {
 	return x.endpoint.Run(x)
 }
 
-func (x *Exchange) arriveAt(end *Endpoint) {
+func (x *Exchange) setEndpoint(end *Endpoint) {
 	x.endpoint, x.hasPathValues = end, false
 	x.request.Pattern, x.received.Pattern = end.Label, end.Label
 }
 
 // conclude takes a search past the rules that decline the request, and a miss at the root to the default route.
-func (x *Exchange) conclude(outcome net.Outcome, method string) (net.Outcome, error) {
+func (x *Exchange) completeSearch(outcome net.Outcome, method string) (net.Outcome, error) {
 	p := x.program
-	outcome, err := x.askRules(outcome)
+	outcome, err := x.applyRules(outcome)
 	if err != nil || outcome != net.NotFound || p.Links.DefaultRoute == "" {
 		return outcome, err
 	}
@@ -88,10 +88,10 @@ func (x *Exchange) conclude(outcome net.Outcome, method string) (net.Outcome, er
 		return outcome, nil
 	}
 	x.ownRequest().URL = rewritten
-	return x.askRules(p.Table.Find(x.ownMatch(), method, rewritten))
+	return x.applyRules(p.Table.Find(x.ownMatch(), method, rewritten))
 }
 
-func (x *Exchange) askRules(outcome net.Outcome) (_ net.Outcome, err error) {
+func (x *Exchange) applyRules(outcome net.Outcome) (_ net.Outcome, err error) {
 	for x.ruleParams = nil; outcome == net.Found; outcome = x.program.Table.Skip(x.ownMatch()) {
 		route := x.program.Endpoints[x.match.Route()].Route
 		if route.Rule == nil {
@@ -105,7 +105,7 @@ func (x *Exchange) askRules(outcome net.Outcome) (_ net.Outcome, err error) {
 }
 
 // land sets the endpoint that a search has ended at. An error means that no middleware may see the request.
-func (x *Exchange) land(outcome net.Outcome, err error) error {
+func (x *Exchange) selectEndpoint(outcome net.Outcome, err error) error {
 	switch {
 	case err != nil:
 		x.applyGroupCORS()
@@ -119,7 +119,7 @@ func (x *Exchange) land(outcome net.Outcome, err error) error {
 		x.endpoint = automaticOptions
 		return nil
 	}
-	x.arriveAt(end)
+	x.setEndpoint(end)
 	return nil
 }
 
@@ -163,12 +163,12 @@ func (x *Exchange) advance() error {
 	if x.endpoint.CORS != nil {
 		corspolicy.Clear(x.response.Header())
 	}
-	outcome, err := x.askRules(x.program.Table.Skip(x.ownMatch()))
+	outcome, err := x.applyRules(x.program.Table.Skip(x.ownMatch()))
 	if outcome == net.WrongMethod {
 		outcome = net.NotFound // a route has taken this method, and declined
 	}
 	x.request.Pattern, x.received.Pattern = "", ""
-	if err = cmp.Or(err, x.land(outcome, nil)); err == nil {
+	if err = cmp.Or(err, x.selectEndpoint(outcome, nil)); err == nil {
 		x.applyPolicies()
 	}
 	return err

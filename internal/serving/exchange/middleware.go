@@ -12,8 +12,8 @@ import (
 
 // Next is how middleware calls the rest of the request.
 func (x *Exchange) Next(next Handler) error {
-	if x.watchful {
-		if err := x.obstacle(); err != nil {
+	if x.needsChecks {
+		if err := x.pendingError(); err != nil {
 			return x.Result(err)
 		}
 		if hasReturned := x.shieldHandler(); hasReturned != nil {
@@ -22,7 +22,7 @@ func (x *Exchange) Next(next Handler) error {
 	}
 	cookies := x.response.Cookies()
 	err := next(x)
-	if err != nil || x.watchful {
+	if err != nil || x.needsChecks {
 		err = x.Result(err)
 	}
 	if err == nil && !x.passed {
@@ -50,7 +50,7 @@ func Hook(plan *inject.Plan[*Exchange]) Handler {
 }
 
 // admit runs a hook, and says whether the request goes on.
-func (x *Exchange) admit(hook Handler) (bool, error) {
+func (x *Exchange) runHook(hook Handler) (bool, error) {
 	writes := x.response.Writes()
 	err := hook(x)
 	answered := x.response.Writes() != writes
@@ -63,13 +63,13 @@ func (x *Exchange) admit(hook Handler) (bool, error) {
 	return false, x.fail(http.StatusForbidden, "")
 }
 
-// admitAll runs hooks until one stops the request.
-func (x *Exchange) admitAll(hooks []Handler) (bool, error) {
+// runHooks runs hooks until one stops the request.
+func (x *Exchange) runHooks(hooks []Handler) (bool, error) {
 	for _, hook := range hooks {
-		if admitted, err := x.admit(hook); !admitted {
+		if proceed, err := x.runHook(hook); !proceed {
 			return false, err
 		}
-		if err := x.obstacle(); err != nil {
+		if err := x.pendingError(); err != nil {
 			return false, err
 		}
 	}
@@ -80,13 +80,13 @@ func (x *Exchange) admitAll(hooks []Handler) (bool, error) {
 func Around(before []Handler, after Handler) func(next Handler) Handler {
 	return func(next Handler) Handler {
 		return func(x *Exchange) error {
-			if admitted, err := x.admitAll(before); !admitted {
+			if proceed, err := x.runHooks(before); !proceed {
 				return err
 			}
 			if err := x.Next(next); err != nil || after == nil || x.passed {
 				return err
 			}
-			_, err := x.admit(after)
+			_, err := x.runHook(after)
 			return err
 		}
 	}
@@ -94,7 +94,7 @@ func Around(before []Handler, after Handler) func(next Handler) Handler {
 
 func runAfterRequest(x *Exchange) error {
 	for _, hook := range x.program.AfterRequest {
-		if _, err := x.admit(hook); err != nil {
+		if _, err := x.runHook(hook); err != nil {
 			return err
 		}
 	}
@@ -119,13 +119,13 @@ func WithContentType(contentType string, next Handler) Handler {
 
 // WithTimeout puts a deadline on the context of a route, around its middleware.
 func WithTimeout(limit time.Duration, next Handler) Handler {
-	judged := WithinTimeout(next)
+	checked := WithinTimeout(next)
 	return func(x *Exchange) error {
 		ctx, cancel := context.WithTimeout(x.request.Context(), limit)
 		x.lifecycle().atEnd(cancel) // any sooner would roll back a transaction before its finish function commits it
-		x.narrowContext(ctx)
+		x.setEngineContext(ctx)
 		x.timeout = ctx
-		return judged(x)
+		return checked(x)
 	}
 }
 

@@ -34,11 +34,11 @@ func Mount(handler http.Handler, isEngine, keepsPrefix bool) Handler {
 		m := &mount{lifecycle: x.lifecycle(), requestURI: outer.RequestURI, path: target.Path, prefix: prefix, encoded: x.IsEncodedOutside()}
 		x.lifecycle().retain()
 		defer func() { x.request = outer }()
-		x.adopt(x.copyWithOwnPathValues(context.WithValue(outer.Context(), mountKey{}, m)))
+		x.setRequest(x.copyWithOwnPathValues(context.WithValue(outer.Context(), mountKey{}, m)))
 		x.request.URL = new(*target)
 		x.response.Sniff() // It was written for net/http, and may rely on that.
 		if isEngine {
-			x.response.AdmitGuest()
+			x.response.BeginPlainHandler()
 			handler.ServeHTTP(x.response, x.request) // It answers for a broken limit in its own way.
 			return nil
 		}

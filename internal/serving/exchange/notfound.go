@@ -26,7 +26,7 @@ var (
 	// writingNotFound is failingNotFound for a program in which no code would see the error. Scanners flood
 	// a server with these, so where nothing has touched the response, it spares them the error.
 	writingNotFound = &Endpoint{Runner: Handler(func(x *Exchange) error {
-		if !x.hasNothingToEnd() || !x.response.IsUntouched() || prefersHTML(x.request) {
+		if !x.needsOnlySend() || !x.response.IsUntouched() || prefersHTML(x.request) {
 			return x.program.errNotFound
 		}
 		x.response.SendSmall(http.StatusNotFound, problemType, notFoundJSON)
@@ -50,7 +50,7 @@ func (x *Exchange) miss(outcome net.Outcome) error {
 	default:
 		if files, ok := p.Misses.Static.Find(x.ownMatch(), x.request.URL); ok {
 			corspolicy.Clear(x.response.Header()) // the files' own policy follows
-			x.arriveAt(files)
+			x.setEndpoint(files)
 		} else {
 			x.endpoint = x.notFoundEndpoint(p.notFound)
 		}

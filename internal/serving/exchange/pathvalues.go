@@ -37,7 +37,7 @@ func (x *Exchange) forgetPathValues() {
 // and the middleware or the router that has passed this one on may still read its own.
 func (x *Exchange) ownPathValues() {
 	if x.sharesPathValues {
-		x.adopt(x.copyWithOwnPathValues(x.request.Context()))
+		x.setRequest(x.copyWithOwnPathValues(x.request.Context()))
 	}
 }
 

@@ -21,28 +21,28 @@ func loggingAccess(next Handler) Handler {
 
 func runningBeforeRequest(next Handler) Handler {
 	return func(x *Exchange) error {
-		if admitted, err := x.beforeRequest(); !admitted {
+		if proceed, err := x.beforeRequest(); !proceed {
 			return err
 		}
 		return next(x)
 	}
 }
 
-func (x *Exchange) beforeRequest() (admitted bool, err error) {
+func (x *Exchange) beforeRequest() (proceed bool, err error) {
 	x.ownMatch().Forget() // it is pooled
 	defer func() {        // also after a panic
-		if !admitted {
+		if !proceed {
 			x.ownMatch().From(x.Client().Origin)
 			x.applyGroupCORS()
 		}
 	}()
-	return x.admitAll(x.program.BeforeRequest)
+	return x.runHooks(x.program.BeforeRequest)
 }
 
 const (
 	overrideField = "_method"
-	// overrideReach is how far into a form the field is looked for. The route, and so the body's limit, is not known yet.
-	overrideReach = 64 << 10
+	// overrideScanLimit is how far into a form the field is looked for. The route, and so the body's limit, is not known yet.
+	overrideScanLimit = 64 << 10
 )
 
 // overridingMethod lets a POST stand for PUT, PATCH or DELETE. It never makes a request look safer than it is.
@@ -63,7 +63,7 @@ func (x *Exchange) overrideInBody() string {
 	if x.limitedBody == nil || mediaType != form.URLEncoded && mediaType != form.Multipart {
 		return ""
 	}
-	return form.FindInStart(x.body().Peek(overrideReach), mediaType, parameters, overrideField)
+	return form.FindInStart(x.body().Peek(overrideScanLimit), mediaType, parameters, overrideField)
 }
 
 // notingOrigin must come before any search: the pooled match still holds an earlier request's host.
@@ -106,7 +106,7 @@ func answeringPreflights(next Handler) Handler {
 			x.ruleParams = nil
 			return next(x)
 		}
-		x.arriveAt(asked)
+		x.setEndpoint(asked)
 		asked.CORS.ServeHTTP(x.response, x.request)
 		x.response.SetStatus(http.StatusNoContent)
 		return nil
@@ -115,7 +115,7 @@ func answeringPreflights(next Handler) Handler {
 
 // endpointFor returns the route or the static files that a method would reach, or nil.
 func (x *Exchange) endpointFor(method string) (*Endpoint, error) {
-	switch outcome, err := x.conclude(x.program.Table.Find(x.ownMatch(), method, x.request.URL), method); {
+	switch outcome, err := x.completeSearch(x.program.Table.Find(x.ownMatch(), method, x.request.URL), method); {
 	case err != nil:
 		return nil, err
 	case outcome == net.Found:

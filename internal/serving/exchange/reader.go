@@ -24,8 +24,8 @@ import (
 // respondReader takes a reader for a download, which a graceful stop waits for as for any request.
 func (x *Exchange) respondReader(reader io.Reader) error {
 	if mayBlock(reader) {
-		x.endWith(x.program.Servers.Closed())
-		x.response.Spare(x.limitedBody)
+		x.cancelWith(x.program.Servers.Closed())
+		x.response.KeepBodyReadable(x.limitedBody)
 		if !x.lifecycle().HasFinishers() {
 			x.flushEveryWrite()
 		}

@@ -51,7 +51,7 @@ func (x *Exchange) AddLogField(key string, value any) { x.fields().Add(key, valu
 
 // carryLogFields lets the provided *slog.Logger find the request's fields in its context.
 func (x *Exchange) carryLogFields() {
-	x.adopt(x.request.WithContext(x.fields().In(x.request.Context())))
+	x.setRequest(x.request.WithContext(x.fields().In(x.request.Context())))
 }
 
 func (x *Exchange) newRequestID() []string {

@@ -59,7 +59,7 @@ func (x *Exchange) respondFiltered(result reflect.Value, filters []ResultFilter)
 	var value any
 	if result.IsValid() {
 		value = result.Interface()
-	} else if err := x.unnoticedError(); err != nil {
+	} else if err := x.implicitError(); err != nil {
 		return err // an envelope would pass for the handler's answer to it
 	}
 	for _, filter := range slices.Backward(filters) {

@@ -23,7 +23,7 @@ func (p *Program) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		x.open()
 	}
 	err := x.matchAndRun()
-	if err != nil || x.response.Err() != nil || !x.hasNothingToEnd() {
+	if err != nil || x.response.Err() != nil || !x.needsOnlySend() {
 		x.end(err)
 		return
 	}
@@ -44,7 +44,7 @@ func (x *Exchange) matchAndRun() (err error) {
 		if value := recover(); value != nil {
 			err = diag.Recovered(value)
 		} else {
-			x.close(cutShort)
+			x.close(incompleteResult)
 		}
 	}()
 	err = x.program.serve(x)
@@ -62,17 +62,17 @@ type request struct {
 
 var pool = sync.Pool{New: func() any {
 	r := new(request)
-	r.exchange = Exchange{match: &r.match, response: &r.response, unstarted: &r.lifecycle}
+	r.exchange = Exchange{match: &r.match, response: &r.response, lazyLifecycle: &r.lifecycle}
 	r.lifecycle.root = &r.exchange
 	return &r.exchange
 }}
 
 // begin resets a pooled exchange whole.
 func (x *Exchange) begin(p *Program, w http.ResponseWriter, r *http.Request) {
-	x.progress = progress{}
+	x.requestState = requestState{}
 	x.program, x.request, x.received, x.endpoint = p, r, r, unmatched
 	x.sharesPathValues = r.Pattern != "" // A router around this engine has matched the request.
-	x.response.Begin(w, p.HoldLimit, x.unstarted)
+	x.response.Begin(w, p.HoldLimit, x.lazyLifecycle)
 }
 
 func (x *Exchange) open() {

@@ -20,7 +20,7 @@ var EventsType = reflect.TypeFor[*stream.SSE]()
 // Streaming makes a handler's context end when the engine begins to stop, which a stream would otherwise hold up.
 func Streaming(next Handler) Handler {
 	return func(x *Exchange) error {
-		x.endWith(x.program.Servers.Stopping())
+		x.cancelWith(x.program.Servers.Stopping())
 		return next(x)
 	}
 }
@@ -46,7 +46,7 @@ func FlushingHeaders(status int, header http.Header) Handler {
 }
 
 func (x *Exchange) flushEveryWrite() *stream.Writer {
-	x.response.Spare(x.limitedBody)
+	x.response.KeepBodyReadable(x.limitedBody)
 	x.response.Stream(x.request.Context())
 	if body := x.limitedBody; body != nil {
 		body.AllowPauses()
@@ -62,7 +62,7 @@ func OpenEvents(x *Exchange) (_ reflect.Value, err error) {
 	if varies := strings.ToLower(strings.Join(x.response.Header()["Vary"], ",")); strings.Contains(varies, "accept-encoding") {
 		_, _ = x.response.WriteString(":\n\n") // the flush that follows reports a failure
 	}
-	x.response.Spare(x.limitedBody)
+	x.response.KeepBodyReadable(x.limitedBody)
 	x.events, err = stream.OpenSSE(x.response, x.request, x.program.Heartbeat)
 	return reflect.ValueOf(x.events), err
 }
@@ -103,7 +103,7 @@ func RowType(t reflect.Type) reflect.Type {
 var rowTypes = map[string]string{"json": "application/json", "ndjson": "application/x-ndjson", "jsonl": "application/jsonl"}
 
 func (x *Exchange) respondRows(sequence reflect.Value) error {
-	x.endWith(x.program.Servers.Stopping())
+	x.cancelWith(x.program.Servers.Stopping())
 	extension := x.match.Extension()
 	if extension == "xml" {
 		return x.fail(http.StatusNotAcceptable, "these rows are sent only as JSON or NDJSON")
@@ -112,7 +112,7 @@ func (x *Exchange) respondRows(sequence reflect.Value) error {
 	if !byExtension {
 		wanted = x.Accepts("application/json", "application/x-ndjson", "application/ndjson", "application/jsonl")
 	}
-	x.response.Spare(x.limitedBody)
+	x.response.KeepBodyReadable(x.limitedBody)
 	w := &rowWriter{Response: x.response}
 	if wanted != "" && wanted != "application/json" {
 		x.response.DefaultType([]string{wanted})

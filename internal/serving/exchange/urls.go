@@ -45,7 +45,7 @@ func (x *Exchange) AbsoluteURL(target string, params ...net.Params) (*url.URL, e
 func (x *Exchange) RedirectTo(target string, params ...net.Params) error {
 	link, err := x.URL(target, params...)
 	if err != nil {
-		return x.watch(err)
+		return x.trackError(err)
 	}
 	return x.Redirect(link)
 }

@@ -30,18 +30,18 @@ func (x *Exchange) views() *Views {
 func (x *Exchange) Render(status int, name string, data any) error {
 	views := x.views()
 	if views == nil {
-		return x.watch(errors.New("c.Render has no views: call app.Views"))
+		return x.trackError(errors.New("c.Render has no views: call app.Views"))
 	}
 	set, err := views.Load()
 	if err != nil {
-		return x.watch(err)
+		return x.trackError(err)
 	}
 	layout := views.Layout
 	if views.LayoutIsDefault && !set.HasLayout(layout) {
 		layout = ""
 	}
 	link := func(target string, params map[string]any) (string, error) { return x.URL(target, params) }
-	return x.watch(set.Render(&valueWriter{x.response, status, htmlType}, name, layout, data, link, (*viewValues)(x)))
+	return x.trackError(set.Render(&valueWriter{x.response, status, htmlType}, name, layout, data, link, (*viewValues)(x)))
 }
 
 // viewValues is an Exchange as a view sees it.
@@ -64,8 +64,8 @@ func (v *viewValues) ViewValue(name string) (value reflect.Value, err error) {
 func WithViews(views *Views, onError func(*Exchange, error)) func(*Exchange, error) {
 	return func(x *Exchange, err error) {
 		if own := x.endpoint; own.Views == nil {
-			lent := *own
-			lent.Views, x.endpoint = views, &lent
+			copied := *own
+			copied.Views, x.endpoint = views, &copied
 			defer func() { x.endpoint = own }()
 		}
 		onError(x, err)

@@ -79,7 +79,7 @@ func (x *Exchange) writeBytes(contentType []string, body []byte) error {
 
 // JSON answers with a value as JSON.
 func (x *Exchange) JSON(status int, value any) error {
-	return x.watch(jsonwriter.Encode(jsonwriter.EmptyForNil(value), func(body []byte) error {
+	return x.trackError(jsonwriter.Encode(jsonwriter.EmptyForNil(value), func(body []byte) error {
 		begin(x.response, status, jsonType)
 		_, err := x.response.Write(body)
 		return err
@@ -90,7 +90,7 @@ func (x *Exchange) JSON(status int, value any) error {
 func (x *Exchange) XML(status int, value any) error {
 	body, err := xmlwriter.Marshal(value)
 	if err != nil {
-		return x.watch(err)
+		return x.trackError(err)
 	}
 	return x.writeString(status, xmlType, xml.Header+string(body))
 }
@@ -103,11 +103,11 @@ func (x *Exchange) JSONP(status int, callback string, value any) error {
 		return x.JSON(status, value)
 	}
 	if !callbackName.MatchString(callback) {
-		return x.watch(x.program.API.Error(BadField("callback", "query", errors.New("must be the name of a function"))))
+		return x.trackError(x.program.API.Error(BadField("callback", "query", errors.New("must be the name of a function"))))
 	}
 	body, err := jsonwriter.Append(nil, jsonwriter.EmptyForNil(value))
 	if err != nil {
-		return x.watch(err)
+		return x.trackError(err)
 	}
 	x.response.Header().Set("X-Content-Type-Options", "nosniff")
 	return x.writeString(status, scriptType, "/**/"+callback+"("+string(body)+");") // the comment keeps the client from choosing the first bytes
@@ -123,8 +123,8 @@ func (x *Exchange) Download(name string, content io.ReadSeeker) error {
 		static.Download(w, r, name, codings, content)
 		return nil
 	})
-	x.keepIfFinal(err) // the handler may drop it, and write on
-	return x.watch(err)
+	x.failIfTooLate(err) // the handler may drop it, and write on
+	return x.trackError(err)
 }
 
 // Redirect answers 303, or with the 3xx status that is already set.

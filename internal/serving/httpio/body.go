@@ -84,7 +84,7 @@ func (b *Body) replay(p []byte) (int, error) {
 
 func (b *Body) next(p []byte) (int, error) {
 	if len(b.ahead) == 0 {
-		return b.take(p, true)
+		return b.readSource(p, true)
 	}
 	n := copy(p, b.ahead)
 	b.ahead = b.ahead[n:]
@@ -92,12 +92,12 @@ func (b *Body) next(p []byte) (int, error) {
 }
 
 // take is the only reader of source.
-func (b *Body) take(p []byte, isHandlers bool) (n int, err error) {
+func (b *Body) readSource(p []byte, byHandler bool) (n int, err error) {
 	switch {
 	case b.drained.Load():
 		return 0, io.EOF // also after net/http has closed it
 	case b.guard != nil:
-		n, err = b.guard.read(p, isHandlers)
+		n, err = b.guard.read(p, byHandler)
 	default:
 		n, err = b.source.Read(p)
 	}
@@ -129,7 +129,7 @@ func (b *Body) fill(size, expected int64) error {
 			room = room[:wanted+1]
 		}
 		var n int
-		n, err = b.take(room, false)
+		n, err = b.readSource(room, false)
 		b.ahead = b.ahead[:len(b.ahead)+n]
 	}
 	if errors.Is(err, io.EOF) {
@@ -152,7 +152,7 @@ func (b *Body) ReadAhead(size int64) {
 
 // keep comes before the release of a response. net/http then throws away what is unread of an
 // HTTP/1 body, unless the connection is to close, and no longer sends 100 Continue.
-func (b *Body) keep(response http.Header) {
+func (b *Body) readBeforeFlush(response http.Header) {
 	const small = 256 << 10 // as much as net/http would wait for
 	r := b.request
 	if r.ProtoMajor > 1 || b.drained.Load() || b.duplex.Load() || serverOf(r) == nil {

@@ -45,7 +45,7 @@ func (r *Response) sendBeforeHijack() error {
 }
 
 // Complete reports whether the client needs nothing more of the engine: the connection has been handed over.
-func (r *Response) Complete() bool { return r.stage == hijacked }
+func (r *Response) IsHijacked() bool { return r.stage == hijacked }
 
 // Unwrap lets http.ResponseController reach the connection.
 func (r *Response) Unwrap() http.ResponseWriter {

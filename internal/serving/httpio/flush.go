@@ -34,13 +34,13 @@ func (r *Response) flushHeld() error {
 	if r.declared == r.Size() || r.outer != nil {
 		r.SniffNow() // net/http would have to judge without the last byte, and an outer response may not sniff.
 	}
-	if r.spared != nil && r.Status() < http.StatusMultipleChoices {
-		r.spared.keep(r.Header())
+	if r.keptBody != nil && r.Status() < http.StatusMultipleChoices {
+		r.keptBody.readBeforeFlush(r.Header())
 	}
 	r.stage = flushed
-	r.begun.Store(true)
+	r.isFlushed.Store(true)
 	r.writes++
-	r.request.beginAnswer()
+	r.request.beforeFlush()
 	r.sendHeader()
 	if held := r.takeHeld(); allowsBody(r.Status()) {
 		_, err := r.send(held)
@@ -72,7 +72,7 @@ func (r *Response) endsWithHeaders() bool {
 }
 
 // withhold stands in for the release of a response that ends with its headers.
-func (r *Response) withhold(p []byte) (int, error) {
+func (r *Response) holdInsteadOfFlush(p []byte) (int, error) {
 	r.noteEarlyTrailers()
 	r.stage = max(r.stage, headerWritten)
 	r.writes++
@@ -109,7 +109,7 @@ func (r *Response) writeThrough(p []byte) (int, error) {
 		return 0, http.ErrHijacked
 	}
 	if r.endsWithHeaders() {
-		return r.withhold(p)
+		return r.holdInsteadOfFlush(p)
 	}
 	if err := r.flushHeld(); err != nil {
 		return 0, err
@@ -172,19 +172,19 @@ func (r *Response) sendLast() error {
 
 func (r *Response) noteFailure(err error) error {
 	if err != nil && !errors.Is(err, http.ErrNotSupported) && !errors.Is(err, http.ErrBodyNotAllowed) && !errors.Is(err, http.ErrContentLength) {
-		r.clientGone = true
+		r.writeFailed = true
 	}
 	return err
 }
 
 // Broken reports whether the connection has refused some output.
-func (r *Response) Broken() bool { return r.clientGone }
+func (r *Response) WriteFailed() bool { return r.writeFailed }
 
 // Stream makes every write from now on leave at once, and fail once ctx has ended.
 func (r *Response) Stream(ctx context.Context) { r.stream = ctx }
 
 // Spare keeps a request's body readable past the release, at which HTTP/1 would throw it away.
-func (r *Response) Spare(body *Body) { r.spared = body }
+func (r *Response) KeepBodyReadable(body *Body) { r.keptBody = body }
 
 // Flush releases the response and sends what has been written.
 func (r *Response) Flush() { _ = r.FlushError() }
@@ -195,7 +195,7 @@ func (r *Response) FlushError() error {
 	case r.stage == hijacked:
 		return http.ErrHijacked
 	case r.endsWithHeaders():
-		_, _ = r.withhold(nil) // there is nothing that could be refused
+		_, _ = r.holdInsteadOfFlush(nil) // there is nothing that could be refused
 		return nil
 	case r.outer == nil && !CanFlush(r.out):
 		return http.ErrNotSupported
@@ -290,7 +290,7 @@ func (r *Response) sendFile(source io.Reader) (int64, error) {
 		limited.N -= n
 	}
 	if _, isNetwork := errors.AsType[*net.OpError](err); isNetwork {
-		r.clientGone = true
+		r.writeFailed = true
 	}
 	return n, err
 }

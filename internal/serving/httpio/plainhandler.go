@@ -3,7 +3,7 @@ package httpio
 import "net/http"
 
 // guest is what a response must know of a handler that was written for net/http.
-type guest struct {
+type plainHandler struct {
 	isWriting bool
 	// hasOrigin says that the response had an allowed origin before that handler, and hasCredentials that it allowed those too.
 	hasOrigin, hasCredentials bool
@@ -16,10 +16,10 @@ const (
 	allowCredentials = "Access-Control-Allow-Credentials"
 )
 
-// AdmitGuest comes before a handler that was written for net/http.
-func (r *Response) AdmitGuest() {
+// BeginPlainHandler comes before a handler that was written for net/http.
+func (r *Response) BeginPlainHandler() {
 	header := r.headers()
-	r.guest = guest{isWriting: true, hasOrigin: header[allowOrigin] != nil, hasCredentials: header[allowCredentials] != nil}
+	r.plain = plainHandler{isWriting: true, hasOrigin: header[allowOrigin] != nil, hasCredentials: header[allowCredentials] != nil}
 }
 
 // keepOneOrigin drops the allowed origin that a proxy has added from its upstream, since browsers refuse two.
@@ -30,15 +30,15 @@ func (r *Response) keepOneOrigin() {
 	}
 	r.header[allowOrigin] = origins[:1:1]
 	delete(r.header, allowCredentials)
-	if r.guest.hasCredentials && len(credentials) > 0 {
+	if r.plain.hasCredentials && len(credentials) > 0 {
 		r.header[allowCredentials] = credentials[:1:1]
 	}
 }
 
 // noteEarlyTrailers lets a field be both a header and a trailer, as net/http does.
 func (r *Response) noteEarlyTrailers() {
-	if !r.guest.isWriting || r.guest.earlyTrailers != nil || r.header["Trailer"] == nil {
+	if !r.plain.isWriting || r.plain.earlyTrailers != nil || r.header["Trailer"] == nil {
 		return
 	}
-	r.guest.earlyTrailers = cutDeclaredTrailers(r.header.Clone())
+	r.plain.earlyTrailers = cutDeclaredTrailers(r.header.Clone())
 }

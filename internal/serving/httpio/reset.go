@@ -42,7 +42,7 @@ func (r *Response) dropBodyHeaders(status int) {
 	}
 	dropTrailers(r.header)
 	for _, name := range bodyHeaders {
-		if values := r.header[name]; values != nil && !completes(status, name, values) {
+		if values := r.header[name]; values != nil && !belongsToStatus(status, name, values) {
 			delete(r.header, name)
 		}
 	}
@@ -56,7 +56,7 @@ func (r *Response) dropBodyHeaders(status int) {
 	}
 }
 
-func completes(status int, name string, values []string) bool {
+func belongsToStatus(status int, name string, values []string) bool {
 	switch name {
 	case "Location":
 		return status/100 == 3
@@ -109,8 +109,8 @@ func (r *Response) NotModified() { r.notModified = true }
 // FailPrecondition sets the status 412 on behalf of a handler, which may still choose an answer of its own.
 func (r *Response) FailPrecondition() {
 	r.SetStatus(http.StatusPreconditionFailed)
-	r.isStale = true
+	r.failedPrecondition = true
 }
 
 // HasFailedPrecondition reports whether the held status is still the one that FailPrecondition has set.
-func (r *Response) HasFailedPrecondition() bool { return r.isStale && !r.Released() }
+func (r *Response) HasFailedPrecondition() bool { return r.failedPrecondition && !r.Released() }

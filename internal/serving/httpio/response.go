@@ -34,10 +34,10 @@ type state struct {
 	draft
 	successCookies []string // See MarkSuccess.
 
-	request *Body
-	spared  *Body     // See Spare.
-	head    *head     // It is nil unless the request is HEAD.
-	outer   *Response // In a nested response, the one that out leads to.
+	request  *Body
+	keptBody *Body     // See Spare.
+	head     *head     // It is nil unless the request is HEAD.
+	outer    *Response // In a nested response, the one that out leads to.
 
 	exposed      bool // The headers were handed out, and may hold anything.
 	leavesLength bool // See LeaveSmallLengths.
@@ -46,30 +46,30 @@ type state struct {
 	inEncoded    bool // The same holds for an outer response, whose headers out may hide.
 
 	// The rest is used from the flush on.
-	last       [1]byte
-	keepsLast  bool
-	clientGone bool
-	wantsFlush atomic.Bool  // It turns an empty write into a flush: see flushOuter.
-	begun      atomic.Bool  // It tells nested responses of the flush.
-	sent       atomic.Int64 // It includes the byte that is kept back.
-	declared   int64        // The Content-Length that was sent, or -1.
+	last        [1]byte
+	keepsLast   bool
+	writeFailed bool
+	wantsFlush  atomic.Bool  // It turns an empty write into a flush: see flushOuter.
+	isFlushed   atomic.Bool  // It tells nested responses of the flush.
+	sent        atomic.Int64 // It includes the byte that is kept back.
+	declared    int64        // The Content-Length that was sent, or -1.
 }
 
 // draft is what has been decided about the answer so far. Reset drops it whole.
 type draft struct {
-	status      int
-	stage       stage
-	hasStatus   bool // Someone has chosen the status for this request.
-	typed       bool // Content-Type is set, unless the headers are exposed.
-	sniffs      bool
-	whole       bool // The body is a finished value, whatever length was declared for it.
-	notModified bool
-	isStale     bool            // See FailPrecondition.
-	stream      context.Context // It is set while every write is flushed.
-	failure     error
-	readFailed  error
-	success     successMark
-	guest       guest
+	status             int
+	stage              stage
+	hasStatus          bool // Someone has chosen the status for this request.
+	typed              bool // Content-Type is set, unless the headers are exposed.
+	sniffs             bool
+	whole              bool // The body is a finished value, whatever length was declared for it.
+	notModified        bool
+	failedPrecondition bool            // See FailPrecondition.
+	stream             context.Context // It is set while every write is flushed.
+	failure            error
+	readFailed         error
+	success            successMark
+	plain              plainHandler
 }
 
 // stage says how much of a response is final. It only moves forward, unless Reset starts over before the flush.
@@ -113,25 +113,25 @@ func (r *Response) Begin(out http.ResponseWriter, limit int, owner Owner) {
 // Nest makes responses for the writers that some middleware puts in front of one. They leave
 // the length, the end and HEAD's body to that. It may be used on any goroutine.
 type Nest struct {
-	outer   *Response
-	status  int
-	isStale bool
-	encoded bool
+	outer              *Response
+	status             int
+	failedPrecondition bool
+	encoded            bool
 }
 
 // Nest returns the Nest for r as it is now.
-func (r *Response) Nest() Nest { return Nest{r, r.status, r.isStale, r.IsEncodedOutside()} }
+func (r *Response) Nest() Nest { return Nest{r, r.status, r.failedPrecondition, r.IsEncodedOutside()} }
 
 // Around returns a response that ends up in out.
 func (n Nest) Around(out http.ResponseWriter) *Response {
 	return &Response{
 		out: out, limit: n.outer.limit, owner: n.outer.owner,
-		state: state{draft: draft{status: n.status, isStale: n.isStale}, head: n.outer.head, outer: n.outer, inEncoded: n.encoded},
+		state: state{draft: draft{status: n.status, failedPrecondition: n.failedPrecondition}, head: n.outer.head, outer: n.outer, inEncoded: n.encoded},
 	}
 }
 
-// OuterHasBegun reports whether the response that r is nested in has been released, on whatever goroutine.
-func (r *Response) OuterHasBegun() bool { return r.outer.begun.Load() }
+// IsOuterFlushed reports whether the response that r is nested in has been released, on whatever goroutine.
+func (r *Response) IsOuterFlushed() bool { return r.outer.isFlushed.Load() }
 
 // DropBody makes r the answer to a HEAD request. Where another response would be flushed, onEnd is
 // called and writes fail from then on, since nothing more can reach the client.
@@ -232,7 +232,7 @@ func (r *Response) SetStatus(status int) {
 		if status >= http.StatusBadRequest {
 			r.dropSuccess(status)
 		}
-		r.status, r.hasStatus, r.isStale = status, true, false
+		r.status, r.hasStatus, r.failedPrecondition = status, true, false
 		r.writes++
 	} else if status >= http.StatusBadRequest && r.Status() < http.StatusBadRequest {
 		r.Fail(lateStatus(status))
@@ -241,7 +241,7 @@ func (r *Response) SetStatus(status int) {
 
 // DefaultStatus sets the status that a route has by declaration. Unlike SetStatus, it is no answer.
 func (r *Response) DefaultStatus(status int) {
-	if !r.Released() && !r.isStale {
+	if !r.Released() && !r.failedPrecondition {
 		r.status = status
 	}
 }
@@ -282,7 +282,7 @@ func (r *Response) holds(more int) bool {
 		return false
 	}
 	r.writes++
-	if r.guest.isWriting {
+	if r.plain.isWriting {
 		r.noteEarlyTrailers()
 	}
 	return r.stage != headEnded && r.stream == nil && (more <= r.limit-len(r.body) || r.mustHoldAll())

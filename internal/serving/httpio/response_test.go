@@ -273,7 +273,7 @@ func TestHijackHandsOverTheConnection(t *testing.T) {
 		same(t, "close", conn.Close(), nil)
 		_, err = r.WriteString("late")
 		same(t, "a later write", err, http.ErrHijacked)
-		same(t, "complete", r.Complete(), true)
+		same(t, "complete", r.IsHijacked(), true)
 	})
 	same(t, "body", got.body, "raw")
 }
@@ -319,10 +319,10 @@ func (closedWriter) Write([]byte) (int, error) { return 0, io.ErrClosedPipe }
 func TestAFailedWriteIsRemembered(t *testing.T) {
 	var r httpio.Response
 	r.Begin(closedWriter{httptest.NewRecorder()}, 0, nil)
-	same(t, "broken before", r.Broken(), false)
+	same(t, "broken before", r.WriteFailed(), false)
 	_, err := r.Write([]byte("a"))
 	same(t, "error", err, io.ErrClosedPipe)
-	same(t, "broken", r.Broken(), true)
+	same(t, "broken", r.WriteFailed(), true)
 }
 
 func TestAFileReleasesOnAnyWriter(t *testing.T) {

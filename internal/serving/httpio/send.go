@@ -123,7 +123,7 @@ func (r *Response) describeBody() {
 	}
 	switch {
 	case r.leavesLength && !r.exposed && !r.isHead() && size < len(lengths):
-	case r.stage == headEnded, r.isHead() && (size == 0 && r.guest.isWriting || r.declaredLength() > int64(size)):
+	case r.stage == headEnded, r.isHead() && (size == 0 && r.plain.isWriting || r.declaredLength() > int64(size)):
 		// Only the handler knows the length of what it has not written.
 	case r.outer != nil || r.encoded:
 		delete(header, "Content-Length") // out may change it, and forget to say so

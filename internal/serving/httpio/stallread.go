@@ -17,19 +17,19 @@ type stallGuard struct {
 	limit  time.Duration
 	// An HTTP/2 deadline ends the stream even while nobody reads. An HTTP/1 one stays set, for
 	// net/http's own reading of what the handler has left, and is cleared by net/http at the body's end.
-	isStream bool
+	isHTTP2 bool
 
-	mu         sync.Mutex
-	control    *http.ResponseController // nil when the body or the request has ended
-	manual     bool                     // the handler or the server has set a deadline of its own
-	isLifted   bool                     // The body is a stream, so the handler's own reads may wait for any time.
-	isReading  bool                     // One of the handler's own reads is running.
-	isStopping bool                     // The engine is shutting down, so such reads fail.
+	mu           sync.Mutex
+	control      *http.ResponseController // nil when the body or the request has ended
+	manual       bool                     // the handler or the server has set a deadline of its own
+	allowsPauses bool                     // The body is a stream, so the handler's own reads may wait for any time.
+	isReading    bool                     // One of the handler's own reads is running.
+	isStopping   bool                     // The engine is shutting down, so such reads fail.
 }
 
 // Guard makes reading fail when the client sends nothing for a time. Call End when the request has ended.
 func (b *Body) Guard(w *Response, limit time.Duration) {
-	b.guard = &stallGuard{source: b.source, limit: limit, isStream: b.request.ProtoMajor > 1, control: http.NewResponseController(w.out)}
+	b.guard = &stallGuard{source: b.source, limit: limit, isHTTP2: b.request.ProtoMajor > 1, control: http.NewResponseController(w.out)}
 	if server := serverOf(b.request); server != nil {
 		b.guard.manual = server.ReadTimeout > 0
 	}
@@ -37,15 +37,15 @@ func (b *Body) Guard(w *Response, limit time.Duration) {
 }
 
 // Leave comes when the handler has returned. It ends any pause, since net/http may now wait for the rest of the body. b may be nil.
-func (b *Body) Leave() {
+func (b *Body) AfterHandler() {
 	if b == nil || b.guard == nil {
 		return
 	}
 	b.guard.mu.Lock()
-	wasLifted := b.guard.isLifted
+	allowedPauses := b.guard.allowsPauses
 	b.guard.isReading = false
 	b.guard.mu.Unlock()
-	if wasLifted {
+	if allowedPauses {
 		b.guard.renew()
 	}
 	b.End()
@@ -74,13 +74,13 @@ func (b *Body) renew() {
 }
 
 func (g *stallGuard) renew() {
-	if !g.isStream {
+	if !g.isHTTP2 {
 		g.setDeadline(time.Now().Add(g.limit))
 	}
 }
 
-// beginAnswer comes before a flush. If the body can still be read after that, the two are a dialogue. b may be nil.
-func (b *Body) beginAnswer() {
+// beforeFlush comes before a flush. If the body can still be read after that, the two are a dialogue. b may be nil.
+func (b *Body) beforeFlush() {
 	if b != nil && (b.request.ProtoMajor > 1 || b.duplex.Load()) {
 		b.AllowPauses()
 	}
@@ -88,7 +88,7 @@ func (b *Body) beginAnswer() {
 }
 
 // AllowPauses lifts the limit on a stall for Read, here and in the engines around this one. b may be nil.
-func (b *Body) AllowPauses() { b.eachGuard((*stallGuard).lift) }
+func (b *Body) AllowPauses() { b.eachGuard((*stallGuard).allowPauses) }
 
 // EndPauses makes those reads fail from now on. b may be nil.
 func (b *Body) EndPauses() { b.eachGuard((*stallGuard).stop) }
@@ -101,10 +101,10 @@ func (b *Body) eachGuard(do func(*stallGuard)) {
 	}
 }
 
-func (g *stallGuard) lift() {
+func (g *stallGuard) allowPauses() {
 	g.mu.Lock()
 	defer g.mu.Unlock()
-	g.isLifted = true
+	g.allowsPauses = true
 	if g.isReading {
 		g.apply(time.Time{})
 	}
@@ -149,13 +149,13 @@ func (w bodyControl) EnableFullDuplex() error {
 func (w bodyControl) Unwrap() http.ResponseWriter { return w.ResponseWriter }
 
 // read is told whether the handler itself is reading. Every other wait for the body has a limit, whatever the route.
-func (g *stallGuard) read(p []byte, isHandlers bool) (int, error) {
-	g.setReading(isHandlers)
+func (g *stallGuard) read(p []byte, byHandler bool) (int, error) {
+	g.setReading(byHandler)
 	g.setDeadline(time.Now().Add(g.limit))
 	n, err := g.source.Read(p)
 	g.setReading(false)
 	// Past the body's end net/http watches the connection, and would take a deadline for the client's leaving.
-	if g.isStream || errors.Is(err, io.EOF) || errors.Is(err, http.ErrBodyReadAfterClose) {
+	if g.isHTTP2 || errors.Is(err, io.EOF) || errors.Is(err, http.ErrBodyReadAfterClose) {
 		g.setDeadline(time.Time{})
 	}
 	if err != nil {
@@ -176,7 +176,7 @@ func (g *stallGuard) setDeadline(deadline time.Time) {
 	switch {
 	case g.isReading && g.isStopping:
 		deadline = time.Now()
-	case g.isReading && g.isLifted:
+	case g.isReading && g.allowsPauses:
 		deadline = time.Time{}
 	}
 	g.apply(deadline)

@@ -21,7 +21,7 @@ func (r *Response) Guard(request *http.Request, limit time.Duration) {
 // the client has reset gets no deadline: its timer would keep the stream in memory.
 func (r *Response) GuardEnd(request *http.Request) {
 	if stream, ok := r.out.(*guardedStream); ok && r.stage != hijacked && (request.ProtoMajor == 1 || request.Context().Err() == nil) {
-		stream.arm(time.Now().Add(stream.limit))
+		stream.setDeadline(time.Now().Add(stream.limit))
 	}
 }
 
@@ -33,7 +33,7 @@ type guardedStream struct {
 	manual  bool // the handler or the server has set a deadline of its own
 }
 
-func (s *guardedStream) arm(deadline time.Time) {
+func (s *guardedStream) setDeadline(deadline time.Time) {
 	if !s.manual {
 		_ = s.control.SetWriteDeadline(deadline)
 	}
@@ -44,9 +44,9 @@ func (s *guardedStream) Write(p []byte) (written int, err error) {
 	if s.size += len(p); s.size <= buffered {
 		return s.ResponseWriter.Write(p) // it cannot block, and a deadline is dear in HTTP/2
 	}
-	defer s.arm(time.Time{})
+	defer s.setDeadline(time.Time{})
 	for err == nil && written < len(p) {
-		s.arm(time.Now().Add(s.limit))
+		s.setDeadline(time.Now().Add(s.limit))
 		var n int
 		n, err = s.ResponseWriter.Write(p[written:min(len(p), written+piece)])
 		written += n
@@ -55,8 +55,8 @@ func (s *guardedStream) Write(p []byte) (written int, err error) {
 }
 
 func (s *guardedStream) FlushError() error {
-	s.arm(time.Now().Add(s.limit))
-	defer s.arm(time.Time{})
+	s.setDeadline(time.Now().Add(s.limit))
+	defer s.setDeadline(time.Time{})
 	return s.control.Flush()
 }
 

@@ -39,7 +39,7 @@ func (r *Response) MarkSuccess(earlier []string) {
 }
 
 // Overrule drops the cookies of a nested response's success, if the middleware between the two has answered with an error.
-func (r *Response) Overrule(nested *Response) {
+func (r *Response) DropNestedCookies(nested *Response) {
 	if r.status >= http.StatusBadRequest && !r.Released() {
 		r.successCookies = nested.successCookies
 		r.dropSuccessCookies()

@@ -14,7 +14,7 @@ func (r *Response) sendHeader() {
 	if r.exposed && r.header[httpheader.PageNote] != nil && r.outer == nil && r.OuterOwner() == nil {
 		httpheader.AdmitPage(r.header) // no middleware is left that could set a policy
 	}
-	if r.guest.hasOrigin {
+	if r.plain.hasOrigin {
 		r.keepOneOrigin()
 	}
 	if !r.exposed || r.header["Trailer"] == nil {
@@ -23,7 +23,7 @@ func (r *Response) sendHeader() {
 	}
 	r.noteEarlyTrailers()
 	trailers := cutDeclaredTrailers(r.header)
-	maps.Copy(r.header, r.guest.earlyTrailers)
+	maps.Copy(r.header, r.plain.earlyTrailers)
 	r.out.WriteHeader(r.Status())
 	maps.Copy(r.header, trailers)
 }
