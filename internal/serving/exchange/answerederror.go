@@ -1,12 +1,17 @@
 package exchange
 
+// An error usually becomes a response after all middleware has returned. But net/http middleware that wraps the
+// writer, to log the status or to compress, must see that response. So behind such middleware the error is
+// answered early, and then travels on as an answeredError, which keeps it from being answered twice.
+
 import "errors"
 
-// sendThrough sends a branch's response through the middleware's writer, which so sees the status of an error.
+// sendThrough sends a branch's response through the middleware's writer, after answering any error.
 func (x *Exchange) sendThrough(err error) error {
-	if err = x.finalError(err); err != nil {
+	err = x.finalError(err)
+	if err != nil {
 		if x.response.Released() {
-			return err // It is too late here, but the response outside may still be held.
+			return err // This response is flushed, but the outer one may still be held.
 		}
 		answer := x.answerError(err)
 		if answer.isCut {
@@ -20,15 +25,17 @@ func (x *Exchange) sendThrough(err error) error {
 	return err
 }
 
-// answeredError has been turned into a response already. It travels on so that outer middleware and
-// finish functions see it. Meanwhile that response is set aside, so that they can write another.
+// answeredError is an error whose response has been written already. It is still returned, so that outer
+// middleware and finish functions see it. Meanwhile its response is set aside, so that the middleware can write
+// another.
 type answeredError struct {
 	error
-	isLate  bool        // the middleware had begun a response of its own before
-	restore func() bool // nil if the response has left
+	isLate  bool        // The outer response was flushed before the error was answered.
+	restore func() bool // It puts the response back, and is nil if that was flushed.
 }
 
-// stands reports whether err, which wraps e, still means the same to the client. If so, e's response is back in place.
+// reuseResponse reports whether e's response is also the right one for err, which wraps e. If so, it has put that
+// response back in place.
 func (e *answeredError) reuseResponse(x *Exchange, err error) bool {
 	_, now := x.program.API.FailureIn(err)
 	_, then := x.program.API.FailureIn(e.error)
@@ -36,12 +43,12 @@ func (e *answeredError) reuseResponse(x *Exchange, err error) bool {
 		return false
 	}
 	if e.restore == nil {
-		return !e.isLate // what has left is e's response, or the one that the middleware has made of it
+		return !e.isLate // What was flushed is e's response, or what the middleware has made of it.
 	}
 	return e.restore()
 }
 
-// wasAnsweredInTime reports whether a response that has left may be the answer to err.
+// wasAnsweredInTime reports whether a flushed response may be the answer to err.
 func wasAnsweredInTime(err error) bool {
 	answered, ok := errors.AsType[*answeredError](err)
 	return ok && answered.restore == nil && !answered.isLate

@@ -40,13 +40,15 @@ func FormSource(plan *bind.Plan, t reflect.Type) Source {
 		argument, pointer := newArgument(t)
 		err := x.bind(plan, pointer.Elem().Field(0))
 		failure, _ := x.program.API.FailureIn(err)
-		if len(failure.Fields) == 0 || slices.ContainsFunc(failure.Fields, func(f problem.Field) bool { return f.In != "body" && f.In != "query" }) {
-			return argument, err // no visitor can mend that in the form
+		if len(failure.Fields) == 0 || slices.ContainsFunc(failure.Fields, isOutsideForm) {
+			return argument, err // There is no error, or none that a visitor could correct in the form.
 		}
 		x.program.API.KeepErrors(pointer, err)
 		return argument, nil
 	}
 }
+
+func isOutsideForm(f problem.Field) bool { return f.In != "body" && f.In != "query" }
 
 // newArgument returns a value of type t, which is a struct or a pointer to one, and the pointer to that struct.
 func newArgument(t reflect.Type) (argument, pointer reflect.Value) {
@@ -58,7 +60,7 @@ func newArgument(t reflect.Type) (argument, pointer reflect.Value) {
 	return pointer.Elem(), pointer
 }
 
-// Fill gives a constructor its input.
+// Fill binds the request to a new value of type t, for a constructor that takes it as input.
 func (h *host) Fill(t reflect.Type) (reflect.Value, error) {
 	argument, pointer := newArgument(t)
 	plan, err := h.program.Binder.Plan(pointer.Type().Elem())
@@ -90,7 +92,7 @@ func (r boundRequest) Body() ([]byte, error) {
 	return r.Exchange.Body()
 }
 
-// public gives a reader's refusal the type that users know.
+// toHTTPError converts a *problem.Refusal to an *engine.HTTPError, and returns any other error as it is.
 func (x *Exchange) toHTTPError(err error) error {
 	if err == nil {
 		return nil

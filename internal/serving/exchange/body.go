@@ -13,8 +13,8 @@ import (
 	"github.com/flight/flight/internal/serving/httpio"
 )
 
-// openBody puts the limits between the request's body and all who read it. It comes before matching,
-// since net/http waits for the body of a refused request too.
+// openBody wraps the request's body in its limits on size and on stalls. It runs before routing, since net/http
+// also waits for the body of a refused request.
 func (x *Exchange) openBody() {
 	if x.request.Body == nil {
 		return
@@ -31,7 +31,8 @@ func (x *Exchange) openBody() {
 // readAheadLimit bounds the memory that a body takes before anyone has asked for it.
 const readAheadLimit = 10 << 20
 
-// readBodyAhead leaves alone a body without a length that may be a dialogue, and one too large to keep.
+// readBodyAhead reads the body into memory before a transaction begins. It skips a body that is too large to keep,
+// and one that the client may send only in reply to the response.
 func (x *Exchange) readBodyAhead() {
 	if x.limitedBody == nil {
 		return
@@ -45,6 +46,7 @@ func (x *Exchange) readBodyAhead() {
 	}
 }
 
+// mayBeDuplex reports whether the body has no length, and the handler may read it while it writes the response.
 func (x *Exchange) mayBeDuplex() bool {
 	if x.request.ContentLength >= 0 || x.endpoint.BindsBody {
 		return false
@@ -67,12 +69,13 @@ func (x *Exchange) Body() ([]byte, error) {
 		return body, nil
 	}
 	if inner := x.sharedData().innerBody; inner != nil {
-		body, err = inner.Bytes(-1, x.memoryLimit()) // it has been read behind middleware that wrapped it
+		body, err = inner.Bytes(-1, x.memoryLimit()) // The body may have been read behind middleware that wrapped it.
 	}
 	return body, x.preferReadError(err)
 }
 
-// body also limits one that middleware has put in place, such as a decompressor.
+// body returns the request's body under its limit. If middleware has replaced the body, as a decompressor does,
+// the new one gets a limit too.
 func (x *Exchange) body() *httpio.Body {
 	body, ok := x.request.Body.(*httpio.Body)
 	if !ok {
@@ -84,7 +87,7 @@ func (x *Exchange) body() *httpio.Body {
 	return body
 }
 
-// checkUncompressed keeps a body that nothing has decompressed from being read as text.
+// checkUncompressed returns a 415 if the body still has a Content-Encoding.
 func (x *Exchange) checkUncompressed() error {
 	if coding := x.request.Header["Content-Encoding"]; len(coding) > 0 && coding[0] != "" && !strings.EqualFold(coding[0], "identity") {
 		return x.fail(http.StatusUnsupportedMediaType, fmt.Sprintf("the body has the Content-Encoding %.40q: send it uncompressed", coding[0]))
@@ -92,7 +95,8 @@ func (x *Exchange) checkUncompressed() error {
 	return nil
 }
 
-// preferReadError replaces an error that came up while the body was read, if reading itself has failed.
+// preferReadError returns the 400, 408 or 413 for a failed read of the body in place of err, which has resulted
+// from it. If reading has not failed, it returns err.
 func (x *Exchange) preferReadError(err error) error {
 	if body, ok := x.request.Body.(*httpio.Body); ok && err != nil && body.Err() != nil {
 		return x.program.API.Error(readFailure(body.Err()))
@@ -100,7 +104,7 @@ func (x *Exchange) preferReadError(err error) error {
 	return err
 }
 
-// bodyLimit bounds all that is read, and memoryLimit what of it is kept in memory.
+// bodyLimit returns the most bytes that may be read from the body.
 func (x *Exchange) bodyLimit() int64 {
 	if x.endpoint.BodyLimit == 0 && x.isMultipart() {
 		return x.program.UploadLimit
@@ -108,6 +112,7 @@ func (x *Exchange) bodyLimit() int64 {
 	return x.memoryLimit()
 }
 
+// memoryLimit returns the most bytes of the body that may be kept in memory.
 func (x *Exchange) memoryLimit() int64 {
 	switch own := x.endpoint.BodyLimit; {
 	case own < 0:
@@ -127,7 +132,7 @@ func tooLarge(limit int64) Failure {
 	return Failure{Status: http.StatusRequestEntityTooLarge, Message: fmt.Sprintf("the body is larger than %d bytes", limit)}
 }
 
-// bodyFailure blames the client for an error that a handler has got from reading the body.
+// bodyFailure reports whether a handler's error comes from reading the body, and returns the client error for it.
 func (x *Exchange) bodyFailure(err error) (Failure, bool) {
 	_, isLarge := errors.AsType[*http.MaxBytesError](err)
 	if body := x.limitedBody; isLarge || body != nil && body.Err() != nil && errors.Is(err, body.Err()) {
@@ -136,6 +141,7 @@ func (x *Exchange) bodyFailure(err error) (Failure, bool) {
 	return Failure{}, false
 }
 
+// readFailure returns the client error for a failed read of the body.
 func readFailure(readErr error) Failure {
 	refusal := Failure{Status: http.StatusBadRequest, Message: "the body was cut short or badly framed"}
 	if large, ok := errors.AsType[*http.MaxBytesError](readErr); ok {

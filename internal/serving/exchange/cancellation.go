@@ -1,6 +1,7 @@
 package exchange
 
-// A request can be interrupted by its client, by the server or by middleware. That is no fault, so it is not logged as an error.
+// A request can be cancelled by its client, by the server or by middleware. That is not a fault of the
+// application, so it is not logged as an error. The functions here tell those cases apart.
 
 import (
 	"context"
@@ -16,29 +17,40 @@ const statusClientLeft = 499
 
 func (x *Exchange) isStopping() bool { return x.program.Servers.Stopping().Err() != nil }
 
-// isCancelledOutside reports whether the request was given up outside the outermost engine.
+// isCancelledOutside reports whether a write has failed, or the context that the outermost engine received is
+// cancelled.
 func (x *Exchange) isCancelledOutside() bool {
 	return x.response.WriteFailed() || errors.Is(x.lifecycle().clientContext().Err(), context.Canceled)
 }
 
-// isCancelled also counts the net/http middleware that has called this exchange.
+// isCancelled is like isCancelledOutside, but also counts a cancel by the net/http middleware that has called this
+// exchange.
 func (x *Exchange) isCancelled() bool {
 	return x.isCancelledOutside() || errors.Is(x.received.Context().Err(), context.Canceled)
 }
 
-// clientLeft is a guess: see hideClientLeft.
+// clientLeft reports whether the client seems to have disconnected. It can be wrong: see hideClientLeft.
 func (x *Exchange) clientLeft() bool {
 	return x.isCancelledOutside() && !server.HasBaseEnded(x.received.Context())
 }
 
-// wasInterrupted reports whether an error only says that the request was given up, or that the engine is shutting down.
+// wasInterrupted reports whether an error only says that the request was cancelled, or that the engine is shutting
+// down.
 func (x *Exchange) wasInterrupted(err error) bool {
-	return !isPanic(err) && (x.response.WriteFailed() || diag.IsCancellation(err) && x.isCancelled() ||
-		errors.Is(err, context.Canceled) && (x.response.IsHijacked() || x.isStopping() || x.request.Context().Err() != nil))
+	switch {
+	case isPanic(err):
+		return false
+	case x.response.WriteFailed(), diag.IsCancellation(err) && x.isCancelled():
+		return true
+	case errors.Is(err, context.Canceled):
+		return x.response.IsHijacked() || x.isStopping() || x.request.Context().Err() != nil
+	}
+	return false
 }
 
-// hideClientLeft replaces a 499 by a 503 before it is written to a connection. net/http also cancels the context
-// for a client that has only closed its sending half, and middleware around the engine may do so for any client.
+// hideClientLeft replaces a 499 by a 503 before it is written to a connection, since the client may still be
+// there. net/http also cancels the context for a client that has only closed its sending half, and middleware
+// around the engine may do so for any client.
 func (x *Exchange) hideClientLeft() {
 	if l := x.lifecycle(); l.IsOnServer() && l.outer() == nil && x.isCancelledOutside() && !x.response.Released() {
 		x.response.Reset()

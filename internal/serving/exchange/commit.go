@@ -1,6 +1,8 @@
 package exchange
 
-// These are the four steps that lifecycle.go describes. They run on the request's own goroutine, with its root Exchange.
+// This file ends a request in the four steps that lifecycle.go describes: decideOutcome, commit, send and close.
+// They run on the request's own goroutine, with its root Exchange. The package comment lists what makes a request
+// roll back.
 
 import (
 	"cmp"
@@ -11,21 +13,24 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
-// needsOnlySend reports whether a request whose handler and response have not failed only needs its response sent.
+// needsOnlySend reports whether the request has nothing to commit, check or clean up, so that after a success it
+// is enough to send the response.
 func (x *Exchange) needsOnlySend() bool {
 	return x.isIdle() && !x.needsChecks && x.received.ContentLength == 0 && len(x.program.AfterRequest) == 0
 }
 
-// end ends a request whose middleware and handler have returned err.
+// end completes a request whose middleware and handler have returned err.
 func (x *Exchange) end(err error) {
 	sent := incompleteResult
-	defer func() { x.close(sent) }() // The connection may be cut, or the goroutine may exit.
+	defer func() { x.close(sent) }() // Deferred, because of the panic below, and because the goroutine may exit.
 	r := x.decideOutcome(err)
-	if x.lifecycle().decide(r.outcome, x.response.Status()) == committing {
-		r.isCut = x.commit().isCut || r.isCut
+	phase := x.lifecycle().decide(r.outcome, x.response.Status())
+	if phase == committing { // Otherwise an abandoned handler or an outer engine finishes the services later.
+		answer := x.commit()
+		r.isCut = r.isCut || answer.isCut
 	}
 	if r.isCut {
-		panic(http.ErrAbortHandler) // This is how net/http is told that the response is not complete.
+		panic(http.ErrAbortHandler) // This panic makes net/http abort the response.
 	}
 	sent = result{status: x.send()}
 }
@@ -33,14 +38,17 @@ func (x *Exchange) end(err error) {
 // incompleteResult is the result of a request that has not got as far as sending its response.
 var incompleteResult = result{outcome: errGoroutineExited, isCut: true}
 
-// decideOutcome also gives the response its form, and runs the AfterRequest functions.
+// decideOutcome returns the request's result, whose outcome is nil if the request should commit. On the way it
+// replaces the response by that of any error, and runs the AfterRequest functions, which can still fail it.
 func (x *Exchange) decideOutcome(err error) (r result) {
+	// fail writes the response to an error and, unless that is a NoRollback, adds it to the outcome.
 	fail := func(err error) {
 		if err == nil {
 			return
 		}
 		if answer := x.answerError(err); !answer.commits {
-			r.outcome, r.isCut = joined(r.outcome, err), r.isCut || answer.isCut
+			r.outcome = joined(r.outcome, err)
+			r.isCut = r.isCut || answer.isCut
 		}
 	}
 	fail(x.finalError(err))
@@ -61,13 +69,13 @@ func (x *Exchange) decideOutcome(err error) (r result) {
 	}
 	status := x.response.Status()
 	if r.outcome == nil && x.hasFailureStatus() {
-		r.outcome = x.fail(status, "")
+		r.outcome = x.fail(status, "") // The status was set without an error, so the response stays as it is.
 	}
 	inner := x.lifecycle().innerResult(status)
 	return result{outcome: cmp.Or(r.outcome, inner.outcome), isCut: r.isCut || inner.isCut}
 }
 
-// checkBeforeCommit returns the reason for which a request that has succeeded must fail after all, or nil.
+// checkBeforeCommit returns the reason why a request that has succeeded so far must not commit, or nil.
 func (x *Exchange) checkBeforeCommit() error {
 	switch {
 	case x.isTimedOut():
@@ -95,9 +103,11 @@ func joined(first, second error) error {
 	return errors.Join(first, second)
 }
 
-// isTimedOut reports whether a success comes too late to be committed. http.TimeoutHandler gives the request a
-// deadline, and answers by itself as soon as that context ends. That cannot be seen otherwise,
-// so any deadline counts, unless the writer is known to lead past all such middleware.
+// isTimedOut reports whether a success comes too late to be committed.
+//
+// http.TimeoutHandler sets a deadline on the request, and sends its own 503 as soon as that context ends. The
+// engine cannot see that response. So it assumes one whenever the request came with a deadline, its context has
+// ended, and the writer hides where its output goes.
 func (x *Exchange) isTimedOut() bool {
 	ctx := x.received.Context()
 	_, hasDeadline := ctx.Deadline()
@@ -105,6 +115,7 @@ func (x *Exchange) isTimedOut() bool {
 		x.lifecycle().hasWork(hasFinisher|hasEvents) && x.response.IsOpaque()
 }
 
+// timeoutError returns the error of a request for which isTimedOut is true.
 func (x *Exchange) timeoutError() error {
 	if err := x.received.Context().Err(); errors.Is(err, context.Canceled) {
 		return err
@@ -112,7 +123,8 @@ func (x *Exchange) timeoutError() error {
 	return x.tookTooLong(nil)
 }
 
-// commit runs the finish functions. If one fails, so does the response.
+// commit runs the finish functions, which commit if the outcome is nil and roll back otherwise. If one fails, its
+// error replaces the response.
 func (x *Exchange) commit() errorAnswer {
 	l := x.lifecycle()
 	wasCommit := l.result.outcome == nil // Only this goroutine changes the result from now on.
@@ -122,20 +134,21 @@ func (x *Exchange) commit() errorAnswer {
 	}
 	l.record(result{outcome: failure})
 	if !x.response.Released() {
-		x.response.Header().Del("Set-Cookie") // It may stand for something that was never stored.
+		x.response.Header().Del("Set-Cookie") // A cookie may refer to something that was rolled back.
 	}
-	owner := *failed.root // The engine whose service has failed knows the form of its errors.
+	owner := *failed.root // The error is formatted by the engine whose service has failed.
 	owner.response = x.response
 	return owner.answerError(owner.finishFailure(diag.Inspectable(failure), wasCommit))
 }
 
-// finish runs the finish functions, those of inner engines first, and then queues or drops the events.
-// It returns their failures, and the engine of the first.
+// finish runs the finish functions, those of inner engines first, and then queues or drops the events. It returns
+// their joined failures, and the lifecycle in which the first occurred.
 func (l *lifecycle) finish() (failed *lifecycle, failure error) {
 	all := []*lifecycle{l}
 	if len(l.inner) > 0 {
 		all = l.withInner(nil)
 	}
+	// No cancel or deadline may interrupt a commit. A rollback stays bound by them.
 	for _, each := range all {
 		for _, shield := range each.shields {
 			if l.result.outcome == nil {
@@ -151,7 +164,8 @@ func (l *lifecycle) finish() (failed *lifecycle, failure error) {
 	}()
 	for _, each := range all {
 		if err := each.scope.Finish(cmp.Or(each.result.outcome, l.result.outcome, failure)); err != nil {
-			failed, failure = cmp.Or(failed, each), errors.Join(failure, err)
+			failed = cmp.Or(failed, each)
+			failure = errors.Join(failure, err)
 		}
 	}
 	hasReturned = true
@@ -161,7 +175,8 @@ func (l *lifecycle) finish() (failed *lifecycle, failure error) {
 	return failed, failure
 }
 
-// rollBack runs the remaining finish functions when one has exited the goroutine. The next one may do the same.
+// rollBack runs the remaining finish functions after one has exited the goroutine. It recurses through defer,
+// since the next one may exit too.
 func rollBack(all []*lifecycle) {
 	if len(all) > 0 {
 		defer rollBack(all[1:])
@@ -170,7 +185,7 @@ func rollBack(all []*lifecycle) {
 	}
 }
 
-// send completes the response, and returns its status for the log. Until here, no client can have taken it for complete.
+// send completes the response, and returns its status for the log. Before this, no client has a complete response.
 func (x *Exchange) send() (status int) {
 	status = x.response.Status()
 	if status == statusClientLeft {
@@ -180,7 +195,8 @@ func (x *Exchange) send() (status int) {
 	return status
 }
 
-// close is the last that the request's own goroutine does, however it got here.
+// close cuts the connection if the response is incomplete, writes the access log, and gives up this goroutine's
+// use of the request. It always runs, also after a panic. An inner engine leaves the log to the outer request.
 func (x *Exchange) close(sent result) {
 	l := x.lifecycle()
 	x.limitedBody.AfterHandler()

@@ -32,7 +32,7 @@ func (x *Exchange) IfMatch(tag string) error {
 	return nil
 }
 
-// ETag sets the entity tag, and reports whether that settles the request.
+// ETag sets the entity tag, and reports whether the request is thereby answered, with 304 or 412.
 func (x *Exchange) ETag(tag string) (answered bool) {
 	tag = httpheader.QuoteETag(tag)
 	x.response.Header().Set("ETag", tag)
@@ -56,7 +56,7 @@ func (x *Exchange) LastModified(modified time.Time) (answered bool) {
 	return x.checkConditions()
 }
 
-// ownConditions returns a copy to change.
+// ownConditions replaces x.conditions by a copy that may be changed, and returns it.
 func (x *Exchange) ownConditions() *conditions {
 	own := new(conditions)
 	if x.conditions != nil {
@@ -66,7 +66,8 @@ func (x *Exchange) ownConditions() *conditions {
 	return own
 }
 
-// checkConditions lets a handler go on while the other validator could still change the answer.
+// checkConditions checks the request's conditions against the validators so far, and reports whether the request
+// is answered. A 304 is not final while the other validator could still change it.
 func (x *Exchange) checkConditions() (answered bool) {
 	if x.conditions.isChecked {
 		return false
@@ -87,11 +88,14 @@ func (x *Exchange) checkConditions() (answered bool) {
 	return false
 }
 
-// lacksRequiredETag reports whether If-Match has failed, for a resource that has shown only its time.
+// lacksRequiredETag reports whether If-Match has failed because the handler has set Last-Modified but no ETag.
 func (x *Exchange) lacksRequiredETag() bool {
 	c, status := x.conditions, x.response.Status()
-	return c != nil && !c.isChecked && !c.Modified.IsZero() && c.AwaitsETag(x.request) && !x.response.Released() &&
-		(status < http.StatusMultipleChoices || status == http.StatusNotModified) && x.response.Header().Get("ETag") == ""
+	if c == nil || c.isChecked || c.Modified.IsZero() || !c.AwaitsETag(x.request) {
+		return false
+	}
+	isSuccess := status < http.StatusMultipleChoices || status == http.StatusNotModified
+	return isSuccess && !x.response.Released() && x.response.Header().Get("ETag") == ""
 }
 
 func (x *Exchange) preconditionError() error {

@@ -1,5 +1,9 @@
 package exchange
 
+// The container calls BeforeConstructor around each constructor of a scoped service. If middleware can cancel the
+// request's context, the constructor must get one that lasts until the commit (see contextshield.go). So while it
+// runs, Context and Request return that context, and afterwards the handler's again.
+
 import (
 	"cmp"
 	"context"
@@ -10,13 +14,12 @@ import (
 	"sync/atomic"
 )
 
-// construction records one run of a constructor, for which the exchange shows another context than the
-// handler will get. It is needed under a context that middleware may cancel before the commit.
+// construction records one run of a constructor, and the context that the constructor sees.
 type construction struct {
 	previous *construction   // A constructor may resolve another service.
 	own      context.Context // The request's context.
-	visible  context.Context
-	// lent is nil, or a copy of the request with the shown context. Only a constructor with a finish function gets
+	visible  context.Context // The context that the constructor sees.
+	// request is nil, or a copy of the request with the visible context. Only a constructor with a finish function gets
 	// one: libraries keep sessions and forms in the request itself, so all others share the handler's.
 	request     *http.Request
 	initialBody io.ReadCloser
@@ -46,6 +49,7 @@ func (h *host) BeforeConstructor(needs []reflect.Type, hasFinish bool) (after fu
 	return x.beginConstruction(hasFinish, mayUseHandlerContext)
 }
 
+// beginConstruction sets the context that a constructor sees, and returns the function to call after it.
 func (x *Exchange) beginConstruction(hasFinish, mayUseHandlerContext bool) (after func()) {
 	l, own, isShielded := x.lifecycle(), x.request.Context(), x.userCanCancel()
 	c := &construction{previous: x.currentConstruction(), own: own, visible: own}
@@ -61,12 +65,14 @@ func (x *Exchange) beginConstruction(hasFinish, mayUseHandlerContext bool) (afte
 		if mayUseHandlerContext && !c.tookContext.Load() {
 			l.noteWork(hasFinisherWithoutContext)
 		}
-		if isShielded && x.request.Context().Done() != own.Done() { // Middleware can still cancel a context that the constructor has set.
+		// If the constructor has called SetContext, middleware must still be able to cancel the handler.
+		if isShielded && x.request.Context().Done() != own.Done() {
 			x.SetContext(l.linkCancel(x.request.Context(), own, func() error { return context.Cause(own) }))
 		}
 	}
 }
 
+// copyRequest makes the constructor's copy of the request, and arranges for the removal of its uploads.
 func (c *construction) copyRequest(x *Exchange) {
 	r := x.PlainRequest().WithContext(c.visible)
 	c.request, c.initialBody = r, r.Body
@@ -77,13 +83,16 @@ func (c *construction) copyRequest(x *Exchange) {
 	})
 }
 
-// end hands on what the constructor has done with the body of its copy of the request.
+// end ends the construction. If the constructor has parsed the form or replaced the body in its copy of the
+// request, the handler's request gets the same.
 func (c *construction) end(x *Exchange) {
 	r := c.request
 	if c.hasEnded.Swap(true) || r == nil {
 		return
 	}
-	if r.Form != nil && x.request.Form == nil || r.MultipartForm != nil && x.request.MultipartForm == nil {
+	parsedForm := r.Form != nil && x.request.Form == nil
+	parsedMultipart := r.MultipartForm != nil && x.request.MultipartForm == nil
+	if parsedForm || parsedMultipart {
 		x.request.Form, x.request.PostForm, x.request.MultipartForm = r.Form, r.PostForm, r.MultipartForm
 	}
 	if reflect.ValueOf(r.Body).Comparable() && r.Body != c.initialBody {
@@ -91,7 +100,7 @@ func (c *construction) end(x *Exchange) {
 	}
 }
 
-// building returns the construction that is under way on this exchange, or nil.
+// currentConstruction returns the construction that is under way on this exchange, or nil.
 func (x *Exchange) currentConstruction() *construction {
 	if x.isIdle() {
 		return nil
@@ -104,7 +113,7 @@ func (x *Exchange) currentConstruction() *construction {
 	return nil
 }
 
-// Request returns the request.
+// Request returns the request. A constructor may get a copy with another context.
 func (x *Exchange) Request() *http.Request {
 	if c := x.currentConstruction(); c != nil {
 		c.tookContext.Store(true)
@@ -113,7 +122,7 @@ func (x *Exchange) Request() *http.Request {
 	return x.request
 }
 
-// Context returns the request's context.
+// Context returns the request's context or, during a constructor, the context that is meant for it.
 func (x *Exchange) Context() context.Context {
 	if c := x.currentConstruction(); c != nil {
 		c.tookContext.Store(true)

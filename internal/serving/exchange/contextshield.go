@@ -1,14 +1,16 @@
 package exchange
 
 // A transaction is bound to the context that it was begun with, so that context must last until the commit is
-// over. Three things could end it too soon, and each has a [shield.Context] against it:
+// over. Three things could end it too soon, and a [shield.Context] protects against each:
 //
-//   - The client leaves or a deadline passes during the commit. In an engine with finish functions, every
-//     context that the engine gives the request is shielded: see setEngineContext.
-//   - Middleware cancels its own context as it returns, which is before the commit. So a constructor gets
-//     a context that ignores that cancel: see serviceContext.
-//   - The same happens to a service that took no context, and began its transaction on the handler's. Only
-//     then is the cancel held back from the handler's context, for a second at most: see shieldHandler.
+//   - The client disconnects or a deadline passes during the commit. So in an engine with finish functions, every
+//     context that the engine sets on the request is shielded: see setEngineContext.
+//   - Middleware cancels its own context as it returns (defer cancel()), which is before the commit. So a
+//     constructor gets a context that ignores that cancel: see serviceContext.
+//   - The same cancel hits a service that took no context, and began its transaction on the handler's. Only
+//     then is the cancel delayed for the handler's context, by a second at most: see shieldHandler.
+//
+// Contexts are compared by their Done channels, so one that only adds a value counts as the same.
 
 import (
 	"context"
@@ -20,11 +22,12 @@ import (
 	"github.com/flight/flight/internal/serving/shield"
 )
 
-// contexts is what an exchange knows of its request's context.
+// contexts records who has made the request's context, and so who can cancel it.
 type contexts struct {
-	engineContext context.Context // The last one that only the engine has made, or nil if that is the current one.
-	shielded      <-chan struct{} // The Done of the last one that shieldHandler has made.
-	timeout       context.Context // That of the route's Timeout, or nil.
+	// engineContext is the request's context from before user code replaced it, or nil if that has not happened.
+	engineContext context.Context
+	shielded      <-chan struct{} // The Done channel of the last context that shieldHandler has made.
+	timeout       context.Context // The context of the route's Timeout, or nil.
 }
 
 // These are the engine's own reasons to end a handler's context.
@@ -42,7 +45,7 @@ func (x *Exchange) SetContext(ctx context.Context) {
 	x.setRequest(x.request.WithContext(ctx))
 }
 
-// noteUserContext comes before the user's code replaces the context.
+// noteUserContext must be called before a context from user code replaces the request's.
 func (x *Exchange) noteUserContext() {
 	x.needsChecks = true
 	if x.engineContext == nil {
@@ -74,7 +77,8 @@ func (l *lifecycle) shield(source context.Context, fallback func() context.Conte
 	return l.shields[len(l.shields)-1]
 }
 
-// setEngineContext is SetContext for the engine's own deadline or cancel.
+// setEngineContext is SetContext for a context with the engine's own deadline or cancel. The context is shielded
+// if the program has finish functions.
 func (x *Exchange) setEngineContext(ctx context.Context) {
 	if x.program.hasFinishers {
 		ctx = x.lifecycle().shield(ctx, nil)
@@ -87,8 +91,9 @@ func (x *Exchange) setEngineContext(ctx context.Context) {
 	x.setRequest(x.request.WithContext(ctx))
 }
 
-// shieldingRequest is the first step in an engine with finish functions.
-// It treats middleware between an outer engine and this one as this engine's own.
+// shieldingRequest shields the request's context before any user code runs, in an engine with finish functions. If
+// middleware between an outer engine and this one has replaced the context, that is treated as if this engine's
+// own middleware had done so.
 func shieldingRequest(next Handler) Handler {
 	return func(x *Exchange) error {
 		received, client := x.received.Context(), x.lifecycle().clientContext()
@@ -103,7 +108,8 @@ func shieldingRequest(next Handler) Handler {
 	}
 }
 
-// serviceContext returns the request's context as only the client, a deadline or the engine can end it.
+// serviceContext returns the context for a constructor. It has the values of the request's context, and ends when
+// the client disconnects, a deadline passes or the engine cancels it, but not when middleware does.
 func (x *Exchange) serviceContext() context.Context {
 	l, source := x.lifecycle(), x.request.Context()
 	client := l.clientContext()
@@ -121,8 +127,9 @@ func (x *Exchange) serviceContext() context.Context {
 	})
 }
 
-// shieldHandler comes before middleware calls next. It returns nil, or a flag to set when next has returned.
-// A cancel before that is meant for the handler, and reaches it at once.
+// shieldHandler shields the request's context before middleware calls next, if user code can cancel it. It returns
+// nil, or a flag that the caller must set when next has returned. A cancel before that is meant for the handler,
+// and reaches it at once. A later one is delayed if a transaction may be using the context.
 func (x *Exchange) shieldHandler() (hasReturned *atomic.Bool) {
 	source := x.request.Context()
 	if !x.userCanCancel() || source.Done() == x.shielded {
@@ -148,18 +155,19 @@ func isCancelledByUser(ctx context.Context) bool {
 	return errors.Is(ctx.Err(), context.Canceled) && !errors.Is(cause, errStopping) && !errors.Is(cause, errHeadKnown)
 }
 
-// hasExpired asks the clock, since a socket's deadline that was taken from ctx can fire before the context's own timer.
+// hasExpired reports whether the deadline of ctx, which must have one, has passed and ctx was not cancelled first.
+// It reads the clock, since a socket's deadline that was taken from ctx can fire before the context's own timer.
 func hasExpired(ctx context.Context) bool {
 	deadline, _ := ctx.Deadline()
 	return !errors.Is(ctx.Err(), context.Canceled) && time.Until(deadline) <= 0
 }
 
-// cancelWith makes the request's context end with one of the engine's.
+// cancelWith makes the request's context end when the engine's context does, as at shutdown.
 func (x *Exchange) cancelWith(engine context.Context) {
 	x.setEngineContext(x.lifecycle().linkCancel(x.request.Context(), engine, func() error { return errStopping }))
 }
 
-// tie returns a child of parent that also ends with other, for the given cause.
+// linkCancel returns a child of parent that is also cancelled, with the given cause, when other ends.
 func (l *lifecycle) linkCancel(parent, other context.Context, cause func() error) context.Context {
 	ctx, cancel := context.WithCancelCause(parent)
 	stop := context.AfterFunc(other, func() { cancel(cause()) })

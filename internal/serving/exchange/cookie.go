@@ -32,8 +32,9 @@ func (x *Exchange) SetCookie(cookie *http.Cookie) error {
 	return nil
 }
 
-// responseForCookie returns the exchange's response, or nil if a finish function comes too late for any. After a success, it
-// returns the one that the client will get: the exchange's own may have gone through middleware that has copied its headers.
+// responseForCookie returns the response on which to set a cookie, or nil if it is too late. Usually that is the
+// exchange's own. For a finish function that commits, it is the root response, which the client will get: the
+// exchange's own may have gone through middleware that has copied its headers already.
 func (x *Exchange) responseForCookie() *httpio.Response {
 	l := x.lifecycle()
 	for l.phase.Load() == handedOver {

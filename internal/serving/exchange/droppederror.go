@@ -1,5 +1,13 @@
 package exchange
 
+// User code can ignore an error from a method of Context, and some methods, such as Form, have no error to return.
+// Neither may let a request past a guard, or turn its failure into a 200 that commits:
+//
+//	func(c *flight.Context) { _ = c.Bind(&input) } // Bad input still gets its 400.
+//
+// So the exchange remembers the last error that it has returned (trackError). The error counts as handled once a
+// status or a body is written after it. Otherwise Result makes it the handler's error.
+
 import (
 	"errors"
 
@@ -7,29 +15,29 @@ import (
 	"github.com/flight/flight/internal/serving/httpio"
 )
 
-// Code can drop an error, or never get one. Neither may let a request in, or turn its failure into a 200.
-
-// errAnswered stops a request whose guard has written its refusal. That response stands.
+// errAnswered stops a request on a guarded route after a constructor has written a response, which is then sent.
 var errAnswered = errors.New("a scoped service has answered the request")
 
-// droppedError is an error that the user's code was given. It stands until that code answers.
+// droppedError is an error that was returned to user code, with the state of the response at that moment.
 type droppedError struct {
 	err      error
 	response *httpio.Response
 	writes   int
-	// inConstructor says that a service has been built all the same, so the request may go on to its handler.
-	// inCaller says that the error was there before the constructor ran.
+	// inConstructor means that a constructor got the error and built its service anyway, so the handler may run.
+	// inCaller means that the error was there before the constructor ran.
 	inConstructor, inCaller bool
 }
 
-// watch returns err, and notes it in case it is dropped.
+// trackError returns err, and remembers it in case the caller ignores it.
 func (x *Exchange) trackError(err error) error {
 	if err != nil {
-		x.dropped, x.needsChecks = &droppedError{err: err, response: x.response, writes: x.response.Writes()}, true
+		x.dropped = &droppedError{err: err, response: x.response, writes: x.response.Writes()}
+		x.needsChecks = true
 	}
 	return err
 }
 
+// unhandledError returns the tracked error if nothing has been written since, and otherwise nil.
 func (x *Exchange) unhandledError() error {
 	if d := x.dropped; d != nil && d.response == x.response && d.writes == x.response.Writes() {
 		return d.err
@@ -37,12 +45,14 @@ func (x *Exchange) unhandledError() error {
 	return nil
 }
 
-// refuse fails the request whatever is answered, for a method that has no error to return.
+// forceFailure fails the request with err, whatever the handler writes. It is for methods that have no error to
+// return.
 func (x *Exchange) forceFailure(err error) {
 	x.needsChecks = true
 	x.lifecycle().forcedError.CompareAndSwap(nil, &err)
 }
 
+// forcedError returns the first error that was passed to forceFailure, or nil.
 func (x *Exchange) forcedError() error {
 	if forced := x.lifecycle().forcedError.Load(); forced != nil {
 		return *forced
@@ -50,7 +60,7 @@ func (x *Exchange) forcedError() error {
 	return nil
 }
 
-// obstacle returns the error that keeps a request from going on towards its handler, or nil.
+// pendingError returns the ignored or forced error that must stop the request before its handler, or nil.
 func (x *Exchange) pendingError() error {
 	if !x.needsChecks {
 		return nil
@@ -64,11 +74,13 @@ func (x *Exchange) pendingError() error {
 	return nil
 }
 
-// Result returns the error with which a handler has really ended. One that comes after the release is
-// final: middleware that swallows it cannot make the response whole.
+// Result returns the error with which a handler has really ended, given the one that it has returned. It takes
+// ignored errors, forced errors and failed preconditions into account. An error after the flush is final:
+// middleware that swallows it cannot make the response complete.
 func (x *Exchange) Result(err error) error {
 	if err != nil {
-		if err = diag.Inspectable(err); errors.Is(err, errAnswered) {
+		err = diag.Inspectable(err)
+		if errors.Is(err, errAnswered) {
 			err = nil
 		}
 	}
@@ -77,10 +89,10 @@ func (x *Exchange) Result(err error) error {
 	}
 	x.dropped = nil
 	if forced := x.forcedError(); forced != nil && !isPanic(err) && !errors.Is(err, forced) {
-		err = forced // the handler has worked on a value that it did not get
+		err = forced // The handler has worked with an empty value in place of one that could not be read.
 	}
 	if x.isEndOfHead(err) {
-		x.lifecycle().fail(errHeadKnown) // HEAD has its answer, but the handler has not done all of its work.
+		x.lifecycle().fail(errHeadKnown) // The response to HEAD is right, but the handler's work is unfinished and rolls back.
 		return nil
 	}
 	x.noteNoRollback(err)
@@ -100,12 +112,16 @@ func (x *Exchange) noteNoRollback(err error) {
 	}
 }
 
+// failIfTooLate marks the response as failed if err comes after the flush, or is a panic with
+// http.ErrAbortHandler.
 func (x *Exchange) failIfTooLate(err error) {
 	if err != nil && (x.response.Released() && !wasAnsweredInTime(err) || isAbort(err)) {
 		x.response.Fail(err)
 	}
 }
 
+// implicitError returns the error of a handler that has returned none: a failed precondition, an ignored error, or
+// nil.
 func (x *Exchange) implicitError() error {
 	if x.response.HasFailedPrecondition() || x.lacksRequiredETag() {
 		return x.preconditionError()
@@ -113,9 +129,10 @@ func (x *Exchange) implicitError() error {
 	return x.unhandledError()
 }
 
-// finalError is Result for the last code that writes to a response.
+// finalError is Result for the last code that writes to a response. It also checks that the response is complete.
 func (x *Exchange) finalError(err error) error {
-	if err = x.Result(err); err != nil || x.passed {
+	err = x.Result(err)
+	if err != nil || x.passed {
 		return err
 	}
 	return x.response.Err()

@@ -1,5 +1,9 @@
 package exchange
 
+// An error becomes a response in answerError. The error is classified to find its status, with the help of the
+// MapError functions if that would be 500. The held response is then reset, and an OnError function or
+// writeProblem writes the new body. If the response has been flushed already, the connection is cut instead.
+
 import (
 	"context"
 	"errors"
@@ -20,7 +24,7 @@ type Failure struct {
 	Extra   map[string]any
 }
 
-// isBare reports whether the client is told nothing but the status.
+// isBare reports whether the failure has nothing for the client but its status.
 func (f Failure) isBare() bool {
 	return f.Message == "" && f.Fields == nil && f.Type == "" && f.Extra == nil
 }
@@ -28,12 +32,12 @@ func (f Failure) isBare() bool {
 // IsFailure reports whether an error can have that status.
 func IsFailure(status int) bool { return status >= 300 && status <= 599 }
 
-// fail makes the error for a status.
+// fail returns an *engine.HTTPError with a status and a message.
 func (x *Exchange) fail(status int, message string) error {
 	return x.program.API.Error(Failure{Status: status, Message: message})
 }
 
-// BadField is the failure of one value of a request.
+// BadField returns the 400 for one invalid value of a request.
 func BadField(name, in string, err error) Failure {
 	return Failure{
 		Status: http.StatusBadRequest, Message: name + " " + err.Error(),
@@ -49,13 +53,13 @@ func (x *Exchange) try(handler Handler) error {
 	return nil
 }
 
-// errorAnswer says what has come of answering an error.
+// errorAnswer is the result of answerError.
 type errorAnswer struct {
 	isCut   bool // It was too late for an answer, so the connection must be cut.
 	commits bool // The error is a NoRollback, and the client gets it.
 }
 
-// mark returns err as a NoRollback if it commits, since MapError may have made it one.
+// mark wraps err in a NoRollback if the answer commits and err is not one yet, as when MapError has made it one.
 func (a errorAnswer) mark(err error) error {
 	if a.commits && !diag.Commits(err) {
 		return &diag.NoRollback{Err: err}
@@ -63,7 +67,7 @@ func (a errorAnswer) mark(err error) error {
 	return err
 }
 
-// answer replaces the response by that of an error.
+// answerError replaces the response by that of err, unless it has been flushed.
 func (x *Exchange) answerError(err error) errorAnswer {
 	if isAbort(err) {
 		return errorAnswer{isCut: true}
@@ -84,7 +88,7 @@ func (x *Exchange) answerError(err error) errorAnswer {
 	return x.afterErrorResponse(err)
 }
 
-// answered is called once the response is that of err.
+// afterErrorResponse is called once the response is that of err. For a NoRollback, it lets that status commit.
 func (x *Exchange) afterErrorResponse(err error) errorAnswer {
 	if !diag.Commits(err) {
 		return errorAnswer{}
@@ -93,7 +97,7 @@ func (x *Exchange) afterErrorResponse(err error) errorAnswer {
 	return errorAnswer{commits: true}
 }
 
-// mapUnknown asks MapError about an error that would otherwise be a 500.
+// mapUnknown passes an error that would otherwise be a 500 through the MapError functions.
 func (x *Exchange) mapUnknown(err error) error {
 	if failure, public := x.classify(err); public == nil && failure.Status == http.StatusInternalServerError {
 		return x.mapError(err)
@@ -101,7 +105,8 @@ func (x *Exchange) mapUnknown(err error) error {
 	return err
 }
 
-// writeError returns the panic of an OnError function.
+// writeError logs err if it is a server error, and writes its response. It returns the panic of an OnError
+// function, or nil.
 func (x *Exchange) writeError(err error) (panicked error) {
 	failure, public := x.classify(err)
 	isWrapped := public != nil && public != err //nolint:errorlint // identity is the question
@@ -124,6 +129,7 @@ func (x *Exchange) writeError(err error) (panicked error) {
 	return panicked
 }
 
+// isAbort reports whether err is a panic with http.ErrAbortHandler.
 func isAbort(err error) bool {
 	panicked, ok := errors.AsType[*diag.Panic](err)
 	return ok && panicked.Value == any(http.ErrAbortHandler)
@@ -134,9 +140,11 @@ func isPanic(err error) bool {
 	return panicked
 }
 
-// classify gives what the client is told of an error, and the *engine.HTTPError that says so, if there is one.
+// classify returns what the client may see of an error. If that comes from an *engine.HTTPError in err, it returns
+// that too.
 func (x *Exchange) classify(err error) (failure Failure, public error) {
-	if failure, public = x.program.API.FailureIn(err); public != nil && IsFailure(failure.Status) {
+	failure, public = x.program.API.FailureIn(err)
+	if public != nil && IsFailure(failure.Status) {
 		return failure, public
 	}
 	failure = Failure{Status: http.StatusInternalServerError, Cause: err}
@@ -145,18 +153,19 @@ func (x *Exchange) classify(err error) (failure Failure, public error) {
 	} else if diag.IsCancellation(err) && x.clientLeft() && !diag.Commits(err) {
 		failure.Status = statusClientLeft
 	} else if diag.IsCancellation(err) && x.isCancelled() || errors.Is(err, context.Canceled) && x.isStopping() {
-		failure.Status, failure.Cause = http.StatusServiceUnavailable, nil // The server has given the request up, which is no fault.
+		failure.Status, failure.Cause = http.StatusServiceUnavailable, nil // The server has cancelled the request, which is not logged as an error.
 	}
 	return failure, nil
 }
 
-// finishFailure is 500 whatever a finish function has returned, unless the client's leaving has undone
-// the work, or MapError knows why a commit has failed.
+// finishFailure returns the error to answer when a finish function has returned err. That is a 500, unless the
+// request was cancelled from outside, or a commit has failed with an error that MapError maps.
 func (x *Exchange) finishFailure(err error, wasCommit bool) error {
 	if diag.IsCancellation(err) && x.isCancelledOutside() {
 		return fmt.Errorf("finishing the request: %w: %s", context.Canceled, fmt.Sprint(err))
 	}
-	if _, own := x.program.API.FailureIn(err); wasCommit && own == nil && len(diag.Split(err)) == 1 { // a second failure must be logged
+	// Only a single failure is mapped, because a second one must reach the log.
+	if _, own := x.program.API.FailureIn(err); wasCommit && own == nil && len(diag.Split(err)) == 1 {
 		err = x.mapError(err)
 		if _, mapped := x.classify(err); mapped != nil {
 			return err
@@ -165,7 +174,8 @@ func (x *Exchange) finishFailure(err error, wasCommit bool) error {
 	return x.program.API.Error(Failure{Status: http.StatusInternalServerError, Cause: fmt.Errorf("finishing the request: %w", err)})
 }
 
-// runOnError reports whether an OnError function has written the response, and gives its panic.
+// runOnError calls the OnError function, if there is one. It reports whether that has written a response, and
+// returns its panic.
 func (x *Exchange) runOnError(err error) (written bool, panicked error) {
 	onError := x.endpoint.OnError
 	if x.endpoint.Route == nil {
@@ -176,10 +186,12 @@ func (x *Exchange) runOnError(err error) (written bool, panicked error) {
 	}
 	writes := x.response.Writes()
 	panicked = x.try(func(x *Exchange) error { onError(x, err); return nil })
-	x.dropped = nil // the default body stands in for one that could not be written
+	x.dropped = nil // If OnError could not write its body, the default one is used.
 	return x.response.Writes() != writes, panicked
 }
 
+// answerOnErrorPanic logs the panic of an OnError function, and answers 500. It reports false if the connection
+// must be cut instead.
 func (x *Exchange) answerOnErrorPanic(panicked error) (whole bool) {
 	x.logError(panicked, "the error handler failed")
 	if x.response.Released() {

@@ -1,7 +1,8 @@
 package exchange
 
-// Events that have committed are always queued, so a full queue has to hold back the requests that would add to it.
-// They wait before their handler, where they hold no connection that a listener may need, and are refused if no room comes.
+// The events of a request wait in its outbox, and are queued after the commit. Committed events are never dropped,
+// so a full queue has to slow down the requests that would add to it. They wait before their handler runs, when
+// they hold no database connection that a listener may need, and get a 503 if the queue stays full.
 
 import (
 	"context"
@@ -12,10 +13,11 @@ import (
 	"github.com/flight/flight/internal/serving/background"
 )
 
-// AwaitingQueue stands before a route that takes *Events.
+// AwaitingQueue makes a route that takes *Events wait until the queue has capacity.
 func AwaitingQueue(next Handler) Handler {
 	return func(x *Exchange) error {
-		// A read seldom emits, though its controller may take *Events. And the engine's middleware may hold a connection already.
+		// A safe method seldom emits events, even if its controller takes *Events. And a request must not wait
+		// if the engine's middleware has begun a transaction already.
 		if httpheader.IsSafe(x.request.Method) || !x.isIdle() && x.lifecycle().HasFinishers() {
 			return next(x)
 		}
@@ -69,8 +71,8 @@ func (l *lifecycle) currentOutbox() *background.Outbox {
 	return l.outbox
 }
 
-// closeOutbox queues the request's events, or drops them. If they overfill the queue,
-// the response waits for a while, which slows its client down. It never waits towards a deadline.
+// closeOutbox queues the request's events after a success, and drops them otherwise. If they overfill the queue,
+// the response waits for a while, which slows its client down. A request with a deadline does not wait.
 func (l *lifecycle) closeOutbox(succeeded bool) {
 	outbox := l.currentOutbox()
 	if outbox == nil {

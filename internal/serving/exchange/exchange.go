@@ -22,45 +22,46 @@ type Exchange struct {
 	program       *Program
 	endpoint      *Endpoint
 	request       *http.Request
-	received      *http.Request // The request as the caller holds it. The other may be a copy.
+	received      *http.Request // The request as the caller holds it. The field above may be a copy.
 	response      *httpio.Response
-	match         *net.Match      // To change it, call ownMatch.
-	lazyLifecycle *lifecycle      // To use it, call lifecycle, which starts it.
-	copies        []*http.Request // net/http will not remove the uploads of these. The end of a request empties the list.
+	match         *net.Match      // Call ownMatch before changing it.
+	lazyLifecycle *lifecycle      // Use it through the lifecycle method, which starts it.
+	copies        []*http.Request // Copies of the request, whose uploads net/http will not remove.
 	requestState
 }
 
-// progress is what an exchange has found out or been told so far. Each request starts with none.
+// requestState is the part of an Exchange that is zeroed for each request.
 type requestState struct {
 	passed           bool // The handler has declined the request.
-	needsChecks      bool // An error may have been dropped, or the context replaced, so Next has more to do.
+	needsChecks      bool // An error may have been ignored or the context replaced, so the fast paths are off.
 	isBranch         bool
 	isLate           bool // This branch began after the commit.
 	sharesMatch      bool // A branch, or the exchange that this is a branch of, has the same match.
 	hasPathValues    bool
 	sharesPathValues bool // The caller's request has the same map of them.
 
-	began       time.Duration   // It counts from started.
-	limitedBody *httpio.Body    // It is nil if the request has none.
+	began       time.Duration   // When the request began, counted from the variable started.
+	limitedBody *httpio.Body    // It is nil if the request has no body.
 	head        context.Context // It is nil unless the request is HEAD.
 	dropped     *droppedError
 	conditions  *conditions // It is nil until the handler states one.
 	ruleParams  map[string]string
-	events      *stream.SSE     // It is set while its handler runs.
+	events      *stream.SSE     // The event stream, while its handler runs.
 	innermost   context.Context // The context of the last branch that has returned, for the log.
 	contexts
 }
 
-// gathered is what handlers and middleware keep for the rest of a request, on any goroutine.
+// sharedData is what handlers and middleware store for the rest of a request, on any goroutine.
+// The lifecycle's mutex guards it.
 type sharedData struct {
 	values    map[string]any
-	id        []string        // It has one item, as a header does.
+	id        []string        // The request id, as a header's values.
 	logFields *logging.Fields // It is nil until something needs more than the id.
 	language  string
 	innerBody *httpio.Body // It limits a body that middleware has put in place.
 }
 
-// gathered returns what has been kept so far.
+// sharedData returns a copy of the request's shared data.
 func (x *Exchange) sharedData() sharedData {
 	l := x.lifecycle()
 	l.mu.Lock()
@@ -68,7 +69,7 @@ func (x *Exchange) sharedData() sharedData {
 	return l.sharedData
 }
 
-// gather runs use under the lifecycle's mutex.
+// withSharedData calls use with the request's shared data, under the lifecycle's mutex.
 func (x *Exchange) withSharedData(use func(*sharedData)) {
 	l := x.lifecycle()
 	l.mu.Lock()
@@ -90,7 +91,8 @@ func (x *Exchange) Param(name string) string {
 // Match returns the result of the search.
 func (x *Exchange) Match() *net.Match { return x.match }
 
-// ownMatch comes before a change to the match, which is too large to copy for every branch.
+// ownMatch returns a match that this exchange may change. The match is large, so branches share it until one needs
+// to change it.
 func (x *Exchange) ownMatch() *net.Match {
 	if x.sharesMatch {
 		x.match, x.sharesMatch = new(*x.match), false
@@ -119,7 +121,7 @@ func (x *Exchange) Route() (info links.Info) {
 	return info
 }
 
-// Client says who has sent the request, and to where.
+// Client returns the client's address, and the scheme and host that it has asked for.
 func (x *Exchange) Client() net.Client { return x.program.Proxies.Client(x.request) }
 
 // Set keeps a value for the rest of the request.
@@ -138,7 +140,7 @@ func (x *Exchange) Get(key string) (value any) {
 	return value
 }
 
-// adopt makes a copy of the request the current one.
+// setRequest makes r, a copy of the request, the current one, and remembers it for removeUploads.
 func (x *Exchange) setRequest(r *http.Request) {
 	x.request = r
 	if r.ContentLength != 0 {
@@ -146,14 +148,14 @@ func (x *Exchange) setRequest(r *http.Request) {
 	}
 }
 
-// ownRequest returns a copy to change, so that the caller's request stays as it was sent.
+// ownRequest replaces the request by a copy that may be changed, so that the caller's stays as it was sent.
 func (x *Exchange) ownRequest() *http.Request {
 	x.setRequest(x.request.WithContext(x.request.Context()))
 	return x.request
 }
 
-// removeUploads does for the copies of the request what net/http does only for the original.
-// It runs on the goroutine that has used them, when that is done with them.
+// removeUploads schedules the removal of the temporary files of the request's copies, which net/http does only for
+// the original. It must run on the goroutine that has used the copies, when that is done with them.
 func (x *Exchange) removeUploads() {
 	for _, r := range x.copies {
 		x.removeUploadsOf(r)
@@ -164,6 +166,6 @@ func (x *Exchange) removeUploads() {
 
 func (x *Exchange) removeUploadsOf(r *http.Request) {
 	if form := r.MultipartForm; form != nil {
-		x.lifecycle().atEnd(func() { _ = form.RemoveAll() }) // a file that the handler has moved is gone already
+		x.lifecycle().atEnd(func() { _ = form.RemoveAll() }) // A file that the handler has moved is gone already.
 	}
 }

@@ -46,7 +46,7 @@ func (x *Exchange) File(name string) (*multipart.FileHeader, error) {
 	return nil, x.program.API.Error(missing)
 }
 
-// whyNoFile tells the client what it has sent in place of an upload.
+// whyNoFile returns an error that tells the client what it has sent in place of an upload.
 func whyNoFile(parsed *form.Form, name string) error {
 	if parsed.Find(name) != nil {
 		return errors.New("must be a file, sent as multipart/form-data")
@@ -129,13 +129,14 @@ func (x *Exchange) readMultipart(parameters map[string]string) (*form.Form, erro
 // keptInMemory is the size up to which a multipart body can always be read again.
 const keptInMemory = 64 << 10
 
-// keptBody returns the body to read. After rewind it can be read once more, as by a proxy behind the middleware
-// that has looked at the form. A large one is kept in a file, and only where the handler may forward it.
+// keptBody returns the body to read, and a rewind function after which it can be read again, as a proxy must when
+// middleware has looked at the form. A small body is kept in memory. A large one is copied to a file, but only if
+// the handler may forward it.
 func (x *Exchange) keptBody() (source io.Reader, rewind func() error, err error) {
 	body, length := x.body(), x.request.ContentLength
 	isSmall := length > 0 && length <= min(keptInMemory, x.memoryLimit())
 	if isSmall {
-		_, _ = body.Bytes(length, x.memoryLimit()) // reading it gives the error again
+		_, _ = body.Bytes(length, x.memoryLimit()) // The next read returns any error again.
 	}
 	if isSmall || !x.endpoint.MayForward {
 		return body.Rewound(), func() error { body.Rewound(); return nil }, nil
@@ -144,9 +145,9 @@ func (x *Exchange) keptBody() (source io.Reader, rewind func() error, err error)
 	if err != nil {
 		return nil, nil, err
 	}
-	x.lifecycle().atEnd(func() { _, _ = file.Close(), os.Remove(file.Name()) }) // it holds only a copy
+	x.lifecycle().atEnd(func() { _, _ = file.Close(), os.Remove(file.Name()) }) // Errors do not matter, as it is only a copy.
 	return io.TeeReader(body.Rewound(), file), func() error {
-		x.request.Body = io.NopCloser(io.MultiReader(file, body)) // what follows the last part has not been read yet
+		x.request.Body = io.NopCloser(io.MultiReader(file, body)) // What follows the last part has not been read yet.
 		_, err := file.Seek(0, io.SeekStart)
 		return err
 	}, nil

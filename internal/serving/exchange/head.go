@@ -5,8 +5,8 @@ import (
 	"errors"
 )
 
-// openHead ends the context of a HEAD request as soon as the headers are known, so that a stream is not drained.
-// A handler whose work is to be committed first gets the grace period to do all of it.
+// openHead arranges for the context of a HEAD request to be cancelled as soon as the headers are known, so that an
+// endless stream is not run for nothing. A handler with a transaction first gets gracePeriod to finish its work.
 func (x *Exchange) openHead() {
 	l, response := x.lifecycle(), x.response
 	ctx, cancel := context.WithCancelCause(x.request.Context())
@@ -28,7 +28,7 @@ func (x *Exchange) hasHeadEnded() bool {
 	return x.head != nil && errors.Is(context.Cause(x.head), errHeadKnown)
 }
 
-// isEndOfHead reports whether an error only says that HEAD has all that it asks for.
+// isEndOfHead reports whether err only results from the cancel that openHead has arranged.
 func (x *Exchange) isEndOfHead(err error) bool {
 	return x.hasHeadEnded() && errors.Is(err, context.Canceled)
 }

@@ -62,16 +62,16 @@ func (x *Exchange) Language() string {
 		}
 	}
 	x.vary("Accept-Language")
-	const longest = 500 // what a browser sends is far shorter
+	const longest = 500 // What a browser sends is far shorter.
 	accepted := x.request.Header.Get("Accept-Language")
-	wanted, _, _ := language.ParseAcceptLanguage(accepted[:min(len(accepted), longest)]) // a broken header asks for nothing
+	wanted, _, _ := language.ParseAcceptLanguage(accepted[:min(len(accepted), longest)]) // A malformed header counts as none.
 	if _, i, confidence := x.program.Matcher.Match(wanted...); confidence != language.No {
 		return known[i]
 	}
 	return known[0]
 }
 
-// SetLanguage decides the language for the rest of the request.
+// SetLanguage sets the language for the rest of the request, and reports whether it is one of the configured ones.
 func (x *Exchange) SetLanguage(tag string) bool {
 	known := x.program.Languages
 	i := indexOfTag(known, tag)

@@ -10,9 +10,10 @@ import (
 // readerHold is how long the output of a reader result is held for the commit.
 const readerHold = time.Second
 
-// heldReader is a reader result that may block, in a request with a commit before it. Nothing tells a receipt
-// from a live feed but the time that it takes. So its output is held at first, which lets a failed commit replace
-// a small result. If it has not ended within readerHold, what it has produced is flushed, and so is all that follows.
+// heldReader wraps a reader that a handler has returned, if it may block and the request has yet to commit. Only
+// time tells a short document from a live feed. So the output is held at first, which lets a failed commit replace
+// a small result. If the reader has not ended within readerHold, its output so far is flushed, and so is all that
+// follows.
 type heldReader struct {
 	source io.Reader
 	x      *Exchange
@@ -47,7 +48,7 @@ func (r *heldReader) startStream() {
 	}
 	writer := r.x.flushEveryWrite()
 	if r.x.response.Size() == 0 {
-		return // The headers leave with the first write, so that an error before it still gets its status.
+		return // The first write will send the headers, so that an error before it still gets its status.
 	}
 	if err := diag.Catch(writer.Flush); isPanic(err) { // The next write reports any other failure.
 		r.x.response.Fail(err)

@@ -11,8 +11,8 @@ func Plain(handler http.Handler) Handler {
 	return func(x *Exchange) error { return x.servePlain(handler, x.PlainRequest()) }
 }
 
-// servePlain has the last word if the handler has run into one of the engine's limits. The
-// handler knows nothing of those, and may answer anything for a body that it could not read.
+// servePlain runs a net/http handler. If the body has exceeded one of the engine's limits, it returns the 408 or
+// 413 for that, since the handler is unaware of those limits and may have answered anything.
 func (x *Exchange) servePlain(handler http.Handler, r *http.Request) error {
 	x.response.BeginPlainHandler()
 	handler.ServeHTTP(x.response, r)

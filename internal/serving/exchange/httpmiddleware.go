@@ -19,10 +19,10 @@ import (
 
 // HTTPMiddleware is one use of net/http middleware.
 type HTTPMiddleware struct {
-	build func() http.Handler // It runs once for all routes, so next has to travel in the request's context.
+	build func() http.Handler // It runs once for all routes, so each route's next is passed in the request's context.
 }
 
-// NewHTTPMiddleware takes a function that returns nil if the middleware does.
+// NewHTTPMiddleware adapts wrap, which is called once, by the first call of Before.
 func NewHTTPMiddleware(wrap func(http.Handler) http.Handler) *HTTPMiddleware {
 	m := &HTTPMiddleware{}
 	m.build = sync.OnceValue(func() http.Handler { return wrap(http.HandlerFunc(m.serveNext)) })
@@ -64,13 +64,14 @@ type middlewareCall struct {
 	nest       httpio.Nest
 	writes     int // The response's count of writes before the middleware started.
 
-	// The lifecycle's mutex guards the rest.
+	// The lifecycle's mutex guards the remaining fields.
 	running  int       // The calls of next that have not returned.
 	returned bool      // The middleware has returned.
 	branch   *Exchange // The last call of next that has returned, or nil.
 	err      error     // The result of that call.
 }
 
+// newCall records the state of x before the middleware runs.
 func (m *HTTPMiddleware) newCall(x *Exchange, next Handler) *middlewareCall {
 	request := x.PlainRequest()
 	x.lifecycle().retain()
@@ -79,7 +80,7 @@ func (m *HTTPMiddleware) newCall(x *Exchange, next Handler) *middlewareCall {
 	x.lifecycle().mu.Lock()
 	defer x.lifecycle().mu.Unlock()
 	if x.endpoint.MayForward {
-		x.response.BeginPlainHandler() // The handler may get another response, from which this one would learn nothing.
+		x.response.BeginPlainHandler() // The handler may get a nested response, and would then mark only that one.
 	}
 	call := &middlewareCall{
 		Context: request.Context(), middleware: m, next: next,
@@ -125,6 +126,7 @@ func (c *middlewareCall) mayHaveAnswered(branch *Exchange) bool {
 	return branch.isTimedOut() && branch.received.Context().Done() != c.Done()
 }
 
+// openBranch returns the Exchange for one call of next, with the request that the middleware has passed.
 func (c *middlewareCall) openBranch(r *http.Request) *Exchange {
 	x := new(c.start)
 	x.isBranch, x.sharesPathValues = true, true
@@ -169,7 +171,8 @@ func (c *middlewareCall) closeBranch(x *Exchange, err error) {
 	}
 }
 
-// returnTo runs when the middleware has returned. It brings x to where the branch has got, and returns the branch's error.
+// returnTo runs when the middleware has returned. It copies the branch's state back to x, and returns the branch's
+// error. If next is still running, it marks the request as abandoned instead, so that it rolls back.
 func (c *middlewareCall) returnTo(x *Exchange) error {
 	x.lifecycle().mu.Lock()
 	c.returned = true
@@ -179,7 +182,7 @@ func (c *middlewareCall) returnTo(x *Exchange) error {
 	if running > 0 {
 		x.lifecycle().fail(errAbandoned)
 		if x.response.Writes() == c.writes {
-			return errAbandoned // Nobody has answered, and silence would be sent as 200.
+			return errAbandoned // Nothing has been written, and an empty response would be sent as 200.
 		}
 		return nil
 	}
@@ -190,6 +193,7 @@ func (c *middlewareCall) returnTo(x *Exchange) error {
 	return err
 }
 
+// resumeFrom copies to x what has changed in a branch that has returned err.
 func (x *Exchange) resumeFrom(branch *Exchange, err error) {
 	x.innermost = branch.logContext()
 	x.passed = branch.passed

@@ -1,8 +1,8 @@
 package exchange
 
-// Package idempotency stores a response in the transaction that has produced it. That needs more than
-// Before and After can do: the response to a NoRollback error is only written later, and whatever is
-// not stored must not commit. This file is that package's way into a request.
+// This file has the hooks for package idempotency, which stores a response in the transaction that has produced
+// it. Ordinary middleware cannot do that: the response to a NoRollback error is only written later, and a request
+// whose response is not stored must not commit.
 
 import (
 	"errors"
@@ -12,7 +12,8 @@ import (
 	"github.com/flight/flight/internal/input/form"
 )
 
-// Recorder makes a service that embeds it middleware, which wraps the rest of a request and keeps its response.
+// Recorder is embedded in a service to make it middleware that wraps the rest of a request and stores its
+// response.
 type Recorder struct {
 	around func(x *Exchange, next Handler) error
 }
@@ -27,7 +28,7 @@ type recording interface{ recorder() Recorder }
 // IsRecorder reports whether a service's type embeds a Recorder.
 func IsRecorder(t reflect.Type) bool { return t.Implements(reflect.TypeFor[recording]()) }
 
-// Recording returns the middleware for a service that embeds a Recorder, and which the sequence builds.
+// Recording returns middleware that builds a service which embeds a Recorder, and runs the request through it.
 func Recording(service *container.Sequence) func(next Handler) Handler {
 	return func(next Handler) Handler {
 		return func(x *Exchange) error {
@@ -66,6 +67,7 @@ func (x *Exchange) Record(next Handler, keep func(*Failure) error) (hasPassed bo
 
 var errNotRecorded = errors.New("the response has not been stored with its idempotency key, so its work cannot commit")
 
+// recordResponse calls keep if the response is held and complete. If keep succeeds, the request may commit.
 func (x *Exchange) recordResponse(failure *Failure, keep func(*Failure) error) error {
 	if x.response.Released() {
 		return errNotRecorded
@@ -94,13 +96,14 @@ func (x *Exchange) recordError(err error, keep func(*Failure) error) error {
 	return x.AnsweredBy(answer.mark(err))
 }
 
-// AnsweredBy returns an error for outer middleware. The present response is its answer, unless that middleware writes another.
+// AnsweredBy wraps err so that the current response is sent for it, unless outer middleware writes another.
 func (x *Exchange) AnsweredBy(err error) error {
 	return &answeredError{error: err, restore: x.response.SetAside()}
 }
 
-// ParsedForm returns the fields of a body whose bytes cannot be compared, or nil for any other. A multipart
-// body has a boundary that is chosen anew, and a form that net/http has parsed has no bytes any more.
+// ParsedForm returns the form of a request whose raw body cannot be compared with a retry's, and nil for any
+// other. A multipart body has a new boundary each time, and a form that net/http has parsed has no raw body any
+// more.
 func (x *Exchange) ParsedForm() (*form.Form, error) {
 	if !x.isMultipart() && len(x.request.PostForm) == 0 {
 		return nil, nil

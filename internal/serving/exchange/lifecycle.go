@@ -3,21 +3,22 @@ package exchange
 // How a request ends.
 //
 // The response is held while the middleware and the handler run. When they have returned, the request's
-// goroutine takes four steps, which are in end.go:
+// goroutine takes four steps, which are in commit.go:
 //
 //  1. Decide the outcome. An error, a panic or a status of 400 or more is a failure, unless it is a NoRollback.
 //  2. Commit, or roll back. The finish functions get the outcome. During a commit nothing can end their
-//     contexts (context.go), and after it the events are queued. If one fails, its error replaces the response.
+//     contexts (contextshield.go), and after it the events are queued. If a finish function fails,
+//     its error replaces the response.
 //  3. Send the response. If it has failed after part of it was flushed, cut the connection instead.
 //  4. Close. Write the access log, and free the request.
 //
 // A request that has used nothing but its response skips all this, and is just sent: see needsOnlySend.
 //
-// Who owns what. An Exchange and its response belong to one goroutine, and have no lock. net/http middleware
+// An Exchange and its response belong to one goroutine, and have no lock. net/http middleware
 // may call next on another goroutine, so next gets a copy of the Exchange, called a branch (httpmiddleware.go).
 // All that the branches share is in the request's one lifecycle, under its mutex.
 //
-// A lifecycle only moves forward through its phases. The usual way is the first line:
+// A lifecycle only moves forward through its phases. The first line is the usual path:
 //
 //	idle -> running -> committing -> closing -> freed
 //	        running --------------> closing -> freed    a handler has been abandoned
@@ -58,46 +59,50 @@ const (
 	handedOver               // The request has succeeded, and the outer one will commit it.
 	committing               // The outcome is final. The finish functions run, and then the response is sent.
 	closing                  // No goroutine uses the request any more.
-	freed                    // The cleanups have been taken.
+	freed                    // The cleanups are running or have run, so a new one runs at once.
 )
 
 // The kinds of work that wait for a request's commit, as bits.
 const (
+	// hasEvents means that the request has an outbox, whose events are queued after the commit.
 	hasEvents uint32 = 1 << iota
+	// hasEventsUnderDeadline means that the outbox was asked for under a context with a deadline.
 	hasEventsUnderDeadline
+	// hasFinisher means that a service with a finish function has been built.
 	hasFinisher
-	// hasFinisherWithoutContext stands for a service that took no context, and so may be using the handler's.
+	// hasFinisherWithoutContext means that such a service took no context, and so may be using the handler's.
 	hasFinisherWithoutContext
 )
 
-// lifecycle is what all goroutines of one request share. Get it from [Exchange.lifecycle].
+// lifecycle is the state that all goroutines of one request share. Get it from [Exchange.lifecycle].
 type lifecycle struct {
-	root    *Exchange
-	scope   container.Scope
-	parsing sync.Mutex // It guards form, and is held while the form is read.
-	mu      sync.Mutex // An outer engine's may be held while an inner one's is taken, never the reverse.
+	root    *Exchange       // The exchange of the request's own goroutine.
+	scope   container.Scope // The request's scoped services, with their finish functions.
+	parsing sync.Mutex      // It guards form, and is held while the form is read.
+	// mu guards the second half of state. An outer engine's may be held while an inner one's is taken, never the reverse.
+	mu sync.Mutex
 	state
 }
 
-// state is reset whole before a lifecycle is used for another request.
+// state is the part of a lifecycle that is reset before its use for another request.
 type state struct {
 	parent          *lifecycle    // The request of an engine around this one, or nil. It is set by start.
 	phase           atomic.Uint32 // It changes only under mu.
-	work            atomic.Uint32
-	committedStatus atomic.Int32 // See commitDespite.
-	isUnrecorded    atomic.Bool  // An idempotency key has been claimed, and has no response yet.
-	isRetained      atomic.Bool  // Code that may outlive the request has seen it, so it is not pooled.
+	work            atomic.Uint32 // A set of the bits above, such as hasEvents.
+	committedStatus atomic.Int32  // See commitDespite.
+	isUnrecorded    atomic.Bool   // An idempotency key has been claimed, and has no response yet.
+	isRetained      atomic.Bool   // Code that may outlive the request has seen it, so it is not pooled.
 	construction    atomic.Pointer[construction]
-	forcedError     atomic.Pointer[error] // See refuse.
+	forcedError     atomic.Pointer[error] // See forceFailure.
 	form            *parsedForm
 
-	// The mutex guards the rest.
+	// The lifecycle's mu guards the remaining fields.
 	users    int // The request's own goroutine, and the branches that still run.
 	result   result
 	inner    []*lifecycle // Those of engines inside this one.
 	outbox   *background.Outbox
 	shields  []*shield.Context
-	grace    context.Context
+	grace    context.Context // See startGrace.
 	cleanups []func()
 	sharedData
 }
@@ -106,7 +111,7 @@ type state struct {
 type result struct {
 	outcome error // What the finish functions get. Once it is an error, it stays one.
 	status  int
-	isCut   bool
+	isCut   bool // The response is incomplete, so the connection is broken off.
 }
 
 // lifecycle returns the request's lifecycle, and starts it at the first call.
@@ -121,6 +126,7 @@ func (x *Exchange) lifecycle() *lifecycle {
 // isIdle reports whether nothing has asked for the lifecycle yet.
 func (x *Exchange) isIdle() bool { return x.lazyLifecycle.phase.Load() == idle }
 
+// start moves an idle lifecycle to running.
 func (l *lifecycle) start() {
 	parent := l.root.findParent()
 	l.mu.Lock()
@@ -141,7 +147,8 @@ func (l *lifecycle) fail(reason error) {
 	}
 }
 
-// decide makes the outcome final, and returns the phase to which that leads.
+// decide makes the outcome final, and returns the new phase. That is committing if the caller is to run the finish
+// functions now, handedOver if the outer request will, and running if an abandoned handler has yet to return.
 func (l *lifecycle) decide(outcome error, status int) uint32 {
 	hasOuter := l.outer() != nil
 	l.mu.Lock()
@@ -150,7 +157,7 @@ func (l *lifecycle) decide(outcome error, status int) uint32 {
 	switch {
 	case l.users > 1:
 		l.result.outcome = cmp.Or(l.result.outcome, errAbandoned)
-	case hasOuter && l.result.outcome == nil: // A failure does not wait, since a retry may need what it holds.
+	case hasOuter && l.result.outcome == nil: // A failure rolls back at once, since a retry may need its locks.
 		l.phase.Store(handedOver)
 	default:
 		l.phase.Store(committing)
@@ -158,7 +165,7 @@ func (l *lifecycle) decide(outcome error, status int) uint32 {
 	return l.phase.Load()
 }
 
-// record adds to the result what has happened since decide, and returns the whole.
+// record adds to the result what has happened since decide, and returns the updated result.
 func (l *lifecycle) record(later result) result {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -174,7 +181,8 @@ func (l *lifecycle) snapshot() (phase uint32, _ result) {
 	return l.phase.Load(), l.result
 }
 
-// leave is called by each branch and by the request's own goroutine. The last one frees the request.
+// leave ends one goroutine's use of the request. Each branch calls it, and so does the request's own goroutine.
+// The last caller runs the finish functions if they have not run yet, and frees the request.
 func (l *lifecycle) leave() {
 	l.mu.Lock()
 	l.users--
@@ -206,6 +214,7 @@ func (l *lifecycle) free() {
 	}
 }
 
+// cleanUp cancels the shields, runs the cleanups in reverse order, and pools the request unless it is retained.
 func (l *lifecycle) cleanUp() {
 	l.mu.Lock()
 	l.phase.Store(freed)
@@ -240,7 +249,8 @@ func (l *lifecycle) atEnd(cleanup func()) {
 	}
 }
 
-// retain keeps the request out of the pool, and with it those around it, which late code can reach through it.
+// retain keeps the request out of the pool, because code may still use it after its end. The same goes for the
+// requests of outer engines, which that code can reach through this one.
 func (l *lifecycle) retain() {
 	for ; l != nil && !l.isRetained.Load(); l = l.parent {
 		l.isRetained.Store(true)
@@ -254,7 +264,8 @@ func (l *lifecycle) noteWork(kinds uint32) {
 	}
 }
 
-// commitDespite notes the status of a NoRollback error, with which this request and those around it still commit.
+// commitDespite records the status of a NoRollback error, so that this request and those of outer engines still
+// commit with that status. A status of 0 removes the exception.
 func (l *lifecycle) commitDespite(status int) {
 	for ; l != nil; l = l.parent {
 		l.committedStatus.Store(int32(status))
@@ -272,10 +283,11 @@ func (l *lifecycle) IsOnServer() bool {
 	return l.root.received.Context().Value(http.ServerContextKey) != nil
 }
 
-// gracePeriod is how long a cancel is held back for the commit. Only code that waits for that cancel takes so long.
+// gracePeriod is the longest that a cancel is delayed for the sake of the commit. The limit matters when
+// middleware or a handler waits for that cancel before it returns, which would otherwise be a deadlock.
 const gracePeriod = time.Second
 
-// startGrace returns a context that ends when the request's one grace period is over. The first call starts that.
+// startGrace returns a context that ends gracePeriod after the request's first call of startGrace.
 func (l *lifecycle) startGrace() context.Context {
 	l = l.outermost()
 	l.mu.Lock()

@@ -21,7 +21,8 @@ func (x *Exchange) Logger() *zerolog.Logger {
 	return &logger
 }
 
-// engineLogger hands the request's context to a slog.Handler.
+// engineLogger returns the engine's logger. If that writes to a slog.Handler, the handler gets the request's
+// context.
 func (x *Exchange) engineLogger() *zerolog.Logger {
 	if x.program.LogHandler == nil {
 		return &x.program.Logger
@@ -29,7 +30,8 @@ func (x *Exchange) engineLogger() *zerolog.Logger {
 	return new(x.program.Logger.Output(logging.ToHandler(x.logContext(), x.program.LogHandler)))
 }
 
-// logContext has what net/http middleware has added for the handler, such as a span, even once that has returned.
+// logContext returns the context for log lines. It keeps the values that net/http middleware has added for the
+// handler, such as a trace span, after that middleware has returned.
 func (x *Exchange) logContext() context.Context {
 	if x.innermost != nil {
 		return x.innermost
@@ -44,7 +46,7 @@ func (x *Exchange) IP() string {
 	case !client.Addr.IsValid():
 		return ""
 	case !client.Forwarded && client.Addr.Is4() && host != "" && host[0] != '[':
-		return host // an IPv4 address has only one spelling
+		return host // An IPv4 address has only one format, so this saves formatting it.
 	}
 	return client.Addr.String()
 }
@@ -70,7 +72,8 @@ func looksLikeIPv4(host string) bool {
 	return dots == 3
 }
 
-// started is what times are counted from, which reads one clock where time.Now reads two.
+// started is the origin of request times. time.Since reads only the monotonic clock, and so is cheaper than
+// time.Now.
 var started = time.Now()
 
 func (x *Exchange) beginAccessLog() {
@@ -80,7 +83,8 @@ func (x *Exchange) beginAccessLog() {
 
 const loggedPathLimit = 512
 
-// logAccess names the route and not its path, in which a secret may stand as well as in a query.
+// logAccess writes the request's line in the access log. It logs the route's pattern and not the path, which may
+// hold a secret.
 func (x *Exchange) logAccess(status int, cut bool) {
 	if !x.program.AccessLog {
 		return

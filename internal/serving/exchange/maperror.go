@@ -7,10 +7,11 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
-// ErrorMaps are the MapError functions of a group and those around it, in the order in which they are asked.
+// ErrorMaps are the MapError functions of a group and those around it, in the order in which they are called.
 type ErrorMaps []func(error) error
 
-// mapError asks the maps until one gives an *engine.HTTPError. The result also wraps err, for the log and for OnError.
+// mapError calls the MapError functions until one returns an *engine.HTTPError. The result also wraps err, for the
+// log and for OnError.
 func (x *Exchange) mapError(err error) error {
 	maps := x.endpoint.ErrorMaps
 	if x.endpoint.Route == nil {
@@ -31,7 +32,8 @@ func (x *Exchange) mapError(err error) error {
 		if diag.IsNil(mapped) {
 			continue
 		}
-		if mapped = diag.Inspectable(mapped); !errors.Is(mapped, err) {
+		mapped = diag.Inspectable(mapped)
+		if !errors.Is(mapped, err) {
 			mapped = fmt.Errorf("%w: %w", mapped, err)
 		}
 		err = mapped

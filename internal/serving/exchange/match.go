@@ -12,7 +12,7 @@ import (
 // match finds the request's endpoint, and runs it.
 func match(x *Exchange) error {
 	p, r := x.program, x.request
-	switch outcome := p.Table.Find(x.match, r.Method, r.URL); { // no branch exists yet
+	switch outcome := p.Table.Find(x.match, r.Method, r.URL); { // No branch shares the match yet.
 	case outcome == net.Found && !p.hasRules:
 		x.setEndpoint(&p.Endpoints[x.match.Route()])
 	case outcome == net.NotFound && p.onlyNotFound:
@@ -23,12 +23,12 @@ func match(x *Exchange) error {
 		}
 	}
 	if p.entry == nil && x.endpoint.CORS == nil && r.ContentLength == 0 {
-		return x.endpoint.Run(x) // all that run would do
+		return x.endpoint.Run(x) // This is all that run would do.
 	}
 	return run(x)
 }
 
-// run takes a request from its endpoint's CORS policy and body limit into the engine's middleware.
+// run applies the endpoint's CORS policy and body limit, and runs the endpoint inside the engine's middleware.
 func run(x *Exchange) error {
 	if x.endpoint.CORS != nil || x.limitedBody != nil {
 		x.applyPolicies()
@@ -51,7 +51,7 @@ func (x *Exchange) applyPolicies() {
 	}
 }
 
-// applyCORS leaves it to the library if there may be a Vary to add to.
+// applyCORS sets a policy's headers. It uses the prepared ones, unless there may be a Vary header to add to.
 func (x *Exchange) applyCORS(policy *corspolicy.Policy) {
 	fields := policy.Prepared(x.request)
 	if fields == nil || x.response.IsExposed() {
@@ -63,7 +63,8 @@ func (x *Exchange) applyCORS(policy *corspolicy.Policy) {
 	}
 }
 
-// RunEndpoint lies inside the engine's middleware, which so sees the refusal of a body too.
+// RunEndpoint refuses a body that is declared too large, and otherwise runs the endpoint. It is called inside the
+// engine's middleware, so that the middleware sees the 413 too.
 func RunEndpoint(x *Exchange) error {
 	if x.request.ContentLength > 0 && x.endpoint.Route != nil && x.request.ContentLength > x.bodyLimit() {
 		return x.program.API.Error(tooLarge(x.bodyLimit()))
@@ -71,12 +72,14 @@ func RunEndpoint(x *Exchange) error {
 	return x.endpoint.Run(x)
 }
 
+// setEndpoint makes end the request's endpoint, and sets Request.Pattern.
 func (x *Exchange) setEndpoint(end *Endpoint) {
 	x.endpoint, x.hasPathValues = end, false
 	x.request.Pattern, x.received.Pattern = end.Label, end.Label
 }
 
-// conclude takes a search past the rules that decline the request, and a miss at the root to the default route.
+// completeSearch continues a search of the table. It skips routes whose rules decline the request, and tries the
+// default route if nothing was found.
 func (x *Exchange) completeSearch(outcome net.Outcome, method string) (net.Outcome, error) {
 	p := x.program
 	outcome, err := x.applyRules(outcome)
@@ -91,20 +94,23 @@ func (x *Exchange) completeSearch(outcome net.Outcome, method string) (net.Outco
 	return x.applyRules(p.Table.Find(x.ownMatch(), method, rewritten))
 }
 
+// applyRules skips matched routes until one has no rule, or a rule that accepts the request.
 func (x *Exchange) applyRules(outcome net.Outcome) (_ net.Outcome, err error) {
-	for x.ruleParams = nil; outcome == net.Found; outcome = x.program.Table.Skip(x.ownMatch()) {
+	x.ruleParams = nil
+	for ; outcome == net.Found; outcome = x.program.Table.Skip(x.ownMatch()) {
 		route := x.program.Endpoints[x.match.Route()].Route
 		if route.Rule == nil {
 			break
 		}
-		if x.ruleParams, err = route.AskRule(x.request, x.match); err != nil || x.ruleParams != nil {
+		x.ruleParams, err = route.AskRule(x.request, x.match)
+		if err != nil || x.ruleParams != nil {
 			return outcome, err
 		}
 	}
 	return outcome, nil
 }
 
-// land sets the endpoint that a search has ended at. An error means that no middleware may see the request.
+// selectEndpoint sets the endpoint for the result of a search. If it returns an error, no middleware may run.
 func (x *Exchange) selectEndpoint(outcome net.Outcome, err error) error {
 	switch {
 	case err != nil:
@@ -123,7 +129,7 @@ func (x *Exchange) selectEndpoint(outcome net.Outcome, err error) error {
 	return nil
 }
 
-// matchCatchAll is match while one handler takes everything. It still refuses a path that no handler may see.
+// matchCatchAll replaces match when CatchAll is set. It still refuses a path that is too long or unsafe.
 func matchCatchAll(x *Exchange) error {
 	if outcome := x.program.Table.Find(x.ownMatch(), x.request.Method, x.request.URL); outcome == net.LongPath || outcome == net.UnsafePath {
 		return x.miss(outcome)
@@ -157,7 +163,7 @@ func Passing(route Handler) Handler {
 
 var errPassedLate = errors.New("the handler passed the request on after its output had left")
 
-// advance moves to the next route that fits, and under that route's policies.
+// advance moves to the next route that matches, and applies that route's policies.
 func (x *Exchange) advance() error {
 	x.forgetPathValues()
 	if x.endpoint.CORS != nil {
@@ -165,10 +171,11 @@ func (x *Exchange) advance() error {
 	}
 	outcome, err := x.applyRules(x.program.Table.Skip(x.ownMatch()))
 	if outcome == net.WrongMethod {
-		outcome = net.NotFound // a route has taken this method, and declined
+		outcome = net.NotFound // A route did match this method, and has declined.
 	}
 	x.request.Pattern, x.received.Pattern = "", ""
-	if err = cmp.Or(err, x.selectEndpoint(outcome, nil)); err == nil {
+	err = cmp.Or(err, x.selectEndpoint(outcome, nil))
+	if err == nil {
 		x.applyPolicies()
 	}
 	return err

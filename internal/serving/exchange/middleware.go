@@ -10,7 +10,8 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
-// Next is how middleware calls the rest of the request.
+// Next calls the rest of the request on behalf of middleware. It does not call next if an earlier error has been
+// ignored. After a success it marks the response, so that an error from the middleware can replace it.
 func (x *Exchange) Next(next Handler) error {
 	if x.needsChecks {
 		if err := x.pendingError(); err != nil {
@@ -34,7 +35,8 @@ func (x *Exchange) Next(next Handler) error {
 // errRefused is a hook's result of false. It becomes 403 unless the hook has answered by itself.
 var errRefused = errors.New("refused by middleware")
 
-// Hook runs a function with injected arguments that stands before or after a handler, and may return a bool.
+// Hook returns the Handler for a function with injected arguments that runs before or after a handler. The
+// function may return false to refuse the request.
 func Hook(plan *inject.Plan[*Exchange]) Handler {
 	return func(x *Exchange) error {
 		allowed, err := x.call(plan, nil)
@@ -44,12 +46,13 @@ func Hook(plan *inject.Plan[*Exchange]) Handler {
 		case !allowed.Bool():
 			return errRefused
 		}
-		x.dropped = nil // true is its verdict on any error that it has seen
+		x.dropped = nil // By returning true, the hook has handled any error that it has seen.
 		return nil
 	}
 }
 
-// admit runs a hook, and says whether the request goes on.
+// runHook runs a hook, and reports whether the request goes on. It does not if the hook fails, refuses or writes a
+// response.
 func (x *Exchange) runHook(hook Handler) (bool, error) {
 	writes := x.response.Writes()
 	err := hook(x)
@@ -63,7 +66,7 @@ func (x *Exchange) runHook(hook Handler) (bool, error) {
 	return false, x.fail(http.StatusForbidden, "")
 }
 
-// runHooks runs hooks until one stops the request.
+// runHooks runs hooks until one stops the request, and reports whether none has.
 func (x *Exchange) runHooks(hooks []Handler) (bool, error) {
 	for _, hook := range hooks {
 		if proceed, err := x.runHook(hook); !proceed {
@@ -76,7 +79,8 @@ func (x *Exchange) runHooks(hooks []Handler) (bool, error) {
 	return true, nil
 }
 
-// Around runs the hooks before, the rest, and then after if the rest has succeeded. After may be nil.
+// Around returns middleware that runs the before hooks, then next, and then the after hook if next has succeeded.
+// The after hook may be nil.
 func Around(before []Handler, after Handler) func(next Handler) Handler {
 	return func(next Handler) Handler {
 		return func(x *Exchange) error {
@@ -101,7 +105,7 @@ func runAfterRequest(x *Exchange) error {
 	return nil
 }
 
-// WithStatus gives a handler's response its declared status.
+// WithStatus sets the status that a route has declared, and then calls next.
 func WithStatus(status int, next Handler) Handler {
 	return func(x *Exchange) error {
 		x.response.DefaultStatus(status)
@@ -109,7 +113,7 @@ func WithStatus(status int, next Handler) Handler {
 	}
 }
 
-// WithContentType gives a handler's response its declared type, which the handler may still replace.
+// WithContentType sets the Content-Type that a route has declared, and then calls next, which may replace it.
 func WithContentType(contentType string, next Handler) Handler {
 	return func(x *Exchange) error {
 		x.response.Header().Set("Content-Type", contentType)
@@ -122,15 +126,16 @@ func WithTimeout(limit time.Duration, next Handler) Handler {
 	checked := WithinTimeout(next)
 	return func(x *Exchange) error {
 		ctx, cancel := context.WithTimeout(x.request.Context(), limit)
-		x.lifecycle().atEnd(cancel) // any sooner would roll back a transaction before its finish function commits it
+		x.lifecycle().atEnd(cancel) // An earlier cancel would roll a transaction back before its commit.
 		x.setEngineContext(ctx)
 		x.timeout = ctx
 		return checked(x)
 	}
 }
 
-// WithinTimeout makes an error or silence after the route's deadline a 503. It also stands inside
-// the route's middleware, whose writer would turn that silence into a 200.
+// WithinTimeout returns a 503 if next ends after the route's deadline, with an unexpected error or without a
+// response. It is also placed inside the route's middleware, whose writer would turn the missing response into a
+// 200.
 func WithinTimeout(next Handler) Handler {
 	return func(x *Exchange) error {
 		timeout := x.timeout
@@ -138,7 +143,9 @@ func WithinTimeout(next Handler) Handler {
 		if !hasExpired(timeout) || x.passed {
 			return err
 		}
-		if _, deliberate := x.program.API.FailureIn(err); deliberate != nil || diag.Commits(err) || err == nil && x.response.Answered() {
+		_, httpError := x.program.API.FailureIn(err)
+		isDeliberate := httpError != nil || diag.Commits(err)
+		if isDeliberate || err == nil && x.response.Answered() {
 			return err
 		}
 		return x.tookTooLong(err)

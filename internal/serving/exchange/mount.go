@@ -12,12 +12,14 @@ import (
 // mountKey holds a *mount in the context of a request that is handed to a mounted handler.
 type mountKey struct{}
 
+// mount is what a mounted engine needs from the outer request. A handler may also make a new request with the same
+// context, so findParent compares requestURI and path to tell the two apart.
 type mount struct {
 	lifecycle  *lifecycle
-	requestURI string   // tells the request itself from another that a handler makes with its context
-	path       string   // so does this: middleware may only strip more of it
-	prefix     *url.URL // the path that has been stripped for an engine, whose links must come back
-	encoded    bool     // middleware outside compresses, which the handler's writer may hide
+	requestURI string   // The outer request's RequestURI.
+	path       string   // The path that was passed on, of which middleware may strip more.
+	prefix     *url.URL // The path that was stripped for an engine, which its links must include.
+	encoded    bool     // Outer middleware compresses, which the handler's writer may hide.
 }
 
 // Mount hands a request to a handler. Unless it keeps the route's prefix, that is stripped from the path.
@@ -39,7 +41,7 @@ func Mount(handler http.Handler, isEngine, keepsPrefix bool) Handler {
 		x.response.Sniff() // It was written for net/http, and may rely on that.
 		if isEngine {
 			x.response.BeginPlainHandler()
-			handler.ServeHTTP(x.response, x.request) // It answers for a broken limit in its own way.
+			handler.ServeHTTP(x.response, x.request) // An engine answers for an exceeded body limit by itself.
 			return nil
 		}
 		return x.servePlain(handler, x.request)

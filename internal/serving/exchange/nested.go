@@ -13,8 +13,8 @@ import (
 	"strings"
 )
 
-// findParent returns the request of another engine that this one is a part of, or nil.
-// It is found through the writer or, past middleware that hides that, through a mount.
+// findParent returns the lifecycle of the outer engine's request that this one is a part of, or nil. It looks
+// through the writer first. If middleware hides that, it uses what Mount has put into the context.
 func (x *Exchange) findParent() *lifecycle {
 	if host, ok := x.response.OuterOwner().(*lifecycle); ok {
 		return host.root.lifecycle()
@@ -27,7 +27,8 @@ func (x *Exchange) findParent() *lifecycle {
 	return m.lifecycle
 }
 
-// outer returns the parent, unless that has succeeded already and so no longer concerns this request.
+// outer returns the parent, or nil if there is none or its success is final, after which this request ends by
+// itself.
 func (l *lifecycle) outer() *lifecycle {
 	if l.parent == nil {
 		return nil
@@ -63,8 +64,8 @@ func (l *lifecycle) adopt(inner *lifecycle) bool {
 	return false
 }
 
-// innerResult returns the failure of the inner engine whose answer the response is.
-// If the status is not that engine's, some middleware has given an answer of its own.
+// innerResult returns the failure of the inner engine that has produced the response. An inner engine with another
+// status is ignored, since middleware has then replaced its response.
 func (l *lifecycle) innerResult(status int) (r result) {
 	l.mu.Lock()
 	defer l.mu.Unlock()

@@ -9,7 +9,7 @@ import (
 	"github.com/flight/flight/net"
 )
 
-// Misses is how groups answer the requests under their prefixes that have no route.
+// Misses holds the settings of groups for a miss, which is a request that matches no route.
 type Misses struct {
 	NotFound, MethodNotAllowed, Static ByPrefix[*Endpoint]
 	CORS                               ByPrefix[*corspolicy.Policy]
@@ -17,14 +17,14 @@ type Misses struct {
 	ErrorMaps                          ByPrefix[*ErrorMaps]
 }
 
-// The default answers.
+// These are the default endpoints for a miss.
 var (
 	failingNotFound    = &Endpoint{Runner: Handler(func(x *Exchange) error { return x.program.errNotFound })}
 	failingWrongMethod = &Endpoint{Runner: Handler(func(x *Exchange) error { return x.fail(http.StatusMethodNotAllowed, "") })}
 	automaticOptions   = &Endpoint{Runner: Handler(func(x *Exchange) error { x.response.SetStatus(http.StatusNoContent); return nil })}
 
 	// writingNotFound is failingNotFound for a program in which no code would see the error. Scanners flood
-	// a server with these, so where nothing has touched the response, it spares them the error.
+	// a server with these, so if the response is untouched, it sends a prepared body and skips the error path.
 	writingNotFound = &Endpoint{Runner: Handler(func(x *Exchange) error {
 		if !x.needsOnlySend() || !x.response.IsUntouched() || prefersHTML(x.request) {
 			return x.program.errNotFound
@@ -49,7 +49,7 @@ func (x *Exchange) miss(outcome net.Outcome) error {
 		x.endpoint = x.wrongMethodEndpoint()
 	default:
 		if files, ok := p.Misses.Static.Find(x.ownMatch(), x.request.URL); ok {
-			corspolicy.Clear(x.response.Header()) // the files' own policy follows
+			corspolicy.Clear(x.response.Header()) // The policy of the static files is applied next.
 			x.setEndpoint(files)
 		} else {
 			x.endpoint = x.notFoundEndpoint(p.notFound)
@@ -58,7 +58,7 @@ func (x *Exchange) miss(outcome net.Outcome) error {
 	return nil
 }
 
-// RefusePath says why a search has refused a path.
+// RefusePath returns the failure for a path that the search has found too long or unsafe.
 func (p *Program) RefusePath(outcome net.Outcome) Failure {
 	if outcome == net.LongPath {
 		return Failure{Status: http.StatusRequestURITooLong, Message: fmt.Sprintf("the path is longer than %d bytes", p.PathLimit)}
@@ -66,7 +66,8 @@ func (p *Program) RefusePath(outcome net.Outcome) Failure {
 	return Failure{Status: http.StatusBadRequest, Message: "the path holds a dot segment, a NUL or invalid UTF-8"}
 }
 
-// applyGroupCORS is for an answer that comes from no route. It leaves no match behind.
+// applyGroupCORS applies the CORS policy of the path's group to a response that comes from no route. It clears the
+// match.
 func (x *Exchange) applyGroupCORS() {
 	if policy, ok := x.program.Misses.CORS.Find(x.ownMatch(), x.request.URL); ok && corspolicy.Asked(x.request) == "" {
 		x.applyCORS(policy)

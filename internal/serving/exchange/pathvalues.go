@@ -9,7 +9,8 @@ import (
 	"strings"
 )
 
-// PlainRequest returns the request for net/http code, with PathValue set. That allocates, so it waits until such code runs.
+// PlainRequest returns the request for net/http code, with its path values set. Setting them allocates, so it is
+// put off until such code runs.
 func (x *Exchange) PlainRequest() *http.Request {
 	if names := x.endpoint.Names; names != nil && !x.hasPathValues && len(*names)+len(x.ruleParams) > 0 {
 		x.hasPathValues = true
@@ -33,16 +34,17 @@ func (x *Exchange) forgetPathValues() {
 	}
 }
 
-// ownPathValues comes before a change to the path values. Shallow copies of a request share them,
-// and the middleware or the router that has passed this one on may still read its own.
+// ownPathValues must be called before the path values are changed. Shallow copies of a request share them, and the
+// middleware or the router that has passed this one on may still read its own.
 func (x *Exchange) ownPathValues() {
 	if x.sharesPathValues {
 		x.setRequest(x.copyWithOwnPathValues(x.request.Context()))
 	}
 }
 
-// copyWithOwnPathValues needs Clone, since nothing else copies path values. Outer middleware
-// may read the headers that the handler sets, unless it is on another goroutine.
+// copyWithOwnPathValues returns a copy of the request with ctx and its own path values, which only Request.Clone
+// can make. The headers and the form stay shared, so that outer middleware sees what the handler sets. A branch
+// copies those too, as it may be on another goroutine.
 func (x *Exchange) copyWithOwnPathValues(ctx context.Context) *http.Request {
 	if x.isBranch {
 		return cloneRequest(ctx, x.request)
@@ -54,7 +56,7 @@ func (x *Exchange) copyWithOwnPathValues(ctx context.Context) *http.Request {
 	return own
 }
 
-// cloneRequest shares the trailers, which net/http fills in when the body has been read.
+// cloneRequest is Request.Clone, but shares the trailers, which net/http fills in when the body has been read.
 func cloneRequest(ctx context.Context, r *http.Request) *http.Request {
 	own := r.Clone(ctx)
 	own.Trailer = r.Trailer
@@ -82,7 +84,7 @@ func (x *Exchange) NamedArgs() map[string]string {
 // argPrefix starts the name under which a passed argument fills a handler's: "argument 1".
 const argPrefix = "argument "
 
-// ArgNames are enough for any handler.
+// ArgNames are the names "argument 1" to "argument 32", which are enough for any handler.
 var ArgNames = func() (names []string) {
 	for n := range 32 {
 		names = append(names, argPrefix+strconv.Itoa(n+1))
@@ -90,7 +92,7 @@ var ArgNames = func() (names []string) {
 	return names
 }()
 
-// ParamOrArg is Param that also knows ArgNames.
+// ParamOrArg is like Param, but also accepts one of ArgNames.
 func (x *Exchange) ParamOrArg(name string) string {
 	if strings.HasPrefix(name, argPrefix) {
 		return ArgNamed(x.Args(), name)

@@ -11,12 +11,13 @@ import (
 
 // ByPrefix finds a group's setting by the path of a request. The deepest prefix wins.
 type ByPrefix[T any] struct {
-	table  *net.Table // nil if no group with a prefix has the setting
+	table  *net.Table // It is nil if no group with a prefix has the setting.
 	values []T
 	root   *T
 }
 
-// Find leaves the prefix's parameters in m, so that the group's handler can read them.
+// Find returns the setting for a URL. It leaves the prefix's parameters in m, so that the group's handler can read
+// them.
 func (b *ByPrefix[T]) Find(m *net.Match, u *url.URL) (value T, found bool) {
 	if b.table != nil && b.table.Find(m, http.MethodGet, u) == net.Found {
 		return b.values[m.Route()], true
@@ -29,7 +30,8 @@ func (b *ByPrefix[T]) Find(m *net.Match, u *url.URL) (value T, found bool) {
 
 func (b *ByPrefix[T]) isEmpty() bool { return b.table == nil && b.root == nil }
 
-// Add must be called for deeper groups first. Of two with the same prefix, the first counts.
+// Add adds a group's setting. It must be called for deeper groups first. Of two with the same prefix, the first
+// counts.
 func (b *ByPrefix[T]) Add(options net.TableOptions, pattern *net.Pattern, value T) {
 	if pattern.Path() == "/*" && pattern.Host() == "" && pattern.Scheme() == "" {
 		b.root = cmp.Or(b.root, &value)
@@ -38,12 +40,14 @@ func (b *ByPrefix[T]) Add(options net.TableOptions, pattern *net.Pattern, value 
 	b.AddMatched(options, pattern, value)
 }
 
-// AddMatched is Add that has even the root's prefix searched for, for a value that needs the rest of the path.
+// AddMatched is like Add, but puts even the root prefix into the table, so that Find leaves the rest of the path
+// in the match.
 func (b *ByPrefix[T]) AddMatched(options net.TableOptions, pattern *net.Pattern, value T) {
 	if b.table == nil {
 		b.table = net.NewTable(options)
 	}
-	if _, err := b.table.Add(net.Route{Pattern: pattern, MayPass: true}); err == nil { // else its routes have reported it
+	// An error is ignored here, because the group's routes have reported it.
+	if _, err := b.table.Add(net.Route{Pattern: pattern, MayPass: true}); err == nil {
 		b.values = append(b.values, value)
 	}
 }

@@ -28,9 +28,10 @@ func runningBeforeRequest(next Handler) Handler {
 	}
 }
 
+// beforeRequest runs the BeforeRequest hooks, and reports whether the request goes on.
 func (x *Exchange) beforeRequest() (proceed bool, err error) {
-	x.ownMatch().Forget() // it is pooled
-	defer func() {        // also after a panic
+	x.ownMatch().Forget() // The pooled match still holds an earlier request's values.
+	defer func() {        // It also runs after a panic.
 		if !proceed {
 			x.ownMatch().From(x.Client().Origin)
 			x.applyGroupCORS()
@@ -66,7 +67,8 @@ func (x *Exchange) overrideInBody() string {
 	return form.FindInStart(x.body().Peek(overrideScanLimit), mediaType, parameters, overrideField)
 }
 
-// notingOrigin must come before any search: the pooled match still holds an earlier request's host.
+// notingOrigin records the request's scheme and host in the match. It must run before any search, since the pooled
+// match still holds those of an earlier request.
 func notingOrigin(next Handler) Handler {
 	return func(x *Exchange) error {
 		x.ownMatch().From(x.Client().Origin)
@@ -74,11 +76,12 @@ func notingOrigin(next Handler) Handler {
 	}
 }
 
+// readingQueryFormat rewrites the URL of a request that names its route in a query parameter.
 func readingQueryFormat(next Handler) Handler {
 	return func(x *Exchange) error {
 		p := x.program
 		if target := p.Links.QueryTarget(x.request.URL); target != "" {
-			x.ownMatch().Forget() // it is pooled, and a rule may panic before the search
+			x.ownMatch().Forget() // The pooled match is stale, and a rule may panic before the search.
 			rewritten := p.Links.Rewrite(x.request, p.Proxies, target)
 			if rewritten == nil {
 				x.applyGroupCORS()
@@ -91,7 +94,7 @@ func readingQueryFormat(next Handler) Handler {
 	}
 }
 
-// answeringPreflights answers under the policy of the route that the browser asks about, if that has one.
+// answeringPreflights answers a CORS preflight with the policy of the route that it asks about, if that has one.
 func answeringPreflights(next Handler) Handler {
 	return func(x *Exchange) error {
 		method := corspolicy.Asked(x.request)

@@ -23,20 +23,20 @@ func (x *Exchange) writeProblem(failure Failure, err error) {
 	contentType, body := problemType, notFoundJSON
 	switch {
 	case prefersHTML(x.request):
-		x.vary("Accept") // a cache must never give the page to a program; the other way round does no harm
+		x.vary("Accept") // A cache must never serve the page to a program. The reverse does no harm.
 		contentType, body = htmlType, x.problemOf(failure, err).HTML()
 		httpheader.NotePage(x.response.Header(), body)
 	case failure.Status != http.StatusNotFound || !failure.isBare() || x.program.Debug:
 		body = x.problemOf(failure, err).JSON()
 	}
-	_ = x.writeBytes(contentType, body) // the client has left, and there is nobody to tell
+	_ = x.writeBytes(contentType, body) // A failure means that the client has disconnected.
 }
 
 // WriteProblem answers with the default body of a status, where there is no program.
 func WriteProblem(w http.ResponseWriter, status int) {
 	w.Header()["Content-Type"] = problemType
 	w.WriteHeader(status)
-	_, _ = w.Write(problem.New(status, "").JSON()) // the client has left, and there is nobody to tell
+	_, _ = w.Write(problem.New(status, "").JSON()) // A failure means that the client has disconnected.
 }
 
 // usualAccepts are what curl, fetch, most API clients and axios send. None of them prefers HTML.
@@ -64,7 +64,8 @@ func (x *Exchange) problemOf(failure Failure, err error) problem.Details {
 	return details
 }
 
-// addDebugDetails tells a developer what a client must never see.
+// addDebugDetails adds what only a developer may see: similar routes for a 404, or the cause and stack of a server
+// error.
 func (x *Exchange) addDebugDetails(details *problem.Details, failure Failure, err error) {
 	p, r := x.program, x.request
 	switch _, public := p.API.FailureIn(err); {
@@ -100,7 +101,7 @@ func (x *Exchange) routeRows() []problem.Row {
 	return slices.DeleteFunc(rows, func(row problem.Row) bool { return row.Value == "" })
 }
 
-// secretHeader finds what a screenshot of the page should not give away.
+// secretHeader matches the headers whose values the debug page hides, in case it is shared as a screenshot.
 var secretHeader = regexp.MustCompile(`(?i)auth|cookie|token|key|secret|password`)
 
 func requestRows(r *http.Request) []problem.Row {

@@ -23,18 +23,18 @@ import (
 // Handler is the form into which every handler and all middleware is compiled.
 type Handler func(*Exchange) error
 
-// Program is all that serving needs. Compiling fills it, and once linked it never changes.
+// Program is everything that serving needs. Package compile fills it in, and after Link it never changes.
 type Program struct {
 	Table     *net.Table
-	Endpoints []Endpoint // by their index in Table; side by side, which spares misses of the processor's cache
+	Endpoints []Endpoint // Indexed as in Table. They are stored by value, for fewer CPU cache misses.
 	serve     Handler
-	entry     Handler // the engine's middleware around the endpoint, or nil if there is none
+	entry     Handler // The engine's middleware around the endpoint, or nil if there is none.
 	Servers   *server.Group
-	notFound  *Endpoint // where no group has its own
+	notFound  *Endpoint // The 404 for paths whose group has none of its own.
 	hasRules  bool
 	// hasFinishers says that some service has a finish function.
 	hasFinishers bool
-	// onlyNotFound says that no group or setting has a say in what a path without a route gets.
+	// onlyNotFound says that every path without a route gets notFound, whatever its group.
 	onlyNotFound bool
 	Settings
 
@@ -46,8 +46,8 @@ type Program struct {
 	Binder     *bind.Binder
 	Proxies    net.Proxies
 	HasProxies bool
-	Matcher    language.Matcher // of Languages
-	Views      *Views           // for endpoints without their own
+	Matcher    language.Matcher // It matches Settings.Languages.
+	Views      *Views           // The default for endpoints without their own.
 
 	Misses                      Misses
 	CatchAll                    *Endpoint
@@ -67,48 +67,50 @@ type Settings struct {
 	Heartbeat                         time.Duration
 	Languages                         []string
 	Logger                            zerolog.Logger
-	LogHandler                        slog.Handler // to which Logger writes, or nil
+	LogHandler                        slog.Handler // The handler to which Logger writes, or nil.
 }
 
-// API returns access to the types that package engine exports, which cannot be imported from here.
+// API is the adapter for the types that package engine exports, which cannot be imported from here.
 type API interface {
 	// Context returns an exchange as a value of ContextType.
 	Context(*Exchange) reflect.Value
 	ContextType() reflect.Type
 	// EventsType is *engine.Events.
 	EventsType() reflect.Type
-	// Error makes an *engine.HTTPError. FailureIn finds one in err, and gives it both ways, or else nil.
+	// Error returns an *engine.HTTPError.
 	Error(Failure) error
+	// FailureIn finds an *engine.HTTPError in err, and returns its fields and the error itself, which is nil if there is none.
 	FailureIn(err error) (Failure, error)
 	// KeepErrors puts the fields of an *engine.HTTPError into an *engine.Form.
 	KeepErrors(form reflect.Value, err error)
 }
 
-// Runner is a Handler, or a user's function that is called as it is. An adapter for that would be
-// one more piece of memory for each route, which a large table misses in the processor's caches.
+// Runner is a Handler, or a user's function that is called directly. Wrapping that in a Handler would add an
+// allocation for each route, and with it CPU cache misses in a large table.
 type Runner interface{ Run(*Exchange) error }
 
 // Run calls h.
 func (h Handler) Run(x *Exchange) error { return h(x) }
 
-// Endpoint is a compiled route, or the answer to a request that has none.
-// Its lists are pointers, which keeps it within two lines of the processor's cache.
+// Endpoint is a compiled route, or the answer to a request that has none. A route option that requests need to
+// read is a field here, which package compile sets. Some lists are pointers, to keep the struct within two CPU
+// cache lines.
 type Endpoint struct {
-	Runner        // the handler inside its middleware
-	Label  string // for Request.Pattern
+	Runner        // The handler inside its middleware.
+	Label  string // The value of Request.Pattern.
 	CORS   *corspolicy.Policy
 
-	Route     *links.Route // nil for a miss
+	Route     *links.Route // It is nil if no route has matched.
 	Pattern   *net.Pattern
-	Names     *[]string // of the pattern's values
-	BodyLimit int64     // 0 for the configured limits
+	Names     *[]string // The names of the pattern's parameters.
+	BodyLimit int64     // 0 means the configured limits, and a negative value none.
 	// BindsBody says that an argument is bound from the body, and Streams that the handler may read it bit by bit.
 	BindsBody, Streams bool
 	// MayForward says that the handler is written for net/http, and may want the body as it was sent.
 	MayForward bool
 	// Sniffs says that a response without a type gets the one that net/http finds.
 	Sniffs bool
-	// RefusesUnknown holds for a member of the body that none of Inputs takes.
+	// RefusesUnknown says that a member of the body which none of Inputs takes is an error.
 	RefusesUnknown bool
 	// IsGuarded says that RequireGuard holds, so a constructor that answers ends the request, as middleware does.
 	IsGuarded bool
@@ -129,7 +131,7 @@ func (p *Program) Link(entry Handler) {
 	if p.CatchAll != nil {
 		p.serve = matchCatchAll
 	}
-	steps := []struct { // from the last to the first
+	steps := []struct { // They are listed from the last to the first.
 		isUsed bool
 		before func(next Handler) Handler
 	}{
@@ -147,8 +149,10 @@ func (p *Program) Link(entry Handler) {
 		}
 	}
 	m := &p.Misses
-	p.hasRules, p.onlyNotFound = p.Links.HasRules, m.NotFound.isEmpty() && m.Static.isEmpty() && m.CORS.isEmpty() && p.Links.DefaultRoute == ""
-	p.errNotFound, p.notFound = p.API.Error(Failure{Status: http.StatusNotFound}), failingNotFound
+	p.hasRules = p.Links.HasRules
+	p.onlyNotFound = m.NotFound.isEmpty() && m.Static.isEmpty() && m.CORS.isEmpty() && p.Links.DefaultRoute == ""
+	p.errNotFound = p.API.Error(Failure{Status: http.StatusNotFound})
+	p.notFound = failingNotFound
 	if entry == nil && m.OnError.isEmpty() && !p.Debug {
 		p.notFound = writingNotFound
 	}

@@ -21,7 +21,8 @@ import (
 	"github.com/flight/flight/internal/serving/httpio"
 )
 
-// respondReader takes a reader for a download, which a graceful stop waits for as for any request.
+// respondReader sends a reader that a handler has returned, and closes it. The reader counts as a download and not
+// as a stream, so a graceful shutdown waits for it.
 func (x *Exchange) respondReader(reader io.Reader) error {
 	if mayBlock(reader) {
 		x.cancelWith(x.program.Servers.Closed())
@@ -33,14 +34,15 @@ func (x *Exchange) respondReader(reader io.Reader) error {
 	ctx, isIntact := x.request.Context(), func() bool { return true }
 	if closer, ok := reader.(io.Closer); ok {
 		closeOnce := sync.OnceValue(closer.Close)
-		defer func() { _ = closeOnce() }() // all of it has been read, or the request has failed already
-		// This runs on a goroutine of its own, where a panic would end the process. The call above repeats it.
+		defer func() { _ = closeOnce() }() // All of it has been read, or the request has failed already.
+		// The end of the context closes the reader on another goroutine, where a panic would end the process.
+		// So it is caught here, and the deferred call above raises it again.
 		isIntact = context.AfterFunc(ctx, func() { _ = diag.Catch(closeOnce) })
 		defer isIntact()
 	}
 	err := x.sendReader(reader)
 	if !isIntact() || err != nil && ctx.Err() != nil && !errors.Is(context.Cause(ctx), errHeadKnown) {
-		return ctx.Err() // that has cut the read short, even if it looked like the reader's end
+		return ctx.Err() // The context has interrupted the read, even if that looked like the reader's end.
 	}
 	return err
 }
@@ -68,7 +70,7 @@ func (x *Exchange) sendReader(reader io.Reader) error {
 	return err
 }
 
-// sectionOf returns the bytes that ranges count, or nil if the answer must be sent as the handler has begun it.
+// sectionOf returns the part of the reader that Range requests refer to, or nil if ranges cannot be served.
 func (x *Exchange) sectionOf(reader io.Reader) (*static.Section, error) {
 	if _, seeks := reader.(io.Seeker); !seeks || !httpheader.IsRead(x.request) || !x.response.IsBlank() || x.IsEncodedOutside() {
 		return nil, nil
@@ -82,13 +84,13 @@ func (x *Exchange) sectionOf(reader io.Reader) (*static.Section, error) {
 	}
 	section, err := static.Measure(reader)
 	if declared := set.Get("Content-Length"); section != nil && declared != "" && declared != strconv.FormatInt(section.Size(), 10) {
-		return nil, nil // the handler knows better, or the body is short and has to fail
+		return nil, nil // The handler's length wins. If the body is shorter, the request fails.
 	}
 	return section, err
 }
 
-// declareLength returns a file, which is not held, the exact length that a held response has. The result
-// reads that much, also of a file that grows meanwhile.
+// declareLength sets Content-Length for a file, which is not held and so would be sent without one. The reader
+// that it returns stops at that length, even if the file grows.
 func (x *Exchange) declareLength(file *os.File) io.Reader {
 	header, size := x.response.Header(), httpio.SizeLeft(file)
 	if size <= 0 || header.Get("Content-Encoding") != "" {
@@ -98,7 +100,7 @@ func (x *Exchange) declareLength(file *os.File) io.Reader {
 	return io.LimitReader(file, size)
 }
 
-// mayBlock tells a pipe from bytes in memory or in a regular file.
+// mayBlock reports whether a reader may wait for data, as a pipe does, unlike bytes in memory or a regular file.
 func mayBlock(reader io.Reader) bool {
 	if file, ok := reader.(fs.File); ok {
 		info, err := file.Stat()
@@ -108,8 +110,9 @@ func mayBlock(reader io.Reader) bool {
 	return !inMemory
 }
 
-// mayDecode finds a reader that embeds a file and reads in a way of its own, so that its Seek may count other
-// bytes. One that embeds an io.ReadSeeker has asked for Seek.
+// mayDecode reports whether t has a Read method of its own but inherits Seek, as a decoder that embeds a file
+// does. Its Seek may then count other bytes than Read returns. A type that embeds an interface with Seek, such as
+// io.ReadSeeker, is taken to seek correctly.
 func mayDecode(t reflect.Type) bool {
 	if !inject.IsPromoted(t, "Seek") || inject.IsPromoted(t, "Read") {
 		return false

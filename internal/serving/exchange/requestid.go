@@ -61,7 +61,7 @@ func (x *Exchange) newRequestID() []string {
 	return randomID()
 }
 
-// unusedIDs holds lists of ids. They are made many at a time, which spares most requests two allocations.
+// unusedIDs holds lists of ids. They are made many at a time, which saves most requests two allocations.
 var unusedIDs = sync.Pool{New: func() any { return new([]string) }}
 
 // randomID returns a new id, as a header's values.

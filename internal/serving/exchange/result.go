@@ -24,30 +24,33 @@ func IsRaw(t reflect.Type) bool {
 	return t == reflect.TypeFor[string]() || t == reflect.TypeFor[template.HTML]() || t == reflect.TypeFor[[]byte]() || t.Implements(ReaderType)
 }
 
-// Reflected calls a function by its plan, and sends its result. Ready, unless nil, runs when its arguments are filled.
+// Reflected returns a Handler that calls a function by its plan, and sends its result. If ready is not nil, it
+// runs once the arguments are filled.
 func Reflected(plan *inject.Plan[*Exchange], ready Handler, filters []ResultFilter) Handler {
 	isReader := plan.Result != nil && plan.Result.Implements(ReaderType)
 	return func(x *Exchange) error {
 		cookies := x.response.Cookies()
 		result, err := x.call(plan, ready)
 		if err == nil && plan.Result == BoolType {
-			x.passed, result = result.Bool(), reflect.Value{}
+			x.passed = result.Bool()
+			result = reflect.Value{}
 		}
 		switch {
 		case err != nil:
 			closeResult(result)
 			return err
 		case x.passed:
-			x.dropped = nil // it may be why the handler declines
+			x.dropped = nil // An ignored error may be the reason why the handler declines.
 			return nil
 		case len(filters) > 0:
 			return x.respondFiltered(result, filters)
 		case !result.IsValid():
 			return nil
 		case isReader && diag.IsNil(result.Interface()):
-			return nil // no bytes, rather than JSON's null
+			return nil // A nil reader is an empty body, not JSON's null.
 		}
-		if err = x.Respond(result.Interface()); err != nil {
+		err = x.Respond(result.Interface())
+		if err != nil {
 			x.response.MarkSuccess(cookies) // The handler has succeeded, though its result cannot be sent.
 		}
 		return err
@@ -60,10 +63,11 @@ func (x *Exchange) respondFiltered(result reflect.Value, filters []ResultFilter)
 	if result.IsValid() {
 		value = result.Interface()
 	} else if err := x.implicitError(); err != nil {
-		return err // an envelope would pass for the handler's answer to it
+		return err // What a filter writes would otherwise count as the handling of this error.
 	}
 	for _, filter := range slices.Backward(filters) {
-		if value, err = filter(x, value); err != nil {
+		value, err = filter(x, value)
+		if err != nil {
 			closeResult(result)
 			return err
 		}
@@ -85,7 +89,7 @@ func (x *Exchange) Respond(result any) error {
 		closeResult(reflect.ValueOf(result))
 		return x.preconditionError() // A long result would leave before the error could replace it.
 	}
-	if err := x.respond(result); err != nil && !x.isEndOfHead(err) { // that leaves the handler's work whole
+	if err := x.respond(result); err != nil && !x.isEndOfHead(err) { // The handler has finished, so HEAD may commit.
 		return err
 	}
 	return nil
@@ -101,7 +105,7 @@ func (x *Exchange) respond(result any) error {
 		return x.writeBytes(bytesType, value)
 	case error:
 		if !diag.IsNil(value) {
-			return value // as JSON, it would be {} with a 200
+			return value // As JSON, it would be {} with a 200.
 		}
 	case io.Reader:
 		if !diag.IsNil(value) {
@@ -112,7 +116,7 @@ func (x *Exchange) respond(result any) error {
 		return x.respondRows(reflect.ValueOf(result))
 	}
 	if diag.IsNil(result) && (x.response.Size() > 0 || x.response.Released() || x.response.Status()/100 == 3) {
-		return nil // the handler has answered by itself, as with a redirect
+		return nil // The handler has answered by itself, as with a redirect.
 	}
 	if x.match.Extension() == "xml" {
 		return x.XML(keepStatus, result)
@@ -126,6 +130,6 @@ func closeResult(result reflect.Value) {
 		return
 	}
 	if reader, ok := reflect.TypeAssert[io.ReadCloser](result); ok && !diag.IsNil(reader) {
-		_ = reader.Close() // the handler's error is the one to report
+		_ = reader.Close() // The handler's error is the one to report.
 	}
 }

@@ -1,8 +1,3 @@
-// Package exchange serves requests from a compiled [Program]. It knows nothing of declarations.
-//
-// Every request takes the one way of [Program.ServeHTTP]: it is matched, runs through its middleware
-// and its handler, and is ended. An [Exchange] is the request as a handler sees it.
-// To learn when a transaction commits, start with lifecycle.go.
 package exchange
 
 import (
@@ -15,7 +10,8 @@ import (
 	"github.com/flight/flight/net"
 )
 
-// ServeHTTP answers one request.
+// ServeHTTP serves one request. A successful request that has used nothing but its response takes the fast path at
+// the bottom. Any other, including each that has a transaction, goes through end.
 func (p *Program) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	x := pool.Get().(*Exchange)
 	x.begin(p, w, r)
@@ -34,7 +30,8 @@ func (p *Program) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	pool.Put(x)
 }
 
-// matchAndRun returns a panic as an error. If the goroutine exits instead, it closes the request.
+// matchAndRun routes the request and runs its middleware and handler. It returns a panic as an error. If the
+// goroutine exits instead, as with runtime.Goexit, it closes the request, which rolls back.
 func (x *Exchange) matchAndRun() (err error) {
 	returned := false
 	defer func() {
@@ -52,12 +49,12 @@ func (x *Exchange) matchAndRun() (err error) {
 	return err
 }
 
-// request is all that one request needs, in one piece of memory.
+// request holds everything that one request needs, so that it takes one allocation and one pool.
 type request struct {
 	exchange  Exchange
 	response  httpio.Response
 	lifecycle lifecycle
-	match     net.Match // It ends with much that holds no pointers, which the garbage collector then skips.
+	match     net.Match // Last, because its large tail has no pointers for the garbage collector to scan.
 }
 
 var pool = sync.Pool{New: func() any {
@@ -67,7 +64,7 @@ var pool = sync.Pool{New: func() any {
 	return &r.exchange
 }}
 
-// begin resets a pooled exchange whole.
+// begin resets a pooled exchange for a new request.
 func (x *Exchange) begin(p *Program, w http.ResponseWriter, r *http.Request) {
 	x.requestState = requestState{}
 	x.program, x.request, x.received, x.endpoint = p, r, r, unmatched
@@ -75,6 +72,7 @@ func (x *Exchange) begin(p *Program, w http.ResponseWriter, r *http.Request) {
 	x.response.Begin(w, p.HoldLimit, x.lazyLifecycle)
 }
 
+// open prepares what only some requests need: limits on the body, HEAD, write deadlines and log fields.
 func (x *Exchange) open() {
 	r, p := x.received, x.program
 	if r.ContentLength != 0 {
@@ -91,7 +89,8 @@ func (x *Exchange) open() {
 	}
 }
 
-// openOnOwnServer guards the writes that the server's connections cannot: those of HTTP/2, and of a TLS listener.
+// openOnOwnServer prepares a request for the engine's own server. That server detects a stalled client on the
+// connection, which does not work for HTTP/2 or for a TLS listener, so there the response sets write deadlines.
 func (x *Exchange) openOnOwnServer() {
 	x.response.LeaveSmallLengths()
 	if r := x.received; r.ProtoMajor > 1 || r.TLS != nil && server.IsUnguarded(r.Context()) {

@@ -6,13 +6,14 @@ import (
 	"github.com/flight/flight/internal/serving/httpio"
 )
 
-// serveContent runs a function that ends in http.ServeContent, and returns the error that the latter drops.
+// serveContent calls serve, which uses http.ServeContent, and returns the copy error that ServeContent discards.
+// After an error it restores the response, if that is still held.
 func (x *Exchange) serveContent(setStatus func(int), serve func(http.ResponseWriter, *http.Request) error) error {
 	if x.response.HasFailedPrecondition() {
 		return x.preconditionError() // http.ServeContent would replace that status.
 	}
 	rewind := x.response.Mark()
-	_ = x.response.TakeCopyError() // an earlier one was its caller's to see
+	_ = x.response.TakeCopyError() // This clears the error of an earlier copy, whose caller has got it.
 	err := serve(contentWriter{x.response, setStatus, x.response.Header()["Cache-Control"]}, x.contentRequest())
 	if err == nil {
 		err = x.response.TakeCopyError()
@@ -23,12 +24,12 @@ func (x *Exchange) serveContent(setStatus func(int), serve func(http.ResponseWri
 	return err
 }
 
-// contentRequest allows for net/http middleware that compresses.
+// contentRequest returns the request for http.ServeContent, adjusted for net/http middleware that compresses.
 func (x *Exchange) contentRequest() *http.Request {
 	r := x.request
 	if r.Method == http.MethodHead && x.isBranch {
 		r = r.WithContext(r.Context())
-		r.Method = http.MethodGet // Nothing is written for HEAD, so the middleware would give the length of an empty file.
+		r.Method = http.MethodGet // Nothing is written for HEAD, so the middleware would report the length of an empty file.
 	}
 	if r.Header["Range"] != nil && x.IsEncodedOutside() {
 		r = r.Clone(r.Context())

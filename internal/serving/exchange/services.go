@@ -81,9 +81,9 @@ func LookUp(services *container.Container, t reflect.Type) (*container.Service, 
 	return nil, fmt.Errorf("flight.Resolve %w", services.Unprovided(t))
 }
 
-// call keeps Shutdown from stopping the services that the function is given.
+// call calls a function with injected arguments, and keeps Shutdown from stopping its services meanwhile.
 func (x *Exchange) call(plan *inject.Plan[*Exchange], ready func(*Exchange) error) (reflect.Value, error) {
-	if x.isLate || x.isIdle() { // else the request does so already
+	if x.isLate || x.isIdle() { // Otherwise the running lifecycle does so already.
 		servers := x.program.Servers
 		servers.Enter()
 		defer servers.Leave()
@@ -111,7 +111,7 @@ func (h *host) Supply(t reflect.Type) reflect.Value {
 	return (*Exchange)(h).part(t)
 }
 
-// Checkpoint comes before some services are built.
+// Checkpoint is called by the container before it builds some services. It passes the result to Proceed.
 func (h *host) Checkpoint() int {
 	if h.dropped != nil {
 		h.dropped.inCaller = true
@@ -119,7 +119,8 @@ func (h *host) Checkpoint() int {
 	return h.response.Writes()
 }
 
-// Proceed comes after each constructor. On a guarded route, one that has answered ends the request, as middleware does.
+// Proceed is called by the container after each constructor. On a guarded route, a constructor that has written a
+// response ends the request, as middleware does.
 func (h *host) Proceed(checkpoint int) error {
 	if h.dropped != nil && !h.dropped.inCaller {
 		h.dropped.inConstructor = true

@@ -17,7 +17,7 @@ import (
 // Static serves a folder of files where no route fits.
 type Static struct {
 	Files    *static.Files
-	Fallback *string // the page of a single-page application
+	Fallback *string // The page of a single-page application, or nil.
 	Lifetime time.Duration
 	// Precompressed lets name.br and name.gz answer for a file.
 	Precompressed bool
@@ -27,7 +27,7 @@ type Static struct {
 func (s *Static) Serve(x *Exchange) error {
 	rest, u := x.match.Rest(), x.request.URL
 	name, isIndex, ok := s.Files.Find(rest.Path[1:])
-	ok = ok && rest.RawPath == "" // %2F must not become a way into a folder
+	ok = ok && rest.RawPath == "" // An escaped slash must not lead into a folder.
 	switch {
 	case !ok && s.fallsBack(x):
 		return s.serveFallback(x, rest.Path)
@@ -38,7 +38,7 @@ func (s *Static) Serve(x *Exchange) error {
 		x.endpoint = x.wrongMethodEndpoint()
 		return x.endpoint.Run(x)
 	case isIndex && !strings.HasSuffix(u.Path, "/") && u.Path != "":
-		x.response.SetStatus(http.StatusMovedPermanently) // or the page's relative links would miss
+		x.response.SetStatus(http.StatusMovedPermanently) // Without the slash, the page's relative links would break.
 		return x.Redirect((&url.URL{Path: "./" + path.Base(u.Path) + "/", RawQuery: u.RawQuery}).String())
 	}
 	return s.serveFile(x, rest.Path, name, s.Fallback != nil && name == *s.Fallback)
@@ -55,13 +55,14 @@ func (s *Static) serveFile(x *Exchange, rest, name string, isFallback bool) erro
 	}
 	return x.serveContent(x.response.WriteHeader, func(w http.ResponseWriter, r *http.Request) error {
 		if !s.Precompressed || x.IsEncodedOutside() || x.response.Header().Get("Content-Encoding") != "" {
-			return s.Files.Serve(w, r, name) // in the last two cases, a sibling would be compressed twice
+			return s.Files.Serve(w, r, name) // In the last two cases, a precompressed file would be compressed twice.
 		}
 		return s.Files.ServePrecompressed(w, r, name, func(sibling string) bool { return !x.hasRoute(rest, sibling) })
 	})
 }
 
-// fallsBack tells a page of the application from a missing asset, and from a path that a deeper group owns.
+// fallsBack reports whether a path without a file gets the fallback page. A missing asset does not, and neither
+// does a path under a deeper group with its own NotFound.
 func (s *Static) fallsBack(x *Exchange) bool {
 	r, probe := x.request, *x.match
 	if s.Fallback == nil || !httpheader.IsRead(r) {
@@ -82,8 +83,8 @@ func (s *Static) serveFallback(x *Exchange, rest string) error {
 	return s.serveFile(x, rest, name, true)
 }
 
-// hasRoute reports whether a file's own URL belongs to a route or a deeper Static, whose guards another URL must not get round.
-// Rest is the request's path below the prefix.
+// hasRoute reports whether a file's own URL belongs to a route or to a deeper Static. Such a file must not be
+// served under another URL, which would bypass their guards. The rest is the request's path below the prefix.
 func (x *Exchange) hasRoute(rest, name string) bool {
 	prefix := strings.TrimSuffix(strings.TrimRight(x.request.URL.Path, "/"), strings.TrimRight(rest, "/"))
 	probe, own := *x.match, &url.URL{Path: prefix + "/" + name}

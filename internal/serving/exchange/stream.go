@@ -17,7 +17,7 @@ import (
 // EventsType is the argument that opens an event stream.
 var EventsType = reflect.TypeFor[*stream.SSE]()
 
-// Streaming makes a handler's context end when the engine begins to stop, which a stream would otherwise hold up.
+// Streaming makes a handler's context end when shutdown begins, which a stream would otherwise hold up.
 func Streaming(next Handler) Handler {
 	return func(x *Exchange) error {
 		x.cancelWith(x.program.Servers.Stopping())
@@ -25,7 +25,7 @@ func Streaming(next Handler) Handler {
 	}
 }
 
-// FlushingWrites starts a stream whose headers leave with its first write.
+// FlushingWrites starts a stream whose headers are sent with its first write.
 func FlushingWrites(x *Exchange) error {
 	x.flushEveryWrite()
 	return nil
@@ -45,6 +45,7 @@ func FlushingHeaders(status int, header http.Header) Handler {
 	}
 }
 
+// flushEveryWrite turns the response into a stream, during which the client may pause in sending its body.
 func (x *Exchange) flushEveryWrite() *stream.Writer {
 	x.response.KeepBodyReadable(x.limitedBody)
 	x.response.Stream(x.request.Context())
@@ -60,7 +61,7 @@ func (x *Exchange) flushEveryWrite() *stream.Writer {
 func OpenEvents(x *Exchange) (_ reflect.Value, err error) {
 	// Compressing middleware, which shows itself by Vary, ignores a flush until it has some of the body.
 	if varies := strings.ToLower(strings.Join(x.response.Header()["Vary"], ",")); strings.Contains(varies, "accept-encoding") {
-		_, _ = x.response.WriteString(":\n\n") // the flush that follows reports a failure
+		_, _ = x.response.WriteString(":\n\n") // The flush that follows reports a failure.
 	}
 	x.response.KeepBodyReadable(x.limitedBody)
 	x.events, err = stream.OpenSSE(x.response, x.request, x.program.Heartbeat)
@@ -82,11 +83,11 @@ func ClosingEvents(next Handler) Handler {
 		}
 		ctx := x.events.Context()
 		if cause := context.Cause(ctx); errors.Is(cause, http.ErrNotSupported) {
-			return cause // an event has not got through, whether or not the handler has noticed
+			return cause // An event could not be flushed, whether or not the handler has noticed.
 		}
 		// The request's context ends a moment before the stream's, and the handler may have waited for either.
 		if errors.Is(err, context.Canceled) && (x.request.Context().Err() != nil || ctx.Err() != nil) {
-			return nil // events are whole one by one, so this end cuts nothing
+			return nil // Each event is complete in itself, so this is a normal end.
 		}
 		return err
 	}
@@ -102,6 +103,7 @@ func RowType(t reflect.Type) reflect.Type {
 
 var rowTypes = map[string]string{"json": "application/json", "ndjson": "application/x-ndjson", "jsonl": "application/jsonl"}
 
+// respondRows streams the rows of an iterator, as a JSON array or as one JSON value on each line.
 func (x *Exchange) respondRows(sequence reflect.Value) error {
 	x.cancelWith(x.program.Servers.Stopping())
 	extension := x.match.Extension()
@@ -124,7 +126,7 @@ func (x *Exchange) respondRows(sequence reflect.Value) error {
 // rowWriter does not flush after the last row, so that the closing bracket waits for the commit.
 type rowWriter struct {
 	*httpio.Response
-	ended atomic.Bool // a batch may be flushed by a timer
+	ended atomic.Bool // A batch may be flushed by a timer.
 }
 
 func (w *rowWriter) FlushError() error {

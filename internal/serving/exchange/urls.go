@@ -50,7 +50,7 @@ func (x *Exchange) RedirectTo(target string, params ...net.Params) error {
 	return x.Redirect(link)
 }
 
-// asOrigin returns what links needs to know of a request, or nil without one.
+// asOrigin returns the request as package links needs it, or nil if x is nil.
 func (x *Exchange) asOrigin() *links.Request {
 	if x == nil {
 		return nil
@@ -66,7 +66,7 @@ func Redirecting(redirect *links.Redirect) Handler {
 	return func(x *Exchange) error {
 		link := x.program.Links.Location(redirect, x.asOrigin(), x.request.URL.RawQuery)
 		if link == nil {
-			return x.program.errNotFound // the values do not fit the target, so nothing has moved there
+			return x.program.errNotFound // The values do not fit the target, so there is nothing to redirect to.
 		}
 		x.response.SetStatus(redirect.Status)
 		return x.Redirect(link.String())

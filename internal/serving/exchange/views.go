@@ -53,14 +53,14 @@ func (v *viewValues) ViewValue(name string) (value reflect.Value, err error) {
 	if plan == nil {
 		return value, fmt.Errorf("a view uses the value %q, which only another group has: call ViewValue on a group around this route", name)
 	}
-	err = diag.Catch(func() (err error) { // a template would recover a panic too, but lose its stack
+	err = diag.Catch(func() (err error) { // A template would recover a panic too, but lose its stack.
 		value, err = x.call(plan, nil)
 		return err
 	})
 	return value, err
 }
 
-// WithViews returns an OnError function views for the requests whose endpoint has none.
+// WithViews wraps an OnError function, so that it renders with views if the request's endpoint has none.
 func WithViews(views *Views, onError func(*Exchange, error)) func(*Exchange, error) {
 	return func(x *Exchange, err error) {
 		if own := x.endpoint; own.Views == nil {

@@ -17,7 +17,7 @@ import (
 
 // A method here that fails leaves the response as it was, so that the caller can answer in another way.
 
-// Header values that never change are shared, to spare an allocation for each response.
+// Header values that never change are shared, to save an allocation for each response.
 var (
 	htmlType    = []string{"text/html; charset=utf-8"}
 	jsonType    = []string{"application/json"}
@@ -27,7 +27,8 @@ var (
 	scriptType  = []string{"text/javascript; charset=utf-8"}
 )
 
-// valueWriter takes the one write of a view, and only then sets the status and the type.
+// valueWriter receives a rendered view in one write. It sets the status and the type only then, so that a view
+// that fails leaves the response unchanged.
 type valueWriter struct {
 	response    *httpio.Response
 	status      int
@@ -46,7 +47,7 @@ func begin(response *httpio.Response, status int, contentType []string) {
 	response.BeginValue(contentType)
 }
 
-// keepStatus stands where the caller chooses none. It is no status that a caller could give by mistake.
+// keepStatus is a status argument that leaves the status as it is. No caller could pass this value by mistake.
 const keepStatus = -1 << 31
 
 // WriteText is Respond for a string.
@@ -110,7 +111,7 @@ func (x *Exchange) JSONP(status int, callback string, value any) error {
 		return x.trackError(err)
 	}
 	x.response.Header().Set("X-Content-Type-Options", "nosniff")
-	return x.writeString(status, scriptType, "/**/"+callback+"("+string(body)+");") // the comment keeps the client from choosing the first bytes
+	return x.writeString(status, scriptType, "/**/"+callback+"("+string(body)+");") // The empty comment keeps the client from choosing the first bytes.
 }
 
 // Download answers with an attachment.
@@ -123,7 +124,7 @@ func (x *Exchange) Download(name string, content io.ReadSeeker) error {
 		static.Download(w, r, name, codings, content)
 		return nil
 	})
-	x.failIfTooLate(err) // the handler may drop it, and write on
+	x.failIfTooLate(err) // The handler may ignore the error, and go on writing.
 	return x.trackError(err)
 }
 
@@ -133,7 +134,7 @@ func (x *Exchange) Redirect(url string) error {
 	if status < 300 || status > 399 {
 		status = http.StatusSeeOther
 	}
-	x.response.SetStatus(status) // which counts as an answer
+	x.response.SetStatus(status) // Even an unchanged status must count as a write.
 	x.response.Header().Set("Location", httpheader.EscapeLocation(url))
 	return nil
 }

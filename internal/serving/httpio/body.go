@@ -1,5 +1,8 @@
 package httpio
 
+// A Body can be read in three ways. Read streams it. ReadAhead and Peek buffer its start in the field ahead, from
+// which Read then takes it. Bytes buffers all of it in the field whole, so that it can be read more than once.
+
 import (
 	"errors"
 	"io"
@@ -14,18 +17,18 @@ import (
 // handler passes on can be told from the handler's own. It is safe for concurrent use.
 type Body struct {
 	source  io.ReadCloser
-	request *http.Request // as it was received, if known
-	guard   *stallGuard   // stands before source, if set
+	request *http.Request // The request as it was received, or nil.
+	guard   *stallGuard   // If it is set, source is read through it.
 	limit   atomic.Int64
 	failure atomic.Pointer[error]
-	drained atomic.Bool // source has given its last byte
-	duplex  atomic.Bool // the handler reads and writes by turns
+	drained atomic.Bool // The source has returned its last byte.
+	duplex  atomic.Bool // The handler has called EnableFullDuplex.
 
-	mu       sync.Mutex // held while source is read
+	mu       sync.Mutex // It guards the fields below, and is held while source is read.
 	read     int64
-	ahead    []byte // taken from source, and not yet by Read
-	whole    []byte // set by Bytes, and then read in place of source
-	replayed int    // how much of whole Read has returned
+	ahead    []byte // Bytes taken from source that Read has not returned yet.
+	whole    []byte // It is set by Bytes, and then read in place of source.
+	replayed int    // How much of whole Read has returned.
 }
 
 // NewBody wraps a body, without a limit at first.
@@ -35,8 +38,8 @@ func NewBody(source io.ReadCloser) *Body {
 	return body
 }
 
-// Receive returns a copy of the request that w answers, with its body wrapped. The request itself
-// must keep its own, by whose type net/http knows whether the client is waiting for 100 Continue.
+// Receive returns a copy of the request that w answers, with its body wrapped. The original must keep its own
+// body, because net/http looks at that body's type to tell whether the client is waiting for 100 Continue.
 func Receive(w *Response, r *http.Request) (*http.Request, *Body) {
 	both := new(struct {
 		request http.Request
@@ -62,13 +65,14 @@ func (b *Body) Read(p []byte) (int, error) {
 		return 0, err
 	}
 	limit := b.limit.Load()
-	room := max(limit-b.read, 0)
-	if int64(len(p)) > room {
-		p = p[:room+1] // one more, to tell a body that just fits from one that does not
+	remaining := max(limit-b.read, 0)
+	if int64(len(p)) > remaining {
+		p = p[:remaining+1] // One byte more tells a body that just fits from one that does not.
 	}
 	n, err := b.next(p)
-	if b.read += int64(n); int64(n) > room {
-		return int(room), b.exceed(limit)
+	b.read += int64(n)
+	if int64(n) > remaining {
+		return int(remaining), b.exceed(limit)
 	}
 	return n, err
 }
@@ -91,11 +95,11 @@ func (b *Body) next(p []byte) (int, error) {
 	return n, nil
 }
 
-// take is the only reader of source.
+// readSource is the only reader of source. It records the end of the body, and any failure.
 func (b *Body) readSource(p []byte, byHandler bool) (n int, err error) {
 	switch {
 	case b.drained.Load():
-		return 0, io.EOF // also after net/http has closed it
+		return 0, io.EOF // This holds even after net/http has closed the source.
 	case b.guard != nil:
 		n, err = b.guard.read(p, byHandler)
 	default:
@@ -116,20 +120,20 @@ func (b *Body) exceed(limit int64) error {
 	return err
 }
 
-// fill reads until more than size bytes wait in ahead, or the body ends. It believes the expected
-// length, which may be -1, only so far: declaring one costs the client nothing.
+// fill reads until ahead has more than size bytes, or the body ends. The expected length, which may be -1, sizes
+// the buffer only up to 64 KiB, since a client can declare any length without sending it.
 func (b *Body) fill(size, expected int64) error {
 	err := b.Err()
 	for err == nil && int64(len(b.ahead)) <= size && !b.drained.Load() {
 		if len(b.ahead) == cap(b.ahead) {
 			b.ahead = slices.Grow(b.ahead, max(len(b.ahead), int(min(max(expected, 63), 64<<10))+1))
 		}
-		room := b.ahead[len(b.ahead):cap(b.ahead)]
-		if wanted := size - int64(len(b.ahead)); wanted < int64(len(room)) {
-			room = room[:wanted+1]
+		buffer := b.ahead[len(b.ahead):cap(b.ahead)]
+		if wanted := size - int64(len(b.ahead)); wanted < int64(len(buffer)) {
+			buffer = buffer[:wanted+1]
 		}
 		var n int
-		n, err = b.readSource(room, false)
+		n, err = b.readSource(buffer, false)
 		b.ahead = b.ahead[:len(b.ahead)+n]
 	}
 	if errors.Is(err, io.EOF) {
@@ -141,7 +145,7 @@ func (b *Body) fill(size, expected int64) error {
 // ReadAhead waits for the body, or for about size bytes of it, and leaves them to be read.
 // Whoever reads them also gets any error.
 func (b *Body) ReadAhead(size int64) {
-	if b.drained.Load() || b.duplex.Load() || !b.mu.TryLock() { // if it is locked, someone is reading already
+	if b.drained.Load() || b.duplex.Load() || !b.mu.TryLock() { // If it is locked, someone is reading already.
 		return
 	}
 	defer b.mu.Unlock()
@@ -150,10 +154,11 @@ func (b *Body) ReadAhead(size int64) {
 	}
 }
 
-// keep comes before the release of a response. net/http then throws away what is unread of an
-// HTTP/1 body, unless the connection is to close, and no longer sends 100 Continue.
+// readBeforeFlush keeps the body readable after the response is flushed. At the flush, net/http discards what is
+// unread of an HTTP/1 body, unless the connection is to close, and no longer sends 100 Continue. So a small body
+// is read now. For a large one the connection is marked to close, and one read triggers any 100 Continue.
 func (b *Body) readBeforeFlush(response http.Header) {
-	const small = 256 << 10 // as much as net/http would wait for
+	const small = 256 << 10 // This is as much as net/http would wait for.
 	r := b.request
 	if r.ProtoMajor > 1 || b.drained.Load() || b.duplex.Load() || serverOf(r) == nil {
 		return
@@ -161,23 +166,24 @@ func (b *Body) readBeforeFlush(response http.Header) {
 	size := r.ContentLength
 	if size < 0 || size > small {
 		response.Set("Connection", "close")
-		if size = 0; r.Header["Expect"] == nil {
+		size = 0
+		if r.Header["Expect"] == nil {
 			return
 		}
 	}
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	_ = b.fill(size, size) // whoever reads it gets the error
+	_ = b.fill(size, size) // Whoever reads it gets the error.
 }
 
-// Peek gives up to size bytes from the start of a body, and leaves them to be read. It gives none
-// once Read has taken the start. The limit applies when they are read.
+// Peek returns up to size bytes from the start of a body, and leaves them to be read. It returns none once Read
+// has taken the start. The limit applies when they are read.
 func (b *Body) Peek(size int64) []byte {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	start := b.whole
 	if start == nil && b.read == 0 {
-		_ = b.fill(size-1, -1) // whoever reads it gets the error
+		_ = b.fill(size-1, -1) // Whoever reads it gets the error.
 		start = b.ahead
 	}
 	return start[:max(0, min(size, int64(len(start))))]
@@ -199,7 +205,8 @@ func (b *Body) Bytes(expected, limit int64) ([]byte, error) {
 		if int64(len(b.ahead)) > limit {
 			return nil, b.exceed(limit)
 		}
-		if b.whole, b.ahead = b.ahead, nil; b.whole == nil {
+		b.whole, b.ahead = b.ahead, nil
+		if b.whole == nil {
 			b.whole = []byte{}
 		}
 	}
@@ -217,7 +224,7 @@ func (b *Body) Rewound() io.Reader {
 
 // Close closes the body.
 func (b *Body) Close() error {
-	b.renew() // net/http reads what is left
+	b.renew() // Closing makes net/http read what is left.
 	defer b.End()
 	return b.source.Close()
 }

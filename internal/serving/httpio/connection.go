@@ -15,7 +15,7 @@ func (r *Response) Hijack() (net.Conn, *bufio.ReadWriter, error) {
 	conn, buffered, err := http.NewResponseController(r.out).Hijack()
 	if err == nil {
 		if !r.Released() {
-			r.status = http.StatusSwitchingProtocols // for logs: what the caller sends is not seen here
+			r.status = http.StatusSwitchingProtocols // This is for logs, since what the caller sends is not seen here.
 		}
 		r.request.End()
 		r.stage = hijacked
@@ -24,7 +24,8 @@ func (r *Response) Hijack() (net.Conn, *bufio.ReadWriter, error) {
 	return conn, buffered, err
 }
 
-// sendBeforeHijack keeps nothing back, since the caller's own bytes come next.
+// sendBeforeHijack sends everything that has been written, including the last byte, since the caller's own bytes
+// come next.
 func (r *Response) sendBeforeHijack() error {
 	if r.mustHold {
 		return r.refuseFlush()
@@ -38,13 +39,13 @@ func (r *Response) sendBeforeHijack() error {
 	if err := errors.Join(r.flushHeld(), r.sendLast()); err != nil || r.Size() == 0 {
 		return err
 	}
-	if err := r.FlushError(); !errors.Is(err, http.ErrNotSupported) { // net/http would drop what is still in its buffer
+	if err := r.FlushError(); !errors.Is(err, http.ErrNotSupported) { // Otherwise net/http would drop its buffer.
 		return err
 	}
 	return nil
 }
 
-// Complete reports whether the client needs nothing more of the engine: the connection has been handed over.
+// IsHijacked reports whether the handler has taken the connection.
 func (r *Response) IsHijacked() bool { return r.stage == hijacked }
 
 // Unwrap lets http.ResponseController reach the connection.
@@ -75,7 +76,8 @@ func (r *Response) CloseNotify() <-chan bool {
 // find returns the first T among w and the writers that it wraps.
 func find[T any](w http.ResponseWriter) (found T, ok bool) {
 	for {
-		if found, ok = w.(T); ok {
+		found, ok = w.(T)
+		if ok {
 			return found, true
 		}
 		wrapper, wraps := w.(interface{ Unwrap() http.ResponseWriter })

@@ -8,8 +8,9 @@ import (
 	"time"
 )
 
-// Cut comes before the panic that aborts a response. It breaks the connection, or the HTTP/2 stream, by
-// itself: middleware around the engine may recover from the panic, and net/http would then end the body cleanly.
+// Cut breaks the connection, or the HTTP/2 stream, so that the client sees that the response is incomplete. The
+// panic with http.ErrAbortHandler is not enough: middleware around the engine may recover from it, and net/http
+// would then end the body cleanly.
 func (r *Response) Cut(request *http.Request) {
 	if r.stage == hijacked {
 		return
@@ -83,7 +84,8 @@ func embeddedWriter(w http.ResponseWriter) (http.ResponseWriter, bool) {
 	return reflect.TypeAssert[http.ResponseWriter](value)
 }
 
-// reset is for a client that gets no chunks, and so takes a plain close for the body's end. Only TCP has a way to do it.
+// reset closes the connection with a TCP reset. A client whose response is not chunked would take a normal close
+// for the end of the body. Other kinds of connection have no reset, and are just closed.
 func reset(control *http.ResponseController) {
 	conn, _, err := control.Hijack()
 	if err != nil {

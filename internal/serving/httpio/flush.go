@@ -1,5 +1,10 @@
 package httpio
 
+// A response is flushed when the handler calls Flush, streams, sends a file or writes more than the limit. From
+// then on its status and headers are final, and writes go straight out, except for the last byte so far (see
+// send). That byte follows with the next write, with a Flush that does not complete a declared length, or with
+// Send.
+
 import (
 	"context"
 	"errors"
@@ -10,7 +15,7 @@ import (
 	"os"
 )
 
-// errHeadEnded ends a handler that goes on writing when the answer to HEAD is known.
+// errHeadEnded is returned to a handler that goes on writing when the response to HEAD is known.
 var errHeadEnded = fmt.Errorf("the answer to HEAD is complete: %w", context.Canceled)
 
 // sniffLength is how much of a body net/http reads to find its type.
@@ -27,12 +32,13 @@ func (r *Response) flushHeld() error {
 	if allowsBody(r.Status()) && !r.sniffs {
 		r.DefaultType(plainText)
 	}
-	if r.declared = r.declaredLength(); r.declared < r.Size() {
+	r.declared = r.declaredLength()
+	if r.declared < r.Size() {
 		r.declared = -1
 		delete(r.header, "Content-Length")
 	}
 	if r.declared == r.Size() || r.outer != nil {
-		r.SniffNow() // net/http would have to judge without the last byte, and an outer response may not sniff.
+		r.SniffNow() // net/http would have to sniff without the last byte, and an outer response may not sniff.
 	}
 	if r.keptBody != nil && r.Status() < http.StatusMultipleChoices {
 		r.keptBody.readBeforeFlush(r.Header())
@@ -62,7 +68,8 @@ func (r *Response) refuseFlush() error {
 	return errMustHold
 }
 
-// endsWithHeaders reports whether a release would give the client all that it waits for.
+// endsWithHeaders reports whether a flush would give the client a complete response, because there is no body to
+// wait for.
 func (r *Response) endsWithHeaders() bool {
 	if r.Released() || r.outer != nil {
 		return false
@@ -71,7 +78,8 @@ func (r *Response) endsWithHeaders() bool {
 	return r.isHead() || !allowsBody(r.Status()) || r.Size() == 0 && r.declaredLength() == 0
 }
 
-// withhold stands in for the release of a response that ends with its headers.
+// holdInsteadOfFlush handles a write or a flush for a response that ends with its headers, which must wait for
+// Send.
 func (r *Response) holdInsteadOfFlush(p []byte) (int, error) {
 	r.noteEarlyTrailers()
 	r.stage = max(r.stage, headerWritten)
@@ -104,6 +112,7 @@ func (r *Response) refuseExcess() (int, error) {
 	return 0, http.ErrContentLength
 }
 
+// writeThrough handles a write that cannot be held. It flushes the response first.
 func (r *Response) writeThrough(p []byte) (int, error) {
 	if r.stage == hijacked {
 		return 0, http.ErrHijacked
@@ -132,8 +141,8 @@ func (r *Response) writeThrough(p []byte) (int, error) {
 	return n, nil
 }
 
-// send writes to a released response, all but the last byte. A declared length, or a value such as
-// JSON that shows its own end, would else tell the client that all is well.
+// send writes p to a flushed response, but keeps its last byte back. Otherwise a declared length, or a format such
+// as JSON that shows its own end, would tell the client that the request has succeeded before it has committed.
 func (r *Response) send(p []byte) (int, error) {
 	switch {
 	case len(p) == 0:
@@ -170,6 +179,7 @@ func (r *Response) sendLast() error {
 	return r.noteFailure(err)
 }
 
+// noteFailure returns err, and records it for WriteFailed unless it only reports a misuse of the writer.
 func (r *Response) noteFailure(err error) error {
 	if err != nil && !errors.Is(err, http.ErrNotSupported) && !errors.Is(err, http.ErrBodyNotAllowed) && !errors.Is(err, http.ErrContentLength) {
 		r.writeFailed = true
@@ -177,16 +187,18 @@ func (r *Response) noteFailure(err error) error {
 	return err
 }
 
-// Broken reports whether the connection has refused some output.
+// WriteFailed reports whether a write to the connection has failed, which usually means that the client has
+// disconnected.
 func (r *Response) WriteFailed() bool { return r.writeFailed }
 
-// Stream makes every write from now on leave at once, and fail once ctx has ended.
+// Stream makes every later write flush at once, and fail once ctx has ended.
 func (r *Response) Stream(ctx context.Context) { r.stream = ctx }
 
-// Spare keeps a request's body readable past the release, at which HTTP/1 would throw it away.
+// KeepBodyReadable keeps the request's body readable after the flush, at which net/http would discard it in
+// HTTP/1.
 func (r *Response) KeepBodyReadable(body *Body) { r.keptBody = body }
 
-// Flush releases the response and sends what has been written.
+// Flush sends the status, the headers and what has been written.
 func (r *Response) Flush() { _ = r.FlushError() }
 
 // FlushError is Flush for callers that want to know of a failure.
@@ -195,7 +207,7 @@ func (r *Response) FlushError() error {
 	case r.stage == hijacked:
 		return http.ErrHijacked
 	case r.endsWithHeaders():
-		_, _ = r.holdInsteadOfFlush(nil) // there is nothing that could be refused
+		_, _ = r.holdInsteadOfFlush(nil) // An empty write has no failure to report.
 		return nil
 	case r.outer == nil && !CanFlush(r.out):
 		return http.ErrNotSupported
@@ -214,8 +226,9 @@ func (r *Response) FlushError() error {
 	return r.noteFailure(http.NewResponseController(r.out).Flush())
 }
 
-// flushOuter gets past a middleware's writer that has no Flush, by an empty write. If that does not
-// arrive, the middleware keeps the output to itself. The outer response may belong to another goroutine.
+// flushOuter flushes the outer response through a middleware's writer that has no Flush. The outer response may
+// belong to another goroutine, so it sets a flag there and makes an empty write, which the outer Write turns into
+// a flush. If the flag is still set afterwards, the middleware buffers its output.
 func (r *Response) flushOuter() error {
 	r.outer.wantsFlush.Store(true)
 	_, err := r.out.Write([]byte{})
@@ -237,7 +250,7 @@ func CanFlush(w http.ResponseWriter) bool {
 	}
 }
 
-// ReadFrom writes all of source. A file releases the response, so that the kernel can send it.
+// ReadFrom writes all of source. A file usually flushes the response, so that the kernel can send it.
 func (r *Response) ReadFrom(source io.Reader) (int64, error) {
 	sent, err := r.sendFile(source)
 	if err == nil {
@@ -251,7 +264,7 @@ func (r *Response) ReadFrom(source io.Reader) (int64, error) {
 	return sent, err
 }
 
-// TakeCopyError returns the error of the last ReadFrom that failed, which http.ServeContent keeps to itself.
+// TakeCopyError returns and clears the error of the last ReadFrom that failed, which http.ServeContent discards.
 func (r *Response) TakeCopyError() (err error) {
 	err, r.readFailed = r.readFailed, nil
 	return err

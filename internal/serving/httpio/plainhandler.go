@@ -1,11 +1,15 @@
 package httpio
 
+// A plain handler is one that was written for net/http, such as a reverse proxy. It expects its headers to be
+// final at its first write, and is unaware of the CORS headers that the engine has set. This file makes up for
+// both.
+
 import "net/http"
 
-// guest is what a response must know of a handler that was written for net/http.
+// plainHandler is the state that a response keeps for a plain handler.
 type plainHandler struct {
-	isWriting bool
-	// hasOrigin says that the response had an allowed origin before that handler, and hasCredentials that it allowed those too.
+	isWriting bool // BeginPlainHandler has been called.
+	// hasOrigin and hasCredentials say which of the two CORS headers below were set before the handler ran.
 	hasOrigin, hasCredentials bool
 	// earlyTrailers are the declared trailers that had a value when net/http would have fixed the headers. It is nil until then.
 	earlyTrailers http.Header
@@ -16,7 +20,7 @@ const (
 	allowCredentials = "Access-Control-Allow-Credentials"
 )
 
-// BeginPlainHandler comes before a handler that was written for net/http.
+// BeginPlainHandler must be called before a plain handler runs.
 func (r *Response) BeginPlainHandler() {
 	header := r.headers()
 	r.plain = plainHandler{isWriting: true, hasOrigin: header[allowOrigin] != nil, hasCredentials: header[allowCredentials] != nil}
@@ -35,7 +39,8 @@ func (r *Response) keepOneOrigin() {
 	}
 }
 
-// noteEarlyTrailers lets a field be both a header and a trailer, as net/http does.
+// noteEarlyTrailers records the declared trailers that have a value at a plain handler's first write. net/http
+// sends those both as headers and as trailers.
 func (r *Response) noteEarlyTrailers() {
 	if !r.plain.isWriting || r.plain.earlyTrailers != nil || r.header["Trailer"] == nil {
 		return

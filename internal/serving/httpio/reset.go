@@ -9,21 +9,22 @@ import (
 	"github.com/flight/flight/internal/common/httpheader"
 )
 
-// bodyHeaders describe one particular body, and would be lies about the one that replaces it.
+// bodyHeaders describe one particular body, and would be wrong for the one that replaces it.
 var bodyHeaders = []string{
 	"Accept-Ranges", "Content-Digest", "Content-Disposition", "Content-Language", "Content-Length", "Content-Location", "Content-Md5",
 	"Content-Range", "Content-Type", "Digest", "Etag", "Expires", "Last-Modified", "Location", "Repr-Digest", "Trailer",
 	"X-Accel-Buffering", "X-Accel-Redirect", "X-Sendfile", httpheader.PageNote,
 }
 
-// cacheHeaders go if they grant a lifetime, which was meant for the body. One that only restricts stays.
+// cacheHeaders are dropped with the body if they allow caching, and kept if they only restrict it.
 var cacheHeaders = []string{"Cache-Control", "Cdn-Cache-Control", "Surrogate-Control"}
 
 // Reset drops the held status and body, and the headers that describe them. Others, such as
-// cookies, CORS headers and a ban on caching, stay. It does nothing once the response is released.
+// cookies, CORS headers and a ban on caching, stay. It does nothing once the response is flushed.
 func (r *Response) Reset() { r.ResetFor(0) }
 
-// ResetFor is Reset that also keeps the headers which complete an answer of that status.
+// ResetFor is like Reset, but keeps the headers that belong to the new status, such as Location for a redirect.
+// Unless the status is 0, it also drops the cookies that MarkSuccess has noted.
 func (r *Response) ResetFor(status int) {
 	if r.Released() {
 		return
@@ -70,7 +71,7 @@ func belongsToStatus(status int, name string, values []string) bool {
 
 // SetAside is Reset that can be undone. Calling restore puts back the status, the body and the headers that
 // describe it, keeps other headers as they are by then, and reports false if it is too late for that.
-// It is nil if the response is released already.
+// It is nil if the response is flushed already.
 func (r *Response) SetAside() (restore func() bool) {
 	if r.Released() {
 		return nil
@@ -89,7 +90,7 @@ func (r *Response) SetAside() (restore func() bool) {
 	}
 }
 
-// Mark remembers a held response. Calling rewind brings all of it back, unless it has been released.
+// Mark remembers a held response. Calling rewind brings all of it back, unless it has been flushed.
 func (r *Response) Mark() (rewind func()) {
 	header, body, marked := r.Header().Clone(), slices.Clone(r.body), r.draft
 	return func() {
@@ -103,7 +104,7 @@ func (r *Response) Mark() (rewind func()) {
 	}
 }
 
-// NotModified makes a 200 leave as 304, without its body. Reset undoes it.
+// NotModified makes a 200 be sent as a 304, without its body. Reset undoes it.
 func (r *Response) NotModified() { r.notModified = true }
 
 // FailPrecondition sets the status 412 on behalf of a handler, which may still choose an answer of its own.

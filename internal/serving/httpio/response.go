@@ -1,9 +1,16 @@
-// Package httpio is the engine's end of a connection: the response that is held back, and the
-// request's body under its limits. Users see the first as a net.Response.
+// Package httpio wraps the two ends of an HTTP request: a [Response] that is held in memory, and a [Body] under
+// limits on its size and on stalls. Users see the first as a net.Response.
 //
-// A response is held (response.go) until Send, or until something flushes it (flush.go). Either way
-// a client cannot take it for complete before Send: a flushed response keeps its last byte back,
-// and one that would end with its headers is not flushed at all.
+// The response is held so that an error, or a failed commit, can still replace it. Package exchange calls
+// [Response.Send] after the commit, and no client has a complete response before that:
+//
+//   - Usually nothing is sent before Send (response.go, send.go).
+//   - A response that is flushed early, such as a stream or a large body, keeps its last byte back. If the
+//     request then fails, the connection is broken off (flush.go, cut.go).
+//   - A response that ends with its headers, such as a 204, is not flushed at all.
+//
+// net/http middleware may put its own writer in front of a Response. The handler then gets a second, nested
+// Response, which writes through that writer into the outer one: see [Nest].
 package httpio
 
 import (
@@ -27,15 +34,15 @@ type Response struct {
 	state
 }
 
-// state is all that a response has been told. Begin resets it whole.
+// state is the part of a Response that Begin zeroes.
 type state struct {
 	header http.Header // This is out's own map, which no client sees before the flush.
 	writes int
 	draft
 	successCookies []string // See MarkSuccess.
 
-	request  *Body
-	keptBody *Body     // See Spare.
+	request  *Body     // The request's body, or nil.
+	keptBody *Body     // See KeepBodyReadable.
 	head     *head     // It is nil unless the request is HEAD.
 	outer    *Response // In a nested response, the one that out leads to.
 
@@ -45,24 +52,24 @@ type state struct {
 	encoded      bool // Content-Encoding was set outside, so out changes the body's length.
 	inEncoded    bool // The same holds for an outer response, whose headers out may hide.
 
-	// The rest is used from the flush on.
-	last        [1]byte
+	// The remaining fields are used from the flush on.
+	last        [1]byte // The byte that is kept back, if keepsLast is set.
 	keepsLast   bool
 	writeFailed bool
 	wantsFlush  atomic.Bool  // It turns an empty write into a flush: see flushOuter.
-	isFlushed   atomic.Bool  // It tells nested responses of the flush.
+	isFlushed   atomic.Bool  // Nested responses read it, on any goroutine.
 	sent        atomic.Int64 // It includes the byte that is kept back.
 	declared    int64        // The Content-Length that was sent, or -1.
 }
 
-// draft is what has been decided about the answer so far. Reset drops it whole.
+// draft is the part of a held response's state that Reset drops.
 type draft struct {
 	status             int
 	stage              stage
 	hasStatus          bool // Someone has chosen the status for this request.
 	typed              bool // Content-Type is set, unless the headers are exposed.
 	sniffs             bool
-	whole              bool // The body is a finished value, whatever length was declared for it.
+	whole              bool // The body was written in one piece, so a declared length that differs is corrected.
 	notModified        bool
 	failedPrecondition bool            // See FailPrecondition.
 	stream             context.Context // It is set while every write is flushed.
@@ -78,26 +85,26 @@ type stage uint8
 const (
 	open          stage = iota // Everything can change.
 	headerWritten              // WriteHeader was called, so it ignores further calls.
-	headEnded                  // The answer to HEAD has come to where another response would be flushed.
+	headEnded                  // The response to HEAD has reached the point at which GET's would be flushed.
 	flushed                    // The status and the headers have been sent.
 	hijacked                   // The handler has taken the connection.
 )
 
-// Owner is whoever ends the request. It also lets an engine that is handed this response find the one outside it.
+// Owner is the request that a Response belongs to. Through it, an inner engine finds the outer one's request.
 type Owner interface {
-	// HasFinishers reports whether the request has a commit before it, which may still fail.
+	// HasFinishers reports whether the request has yet to commit, which may fail.
 	HasFinishers() bool
 	// IsOnServer reports whether a client on a connection is waiting.
 	IsOnServer() bool
 }
 
-// head is what the answer to a HEAD request needs.
+// head is the state of the response to a HEAD request. See DropBody and DropUntil.
 type head struct {
 	onEnd     func()
 	dropUntil context.Context
 }
 
-// Header values that never change are shared, to spare an allocation for each response.
+// plainText is shared and never changed, which saves an allocation for each response.
 var plainText = []string{"text/plain; charset=utf-8"}
 
 // keptBuffer is the largest buffer that a Response keeps for its next use.
@@ -110,8 +117,9 @@ func (r *Response) Begin(out http.ResponseWriter, limit int, owner Owner) {
 	r.state = state{}
 }
 
-// Nest makes responses for the writers that some middleware puts in front of one. They leave
-// the length, the end and HEAD's body to that. It may be used on any goroutine.
+// Nest is a snapshot of a Response, from which nested responses are made for the writers that middleware puts
+// in front of it. A nested response leaves it to the outer one to set Content-Length, to keep the last byte back
+// and to drop the body for HEAD. A Nest may be used on any goroutine.
 type Nest struct {
 	outer              *Response
 	status             int
@@ -122,7 +130,7 @@ type Nest struct {
 // Nest returns the Nest for r as it is now.
 func (r *Response) Nest() Nest { return Nest{r, r.status, r.failedPrecondition, r.IsEncodedOutside()} }
 
-// Around returns a response that ends up in out.
+// Around returns a nested response that writes to out, which is the middleware's writer.
 func (n Nest) Around(out http.ResponseWriter) *Response {
 	return &Response{
 		out: out, limit: n.outer.limit, owner: n.outer.owner,
@@ -130,21 +138,22 @@ func (n Nest) Around(out http.ResponseWriter) *Response {
 	}
 }
 
-// IsOuterFlushed reports whether the response that r is nested in has been released, on whatever goroutine.
+// IsOuterFlushed reports whether the response that r is nested in has been flushed, on any goroutine.
 func (r *Response) IsOuterFlushed() bool { return r.outer.isFlushed.Load() }
 
 // DropBody makes r the answer to a HEAD request. Where another response would be flushed, onEnd is
 // called and writes fail from then on, since nothing more can reach the client.
 func (r *Response) DropBody(onEnd func()) { r.head = &head{onEnd: onEnd} }
 
-// DropUntil lets those writes succeed, and drops them, until ctx ends.
+// DropUntil makes the writes that DropBody would fail succeed, and discards them, until ctx ends.
 func (r *Response) DropUntil(ctx context.Context) { r.head.dropUntil = ctx }
 
 func (r *Response) isHead() bool { return r.head != nil }
 
 func (r *Response) dropsBody() bool { return r.isHead() && r.outer == nil }
 
-// LeaveSmallLengths leaves a small body's length to net/http, which finds it for less than a header costs.
+// LeaveSmallLengths lets net/http set the Content-Length of a small body, which is cheaper than setting the header
+// here.
 func (r *Response) LeaveSmallLengths() { r.leavesLength = true }
 
 // Sniff leaves a missing Content-Type to net/http, instead of sending text/plain.
@@ -157,7 +166,7 @@ func (r *Response) SniffNow() {
 	}
 }
 
-// Header returns the headers, which can be changed until the response is released.
+// Header returns the headers, which can be changed until the response is flushed.
 func (r *Response) Header() http.Header {
 	r.exposed = true
 	if r.success.isSet && r.success.header == nil {
@@ -166,8 +175,8 @@ func (r *Response) Header() http.Header {
 	return r.headers()
 }
 
-// SetOwnHeader sets a header of the engine's that says nothing of the body, so that Send need not look through
-// the others. It keeps the slice, and never changes it.
+// SetOwnHeader sets a header that does not describe the body. Unlike Header, it does not mark the headers as
+// exposed, so Send can keep to its fast path. It keeps the slice, and never changes it.
 func (r *Response) SetOwnHeader(name string, values []string) { r.headers()[name] = values }
 
 // IsExposed reports whether the headers may hold more than what the engine has set.
@@ -186,10 +195,10 @@ func (r *Response) headers() http.Header {
 	return r.header
 }
 
-// BeginValue comes before a body that is written in one piece, and so cannot be short. It sets
+// BeginValue must be called before a body that is written in one piece, and so cannot be short. It sets
 // Content-Type unless that is set already. It keeps the slice, and never changes it.
 func (r *Response) BeginValue(contentType []string) {
-	r.whole, r.sniffs = true, false // A handler's string is plain text wherever it stands.
+	r.whole, r.sniffs = true, false // A handler's string is plain text, even on a route that sniffs.
 	if contentType != nil {
 		r.DefaultType(contentType)
 	}
@@ -206,7 +215,7 @@ func (r *Response) DefaultType(value []string) {
 	}
 }
 
-// WriteHeader sets the status. As in net/http, the first call counts and 1xx statuses leave at once.
+// WriteHeader sets the status. As in net/http, the first call counts and 1xx statuses are sent at once.
 func (r *Response) WriteHeader(status int) {
 	switch {
 	case r.stage >= headerWritten:
@@ -217,7 +226,7 @@ func (r *Response) WriteHeader(status int) {
 		r.noteEarlyTrailers()
 		r.stage = headerWritten
 		if status == http.StatusSwitchingProtocols {
-			_ = r.flushHeld() // there is no body whose write could fail
+			_ = r.flushHeld() // There is no body whose write could fail.
 		}
 	}
 }
@@ -239,7 +248,7 @@ func (r *Response) SetStatus(status int) {
 	}
 }
 
-// DefaultStatus sets the status that a route has by declaration. Unlike SetStatus, it is no answer.
+// DefaultStatus sets the status that a route has declared. Unlike SetStatus, it does not count as a write.
 func (r *Response) DefaultStatus(status int) {
 	if !r.Released() && !r.failedPrecondition {
 		r.status = status
@@ -277,6 +286,7 @@ func (r *Response) WriteString(s string) (int, error) {
 	return r.writeThrough([]byte(s))
 }
 
+// holds counts a write of more bytes, and reports whether they can be held.
 func (r *Response) holds(more int) bool {
 	if r.Released() {
 		return false
@@ -294,13 +304,14 @@ func (r *Response) Body() []byte { return r.body }
 // Size counts the body's bytes, held and sent.
 func (r *Response) Size() int64 { return r.sent.Load() + int64(len(r.body)) }
 
-// Released reports whether output has begun to leave, after which nothing can be changed.
+// Released reports whether the response has been flushed or hijacked, after which nothing can be changed.
 func (r *Response) Released() bool { return r.stage >= flushed }
 
-// HeadEnded reports whether the answer to HEAD has come to where another would be released.
+// HeadEnded reports whether the response to HEAD has reached the point at which GET's would be flushed.
 func (r *Response) HeadEnded() bool { return r.stage == headEnded }
 
-// Writes grows whenever a status or a body is written, so it tells whether some code has answered.
+// Writes returns a counter that grows whenever a status or a body is written. Callers compare two readings, to
+// learn whether the code in between has answered.
 func (r *Response) Writes() int { return r.writes + int(r.sent.Load()) }
 
 // Answered reports whether a status has been chosen, or some of a body written.
@@ -316,7 +327,7 @@ func (r *Response) IsBlank() bool {
 // IsEncodedOutside reports whether some middleware has announced that it compresses whatever is written.
 func (r *Response) IsEncodedOutside() bool {
 	r.headers()
-	host, _ := r.out.(*Response) // of an engine that has this one for a handler
+	host, _ := r.out.(*Response) // It is set if this engine is a handler of another.
 	return r.encoded || r.inEncoded || host != nil && host.inEncoded
 }
 

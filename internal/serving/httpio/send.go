@@ -7,7 +7,7 @@ import (
 	"strconv"
 )
 
-// lengths spare the usual Content-Length an allocation.
+// lengths holds the small values of Content-Length as text, which saves an allocation for each response.
 var lengths = func() (texts [2048]string) {
 	for n := range texts {
 		texts[n] = strconv.Itoa(n)
@@ -15,7 +15,8 @@ var lengths = func() (texts [2048]string) {
 	return texts
 }()
 
-// Fail notes that what has left is not the whole answer, so that no later code can make it pass for that.
+// Fail marks the response as incomplete, so that later code cannot turn it into a success. The first error is
+// kept.
 func (r *Response) Fail(err error) {
 	if r.failure == nil {
 		r.failure = err
@@ -26,7 +27,8 @@ func lateStatus(status int) error {
 	return fmt.Errorf("the status %d was set after the response had begun", status)
 }
 
-// Err says why the response must not be sent as it is: it has failed, or is shorter than it claims.
+// Err returns the reason why the response must not be sent as it is, or nil: it has failed, or is shorter than its
+// Content-Length.
 func (r *Response) Err() error {
 	if !r.exposed && r.failure == nil {
 		return nil
@@ -42,8 +44,13 @@ func (r *Response) check() error {
 	if !r.Released() {
 		declared = r.declaredLength()
 	}
-	if declared <= r.Size() || r.isHead() || r.stage == hijacked || r.whole && !r.Released() && r.readFailed == nil || !allowsBody(r.Status()) {
+	switch {
+	case declared <= r.Size():
 		return nil
+	case r.isHead(), r.stage == hijacked, !allowsBody(r.Status()):
+		return nil // No body is expected.
+	case r.whole && !r.Released() && r.readFailed == nil:
+		return nil // Send will correct the length.
 	}
 	return errors.Join(fmt.Errorf("the body ends after %d of the %d bytes that Content-Length declares", r.Size(), declared), r.readFailed)
 }
@@ -58,8 +65,8 @@ func (r *Response) declaredLength() int64 {
 	return -1
 }
 
-// Send completes the response: it writes out what is held, with its exact length, or else the byte
-// that was kept back. It is the last call. A failure has nobody to tell: the client has left.
+// Send completes the response: it writes what is held, with its exact length, or else the byte that was kept back.
+// It must be the last call. Write errors are ignored, since they mean that the client has disconnected.
 func (r *Response) Send() {
 	status, size := r.Status(), len(r.body)
 	isDescribed := size == 0 || r.typed && r.leavesLength && size < len(lengths) && allowsBody(status)
@@ -91,6 +98,7 @@ func (r *Response) SendSmall(status int, contentType []string, body []byte) {
 	_, _ = r.out.Write(body)
 }
 
+// describeAndSend is the general case of Send, which sets the headers that describe the body first.
 func (r *Response) describeAndSend() {
 	r.request.renew()
 	if len(r.body) > 0 || r.exposed || r.isHead() {
@@ -108,10 +116,11 @@ func (r *Response) describeAndSend() {
 	}
 }
 
+// describeBody sets or removes Content-Type and Content-Length for the held body.
 func (r *Response) describeBody() {
 	if !allowsBody(r.Status()) {
 		r.body = r.body[:0]
-		delete(r.header, "Content-Length") // HTTP/2 would send it, and the client wait for that body
+		delete(r.header, "Content-Length") // HTTP/2 would send it, and the client would wait for that body.
 		return
 	}
 	header, size := r.headers(), len(r.body)
@@ -126,9 +135,9 @@ func (r *Response) describeBody() {
 	case r.stage == headEnded, r.isHead() && (size == 0 && r.plain.isWriting || r.declaredLength() > int64(size)):
 		// Only the handler knows the length of what it has not written.
 	case r.outer != nil || r.encoded:
-		delete(header, "Content-Length") // out may change it, and forget to say so
+		delete(header, "Content-Length") // The writer may change the length without correcting the header.
 	case r.exposed && hasTrailers(header):
-		r.dropWrongLength() // trailers need a chunked body
+		r.dropWrongLength() // Trailers need a chunked body.
 	case size < len(lengths):
 		header["Content-Length"] = lengths[size : size+1 : size+1]
 	default:
@@ -144,16 +153,17 @@ func (r *Response) dropWrongLength() {
 
 func (r *Response) endHead(held []byte, isLengthUnknown bool) {
 	if r.sniffs {
-		_, _ = r.out.Write(held) // net/http finds the type in it, and drops it
+		_, _ = r.out.Write(held) // net/http sniffs the type from it, and then discards it.
 	}
 	if isLengthUnknown {
-		_ = http.NewResponseController(r.out).Flush() // or out would give the length of what it has seen
+		_ = http.NewResponseController(r.out).Flush() // Otherwise out would declare the length of what it has seen.
 	}
 }
 
 func (r *Response) takeHeld() []byte {
 	held := r.body
-	if r.body = r.body[:0]; cap(held) > keptBuffer {
+	r.body = r.body[:0]
+	if cap(held) > keptBuffer {
 		r.body = nil
 	}
 	return held

@@ -1,5 +1,12 @@
 package httpio
 
+// A client stalls when it sends or accepts nothing for a time. This file detects that for the request's body, and
+// stallwrite.go for the response. A deadline is renewed before each read or write, so neither a slow transfer nor
+// a slow handler is cut off. An error in setting a deadline is ignored, since the read or write that follows fails
+// too.
+//
+// The client of a stream may pause for any time, so AllowPauses removes the limit from the handler's own reads.
+
 import (
 	"errors"
 	"io"
@@ -8,10 +15,7 @@ import (
 	"time"
 )
 
-// A deadline is renewed before each read or write, so a transfer that moves is never cut, and a
-// slow handler is not either. Errors in setting one are dropped: the read or write that follows has them too.
-
-// stallGuard is the source of a Body whose client may stop sending.
+// stallGuard reads a request's body under a deadline that it renews.
 type stallGuard struct {
 	source io.Reader
 	limit  time.Duration
@@ -19,9 +23,9 @@ type stallGuard struct {
 	// net/http's own reading of what the handler has left, and is cleared by net/http at the body's end.
 	isHTTP2 bool
 
-	mu           sync.Mutex
-	control      *http.ResponseController // nil when the body or the request has ended
-	manual       bool                     // the handler or the server has set a deadline of its own
+	mu           sync.Mutex               // It guards the fields below.
+	control      *http.ResponseController // It is nil once the body or the request has ended.
+	manual       bool                     // The handler or the server has set a deadline of its own.
 	allowsPauses bool                     // The body is a stream, so the handler's own reads may wait for any time.
 	isReading    bool                     // One of the handler's own reads is running.
 	isStopping   bool                     // The engine is shutting down, so such reads fail.
@@ -36,7 +40,8 @@ func (b *Body) Guard(w *Response, limit time.Duration) {
 	b.renew()
 }
 
-// Leave comes when the handler has returned. It ends any pause, since net/http may now wait for the rest of the body. b may be nil.
+// AfterHandler must be called when the handler has returned. It restores the limit after any pause, since net/http
+// may now wait for the rest of the body, and calls End. b may be nil.
 func (b *Body) AfterHandler() {
 	if b == nil || b.guard == nil {
 		return
@@ -66,7 +71,8 @@ func serverOf(r *http.Request) *http.Server {
 	return server
 }
 
-// renew returns net/http the full time for reading what the handler has left, however slow the handler was. b may be nil.
+// renew restarts the deadline, so that net/http has the full time to read what the handler has left, however slow
+// the handler was. b may be nil.
 func (b *Body) renew() {
 	if b != nil && b.guard != nil {
 		b.guard.renew()
@@ -79,7 +85,8 @@ func (g *stallGuard) renew() {
 	}
 }
 
-// beforeFlush comes before a flush. If the body can still be read after that, the two are a dialogue. b may be nil.
+// beforeFlush allows pauses if the body can still be read after the flush, since the client may then wait for the
+// response before it sends more. b may be nil.
 func (b *Body) beforeFlush() {
 	if b != nil && (b.request.ProtoMajor > 1 || b.duplex.Load()) {
 		b.AllowPauses()
@@ -90,7 +97,7 @@ func (b *Body) beforeFlush() {
 // AllowPauses lifts the limit on a stall for Read, here and in the engines around this one. b may be nil.
 func (b *Body) AllowPauses() { b.eachGuard((*stallGuard).allowPauses) }
 
-// EndPauses makes those reads fail from now on. b may be nil.
+// EndPauses makes the handler's reads fail from now on, for shutdown. b may be nil.
 func (b *Body) EndPauses() { b.eachGuard((*stallGuard).stop) }
 
 func (b *Body) eachGuard(do func(*stallGuard)) {
@@ -126,7 +133,8 @@ func (b *Body) End() {
 	}
 }
 
-// bodyControl shows a Body what a handler asks of http.ResponseController.
+// bodyControl is the writer that Response.Unwrap returns. It lets the Body see what a handler sets through
+// http.ResponseController.
 type bodyControl struct {
 	http.ResponseWriter
 	body *Body
@@ -148,7 +156,7 @@ func (w bodyControl) EnableFullDuplex() error {
 
 func (w bodyControl) Unwrap() http.ResponseWriter { return w.ResponseWriter }
 
-// read is told whether the handler itself is reading. Every other wait for the body has a limit, whatever the route.
+// read reads under the deadline. Only a read by the handler may pause: any other has a limit, whatever the route.
 func (g *stallGuard) read(p []byte, byHandler bool) (int, error) {
 	g.setReading(byHandler)
 	g.setDeadline(time.Now().Add(g.limit))
@@ -182,7 +190,7 @@ func (g *stallGuard) setDeadline(deadline time.Time) {
 	g.apply(deadline)
 }
 
-// apply needs the mutex.
+// apply sets the read deadline, unless the guard has ended or another deadline is in force. g.mu must be held.
 func (g *stallGuard) apply(deadline time.Time) {
 	if g.control != nil && !g.manual {
 		_ = g.control.SetReadDeadline(deadline)

@@ -12,7 +12,7 @@ func (r *Response) Guard(request *http.Request, limit time.Duration) {
 	server := serverOf(request)
 	manual := server != nil && server.WriteTimeout > 0
 	if request.ProtoMajor == 1 && request.ContentLength != 0 {
-		limit *= 2 // before it writes, net/http may wait as long for the rest of the body
+		limit *= 2 // Before it writes, net/http may wait as long for the rest of the body.
 	}
 	r.out = &guardedStream{ResponseWriter: r.out, control: http.NewResponseController(r.out), limit: limit, manual: manual}
 }
@@ -25,12 +25,13 @@ func (r *Response) GuardEnd(request *http.Request) {
 	}
 }
 
+// guardedStream is a writer that sets a deadline for each piece that it writes.
 type guardedStream struct {
 	http.ResponseWriter
 	control *http.ResponseController
 	limit   time.Duration
 	size    int
-	manual  bool // the handler or the server has set a deadline of its own
+	manual  bool // The handler or the server has set a deadline of its own.
 }
 
 func (s *guardedStream) setDeadline(deadline time.Time) {
@@ -41,8 +42,9 @@ func (s *guardedStream) setDeadline(deadline time.Time) {
 
 func (s *guardedStream) Write(p []byte) (written int, err error) {
 	const piece, buffered = 16 << 10, 2 << 10
-	if s.size += len(p); s.size <= buffered {
-		return s.ResponseWriter.Write(p) // it cannot block, and a deadline is dear in HTTP/2
+	s.size += len(p)
+	if s.size <= buffered {
+		return s.ResponseWriter.Write(p) // So little cannot block, and a deadline is expensive in HTTP/2.
 	}
 	defer s.setDeadline(time.Time{})
 	for err == nil && written < len(p) {

@@ -38,7 +38,8 @@ func (r *Response) MarkSuccess(earlier []string) {
 	}
 }
 
-// Overrule drops the cookies of a nested response's success, if the middleware between the two has answered with an error.
+// DropNestedCookies drops the cookies of a nested response's success, if the middleware between the two has
+// answered with an error.
 func (r *Response) DropNestedCookies(nested *Response) {
 	if r.status >= http.StatusBadRequest && !r.Released() {
 		r.successCookies = nested.successCookies
@@ -46,13 +47,15 @@ func (r *Response) DropNestedCookies(nested *Response) {
 	}
 }
 
-// dropSuccess comes before an error's status is set. It keeps what has been written since the mark.
+// dropSuccess drops the body, the cookies and the describing headers of a marked success, before an error's status
+// is set. It keeps what has been written since the mark.
 func (r *Response) dropSuccess(status int) {
 	r.dropSuccessCookies()
 	mark := r.success
 	if !mark.isSet {
 		return
 	}
+	// A header is newer than the mark if it has another slice of values, even one with the same text.
 	newer := maps.Clone(r.header)
 	maps.DeleteFunc(newer, func(name string, values []string) bool {
 		marked := mark.header[name]

@@ -1,7 +1,14 @@
-// Package shield has a context that follows another, but can be kept from ending for a time.
+// Package shield provides a context that ends with another, until it is frozen.
 //
-// Drivers commit on the context that the transaction was begun with. If that ended halfway, the row would be
-// stored and the client told of a failure. So a request freezes its shields before the commit, and cancels them afterwards.
+// Database drivers commit on the context that the transaction was begun with. If that ended halfway, the row
+// could be stored while the client got an error. So a request freezes its shields before the commit:
+//
+//	ctx := shield.New(r.Context(), nil)
+//	tx, err := db.BeginTx(ctx, nil) // A client that disconnects still cancels ctx.
+//	...
+//	ctx.Freeze() // From here on, it does not.
+//	err = tx.Commit()
+//	ctx.Cancel()
 package shield
 
 import (
@@ -17,8 +24,8 @@ type Context struct {
 	// fallback, unless nil, is called when the source has ended. It may return a context to follow instead.
 	fallback func() context.Context
 
-	mu           sync.Mutex      // It guards fallback and the rest. The source's may be taken under it.
-	followed     context.Context // It is nil once the shield is frozen or has ended.
+	mu           sync.Mutex      // It guards fallback and the fields below. The source is called under it.
+	followed     context.Context // The source or the fallback's result. It is nil once the shield is frozen or has ended.
 	err          error
 	watched      context.Context // The first call of Done makes this, which contexts derived from the shield attach to.
 	endWatched   func(error)
@@ -30,7 +37,8 @@ func New(source context.Context, fallback func() context.Context) *Context {
 	return &Context{source: source, fallback: fallback, followed: source}
 }
 
-// Deadline returns none while the shield is frozen, since drivers also set their sockets' deadlines by it.
+// Deadline returns the source's deadline, or none while the shield is frozen, since drivers also set their
+// sockets' deadlines by it.
 func (s *Context) Deadline() (time.Time, bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -75,8 +83,8 @@ func (s *Context) Value(key any) any {
 // String keeps fmt from reading fields that other goroutines change.
 func (s *Context) String() string { return "flight.shield" }
 
-// Freeze makes the shield ignore its source from now on. An end that has come before counts, and
-// has reached every derived context when Freeze returns, so chance does not decide whether a commit starts.
+// Freeze makes the shield ignore its source from now on. If the source has ended already, the shield and every
+// context derived from it have ended when Freeze returns. So whether a commit starts does not depend on a race.
 func (s *Context) Freeze() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -123,7 +131,7 @@ func (s *Context) unfollow() {
 	s.followed, s.stopWatching = nil, nil
 }
 
-// end does nothing if err is nil.
+// end ends the shield with err, unless that is nil. Like catchUp, follow and unfollow, it needs s.mu to be held.
 func (s *Context) end(err error) {
 	if err == nil {
 		return
@@ -147,7 +155,9 @@ func withEnd(source context.Context) (context.Context, func(error)) {
 	}
 }
 
-// trigger is the parent of one context. Package context hands its AfterFunc the function that ends that child with the parent's error.
+// trigger is a parent context that ends its one child on demand. context.WithCancel sees that the parent has an
+// AfterFunc method, and passes it a function that ends the child with the parent's Err. The trigger keeps that
+// function.
 type trigger struct {
 	context.Context
 	err      error
