@@ -18,9 +18,9 @@ type watchedWriter struct {
 func (w *watchedWriter) Unwrap() http.ResponseWriter { w.onUnwrap(); return w.ResponseWriter }
 
 // Routers such as gin give their writer to the next request.
-func TestAnAbandonedHandlerLeavesTheCallersWriterAlone(t *testing.T) {
+func TestAbandoned_HandlerLeavesTheCallersWriterAlone(t *testing.T) {
 	app, _ := newApp()
-	withLedger(app)
+	withTxCounter(app)
 	began, answered, resolved := make(chan struct{}), make(chan struct{}), make(chan error)
 	app.Get("/", func(c *flight.Context) {
 		close(began)
@@ -35,7 +35,7 @@ func TestAnAbandonedHandlerLeavesTheCallersWriterAlone(t *testing.T) {
 	must(t, receive(t, resolved))
 }
 
-func TestALateRollbackSetsNoCookie(t *testing.T) {
+func TestAbandoned_RollbackSetsNoCookie(t *testing.T) {
 	for name, nest := range nestings {
 		began, goOn, finished := make(chan struct{}), make(chan struct{}), make(chan struct{})
 		inner, log := newApp()
@@ -55,7 +55,7 @@ func TestALateRollbackSetsNoCookie(t *testing.T) {
 	}
 }
 
-func TestAnEngineThatTimesOutRollsBackThoughAFallbackSucceeds(t *testing.T) {
+func TestAbandoned_EngineRollsBackThoughAFallbackSucceeds(t *testing.T) {
 	answered, outcome := make(chan struct{}), make(chan error)
 	inner, _ := newApp()
 	inner.ProvideScoped(func() (*tx, func(error) error, error) {
@@ -76,7 +76,7 @@ func TestAnEngineThatTimesOutRollsBackThoughAFallbackSucceeds(t *testing.T) {
 	equal(t, "rolled back", receive(t, outcome) != nil, true)
 }
 
-func TestAnEngineThatAMountLeavesRunningOnPurposeCommits(t *testing.T) {
+func TestMount_EngineLeftRunningOnPurposeCommits(t *testing.T) {
 	inner, _ := newApp()
 	outcome := errPlanned
 	inner.ProvideScoped(func() (*tx, func(error) error, error) {
@@ -90,7 +90,7 @@ func TestAnEngineThatAMountLeavesRunningOnPurposeCommits(t *testing.T) {
 	})
 	ctx, end := context.WithCancel(t.Context())
 	recordUnder(ctx, outer)
-	end() // as net/http does
+	end() // As net/http does.
 	inner.ServeHTTP(httptest.NewRecorder(), accepted)
 	must(t, outcome)
 }

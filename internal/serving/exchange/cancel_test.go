@@ -16,13 +16,13 @@ func committingLazily(body string) *flight.Engine {
 	app, _ := newApp()
 	app.ProvideScoped(func() (*tx, func(error) error, error) {
 		lazy := &tx{}
-		return lazy, func(error) error { time.Sleep(patience / 2); return lazy.ctx.Err() }, nil
+		return lazy, func(error) error { time.Sleep(waitLimit / 2); return lazy.ctx.Err() }, nil
 	})
 	app.Get("/", func(ctx context.Context, lazy *tx) string { lazy.ctx = ctx; return body })
 	return app
 }
 
-func TestMiddlewareThatCancelsAndWaitsIsNotHeldByWhatLiesBehindIt(t *testing.T) {
+func TestCancel_WaitingMiddlewareIsNotBlockedByInnerLayers(t *testing.T) {
 	for name, build := range map[string]func(app *flight.Engine, waiting any) *flight.Engine{
 		"mount":   func(app *flight.Engine, waiting any) *flight.Engine { return around(app, "mount", waiting) },
 		"route":   func(app *flight.Engine, waiting any) *flight.Engine { return around(app, "route", waiting) },
@@ -34,7 +34,7 @@ func TestMiddlewareThatCancelsAndWaitsIsNotHeldByWhatLiesBehindIt(t *testing.T) 
 	} {
 		synctest.Test(t, func(t *testing.T) {
 			app, _ := newApp()
-			l, stopped := withLedger(app), make(chan error, 1)
+			l, stopped := withTxCounter(app), make(chan error, 1)
 			app.Get("/", func(ctx context.Context, _ *tx) { context.AfterFunc(ctx, func() { stopped <- ctx.Err() }) })
 			app = build(app, func(next flight.Handler) flight.Handler {
 				return func(c *flight.Context) error {
@@ -48,7 +48,7 @@ func TestMiddlewareThatCancelsAndWaitsIsNotHeldByWhatLiesBehindIt(t *testing.T) 
 	}
 }
 
-func TestARequestMadeWithADetachedContextOutlivesItsMaker(t *testing.T) {
+func TestCancel_DetachedRequestOutlivesItsMaker(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		app := committingLazily("done")
 		app.Use(cancelling)
@@ -59,7 +59,7 @@ func TestARequestMadeWithADetachedContextOutlivesItsMaker(t *testing.T) {
 	})
 }
 
-func TestMiddlewareThatDetachesKeepsTheClientsLeavingFromTheCommit(t *testing.T) {
+func TestCancel_DetachedContextCommitsAfterClientLeaves(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		client, leave := context.WithCancel(t.Context())
 		app := committingLazily("done")
@@ -72,11 +72,11 @@ func TestMiddlewareThatDetachesKeepsTheClientsLeavingFromTheCommit(t *testing.T)
 	})
 }
 
-func TestMiddlewareThatWaitsIsFreedThoughTheClientLeftBeforeItsCancel(t *testing.T) {
+func TestCancel_WaitingMiddlewareEndsAfterClientLeaves(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		client, leave := context.WithCancel(t.Context())
 		app, _ := newApp()
-		withLedger(app)
+		withTxCounter(app)
 		stopped := make(chan error, 1)
 		app.Get("/", func(ctx context.Context, _ *tx) { context.AfterFunc(ctx, func() { stopped <- ctx.Err() }) })
 		app.Use(cancelling, func(next flight.Handler) flight.Handler {
@@ -108,7 +108,7 @@ func TestCancel_IsHeldForAServiceWithoutAContext(t *testing.T) {
 }
 
 func TestCancel_WaitsOnlyForAServiceWithoutAContext(t *testing.T) {
-	l := &ledger{}
+	l := &txCounter{}
 	for name, c := range map[string]struct {
 		constructor any
 		wait        time.Duration
@@ -140,11 +140,11 @@ func TestCancel_WaitsOnlyForAServiceWithoutAContext(t *testing.T) {
 	}
 }
 
-func TestNetHTTPMiddlewareThatCancelsAndWaitsGetsToItsEnd(t *testing.T) {
+func TestCancel_WaitingHTTPMiddlewareReturns(t *testing.T) {
 	for _, isAroundMount := range []bool{false, true} {
 		synctest.Test(t, func(t *testing.T) {
 			app, _ := newApp()
-			l, stopped := withLedger(app), make(chan struct{})
+			l, stopped := withTxCounter(app), make(chan struct{})
 			app.Get("/", func(ctx context.Context, _ *tx) { context.AfterFunc(ctx, func() { close(stopped) }) })
 			waiting := func(next http.Handler) http.Handler {
 				return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { copyingRequest(next).ServeHTTP(w, r); <-stopped })

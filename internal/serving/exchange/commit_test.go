@@ -75,7 +75,7 @@ func TestCommit_ThatHasBegunIsFinished(t *testing.T) {
 func TestCommit_ADerivedContextStillTellsADeadlineFromACancel(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		app, _ := newApp()
-		withLedger(app)
+		withTxCounter(app)
 		app.Get("/", func(own *tx) {
 			derived, cancel := context.WithCancel(context.WithValue(own.ctx, t, 1))
 			defer cancel()
@@ -117,7 +117,7 @@ func TestCommit_NotAfterATimeoutWasAnswered(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) {
 				app, _ := newApp()
 				outer, _ := newApp()
-				l, w := &ledger{}, httptest.NewRecorder()
+				l, w := &txCounter{}, httptest.NewRecorder()
 				app.ProvideScoped(func() (*tx, func(error) error, error) { return l.begin(context.Background()) })
 				app.Get("/", func(*tx) { time.Sleep(2 * time.Second) })
 				place(app, outer, limit).ServeHTTP(w, httptest.NewRequest("GET", "/", nil))
@@ -163,7 +163,7 @@ func TestCommit_AnErrorStatusDropsTheSuccess(t *testing.T) {
 		"410|||own=1":                          {after(func(c *flight.Context) error { c.Status(410); return nil }), wrapping},
 	} {
 		app, _ := newApp()
-		l := withLedger(app)
+		l := withTxCounter(app)
 		app.OnError(func(c *flight.Context, _ error) { fmt.Fprint(c, "error") })
 		app.Use(func(w http.ResponseWriter) { cookie(w, "own") }).Use(middleware...)
 		app.Get("/", func(w http.ResponseWriter, _ *tx) []string {
@@ -194,17 +194,17 @@ func TestCommit_AFinishFunctionThatExitsStopsNoOther(t *testing.T) {
 	type second struct{}
 	exit := func(error) error { runtime.Goexit(); return nil }
 	inner, _ := newApp()
-	innerLedger := withLedger(inner)
+	innerCounter := withTxCounter(inner)
 	inner.ProvideScoped(
 		func(*tx) (*first, func(error) error, error) { return &first{}, exit, nil },
 		func(*first) (*second, func(error) error, error) { return &second{}, exit, nil })
 	inner.Get("/", func(*second) {})
 	outer := around(inner, "mount", func(*tx) {})
-	outerLedger := withLedger(outer)
+	outerCounter := withTxCounter(outer)
 	var request sync.WaitGroup
 	request.Go(func() { recordUnder(t.Context(), outer) })
 	request.Wait()
-	equal(t, "rollbacks", fmt.Sprint(innerLedger.rollbacks.Load(), outerLedger.rollbacks.Load()), "1 1")
+	equal(t, "rollbacks", fmt.Sprint(innerCounter.rollbacks.Load(), outerCounter.rollbacks.Load()), "1 1")
 	must(t, outer.Shutdown(t.Context()))
 }
 
@@ -227,7 +227,7 @@ func TestCommit_AFailureIsNoSuccessBehindARecoverer(t *testing.T) {
 		"around a mount": func(h http.Handler) http.Handler { return nested(nestings["mount"], recovering(h).ServeHTTP) },
 	} {
 		app, _ := newApp()
-		app.Config.HoldLimit, withLedger(app).failure = 1000, errPlanned
+		app.Config.HoldLimit, withTxCounter(app).failure = 1000, errPlanned
 		app.Get("/commit", func(*tx) string { return longText })
 		app.Get("/handler", func(c *flight.Context, _ *tx) error { fmt.Fprint(c, longText); c.Response().Flush(); return errPlanned })
 		listener := listen(t)
@@ -284,7 +284,7 @@ func TestCommit_ASmallReaderResultIsHeld(t *testing.T) {
 	file := filepath.Join(t.TempDir(), "receipt")
 	must(t, os.WriteFile(file, []byte("receipt"), 0o600))
 	app, _ := newApp()
-	withLedger(app).failure = errPlanned
+	withTxCounter(app).failure = errPlanned
 	app.Get("/file", func(*tx) (*os.File, error) { return os.Open(file) })
 	app.Get("/closer", func(*tx) io.Reader { return io.NopCloser(strings.NewReader("receipt")) })
 	app.Get("/seeker", func(*tx) io.Reader { return struct{ io.ReadSeeker }{strings.NewReader("receipt")} })
@@ -293,7 +293,7 @@ func TestCommit_ASmallReaderResultIsHeld(t *testing.T) {
 	}
 }
 
-// flushWatcher tells of each flush.
+// flushWatcher signals each flush.
 type flushWatcher struct {
 	*httptest.ResponseRecorder
 	flushed chan string
@@ -304,7 +304,7 @@ func (w flushWatcher) Flush() { w.flushed <- w.Body.String() }
 func TestCommit_ALiveReaderResultStillStreams(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		app, _ := newApp()
-		l, began := withLedger(app), time.Now()
+		l, began := withTxCounter(app), time.Now()
 		feed, say := io.Pipe()
 		app.Get("/", func(*tx) io.Reader { return feed })
 		w := flushWatcher{httptest.NewRecorder(), make(chan string, 9)}
@@ -333,7 +333,7 @@ func TestStream_SizeCanBeReadBesideTheHeartbeat(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		app, _ := newApp()
 		app.Config.Heartbeat = time.Second
-		withLedger(app)
+		withTxCounter(app)
 		app.Get("/", func(c *flight.Context, _ *stream.SSE) error {
 			time.Sleep(3 * time.Second) // A heartbeat is due at the same moment.
 			equal(t, "heartbeats have been counted", c.Response().Size() > 0, true)
@@ -355,7 +355,7 @@ func TestCommit_AResultThatCannotBeSentTakesItsCookiesAlong(t *testing.T) {
 
 func TestCommit_ALongPollMayAnswerAtItsDeadline(t *testing.T) {
 	inner, _ := newApp()
-	inner.ProvideScoped(func() (*tx, func(error) error, error) { return new(ledger).begin(context.Background()) })
+	inner.ProvideScoped(func() (*tx, func(error) error, error) { return new(txCounter).begin(context.Background()) })
 	inner.Get("/", func(ctx context.Context, _ *tx) string { <-ctx.Done(); return "nothing new" })
 	outer := around(inner, "mount")
 	outer.Timeout(time.Millisecond)

@@ -88,7 +88,7 @@ func TestIfMatch_HoldsAcrossMiddleware(t *testing.T) {
 	}
 }
 
-func TestIfMatch_ErrorCanBeOverruled(t *testing.T) {
+func TestIfMatch_HandlerCanAnswerTheErrorItself(t *testing.T) {
 	app, _ := newApp()
 	app.Patch("/", func(c *flight.Context) { _ = c.IfMatch("1") })
 	equal(t, "status", record(t, app, "PATCH /", "").Code, 200)

@@ -18,7 +18,7 @@ type withBefore struct{ guard func(*flight.Context) }
 
 func (w withBefore) Before(c *flight.Context) { w.guard(c) }
 
-func TestAGuardThatDropsAnErrorLetsNobodyIn(t *testing.T) {
+func TestDroppedError_InAGuardStopsTheRequest(t *testing.T) {
 	guards := map[string]func(*flight.Context){
 		"Bind":     dropBind,
 		"Render":   func(c *flight.Context) { _ = c.Render(401, "login", nil) },
@@ -53,7 +53,7 @@ func TestAGuardThatDropsAnErrorLetsNobodyIn(t *testing.T) {
 	}
 }
 
-func TestCodeThatGivesAVerdictOnAnErrorHasHeededIt(t *testing.T) {
+func TestDroppedError_IsHandledByAnExplicitResult(t *testing.T) {
 	type paging struct{}
 	app, _ := newApp()
 	app.ProvideScoped(func(c *flight.Context) paging { dropBind(c); return paging{} })
@@ -67,7 +67,7 @@ func TestCodeThatGivesAVerdictOnAnErrorHasHeededIt(t *testing.T) {
 	}
 }
 
-func TestMiddlewareCannotAnswerForAHandlerThatDroppedAnError(t *testing.T) {
+func TestDroppedError_IsNotHiddenByMiddleware(t *testing.T) {
 	app, _ := newApp()
 	app.Get("/wrapped", dropBind).Use(func(next flight.Handler) flight.Handler {
 		return func(c *flight.Context) error {
@@ -82,7 +82,7 @@ func TestMiddlewareCannotAnswerForAHandlerThatDroppedAnError(t *testing.T) {
 	equal(t, "filtered", record(t, app, "GET /filtered", "").Code, 422)
 }
 
-func TestAFailedWriteLeavesNothingToTheNextAnswer(t *testing.T) {
+func TestDroppedError_FailedWriteLeavesResponseUnchanged(t *testing.T) {
 	for name, fail := range map[string]func(*flight.Context) error{
 		"no view":  func(c *flight.Context) error { return c.Render(201, "missing", nil) },
 		"bad view": func(c *flight.Context) error { return c.Render(201, "page", 1) },

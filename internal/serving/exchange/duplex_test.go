@@ -33,15 +33,15 @@ func echo(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-// dialogue is a request whose client waits for the echo of each message before it sends the next.
-type dialogue struct {
+// duplexCall is a request whose client waits for the echo of each message before it sends the next.
+type duplexCall struct {
 	isHTTP2           bool
 	path, contentType string
 	sizes             []int
 	pause             time.Duration // It comes after the first echo.
 }
 
-func (d dialogue) open(ctx context.Context, address net.Addr) (*http.Response, *io.PipeWriter, error) {
+func (d duplexCall) open(ctx context.Context, address net.Addr) (*http.Response, *io.PipeWriter, error) {
 	transport := &http.Transport{Protocols: new(http.Protocols), DisableKeepAlives: true, DialContext: func(context.Context, string, string) (net.Conn, error) {
 		return net.Dial(address.Network(), address.String())
 	}}
@@ -60,13 +60,13 @@ func (d dialogue) open(ctx context.Context, address net.Addr) (*http.Response, *
 }
 
 // hold returns what the client has seen.
-func (d dialogue) hold(t *testing.T, address net.Addr) string {
-	ctx, cancel := context.WithTimeout(t.Context(), patience)
+func (d duplexCall) hold(t *testing.T, address net.Addr) string {
+	ctx, cancel := context.WithTimeout(t.Context(), waitLimit)
 	defer cancel()
 	response, say, err := d.open(ctx, address)
 	must(t, err)
 	defer response.Body.Close()
-	time.Sleep(d.pause)
+	time.Sleep(d.pause) // The pause is measured against a real socket's deadline.
 	for _, size := range d.sizes {
 		go func() { _, _ = io.WriteString(say, strings.Repeat("m", size)) }()
 		if _, err := io.ReadFull(response.Body, make([]byte, size)); err != nil {
@@ -78,7 +78,7 @@ func (d dialogue) hold(t *testing.T, address net.Addr) string {
 	return fmt.Sprint(response.StatusCode, len(rest), err, response.Trailer)
 }
 
-func TestDialogue_GoesAsOnAServeMux(t *testing.T) {
+func TestDuplex_BehavesAsOnAServeMux(t *testing.T) {
 	t.Parallel()
 	type work struct{}
 	app, _ := newApp()
@@ -91,7 +91,7 @@ func TestDialogue_GoesAsOnAServeMux(t *testing.T) {
 	serveBareOn(t, onServeMux(http.HandlerFunc(echo)), bare)
 	random := rand.New(rand.NewPCG(12, 1))
 	for i := range 60 {
-		d := dialogue{
+		d := duplexCall{
 			isHTTP2: i%2 == 0, path: pick(random, "/stripped/a", "/kept/a", "/wrapped/a", "/route/a"),
 			contentType: pick(random, "application/grpc", "application/connect+json", "application/json", "text/plain"),
 		}
@@ -106,14 +106,14 @@ func TestDialogue_GoesAsOnAServeMux(t *testing.T) {
 	}
 }
 
-func TestDialogue_OnAStreamEndsAtShutdown(t *testing.T) {
+func TestDuplex_StreamEndsAtShutdown(t *testing.T) {
 	for _, isHTTP2 := range []bool{false, true} {
 		app, _ := newApp()
 		app.Config.ShutdownTimeout = time.Hour
 		app.Mount("/", http.HandlerFunc(echo)).Stream()
 		listener := listen(t)
 		serveOn(t, app, listener)
-		response, say, err := dialogue{isHTTP2: isHTTP2, path: "/"}.open(t.Context(), listener.Addr())
+		response, say, err := duplexCall{isHTTP2: isHTTP2, path: "/"}.open(t.Context(), listener.Addr())
 		must(t, err)
 		stopped := make(chan error)
 		go func() { stopped <- app.Shutdown(context.Background()) }()
@@ -189,10 +189,10 @@ func TestStream_OnlyTheHandlersOwnReadsMayPause(t *testing.T) {
 	for _, path := range []string{"/writes", "/whole", "/closes", "/patient"} {
 		conn, err := net.Dial("tcp", site.addr)
 		must(t, err)
-		must(t, conn.SetDeadline(time.Now().Add(patience)))
+		must(t, conn.SetDeadline(time.Now().Add(waitLimit)))
 		fmt.Fprintf(conn, "POST %s HTTP/1.1\r\nHost: a\r\nConnection: close\r\nContent-Length: 4\r\n\r\nab", path)
 		if path == "/patient" {
-			time.Sleep(3 * app.Config.StallTimeout)
+			time.Sleep(3 * app.Config.StallTimeout) // The pause must outlast a real socket's deadline.
 			fmt.Fprint(conn, "cd")
 		}
 		text, err := io.ReadAll(conn)

@@ -15,7 +15,7 @@ func brokenContent() io.ReadSeeker {
 	return failingAt{strings.NewReader(longText), 6000, func() error { return errPlanned }}
 }
 
-func TestAnErrorKeepsTheHeadersThatProtectOrCompleteIt(t *testing.T) {
+func TestError_KeepsHeadersThatProtectOrCompleteIt(t *testing.T) {
 	for _, c := range []struct {
 		status      int
 		name, value string
@@ -39,7 +39,7 @@ func TestAnErrorKeepsTheHeadersThatProtectOrCompleteIt(t *testing.T) {
 	}
 }
 
-func TestPreconditionsFollowRFC9110InEitherOrder(t *testing.T) {
+func TestPreconditions_FollowRFC9110InEitherOrder(t *testing.T) {
 	modified := time.Date(2026, 1, 2, 0, 0, 0, 0, time.UTC)
 	before, at := modified.Add(-time.Hour).Format(http.TimeFormat), modified.Format(http.TimeFormat)
 	app, _ := newApp()
@@ -78,7 +78,7 @@ func TestPreconditionsFollowRFC9110InEitherOrder(t *testing.T) {
 	}
 }
 
-func TestAStaleLengthDoesNotFailAWholeValue(t *testing.T) {
+func TestContentLength_StaleOneDoesNotFailAWholeValue(t *testing.T) {
 	app, _ := newApp()
 	app.Get("/", func(c *flight.Context) []int { c.Header().Set("Content-Length", "5000"); return []int{1} })
 	got := serve(t, app).get("/")

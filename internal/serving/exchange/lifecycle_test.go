@@ -15,6 +15,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/flight/flight"
@@ -23,13 +24,13 @@ import (
 // tx fails to commit as database/sql's does.
 type tx struct{ ctx context.Context }
 
-// ledger counts the ends of transactions.
-type ledger struct {
+// txCounter counts commits and rollbacks.
+type txCounter struct {
 	commits, rollbacks atomic.Int32
 	failure            error
 }
 
-func (l *ledger) begin(ctx context.Context) (*tx, func(error) error, error) {
+func (l *txCounter) begin(ctx context.Context) (*tx, func(error) error, error) {
 	return &tx{ctx}, func(outcome error) error {
 		switch {
 		case outcome != nil:
@@ -45,15 +46,15 @@ func (l *ledger) begin(ctx context.Context) (*tx, func(error) error, error) {
 	}, nil
 }
 
-func withLedger(app *flight.Engine) *ledger {
-	l := &ledger{}
+func withTxCounter(app *flight.Engine) *txCounter {
+	l := &txCounter{}
 	app.ProvideScoped(l.begin)
 	return l
 }
 
-func TestOnlyTheClientADeadlineOrTheStopEndsAServicesContext(t *testing.T) {
+func TestServiceContext_EndsOnlyForClientDeadlineOrShutdown(t *testing.T) {
 	resolving := func(c *flight.Context) error {
-		ctx, cancel := context.WithTimeout(context.WithValue(c.Context(), t, "kept"), patience)
+		ctx, cancel := context.WithTimeout(context.WithValue(c.Context(), t, "kept"), waitLimit)
 		c.SetContext(ctx)
 		own, err := flight.Resolve[*tx](c)
 		cancel()
@@ -62,17 +63,17 @@ func TestOnlyTheClientADeadlineOrTheStopEndsAServicesContext(t *testing.T) {
 		equal(t, "the handler's own context", c.Context().Err(), context.Canceled)
 		return err
 	}
-	for name, constructor := range map[string]func(*ledger) any{
-		"context": func(l *ledger) any { return l.begin },
-		"request": func(l *ledger) any {
+	for name, constructor := range map[string]func(*txCounter) any{
+		"context": func(l *txCounter) any { return l.begin },
+		"request": func(l *txCounter) any {
 			return func(r *http.Request) (*tx, func(error) error, error) { return l.begin(r.Context()) }
 		},
-		"Context": func(l *ledger) any {
+		"Context": func(l *txCounter) any {
 			return func(c *flight.Context) (*tx, func(error) error, error) { return l.begin(c.Context()) }
 		},
 	} {
 		app, _ := newApp()
-		l := &ledger{}
+		l := &txCounter{}
 		app.ProvideScoped(constructor(l))
 		app.Post("/middleware", func(*tx) {}).Use(cancelling)
 		app.Post("/handler", resolving)
@@ -84,19 +85,21 @@ func TestOnlyTheClientADeadlineOrTheStopEndsAServicesContext(t *testing.T) {
 	}
 }
 
-func TestATransactionBegunWithTheHandlersContextCommitsToo(t *testing.T) {
-	app, _ := newApp()
-	app.ProvideScoped(func() (*tx, func(error) error, error) {
-		lazy := &tx{}
-		return lazy, func(error) error { time.Sleep(5 * time.Millisecond); return lazy.ctx.Err() }, nil
+func TestCommit_OnTheHandlersContext(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		app, _ := newApp()
+		app.ProvideScoped(func() (*tx, func(error) error, error) {
+			lazy := &tx{}
+			return lazy, func(error) error { time.Sleep(5 * time.Millisecond); return lazy.ctx.Err() }, nil
+		})
+		app.Post("/", func(ctx context.Context, lazy *tx) { lazy.ctx = ctx }).Use(cancelling)
+		equal(t, "status", record(t, app, "POST /", "").Code, 200)
 	})
-	app.Post("/", func(ctx context.Context, lazy *tx) { lazy.ctx = ctx }).Use(cancelling)
-	equal(t, "status", record(t, app, "POST /", "").Code, 200)
 }
 
-func TestMiddlewareCanStillCancelItsHandler(t *testing.T) {
+func TestCancel_ReachesTheHandler(t *testing.T) {
 	app, _ := newApp()
-	l, stopped := withLedger(app), make(chan bool)
+	l, stopped := withTxCounter(app), make(chan bool)
 	app.Get("/during", func(ctx context.Context, _ *tx) { <-ctx.Done() }).Use(func(next flight.Handler) flight.Handler {
 		return func(c *flight.Context) error {
 			ctx, cancel := context.WithCancel(c.Context())
@@ -116,7 +119,7 @@ func TestMiddlewareCanStillCancelItsHandler(t *testing.T) {
 	equal(t, "after", record(t, app, "GET /after", "").Code, 200)
 }
 
-func TestAConstructorAndItsHandlerShareOneRequest(t *testing.T) {
+func TestConstructor_SharesTheHandlersRequest(t *testing.T) {
 	type user struct{ name string }
 	app, _ := newApp()
 	app.ProvideScoped(func(r *http.Request) user { return user{r.PathValue("team") + r.FormValue("name")} })
@@ -124,7 +127,7 @@ func TestAConstructorAndItsHandlerShareOneRequest(t *testing.T) {
 	equal(t, "body", record(t, app, "POST /a", "name=b&text=c", "Content-Type", "application/x-www-form-urlencoded").Body.String(), "ab c")
 }
 
-func TestHeadEndsAStreamThatWaitsOnItsService(t *testing.T) {
+func TestHead_EndsAStreamThatWaitsOnItsService(t *testing.T) {
 	t.Parallel()
 	app, _ := newApp()
 	app.ProvideScoped(func(ctx context.Context) *tx { return &tx{ctx} })
@@ -132,10 +135,10 @@ func TestHeadEndsAStreamThatWaitsOnItsService(t *testing.T) {
 	equal(t, "status", serve(t, app).do(t.Context(), call{protocol: "HTTP/1.1", method: "HEAD", target: "/"}).status, 200)
 }
 
-func TestACommitThatFailsForItsOwnReasonIsLoggedThoughTheClientHasLeft(t *testing.T) {
+func TestCommit_FailureIsLoggedAfterClientLeaves(t *testing.T) {
 	for failure, want := range map[error]int{nil: 499, errors.New("disk full"): 500} {
 		app, log := newApp()
-		app.Config.AccessLog, withLedger(app).failure = true, failure
+		app.Config.AccessLog, withTxCounter(app).failure = true, failure
 		ctx, leave := context.WithCancel(t.Context())
 		app.Get("/", func(own *tx) string { leave(); <-own.ctx.Done(); return "done" })
 		s := serve(t, app)
@@ -146,10 +149,10 @@ func TestACommitThatFailsForItsOwnReasonIsLoggedThoughTheClientHasLeft(t *testin
 	}
 }
 
-func TestTheClientsLeavingReachesATransactionBeforeItsCommit(t *testing.T) {
+func TestCommit_ClientLeavesBefore(t *testing.T) {
 	app, _ := newApp()
 	app.ProvideScoped(func(ctx context.Context) (*tx, func(error) error, error) {
-		derived := make([]context.Context, 5000) // so many that their ends take a while
+		derived := make([]context.Context, 5000) // There are so many that cancelling them takes a while.
 		for i := range derived {
 			var cancel func()
 			derived[i], cancel = context.WithCancel(ctx)
@@ -169,22 +172,22 @@ func TestTheClientsLeavingReachesATransactionBeforeItsCommit(t *testing.T) {
 	}
 }
 
-func TestAMountedEngineAnswersForItsOwnFailedCommit(t *testing.T) {
+func TestMount_EngineAnswersItsOwnFailedCommit(t *testing.T) {
 	app, _ := newApp()
 	inner, _ := newApp()
-	outerLedger := withLedger(app)
-	withLedger(inner).failure = errors.New("conflict")
+	outerCounter := withTxCounter(app)
+	withTxCounter(inner).failure = errors.New("conflict")
 	inner.OnError(func(c *flight.Context, err error) { _ = c.Text(flight.PublicError(err).Status, "the shop's format") })
 	inner.Post("/", func(c *flight.Context, _ *tx) error { return c.SetCookie(&http.Cookie{Name: "order", Value: "1"}) })
 	app.Mount("/shop", inner).Use(func(*tx) {})
 	w := record(t, app, "POST /shop", "")
 	equal(t, "answer", fmt.Sprint(w.Code, w.Body, w.Header()["Set-Cookie"]), "500 the shop's format []")
-	equal(t, "the outer rollbacks", outerLedger.rollbacks.Load(), 1)
+	equal(t, "the outer rollbacks", outerCounter.rollbacks.Load(), 1)
 }
 
-func TestARequestThatAMountedHandlerMakesCommitsByItself(t *testing.T) {
+func TestMount_SubrequestCommitsByItself(t *testing.T) {
 	app, _ := newApp()
-	l := withLedger(app)
+	l := withTxCounter(app)
 	app.Post("/one", func(*tx) {})
 	app.Mount("/batch", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		app.ServeHTTP(httptest.NewRecorder(), httptest.NewRequestWithContext(r.Context(), "POST", "/one", nil))
@@ -193,9 +196,9 @@ func TestARequestThatAMountedHandlerMakesCommitsByItself(t *testing.T) {
 	equal(t, "commits inside the batch", record(t, app, "POST /batch", "").Body.String(), "1")
 }
 
-func TestAHandlerThatStartsAfterTheEndGetsNoFinishedService(t *testing.T) {
+func TestAbandoned_LateHandlerGetsNoFinishedService(t *testing.T) {
 	app, _ := newApp()
-	withLedger(app)
+	withTxCounter(app)
 	var later func()
 	app.Get("/", func(*tx) { t.Error("the handler has run") }).Use(func(*tx) {}, func(next http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -207,7 +210,7 @@ func TestAHandlerThatStartsAfterTheEndGetsNoFinishedService(t *testing.T) {
 	later()
 }
 
-func TestAnErrorBehindAFlushedSuccessCutsIt(t *testing.T) {
+func TestError_AfterFlushCutsTheResponse(t *testing.T) {
 	app, _ := newApp()
 	app.Get("/", func() error { return flight.Error(409, "clash") }).Use(func(next flight.Handler) flight.Handler {
 		return func(c *flight.Context) error { c.Response().Flush(); return next(c) }
@@ -218,7 +221,7 @@ func TestAnErrorBehindAFlushedSuccessCutsIt(t *testing.T) {
 	equal(t, "a status looks whole", s.get("/status").isSuccess(), false)
 }
 
-func TestSilenceAfterTheDeadlineIs503WhateverTheRoutesStatus(t *testing.T) {
+func TestTimeout_NoResponseIs503(t *testing.T) {
 	for _, middleware := range [][]any{nil, {wrapping}, {timeLimit}} {
 		app, _ := newApp()
 		slow := app.Group("", nil, middleware...).Timeout(time.Millisecond)
@@ -232,11 +235,12 @@ func TestSilenceAfterTheDeadlineIs503WhateverTheRoutesStatus(t *testing.T) {
 	equal(t, "answered", record(t, app, "POST /", "").Code, 200)
 }
 
-func TestTheStopWaitsForADownload(t *testing.T) {
+func TestShutdown_WaitsForADownload(t *testing.T) {
 	app, _ := newApp()
 	stopping := make(chan bool)
 	app.Get("/watch", func(ctx context.Context) { <-ctx.Done(); close(stopping) }).StreamWithHeaders(200, nil)
 	app.Get("/", func() io.Reader {
+		// The server is on a real socket, so only a real sleep lets a wrong cancel at shutdown reach the download.
 		return failingAt{strings.NewReader(longText), 10, func() error { <-stopping; time.Sleep(20 * time.Millisecond); return nil }}
 	})
 	s := serve(t, app)
@@ -254,12 +258,12 @@ func TestTheStopWaitsForADownload(t *testing.T) {
 	equal(t, "bytes", len(body), len(longText))
 }
 
-func TestAFailedCommitResetsHTTP10UnderTLS(t *testing.T) {
-	source := httptest.NewTLSServer(nil) // only for its certificate
+func TestCommit_FailureResetsHTTP10UnderTLS(t *testing.T) {
+	source := httptest.NewTLSServer(nil) // It is only used for its certificate.
 	source.Close()
 	app, _ := newApp()
 	app.Config.Server = func(s *http.Server) { s.TLSConfig = &tls.Config{Certificates: source.TLS.Certificates} }
-	withLedger(app).failure = errors.New("conflict")
+	withTxCounter(app).failure = errors.New("conflict")
 	app.Get("/", func(c *flight.Context, _ *tx) { fmt.Fprint(c, "saved"); c.Response().Flush() })
 	s := serve(t, app)
 	s.dial = (&tls.Dialer{Config: source.Client().Transport.(*http.Transport).TLSClientConfig}).Dial
@@ -269,7 +273,7 @@ func TestAFailedCommitResetsHTTP10UnderTLS(t *testing.T) {
 }
 
 // A slow client sends its body only when the test has seen that the request waits for it with no transaction open.
-func TestNoTransactionIsOpenWhileTheBodyArrives(t *testing.T) {
+func TestReadAhead_ComesBeforeTheTransaction(t *testing.T) {
 	const upload = "--b\r\nContent-Disposition: form-data; name=text\r\n\r\nhi\r\n--b--\r\n"
 	for _, c := range []call{
 		{header: http.Header{"Content-Type": {"application/json"}}, body: `{"text":"hi"}`},
@@ -281,7 +285,7 @@ func TestNoTransactionIsOpenWhileTheBodyArrives(t *testing.T) {
 			var sent atomic.Bool
 			app.ProvideScoped(func(ctx context.Context) (*tx, func(error) error, error) {
 				equal(t, "the body has been sent", sent.Load(), true)
-				return new(ledger).begin(ctx)
+				return new(txCounter).begin(ctx)
 			})
 			app.Post("/", func(c *flight.Context, _ *tx) (string, error) {
 				var in struct {
@@ -299,7 +303,7 @@ func sendSlowly(t *testing.T, s *site, c call, sent *atomic.Bool) string {
 	conn, err := net.Dial("tcp", s.addr)
 	must(t, err)
 	defer conn.Close()
-	must(t, conn.SetDeadline(time.Now().Add(patience)))
+	must(t, conn.SetDeadline(time.Now().Add(waitLimit)))
 	c.protocol, c.method, c.target, c.header = "HTTP/1.1", "POST", "/", c.header.Clone()
 	c.header.Set("Expect", "100-continue")
 	head, body := c.text()
@@ -307,16 +311,16 @@ func sendSlowly(t *testing.T, s *site, c call, sent *atomic.Bool) string {
 	reader := bufio.NewReader(conn)
 	asked := answer{}.with(http.ReadResponse(reader, nil))
 	equal(t, "first status", asked.status, http.StatusContinue)
-	time.Sleep(10 * time.Millisecond)
+	time.Sleep(10 * time.Millisecond) // The socket is real, and this is the time in which a transaction could wrongly begin.
 	sent.Store(true)
 	fmt.Fprint(conn, body[5:])
 	return answer{}.with(http.ReadResponse(reader, nil)).body
 }
 
-func TestAStrangerIsRefusedBeforeTheBodyIsAskedFor(t *testing.T) {
+func TestReadAhead_UnauthenticatedClientIsRefusedFirst(t *testing.T) {
 	type user struct{}
 	app, _ := newApp()
-	withLedger(app)
+	withTxCounter(app)
 	app.ProvideScoped(func() (*user, error) { return nil, flight.Error(401, longText) })
 	app.Post("/", func(*user, *tx) {})
 	got := serve(t, app).do(t.Context(), call{protocol: "HTTP/1.1", method: "POST", target: "/", body: "{}", expects: true})

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/flight/flight"
@@ -25,7 +26,8 @@ type missCatcher struct {
 }
 
 func (w *missCatcher) WriteHeader(status int) {
-	if w.missed = status == http.StatusNotFound; !w.missed {
+	w.missed = status == http.StatusNotFound
+	if !w.missed {
 		w.ResponseWriter.WriteHeader(status)
 	}
 }
@@ -37,7 +39,7 @@ func (w *missCatcher) Write(p []byte) (int, error) {
 	return w.ResponseWriter.Write(p)
 }
 
-func TestMiddlewareCanStreamItsOwnAnswerInPlaceOfA404(t *testing.T) {
+func TestMiddleware_StreamsInPlaceOfA404(t *testing.T) {
 	app, log := newApp()
 	app.Use(func(next http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -55,15 +57,17 @@ func cancellingHTTP(next http.Handler) http.Handler {
 		ctx, cancel := context.WithCancel(r.Context())
 		next.ServeHTTP(w, r.WithContext(ctx))
 		cancel()
-		time.Sleep(10 * time.Millisecond) // for the cancel to spread
+		synctest.Wait() // The cancel spreads on other goroutines.
 	})
 }
 
-func TestAServiceWithoutAFinishFunctionGetsTheHandlersRequest(t *testing.T) {
+func TestConstructor_WithoutFinishGetsTheHandlersRequest(t *testing.T) {
 	type session struct{ r *http.Request }
 	inner, _ := newApp()
 	inner.ProvideScoped(func(r *http.Request) *session { return &session{r} })
-	inner.ProvideScoped(func(ctx context.Context, _ *session) (*tx, func(error) error, error) { return new(ledger).begin(ctx) })
+	inner.ProvideScoped(func(ctx context.Context, _ *session) (*tx, func(error) error, error) {
+		return new(txCounter).begin(ctx)
+	})
 	inner.Get("/", func(_ *tx, s *session, r *http.Request) string { return fmt.Sprint(s.r == r) }).Use(cancelling)
 	outer, _ := newApp()
 	outer.Mount("/m", inner)
@@ -71,7 +75,7 @@ func TestAServiceWithoutAFinishFunctionGetsTheHandlersRequest(t *testing.T) {
 	equal(t, "mounted", record(t, outer, "GET /m/", "").Body.String(), "true")
 }
 
-func TestMiddlewareCancelsAContextThatAConstructorHasSet(t *testing.T) {
+func TestCancel_ReachesAContextSetByAConstructor(t *testing.T) {
 	app, _ := newApp()
 	app.ProvideScoped(func(c *flight.Context) *tx {
 		c.SetContext(context.WithValue(c.Context(), t, "kept"))
@@ -94,24 +98,26 @@ func TestMiddlewareCancelsAContextThatAConstructorHasSet(t *testing.T) {
 	equal(t, "body", record(t, app, "GET /", "").Body.String(), "keptkept")
 }
 
-func TestMiddlewareAroundAMountedEngineDoesNotUndoItsTransaction(t *testing.T) {
-	inner, _ := newApp()
-	l, begun := &ledger{}, context.Context(nil)
-	inner.ProvideScoped(func() (*tx, func(error) error, error) {
-		return &tx{}, func(outcome error) error {
-			_, finish, _ := l.begin(begun)
-			return finish(outcome)
-		}, nil
+func TestMount_OuterCancelDoesNotRollBack(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		inner, _ := newApp()
+		l, begun := &txCounter{}, context.Context(nil)
+		inner.ProvideScoped(func() (*tx, func(error) error, error) {
+			return &tx{}, func(outcome error) error {
+				_, finish, _ := l.begin(begun)
+				return finish(outcome)
+			}, nil
+		})
+		inner.Post("/", func(ctx context.Context, _ *tx) { begun = ctx })
+		outer, _ := newApp()
+		outer.Mount("/m", cancellingHTTP(inner))
+		equal(t, "status and commits", fmt.Sprint(record(t, outer, "POST /m/", "").Code, l.commits.Load()), "200 1")
 	})
-	inner.Post("/", func(ctx context.Context, _ *tx) { begun = ctx })
-	outer, _ := newApp()
-	outer.Mount("/m", cancellingHTTP(inner))
-	equal(t, "status and commits", fmt.Sprint(record(t, outer, "POST /m/", "").Code, l.commits.Load()), "200 1")
 }
 
-func TestAMountedEngineThatFailsRollsBackBeforeARetry(t *testing.T) {
+func TestMount_FailureRollsBackBeforeARetry(t *testing.T) {
 	inner, _ := newApp()
-	l := withLedger(inner)
+	l := withTxCounter(inner)
 	inner.Post("/", func(*tx) error { return flight.Error(503, "try again") })
 	outer, _ := newApp()
 	outer.Mount("/m", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -122,9 +128,9 @@ func TestAMountedEngineThatFailsRollsBackBeforeARetry(t *testing.T) {
 	equal(t, "rollbacks", l.rollbacks.Load(), 1)
 }
 
-func TestACloneForAnotherPathCommitsByItself(t *testing.T) {
+func TestMount_CloneForAnotherPathCommitsByItself(t *testing.T) {
 	app, _ := newApp()
-	l := withLedger(app)
+	l := withTxCounter(app)
 	app.Post("/item", func(*tx) {})
 	app.Mount("/batch", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		item := r.Clone(r.Context())
@@ -135,10 +141,10 @@ func TestACloneForAnotherPathCommitsByItself(t *testing.T) {
 	equal(t, "commits by then", record(t, app, "POST /batch/", "").Body.String(), "1")
 }
 
-func TestMiddlewareThatCancelsAndWaitsGetsToItsEnd(t *testing.T) {
+func TestCancel_WaitingMiddlewareReturns(t *testing.T) {
 	t.Parallel()
 	app, _ := newApp()
-	l := withLedger(app)
+	l := withTxCounter(app)
 	var helpers sync.WaitGroup
 	app.Get("/", func(ctx context.Context, _ *tx) { helpers.Go(func() { <-ctx.Done() }) }).Use(
 		func(next flight.Handler) flight.Handler {
@@ -147,10 +153,10 @@ func TestMiddlewareThatCancelsAndWaitsGetsToItsEnd(t *testing.T) {
 	equal(t, "status and commits", fmt.Sprint(serve(t, app).get("/").status, l.commits.Load()), "200 1")
 }
 
-func TestHeadCommitsAllOfAHandlersWorkOrNone(t *testing.T) {
+func TestHead_CommitsAllOrNothing(t *testing.T) {
 	t.Parallel()
 	app, _ := newApp()
-	l := withLedger(app)
+	l := withTxCounter(app)
 	app.Get("/brief", func(c *flight.Context, _ *tx) string {
 		c.Response().Flush()
 		c.Header().Set("Second-Step", fmt.Sprint(c.Context().Err()))
@@ -177,7 +183,7 @@ func (w growingWriter) WriteHeader(status int) {
 	w.ResponseRecorder.WriteHeader(status)
 }
 
-func TestAFileThatGrowsIsSentAsItWas(t *testing.T) {
+func TestReader_GrowingFileIsSentAsItWas(t *testing.T) {
 	file, err := os.Create(filepath.Join(t.TempDir(), "log"))
 	must(t, err)
 	_, err = file.WriteAt([]byte("first"), 0)
@@ -189,7 +195,7 @@ func TestAFileThatGrowsIsSentAsItWas(t *testing.T) {
 	equal(t, "body", w.Body.String(), "first")
 }
 
-func TestAHijackedConnectionMayOutliveItsRoutesTimeout(t *testing.T) {
+func TestTimeout_HijackedConnectionOutlivesIt(t *testing.T) {
 	app, log := newApp()
 	app.Get("/", func(ctx context.Context, w http.ResponseWriter) error {
 		conn, _, err := http.NewResponseController(w).Hijack()
@@ -205,7 +211,7 @@ func TestAHijackedConnectionMayOutliveItsRoutesTimeout(t *testing.T) {
 	equal(t, "errors", fmt.Sprint(log.where(isError)), "[]")
 }
 
-func TestAnErrorSendsNoFileThroughAProxy(t *testing.T) {
+func TestError_SendsNoFileThroughAProxy(t *testing.T) {
 	app, _ := newApp()
 	app.Get("/", func(c *flight.Context) error {
 		c.Header().Set("X-Accel-Redirect", "/secret")
@@ -216,9 +222,9 @@ func TestAnErrorSendsNoFileThroughAProxy(t *testing.T) {
 	equal(t, "headers", header.Get("X-Accel-Redirect")+header.Get("X-Sendfile"), "")
 }
 
-func TestAFailedCommitResetsAResponseWithoutChunks(t *testing.T) {
+func TestCommit_FailureResetsAResponseWithoutChunks(t *testing.T) {
 	app, _ := newApp()
-	withLedger(app).failure = io.ErrShortWrite
+	withTxCounter(app).failure = io.ErrShortWrite
 	app.Get("/", func(c *flight.Context, _ *tx) {
 		c.Header().Set("Transfer-Encoding", "identity")
 		_, _ = io.Copy(c, strings.NewReader("all of it"))
@@ -231,7 +237,7 @@ type posts struct{}
 
 func (*posts) Purge() string { return "purged" }
 
-func TestTheDefaultRouteKeepsTheMethodsOfItsAction(t *testing.T) {
+func TestDefaultRoute_KeepsTheMethodsOfItsAction(t *testing.T) {
 	app, _ := newApp()
 	app.Provide(&posts{})
 	app.Controller("post", flight.Of[*posts]()).Actions("Purge")
@@ -240,7 +246,7 @@ func TestTheDefaultRouteKeepsTheMethodsOfItsAction(t *testing.T) {
 	equal(t, "GET and POST", fmt.Sprint(record(t, app, "GET /", "").Code, record(t, app, "POST /", "").Code), "405 200")
 }
 
-func TestDebugKeepsTheMessageOfAMiddlewaresOwn404(t *testing.T) {
+func TestDebug_KeepsTheMessageOfAMiddlewares404(t *testing.T) {
 	app, _ := newApp()
 	app.Config.Debug = true
 	app.Use(func(next flight.Handler) flight.Handler {
@@ -260,7 +266,7 @@ type decoder struct {
 func (d decoder) Read(p []byte) (int, error)         { return d.decoded.Read(p) }
 func (d decoder) WriteTo(w io.Writer) (int64, error) { return io.Copy(w, d.decoded) }
 
-func TestADecoderThatInheritsSeekIsSentWhole(t *testing.T) {
+func TestReader_DecoderThatInheritsSeekIsSentWhole(t *testing.T) {
 	app, _ := newApp()
 	app.Get("/decoded", func() io.Reader { return &decoder{strings.NewReader("zip"), strings.NewReader("the whole text")} })
 	app.Get("/embedded", func() io.Reader { return struct{ *strings.Reader }{strings.NewReader("the whole text")} })

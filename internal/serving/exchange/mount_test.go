@@ -29,12 +29,12 @@ func nested(nest func(outer, inner *flight.Engine), handler http.HandlerFunc) *f
 	return outer
 }
 
-// The inner engine runs between the outer one's answer and its release. To wait for it there would order the two,
-// and hide from the race detector what they share.
-func TestAnAbandonedEngineEndsBesideThoseAroundIt(t *testing.T) {
+// The inner engine runs between the outer one's response and its being freed. Waiting for it there with a signal
+// would order the two, and hide from the race detector what they share, so the logger sleeps instead.
+func TestMount_AbandonedEngineEndsConcurrently(t *testing.T) {
 	for name, nest := range nestings {
 		inner, _ := newApp()
-		l, ended := withLedger(inner), make(chan struct{})
+		l, ended := withTxCounter(inner), make(chan struct{})
 		inner.Get("/", func(*tx) {})
 		must(t, inner.Build())
 		var late *http.Request
@@ -60,10 +60,10 @@ func TestAnAbandonedEngineEndsBesideThoseAroundIt(t *testing.T) {
 	}
 }
 
-func TestALateEngineAnswersToItsOwnClientAndNotToTheNext(t *testing.T) {
+func TestMount_LateEngineKeepsItsOwnClient(t *testing.T) {
 	for name, nest := range nestings {
 		inner, _ := newApp()
-		withLedger(inner)
+		withTxCounter(inner)
 		var seen error
 		inner.Get("/", func(own *tx) { seen = own.ctx.Err() })
 		var requests []*http.Request
@@ -71,7 +71,7 @@ func TestALateEngineAnswersToItsOwnClientAndNotToTheNext(t *testing.T) {
 			requests = append(requests, r)
 			w.WriteHeader(http.StatusServiceUnavailable)
 		})
-		for range 20 { // a pool need not give back what it has got
+		for range 20 { // A pool may drop what is put into it.
 			requests = nil
 			ctx, leave := context.WithCancel(t.Context())
 			recordUnder(ctx, outer)
@@ -91,7 +91,7 @@ type pausingWriter struct {
 
 func (w pausingWriter) WriteHeader(int) { w.pause() }
 
-func TestAnEngineThatMissesTheCommitLeavesItsCookiesOutOfIt(t *testing.T) {
+func TestMount_LateEngineSetsNoCookies(t *testing.T) {
 	sending, committing, ended := make(chan struct{}), make(chan struct{}), make(chan struct{})
 	inner, _ := newApp()
 	inner.ProvideScoped(func(c *flight.Context) (*tx, func(error) error, error) {

@@ -19,7 +19,7 @@ func around(inner *flight.Engine, how string, middleware ...any) *flight.Engine 
 	return outer
 }
 
-func TestHeadCommitsAnInnerEnginesTransactionAsGetDoes(t *testing.T) {
+func TestHead_CommitsAnInnerEngineAsGetDoes(t *testing.T) {
 	for name, build := range map[string]func(*flight.Engine) *flight.Engine{
 		"mount":      func(app *flight.Engine) *flight.Engine { return around(app, "mount") },
 		"route":      func(app *flight.Engine) *flight.Engine { return around(app, "route") },
@@ -40,9 +40,9 @@ func TestHeadCommitsAnInnerEnginesTransactionAsGetDoes(t *testing.T) {
 	}
 }
 
-func TestHeadEndsAnInnerEnginesContextWithItsFirstFailedWrite(t *testing.T) {
+func TestHead_EndsAnInnerContextAtTheFirstFailedWrite(t *testing.T) {
 	inner, _ := newApp()
-	withLedger(inner)
+	withTxCounter(inner)
 	inner.Config.HoldLimit = 1000
 	inner.Get("/", func(w http.ResponseWriter, r *http.Request) {
 		_, err := io.WriteString(w, longText)
@@ -51,18 +51,18 @@ func TestHeadEndsAnInnerEnginesContextWithItsFirstFailedWrite(t *testing.T) {
 	equal(t, "status", record(t, around(inner, "mount"), "HEAD /", "").Code, http.StatusOK)
 }
 
-func TestHeadCommitsTheTransactionOfAnOuterEngine(t *testing.T) {
+func TestHead_CommitsAnOuterEngine(t *testing.T) {
 	for how := range nestings {
 		inner, _ := newApp()
 		inner.Config.HoldLimit = 1000
 		inner.Get("/", func(w http.ResponseWriter) error { _, err := io.WriteString(w, longText); return err })
 		outer := around(inner, how, func(*tx) {})
-		l := withLedger(outer)
+		l := withTxCounter(outer)
 		equal(t, how+": status and commits", fmt.Sprint(record(t, outer, "HEAD /", "").Code, l.commits.Load()), "200 1")
 	}
 }
 
-func TestAMountedHandlerHasItsOwnPathValuesAndTheSameHeaders(t *testing.T) {
+func TestMount_OwnPathValuesAndSharedHeaders(t *testing.T) {
 	inner, _ := newApp()
 	inner.Get("/items/@id", func(_ http.ResponseWriter, r *http.Request) { r.Header.Set("X-Inner", r.PathValue("id")) })
 	outer, _ := newApp()
@@ -73,7 +73,7 @@ func TestAMountedHandlerHasItsOwnPathValuesAndTheSameHeaders(t *testing.T) {
 	equal(t, "the outer id and the inner", seen, "acme 7")
 }
 
-func TestTrailersReachAMountBehindMiddleware(t *testing.T) {
+func TestMount_GetsTrailersBehindMiddleware(t *testing.T) {
 	app, _ := newApp()
 	app.Use(copyingRequest)
 	app.Mount("/@id", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {

@@ -19,7 +19,7 @@ import (
 	"github.com/flight/flight/stream"
 )
 
-// This is the application of promise_test.go: each kind of result, each kind of middleware, and each point of failure.
+// This is the application of outcome_test.go: each kind of result, each kind of middleware, and each point of failure.
 
 // A trial is one request, and what the server has done with it.
 type trial struct {
@@ -27,8 +27,8 @@ type trial struct {
 	id, result, failure string
 	ignoresRange        bool
 	leave               context.CancelFunc
-	answered            chan struct{} // closed when the client has its answer
-	giveUp              chan struct{} // closed to make the middleware abandon the handler
+	answered            chan struct{} // Closed when the client has its answer.
+	giveUp              chan struct{} // Closed to make the middleware abandon the handler.
 
 	begun, holding, failed          atomic.Bool
 	finishes, commits, finishedHeld atomic.Int32
@@ -85,7 +85,8 @@ func (all *trials) begin(r *http.Request) (*transaction, func(error) error, erro
 	tx := &transaction{all.of(r), r.Context()}
 	tx.begun.Store(true)
 	return tx, func(outcome error) error {
-		if tx.finishes.Add(1); tx.holding.Load() {
+		tx.finishes.Add(1)
+		if tx.holding.Load() {
 			tx.finishedHeld.Add(1)
 		}
 		if outcome != nil {
@@ -157,7 +158,7 @@ func results(file string) map[string]result {
 		}},
 		"download": writing(longText, func(tx *transaction, c *flight.Context) error { return c.Download("a.txt", tx.content()) }),
 		"served content": writing(longText, func(tx *transaction, c *flight.Context) error {
-			c.Header().Set("Content-Length", strconv.Itoa(len(longText))) // ServeContent gives none behind a compressor
+			c.Header().Set("Content-Length", strconv.Itoa(len(longText))) // ServeContent sets none behind a compressor.
 			http.ServeContent(c.Response(), c.Request(), "a.txt", time.Time{}, tx.content())
 			return nil
 		}),
@@ -246,7 +247,7 @@ var layerNames = []string{
 }
 
 // build makes an application with some layers, outermost first, and counts its engines.
-func (all *trials) build(layers []string, kinds map[string]result) (outer *flight.Engine, log *logbook, engines []*flight.Engine) {
+func (all *trials) build(layers []string, kinds map[string]result) (outer *flight.Engine, log *logRecorder, engines []*flight.Engine) {
 	outer, log = newApp()
 	outer.Use(refusing{all})
 	outer.AfterRequest(func(r *http.Request) error { return all.of(r).at("after request") })
@@ -257,7 +258,7 @@ func (all *trials) build(layers []string, kinds map[string]result) (outer *fligh
 	}
 	for _, name := range layers {
 		if name == "route timeout" {
-			app.Timeout(patience)
+			app.Timeout(waitLimit)
 		} else if m, isMiddleware := middleware[name]; isMiddleware {
 			app.Use(m)
 		} else {

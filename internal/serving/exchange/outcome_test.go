@@ -14,7 +14,7 @@ import (
 )
 
 // Each kind of middleware meets every result, protocol and point of failure. Seeded stacks of several meet a sample of them.
-func TestA200MeansItHappened(t *testing.T) {
+func TestOutcome_A200MeansItCommitted(t *testing.T) {
 	t.Parallel()
 	file := filepath.Join(t.TempDir(), "file")
 	must(t, os.WriteFile(file, []byte(longText), 0o600))
@@ -77,7 +77,7 @@ func runTrials(t *testing.T, stack []string, kinds map[string]result, random *ra
 		bodies[name] = kind.body
 	}
 	if strings.Contains(strings.Join(stack, " "), "timeout") && !slices.Equal(stack, []string{"route timeout"}) {
-		delete(bodies, "events") // they cannot get through http.TimeoutHandler
+		delete(bodies, "events") // They cannot get through http.TimeoutHandler.
 	}
 	app, log, engines := all.build(stack, kinds)
 	s, planned := serve(t, app), planTrials(stack, bodies, random)
@@ -91,7 +91,7 @@ func runTrials(t *testing.T, stack []string, kinds map[string]result, random *ra
 		close(tr.answered)
 	}
 	must(t, s.stop())
-	for _, each := range engines { // the stop waits for every handler and finish function
+	for _, each := range engines { // Shutdown waits for every handler and finish function.
 		must(t, each.Shutdown(t.Context()))
 	}
 	lines := map[string][]logLine{}
@@ -100,7 +100,7 @@ func runTrials(t *testing.T, stack []string, kinds map[string]result, random *ra
 	}
 	for i, tr := range planned {
 		got := answers[i]
-		for _, broken := range slices.Concat(tr.judge(got, bodies[tr.result]), tr.judgeLog(got, lines[tr.id])) {
+		for _, broken := range slices.Concat(tr.checkResponse(got, bodies[tr.result]), tr.checkLog(got, lines[tr.id])) {
 			t.Errorf("%s %s of %s, failing at %s: %s (status %d, %d bytes, error %v; log %v)",
 				tr.method, tr.protocol, tr.result, tr.failure, broken, got.status, len(got.body), got.err, lines[tr.id])
 		}
@@ -116,7 +116,7 @@ func broken(claims map[string]bool) (texts []string) {
 	return texts
 }
 
-func (tr *trial) judge(got answer, whole string) []string {
+func (tr *trial) checkResponse(got answer, whole string) []string {
 	committed, failed := tr.commits.Load() > 0, tr.failed.Load()
 	endsItself := tr.result == "long JSON" || tr.result == "rows"
 	if tr.ignoresRange {
@@ -137,8 +137,8 @@ func (tr *trial) judge(got answer, whole string) []string {
 	})
 }
 
-// judgeLog takes the outermost engine's line for the request's. It is the first, since mounted engines log after the commit.
-func (tr *trial) judgeLog(got answer, lines []logLine) []string {
+// checkLog takes the outermost engine's line for the request's. It is the first, since mounted engines log after the commit.
+func (tr *trial) checkLog(got answer, lines []logLine) []string {
 	access := slices.DeleteFunc(slices.Clone(lines), func(line logLine) bool { return !isAccess(line) })
 	if len(access) == 0 {
 		return []string{"there is no line for it"}

@@ -46,7 +46,7 @@ func generateScript(random *rand.Rand) script {
 	if s.method == "POST" {
 		s.body, s.chunked = strings.Repeat("b", pick(random, 1, 5000, 300_000)), random.IntN(3) == 0
 		s.expects = s.protocol != "HTTP/1.0" && random.IntN(2) == 0
-		if s.protocol == "HTTP/1.0" || random.IntN(2) == 0 { // closing over an unread body is a reset, under net/http too
+		if s.protocol == "HTTP/1.0" || random.IntN(2) == 0 { // Closing over an unread body is a reset, under net/http too.
 			s.ops = append(s.ops, op{"read", 0})
 		}
 	}
@@ -59,7 +59,8 @@ func generateScript(random *rand.Rand) script {
 	for range random.IntN(5) {
 		o := pick(random, op{"write", 0}, op{"write", 1}, op{"write", 700}, op{"write", 3000}, op{"write", 20_000}, op{"file", 5000},
 			op{"flush", 0}, op{"flush", 0}, op{"header", 0}, op{"status", pick(random, 103, 202, 500)})
-		if s.ops = append(s.ops, o); o.isOutput() {
+		s.ops = append(s.ops, o)
+		if o.isOutput() {
 			size += o.n
 		}
 	}
@@ -110,7 +111,7 @@ func (o op) run(w http.ResponseWriter, r *http.Request, file string) {
 	}
 }
 
-// held returns how many ops run before the release, and the status. An answer without a body is never released.
+// held returns how many ops run before the flush, and the status. A response without a body is never flushed.
 func (s script) held() (count, status int) {
 	size, declared := 0, -1
 	for i, o := range s.ops {
@@ -146,7 +147,8 @@ func (s script) documented() (same script, mustFail bool) {
 	for i, o := range s.ops {
 		hasBegun = hasBegun || o.isOutput() || o.name == "flush" || o.name == "status" && o.n >= 200
 		if o.isOutput() {
-			if size += o.n; i < count {
+			size += o.n
+			if i < count {
 				heldSize += o.n
 			}
 		}
@@ -155,11 +157,11 @@ func (s script) documented() (same script, mustFail bool) {
 			declared = o.n
 		case i >= count, o.isOutput(), o.name == "abort", o.name == "trailer" && hasBegun && slices.Contains(s.ops, op{"declare trailer", 0}):
 			output = append(output, o)
-		case o.name != "status" && o.name != "flush": // while it is held, a header counts even if it is set late
+		case o.name != "status" && o.name != "flush": // While it is held, a header counts even if it is set late.
 			headers = append(headers, o)
 		}
 	}
-	if declared >= heldSize && status != 204 && status != 304 { // else the length is corrected
+	if declared >= heldSize && status != 204 && status != 304 { // Else the length is corrected.
 		headers, mustFail = append(headers, op{"length", declared}), s.method != "HEAD" && declared != size
 	}
 	same.call, same.ops = s.call, slices.Concat(headers, []op{{"status", status}}, output)
@@ -174,7 +176,7 @@ func (a answer) summary() string {
 		a.header.Get("X-Sum"), a.trailer.Get("X-Sum"), len(a.body), a.body, a.err)
 }
 
-func TestTheWriterBehavesAsThatOfNetHTTP(t *testing.T) {
+func TestWriter_BehavesAsThatOfNetHTTP(t *testing.T) {
 	t.Parallel()
 	file := filepath.Join(t.TempDir(), "file")
 	must(t, os.WriteFile(file, []byte(content(5000)), 0o600))

@@ -23,7 +23,7 @@ func builtFiles() fstest.MapFS {
 	return files
 }
 
-func TestAcceptEncodingPicksTheSibling(t *testing.T) {
+func TestPrecompressed_AcceptEncodingPicksTheSibling(t *testing.T) {
 	app, _ := newApp()
 	app.Static("/", builtFiles()).Precompressed()
 	tags := map[string]string{}
@@ -41,7 +41,7 @@ func TestAcceptEncodingPicksTheSibling(t *testing.T) {
 	equal(t, "distinct tags", len(tags), 3)
 }
 
-func TestOnlyASoundSiblingIsSent(t *testing.T) {
+func TestPrecompressed_OnlyAValidSiblingIsSent(t *testing.T) {
 	app, _ := newApp()
 	app.Static("/", builtFiles()).Precompressed().Fallback("index.html")
 	app.Static("/off", builtFiles())
@@ -56,7 +56,7 @@ func TestOnlyASoundSiblingIsSent(t *testing.T) {
 	equal(t, "by its own name", record(t, app, "GET /a.js.gz", "", "Accept-Encoding", "gzip").Header().Get("Content-Encoding"), "")
 }
 
-func TestASiblingAnswersRangesAndConditions(t *testing.T) {
+func TestPrecompressed_RangesAndConditions(t *testing.T) {
 	for _, middleware := range [][]any{nil, {wrapping}, {timeLimit}} {
 		app, _ := newApp()
 		app.Use(middleware...)
@@ -73,7 +73,7 @@ func TestASiblingAnswersRangesAndConditions(t *testing.T) {
 	}
 }
 
-func TestMiddlewareThatAlwaysCompressesGetsTheOriginal(t *testing.T) {
+func TestPrecompressed_CompressingMiddlewareGetsTheOriginal(t *testing.T) {
 	for _, middleware := range [][]any{{gzipped}, {gzipped, timeLimit}} {
 		app, _ := newApp()
 		app.Use(middleware...)
@@ -103,7 +103,7 @@ func (d damagedFiles) Open(name string) (fs.File, error) {
 	return file, err
 }
 
-func TestADamagedSiblingIsNeverAWholeAnswer(t *testing.T) {
+func TestPrecompressed_DamagedSiblingIsNeverComplete(t *testing.T) {
 	app, _ := newApp()
 	app.Static("/", damagedFiles{builtFiles()}).Precompressed()
 	s := serve(t, app)

@@ -34,7 +34,7 @@ func TestProblem_TypeAndExtraSurviveEveryWay(t *testing.T) {
 	}
 }
 
-func failingWith(err error) (*flight.Engine, *logbook) {
+func failingWith(err error) (*flight.Engine, *logRecorder) {
 	app, log := newApp()
 	app.Get("/", func() error { return err })
 	return app, log

@@ -70,7 +70,7 @@ func (a answer) brief(names ...string) string {
 	return strings.Join(parts, "|")
 }
 
-func TestAReturnedSeekerAnswersRangesFromWhereItStands(t *testing.T) {
+func TestReader_RangesCountFromTheCurrentOffset(t *testing.T) {
 	for kind, open := range map[string]func(string) io.Reader{
 		"os.File": func(text string) io.Reader { return onDisk(t, "a", text) },
 		"fs.File": func(text string) io.Reader { return inMap("a", text) },
@@ -92,7 +92,7 @@ func TestAReturnedSeekerAnswersRangesFromWhereItStands(t *testing.T) {
 				{"GET", "bytes=10-", "416|invalid range: failed to overlap\n|33|bytes */10"},
 			} {
 				got := fetch(t, s, c[0]+" /", "Range", c[1]).brief("Content-Length", "Content-Range")
-				equal(t, fmt.Sprint(kind, skipped, c[:2]), strings.Replace(got, "\n||", "\n|33|", 1), c[2]) // a flushed 416 has no length
+				equal(t, fmt.Sprint(kind, skipped, c[:2]), strings.Replace(got, "\n||", "\n|33|", 1), c[2]) // A flushed 416 has no length.
 			}
 			got := fetch(t, s, "GET /", "Range", "bytes=8-9,0-1")
 			equal(t, kind+": several", got.err == nil && got.status == 206 && strings.Contains(got.body, "\r\n89\r\n") && strings.Contains(got.body, "\r\n01\r\n"), true)
@@ -101,12 +101,12 @@ func TestAReturnedSeekerAnswersRangesFromWhereItStands(t *testing.T) {
 	}
 }
 
-func TestTooManyRangesGetTheWhole(t *testing.T) {
+func TestReader_TooManyRangesGetTheWhole(t *testing.T) {
 	app := returning(func() io.Reader { return strings.NewReader(longText) })
 	equal(t, "body", record(t, app, "GET /", "", "Range", "bytes=0-0"+strings.Repeat(",1-1", 100)).Body.String(), longText)
 }
 
-func TestAReaderThatCannotSeekIsSentWhole(t *testing.T) {
+func TestReader_WithoutSeekIsSentWhole(t *testing.T) {
 	for _, open := range []func() io.Reader{
 		func() io.Reader { return bytes.NewBufferString(digits) },
 		func() io.Reader { return struct{ fs.File }{inMap("a", digits)} },
@@ -125,7 +125,7 @@ func pipeOf(t *testing.T, text string) *os.File {
 	return r
 }
 
-func TestAnAnswerThatTheHandlerHasShapedIgnoresRanges(t *testing.T) {
+func TestReader_CustomisedResponseIgnoresRanges(t *testing.T) {
 	for _, c := range []struct {
 		shape func(*flight.Context)
 		want  string
@@ -144,7 +144,7 @@ func TestAnAnswerThatTheHandlerHasShapedIgnoresRanges(t *testing.T) {
 	}
 }
 
-func TestConditionsUseTheHandlersValidatorsOrElseTheFiles(t *testing.T) {
+func TestReader_UsesTheHandlersValidatorsOrElseTheFiles(t *testing.T) {
 	open := func() io.Reader { return onDisk(t, "a", digits) }
 	then, later := noon.Format(http.TimeFormat), noon.Add(time.Hour).Format(http.TimeFormat)
 	plain, tagged, dated := serve(t, returning(open)), serve(t, returning(open, "ETag", `"v1"`, "Content-Length", "10")), serve(t, returning(open, "Last-Modified", later))
@@ -163,14 +163,14 @@ func TestConditionsUseTheHandlersValidatorsOrElseTheFiles(t *testing.T) {
 	}
 }
 
-func TestRangesCountTheBytesOfTheHandlersOwnEncoding(t *testing.T) {
+func TestReader_RangesCountEncodedBytes(t *testing.T) {
 	s := serve(t, returning(func() io.Reader { return onDisk(t, "a", digits) }, "Content-Encoding", "br"))
 	for asked, want := range map[string]string{"": "200|" + digits + "|br|10", "bytes=0-1": "206|01|br|2", "bytes=0-1,4-5": "200|" + digits + "|br|10"} {
 		equal(t, asked, fetch(t, s, "GET /", "Range", asked).brief("Content-Encoding", "Content-Length"), want)
 	}
 }
 
-func TestAReturnedFileIsTypedByItsNameUnlessItCouldRun(t *testing.T) {
+func TestReader_FileIsTypedByNameUnlessItCouldRun(t *testing.T) {
 	const octets = "application/octet-stream|"
 	for name, want := range map[string]string{"a.mp4": "video/mp4|nosniff", "a.TXT": "text/plain; charset=utf-8|nosniff", "a.html": octets, "a.svg": octets, "a.js": octets, "a": octets} {
 		s := serve(t, returning(func() io.Reader { return onDisk(t, name, "<html>") }))
@@ -188,7 +188,7 @@ type claiming struct {
 	io.Seeker
 }
 
-func TestAFailedReadIsNeverAWholeAnswer(t *testing.T) {
+func TestReader_FailedReadIsNeverComplete(t *testing.T) {
 	failing := func(at int64, fail func() error) func() io.Reader {
 		return func() io.Reader { return failingAt{strings.NewReader(longText), at, fail} }
 	}
@@ -217,7 +217,7 @@ type countingCloser struct {
 
 func (c countingCloser) Close() error { *c.closes++; return nil }
 
-func TestASeekerIsClosedOnceWhateverTheAnswer(t *testing.T) {
+func TestReader_IsClosedOnce(t *testing.T) {
 	for _, header := range [][]string{nil, {"Range", "bytes=0-1"}, {"Range", "bytes=0-1,3-4"}, {"Range", "bytes=99-"}, {"If-None-Match", "*"}, {"If-Match", `"a"`}} {
 		for _, line := range []string{"GET /", "HEAD /"} {
 			closes := 0
@@ -227,7 +227,7 @@ func TestASeekerIsClosedOnceWhateverTheAnswer(t *testing.T) {
 	}
 }
 
-func TestAFileClosedForALeavingClientIsNoError(t *testing.T) {
+func TestReader_ClientLeavingIsNoError(t *testing.T) {
 	for _, asked := range []string{"", "bytes=1000-8999"} {
 		app, log := newApp()
 		app.Config.HoldLimit = 100
@@ -259,12 +259,12 @@ type closingSeeker struct {
 
 func (c closingSeeker) Close() error { close(c.closed); return nil }
 
-func TestADownloadThatBreaksOffStaysCutThoughItsHandlerWritesOn(t *testing.T) {
+func TestDownload_StaysCutThoughTheHandlerWritesOn(t *testing.T) {
 	app, _ := newApp()
 	app.Config.HoldLimit = 100
 	app.Get("/", func(c *flight.Context) string {
 		_ = c.Download("a.txt", failingAt{strings.NewReader(longText), 6000, func() error { return errPlanned }})
-		return longText[6000:] // as many bytes as are missing
+		return longText[6000:] // As many bytes as are missing.
 	})
 	equal(t, "success", serve(t, app).get("/").isSuccess(), false)
 }

@@ -88,7 +88,7 @@ func askContent(t *testing.T, app *flight.Engine, line string, header ...string)
 	return fmt.Sprint(w.Code, "|", w.Body, "|", w.Header().Get("Content-Range"))
 }
 
-func TestContent_EachWayGivesTheSameAnswers(t *testing.T) {
+func TestContent_SameResponsesEachWay(t *testing.T) {
 	for _, middleware := range anyMiddleware {
 		app := contentApp(middleware...)
 		tag := record(t, app, "GET /static/a.txt", "").Header().Get("ETag")

@@ -20,7 +20,7 @@ type account struct{ Name, PasswordHash string }
 
 func (a *account) MarshalJSON() ([]byte, error) { return json.Marshal(a.Name) }
 
-func TestRowsAreEncodedAsTheElementsOfASlice(t *testing.T) {
+func TestRows_AreEncodedAsSliceElements(t *testing.T) {
 	all := []account{{"ann", "secret"}, {"bob", "secret"}}
 	app, _ := newApp()
 	app.Get("/values", func() iter.Seq[account] { return slices.Values(all) })
@@ -34,7 +34,7 @@ func TestRowsAreEncodedAsTheElementsOfASlice(t *testing.T) {
 	}
 }
 
-func TestStreamsArriveThroughAWriterThatCannotFlush(t *testing.T) {
+func TestStream_PassesAWriterThatCannotFlush(t *testing.T) {
 	app, _ := newApp()
 	app.Use(hidingFlush, hidingFlush)
 	app.Get("/events", func(events *stream.SSE) error {
@@ -42,7 +42,7 @@ func TestStreamsArriveThroughAWriterThatCannotFlush(t *testing.T) {
 		return events.Send(stream.Event{Data: "first"})
 	})
 	app.Get("/bytes", func(c *flight.Context) { fmt.Fprintln(c, "data: first"); <-c.Context().Done() }).Stream()
-	s, client := serve(t, app), &http.Client{Timeout: patience}
+	s, client := serve(t, app), &http.Client{Timeout: waitLimit}
 	for _, path := range []string{"/events", "/bytes"} {
 		response, err := client.Get("http://" + s.addr + path)
 		must(t, err)
@@ -53,7 +53,7 @@ func TestStreamsArriveThroughAWriterThatCannotFlush(t *testing.T) {
 	}
 }
 
-func TestEventsThatMiddlewareKeepsToItselfFail(t *testing.T) {
+func TestStream_EventsFailBehindBufferingMiddleware(t *testing.T) {
 	buffering := replacingWriter(func(w http.ResponseWriter) http.ResponseWriter {
 		return statusWriter{gzipWriter{w, gzip.NewWriter(w)}}
 	})
@@ -67,7 +67,7 @@ func TestEventsThatMiddlewareKeepsToItselfFail(t *testing.T) {
 	}
 }
 
-func TestAStreamCanReadItsBodyAfterItsHeadersHaveLeft(t *testing.T) {
+func TestStream_ReadsItsBodyAfterTheFlush(t *testing.T) {
 	count := func(c *flight.Context) string {
 		n, err := io.Copy(io.Discard, c.Request().Body)
 		return fmt.Sprint(n, err == nil)
@@ -96,9 +96,9 @@ func TestAStreamCanReadItsBodyAfterItsHeadersHaveLeft(t *testing.T) {
 	}
 }
 
-func TestADialogueIsNotReadAhead(t *testing.T) {
+func TestReadAhead_SkipsADuplexBody(t *testing.T) {
 	app, _ := newApp()
-	withLedger(app)
+	withTxCounter(app)
 	app.Post("/", func(c *flight.Context, _ *tx) error {
 		if err := http.NewResponseController(c.Response()).EnableFullDuplex(); err != nil {
 			return err
@@ -109,7 +109,7 @@ func TestADialogueIsNotReadAhead(t *testing.T) {
 	questions, ask := io.Pipe()
 	defer ask.Close()
 	go fmt.Fprintln(ask, "{}")
-	response, err := (&http.Client{Timeout: patience}).Post("http://"+serve(t, app).addr, "application/json", questions)
+	response, err := (&http.Client{Timeout: waitLimit}).Post("http://"+serve(t, app).addr, "application/json", questions)
 	must(t, err)
 	defer response.Body.Close()
 	line, err := bufio.NewReader(response.Body).ReadString('\n')
@@ -117,7 +117,7 @@ func TestADialogueIsNotReadAhead(t *testing.T) {
 	equal(t, "echo", line, "{}\n")
 }
 
-func TestTheBodyCanBeReadBesideAnAbandonedHandler(t *testing.T) {
+func TestAbandoned_BodyCanBeReadConcurrently(t *testing.T) {
 	app, _ := newApp()
 	bodies, begun, answered := make(chan string, 2), make(chan bool), make(chan bool)
 	audit := func(c *flight.Context) { body, _ := c.Body(); bodies <- string(body) + " " + c.Form("a") }

@@ -25,8 +25,8 @@ import (
 	"github.com/flight/flight"
 )
 
-// patience bounds a wait that only a fault makes long.
-const patience = 10 * time.Second
+// waitLimit bounds a wait that only a fault makes long.
+const waitLimit = 10 * time.Second
 
 func must(t *testing.T, err error) {
 	t.Helper()
@@ -46,7 +46,7 @@ func receive[T any](t *testing.T, from <-chan T) (value T) {
 	t.Helper()
 	select {
 	case value = <-from:
-	case <-time.After(patience):
+	case <-time.After(waitLimit):
 		t.Fatal("nothing arrived")
 	}
 	return value
@@ -59,13 +59,13 @@ type logLine struct {
 	Cut                   bool
 }
 
-// logbook keeps the lines of a logger.
-type logbook struct {
+// logRecorder keeps the lines of a logger.
+type logRecorder struct {
 	mu    sync.Mutex
 	lines []logLine
 }
 
-func (l *logbook) Write(p []byte) (int, error) {
+func (l *logRecorder) Write(p []byte) (int, error) {
 	var line logLine
 	err := json.Unmarshal(p, &line)
 	l.mu.Lock()
@@ -74,7 +74,7 @@ func (l *logbook) Write(p []byte) (int, error) {
 	return len(p), err
 }
 
-func (l *logbook) where(holds func(logLine) bool) []logLine {
+func (l *logRecorder) where(holds func(logLine) bool) []logLine {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	return slices.DeleteFunc(slices.Clone(l.lines), func(line logLine) bool { return !holds(line) })
@@ -83,9 +83,9 @@ func (l *logbook) where(holds func(logLine) bool) []logLine {
 func isError(line logLine) bool  { return line.Level == "error" }
 func isAccess(line logLine) bool { return line.Message == "request" }
 
-func newApp() (*flight.Engine, *logbook) {
-	app, log := flight.New(), &logbook{}
-	app.Config.Logger, app.Config.H2C, app.Config.ShutdownTimeout = zerolog.New(log), true, patience
+func newApp() (*flight.Engine, *logRecorder) {
+	app, log := flight.New(), &logRecorder{}
+	app.Config.Logger, app.Config.H2C, app.Config.ShutdownTimeout = zerolog.New(log), true, waitLimit
 	return app, log
 }
 
@@ -105,7 +105,7 @@ type site struct {
 }
 
 func newSite(t *testing.T, listener net.Listener, stop func() error) *site {
-	s := &site{addr: listener.Addr().String(), dial: net.Dial, http2: &http.Transport{Protocols: new(http.Protocols), ExpectContinueTimeout: patience, DisableCompression: true}}
+	s := &site{addr: listener.Addr().String(), dial: net.Dial, http2: &http.Transport{Protocols: new(http.Protocols), ExpectContinueTimeout: waitLimit, DisableCompression: true}}
 	s.http2.Protocols.SetUnencryptedHTTP2(true)
 	s.stop = sync.OnceValue(func() error { s.http2.CloseIdleConnections(); return stop() })
 	t.Cleanup(func() { _ = s.stop() })
@@ -151,10 +151,11 @@ func (s *site) get(target string) answer {
 
 // do never retries. The client leaves when ctx ends.
 func (s *site) do(ctx context.Context, c call) (a answer) {
-	ctx, cancel := context.WithTimeout(ctx, patience)
+	ctx, cancel := context.WithTimeout(ctx, waitLimit)
 	defer cancel()
 	defer func() { a.hangs = errors.Is(ctx.Err(), context.DeadlineExceeded) }()
-	if c.header = c.header.Clone(); c.header == nil {
+	c.header = c.header.Clone()
+	if c.header == nil {
 		c.header = http.Header{}
 	}
 	if c.expects {
@@ -170,10 +171,10 @@ func (s *site) do(ctx context.Context, c call) (a answer) {
 	defer conn.Close()
 	defer context.AfterFunc(ctx, func() { _ = conn.Close() })()
 	head, body := c.text()
-	if !c.expects && len(body) < 1000 { // a later write could swallow a reset that the read should get
+	if !c.expects && len(body) < 1000 { // A later write could swallow a reset that the read should get.
 		head, body = head+body, ""
 	}
-	sendBody := sync.OnceFunc(func() { go func() { _, _ = io.WriteString(conn, body) }() }) // the server may not want it
+	sendBody := sync.OnceFunc(func() { go func() { _, _ = io.WriteString(conn, body) }() }) // The server may not want it.
 	if _, err := io.WriteString(conn, head); err != nil {
 		return answer{err: err}
 	}
@@ -185,21 +186,23 @@ func (s *site) do(ctx context.Context, c call) (a answer) {
 		if err != nil || response.StatusCode >= 200 {
 			return a.with(response, err)
 		}
-		if a.informational = append(a.informational, response.StatusCode); response.StatusCode == http.StatusContinue {
+		a.informational = append(a.informational, response.StatusCode)
+		if response.StatusCode == http.StatusContinue {
 			sendBody()
 		}
 	}
 }
 
 func (c call) text() (head, body string) {
-	if body = c.body; c.chunked && c.protocol != "HTTP/1.0" {
+	body = c.body
+	if c.chunked && c.protocol != "HTTP/1.0" {
 		c.header.Set("Transfer-Encoding", "chunked")
 		body = fmt.Sprintf("%x\r\n%s\r\n0\r\n\r\n", len(body), body)
 	} else if body != "" {
 		c.header.Set("Content-Length", fmt.Sprint(len(body)))
 	}
 	var lines bytes.Buffer
-	_ = c.header.Write(&lines) // a buffer takes every write
+	_ = c.header.Write(&lines) // A buffer takes every write.
 	return fmt.Sprintf("%s %s %s\r\nHost: test\r\n%s\r\n", c.method, c.target, c.protocol, &lines), body
 }
 
@@ -216,7 +219,8 @@ func (s *site) doHTTP2(ctx context.Context, c call) answer {
 	if err != nil {
 		return answer{err: err}
 	}
-	if r.Header, r.GetBody = c.header, nil; c.chunked {
+	r.Header, r.GetBody = c.header, nil
+	if c.chunked {
 		r.ContentLength = -1
 	}
 	response, err := s.http2.RoundTrip(r)
@@ -227,14 +231,16 @@ func (s *site) doHTTP2(ctx context.Context, c call) answer {
 }
 
 func (a answer) with(response *http.Response, err error) answer {
-	if a.err = err; err != nil {
+	a.err = err
+	if err != nil {
 		return a
 	}
 	defer response.Body.Close()
 	body, err := io.ReadAll(response.Body)
 	if response.Header.Get("Content-Encoding") == "gzip" && err == nil && len(body) > 0 {
 		var plain io.Reader
-		if plain, err = gzip.NewReader(bytes.NewReader(body)); err == nil {
+		plain, err = gzip.NewReader(bytes.NewReader(body))
+		if err == nil {
 			body, err = io.ReadAll(plain)
 		}
 	}
@@ -280,7 +286,7 @@ var (
 	wrapping    = replacingWriter(func(w http.ResponseWriter) http.ResponseWriter { return unwrappingWriter{w} })
 )
 
-func timeLimit(next http.Handler) http.Handler { return http.TimeoutHandler(next, patience, "late") }
+func timeLimit(next http.Handler) http.Handler { return http.TimeoutHandler(next, waitLimit, "late") }
 
 // limitUntil is http.TimeoutHandler, which gives up when the channel is closed.
 func limitUntil(giveUp <-chan struct{}) func(http.Handler) http.Handler {
@@ -329,7 +335,7 @@ func gzipped(next http.Handler) http.Handler {
 // cancelling is the usual way to give the rest of a request a deadline.
 func cancelling(next flight.Handler) flight.Handler {
 	return func(c *flight.Context) error {
-		ctx, cancel := context.WithTimeout(c.Context(), patience)
+		ctx, cancel := context.WithTimeout(c.Context(), waitLimit)
 		defer cancel()
 		c.SetContext(ctx)
 		return next(c)

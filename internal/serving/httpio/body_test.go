@@ -12,7 +12,7 @@ import (
 
 func bodyOf(text string) *httpio.Body { return httpio.NewBody(io.NopCloser(strings.NewReader(text))) }
 
-func TestPeekLeavesTheBodyWhole(t *testing.T) {
+func TestPeek_LeavesTheBodyWhole(t *testing.T) {
 	body := bodyOf("abcdef")
 	for _, want := range []string{"ab", "abcd", "a", ""} {
 		if got := body.Peek(int64(len(want))); string(got) != want {
@@ -24,7 +24,7 @@ func TestPeekLeavesTheBodyWhole(t *testing.T) {
 	}
 }
 
-func TestPeekedBytesCountTowardsTheLimit(t *testing.T) {
+func TestPeek_CountsTowardsTheLimit(t *testing.T) {
 	body := bodyOf("abcdef")
 	body.Peek(100)
 	body.Limit(3)

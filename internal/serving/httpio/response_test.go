@@ -46,13 +46,15 @@ func served(t *testing.T, method string, http2 bool, handle func(*httpio.Respons
 	server := httptest.NewUnstartedServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		defer close(ended)
 		var r httpio.Response
-		if r.Begin(w, 8<<10, nil); method == http.MethodHead {
+		r.Begin(w, 8<<10, nil)
+		if method == http.MethodHead {
 			r.DropBody(func() {})
 		}
 		handle(&r)
 		r.Send()
 	}))
-	if server.EnableHTTP2 = http2; http2 {
+	server.EnableHTTP2 = http2
+	if http2 {
 		server.StartTLS()
 	} else {
 		server.Start()
@@ -71,7 +73,7 @@ func served(t *testing.T, method string, http2 bool, handle func(*httpio.Respons
 	return answer{response, string(body)}
 }
 
-func TestAResponseIsHeldUntilSend(t *testing.T) {
+func TestResponse_IsHeldUntilSend(t *testing.T) {
 	r, out := recorded(8)
 	r.WriteHeader(201)
 	r.WriteHeader(500)
@@ -89,8 +91,8 @@ func TestAResponseIsHeldUntilSend(t *testing.T) {
 	}
 }
 
-func TestAReleaseIsFinal(t *testing.T) {
-	for name, release := range map[string]func(*httpio.Response){
+func TestFlush_IsFinal(t *testing.T) {
+	for name, flush := range map[string]func(*httpio.Response){
 		"limit":  func(r *httpio.Response) { write(t, r, "cd") },
 		"flush":  func(r *httpio.Response) { write(t, r, "c"); r.Flush(); write(t, r, "d") },
 		"stream": func(r *httpio.Response) { r.Stream(t.Context()); write(t, r, "c"); write(t, r, "d") },
@@ -98,7 +100,7 @@ func TestAReleaseIsFinal(t *testing.T) {
 		r, out := recorded(3)
 		rewind := r.Mark()
 		write(t, r, "ab")
-		release(r)
+		flush(r)
 		r.SetStatus(500)
 		r.Reset()
 		rewind()
@@ -112,7 +114,7 @@ func TestAReleaseIsFinal(t *testing.T) {
 	}
 }
 
-func TestAStreamEndsWithItsContext(t *testing.T) {
+func TestStream_EndsWithItsContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	r, _ := recorded(8)
 	r.Stream(ctx)
@@ -122,7 +124,7 @@ func TestAStreamEndsWithItsContext(t *testing.T) {
 	same(t, "error", err, context.Canceled)
 }
 
-func TestResetDropsTheBodyAndWhatDescribesIt(t *testing.T) {
+func TestReset_DropsTheBodyAndItsHeaders(t *testing.T) {
 	r, out := recorded(64)
 	dropped := []string{"Content-Type", "Content-Encoding", "Etag", "Location", "Trailer", "X-Sum", http.TrailerPrefix + "X-Late"}
 	for _, name := range append(dropped, "Set-Cookie") {
@@ -141,7 +143,7 @@ func TestResetDropsTheBodyAndWhatDescribesIt(t *testing.T) {
 	}
 }
 
-func TestMarkBringsEverythingBack(t *testing.T) {
+func TestMark_RestoresEverything(t *testing.T) {
 	r, out := recorded(64)
 	r.Header().Set("X-A", "1")
 	write(t, r, "kept")
@@ -159,7 +161,7 @@ func TestMarkBringsEverythingBack(t *testing.T) {
 	same(t, "header", strings.Join(out.Header()["X-A"], ","), "1")
 }
 
-func TestBeginForgetsTheLastResponse(t *testing.T) {
+func TestBegin_ForgetsTheLastResponse(t *testing.T) {
 	r, _ := recorded(64)
 	r.DropBody(func() {})
 	r.Header().Set("X-A", "1")
@@ -174,7 +176,7 @@ func TestBeginForgetsTheLastResponse(t *testing.T) {
 	same(t, "header", r.Header().Get("X-A"), "")
 }
 
-func TestANestedResponseLeavesTheLengthToTheOuter(t *testing.T) {
+func TestNest_LeavesTheLengthToTheOuterResponse(t *testing.T) {
 	outer, out := recorded(64)
 	outer.SetStatus(201)
 	inner := outer.Nest().Around(outer)
@@ -186,7 +188,7 @@ func TestANestedResponseLeavesTheLengthToTheOuter(t *testing.T) {
 	same(t, "length", out.Header().Get("Content-Length"), "5")
 }
 
-func TestSomeStatusesHaveNoBody(t *testing.T) {
+func TestSend_SomeStatusesHaveNoBody(t *testing.T) {
 	for _, status := range []int{204, 304} {
 		r, out := recorded(64)
 		r.WriteHeader(status)
@@ -196,7 +198,7 @@ func TestSomeStatusesHaveNoBody(t *testing.T) {
 	}
 }
 
-func TestHeadHasTheHeadersOfGet(t *testing.T) {
+func TestHead_HasTheHeadersOfGet(t *testing.T) {
 	for _, http2 := range []bool{false, true} {
 		for _, sniffs := range []bool{false, true} {
 			handle := func(r *httpio.Response) {
@@ -213,7 +215,7 @@ func TestHeadHasTheHeadersOfGet(t *testing.T) {
 	}
 }
 
-func TestHeadPastTheLimitHasTheTypeOfGet(t *testing.T) {
+func TestHead_PastTheLimitHasTheTypeOfGet(t *testing.T) {
 	for _, http2 := range []bool{false, true} {
 		head := served(t, "HEAD", http2, func(r *httpio.Response) {
 			r.Sniff()
@@ -224,7 +226,7 @@ func TestHeadPastTheLimitHasTheTypeOfGet(t *testing.T) {
 	}
 }
 
-func TestHeadDoesNotDrainAStream(t *testing.T) {
+func TestHead_DoesNotDrainAStream(t *testing.T) {
 	r, out := recorded(4)
 	told := 0
 	r.DropBody(func() { told++ })
@@ -238,7 +240,7 @@ func TestHeadDoesNotDrainAStream(t *testing.T) {
 	same(t, "body", out.Body.String(), "")
 }
 
-func TestTrailersFollowTheBody(t *testing.T) {
+func TestTrailers_FollowTheBody(t *testing.T) {
 	for _, http2 := range []bool{false, true} {
 		for _, key := range []string{"X-Sum", http.TrailerPrefix + "X-Sum"} {
 			got := served(t, "GET", http2, func(r *httpio.Response) {
@@ -254,7 +256,7 @@ func TestTrailersFollowTheBody(t *testing.T) {
 	}
 }
 
-func TestEarlyHintsDoNotRelease(t *testing.T) {
+func TestWriteHeader_EarlyHintsDoNotFlush(t *testing.T) {
 	got := served(t, "GET", false, func(r *httpio.Response) {
 		r.WriteHeader(http.StatusEarlyHints)
 		r.WriteHeader(201)
@@ -262,7 +264,7 @@ func TestEarlyHintsDoNotRelease(t *testing.T) {
 	same(t, "status", got.StatusCode, 201)
 }
 
-func TestHijackHandsOverTheConnection(t *testing.T) {
+func TestHijack_HandsOverTheConnection(t *testing.T) {
 	got := served(t, "GET", false, func(r *httpio.Response) {
 		conn, _, err := http.NewResponseController(r).Hijack()
 		if err != nil {
@@ -273,12 +275,12 @@ func TestHijackHandsOverTheConnection(t *testing.T) {
 		same(t, "close", conn.Close(), nil)
 		_, err = r.WriteString("late")
 		same(t, "a later write", err, http.ErrHijacked)
-		same(t, "complete", r.IsHijacked(), true)
+		same(t, "hijacked", r.IsHijacked(), true)
 	})
 	same(t, "body", got.body, "raw")
 }
 
-func TestHijackSendsTheHeadersOfWhatWasWritten(t *testing.T) {
+func TestHijack_SendsTheHeadersOfWhatWasWritten(t *testing.T) {
 	got := served(t, "GET", false, func(r *httpio.Response) {
 		r.Header().Set("Content-Length", "4")
 		write(t, r, "held")
@@ -289,24 +291,24 @@ func TestHijackSendsTheHeadersOfWhatWasWritten(t *testing.T) {
 	same(t, "body", got.body, "held")
 }
 
-func TestAFailedHijackKeepsTheResponseHeld(t *testing.T) {
+func TestHijack_FailureKeepsTheResponseHeld(t *testing.T) {
 	r, out := recorded(8)
 	_, _, err := r.Hijack()
 	same(t, "unsupported", errors.Is(err, http.ErrNotSupported), true)
-	same(t, "released", r.Released(), false)
+	same(t, "flushed", r.Released(), false)
 	same[http.ResponseWriter](t, "Unwrap", r.Unwrap(), out)
 }
 
-func TestAFileReleasesTheResponse(t *testing.T) {
+func TestReadFrom_FileFlushes(t *testing.T) {
 	name := filepath.Join(t.TempDir(), "file")
 	same(t, "writing", os.WriteFile(name, []byte("file"), 0o600), nil)
 	got := served(t, "GET", false, func(r *httpio.Response) {
 		file, _ := os.Open(name)
 		_, err := r.ReadFrom(strings.NewReader("text "))
-		same(t, "released by text", r.Released(), false)
+		same(t, "flushed by text", r.Released(), false)
 		_, fileErr := r.ReadFrom(file)
 		same(t, "errors", errors.Join(err, fileErr, file.Close()), nil)
-		same(t, "released by a file", r.Released(), true)
+		same(t, "flushed by a file", r.Released(), true)
 		same(t, "size", r.Size(), 9)
 	})
 	same(t, "body", got.body, "text file")
@@ -316,7 +318,7 @@ type closedWriter struct{ http.ResponseWriter }
 
 func (closedWriter) Write([]byte) (int, error) { return 0, io.ErrClosedPipe }
 
-func TestAFailedWriteIsRemembered(t *testing.T) {
+func TestWrite_FailureIsRemembered(t *testing.T) {
 	var r httpio.Response
 	r.Begin(closedWriter{httptest.NewRecorder()}, 0, nil)
 	same(t, "broken before", r.WriteFailed(), false)
@@ -325,7 +327,7 @@ func TestAFailedWriteIsRemembered(t *testing.T) {
 	same(t, "broken", r.WriteFailed(), true)
 }
 
-func TestAFileReleasesOnAnyWriter(t *testing.T) {
+func TestReadFrom_FileFlushesOnAnyWriter(t *testing.T) {
 	file, err := os.Open("response.go")
 	if err != nil {
 		t.Fatal(err)
