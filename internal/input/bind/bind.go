@@ -73,7 +73,12 @@ type Binder struct {
 
 // New makes a binder that reads times without an offset in zone, and knows some rules beyond the validator's own.
 func New(zone *time.Location, custom []Rule) *Binder {
-	return &Binder{zone: zone, custom: custom, trial: sync.OnceValue(newTrial), rules: sync.OnceValue(func() *rules { return newRules(custom) })}
+	return &Binder{
+		zone:   zone,
+		custom: custom,
+		trial:  sync.OnceValue(newTrial),
+		rules:  sync.OnceValue(func() *rules { return newRules(custom) }),
+	}
 }
 
 // Plan binds one type.
@@ -137,9 +142,12 @@ func (b *Binder) newPlan(t reflect.Type) *Plan {
 
 func (p *Plan) addSources(maker *planner) {
 	members := maker.root(p.t, JSON)
-	if p.whole = maker.wholeOf(p.t, members); p.whole != nil {
+	p.whole = maker.wholeOf(p.t, members)
+	if p.whole != nil {
 		kind := p.whole.shape.kind
-		p.shapes[JSON], p.hasBody, p.needsBody = p.whole.shape, true, kind != pointerKind && kind != wrapperKind
+		p.shapes[JSON] = p.whole.shape
+		p.hasBody = true
+		p.needsBody = kind != pointerKind && kind != wrapperKind
 	} else if len(members.fields) > 0 {
 		p.add(JSON, members)
 	}
@@ -148,8 +156,10 @@ func (p *Plan) addSources(maker *planner) {
 			p.add(source, s)
 		}
 	}
-	if p.readsOwn = p.whole == nil && hasOwnUnmarshal(p.t); p.readsOwn && len(p.shapes) == 0 {
-		p.shapes[JSON], p.hasBody, p.needsBody = members, true, true
+	p.readsOwn = p.whole == nil && hasOwnUnmarshal(p.t)
+	if p.readsOwn && len(p.shapes) == 0 {
+		p.shapes[JSON] = members
+		p.hasBody, p.needsBody = true, true
 	}
 }
 
@@ -161,7 +171,9 @@ func (p *Plan) add(source Source, s *shape) {
 	}
 	p.hasBody = true
 	for _, f := range s.fields {
-		p.needsBody = p.needsBody || source != Form && !hasHeadSource(f.StructField)
+		if source != Form && !hasHeadSource(f.StructField) {
+			p.needsBody = true
+		}
 	}
 }
 

@@ -54,12 +54,14 @@ func (p *Plan) readBody(r Request, into reflect.Value, found *findings) (Source,
 	var others []*Plan
 	var tree *node
 	var err error
-	if others, found.refusesUnknown = r.RefusesUnknown(); found.source == Form {
+	others, found.refusesUnknown = r.RefusesUnknown()
+	if found.source == Form {
 		tree, err = found.readForm(r, s, into)
 	} else {
 		var body []byte
-		switch body, err = readText(r, found.source, parameters["charset"]); {
-		case err != nil:
+		body, err = readText(r, found.source, parameters["charset"])
+		switch {
+		case err != nil: // It is returned below.
 		case len(bytes.TrimSpace(body)) == 0:
 			return "", p.refuseEmpty()
 		case found.source == JSON:

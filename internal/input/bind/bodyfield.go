@@ -28,13 +28,15 @@ func (p *planner) wholeOf(t reflect.Type, members *shape) (whole *field) {
 			p.mistake(f, "takes the whole body, as "+whole.Name+" does", "Remove one of the body tags.")
 		default:
 			p.shapes = map[reflect.Type]*shape{}
-			if whole = (&field{Field: tags.Of(f), shape: p.shapeOf(f.Type), limits: p.limitsOf(t, tags.Of(f))}); whole.shape == nil {
+			whole = &field{Field: tags.Of(f), shape: p.shapeOf(f.Type), limits: p.limitsOf(t, tags.Of(f))}
+			if whole.shape == nil {
 				p.mistake(f, "is a "+f.Type.String()+", which cannot be filled from json", typeAdvice(JSON))
 				return nil
 			}
 		}
 	}
-	if i := slices.IndexFunc(members.fields, func(f field) bool { return !hasHeadSource(f.StructField) && !isWhole(f.StructField) }); i >= 0 && whole != nil {
+	i := slices.IndexFunc(members.fields, func(f field) bool { return !hasHeadSource(f.StructField) && !isWhole(f.StructField) })
+	if i >= 0 && whole != nil {
 		p.mistake(members.fields[i].StructField, "has a json tag, but "+whole.Name+" takes the whole body", "Move it into the type of "+whole.Name+".")
 	}
 	return whole

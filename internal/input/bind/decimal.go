@@ -29,7 +29,10 @@ type decimal interface {
 // IsDecimal is false for a type such as money, which has a sign too, but is not written as a number.
 func IsDecimal(t reflect.Type) (isNumber bool) {
 	if t.Kind() == reflect.Struct && reflect.PointerTo(t).Implements(reflect.TypeFor[decimal]()) {
-		_ = diag.Catch(func() error { isNumber = exactly(reflect.Zero(t)) != nil; return nil }) // after a panic it is none
+		_ = diag.Catch(func() error { // A type whose methods panic on its zero value is not a decimal.
+			isNumber = exactly(reflect.Zero(t)) != nil
+			return nil
+		})
 	}
 	return isNumber
 }
@@ -112,7 +115,8 @@ func checkMagnitude(text string) error {
 		return nil
 	}
 	if found := exponentPart.FindStringSubmatch(strings.TrimSpace(text)); found != nil {
-		if exponent, _ := strconv.Atoi(strings.ReplaceAll(found[1], "_", "")); exponent > maxExponent { // one out of range comes as the largest
+		exponent, _ := strconv.Atoi(strings.ReplaceAll(found[1], "_", "")) // On overflow, Atoi returns the largest int.
+		if exponent > maxExponent {
 			return errors.New("is out of range")
 		}
 	}

@@ -130,7 +130,11 @@ func (f *findings) refusal() error {
 	if len(f.fields) == 0 {
 		return nil
 	}
-	refusal := &problem.Refusal{Status: http.StatusUnprocessableEntity, Message: cmp.Or(f.fields[0].Field, "the body") + " " + f.fields[0].Message, Fields: f.fields}
+	refusal := &problem.Refusal{
+		Status:  http.StatusUnprocessableEntity,
+		Message: cmp.Or(f.fields[0].Field, "the body") + " " + f.fields[0].Message,
+		Fields:  f.fields,
+	}
 	if f.isMalformed {
 		refusal.Status = http.StatusBadRequest
 	}

@@ -45,7 +45,9 @@ func (p *planner) collectDefaults(t reflect.Type, index []int) (all defaults) {
 func (p *planner) defaultOf(f reflect.StructField, text string) defaults {
 	d := fieldDefault{field: field{Field: tags.Of(f)}, texts: []string{text}, parse: scalar.ParserFor(f.Type, p.binder.zone)}
 	if d.parse == nil && f.Type.Kind() == reflect.Slice {
-		d.texts, d.parse, d.list = strings.Split(text, ","), scalar.ParserFor(f.Type.Elem(), p.binder.zone), true
+		d.list = true
+		d.texts = strings.Split(text, ",")
+		d.parse = scalar.ParserFor(f.Type.Elem(), p.binder.zone)
 	}
 	if d.parse == nil {
 		p.mistake(f, "has a default, but is a "+f.Type.String(), "Remove the default tag: only single values and slices of them can have one.")

@@ -102,7 +102,14 @@ func (v View) Elem() View {
 func (v View) Members() []Member {
 	members := make([]Member, len(v.shape.fields))
 	for i, f := range v.shape.fields {
-		m := Member{View: View{v.Source, v.plan, f.shape}, Key: f.name, Field: f.Field, Steps: slices.Clone(f.route), Rules: v.plan.rulesOf(f.Type, f.Rules), Default: v.defaultOf(f)}
+		m := Member{
+			View:    View{v.Source, v.plan, f.shape},
+			Key:     f.name,
+			Field:   f.Field,
+			Steps:   slices.Clone(f.route),
+			Rules:   v.plan.rulesOf(f.Type, f.Rules),
+			Default: v.defaultOf(f),
+		}
 		m.IsQuoted = f.quoted && v.Source == JSON
 		m.IsComma, m.IsJSON = f.isComma, f.shape.behindPointers().kind == partKind
 		m.IsRequired = v.isRequired(f)
@@ -151,7 +158,8 @@ func (v View) defaultOf(f field) any {
 
 // plain returns a value that was parsed from text as a client would send it.
 func plain(value reflect.Value, text string) any {
-	switch value = reflect.Indirect(value); {
+	value = reflect.Indirect(value)
+	switch {
 	case value.Type() == timeType:
 		return value.Interface()
 	case scalar.IsText(value.Type()):

@@ -8,7 +8,10 @@ import (
 
 // fill sets a value from all the nodes that were sent for it. What is blank counts as not sent.
 func (f *findings) fill(s *shape, nodes []*node, into reflect.Value) {
-	if f.failure != nil || slices.ContainsFunc(nodes, isNull) && f.refusesNull() || !slices.ContainsFunc(nodes, s.isGiven) {
+	if f.failure != nil || slices.ContainsFunc(nodes, isNull) && f.refusesNull() {
+		return
+	}
+	if !slices.ContainsFunc(nodes, s.isGiven) {
 		return
 	}
 	if len(nodes) == 1 && f.holdsJSON(s, nodes[0]) && nodes[0].problem == "" {
@@ -55,7 +58,11 @@ func (s *shape) isGiven(n *node) bool {
 func (s *shape) takesBlank(n *node) bool {
 	switch s.kind {
 	case wrapperKind:
-		return s.wrapper.isOptional && s.elem.behindPointers().kind != fileKind && (s.elem.kind != listKind || s.elem.elem.kind != fileKind)
+		if !s.wrapper.isOptional {
+			return false
+		}
+		isFileList := s.elem.kind == listKind && s.elem.elem.kind == fileKind
+		return s.elem.behindPointers().kind != fileKind && !isFileList
 	case pointerKind:
 		return s.elem.takesBlank(n)
 	case mapKind:
@@ -170,7 +177,11 @@ func plainNumber(s *shape, text string, source Source) string {
 	if s.t == durationType && source == XML && isNanoseconds(text) {
 		return text + "ns"
 	}
-	if whole, fraction, _ := strings.Cut(text, "."); !s.isText && s.t.Kind() != reflect.Bool && whole != "" && (fraction == "0" || fraction == "00" || strings.Contains(fraction, "E")) {
+	if s.isText || s.t.Kind() == reflect.Bool {
+		return text
+	}
+	whole, fraction, _ := strings.Cut(text, ".")
+	if whole != "" && (fraction == "0" || fraction == "00" || strings.Contains(fraction, "E")) {
 		return asWhole(text)
 	}
 	return text
@@ -178,7 +189,8 @@ func plainNumber(s *shape, text string, source Source) string {
 
 // likelyCause knows what clients make of lists and of missing values.
 func (f *findings) likelyCause(text string) string {
-	switch isItem := len(f.trail) > 0 && f.trail[len(f.trail)-1].name == ""; {
+	isItem := len(f.trail) > 0 && f.trail[len(f.trail)-1].name == ""
+	switch {
 	case slices.Contains([]string{"null", "undefined", "None", "NaN", "[object Object]"}, text):
 		return ", not the word " + text + ": leave the field out, or blank"
 	case isItem && strings.Contains(text, ","):

@@ -86,7 +86,8 @@ func (f *findings) splitAtCommas(nodes []*node) (items []*node) {
 				f.fail(fmt.Sprintf("has more than %d items", form.MaxFields))
 				return nil
 			}
-			if text = strings.TrimSpace(text); text != "" {
+			text = strings.TrimSpace(text)
+			if text != "" {
 				items = append(items, &node{text: text})
 			}
 		}
@@ -130,7 +131,8 @@ func groupByName(nodes []*node) (groups [][]*node) {
 	places := map[string]int{}
 	for _, n := range nodes {
 		if _, known := places[n.name]; !known {
-			places[n.name], groups = len(groups), append(groups, nil)
+			places[n.name] = len(groups)
+			groups = append(groups, nil)
 		}
 		groups[places[n.name]] = append(groups[places[n.name]], n)
 	}

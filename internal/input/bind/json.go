@@ -35,7 +35,8 @@ func (p *Plan) readJSON(body []byte, s *shape, into reflect.Value, found *findin
 	switch {
 	case err != nil:
 		return err
-	case p.whole != nil && r.peek() == 'n' && p.needsBody && p.whole.shape.kind != anyKind && p.whole.shape.kind != customKind:
+	case p.whole != nil && r.peek() == 'n' && p.needsBody &&
+		p.whole.shape.kind != anyKind && p.whole.shape.kind != customKind:
 		r.fail("must not be null")
 	case p.whole != nil:
 		r.read(p.whole.shape, p.whole.in(into), false)
@@ -71,7 +72,8 @@ func (r *jsonReader) read(s *shape, into reflect.Value, quoted bool) {
 	case s.kind == pointerKind && s.elem.kind == wrapperKind && s.elem.wrapper.isOptional:
 		r.read(s.elem, r.fresh(s, into), quoted)
 	case first == 'n':
-		if r.skip(); s.kind != scalarKind && s.kind != objectKind {
+		r.skip()
+		if s.kind != scalarKind && s.kind != objectKind {
 			into.SetZero()
 		}
 	case s.kind == pointerKind && (r.isBlankFor(s.elem) || s.elem.kind == objectKind && !r.takesItem(0)):
@@ -159,7 +161,8 @@ func (r *jsonReader) isBlankFor(s *shape) bool {
 
 func (r *jsonReader) mismatch(wanted string) {
 	found := map[byte]string{'{': "an object", '[': "a list", '"': "a string", 't': "true", 'f': "false"}[r.peek()]
-	if r.skip(); found == "" {
+	r.skip()
+	if found == "" {
 		found = "a number"
 	}
 	r.fail("must be " + wanted + ", not " + found)

@@ -6,9 +6,7 @@ import (
 	"errors"
 	"net/http"
 	"regexp"
-	"strconv"
 	"strings"
-	"time"
 
 	"github.com/flight/flight/internal/input/utf8text"
 	"github.com/flight/flight/internal/output/problem"
@@ -55,31 +53,3 @@ func slipAt(body []byte, at int) string {
 	}
 	return ""
 }
-
-// asWhole spells 5.0 and 1.0E7, as Python and Java write them, as whole numbers. Any other number stays as it is.
-func asWhole(number string) string {
-	if !strings.ContainsFunc(number, func(c rune) bool { return c < '0' || c > '9' }) {
-		return number
-	}
-	digits, power := number, 0
-	if at := strings.IndexAny(number, "eE"); at >= 0 {
-		var err error
-		if power, err = strconv.Atoi(number[at+1:]); err != nil || power < 0 || power > 30 {
-			return number
-		}
-		digits = number[:at]
-	}
-	whole, fraction, _ := strings.Cut(digits, ".")
-	if fraction = strings.TrimRight(fraction, "0"); len(fraction) > power {
-		return number
-	}
-	return whole + fraction + strings.Repeat("0", power-len(fraction))
-}
-
-// isNanoseconds takes a whole number for a duration as Go writes one. A small one more likely means seconds or milliseconds.
-func isNanoseconds(number string) bool {
-	n, err := strconv.ParseInt(number, 10, 64)
-	return err == nil && (n == 0 || max(n, -n) >= int64(smallestDuration))
-}
-
-const smallestDuration = time.Millisecond

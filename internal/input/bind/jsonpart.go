@@ -26,7 +26,10 @@ func (p *planner) jsonPart(t reflect.Type) *shape {
 
 // holdsJSON takes a text for JSON if it says so, or if it could be nothing else.
 func (f *findings) holdsJSON(s *shape, n *node) bool {
-	if f.source != Form || n.children != nil || s.kind == scalarKind || s.kind == fileKind || s.kind == pointerKind || s.kind == wrapperKind {
+	if f.source != Form || n.children != nil {
+		return false
+	}
+	if s.kind == scalarKind || s.kind == fileKind || s.kind == pointerKind || s.kind == wrapperKind {
 		return false
 	}
 	text := strings.TrimSpace(n.text)
@@ -62,7 +65,8 @@ func (f *findings) fillFromJSON(s *shape, n *node, into reflect.Value) {
 		r.text = "[" + r.text + "]"
 		r.at = 0
 	}
-	if r.read(s, into, false); f.refusesUnknown {
+	r.read(s, into, false)
+	if f.refusesUnknown {
 		r.at = 0
 		r.findUnknown([]*shape{s})
 	}
@@ -73,7 +77,8 @@ func (f *findings) textOf(n *node) ([]byte, error) {
 	if n.file == nil {
 		return []byte(n.text), nil
 	}
-	if f.room -= n.file.Size; f.room < 0 {
+	f.room -= n.file.Size
+	if f.room < 0 {
 		return nil, problem.Refuse(0, "is too large to be read as JSON")
 	}
 	file, err := n.file.Open()
@@ -86,7 +91,8 @@ func (f *findings) textOf(n *node) ([]byte, error) {
 		return nil, err
 	}
 	_, parameters := form.ParseMediaType(n.file.Header.Get("Content-Type"))
-	if text, err = utf8text.JSON(text, parameters["charset"]); err != nil {
+	text, err = utf8text.JSON(text, parameters["charset"])
+	if err != nil {
 		return nil, problem.Refuse(0, "%v", err)
 	}
 	return text, nil

@@ -24,7 +24,8 @@ func (t *jsonText) peek() byte {
 // more moves past the bracket or comma before an item of a list or object, and reports whether there is one.
 func (t *jsonText) more() bool {
 	before := t.peek()
-	if t.at++; before == '}' || before == ']' {
+	t.at++
+	if before == '}' || before == ']' {
 		return false
 	}
 	if next := t.peek(); next == '}' || next == ']' {
@@ -122,7 +123,8 @@ func hasLoneSurrogate(quoted string) bool {
 			continue
 		}
 		if first := escapeAt(i); utf16.IsSurrogate(first) {
-			if i += 6; utf16.DecodeRune(first, escapeAt(i)) == '\ufffd' {
+			i += 6
+			if utf16.DecodeRune(first, escapeAt(i)) == '\ufffd' {
 				return true
 			}
 		}

@@ -46,8 +46,10 @@ func (b rulebook) limitsOf(owner reflect.Type, f tags.Field) *limits {
 func (b rulebook) limitsFrom(rules tags.Rules) *limits {
 	own, _, items := rules.Split()
 	l := &limits{
-		isNotNull: b.hasNotNull(own), maxItems: math.MaxInt, skipsInner: own.Has("structonly", "nostructlevel"),
-		itemTag: rules[len(own):].Except(tags.Rule.NeedsOtherFields).String(),
+		isNotNull:  b.hasNotNull(own),
+		maxItems:   math.MaxInt,
+		skipsInner: own.Has("structonly", "nostructlevel"),
+		itemTag:    rules[len(own):].Except(tags.Rule.NeedsOtherFields).String(),
 	}
 	for _, rule := range own.Except(b.needsContext) {
 		most, err := strconv.ParseInt(rule.Param, 0, strconv.IntSize)

@@ -40,7 +40,8 @@ func (b rulebook) rulesOf(t reflect.Type, written tags.Rules) tags.Rules {
 	inner, isWrapped := b.lens.through(t)
 	isNilable := t.Kind() == reflect.Pointer || t.Kind() == reflect.Interface
 	isOptional := isWrapped || b.hasNotNull(own) || isNilable && own.First().IsConditional()
-	if i := slices.IndexFunc(level, func(rule tags.Rule) bool { return !rule.IsAboutPresence() }); isOptional && i >= 0 {
+	i := slices.IndexFunc(level, func(rule tags.Rule) bool { return !rule.IsAboutPresence() })
+	if isOptional && i >= 0 {
 		level = slices.Concat(level[:i], tags.Rules{omitNil}, level[i:])
 		if own[i:].Has("required") && !own.First().IsOmit() {
 			level = slices.Insert(level, 0, required)

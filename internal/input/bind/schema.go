@@ -127,14 +127,18 @@ func (p *planner) describe(s *shape) bool {
 		p.noteOpaque(t)
 		return true
 	case scalar.ParserFor(t, p.binder.zone) != nil:
-		if s.parse, s.isText = scalar.ParserFor(t, p.binder.zone), scalar.IsText(t); s.isDecimal {
+		s.kind = scalarKind
+		s.parse = scalar.ParserFor(t, p.binder.zone)
+		s.isText = scalar.IsText(t)
+		if s.isDecimal {
 			s.parse = withinMagnitude(s.parse)
 		}
 		return true
 	case p.source == XML && reflect.PointerTo(t).Implements(xmlUnmarshaler):
 		return false
 	}
-	if s.elem = p.jsonPart(s.t); s.elem != nil {
+	s.elem = p.jsonPart(s.t)
+	if s.elem != nil {
 		s.kind, s.defaults = partKind, s.elem.defaults
 		return true
 	}
@@ -151,9 +155,16 @@ func (p *planner) describeComposite(s *shape) bool {
 	switch t := s.t; t.Kind() {
 	case reflect.Slice, reflect.Array:
 		s.kind, s.elem = listKind, p.shapeOf(t.Elem())
-		return s.elem != nil && p.source != Path && (!isFlat || s.elem.kind == scalarKind) && (p.source == JSON || t.Elem() != reflect.TypeFor[byte]())
+		if s.elem == nil || p.source == Path {
+			return false
+		}
+		if isFlat && s.elem.kind != scalarKind {
+			return false
+		}
+		return p.source == JSON || t.Elem() != reflect.TypeFor[byte]()
 	case reflect.Map:
-		s.kind, s.elem, s.parse = mapKind, p.shapeOf(t.Elem()), scalar.ParserFor(t.Key(), p.binder.zone)
+		s.kind, s.elem = mapKind, p.shapeOf(t.Elem())
+		s.parse = scalar.ParserFor(t.Key(), p.binder.zone)
 		return s.elem != nil && s.parse != nil && !isFlat && p.source != XML
 	case reflect.Interface:
 		s.kind = anyKind
@@ -184,7 +195,8 @@ func inlined(f reflect.StructField, source Source) reflect.Type {
 		t = t.Elem()
 	}
 	tag, isTagged := f.Tag.Lookup(string(source))
-	if isNamed := isTagged && (!f.Anonymous || tag != "" && tag[0] != ','); t.Kind() != reflect.Struct || isNamed || isWhole(f) {
+	isNamed := isTagged && (!f.Anonymous || tag != "" && tag[0] != ',')
+	if t.Kind() != reflect.Struct || isNamed || isWhole(f) {
 		return nil
 	}
 	// Grouping stops at the body: there, an untagged member is one that the client must not set.
@@ -231,17 +243,27 @@ func (p *planner) addFields(s *shape, t reflect.Type, index []int) {
 		case !f.IsExported():
 			p.mistake(f, "has a "+string(p.source)+" tag, but is not exported", "Give it an upper-case first letter.")
 		default:
-			p.addField(s, field{Field: tags.Of(f), owner: t, name: name, route: p.routeOf(f, name), quoted: hasOption(f, JSON, "string"), limits: p.limitsOf(t, tags.Of(f))})
+			p.addField(s, field{
+				Field:  tags.Of(f),
+				owner:  t,
+				name:   name,
+				route:  p.routeOf(f, name),
+				quoted: hasOption(f, JSON, "string"),
+				limits: p.limitsOf(t, tags.Of(f)),
+			})
 		}
 	}
 }
 
 func (p *planner) addField(s *shape, f field) {
-	if f.shape = p.shapeOf(f.Type); f.shape == nil {
+	f.shape = p.shapeOf(f.Type)
+	if f.shape == nil {
 		p.mistake(f.StructField, "is a "+f.Type.String()+", which cannot be filled from "+string(p.source), typeAdvice(p.source))
 		return
 	}
-	f.isComma = p.source != JSON && p.source != XML && hasOption(f.StructField, p.source, "comma") && f.shape.behindPointers().isColumn()
+	if p.source != JSON && p.source != XML {
+		f.isComma = hasOption(f.StructField, p.source, "comma") && f.shape.behindPointers().isColumn()
+	}
 	f.jsonName = nameIn(f.StructField, JSON)
 	rival := slices.IndexFunc(s.fields, func(other field) bool { return slices.Equal(other.route, f.route) })
 	p.count(f, +1)

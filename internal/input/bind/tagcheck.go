@@ -40,7 +40,9 @@ func (p *planner) checkTags(t reflect.Type, seen map[reflect.Type]bool) (validat
 
 func (p *planner) checkField(owner reflect.Type, f tags.Field) (validates bool) {
 	p.checkSpelling(f.StructField)
-	err := p.lens.eachRule(f.Type, f.Rules, func(t reflect.Type, i int) error { return p.binder.rules().check(owner, t, f.Rules[i]) })
+	err := p.lens.eachRule(f.Type, f.Rules, func(t reflect.Type, i int) error {
+		return p.binder.rules().check(owner, t, f.Rules[i])
+	})
 	if err != nil {
 		p.mistake(f.StructField, fmt.Sprintf("has the rules %q, but %v", f.Rules, err), "Mend the validate tag, or add the rule with app.ValidationRule.")
 	}

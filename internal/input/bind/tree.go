@@ -95,7 +95,8 @@ func formTree(f *form.Form) (*node, error) {
 		}
 		leaves[i] = node{name: steps[len(steps)-1], text: field.Text, file: field.File, mediaType: field.MediaType}
 		leaf := at.add(&leaves[i])
-		if leaf.isNull = sourceOf(field.MediaType) == JSON && strings.TrimSpace(field.Text) == "null"; leaf.isNull {
+		leaf.isNull = sourceOf(field.MediaType) == JSON && strings.TrimSpace(field.Text) == "null"
+		if leaf.isNull {
 			leaf.text = ""
 		}
 		if field.Err != nil {
@@ -117,7 +118,8 @@ func headTree(r Request, source Source, s *shape) (*node, error) {
 	root := &node{}
 	for i := range s.fields {
 		for _, text := range headTexts(r, source, &s.fields[i]) {
-			if leaf := root.add(&node{name: s.fields[i].name, text: text}); !utf8.ValidString(text) {
+			leaf := root.add(&node{name: s.fields[i].name, text: text})
+			if !utf8.ValidString(text) {
 				leaf.problem = "is not UTF-8"
 			}
 		}

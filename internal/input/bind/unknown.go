@@ -24,7 +24,9 @@ func (p *Plan) shapesFor(source Source, others []*Plan) (shapes []*shape) {
 
 // hasNames reports whether all of the shapes look into a value. A single value in its place is refused anyway.
 func hasNames(shapes []*shape) bool {
-	return len(shapes) > 0 && !slices.ContainsFunc(shapes, func(s *shape) bool { return s.kind != objectKind && s.kind != listKind && s.kind != mapKind })
+	return len(shapes) > 0 && !slices.ContainsFunc(shapes, func(s *shape) bool {
+		return s.kind != objectKind && s.kind != listKind && s.kind != mapKind
+	})
 }
 
 func (f *findings) failUnknown(name string, known func() []string) {
@@ -112,7 +114,8 @@ func (f *findings) nodesAt(shapes []*shape, name string) (inner []*shape) {
 			inner = append(inner, s.elem.behindPointers())
 		}
 		for _, member := range s.fields {
-			switch taken := member.shape.behindPointers(); {
+			taken := member.shape.behindPointers()
+			switch {
 			case len(member.route) == 0 || member.route[0] != name:
 			case len(member.route) > 1:
 				member.route = member.route[1:]

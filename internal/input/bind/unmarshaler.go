@@ -50,7 +50,8 @@ func (r *jsonReader) readOwn(p *Plan, into reflect.Value) error {
 func (r *jsonReader) copyAllowed(s *shape, to *bytes.Buffer) (sent []*field) {
 	s = s.behindPointers()
 	first := r.peek()
-	if first != '{' && first != '[' || s.kind != mapKind && s.kind != listKind && (s.kind != objectKind || len(s.fields) == 0) {
+	hasContents := s.kind == mapKind || s.kind == listKind || s.kind == objectKind && len(s.fields) > 0
+	if first != '{' && first != '[' || !hasContents {
 		to.WriteString(r.skip())
 		return nil
 	}
@@ -65,7 +66,8 @@ func (r *jsonReader) copyAllowed(s *shape, to *bytes.Buffer) (sent []*field) {
 				continue
 			}
 			if i := s.fieldNamed(key, 0); i >= 0 {
-				inner, sent = s.fields[i].shape, r.noteMember(sent, &s.fields[i])
+				inner = s.fields[i].shape
+				sent = r.noteMember(sent, &s.fields[i])
 			}
 		}
 		if to.Len() > start {

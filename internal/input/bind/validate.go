@@ -110,7 +110,8 @@ func (p *Plan) clientName(namespace string, body Source) (name string, source So
 			if t.Kind() == reflect.Map {
 				part = "." + shortened(strings.TrimSuffix(part[1:], "]"))
 			}
-			name, t = name+part, elementOf(t)
+			name += part
+			t = elementOf(t)
 			continue
 		}
 		f, ok := fieldOf(t, part)

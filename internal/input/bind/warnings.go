@@ -20,7 +20,11 @@ func (b *Binder) Warnings(p *Plan) error {
 	p.doubted.Do(func() {
 		d := &doubter{input: p.t, planner: planner{rulebook: p.rulebook}, trial: b.trial, seen: map[reflect.Type]bool{}}
 		if len(p.lens) > 0 {
-			d.trial = sync.OnceValue(func() *validator.Validate { trial := newTrial(); p.lens.register(trial); return trial })
+			d.trial = sync.OnceValue(func() *validator.Validate {
+				v := newTrial()
+				p.lens.register(v)
+				return v
+			})
 		}
 		if p.err == nil {
 			d.doubtMethods(p)
@@ -49,10 +53,12 @@ func (d *doubter) doubtMethods(p *Plan) {
 }
 
 func (d *doubter) walk(t reflect.Type) {
-	if t, _ = d.lens.through(t); d.seen[t] {
+	t, _ = d.lens.through(t)
+	if d.seen[t] {
 		return
 	}
-	if d.seen[t] = true; t.Kind() != reflect.Struct {
+	d.seen[t] = true
+	if t.Kind() != reflect.Struct {
 		d.walk(elementOf(t))
 		return
 	}
@@ -69,7 +75,10 @@ func (d *doubter) walk(t reflect.Type) {
 		if tags.Of(f).Rules != nil {
 			d.doubtRules(t, tags.Of(f))
 		}
-		if hasSource(f) && f.Tag.Get("json") != "-" || f.Anonymous || f.Type.Kind() == reflect.Struct && !tags.Of(f).IsSkipped { // else nothing reaches it
+		// Other fields are reached neither by binding nor by the validator.
+		isBound := hasSource(f) && f.Tag.Get("json") != "-"
+		isValidated := f.Type.Kind() == reflect.Struct && !tags.Of(f).IsSkipped
+		if isBound || isValidated || f.Anonymous {
 			d.walk(f.Type)
 		}
 	}
@@ -92,7 +101,9 @@ func (d *doubter) doubtOptions(f reflect.StructField) {
 	}
 	for _, source := range slices.Concat(bodySources, headSources) {
 		known := append([]string{"omitempty"}, options[source]...)
-		if t, _ := d.lens.through(f.Type); source != JSON && source != XML && (t.Kind() == reflect.Slice || t.Kind() == reflect.Array) {
+		t, _ := d.lens.through(f.Type)
+		isList := t.Kind() == reflect.Slice || t.Kind() == reflect.Array
+		if isList && source != JSON && source != XML {
 			known = append(known, "comma")
 		}
 		for _, option := range tags.Of(f).OptionsIn(string(source)) {
@@ -100,7 +111,8 @@ func (d *doubter) doubtOptions(f reflect.StructField) {
 				d.mistake(f, fmt.Sprintf("has the %s option %q, which means nothing here", source, option), optionAdvice(option, known))
 			}
 		}
-		if name := nameIn(f, source); name != strings.TrimSpace(name) || (source == Header || source == Cookie) && strings.ContainsAny(name, " :;=") {
+		name := nameIn(f, source)
+		if name != strings.TrimSpace(name) || (source == Header || source == Cookie) && strings.ContainsAny(name, " :;=") {
 			d.mistake(f, fmt.Sprintf("has the %s name %q, which no client sends", source, name), "Take the spaces out of it and, for a header or a cookie, any colon, semicolon or equals sign.")
 		}
 	}
@@ -158,11 +170,12 @@ func (d *doubter) tryRule(owner reflect.Type, field string, t reflect.Type, rule
 	if d.binder.isUsers(rule) {
 		return ""
 	}
-	if t.Kind() == reflect.Map && t.Key().Kind() == reflect.Bool && readsOwnJSON(t) && !rule.IsAboutPresence() && rule.Name != tags.NotNull {
-		return "would judge the wrapper " + t.String() + ", and not its value"
+	isMapWrapper := t.Kind() == reflect.Map && t.Key().Kind() == reflect.Bool && readsOwnJSON(t)
+	if isMapWrapper && !rule.IsAboutPresence() && rule.Name != tags.NotNull {
+		return "would check the wrapper " + t.String() + ", and not its value"
 	}
 	if t.Kind() == reflect.Slice && t.Elem().Kind() == reflect.String && slices.Contains(textRules, rule.Name) {
-		return "would judge the list, and not its items as after a dive"
+		return "would check the list, and not its items as after a dive"
 	}
 	others, _ := rule.Siblings() // the plan has found its errors
 	if i := slices.IndexFunc(others, func(path string) bool { return !isReadable(owner, path) }); i >= 0 {

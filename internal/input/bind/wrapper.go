@@ -92,7 +92,10 @@ func (w *wrapper) valueOf(v reflect.Value) reflect.Value {
 	if w.value == nil {
 		return v.MapIndex(reflect.ValueOf(true).Convert(v.Type().Key()))
 	}
-	if w.null != nil && v.FieldByIndex(w.null).Bool() || slices.ContainsFunc(w.flags, func(flag []int) bool { return !v.FieldByIndex(flag).Bool() }) {
+	if w.null != nil && v.FieldByIndex(w.null).Bool() {
+		return reflect.Value{}
+	}
+	if slices.ContainsFunc(w.flags, func(flag []int) bool { return !v.FieldByIndex(flag).Bool() }) {
 		return reflect.Value{}
 	}
 	return v.FieldByIndex(w.value)
@@ -109,7 +112,8 @@ func (s *shape) open(into reflect.Value) reflect.Value {
 
 // setNull also notes, in an Optional, that something was sent.
 func (s *shape) setNull(into reflect.Value) {
-	if into.SetZero(); s.wrapper.isOptional {
+	into.SetZero()
+	if s.wrapper.isOptional {
 		into.FieldByIndex(s.wrapper.flags[0]).SetBool(true)
 		into.FieldByIndex(s.wrapper.null).SetBool(true)
 	}
@@ -121,7 +125,8 @@ func Wrapped(t reflect.Type) (sample reflect.Value, inner reflect.Type) {
 	if w == nil {
 		return sample, nil
 	}
-	if sample = reflect.New(t).Elem(); w.value == nil {
+	sample = reflect.New(t).Elem()
+	if w.value == nil {
 		sample.Set(reflect.MakeMap(t))
 		sample.SetMapIndex(reflect.ValueOf(true).Convert(t.Key()), reflect.Zero(w.inner))
 	}

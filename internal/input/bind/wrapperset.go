@@ -46,7 +46,8 @@ func eachType(t reflect.Type, seen map[reflect.Type]bool, visit func(reflect.Typ
 		return
 	}
 	seen[t] = true
-	if visit(t); t.Kind() != reflect.Struct {
+	visit(t)
+	if t.Kind() != reflect.Struct {
 		eachType(elementOf(t), seen, visit)
 		return
 	}

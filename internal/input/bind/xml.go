@@ -69,7 +69,8 @@ func (r *xmlReader) readContent(into *node, depth int) error {
 		case xml.StartElement:
 			err = r.readElement(into, token, depth+1)
 		case xml.CharData:
-			if text.Write(token); depth == 0 && len(bytes.TrimSpace(token)) > 0 {
+			text.Write(token)
+			if depth == 0 && len(bytes.TrimSpace(token)) > 0 {
 				err = errors.New("text outside the root element")
 			}
 		case xml.EndElement:
@@ -83,7 +84,8 @@ func (r *xmlReader) readContent(into *node, depth int) error {
 }
 
 func (r *xmlReader) readElement(parent *node, start xml.StartElement, depth int) error {
-	switch r.nodes += 1 + len(start.Attr); {
+	r.nodes += 1 + len(start.Attr)
+	switch {
 	case depth == 1 && len(parent.children) > 0:
 		return errors.New("a second root element")
 	case depth > maxDepth:
@@ -94,7 +96,9 @@ func (r *xmlReader) readElement(parent *node, start xml.StartElement, depth int)
 	element := parent.add(&node{name: start.Name.Local})
 	for _, attribute := range start.Attr {
 		// Namespace declarations and xsi:nil are no content: an element that has only those is blank.
-		if name := attribute.Name; name.Space != "xmlns" && name.Local != "xmlns" && !strings.HasSuffix(name.Space, "XMLSchema-instance") {
+		name := attribute.Name
+		isNamespace := name.Space == "xmlns" || name.Local == "xmlns"
+		if !isNamespace && !strings.HasSuffix(name.Space, "XMLSchema-instance") {
 			element.add(&node{name: attributeMark + name.Local, text: attribute.Value})
 		} else if name.Local == "nil" {
 			element.isNull = attribute.Value == "true" || attribute.Value == "1"

@@ -75,7 +75,8 @@ func split(encoded string) *Form {
 			continue // no input can have that name
 		}
 		field := Field{Name: name}
-		if field.Text, err = url.QueryUnescape(rawText); err != nil {
+		field.Text, err = url.QueryUnescape(rawText)
+		if err != nil {
 			field.Err = errors.New("has a % that starts no escape: write it as %25")
 		}
 		f.Fields = append(f.Fields, field)
@@ -112,7 +113,8 @@ func (field *Field) decode(nameCharset, textCharset string) error {
 	if errors.Is(err, utf8text.ErrUnknownCharset) {
 		return problem.Refuse(http.StatusUnsupportedMediaType, "the form %v", err)
 	}
-	if field.Err = err; err == nil {
+	field.Err = err
+	if err == nil {
 		field.Text = string(text)
 	}
 	return nil
@@ -158,7 +160,8 @@ func FindInStart(start []byte, mediaType string, parameters map[string]string, n
 		}
 		return ""
 	}
-	for parts := multipart.NewReader(bytes.NewReader(start), parameters["boundary"]); ; {
+	parts := multipart.NewReader(bytes.NewReader(start), parameters["boundary"])
+	for {
 		part, err := parts.NextPart()
 		if err != nil {
 			return ""

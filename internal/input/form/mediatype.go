@@ -43,7 +43,8 @@ func ParseMediaType(header string) (string, map[string]string) {
 func withQuotedBoundary(header string) string {
 	parts := strings.Split(header, ";")
 	for i, part := range parts {
-		if name, value, _ := strings.Cut(strings.TrimSpace(part), "="); strings.EqualFold(name, "boundary") && !strings.ContainsAny(value, `"\`) {
+		name, value, _ := strings.Cut(strings.TrimSpace(part), "=")
+		if strings.EqualFold(name, "boundary") && !strings.ContainsAny(value, `"\`) {
 			parts[i] = `boundary="` + value + `"`
 		}
 	}

@@ -35,7 +35,8 @@ func Save(file *multipart.FileHeader, folder string) (name string, err error) {
 		return "", err
 	}
 	_, err = io.Copy(target, source)
-	if err = errors.Join(err, target.Close()); err != nil {
+	err = errors.Join(err, target.Close())
+	if err != nil {
 		return "", errors.Join(err, root.Remove(name))
 	}
 	return name, nil
@@ -68,13 +69,15 @@ func safeName(name string) string {
 		}
 		return r
 	}, baseName(name))
-	if extension := path.Ext(name); len(name) > longest {
+	extension := path.Ext(name)
+	if len(name) > longest {
 		if len(extension) > longest/4 {
 			extension = ""
 		}
 		name = strings.ToValidUTF8(name[:longest-len(extension)], "") + extension
 	}
-	if name = strings.Trim(name, ". "); name == "" {
+	name = strings.Trim(name, ". ")
+	if name == "" {
 		return "upload"
 	}
 	if deviceName.MatchString(name) {

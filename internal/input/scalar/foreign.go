@@ -59,7 +59,8 @@ func inGoUnits(text string) string {
 	if len(text) > maxTimeLength {
 		return ""
 	}
-	if rest, isNegative := strings.CutPrefix(text, "PT-"); isNegative && strings.Count(rest, "-") == len(unitLetter.FindAllString(rest, -1))-1 {
+	rest, isNegative := strings.CutPrefix(text, "PT-")
+	if isNegative && strings.Count(rest, "-") == len(unitLetter.FindAllString(rest, -1))-1 {
 		text = "-PT" + strings.ReplaceAll(rest, "-", "") // Java signs each part
 	}
 	m := isoDuration.FindStringSubmatch(text)

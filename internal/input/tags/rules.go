@@ -77,7 +77,10 @@ func (r Rule) Siblings() (paths []string, err error) {
 	case len(words) == 0:
 		return nil, fmt.Errorf("%s needs the name of a field", r.Name)
 	}
-	r.RenameFields(func(path string) string { paths = append(paths, path); return path })
+	r.RenameFields(func(path string) string {
+		paths = append(paths, path)
+		return path
+	})
 	return paths, nil
 }
 

@@ -44,7 +44,8 @@ func (p planner) listEncoder(t reflect.Type) encoder {
 			if i > 0 {
 				dst = append(dst, ',')
 			}
-			if dst, err = item.encode(dst, v.Index(i), depth+1); err != nil {
+			dst, err = item.encode(dst, v.Index(i), depth+1)
+			if err != nil {
 				return nil, err
 			}
 		}
@@ -83,7 +84,8 @@ func sortedEntries(entries []entry, v reflect.Value) ([]entry, bool) {
 	entries = slices.Grow(entries, v.Len())
 	key := reflect.New(v.Type().Key()).Elem()
 	for next := v.MapRange(); next.Next(); {
-		if key.SetIterKey(next); !utf8.ValidString(key.String()) {
+		key.SetIterKey(next)
+		if !utf8.ValidString(key.String()) {
 			return nil, false
 		}
 		entries = append(entries, entry{key.String(), next.Value()})
@@ -98,7 +100,9 @@ func appendEntries(dst []byte, entries []entry, item *plan, depth int) (_ []byte
 		if i > 0 {
 			dst = append(dst, ',')
 		}
-		if dst, err = item.encode(append(appendString(dst, e.key), ':'), e.value, depth); err != nil {
+		dst = append(appendString(dst, e.key), ':')
+		dst, err = item.encode(dst, e.value, depth)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -51,7 +51,8 @@ func collect(t reflect.Type, outer Field, enclosing []reflect.Type) []Field {
 		tag := member.Tag.Get("json")
 		key, _, _ := strings.Cut(tag, ",")
 		member.Index = slices.Concat(outer.Index, member.Index)
-		field, inner := Field{StructField: member, Key: cmp.Or(key, member.Name), Optional: outer.Optional}, member.Type
+		field := Field{StructField: member, Key: cmp.Or(key, member.Name), Optional: outer.Optional}
+		inner := member.Type
 		if inner.Kind() == reflect.Pointer {
 			inner = inner.Elem()
 		}

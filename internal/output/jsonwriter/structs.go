@@ -21,7 +21,13 @@ func (p planner) structEncoder(t reflect.Type) encoder {
 	}
 	var members []member
 	for _, field := range Fields(t) {
-		m := member{"," + string(appendString(nil, field.Key)) + ":", field.Index[0], field.Index[1:], omission(field), p.plan(field.Type)}
+		m := member{
+			label:   "," + string(appendString(nil, field.Key)) + ":",
+			index:   field.Index[0],
+			inner:   field.Index[1:],
+			omitted: omission(field),
+			plan:    p.plan(field.Type),
+		}
 		if field.HasOption("string") {
 			m.plan = quoted(m.plan)
 		}
@@ -33,14 +39,16 @@ func (p planner) structEncoder(t reflect.Type) encoder {
 			m := &members[i]
 			value := v.Field(m.index)
 			if len(m.inner) > 0 {
-				if value = promoted(value, m.inner); !value.IsValid() {
+				value = promoted(value, m.inner)
+				if !value.IsValid() {
 					continue
 				}
 			}
 			if m.omitted != nil && m.omitted(value) {
 				continue
 			}
-			if dst, err = m.encode(append(dst, m.label...), value, depth); err != nil {
+			dst, err = m.encode(append(dst, m.label...), value, depth)
+			if err != nil {
 				return nil, err
 			}
 		}
@@ -55,7 +63,8 @@ func (p planner) structEncoder(t reflect.Type) encoder {
 // promoted returns the zero Value if a nil pointer is in the way.
 func promoted(embedded reflect.Value, way []int) reflect.Value {
 	for _, i := range way {
-		if embedded = reflect.Indirect(embedded); !embedded.IsValid() {
+		embedded = reflect.Indirect(embedded)
+		if !embedded.IsValid() {
 			break
 		}
 		embedded = embedded.Field(i)

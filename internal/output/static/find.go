@@ -29,7 +29,8 @@ func (f *Files) Find(name string) (found string, isIndex, ok bool) {
 		return "", false, false
 	}
 	info, err := fs.Stat(f.files, found)
-	if isIndex = err == nil && info.IsDir(); isIndex {
+	isIndex = err == nil && info.IsDir()
+	if isIndex {
 		found = path.Join(found, "index.html")
 		info, err = fs.Stat(f.files, found)
 	}

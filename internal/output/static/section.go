@@ -103,7 +103,8 @@ func (s *Section) read(p []byte) (int, error) {
 	}
 	n, err := s.source.Read(p)
 	s.position += int64(n)
-	if s.at = s.position; errors.Is(err, io.EOF) && s.position < s.size {
+	s.at = s.position
+	if errors.Is(err, io.EOF) && s.position < s.size {
 		return n, io.ErrUnexpectedEOF
 	}
 	return n, err
@@ -114,7 +115,8 @@ func (s *Section) read(p []byte) (int, error) {
 func (s *Section) finish() error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.finished = true; s.at < s.size {
+	s.finished = true
+	if s.at < s.size {
 		return nil
 	}
 	n, err := s.source.Read(make([]byte, 1))

@@ -34,7 +34,8 @@ func (f *Files) serve(w http.ResponseWriter, r *http.Request, name, mediaType, c
 	}
 	var codings []string
 	if coding != "" {
-		codings, etag = []string{coding}, strings.TrimSuffix(etag, `"`)+"-"+coding+`"` // siblings may agree in time and size
+		codings = []string{coding}
+		etag = strings.TrimSuffix(etag, `"`) + "-" + coding + `"` // siblings may agree in time and size
 	}
 	w.Header().Set("ETag", etag)
 	w.Header().Set("Content-Type", mediaType)

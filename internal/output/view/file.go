@@ -64,7 +64,8 @@ func readFiles(files fs.FS, funcs template.FuncMap) ([]*file, error) {
 			return fs.SkipDir
 		}
 		if f := newFile(name); f.extension != "" && !hidden && !entry.IsDir() {
-			all, errs = append(all, f), append(errs, f.read(files), f.parse(funcs))
+			all = append(all, f)
+			errs = append(errs, f.read(files), f.parse(funcs))
 		}
 		return nil
 	})

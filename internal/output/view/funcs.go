@@ -19,7 +19,8 @@ func checkFuncs(funcs template.FuncMap) (template.FuncMap, error) {
 		fn := funcs[name]
 		if err := checkFunc(name, fn); err != nil {
 			errs = append(errs, diag.Errorf("template function %q: %w.", name, err))
-			if fn = func() string { return "" }; checkFunc(name, fn) != nil {
+			fn = func() string { return "" }
+			if checkFunc(name, fn) != nil {
 				continue
 			}
 		}

@@ -91,7 +91,8 @@ func (l *library) compose(name string, root *parse.Tree, scopes ...trees) *view 
 					Fix("Define it, or give it a default with {{block %q .}}{{end}}.", call.Name))
 				tree = emptyTree(f.path)
 			}
-			v.trees[call.Name], v.order = tree, append(v.order, call.Name)
+			v.trees[call.Name] = tree
+			v.order = append(v.order, call.Name)
 		}
 	}
 	return v

@@ -64,7 +64,8 @@ func (s *Set) Render(w io.Writer, name, layout string, data any, url URLFunc, va
 		return s.pages.unknown("view", name, "Add a template file of that name.")
 	}
 	if layout != "" && pair.page.kind == pageFile {
-		if pair.layout = s.layouts.find(layout); pair.layout == nil {
+		pair.layout = s.layouts.find(layout)
+		if pair.layout == nil {
 			return s.layouts.unknown("layout", layout, "Add a template file of that name under layouts/.")
 		}
 	}

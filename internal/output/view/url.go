@@ -82,7 +82,8 @@ func (s *Set) CheckLinks(lacks func(target string, names []string) string) error
 // literalWords returns the target and the names among the arguments of url, or nil if one is computed.
 func literalWords(args []parse.Node) (words []string) {
 	for i, arg := range args {
-		if word, isLiteral := arg.(*parse.StringNode); i == 0 || i%2 == 1 {
+		if i == 0 || i%2 == 1 {
+			word, isLiteral := arg.(*parse.StringNode)
 			if !isLiteral {
 				return nil
 			}

@@ -33,7 +33,8 @@ func (c *valueCache) get(name string) (reflect.Value, error) {
 	if isKnown {
 		return value, nil
 	}
-	if value, c.failure = c.source.ViewValue(name); c.failure != nil {
+	value, c.failure = c.source.ViewValue(name)
+	if c.failure != nil {
 		return value, c.failure
 	}
 	if c.known == nil {

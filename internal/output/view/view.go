@@ -49,13 +49,15 @@ func (v *view) render(w io.Writer, data any, url URLFunc, values Values) (valueE
 	}
 	in, ok := v.idle.Get().(*instance)
 	if !ok {
-		if in, err = v.compile(); err != nil {
+		in, err = v.compile()
+		if err != nil {
 			return nil, err
 		}
 	}
 	defer v.release(in)
 	in.linker.build, in.values.source = url, values
-	if err = in.template.Execute(&in.output, data); in.values.failure != nil {
+	err = in.template.Execute(&in.output, data)
+	if in.values.failure != nil {
 		return in.values.failure, nil
 	}
 	if err == nil {

@@ -74,7 +74,7 @@ var _ = teach(map[string]lesson{
 			flight.Input
 			To []string `json:"to" validate:"email"`
 		}],
-		says:      "would judge the list, and not its items as after a dive",
+		says:      "would check the list, and not its items as after a dive",
 		isWarning: true,
 		followed: ways(posting[struct {
 			flight.Input
