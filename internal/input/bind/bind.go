@@ -38,7 +38,7 @@ const (
 var (
 	bodySources = []Source{JSON, XML, Form}
 	// headSources are read in this order, after the body, so that nothing can contradict the path.
-	headSources = []Source{Cookie, Header, Query, Path}
+	nonBodySources = []Source{Cookie, Header, Query, Path}
 )
 
 // In returns the place of a source's values as clients are told it.
@@ -63,47 +63,47 @@ type Request interface {
 
 // Binder plans each type once. It is safe for concurrent use.
 type Binder struct {
-	zone  *time.Location
-	rules func() *rules // made only if some type has a validate tag
-	plans sync.Map
+	zone      *time.Location
+	validator func() *ruleValidator // made only if some type has a validate tag
+	plans     sync.Map
 
-	custom []Rule
-	trial  func() *validator.Validate
+	custom         []Rule
+	probeValidator func() *validator.Validate
 }
 
 // New makes a binder that reads times without an offset in zone, and knows some rules beyond the validator's own.
 func New(zone *time.Location, custom []Rule) *Binder {
 	return &Binder{
-		zone:   zone,
-		custom: custom,
-		trial:  sync.OnceValue(newTrial),
-		rules:  sync.OnceValue(func() *rules { return newRules(custom) }),
+		zone:           zone,
+		custom:         custom,
+		probeValidator: sync.OnceValue(newProbeValidator),
+		validator:      sync.OnceValue(func() *ruleValidator { return newRuleValidator(custom) }),
 	}
 }
 
 // Plan binds one type.
 type Plan struct {
-	rulebook
-	t         reflect.Type
-	shapes    map[Source]*shape // of the sources that it names
-	head      []sourceShape
-	whole     *field // takes the whole body
-	isBare    bool   // the type is a list or a map, for which t stands
-	readsOwn  bool   // JSON, by its UnmarshalJSON
-	hasBody   bool
-	needsBody bool // some field can come only from JSON or XML
-	defaults  defaults
-	rules     *rules // nil if it has none
-	isValid   check  // nil if only the validator can tell
-	err       error
+	ruleAdapter
+	t               reflect.Type
+	schemas         map[Source]*schema // of the sources that it names
+	nonBody         []sourceSchema
+	bodyField       *field // takes the whole body
+	isBare          bool   // the type is a list or a map, for which t stands
+	usesUnmarshaler bool   // JSON, by its UnmarshalJSON
+	hasBody         bool
+	needsBody       bool // some field can come only from JSON or XML
+	defaults        defaults
+	validator       *ruleValidator // nil if it has none
+	fastCheck       check          // nil if only the validator can tell
+	err             error
 
-	doubted  sync.Once
-	warnings error
+	warningsOnce sync.Once
+	warnings     error
 }
 
-type sourceShape struct {
+type sourceSchema struct {
 	source Source
-	shape  *shape
+	schema *schema
 }
 
 // Plan returns the plan of a struct, a list or a map, or all mistakes in its tags.
@@ -118,60 +118,60 @@ func (b *Binder) Plan(t reflect.Type) (*Plan, error) {
 func (b *Binder) newPlan(t reflect.Type) *Plan {
 	isBare := t.Kind() != reflect.Struct
 	if isBare {
-		t = asBody(t)
+		t = wrapInStruct(t)
 	}
-	book := rulebook{binder: b, lens: b.lensFor(t), adapted: map[declared]tags.Rules{}}
-	p := &Plan{rulebook: book, t: t, isBare: isBare, shapes: map[Source]*shape{}}
-	maker := &planner{rulebook: p.rulebook, fillings: newFillings(), replacedTags: map[reflect.Type]map[string]string{}}
-	p.addSources(maker)
-	if p.readsOwn {
-		maker.noteOpaque(t)
+	adapter := ruleAdapter{binder: b, wrappers: b.wrappersIn(t), adapted: map[fieldID]tags.Rules{}}
+	p := &Plan{ruleAdapter: adapter, t: t, isBare: isBare, schemas: map[Source]*schema{}}
+	pl := &planner{ruleAdapter: p.ruleAdapter, shadowTracker: newShadowTracker(), replacedTags: map[reflect.Type]map[string]string{}}
+	p.addSources(pl)
+	if p.usesUnmarshaler {
+		pl.noteOpaque(t)
 	}
-	p.defaults = maker.defaultsOf(t)
-	if maker.checkTags(t, map[reflect.Type]bool{}) {
-		p.rules = b.rules().with(maker.replacedTags, p.lens)
-		p.isValid = maker.checkOf(t)
+	p.defaults = pl.defaultsOf(t)
+	if pl.checkTags(t, map[reflect.Type]bool{}) {
+		p.validator = b.validator().with(pl.replacedTags, p.wrappers)
+		p.fastCheck = pl.checkOf(t)
 	}
-	if len(p.shapes) == 0 && len(maker.errs) == 0 {
-		maker.errs = append(maker.errs, diag.Errorf("no field names a source.").
+	if len(p.schemas) == 0 && len(pl.errs) == 0 {
+		pl.errs = append(pl.errs, diag.Errorf("no field names a source.").
 			Fix(`Tag its fields with path, query, header, cookie, json, xml or form.`))
 	}
-	p.err = diag.Join(maker.errs...)
+	p.err = diag.Join(pl.errs...)
 	return p
 }
 
-func (p *Plan) addSources(maker *planner) {
-	members := maker.root(p.t, JSON)
-	p.whole = maker.wholeOf(p.t, members)
-	if p.whole != nil {
-		kind := p.whole.shape.kind
-		p.shapes[JSON] = p.whole.shape
+func (p *Plan) addSources(pl *planner) {
+	members := pl.root(p.t, JSON)
+	p.bodyField = pl.bodyFieldOf(p.t, members)
+	if p.bodyField != nil {
+		kind := p.bodyField.schema.kind
+		p.schemas[JSON] = p.bodyField.schema
 		p.hasBody = true
 		p.needsBody = kind != pointerKind && kind != wrapperKind
 	} else if len(members.fields) > 0 {
 		p.add(JSON, members)
 	}
-	for _, source := range slices.Concat([]Source{XML, Form}, headSources) {
-		if s := maker.root(p.t, source); len(s.fields) > 0 {
+	for _, source := range slices.Concat([]Source{XML, Form}, nonBodySources) {
+		if s := pl.root(p.t, source); len(s.fields) > 0 {
 			p.add(source, s)
 		}
 	}
-	p.readsOwn = p.whole == nil && hasOwnUnmarshal(p.t)
-	if p.readsOwn && len(p.shapes) == 0 {
-		p.shapes[JSON] = members
+	p.usesUnmarshaler = p.bodyField == nil && hasOwnUnmarshal(p.t)
+	if p.usesUnmarshaler && len(p.schemas) == 0 {
+		p.schemas[JSON] = members
 		p.hasBody, p.needsBody = true, true
 	}
 }
 
-func (p *Plan) add(source Source, s *shape) {
-	p.shapes[source] = s
+func (p *Plan) add(source Source, s *schema) {
+	p.schemas[source] = s
 	if source.In() != "body" {
-		p.head = append(p.head, sourceShape{source, s})
+		p.nonBody = append(p.nonBody, sourceSchema{source, s})
 		return
 	}
 	p.hasBody = true
 	for _, f := range s.fields {
-		if source != Form && !hasHeadSource(f.StructField) {
+		if source != Form && !hasNonBodySource(f.StructField) {
 			p.needsBody = true
 		}
 	}
@@ -188,11 +188,11 @@ type Field struct {
 
 // Fields lists the members that a source fills.
 func (p *Plan) Fields(source Source) []Field {
-	if p.whole != nil && source == JSON {
-		return []Field{{StructField: p.whole.StructField}}
+	if p.bodyField != nil && source == JSON {
+		return []Field{{StructField: p.bodyField.StructField}}
 	}
 	var fields []Field
-	if s := p.shapes[source]; s != nil {
+	if s := p.schemas[source]; s != nil {
 		for _, f := range s.fields {
 			fields = append(fields, Field{f.StructField, f.name})
 		}
@@ -201,7 +201,7 @@ func (p *Plan) Fields(source Source) []Field {
 }
 
 // Takes reports whether a source fills anything.
-func (p *Plan) Takes(source Source) bool { return p.shapes[source] != nil }
+func (p *Plan) Takes(source Source) bool { return p.schemas[source] != nil }
 
 // Bind fills an addressable value. The client's mistakes come back as one *problem.Refusal.
 func (p *Plan) Bind(r Request, into reflect.Value) error {
@@ -210,42 +210,42 @@ func (p *Plan) Bind(r Request, into reflect.Value) error {
 		into = reflect.New(p.t).Elem()
 		defer func(body reflect.Value) { target.Set(body) }(into.Field(0))
 	}
-	isCutInVain, err := p.bind(r, into, false)
-	if isCutInVain { // The rules have judged the whole input differently from its items.
+	needsRetry, err := p.bind(r, into, false)
+	if needsRetry { // The rules have judged the whole input differently from its items.
 		_, err = p.bind(r, into, true)
 	}
 	return err
 }
 
 // bind reports whether it has left items out of an input in which it has then found nothing wrong.
-func (p *Plan) bind(r Request, into reflect.Value, readsAll bool) (isCutInVain bool, _ error) {
-	found := newFindings()
-	defer found.release()
-	found.rules, found.readsAll = p.rules, readsAll
-	err := p.fillAndValidate(r, into, found)
-	return err == nil && found.isCutShort, err
+func (p *Plan) bind(r Request, into reflect.Value, readsAll bool) (needsRetry bool, _ error) {
+	d := newDecoder()
+	defer d.release()
+	d.validator, d.readsAll = p.validator, readsAll
+	err := p.fillAndValidate(r, into, d)
+	return err == nil && d.isTruncated, err
 }
 
-func (p *Plan) fillAndValidate(r Request, into reflect.Value, found *findings) error {
+func (p *Plan) fillAndValidate(r Request, into reflect.Value, d *decoder) error {
 	p.defaults.apply(into)
-	found.memory = memoryFor(r.MemoryLimit())
-	body, err := p.readBody(r, into, found)
+	d.memoryLimit = memoryFor(r.MemoryLimit())
+	body, err := p.readBody(r, into, d)
 	if err != nil {
 		return err
 	}
-	found.memory = math.MaxInt64 // The other sources are small.
-	for _, head := range p.head {
-		tree, err := headTree(r, head.source, head.shape)
+	d.memoryLimit = math.MaxInt64 // The other sources are small.
+	for _, nonBody := range p.nonBody {
+		tree, err := nonBodyTree(r, nonBody.source, nonBody.schema)
 		if err != nil {
 			return err
 		}
-		found.source = head.source
-		found.fillObject(head.shape, []*node{tree}, into)
+		d.source = nonBody.source
+		d.fillObject(nonBody.schema, []*node{tree}, into)
 	}
-	if p.rules != nil && (p.isValid == nil || !p.isValid(into)) {
-		if err := p.validate(r.Request().Context(), into, body, found); err != nil {
+	if p.validator != nil && (p.fastCheck == nil || !p.fastCheck(into)) {
+		if err := p.validate(r.Request().Context(), into, body, d); err != nil {
 			return errors.Join(errors.New("validating the input"), err)
 		}
 	}
-	return found.refusal()
+	return d.refusal()
 }

@@ -17,7 +17,7 @@ type row struct {
 	Count int    `json:"count,omitempty" form:"count" xml:"count,attr"`
 }
 
-func TestAFieldTakesTheWholeBody(t *testing.T) {
+func TestBodyField_TakesTheWholeBody(t *testing.T) {
 	type rows struct {
 		flight.Input
 		Dry  bool  `query:"dry"`
@@ -45,13 +45,13 @@ func TestAFieldTakesTheWholeBody(t *testing.T) {
 		toBodies(t, echoing[number](), jsonType)
 }
 
-func TestBindTakesASliceOrAMap(t *testing.T) {
+func TestBind_SliceOrMap(t *testing.T) {
 	app := serving(func(c *flight.Context) (all map[string][]row, err error) { err = c.Bind(&all); return all, err })
 	answers{`{"k":[{"sku":"a"}]}`: `200 {"k":[{"sku":"a"}]}`, `{"k":[{}]}`: "422 k[0].sku is required", `[1]`: "400 must be an object, not a list"}.
 		toBodies(t, app, jsonType)
 }
 
-func TestACommaListAlsoTakesRepeatedKeys(t *testing.T) {
+func TestList_CommaOptionAlsoTakesRepeatedKeys(t *testing.T) {
 	type filter struct {
 		flight.Input
 		States []string `query:"state,comma" validate:"dive,oneof=open done"`
@@ -69,7 +69,7 @@ func TestACommaListAlsoTakesRepeatedKeys(t *testing.T) {
 	}.toQueries(t, serving(func(in filter) string { return fmt.Sprint(in.States, in.IDs) }))
 }
 
-func TestABlankKeepsItsRow(t *testing.T) {
+func TestList_BlankKeepsItsRow(t *testing.T) {
 	type table struct {
 		flight.Input
 		Names  []string `form:"name" json:"-"`
@@ -84,7 +84,7 @@ func TestABlankKeepsItsRow(t *testing.T) {
 	}.toBodies(t, echoing[table](), formType)
 }
 
-func TestAFormsFieldMayHoldJSON(t *testing.T) {
+func TestForm_FieldHoldsJSON(t *testing.T) {
 	type upload struct {
 		flight.Input
 		Meta *struct {
@@ -120,7 +120,7 @@ func TestAFormsFieldMayHoldJSON(t *testing.T) {
 	}.toBodies(t, app, partType)
 }
 
-func TestRefuseUnknownNamesTheNearestMember(t *testing.T) {
+func TestRefuseUnknown_SuggestsNearestMember(t *testing.T) {
 	type order struct {
 		flight.Input
 		Email string         `json:"email" form:"email" xml:"email"`
@@ -163,7 +163,7 @@ type (
 	}
 )
 
-func TestAnEmbeddedPointersRulesHold(t *testing.T) {
+func TestRules_OfEmbeddedPointerApply(t *testing.T) {
 	type signUp struct {
 		flight.Input
 		*Contact
@@ -200,7 +200,7 @@ func (s *signIn) UnmarshalJSON(text []byte) error {
 	return nil
 }
 
-func TestAnInputsOwnUnmarshalJSONFillsNoUntaggedField(t *testing.T) {
+func TestUnmarshaler_FillsNoUntaggedField(t *testing.T) {
 	answers{
 		`{"email":"A"}`: "200 {{} a  false []}",
 		`{ "admin" : true, "email":"A", "Tenant":"x", "devices":[ {"trusted":true}, {"name":"n","x":[1]} ] }`: "200 {{} a  false [{ false} {n false}]}",
@@ -209,7 +209,7 @@ func TestAnInputsOwnUnmarshalJSONFillsNoUntaggedField(t *testing.T) {
 	}.toBodies(t, serving(func(in signIn) string { return fmt.Sprint(in) }), jsonType)
 }
 
-func TestNullKeepsADefaultAndClearsWhatTheCallerHasSet(t *testing.T) {
+func TestNull_KeepsDefaultAndClearsPresetValue(t *testing.T) {
 	type search struct {
 		Limit *int     `json:"limit" default:"10"`
 		Tags  []string `json:"tags"`

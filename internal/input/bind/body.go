@@ -41,39 +41,39 @@ func sourceOf(mediaType string) Source {
 }
 
 // readBody returns the source that it has read, or "".
-func (p *Plan) readBody(r Request, into reflect.Value, found *findings) (Source, error) {
+func (p *Plan) readBody(r Request, into reflect.Value, d *decoder) (Source, error) {
 	if !p.hasBody {
 		return "", nil
 	}
 	mediaType, parameters := form.MediaType(r.Request())
-	found.source = sourceOf(mediaType)
-	s := p.shapes[found.source]
+	d.source = sourceOf(mediaType)
+	s := p.schemas[d.source]
 	if s == nil {
 		return "", p.refuseBody(r, mediaType)
 	}
 	var others []*Plan
 	var tree *node
 	var err error
-	others, found.refusesUnknown = r.RefusesUnknown()
-	if found.source == Form {
-		tree, err = found.readForm(r, s, into)
+	others, d.refusesUnknown = r.RefusesUnknown()
+	if d.source == Form {
+		tree, err = d.readForm(r, s, into)
 	} else {
 		var body []byte
-		body, err = readText(r, found.source, parameters["charset"])
+		body, err = readText(r, d.source, parameters["charset"])
 		switch {
 		case err != nil: // It is returned below.
 		case len(bytes.TrimSpace(body)) == 0:
 			return "", p.refuseEmpty()
-		case found.source == JSON:
-			return JSON, p.readJSON(body, s, into, found, others)
+		case d.source == JSON:
+			return JSON, p.readJSON(body, s, into, d, others)
 		default:
-			tree, err = found.readXML(body, s, into)
+			tree, err = d.readXML(body, s, into)
 		}
 	}
-	if err == nil && found.refusesUnknown {
-		found.findUnknownNodes(p.shapesFor(found.source, others), tree)
+	if err == nil && d.refusesUnknown {
+		d.findUnknownNodes(p.schemasFor(d.source, others), tree)
 	}
-	return found.source, cmp.Or(err, found.failure)
+	return d.source, cmp.Or(err, d.fatalErr)
 }
 
 // readText returns a body of JSON or XML in UTF-8.
@@ -123,14 +123,14 @@ func (p *Plan) refuseEmpty() error {
 func (p *Plan) accepted() string {
 	var types []string
 	for _, source := range bodySources {
-		if p.shapes[source] != nil {
+		if p.schemas[source] != nil {
 			types = append(types, source.MediaTypes()...)
 		}
 	}
 	return strings.Join(types, " or ")
 }
 
-func (f *findings) readForm(r Request, s *shape, into reflect.Value) (*node, error) {
+func (d *decoder) readForm(r Request, s *schema, into reflect.Value) (*node, error) {
 	parsed, err := r.ParsedForm()
 	if err != nil {
 		return nil, err
@@ -143,7 +143,7 @@ func (f *findings) readForm(r Request, s *shape, into reflect.Value) (*node, err
 	if err != nil {
 		return nil, err
 	}
-	f.room = r.MemoryLimit()
-	f.fillObject(s, []*node{tree}, into)
+	d.jsonFileBudget = r.MemoryLimit()
+	d.fillObject(s, []*node{tree}, into)
 	return tree, nil
 }

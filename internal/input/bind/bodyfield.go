@@ -8,40 +8,40 @@ import (
 )
 
 // wholeTag marks the field that takes the whole body.
-const wholeTag = "body"
+const bodyTag = "body"
 
-func isWhole(f reflect.StructField) bool { return f.Tag.Get(wholeTag) == string(JSON) }
+func isBodyField(f reflect.StructField) bool { return f.Tag.Get(bodyTag) == string(JSON) }
 
 // asBody is the input that stands for a list or a map.
-func asBody(t reflect.Type) reflect.Type {
-	return reflect.StructOf([]reflect.StructField{{Name: "Body", Type: t, Tag: wholeTag + `:"json"`}})
+func wrapInStruct(t reflect.Type) reflect.Type {
+	return reflect.StructOf([]reflect.StructField{{Name: "Body", Type: t, Tag: bodyTag + `:"json"`}})
 }
 
 // wholeOf returns the field of an input that takes the whole body, or nil. Members is the input's shape in JSON.
-func (p *planner) wholeOf(t reflect.Type, members *shape) (whole *field) {
+func (p *planner) bodyFieldOf(t reflect.Type, members *schema) (bodyField *field) {
 	for _, f := range reflect.VisibleFields(t) {
 		switch {
-		case !isWhole(f):
+		case !isBodyField(f):
 		case !f.IsExported():
 			p.mistake(f, "has a body tag, but is not exported", "Give it an upper-case first letter.")
-		case whole != nil:
-			p.mistake(f, "takes the whole body, as "+whole.Name+" does", "Remove one of the body tags.")
+		case bodyField != nil:
+			p.mistake(f, "takes the whole body, as "+bodyField.Name+" does", "Remove one of the body tags.")
 		default:
-			p.shapes = map[reflect.Type]*shape{}
-			whole = &field{Field: tags.Of(f), shape: p.shapeOf(f.Type), limits: p.limitsOf(t, tags.Of(f))}
-			if whole.shape == nil {
+			p.schemas = map[reflect.Type]*schema{}
+			bodyField = &field{Field: tags.Of(f), schema: p.schemaOf(f.Type), limits: p.limitsOf(t, tags.Of(f))}
+			if bodyField.schema == nil {
 				p.mistake(f, "is a "+f.Type.String()+", which cannot be filled from json", typeAdvice(JSON))
 				return nil
 			}
 		}
 	}
-	i := slices.IndexFunc(members.fields, func(f field) bool { return !hasHeadSource(f.StructField) && !isWhole(f.StructField) })
-	if i >= 0 && whole != nil {
-		p.mistake(members.fields[i].StructField, "has a json tag, but "+whole.Name+" takes the whole body", "Move it into the type of "+whole.Name+".")
+	i := slices.IndexFunc(members.fields, func(f field) bool { return !hasNonBodySource(f.StructField) && !isBodyField(f.StructField) })
+	if i >= 0 && bodyField != nil {
+		p.mistake(members.fields[i].StructField, "has a json tag, but "+bodyField.Name+" takes the whole body", "Move it into the type of "+bodyField.Name+".")
 	}
-	return whole
+	return bodyField
 }
 
-func hasHeadSource(f reflect.StructField) bool {
-	return slices.ContainsFunc(headSources, func(source Source) bool { return nameIn(f, source) != "" })
+func hasNonBodySource(f reflect.StructField) bool {
+	return slices.ContainsFunc(nonBodySources, func(source Source) bool { return nameIn(f, source) != "" })
 }

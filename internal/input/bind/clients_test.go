@@ -25,7 +25,7 @@ type typed struct {
 	Labels map[string]string `json:"labels" form:"labels"`
 }
 
-func TestTimesAsClientsWriteThem(t *testing.T) {
+func TestClients_Times(t *testing.T) {
 	app := serving(func(in typed) string { return in.At.UTC().Format(time.RFC3339) })
 	for client, text := range map[string]string{
 		"JavaScript's toJSON":      "2025-03-01T08:00:00.000Z",
@@ -56,7 +56,7 @@ func TestTimesAsClientsWriteThem(t *testing.T) {
 	}.toBodies(t, app, jsonType)
 }
 
-func TestDurationsAsClientsWriteThem(t *testing.T) {
+func TestClients_Durations(t *testing.T) {
 	app := serving(func(in typed) string { return in.Took.String() })
 	answers{
 		`{"took":"PT1H30M"}`: "200 1h30m0s", `{"took":"P1DT0.5S"}`: "200 24h0m0.5s", `{"took":"-1.02:00:03.5"}`: "200 -26h0m3.5s",
@@ -69,7 +69,7 @@ func TestDurationsAsClientsWriteThem(t *testing.T) {
 	answers{"<a><took>1500000000</took></a>": "200 1.5s"}.toBodies(t, app, xmlType)
 }
 
-func TestValuesAsClientsWriteThem(t *testing.T) {
+func TestClients_Values(t *testing.T) {
 	app := serving(func(in typed) string { return fmt.Sprint(in.Count, in.OK, in.Tags, in.Labels, in.Name) })
 	answers{
 		`{"count":1.0E7}`:         "200 10000000 false [] map[]",
@@ -101,7 +101,7 @@ func TestValuesAsClientsWriteThem(t *testing.T) {
 	}
 }
 
-func TestMultipartAsClientsWriteIt(t *testing.T) {
+func TestClients_Multipart(t *testing.T) {
 	type upload struct {
 		flight.Input
 		Name string                `form:"name"`
@@ -125,7 +125,7 @@ func TestMultipartAsClientsWriteIt(t *testing.T) {
 	expect(t, "no boundary", send(t, app, "/", "multipart/form-data", body), "400 the Content-Type of the multipart body names no boundary: let the client...")
 }
 
-func TestCookiesAndQueriesAsBrowsersSendThem(t *testing.T) {
+func TestClients_CookiesAndQueries(t *testing.T) {
 	type prefs struct {
 		flight.Input
 		Text string `cookie:"a"`
@@ -137,7 +137,7 @@ func TestCookiesAndQueriesAsBrowsersSendThem(t *testing.T) {
 	answers{"q=100%": "200 ||100%", "q=5%+of+%C3%A9%2": "200 ||5% of é%2", "q=%zz&q=b": "200 ||%zz"}.toQueries(t, app)
 }
 
-func TestAFormCanBeForwardedAfterMiddlewareHasReadIt(t *testing.T) {
+func TestForm_ForwardedAfterMiddlewareHasReadIt(t *testing.T) {
 	for _, size := range []int{1, 200 << 10} {
 		body := parts("name=\"a\"\n\n1", "name=\"f\"; filename=\"f\"\n\n"+strings.Repeat("x", size)) + "epilogue"
 		app := newApp()

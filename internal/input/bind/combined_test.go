@@ -11,7 +11,7 @@ import (
 	"github.com/flight/flight"
 )
 
-func TestAZeroThatWasSentIsAValue(t *testing.T) {
+func TestWrapper_SentZeroIsAValue(t *testing.T) {
 	type flags struct {
 		flight.Input
 		On    flight.Optional[bool] `json:"on" validate:"required"`
@@ -43,7 +43,7 @@ func (e *enveloped) UnmarshalJSON(text []byte) error {
 	return err
 }
 
-func TestAnInputsOwnUnmarshalJSONKeepsDefaultsAndChecks(t *testing.T) {
+func TestUnmarshaler_KeepsDefaultsAndChecks(t *testing.T) {
 	answers{
 		`{"name":"a"}`:                       "200 {{} 1 20 a false}",
 		`{"size":0}`:                         "200 {{} 1 0  false}",
@@ -65,7 +65,7 @@ func (p *permit) UnmarshalJSON(text []byte) error {
 	return json.Unmarshal(text, (*plain)(p))
 }
 
-func TestRulesForAWrappersOwnFieldsStillHold(t *testing.T) {
+func TestWrapper_RulesOfItsFieldsApply(t *testing.T) {
 	type request struct {
 		flight.Input
 		Permit *permit  `json:"permit"`
@@ -76,7 +76,7 @@ func TestRulesForAWrappersOwnFieldsStillHold(t *testing.T) {
 		toBodies(t, serving(func(request) {}), jsonType)
 }
 
-func TestNullInEverySpelling(t *testing.T) {
+func TestNull_EveryEncoding(t *testing.T) {
 	type record struct {
 		flight.Input
 		Text   flight.Optional[string] `xml:"text" form:"text"`
@@ -97,7 +97,7 @@ func TestNullInEverySpelling(t *testing.T) {
 	}.toBodies(t, app, jsonType)
 }
 
-func TestAShortRequestCannotAskForMuchWork(t *testing.T) {
+func TestLimits_ShortRequestCannotAskForMuchWork(t *testing.T) {
 	type sums struct {
 		flight.Input
 		One   *big.Rat             `json:"one" validate:"omitnil,lt=0"`

@@ -30,7 +30,7 @@ type decimal interface {
 func IsDecimal(t reflect.Type) (isNumber bool) {
 	if t.Kind() == reflect.Struct && reflect.PointerTo(t).Implements(reflect.TypeFor[decimal]()) {
 		_ = diag.Catch(func() error { // A type whose methods panic on its zero value is not a decimal.
-			isNumber = exactly(reflect.Zero(t)) != nil
+			isNumber = toRat(reflect.Zero(t)) != nil
 			return nil
 		})
 	}
@@ -60,17 +60,17 @@ func registerDecimalRules(v *validator.Validate) {
 			if !ok {
 				panic(strconv.Quote(f.Param()) + " is no number") // as the validator's own rules do, so that start-up finds it
 			}
-			return holds(exactly(f.Field()), bound)
+			return holds(toRat(f.Field()), bound)
 		})
 		_ = v.RegisterValidation(decimalMark+name+"field", func(f validator.FieldLevel) bool {
 			other, kind, _, _ := f.GetStructFieldOK2()
-			return kind == reflect.Pointer && name != "eq" || holds(exactly(f.Field()), exactly(other))
+			return kind == reflect.Pointer && name != "eq" || holds(toRat(f.Field()), toRat(other))
 		})
 	}
 }
 
 // exactly returns nil for what is no finite decimal, or would take too long to write out.
-func exactly(v reflect.Value) *big.Rat {
+func toRat(v reflect.Value) *big.Rat {
 	if !v.IsValid() || v.Kind() != reflect.Struct {
 		return nil
 	}

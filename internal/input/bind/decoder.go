@@ -12,63 +12,63 @@ import (
 )
 
 // maxFindings keeps the answer to a huge bad body small.
-const maxFindings = 100
+const maxFieldErrors = 100
 
 // findings are the bad fields of one request, and the place that is being read.
-type findings struct {
-	source Source
-	trail  []step
-	fields []problem.Field
+type decoder struct {
+	source      Source
+	path        []pathStep
+	fieldErrors []problem.Field
 	// numbers are those that a client gave the items of each list, by its name, where they are not the positions.
 	numbers map[string][]int
 
 	refusesUnknown bool
 	isMalformed    bool  // Some value could not be read, which is worse than a broken rule.
-	room           int64 // It is for JSON that has come as a file.
-	failure        error // It ends the reading, and is not about one field.
+	jsonFileBudget int64 // It is for JSON that has come as a file.
+	fatalErr       error // It ends the reading, and is not about one field.
 
 	// These are for limits.go.
-	rules         *rules
+	validator     *ruleValidator
 	rootLimits    *limits
-	memory        int64
-	spent         int64
+	memoryLimit   int64
+	allocated     int64
 	sampledErrors int
 	readsAll      bool // No rule may cut a list or map short.
-	isCutShort    bool // Some list or map lacks items that were sent.
+	isTruncated   bool // Some list or map lacks items that were sent.
 }
 
 // step is a member's name or, without one, a position in a list. Names are joined only for an error.
-type step struct {
+type pathStep struct {
 	name   string
 	index  int
 	limits *limits
 }
 
-var spareFindings = sync.Pool{New: func() any { return new(findings) }}
+var decoderPool = sync.Pool{New: func() any { return new(decoder) }}
 
-func newFindings() *findings { return spareFindings.Get().(*findings) }
+func newDecoder() *decoder { return decoderPool.Get().(*decoder) }
 
 // release keeps only the trail's room: the fields may have left in a refusal.
-func (f *findings) release() {
-	clear(f.trail[:cap(f.trail)])
-	*f = findings{trail: f.trail[:0]}
-	spareFindings.Put(f)
+func (d *decoder) release() {
+	clear(d.path[:cap(d.path)])
+	*d = decoder{path: d.path[:0]}
+	decoderPool.Put(d)
 }
 
-func (f *findings) push(s step) { f.trail = append(f.trail, s) }
-func (f *findings) pop()        { f.trail = f.trail[:len(f.trail)-1] }
+func (d *decoder) push(s pathStep) { d.path = append(d.path, s) }
+func (d *decoder) pop()            { d.path = d.path[:len(d.path)-1] }
 
-func (f *findings) fail(message string) {
-	f.isMalformed = true
-	if len(f.fields) < maxFindings {
-		f.add(problem.Field{Field: f.place(), In: f.source.In(), Message: message})
+func (d *decoder) fail(message string) {
+	d.isMalformed = true
+	if len(d.fieldErrors) < maxFieldErrors {
+		d.add(problem.Field{Field: d.currentName(), In: d.source.In(), Message: message})
 	}
 }
 
 // place returns the name of what is being read.
-func (f *findings) place() string {
+func (d *decoder) currentName() string {
 	var name strings.Builder
-	for _, s := range f.trail {
+	for _, s := range d.path {
 		switch {
 		case s.name == "":
 			name.WriteString("[" + strconv.Itoa(s.index) + "]")
@@ -82,26 +82,26 @@ func (f *findings) place() string {
 }
 
 // noteNumbers keeps the client's numbers for the list that is being read, if it has left gaps.
-func (f *findings) noteNumbers(numbers []int) {
+func (d *decoder) noteNumbers(numbers []int) {
 	for position, number := range numbers {
 		if number != position {
-			if f.numbers == nil {
-				f.numbers = map[string][]int{}
+			if d.numbers == nil {
+				d.numbers = map[string][]int{}
 			}
-			f.numbers[f.place()] = numbers
+			d.numbers[d.currentName()] = numbers
 			return
 		}
 	}
 }
 
 // renumbered replaces the positions in a name by the numbers that the client gave those items.
-func (f *findings) renumbered(name string) string {
+func (d *decoder) renumbered(name string) string {
 	pieces := strings.Split(name, "[")
 	name = pieces[0]
 	for _, piece := range pieces[1:] {
 		digits, rest, _ := strings.Cut(piece, "]")
-		if position, err := strconv.ParseUint(digits, 10, 31); err == nil && int(position) < len(f.numbers[name]) {
-			piece = strconv.Itoa(f.numbers[name][position]) + "]" + rest
+		if position, err := strconv.ParseUint(digits, 10, 31); err == nil && int(position) < len(d.numbers[name]) {
+			piece = strconv.Itoa(d.numbers[name][position]) + "]" + rest
 		}
 		name += "[" + piece
 	}
@@ -117,28 +117,28 @@ func shortened(name string) string {
 }
 
 // add keeps only the first finding about a field: one that could not be read is not also "required".
-func (f *findings) add(found problem.Field) {
-	isKnown := slices.ContainsFunc(f.fields, func(known problem.Field) bool {
+func (d *decoder) add(found problem.Field) {
+	isKnown := slices.ContainsFunc(d.fieldErrors, func(known problem.Field) bool {
 		return known.In == found.In && (known.Field == found.Field || strings.HasPrefix(found.Field, known.Field+"."))
 	})
-	if !isKnown && len(f.fields) < maxFindings {
-		f.fields = append(f.fields, found)
+	if !isKnown && len(d.fieldErrors) < maxFieldErrors {
+		d.fieldErrors = append(d.fieldErrors, found)
 	}
 }
 
-func (f *findings) refusal() error {
-	if len(f.fields) == 0 {
+func (d *decoder) refusal() error {
+	if len(d.fieldErrors) == 0 {
 		return nil
 	}
 	refusal := &problem.Refusal{
 		Status:  http.StatusUnprocessableEntity,
-		Message: cmp.Or(f.fields[0].Field, "the body") + " " + f.fields[0].Message,
-		Fields:  f.fields,
+		Message: cmp.Or(d.fieldErrors[0].Field, "the body") + " " + d.fieldErrors[0].Message,
+		Fields:  d.fieldErrors,
 	}
-	if f.isMalformed {
+	if d.isMalformed {
 		refusal.Status = http.StatusBadRequest
 	}
-	if more := len(f.fields) - 1; more > 0 {
+	if more := len(d.fieldErrors) - 1; more > 0 {
 		refusal.Message += ", and " + strconv.Itoa(more) + " more"
 	}
 	return refusal

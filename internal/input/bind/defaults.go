@@ -33,7 +33,7 @@ func (p *planner) collectDefaults(t reflect.Type, index []int) (all defaults) {
 		case tagged.HasDefault:
 			all = append(all, p.defaultOf(f, tagged.Default)...)
 		case inner.Kind() == reflect.Struct && wrapperOf(inner) == nil && len(index) < maxDepth:
-			if inner != f.Type && tagged.Rules == nil && !tagged.IsSkipped && p.demands(inner) {
+			if inner != f.Type && tagged.Rules == nil && !tagged.IsSkipped && p.rejectsZero(inner) {
 				all = append(all, fieldDefault{field: field{Field: tags.Of(f)}}) // or its rules would be passed over
 			}
 			all = append(all, p.collectDefaults(inner, f.Index)...)

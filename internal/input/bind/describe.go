@@ -13,7 +13,7 @@ import (
 type View struct {
 	Source Source
 	plan   *Plan
-	shape  *shape
+	schema *schema
 }
 
 // Member is a field that a source fills.
@@ -35,10 +35,10 @@ type Member struct {
 
 // View shows what a source fills, if it fills anything.
 func (p *Plan) View(source Source) (View, bool) {
-	if source == JSON && p.readsOwn && p.Takes(JSON) && len(p.shapes[JSON].fields) == 0 {
-		return View{source, p, &shape{kind: customKind, t: p.t}}, true
+	if source == JSON && p.usesUnmarshaler && p.Takes(JSON) && len(p.schemas[JSON].fields) == 0 {
+		return View{source, p, &schema{kind: customKind, t: p.t}}, true
 	}
-	return View{source, p, p.shapes[source]}, p.shapes[source] != nil
+	return View{source, p, p.schemas[source]}, p.schemas[source] != nil
 }
 
 // Type returns the input's struct.
@@ -46,72 +46,72 @@ func (p *Plan) Type() reflect.Type { return p.t }
 
 // Whole returns the field that takes the whole body, if a source is read into one.
 func (p *Plan) Whole(source Source) (Member, bool) {
-	if p.whole == nil || source != JSON {
+	if p.bodyField == nil || source != JSON {
 		return Member{}, false
 	}
 	view, _ := p.View(source)
-	return Member{View: view, Field: p.whole.Field, Rules: p.rulesOf(p.whole.Type, p.whole.Rules)}, true
+	return Member{View: view, Field: p.bodyField.Field, Rules: p.rulesOf(p.bodyField.Type, p.bodyField.Rules)}, true
 }
 
 // KnowsRule reports whether the validator has a rule, and each of its alternatives.
 func (b *Binder) KnowsRule(rule tags.Rule) bool {
-	return slices.Contains([]string{"dive", "keys", "endkeys"}, rule.Name) || b.rules().try(reflect.TypeFor[string](), rule, true) == nil
+	return slices.Contains([]string{"dive", "keys", "endkeys"}, rule.Name) || b.validator().try(reflect.TypeFor[string](), rule, true) == nil
 }
 
 // NeedsBody reports whether a request without a body is refused before its fields are looked at.
 func (p *Plan) NeedsBody() bool { return p.needsBody }
 
 // Validates reports whether the input has validation rules.
-func (p *Plan) Validates() bool { return p.rules != nil }
+func (p *Plan) Validates() bool { return p.validator != nil }
 
 // Type returns the Go type. Unless it is a scalar, a file or opaque, its kind says what the view holds.
 // A wrapper shows as a pointer.
 func (v View) Type() reflect.Type {
-	if v.shape.kind == wrapperKind || v.shape.kind == partKind {
-		return reflect.PointerTo(v.shape.elem.t)
+	if v.schema.kind == wrapperKind || v.schema.kind == jsonPartKind {
+		return reflect.PointerTo(v.schema.elem.t)
 	}
-	return v.shape.t
+	return v.schema.t
 }
 
 // IsJudgedAsString reports whether it is a wrapper whose rules judge "" as a string's do, and not as a pointer's.
 func (v View) IsJudgedAsString() bool {
-	return v.shape.kind == wrapperKind && v.shape.elem.t.Kind() == reflect.String
+	return v.schema.kind == wrapperKind && v.schema.elem.t.Kind() == reflect.String
 }
 
 // IsScalar reports whether it is parsed from one text.
-func (v View) IsScalar() bool { return v.shape.kind == scalarKind }
+func (v View) IsScalar() bool { return v.schema.kind == scalarKind }
 
 // IsFile reports whether it is an upload.
-func (v View) IsFile() bool { return v.shape.kind == fileKind }
+func (v View) IsFile() bool { return v.schema.kind == fileKind }
 
 // IsOpaque reports whether it is JSON that binding does not look into.
-func (v View) IsOpaque() bool { return v.shape.kind == anyKind || v.shape.kind == customKind }
+func (v View) IsOpaque() bool { return v.schema.kind == anyKind || v.schema.kind == customKind }
 
 // RootName returns the name that an XML document's element must have, or "".
-func (v View) RootName() string { return v.shape.rootName }
+func (v View) RootName() string { return v.schema.rootName }
 
 // Elem shows what a pointer, list or map holds.
 func (v View) Elem() View {
-	if v.shape.kind == partKind {
-		return View{JSON, v.plan, v.shape.elem}
+	if v.schema.kind == jsonPartKind {
+		return View{JSON, v.plan, v.schema.elem}
 	}
-	return View{v.Source, v.plan, v.shape.elem}
+	return View{v.Source, v.plan, v.schema.elem}
 }
 
 // Members lists the fields of an object.
 func (v View) Members() []Member {
-	members := make([]Member, len(v.shape.fields))
-	for i, f := range v.shape.fields {
+	members := make([]Member, len(v.schema.fields))
+	for i, f := range v.schema.fields {
 		m := Member{
-			View:    View{v.Source, v.plan, f.shape},
+			View:    View{v.Source, v.plan, f.schema},
 			Key:     f.name,
 			Field:   f.Field,
-			Steps:   slices.Clone(f.route),
+			Steps:   slices.Clone(f.keyPath),
 			Rules:   v.plan.rulesOf(f.Type, f.Rules),
 			Default: v.defaultOf(f),
 		}
 		m.IsQuoted = f.quoted && v.Source == JSON
-		m.IsComma, m.IsJSON = f.isComma, f.shape.behindPointers().kind == partKind
+		m.IsComma, m.IsJSON = f.isComma, f.schema.behindPointers().kind == jsonPartKind
 		m.IsRequired = v.isRequired(f)
 		if v.Source == XML && len(m.Steps) == 1 {
 			m.Steps[0], m.IsAttribute = strings.CutPrefix(m.Steps[0], attributeMark)
@@ -122,42 +122,42 @@ func (v View) Members() []Member {
 }
 
 func (v View) isRequired(f field) bool {
-	hasOtherWay := v.shape.t == v.plan.t && slices.ContainsFunc(slices.Concat(bodySources, headSources), func(other Source) bool {
+	hasOtherSource := v.schema.t == v.plan.t && slices.ContainsFunc(slices.Concat(bodySources, nonBodySources), func(other Source) bool {
 		return other.In() != v.Source.In() && nameIn(f.StructField, other) != ""
 	})
-	if v.plan.rules == nil || f.HasDefault || f.IsSkipped || hasOtherWay {
+	if v.plan.validator == nil || f.HasDefault || f.IsSkipped || hasOtherSource {
 		return false
 	}
-	if f.shape.kind == partKind {
-		f.shape = f.shape.elem
+	if f.schema.kind == jsonPartKind {
+		f.schema = f.schema.elem
 	}
-	checksMembers := f.shape.kind == objectKind && !f.Rules.Has("structonly", "nostructlevel", "omitempty", "omitzero")
-	return v.plan.refusesAbsence(f.Field) || checksMembers && slices.ContainsFunc(f.shape.fields, View{v.Source, v.plan, f.shape}.isRequired)
+	checksMembers := f.schema.kind == objectKind && !f.Rules.Has("structonly", "nostructlevel", "omitempty", "omitzero")
+	return v.plan.refusesAbsence(f.Field) || checksMembers && slices.ContainsFunc(f.schema.fields, View{v.Source, v.plan, f.schema}.isRequired)
 }
 
 func (v View) defaultOf(f field) any {
-	all := v.shape.defaults
-	if v.shape.t == v.plan.t {
+	all := v.schema.defaults
+	if v.schema.t == v.plan.t {
 		all = v.plan.defaults
 	}
 	i := slices.IndexFunc(all, func(d fieldDefault) bool { return slices.Equal(d.Index, f.Index) })
-	if i < 0 || all[i].parse == nil || f.shape.kind == customKind {
+	if i < 0 || all[i].parse == nil || f.schema.kind == customKind {
 		return nil
 	}
 	value := reflect.New(f.Type).Elem()
 	_ = all[i].set(value) // planning has tried it
 	if !all[i].list {
-		return plain(value, all[i].texts[0])
+		return clientValue(value, all[i].texts[0])
 	}
 	items := make([]any, value.Len())
 	for n := range items {
-		items[n] = plain(value.Index(n), strings.TrimSpace(all[i].texts[n]))
+		items[n] = clientValue(value.Index(n), strings.TrimSpace(all[i].texts[n]))
 	}
 	return items
 }
 
 // plain returns a value that was parsed from text as a client would send it.
-func plain(value reflect.Value, text string) any {
+func clientValue(value reflect.Value, text string) any {
 	value = reflect.Indirect(value)
 	switch {
 	case value.Type() == timeType:

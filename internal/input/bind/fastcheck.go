@@ -74,20 +74,20 @@ func (p checkPlanner) planValue(t reflect.Type, rules tags.Rules, isPointee bool
 		return nil // An interface may hold a struct with rules, and a type that holds itself has no end.
 	}
 	p.entered = append(slices.Clip(p.entered), t)
-	switch w := p.lens[t]; {
+	switch w := p.wrappers[t]; {
 	case w != nil && !w.isFilled:
 		return nil
 	case w != nil:
 		isPointee = isPointee || w.inner.Kind() != reflect.String // This is how unwrap hands it over.
-		return behind(w.valueOf, rules, p.planValue(w.inner, rules, isPointee))
+		return throughHolder(w.valueOf, rules, p.planValue(w.inner, rules, isPointee))
 	case t.Kind() == reflect.Pointer:
-		return behind(reflect.Value.Elem, rules, p.planValue(t.Elem(), rules, true))
+		return throughHolder(reflect.Value.Elem, rules, p.planValue(t.Elem(), rules, true))
 	}
 	return p.planRules(t, rules, isPointee)
 }
 
 // behind checks what a pointer or a wrapper holds. If that is nothing, the first rule decides.
-func behind(open func(reflect.Value) reflect.Value, rules tags.Rules, holds check) check {
+func throughHolder(open func(reflect.Value) reflect.Value, rules tags.Rules, holds check) check {
 	if holds == nil {
 		return nil
 	}
@@ -112,7 +112,7 @@ func (p checkPlanner) planRules(t reflect.Type, rules tags.Rules, isPointee bool
 	}
 	first, rest := ruleCheck(t, rules[0], isPointee), p.planRules(t, rules[1:], isPointee)
 	switch {
-	case first == nil || rest == nil || p.binder.isUsers(rules[0]):
+	case first == nil || rest == nil || p.binder.isUserRule(rules[0]):
 		return nil
 	case rules[0].IsOmit():
 		return func(value reflect.Value) bool { return !first(value) || rest(value) }

@@ -69,14 +69,14 @@ func compareWithValidator(t *testing.T, binder *bind.Binder, rules string, row [
 	}
 	for _, value := range row {
 		input.Field(1).Set(reflect.ValueOf(value))
-		if isValid, err := plan.Judge(input); isValid != (err == nil) {
+		if isValid, err := plan.CheckBothWays(input); isValid != (err == nil) {
 			t.Fatalf("%q on %#v: the plan says %t, and the validator %v", rules, value, isValid, err)
 		}
 	}
 	return true
 }
 
-func TestPlannedChecks_FloatBounds(t *testing.T) {
+func TestFastCheck_FloatBounds(t *testing.T) {
 	binder := bind.New(time.UTC, nil)
 	for _, row := range floatRows {
 		start := ""
@@ -93,7 +93,7 @@ func TestPlannedChecks_FloatBounds(t *testing.T) {
 	}
 }
 
-func TestPlannedChecks_RandomRules(t *testing.T) {
+func TestFastCheck_RandomRules(t *testing.T) {
 	random, binder := rand.New(rand.NewPCG(1, 2)), bind.New(time.UTC, nil)
 	kinds := [][][]any{
 		floatRows, inEachHolder(0, 1, 2, 8, 9, -1), inEachHolder[int8](0, 3), inEachHolder[uint](0, 2, math.MaxUint), inEachHolder(false, true),
@@ -121,7 +121,7 @@ func TestPlannedChecks_RandomRules(t *testing.T) {
 	}
 }
 
-func TestPlannedChecks_UsualRules(t *testing.T) {
+func TestFastCheck_UsualRules(t *testing.T) {
 	binder := bind.New(time.UTC, nil)
 	for rules, value := range map[string]any{
 		"notblank,max=9": "a", "oneof=open done": shortName("open"), "omitnil,lt=9": new(uint(1)), "notnull,min=1": new(""),
@@ -133,7 +133,7 @@ func TestPlannedChecks_UsualRules(t *testing.T) {
 	}
 }
 
-func TestPlannedChecks_RuleReplacedByTheUser(t *testing.T) {
+func TestFastCheck_RuleReplacedByTheUser(t *testing.T) {
 	own := bind.Rule{Name: "min", Check: func(validator.FieldLevel) bool { return false }}
 	plan, err := bind.New(time.UTC, []bind.Rule{own}).Plan(reflect.TypeFor[withRules]())
 	if err != nil || plan.IsPlanned() {
@@ -150,7 +150,7 @@ type fourOf[T any] struct {
 
 type sixLevels = fourOf[fourOf[fourOf[fourOf[fourOf[fourOf[withRules]]]]]]
 
-func TestChecks_ASharedStructIsPlannedOnce(t *testing.T) {
+func TestFastCheck_SharedStructIsPlannedOnce(t *testing.T) {
 	const paths = 4 * 4 * 4 * 4 * 4 * 4
 	allocations := testing.AllocsPerRun(1, func() {
 		app := flight.New()

@@ -12,48 +12,48 @@ import (
 )
 
 // fillList drops the blank items, unless that would move the others to the wrong rows.
-func (f *findings) fillList(s *shape, nodes []*node, into reflect.Value, keepsBlanks bool) {
-	elements, ok := f.elements(nodes)
+func (d *decoder) fillList(s *schema, nodes []*node, into reflect.Value, keepsBlanks bool) {
+	elements, ok := d.elements(nodes)
 	if !ok {
-		f.fail("is a list: number its items, as in name[0]")
+		d.fail("is a list: number its items, as in name[0]")
 		return
 	}
-	f.startList(s, into, len(elements) > 0)
+	d.startList(s, into, len(elements) > 0)
 	var numbers []int
 	for _, element := range elements {
-		if !keepsBlanks && !s.holdsBlanks() && s.elem.t.Kind() != reflect.String && !slices.ContainsFunc(element, s.elem.isGiven) {
+		if !keepsBlanks && !s.holdsBlanks() && s.elem.t.Kind() != reflect.String && !slices.ContainsFunc(element, s.elem.isPresent) {
 			continue // a row of a form that was left blank
 		}
 		position := len(numbers)
 		numbers = append(numbers, indexOf(element[0], position))
-		if place := f.nextItem(s, into, position, func() int { return len(elements) - position }); place.IsValid() {
-			f.push(step{index: numbers[position], limits: f.limits().items})
-			f.fill(s.elem, element, place)
-			f.pop()
-			f.endItem(into, position)
+		if place := d.nextItem(s, into, position, func() int { return len(elements) - position }); place.IsValid() {
+			d.push(pathStep{index: numbers[position], limits: d.limits().items})
+			d.fill(s.elem, element, place)
+			d.pop()
+			d.endItem(into, position)
 		}
 	}
-	f.noteNumbers(numbers)
-	f.checkLength(into, len(numbers))
+	d.noteNumbers(numbers)
+	d.checkLength(into, len(numbers))
 }
 
 // holdsBlanks reports whether a list's items can stand for no value, as pointers to numbers can.
-func (s *shape) holdsBlanks() bool { return s.isColumn() && s.elem.kind != scalarKind }
+func (s *schema) holdsBlanks() bool { return s.isScalarList() && s.elem.kind != scalarKind }
 
-func (s *shape) isColumn() bool {
+func (s *schema) isScalarList() bool {
 	return s.kind == listKind && s.elem.behindPointers().kind == scalarKind
 }
 
 // isRowByRow reports whether a list is a column of a form's table: another of the object has as many items.
-func (f *findings) isRowByRow(object *shape, member *field, nodes, own []*node) bool {
-	list := member.shape
-	if !list.isColumn() || member.isComma || f.source != Form && f.source != Query {
+func (d *decoder) isTableColumn(object *schema, member *field, nodes, own []*node) bool {
+	list := member.schema
+	if !list.isScalarList() || member.isComma || d.source != Form && d.source != Query {
 		return false
 	}
-	rows, _ := f.elements(own)
+	rows, _ := d.elements(own)
 	blanks := 0
 	for _, row := range rows {
-		if !slices.ContainsFunc(row, list.elem.isGiven) {
+		if !slices.ContainsFunc(row, list.elem.isPresent) {
 			blanks++
 		}
 	}
@@ -61,18 +61,18 @@ func (f *findings) isRowByRow(object *shape, member *field, nodes, own []*node) 
 		return false
 	}
 	return slices.ContainsFunc(object.fields, func(other field) bool {
-		if other.name == member.name || !other.shape.isColumn() || other.isComma {
+		if other.name == member.name || !other.schema.isScalarList() || other.isComma {
 			return false
 		}
-		found := follow(nodes, other.route)
-		beside, _ := f.elements(found)
-		return len(beside) == len(rows) && slices.ContainsFunc(found, other.shape.isGiven)
+		found := follow(nodes, other.keyPath)
+		otherRows, _ := d.elements(found)
+		return len(otherRows) == len(rows) && slices.ContainsFunc(found, other.schema.isPresent)
 	})
 }
 
 // splitAtCommas returns a node for each item that is not blank.
-func (f *findings) splitAtCommas(nodes []*node) (items []*node) {
-	elements, ok := f.elements(nodes)
+func (d *decoder) splitAtCommas(nodes []*node) (items []*node) {
+	elements, ok := d.elements(nodes)
 	if !ok {
 		return nodes // filling says what is wrong
 	}
@@ -83,7 +83,7 @@ func (f *findings) splitAtCommas(nodes []*node) (items []*node) {
 		}
 		for text := range strings.SplitSeq(n.text, ",") {
 			if len(items) == form.MaxFields {
-				f.fail(fmt.Sprintf("has more than %d items", form.MaxFields))
+				d.fail(fmt.Sprintf("has more than %d items", form.MaxFields))
 				return nil
 			}
 			text = strings.TrimSpace(text)
@@ -97,10 +97,10 @@ func (f *findings) splitAtCommas(nodes []*node) (items []*node) {
 
 // elements groups the nodes of a=1&a=2, a[]=1&a[]=2 or a[0]=1&a[1]=2 by element.
 // Numbers only give the order: a[999999] makes a list of one.
-func (f *findings) elements(nodes []*node) (elements [][]*node, ok bool) {
+func (d *decoder) elements(nodes []*node) (elements [][]*node, ok bool) {
 	var numbered []*node
 	for _, n := range nodes {
-		if n.children == nil || f.source == XML {
+		if n.children == nil || d.source == XML {
 			elements = append(elements, []*node{n})
 			continue
 		}

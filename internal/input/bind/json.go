@@ -15,33 +15,33 @@ import (
 // the last of two equal keys, mend broken escapes in silence, and stop at the first bad field.
 
 type jsonReader struct {
-	*findings
+	*decoder
 	jsonText
 }
 
-func (f *findings) newJSONReader(body []byte) (jsonReader, error) {
+func (d *decoder) newJSONReader(body []byte) (jsonReader, error) {
 	text := string(body)
 	if !isValidJSON(text, maxDepth) {
 		return jsonReader{}, syntaxError(body)
 	}
-	return jsonReader{f, jsonText{text: text}}, nil
+	return jsonReader{d, jsonText{text: text}}, nil
 }
 
-func (p *Plan) readJSON(body []byte, s *shape, into reflect.Value, found *findings, others []*Plan) error {
-	r, err := found.newJSONReader(body)
-	if p.whole != nil {
-		found.rootLimits = p.whole.limits
+func (p *Plan) readJSON(body []byte, s *schema, into reflect.Value, d *decoder, others []*Plan) error {
+	r, err := d.newJSONReader(body)
+	if p.bodyField != nil {
+		d.rootLimits = p.bodyField.limits
 	}
 	switch {
 	case err != nil:
 		return err
-	case p.whole != nil && r.peek() == 'n' && p.needsBody &&
-		p.whole.shape.kind != anyKind && p.whole.shape.kind != customKind:
+	case p.bodyField != nil && r.peek() == 'n' && p.needsBody &&
+		p.bodyField.schema.kind != anyKind && p.bodyField.schema.kind != customKind:
 		r.fail("must not be null")
-	case p.whole != nil:
-		r.read(p.whole.shape, p.whole.in(into), false)
-	case p.readsOwn && (r.peek() == '{' || len(s.fields) == 0):
-		return r.readOwn(p, into)
+	case p.bodyField != nil:
+		r.read(p.bodyField.schema, p.bodyField.in(into), false)
+	case p.usesUnmarshaler && (r.peek() == '{' || len(s.fields) == 0):
+		return r.callUnmarshaler(p, into)
 	case r.peek() == '"':
 		return problem.Refuse(http.StatusBadRequest, "the body must be a JSON object, not a string: it may have been encoded twice")
 	case r.peek() != '{':
@@ -49,28 +49,28 @@ func (p *Plan) readJSON(body []byte, s *shape, into reflect.Value, found *findin
 	default:
 		r.readObject(s, into)
 	}
-	if found.refusesUnknown {
+	if d.refusesUnknown {
 		r.at = 0
-		r.findUnknown(p.shapesFor(JSON, others))
+		r.findUnknown(p.schemasFor(JSON, others))
 	}
-	return found.failure
+	return d.fatalErr
 }
 
 // read takes exactly one value from the text, whether it fits or not.
-func (r *jsonReader) read(s *shape, into reflect.Value, quoted bool) {
+func (r *jsonReader) read(s *schema, into reflect.Value, quoted bool) {
 	switch first := r.peek(); {
-	case r.failure != nil, first == 'n' && r.refusesNull():
+	case r.fatalErr != nil, first == 'n' && r.refusesNull():
 		r.skip()
 	case s.kind == customKind:
 		r.readCustom(s, into)
 	case s.kind == wrapperKind:
 		r.readWrapper(s, into, quoted)
-	case s.kind == partKind:
+	case s.kind == jsonPartKind:
 		r.read(s.elem, into, false)
 	case s.kind == fileKind:
 		r.mismatch("a file in a part of its own")
 	case s.kind == pointerKind && s.elem.kind == wrapperKind && s.elem.wrapper.isOptional:
-		r.read(s.elem, r.fresh(s, into), quoted)
+		r.read(s.elem, r.allocPointee(s, into), quoted)
 	case first == 'n':
 		r.skip()
 		if s.kind != scalarKind && s.kind != objectKind {
@@ -79,7 +79,7 @@ func (r *jsonReader) read(s *shape, into reflect.Value, quoted bool) {
 	case s.kind == pointerKind && (r.isBlankFor(s.elem) || s.elem.kind == objectKind && !r.takesItem(0)):
 		r.skip()
 	case s.kind == pointerKind:
-		r.read(s.elem, r.fresh(s, into), quoted)
+		r.read(s.elem, r.allocPointee(s, into), quoted)
 		r.endPointer(s, into)
 	case s.kind == scalarKind:
 		r.readScalar(s, into, quoted)
@@ -98,7 +98,7 @@ func (r *jsonReader) read(s *shape, into reflect.Value, quoted bool) {
 	}
 }
 
-func (r *jsonReader) readMap(s *shape, into reflect.Value) {
+func (r *jsonReader) readMap(s *schema, into reflect.Value) {
 	r.startMap(s, into)
 	for r.more() {
 		key := r.readKey()
@@ -110,7 +110,7 @@ func (r *jsonReader) readMap(s *shape, into reflect.Value) {
 	}
 }
 
-func (r *jsonReader) readCustom(s *shape, into reflect.Value) {
+func (r *jsonReader) readCustom(s *schema, into reflect.Value) {
 	text := r.skip()
 	if s.isDecimal {
 		if err := checkMagnitudes(text); err != nil {
@@ -123,7 +123,7 @@ func (r *jsonReader) readCustom(s *shape, into reflect.Value) {
 	}
 }
 
-func (r *jsonReader) readWrapper(s *shape, into reflect.Value, quoted bool) {
+func (r *jsonReader) readWrapper(s *schema, into reflect.Value, quoted bool) {
 	switch first := r.peek(); {
 	case r.isBlankFor(s.elem.behindPointers()) && s.wrapper.isOptional:
 		r.skip()
@@ -155,7 +155,7 @@ func (r *jsonReader) isEmptyList() bool {
 }
 
 // isBlankFor finds the "" that a script sends for a date input that was left empty.
-func (r *jsonReader) isBlankFor(s *shape) bool {
+func (r *jsonReader) isBlankFor(s *schema) bool {
 	return strings.HasPrefix(r.text[r.at:], `""`) && s.t == timeType
 }
 
@@ -178,13 +178,13 @@ func (r *jsonReader) readKey() string {
 	return key
 }
 
-func (r *jsonReader) readObject(s *shape, into reflect.Value) {
+func (r *jsonReader) readObject(s *schema, into reflect.Value) {
 	var few [32]bool
 	seen := few[:]
 	if len(s.fields) > len(few) {
 		seen = make([]bool, len(s.fields))
 	}
-	r.spend(1, s.beside)
+	r.reserve(1, s.extraSize)
 	for next := 0; r.more(); {
 		key := r.readKey()
 		i := s.fieldNamed(key, next)
@@ -194,14 +194,14 @@ func (r *jsonReader) readObject(s *shape, into reflect.Value) {
 		}
 		next = i + 1
 		member := &s.fields[i]
-		r.push(step{name: key, limits: member.limits})
+		r.push(pathStep{name: key, limits: member.limits})
 		if seen[i] {
 			r.skip()
 			r.fail("is given more than once")
-		} else if member.HasDefault && member.shape.kind != customKind && r.peek() == 'n' && !r.refusesNull() {
+		} else if member.HasDefault && member.schema.kind != customKind && r.peek() == 'n' && !r.refusesNull() {
 			r.skip()
 		} else {
-			r.read(member.shape, member.in(into), member.quoted)
+			r.read(member.schema, member.in(into), member.quoted)
 		}
 		r.pop()
 		seen[i] = true
@@ -210,7 +210,7 @@ func (r *jsonReader) readObject(s *shape, into reflect.Value) {
 
 // fieldNamed prefers the exact name, and else ignores case, as encoding/json does.
 // It starts to look at the field that is likely next, since most clients send members in the order of the fields.
-func (s *shape) fieldNamed(key string, next int) int {
+func (s *schema) fieldNamed(key string, next int) int {
 	for i := range s.fields {
 		i += next
 		if i >= len(s.fields) {
@@ -228,7 +228,7 @@ func (s *shape) fieldNamed(key string, next int) int {
 	return -1
 }
 
-func (r *jsonReader) readList(s *shape, into reflect.Value) {
+func (r *jsonReader) readList(s *schema, into reflect.Value) {
 	r.startList(s, into, !r.isEmptyList())
 	count, items := 0, r.limits().items
 	for ; r.more(); count++ {
@@ -237,7 +237,7 @@ func (r *jsonReader) readList(s *shape, into reflect.Value) {
 			r.skip()
 			continue
 		}
-		r.push(step{index: count, limits: items})
+		r.push(pathStep{index: count, limits: items})
 		if r.peek() == 'n' && (s.elem.kind == scalarKind || s.elem.kind == objectKind || s.elem.isDecimal && s.elem.wrapper == nil) {
 			r.skip()
 			r.fail(notNullMessage)
@@ -252,7 +252,7 @@ func (r *jsonReader) readList(s *shape, into reflect.Value) {
 
 var durationType = reflect.TypeFor[time.Duration]()
 
-func (r *jsonReader) readScalar(s *shape, into reflect.Value, quoted bool) {
+func (r *jsonReader) readScalar(s *schema, into reflect.Value, quoted bool) {
 	first, isBool := r.peek(), s.t.Kind() == reflect.Bool
 	switch {
 	case r.isBlankFor(s):
@@ -276,11 +276,11 @@ func (r *jsonReader) readScalar(s *shape, into reflect.Value, quoted bool) {
 	case !isBool && first != '-' && (first < '0' || first > '9'):
 		r.mismatch("a number")
 	default:
-		r.parse(s, asWhole(r.skip()), into)
+		r.parse(s, asInteger(r.skip()), into)
 	}
 }
 
-func (r *jsonReader) readNanoseconds(s *shape, into reflect.Value) {
+func (r *jsonReader) readNanoseconds(s *schema, into reflect.Value) {
 	if ahead := r.jsonText; isNanoseconds(ahead.skip()) {
 		r.parse(s, r.skip()+"ns", into)
 	} else {

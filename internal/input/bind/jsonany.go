@@ -6,11 +6,11 @@ import (
 )
 
 // wordPair is the size of an interface or a string on a 64-bit machine.
-const wordPair = 16
+const twoWords = 16
 
 // readAny keeps numbers as json.Number, so that none loses a digit.
 func (r *jsonReader) readAny() any {
-	if !r.spend(1, wordPair) {
+	if !r.reserve(1, twoWords) {
 		r.skip()
 		return nil
 	}
@@ -37,16 +37,16 @@ func (r *jsonReader) readAny() any {
 }
 
 func (r *jsonReader) readAnyObject() map[string]any {
-	r.spend(1, mapSize)
+	r.reserve(1, mapSize)
 	object := map[string]any{}
 	for r.more() {
 		key := r.readKey()
-		r.spendOnEntry(len(object), 2*wordPair)
-		r.push(step{name: key})
+		r.reserveEntry(len(object), 2*twoWords)
+		r.push(pathStep{name: key})
 		if _, isKnown := object[key]; isKnown {
 			r.fail("is given more than once")
 		}
-		if value := r.readAny(); r.failure == nil {
+		if value := r.readAny(); r.fatalErr == nil {
 			object[key] = value
 		}
 		r.pop()
@@ -57,11 +57,11 @@ func (r *jsonReader) readAnyObject() map[string]any {
 func (r *jsonReader) readAnyList() []any {
 	list := []any{}
 	for r.more() {
-		if len(list) == cap(list) && r.failure == nil {
-			list = slices.Grow(list, r.growth(len(list), wordPair, r.itemsLeft))
+		if len(list) == cap(list) && r.fatalErr == nil {
+			list = slices.Grow(list, r.growth(len(list), twoWords, r.itemsLeft))
 		}
-		r.push(step{index: len(list)})
-		if value := r.readAny(); r.failure == nil {
+		r.push(pathStep{index: len(list)})
+		if value := r.readAny(); r.fatalErr == nil {
 			list = append(list, value)
 		}
 		r.pop()

@@ -22,12 +22,12 @@ func syntaxError(body []byte) error {
 	}
 	at := max(int(syntax.Offset)-1, 0)
 	cause := strings.Replace(syntax.Error(), "after top-level value", "after the JSON value", 1)
-	return problem.Refuse(http.StatusBadRequest, "the body is not valid JSON at %s: %s%s", utf8text.Position(body, at), cause, slipAt(body, at))
+	return problem.Refuse(http.StatusBadRequest, "the body is not valid JSON at %s: %s%s", utf8text.Position(body, at), cause, syntaxHintAt(body, at))
 }
 
 var (
-	formStart = regexp.MustCompile(`^[\w%.\[\]-]+=`)
-	slips     = []struct {
+	formStart   = regexp.MustCompile(`^[\w%.\[\]-]+=`)
+	syntaxHints = []struct {
 		start  *regexp.Regexp
 		advice string
 	}{
@@ -38,11 +38,11 @@ var (
 	}
 )
 
-func slipAt(body []byte, at int) string {
+func syntaxHintAt(body []byte, at int) string {
 	rest, before := body[at:min(at+20, len(body))], bytes.TrimSpace(body[:at])
-	for _, slip := range slips {
-		if slip.start.Match(rest) {
-			return " (" + slip.advice + ")"
+	for _, hint := range syntaxHints {
+		if hint.start.Match(rest) {
+			return " (" + hint.advice + ")"
 		}
 	}
 	switch {

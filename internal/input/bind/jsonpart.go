@@ -14,19 +14,19 @@ import (
 // A form's field may hold JSON, as the metadata beside an upload does.
 
 // jsonPart returns the shape of a struct that has only json tags, or nil.
-func (p *planner) jsonPart(t reflect.Type) *shape {
+func (p *planner) jsonPart(t reflect.Type) *schema {
 	if p.source != Form || t.Kind() != reflect.Struct || hasTaggedField(t, Form) || !hasTaggedField(t, JSON) {
 		return nil
 	}
-	inner := &planner{rulebook: p.rulebook, fillings: p.fillings, source: JSON, shapes: map[reflect.Type]*shape{}}
-	s := inner.shapeOf(t)
+	inner := &planner{ruleAdapter: p.ruleAdapter, shadowTracker: p.shadowTracker, source: JSON, schemas: map[reflect.Type]*schema{}}
+	s := inner.schemaOf(t)
 	p.errs = append(p.errs, inner.errs...)
 	return s
 }
 
 // holdsJSON takes a text for JSON if it says so, or if it could be nothing else.
-func (f *findings) holdsJSON(s *shape, n *node) bool {
-	if f.source != Form || n.children != nil {
+func (d *decoder) holdsJSON(s *schema, n *node) bool {
+	if d.source != Form || n.children != nil {
 		return false
 	}
 	if s.kind == scalarKind || s.kind == fileKind || s.kind == pointerKind || s.kind == wrapperKind {
@@ -34,7 +34,7 @@ func (f *findings) holdsJSON(s *shape, n *node) bool {
 	}
 	text := strings.TrimSpace(n.text)
 	if s.kind != listKind {
-		return sourceOf(n.mediaType) == JSON || strings.HasPrefix(text, "{") || text == "[]" || n.file != nil && s.kind == partKind
+		return sourceOf(n.mediaType) == JSON || strings.HasPrefix(text, "{") || text == "[]" || n.file != nil && s.kind == jsonPartKind
 	}
 	inner := s.elem.behindPointers()
 	item := inner.kind
@@ -44,21 +44,21 @@ func (f *findings) holdsJSON(s *shape, n *node) bool {
 	return strings.HasPrefix(text, "[") && item != fileKind && (!inner.isText || sourceOf(n.mediaType) == JSON)
 }
 
-func (f *findings) fillFromJSON(s *shape, n *node, into reflect.Value) {
-	text, err := f.textOf(n)
+func (d *decoder) fillFromJSON(s *schema, n *node, into reflect.Value) {
+	text, err := d.textOf(n)
 	var r jsonReader
 	if err == nil {
-		r, err = f.newJSONReader(text)
+		r, err = d.newJSONReader(text)
 	}
 	if refusal, ok := errors.AsType[*problem.Refusal](err); ok {
-		f.fail(strings.TrimPrefix(refusal.Message, "the body "))
+		d.fail(strings.TrimPrefix(refusal.Message, "the body "))
 		return
 	}
 	if err != nil {
-		f.failure = err
+		d.fatalErr = err
 		return
 	}
-	if s.kind == partKind {
+	if s.kind == jsonPartKind {
 		s = s.elem
 	}
 	if s.kind == listKind && r.peek() == '{' { // a file that holds its one item
@@ -66,19 +66,19 @@ func (f *findings) fillFromJSON(s *shape, n *node, into reflect.Value) {
 		r.at = 0
 	}
 	r.read(s, into, false)
-	if f.refusesUnknown {
+	if d.refusesUnknown {
 		r.at = 0
-		r.findUnknown([]*shape{s})
+		r.findUnknown([]*schema{s})
 	}
 }
 
 // textOf reads a part that a browser has sent as a file, as it does with a Blob.
-func (f *findings) textOf(n *node) ([]byte, error) {
+func (d *decoder) textOf(n *node) ([]byte, error) {
 	if n.file == nil {
 		return []byte(n.text), nil
 	}
-	f.room -= n.file.Size
-	if f.room < 0 {
+	d.jsonFileBudget -= n.file.Size
+	if d.jsonFileBudget < 0 {
 		return nil, problem.Refuse(0, "is too large to be read as JSON")
 	}
 	file, err := n.file.Open()

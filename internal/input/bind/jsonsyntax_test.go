@@ -76,7 +76,7 @@ func TestJSONSyntax_Depth(t *testing.T) {
 func TestJSONSyntax_MistakeComesBeforeDepth(t *testing.T) {
 	deep := strings.Repeat("[", maxDepth+1) + strings.Repeat("]", maxDepth+1)
 	for body, want := range map[string]string{deep: "nests deeper than 64", deep + "]": "is not valid JSON"} {
-		_, err := new(findings).newJSONReader([]byte(body))
+		_, err := new(decoder).newJSONReader([]byte(body))
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", body, err, want)
 		}

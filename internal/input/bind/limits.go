@@ -36,68 +36,68 @@ type limits struct {
 
 var noLimits = &limits{maxItems: math.MaxInt}
 
-func (b rulebook) limitsOf(owner reflect.Type, f tags.Field) *limits {
-	l := b.limitsFrom(b.forValidator(owner, f))
+func (a ruleAdapter) limitsOf(owner reflect.Type, f tags.Field) *limits {
+	l := a.limitsFrom(a.forValidator(owner, f))
 	l.isNotNull = l.isNotNull || f.IsNeverNull()
 	l.skipsInner = l.skipsInner || f.IsSkipped
 	return l
 }
 
-func (b rulebook) limitsFrom(rules tags.Rules) *limits {
+func (a ruleAdapter) limitsFrom(rules tags.Rules) *limits {
 	own, _, items := rules.Split()
 	l := &limits{
-		isNotNull:  b.hasNotNull(own),
+		isNotNull:  a.hasNotNull(own),
 		maxItems:   math.MaxInt,
 		skipsInner: own.Has("structonly", "nostructlevel"),
 		itemTag:    rules[len(own):].Except(tags.Rule.NeedsOtherFields).String(),
 	}
-	for _, rule := range own.Except(b.needsContext) {
+	for _, rule := range own.Except(a.needsContext) {
 		most, err := strconv.ParseInt(rule.Param, 0, strconv.IntSize)
 		if err == nil && slices.Contains([]string{"max", "lte", "lt", "len", "eq"}, rule.Name) {
 			l.maxItems = min(l.maxItems, int(most))
 		}
 	}
 	if len(items) > 0 {
-		l.items = b.limitsFrom(items)
+		l.items = a.limitsFrom(items)
 	}
 	return l
 }
 
 // limits returns those of the value that is being read.
-func (f *findings) limits() *limits {
-	if len(f.trail) == 0 {
-		return cmp.Or(f.rootLimits, noLimits)
+func (d *decoder) limits() *limits {
+	if len(d.path) == 0 {
+		return cmp.Or(d.rootLimits, noLimits)
 	}
-	return cmp.Or(f.trail[len(f.trail)-1].limits, noLimits)
+	return cmp.Or(d.path[len(d.path)-1].limits, noLimits)
 }
 
 // isChecked reports whether the validator will get past some steps of the trail.
-func (f *findings) isChecked(steps []step) bool {
-	skips := func(s step) bool { return s.limits != nil && s.limits.skipsInner }
-	return f.rules != nil && (len(f.trail) == 0 || !skips(step{limits: f.rootLimits})) && !slices.ContainsFunc(steps, skips)
+func (d *decoder) isChecked(steps []pathStep) bool {
+	skips := func(s pathStep) bool { return s.limits != nil && s.limits.skipsInner }
+	return d.validator != nil && (len(d.path) == 0 || !skips(pathStep{limits: d.rootLimits})) && !slices.ContainsFunc(steps, skips)
 }
 
 // mayCut reports whether the rules of the value that is being read may keep items out of it.
-func (f *findings) mayCut() bool {
-	return !f.readsAll && !f.limits().skipsInner && f.isChecked(f.trail)
+func (d *decoder) mayTruncate() bool {
+	return !d.readsAll && !d.limits().skipsInner && d.isChecked(d.path)
 }
 
 const notNullMessage = "must not be null"
 
 // refusesNull is called for a null. It reports whether that breaks a rule, and notes it if so.
-func (f *findings) refusesNull() bool {
-	if !f.limits().isNotNull || !f.isChecked(f.trail[:max(len(f.trail)-1, 0)]) {
+func (d *decoder) refusesNull() bool {
+	if !d.limits().isNotNull || !d.isChecked(d.path[:max(len(d.path)-1, 0)]) {
 		return false
 	}
-	f.add(problem.Field{Field: f.place(), In: f.source.In(), Message: notNullMessage, Rule: tags.NotNull})
+	d.add(problem.Field{Field: d.currentName(), In: d.source.In(), Message: notNullMessage, Rule: tags.NotNull})
 	return true
 }
 
 // takesItem reports whether a list or map that has count items gets another. A pointer counts as a list of one.
-func (f *findings) takesItem(count int) bool {
-	isHopeless := f.failure != nil || len(f.fields) == maxFindings || f.sampledErrors >= maxFindings
-	if isHopeless || count > f.limits().maxItems && f.mayCut() {
-		f.isCutShort = true
+func (d *decoder) takesItem(count int) bool {
+	isAbandoned := d.fatalErr != nil || len(d.fieldErrors) == maxFieldErrors || d.sampledErrors >= maxFieldErrors
+	if isAbandoned || count > d.limits().maxItems && d.mayTruncate() {
+		d.isTruncated = true
 		return false
 	}
 	return true
@@ -109,18 +109,18 @@ const (
 )
 
 // isSampled is called after each item. It chooses at random, so that a body cannot keep its bad items out of the way.
-func (f *findings) isSampled() bool {
-	return f.spent > sampledFrom && rand.IntN(sampleRate) == 0 && f.mayCut()
+func (d *decoder) isSampled() bool {
+	return d.allocated > sampledFrom && rand.IntN(sampleRate) == 0 && d.mayTruncate()
 }
 
 // sample validates the item that has just been read: behind its pointer, or as the only one of a list or map.
-func (f *findings) sample(holder reflect.Value, tag string) {
+func (d *decoder) sample(holder reflect.Value, tag string) {
 	var broken validator.ValidationErrors
 	_ = diag.Catch(func() error { // A rule of the user's may panic without the rest of the input.
-		errors.As(f.rules.Var(holder.Interface(), tag), &broken)
+		errors.As(d.validator.Var(holder.Interface(), tag), &broken)
 		return nil
 	})
-	f.sampledErrors += len(broken)
+	d.sampledErrors += len(broken)
 }
 
 // expansion is how many times the body's limit its decoded form may take.
@@ -129,10 +129,10 @@ const expansion = 16
 func memoryFor(bodyLimit int64) int64 { return min(bodyLimit, math.MaxInt64/expansion) * expansion }
 
 // spend counts memory that is about to be allocated, and reports whether it may be.
-func (f *findings) spend(count int, size uintptr) bool {
-	f.spent += int64(count) * int64(size)
-	if f.spent > f.memory && f.failure == nil {
-		f.failure = problem.Refuse(http.StatusRequestEntityTooLarge, "the body has too many items: decoded, it would take more than %d times its limit", expansion)
+func (d *decoder) reserve(count int, size uintptr) bool {
+	d.allocated += int64(count) * int64(size)
+	if d.allocated > d.memoryLimit && d.fatalErr == nil {
+		d.fatalErr = problem.Refuse(http.StatusRequestEntityTooLarge, "the body has too many items: decoded, it would take more than %d times its limit", expansion)
 	}
-	return f.failure == nil
+	return d.fatalErr == nil
 }

@@ -17,10 +17,10 @@ func messageFor(rule tags.Rule, kind reflect.Kind) string {
 		return "is required"
 	case rule.IsConditional():
 		return exclusionMessage(rule)
-	case kinds[name] != "":
-		return "must be " + kinds[name]
-	case contents[name] != "":
-		return "must hold only " + contents[name]
+	case mustBe[name] != "":
+		return "must be " + mustBe[name]
+	case mustHoldOnly[name] != "":
+		return "must hold only " + mustHoldOnly[name]
 	case bounds[name] != "" && rule.Param != "":
 		return boundMessage(kind, bounds[name]+rule.Param)
 	case phrases[name] != "":

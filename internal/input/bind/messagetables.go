@@ -1,7 +1,7 @@
 package bind
 
 // kinds follow "must be".
-var kinds = map[string]string{
+var mustBe = map[string]string{
 	"email": "an email address", "url": "a URL", "http_url": "an http or https URL", "https_url": "an https URL", "uri": "a URI",
 	"origin":      "an origin such as https://example.com",
 	"urn_rfc2141": "a URN", "urn_rfc8141": "a URN", "datauri": "a data: URI", "url_encoded": "URL-encoded",
@@ -48,7 +48,7 @@ var kinds = map[string]string{
 }
 
 // contents follow "must hold only".
-var contents = map[string]string{
+var mustHoldOnly = map[string]string{
 	"alpha": "letters", "alphaunicode": "letters", "alphaspace": "letters and spaces", "alphanum": "letters and digits",
 	"alphanumunicode": "letters and digits",
 	"alphanumspace":   "letters, digits and spaces", "number": "digits", "ascii": "ASCII characters",

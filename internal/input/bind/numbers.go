@@ -7,7 +7,7 @@ import (
 )
 
 // asWhole spells 5.0 and 1.0E7, as Python and Java write them, as whole numbers. Any other number stays as it is.
-func asWhole(number string) string {
+func asInteger(number string) string {
 	if !strings.ContainsFunc(number, func(c rune) bool { return c < '0' || c > '9' }) {
 		return number
 	}

@@ -17,11 +17,11 @@ import (
 )
 
 // rulebook knows which rules apply to the fields of one input.
-type rulebook struct {
-	binder *Binder
-	lens   lens
+type ruleAdapter struct {
+	binder   *Binder
+	wrappers wrapperSet
 	// adapted keeps the results of forValidator, which each source asks for again. Only planning and Warnings use it.
-	adapted map[declared]tags.Rules
+	adapted map[fieldID]tags.Rules
 }
 
 var (
@@ -31,15 +31,15 @@ var (
 )
 
 // isUnfilled holds for a read-only field that nothing else fills. Its rules speak of results.
-func isUnfilled(f tags.Field) bool { return f.IsReadOnly() && !hasHeadSource(f.StructField) }
+func isOutputOnly(f tags.Field) bool { return f.IsReadOnly() && !hasNonBodySource(f.StructField) }
 
 // rulesOf returns the rules for a value of type t, with omitnil wherever a value may be left out.
-func (b rulebook) rulesOf(t reflect.Type, written tags.Rules) tags.Rules {
+func (a ruleAdapter) rulesOf(t reflect.Type, written tags.Rules) tags.Rules {
 	own, _, items := written.Split()
 	level := written[:len(written)-len(items)] // It ends with the dive, and the rules for keys.
-	inner, isWrapped := b.lens.through(t)
+	inner, isWrapped := a.wrappers.valueType(t)
 	isNilable := t.Kind() == reflect.Pointer || t.Kind() == reflect.Interface
-	isOptional := isWrapped || b.hasNotNull(own) || isNilable && own.First().IsConditional()
+	isOptional := isWrapped || a.hasNotNull(own) || isNilable && own.First().IsConditional()
 	i := slices.IndexFunc(level, func(rule tags.Rule) bool { return !rule.IsAboutPresence() })
 	if isOptional && i >= 0 {
 		level = slices.Concat(level[:i], tags.Rules{omitNil}, level[i:])
@@ -50,42 +50,42 @@ func (b rulebook) rulesOf(t reflect.Type, written tags.Rules) tags.Rules {
 	if len(items) == 0 {
 		return level
 	}
-	return slices.Concat(level, b.rulesOf(elementOf(inner), items))
+	return slices.Concat(level, a.rulesOf(elementOf(inner), items))
 }
 
 // hasNotNull reports whether the rules have notnull. A program may have a rule of its own by that name.
-func (b rulebook) hasNotNull(own tags.Rules) bool {
-	return own.Has(tags.NotNull) && !b.binder.isUsers(tags.ParseRule(tags.NotNull))
+func (a ruleAdapter) hasNotNull(own tags.Rules) bool {
+	return own.Has(tags.NotNull) && !a.binder.isUserRule(tags.ParseRule(tags.NotNull))
 }
 
 // forValidator returns the rules that the validator gets for a field of a struct. They must not be changed.
-func (b rulebook) forValidator(owner reflect.Type, f tags.Field) tags.Rules {
-	key := declared{owner, f.Name}
-	rules, isKnown := b.adapted[key]
+func (a ruleAdapter) forValidator(owner reflect.Type, f tags.Field) tags.Rules {
+	key := fieldID{owner, f.Name}
+	rules, isKnown := a.adapted[key]
 	if !isKnown {
-		rules = b.adaptAll(owner, f)
-		b.adapted[key] = rules
+		rules = a.adaptAll(owner, f)
+		a.adapted[key] = rules
 	}
 	return rules
 }
 
-func (b rulebook) adaptAll(owner reflect.Type, f tags.Field) tags.Rules {
-	rules := slices.Clone(b.rulesOf(f.Type, f.Rules))
-	_ = b.lens.eachRule(f.Type, rules, func(t reflect.Type, i int) error { // checkTags reports its errors.
-		rules[i] = rules[i].MapChoices(func(choice tags.Rule) string { return b.adapt(owner, t, choice) })
+func (a ruleAdapter) adaptAll(owner reflect.Type, f tags.Field) tags.Rules {
+	rules := slices.Clone(a.rulesOf(f.Type, f.Rules))
+	_ = a.wrappers.eachRule(f.Type, rules, func(t reflect.Type, i int) error { // checkTags reports its errors.
+		rules[i] = rules[i].MapChoices(func(choice tags.Rule) string { return a.adapt(owner, t, choice) })
 		return nil
 	})
-	t, _ := b.lens.through(f.Type)
+	t, _ := a.wrappers.valueType(f.Type)
 	for range len(rules) - len(rules.Without("dive")) {
-		t, _ = b.lens.through(elementOf(t))
+		t, _ = a.wrappers.valueType(elementOf(t))
 	}
-	return append(rules, b.missingDives(t)...)
+	return append(rules, a.missingDives(t)...)
 }
 
 // missingDives lead to the structs in a list or map. Without them, the validator would pass over those in silence.
-func (b rulebook) missingDives(t reflect.Type) (rules tags.Rules) {
+func (a ruleAdapter) missingDives(t reflect.Type) (rules tags.Rules) {
 	for elementOf(t) != t && len(rules) < maxDepth {
-		t, _ = b.lens.through(elementOf(t))
+		t, _ = a.wrappers.valueType(elementOf(t))
 		rules = append(rules, omitNil, dive)
 	}
 	if t.Kind() != reflect.Struct || t == timeType || t == fileType.Elem() {
@@ -106,28 +106,28 @@ func isAbsent(f validator.FieldLevel) bool {
 }
 
 // adapt returns one rule for a value of type t as the validator needs it. See asWritten for the way back.
-func (b rulebook) adapt(owner, t reflect.Type, rule tags.Rule) string {
-	if !b.binder.isUsers(rule) && !strings.HasSuffix(rule.Name, "csfield") {
+func (a ruleAdapter) adapt(owner, t reflect.Type, rule tags.Rule) string {
+	if !a.binder.isUserRule(rule) && !strings.HasSuffix(rule.Name, "csfield") {
 		rule = rule.RenameFields(func(path string) string { return throughEmbedded(owner, path) })
 	}
 	text := rule.Text
 	if IsDecimal(t) {
 		text = forDecimal(rule)
 	}
-	if slices.Contains(orderRules, rule.Name) && !b.binder.isUsers(rule) {
+	if slices.Contains(orderRules, rule.Name) && !a.binder.isUserRule(rule) {
 		return absentRule + "=" + rule.Param + "|" + text
 	}
 	return text
 }
 
 // asWritten returns the rule that a value has broken, or all of its alternatives.
-func asWritten(failure validator.FieldError) tags.Rules {
-	text := strings.ReplaceAll(failure.Tag(), decimalMark, "")
+func asWritten(fieldErr validator.FieldError) tags.Rules {
+	text := strings.ReplaceAll(fieldErr.Tag(), decimalMark, "")
 	if text == absentRule { // The value was nil, which fails at the first alternative.
 		return tags.Rules{required}
 	}
 	if !strings.Contains(text, "|") {
-		return tags.Rules{{Text: text, Name: text, Param: failure.Param()}}
+		return tags.Rules{{Text: text, Name: text, Param: fieldErr.Param()}}
 	}
 	return tags.ParseRule(text).Choices().Without(absentRule)
 }
@@ -145,40 +145,40 @@ func throughEmbedded(owner reflect.Type, path string) string {
 }
 
 // refusesAbsence reports whether a field's own rules fail if nothing is sent for it, as far as that depends on nothing else.
-func (b rulebook) refusesAbsence(f tags.Field) bool {
-	rules := b.rulesOf(f.Type, f.Rules)
-	if kind := f.Type.Kind(); kind == reflect.Pointer || kind == reflect.Interface || b.lens[f.Type] != nil {
+func (a ruleAdapter) refusesAbsence(f tags.Field) bool {
+	rules := a.rulesOf(f.Type, f.Rules)
+	if kind := f.Type.Kind(); kind == reflect.Pointer || kind == reflect.Interface || a.wrappers[f.Type] != nil {
 		return rules.RefusesNil()
 	}
-	own := rules.Own().Except(b.needsContext)
+	own := rules.Own().Except(a.needsContext)
 	if len(own) == 0 {
 		return false
 	}
 	for i, rule := range own {
-		own[i] = rule.MapChoices(func(choice tags.Rule) string { return b.adapt(nil, f.Type, choice) })
+		own[i] = rule.MapChoices(func(choice tags.Rule) string { return a.adapt(nil, f.Type, choice) })
 	}
 	// The value is made a field, since the validator passes over the rules of a bare struct.
 	tag := fmt.Sprintf("validate:%q", own.String()+",structonly")
 	zero := reflect.Zero(reflect.StructOf([]reflect.StructField{{Name: "Value", Type: f.Type, Tag: reflect.StructTag(tag)}}))
-	return diag.Catch(func() error { return b.binder.rules().Struct(zero.Interface()) }) != nil
+	return diag.Catch(func() error { return a.binder.validator().Struct(zero.Interface()) }) != nil
 }
 
 // needsContext reports whether a rule needs another field or the user's code.
-func (b rulebook) needsContext(rule tags.Rule) bool {
-	return rule.NeedsOtherFields() || b.binder.isUsers(rule)
+func (a ruleAdapter) needsContext(rule tags.Rule) bool {
+	return rule.NeedsOtherFields() || a.binder.isUserRule(rule)
 }
 
 // demands reports whether a struct has a rule that its zero value breaks, or may break.
-func (b rulebook) demands(t reflect.Type) bool {
+func (a ruleAdapter) rejectsZero(t reflect.Type) bool {
 	return slices.ContainsFunc(reflect.VisibleFields(t), func(member reflect.StructField) bool {
 		f := tags.Of(member)
 		isStruct := f.Type.Kind() == reflect.Struct && wrapperOf(f.Type) == nil
 		switch {
-		case !f.IsExported() || f.IsSkipped || isUnfilled(f) || f.Rules.First().IsOmit():
+		case !f.IsExported() || f.IsSkipped || isOutputOnly(f) || f.Rules.First().IsOmit():
 			return false
-		case isStruct && b.demands(f.Type):
+		case isStruct && a.rejectsZero(f.Type):
 			return true
 		}
-		return f.Rules.First().IsRequired() || slices.ContainsFunc(f.Rules, b.binder.isUsers) || b.refusesAbsence(f)
+		return f.Rules.First().IsRequired() || slices.ContainsFunc(f.Rules, a.binder.isUserRule) || a.refusesAbsence(f)
 	})
 }

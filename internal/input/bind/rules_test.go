@@ -86,7 +86,7 @@ func TestRules_ThatCompareFields(t *testing.T) {
 	}.toBodies(t, accepting[search](), jsonType)
 }
 
-func TestRules_OfAHiddenFieldDoNotApply(t *testing.T) {
+func TestRules_OfShadowedFieldDoNotApply(t *testing.T) {
 	type create struct {
 		Name string `json:"name" validate:"required"`
 		Page int    `json:"page" query:"page" validate:"min=1"`

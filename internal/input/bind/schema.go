@@ -26,24 +26,24 @@ const (
 	objectKind
 	fileKind
 	wrapperKind
-	partKind   // forms only: JSON in one field
-	anyKind    // JSON only
-	customKind // JSON only: encoding/json reads it
+	jsonPartKind // forms only: JSON in one field
+	anyKind      // JSON only
+	customKind   // JSON only: encoding/json reads it
 )
 
 // shape is a type as one source may fill it.
-type shape struct {
+type schema struct {
 	kind      kind
 	t         reflect.Type
 	parse     scalar.Parser // of a scalar, or of a map's key
 	isText    bool          // a scalar that JSON writes as a string
-	elem      *shape
+	elem      *schema
 	fields    []field
 	defaults  defaults
 	rootName  string // that XMLName asks for
 	wrapper   *wrapper
 	isDecimal bool
-	beside    uintptr  // It is the memory that an object's embedded pointers and defaults may take.
+	extraSize uintptr  // It is the memory that an object's embedded pointers and defaults may take.
 	untagged  []string // the exported fields that this source must not fill
 }
 
@@ -52,16 +52,16 @@ type field struct {
 	tags.Field
 	owner    reflect.Type // It is the struct that declares the field.
 	name     string
-	route    []string // the name, as steps in a tree
+	keyPath  []string // the name, as steps in a tree
 	quoted   bool     // JSON's string option
-	shape    *shape
+	schema   *schema
 	jsonName string // by which JSON in a form may give it too
 	isComma  bool
 	limits   *limits
 }
 
 // behindPointers returns the shape of what is sent, which a pointer or a wrapper only holds.
-func (s *shape) behindPointers() *shape {
+func (s *schema) behindPointers() *schema {
 	for depth := 0; (s.kind == pointerKind || s.kind == wrapperKind) && depth < maxDepth; depth++ {
 		s = s.elem
 	}
@@ -69,23 +69,23 @@ func (s *shape) behindPointers() *shape {
 }
 
 type planner struct {
-	rulebook
-	source Source
-	shapes map[reflect.Type]*shape
-	errs   []error
+	ruleAdapter
+	source  Source
+	schemas map[reflect.Type]*schema
+	errs    []error
 	// replacedTags are those that the validator gets in place of a validate tag, by struct and field.
 	replacedTags map[reflect.Type]map[string]string
-	fillings
+	shadowTracker
 }
 
 func (p *planner) mistake(f reflect.StructField, problem, fix string) {
 	p.errs = append(p.errs, diag.Errorf("the field %s %s.", f.Name, problem).Fix("%s", fix))
 }
 
-func (p *planner) root(t reflect.Type, source Source) *shape {
-	p.source, p.shapes = source, map[reflect.Type]*shape{}
-	s := &shape{kind: objectKind, t: t}
-	p.shapes[t] = s
+func (p *planner) root(t reflect.Type, source Source) *schema {
+	p.source, p.schemas = source, map[reflect.Type]*schema{}
+	s := &schema{kind: objectKind, t: t}
+	p.schemas[t] = s
 	p.addFields(s, t, nil)
 	return s
 }
@@ -99,30 +99,30 @@ var (
 )
 
 // shapeOf returns nil for a type that the source cannot fill.
-func (p *planner) shapeOf(t reflect.Type) *shape {
-	if known, ok := p.shapes[t]; ok {
+func (p *planner) schemaOf(t reflect.Type) *schema {
+	if known, ok := p.schemas[t]; ok {
 		return known
 	}
-	s := &shape{t: t, wrapper: wrapperOf(t), isDecimal: holdsDecimal(t)}
-	p.shapes[t] = s // before its parts, which may lead back to it
-	if !p.describe(s) {
-		p.shapes[t] = nil
+	s := &schema{t: t, wrapper: wrapperOf(t), isDecimal: holdsDecimal(t)}
+	p.schemas[t] = s // before its parts, which may lead back to it
+	if !p.classify(s) {
+		p.schemas[t] = nil
 	}
-	return p.shapes[t]
+	return p.schemas[t]
 }
 
-func (p *planner) describe(s *shape) bool {
+func (p *planner) classify(s *schema) bool {
 	switch t := s.t; {
 	case t == fileType:
 		s.kind = fileKind
 		return p.source == Form
 	case t.Kind() == reflect.Pointer:
-		s.kind, s.elem = pointerKind, p.shapeOf(t.Elem())
+		s.kind, s.elem = pointerKind, p.schemaOf(t.Elem())
 		return s.elem != nil
 	case s.wrapper != nil && s.wrapper.isFilled:
-		s.kind, s.elem = wrapperKind, p.shapeOf(s.wrapper.inner)
+		s.kind, s.elem = wrapperKind, p.schemaOf(s.wrapper.inner)
 		return s.elem != nil
-	case p.source == JSON && readsOwnJSON(t):
+	case p.source == JSON && decodesOwnJSON(t):
 		s.kind = customKind
 		p.noteOpaque(t)
 		return true
@@ -139,22 +139,22 @@ func (p *planner) describe(s *shape) bool {
 	}
 	s.elem = p.jsonPart(s.t)
 	if s.elem != nil {
-		s.kind, s.defaults = partKind, s.elem.defaults
+		s.kind, s.defaults = jsonPartKind, s.elem.defaults
 		return true
 	}
-	return p.describeComposite(s)
+	return p.classifyComposite(s)
 }
 
-func readsOwnJSON(t reflect.Type) bool {
+func decodesOwnJSON(t reflect.Type) bool {
 	isBytes := t.Kind() == reflect.Slice && t.Elem() == reflect.TypeFor[byte]() && !scalar.IsText(t)
 	return isBytes || t == reflect.TypeFor[json.Number]() || t != timeType && reflect.PointerTo(t).Implements(jsonUnmarshaler)
 }
 
-func (p *planner) describeComposite(s *shape) bool {
+func (p *planner) classifyComposite(s *schema) bool {
 	isFlat := p.source == Path || p.source == Header || p.source == Cookie
 	switch t := s.t; t.Kind() {
 	case reflect.Slice, reflect.Array:
-		s.kind, s.elem = listKind, p.shapeOf(t.Elem())
+		s.kind, s.elem = listKind, p.schemaOf(t.Elem())
 		if s.elem == nil || p.source == Path {
 			return false
 		}
@@ -163,7 +163,7 @@ func (p *planner) describeComposite(s *shape) bool {
 		}
 		return p.source == JSON || t.Elem() != reflect.TypeFor[byte]()
 	case reflect.Map:
-		s.kind, s.elem = mapKind, p.shapeOf(t.Elem())
+		s.kind, s.elem = mapKind, p.schemaOf(t.Elem())
 		s.parse = scalar.ParserFor(t.Key(), p.binder.zone)
 		return s.elem != nil && s.parse != nil && !isFlat && p.source != XML
 	case reflect.Interface:
@@ -172,7 +172,7 @@ func (p *planner) describeComposite(s *shape) bool {
 	case reflect.Struct:
 		s.kind, s.defaults = objectKind, p.defaultsOf(t)
 		for _, d := range s.defaults {
-			s.beside += uintptr(len(d.texts)) * wordPair
+			s.extraSize += uintptr(len(d.texts)) * twoWords
 		}
 		p.addFields(s, t, nil)
 		return !isFlat && (len(s.fields) > 0 || t.NumField() == 0)
@@ -196,7 +196,7 @@ func inlined(f reflect.StructField, source Source) reflect.Type {
 	}
 	tag, isTagged := f.Tag.Lookup(string(source))
 	isNamed := isTagged && (!f.Anonymous || tag != "" && tag[0] != ',')
-	if t.Kind() != reflect.Struct || isNamed || isWhole(f) {
+	if t.Kind() != reflect.Struct || isNamed || isBodyField(f) {
 		return nil
 	}
 	// Grouping stops at the body: there, an untagged member is one that the client must not set.
@@ -207,13 +207,13 @@ func inlined(f reflect.StructField, source Source) reflect.Type {
 }
 
 func hasSource(f reflect.StructField) bool {
-	return isWhole(f) || slices.ContainsFunc(slices.Concat(bodySources, headSources), func(s Source) bool {
+	return isBodyField(f) || slices.ContainsFunc(slices.Concat(bodySources, nonBodySources), func(s Source) bool {
 		_, isTagged := f.Tag.Lookup(string(s))
 		return isTagged
 	})
 }
 
-func isHiddenPointer(f reflect.StructField) bool {
+func isUnexportedEmbeddedPointer(f reflect.StructField) bool {
 	return f.Anonymous && !f.IsExported() && f.Type.Kind() == reflect.Pointer && f.Type.Elem().Kind() == reflect.Struct
 }
 
@@ -221,7 +221,7 @@ func hasTaggedField(t reflect.Type, source Source) bool {
 	return slices.ContainsFunc(reflect.VisibleFields(t), func(f reflect.StructField) bool { return nameIn(f, source) != "" })
 }
 
-func (p *planner) addFields(s *shape, t reflect.Type, index []int) {
+func (p *planner) addFields(s *schema, t reflect.Type, index []int) {
 	for f := range t.Fields() {
 		f.Index = slices.Concat(index, f.Index)
 		switch name, inner := nameIn(f, p.source), inlined(f, p.source); {
@@ -229,10 +229,10 @@ func (p *planner) addFields(s *shape, t reflect.Type, index []int) {
 			s.untagged = append(s.untagged, cmp.Or(name, f.Name))
 		case inner != nil && len(index) < maxDepth:
 			if inner != f.Type {
-				s.beside += inner.Size()
+				s.extraSize += inner.Size()
 			}
 			p.addFields(s, inner, f.Index)
-		case isHiddenPointer(f) && hasTaggedField(f.Type.Elem(), p.source):
+		case isUnexportedEmbeddedPointer(f) && hasTaggedField(f.Type.Elem(), p.source):
 			p.mistake(f, "is an embedded pointer to a type that is not exported, so it cannot be made", "Embed it without the *.")
 		case name == "":
 			if f.IsExported() && f.Tag.Get(string(p.source)) != "-" {
@@ -244,37 +244,37 @@ func (p *planner) addFields(s *shape, t reflect.Type, index []int) {
 			p.mistake(f, "has a "+string(p.source)+" tag, but is not exported", "Give it an upper-case first letter.")
 		default:
 			p.addField(s, field{
-				Field:  tags.Of(f),
-				owner:  t,
-				name:   name,
-				route:  p.routeOf(f, name),
-				quoted: hasOption(f, JSON, "string"),
-				limits: p.limitsOf(t, tags.Of(f)),
+				Field:   tags.Of(f),
+				owner:   t,
+				name:    name,
+				keyPath: p.keyPathOf(f, name),
+				quoted:  hasOption(f, JSON, "string"),
+				limits:  p.limitsOf(t, tags.Of(f)),
 			})
 		}
 	}
 }
 
-func (p *planner) addField(s *shape, f field) {
-	f.shape = p.shapeOf(f.Type)
-	if f.shape == nil {
+func (p *planner) addField(s *schema, f field) {
+	f.schema = p.schemaOf(f.Type)
+	if f.schema == nil {
 		p.mistake(f.StructField, "is a "+f.Type.String()+", which cannot be filled from "+string(p.source), typeAdvice(p.source))
 		return
 	}
 	if p.source != JSON && p.source != XML {
-		f.isComma = hasOption(f.StructField, p.source, "comma") && f.shape.behindPointers().isColumn()
+		f.isComma = hasOption(f.StructField, p.source, "comma") && f.schema.behindPointers().isScalarList()
 	}
 	f.jsonName = nameIn(f.StructField, JSON)
-	rival := slices.IndexFunc(s.fields, func(other field) bool { return slices.Equal(other.route, f.route) })
+	sameName := slices.IndexFunc(s.fields, func(other field) bool { return slices.Equal(other.keyPath, f.keyPath) })
 	p.count(f, +1)
 	switch {
-	case rival < 0:
+	case sameName < 0:
 		s.fields = append(s.fields, f)
-	case len(f.Index) == len(s.fields[rival].Index):
-		p.mistake(f.StructField, "has the same "+string(p.source)+" name as "+s.fields[rival].Name, "Rename one of them.")
-	case len(f.Index) < len(s.fields[rival].Index):
-		p.count(s.fields[rival], -1)
-		s.fields[rival] = f // As in Go, the outer field hides the embedded one.
+	case len(f.Index) == len(s.fields[sameName].Index):
+		p.mistake(f.StructField, "has the same "+string(p.source)+" name as "+s.fields[sameName].Name, "Rename one of them.")
+	case len(f.Index) < len(s.fields[sameName].Index):
+		p.count(s.fields[sameName], -1)
+		s.fields[sameName] = f // As in Go, the outer field hides the embedded one.
 	default:
 		p.count(f, -1)
 	}
@@ -292,7 +292,7 @@ func typeAdvice(source Source) string {
 	return single + "; a pointer or slice; or a struct whose fields have " + string(source) + " tags."
 }
 
-func (p *planner) routeOf(f reflect.StructField, name string) []string {
+func (p *planner) keyPathOf(f reflect.StructField, name string) []string {
 	switch {
 	case p.source == Query || p.source == Form:
 		return splitKey(strings.TrimSuffix(name, "[]"))

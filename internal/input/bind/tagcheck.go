@@ -39,15 +39,15 @@ func (p *planner) checkTags(t reflect.Type, seen map[reflect.Type]bool) (validat
 }
 
 func (p *planner) checkField(owner reflect.Type, f tags.Field) (validates bool) {
-	p.checkSpelling(f.StructField)
-	err := p.lens.eachRule(f.Type, f.Rules, func(t reflect.Type, i int) error {
-		return p.binder.rules().check(owner, t, f.Rules[i])
+	p.checkTagKeys(f.StructField)
+	err := p.wrappers.eachRule(f.Type, f.Rules, func(t reflect.Type, i int) error {
+		return p.binder.validator().check(owner, t, f.Rules[i])
 	})
 	if err != nil {
 		p.mistake(f.StructField, fmt.Sprintf("has the rules %q, but %v", f.Rules, err), "Mend the validate tag, or add the rule with app.ValidationRule.")
 	}
 	tag := p.forValidator(owner, f).String()
-	if isUnfilled(f) || p.isHidden(owner, f.Name) {
+	if isOutputOnly(f) || p.isShadowed(owner, f.Name) {
 		tag = "-"
 	}
 	if tag != f.Rules.String() && !f.IsSkipped {
@@ -59,7 +59,7 @@ func (p *planner) checkField(owner reflect.Type, f tags.Field) (validates bool) 
 	return f.Rules != nil || f.IsNeverNull()
 }
 
-func (p *planner) checkSpelling(f reflect.StructField) {
+func (p *planner) checkTagKeys(f reflect.StructField) {
 	if !wellFormedTag.MatchString(string(f.Tag)) {
 		p.mistake(f, "has the malformed tag `"+string(f.Tag)+"`", `Write it as key:"value" key:"value".`)
 		return
@@ -83,7 +83,7 @@ func (p *planner) checkSpelling(f reflect.StructField) {
 }
 
 // check tries a rule's alternatives one by one, since the validator finds a bad one only by panicking when it gets there.
-func (r *rules) check(owner, t reflect.Type, rule tags.Rule) error {
+func (r *ruleValidator) check(owner, t reflect.Type, rule tags.Rule) error {
 	for _, choice := range rule.Choices() {
 		if _, isCustom := r.messages[choice.Name]; isCustom {
 			continue
@@ -105,7 +105,7 @@ func (r *rules) check(owner, t reflect.Type, rule tags.Rule) error {
 	return nil
 }
 
-func (r *rules) try(t reflect.Type, rule tags.Rule, needsOwner bool) error {
+func (r *ruleValidator) try(t reflect.Type, rule tags.Rule, needsOwner bool) error {
 	err := diag.Catch(func() error {
 		sample := reflect.Zero(t).Interface()
 		if needsOwner || t.Kind() == reflect.Struct && !t.ConvertibleTo(timeType) { // Of a struct, Var would try only the fields.

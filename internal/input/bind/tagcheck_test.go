@@ -24,7 +24,7 @@ func planError(like any, tag string) error {
 	return err
 }
 
-func TestValidRulesRaiseNoAlarm(t *testing.T) {
+func TestTags_ValidRulesAreAccepted(t *testing.T) {
 	for rules, likes := range map[string][]any{
 		"required":              {"", 0, time.Time{}, new(0), address{}, &address{}, &multipart.FileHeader{}, []int{}},
 		"omitempty,min=1,max=5": {"", new(""), 1.5, []*multipart.FileHeader{}}, "omitnil,gt": {&time.Time{}},
@@ -43,7 +43,7 @@ func TestValidRulesRaiseNoAlarm(t *testing.T) {
 	}
 }
 
-func TestBadTagsAreNamed(t *testing.T) {
+func TestTags_BadOnesAreReported(t *testing.T) {
 	for tag, want := range map[string]string{
 		`form:"v" validate:"requird"`: "requird", `form:"v" validate:"min=x"`: "min=x", `form:"v" validate:"dive"`: "needs a slice",
 		`form:"v" validate:"eqfield=Knd"`: "no field Knd", `form:"v" validate:"required_with=Kind Hom"`: "no field Hom",

@@ -31,8 +31,8 @@ func (n *node) add(child *node) *node {
 }
 
 // follow returns the nodes that a field's route leads to from any of the nodes. The result must not be changed.
-func follow(nodes []*node, route []string) []*node {
-	for _, name := range route {
+func follow(nodes []*node, keyPath []string) []*node {
+	for _, name := range keyPath {
 		var next []*node
 		for _, n := range nodes {
 			for i, child := range n.children {
@@ -53,15 +53,15 @@ func follow(nodes []*node, route []string) []*node {
 // splitKey reads a[b][0].c as a, b, 0 and c. The step of [] is "". A key with stray brackets is one step.
 func splitKey(key string) []string { return splitKeyInto(nil, key) }
 
-func splitKeyInto(room []string, key string) []string {
-	steps := room[:0]
+func splitKeyInto(buf []string, key string) []string {
+	steps := buf[:0]
 	for rest := key; rest != "" && len(steps) <= maxDepth; {
 		end := strings.IndexAny(rest, ".[")
 		switch {
 		case rest[0] == '[':
 			inner, after, closed := strings.Cut(rest[1:], "]")
 			if !closed {
-				return append(room[:0], key)
+				return append(buf[:0], key)
 			}
 			steps, rest = append(steps, inner), strings.TrimPrefix(after, ".")
 		case end < 0:
@@ -78,12 +78,12 @@ func formTree(f *form.Form) (*node, error) {
 		parent *node
 		name   string
 	}
-	var room [4]string
+	var buf [4]string
 	nodes, branches := make([]node, 1+len(f.Fields)), map[place]*node{}
 	root, leaves := &nodes[0], nodes[1:]
 	root.children = make([]*node, 0, len(leaves))
 	for i, field := range f.Fields {
-		steps, at := splitKeyInto(room[:], field.Name), root
+		steps, at := splitKeyInto(buf[:], field.Name), root
 		if len(steps) > maxDepth {
 			return nil, problem.Refuse(http.StatusBadRequest, "the name %q nests deeper than %d", shortened(field.Name), maxDepth)
 		}
@@ -107,7 +107,7 @@ func formTree(f *form.Form) (*node, error) {
 }
 
 // headTree holds what a request says, outside its body, for the fields of a shape.
-func headTree(r Request, source Source, s *shape) (*node, error) {
+func nonBodyTree(r Request, source Source, s *schema) (*node, error) {
 	if source == Query {
 		query, err := form.ParseQuery(r.Request().URL.RawQuery)
 		if err != nil {
@@ -117,7 +117,7 @@ func headTree(r Request, source Source, s *shape) (*node, error) {
 	}
 	root := &node{}
 	for i := range s.fields {
-		for _, text := range headTexts(r, source, &s.fields[i]) {
+		for _, text := range nonBodyTexts(r, source, &s.fields[i]) {
 			leaf := root.add(&node{name: s.fields[i].name, text: text})
 			if !utf8.ValidString(text) {
 				leaf.problem = "is not UTF-8"
@@ -127,8 +127,8 @@ func headTree(r Request, source Source, s *shape) (*node, error) {
 	return root, nil
 }
 
-func headTexts(r Request, source Source, f *field) (texts []string) {
-	isList := f.shape.kind == listKind || f.shape.kind == wrapperKind && f.shape.elem.kind == listKind
+func nonBodyTexts(r Request, source Source, f *field) (texts []string) {
+	isList := f.schema.kind == listKind || f.schema.kind == wrapperKind && f.schema.elem.kind == listKind
 	switch {
 	case source == Path:
 		if text := r.Param(f.name); text != "" {

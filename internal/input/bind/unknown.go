@@ -11,51 +11,51 @@ import (
 // Several inputs of a route may read one body. So a member is unknown only if it is to all of their shapes.
 
 // shapesFor gives what a plan and the other inputs of its route make of a body.
-func (p *Plan) shapesFor(source Source, others []*Plan) (shapes []*shape) {
+func (p *Plan) schemasFor(source Source, others []*Plan) (schemas []*schema) {
 	for _, plan := range append(slices.Clip(others), p) {
-		if s := plan.shapes[source]; s != nil && source == JSON && plan.readsOwn {
-			shapes = append(shapes, &shape{kind: customKind})
+		if s := plan.schemas[source]; s != nil && source == JSON && plan.usesUnmarshaler {
+			schemas = append(schemas, &schema{kind: customKind})
 		} else if s != nil {
-			shapes = append(shapes, s.behindPointers())
+			schemas = append(schemas, s.behindPointers())
 		}
 	}
-	return shapes
+	return schemas
 }
 
 // hasNames reports whether all of the shapes look into a value. A single value in its place is refused anyway.
-func hasNames(shapes []*shape) bool {
-	return len(shapes) > 0 && !slices.ContainsFunc(shapes, func(s *shape) bool {
+func areContainers(schemas []*schema) bool {
+	return len(schemas) > 0 && !slices.ContainsFunc(schemas, func(s *schema) bool {
 		return s.kind != objectKind && s.kind != listKind && s.kind != mapKind
 	})
 }
 
-func (f *findings) failUnknown(name string, known func() []string) {
-	if len(f.fields) == maxFindings {
+func (d *decoder) failUnknown(name string, known func() []string) {
+	if len(d.fieldErrors) == maxFieldErrors {
 		return
 	}
-	f.push(step{name: cmp.Or(name, `""`)})
-	defer f.pop()
+	d.push(pathStep{name: cmp.Or(name, `""`)})
+	defer d.pop()
 	hint := ""
 	if name == shortened(name) {
 		hint = diag.Suggest(name, known(), "")
 	}
-	f.fail(strings.TrimSuffix("is unknown: "+strings.Replace(hint, "Did", "did", 1), ": "))
+	d.fail(strings.TrimSuffix("is unknown: "+strings.Replace(hint, "Did", "did", 1), ": "))
 }
 
-func (r *jsonReader) findUnknown(shapes []*shape) {
+func (r *jsonReader) findUnknown(schemas []*schema) {
 	first := r.peek()
-	if first != '{' && first != '[' || !hasNames(shapes) {
+	if first != '{' && first != '[' || !areContainers(schemas) {
 		r.skip()
 		return
 	}
 	for index := 0; r.more(); index++ {
-		at := step{index: index}
+		at := pathStep{index: index}
 		if first == '{' {
-			at = step{name: cmp.Or(r.readKey(), `""`)}
+			at = pathStep{name: cmp.Or(r.readKey(), `""`)}
 		}
-		inner := membersAt(shapes, at.name)
+		inner := memberSchemas(schemas, at.name)
 		if inner == nil && first == '{' {
-			r.failUnknown(at.name, func() []string { return namesOf(shapes) })
+			r.failUnknown(at.name, func() []string { return namesOf(schemas) })
 		}
 		r.push(at)
 		r.findUnknown(inner)
@@ -63,19 +63,19 @@ func (r *jsonReader) findUnknown(shapes []*shape) {
 	}
 }
 
-func membersAt(shapes []*shape, key string) (inner []*shape) {
-	for _, s := range shapes {
+func memberSchemas(schemas []*schema, key string) (inner []*schema) {
+	for _, s := range schemas {
 		if s.kind != objectKind {
 			inner = append(inner, s.elem.behindPointers())
 		} else if i := s.fieldNamed(key, 0); i >= 0 {
-			inner = append(inner, s.fields[i].shape.behindPointers())
+			inner = append(inner, s.fields[i].schema.behindPointers())
 		}
 	}
 	return inner
 }
 
-func namesOf(shapes []*shape) (names []string) {
-	for _, s := range shapes {
+func namesOf(schemas []*schema) (names []string) {
+	for _, s := range schemas {
 		for _, f := range s.fields {
 			names = append(names, f.name)
 		}
@@ -87,40 +87,40 @@ func namesOf(shapes []*shape) (names []string) {
 var engineFields = []string{"_method", "_charset_"}
 
 // findUnknownNodes names the parts of a form or of an XML element that none of the shapes takes.
-func (f *findings) findUnknownNodes(shapes []*shape, parent *node) {
-	if !hasNames(shapes) {
+func (d *decoder) findUnknownNodes(schemas []*schema, parent *node) {
+	if !areContainers(schemas) {
 		return
 	}
 	for _, child := range parent.children {
 		name := strings.TrimPrefix(child.name, attributeMark)
-		inner := f.nodesAt(shapes, child.name)
-		if inner == nil && (len(f.trail) > 0 || !slices.Contains(engineFields, name)) {
-			f.failUnknown(name, func() []string { return stepsOf(shapes) })
+		inner := d.childSchemas(schemas, child.name)
+		if inner == nil && (len(d.path) > 0 || !slices.Contains(engineFields, name)) {
+			d.failUnknown(name, func() []string { return stepsOf(schemas) })
 		}
-		at := step{name: name}
+		at := pathStep{name: name}
 		if index := indexOf(child, -1); index >= 0 {
-			at = step{index: index}
+			at = pathStep{index: index}
 		}
-		f.push(at)
-		f.findUnknownNodes(inner, child)
-		f.pop()
+		d.push(at)
+		d.findUnknownNodes(inner, child)
+		d.pop()
 	}
 }
 
 // nodesAt is membersAt for a tree, where a field's name may have several steps.
-func (f *findings) nodesAt(shapes []*shape, name string) (inner []*shape) {
-	for _, s := range shapes {
+func (d *decoder) childSchemas(schemas []*schema, name string) (inner []*schema) {
+	for _, s := range schemas {
 		if s.kind != objectKind {
 			inner = append(inner, s.elem.behindPointers())
 		}
 		for _, member := range s.fields {
-			taken := member.shape.behindPointers()
+			taken := member.schema.behindPointers()
 			switch {
-			case len(member.route) == 0 || member.route[0] != name:
-			case len(member.route) > 1:
-				member.route = member.route[1:]
-				inner = append(inner, &shape{kind: objectKind, fields: []field{member}})
-			case f.source == XML && taken.kind == listKind: // its items are the elements themselves
+			case len(member.keyPath) == 0 || member.keyPath[0] != name:
+			case len(member.keyPath) > 1:
+				member.keyPath = member.keyPath[1:]
+				inner = append(inner, &schema{kind: objectKind, fields: []field{member}})
+			case d.source == XML && taken.kind == listKind: // its items are the elements themselves
 				inner = append(inner, taken.elem.behindPointers())
 			default:
 				inner = append(inner, taken)
@@ -130,11 +130,11 @@ func (f *findings) nodesAt(shapes []*shape, name string) (inner []*shape) {
 	return inner
 }
 
-func stepsOf(shapes []*shape) (names []string) {
-	for _, s := range shapes {
+func stepsOf(schemas []*schema) (names []string) {
+	for _, s := range schemas {
 		for _, f := range s.fields {
-			if len(f.route) > 0 {
-				names = append(names, strings.TrimPrefix(f.route[0], attributeMark))
+			if len(f.keyPath) > 0 {
+				names = append(names, strings.TrimPrefix(f.keyPath[0], attributeMark))
 			}
 		}
 	}

@@ -16,17 +16,17 @@ import (
 
 // hasOwnUnmarshal is false for a method that comes from an embedded type, which knows only its own part of the input.
 func hasOwnUnmarshal(t reflect.Type) bool {
-	return readsOwnJSON(t) && !inject.IsPromoted(t, "UnmarshalJSON")
+	return decodesOwnJSON(t) && !inject.IsPromoted(t, "UnmarshalJSON")
 }
 
 // readOwn hands the body to an input's UnmarshalJSON. That is likely to call encoding/json, which would fill
 // untagged fields too. So if the input has json tags, the members that name such fields are taken out first.
-func (r *jsonReader) readOwn(p *Plan, into reflect.Value) error {
+func (r *jsonReader) callUnmarshaler(p *Plan, into reflect.Value) error {
 	if hasLoneSurrogate(r.text) {
 		return problem.Refuse(http.StatusBadRequest, "the body has half of a surrogate pair")
 	}
 	var text bytes.Buffer
-	sent := r.copyAllowed(p.shapes[JSON], &text)
+	sent := r.copyAllowed(p.schemas[JSON], &text)
 	err := into.Addr().Interface().(json.Unmarshaler).UnmarshalJSON(text.Bytes())
 	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && mismatch.Field != "" {
 		r.isMalformed = true
@@ -47,7 +47,7 @@ func (r *jsonReader) readOwn(p *Plan, into reflect.Value) error {
 }
 
 // copyAllowed copies one value. Of an object, it gives the fields that were sent.
-func (r *jsonReader) copyAllowed(s *shape, to *bytes.Buffer) (sent []*field) {
+func (r *jsonReader) copyAllowed(s *schema, to *bytes.Buffer) (sent []*field) {
 	s = s.behindPointers()
 	first := r.peek()
 	hasContents := s.kind == mapKind || s.kind == listKind || s.kind == objectKind && len(s.fields) > 0
@@ -66,7 +66,7 @@ func (r *jsonReader) copyAllowed(s *shape, to *bytes.Buffer) (sent []*field) {
 				continue
 			}
 			if i := s.fieldNamed(key, 0); i >= 0 {
-				inner = s.fields[i].shape
+				inner = s.fields[i].schema
 				sent = r.noteMember(sent, &s.fields[i])
 			}
 		}
@@ -82,7 +82,7 @@ func (r *jsonReader) copyAllowed(s *shape, to *bytes.Buffer) (sent []*field) {
 
 // noteMember checks what an UnmarshalJSON would let pass: a repeated member, and a null that is ruled out.
 func (r *jsonReader) noteMember(sent []*field, member *field) []*field {
-	r.push(step{name: member.name, limits: member.limits})
+	r.push(pathStep{name: member.name, limits: member.limits})
 	defer r.pop()
 	if slices.Contains(sent, member) {
 		r.fail("is given more than once")
@@ -94,7 +94,7 @@ func (r *jsonReader) noteMember(sent []*field, member *field) []*field {
 	return append(sent, member)
 }
 
-func (s *shape) isUntagged(key string) bool {
+func (s *schema) isUntagged(key string) bool {
 	return slices.ContainsFunc(s.untagged, func(name string) bool { return strings.EqualFold(name, key) }) &&
 		!slices.ContainsFunc(s.fields, func(f field) bool { return f.name == key })
 }

@@ -27,22 +27,22 @@ func (r Rule) Verify() error {
 	return diag.Catch(func() error { return validator.New().RegisterValidation(r.Name, r.Check) })
 }
 
-type rules struct {
+type ruleValidator struct {
 	*validator.Validate
 	custom   []Rule
 	messages map[string]string // These are for the rules that are not the validator's own.
 }
 
-var ownRules = []Rule{
+var frameworkRules = []Rule{
 	{"notblank", "is required", validators.NotBlank},
 	{tags.NotNull, notNullMessage, func(validator.FieldLevel) bool { return true }}, // Only the reader can tell null from absent.
 	{absentRule, "", isAbsent},
 }
 
-func newRules(custom []Rule) *rules {
-	r := &rules{validator.New(validator.WithRequiredStructEnabled()), custom, map[string]string{}}
+func newRuleValidator(custom []Rule) *ruleValidator {
+	r := &ruleValidator{validator.New(validator.WithRequiredStructEnabled()), custom, map[string]string{}}
 	registerDecimalRules(r.Validate)
-	for _, rule := range slices.Concat(ownRules, custom) {
+	for _, rule := range slices.Concat(frameworkRules, custom) {
 		_ = r.RegisterValidation(rule.Name, rule.Check) // it has been verified
 		r.messages[rule.Name] = rule.Message
 	}
@@ -50,46 +50,46 @@ func newRules(custom []Rule) *rules {
 }
 
 // with replaces the tags of some fields. It makes a new validator, since one that is in use cannot be changed.
-func (r *rules) with(replaced map[reflect.Type]map[string]string, l lens) *rules {
-	if len(replaced)+len(l) == 0 {
+func (r *ruleValidator) with(replaced map[reflect.Type]map[string]string, set wrapperSet) *ruleValidator {
+	if len(replaced)+len(set) == 0 {
 		return r
 	}
-	own := newRules(r.custom)
-	l.register(own.Validate)
+	own := newRuleValidator(r.custom)
+	set.register(own.Validate)
 	for owner, byField := range replaced {
 		own.RegisterStructValidationMapRules(byField, reflect.Zero(owner).Interface())
 	}
 	return own
 }
 
-func (p *Plan) validate(ctx context.Context, input reflect.Value, body Source, found *findings) error {
-	err := p.rules.StructCtx(ctx, input.Interface()) // one copy, or the validator would copy each field
-	failures, ok := errors.AsType[validator.ValidationErrors](err)
+func (p *Plan) validate(ctx context.Context, input reflect.Value, body Source, d *decoder) error {
+	err := p.validator.StructCtx(ctx, input.Interface()) // one copy, or the validator would copy each field
+	fieldErrs, ok := errors.AsType[validator.ValidationErrors](err)
 	if !ok {
 		return err
 	}
-	for _, failure := range failures[:min(len(failures), maxFindings)] {
-		found.add(p.explain(failure, body, found))
+	for _, fieldErr := range fieldErrs[:min(len(fieldErrs), maxFieldErrors)] {
+		d.add(p.explain(fieldErr, body, d))
 	}
 	return nil
 }
 
-func (p *Plan) explain(failure validator.FieldError, body Source, found *findings) problem.Field {
-	path := strings.TrimPrefix(failure.StructNamespace(), p.t.Name()+".")
+func (p *Plan) explain(fieldErr validator.FieldError, body Source, d *decoder) problem.Field {
+	path := strings.TrimPrefix(fieldErr.StructNamespace(), p.t.Name()+".")
 	name, source := p.clientName(path, body)
 	rename := func(other string) string {
-		name, _ := p.clientName(strings.TrimSuffix(path, failure.StructField())+other, body)
+		name, _ := p.clientName(strings.TrimSuffix(path, fieldErr.StructField())+other, body)
 		return cmp.Or(name, other)
 	}
-	choices := asWritten(failure)
+	choices := asWritten(fieldErr)
 	var texts, messages []string
 	for _, rule := range choices {
 		texts = append(texts, rule.Text)
-		messages = append(messages, cmp.Or(p.rules.messages[rule.Name], messageFor(rule.RenameFields(rename), failure.Kind())))
+		messages = append(messages, cmp.Or(p.validator.messages[rule.Name], messageFor(rule.RenameFields(rename), fieldErr.Kind())))
 	}
 	field := problem.Field{
-		Field: found.renumbered(name), In: source.In(), Message: strings.Join(messages, ", or "),
-		Rule: strings.Join(texts, "|"), Param: failure.Param(),
+		Field: d.renumbered(name), In: source.In(), Message: strings.Join(messages, ", or "),
+		Rule: strings.Join(texts, "|"), Param: fieldErr.Param(),
 	}
 	if len(choices) == 1 {
 		field.Rule = choices[0].Name
@@ -103,7 +103,7 @@ func (p *Plan) explain(failure validator.FieldError, body Source, found *finding
 // clientName turns the validator's "Items[2].Price" into the name by which the client has, or could have, given it.
 func (p *Plan) clientName(namespace string, body Source) (name string, source Source) {
 	for t := p.t; namespace != ""; {
-		t, _ = p.lens.through(t)
+		t, _ = p.wrappers.valueType(t)
 		var part string
 		part, namespace = nextPart(namespace)
 		if strings.HasPrefix(part, "[") && t.Kind() != reflect.Struct {
@@ -119,7 +119,7 @@ func (p *Plan) clientName(namespace string, body Source) (name string, source So
 			break
 		}
 		t = f.Type
-		if source == "" && isWhole(f) && (body == JSON || body == "") {
+		if source == "" && isBodyField(f) && (body == JSON || body == "") {
 			source = JSON
 			continue
 		}

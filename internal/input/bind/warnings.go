@@ -17,77 +17,77 @@ import (
 
 // Warnings finds the tags of a sound plan that would be ignored, or would fail for some requests.
 func (b *Binder) Warnings(p *Plan) error {
-	p.doubted.Do(func() {
-		d := &doubter{input: p.t, planner: planner{rulebook: p.rulebook}, trial: b.trial, seen: map[reflect.Type]bool{}}
-		if len(p.lens) > 0 {
-			d.trial = sync.OnceValue(func() *validator.Validate {
-				v := newTrial()
-				p.lens.register(v)
+	p.warningsOnce.Do(func() {
+		l := &linter{input: p.t, planner: planner{ruleAdapter: p.ruleAdapter}, probeValidator: b.probeValidator, seen: map[reflect.Type]bool{}}
+		if len(p.wrappers) > 0 {
+			l.probeValidator = sync.OnceValue(func() *validator.Validate {
+				v := newProbeValidator()
+				p.wrappers.register(v)
 				return v
 			})
 		}
 		if p.err == nil {
-			d.doubtMethods(p)
-			d.walk(p.t)
+			l.lintMethods(p)
+			l.walk(p.t)
 		}
-		p.warnings = diag.Join(d.errs...)
+		p.warnings = diag.Join(l.errs...)
 	})
 	return p.warnings
 }
 
-type doubter struct {
+type linter struct {
 	planner
-	input reflect.Type
-	trial func() *validator.Validate
-	seen  map[reflect.Type]bool
+	input          reflect.Type
+	probeValidator func() *validator.Validate
+	seen           map[reflect.Type]bool
 }
 
 // doubtMethods finds the ways to decode itself that an input has in vain.
-func (d *doubter) doubtMethods(p *Plan) {
-	if p.Takes(JSON) && p.whole == nil && !p.readsOwn && readsOwnJSON(p.t) {
-		d.errs = append(d.errs, diag.Errorf("the UnmarshalJSON of an embedded type is not called.").Fix("Give the input one of its own, or make that type a named field."))
+func (l *linter) lintMethods(p *Plan) {
+	if p.Takes(JSON) && p.bodyField == nil && !p.usesUnmarshaler && decodesOwnJSON(p.t) {
+		l.errs = append(l.errs, diag.Errorf("the UnmarshalJSON of an embedded type is not called.").Fix("Give the input one of its own, or make that type a named field."))
 	}
 	if p.Takes(XML) && reflect.PointerTo(p.t).Implements(xmlUnmarshaler) {
-		d.errs = append(d.errs, diag.Errorf("UnmarshalXML is not called.").Fix("Remove it, or decode c.Body() yourself."))
+		l.errs = append(l.errs, diag.Errorf("UnmarshalXML is not called.").Fix("Remove it, or decode c.Body() yourself."))
 	}
 }
 
-func (d *doubter) walk(t reflect.Type) {
-	t, _ = d.lens.through(t)
-	if d.seen[t] {
+func (l *linter) walk(t reflect.Type) {
+	t, _ = l.wrappers.valueType(t)
+	if l.seen[t] {
 		return
 	}
-	d.seen[t] = true
+	l.seen[t] = true
 	if t.Kind() != reflect.Struct {
-		d.walk(elementOf(t))
+		l.walk(elementOf(t))
 		return
 	}
 	for f := range t.Fields() {
 		if !f.IsExported() && !f.Anonymous {
-			d.doubtHidden(f)
+			l.lintUnexported(f)
 			continue
 		}
-		if !readsOwnJSON(t) { // else its tags are its own business
-			d.doubtOptions(f)
-		} else if tags.Of(f).IsReadOnly() && t != d.input {
-			d.mistake(f, "is readonly, but the UnmarshalJSON of "+t.String()+" may fill it", "Remove the option, or the method.")
+		if !decodesOwnJSON(t) { // else its tags are its own business
+			l.lintOptions(f)
+		} else if tags.Of(f).IsReadOnly() && t != l.input {
+			l.mistake(f, "is readonly, but the UnmarshalJSON of "+t.String()+" may fill it", "Remove the option, or the method.")
 		}
 		if tags.Of(f).Rules != nil {
-			d.doubtRules(t, tags.Of(f))
+			l.lintRules(t, tags.Of(f))
 		}
 		// Other fields are reached neither by binding nor by the validator.
 		isBound := hasSource(f) && f.Tag.Get("json") != "-"
 		isValidated := f.Type.Kind() == reflect.Struct && !tags.Of(f).IsSkipped
 		if isBound || isValidated || f.Anonymous {
-			d.walk(f.Type)
+			l.walk(f.Type)
 		}
 	}
 }
 
-func (d *doubter) doubtHidden(f reflect.StructField) {
+func (l *linter) lintUnexported(f reflect.StructField) {
 	for _, key := range []string{"validate", "default"} {
 		if tag := f.Tag.Get(key); tag != "" && tag != "-" {
-			d.mistake(f, "has a "+key+" tag, which is ignored since it is not exported", "Give it an upper-case first letter, or remove the tag.")
+			l.mistake(f, "has a "+key+" tag, which is ignored since it is not exported", "Give it an upper-case first letter, or remove the tag.")
 		}
 	}
 }
@@ -95,25 +95,25 @@ func (d *doubter) doubtHidden(f reflect.StructField) {
 // options are those that a source knows. Omitempty is harmless anywhere, since a type may also be sent.
 var options = map[Source][]string{JSON: {"omitzero", "string"}, XML: {"attr", "chardata", "cdata"}}
 
-func (d *doubter) doubtOptions(f reflect.StructField) {
-	if format, has := f.Tag.Lookup(wholeTag); has && !isWhole(f) {
-		d.mistake(f, fmt.Sprintf("has the body tag %q, which means nothing here", format), `Write body:"json". For other bodies, use c.Body().`)
+func (l *linter) lintOptions(f reflect.StructField) {
+	if format, has := f.Tag.Lookup(bodyTag); has && !isBodyField(f) {
+		l.mistake(f, fmt.Sprintf("has the body tag %q, which means nothing here", format), `Write body:"json". For other bodies, use c.Body().`)
 	}
-	for _, source := range slices.Concat(bodySources, headSources) {
+	for _, source := range slices.Concat(bodySources, nonBodySources) {
 		known := append([]string{"omitempty"}, options[source]...)
-		t, _ := d.lens.through(f.Type)
+		t, _ := l.wrappers.valueType(f.Type)
 		isList := t.Kind() == reflect.Slice || t.Kind() == reflect.Array
 		if isList && source != JSON && source != XML {
 			known = append(known, "comma")
 		}
 		for _, option := range tags.Of(f).OptionsIn(string(source)) {
 			if option != "" && !slices.Contains(known, option) && (option != "inline" || !f.Anonymous) {
-				d.mistake(f, fmt.Sprintf("has the %s option %q, which means nothing here", source, option), optionAdvice(option, known))
+				l.mistake(f, fmt.Sprintf("has the %s option %q, which means nothing here", source, option), optionAdvice(option, known))
 			}
 		}
 		name := nameIn(f, source)
 		if name != strings.TrimSpace(name) || (source == Header || source == Cookie) && strings.ContainsAny(name, " :;=") {
-			d.mistake(f, fmt.Sprintf("has the %s name %q, which no client sends", source, name), "Take the spaces out of it and, for a header or a cookie, any colon, semicolon or equals sign.")
+			l.mistake(f, fmt.Sprintf("has the %s name %q, which no client sends", source, name), "Take the spaces out of it and, for a header or a cookie, any colon, semicolon or equals sign.")
 		}
 	}
 }
@@ -128,36 +128,36 @@ func optionAdvice(option string, known []string) string {
 	return diag.Suggest(option, known, "Remove it.")
 }
 
-func (d *doubter) doubtRules(owner reflect.Type, f tags.Field) {
-	isFilled := hasSource(f.StructField) || f.HasDefault || f.Anonymous || f.Type.Kind() == reflect.Struct || readsOwnJSON(owner)
+func (l *linter) lintRules(owner reflect.Type, f tags.Field) {
+	isFilled := hasSource(f.StructField) || f.HasDefault || f.Anonymous || f.Type.Kind() == reflect.Struct || decodesOwnJSON(owner)
 	if f.Rules.First().Name == "required" && !isFilled {
-		d.mistake(f.StructField, "is required, but no tag says where it comes from", "Add a tag such as json or query.")
+		l.mistake(f.StructField, "is required, but no tag says where it comes from", "Add a tag such as json or query.")
 	}
-	found := len(d.errs)
-	_ = d.lens.eachRule(f.Type, f.Rules, func(t reflect.Type, i int) error { // The plan has found its errors.
+	found := len(l.errs)
+	_ = l.wrappers.eachRule(f.Type, f.Rules, func(t reflect.Type, i int) error { // The plan has found its errors.
 		for _, rule := range f.Rules[i].Choices() {
-			if problem := d.tryRule(owner, f.Name, t, rule); problem != "" {
-				d.mistake(f.StructField, fmt.Sprintf("has the rule %s, which %s", rule.Text, problem),
+			if problem := l.tryRule(owner, f.Name, t, rule); problem != "" {
+				l.mistake(f.StructField, fmt.Sprintf("has the rule %s, which %s", rule.Text, problem),
 					"Remove it, or give the field a type that it fits. For a rule of your own, use app.ValidationRule.")
 			}
 		}
 		return nil
 	})
-	if len(d.errs) == found && !isUnfilled(f) {
-		d.doubtTogether(owner, f.StructField)
+	if len(l.errs) == found && !isOutputOnly(f) {
+		l.lintRuleSequence(owner, f.StructField)
 	}
 }
 
 // doubtTogether finds rules that are sound alone, but not in their row.
-func (d *doubter) doubtTogether(owner reflect.Type, f reflect.StructField) {
-	rules := d.forValidator(owner, tags.Of(f)).Except(d.binder.isUsers).String()
-	panicked := d.try(probeType(owner, f.Name, f.Type, rules))
+func (l *linter) lintRuleSequence(owner reflect.Type, f reflect.StructField) {
+	rules := l.forValidator(owner, tags.Of(f)).Except(l.binder.isUserRule).String()
+	panicked := l.try(probeType(owner, f.Name, f.Type, rules))
 	switch {
 	case panicked == nil:
 	case strings.Contains(fmt.Sprint(panicked), "can't dive"):
-		d.mistake(f, "has the rule dive, which fails for a value that is no list or map", "Give it the type of a slice or a map, or remove the rule.")
+		l.mistake(f, "has the rule dive, which fails for a value that is no list or map", "Give it the type of a slice or a map, or remove the rule.")
 	default:
-		d.mistake(f, fmt.Sprintf("has rules that cannot be read together: %v", panicked), "Write them in the order omitempty,dive,keys,...,endkeys,... with commas between.")
+		l.mistake(f, fmt.Sprintf("has rules that cannot be read together: %v", panicked), "Write them in the order omitempty,dive,keys,...,endkeys,... with commas between.")
 	}
 }
 
@@ -166,11 +166,11 @@ var jsonValues = []any{"1", 1.5, int64(1), true, []any{[]any{}, []any{}}, map[st
 
 // tryRule says what is wrong with one rule on a value of type t, or gives "". The validator tells only by
 // panicking, and some rules only for some values, or only inside the struct whose other fields they name.
-func (d *doubter) tryRule(owner reflect.Type, field string, t reflect.Type, rule tags.Rule) (problem string) {
-	if d.binder.isUsers(rule) {
+func (l *linter) tryRule(owner reflect.Type, field string, t reflect.Type, rule tags.Rule) (problem string) {
+	if l.binder.isUserRule(rule) {
 		return ""
 	}
-	isMapWrapper := t.Kind() == reflect.Map && t.Key().Kind() == reflect.Bool && readsOwnJSON(t)
+	isMapWrapper := t.Kind() == reflect.Map && t.Key().Kind() == reflect.Bool && decodesOwnJSON(t)
 	if isMapWrapper && !rule.IsAboutPresence() && rule.Name != tags.NotNull {
 		return "would check the wrapper " + t.String() + ", and not its value"
 	}
@@ -185,7 +185,7 @@ func (d *doubter) tryRule(owner reflect.Type, field string, t reflect.Type, rule
 		rule = tags.ParseRule(forDecimal(rule))
 	}
 	for _, part := range conditionsOf(rule) {
-		if panicked := d.try(probeType(owner, field, t, part)); panicked != nil {
+		if panicked := l.try(probeType(owner, field, t, part)); panicked != nil {
 			return fmt.Sprintf("fails on a %s: %v", t, panicked)
 		}
 	}
@@ -225,15 +225,15 @@ func conditionsOf(rule tags.Rule) (parts []string) {
 }
 
 // try returns the value of the validator's first panic on some samples of a probe, or nil.
-func (d *doubter) try(probe reflect.Type) any {
-	trial, leftOut := d.trial(), dryrun.Filled(probe, nil)
+func (l *linter) try(probe reflect.Type) any {
+	probeValidator, leftOut := l.probeValidator(), dryrun.Filled(probe, nil)
 	leftOut.Field(0).SetZero()
 	samples := []reflect.Value{reflect.Zero(probe), leftOut}
 	for _, dynamic := range jsonValues {
 		samples = append(samples, dryrun.Filled(probe, dynamic))
 	}
 	for _, value := range samples {
-		err := diag.Catch(func() error { return trial.Struct(value.Interface()) })
+		err := diag.Catch(func() error { return probeValidator.Struct(value.Interface()) })
 		if panicked, ok := errors.AsType[*diag.Panic](err); ok {
 			return panicked.Value
 		}
@@ -242,17 +242,17 @@ func (d *doubter) try(probe reflect.Type) any {
 }
 
 // trialTag keeps a trial away from the validate tags of the structs inside it.
-const trialTag = "trial"
+const probeTag = "trial"
 
-func newTrial() *validator.Validate {
-	trial := newRules(nil).Validate
-	trial.SetTagName(trialTag)
-	return trial
+func newProbeValidator() *validator.Validate {
+	probeValidator := newRuleValidator(nil).Validate
+	probeValidator.SetTagName(probeTag)
+	return probeValidator
 }
 
 // probeType is a struct with the fields of owner, of which one has the type t and only that rule.
 func probeType(owner reflect.Type, field string, t reflect.Type, rule string) reflect.Type {
-	fields := []reflect.StructField{{Name: "Tried" + field, Type: t, Tag: reflect.StructTag(fmt.Sprintf("%s:%q", trialTag, rule))}}
+	fields := []reflect.StructField{{Name: "Tried" + field, Type: t, Tag: reflect.StructTag(fmt.Sprintf("%s:%q", probeTag, rule))}}
 	for _, f := range reflect.VisibleFields(owner) {
 		if f.IsExported() && f.Name != fields[0].Name && strings.Contains(rule, f.Name) {
 			fields = append(fields, reflect.StructField{Name: f.Name, Type: f.Type})

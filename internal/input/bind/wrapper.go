@@ -22,7 +22,7 @@ var flagNames = []string{"Valid", "Sent", "Set", "IsSet", "Present", "Defined"}
 
 // wrapperOf returns nil for any other type. It goes by a type's build, so that no library needs to be linked.
 func wrapperOf(t reflect.Type) *wrapper {
-	if t.Kind() == reflect.Map && t.Key().Kind() == reflect.Bool && readsOwnJSON(t) {
+	if t.Kind() == reflect.Map && t.Key().Kind() == reflect.Bool && decodesOwnJSON(t) {
 		return &wrapper{inner: t.Elem()}
 	}
 	if t.Kind() != reflect.Struct {
@@ -31,11 +31,11 @@ func wrapperOf(t reflect.Type) *wrapper {
 	w := &wrapper{isOptional: isOptional(t)}
 	// To name the sql.Null types would link their package into every program.
 	w.isFilled = w.isOptional || t.PkgPath() == "database/sql"
-	if !w.isFilled && !readsOwnJSON(t) {
+	if !w.isFilled && !decodesOwnJSON(t) {
 		return nil
 	}
 	for _, f := range reflect.VisibleFields(t) {
-		if !w.note(f) {
+		if !w.addField(f) {
 			return nil
 		}
 	}
@@ -55,7 +55,7 @@ func isOptional(t reflect.Type) bool {
 }
 
 // note reports false for a field that no wrapper has.
-func (w *wrapper) note(f reflect.StructField) bool {
+func (w *wrapper) addField(f reflect.StructField) bool {
 	switch isBool := f.Type.Kind() == reflect.Bool; {
 	case f.Anonymous:
 		return f.Type.Kind() == reflect.Struct
@@ -102,7 +102,7 @@ func (w *wrapper) valueOf(v reflect.Value) reflect.Value {
 }
 
 // open marks a wrapper as having a value, and gives the place for that, with its defaults.
-func (s *shape) open(into reflect.Value) reflect.Value {
+func (s *schema) open(into reflect.Value) reflect.Value {
 	into.SetZero()
 	into.FieldByIndex(s.wrapper.flags[0]).SetBool(true)
 	value := into.FieldByIndex(s.wrapper.value)
@@ -111,7 +111,7 @@ func (s *shape) open(into reflect.Value) reflect.Value {
 }
 
 // setNull also notes, in an Optional, that something was sent.
-func (s *shape) setNull(into reflect.Value) {
+func (s *schema) setNull(into reflect.Value) {
 	into.SetZero()
 	if s.wrapper.isOptional {
 		into.FieldByIndex(s.wrapper.flags[0]).SetBool(true)

@@ -26,7 +26,7 @@ type change struct {
 	Photo flight.Optional[*multipart.FileHeader] `json:"-" form:"photo"`
 }
 
-func TestOptionalTellsAbsentFromNullFromAValue(t *testing.T) {
+func TestOptional_AbsentNullOrValue(t *testing.T) {
 	answers{
 		`{}`:                              `200 {}`,
 		`{"title":null,"count":null}`:     `200 {"title":null,"count":null}`,
@@ -49,7 +49,7 @@ func TestOptionalTellsAbsentFromNullFromAValue(t *testing.T) {
 	answers{untouched: "200 false"}.toBodies(t, serving(func(in change) string { return fmt.Sprint(in.Photo.Sent) }), partType)
 }
 
-func TestRequiredAsksAnOptionalForAValue(t *testing.T) {
+func TestOptional_Required(t *testing.T) {
 	type named struct {
 		flight.Input
 		Name flight.Optional[string]   `json:"name" validate:"required,min=2"`
@@ -61,7 +61,7 @@ func TestRequiredAsksAnOptionalForAValue(t *testing.T) {
 	}.toBodies(t, serving(func(named) {}), jsonType)
 }
 
-func TestOptionalGoesThroughEncodingJSON(t *testing.T) {
+func TestOptional_EncodingJSON(t *testing.T) {
 	const text = `{"title":null,"count":3}`
 	var read change
 	err := json.Unmarshal([]byte(text), &read)
@@ -71,7 +71,7 @@ func TestOptionalGoesThroughEncodingJSON(t *testing.T) {
 	}
 }
 
-func TestTheNullTypesOfSQL(t *testing.T) {
+func TestWrapper_SQLNullTypes(t *testing.T) {
 	type record struct {
 		flight.Input
 		Note sql.NullString  `json:"note" form:"note" validate:"max=3"`
@@ -104,7 +104,7 @@ func (n *nullText) UnmarshalJSON(text []byte) error {
 	return json.Unmarshal(text, &n.String)
 }
 
-func TestRulesSeeThroughOtherWrappers(t *testing.T) {
+func TestWrapper_RulesApplyToItsValue(t *testing.T) {
 	type patch struct {
 		flight.Input
 		Title nullable[string] `json:"title" validate:"omitempty,max=3"`
@@ -117,7 +117,7 @@ func TestRulesSeeThroughOtherWrappers(t *testing.T) {
 	}.toBodies(t, serving(func(patch) {}), jsonType)
 }
 
-func TestARuleThatIsWrittenForAWrapperStillGetsIt(t *testing.T) {
+func TestWrapper_RuleForTheWrapperReceivesIt(t *testing.T) {
 	type patch struct {
 		flight.Input
 		Mail nullText `json:"mail" validate:"set"`
@@ -127,7 +127,7 @@ func TestARuleThatIsWrittenForAWrapperStillGetsIt(t *testing.T) {
 	answers{`{"mail":"a"}`: "200", `{}`: "422 mail must be set"}.toBodies(t, app, jsonType)
 }
 
-func TestDecimalsAreComparedExactly(t *testing.T) {
+func TestDecimal_ComparedExactly(t *testing.T) {
 	type offer struct {
 		flight.Input
 		Low  *big.Rat                 `json:"low" form:"low" validate:"required,gt=0,max=9007199254740992.5"`
@@ -144,7 +144,7 @@ func TestDecimalsAreComparedExactly(t *testing.T) {
 	answers{"low=-1": "422 low must be more than 0", "low=1e-999999": "400 low is out of range"}.toBodies(t, app, formType)
 }
 
-func TestAFieldErrorNamesItsRule(t *testing.T) {
+func TestFieldError_NamesItsRule(t *testing.T) {
 	type price struct {
 		Name   string  `json:"name" validate:"min=3"`
 		Amount big.Int `json:"amount" validate:"gt=5"`

@@ -13,32 +13,32 @@ import (
 )
 
 // lens holds the wrappers through which an input's rules look at their values.
-type lens map[reflect.Type]*wrapper
+type wrapperSet map[reflect.Type]*wrapper
 
 // lensFor leaves out another library's wrapper if some rule is written for the wrapper itself.
-func (b *Binder) lensFor(t reflect.Type) lens {
-	l := lens{}
-	var ruled []tags.Field
+func (b *Binder) wrappersIn(t reflect.Type) wrapperSet {
+	set := wrapperSet{}
+	var fields []tags.Field
 	eachType(t, map[reflect.Type]bool{}, func(t reflect.Type) {
 		if w := wrapperOf(t); w != nil {
-			l[t] = w
+			set[t] = w
 		} else if t.Kind() == reflect.Struct {
 			for f := range t.Fields() {
-				ruled = append(ruled, tags.Of(f))
+				fields = append(fields, tags.Of(f))
 			}
 		}
 	})
-	for _, f := range ruled {
+	for _, f := range fields {
 		held := f.Type
-		for depth := 0; l[held] == nil && depth < maxDepth; depth++ {
+		for depth := 0; set[held] == nil && depth < maxDepth; depth++ {
 			held = elementOf(held)
 		}
 		isEntered := func(other tags.Field) bool { return strings.Contains(other.Rules.String(), f.Name+".") } // As by eqfield=A.Value.
-		if w := l[held]; w != nil && !w.isFilled && (!b.suitsValue(l, f) || slices.ContainsFunc(ruled, isEntered)) {
-			delete(l, held)
+		if w := set[held]; w != nil && !w.isFilled && (!b.rulesFitValue(set, f) || slices.ContainsFunc(fields, isEntered)) {
+			delete(set, held)
 		}
 	}
-	return l
+	return set
 }
 
 func eachType(t reflect.Type, seen map[reflect.Type]bool, visit func(reflect.Type)) {
@@ -58,34 +58,34 @@ func eachType(t reflect.Type, seen map[reflect.Type]bool, visit func(reflect.Typ
 	}
 }
 
-func (b *Binder) suitsValue(l lens, f tags.Field) bool {
-	return l.eachRule(f.Type, f.Rules, func(t reflect.Type, i int) error {
+func (b *Binder) rulesFitValue(set wrapperSet, f tags.Field) bool {
+	return set.eachRule(f.Type, f.Rules, func(t reflect.Type, i int) error {
 		rule := f.Rules[i]
-		if b.isUsers(rule) {
-			return errUsersRule
+		if b.isUserRule(rule) {
+			return errUserRule
 		}
-		return b.rules().try(t, rule, rule.NeedsOtherFields() || rule.IsAboutPresence())
+		return b.validator().try(t, rule, rule.NeedsOtherFields() || rule.IsAboutPresence())
 	}) == nil
 }
 
-var errUsersRule = errors.New("the rule is the user's")
+var errUserRule = errors.New("the rule is the user's")
 
 // isUsers reports whether a rule, or one of its alternatives, is the user's code.
-func (b *Binder) isUsers(rule tags.Rule) bool {
+func (b *Binder) isUserRule(rule tags.Rule) bool {
 	choices := rule.Choices()
 	return choices.Has("validateFn") || slices.ContainsFunc(b.custom, func(own Rule) bool { return choices.Has(own.Name) })
 }
 
-func (l lens) register(v *validator.Validate) {
-	for t, w := range l {
+func (set wrapperSet) register(v *validator.Validate) {
+	for t, w := range set {
 		v.RegisterCustomTypeFunc(w.unwrap, reflect.Zero(t).Interface())
 	}
 }
 
 // through returns the type that rules judge: what is behind pointers and wrappers.
-func (l lens) through(t reflect.Type) (judged reflect.Type, isWrapped bool) {
+func (set wrapperSet) valueType(t reflect.Type) (value reflect.Type, isWrapped bool) {
 	for range maxDepth {
-		if w := l[t]; w != nil {
+		if w := set[t]; w != nil {
 			t, isWrapped = w.inner, true
 		} else if t.Kind() == reflect.Pointer {
 			t = t.Elem()
@@ -97,10 +97,10 @@ func (l lens) through(t reflect.Type) (judged reflect.Type, isWrapped bool) {
 }
 
 // eachRule visits the rules by their positions, each with the type that it judges, which a dive changes.
-func (l lens) eachRule(t reflect.Type, rules tags.Rules, visit func(t reflect.Type, i int) error) error {
+func (set wrapperSet) eachRule(t reflect.Type, rules tags.Rules, visit func(t reflect.Type, i int) error) error {
 	var container reflect.Type
 	for i, rule := range rules {
-		t, _ = l.through(t)
+		t, _ = set.valueType(t)
 		switch name := rule.Name; {
 		case name == "dive" && !slices.Contains([]reflect.Kind{reflect.Slice, reflect.Array, reflect.Map, reflect.Interface}, t.Kind()):
 			return fmt.Errorf("dive needs a slice or a map, not %s", t)

@@ -29,7 +29,7 @@ func declaredEncoding(body []byte) string {
 	return ""
 }
 
-func (f *findings) readXML(body []byte, s *shape, into reflect.Value) (root *node, err error) {
+func (d *decoder) readXML(body []byte, s *schema, into reflect.Value) (root *node, err error) {
 	reader := xmlReader{Decoder: xml.NewDecoder(bytes.NewReader(body))}
 	reader.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	document := &node{}
@@ -48,7 +48,7 @@ func (f *findings) readXML(body []byte, s *shape, into reflect.Value) (root *nod
 	case s.rootName != "" && document.children[0].name != s.rootName:
 		return nil, problem.Refuse(http.StatusBadRequest, "the body's element must be <%s>", s.rootName)
 	}
-	f.fill(s, document.children, into)
+	d.fill(s, document.children, into)
 	return document.children[0], nil
 }
 

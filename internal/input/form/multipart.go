@@ -35,14 +35,14 @@ func ParseMultipart(body io.Reader, parameters map[string]string, limits Limits)
 		return f, nil // axios sends a form without fields as no bytes at all.
 	}
 	if err != nil {
-		return f, blame(err)
+		return f, classifyError(err)
 	}
 	if parameters["boundary"] == "" {
 		return f, problem.Refuse(http.StatusBadRequest, "the Content-Type of the multipart body names no boundary: let the client set that header itself")
 	}
 	r := partReader{form: f, limits: limits, capacity: limits.Text}
 	if err := eachPart(io.MultiReader(bytes.NewReader(first[:]), body), parameters["boundary"], r.readField); err != nil {
-		return f, blame(err)
+		return f, classifyError(err)
 	}
 	return f, r.decode(f.charset(parameters["charset"]))
 }
@@ -176,7 +176,7 @@ func (f *Form) spool(part *multipart.Part, fileName string, content io.Reader) (
 }
 
 // blame keeps the server's own failures and those of the connection apart from a malformed form.
-func blame(err error) error {
+func classifyError(err error) error {
 	_, isDisk := errors.AsType[*fs.PathError](err)
 	_, isRefusal := errors.AsType[*problem.Refusal](err)
 	_, isLarge := errors.AsType[*http.MaxBytesError](err)

@@ -55,7 +55,7 @@ var (
 )
 
 // inGoUnits respells Java's PT1H30M, .NET's 1.02:30:00 and Python's 1 day, 2:30:00. It gives "" for anything else.
-func inGoUnits(text string) string {
+func toGoDuration(text string) string {
 	if len(text) > maxTimeLength {
 		return ""
 	}

@@ -19,7 +19,7 @@ func parse(like any, text string, zone *time.Location) (any, error) {
 	return into.Interface(), err
 }
 
-func TestWhatIsFormattedParsesBack(t *testing.T) {
+func TestFormat_ParsesBack(t *testing.T) {
 	type id uint16
 	for _, value := range []any{
 		"", "a b", true, false, int8(-128), int64(math.MaxInt64), uint64(math.MaxUint64), id(7), float32(0.1), 1e21, -1.5,
@@ -35,7 +35,7 @@ func TestWhatIsFormattedParsesBack(t *testing.T) {
 	}
 }
 
-func TestBadTextSaysWhatIsWanted(t *testing.T) {
+func TestParse_ErrorSaysWhatIsWanted(t *testing.T) {
 	for _, c := range []struct {
 		like       any
 		text, says string
@@ -52,7 +52,7 @@ func TestBadTextSaysWhatIsWanted(t *testing.T) {
 	}
 }
 
-func TestFormsSpellBoolsInManyWays(t *testing.T) {
+func TestParse_BoolVariants(t *testing.T) {
 	for text, want := range map[string]bool{"on": true, "YES": true, "1": true, "off": false, "No": false, "0": false} {
 		if got, err := parse(false, text, time.UTC); err != nil || got != want {
 			t.Errorf("%s: got %v, %v", text, got, err)
@@ -60,7 +60,7 @@ func TestFormsSpellBoolsInManyWays(t *testing.T) {
 	}
 }
 
-func TestATimeWithoutAnOffsetIsInTheZone(t *testing.T) {
+func TestParse_TimeWithoutOffsetUsesZone(t *testing.T) {
 	zone, err := time.LoadLocation("Europe/Berlin")
 	if err != nil {
 		t.Fatal(err)
@@ -79,7 +79,7 @@ func TestATimeWithoutAnOffsetIsInTheZone(t *testing.T) {
 	}
 }
 
-func TestOtherTypesAreNoScalars(t *testing.T) {
+func TestParserFor_OtherTypes(t *testing.T) {
 	for _, value := range []any{struct{}{}, map[string]int{}, [][]int{{1}}, 1i, new(struct{})} {
 		if _, _, err := scalar.Format(value); err == nil || scalar.ParserFor(reflect.TypeOf(value), time.UTC) != nil {
 			t.Errorf("%T counts as a scalar", value)
@@ -87,7 +87,7 @@ func TestOtherTypesAreNoScalars(t *testing.T) {
 	}
 }
 
-func TestNilGivesNoText(t *testing.T) {
+func TestFormat_Nil(t *testing.T) {
 	texts, isList, err := scalar.Format([]any{1, nil, (*time.Time)(nil), "a"})
 	if err != nil || !isList || !slices.Equal(texts, []string{"1", "a"}) {
 		t.Errorf("got %q, %v, %v", texts, isList, err)

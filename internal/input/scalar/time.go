@@ -48,7 +48,7 @@ func parseTime(text string, zone *time.Location) (time.Time, error) {
 func parseDuration(text string, into reflect.Value) error {
 	duration, err := time.ParseDuration(text)
 	if err != nil {
-		duration, err = time.ParseDuration(inGoUnits(text))
+		duration, err = time.ParseDuration(toGoDuration(text))
 	}
 	if err != nil {
 		return errors.New("must be a duration with a unit, as in 30s or 1h30m")

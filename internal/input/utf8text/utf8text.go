@@ -27,7 +27,7 @@ func Document(data []byte, charset string) ([]byte, error) {
 		return validUTF8(bytes.TrimLeft(data, "\ufeff"))
 	case bytes.HasPrefix(data, []byte("\xff\xfe\x00\x00")), bytes.HasPrefix(data, []byte("\x00\x00\xfe\xff")):
 		text, err := utf32.UTF32(utf32.BigEndian, utf32.ExpectBOM).NewDecoder().Bytes(data)
-		return unreplaced(text, err, "UTF-32")
+		return checkDecoded(text, err, "UTF-32")
 	case bytes.HasPrefix(data, []byte("\xff\xfe")):
 		return fromUTF16(data[2:], binary.LittleEndian)
 	case bytes.HasPrefix(data, []byte("\xfe\xff")):
@@ -63,11 +63,11 @@ func Text(data []byte, charset string) ([]byte, error) {
 		return nil, fmt.Errorf("is in the %w %q", ErrUnknownCharset, charset)
 	}
 	text, err := encoding.NewDecoder().Bytes(data)
-	return unreplaced(text, err, charset)
+	return checkDecoded(text, err, charset)
 }
 
 // unreplaced finds the marks that a decoder leaves for bytes it cannot read.
-func unreplaced(text []byte, err error, charset string) ([]byte, error) {
+func checkDecoded(text []byte, err error, charset string) ([]byte, error) {
 	if at := bytes.Index(text, []byte("\ufffd")); at >= 0 || err != nil {
 		return nil, fmt.Errorf("is not valid %s at %s", charset, Position(text, max(at, 0)))
 	}

@@ -29,7 +29,7 @@ func (p planner) listEncoder(t reflect.Type) encoder {
 	case isSlice && t.Elem() == reflect.TypeFor[byte]():
 		return encodeBytes
 	case t.Elem().Kind() == reflect.Uint8 && t.Elem() != reflect.TypeFor[byte]():
-		return handOver // numbers or base64, by the methods of the items
+		return encodeByLibrary // numbers or base64, by the methods of the items
 	}
 	item := p.plan(t.Elem())
 	return func(dst []byte, v reflect.Value, depth int) (_ []byte, err error) {
@@ -55,7 +55,7 @@ func (p planner) listEncoder(t reflect.Type) encoder {
 
 func (p planner) mapEncoder(t reflect.Type) encoder {
 	if t.Key().Kind() != reflect.String || hasMethod(t.Key()) {
-		return handOver
+		return encodeByLibrary
 	}
 	item := p.plan(t.Elem())
 	return func(dst []byte, v reflect.Value, depth int) ([]byte, error) {
@@ -68,7 +68,7 @@ func (p planner) mapEncoder(t reflect.Type) encoder {
 		var few [8]entry
 		entries, ok := sortedEntries(few[:0], v)
 		if !ok {
-			return handOver(dst, v, depth)
+			return encodeByLibrary(dst, v, depth)
 		}
 		return appendEntries(dst, entries, item, depth+1)
 	}

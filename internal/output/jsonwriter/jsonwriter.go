@@ -53,7 +53,7 @@ func appendDynamic(dst []byte, v reflect.Value, depth int) ([]byte, error) {
 
 // handOver has encoding/json write one part, which it must see as it would inside the whole:
 // with its address if it has one, and an interface with its static type.
-func handOver(dst []byte, v reflect.Value, _ int) ([]byte, error) {
+func encodeByLibrary(dst []byte, v reflect.Value, _ int) ([]byte, error) {
 	if v.Kind() == reflect.Interface {
 		v = addressable(v)
 	}
@@ -61,7 +61,7 @@ func handOver(dst []byte, v reflect.Value, _ int) ([]byte, error) {
 		v = v.Addr()
 	}
 	dst, err := appendByLibrary(dst, v.Interface())
-	if _, tellsPlace := err.(*json.UnsupportedValueError); tellsPlace { //nolint:errorlint // a wrapped one is a method's own
+	if _, isUnsupported := err.(*json.UnsupportedValueError); isUnsupported { //nolint:errorlint // a wrapped one is a method's own
 		return nil, errStartOver
 	}
 	return dst, err

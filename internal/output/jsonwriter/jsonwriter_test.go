@@ -59,7 +59,7 @@ func agreesOnSeed(t *testing.T, seed uint64, texts []string) (written int) {
 	return written
 }
 
-func TestGeneratedTypesAreWrittenAsEncodingJSONWritesThem(t *testing.T) {
+func TestAppend_GeneratedTypes(t *testing.T) {
 	const seeds = 4000
 	written := 0
 	for seed := range uint64(seeds) {
@@ -82,7 +82,7 @@ func FuzzAgainstEncodingJSON(f *testing.F) {
 	})
 }
 
-func TestEveryNamedTypeInEveryPlace(t *testing.T) {
+func TestAppend_EveryNamedTypeInEveryPlace(t *testing.T) {
 	g := generator{rand.New(rand.NewPCG(1, 1)), texts}
 	for _, named := range namedTypes {
 		for _, inner := range []reflect.Type{named, reflect.PointerTo(named)} {
@@ -101,7 +101,7 @@ func TestEveryNamedTypeInEveryPlace(t *testing.T) {
 	}
 }
 
-func TestEveryCharacterIsSpeltAlike(t *testing.T) {
+func TestAppend_EveryCharacter(t *testing.T) {
 	var all strings.Builder
 	for c := range rune(0x11000) {
 		all.WriteRune(c)
@@ -117,7 +117,7 @@ type link struct {
 	ByInt map[int]any
 }
 
-func TestCyclesGiveTheErrorOfEncodingJSON(t *testing.T) {
+func TestAppend_CycleError(t *testing.T) {
 	byPointer, byList, byMap, handedOver := &link{}, &link{}, &link{}, &link{}
 	byPointer.Next = byPointer
 	byList.Items = []any{byList, byList}
@@ -132,7 +132,7 @@ func TestCyclesGiveTheErrorOfEncodingJSON(t *testing.T) {
 	}
 }
 
-func TestDeepValuesAreNoCycles(t *testing.T) {
+func TestAppend_DeepValueIsNotACycle(t *testing.T) {
 	for _, depth := range []int{maxDepth - 1, maxDepth + 1, maxDepth + 2, 9_999, 10_001} {
 		var chain *link
 		for range depth {
@@ -152,7 +152,7 @@ func (c counted) MarshalJSON() ([]byte, error) {
 }
 
 // A method may read rows that it cannot read again.
-func TestAMethodIsCalledOnceEvenIfALaterPartFails(t *testing.T) {
+func TestAppend_MethodIsCalledOnceIfLaterPartFails(t *testing.T) {
 	for _, later := range []any{1, jsonByValue{"fail"}, jsonByValue{"{"}, textByValue("fail"), func() {}, math.NaN(), time.Unix(1<<40, 0)} {
 		calls := 0
 		if _, _ = marshal([]any{counted{&calls}, later}); calls != 1 {
@@ -178,7 +178,7 @@ func TestEncode_AllOrNothing(t *testing.T) {
 	}
 }
 
-func TestARecursiveTypeCanBePlannedByManyAtOnce(t *testing.T) {
+func TestPlan_RecursiveTypeConcurrently(t *testing.T) {
 	type node struct{ Next []*node }
 	var all sync.WaitGroup
 	for range 8 {
@@ -214,7 +214,7 @@ func someOrders() []order {
 }
 
 // Whatever is handed over allocates, so this also shows that none of these is.
-func TestOrdinaryKindsCostNoAllocation(t *testing.T) {
+func TestAppend_OrdinaryKindsDoNotAllocate(t *testing.T) {
 	var orders any = someOrders()
 	buffer, _ := Append(nil, orders)
 	agrees(t, orders)

@@ -9,7 +9,7 @@ import (
 )
 
 // knowsNewerMethods says that encoding/json is built on json/v2, and so calls MarshalJSONTo and AppendText.
-var knowsNewerMethods = func() bool {
+var callsNewerMethods = func() bool {
 	text, _ := json.Marshal(appender{}) // it has JSON either way
 	return string(text) != "{}"
 }()
@@ -20,7 +20,7 @@ type appender struct{}
 func (appender) AppendText(dst []byte) ([]byte, error) { return dst, nil }
 
 func hasNewerMethod(t reflect.Type) bool {
-	if !knowsNewerMethods {
+	if !callsNewerMethods {
 		return false
 	}
 	if t.Kind() != reflect.Pointer {
@@ -55,7 +55,7 @@ func withMethod[Marshaler any](t reflect.Type, call func([]byte, Marshaler) ([]b
 		marshaler, _ := reflect.TypeAssert[Marshaler](v)
 		dst, err := call(dst, marshaler)
 		if err != nil {
-			return nil, blame(t, err)
+			return nil, withErrorType(t, err)
 		}
 		return dst, nil
 	}
@@ -63,7 +63,7 @@ func withMethod[Marshaler any](t reflect.Type, call func([]byte, Marshaler) ([]b
 
 func callMarshalJSON(dst []byte, m json.Marshaler) ([]byte, error) {
 	text, err := m.MarshalJSON()
-	if err == nil && isFinished(text) {
+	if err == nil && isVerbatim(text) {
 		return append(dst, text...), nil
 	}
 	return appendByLibrary(dst, jsonResult{text, err})
@@ -81,7 +81,7 @@ func callMarshalText(dst []byte, m encoding.TextMarshaler) ([]byte, error) {
 }
 
 // isFinished knows the short results that need neither compacting nor escapes.
-func isFinished(text []byte) bool {
+func isVerbatim(text []byte) bool {
 	if last := len(text) - 1; last > 0 && text[0] == '"' {
 		return text[last] == '"' && plainPrefix(text[1:]) == last-1
 	}
@@ -104,7 +104,7 @@ func (r jsonResult) MarshalJSON() ([]byte, error) { return r.text, r.err }
 func (f textFailure) MarshalText() ([]byte, error) { return nil, f.err }
 
 // blame names t where the error names its stand-in, or the pointer to it in a version that names pointers.
-func blame(t reflect.Type, err error) error {
+func withErrorType(t reflect.Type, err error) error {
 	if failure, ok := errors.AsType[*json.MarshalerError](err); ok {
 		if failure.Type.Kind() == reflect.Pointer && t.Kind() != reflect.Pointer {
 			t = reflect.PointerTo(t)

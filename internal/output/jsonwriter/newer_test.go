@@ -10,7 +10,7 @@ type (
 )
 
 func (s streaming) MarshalJSONTo(e *jsontext.Encoder) error {
-	text, err := give(s.Text)
+	text, err := methodResult(s.Text)
 	if err != nil {
 		return err
 	}

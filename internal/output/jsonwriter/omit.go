@@ -5,13 +5,13 @@ import (
 )
 
 // omission returns the test by which a field is left out, or nil if it never is.
-func omission(field Field) func(reflect.Value) bool {
+func omitFunc(field Field) func(reflect.Value) bool {
 	var isEmpty, isZero func(reflect.Value) bool
 	if field.HasOption("omitempty") {
-		isEmpty = emptiness(field.Type)
+		isEmpty = isEmptyFunc(field.Type)
 	}
 	if field.HasOption("omitzero") {
-		isZero = zeroness(field.Type)
+		isZero = isZeroFunc(field.Type)
 	}
 	switch {
 	case isEmpty == nil:
@@ -22,7 +22,7 @@ func omission(field Field) func(reflect.Value) bool {
 	return func(v reflect.Value) bool { return isEmpty(v) || isZero(v) }
 }
 
-func emptiness(t reflect.Type) func(reflect.Value) bool {
+func isEmptyFunc(t reflect.Type) func(reflect.Value) bool {
 	switch t.Kind() {
 	case reflect.String, reflect.Slice, reflect.Array, reflect.Map:
 		return func(v reflect.Value) bool { return v.Len() == 0 }
@@ -35,7 +35,7 @@ func emptiness(t reflect.Type) func(reflect.Value) bool {
 
 type zeroer interface{ IsZero() bool }
 
-func zeroness(t reflect.Type) func(reflect.Value) bool {
+func isZeroFunc(t reflect.Type) func(reflect.Value) bool {
 	ask := func(v reflect.Value) bool {
 		z, _ := reflect.TypeAssert[zeroer](v)
 		return z.IsZero()

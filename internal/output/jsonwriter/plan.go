@@ -39,9 +39,9 @@ func (p planner) byType(t reflect.Type) encoder {
 	case t == reflect.TypeFor[time.Time](), t == reflect.TypeFor[*time.Time]():
 		return timeEncoder(t)
 	case t == reflect.TypeFor[json.Number](), hasNewerMethod(t):
-		return handOver
+		return encodeByLibrary
 	case t.Kind() == reflect.Interface && t.NumMethod() > 0:
-		return handOver
+		return encodeByLibrary
 	default:
 		return withMethods(t, p.byKind(t))
 	}
@@ -70,6 +70,6 @@ func (p planner) byKind(t reflect.Type) encoder {
 	case reflect.Interface:
 		return encodeInterface
 	default:
-		return handOver
+		return encodeByLibrary
 	}
 }

@@ -81,27 +81,27 @@ type (
 var errRefused = errors.New("refused")
 
 // give makes a method's result of a string, so that generated values reach every kind of result.
-func give(text string) ([]byte, error) {
+func methodResult(text string) ([]byte, error) {
 	if text == "fail" {
 		return nil, errRefused
 	}
 	return []byte(text), nil
 }
 
-func (m jsonByValue) MarshalJSON() ([]byte, error)    { return give(m.Text) }
-func (m *jsonByPointer) MarshalJSON() ([]byte, error) { return give(m.Text) }
-func (m textByValue) MarshalText() ([]byte, error)    { return give(string(m)) }
-func (m *textByPointer) MarshalText() ([]byte, error) { return give(m.Text) }
+func (m jsonByValue) MarshalJSON() ([]byte, error)    { return methodResult(m.Text) }
+func (m *jsonByPointer) MarshalJSON() ([]byte, error) { return methodResult(m.Text) }
+func (m textByValue) MarshalText() ([]byte, error)    { return methodResult(string(m)) }
+func (m *textByPointer) MarshalText() ([]byte, error) { return methodResult(m.Text) }
 func (m *bothMethods) MarshalJSON() ([]byte, error)   { return json.Marshal("json " + m.Text) }
-func (m bothMethods) MarshalText() ([]byte, error)    { return give(m.Text) }
-func (m appending) MarshalText() ([]byte, error)      { return give(m.Text) }
+func (m bothMethods) MarshalText() ([]byte, error)    { return methodResult(m.Text) }
+func (m appending) MarshalText() ([]byte, error)      { return methodResult(m.Text) }
 func (m jsonMap) MarshalJSON() ([]byte, error)        { return json.Marshal(len(m)) }
 func (m textByte) MarshalText() ([]byte, error)       { return []byte{byte(m)}, nil }
 func (n evenIsZero) IsZero() bool                     { return n%2 == 0 }
 func (z *zeroByPointer) IsZero() bool                 { return z.N < 0 }
 
 func (m appending) AppendText(dst []byte) ([]byte, error) {
-	_, err := give(m.Text)
+	_, err := methodResult(m.Text)
 	return append(dst, "appended"...), err
 }
 

@@ -8,21 +8,21 @@ import (
 
 // The escapes are asked of encoding/json, since its versions spell some of them differently.
 var (
-	asciiEscapes, isPlain = learnEscapes()
+	asciiEscapes, isPlain = buildEscapes()
 
-	badByte            = spelling("\xff")
-	lineSeparator      = spelling("\u2028")
-	paragraphSeparator = spelling("\u2029")
+	badByte            = escapeOf("\xff")
+	lineSeparator      = escapeOf("\u2028")
+	paragraphSeparator = escapeOf("\u2029")
 )
 
-func spelling(text string) string {
+func escapeOf(text string) string {
 	quoted, _ := json.Marshal(text) // a string always has JSON
 	return string(quoted[1 : len(quoted)-1])
 }
 
-func learnEscapes() (escapes [utf8.RuneSelf]string, plain [256]bool) {
+func buildEscapes() (escapes [utf8.RuneSelf]string, plain [256]bool) {
 	for c := range rune(utf8.RuneSelf) {
-		escapes[c] = spelling(string(c))
+		escapes[c] = escapeOf(string(c))
 		plain[c] = len(escapes[c]) == 1
 	}
 	return escapes, plain

@@ -17,7 +17,7 @@ type member struct {
 
 func (p planner) structEncoder(t reflect.Type) encoder {
 	if !isOrdinary(t, map[reflect.Type]bool{}) {
-		return handOver
+		return encodeByLibrary
 	}
 	var members []member
 	for _, field := range Fields(t) {
@@ -25,7 +25,7 @@ func (p planner) structEncoder(t reflect.Type) encoder {
 			label:   "," + string(appendString(nil, field.Key)) + ":",
 			index:   field.Index[0],
 			inner:   field.Index[1:],
-			omitted: omission(field),
+			omitted: omitFunc(field),
 			plan:    p.plan(field.Type),
 		}
 		if field.HasOption("string") {
@@ -61,8 +61,8 @@ func (p planner) structEncoder(t reflect.Type) encoder {
 }
 
 // promoted returns the zero Value if a nil pointer is in the way.
-func promoted(embedded reflect.Value, way []int) reflect.Value {
-	for _, i := range way {
+func promoted(embedded reflect.Value, index []int) reflect.Value {
+	for _, i := range index {
 		embedded = reflect.Indirect(embedded)
 		if !embedded.IsValid() {
 			break

@@ -16,7 +16,7 @@ type tree struct {
 	Skipped  func() `json:"-"`
 }
 
-func TestUnencodableAgreesWithTheEncoder(t *testing.T) {
+func TestUnencodable_MatchesEncodingJSON(t *testing.T) {
 	for _, value := range []any{
 		tree{}, time.Time{}, map[int]string{1: ""}, map[time.Time]int{{}: 1},
 		func() {}, []chan int{nil}, map[float64]int{1: 1}, struct{ C complex128 }{},
@@ -28,7 +28,7 @@ func TestUnencodableAgreesWithTheEncoder(t *testing.T) {
 	}
 }
 
-func TestFieldsAgreeWithTheEncoder(t *testing.T) {
+func TestFields_MatchEncodingJSON(t *testing.T) {
 	type left struct{ Both, Deep, Left int }
 	type right struct{ Both, Right int }
 	value := struct {
@@ -52,7 +52,7 @@ func TestFieldsAgreeWithTheEncoder(t *testing.T) {
 	}
 }
 
-func TestNilCollectionsAreEmpty(t *testing.T) {
+func TestEmptyForNil_Collections(t *testing.T) {
 	for want, value := range map[string]any{"[]": []int(nil), "{}": map[string]int(nil), "null": json.RawMessage(nil), "[1]": []int{1}} {
 		if got, err := json.Marshal(jsonwriter.EmptyForNil(value)); string(got) != want {
 			t.Errorf("%T gives %s, %v; want %s", value, got, err, want)

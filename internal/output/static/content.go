@@ -12,7 +12,7 @@ import (
 // serveContent answers ranges and conditions for static files, downloads and readers alike.
 // Codings say how the bytes are stored, and may be nil.
 func serveContent(w http.ResponseWriter, r *http.Request, codings []string, modified time.Time, content io.ReadSeeker) {
-	most := mostRanges
+	most := maxRanges
 	if _, isForward := content.(*forwardSeeker); isForward || len(codings) > 0 {
 		most = 1 // Several ranges might run backwards, and a client would try to decode the frame around them.
 	}

@@ -37,7 +37,7 @@ func (f *Files) Find(name string) (found string, isIndex, ok bool) {
 	if err != nil || !info.Mode().IsRegular() || wantsFolder && !isIndex {
 		return "", false, false
 	}
-	if f.mayIgnoreCase(found) && !f.isSpeltExactly(found) {
+	if f.mayIgnoreCase(found) && !f.hasExactCase(found) {
 		return "", false, false
 	}
 	return found, isIndex, true
@@ -65,7 +65,7 @@ func (f *Files) mayIgnoreCase(name string) bool {
 	return err == nil
 }
 
-func (f *Files) isSpeltExactly(name string) bool {
+func (f *Files) hasExactCase(name string) bool {
 	folder := "."
 	for segment := range strings.SplitSeq(name, "/") {
 		entries, err := fs.ReadDir(f.files, folder)

@@ -15,7 +15,7 @@ var codingSuffixes = map[string]string{"br": ".br", "gzip": ".gz"}
 func (f *Files) ServePrecompressed(w http.ResponseWriter, r *http.Request, found string, mayUse func(sibling string) bool) error {
 	for _, coding := range httpheader.AcceptedCodings(r.Header["Accept-Encoding"], "br", "gzip") {
 		sibling := found + codingSuffixes[coding]
-		if f.standsFor(sibling, found) && mayUse(sibling) && f.serve(w, r, sibling, contentType(found), coding) == nil {
+		if f.isUpToDate(sibling, found) && mayUse(sibling) && f.serve(w, r, sibling, contentType(found), coding) == nil {
 			return nil
 		}
 	}
@@ -23,7 +23,7 @@ func (f *Files) ServePrecompressed(w http.ResponseWriter, r *http.Request, found
 }
 
 // standsFor refuses a sibling that a build has left empty, or has not renewed.
-func (f *Files) standsFor(sibling, original string) bool {
+func (f *Files) isUpToDate(sibling, original string) bool {
 	compressed, err := fs.Stat(f.files, sibling)
 	if err != nil || !compressed.Mode().IsRegular() || compressed.Size() == 0 {
 		return false

@@ -8,7 +8,7 @@ import (
 )
 
 // mostRanges bounds the seeks, and the bytes of framing, that one request can ask for.
-const mostRanges = 100
+const maxRanges = 100
 
 // unsatisfiable is a range that starts past the end of any content.
 const unsatisfiable = "9223372036854775807-"

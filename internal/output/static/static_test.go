@@ -44,7 +44,7 @@ func serve(t *testing.T, files *static.Files, name string, headers ...string) *h
 	return w
 }
 
-func TestFindGivesFilesAndIndexes(t *testing.T) {
+func TestFind_FilesAndIndexes(t *testing.T) {
 	files := static.New(filesOf("index.html", "a/index.html", "a/b.txt", "a/é b.txt", "12", ".well-known/x"))
 	for name, want := range map[string]string{
 		"": "index.html", "a": "a/index.html", "a/": "a/index.html", "a/index.html": "a/index.html",
@@ -56,7 +56,7 @@ func TestFindGivesFilesAndIndexes(t *testing.T) {
 	}
 }
 
-func TestFindRefusesAllElse(t *testing.T) {
+func TestFind_RefusesOtherPaths(t *testing.T) {
 	hidden := []string{".env", ".git/config", "a/.env", "a/.well-known/x", ".well-known/.x", ".well-known2/x", `a\b.txt`, "c:x", "a\x00"}
 	all := filesOf(append(hidden, "index.html", "a/b.txt", "d/index.html", "odd/index.html/x")...)
 	all["pipe"] = &fstest.MapFile{Mode: fs.ModeNamedPipe}
@@ -72,7 +72,7 @@ type caseless struct{ lower fs.FS }
 
 func (c caseless) Open(name string) (fs.File, error) { return c.lower.Open(strings.ToLower(name)) }
 
-func TestOnlyTheExactSpellingIsFoundWhereCaseIsIgnored(t *testing.T) {
+func TestFind_NeedsExactCase(t *testing.T) {
 	files := static.New(caseless{filesOf("admin/s.txt", "admin/index.html", "admin/ı.txt", "é")})
 	for name, want := range map[string]bool{
 		"admin/s.txt": true, "admin/": true, "admin/ı.txt": true, "é": true,
@@ -87,7 +87,7 @@ func TestOnlyTheExactSpellingIsFoundWhereCaseIsIgnored(t *testing.T) {
 	}
 }
 
-func TestTheTypeComesFromTheExtensionAlone(t *testing.T) {
+func TestServe_TypeComesFromExtension(t *testing.T) {
 	for name, want := range map[string]string{"a.css": "text/css; charset=utf-8", "a": "application/octet-stream", "a.unheard": "application/octet-stream"} {
 		w := serve(t, static.New(filesOf(name)), name)
 		if w.Header().Get("Content-Type") != want || w.Header().Get("X-Content-Type-Options") != "nosniff" {
@@ -103,7 +103,7 @@ func (u unseekable) Open(name string) (fs.File, error) {
 	return struct{ fs.File }{file}, err
 }
 
-func TestRangesAndConditionsWorkWithOrWithoutSeeking(t *testing.T) {
+func TestServe_RangesAndConditionsWithOrWithoutSeeking(t *testing.T) {
 	for _, source := range []fs.FS{filesOf("a"), unseekable{filesOf("a")}} {
 		files := static.New(source)
 		etag := serve(t, files, "a").Header().Get("ETag")
@@ -127,7 +127,7 @@ func TestRangesAndConditionsWorkWithOrWithoutSeeking(t *testing.T) {
 	}
 }
 
-func TestTheETagFollowsTimeAndSize(t *testing.T) {
+func TestETag_FollowsTimeAndSize(t *testing.T) {
 	seen := map[string]bool{}
 	for _, file := range []*fstest.MapFile{{ModTime: noon}, {ModTime: noon.Add(1)}, {ModTime: noon, Data: []byte("a")}} {
 		seen[serve(t, static.New(fstest.MapFS{"a": file}), "a").Header().Get("ETag")] = true
@@ -137,7 +137,7 @@ func TestTheETagFollowsTimeAndSize(t *testing.T) {
 	}
 }
 
-func TestWithoutATimeTheETagIsACachedHash(t *testing.T) {
+func TestETag_CachedHashWithoutTime(t *testing.T) {
 	for _, stamp := range []time.Time{{}, time.Unix(0, 0)} {
 		file := &fstest.MapFile{ModTime: stamp}
 		source := unseekable{fstest.MapFS{"a": file}}
@@ -160,7 +160,7 @@ func TestWithoutATimeTheETagIsACachedHash(t *testing.T) {
 	}
 }
 
-func TestAFileThatIsGoneLeavesTheResponseUntouched(t *testing.T) {
+func TestServe_MissingFileLeavesResponseUntouched(t *testing.T) {
 	for _, name := range []string{"gone", "folder"} {
 		w := httptest.NewRecorder()
 		if err := static.New(filesOf("folder/a")).Serve(w, request(), name); !errors.Is(err, fs.ErrNotExist) || len(w.Header())+w.Body.Len() != 0 {
@@ -179,7 +179,7 @@ func (c *copier) ReadFrom(r io.Reader) (int64, error) {
 	return io.Copy(c.ResponseWriter, r)
 }
 
-func TestAnOSFileReachesTheWriterAsItIsAndIsClosed(t *testing.T) {
+func TestServe_OSFileIsNotWrappedAndIsClosed(t *testing.T) {
 	folder := t.TempDir()
 	if err := os.WriteFile(filepath.Join(folder, "a"), []byte("text"), 0o600); err != nil {
 		t.Fatal(err)
@@ -191,7 +191,7 @@ func TestAnOSFileReachesTheWriterAsItIsAndIsClosed(t *testing.T) {
 	}
 }
 
-func TestADownloadsNameStaysAName(t *testing.T) {
+func TestDownload_NameIsSanitized(t *testing.T) {
 	for name, want := range map[string][2]string{
 		"a b.pdf": {"a b.pdf", "a b.pdf"}, "../../x/a.txt": {"a.txt", "a.txt"}, `C:\x\a.txt`: {"a.txt", "a.txt"},
 		"": {"download", "download"}, "a/..": {"download", "download"}, "é +'*.txt": {"_ +'*.txt", "é +'*.txt"},
@@ -208,7 +208,7 @@ func TestADownloadsNameStaysAName(t *testing.T) {
 	}
 }
 
-func TestADownloadHasRangesATimeAndAType(t *testing.T) {
+func TestDownload_RangesTimeAndType(t *testing.T) {
 	file, _ := filesOf("a").Open("a")
 	w := httptest.NewRecorder()
 	static.Download(w, request("Range", "bytes=6-"), "a", nil, file.(io.ReadSeeker))

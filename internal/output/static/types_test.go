@@ -15,7 +15,7 @@ func register(t *testing.T, extension, contentType string) {
 	t.Cleanup(func() { _ = mime.AddExtensionType(extension, before) })
 }
 
-func TestUsualTypesStandBeforeTheMachines(t *testing.T) {
+func TestTypes_BuiltInOverrideSystem(t *testing.T) {
 	register(t, ".js", "text/plain")
 	before := machineTypes[".js"]
 	machineTypes[".js"] = mime.TypeByExtension(".js")
@@ -33,14 +33,14 @@ func TestUsualTypesStandBeforeTheMachines(t *testing.T) {
 	}
 }
 
-func TestTheProgramsOwnTypeCounts(t *testing.T) {
+func TestTypes_RegisteredOverrideBuiltIn(t *testing.T) {
 	register(t, ".xml", "application/x-mine")
 	if got := contentType("a.xml"); got != "application/x-mine" {
 		t.Errorf("got %s", got)
 	}
 }
 
-func TestNoPassiveTypeRuns(t *testing.T) {
+func TestTypes_PassiveAreNeverExecutable(t *testing.T) {
 	register(t, ".txt", "text/html")
 	for _, name := range []string{"a.html", "a.HTM", "a.shtml", "a.xhtml", "a.svg", "a.svgz", "a.xml", "a.xsl", "a.rss", "a.js", "a.mjs", "a.wasm", "a.mhtml", "a.swf", "a.txt", "a"} {
 		if got := passiveType(name); got != "" {

@@ -15,11 +15,11 @@ import (
 func (l *library) checkEscaping(views map[pairing]*view) error {
 	included := includedFiles(views)
 	var errs []error
-	sound := map[*file]bool{}
+	isValid := map[*file]bool{}
 	for _, f := range l.files {
 		v := views[pairing{page: f}]
 		err := l.escape(v, f)
-		sound[f] = err == nil
+		isValid[f] = err == nil
 		if f.kind == partialFile && included[f.path] {
 			// It is judged where it is included: a piece of script need not be sound as HTML.
 			v.err = errors.Join(v.err, err)
@@ -29,7 +29,7 @@ func (l *library) checkEscaping(views map[pairing]*view) error {
 	}
 	for _, layout := range l.ofKind(layoutFile) {
 		for _, page := range l.ofKind(pageFile) {
-			if sound[page] && sound[layout] {
+			if isValid[page] && isValid[layout] {
 				errs = append(errs, l.escape(views[pairing{page, layout}], page))
 			}
 		}
@@ -69,7 +69,7 @@ func (l *library) escape(v *view, suspect *file) error {
 	}
 	err = probe.Execute(refusingWriter{}, nil)
 	if mistake, ok := errors.AsType[*template.Error](err); ok {
-		return l.place(mistake, v, suspect)
+		return l.locate(mistake, v, suspect)
 	}
 	if errors.Is(err, errProbed) {
 		return nil
@@ -78,7 +78,7 @@ func (l *library) escape(v *view, suspect *file) error {
 }
 
 // place gives a mistake a file and a line, which html/template knows only for those in actions.
-func (l *library) place(mistake *template.Error, v *view, suspect *file) error {
+func (l *library) locate(mistake *template.Error, v *view, suspect *file) error {
 	if mistake.Node != nil {
 		location, _ := suspect.body.ErrorContext(mistake.Node) // the node knows its own tree
 		withoutColumn := location[:strings.LastIndexByte(location, ':')]

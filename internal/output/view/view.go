@@ -8,7 +8,7 @@ import (
 )
 
 // keptBuffer bounds what one huge page can leave behind in a pool.
-const keptBuffer = 1 << 20
+const maxPooledBuffer = 1 << 20
 
 // view is one page in one layout.
 type view struct {
@@ -70,7 +70,7 @@ func (v *view) release(in *instance) {
 	in.linker.build, in.values.source, in.values.failure = nil, nil, nil
 	clear(in.values.known)
 	in.output.Reset()
-	if in.output.Cap() > keptBuffer {
+	if in.output.Cap() > maxPooledBuffer {
 		in.output = bytes.Buffer{}
 	}
 	v.idle.Put(in)

@@ -75,7 +75,7 @@ var site = texts{
 	".draft.html":         `{{`, ".git/a.html": `{{`, "notes.txt": `{{`,
 }
 
-func TestPagesRenderInLayouts(t *testing.T) {
+func TestRender_PagesInLayouts(t *testing.T) {
 	set := parse(t, site, nil)
 	for _, c := range [][3]string{
 		{"users/show", "main", "<title>User &lt;</title><b>&lt;</b>S"}, {"plain", "main", "<title>Site</title>&lt;"},
@@ -95,7 +95,7 @@ func TestPagesRenderInLayouts(t *testing.T) {
 	}
 }
 
-func TestAFailedRenderExplainsAndWritesNothing(t *testing.T) {
+func TestRender_FailureExplainsAndWritesNothing(t *testing.T) {
 	set := parse(t, site, nil)
 	for _, c := range [][3]string{
 		{"user/show", "", `Did you mean "users/show"?`}, {"plain", "mian", `Did you mean "main"?`},
@@ -110,7 +110,7 @@ func TestAFailedRenderExplainsAndWritesNothing(t *testing.T) {
 	}
 }
 
-func TestAFailureKeepsItsCauseAndLeavesNothingForTheNextRender(t *testing.T) {
+func TestRender_FailureKeepsCauseAndLeavesNoState(t *testing.T) {
 	set := parse(t, site, nil)
 	var out strings.Builder
 	for range 10 {
@@ -123,7 +123,7 @@ func TestAFailureKeepsItsCauseAndLeavesNothingForTheNextRender(t *testing.T) {
 	}
 }
 
-func TestEachRenderCallsItsOwnURLFunc(t *testing.T) {
+func TestURL_EachRenderUsesItsOwnFunc(t *testing.T) {
 	set := parse(t, site, nil)
 	var renders sync.WaitGroup
 	for i := range 8 {
@@ -140,7 +140,7 @@ func TestEachRenderCallsItsOwnURLFunc(t *testing.T) {
 	renders.Wait()
 }
 
-func TestURLRefusesBadNames(t *testing.T) {
+func TestURL_BadNames(t *testing.T) {
 	set := parse(t, texts{"a.html": `{{url "a" "id" 1 . 2}}`}, nil)
 	for name, want := range map[any]string{5: "must be a string", "id": "given twice"} {
 		if err := set.Render(io.Discard, "a", "", name, link, nil); err == nil || !strings.Contains(err.Error(), want) {
@@ -149,7 +149,7 @@ func TestURLRefusesBadNames(t *testing.T) {
 	}
 }
 
-func TestParseRunsNothing(t *testing.T) {
+func TestParse_RunsNothing(t *testing.T) {
 	runs := 0
 	set := parse(t, texts{"a.html": `{{count}}`, "layouts/l.html": `{{count}}{{template "content"}}`}, template.FuncMap{"count": func() int { runs++; return runs }})
 	var out strings.Builder
@@ -158,7 +158,7 @@ func TestParseRunsNothing(t *testing.T) {
 	}
 }
 
-func TestParseReportsEveryMistakeOnceWithItsPlace(t *testing.T) {
+func TestParse_ReportsEachMistakeOnceWithLocation(t *testing.T) {
 	_, err := view.Parse(texts{
 		"layouts/a.html":     `{{template "content" .}}`,
 		"layouts/b.html":     "\n{{template \"nowhere\"}}{{template \"content\" .}}",
@@ -184,7 +184,7 @@ func TestParseReportsEveryMistakeOnceWithItsPlace(t *testing.T) {
 		"branch.html:2: {{if}} branches", "html.html:2: ", "same.tmpl:1: same.html has the same name")
 }
 
-func TestEscapingIsCheckedWhereTheLayoutPutsABlock(t *testing.T) {
+func TestParse_EscapingOfBlockInLayout(t *testing.T) {
 	_, err := view.Parse(texts{
 		"layouts/a.html": `<a href="{{block "href" .}}{{end}}">{{template "content" .}}</a>`,
 		"a.html":         "\n{{define \"href\"}}{{if .}}/a?{{else}}/b/{{end}}{{.}}{{end}}",
@@ -192,7 +192,7 @@ func TestEscapingIsCheckedWhereTheLayoutPutsABlock(t *testing.T) {
 	mistakes(t, err, "a.html:2: {{.}} appears in an ambiguous")
 }
 
-func TestParseChecksEveryCallOfURL(t *testing.T) {
+func TestParse_ChecksEveryURLCall(t *testing.T) {
 	text := strings.Join([]string{
 		`{{url "ok" "id" 1}}{{. | url "ok" "id"}}{{url .}}{{"ok" | url}}`,
 		`{{url "ok" "id"}}`, `{{. | url "ok"}}`, `{{print url}}`, `{{"piped" | url}}`,
@@ -209,7 +209,7 @@ func TestParseChecksEveryCallOfURL(t *testing.T) {
 		`a.html:5: url "piped": EOF`, `a.html:6: url "deep": EOF`, `a.html:7: url "argument": EOF`)
 }
 
-func TestBadFunctionsAreErrors(t *testing.T) {
+func TestParse_BadFunctions(t *testing.T) {
 	funcs := template.FuncMap{"five": 5, "none": nil, "a-b": strings.ToUpper, "void": func() {}, "url": strings.ToUpper, "unset": (func() int)(nil)}
 	var want []string
 	for name := range funcs {
@@ -219,7 +219,7 @@ func TestBadFunctionsAreErrors(t *testing.T) {
 	mistakes(t, err, want...)
 }
 
-func TestHavingNoTemplatesIsAnError(t *testing.T) {
+func TestParse_NoTemplates(t *testing.T) {
 	for want, files := range map[string]fs.FS{
 		"there are no templates": texts{"a.txt": ""}.files(), "the file system of the views is nil": nil,
 		"cannot read the views": os.DirFS(filepath.Join(t.TempDir(), "none")),
