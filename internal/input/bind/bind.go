@@ -1,8 +1,44 @@
-// Package bind fills a struct from a request, by its tags, and validates it.
+// Package bind fills a struct from a request, as its tags direct, and then validates it. For example:
 //
-// For each source that a type's tags name, planning makes a shape: the fields that this source
-// may fill, and nothing else (shape.go). JSON is read straight into its shape (json.go). All other
-// sources become a tree of named texts (tree.go), from which one routine fills (fill.go).
+//	type Update struct {
+//		ID    int    `path:"id"`
+//		Title string `json:"title" validate:"required"`
+//	}
+//
+// The work has two phases. [Binder.Plan] runs once for each type. It reports the mistakes in the tags, and builds one
+// schema for each source that they name. A schema lists the fields that its source may fill: above, the path's has
+// only ID, and the JSON schema has only Title. [Plan.Bind] runs for each request. It applies the defaults, reads the
+// body, reads the cookies, headers, query and path, and validates the result. Bad fields are collected, and returned
+// together as one error.
+//
+// The files, in reading order, start with planning:
+//
+//   - bind.go has the entry points of both phases.
+//   - schema.go builds the schemas. defaults.go handles default tags, and bodyfield.go a field tagged body:"json".
+//   - wrapper.go recognizes types that hold a value or none, such as Optional and sql.NullString.
+//   - tagcheck.go reports the tags that are errors, and warnings.go those that are only suspect.
+//
+// These read a request:
+//
+//   - decoder.go has the state of one call of Bind: the current position, and the errors so far.
+//   - body.go chooses a reader by the Content-Type.
+//   - json.go reads JSON straight into the struct. jsonsyntax.go checks the syntax first, jsonerrors.go explains a
+//     syntax error, jsontext.go steps through the text, jsonany.go fills a field of type any, and unmarshaler.go
+//     calls an input's own UnmarshalJSON.
+//   - tree.go and xml.go turn each other source into a tree of named texts, from which fill.go and filllist.go fill
+//     the struct. jsonpart.go reads JSON inside a form.
+//   - containers.go allocates pointers, lists and maps for both readers, within the bounds of limits.go. numbers.go
+//     accepts numbers as other languages write them, and unknown.go finds members that no field takes.
+//
+// These validate, with the library go-playground/validator, which comments call "the validator":
+//
+//   - validate.go runs the validator, and translates its errors with messages.go and messagetables.go.
+//   - ruleadapter.go rewrites validate tags for the validator. wrapperset.go makes rules apply to a wrapper's
+//     value, decimal.go compares decimals exactly, and shadowed.go finds embedded fields whose rules must not
+//     apply.
+//   - fastcheck.go and fastrules.go accept most valid inputs without calling the validator.
+//
+// Finally, describe.go exposes a plan to the code that writes OpenAPI documents.
 package bind
 
 import (
@@ -21,7 +57,7 @@ import (
 	"github.com/flight/flight/internal/input/tags"
 )
 
-// Source is a part of a request, by the name of its tag.
+// Source is a part of a request. Its value is the key of the struct tag that names it.
 type Source string
 
 // The sources.
@@ -37,11 +73,13 @@ const (
 
 var (
 	bodySources = []Source{JSON, XML, Form}
-	// headSources are read in this order, after the body, so that nothing can contradict the path.
+	// nonBodySources are read in this order, after the body. A later source overwrites an earlier one, so nothing can
+	// contradict the path.
 	nonBodySources = []Source{Cookie, Header, Query, Path}
 )
 
-// In returns the place of a source's values as clients are told it.
+// In returns the location that errors report to clients: "body" for JSON, XML and forms, and otherwise the source's
+// name.
 func (s Source) In() string {
 	if slices.Contains(bodySources, s) {
 		return "body"
@@ -49,7 +87,7 @@ func (s Source) In() string {
 	return string(s)
 }
 
-// Request is what is bound.
+// Request is the part of a request that binding needs.
 type Request interface {
 	Request() *http.Request
 	Param(name string) string
@@ -57,21 +95,25 @@ type Request interface {
 	ParsedForm() (*form.Form, error)
 	// MemoryLimit is how many bytes of the body may be kept in memory.
 	MemoryLimit() int64
-	// RefusesUnknown reports whether a member of the body must be one that some input takes, and gives the route's inputs.
+	// RefusesUnknown returns the plans of the route's inputs, and reports whether the route refuses a member of the
+	// body that none of them takes.
 	RefusesUnknown() (inputs []*Plan, refuses bool)
 }
 
-// Binder plans each type once. It is safe for concurrent use.
+// Binder builds and caches the plan of each type. It is safe for concurrent use.
 type Binder struct {
 	zone      *time.Location
-	validator func() *ruleValidator // made only if some type has a validate tag
-	plans     sync.Map
+	validator func() *ruleValidator // It is built on first use, since not every program has a validate tag.
+	// plans maps a reflect.Type to its *Plan.
+	plans sync.Map
 
-	custom         []Rule
+	// custom holds the user's rules.
+	custom []Rule
+	// probeValidator returns the validator on which Warnings tries rules out.
 	probeValidator func() *validator.Validate
 }
 
-// New makes a binder that reads times without an offset in zone, and knows some rules beyond the validator's own.
+// New returns a binder that reads times without an offset in zone, and adds the custom rules to the validator's own.
 func New(zone *time.Location, custom []Rule) *Binder {
 	return &Binder{
 		zone:           zone,
@@ -81,20 +123,20 @@ func New(zone *time.Location, custom []Rule) *Binder {
 	}
 }
 
-// Plan binds one type.
+// Plan holds all that is needed to bind and validate one type.
 type Plan struct {
 	ruleAdapter
 	t               reflect.Type
-	schemas         map[Source]*schema // of the sources that it names
+	schemas         map[Source]*schema // one for each source that the tags name
 	nonBody         []sourceSchema
-	bodyField       *field // takes the whole body
-	isBare          bool   // the type is a list or a map, for which t stands
-	usesUnmarshaler bool   // JSON, by its UnmarshalJSON
+	bodyField       *field // the field tagged body:"json", or nil
+	isBare          bool   // The input is a list or a map, and t is a struct that wraps it.
+	usesUnmarshaler bool   // JSON is decoded by the input's own UnmarshalJSON.
 	hasBody         bool
-	needsBody       bool // some field can come only from JSON or XML
+	needsBody       bool // Some field can come only from JSON or XML.
 	defaults        defaults
-	validator       *ruleValidator // nil if it has none
-	fastCheck       check          // nil if only the validator can tell
+	validator       *ruleValidator // It is nil if the type has no rules.
+	fastCheck       check          // It is nil if only the validator can check the rules.
 	err             error
 
 	warningsOnce sync.Once
@@ -106,7 +148,7 @@ type sourceSchema struct {
 	schema *schema
 }
 
-// Plan returns the plan of a struct, a list or a map, or all mistakes in its tags.
+// Plan returns the plan of a struct, a list or a map. The error lists all mistakes in the type's tags.
 func (b *Binder) Plan(t reflect.Type) (*Plan, error) {
 	known, ok := b.plans.Load(t)
 	if !ok {
@@ -140,6 +182,7 @@ func (b *Binder) newPlan(t reflect.Type) *Plan {
 	return p
 }
 
+// addSources builds the schema of each source that fills at least one field.
 func (p *Plan) addSources(pl *planner) {
 	members := pl.root(p.t, JSON)
 	p.bodyField = pl.bodyFieldOf(p.t, members)
@@ -163,6 +206,7 @@ func (p *Plan) addSources(pl *planner) {
 	}
 }
 
+// add records the schema of a source, and what that implies about the need for a body.
 func (p *Plan) add(source Source, s *schema) {
 	p.schemas[source] = s
 	if source.In() != "body" {
@@ -180,13 +224,13 @@ func (p *Plan) add(source Source, s *schema) {
 // HasBody reports whether the plan reads the body.
 func (p *Plan) HasBody() bool { return p.hasBody }
 
-// Field is a member of an input, with the name by which a source gives it.
+// Field is a field of an input. Key is its name in one source.
 type Field struct {
 	reflect.StructField
 	Key string
 }
 
-// Fields lists the members that a source fills.
+// Fields returns the fields that a source fills.
 func (p *Plan) Fields(source Source) []Field {
 	if p.bodyField != nil && source == JSON {
 		return []Field{{StructField: p.bodyField.StructField}}
@@ -203,7 +247,8 @@ func (p *Plan) Fields(source Source) []Field {
 // Takes reports whether a source fills anything.
 func (p *Plan) Takes(source Source) bool { return p.schemas[source] != nil }
 
-// Bind fills an addressable value. The client's mistakes come back as one *problem.Refusal.
+// Bind fills an addressable value from r, and validates it. The client's mistakes are returned as one
+// *problem.Refusal.
 func (p *Plan) Bind(r Request, into reflect.Value) error {
 	if p.isBare {
 		target := into
@@ -211,13 +256,14 @@ func (p *Plan) Bind(r Request, into reflect.Value) error {
 		defer func(body reflect.Value) { target.Set(body) }(into.Field(0))
 	}
 	needsRetry, err := p.bind(r, into, false)
-	if needsRetry { // The rules have judged the whole input differently from its items.
+	if needsRetry { // Items were left out because they seemed to break a rule, and yet the input passed. Read them all.
 		_, err = p.bind(r, into, true)
 	}
 	return err
 }
 
-// bind reports whether it has left items out of an input in which it has then found nothing wrong.
+// bind makes one attempt at binding. It reports needsRetry if it has truncated a list or map (see limits.go) and has
+// then found no error, since the handler must not receive an input that lacks items.
 func (p *Plan) bind(r Request, into reflect.Value, readsAll bool) (needsRetry bool, _ error) {
 	d := newDecoder()
 	defer d.release()
@@ -234,13 +280,13 @@ func (p *Plan) fillAndValidate(r Request, into reflect.Value, d *decoder) error 
 		return err
 	}
 	d.memoryLimit = math.MaxInt64 // The other sources are small.
-	for _, nonBody := range p.nonBody {
-		tree, err := nonBodyTree(r, nonBody.source, nonBody.schema)
+	for _, part := range p.nonBody {
+		tree, err := nonBodyTree(r, part.source, part.schema)
 		if err != nil {
 			return err
 		}
-		d.source = nonBody.source
-		d.fillObject(nonBody.schema, []*node{tree}, into)
+		d.source = part.source
+		d.fillObject(part.schema, []*node{tree}, into)
 	}
 	if p.validator != nil && (p.fastCheck == nil || !p.fastCheck(into)) {
 		if err := p.validate(r.Request().Context(), into, body, d); err != nil {

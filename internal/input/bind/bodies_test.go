@@ -80,7 +80,7 @@ func TestList_BlankKeepsItsRow(t *testing.T) {
 		"name=a&count=&price=&name=b&count=7&price=8": `200 {"Counts":[0,7],"Prices":[null,8]}`,
 		"name=a&price=":          `200 {"Counts":null,"Prices":[null]}`,
 		"name=a&count=":          `200 {"Counts":null,"Prices":null}`,
-		"count=&count=1&count=2": `200 {"Counts":[1,2],"Prices":null}`, // a hidden field before checkboxes
+		"count=&count=1&count=2": `200 {"Counts":[1,2],"Prices":null}`, // A form puts a hidden field before checkboxes.
 	}.toBodies(t, echoing[table](), formType)
 }
 
@@ -194,7 +194,8 @@ func (s *signIn) UnmarshalJSON(text []byte) error {
 	if err := json.Unmarshal(text, (*plain)(s)); err != nil {
 		return err
 	}
-	if s.Email = strings.ToLower(s.Email); s.Email == "root" {
+	s.Email = strings.ToLower(s.Email)
+	if s.Email == "root" {
 		return errors.New("not root")
 	}
 	return nil

@@ -28,6 +28,7 @@ func (s Source) MediaTypes() []string {
 // Reads reports whether a body of that media type can be bound.
 func Reads(mediaType string) bool { return sourceOf(mediaType) != "" }
 
+// sourceOf returns the source that reads a media type, or "" if there is none.
 func sourceOf(mediaType string) Source {
 	switch {
 	case mediaType == "application/json", mediaType == "text/json", strings.HasSuffix(mediaType, "+json"):
@@ -40,7 +41,8 @@ func sourceOf(mediaType string) Source {
 	return ""
 }
 
-// readBody returns the source that it has read, or "".
+// readBody fills into from the body, with the reader for its Content-Type. It returns the source that it has read, or
+// "" if it has read none. Errors in single fields are recorded in d, and not returned.
 func (p *Plan) readBody(r Request, into reflect.Value, d *decoder) (Source, error) {
 	if !p.hasBody {
 		return "", nil
@@ -76,7 +78,7 @@ func (p *Plan) readBody(r Request, into reflect.Value, d *decoder) (Source, erro
 	return d.source, cmp.Or(err, d.fatalErr)
 }
 
-// readText returns a body of JSON or XML in UTF-8.
+// readText returns a JSON or XML body, converted to UTF-8.
 func readText(r Request, source Source, charset string) ([]byte, error) {
 	body, err := r.Body()
 	if err != nil {
@@ -96,7 +98,8 @@ func readText(r Request, source Source, charset string) ([]byte, error) {
 	return body, nil
 }
 
-// refuseBody answers a media type that the input does not take, unless there is no body at all.
+// refuseBody returns the error for a media type that the input does not take. An empty body is treated as such,
+// whatever its type.
 func (p *Plan) refuseBody(r Request, mediaType string) error {
 	if r.Request().ContentLength <= 0 {
 		body, err := r.Body()
@@ -113,6 +116,7 @@ func (p *Plan) refuseBody(r Request, mediaType string) error {
 	return problem.Refuse(http.StatusUnsupportedMediaType, "the body is %q: send %s", shortened(mediaType), p.accepted())
 }
 
+// refuseEmpty returns the error for an empty body, or nil if the input can do without one.
 func (p *Plan) refuseEmpty() error {
 	if !p.needsBody {
 		return nil
@@ -120,6 +124,7 @@ func (p *Plan) refuseEmpty() error {
 	return problem.Refuse(http.StatusBadRequest, "the body is empty: send %s", p.accepted())
 }
 
+// accepted lists the media types that the input takes, for an error message.
 func (p *Plan) accepted() string {
 	var types []string
 	for _, source := range bodySources {
@@ -130,12 +135,13 @@ func (p *Plan) accepted() string {
 	return strings.Join(types, " or ")
 }
 
+// readForm fills into from a form, and returns the form's tree.
 func (d *decoder) readForm(r Request, s *schema, into reflect.Value) (*node, error) {
 	parsed, err := r.ParsedForm()
 	if err != nil {
 		return nil, err
 	}
-	// curl -d labels JSON as a form, which would read as one field that nobody asks for.
+	// curl -d labels JSON as a form. It would be read as one unknown field, and ignored in silence.
 	if len(parsed.Fields) > 0 && strings.HasPrefix(strings.Join(strings.Fields(shortened(parsed.Fields[0].Name)), ""), `{"`) {
 		return nil, problem.Refuse(http.StatusBadRequest, "the body looks like JSON, but its Content-Type says that it is a form")
 	}

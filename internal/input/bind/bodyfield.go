@@ -7,17 +7,19 @@ import (
 	"github.com/flight/flight/internal/input/tags"
 )
 
-// wholeTag marks the field that takes the whole body.
+// bodyTag is the key of the tag body:"json", which marks a field that receives the whole body.
 const bodyTag = "body"
 
 func isBodyField(f reflect.StructField) bool { return f.Tag.Get(bodyTag) == string(JSON) }
 
-// asBody is the input that stands for a list or a map.
+// wrapInStruct returns a struct type with one body field of type t, so that a list or map can be planned as any other
+// input.
 func wrapInStruct(t reflect.Type) reflect.Type {
 	return reflect.StructOf([]reflect.StructField{{Name: "Body", Type: t, Tag: bodyTag + `:"json"`}})
 }
 
-// wholeOf returns the field of an input that takes the whole body, or nil. Members is the input's shape in JSON.
+// bodyFieldOf returns the field of an input that receives the whole body, or nil. The input's JSON schema is passed as
+// members, since no other field may then depend on JSON.
 func (p *planner) bodyFieldOf(t reflect.Type, members *schema) (bodyField *field) {
 	for _, f := range reflect.VisibleFields(t) {
 		switch {
@@ -42,6 +44,7 @@ func (p *planner) bodyFieldOf(t reflect.Type, members *schema) (bodyField *field
 	return bodyField
 }
 
+// hasNonBodySource reports whether the path, query, headers or cookies can fill a field.
 func hasNonBodySource(f reflect.StructField) bool {
 	return slices.ContainsFunc(nonBodySources, func(source Source) bool { return nameIn(f, source) != "" })
 }

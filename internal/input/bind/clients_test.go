@@ -12,7 +12,7 @@ import (
 	"github.com/flight/flight"
 )
 
-// The samples follow what each client's documentation gives as its default. The doc comment of engine.Input lists them.
+// The samples follow the default format in each client's documentation. The doc comment of engine.Input lists them.
 
 type typed struct {
 	flight.Input
@@ -93,7 +93,7 @@ func TestClients_Values(t *testing.T) {
 		"{// a\n}": "no comments", "count=1": "looks like a form",
 	} {
 		if got := send(t, app, "/", jsonType, body); !strings.Contains(got, want) {
-			t.Errorf("%s gives %s", body, got)
+			t.Errorf("%s: got %s", body, got)
 		}
 	}
 	for _, name := range []string{"Zoë", "Zo\xeb"} {

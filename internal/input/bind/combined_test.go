@@ -37,7 +37,8 @@ func (e *enveloped) UnmarshalJSON(text []byte) error {
 		Data *plain
 	}
 	err := json.Unmarshal(text, &envelope)
-	if *e = enveloped(envelope.plain); envelope.Data != nil {
+	*e = enveloped(envelope.plain)
+	if envelope.Data != nil {
 		*e = enveloped(*envelope.Data)
 	}
 	return err

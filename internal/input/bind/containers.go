@@ -1,6 +1,7 @@
 package bind
 
-// Every reader makes its pointers, lists and maps here, where their memory is counted.
+// The JSON reader and the tree reader both allocate their pointers, lists and maps here. This is where that memory is
+// counted, and where items are sampled for early validation. See limits.go for both.
 
 import (
 	"cmp"
@@ -9,7 +10,8 @@ import (
 	"unicode/utf8"
 )
 
-// fresh returns the place behind a pointer, with its defaults if it is new.
+// allocPointee returns the value that a pointer points to, ready to be filled. An existing struct is reused. Anything
+// else is allocated anew, with its defaults.
 func (d *decoder) allocPointee(s *schema, pointer reflect.Value) reflect.Value {
 	if !pointer.IsNil() && s.elem.kind == objectKind {
 		return pointer.Elem()
@@ -20,14 +22,14 @@ func (d *decoder) allocPointee(s *schema, pointer reflect.Value) reflect.Value {
 	return pointer.Elem()
 }
 
-// endPointer comes after the value behind a pointer has been read.
+// endPointer is called after the value behind a pointer has been read. It may sample that value.
 func (d *decoder) endPointer(s *schema, pointer reflect.Value) {
 	if s.elem.kind == objectKind && d.isSampled() {
 		d.sample(pointer, omitNil.Text)
 	}
 }
 
-// startList leaves a slice that is not nil, and has room for a few small items if some will come.
+// startList empties a list. A slice becomes non-nil, with capacity for a few small items if expectsItems is set.
 func (d *decoder) startList(s *schema, list reflect.Value, expectsItems bool) {
 	list.SetZero()
 	switch size := s.elem.t.Size(); {
@@ -40,10 +42,12 @@ func (d *decoder) startList(s *schema, list reflect.Value, expectsItems bool) {
 	}
 }
 
-// largeList is the size from which a list gets room for all its items at once, since growing by steps takes five times that.
+// largeList is the size in bytes from which a list gets capacity for all its items at once. Growing it in steps would
+// allocate five times as much.
 const largeList = 4 << 20
 
-// growth returns how many items a full list should get room for, or 0 if it may have none. countLeft may be slow.
+// growth returns the number of items by which a full list should grow, or 0 if the memory limit forbids that. It calls
+// countLeft, which may be slow, only for a large list.
 func (d *decoder) growth(length int, size uintptr, countLeft func() int) int {
 	more := max(1, length/2)
 	if uintptr(length)*size >= largeList {
@@ -58,7 +62,8 @@ func (d *decoder) growth(length int, size uintptr, countLeft func() int) int {
 	return more
 }
 
-// nextItem returns the place of a list's next item. It is invalid if the list takes no more.
+// nextItem extends a list, and returns its new item with the defaults set. It returns the zero Value if the list takes
+// no more items.
 func (d *decoder) nextItem(s *schema, list reflect.Value, index int, countLeft func() int) reflect.Value {
 	switch {
 	case list.Kind() == reflect.Array && index >= list.Len(), list.Kind() == reflect.Slice && !d.takesItem(index):
@@ -77,13 +82,14 @@ func (d *decoder) nextItem(s *schema, list reflect.Value, index int, countLeft f
 	return item
 }
 
-// endItem comes after a list's item has been read.
+// endItem is called after a list's item has been read. It may sample that item.
 func (d *decoder) endItem(list reflect.Value, index int) {
 	if d.isSampled() && list.CanAddr() {
 		d.sample(list.Slice(index, index+1), d.limits().itemTag)
 	}
 }
 
+// checkLength records an error if an array was sent with the wrong number of items.
 func (d *decoder) checkLength(list reflect.Value, count int) {
 	if list.Kind() == reflect.Array && count != list.Len() {
 		d.fail(fmt.Sprintf("must have exactly %d items", list.Len()))
@@ -102,7 +108,7 @@ func (d *decoder) startMap(s *schema, into reflect.Value) {
 	into.Set(reflect.MakeMap(s.t))
 }
 
-// spendOnEntry counts the memory for one more entry in a map that has count of them.
+// reserveEntry counts the memory for one more entry in a map that has count entries of slot bytes each.
 func (d *decoder) reserveEntry(count int, slot uintptr) {
 	switch {
 	case count == 0:
@@ -115,9 +121,10 @@ func (d *decoder) reserveEntry(count int, slot uintptr) {
 	}
 }
 
+// maxKey bounds the length of a map's key, if the values below it are validated.
 const maxKey = 1 << 10
 
-// setEntry adds one entry to a map. Read fills the value, and is called exactly once.
+// setEntry adds one entry to a map. It calls read exactly once, to fill the value.
 func (d *decoder) setEntry(s *schema, into reflect.Value, name string, read func(reflect.Value)) {
 	d.reserveEntry(into.Len(), s.t.Key().Size()+s.elem.t.Size())
 	key, value := reflect.New(s.t.Key()).Elem(), reflect.New(s.elem.t).Elem()
@@ -133,6 +140,7 @@ func (d *decoder) setEntry(s *schema, into reflect.Value, name string, read func
 	}
 }
 
+// addEntry parses name into key and stores the entry, or records why it cannot.
 func (d *decoder) addEntry(s *schema, into reflect.Value, name string, key, value reflect.Value) {
 	switch err := s.parse(name, key); {
 	case d.validator != nil && s.elem.behindPointers().kind != scalarKind && (len(name) > maxKey || d.pathLength() > 4*maxKey):
@@ -150,6 +158,7 @@ func (d *decoder) addEntry(s *schema, into reflect.Value, name string, key, valu
 	}
 }
 
+// pathLength returns the total length of the names on the current path.
 func (d *decoder) pathLength() (length int) {
 	for _, s := range d.path {
 		length += len(s.name)

@@ -16,8 +16,11 @@ import (
 	"github.com/flight/flight/internal/input/tags"
 )
 
-// The validator compares only Go's own numbers. For a decimal, a rule such as gt is replaced by one that is exact.
+// The validator compares only Go's built-in numbers. On a decimal type, a rule such as gt is therefore replaced by
+// "decimal:gt", which compares exactly, as big.Rat values. This file also bounds the size of the decimals that a
+// client may send.
 
+// decimalMark is the prefix of the replacement rules.
 const decimalMark = "decimal:"
 
 // decimal is what shopspring's, apd's and math/big's numbers have in common.
@@ -26,7 +29,8 @@ type decimal interface {
 	Sign() int
 }
 
-// IsDecimal is false for a type such as money, which has a sign too, but is not written as a number.
+// IsDecimal reports whether t is an arbitrary-precision number. It is false for a type such as money, which has a sign
+// too, but is not written as a number.
 func IsDecimal(t reflect.Type) (isNumber bool) {
 	if t.Kind() == reflect.Struct && reflect.PointerTo(t).Implements(reflect.TypeFor[decimal]()) {
 		_ = diag.Catch(func() error { // A type whose methods panic on its zero value is not a decimal.
@@ -37,13 +41,13 @@ func IsDecimal(t reflect.Type) (isNumber bool) {
 	return isNumber
 }
 
-// comparisons give the results of Cmp that each rule takes, from -1 to 1.
+// comparisons says, for each rule, whether it passes when Cmp returns -1, 0 and 1.
 var comparisons = map[string][3]bool{
 	"lt": {true, false, false}, "lte": {true, true, false}, "max": {true, true, false}, "eq": {false, true, false},
 	"gt": {false, false, true}, "gte": {false, true, true}, "min": {false, true, true}, "ne": {true, false, true},
 }
 
-// forDecimal returns a rule without alternatives as it applies to a decimal.
+// forDecimal returns the text of the rule to use on a decimal. The rule must have no alternatives.
 func forDecimal(rule tags.Rule) string {
 	if _, compares := comparisons[strings.TrimSuffix(rule.Name, "field")]; compares {
 		return decimalMark + rule.Text
@@ -54,11 +58,12 @@ func forDecimal(rule tags.Rule) string {
 func registerDecimalRules(v *validator.Validate) {
 	for name, takes := range comparisons {
 		holds := func(a, b *big.Rat) bool { return a != nil && b != nil && takes[a.Cmp(b)+1] }
-		// The names are legal.
+		// Registration cannot fail, since the names are legal.
 		_ = v.RegisterValidation(decimalMark+name, func(f validator.FieldLevel) bool {
 			bound, ok := new(big.Rat).SetString(f.Param())
 			if !ok {
-				panic(strconv.Quote(f.Param()) + " is no number") // as the validator's own rules do, so that start-up finds it
+				// The validator's own rules panic too, which is how start-up finds a bad parameter.
+				panic(strconv.Quote(f.Param()) + " is no number")
 			}
 			return holds(toRat(f.Field()), bound)
 		})
@@ -69,7 +74,8 @@ func registerDecimalRules(v *validator.Validate) {
 	}
 }
 
-// exactly returns nil for what is no finite decimal, or would take too long to write out.
+// toRat returns the exact value of a decimal. It returns nil if v is not a finite decimal, or would take too long to
+// write out.
 func toRat(v reflect.Value) *big.Rat {
 	if !v.IsValid() || v.Kind() != reflect.Struct {
 		return nil
@@ -106,7 +112,8 @@ const (
 
 var exponentPart = regexp.MustCompile(`(?i)^[+-]?(?:0x[0-9a-f_.]*p|0[bo][0-9_.]*[ep]|[0-9_.]*[ep])[+-]?([0-9_]+)$`)
 
-// checkMagnitude refuses a short text such as 1e999999999, on which the first sum would take hours.
+// checkMagnitude returns an error for a number with too many digits or too large an exponent. A text such as
+// 1e999999999 is short, but the first sum with it would take hours.
 func checkMagnitude(text string) error {
 	if len(text) > maxDigits {
 		return errors.New("has too many digits")
@@ -123,7 +130,7 @@ func checkMagnitude(text string) error {
 	return nil
 }
 
-// checkMagnitudes is checkMagnitude for every number and string in some JSON.
+// checkMagnitudes calls checkMagnitude for every number and string in a JSON text.
 func checkMagnitudes(text string) error {
 	for t := (jsonText{text: text}); t.at < len(text); {
 		var value string
@@ -142,6 +149,7 @@ func checkMagnitudes(text string) error {
 	return nil
 }
 
+// withinMagnitude returns a parser that calls checkMagnitude before parse.
 func withinMagnitude(parse scalar.Parser) scalar.Parser {
 	return func(text string, into reflect.Value) error {
 		if err := checkMagnitude(text); err != nil {
@@ -151,7 +159,7 @@ func withinMagnitude(parse scalar.Parser) scalar.Parser {
 	}
 }
 
-// holdsDecimal also looks into a wrapper, and into the list or map in that.
+// holdsDecimal reports whether t is a decimal, or a wrapper of one or of a list or map of them.
 func holdsDecimal(t reflect.Type) bool {
 	if w := wrapperOf(t); w != nil {
 		t = elementOf(elementOf(w.inner))

@@ -11,33 +11,37 @@ import (
 	"github.com/flight/flight/internal/output/problem"
 )
 
-// maxFindings keeps the answer to a huge bad body small.
+// maxFieldErrors keeps the response to a huge bad body small.
 const maxFieldErrors = 100
 
-// findings are the bad fields of one request, and the place that is being read.
+// decoder holds the state of binding one request: the position that is being read, and the errors so far. A bad field
+// does not stop the reading, so that the client learns of many at once. Only fatalErr does. Decoders are pooled, and
+// each is used by one goroutine.
 type decoder struct {
 	source      Source
 	path        []pathStep
 	fieldErrors []problem.Field
-	// numbers are those that a client gave the items of each list, by its name, where they are not the positions.
+	// numbers holds, by the name of a list, the indexes that the client wrote where they differ from the positions.
+	// For a[3]=x&a[7]=y it has {3, 7} under "a", so that an error about the second item can name a[7].
 	numbers map[string][]int
 
 	refusesUnknown bool
-	isMalformed    bool  // Some value could not be read, which is worse than a broken rule.
-	jsonFileBudget int64 // It is for JSON that has come as a file.
-	fatalErr       error // It ends the reading, and is not about one field.
+	isMalformed    bool  // Some value could not be read, which makes the status 400 and not 422.
+	jsonFileBudget int64 // the bytes of JSON that may still be read from uploaded files
+	fatalErr       error // an error that ends the reading, and is not about one field
 
-	// These are for limits.go.
+	// The remaining fields serve limits.go.
 	validator     *ruleValidator
 	rootLimits    *limits
 	memoryLimit   int64
 	allocated     int64
 	sampledErrors int
-	readsAll      bool // No rule may cut a list or map short.
+	readsAll      bool // No list or map may be truncated because of its max rule or of sampling.
 	isTruncated   bool // Some list or map lacks items that were sent.
 }
 
-// step is a member's name or, without one, a position in a list. Names are joined only for an error.
+// pathStep is one step on the way to a value: a member's name or, if that is empty, an index in a list. Steps are
+// joined into a name only when one is needed.
 type pathStep struct {
 	name   string
 	index  int
@@ -48,7 +52,7 @@ var decoderPool = sync.Pool{New: func() any { return new(decoder) }}
 
 func newDecoder() *decoder { return decoderPool.Get().(*decoder) }
 
-// release keeps only the trail's room: the fields may have left in a refusal.
+// release returns d to the pool. It keeps only the path's capacity, since an error may still refer to fieldErrors.
 func (d *decoder) release() {
 	clear(d.path[:cap(d.path)])
 	*d = decoder{path: d.path[:0]}
@@ -58,6 +62,7 @@ func (d *decoder) release() {
 func (d *decoder) push(s pathStep) { d.path = append(d.path, s) }
 func (d *decoder) pop()            { d.path = d.path[:len(d.path)-1] }
 
+// fail records that the current value could not be read.
 func (d *decoder) fail(message string) {
 	d.isMalformed = true
 	if len(d.fieldErrors) < maxFieldErrors {
@@ -65,7 +70,7 @@ func (d *decoder) fail(message string) {
 	}
 }
 
-// place returns the name of what is being read.
+// currentName returns the name of the value that is being read, such as items[2].price.
 func (d *decoder) currentName() string {
 	var name strings.Builder
 	for _, s := range d.path {
@@ -81,7 +86,7 @@ func (d *decoder) currentName() string {
 	return name.String()
 }
 
-// noteNumbers keeps the client's numbers for the list that is being read, if it has left gaps.
+// noteNumbers records the client's indexes for the list that is being read, if they differ from the positions.
 func (d *decoder) noteNumbers(numbers []int) {
 	for position, number := range numbers {
 		if number != position {
@@ -94,7 +99,7 @@ func (d *decoder) noteNumbers(numbers []int) {
 	}
 }
 
-// renumbered replaces the positions in a name by the numbers that the client gave those items.
+// renumbered replaces the positions in a name by the indexes that the client wrote for those items.
 func (d *decoder) renumbered(name string) string {
 	pieces := strings.Split(name, "[")
 	name = pieces[0]
@@ -108,7 +113,7 @@ func (d *decoder) renumbered(name string) string {
 	return name
 }
 
-// shortened bounds a name that the client has chosen, such as a map's key.
+// shortened truncates a text that the client has chosen, such as a map's key, for use in a message.
 func shortened(name string) string {
 	if len(name) > 100 {
 		return strings.ToValidUTF8(name[:100], "") + "…"
@@ -116,7 +121,8 @@ func shortened(name string) string {
 	return name
 }
 
-// add keeps only the first finding about a field: one that could not be read is not also "required".
+// add records an error, unless the field or an object around it has one already. So a field that could not be read is
+// not also reported as required.
 func (d *decoder) add(found problem.Field) {
 	isKnown := slices.ContainsFunc(d.fieldErrors, func(known problem.Field) bool {
 		return known.In == found.In && (known.Field == found.Field || strings.HasPrefix(found.Field, known.Field+"."))
@@ -126,6 +132,7 @@ func (d *decoder) add(found problem.Field) {
 	}
 }
 
+// refusal returns the recorded errors as one *problem.Refusal, or nil if there are none.
 func (d *decoder) refusal() error {
 	if len(d.fieldErrors) == 0 {
 		return nil

@@ -12,15 +12,17 @@ import (
 // defaults are the default tags of a struct, and of the structs that are part of it.
 type defaults []fieldDefault
 
+// fieldDefault is the default of one field. For a slice, list is set and texts has one text for each item.
 type fieldDefault struct {
 	field
 	texts []string
-	parse scalar.Parser // nil for an embedded pointer, which is only made
+	parse scalar.Parser // It is nil for an embedded pointer, which is only allocated.
 	list  bool
 }
 
 func (p *planner) defaultsOf(t reflect.Type) defaults { return p.collectDefaults(t, nil) }
 
+// collectDefaults returns the defaults of t and of the structs in it. The index leads from the outermost struct to t.
 func (p *planner) collectDefaults(t reflect.Type, index []int) (all defaults) {
 	for f := range t.Fields() {
 		f.Index = slices.Concat(index, f.Index)
@@ -34,7 +36,8 @@ func (p *planner) collectDefaults(t reflect.Type, index []int) (all defaults) {
 			all = append(all, p.defaultOf(f, tagged.Default)...)
 		case inner.Kind() == reflect.Struct && wrapperOf(inner) == nil && len(index) < maxDepth:
 			if inner != f.Type && tagged.Rules == nil && !tagged.IsSkipped && p.rejectsZero(inner) {
-				all = append(all, fieldDefault{field: field{Field: tags.Of(f)}}) // or its rules would be passed over
+				// The validator skips a nil embedded pointer, so this one is always allocated.
+				all = append(all, fieldDefault{field: field{Field: tags.Of(f)}})
 			}
 			all = append(all, p.collectDefaults(inner, f.Index)...)
 		}
@@ -42,6 +45,7 @@ func (p *planner) collectDefaults(t reflect.Type, index []int) (all defaults) {
 	return all
 }
 
+// defaultOf plans the default tag of a field, and reports a text that does not parse.
 func (p *planner) defaultOf(f reflect.StructField, text string) defaults {
 	d := fieldDefault{field: field{Field: tags.Of(f)}, texts: []string{text}, parse: scalar.ParserFor(f.Type, p.binder.zone)}
 	if d.parse == nil && f.Type.Kind() == reflect.Slice {
@@ -60,7 +64,7 @@ func (p *planner) defaultOf(f reflect.StructField, text string) defaults {
 	return defaults{d}
 }
 
-// set parses the text each time, so that no two requests share a pointer or a slice.
+// set stores the default in into. It parses the text each time, so that no two requests share a pointer or a slice.
 func (d *fieldDefault) set(into reflect.Value) error {
 	if d.parse == nil {
 		pointee(into)
@@ -78,11 +82,11 @@ func (d *fieldDefault) set(into reflect.Value) error {
 	return nil
 }
 
-// apply leaves alone what a caller has set before binding.
+// apply sets the defaults of the fields that are zero, and so keeps what a caller has set before binding.
 func (all defaults) apply(object reflect.Value) {
 	for i := range all {
 		if into := all[i].in(object); into.IsZero() {
-			_ = all[i].set(into) // planning has tried it
+			_ = all[i].set(into) // Planning has shown that it parses.
 		}
 	}
 }

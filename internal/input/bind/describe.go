@@ -9,7 +9,8 @@ import (
 	"github.com/flight/flight/internal/input/tags"
 )
 
-// View shows a type as one source fills it, to those who describe an input. Binding does not use it.
+// View is a read-only view of a type as one source fills it, for code that describes an input. Binding does not use
+// it.
 type View struct {
 	Source Source
 	plan   *Plan
@@ -21,19 +22,19 @@ type Member struct {
 	View
 	Key   string
 	Field tags.Field
-	// Steps lead to it through XML elements. There are none for an element's own text.
+	// Steps are the XML elements that lead to the field. There are none for an element's own text.
 	Steps []string
 	// Rules are those of its validate tag, with omitnil wherever a value may be left out.
 	Rules tags.Rules
 	// Default is a string, number or bool, a time or a list of those; or nil.
 	Default any
-	// IsRequired says that a request fails unless this source gives it.
+	// IsRequired says that a request fails unless this source has the field.
 	IsRequired, IsQuoted, IsAttribute bool
 	// IsComma says that a list's items are sent with commas between, and IsJSON that a form holds it as JSON.
 	IsComma, IsJSON bool
 }
 
-// View shows what a source fills, if it fills anything.
+// View returns the view of a source, and reports whether that source fills anything.
 func (p *Plan) View(source Source) (View, bool) {
 	if source == JSON && p.usesUnmarshaler && p.Takes(JSON) && len(p.schemas[JSON].fields) == 0 {
 		return View{source, p, &schema{kind: customKind, t: p.t}}, true
@@ -73,24 +74,25 @@ func (v View) Type() reflect.Type {
 	return v.schema.t
 }
 
-// IsJudgedAsString reports whether it is a wrapper whose rules judge "" as a string's do, and not as a pointer's.
+// IsJudgedAsString reports whether v is a wrapper whose rules treat "" as empty, as on a string. Behind a pointer, ""
+// would count as a value.
 func (v View) IsJudgedAsString() bool {
 	return v.schema.kind == wrapperKind && v.schema.elem.t.Kind() == reflect.String
 }
 
-// IsScalar reports whether it is parsed from one text.
+// IsScalar reports whether the value is parsed from one text.
 func (v View) IsScalar() bool { return v.schema.kind == scalarKind }
 
-// IsFile reports whether it is an upload.
+// IsFile reports whether the value is an upload.
 func (v View) IsFile() bool { return v.schema.kind == fileKind }
 
-// IsOpaque reports whether it is JSON that binding does not look into.
+// IsOpaque reports whether the value is JSON that binding does not look into.
 func (v View) IsOpaque() bool { return v.schema.kind == anyKind || v.schema.kind == customKind }
 
 // RootName returns the name that an XML document's element must have, or "".
 func (v View) RootName() string { return v.schema.rootName }
 
-// Elem shows what a pointer, list or map holds.
+// Elem returns the view of what a pointer, list or map holds.
 func (v View) Elem() View {
 	if v.schema.kind == jsonPartKind {
 		return View{JSON, v.plan, v.schema.elem}
@@ -98,7 +100,7 @@ func (v View) Elem() View {
 	return View{v.Source, v.plan, v.schema.elem}
 }
 
-// Members lists the fields of an object.
+// Members returns the fields of an object.
 func (v View) Members() []Member {
 	members := make([]Member, len(v.schema.fields))
 	for i, f := range v.schema.fields {
@@ -121,6 +123,7 @@ func (v View) Members() []Member {
 	return members
 }
 
+// isRequired reports whether a request fails unless v's source has the field.
 func (v View) isRequired(f field) bool {
 	hasOtherSource := v.schema.t == v.plan.t && slices.ContainsFunc(slices.Concat(bodySources, nonBodySources), func(other Source) bool {
 		return other.In() != v.Source.In() && nameIn(f.StructField, other) != ""
@@ -135,6 +138,7 @@ func (v View) isRequired(f field) bool {
 	return v.plan.refusesAbsence(f.Field) || checksMembers && slices.ContainsFunc(f.schema.fields, View{v.Source, v.plan, f.schema}.isRequired)
 }
 
+// defaultOf returns a field's default as a client would send it, or nil.
 func (v View) defaultOf(f field) any {
 	all := v.schema.defaults
 	if v.schema.t == v.plan.t {
@@ -145,7 +149,7 @@ func (v View) defaultOf(f field) any {
 		return nil
 	}
 	value := reflect.New(f.Type).Elem()
-	_ = all[i].set(value) // planning has tried it
+	_ = all[i].set(value) // Planning has shown that it parses.
 	if !all[i].list {
 		return clientValue(value, all[i].texts[0])
 	}
@@ -156,7 +160,7 @@ func (v View) defaultOf(f field) any {
 	return items
 }
 
-// plain returns a value that was parsed from text as a client would send it.
+// clientValue returns a value that was parsed from text in the form in which a client would send it.
 func clientValue(value reflect.Value, text string) any {
 	value = reflect.Indirect(value)
 	switch {

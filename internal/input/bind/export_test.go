@@ -5,7 +5,7 @@ import "reflect"
 // IsPlanned reports whether valid inputs do without the validator.
 func (p *Plan) IsPlanned() bool { return p.fastCheck != nil }
 
-// Judge returns what the planned check says about an input, and what the validator says.
+// CheckBothWays returns the result of the fast check for an input, and that of the validator.
 func (p *Plan) CheckBothWays(input reflect.Value) (bool, error) {
 	return p.fastCheck(input), p.validator.Struct(input.Interface())
 }

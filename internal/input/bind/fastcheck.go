@@ -1,11 +1,12 @@
 package bind
 
-// Most inputs are valid, and the commonest rules only ask for a value, or bound a number or a length. If a type has no
-// others, they are planned, and the validator is asked only about an input that breaks one: the errors are all its own.
+// This file is a fast path around the validator. Most inputs are valid, and the commonest rules only ask for a value,
+// or bound a number or a length. If a type has no other rules, they are compiled into a check function. The validator
+// then runs only on an input that fails the check, so all errors still come from the validator.
 //
-// The plan follows the validator's walk, with the tags that the validator gets. It goes through pointers and wrappers
-// to a value, applies the rules in their order, and then enters the items after a dive, or the fields of a struct.
-// For a field *int with "omitnil,min=1", the check is: the pointer is nil, or its int is at least 1.
+// A check follows the validator's walk, with the tags that the validator gets. It goes through pointers and wrappers
+// to a value, applies the rules in their order, and then enters the items after a dive, or the fields of a struct. For
+// a field *int with "omitnil,min=1", the check is: the pointer is nil, or its int is at least 1.
 
 import (
 	"reflect"
@@ -16,7 +17,7 @@ import (
 	"github.com/flight/flight/internal/input/tags"
 )
 
-// check reports whether a value is valid. The functions that plan one return nil if only the validator can tell.
+// check reports whether a value is valid. The functions that plan one return nil if the rules need the validator.
 type check func(reflect.Value) bool
 
 func alwaysValid(reflect.Value) bool { return true }
@@ -67,7 +68,8 @@ func (p checkPlanner) planFields(t reflect.Type) check {
 	}
 }
 
-// planValue is told whether a pointer has led to the value, since a zero then counts as given.
+// planValue plans the rules for a value of type t. The flag isPointee says that a pointer has led to the value, in
+// which case a zero satisfies required.
 func (p checkPlanner) planValue(t reflect.Type, rules tags.Rules, isPointee bool) check {
 	isValuer := reflect.PointerTo(t).Implements(reflect.TypeFor[validator.Valuer]())
 	if isValuer || t.Kind() == reflect.Interface || slices.Contains(p.entered, t) {
@@ -78,7 +80,7 @@ func (p checkPlanner) planValue(t reflect.Type, rules tags.Rules, isPointee bool
 	case w != nil && !w.isFilled:
 		return nil
 	case w != nil:
-		isPointee = isPointee || w.inner.Kind() != reflect.String // This is how unwrap hands it over.
+		isPointee = isPointee || w.inner.Kind() != reflect.String // This mirrors wrapper.unwrap.
 		return throughHolder(w.valueOf, rules, p.planValue(w.inner, rules, isPointee))
 	case t.Kind() == reflect.Pointer:
 		return throughHolder(reflect.Value.Elem, rules, p.planValue(t.Elem(), rules, true))
@@ -86,7 +88,8 @@ func (p checkPlanner) planValue(t reflect.Type, rules tags.Rules, isPointee bool
 	return p.planRules(t, rules, isPointee)
 }
 
-// behind checks what a pointer or a wrapper holds. If that is nothing, the first rule decides.
+// throughHolder returns a check that opens a pointer or a wrapper, and applies holds to its value. If there is no
+// value, the first rule decides.
 func throughHolder(open func(reflect.Value) reflect.Value, rules tags.Rules, holds check) check {
 	if holds == nil {
 		return nil
@@ -101,6 +104,7 @@ func throughHolder(open func(reflect.Value) reflect.Value, rules tags.Rules, hol
 	}
 }
 
+// planRules plans the rules for a value that is neither a pointer nor a wrapper.
 func (p checkPlanner) planRules(t reflect.Type, rules tags.Rules, isPointee bool) check {
 	switch {
 	case len(rules) == 0 && t.Kind() == reflect.Struct:
@@ -120,6 +124,7 @@ func (p checkPlanner) planRules(t reflect.Type, rules tags.Rules, isPointee bool
 	return func(value reflect.Value) bool { return first(value) && rest(value) }
 }
 
+// planItems plans the rules that follow a dive. Maps are left to the validator.
 func (p checkPlanner) planItems(t reflect.Type, rules tags.Rules) check {
 	if t.Kind() != reflect.Slice && t.Kind() != reflect.Array {
 		return nil

@@ -56,7 +56,8 @@ var floatRows = append(
 	floatsAround(math.Nextafter32(0.1, 0), math.Nextafter32(0.1, 1)),
 	floatsAround(math.Nextafter(0.1, 0), math.Nextafter(0.1, 1))...)
 
-// compareWithValidator returns a field with the rules each value of a row, and reports whether the rules were planned.
+// compareWithValidator sets a field that has the rules to each value of a row, and compares the fast check with the
+// validator. It reports whether the rules have a fast check.
 func compareWithValidator(t *testing.T, binder *bind.Binder, rules string, row []any) bool {
 	t.Helper()
 	input := reflect.New(reflect.StructOf([]reflect.StructField{

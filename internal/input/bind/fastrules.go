@@ -1,6 +1,6 @@
 package bind
 
-// These are the single rules that checks.go plans. Each must judge as the validator's rule of that name does.
+// These are the single rules that fastcheck.go can plan. Each must agree with the validator's rule of the same name.
 
 import (
 	"cmp"
@@ -33,11 +33,13 @@ func ruleCheck(t reflect.Type, rule tags.Rule, isPointee bool) check {
 
 func isNotZero(value reflect.Value) bool { return !value.IsZero() }
 
-// isNotBlank also takes ASCII's four separators for spaces, as the validator does.
+// isNotBlank reports whether a string has more than spaces. Like the validator, it counts ASCII's four separator
+// characters as spaces.
 func isNotBlank(value reflect.Value) bool {
 	return strings.ContainsFunc(value.String(), func(c rune) bool { return !unicode.IsSpace(c) && (c < 0x1c || c > 0x1f) })
 }
 
+// choiceCheck plans the rule oneof for a string.
 func choiceCheck(rule tags.Rule) check {
 	if strings.Contains(rule.Param, "0x") { // The validator reads 0x2C as a comma.
 		return nil
@@ -49,7 +51,8 @@ func choiceCheck(rule tags.Rule) check {
 	return func(value reflect.Value) bool { return slices.Contains(choices, value.String()) }
 }
 
-// boundCheck parses a bound as the validator does: 010 is 8, and that of a float32 is rounded to one.
+// boundCheck plans a rule such as min or len. It parses the bound as the validator does: 010 is 8, and the bound of a
+// float32 is rounded to a float32.
 func boundCheck(t reflect.Type, rule tags.Rule) check {
 	whole, err := strconv.ParseInt(rule.Param, 0, 64)
 	switch zero := reflect.Zero(t); {
@@ -77,7 +80,8 @@ func runeCount(value reflect.Value) int64 { return int64(utf8.RuneCountInString(
 
 func itemCount(value reflect.Value) int64 { return int64(value.Len()) }
 
-// comparison uses the operators and not cmp.Compare, so that NaN is within no bound.
+// comparison returns a check that compares the measure of a value with a bound. It uses the operators and not
+// cmp.Compare, so that NaN is within no bound.
 func comparison[T cmp.Ordered](measure func(reflect.Value) T, name string, bound T) check {
 	switch name {
 	case "min", "gte":

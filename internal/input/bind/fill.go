@@ -1,12 +1,17 @@
 package bind
 
+// This file fills a value from a tree of nodes (see tree.go), and so serves every source but JSON. It walks the
+// schema, and at each field looks up the nodes that were sent for it. There may be several, as in tag=a&tag=b. An HTML
+// form sends its empty inputs too, so a blank text usually counts as absent. The exceptions are a string, which
+// becomes "", and an Optional, which records that it was sent.
+
 import (
 	"reflect"
 	"slices"
 	"strings"
 )
 
-// fill sets a value from all the nodes that were sent for it. What is blank counts as not sent.
+// fill sets a value from all the nodes that were sent for it. If none is present, the value is left as it is.
 func (d *decoder) fill(s *schema, nodes []*node, into reflect.Value) {
 	if d.fatalErr != nil || slices.ContainsFunc(nodes, isNull) && d.refusesNull() {
 		return
@@ -35,14 +40,14 @@ func (d *decoder) fill(s *schema, nodes []*node, into reflect.Value) {
 	case mapKind:
 		d.fillMap(s, nodes, into)
 	default:
-		if len(nodes) > 1 { // one has been found to be given
+		if len(nodes) > 1 { // At least one node is present, so some will remain.
 			nodes = slices.DeleteFunc(slices.Clone(nodes), func(n *node) bool { return !s.isPresent(n) })
 		}
 		d.fillSingle(s, nodes, into)
 	}
 }
 
-// isGiven is false for a node that holds only blanks. Spaces are a value only to a string.
+// isPresent reports whether a node holds a value for s. Only for a string do spaces count as a value.
 func (s *schema) isPresent(n *node) bool {
 	if s.kind == pointerKind || s.kind == listKind && n.children == nil {
 		return s.elem.isPresent(n)
@@ -53,8 +58,8 @@ func (s *schema) isPresent(n *node) bool {
 	return n.hasContent() || n.text != "" && s.t.Kind() == reflect.String || s.takesBlank(n)
 }
 
-// takesBlank reports whether a node holds a value for an Optional, to which even a blank says something.
-// An upload that was left alone is no wish to clear it.
+// takesBlank reports whether a node holds a value for an Optional, for which even a blank means something. An Optional
+// upload is the exception: a file input that was left empty does not ask to clear the file.
 func (s *schema) takesBlank(n *node) bool {
 	switch s.kind {
 	case wrapperKind:
@@ -73,6 +78,7 @@ func (s *schema) takesBlank(n *node) bool {
 	})
 }
 
+// fillWrapper sets a wrapper's value, or marks it as null if the nodes are blank or null.
 func (d *decoder) fillWrapper(s *schema, nodes []*node, into reflect.Value) {
 	if s.elem.t.Kind() == reflect.String && !nodes[len(nodes)-1].isNull || slices.ContainsFunc(nodes, s.elem.isPresent) {
 		d.fill(s.elem, nodes, s.open(into))
@@ -83,6 +89,7 @@ func (d *decoder) fillWrapper(s *schema, nodes []*node, into reflect.Value) {
 
 func isNull(n *node) bool { return n.isNull }
 
+// hasContent reports whether a node or one of its descendants has a file, an error, or text other than spaces.
 func (n *node) hasContent() bool {
 	return n.file != nil || n.problem != "" || strings.TrimSpace(n.text) != "" || slices.ContainsFunc(n.children, (*node).hasContent)
 }
@@ -101,7 +108,7 @@ func (d *decoder) fillObject(s *schema, nodes []*node, into reflect.Value) {
 		member := &s.fields[i]
 		if found := follow(nodes, member.keyPath); len(found) > 0 {
 			d.push(pathStep{name: member.name, limits: member.limits})
-			if member.keyPath == nil { // the element's own text, beside its attributes and children
+			if member.keyPath == nil { // The field takes the element's own text, without its attributes and children.
 				found = []*node{{text: found[0].text}}
 			}
 			if member.isComma {
@@ -117,8 +124,10 @@ func (d *decoder) fillObject(s *schema, nodes []*node, into reflect.Value) {
 	}
 }
 
+// isValue reports whether a node is a leaf that is not blank.
 func isValue(n *node) bool { return n.children == nil && n.hasContent() }
 
+// fillSingle sets a scalar or a file. Repeated nodes are accepted if they agree.
 func (d *decoder) fillSingle(s *schema, nodes []*node, into reflect.Value) {
 	last := nodes[len(nodes)-1]
 	conflicts := slices.ContainsFunc(nodes, func(n *node) bool {
@@ -146,7 +155,8 @@ func (d *decoder) fillSingle(s *schema, nodes []*node, into reflect.Value) {
 	}
 }
 
-// isUnticked finds the hidden field with which a form says false, unless a checkbox follows it.
+// isCheckboxFallback reports whether a node is a false for a bool in a form or query. Forms put a hidden field with
+// false before a checkbox of the same name, so a true after it is no conflict.
 func (d *decoder) isCheckboxFallback(s *schema, n *node) bool {
 	if s.t.Kind() != reflect.Bool || d.source != Form && d.source != Query {
 		return false
@@ -155,11 +165,13 @@ func (d *decoder) isCheckboxFallback(s *schema, n *node) bool {
 	return s.parse(n.text, value) == nil && !value.Bool()
 }
 
-// hasParts overlooks an XML element's attributes.
+// hasParts reports whether a node has children other than XML attributes.
 func hasParts(n *node) bool {
 	return slices.ContainsFunc(n.children, func(child *node) bool { return !strings.HasPrefix(child.name, attributeMark) })
 }
 
+// parse sets a scalar from text, or records an error. Except in the path and in JSON, it also tries the text as
+// plainNumber rewrites it.
 func (d *decoder) parse(s *schema, text string, into reflect.Value) {
 	err := s.parse(text, into)
 	if err != nil && d.source != Path && d.source != JSON {
@@ -172,7 +184,8 @@ func (d *decoder) parse(s *schema, text string, into reflect.Value) {
 	}
 }
 
-// plainNumber reads 5.0 and 1.0E7, as Python and Java write them, and a duration as encoding/xml does. 5.000 may be five thousand, and stays.
+// plainNumber rewrites 5.0 and 1.0E7, as Python and Java write them, as integers, and adds the unit to a duration that
+// encoding/xml has written. It leaves 5.000 alone, since that may mean five thousand.
 func plainNumber(s *schema, text string, source Source) string {
 	if s.t == durationType && source == XML && isNanoseconds(text) {
 		return text + "ns"
@@ -187,7 +200,8 @@ func plainNumber(s *schema, text string, source Source) string {
 	return text
 }
 
-// likelyCause knows what clients make of lists and of missing values.
+// likelyCause returns a hint to append to a parse error, or "". It recognizes the words that clients send for a
+// missing value, and a list that was joined with commas.
 func (d *decoder) likelyCause(text string) string {
 	isItem := len(d.path) > 0 && d.path[len(d.path)-1].name == ""
 	switch {

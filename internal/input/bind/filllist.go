@@ -1,5 +1,9 @@
 package bind
 
+// This file fills lists from a tree of nodes. Blank items are normally dropped. But a form may send a table as
+// parallel lists, as in count=1&price=&count=2&price=5. There a blank must keep its position, or the 5 would move to
+// the wrong row.
+
 import (
 	"cmp"
 	"fmt"
@@ -11,7 +15,8 @@ import (
 	"github.com/flight/flight/internal/input/form"
 )
 
-// fillList drops the blank items, unless that would move the others to the wrong rows.
+// fillList sets a list from its nodes. It drops blank items, unless keepsBlanks is set or the item's type can
+// represent a blank.
 func (d *decoder) fillList(s *schema, nodes []*node, into reflect.Value, keepsBlanks bool) {
 	elements, ok := d.elements(nodes)
 	if !ok {
@@ -22,7 +27,7 @@ func (d *decoder) fillList(s *schema, nodes []*node, into reflect.Value, keepsBl
 	var numbers []int
 	for _, element := range elements {
 		if !keepsBlanks && !s.holdsBlanks() && s.elem.t.Kind() != reflect.String && !slices.ContainsFunc(element, s.elem.isPresent) {
-			continue // a row of a form that was left blank
+			continue // This row of the form was left blank.
 		}
 		position := len(numbers)
 		numbers = append(numbers, indexOf(element[0], position))
@@ -40,11 +45,13 @@ func (d *decoder) fillList(s *schema, nodes []*node, into reflect.Value, keepsBl
 // holdsBlanks reports whether a list's items can stand for no value, as pointers to numbers can.
 func (s *schema) holdsBlanks() bool { return s.isScalarList() && s.elem.kind != scalarKind }
 
+// isScalarList reports whether s is a list of scalars, which may be behind pointers or in wrappers.
 func (s *schema) isScalarList() bool {
 	return s.kind == listKind && s.elem.behindPointers().kind == scalarKind
 }
 
-// isRowByRow reports whether a list is a column of a form's table: another of the object has as many items.
+// isTableColumn reports whether a list with blank items is a column of a table, which it is if another list of the
+// object has as many items. The nodes are those of the object, and own are those of the member.
 func (d *decoder) isTableColumn(object *schema, member *field, nodes, own []*node) bool {
 	list := member.schema
 	if !list.isScalarList() || member.isComma || d.source != Form && d.source != Query {
@@ -70,11 +77,11 @@ func (d *decoder) isTableColumn(object *schema, member *field, nodes, own []*nod
 	})
 }
 
-// splitAtCommas returns a node for each item that is not blank.
+// splitAtCommas splits the texts of a list with the comma option, and returns a node for each item that is not blank.
 func (d *decoder) splitAtCommas(nodes []*node) (items []*node) {
 	elements, ok := d.elements(nodes)
 	if !ok {
-		return nodes // filling says what is wrong
+		return nodes // fillList reports the error.
 	}
 	for _, n := range slices.Concat(elements...) {
 		if n.children != nil || n.file != nil || n.problem != "" || n.text == "" || sourceOf(n.mediaType) == JSON {
@@ -95,8 +102,8 @@ func (d *decoder) splitAtCommas(nodes []*node) (items []*node) {
 	return items
 }
 
-// elements groups the nodes of a=1&a=2, a[]=1&a[]=2 or a[0]=1&a[1]=2 by element.
-// Numbers only give the order: a[999999] makes a list of one.
+// elements groups the nodes of a=1&a=2, a[]=1&a[]=2 or a[0]=1&a[1]=2 by element, and reports false for any other form
+// of key. Indexes only set the order: a[999999] makes a list of one.
 func (d *decoder) elements(nodes []*node) (elements [][]*node, ok bool) {
 	var numbered []*node
 	for _, n := range nodes {
@@ -119,6 +126,7 @@ func (d *decoder) elements(nodes []*node) (elements [][]*node, ok bool) {
 	return append(elements, groupByName(numbered)...), true
 }
 
+// indexOf returns a node's name as an index, or otherwise if it is not a number.
 func indexOf(n *node, otherwise int) int {
 	if index, err := strconv.ParseUint(n.name, 10, 31); err == nil {
 		return int(index)
@@ -126,7 +134,7 @@ func indexOf(n *node, otherwise int) int {
 	return otherwise
 }
 
-// groupByName keeps the order in which names first appear.
+// groupByName groups nodes by their names, in the order in which those first appear.
 func groupByName(nodes []*node) (groups [][]*node) {
 	places := map[string]int{}
 	for _, n := range nodes {

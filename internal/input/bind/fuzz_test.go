@@ -53,7 +53,7 @@ func FuzzShapes(f *testing.F) {
 	f.Fuzz(func(t *testing.T, route, kind uint8, body string) {
 		got := send(t, app, "/"+string('0'+route%4), []string{jsonType, formType, xmlType, partType}[kind%4], body)
 		if got != "200" && (!strings.HasPrefix(got, "4") || len(got) <= len("400")) {
-			t.Fatalf("it gives %q, and so neither a success nor a cause", got)
+			t.Fatalf("got %q, which is neither a success nor a cause", got)
 		}
 	})
 }

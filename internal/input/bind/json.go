@@ -11,14 +11,19 @@ import (
 	"github.com/flight/flight/internal/output/problem"
 )
 
-// encoding/json does not fill the input: it would set untagged fields, take
-// the last of two equal keys, mend broken escapes in silence, and stop at the first bad field.
+// This file reads JSON straight into the input, guided by its schema. The syntax is checked first, so the reader can
+// assume valid JSON. A value of the wrong type is recorded as an error and skipped, and reading goes on.
+//
+// encoding/json is not used to fill the input. It would set untagged fields, take the last of two equal keys, replace
+// broken escapes in silence, and report only the first bad field.
 
+// jsonReader reads one JSON text, and records errors in its decoder.
 type jsonReader struct {
 	*decoder
 	jsonText
 }
 
+// newJSONReader returns a reader for body, or an error if body is not valid JSON.
 func (d *decoder) newJSONReader(body []byte) (jsonReader, error) {
 	text := string(body)
 	if !isValidJSON(text, maxDepth) {
@@ -27,6 +32,8 @@ func (d *decoder) newJSONReader(body []byte) (jsonReader, error) {
 	return jsonReader{d, jsonText{text: text}}, nil
 }
 
+// readJSON fills into from a JSON body. The others are the plans of the route's inputs, whose members do not count as
+// unknown.
 func (p *Plan) readJSON(body []byte, s *schema, into reflect.Value, d *decoder, others []*Plan) error {
 	r, err := d.newJSONReader(body)
 	if p.bodyField != nil {
@@ -56,7 +63,8 @@ func (p *Plan) readJSON(body []byte, s *schema, into reflect.Value, d *decoder, 
 	return d.fatalErr
 }
 
-// read takes exactly one value from the text, whether it fits or not.
+// read consumes exactly one value, and stores it in into if it fits s. The flag quoted stands for the string option of
+// a json tag.
 func (r *jsonReader) read(s *schema, into reflect.Value, quoted bool) {
 	switch first := r.peek(); {
 	case r.fatalErr != nil, first == 'n' && r.refusesNull():
@@ -89,7 +97,7 @@ func (r *jsonReader) read(s *schema, into reflect.Value, quoted bool) {
 		r.readList(s, into)
 	case s.kind == listKind:
 		r.mismatch("a list")
-	case first != '{' && !r.isEmptyList(): // which is how PHP writes an empty object
+	case first != '{' && !r.isEmptyList(): // PHP writes an empty object as [].
 		r.mismatch("an object")
 	case s.kind == mapKind:
 		r.readMap(s, into)
@@ -110,6 +118,7 @@ func (r *jsonReader) readMap(s *schema, into reflect.Value) {
 	}
 }
 
+// readCustom has encoding/json decode the next value.
 func (r *jsonReader) readCustom(s *schema, into reflect.Value) {
 	text := r.skip()
 	if s.isDecimal {
@@ -123,6 +132,7 @@ func (r *jsonReader) readCustom(s *schema, into reflect.Value) {
 	}
 }
 
+// readWrapper reads a value or a null into a wrapper.
 func (r *jsonReader) readWrapper(s *schema, into reflect.Value, quoted bool) {
 	switch first := r.peek(); {
 	case r.isBlankFor(s.elem.behindPointers()) && s.wrapper.isOptional:
@@ -132,7 +142,7 @@ func (r *jsonReader) readWrapper(s *schema, into reflect.Value, quoted bool) {
 		r.skip()
 		s.setNull(into)
 	case first == '{' && !s.wrapper.isOptional && s.elem.kind == scalarKind && r.hasMembers("Valid", s.t.Field(0).Name):
-		r.readCustom(s, into) // as encoding/json writes a sql.NullString
+		r.readCustom(s, into) // This is how encoding/json writes a type such as sql.NullString.
 		if !s.wrapper.valueOf(into).IsValid() {
 			r.refusesNull()
 		}
@@ -141,7 +151,7 @@ func (r *jsonReader) readWrapper(s *schema, into reflect.Value, quoted bool) {
 	}
 }
 
-// hasMembers looks ahead, and reports whether an object has just those.
+// hasMembers reports whether the next object has exactly the named members. It does not advance the reader.
 func (r *jsonReader) hasMembers(names ...string) bool {
 	var keys []string
 	for ahead := *r; len(keys) <= len(names) && ahead.more(); ahead.skip() {
@@ -154,11 +164,13 @@ func (r *jsonReader) isEmptyList() bool {
 	return r.peek() == '[' && r.text[scanSpace(r.text, r.at+1)] == ']'
 }
 
-// isBlankFor finds the "" that a script sends for a date input that was left empty.
+// isBlankFor reports whether the next value is "" and s is a time. Scripts send that for a date input that was left
+// empty.
 func (r *jsonReader) isBlankFor(s *schema) bool {
 	return strings.HasPrefix(r.text[r.at:], `""`) && s.t == timeType
 }
 
+// mismatch skips the next value, and records that it is not of the wanted type.
 func (r *jsonReader) mismatch(wanted string) {
 	found := map[byte]string{'{': "an object", '[': "a list", '"': "a string", 't': "true", 'f': "false"}[r.peek()]
 	r.skip()
@@ -168,16 +180,18 @@ func (r *jsonReader) mismatch(wanted string) {
 	r.fail("must be " + wanted + ", not " + found)
 }
 
+// readKey consumes an object's key and the colon after it.
 func (r *jsonReader) readKey() string {
 	key, ok := r.readString()
 	if !ok {
 		r.fail("has a key with half of a surrogate pair")
 	}
 	r.peek()
-	r.at++ // the colon
+	r.at++ // Skip the colon.
 	return key
 }
 
+// readObject fills a struct. It skips unknown members, and a null leaves a field's default in place.
 func (r *jsonReader) readObject(s *schema, into reflect.Value) {
 	var few [32]bool
 	seen := few[:]
@@ -208,8 +222,8 @@ func (r *jsonReader) readObject(s *schema, into reflect.Value) {
 	}
 }
 
-// fieldNamed prefers the exact name, and else ignores case, as encoding/json does.
-// It starts to look at the field that is likely next, since most clients send members in the order of the fields.
+// fieldNamed returns the index of the field for a key, or -1. Like encoding/json, it prefers an exact match, and
+// otherwise ignores case. The search starts at next, since most clients send members in the order of the fields.
 func (s *schema) fieldNamed(key string, next int) int {
 	for i := range s.fields {
 		i += next
@@ -268,7 +282,7 @@ func (r *jsonReader) readScalar(s *schema, into reflect.Value, quoted bool) {
 	case s.t == durationType:
 		r.readNanoseconds(s, into)
 	case s.t == timeType && first != '{' && first != '[' && first != 't' && first != 'f':
-		r.mismatch(`a time such as "2024-02-29T15:04:05Z"`) // a number could be seconds or milliseconds
+		r.mismatch(`a time such as "2024-02-29T15:04:05Z"`) // A number could mean seconds or milliseconds.
 	case s.isText && !s.isDecimal:
 		r.mismatch("a string")
 	case isBool && first != 't' && first != 'f':
@@ -280,6 +294,7 @@ func (r *jsonReader) readScalar(s *schema, into reflect.Value, quoted bool) {
 	}
 }
 
+// readNanoseconds reads a duration that was sent as a number, as encoding/json writes one.
 func (r *jsonReader) readNanoseconds(s *schema, into reflect.Value) {
 	if ahead := r.jsonText; isNanoseconds(ahead.skip()) {
 		r.parse(s, r.skip()+"ns", into)

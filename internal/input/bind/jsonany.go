@@ -5,10 +5,10 @@ import (
 	"slices"
 )
 
-// wordPair is the size of an interface or a string on a 64-bit machine.
+// twoWords is the size of an interface or a string on a 64-bit machine.
 const twoWords = 16
 
-// readAny keeps numbers as json.Number, so that none loses a digit.
+// readAny returns the next value, for a field of type any. Numbers become json.Number, so that none loses a digit.
 func (r *jsonReader) readAny() any {
 	if !r.reserve(1, twoWords) {
 		r.skip()

@@ -12,9 +12,10 @@ import (
 	"github.com/flight/flight/internal/output/problem"
 )
 
-// What clients write in place of JSON as Go knows it: read where it has one meaning, and else named.
+// This file explains why a body is not valid JSON, with a hint for the common mistakes.
 
-// syntaxError says why isValidJSON has refused a body. If encoding/json finds no mistake, the cause is its depth.
+// syntaxError returns the error for a body that isValidJSON has refused. If encoding/json finds no mistake in it, the
+// cause is its depth.
 func syntaxError(body []byte) error {
 	syntax, isMistake := errors.AsType[*json.SyntaxError](json.Unmarshal(body, new(json.RawMessage)))
 	if !isMistake || strings.Contains(syntax.Error(), "exceeded max depth") {
@@ -38,6 +39,7 @@ var (
 	}
 )
 
+// syntaxHintAt returns a hint in parentheses for the syntax error at an offset, or "".
 func syntaxHintAt(body []byte, at int) string {
 	rest, before := body[at:min(at+20, len(body))], bytes.TrimSpace(body[:at])
 	for _, hint := range syntaxHints {

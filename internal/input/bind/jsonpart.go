@@ -11,9 +11,11 @@ import (
 	"github.com/flight/flight/internal/output/problem"
 )
 
-// A form's field may hold JSON, as the metadata beside an upload does.
+// A field of a form may hold JSON, as the metadata beside an upload often does. This file recognizes such a field, and
+// passes it from the tree reader to the JSON reader.
 
-// jsonPart returns the shape of a struct that has only json tags, or nil.
+// jsonPart returns the JSON schema of t if the source is a form, and t is a struct with json tags and no form tags.
+// Otherwise it returns nil.
 func (p *planner) jsonPart(t reflect.Type) *schema {
 	if p.source != Form || t.Kind() != reflect.Struct || hasTaggedField(t, Form) || !hasTaggedField(t, JSON) {
 		return nil
@@ -24,7 +26,8 @@ func (p *planner) jsonPart(t reflect.Type) *schema {
 	return s
 }
 
-// holdsJSON takes a text for JSON if it says so, or if it could be nothing else.
+// holdsJSON reports whether a node of a form is to be read as JSON: because its media type says so, or because for s
+// its text could be nothing else.
 func (d *decoder) holdsJSON(s *schema, n *node) bool {
 	if d.source != Form || n.children != nil {
 		return false
@@ -44,6 +47,7 @@ func (d *decoder) holdsJSON(s *schema, n *node) bool {
 	return strings.HasPrefix(text, "[") && item != fileKind && (!inner.isText || sourceOf(n.mediaType) == JSON)
 }
 
+// fillFromJSON sets a value from a node that holds JSON. A syntax error counts as an error of that field alone.
 func (d *decoder) fillFromJSON(s *schema, n *node, into reflect.Value) {
 	text, err := d.textOf(n)
 	var r jsonReader
@@ -61,7 +65,7 @@ func (d *decoder) fillFromJSON(s *schema, n *node, into reflect.Value) {
 	if s.kind == jsonPartKind {
 		s = s.elem
 	}
-	if s.kind == listKind && r.peek() == '{' { // a file that holds its one item
+	if s.kind == listKind && r.peek() == '{' { // The file holds the list's only item.
 		r.text = "[" + r.text + "]"
 		r.at = 0
 	}
@@ -72,7 +76,7 @@ func (d *decoder) fillFromJSON(s *schema, n *node, into reflect.Value) {
 	}
 }
 
-// textOf reads a part that a browser has sent as a file, as it does with a Blob.
+// textOf returns the JSON in a node. That may be in a file, since a browser sends a Blob as one.
 func (d *decoder) textOf(n *node) ([]byte, error) {
 	if n.file == nil {
 		return []byte(n.text), nil

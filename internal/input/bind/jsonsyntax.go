@@ -19,7 +19,7 @@ func isValidJSON(text string, depth int) bool {
 	return end != invalid && scanSpace(text, end) == len(text)
 }
 
-// byteAt returns 0, which the grammar allows nowhere, for an offset outside the text.
+// byteAt returns the byte at an offset. Outside the text it returns 0, which the grammar allows nowhere.
 func byteAt(text string, at int) byte {
 	if uint(at) >= uint(len(text)) {
 		return 0
@@ -83,7 +83,7 @@ func scanItems(text string, at, depth int, closer byte) int {
 	}
 }
 
-// scanKey also scans the colon, and the space around it.
+// scanKey scans an object's key, the colon, and the space around that.
 func scanKey(text string, at int) int {
 	if byteAt(text, at) != '"' {
 		return invalid
@@ -156,7 +156,7 @@ func scanNumber(text string, at int) int {
 	return scanDigits(text, at+1)
 }
 
-// scanDigits needs at least one digit.
+// scanDigits scans one or more digits.
 func scanDigits(text string, at int) int {
 	if !isDigit(byteAt(text, at)) {
 		return invalid

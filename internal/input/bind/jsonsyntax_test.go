@@ -18,7 +18,7 @@ var syntaxSamples = []string{
 	"\"\xff\x7f\"", `-0.1e+2`, `true`, `false`, `null`, ``,
 }
 
-// agreesWithStandard returns whether the text is valid.
+// agreesWithStandard checks that isValidJSON agrees with encoding/json, and reports whether the text is valid.
 func agreesWithStandard(t *testing.T, text string) bool {
 	want := json.Valid([]byte(text))
 	if got := isValidJSON(text, standardDepth); got != want {

@@ -13,7 +13,7 @@ type jsonText struct {
 	at   int
 }
 
-// peek moves past white space, and gives the next byte.
+// peek moves past white space, and returns the next byte without consuming it.
 func (t *jsonText) peek() byte {
 	for t.text[t.at] <= ' ' {
 		t.at++
@@ -21,7 +21,8 @@ func (t *jsonText) peek() byte {
 	return t.text[t.at]
 }
 
-// more moves past the bracket or comma before an item of a list or object, and reports whether there is one.
+// more moves past the bracket or comma before an item of a list or object, and reports whether there is an item. If
+// there is none, it also consumes the closing bracket.
 func (t *jsonText) more() bool {
 	before := t.peek()
 	t.at++
@@ -35,7 +36,7 @@ func (t *jsonText) more() bool {
 	return true
 }
 
-// skip moves past one value, and gives its text.
+// skip moves past one value, and returns its text.
 func (t *jsonText) skip() string {
 	t.peek()
 	start, depth := t.at, 0
@@ -60,7 +61,7 @@ func (t *jsonText) skip() string {
 	}
 }
 
-// itemsLeft looks ahead from an item of a list, and counts that item and those after it.
+// itemsLeft returns the number of items from the current one to the end of the list. It does not advance t.
 func (t *jsonText) itemsLeft() int {
 	ahead, count := *t, 1
 	for ahead.skip(); ahead.more(); ahead.skip() {
@@ -87,10 +88,12 @@ func stringEnd(text string, at int) int {
 	return at + 1
 }
 
-// copyAbove is the size of a body from which strings are copied, so that keeping one does not keep all.
+// copyAbove is the size of a body above which strings are copied out of it. Otherwise a handler that kept one string
+// would keep the whole body in memory.
 const copyAbove = 1 << 10
 
-// readString reports false for a string that has no form in UTF-8.
+// readString consumes a string, and returns its value. It reports false if the string has half of a surrogate pair,
+// which UTF-8 cannot encode.
 func (t *jsonText) readString() (value string, ok bool) {
 	t.peek()
 	rest := t.text[t.at+1:]
@@ -110,12 +113,13 @@ func unescape(quoted string) (value string, ok bool) {
 	return value, err == nil && !hasLoneSurrogate(quoted)
 }
 
+// hasLoneSurrogate reports whether valid JSON has a \u escape for only one half of a surrogate pair.
 func hasLoneSurrogate(quoted string) bool {
 	escapeAt := func(i int) rune {
 		if !strings.HasPrefix(quoted[i:], `\u`) {
 			return 0
 		}
-		code, _ := strconv.ParseUint(quoted[i+2:i+6], 16, 16) // the syntax has been checked
+		code, _ := strconv.ParseUint(quoted[i+2:i+6], 16, 16) // The syntax has been checked.
 		return rune(code)
 	}
 	for i := 0; i < len(quoted); i++ {

@@ -8,7 +8,8 @@ import (
 	"github.com/flight/flight/internal/input/tags"
 )
 
-// messageFor says what a rule without alternatives asks of a value of that kind. The rule has the client's names for other fields.
+// messageFor returns the message for a value of some kind that has broken a rule. The rule must have no alternatives,
+// and must already call other fields by the names that the client uses.
 func messageFor(rule tags.Rule, kind reflect.Kind) string {
 	name := strings.Replace(rule.Name, "csfield", "field", 1)
 	isNil := kind == reflect.Pointer || kind == reflect.Interface || kind == reflect.Invalid
@@ -26,9 +27,11 @@ func messageFor(rule tags.Rule, kind reflect.Kind) string {
 	case phrases[name] != "":
 		return strings.ReplaceAll(phrases[name], "%s", rule.Param)
 	}
-	return "breaks the rule " + strings.TrimSuffix(rule.Name+"="+rule.Param, "=") // It is one of a newer validator.
+	// The rule comes from a newer version of the validator.
+	return "breaks the rule " + strings.TrimSuffix(rule.Name+"="+rule.Param, "=")
 }
 
+// exclusionMessage returns the message for excluded_if and its relatives.
 func exclusionMessage(rule tags.Rule) string {
 	words := rule.Words()
 	var pairs []string
@@ -49,6 +52,7 @@ var bounds = map[string]string{
 	"min": "at least ", "gte": "at least ", "max": "at most ", "lte": "at most ", "len": "exactly ", "gt": "more than ", "lt": "less than ",
 }
 
+// boundMessage returns the message for a bound such as "at least 3", in the unit that suits the kind.
 func boundMessage(kind reflect.Kind, bound string) string {
 	plural := "s"
 	if strings.HasSuffix(bound, " 1") {

@@ -1,6 +1,6 @@
 package bind
 
-// kinds follow "must be".
+// mustBe maps the name of a rule to the words that follow "must be" in its message.
 var mustBe = map[string]string{
 	"email": "an email address", "url": "a URL", "http_url": "an http or https URL", "https_url": "an https URL", "uri": "a URI",
 	"origin":      "an origin such as https://example.com",
@@ -47,7 +47,7 @@ var mustBe = map[string]string{
 	"validateFn": "valid",
 }
 
-// contents follow "must hold only".
+// mustHoldOnly maps the name of a rule to the words that follow "must hold only" in its message.
 var mustHoldOnly = map[string]string{
 	"alpha": "letters", "alphaunicode": "letters", "alphaspace": "letters and spaces", "alphanum": "letters and digits",
 	"alphanumunicode": "letters and digits",
@@ -55,7 +55,8 @@ var mustHoldOnly = map[string]string{
 	"printascii": "printable ASCII characters",
 }
 
-// phrases are whole messages, in which %s stands for the parameter. A bound without one compares a time with the present.
+// phrases maps the name of a rule to its whole message, in which %s stands for the parameter. The bounds, such as gt,
+// are here for their use without a parameter, which compares a time with the present.
 var phrases = map[string]string{
 	"eq": "must be %s", "eq_ignore_case": "must be %s", "ne": "must not be %s", "ne_ignore_case": "must not be %s",
 	"oneof": "must be one of: %s", "oneofci": "must be one of: %s", "noneof": "must not be any of: %s", "noneofci": "must not be any of: %s",

@@ -6,7 +6,7 @@ import (
 	"time"
 )
 
-// asWhole spells 5.0 and 1.0E7, as Python and Java write them, as whole numbers. Any other number stays as it is.
+// asInteger rewrites 5.0 and 1.0E7, as Python and Java write them, as integers. It returns any other number unchanged.
 func asInteger(number string) string {
 	if !strings.ContainsFunc(number, func(c rune) bool { return c < '0' || c > '9' }) {
 		return number
@@ -28,7 +28,8 @@ func asInteger(number string) string {
 	return whole + fraction + strings.Repeat("0", power-len(fraction))
 }
 
-// isNanoseconds takes a whole number for a duration as Go writes one. A small one more likely means seconds or milliseconds.
+// isNanoseconds reports whether a number can be taken for a duration in nanoseconds, as Go writes one. A small number
+// other than 0 more likely means seconds or milliseconds.
 func isNanoseconds(number string) bool {
 	n, err := strconv.ParseInt(number, 10, 64)
 	return err == nil && (n == 0 || max(n, -n) >= int64(smallestDuration))

@@ -1,8 +1,12 @@
 package bind
 
-// A tag does not say all that applies to its field. An Optional without a value skips its rules, and the structs in a
-// list are checked without a dive. rulesOf spells the first out, and is what OpenAPI describes. forValidator adds
-// what only the validator needs to be told.
+// The validator does not get validate tags as they are written, because some rules are implied. They are rewritten in
+// two steps:
+//
+//   - rulesOf adds omitnil where a value may be left out. On an Optional[int], "min=1" becomes "omitnil,min=1".
+//     OpenAPI describes these rules.
+//   - forValidator adds what only the validator needs: a dive into a list of structs, the exact comparisons of
+//     decimals, and an alternative that lets gtfield pass if the other field has no value.
 
 import (
 	"fmt"
@@ -16,11 +20,12 @@ import (
 	"github.com/flight/flight/internal/input/tags"
 )
 
-// rulebook knows which rules apply to the fields of one input.
+// ruleAdapter works out which rules apply to the fields of one input.
 type ruleAdapter struct {
 	binder   *Binder
 	wrappers wrapperSet
-	// adapted keeps the results of forValidator, which each source asks for again. Only planning and Warnings use it.
+	// adapted caches the results of forValidator, which each source asks for again. Only planning and Warnings use it,
+	// so requests never touch it.
 	adapted map[fieldID]tags.Rules
 }
 
@@ -30,7 +35,8 @@ var (
 	dive     = tags.ParseRule("dive")
 )
 
-// isUnfilled holds for a read-only field that nothing else fills. Its rules speak of results.
+// isOutputOnly reports whether a field is read-only, and is not filled from outside the body either. Its rules then
+// describe responses, and are not applied to requests.
 func isOutputOnly(f tags.Field) bool { return f.IsReadOnly() && !hasNonBodySource(f.StructField) }
 
 // rulesOf returns the rules for a value of type t, with omitnil wherever a value may be left out.
@@ -69,6 +75,7 @@ func (a ruleAdapter) forValidator(owner reflect.Type, f tags.Field) tags.Rules {
 	return rules
 }
 
+// adaptAll computes the result of forValidator.
 func (a ruleAdapter) adaptAll(owner reflect.Type, f tags.Field) tags.Rules {
 	rules := slices.Clone(a.rulesOf(f.Type, f.Rules))
 	_ = a.wrappers.eachRule(f.Type, rules, func(t reflect.Type, i int) error { // checkTags reports its errors.
@@ -82,7 +89,8 @@ func (a ruleAdapter) adaptAll(owner reflect.Type, f tags.Field) tags.Rules {
 	return append(rules, a.missingDives(t)...)
 }
 
-// missingDives lead to the structs in a list or map. Without them, the validator would pass over those in silence.
+// missingDives returns the rules that lead the validator to the structs in a list or map, or nil if t holds none.
+// Without a dive, the validator would skip those structs in silence.
 func (a ruleAdapter) missingDives(t reflect.Type) (rules tags.Rules) {
 	for elementOf(t) != t && len(rules) < maxDepth {
 		t, _ = a.wrappers.valueType(elementOf(t))
@@ -94,10 +102,10 @@ func (a ruleAdapter) missingDives(t reflect.Type) (rules tags.Rules) {
 	return rules
 }
 
-// orderRules compare a field with another, and hold if that has no value.
+// orderRules compare a field with another. They should pass if the other has no value.
 var orderRules = []string{"gtfield", "gtefield", "ltfield", "ltefield"}
 
-// absentRule is the alternative that makes them hold then.
+// absentRule is the alternative that is added to each of orderRules to that end. isAbsent implements it.
 const absentRule = "absent:field"
 
 func isAbsent(f validator.FieldLevel) bool {
@@ -105,7 +113,7 @@ func isAbsent(f validator.FieldLevel) bool {
 	return !isFound || kind == reflect.Pointer || kind == reflect.Interface
 }
 
-// adapt returns one rule for a value of type t as the validator needs it. See asWritten for the way back.
+// adapt returns one rule for a value of type t as the validator needs it. asWritten reverses this.
 func (a ruleAdapter) adapt(owner, t reflect.Type, rule tags.Rule) string {
 	if !a.binder.isUserRule(rule) && !strings.HasSuffix(rule.Name, "csfield") {
 		rule = rule.RenameFields(func(path string) string { return throughEmbedded(owner, path) })
@@ -120,7 +128,7 @@ func (a ruleAdapter) adapt(owner, t reflect.Type, rule tags.Rule) string {
 	return text
 }
 
-// asWritten returns the rule that a value has broken, or all of its alternatives.
+// asWritten returns the rule that a value has broken, or all of its alternatives, as the user wrote them.
 func asWritten(fieldErr validator.FieldError) tags.Rules {
 	text := strings.ReplaceAll(fieldErr.Tag(), decimalMark, "")
 	if text == absentRule { // The value was nil, which fails at the first alternative.
@@ -132,7 +140,8 @@ func asWritten(fieldErr validator.FieldError) tags.Rules {
 	return tags.ParseRule(text).Choices().Without(absentRule)
 }
 
-// throughEmbedded names the embedded pointers on the way to a field. The validator panics if it meets a nil one unawares.
+// throughEmbedded prefixes the path of a promoted field with the embedded pointers that lead to it. The validator
+// panics on a nil embedded pointer that the path does not name.
 func throughEmbedded(owner reflect.Type, path string) string {
 	first, _ := nextPart(path)
 	f, _ := owner.FieldByName(first)
@@ -144,7 +153,8 @@ func throughEmbedded(owner reflect.Type, path string) string {
 	return path
 }
 
-// refusesAbsence reports whether a field's own rules fail if nothing is sent for it, as far as that depends on nothing else.
+// refusesAbsence reports whether a field breaks its rules if nothing is sent for it. Rules that depend on other fields
+// or on the user's code are not considered.
 func (a ruleAdapter) refusesAbsence(f tags.Field) bool {
 	rules := a.rulesOf(f.Type, f.Rules)
 	if kind := f.Type.Kind(); kind == reflect.Pointer || kind == reflect.Interface || a.wrappers[f.Type] != nil {
@@ -168,7 +178,7 @@ func (a ruleAdapter) needsContext(rule tags.Rule) bool {
 	return rule.NeedsOtherFields() || a.binder.isUserRule(rule)
 }
 
-// demands reports whether a struct has a rule that its zero value breaks, or may break.
+// rejectsZero reports whether a struct has a rule that its zero value breaks, or may break.
 func (a ruleAdapter) rejectsZero(t reflect.Type) bool {
 	return slices.ContainsFunc(reflect.VisibleFields(t), func(member reflect.StructField) bool {
 		f := tags.Of(member)

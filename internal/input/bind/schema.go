@@ -1,5 +1,10 @@
 package bind
 
+// A schema describes how one source fills one Go type. Schemas form a graph that mirrors the type: a pointer, list or
+// map has the schema of its element, and a struct has those of its fields. A struct's schema lists only the fields
+// that are tagged for the source, so a client cannot set any other. The fields of embedded structs are listed as the
+// outer struct's own. A recursive type leads back to its own schema.
+
 import (
 	"cmp"
 	"encoding"
@@ -16,6 +21,7 @@ import (
 	"github.com/flight/flight/internal/input/tags"
 )
 
+// kind says how a value is read.
 type kind uint8
 
 const (
@@ -26,41 +32,41 @@ const (
 	objectKind
 	fileKind
 	wrapperKind
-	jsonPartKind // forms only: JSON in one field
-	anyKind      // JSON only
-	customKind   // JSON only: encoding/json reads it
+	jsonPartKind // a struct sent as JSON in one field of a form
+	anyKind      // an empty interface (JSON only)
+	customKind   // a value that encoding/json decodes (JSON only)
 )
 
-// shape is a type as one source may fill it.
+// schema describes how one source fills one type.
 type schema struct {
 	kind      kind
 	t         reflect.Type
-	parse     scalar.Parser // of a scalar, or of a map's key
-	isText    bool          // a scalar that JSON writes as a string
+	parse     scalar.Parser // the parser of a scalar, or of a map's key
+	isText    bool          // It is a scalar that JSON writes as a string.
 	elem      *schema
 	fields    []field
 	defaults  defaults
-	rootName  string // that XMLName asks for
+	rootName  string // the name of the root element, from an XMLName field
 	wrapper   *wrapper
 	isDecimal bool
-	extraSize uintptr  // It is the memory that an object's embedded pointers and defaults may take.
+	extraSize uintptr  // the memory that an object's embedded pointers and defaults may take
 	untagged  []string // the exported fields that this source must not fill
 }
 
 // field is a member of an object. Its Index leads through embedded structs.
 type field struct {
 	tags.Field
-	owner    reflect.Type // It is the struct that declares the field.
+	owner    reflect.Type // the struct that declares the field
 	name     string
-	keyPath  []string // the name, as steps in a tree
-	quoted   bool     // JSON's string option
+	keyPath  []string // the name as a path in a tree of nodes: a[b] is {"a", "b"}
+	quoted   bool     // The json tag has the string option.
 	schema   *schema
-	jsonName string // by which JSON in a form may give it too
+	jsonName string // the name in the json tag, which JSON inside a form may use too
 	isComma  bool
 	limits   *limits
 }
 
-// behindPointers returns the shape of what is sent, which a pointer or a wrapper only holds.
+// behindPointers returns the schema that is left when pointers and wrappers are stripped from s.
 func (s *schema) behindPointers() *schema {
 	for depth := 0; (s.kind == pointerKind || s.kind == wrapperKind) && depth < maxDepth; depth++ {
 		s = s.elem
@@ -68,20 +74,24 @@ func (s *schema) behindPointers() *schema {
 	return s
 }
 
+// planner holds the state of planning one input type. It builds the schemas of one source at a time, and collects the
+// mistakes in the tags.
 type planner struct {
 	ruleAdapter
 	source  Source
 	schemas map[reflect.Type]*schema
 	errs    []error
-	// replacedTags are those that the validator gets in place of a validate tag, by struct and field.
+	// replacedTags holds the rules that the validator gets in place of a validate tag, by struct and field name.
 	replacedTags map[reflect.Type]map[string]string
 	shadowTracker
 }
 
+// mistake records a start-up error about a field, with advice on how to fix it.
 func (p *planner) mistake(f reflect.StructField, problem, fix string) {
 	p.errs = append(p.errs, diag.Errorf("the field %s %s.", f.Name, problem).Fix("%s", fix))
 }
 
+// root starts on a source, and returns the schema of the input's struct for it.
 func (p *planner) root(t reflect.Type, source Source) *schema {
 	p.source, p.schemas = source, map[reflect.Type]*schema{}
 	s := &schema{kind: objectKind, t: t}
@@ -98,19 +108,20 @@ var (
 	xmlUnmarshaler  = reflect.TypeFor[xml.Unmarshaler]()
 )
 
-// shapeOf returns nil for a type that the source cannot fill.
+// schemaOf returns the schema of t, or nil if the current source cannot fill that type.
 func (p *planner) schemaOf(t reflect.Type) *schema {
 	if known, ok := p.schemas[t]; ok {
 		return known
 	}
 	s := &schema{t: t, wrapper: wrapperOf(t), isDecimal: holdsDecimal(t)}
-	p.schemas[t] = s // before its parts, which may lead back to it
+	p.schemas[t] = s // It is stored before its parts are planned, since they may lead back to it.
 	if !p.classify(s) {
 		p.schemas[t] = nil
 	}
 	return p.schemas[t]
 }
 
+// classify sets the kind of s, plans its parts, and reports whether the current source can fill it.
 func (p *planner) classify(s *schema) bool {
 	switch t := s.t; {
 	case t == fileType:
@@ -145,11 +156,15 @@ func (p *planner) classify(s *schema) bool {
 	return p.classifyComposite(s)
 }
 
+// decodesOwnJSON reports whether encoding/json must decode t: a []byte, a json.Number, or a type other than time.Time
+// that has an UnmarshalJSON method.
 func decodesOwnJSON(t reflect.Type) bool {
 	isBytes := t.Kind() == reflect.Slice && t.Elem() == reflect.TypeFor[byte]() && !scalar.IsText(t)
 	return isBytes || t == reflect.TypeFor[json.Number]() || t != timeType && reflect.PointerTo(t).Implements(jsonUnmarshaler)
 }
 
+// classifyComposite is classify for lists, maps, interfaces and structs. The path, headers and cookies are flat: they
+// have no way to express nesting.
 func (p *planner) classifyComposite(s *schema) bool {
 	isFlat := p.source == Path || p.source == Header || p.source == Cookie
 	switch t := s.t; t.Kind() {
@@ -187,8 +202,8 @@ func hasOption(f reflect.StructField, source Source, option string) bool {
 	return slices.Contains(tags.Of(f).OptionsIn(string(source)), option)
 }
 
-// inlined returns the struct whose fields count as the outer one's: an embedded one without a
-// name in this source, or a member that has no source at all and only groups others.
+// inlined returns the struct type of f if its fields count as those of the outer struct, and otherwise nil. They do if
+// f is embedded and has no name in this source, or if f has no source tag at all and only groups other fields.
 func inlined(f reflect.StructField, source Source) reflect.Type {
 	t := f.Type
 	if t.Kind() == reflect.Pointer && f.Anonymous && f.IsExported() {
@@ -199,13 +214,14 @@ func inlined(f reflect.StructField, source Source) reflect.Type {
 	if t.Kind() != reflect.Struct || isNamed || isBodyField(f) {
 		return nil
 	}
-	// Grouping stops at the body: there, an untagged member is one that the client must not set.
+	// The body has no such groups. There, an untagged field is one that the client must not set.
 	if f.Anonymous || f.IsExported() && source.In() != "body" && !hasSource(f) {
 		return t
 	}
 	return nil
 }
 
+// hasSource reports whether a field has a tag for any source.
 func hasSource(f reflect.StructField) bool {
 	return isBodyField(f) || slices.ContainsFunc(slices.Concat(bodySources, nonBodySources), func(s Source) bool {
 		_, isTagged := f.Tag.Lookup(string(s))
@@ -221,6 +237,7 @@ func hasTaggedField(t reflect.Type, source Source) bool {
 	return slices.ContainsFunc(reflect.VisibleFields(t), func(f reflect.StructField) bool { return nameIn(f, source) != "" })
 }
 
+// addFields adds the fields of the struct t to s. The index leads from s.t to t, which may be inlined in it.
 func (p *planner) addFields(s *schema, t reflect.Type, index []int) {
 	for f := range t.Fields() {
 		f.Index = slices.Concat(index, f.Index)
@@ -255,6 +272,7 @@ func (p *planner) addFields(s *schema, t reflect.Type, index []int) {
 	}
 }
 
+// addField plans a field and adds it to s, unless a less deeply embedded field has the same name.
 func (p *planner) addField(s *schema, f field) {
 	f.schema = p.schemaOf(f.Type)
 	if f.schema == nil {
@@ -280,7 +298,7 @@ func (p *planner) addField(s *schema, f field) {
 	}
 }
 
-// typeAdvice names only the types that describeComposite takes from the source.
+// typeAdvice returns the advice for a field whose type a source cannot fill. It must agree with classifyComposite.
 func typeAdvice(source Source) string {
 	const single = "Use a string, number, bool, time or TextUnmarshaler"
 	switch source {
@@ -292,6 +310,8 @@ func typeAdvice(source Source) string {
 	return single + "; a pointer or slice; or a struct whose fields have " + string(source) + " tags."
 }
 
+// keyPathOf returns the names of the nodes that lead to a field in the current source's tree. The path is empty for
+// the text of an XML element itself.
 func (p *planner) keyPathOf(f reflect.StructField, name string) []string {
 	switch {
 	case p.source == Query || p.source == Form:
@@ -311,7 +331,7 @@ func (p *planner) keyPathOf(f reflect.StructField, name string) []string {
 // localName drops the namespace from the name in an xml tag.
 func localName(name string) string { return name[strings.LastIndexByte(name, ' ')+1:] }
 
-// in returns the field's place in an object, and makes the embedded structs on the way to it.
+// in returns the field's value in an object. It allocates the nil embedded pointers on the way.
 func (f *field) in(object reflect.Value) reflect.Value {
 	for _, i := range f.Index {
 		if object.Kind() == reflect.Pointer {
@@ -322,6 +342,7 @@ func (f *field) in(object reflect.Value) reflect.Value {
 	return object
 }
 
+// pointee returns what a pointer points to, which it allocates if the pointer is nil.
 func pointee(pointer reflect.Value) reflect.Value {
 	if pointer.IsNil() {
 		pointer.Set(reflect.New(pointer.Type().Elem()))

@@ -64,7 +64,7 @@ func send(t testing.TB, app *flight.Engine, target, contentType, body string, he
 	return strings.TrimSpace(fmt.Sprint(w.Code, " ", strings.Join(fields, "; ")))
 }
 
-// answers maps what is sent to what send gives. A want that ends in "..." is a beginning.
+// answers maps what is sent to what send should return. A value that ends in "..." is a prefix.
 type answers map[string]string
 
 func (all answers) toBodies(t *testing.T, app *flight.Engine, contentType string) {
@@ -84,7 +84,7 @@ func (all answers) toQueries(t *testing.T, app *flight.Engine) {
 func expect(t *testing.T, sent, got, want string) {
 	t.Helper()
 	if start, isStart := strings.CutSuffix(want, "..."); got != want && (!isStart || !strings.HasPrefix(got, start)) {
-		t.Errorf("%.200q\n gives %.300s\n  want %s", sent, got, want)
+		t.Errorf("%.200q\n   got %.300s\n  want %s", sent, got, want)
 	}
 }
 

@@ -1,5 +1,8 @@
 package bind
 
+// This file finds the mistakes in struct tags that make a plan fail: malformed tags, misspelled keys, and validation
+// rules that cannot be applied. The same walk collects the rewritten validate tags for the validator.
+
 import (
 	"cmp"
 	"errors"
@@ -16,11 +19,12 @@ import (
 var (
 	wellFormedTag = regexp.MustCompile(`^( *[^\s:"]+:"([^"\\]|\\.)*")* *$`)
 	knownKeys     = []string{"path", "query", "header", "cookie", "json", "xml", "form", "default", "validate"}
-	// otherFrameworks' tags would be ignored in silence.
+	// otherFrameworks maps the tag keys of other frameworks to ours. Without a check, they would be ignored in
+	// silence.
 	otherFrameworks = map[string]string{"binding": "validate", "uri": "path", "param": "path"}
 )
 
-// checkTags looks at the tags of every struct within t, and reports whether any has validation rules.
+// checkTags checks the tags of every struct within t, and reports whether any has validation rules.
 func (p *planner) checkTags(t reflect.Type, seen map[reflect.Type]bool) (validates bool) {
 	if seen[t] {
 		return false
@@ -38,6 +42,8 @@ func (p *planner) checkTags(t reflect.Type, seen map[reflect.Type]bool) (validat
 	return validates
 }
 
+// checkField checks the tags of one field, and reports whether it has validation rules. If the validator needs other
+// rules than those written, it records them in p.replacedTags.
 func (p *planner) checkField(owner reflect.Type, f tags.Field) (validates bool) {
 	p.checkTagKeys(f.StructField)
 	err := p.wrappers.eachRule(f.Type, f.Rules, func(t reflect.Type, i int) error {
@@ -59,6 +65,7 @@ func (p *planner) checkField(owner reflect.Type, f tags.Field) (validates bool) 
 	return f.Rules != nil || f.IsNeverNull()
 }
 
+// checkTagKeys reports a malformed tag, and a key that is a typo or belongs to another framework.
 func (p *planner) checkTagKeys(f reflect.StructField) {
 	if !wellFormedTag.MatchString(string(f.Tag)) {
 		p.mistake(f, "has the malformed tag `"+string(f.Tag)+"`", `Write it as key:"value" key:"value".`)
@@ -82,7 +89,8 @@ func (p *planner) checkTagKeys(f reflect.StructField) {
 	}
 }
 
-// check tries a rule's alternatives one by one, since the validator finds a bad one only by panicking when it gets there.
+// check returns an error if a rule cannot be applied to a field of type t in the struct owner. It tries the
+// alternatives one by one, since the validator finds a bad one only when it gets there, and then panics.
 func (r *ruleValidator) check(owner, t reflect.Type, rule tags.Rule) error {
 	for _, choice := range rule.Choices() {
 		if _, isCustom := r.messages[choice.Name]; isCustom {
@@ -105,10 +113,13 @@ func (r *ruleValidator) check(owner, t reflect.Type, rule tags.Rule) error {
 	return nil
 }
 
+// try runs a rule on the zero value of t, and returns the validator's panic as an error. If needsOwner is set, it
+// checks only that the rule exists.
 func (r *ruleValidator) try(t reflect.Type, rule tags.Rule, needsOwner bool) error {
 	err := diag.Catch(func() error {
 		sample := reflect.Zero(t).Interface()
-		if needsOwner || t.Kind() == reflect.Struct && !t.ConvertibleTo(timeType) { // Of a struct, Var would try only the fields.
+		// For a struct, Var would validate only the fields.
+		if needsOwner || t.Kind() == reflect.Struct && !t.ConvertibleTo(timeType) {
 			sample = nil // The rule's name is still looked up.
 		}
 		_ = r.Var(sample, rule.Text) // Whether the sample passes is of no interest.

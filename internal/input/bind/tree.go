@@ -1,5 +1,14 @@
 package bind
 
+// Every source but JSON is first turned into a tree of nodes, so that fill.go can serve them all. The query
+// user[name]=Ann&tag=a&tag=b becomes:
+//
+//	root
+//	  user
+//	    name "Ann"
+//	  tag "a"
+//	  tag "b"
+
 import (
 	"mime/multipart"
 	"net/http"
@@ -16,12 +25,13 @@ const maxDepth = 64
 
 // node is a named text, file or branch. Several children may have one name.
 type node struct {
-	name      string
-	text      string
-	file      *multipart.FileHeader
-	isNull    bool // it says so, in XML or as a part of JSON
+	name   string
+	text   string
+	file   *multipart.FileHeader
+	isNull bool // It is an XML element with xsi:nil, or a JSON part that holds null.
+	// problem says why the text could not be read. It is reported only if a field takes the node.
 	problem   string
-	mediaType string // of a part of a multipart form
+	mediaType string // set only for a part of a multipart form
 	children  []*node
 }
 
@@ -30,7 +40,7 @@ func (n *node) add(child *node) *node {
 	return child
 }
 
-// follow returns the nodes that a field's route leads to from any of the nodes. The result must not be changed.
+// follow returns the nodes that a key path leads to from any of the nodes. The result must not be changed.
 func follow(nodes []*node, keyPath []string) []*node {
 	for _, name := range keyPath {
 		var next []*node
@@ -50,9 +60,10 @@ func follow(nodes []*node, keyPath []string) []*node {
 	return nodes
 }
 
-// splitKey reads a[b][0].c as a, b, 0 and c. The step of [] is "". A key with stray brackets is one step.
+// splitKey splits a[b][0].c into a, b, 0 and c. The step for [] is "". A key with an unclosed bracket is one step.
 func splitKey(key string) []string { return splitKeyInto(nil, key) }
 
+// splitKeyInto is splitKey with a buffer for the result.
 func splitKeyInto(buf []string, key string) []string {
 	steps := buf[:0]
 	for rest := key; rest != "" && len(steps) <= maxDepth; {
@@ -73,6 +84,7 @@ func splitKeyInto(buf []string, key string) []string {
 	return steps
 }
 
+// formTree returns the tree of a form or a query.
 func formTree(f *form.Form) (*node, error) {
 	type place struct {
 		parent *node
@@ -106,7 +118,7 @@ func formTree(f *form.Form) (*node, error) {
 	return root, nil
 }
 
-// headTree holds what a request says, outside its body, for the fields of a shape.
+// nonBodyTree returns the tree of the query, or of the path parameters, headers or cookies that s has fields for.
 func nonBodyTree(r Request, source Source, s *schema) (*node, error) {
 	if source == Query {
 		query, err := form.ParseQuery(r.Request().URL.RawQuery)
@@ -127,6 +139,7 @@ func nonBodyTree(r Request, source Source, s *schema) (*node, error) {
 	return root, nil
 }
 
+// nonBodyTexts returns the values that the path, the cookies or the headers have for a field.
 func nonBodyTexts(r Request, source Source, f *field) (texts []string) {
 	isList := f.schema.kind == listKind || f.schema.kind == wrapperKind && f.schema.elem.kind == listKind
 	switch {
@@ -136,7 +149,8 @@ func nonBodyTexts(r Request, source Source, f *field) (texts []string) {
 		}
 	case source == Cookie:
 		for value := range httpheader.Cookies(r.Request().Header, f.name) {
-			if (isList || texts == nil) && utf8.ValidString(value) { // a browser sends the cookie with the longest path first
+			// A single value takes the first cookie, which a browser makes the one with the longest path.
+			if (isList || texts == nil) && utf8.ValidString(value) {
 				texts = append(texts, value)
 			}
 		}

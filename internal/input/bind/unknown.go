@@ -8,9 +8,11 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
-// Several inputs of a route may read one body. So a member is unknown only if it is to all of their shapes.
+// This file finds the members of a body that no field takes, for routes that refuse them. It is a second pass over the
+// body, after filling. Several inputs of a route may read one body, so the pass walks all their schemas at once, and a
+// member is unknown only if none of them has it.
 
-// shapesFor gives what a plan and the other inputs of its route make of a body.
+// schemasFor returns the schemas for a source of p and of the other inputs of its route.
 func (p *Plan) schemasFor(source Source, others []*Plan) (schemas []*schema) {
 	for _, plan := range append(slices.Clip(others), p) {
 		if s := plan.schemas[source]; s != nil && source == JSON && plan.usesUnmarshaler {
@@ -22,13 +24,15 @@ func (p *Plan) schemasFor(source Source, others []*Plan) (schemas []*schema) {
 	return schemas
 }
 
-// hasNames reports whether all of the shapes look into a value. A single value in its place is refused anyway.
+// areContainers reports whether there are schemas, and all are objects, lists or maps. If not, the value is either
+// opaque or has been refused already, and is not searched.
 func areContainers(schemas []*schema) bool {
 	return len(schemas) > 0 && !slices.ContainsFunc(schemas, func(s *schema) bool {
 		return s.kind != objectKind && s.kind != listKind && s.kind != mapKind
 	})
 }
 
+// failUnknown records an unknown member, and suggests the nearest of the known names.
 func (d *decoder) failUnknown(name string, known func() []string) {
 	if len(d.fieldErrors) == maxFieldErrors {
 		return
@@ -42,6 +46,7 @@ func (d *decoder) failUnknown(name string, known func() []string) {
 	d.fail(strings.TrimSuffix("is unknown: "+strings.Replace(hint, "Did", "did", 1), ": "))
 }
 
+// findUnknown consumes one JSON value, and records the members in it that none of the schemas takes.
 func (r *jsonReader) findUnknown(schemas []*schema) {
 	first := r.peek()
 	if first != '{' && first != '[' || !areContainers(schemas) {
@@ -63,6 +68,7 @@ func (r *jsonReader) findUnknown(schemas []*schema) {
 	}
 }
 
+// memberSchemas returns the schemas of the member named key, or of an item, in each of the schemas.
 func memberSchemas(schemas []*schema, key string) (inner []*schema) {
 	for _, s := range schemas {
 		if s.kind != objectKind {
@@ -83,10 +89,10 @@ func namesOf(schemas []*schema) (names []string) {
 	return names
 }
 
-// engineFields are those of a form that are read before any input.
+// engineFields are the fields of a form that the framework reads itself.
 var engineFields = []string{"_method", "_charset_"}
 
-// findUnknownNodes names the parts of a form or of an XML element that none of the shapes takes.
+// findUnknownNodes records the fields of a form, or the parts of an XML element, that none of the schemas takes.
 func (d *decoder) findUnknownNodes(schemas []*schema, parent *node) {
 	if !areContainers(schemas) {
 		return
@@ -107,7 +113,7 @@ func (d *decoder) findUnknownNodes(schemas []*schema, parent *node) {
 	}
 }
 
-// nodesAt is membersAt for a tree, where a field's name may have several steps.
+// childSchemas is memberSchemas for a tree, where a field's name may have several steps.
 func (d *decoder) childSchemas(schemas []*schema, name string) (inner []*schema) {
 	for _, s := range schemas {
 		if s.kind != objectKind {
@@ -120,7 +126,7 @@ func (d *decoder) childSchemas(schemas []*schema, name string) (inner []*schema)
 			case len(member.keyPath) > 1:
 				member.keyPath = member.keyPath[1:]
 				inner = append(inner, &schema{kind: objectKind, fields: []field{member}})
-			case d.source == XML && taken.kind == listKind: // its items are the elements themselves
+			case d.source == XML && taken.kind == listKind: // In XML, the repeated elements are themselves the items.
 				inner = append(inner, taken.elem.behindPointers())
 			default:
 				inner = append(inner, taken)
@@ -130,6 +136,7 @@ func (d *decoder) childSchemas(schemas []*schema, name string) (inner []*schema)
 	return inner
 }
 
+// stepsOf returns the first step in the key path of each field.
 func stepsOf(schemas []*schema) (names []string) {
 	for _, s := range schemas {
 		for _, f := range s.fields {

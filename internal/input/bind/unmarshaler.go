@@ -14,13 +14,14 @@ import (
 	"github.com/flight/flight/internal/output/problem"
 )
 
-// hasOwnUnmarshal is false for a method that comes from an embedded type, which knows only its own part of the input.
+// hasOwnUnmarshal reports whether t declares UnmarshalJSON itself. A method promoted from an embedded type does not
+// count, since it would decode only that part of the input.
 func hasOwnUnmarshal(t reflect.Type) bool {
 	return decodesOwnJSON(t) && !inject.IsPromoted(t, "UnmarshalJSON")
 }
 
-// readOwn hands the body to an input's UnmarshalJSON. That is likely to call encoding/json, which would fill
-// untagged fields too. So if the input has json tags, the members that name such fields are taken out first.
+// callUnmarshaler passes the body to an input's UnmarshalJSON. That method is likely to call encoding/json, which
+// would fill untagged fields too. So if the input has json tags, the members that name such fields are removed first.
 func (r *jsonReader) callUnmarshaler(p *Plan, into reflect.Value) error {
 	if hasLoneSurrogate(r.text) {
 		return problem.Refuse(http.StatusBadRequest, "the body has half of a surrogate pair")
@@ -34,7 +35,7 @@ func (r *jsonReader) callUnmarshaler(p *Plan, into reflect.Value) error {
 	} else if err != nil {
 		return problem.Refuse(http.StatusBadRequest, "the body is not valid: %s", shortened(strings.TrimPrefix(err.Error(), "json: ")))
 	}
-	// The method may have replaced the whole value, defaults and all.
+	// The method may have replaced the whole value, so the defaults of fields that were not sent are applied again.
 	for i, d := range p.defaults {
 		holdsIt := func(f *field) bool {
 			return len(d.Index) >= len(f.Index) && slices.Equal(d.Index[:len(f.Index)], f.Index)
@@ -46,7 +47,8 @@ func (r *jsonReader) callUnmarshaler(p *Plan, into reflect.Value) error {
 	return nil
 }
 
-// copyAllowed copies one value. Of an object, it gives the fields that were sent.
+// copyAllowed copies the next value, without the members that name untagged fields. For an object, it returns the
+// fields that were sent.
 func (r *jsonReader) copyAllowed(s *schema, to *bytes.Buffer) (sent []*field) {
 	s = s.behindPointers()
 	first := r.peek()
@@ -58,7 +60,8 @@ func (r *jsonReader) copyAllowed(s *schema, to *bytes.Buffer) (sent []*field) {
 	to.WriteByte(first)
 	for start := to.Len(); r.more(); {
 		r.peek()
-		at, inner := r.at, cmp.Or(s.elem, s) // what the shape does not know may be an envelope around it
+		// An unknown member may be an envelope around the object, so it is filtered by the same schema.
+		at, inner := r.at, cmp.Or(s.elem, s)
 		if first == '{' {
 			key := r.readKey()
 			if s.isUntagged(key) {
@@ -73,14 +76,15 @@ func (r *jsonReader) copyAllowed(s *schema, to *bytes.Buffer) (sent []*field) {
 		if to.Len() > start {
 			to.WriteByte(',')
 		}
-		to.WriteString(r.text[at:r.at]) // the key and its colon
+		to.WriteString(r.text[at:r.at]) // This is the key and its colon, or nothing in a list.
 		r.copyAllowed(inner, to)
 	}
 	to.WriteByte(r.text[r.at-1])
 	return sent
 }
 
-// noteMember checks what an UnmarshalJSON would let pass: a repeated member, and a null that is ruled out.
+// noteMember adds a member to sent. It records the errors that an UnmarshalJSON would miss: a repeated member, and a
+// null that a rule forbids.
 func (r *jsonReader) noteMember(sent []*field, member *field) []*field {
 	r.push(pathStep{name: member.name, limits: member.limits})
 	defer r.pop()
@@ -94,6 +98,7 @@ func (r *jsonReader) noteMember(sent []*field, member *field) []*field {
 	return append(sent, member)
 }
 
+// isUntagged reports whether encoding/json could match a key to a field that the client must not set.
 func (s *schema) isUntagged(key string) bool {
 	return slices.ContainsFunc(s.untagged, func(name string) bool { return strings.EqualFold(name, key) }) &&
 		!slices.ContainsFunc(s.fields, func(f field) bool { return f.name == key })

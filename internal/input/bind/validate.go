@@ -16,21 +16,22 @@ import (
 	"github.com/flight/flight/internal/output/problem"
 )
 
-// Rule is a validation rule of the user's.
+// Rule is a validation rule that is added to the validator's built-in ones.
 type Rule struct {
 	Name, Message string
 	Check         validator.Func
 }
 
-// Verify reports whether the validator takes the rule.
+// Verify returns an error if the validator does not accept the rule.
 func (r Rule) Verify() error {
 	return diag.Catch(func() error { return validator.New().RegisterValidation(r.Name, r.Check) })
 }
 
+// ruleValidator is a validator with the framework's and the user's rules registered.
 type ruleValidator struct {
 	*validator.Validate
 	custom   []Rule
-	messages map[string]string // These are for the rules that are not the validator's own.
+	messages map[string]string // the messages of the added rules, by name
 }
 
 var frameworkRules = []Rule{
@@ -43,13 +44,14 @@ func newRuleValidator(custom []Rule) *ruleValidator {
 	r := &ruleValidator{validator.New(validator.WithRequiredStructEnabled()), custom, map[string]string{}}
 	registerDecimalRules(r.Validate)
 	for _, rule := range slices.Concat(frameworkRules, custom) {
-		_ = r.RegisterValidation(rule.Name, rule.Check) // it has been verified
+		_ = r.RegisterValidation(rule.Name, rule.Check) // The user's rules have passed Verify.
 		r.messages[rule.Name] = rule.Message
 	}
 	return r
 }
 
-// with replaces the tags of some fields. It makes a new validator, since one that is in use cannot be changed.
+// with returns a validator that uses the replaced tags, and unwraps the set's types. Unless both are empty it makes a
+// new one, since a validator that is in use cannot be changed.
 func (r *ruleValidator) with(replaced map[reflect.Type]map[string]string, set wrapperSet) *ruleValidator {
 	if len(replaced)+len(set) == 0 {
 		return r
@@ -62,8 +64,11 @@ func (r *ruleValidator) with(replaced map[reflect.Type]map[string]string, set wr
 	return own
 }
 
+// validate runs the validator, and records the broken rules in d. It returns only errors of other kinds. The body is
+// the source that the body was read as, or "".
 func (p *Plan) validate(ctx context.Context, input reflect.Value, body Source, d *decoder) error {
-	err := p.validator.StructCtx(ctx, input.Interface()) // one copy, or the validator would copy each field
+	// The input is passed as one copy, or the validator would copy each field.
+	err := p.validator.StructCtx(ctx, input.Interface())
 	fieldErrs, ok := errors.AsType[validator.ValidationErrors](err)
 	if !ok {
 		return err
@@ -74,6 +79,7 @@ func (p *Plan) validate(ctx context.Context, input reflect.Value, body Source, d
 	return nil
 }
 
+// explain translates an error of the validator into the client's names and a plain message.
 func (p *Plan) explain(fieldErr validator.FieldError, body Source, d *decoder) problem.Field {
 	path := strings.TrimPrefix(fieldErr.StructNamespace(), p.t.Name()+".")
 	name, source := p.clientName(path, body)
@@ -100,7 +106,8 @@ func (p *Plan) explain(fieldErr validator.FieldError, body Source, d *decoder) p
 	return field
 }
 
-// clientName turns the validator's "Items[2].Price" into the name by which the client has, or could have, given it.
+// clientName turns the validator's "Items[2].Price" into the name under which the client sent the value, or could
+// have, such as "items[2].price". It also returns the source of that name.
 func (p *Plan) clientName(namespace string, body Source) (name string, source Source) {
 	for t := p.t; namespace != ""; {
 		t, _ = p.wrappers.valueType(t)
@@ -133,7 +140,7 @@ func (p *Plan) clientName(namespace string, body Source) (name string, source So
 	return strings.TrimPrefix(name, "."), cmp.Or(source, JSON)
 }
 
-// keyOf also knows the fields of JSON inside a form.
+// keyOf returns a field's name in a source. In a form it falls back to the json tag, since a form may hold JSON.
 func keyOf(f reflect.StructField, source Source) string {
 	if source == Form {
 		return cmp.Or(nameIn(f, Form), nameIn(f, JSON))
@@ -141,6 +148,7 @@ func keyOf(f reflect.StructField, source Source) string {
 	return nameIn(f, source)
 }
 
+// nextPart splits a field's name or a bracketed index from the start of a path such as Items[2].Price.
 func nextPart(namespace string) (part, rest string) {
 	end := strings.IndexAny(namespace, ".[")
 	if namespace[0] == '[' {
@@ -159,7 +167,7 @@ func fieldOf(t reflect.Type, name string) (reflect.StructField, bool) {
 	return t.FieldByName(name)
 }
 
-// elementOf gives what a pointer, list or map holds. Any other type stands for itself.
+// elementOf returns the element type of a pointer, list or map. For any other type it returns t.
 func elementOf(t reflect.Type) reflect.Type {
 	switch t.Kind() {
 	case reflect.Pointer, reflect.Slice, reflect.Array, reflect.Map:
@@ -169,6 +177,7 @@ func elementOf(t reflect.Type) reflect.Type {
 	}
 }
 
+// sourceFor returns the source under which a field's errors are reported, or "" if the field has none.
 func sourceFor(f reflect.StructField, body Source) Source {
 	for _, source := range slices.Concat([]Source{Path, body, Query, Header, Cookie}, bodySources) {
 		if source != "" && nameIn(f, source) != "" {

@@ -1,5 +1,9 @@
 package bind
 
+// This file finds tags that do not stop a plan, but are probably mistakes. The validator has no way to check a rule
+// but to run it, and it panics on a bad one. So each rule is put on a probe, a struct type made for the purpose, which
+// is validated with several sample values.
+
 import (
 	"errors"
 	"fmt"
@@ -15,7 +19,8 @@ import (
 	"github.com/flight/flight/internal/startup/dryrun"
 )
 
-// Warnings finds the tags of a sound plan that would be ignored, or would fail for some requests.
+// Warnings returns an error that lists the tags that would be ignored, or would fail for some requests. It returns nil
+// if there are none, or if the plan itself has errors.
 func (b *Binder) Warnings(p *Plan) error {
 	p.warningsOnce.Do(func() {
 		l := &linter{input: p.t, planner: planner{ruleAdapter: p.ruleAdapter}, probeValidator: b.probeValidator, seen: map[reflect.Type]bool{}}
@@ -35,6 +40,7 @@ func (b *Binder) Warnings(p *Plan) error {
 	return p.warnings
 }
 
+// linter collects the warnings about one input in its planner's errs.
 type linter struct {
 	planner
 	input          reflect.Type
@@ -42,7 +48,7 @@ type linter struct {
 	seen           map[reflect.Type]bool
 }
 
-// doubtMethods finds the ways to decode itself that an input has in vain.
+// lintMethods warns of an UnmarshalJSON or UnmarshalXML method of the input that binding will not call.
 func (l *linter) lintMethods(p *Plan) {
 	if p.Takes(JSON) && p.bodyField == nil && !p.usesUnmarshaler && decodesOwnJSON(p.t) {
 		l.errs = append(l.errs, diag.Errorf("the UnmarshalJSON of an embedded type is not called.").Fix("Give the input one of its own, or make that type a named field."))
@@ -52,6 +58,7 @@ func (l *linter) lintMethods(p *Plan) {
 	}
 }
 
+// walk checks the fields of every struct within t.
 func (l *linter) walk(t reflect.Type) {
 	t, _ = l.wrappers.valueType(t)
 	if l.seen[t] {
@@ -67,7 +74,7 @@ func (l *linter) walk(t reflect.Type) {
 			l.lintUnexported(f)
 			continue
 		}
-		if !decodesOwnJSON(t) { // else its tags are its own business
+		if !decodesOwnJSON(t) { // A type with an UnmarshalJSON may read its tags in its own way.
 			l.lintOptions(f)
 		} else if tags.Of(f).IsReadOnly() && t != l.input {
 			l.mistake(f, "is readonly, but the UnmarshalJSON of "+t.String()+" may fill it", "Remove the option, or the method.")
@@ -84,6 +91,7 @@ func (l *linter) walk(t reflect.Type) {
 	}
 }
 
+// lintUnexported warns of tags that have no effect on an unexported field.
 func (l *linter) lintUnexported(f reflect.StructField) {
 	for _, key := range []string{"validate", "default"} {
 		if tag := f.Tag.Get(key); tag != "" && tag != "-" {
@@ -92,9 +100,11 @@ func (l *linter) lintUnexported(f reflect.StructField) {
 	}
 }
 
-// options are those that a source knows. Omitempty is harmless anywhere, since a type may also be sent.
+// options lists the tag options of each source. In addition omitempty is allowed everywhere, since a type may also be
+// used for output.
 var options = map[Source][]string{JSON: {"omitzero", "string"}, XML: {"attr", "chardata", "cdata"}}
 
+// lintOptions warns of unknown options in a field's source tags, and of names that no client can send.
 func (l *linter) lintOptions(f reflect.StructField) {
 	if format, has := f.Tag.Lookup(bodyTag); has && !isBodyField(f) {
 		l.mistake(f, fmt.Sprintf("has the body tag %q, which means nothing here", format), `Write body:"json". For other bodies, use c.Body().`)
@@ -128,13 +138,14 @@ func optionAdvice(option string, known []string) string {
 	return diag.Suggest(option, known, "Remove it.")
 }
 
+// lintRules warns of validation rules that cannot work on a field.
 func (l *linter) lintRules(owner reflect.Type, f tags.Field) {
 	isFilled := hasSource(f.StructField) || f.HasDefault || f.Anonymous || f.Type.Kind() == reflect.Struct || decodesOwnJSON(owner)
 	if f.Rules.First().Name == "required" && !isFilled {
 		l.mistake(f.StructField, "is required, but no tag says where it comes from", "Add a tag such as json or query.")
 	}
 	found := len(l.errs)
-	_ = l.wrappers.eachRule(f.Type, f.Rules, func(t reflect.Type, i int) error { // The plan has found its errors.
+	_ = l.wrappers.eachRule(f.Type, f.Rules, func(t reflect.Type, i int) error { // Planning has reported its errors.
 		for _, rule := range f.Rules[i].Choices() {
 			if problem := l.tryRule(owner, f.Name, t, rule); problem != "" {
 				l.mistake(f.StructField, fmt.Sprintf("has the rule %s, which %s", rule.Text, problem),
@@ -148,7 +159,7 @@ func (l *linter) lintRules(owner reflect.Type, f tags.Field) {
 	}
 }
 
-// doubtTogether finds rules that are sound alone, but not in their row.
+// lintRuleSequence warns of rules that are valid one by one, but not in their order.
 func (l *linter) lintRuleSequence(owner reflect.Type, f reflect.StructField) {
 	rules := l.forValidator(owner, tags.Of(f)).Except(l.binder.isUserRule).String()
 	panicked := l.try(probeType(owner, f.Name, f.Type, rules))
@@ -164,8 +175,8 @@ func (l *linter) lintRuleSequence(owner reflect.Type, f reflect.StructField) {
 // jsonValues are what a client can put into a field of type any.
 var jsonValues = []any{"1", 1.5, int64(1), true, []any{[]any{}, []any{}}, map[string]any{"a": []any{}}}
 
-// tryRule says what is wrong with one rule on a value of type t, or gives "". The validator tells only by
-// panicking, and some rules only for some values, or only inside the struct whose other fields they name.
+// tryRule returns what is wrong with one rule on a value of type t, or "". Some rules panic only for some values, or
+// only inside the struct whose other fields they name.
 func (l *linter) tryRule(owner reflect.Type, field string, t reflect.Type, rule tags.Rule) (problem string) {
 	if l.binder.isUserRule(rule) {
 		return ""
@@ -177,7 +188,7 @@ func (l *linter) tryRule(owner reflect.Type, field string, t reflect.Type, rule 
 	if t.Kind() == reflect.Slice && t.Elem().Kind() == reflect.String && slices.Contains(textRules, rule.Name) {
 		return "would check the list, and not its items as after a dive"
 	}
-	others, _ := rule.Siblings() // the plan has found its errors
+	others, _ := rule.Siblings() // Planning has reported its errors.
 	if i := slices.IndexFunc(others, func(path string) bool { return !isReadable(owner, path) }); i >= 0 {
 		return "names " + others[i] + ", which is no exported field"
 	}
@@ -192,10 +203,10 @@ func (l *linter) tryRule(owner reflect.Type, field string, t reflect.Type, rule 
 	return ""
 }
 
-// textRules are the common ones that no list of strings can pass.
+// textRules are common rules for a string that a list of strings can never pass.
 var textRules = []string{"email", "uuid", "uuid4", "alpha", "alphanum", "numeric", "number", "ascii", "hostname", "ip", "e164"}
 
-// isReadable follows a path such as Address.City as far as it leads through structs.
+// isReadable reports whether a path such as Address.City names exported fields, as far as it leads through structs.
 func isReadable(t reflect.Type, path string) bool {
 	for name := range strings.SplitSeq(path, ".") {
 		if t.Kind() == reflect.Pointer {
@@ -213,7 +224,8 @@ func isReadable(t reflect.Type, path string) bool {
 	return true
 }
 
-// conditionsOf splits a rule such as required_if=A 1 B 2, which stops at the first pair that does not hold.
+// conditionsOf splits a rule such as required_if=A 1 B 2 into one rule for each pair. The validator stops at the first
+// pair that does not hold, and so would never try the rest.
 func conditionsOf(rule tags.Rule) (parts []string) {
 	if !rule.HasPairs() {
 		return []string{rule.Text}
@@ -224,7 +236,7 @@ func conditionsOf(rule tags.Rule) (parts []string) {
 	return parts
 }
 
-// try returns the value of the validator's first panic on some samples of a probe, or nil.
+// try validates several samples of a probe, and returns the value of the first panic, or nil.
 func (l *linter) try(probe reflect.Type) any {
 	probeValidator, leftOut := l.probeValidator(), dryrun.Filled(probe, nil)
 	leftOut.Field(0).SetZero()
@@ -241,7 +253,8 @@ func (l *linter) try(probe reflect.Type) any {
 	return nil
 }
 
-// trialTag keeps a trial away from the validate tags of the structs inside it.
+// probeTag is the tag key of a probe's rule. It differs from validate so that the rules of structs inside the probe do
+// not run.
 const probeTag = "trial"
 
 func newProbeValidator() *validator.Validate {
@@ -250,7 +263,8 @@ func newProbeValidator() *validator.Validate {
 	return probeValidator
 }
 
-// probeType is a struct with the fields of owner, of which one has the type t and only that rule.
+// probeType returns a struct type whose first field has the type t and the rule. The other fields are those of owner
+// that the rule may name.
 func probeType(owner reflect.Type, field string, t reflect.Type, rule string) reflect.Type {
 	fields := []reflect.StructField{{Name: "Tried" + field, Type: t, Tag: reflect.StructTag(fmt.Sprintf("%s:%q", probeTag, rule))}}
 	for _, f := range reflect.VisibleFields(owner) {

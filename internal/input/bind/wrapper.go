@@ -7,20 +7,25 @@ import (
 	"github.com/flight/flight/internal/input/tags"
 )
 
-// wrapper is a type that holds a value or none: flight.Optional, sql.NullString, and those of other libraries.
+// wrapper describes a type that holds a value or none: flight.Optional, sql.NullString, and their like in other
+// libraries. It is either a struct with one value and some bool flags, or a map[bool]T that keeps its value under
+// true.
 type wrapper struct {
 	inner reflect.Type
-	// These lead to fields. A map from true to the value has none.
+	// These are index paths of the struct's fields. They are nil for a map.
 	value []int
-	flags [][]int // all true if there is a value
-	null  []int   // of an Optional, and its like
-	// isFilled says that binding sets its fields. Any other reads its own JSON or text.
+	flags [][]int // The flags are all true if there is a value.
+	null  []int   // the Null field, if there is one
+	// isFilled says that binding sets the fields itself, as it does for Optional and the types of database/sql. Any
+	// other wrapper decodes its own JSON or text.
 	isFilled, isOptional bool
 }
 
+// flagNames are the names by which a bool field is recognized as a wrapper's flag.
 var flagNames = []string{"Valid", "Sent", "Set", "IsSet", "Present", "Defined"}
 
-// wrapperOf returns nil for any other type. It goes by a type's build, so that no library needs to be linked.
+// wrapperOf returns the description of a wrapper type, or nil if t is not one. It goes by the type's structure, so
+// that no library needs to be imported.
 func wrapperOf(t reflect.Type) *wrapper {
 	if t.Kind() == reflect.Map && t.Key().Kind() == reflect.Bool && decodesOwnJSON(t) {
 		return &wrapper{inner: t.Elem()}
@@ -54,7 +59,8 @@ func isOptional(t reflect.Type) bool {
 	return !embeds && OptionalInterface != nil && t.Implements(OptionalInterface)
 }
 
-// note reports false for a field that no wrapper has.
+// addField records a field as a flag or as the value. It reports false if the field shows that the struct is not a
+// wrapper.
 func (w *wrapper) addField(f reflect.StructField) bool {
 	switch isBool := f.Type.Kind() == reflect.Bool; {
 	case f.Anonymous:
@@ -73,8 +79,9 @@ func (w *wrapper) addField(f reflect.StructField) bool {
 	return true
 }
 
-// unwrap returns a pointer to the value, so that rules take a 0 or a false that was sent for a value; or else a nil
-// pointer. The string of an Optional is judged as any string is, since a form's blank makes it "".
+// unwrap returns what the validator sees in place of a wrapper. That is a pointer to the value, so that a 0 or false
+// that was sent satisfies required, or a nil pointer if there is no value. The string in a wrapper that binding fills
+// is returned as it is, so that "" counts as empty: a form sends a blank input as "".
 func (w *wrapper) unwrap(v reflect.Value) any {
 	value := w.valueOf(v)
 	switch {
@@ -88,6 +95,7 @@ func (w *wrapper) unwrap(v reflect.Value) any {
 	return pointer.Interface()
 }
 
+// valueOf returns the value in a wrapper, or the zero Value if it has none.
 func (w *wrapper) valueOf(v reflect.Value) reflect.Value {
 	if w.value == nil {
 		return v.MapIndex(reflect.ValueOf(true).Convert(v.Type().Key()))
@@ -101,7 +109,7 @@ func (w *wrapper) valueOf(v reflect.Value) reflect.Value {
 	return v.FieldByIndex(w.value)
 }
 
-// open marks a wrapper as having a value, and gives the place for that, with its defaults.
+// open marks a wrapper as having a value, and returns that value with its defaults set, ready to be filled.
 func (s *schema) open(into reflect.Value) reflect.Value {
 	into.SetZero()
 	into.FieldByIndex(s.wrapper.flags[0]).SetBool(true)
@@ -110,7 +118,7 @@ func (s *schema) open(into reflect.Value) reflect.Value {
 	return value
 }
 
-// setNull also notes, in an Optional, that something was sent.
+// setNull empties a wrapper. In an Optional it also records that a null was sent.
 func (s *schema) setNull(into reflect.Value) {
 	into.SetZero()
 	if s.wrapper.isOptional {

@@ -12,10 +12,12 @@ import (
 	"github.com/flight/flight/internal/input/tags"
 )
 
-// lens holds the wrappers through which an input's rules look at their values.
+// wrapperSet holds the wrapper types that are unwrapped before an input is validated. With Optional[int] in the set,
+// min=1 on such a field applies to the int.
 type wrapperSet map[reflect.Type]*wrapper
 
-// lensFor leaves out another library's wrapper if some rule is written for the wrapper itself.
+// wrappersIn returns the wrappers within t. It leaves out another library's wrapper if some rule is written for the
+// wrapper itself, and not for its value.
 func (b *Binder) wrappersIn(t reflect.Type) wrapperSet {
 	set := wrapperSet{}
 	var fields []tags.Field
@@ -33,7 +35,8 @@ func (b *Binder) wrappersIn(t reflect.Type) wrapperSet {
 		for depth := 0; set[held] == nil && depth < maxDepth; depth++ {
 			held = elementOf(held)
 		}
-		isEntered := func(other tags.Field) bool { return strings.Contains(other.Rules.String(), f.Name+".") } // As by eqfield=A.Value.
+		// A rule such as eqfield=A.Value names a field inside the wrapper.
+		isEntered := func(other tags.Field) bool { return strings.Contains(other.Rules.String(), f.Name+".") }
 		if w := set[held]; w != nil && !w.isFilled && (!b.rulesFitValue(set, f) || slices.ContainsFunc(fields, isEntered)) {
 			delete(set, held)
 		}
@@ -41,6 +44,7 @@ func (b *Binder) wrappersIn(t reflect.Type) wrapperSet {
 	return set
 }
 
+// eachType calls visit once for t, and for each type within it that is not yet in seen.
 func eachType(t reflect.Type, seen map[reflect.Type]bool, visit func(reflect.Type)) {
 	if seen[t] {
 		return
@@ -58,6 +62,8 @@ func eachType(t reflect.Type, seen map[reflect.Type]bool, visit func(reflect.Typ
 	}
 }
 
+// rulesFitValue reports whether all rules of a field can be applied to the unwrapped value. A user's rule cannot be
+// assumed to, since it may expect the wrapper.
 func (b *Binder) rulesFitValue(set wrapperSet, f tags.Field) bool {
 	return set.eachRule(f.Type, f.Rules, func(t reflect.Type, i int) error {
 		rule := f.Rules[i]
@@ -70,19 +76,21 @@ func (b *Binder) rulesFitValue(set wrapperSet, f tags.Field) bool {
 
 var errUserRule = errors.New("the rule is the user's")
 
-// isUsers reports whether a rule, or one of its alternatives, is the user's code.
+// isUserRule reports whether a rule, or one of its alternatives, runs the user's code.
 func (b *Binder) isUserRule(rule tags.Rule) bool {
 	choices := rule.Choices()
 	return choices.Has("validateFn") || slices.ContainsFunc(b.custom, func(own Rule) bool { return choices.Has(own.Name) })
 }
 
+// register makes a validator unwrap the types in the set.
 func (set wrapperSet) register(v *validator.Validate) {
 	for t, w := range set {
 		v.RegisterCustomTypeFunc(w.unwrap, reflect.Zero(t).Interface())
 	}
 }
 
-// through returns the type that rules judge: what is behind pointers and wrappers.
+// valueType returns the type to which rules apply: t without its pointers and wrappers. It also reports whether there
+// was a wrapper.
 func (set wrapperSet) valueType(t reflect.Type) (value reflect.Type, isWrapped bool) {
 	for range maxDepth {
 		if w := set[t]; w != nil {
@@ -96,7 +104,8 @@ func (set wrapperSet) valueType(t reflect.Type) (value reflect.Type, isWrapped b
 	return t, isWrapped
 }
 
-// eachRule visits the rules by their positions, each with the type that it judges, which a dive changes.
+// eachRule calls visit with the index of each rule, and the type to which that rule applies. It does not visit dive,
+// keys and endkeys, which only change that type, and returns an error if one of those is misplaced.
 func (set wrapperSet) eachRule(t reflect.Type, rules tags.Rules, visit func(t reflect.Type, i int) error) error {
 	var container reflect.Type
 	for i, rule := range rules {

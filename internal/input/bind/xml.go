@@ -22,6 +22,7 @@ const (
 
 var encodingDeclaration = regexp.MustCompile(`^\s*<\?xml[^>]*\sencoding\s*=\s*["']([^"']+)["']`)
 
+// declaredEncoding returns the encoding that an XML declaration names, or "".
 func declaredEncoding(body []byte) string {
 	if found := encodingDeclaration.FindSubmatch(body[:min(len(body), 200)]); found != nil {
 		return string(found[1])
@@ -29,6 +30,8 @@ func declaredEncoding(body []byte) string {
 	return ""
 }
 
+// readXML parses a body into a tree, fills into from it, and returns the root element. The body is in UTF-8 already,
+// whatever it declares.
 func (d *decoder) readXML(body []byte, s *schema, into reflect.Value) (root *node, err error) {
 	reader := xmlReader{Decoder: xml.NewDecoder(bytes.NewReader(body))}
 	reader.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
@@ -52,6 +55,7 @@ func (d *decoder) readXML(body []byte, s *schema, into reflect.Value) (root *nod
 	return document.children[0], nil
 }
 
+// xmlReader builds a tree from XML tokens, and counts its nodes.
 type xmlReader struct {
 	*xml.Decoder
 	nodes int
@@ -83,6 +87,7 @@ func (r *xmlReader) readContent(into *node, depth int) error {
 	}
 }
 
+// readElement adds an element, with its attributes and content, to parent.
 func (r *xmlReader) readElement(parent *node, start xml.StartElement, depth int) error {
 	r.nodes += 1 + len(start.Attr)
 	switch {

@@ -13,7 +13,7 @@ import (
 	"github.com/flight/flight/internal/input/utf8text"
 )
 
-// disposition is what a part says about itself.
+// disposition holds the names in a part's Content-Disposition header.
 type disposition struct {
 	name, fileName string
 	isNamed        bool // The name may be empty all the same.
@@ -35,7 +35,8 @@ func dispositionOf(part *multipart.Part) disposition {
 	return d
 }
 
-// uploadName uses the form's charset only for a name that is not UTF-8, which most clients send whatever they declare.
+// uploadName returns the name of an uploaded file, in UTF-8 and without folders. It applies the form's charset only to
+// a name that is not valid UTF-8, since most clients send UTF-8 whatever they declare.
 func uploadName(name, charset string) string {
 	text, err := utf8text.Text([]byte(name), charset)
 	if err == nil && !utf8.ValidString(name) {
@@ -44,7 +45,7 @@ func uploadName(name, charset string) string {
 	return baseName(strings.TrimRight(name, `/\`))
 }
 
-// baseName drops the folders that some clients send, of any system.
+// baseName drops the folders that some clients send, with either kind of slash.
 func baseName(name string) string {
 	return strings.ToValidUTF8(name[strings.LastIndexAny(name, `/\`)+1:], string(utf8.RuneError))
 }

@@ -1,4 +1,9 @@
-// Package form reads query strings and HTML forms, and keeps their uploads.
+// Package form parses query strings and HTML forms, and stores their uploads.
+//
+// A query, a URL-encoded body and a multipart body all become a [Form]: a list of fields in the order in which they
+// were sent, converted to UTF-8. A value that cannot be decoded does not fail the whole form. Its error is kept in the
+// [Field], for whoever asks for that field. Uploads are written to temporary files, which [Form.Remove] deletes, and
+// [Save] copies one into a folder.
 package form
 
 import (
@@ -28,13 +33,14 @@ const MaxFields = 10_000
 type Field struct {
 	Name, Text string
 	File       *multipart.FileHeader
-	// MediaType is that of a part, and "" in any other form.
+	// MediaType is the type of a part of a multipart form. It is "" in any other form.
 	MediaType string
-	// Err says why the text could not be read. It matters only to someone who asks for the field. Text then has the bytes as they were sent.
+	// Err says why the text could not be decoded. It matters only to code that asks for this field. After an error of
+	// the charset, Text holds the bytes as they were sent.
 	Err error
 }
 
-// Form is fields in the order in which they were sent.
+// Form holds fields in the order in which they were sent.
 type Form struct {
 	Fields  []Field
 	uploads []*multipart.Form
@@ -61,18 +67,19 @@ func ParseBody(body []byte, charset string) (*Form, error) {
 		}
 		body, charset = text, "utf-8"
 	}
-	f := split(strings.TrimRight(string(body), "\r\n")) // an editor's last newline is no part of a value
+	f := split(strings.TrimRight(string(body), "\r\n")) // The final newline of a file is not part of the last value.
 	return f, f.decode(charset)
 }
 
+// split parses URL-encoded pairs, without converting their charset.
 func split(encoded string) *Form {
-	const most = 32 // a row of bare ampersands must not cost memory
+	const most = 32 // The capacity is bounded, so that a run of bare ampersands costs no memory.
 	f := &Form{Fields: make([]Field, 0, min(strings.Count(encoded, "&")+1, most))}
 	for pair := range strings.SplitSeq(encoded, "&") {
 		rawName, rawText, _ := strings.Cut(pair, "=")
 		name, err := url.QueryUnescape(rawName)
 		if err != nil || name == "" {
-			continue // no input can have that name
+			continue // No input can have that name.
 		}
 		field := Field{Name: name}
 		field.Text, err = url.QueryUnescape(rawText)
@@ -84,7 +91,7 @@ func split(encoded string) *Form {
 	return f
 }
 
-// decode turns names and texts into UTF-8. A browser tells its charset in a field named _charset_.
+// decode converts names and texts to UTF-8.
 func (f *Form) decode(charset string) error {
 	charset = f.charset(charset)
 	for i := range f.Fields {
@@ -95,6 +102,7 @@ func (f *Form) decode(charset string) error {
 	return nil
 }
 
+// charset returns the declared charset or, if that is "", the one that a browser has sent in the field _charset_.
 func (f *Form) charset(declared string) string {
 	if field := f.Find("_charset_"); declared == "" && field != nil {
 		return field.Text
@@ -102,6 +110,7 @@ func (f *Form) charset(declared string) string {
 	return declared
 }
 
+// decode converts a field to UTF-8. It returns an error only for an unknown charset, and keeps any other in field.Err.
 func (field *Field) decode(nameCharset, textCharset string) error {
 	if nameCharset == "" && textCharset == "" && utf8.ValidString(field.Text) {
 		return nil
@@ -152,7 +161,7 @@ func (f *Form) Find(name string) *Field {
 	return nil
 }
 
-// FindInStart returns the text of a field that lies in the first bytes of a form, or "".
+// FindInStart returns the text of a field that lies in start, the first bytes of a form, or "" if it is not there.
 func FindInStart(start []byte, mediaType string, parameters map[string]string, name string) string {
 	if mediaType == URLEncoded {
 		if field := split(strings.TrimRight(string(start), "\r\n")).Find(name); field != nil {
@@ -167,7 +176,7 @@ func FindInStart(start []byte, mediaType string, parameters map[string]string, n
 			return ""
 		}
 		if part.FormName() == name && part.FileName() == "" {
-			text, _ := io.ReadAll(part) // what is cut short names nothing
+			text, _ := io.ReadAll(part) // The part may be cut off at the end of start. What was read is returned.
 			return string(text)
 		}
 	}

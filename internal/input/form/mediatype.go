@@ -36,10 +36,10 @@ func ParseMediaType(header string) (string, map[string]string) {
 	if mediaType, parameters, err := mime.ParseMediaType(withQuotedBoundary(header)); err == nil {
 		return mediaType, parameters
 	}
-	return header, nil // which nobody accepts: a charset may be hidden in it
+	return header, nil // No reader accepts the unparsed header. That is intended, since it may name a charset.
 }
 
-// withQuotedBoundary mends a boundary such as ----=_Part_1, which Java and Python leave without its quotes.
+// withQuotedBoundary adds quotes to a boundary such as ----=_Part_1, which Java and Python send without them.
 func withQuotedBoundary(header string) string {
 	parts := strings.Split(header, ";")
 	for i, part := range parts {
@@ -51,6 +51,7 @@ func withQuotedBoundary(header string) string {
 	return strings.Join(parts, ";")
 }
 
+// typeOfPart returns the media type of a part, which is text/plain by default.
 func typeOfPart(header textproto.MIMEHeader) string {
 	mediaType, _ := ParseMediaType(header.Get("Content-Type"))
 	return cmp.Or(mediaType, "text/plain")

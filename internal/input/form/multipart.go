@@ -1,5 +1,8 @@
 package form
 
+// A multipart body is read part by part. Texts are kept in memory, within Limits, and files are written to disk.
+// Charsets are converted after the last part, since any part may be the _charset_ field.
+
 import (
 	"bytes"
 	"cmp"
@@ -47,6 +50,7 @@ func ParseMultipart(body io.Reader, parameters map[string]string, limits Limits)
 	return f, r.decode(f.charset(parameters["charset"]))
 }
 
+// eachPart calls read for each part of a multipart body, and stops at the first error.
 func eachPart(body io.Reader, boundary string, read func(*multipart.Part) error) error {
 	parts := multipart.NewReader(body, boundary)
 	for {
@@ -68,11 +72,11 @@ type partReader struct {
 	form     *Form
 	limits   Limits
 	parts    int
-	capacity int64    // What is left of limits.Text.
-	charsets []string // What each field has declared for itself.
+	capacity int64    // the bytes that are left of limits.Text
+	charsets []string // the charset that each field has declared for itself
 }
 
-// readField reads one part of the body itself. It may hold several files, as from curl -F file=@a,b (RFC 7578, section 4.3).
+// readField reads one top-level part. That may hold several files, as from curl -F file=@a,b (RFC 7578, section 4.3).
 func (r *partReader) readField(part *multipart.Part) error {
 	d := dispositionOf(part)
 	if !d.isNamed {
@@ -90,6 +94,7 @@ func (r *partReader) readField(part *multipart.Part) error {
 	})
 }
 
+// count counts one more part, or returns an error if the limit has been reached.
 func (r *partReader) count() error {
 	if r.parts == r.limits.Parts {
 		return problem.Refuse(http.StatusRequestEntityTooLarge, "the form has more than %d parts", r.limits.Parts)
@@ -98,6 +103,7 @@ func (r *partReader) count() error {
 	return nil
 }
 
+// add reads a part, and appends it to the form under name.
 func (r *partReader) add(part *multipart.Part, name, fileName string) error {
 	if err := r.count(); err != nil {
 		return err
@@ -120,7 +126,7 @@ func (r *partReader) add(part *multipart.Part, name, fileName string) error {
 	return nil
 }
 
-// decode comes after the last part, since any of them may be the one that tells the charset.
+// decode converts the fields and file names to UTF-8. A part's own charset takes precedence over the form's.
 func (r *partReader) decode(charset string) error {
 	for i := range r.form.Fields {
 		field := &r.form.Fields[i]
@@ -141,9 +147,11 @@ func headerSize(part *multipart.Part) (size int) {
 	return size
 }
 
+// readContent reads a part into a file if it has a file name, and otherwise into memory.
 func (r *partReader) readContent(part *multipart.Part, fileName string) (field Field, err error) {
 	content := io.Reader(part)
-	if strings.EqualFold(part.Header.Get("Content-Transfer-Encoding"), "base64") { // multipart undoes only quoted-printable
+	// Package multipart decodes only quoted-printable.
+	if strings.EqualFold(part.Header.Get("Content-Transfer-Encoding"), "base64") {
 		content = base64.NewDecoder(base64.StdEncoding, part)
 		part.Header.Del("Content-Transfer-Encoding")
 	}
@@ -151,17 +159,19 @@ func (r *partReader) readContent(part *multipart.Part, fileName string) (field F
 		field.File, err = r.form.spool(part, fileName, content)
 		return field, err
 	}
-	text, err := io.ReadAll(io.LimitReader(content, max(r.capacity, r.capacity+1))) // one more, unless that overflows
+	// One extra byte shows that the limit is exceeded. The max guards against overflow.
+	text, err := io.ReadAll(io.LimitReader(content, max(r.capacity, r.capacity+1)))
 	field.Text = string(text)
 	return field, err
 }
 
-// spool passes one part through ReadForm, the only maker of a FileHeader that can be opened.
-// ReadForm cannot take the whole body: it drops each text's charset, and its limits are fixed.
+// spool writes one part to a temporary file. Only multipart's ReadForm can make a FileHeader that can be opened, so
+// the content is framed as a form of one file, and passed through that. ReadForm cannot take the whole body, because
+// it drops each text's charset, and its limits are fixed.
 func (f *Form) spool(part *multipart.Part, fileName string, content io.Reader) (*multipart.FileHeader, error) {
 	var frame bytes.Buffer
 	writer := multipart.NewWriter(&frame)
-	_, _ = writer.CreateFormFile("file", "file") // a buffer takes every write
+	_, _ = writer.CreateFormFile("file", "file") // Writing to a buffer cannot fail.
 	head := frame.Len()
 	_ = writer.Close()
 	alone := io.MultiReader(bytes.NewReader(frame.Bytes()[:head]), content, bytes.NewReader(frame.Bytes()[head:]))
@@ -175,7 +185,8 @@ func (f *Form) spool(part *multipart.Part, fileName string, content io.Reader) (
 	return file, nil
 }
 
-// blame keeps the server's own failures and those of the connection apart from a malformed form.
+// classifyError turns an error that a malformed form has caused into a refusal. It returns failures of the disk,
+// timeouts and exceeded limits as they are.
 func classifyError(err error) error {
 	_, isDisk := errors.AsType[*fs.PathError](err)
 	_, isRefusal := errors.AsType[*problem.Refusal](err)
@@ -194,7 +205,7 @@ func classifyError(err error) error {
 // Remove deletes the files that were spooled.
 func (f *Form) Remove() {
 	for _, spooled := range f.uploads {
-		_ = spooled.RemoveAll() // a file that the handler has moved is gone already
+		_ = spooled.RemoveAll() // A file that the handler has moved is gone already.
 	}
 }
 

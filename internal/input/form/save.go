@@ -14,8 +14,8 @@ import (
 	"unicode"
 )
 
-// Save copies an upload into a folder, which it makes if needed, and gives the name that it chose.
-// It never replaces a file, and cannot leave the folder, not even by a link inside it.
+// Save copies an upload into a folder, which it creates if needed, and returns the file name that it chose. It never
+// replaces a file, and cannot write outside the folder, not even through a symbolic link.
 func Save(file *multipart.FileHeader, folder string) (name string, err error) {
 	source, err := file.Open()
 	if err != nil {
@@ -42,7 +42,8 @@ func Save(file *multipart.FileHeader, folder string) (name string, err error) {
 	return name, nil
 }
 
-// createUnique counts up a few times, and then takes a random mark, so that a popular name stays cheap.
+// createUnique creates a new file, and returns it with its name. If a.txt is taken it tries a-2.txt to a-9.txt, and
+// then random numbers, so that a popular name does not need many attempts.
 func createUnique(root *os.Root, wanted string) (*os.File, string, error) {
 	extension, name := path.Ext(wanted), wanted
 	for n := 2; ; n++ {
@@ -58,9 +59,10 @@ func createUnique(root *os.Root, wanted string) (*os.File, string, error) {
 	}
 }
 
+// deviceName matches the names that Windows reserves for devices.
 var deviceName = regexp.MustCompile(`(?i)^(con|prn|aux|nul|com\d|lpt\d|conin\$|conout\$) *(\.|$)`)
 
-// safeName makes a client's name one visible file name that every system takes.
+// safeName turns a client's file name into one that is valid on every system, is not hidden, and has no folders.
 func safeName(name string) string {
 	const longest = 200
 	name = strings.Map(func(r rune) rune {

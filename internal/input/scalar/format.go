@@ -7,7 +7,8 @@ import (
 	"strconv"
 )
 
-// Format writes a scalar, or each scalar of a slice, so that its Parser reads it back. Nil gives no text.
+// Format returns the text of a scalar, or of each scalar in a slice, in a form that its Parser reads back. A nil value
+// has no text.
 func Format(value any) (texts []string, isList bool, err error) {
 	v := reflect.ValueOf(value)
 	if _, marshals := value.(encoding.TextMarshaler); marshals || v.Kind() != reflect.Slice {
@@ -22,7 +23,7 @@ func Format(value any) (texts []string, isList bool, err error) {
 
 func appendText(texts []string, v reflect.Value) ([]string, error) {
 	if v.Kind() == reflect.Interface {
-		v = v.Elem() // it may hold a nil pointer
+		v = v.Elem() // It may hold a nil pointer.
 	}
 	if !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil() {
 		return texts, nil

@@ -1,4 +1,6 @@
 // Package scalar converts between single Go values and the text that paths, forms and files hold.
+//
+// [ParserFor] chooses the parser of a type once, so that it can be reused for each value. [Format] goes the other way.
 package scalar
 
 import (
@@ -12,8 +14,8 @@ import (
 	"time"
 )
 
-// Parser sets an addressable value from text. Its errors finish a sentence that
-// starts with the value's name, "must be a whole number", and are fit for the client.
+// Parser sets an addressable value from text. Its errors may be shown to the client. They complete a sentence that
+// starts with the value's name, as "must be a whole number" does.
 type Parser func(text string, into reflect.Value) error
 
 var (
@@ -22,8 +24,8 @@ var (
 	unmarshaler  = reflect.TypeFor[encoding.TextUnmarshaler]()
 )
 
-// ParserFor returns the parser for a string, number, bool, time, duration or
-// encoding.TextUnmarshaler, or a pointer to one; else nil. A time without an offset is read in zone.
+// ParserFor returns the parser for a string, number, bool, time, duration or encoding.TextUnmarshaler, or a pointer to
+// one. For any other type it returns nil. A time without an offset is read in zone.
 func ParserFor(t reflect.Type, zone *time.Location) Parser {
 	switch {
 	case t == timeType:
@@ -57,7 +59,7 @@ func pointerParser(element reflect.Type, zone *time.Location) Parser {
 	return ToPointer(element, ParserFor(element, zone))
 }
 
-// ToPointer turns the parser of a type into that of a pointer to it. Nil stays nil.
+// ToPointer turns the parser of a type into that of a pointer to it. It returns nil if parse is nil.
 func ToPointer(element reflect.Type, parse Parser) Parser {
 	if parse == nil {
 		return nil
@@ -122,7 +124,7 @@ func parseFloat(text string, into reflect.Value) error {
 	switch {
 	case errors.Is(err, strconv.ErrRange):
 		return errors.New("is out of range")
-	case err != nil || strings.Trim(text, "0123456789+-.eE") != "": // Go also reads NaN, Inf and hexadecimal
+	case err != nil || strings.Trim(text, "0123456789+-.eE") != "": // ParseFloat also accepts NaN, Inf and hexadecimal.
 		return errors.New("must be a number, with a point for decimals and no grouping, as in 1234.5")
 	}
 	into.SetFloat(n)

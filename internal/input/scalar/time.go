@@ -7,8 +7,8 @@ import (
 	"time"
 )
 
-// Layouts with an offset, the last of which is XML Schema's date, then those of HTML's datetime-local, date and month inputs.
-// Go reads a fraction of a second after any layout with seconds.
+// The zoned layouts have an offset, and the last of them is XML Schema's date. The local layouts include those of
+// HTML's datetime-local, date and month inputs. Go reads a fraction of a second after any layout with seconds.
 var (
 	zonedLayouts = []string{time.RFC3339, "2006-01-02T15:04Z07:00", "2006-01-02 15:04:05Z07:00", "Mon, 02 Jan 2006 15:04:05 GMT", "2006-01-02Z07:00"}
 	localLayouts = []string{"2006-01-02T15:04:05", "2006-01-02T15:04", time.DateTime, "2006-01-02 15:04", time.DateOnly, "2006-01"}
@@ -22,6 +22,8 @@ func timeParser(zone *time.Location) Parser {
 	}
 }
 
+// parseTime parses a time in any accepted format. One without an offset is read in zone, and is refused if the clocks
+// there skip it, as they do when daylight saving time starts.
 func parseTime(text string, zone *time.Location) (time.Time, error) {
 	for _, layout := range zonedLayouts {
 		if moment, err := time.Parse(layout, text); err == nil {

@@ -20,7 +20,8 @@ type Field struct {
 
 // Parsed is what a field's tags say. It is shared, and must not be changed.
 type Parsed struct {
-	// Rules are those of the validate tag. IsSkipped stands for validate:"-", which also covers what the field holds.
+	// Rules are those of the validate tag. IsSkipped is set by validate:"-", which also skips the values inside the
+	// field.
 	Rules     Rules
 	IsSkipped bool
 
@@ -56,7 +57,7 @@ func parse(tag reflect.StructTag) *Parsed {
 // IsReadOnly reports whether no body may set the field.
 func (p *Parsed) IsReadOnly() bool { return slices.Contains(p.OpenAPI, "readonly") }
 
-// IsNeverNull reports whether the openapi tag says notnull, which holds for results too.
+// IsNeverNull reports whether the openapi tag has the option notnull, which applies to responses too.
 func (p *Parsed) IsNeverNull() bool { return slices.Contains(p.OpenAPI, NotNull) }
 
 // NameIn returns the field's name in a tag such as json or query, or "" if it has none there.
@@ -69,5 +70,5 @@ func (f Field) NameIn(key string) string {
 	return cmp.Or(name, f.Name)
 }
 
-// OptionsIn returns what follows the name in such a tag.
+// OptionsIn returns the options that follow the name in the tag with that key.
 func (f Field) OptionsIn(key string) []string { return strings.Split(f.Tag.Get(key), ",")[1:] }

@@ -10,7 +10,8 @@ import (
 // NotNull is the rule that lets a member be absent, but not null.
 const NotNull = "notnull"
 
-// Rule is one part of a validate tag, such as min=3. If it has alternatives, as in "ip|hostname", it has only its Text.
+// Rule is one part of a validate tag. For min=3, Name is "min" and Param is "3". In a rule with alternatives, such as
+// "ip|hostname", only Text is set.
 type Rule struct{ Text, Name, Param string }
 
 // ParseRule parses one part of a validate tag.
@@ -52,7 +53,7 @@ func (r Rule) IsAboutPresence() bool {
 	return r.IsOmit() || r.IsConditional() || r.startsWith("required", "isdefault", "structonly", "nostructlevel")
 }
 
-// NeedsOtherFields reports whether the rule cannot judge a value by itself.
+// NeedsOtherFields reports whether the rule depends on other fields than its own.
 func (r Rule) NeedsOtherFields() bool {
 	return r.IsConditional() || slices.ContainsFunc(r.Choices(), func(choice Rule) bool { return strings.Contains(choice.Name, "field") })
 }
@@ -62,12 +63,13 @@ var word = regexp.MustCompile(`'[^']*'|\S+`)
 // Words returns the words of the parameter. One in single quotes may have spaces, and keeps its quotes.
 func (r Rule) Words() []string { return word.FindAllString(r.Param, -1) }
 
-// HasPairs reports whether the parameter lists fields and values by turns, as in "required_if=Gift true".
+// HasPairs reports whether the parameter alternates between fields and values, as in "required_if=Gift true".
 func (r Rule) HasPairs() bool {
 	return r.IsConditional() && (strings.HasSuffix(r.Name, "_if") || strings.HasSuffix(r.Name, "_unless"))
 }
 
-// Siblings returns the paths of the fields beside its own that the rule looks at.
+// Siblings returns the paths of the other fields of the same struct that the rule refers to. It returns an error if
+// the parameter does not name them properly.
 func (r Rule) Siblings() (paths []string, err error) {
 	switch words := r.Words(); {
 	case !r.NeedsOtherFields() || strings.HasSuffix(r.Name, "csfield"):
@@ -84,7 +86,8 @@ func (r Rule) Siblings() (paths []string, err error) {
 	return paths, nil
 }
 
-// RenameFields returns a rule without alternatives with other names for the fields that it looks at.
+// RenameFields returns the rule with each path of a field replaced by the result of rename. A rule with alternatives
+// is returned unchanged.
 func (r Rule) RenameFields(rename func(path string) string) Rule {
 	if r.Name == "" || !r.NeedsOtherFields() {
 		return r
@@ -157,7 +160,8 @@ func (rules Rules) Own() Rules {
 	return own
 }
 
-// Split returns the rules for the value itself, for its keys and for its items.
+// Split returns the rules for the value itself, for its keys and for its items. For
+// "min=1,dive,keys,alpha,endkeys,required" those are min=1, alpha and required.
 func (rules Rules) Split() (own, keys, items Rules) {
 	dive := rules.index("dive")
 	if dive < 0 {

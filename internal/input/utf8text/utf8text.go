@@ -1,4 +1,5 @@
-// Package utf8text turns the bytes that people's tools write into UTF-8, and refuses to guess.
+// Package utf8text converts text in other encodings to UTF-8. Bytes that are not valid in their encoding cause an
+// error with a line and column, and are never replaced in silence.
 package utf8text
 
 import (
@@ -18,9 +19,9 @@ import (
 // ErrUnknownCharset is wrapped by the error for a charset that cannot be read.
 var ErrUnknownCharset = errors.New("unknown charset")
 
-// Document decodes JSON, XML, TOML or a form. A byte-order mark counts first, then the zero
-// bytes by which UTF-16 shows in a first ASCII character, then the declared charset, which may be "".
-// Errors finish a sentence that starts with the document's name.
+// Document converts JSON, XML, TOML or a form to UTF-8. The encoding is taken from a byte-order mark, or else from the
+// zero byte that UTF-16 puts beside a first ASCII character, or else from charset, which may be "". The text of an
+// error completes a sentence that starts with the document's name.
 func Document(data []byte, charset string) ([]byte, error) {
 	switch {
 	case bytes.HasPrefix(data, []byte("\xef\xbb\xbf")):
@@ -37,12 +38,13 @@ func Document(data []byte, charset string) ([]byte, error) {
 	case len(data) >= 2 && data[0] == 0 && data[1] != 0:
 		return fromUTF16(data, binary.BigEndian)
 	case strings.HasPrefix(strings.ToLower(charset), "utf-16"):
-		return validUTF8(data) // .NET declares UTF-16 for text that it then sends as UTF-8
+		return validUTF8(data) // .NET declares UTF-16 for text that it then sends as UTF-8.
 	}
 	return Text(data, charset)
 }
 
-// JSON is Document for a format that is UTF-8 by its standard. Java's clients label it ISO-8859-1 all the same.
+// JSON is like Document, but ignores the charset ISO-8859-1 if the data is valid UTF-8. JSON is UTF-8 by its standard,
+// and Java's clients mislabel it.
 func JSON(data []byte, charset string) ([]byte, error) {
 	if charset != "" && utf8.Valid(data) {
 		if declared, _ := htmlindex.Get(charset); declared == charmap.Windows1252 {
@@ -66,7 +68,8 @@ func Text(data []byte, charset string) ([]byte, error) {
 	return checkDecoded(text, err, charset)
 }
 
-// unreplaced finds the marks that a decoder leaves for bytes it cannot read.
+// checkDecoded returns a decoder's text, or an error if the decoder has failed or has written U+FFFD for bytes that it
+// could not read.
 func checkDecoded(text []byte, err error, charset string) ([]byte, error) {
 	if at := bytes.Index(text, []byte("\ufffd")); at >= 0 || err != nil {
 		return nil, fmt.Errorf("is not valid %s at %s", charset, Position(text, max(at, 0)))
@@ -74,6 +77,7 @@ func checkDecoded(text []byte, err error, charset string) ([]byte, error) {
 	return text, nil
 }
 
+// validUTF8 returns data if it is valid UTF-8, and otherwise an error that locates the first bad byte.
 func validUTF8(data []byte) ([]byte, error) {
 	if utf8.Valid(data) {
 		return data, nil
@@ -108,7 +112,7 @@ func fromUTF16(data []byte, order binary.ByteOrder) ([]byte, error) {
 	return text, nil
 }
 
-// Position words an offset in UTF-8 text as "line 3, column 7".
+// Position formats an offset in UTF-8 text as "line 3, column 7".
 func Position(text []byte, offset int) string {
 	before := text[:min(offset, len(text))]
 	line := before[bytes.LastIndexByte(before, '\n')+1:]

@@ -29,7 +29,7 @@ func (p planner) listEncoder(t reflect.Type) encoder {
 	case isSlice && t.Elem() == reflect.TypeFor[byte]():
 		return encodeBytes
 	case t.Elem().Kind() == reflect.Uint8 && t.Elem() != reflect.TypeFor[byte]():
-		return encodeByLibrary // numbers or base64, by the methods of the items
+		return encodeByLibrary // The items' methods decide between a list and base64.
 	}
 	item := p.plan(t.Elem())
 	return func(dst []byte, v reflect.Value, depth int) (_ []byte, err error) {
@@ -79,7 +79,8 @@ type entry struct {
 	value reflect.Value
 }
 
-// sortedEntries gives up on a key that is not UTF-8, which may be sorted before or after it is mended.
+// sortedEntries appends a map's entries in the order of their keys. It reports false for a key that is not UTF-8,
+// which encoding/json may sort before or after it replaces the bad bytes.
 func sortedEntries(entries []entry, v reflect.Value) ([]entry, bool) {
 	entries = slices.Grow(entries, v.Len())
 	key := reflect.New(v.Type().Key()).Elem()

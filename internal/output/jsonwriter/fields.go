@@ -23,12 +23,15 @@ func (f Field) HasOption(option string) bool {
 	return slices.Contains(tags.Of(f.StructField).OptionsIn("json"), option)
 }
 
+// isNamed reports whether the json tag sets the field's name.
 func (f Field) isNamed() bool {
 	tag := f.Tag.Get("json")
 	return tag != "" && tag[0] != ','
 }
 
-// Fields lists the members of a struct's JSON object, with those of embedded structs among them.
+// Fields returns the members of a struct's JSON object, including those of embedded structs. As in encoding/json, of
+// several fields with one key the least deeply embedded wins, then the one named by a tag. If they still tie, none is
+// listed.
 func Fields(t reflect.Type) []Field {
 	all := collect(t, Field{}, []reflect.Type{t})
 	var visible []Field
@@ -45,6 +48,8 @@ func Fields(t reflect.Type) []Field {
 	return visible
 }
 
+// collect returns all candidate fields of t, with those that others hide. The enclosing types stop the recursion at a
+// struct that embeds itself.
 func collect(t reflect.Type, outer Field, enclosing []reflect.Type) []Field {
 	var fields []Field
 	for member := range t.Fields() {

@@ -50,7 +50,8 @@ func (g generator) someStruct(depth int) reflect.Type {
 			tag = pick(g, oddTags)
 		}
 		if depth > 0 && g.oneIn(5) {
-			if field.Type, field.Anonymous = g.someStruct(depth-1), true; g.oneIn(2) {
+			field.Type, field.Anonymous = g.someStruct(depth-1), true
+			if g.oneIn(2) {
 				field.Type = reflect.PointerTo(field.Type)
 			}
 			if !g.oneIn(5) {
@@ -117,18 +118,19 @@ func (g generator) fillContainer(v reflect.Value, depth int) {
 	}
 }
 
-// fillMap keeps to one key that is not UTF-8: encoding/json has no order for two that it mends alike.
+// fillMap adds at most one key that is not UTF-8, since encoding/json has no order for two keys that are equal once
+// their bad bytes are replaced.
 func (g generator) fillMap(v reflect.Value, depth int) {
 	v.Set(reflect.MakeMap(v.Type()))
-	var spelt []string
+	var usedKeys []string
 	for range pick(g, []int{0, 1, 2, 3, 12}) {
 		key := g.someValue(v.Type().Key(), 1)
-		mended := string([]rune(fmt.Sprint(key)))
+		encoded := string([]rune(fmt.Sprint(key)))
 		if key.CanUint() && key.Uint() >= 0x80 {
-			mended = "\ufffd"
+			encoded = "\ufffd"
 		}
-		if !slices.Contains(spelt, mended) {
-			spelt = append(spelt, mended)
+		if !slices.Contains(usedKeys, encoded) {
+			usedKeys = append(usedKeys, encoded)
 			v.SetMapIndex(key, g.someValue(v.Type().Elem(), depth))
 		}
 	}

@@ -52,7 +52,8 @@ func agreesOnSeed(t *testing.T, seed uint64, texts []string) (written int) {
 	kind := g.someType(3)
 	for range 4 {
 		v := g.someValue(kind, 7)
-		if agrees(t, v.Interface()); agrees(t, v.Addr().Interface()) {
+		agrees(t, v.Interface())
+		if agrees(t, v.Addr().Interface()) {
 			written++
 		}
 	}
@@ -213,7 +214,7 @@ func someOrders() []order {
 	return orders
 }
 
-// Whatever is handed over allocates, so this also shows that none of these is.
+// Whatever is passed to encoding/json allocates, so this also shows that none of these is.
 func TestAppend_OrdinaryKindsDoNotAllocate(t *testing.T) {
 	var orders any = someOrders()
 	buffer, _ := Append(nil, orders)
@@ -243,7 +244,8 @@ func BenchmarkAgainstEncodingJSON(b *testing.B) {
 			timed := func(write func() error) time.Duration {
 				start := time.Now()
 				for range 100 {
-					if out.Reset(); write() != nil {
+					out.Reset()
+					if write() != nil {
 						b.Fatal("no JSON")
 					}
 				}

@@ -1,5 +1,9 @@
 package jsonwriter
 
+// This file calls the MarshalJSON and MarshalText methods of a value. A simple result is appended directly. Any other
+// result, or an error, is replayed to encoding/json through a stand-in type, so that the library compacts, escapes or
+// reports it without a second call of the method.
+
 import (
 	"bytes"
 	"encoding"
@@ -8,9 +12,9 @@ import (
 	"reflect"
 )
 
-// knowsNewerMethods says that encoding/json is built on json/v2, and so calls MarshalJSONTo and AppendText.
+// callsNewerMethods is true if encoding/json is built on json/v2, and so calls MarshalJSONTo and AppendText.
 var callsNewerMethods = func() bool {
-	text, _ := json.Marshal(appender{}) // it has JSON either way
+	text, _ := json.Marshal(appender{}) // It encodes without an error either way.
 	return string(text) != "{}"
 }()
 
@@ -19,6 +23,7 @@ type appender struct{}
 // AppendText returns the empty text.
 func (appender) AppendText(dst []byte) ([]byte, error) { return dst, nil }
 
+// hasNewerMethod reports whether t has MarshalJSONTo or AppendText, and encoding/json would call it.
 func hasNewerMethod(t reflect.Type) bool {
 	if !callsNewerMethods {
 		return false
@@ -32,12 +37,13 @@ func hasNewerMethod(t reflect.Type) bool {
 
 func hasMethod(t reflect.Type) bool { return MarshalsItself(t) || hasNewerMethod(t) }
 
-// withMethods puts MarshalJSON before MarshalText, and that before the encoder of the type's kind.
+// withMethods returns an encoder that prefers MarshalJSON, then MarshalText, and then byKind.
 func withMethods(t reflect.Type, byKind encoder) encoder {
 	return withMethod(t, callMarshalJSON, withMethod(t, callMarshalText, byKind))
 }
 
-// withMethod calls a method of the pointer only for a value that has an address.
+// withMethod returns an encoder that uses call if the value implements Marshaler, and otherwise the other encoder. As
+// in encoding/json, a method with a pointer receiver counts only for an addressable value.
 func withMethod[Marshaler any](t reflect.Type, call func([]byte, Marshaler) ([]byte, error), otherwise encoder) encoder {
 	isPointer, onValue := t.Kind() == reflect.Pointer, t.Implements(reflect.TypeFor[Marshaler]())
 	if !onValue && !reflect.PointerTo(t).Implements(reflect.TypeFor[Marshaler]()) {
@@ -80,7 +86,8 @@ func callMarshalText(dst []byte, m encoding.TextMarshaler) ([]byte, error) {
 	return appendString(dst, string(text)), nil
 }
 
-// isFinished knows the short results that need neither compacting nor escapes.
+// isVerbatim reports whether the result of a MarshalJSON is certain to be valid, and to need neither compacting nor
+// escapes.
 func isVerbatim(text []byte) bool {
 	if last := len(text) - 1; last > 0 && text[0] == '"' {
 		return text[last] == '"' && plainPrefix(text[1:]) == last-1
@@ -88,7 +95,7 @@ func isVerbatim(text []byte) bool {
 	return plainPrefix(text) == len(text) && bytes.IndexByte(text, ' ') < 0 && json.Valid(text)
 }
 
-// jsonResult and textFailure show encoding/json what a method gave, without a second call of it.
+// jsonResult and textFailure replay to encoding/json what a method has returned.
 type (
 	jsonResult struct {
 		text []byte
@@ -103,7 +110,8 @@ func (r jsonResult) MarshalJSON() ([]byte, error) { return r.text, r.err }
 // MarshalText repeats the failure.
 func (f textFailure) MarshalText() ([]byte, error) { return nil, f.err }
 
-// blame names t where the error names its stand-in, or the pointer to it in a version that names pointers.
+// withErrorType makes a json.MarshalerError name t in place of the stand-in type. It names the pointer to t if this
+// version of Go has named a pointer.
 func withErrorType(t reflect.Type, err error) error {
 	if failure, ok := errors.AsType[*json.MarshalerError](err); ok {
 		if failure.Type.Kind() == reflect.Pointer && t.Kind() != reflect.Pointer {

@@ -4,7 +4,7 @@ import (
 	"reflect"
 )
 
-// omission returns the test by which a field is left out, or nil if it never is.
+// omitFunc returns a function that reports whether a field's value is left out, or nil if it never is.
 func omitFunc(field Field) func(reflect.Value) bool {
 	var isEmpty, isZero func(reflect.Value) bool
 	if field.HasOption("omitempty") {
@@ -22,6 +22,7 @@ func omitFunc(field Field) func(reflect.Value) bool {
 	return func(v reflect.Value) bool { return isEmpty(v) || isZero(v) }
 }
 
+// isEmptyFunc returns the test for omitempty, or nil if values of type t are never empty.
 func isEmptyFunc(t reflect.Type) func(reflect.Value) bool {
 	switch t.Kind() {
 	case reflect.String, reflect.Slice, reflect.Array, reflect.Map:
@@ -35,6 +36,7 @@ func isEmptyFunc(t reflect.Type) func(reflect.Value) bool {
 
 type zeroer interface{ IsZero() bool }
 
+// isZeroFunc returns the test for omitzero, which uses the type's IsZero method if it has one.
 func isZeroFunc(t reflect.Type) func(reflect.Value) bool {
 	ask := func(v reflect.Value) bool {
 		z, _ := reflect.TypeAssert[zeroer](v)

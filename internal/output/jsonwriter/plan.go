@@ -7,13 +7,13 @@ import (
 	"time"
 )
 
-// encoder adds a value of its type to dst. Depth counts the pointers, lists and maps around the value.
+// encoder appends a value of its type to dst. The depth counts the pointers, lists and maps around the value.
 type encoder func(dst []byte, v reflect.Value, depth int) ([]byte, error)
 
-// plan stands for an encoder that, in a recursive type, does not exist yet when it is first needed.
+// plan holds an encoder. The indirection lets a recursive type refer to its own encoder before that exists.
 type plan struct{ encode encoder }
 
-var plans sync.Map // of *plan, by reflect.Type
+var plans sync.Map // It maps a reflect.Type to its *plan.
 
 func planFor(t reflect.Type) *plan {
 	known, ok := plans.Load(t)
@@ -23,7 +23,8 @@ func planFor(t reflect.Type) *plan {
 	return known.(*plan)
 }
 
-// planner holds the plans of one type's parts, which nobody else sees until all are whole.
+// planner holds the plans of one type's parts. They stay private to it until all are complete, so planning needs no
+// lock.
 type planner map[reflect.Type]*plan
 
 func (p planner) plan(t reflect.Type) *plan {

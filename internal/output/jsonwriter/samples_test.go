@@ -80,7 +80,7 @@ type (
 
 var errRefused = errors.New("refused")
 
-// give makes a method's result of a string, so that generated values reach every kind of result.
+// methodResult turns a string into a method's result, so that generated values reach every kind of result.
 func methodResult(text string) ([]byte, error) {
 	if text == "fail" {
 		return nil, errRefused

@@ -20,7 +20,8 @@ func encodeUint(dst []byte, v reflect.Value, _ int) ([]byte, error) {
 	return strconv.AppendUint(dst, v.Uint(), 10), nil
 }
 
-// floatEncoder writes the numbers that are safely inside the range that needs no exponent.
+// floatEncoder returns an encoder that writes numbers well inside the range that needs no exponent, and leaves the
+// others to encoding/json.
 func floatEncoder(bits int) encoder {
 	return func(dst []byte, v reflect.Value, _ int) ([]byte, error) {
 		if size := math.Abs(v.Float()); size == 0 || size > 2e-6 && size < 9e20 {
@@ -41,7 +42,7 @@ func encodeBytes(dst []byte, v reflect.Value, _ int) ([]byte, error) {
 	return append(base64.StdEncoding.AppendEncode(append(dst, '"'), v.Bytes()), '"'), nil
 }
 
-// timeEncoder takes time.Time or a pointer to it. The text of a time needs no escapes.
+// timeEncoder returns the encoder of time.Time or of a pointer to it. The text of a time needs no escapes.
 func timeEncoder(t reflect.Type) encoder {
 	isPointer := t.Kind() == reflect.Pointer
 	return func(dst []byte, v reflect.Value, _ int) ([]byte, error) {

@@ -6,7 +6,7 @@ import (
 	"unicode/utf8"
 )
 
-// The escapes are asked of encoding/json, since its versions spell some of them differently.
+// The escapes are taken from encoding/json at start-up, since its versions write some of them differently.
 var (
 	asciiEscapes, isPlain = buildEscapes()
 
@@ -15,8 +15,9 @@ var (
 	paragraphSeparator = escapeOf("\u2029")
 )
 
+// escapeOf returns text as encoding/json writes it, without the quotes.
 func escapeOf(text string) string {
-	quoted, _ := json.Marshal(text) // a string always has JSON
+	quoted, _ := json.Marshal(text) // A string always encodes.
 	return string(quoted[1 : len(quoted)-1])
 }
 
@@ -47,6 +48,7 @@ func appendString(dst []byte, text string) []byte {
 	return append(dst, '"')
 }
 
+// appendEscaped appends text with its escapes, and copies the runs between them whole.
 func appendEscaped(dst []byte, text string) []byte {
 	copied := 0
 	for at, c := range text {

@@ -6,15 +6,17 @@ import (
 	"strings"
 )
 
-// member is a field, with all that its tag decides.
+// member is a planned field of a struct.
 type member struct {
 	label   string // the comma, the quoted name and the colon
 	index   int
-	inner   []int // the rest of the way, through embedded structs
+	inner   []int // the rest of the index path, through embedded structs
 	omitted func(reflect.Value) bool
 	*plan
 }
 
+// structEncoder returns the encoder of a struct. Each member is written with a comma before it, and the first comma is
+// then overwritten with the opening brace.
 func (p planner) structEncoder(t reflect.Type) encoder {
 	if !isOrdinary(t, map[reflect.Type]bool{}) {
 		return encodeByLibrary
@@ -55,12 +57,12 @@ func (p planner) structEncoder(t reflect.Type) encoder {
 		if len(dst) == start {
 			return append(dst, "{}"...), nil
 		}
-		dst[start] = '{' // in place of the first comma
+		dst[start] = '{'
 		return append(dst, '}'), nil
 	}
 }
 
-// promoted returns the zero Value if a nil pointer is in the way.
+// promoted returns the field at an index path in an embedded struct, or the zero Value if a nil pointer is in the way.
 func promoted(embedded reflect.Value, index []int) reflect.Value {
 	for _, i := range index {
 		embedded = reflect.Indirect(embedded)
@@ -72,6 +74,7 @@ func promoted(embedded reflect.Value, index []int) reflect.Value {
 	return embedded
 }
 
+// quoted returns a plan that puts quotes around an integer, for the string option.
 func quoted(integer *plan) *plan {
 	return &plan{func(dst []byte, v reflect.Value, depth int) ([]byte, error) {
 		dst, err := integer.encode(append(dst, '"'), v, depth)
@@ -109,6 +112,7 @@ func isOrdinary(t reflect.Type, seen map[reflect.Type]bool) bool {
 	return true
 }
 
+// isPlainInteger reports whether t is an integer without marshaling methods, and is not from package time.
 func isPlainInteger(t reflect.Type) bool {
 	return (reflect.Zero(t).CanInt() || reflect.Zero(t).CanUint()) && t.PkgPath() != "time" && !hasMethod(t)
 }

@@ -12,7 +12,7 @@ var (
 	textMarshaler = reflect.TypeFor[encoding.TextMarshaler]()
 )
 
-// Unencodable finds a part of t that encoding/json refuses, or gives nil.
+// Unencodable returns a type within t that encoding/json refuses, or nil if there is none.
 func Unencodable(t reflect.Type) reflect.Type {
 	return unencodable(t, map[reflect.Type]bool{})
 }
@@ -47,12 +47,14 @@ func MarshalsItself(t reflect.Type) bool {
 	return reflect.PointerTo(t).Implements(marshaler) || reflect.PointerTo(t).Implements(textMarshaler)
 }
 
-// MarshalsOnlyByPointer reports whether encoding/json passes over the methods of t when it is given a value.
+// MarshalsOnlyByPointer reports whether the marshaling methods of t have pointer receivers, so that encoding/json
+// ignores them for a value that is not addressable.
 func MarshalsOnlyByPointer(t reflect.Type) bool {
 	return MarshalsItself(t) && !t.Implements(marshaler) && !t.Implements(textMarshaler)
 }
 
-// isKey asks the encoder, since each version of Go takes more kinds. It runs no method of t's.
+// isKey reports whether encoding/json accepts t as a map's key. It tries a sample, since newer versions of Go accept
+// more kinds, but runs none of t's methods.
 func isKey(t reflect.Type) bool {
 	if t.Kind() == reflect.String || t.Implements(textMarshaler) {
 		return true
@@ -79,7 +81,8 @@ func EmptyForNil(value any) any {
 	}
 }
 
-// Opaque finds, in t or as the item of a list or map, a struct that has fields and shows none. Else it gives nil.
+// Opaque returns the struct that t is or holds, behind pointers or in lists and maps, if it has unexported fields and
+// no JSON members. Such a struct is written as {}. Otherwise Opaque returns nil.
 func Opaque(t reflect.Type) reflect.Type {
 	for depth := 0; depth < 8 && !MarshalsItself(t); depth, t = depth+1, t.Elem() {
 		switch t.Kind() {

@@ -55,7 +55,7 @@ func TestFields_MatchEncodingJSON(t *testing.T) {
 func TestEmptyForNil_Collections(t *testing.T) {
 	for want, value := range map[string]any{"[]": []int(nil), "{}": map[string]int(nil), "null": json.RawMessage(nil), "[1]": []int{1}} {
 		if got, err := json.Marshal(jsonwriter.EmptyForNil(value)); string(got) != want {
-			t.Errorf("%T gives %s, %v; want %s", value, got, err, want)
+			t.Errorf("%T: got %s, %v; want %s", value, got, err, want)
 		}
 	}
 }

@@ -32,11 +32,11 @@ var (
 	libraryCall  = regexp.MustCompile(`^(created by )?(runtime|reflect|net/http|testing|github\.com/flight/flight/(engine|container|net|internal/[\w/]+))\.`)
 )
 
-// Frames reads the stack from the call that has panicked downwards.
+// Frames parses d.Stack, and returns the frames from the call that panicked outwards.
 func (d Details) Frames() (frames []Frame) {
 	for _, found := range framePattern.FindAllStringSubmatch(d.Stack, -1) {
 		if found[1] == "panic" {
-			frames = nil // what stands above it only recovers
+			frames = nil // The frames before this one belong to the recovery.
 			continue
 		}
 		name, _, _ := strings.Cut(found[1], "[")

@@ -26,8 +26,9 @@ func (m Member) Text() string {
 	return *text
 }
 
-// AddExtra adds members in the order of their names. It leaves out those that would replace one of the problem's own,
-// and those that cannot be encoded, so that the answer is never lost. The error names the latter.
+// AddExtra adds members in the order of their names. It leaves out those that would replace a standard member. It also
+// leaves out those that cannot be encoded, so that the response can still be sent, and returns an error that names
+// them.
 func (d *Details) AddExtra(extra map[string]any) error {
 	var failures []error
 	for _, name := range slices.Sorted(maps.Keys(extra)) {
@@ -46,13 +47,14 @@ func (d *Details) AddExtra(extra map[string]any) error {
 
 var standardMembers = []string{"type", "title", "status", "detail", "errors"}
 
-// owns ignores case, since a client that uses encoding/json does so too.
+// owns reports whether d has a built-in member of that name. It ignores case, since a client that uses encoding/json
+// does so too.
 func (d *Details) owns(name string) bool {
 	is := func(own string) bool { return strings.EqualFold(own, name) }
 	return slices.ContainsFunc(standardMembers, is) || d.Stack != "" && is("stack")
 }
 
-// encode also returns the panic of a MarshalJSON method as an error.
+// encode is json.Marshal, but returns the panic of a MarshalJSON method as an error.
 func encode(value any) (encoded []byte, err error) {
 	err = diag.Catch(func() (err error) {
 		encoded, err = json.Marshal(value)

@@ -1,4 +1,5 @@
-// Package problem writes the default error bodies: RFC 9457 problem details, or a small page.
+// Package problem writes the default error bodies: RFC 9457 problem details, or a small HTML page. It also defines
+// [Refusal], the error by which the packages that parse requests report a client's mistake.
 package problem
 
 import (
@@ -20,7 +21,7 @@ type Details struct {
 	// Extra follows the other members. See AddExtra.
 	Extra []Member `json:"-"`
 
-	// The rest is for Debug only.
+	// The remaining fields are set only in debug mode.
 	Stack    string      `json:"stack,omitempty"`
 	Near     []NearRoute `json:"near,omitempty"`
 	Sections []Section   `json:"-"`
@@ -35,7 +36,7 @@ type Field struct {
 	Param   string `json:"-"`
 }
 
-// New starts the details of a status.
+// New returns the details for a status, with its standard text as the title.
 func New(status int, detail string) Details {
 	title := http.StatusText(status)
 	if title == "" {
@@ -46,7 +47,7 @@ func New(status int, detail string) Details {
 
 // JSON returns the body for application/problem+json.
 func (d Details) JSON() []byte {
-	body, _ := json.Marshal(d) // strings and numbers always encode
+	body, _ := json.Marshal(d) // Strings and numbers always encode.
 	for _, member := range d.Extra {
 		name, _ := json.Marshal(member.Name)
 		body = fmt.Appendf(body[:len(body)-1], ",%s:%s}", name, member.JSON) // It takes the place of the closing brace.
@@ -57,7 +58,7 @@ func (d Details) JSON() []byte {
 // HTML returns a page in which all text is escaped.
 func (d Details) HTML() []byte {
 	var body bytes.Buffer
-	_ = page.Execute(&body, d) // the template fits Details, and a buffer takes every write
+	_ = page.Execute(&body, d) // The template fits Details, and writing to a buffer cannot fail.
 	return body.Bytes()
 }
 

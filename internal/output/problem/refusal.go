@@ -2,14 +2,14 @@ package problem
 
 import "fmt"
 
-// Refusal is the error of a reader of requests: the client's mistake, in words that it may see.
+// Refusal is an error that the client has caused, such as a malformed body. Its message may be shown to the client.
 type Refusal struct {
 	Status  int
 	Message string
 	Fields  []Field
 }
 
-// Refuse makes a refusal without fields.
+// Refuse returns a Refusal with a formatted message and no fields.
 func Refuse(status int, format string, args ...any) *Refusal {
 	return &Refusal{Status: status, Message: fmt.Sprintf(format, args...)}
 }

@@ -9,12 +9,15 @@ import (
 	"github.com/flight/flight/internal/common/httpheader"
 )
 
-// serveContent answers ranges and conditions for static files, downloads and readers alike.
-// Codings say how the bytes are stored, and may be nil.
+// serveContent serves content with ranges and conditional requests, for static files, downloads and readers alike. It
+// passes http.ServeContent a request with normalized headers. The codings are the Content-Encoding of the stored
+// bytes, and may be nil.
 func serveContent(w http.ResponseWriter, r *http.Request, codings []string, modified time.Time, content io.ReadSeeker) {
 	most := maxRanges
 	if _, isForward := content.(*forwardSeeker); isForward || len(codings) > 0 {
-		most = 1 // Several ranges might run backwards, and a client would try to decode the frame around them.
+		// Several ranges might need a backward seek. With a coding, a client would try to decode the multipart framing
+		// too.
+		most = 1
 	}
 	asked := conditionsOf(r)
 	if ranges := r.Header.Get("Range"); ranges != "" && httpheader.IsRead(r) && !isEmpty(content) {
@@ -29,8 +32,9 @@ func serveContent(w http.ResponseWriter, r *http.Request, codings []string, modi
 
 var conditionHeaders = []string{"If-Match", "If-None-Match", "If-Modified-Since", "If-Unmodified-Since", "If-Range"}
 
-// conditionsOf joins the lines of each header, since http.ServeContent reads only the first. The conditions
-// of a request that changes something are not about the content that it gets back, so they are left out.
+// conditionsOf returns a request's conditional headers, each joined into one line, since http.ServeContent reads only
+// the first. The conditions of a request that changes something are not about the content that it gets back, so they
+// are left out.
 func conditionsOf(r *http.Request) http.Header {
 	conditions := http.Header{}
 	for _, name := range conditionHeaders {
@@ -47,8 +51,8 @@ func isEmpty(content io.Seeker) bool {
 	return err == nil && size == 0
 }
 
-// encodedWriter sets Content-Encoding at the last moment. If http.ServeContent
-// saw it, that would give no length, and a body that is cut short would look whole.
+// encodedWriter sets Content-Encoding only as the header is written. If http.ServeContent saw that header, it would
+// omit Content-Length, and a truncated body would look complete.
 type encodedWriter struct {
 	http.ResponseWriter
 	codings []string
@@ -61,7 +65,8 @@ func (w encodedWriter) WriteHeader(status int) {
 	w.ResponseWriter.WriteHeader(status)
 }
 
-// ReadFrom keeps the way to the writer's own, which notes a failed read and lets the kernel send a file.
+// ReadFrom lets io.Copy reach the ReadFrom of the underlying writer, which records a failed read and lets the kernel
+// send a file.
 func (w encodedWriter) ReadFrom(source io.Reader) (int64, error) {
 	return io.Copy(w.ResponseWriter, source)
 }

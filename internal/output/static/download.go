@@ -8,8 +8,8 @@ import (
 	"unicode"
 )
 
-// Download sends content as an attachment under the base of name, which may come from a user.
-// It keeps a Content-Type that is already set, and does not close content. Codings say how its bytes are stored.
+// Download sends content as an attachment under the base of name, which may come from a user. It keeps a Content-Type
+// that is already set, and does not close content. The codings are the Content-Encoding of its bytes, and may be nil.
 func Download(w http.ResponseWriter, r *http.Request, name string, codings []string, content io.ReadSeeker) {
 	name = baseName(name)
 	header := w.Header()
@@ -22,7 +22,8 @@ func Download(w http.ResponseWriter, r *http.Request, name string, codings []str
 	serveContent(w, r, codings, modified, content)
 }
 
-// baseName drops the folders of any system, and the unseen characters that could disguise an extension.
+// baseName drops the folders from a name, with either kind of slash, and replaces the invisible characters that could
+// disguise an extension.
 func baseName(name string) string {
 	name = strings.TrimRight(name, `/\`)
 	name = name[strings.LastIndexAny(name, `/\`)+1:]
@@ -37,10 +38,11 @@ func baseName(name string) string {
 	}, name)
 }
 
-// attachment returns a plain name that every client reads alike, and the true one too (RFC 8187) if it differs.
+// attachment returns the Content-Disposition for a name. It has an ASCII form that every client reads alike and, if
+// that differs, the exact name as well (RFC 8187).
 func attachment(name string) string {
 	plain := strings.Map(func(c rune) rune {
-		if c > unicode.MaxASCII || c == '"' || c == '%' { // some browsers decode %XX here
+		if c > unicode.MaxASCII || c == '"' || c == '%' { // Some browsers decode %XX here.
 			return '_'
 		}
 		return c

@@ -1,6 +1,10 @@
-// Package static finds and serves the files of an fs.FS, and sends downloads.
+// Package static finds and serves the files of an fs.FS, and sends downloads and other seekable readers.
 //
-// A file answers to one spelling only, since any other would pass round a route that guards the first.
+// [Files.Find] resolves a URL's path to a file, and [Files.Serve] sends it. [Download] and [Inline] send what a
+// handler has opened. All three end in http.ServeContent (content.go), which answers ranges and conditional requests.
+//
+// A file is found only under its exact name, even on a file system that ignores case. Otherwise a request for
+// /SECRET.txt could bypass a route that guards /secret.txt.
 package static
 
 import (
@@ -14,10 +18,10 @@ import (
 // Files serves one file system. It is safe for concurrent use.
 type Files struct {
 	files  fs.FS
-	hashes sync.Map // file name → contentHash
+	hashes sync.Map // It maps the name of a file that has no modification time to its contentHash.
 }
 
-// New serves the given files.
+// New returns a Files that serves the given file system.
 func New(files fs.FS) *Files { return &Files{files: files} }
 
 // Find resolves a decoded path such as "", "a/" or "a/b.txt" to a regular file or to a folder's index.html.
@@ -43,7 +47,8 @@ func (f *Files) Find(name string) (found string, isIndex, ok bool) {
 	return found, isIndex, true
 }
 
-// isPublic refuses hidden names, and those that Windows reads as another path, a drive or a data stream.
+// isPublic reports whether a name may be served. It refuses hidden names other than a top-level .well-known, and those
+// that Windows reads as another path, a drive or a data stream.
 func isPublic(name string) bool {
 	if !fs.ValidPath(name) || strings.ContainsAny(name, "\\:\x00") || strings.Contains(name, "/.") {
 		return false
@@ -52,8 +57,9 @@ func isPublic(name string) bool {
 	return first[0] != '.' || first == ".well-known"
 }
 
-// mayIgnoreCase swaps ASCII letters only: file systems disagree on the others, and one
-// that did not fold back would switch the check off. A name without any is always checked.
+// mayIgnoreCase reports whether the file system also finds name with its case swapped. It swaps only ASCII letters:
+// file systems disagree on the others, and a letter that did not fold back would switch the check off. It is true for
+// an existing name without such letters.
 func (f *Files) mayIgnoreCase(name string) bool {
 	swapped := []byte(name)
 	for i, c := range swapped {
@@ -65,6 +71,7 @@ func (f *Files) mayIgnoreCase(name string) bool {
 	return err == nil
 }
 
+// hasExactCase reports whether each segment of name is listed in its folder in exactly that case.
 func (f *Files) hasExactCase(name string) bool {
 	folder := "."
 	for segment := range strings.SplitSeq(name, "/") {

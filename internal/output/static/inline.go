@@ -7,14 +7,16 @@ import (
 	"time"
 )
 
-// SetTypeByName types a file by its name, unless a type is set or a browser might run the file.
+// SetTypeByName sets the Content-Type from the name of a reader that is a file, unless a type is set already or a
+// browser might execute the file.
 func SetTypeByName(header http.Header, reader io.Reader) {
 	info := stat(reader)
 	if _, isSet := header["Content-Type"]; isSet || info == nil {
 		return
 	}
 	named := passiveType(info.Name())
-	if named == "" || named == webTypes[".gz"] && header.Get("Content-Encoding") != "" { // that names the coding, not the content
+	// With a Content-Encoding, .gz names the coding and not the content.
+	if named == "" || named == webTypes[".gz"] && header.Get("Content-Encoding") != "" {
 		return
 	}
 	header.Set("Content-Type", named)
@@ -33,9 +35,11 @@ func Inline(w http.ResponseWriter, r *http.Request, section *Section) error {
 	return section.finish()
 }
 
-// setValidators lets a client resume a file, unless the handler has set a validator itself. It returns the time that
-// conditions are checked against. A cache would guess a lifetime from a file's time, though the handler may choose
-// another file at any moment. So it is told to ask. The info may be nil.
+// setValidators sets an ETag from a file's info, so that a client can resume it, unless the handler has set a
+// validator itself. It returns the time that conditions are checked against. The info may be nil.
+//
+// With the ETag it sets Cache-Control: no-cache, unless the handler has set a lifetime. A cache would otherwise guess
+// one from the file's time, though the handler may choose another file at any moment.
 func setValidators(header http.Header, info fs.FileInfo) time.Time {
 	if info == nil || !hasTime(info) || header.Get("ETag") != "" || header.Get("Last-Modified") != "" {
 		modified, _ := http.ParseTime(header.Get("Last-Modified"))
@@ -48,7 +52,7 @@ func setValidators(header http.Header, info fs.FileInfo) time.Time {
 	return info.ModTime()
 }
 
-// stat returns nil for a reader that is no file.
+// stat returns the info of a reader that is a file, and otherwise nil.
 func stat(reader io.Reader) fs.FileInfo {
 	if file, ok := reader.(interface{ Stat() (fs.FileInfo, error) }); ok {
 		if info, err := file.Stat(); err == nil {

@@ -10,8 +10,8 @@ import (
 
 var codingSuffixes = map[string]string{"br": ".br", "gzip": ".gz"}
 
-// ServePrecompressed is Serve with the best compressed sibling that the client takes and mayUse allows, if there is one.
-// The caller sets Vary.
+// ServePrecompressed is like Serve, but sends a compressed sibling such as app.js.br if there is one that the client
+// accepts and mayUse allows. The caller sets Vary.
 func (f *Files) ServePrecompressed(w http.ResponseWriter, r *http.Request, found string, mayUse func(sibling string) bool) error {
 	for _, coding := range httpheader.AcceptedCodings(r.Header["Accept-Encoding"], "br", "gzip") {
 		sibling := found + codingSuffixes[coding]
@@ -19,10 +19,10 @@ func (f *Files) ServePrecompressed(w http.ResponseWriter, r *http.Request, found
 			return nil
 		}
 	}
-	return f.Serve(w, r, found) // also for a sibling that cannot be opened, which has left w untouched
+	return f.Serve(w, r, found) // A sibling that could not be opened has left w untouched.
 }
 
-// standsFor refuses a sibling that a build has left empty, or has not renewed.
+// isUpToDate reports whether a compressed sibling is a regular file that is neither empty nor older than the original.
 func (f *Files) isUpToDate(sibling, original string) bool {
 	compressed, err := fs.Stat(f.files, sibling)
 	if err != nil || !compressed.Mode().IsRegular() || compressed.Size() == 0 {
@@ -32,7 +32,8 @@ func (f *Files) isUpToDate(sibling, original string) bool {
 	return err == nil && !isOlder(compressed.ModTime(), plain.ModTime())
 }
 
-// isOlder allows for compressors that copy the original's time in whole seconds.
+// isOlder reports whether sibling is before original. It allows for compressors that copy the original's time in whole
+// seconds.
 func isOlder(sibling, original time.Time) bool {
 	if sibling.Nanosecond() == 0 {
 		original = original.Truncate(time.Second)

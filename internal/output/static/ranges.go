@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// mostRanges bounds the seeks, and the bytes of framing, that one request can ask for.
+// maxRanges bounds the seeks, and the bytes of framing, that one request can ask for.
 const maxRanges = 100
 
 // unsatisfiable is a range that starts past the end of any content.
@@ -37,7 +37,8 @@ func usableRange(asked string, most int) string {
 	return "bytes=" + strings.Join(specs, ",")
 }
 
-// usableSpec mends what http.ServeContent gets wrong: it refuses large numbers, and sends 206 for the last 0 bytes.
+// usableSpec rewrites one range, and reports whether it is valid. It works around two faults of http.ServeContent,
+// which refuses very large numbers, and sends 206 for the last 0 bytes.
 func usableSpec(spec string) (usable string, isValid bool) {
 	found := rangeSpec.FindStringSubmatch(spec)
 	if found == nil || found[1]+found[2] == "" {
@@ -53,7 +54,7 @@ func usableSpec(spec string) (usable string, isValid bool) {
 	return "-" + strconv.FormatInt(last, 10), true
 }
 
-// position reads digits. If there are none, or too many, they stand for the end.
+// position parses the digits of an offset. It returns the largest offset if there are none, or too many.
 func position(digits string) int64 {
 	n, err := strconv.ParseInt(digits, 10, 64)
 	if err != nil {

@@ -11,22 +11,23 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
-// Section is what was left of a reader when it was measured, with positions that count from there.
+// Section is the part of a reader that was unread when Measure was called. Its positions count from there.
 //
-// For several ranges, http.ServeContent reads on a goroutine that it neither guards nor waits for.
-// So a panic becomes an error here, and nothing is read after finish.
+// For several ranges, http.ServeContent reads on a goroutine whose panics it does not recover, and which it does not
+// wait for. So Read turns a panic into an error, and reads nothing after finish.
 type Section struct {
 	source      io.ReadSeeker
 	start, size int64
 
+	// mu guards the fields below, and is held while source is read.
 	mu       sync.Mutex
-	position int64 // of the next read
-	at       int64 // of the source
+	position int64 // the offset of the next Read
+	at       int64 // the offset at which source stands
 	finished bool
 }
 
-// Measure returns the rest of a reader, or nil if that cannot seek or shows no size, as a pipe or a file
-// in /proc. Unless there is an error, the reader stands where it stood.
+// Measure returns the unread part of a reader. It returns nil if the reader cannot seek or reports no size, as with a
+// pipe or a file in /proc. Unless there is an error, the reader's position is unchanged.
 func Measure(reader io.Reader) (*Section, error) {
 	source, ok := reader.(io.ReadSeeker)
 	if info := stat(reader); !ok || info != nil && !info.Mode().IsRegular() {
@@ -54,10 +55,10 @@ func seekTo(source io.Seeker, offset int64) error {
 	return err
 }
 
-// Size counts the section's bytes.
+// Size returns the length of the section in bytes.
 func (s *Section) Size() int64 { return s.size }
 
-// content returns a whole *os.File as it is, so that the kernel can send it.
+// content returns the reader to serve. A whole *os.File is not wrapped, so that the kernel can send it.
 func (s *Section) content() io.ReadSeeker {
 	if file, ok := s.source.(*os.File); ok && s.start == 0 {
 		return file
@@ -65,7 +66,7 @@ func (s *Section) content() io.ReadSeeker {
 	return s
 }
 
-// Seek only notes a position, so that the source fails in Read. Here its error would go to the client, as a 416.
+// Seek only records the position, and Read moves the source. An error from Seek would reach the client as a 416.
 func (s *Section) Seek(offset int64, whence int) (int64, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -110,8 +111,8 @@ func (s *Section) read(p []byte) (int, error) {
 	return n, err
 }
 
-// finish ends the reading. A source that was read to its size is asked once more,
-// since one that verifies a checksum fails only then.
+// finish ends the reading. If the source was read to its size, finish reads once more and returns any error, since a
+// source that verifies a checksum fails only then.
 func (s *Section) finish() error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -129,7 +130,8 @@ func (s *Section) finish() error {
 	return err
 }
 
-// checkGrown tells a file that has grown, and was sent as it was, from a source whose Seek does not count what its Read gives.
+// checkGrown is called when the source has more bytes than were measured. It returns nil for a file that has grown
+// since, and an error for a source whose Seek and Read disagree about its size.
 func (s *Section) checkGrown() error {
 	end, err := s.source.Seek(0, io.SeekEnd)
 	if err == nil && end <= s.start+s.size {

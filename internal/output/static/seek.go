@@ -6,7 +6,8 @@ import (
 	"io/fs"
 )
 
-// seekable does not wrap the file, so net/http can hand an *os.File to the kernel.
+// seekable returns the file as an io.ReadSeeker, and reports whether it can really seek. It does not wrap the file, so
+// that net/http can hand an *os.File to the kernel.
 func seekable(file fs.File) (io.ReadSeeker, bool) {
 	content, ok := file.(io.ReadSeeker)
 	if !ok {

@@ -9,12 +9,12 @@ import (
 	"strings"
 )
 
-// Serve sends a file that Find gave, with ranges and conditional requests. On an error, w is untouched.
+// Serve sends a file that Find has returned, with ranges and conditional requests. On an error, w is untouched.
 func (f *Files) Serve(w http.ResponseWriter, r *http.Request, found string) error {
 	return f.serve(w, r, found, contentType(found), "")
 }
 
-// serve sends a file whose bytes are stored in a coding, unless that is "".
+// serve sends a file. The coding is the Content-Encoding of its bytes, or "".
 func (f *Files) serve(w http.ResponseWriter, r *http.Request, name, mediaType, coding string) error {
 	file, err := f.files.Open(name)
 	if err != nil {
@@ -35,7 +35,7 @@ func (f *Files) serve(w http.ResponseWriter, r *http.Request, name, mediaType, c
 	var codings []string
 	if coding != "" {
 		codings = []string{coding}
-		etag = strings.TrimSuffix(etag, `"`) + "-" + coding + `"` // siblings may agree in time and size
+		etag = strings.TrimSuffix(etag, `"`) + "-" + coding + `"` // Siblings may have the same time and size.
 	}
 	w.Header().Set("ETag", etag)
 	w.Header().Set("Content-Type", mediaType)
@@ -53,6 +53,8 @@ type contentHash struct {
 	etag string
 }
 
+// etag returns a file's ETag, made from its time and size. For a file without a time, as in an embed.FS, it is a
+// cached hash of the content.
 func (f *Files) etag(name string, info fs.FileInfo) (string, error) {
 	if hasTime(info) {
 		return timeETag(info), nil
@@ -68,14 +70,16 @@ func (f *Files) etag(name string, info fs.FileInfo) (string, error) {
 	return etag, err
 }
 
-// hasTime is false for the Unix epoch too, with which reproducible builds stamp their files.
+// hasTime reports whether a file has a real modification time. The Unix epoch does not count, since reproducible
+// builds stamp their files with it.
 func hasTime(info fs.FileInfo) bool { return !info.ModTime().IsZero() && info.ModTime().Unix() != 0 }
 
 func timeETag(info fs.FileInfo) string {
 	return fmt.Sprintf(`"%x-%x"`, info.ModTime().UnixNano(), info.Size())
 }
 
-// hash opens the file anew, since the one being served may be unable to rewind.
+// hash returns an ETag made from a file's content. It opens the file again, since the one being served may be unable
+// to rewind.
 func (f *Files) hash(name string) (string, error) {
 	file, err := f.files.Open(name)
 	if err != nil {

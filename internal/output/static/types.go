@@ -12,8 +12,8 @@ const (
 	utf8      = "; charset=utf-8"
 )
 
-// webTypes stand before the machine's tables, which a small container lacks and Windows gets wrong.
-// None is a page or a script that Go does not know as one already, since a folder may hold uploads.
+// webTypes take precedence over the machine's tables, which a small container lacks and Windows gets wrong. A folder
+// may hold uploads, so no extension is listed as a page or a script unless Go already treats it as one.
 var webTypes = map[string]string{
 	".html": "text/html" + utf8, ".htm": "text/html" + utf8, ".xhtml": "application/xhtml+xml", ".css": "text/css" + utf8,
 	".js": "text/javascript" + utf8, ".mjs": "text/javascript" + utf8, ".wasm": "application/wasm",
@@ -46,8 +46,8 @@ var webTypes = map[string]string{
 	".pptx": "application/vnd.openxmlformats-officedocument.presentationml.presentation",
 }
 
-// machineTypes is what package mime says before the program runs. It keeps the machine's
-// types and the program's in one table, so only a later difference shows the program's choice.
+// machineTypes records what package mime returns before main runs. That package keeps the machine's types and the
+// program's in one table, so a later difference is the only sign that the program has registered a type.
 var machineTypes = func() map[string]string {
 	types := make(map[string]string, len(webTypes))
 	for extension := range webTypes {
@@ -65,13 +65,15 @@ func TypeByExtension(extension string) string {
 	return registered
 }
 
-// contentType never looks at the content: an upload must not turn into a page.
+// contentType returns the type for a file's name. It never sniffs the content, so that an upload cannot be served as a
+// page.
 func contentType(name string) string {
 	return cmp.Or(TypeByExtension(path.Ext(name)), bytesType)
 }
 
-// passiveType returns the type of a name that a user may have chosen, or "" if a browser might run such a file.
-// Any XML can hold a script. Of the types that are not known here, only media are trusted.
+// passiveType returns the type for a name that a user may have chosen, or "" if a browser might execute such a file.
+// Any XML can hold a script. Of the extensions that are not in webTypes, only images, audio, video and fonts are
+// trusted.
 func passiveType(name string) string {
 	extension := strings.ToLower(path.Ext(name))
 	full := TypeByExtension(extension)

@@ -1,5 +1,8 @@
 package view
 
+// html/template finds escaping errors, such as an unclosed attribute, only when a template is first executed. This
+// file provokes that analysis at start-up for every view, and traces each error to a file and a line.
+
 import (
 	"bytes"
 	"errors"
@@ -11,7 +14,8 @@ import (
 	"text/template/parse"
 )
 
-// checkEscaping tries each file alone before it tries pairs, so that a mistake is laid on the file that has it.
+// checkEscaping returns the escaping errors of all views. It tries each file alone before it tries pages in layouts,
+// so that an error is reported for the file that has it.
 func (l *library) checkEscaping(views map[pairing]*view) error {
 	included := includedFiles(views)
 	var errs []error
@@ -21,7 +25,8 @@ func (l *library) checkEscaping(views map[pairing]*view) error {
 		err := l.escape(v, f)
 		isValid[f] = err == nil
 		if f.kind == partialFile && included[f.path] {
-			// It is judged where it is included: a piece of script need not be sound as HTML.
+			// An included partial is checked in its context, since a piece of script need not be valid as HTML. The
+			// error counts only if the partial is rendered alone.
 			v.err = errors.Join(v.err, err)
 		} else {
 			errs = append(errs, err)
@@ -52,12 +57,14 @@ func includedFiles(views map[pairing]*view) map[string]bool {
 
 var errProbed = errors.New("probed")
 
+// refusingWriter fails every write with errProbed.
 type refusingWriter struct{}
 
 func (refusingWriter) Write([]byte) (int, error) { return 0, errProbed }
 
-// escape makes html/template analyse a view, which it does only on the first execution.
-// The probe opens with text that the writer refuses, so none of the user's code runs.
+// escape makes html/template analyze a view, and returns its error. It executes a probe template that calls the view.
+// The probe starts with text that the writer refuses, so none of the user's code runs. An error that cannot be located
+// is reported for suspect.
 func (l *library) escape(v *view, suspect *file) error {
 	in, err := v.compile()
 	if err != nil {
@@ -77,10 +84,11 @@ func (l *library) escape(v *view, suspect *file) error {
 	return err
 }
 
-// place gives a mistake a file and a line, which html/template knows only for those in actions.
+// locate adds a file and a line to an escaping error. html/template has those only for errors in actions.
 func (l *library) locate(mistake *template.Error, v *view, suspect *file) error {
 	if mistake.Node != nil {
-		location, _ := suspect.body.ErrorContext(mistake.Node) // the node knows its own tree
+		// ErrorContext uses the node's own tree, so any receiver will do.
+		location, _ := suspect.body.ErrorContext(mistake.Node)
 		withoutColumn := location[:strings.LastIndexByte(location, ':')]
 		if f := l.byPath[withoutColumn[:strings.LastIndexByte(withoutColumn, ':')]]; f != nil {
 			return f.errorf(f.line(mistake.Node.Position()), "%s", mistake.Description)
@@ -99,7 +107,7 @@ func (l *library) locate(mistake *template.Error, v *view, suspect *file) error 
 
 var quoted = regexp.MustCompile(`"(?:[^"\\]|\\.)*"`)
 
-// findQuoted finds the piece of HTML that a description quotes last.
+// findQuoted returns the file and position of the last piece of HTML that an error's description quotes, or nil.
 func (l *library) findQuoted(description string, v *view) (found *file, at parse.Pos) {
 	quotes := quoted.FindAllString(description, -1)
 	if quotes == nil {

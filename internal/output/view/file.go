@@ -19,6 +19,7 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
+// kind is the role of a file, which its folder decides: layouts/, partials/, or any other for a page.
 type kind int
 
 const (
@@ -39,6 +40,7 @@ type file struct {
 	defines               trees
 }
 
+// cutExtension splits a template's extension from a name. Any other extension stays in the name.
 func cutExtension(name string) (bare, extension string) {
 	switch extension := path.Ext(name); extension {
 	case ".html", ".tmpl", ".gohtml":
@@ -47,7 +49,7 @@ func cutExtension(name string) (bare, extension string) {
 	return name, ""
 }
 
-// readFiles returns the files in order, the broken ones too.
+// readFiles reads and parses the template files in lexical order. The result includes those that have errors.
 func readFiles(files fs.FS, funcs template.FuncMap) ([]*file, error) {
 	if files == nil {
 		return nil, diag.Errorf("the file system of the views is nil.")
@@ -86,6 +88,7 @@ func newFile(name string) *file {
 	return f
 }
 
+// read loads the file's text, and converts it to UTF-8 if it has a byte-order mark.
 func (f *file) read(files fs.FS) error {
 	raw, err := fs.ReadFile(files, f.path)
 	if err == nil {
@@ -99,10 +102,11 @@ func (f *file) read(files fs.FS) error {
 
 var definition = regexp.MustCompile(`\{\{-?\s*(?:define|block)\s+"([^"]*)"`)
 
-// parse leaves a broken file with empty templates, so that its callers are not blamed as well.
+// parse sets the file's trees. After a syntax error they are empty but present, so that the files that call them do
+// not get errors as well.
 func (f *file) parse(funcs template.FuncMap) error {
 	f.body, f.defines = emptyTree(f.path), trees{}
-	name := strings.ReplaceAll(f.path, "%", "_") // the parser takes the name for part of a format
+	name := strings.ReplaceAll(f.path, "%", "_") // The parser uses the name as part of a format string.
 	parsed, err := texttemplate.New(name).Funcs(funcs).Funcs(new(linker).funcs()).Parse(f.text)
 	if err != nil {
 		for _, match := range definition.FindAllStringSubmatch(f.text, -1) {
@@ -135,7 +139,8 @@ func (f *file) walk(visit func(parse.Node)) {
 // line returns the line of a byte of the text.
 func (f *file) line(at parse.Pos) int { return 1 + strings.Count(f.text[:at], "\n") }
 
-// errorf places a mistake by its whole path, since many folders have an index.html.
+// errorf returns an error that starts with the file's path and a line. It uses the whole path, since many folders have
+// an index.html.
 func (f *file) errorf(line int, format string, args ...any) *diag.Error {
 	return diag.Errorf("%s: "+format, append([]any{f.path + ":" + strconv.Itoa(line)}, args...)...)
 }

@@ -10,8 +10,8 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
-// checkFuncs returns a copy that html/template accepts. A bad function keeps its name,
-// so that the files which call it are still checked.
+// checkFuncs returns a copy of funcs that html/template accepts, and the errors in the original. A bad function is
+// replaced by a stub, so that the files that call it are still checked.
 func checkFuncs(funcs template.FuncMap) (template.FuncMap, error) {
 	usable := template.FuncMap{}
 	var errs []error
@@ -29,6 +29,7 @@ func checkFuncs(funcs template.FuncMap) (template.FuncMap, error) {
 	return usable, errors.Join(errs...)
 }
 
+// checkFunc returns an error if fn cannot be a template function of that name.
 func checkFunc(name string, fn any) error {
 	if name == urlName {
 		return errors.New("the name is taken by the built-in that links to routes")

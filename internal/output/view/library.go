@@ -64,6 +64,7 @@ func (l *library) views() map[pairing]*view {
 	return views
 }
 
+// alone returns the view of a file without a layout. For a page that defines "content", that template is the root.
 func (l *library) alone(f *file) *view {
 	root := f.body
 	// A page that places its own content, as with a block, is whole as it stands.
@@ -74,7 +75,8 @@ func (l *library) alone(f *file) *view {
 	return l.compose(f.path, root, f.defines)
 }
 
-// compose gathers what root can reach. A name is looked up in each scope in turn, and last among the partials.
+// compose returns a view with the templates that root can reach. A name is looked up in each scope in turn, and last
+// among the partials.
 func (l *library) compose(name string, root *parse.Tree, scopes ...trees) *view {
 	scopes = append(scopes, l.shared)
 	v := &view{root: name, trees: trees{name: root}, order: []string{name}, funcs: l.funcs, values: l.values}
@@ -107,8 +109,8 @@ func lookUp(name string, scopes []trees) *parse.Tree {
 	return nil
 }
 
-// checkReferences reports calls that no pairing of a page and a layout can answer.
-// One that only some can is left to Render, since the others may never be asked for.
+// checkReferences reports the calls in f of templates that no pairing of a page and a layout defines. A template that
+// only some pairings lack is left for Render to report, since those pairings may never be used.
 func checkReferences(f *file, all []*file) error {
 	var known []string
 	if f.kind != pageFile {
@@ -136,7 +138,8 @@ func checkReferences(f *file, all []*file) error {
 	return errors.Join(errs...)
 }
 
-// undefinedAdvice spells the partial's name out, since the folder is a part of it.
+// undefinedAdvice returns the fix for an undefined template. It names a partial in full, since the folder is part of
+// the name.
 func undefinedAdvice(name string, known []string) string {
 	partial, extension := cutExtension("partials/" + strings.TrimPrefix(name, "partials/"))
 	if slices.Contains(known, partial) {

@@ -1,8 +1,9 @@
 // Package view renders html/template pages inside layouts.
 //
-// Each file is parsed once, into trees. A view is one page in one layout: the trees that the two can reach,
-// with the page's over the layout's over the partials'. Views share nothing that escaping rewrites,
-// so what one page defines never shows in another.
+// Each file is parsed once, into trees (file.go). A view is one page in one layout, and has the trees that the two can
+// reach (library.go). If a name is defined more than once, the page wins over the layout, and the layout over the
+// partials. Each view is compiled from its own copies of the trees (view.go), so what one page defines never shows in
+// another.
 package view
 
 import (
@@ -18,7 +19,7 @@ import (
 
 // Set holds parsed templates. It is safe for concurrent use.
 type Set struct {
-	pages   catalog // partials too, since they render by name as pages do
+	pages   catalog // It has the partials too, since they render by name as pages do.
 	layouts catalog
 	views   map[pairing]*view
 	files   []*file
@@ -27,11 +28,12 @@ type Set struct {
 // pairing is a page and its layout, which is nil for none.
 type pairing struct{ page, layout *file }
 
-// Parse reads every template in files, and reports all the mistakes that it can find without running one.
-// checkTarget, unless nil, judges each literal target of the url function. Values are the names that a render's Values answer.
+// Parse reads every template in files, and reports all the mistakes that it can find without running one. If
+// checkTarget is not nil, it is called for each literal target of the url function. The values are the names that
+// templates may call, and that the Values passed to Render supply.
 func Parse(files fs.FS, funcs template.FuncMap, checkTarget func(target string) error, values ...string) (*Set, error) {
 	funcs, funcsErr := checkFuncs(funcs)
-	maps.Copy(funcs, new(valueCache).funcs(values)) // for the parser: each instance gets its own
+	maps.Copy(funcs, new(valueCache).funcs(values)) // These are only for the parser. Each instance gets its own.
 	all, readErr := readFiles(files, funcs)
 	lib, libraryErr := newLibrary(all, funcs, values)
 	errs := []error{funcsErr, readErr, libraryErr}
@@ -56,8 +58,8 @@ func (s *Set) HasLayout(name string) bool { return s.layouts.find(name) != nil }
 // Layouts lists the names of the layouts in order.
 func (s *Set) Layouts() []string { return s.layouts.names() }
 
-// Render writes a page inside a layout, or alone if layout is "". A partial is always written alone.
-// If the template fails, nothing is written. The error of a value is returned as it is.
+// Render writes a page inside a layout, or alone if layout is "". A partial is always written alone. If the template
+// fails, nothing is written. An error from values is returned unwrapped.
 func (s *Set) Render(w io.Writer, name, layout string, data any, url URLFunc, values Values) error {
 	pair := pairing{page: s.pages.find(name)}
 	if pair.page == nil {
@@ -87,6 +89,7 @@ func (c catalog) add(f *file) error {
 	return nil
 }
 
+// find returns the file of a name, which may include its extension, or nil.
 func (c catalog) find(name string) *file {
 	if f := c[name]; f != nil {
 		return f
@@ -100,6 +103,7 @@ func (c catalog) find(name string) *file {
 
 func (c catalog) names() []string { return slices.Sorted(maps.Keys(c)) }
 
+// unknown returns the error for a missing file. It suggests a similar name, or else has the advice otherwise.
 func (c catalog) unknown(what, name, otherwise string) error {
 	bare, _ := cutExtension(name)
 	advice := diag.Suggest(bare, c.names(), otherwise)

@@ -40,8 +40,10 @@ func (l *linker) url(target string, pairs ...any) (string, error) {
 	return l.build(target, params)
 }
 
+// eachURL calls visit with the line and the arguments of each call of url in a file.
 func eachURL(f *file, visit func(line int, args []parse.Node)) {
-	// A command is visited before its words, so a url that heads one has its arguments noted in time.
+	// A pipeline is visited before the identifiers in it, so the arguments are recorded by the time that url is
+	// reached.
 	arguments := map[parse.Node][]parse.Node{}
 	f.walk(func(node parse.Node) {
 		switch node := node.(type) {
@@ -63,8 +65,8 @@ func checkURLs(f *file, checkTarget func(string) error) error {
 	return errors.Join(errs...)
 }
 
-// CheckLinks reports the calls of url whose target needs a value that they do not give, as lacks says.
-// It looks only at those whose target and names are literal.
+// CheckLinks reports the calls of url that omit a parameter that their target needs. The function lacks returns the
+// name of such a parameter, or "". Only calls whose target and names are literals are checked.
 func (s *Set) CheckLinks(lacks func(target string, names []string) string) error {
 	var errs []error
 	for _, f := range s.files {
@@ -93,7 +95,7 @@ func literalWords(args []parse.Node) (words []string) {
 	return words
 }
 
-// argumentsOf counts in the value that a pipeline feeds to its i-th command.
+// argumentsOf returns the arguments of a pipeline's i-th command, including the value that is piped into it.
 func argumentsOf(pipe *parse.PipeNode, i int) []parse.Node {
 	args := append([]parse.Node(nil), pipe.Cmds[i].Args[1:]...)
 	if i > 0 {

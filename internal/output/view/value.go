@@ -8,7 +8,7 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
-// Values returns the values of one request, which templates call by name.
+// Values supplies the values of one request, which templates call by name.
 type Values interface {
 	ViewValue(name string) (reflect.Value, error)
 }
@@ -17,7 +17,7 @@ type Values interface {
 type valueCache struct {
 	source  Values
 	known   map[string]reflect.Value
-	failure error // as the source gave it; templates wrap it
+	failure error // the source's own error, before the template wraps it
 }
 
 func (c *valueCache) funcs(names []string) template.FuncMap {
@@ -44,9 +44,10 @@ func (c *valueCache) get(name string) (reflect.Value, error) {
 	return value, nil
 }
 
-// CheckValueName refuses a name by which a template could not call a value, or that would hide a function.
+// CheckValueName returns an error if a template could not call a value by that name, or if the name would hide a
+// function.
 func CheckValueName(name string) error {
-	text := "{{range .}}{{" + name + "}}{{end}}" // break and continue are keywords only in a loop
+	text := "{{range .}}{{" + name + "}}{{end}}" // The words break and continue are keywords only in a loop.
 	_, withoutErr := texttemplate.New("").Parse(text)
 	withErr := diag.Catch(func() error {
 		_, err := texttemplate.New("").Funcs(new(valueCache).funcs([]string{name})).Parse(text)

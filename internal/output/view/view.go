@@ -1,5 +1,9 @@
 package view
 
+// A template's functions are shared by all its executions, but url and the named values differ for each request. So a
+// view keeps a pool of compiled instances, whose functions read from fields of the instance. A render takes one, sets
+// those fields, and executes into the instance's buffer. The output is written only if that succeeds.
+
 import (
 	"bytes"
 	"html/template"
@@ -7,7 +11,7 @@ import (
 	"sync"
 )
 
-// keptBuffer bounds what one huge page can leave behind in a pool.
+// maxPooledBuffer is the largest buffer that an idle instance keeps, so that one huge page does not pin its memory.
 const maxPooledBuffer = 1 << 20
 
 // view is one page in one layout.
@@ -17,7 +21,7 @@ type view struct {
 	order  []string // the names of the trees, from the root outwards
 	funcs  template.FuncMap
 	values []string
-	err    error // why this pairing cannot render, though its files are sound in others
+	err    error // why this pairing cannot render, though its files are valid in others
 	idle   sync.Pool
 }
 
@@ -29,7 +33,7 @@ type instance struct {
 	output   bytes.Buffer
 }
 
-// compile copies the trees, because html/template escapes them in place.
+// compile returns a new instance. It copies the trees, because html/template escapes them in place.
 func (v *view) compile() (*instance, error) {
 	in := &instance{}
 	all := template.New("").Funcs(v.funcs).Funcs(in.linker.funcs()).Funcs(in.values.funcs(v.values))
@@ -42,7 +46,8 @@ func (v *view) compile() (*instance, error) {
 	return in, nil
 }
 
-// render returns the failure of a value apart from its own.
+// render executes the view, and writes its output to w. An error from values is returned as valueErr, and any other as
+// err.
 func (v *view) render(w io.Writer, data any, url URLFunc, values Values) (valueErr, err error) {
 	if v.err != nil {
 		return nil, v.err
@@ -61,11 +66,12 @@ func (v *view) render(w io.Writer, data any, url URLFunc, values Values) (valueE
 		return in.values.failure, nil
 	}
 	if err == nil {
-		_, err = w.Write(in.output.Bytes()) // once, even for an empty page
+		_, err = w.Write(in.output.Bytes()) // There is exactly one write, even for an empty page.
 	}
 	return nil, err
 }
 
+// release clears the request's state from an instance, and returns it to the pool.
 func (v *view) release(in *instance) {
 	in.linker.build, in.values.source, in.values.failure = nil, nil, nil
 	clear(in.values.known)

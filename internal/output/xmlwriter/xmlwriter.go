@@ -18,7 +18,8 @@ func Marshal(value any) ([]byte, error) {
 	return xml.Marshal(element{reflect.ValueOf(value)})
 }
 
-// Check tries a sample of t. It passes over what a type's own marshalling makes of a made-up value.
+// Check marshals a sample of t, and returns the error if encoding/xml refuses the type. It ignores the errors and
+// panics of the type's own methods, which the made-up value may have caused.
 func Check(t reflect.Type) error {
 	err := diag.Catch(func() error {
 		_, err := Marshal(dryrun.ToMarshal(t).Interface())
@@ -30,6 +31,7 @@ func Check(t reflect.Type) error {
 	return err
 }
 
+// element marshals any value as exactly one XML element.
 type element struct{ value reflect.Value }
 
 func named(name string) xml.StartElement { return xml.StartElement{Name: xml.Name{Local: name}} }
@@ -70,7 +72,8 @@ type entryList struct {
 	Entries []entry `xml:"entry"`
 }
 
-// entry holds its key in an attribute, where any text may stand.
+// entry is one entry of a map. The key is an attribute and not the element's name, since an attribute may hold any
+// text.
 type entry struct {
 	Key   string `xml:"key,attr"`
 	Value element
