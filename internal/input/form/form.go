@@ -8,6 +8,7 @@ package form
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"mime/multipart"
@@ -122,7 +123,7 @@ func (field *Field) decode(nameCharset, textCharset string) error {
 	if errors.Is(err, utf8text.ErrUnknownCharset) {
 		return problem.Refuse(http.StatusUnsupportedMediaType, "the form %v", err)
 	}
-	field.Err = err
+	field.Err = cmp.Or(field.Err, err) // An error of the percent escapes has left no text to convert.
 	if err == nil {
 		field.Text = string(text)
 	}
