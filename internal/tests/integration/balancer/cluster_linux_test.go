@@ -76,11 +76,11 @@ func findNginx(t *testing.T) string {
 }
 
 func documentedConfig(t *testing.T) string {
-	page, err := os.ReadFile("../../../../docs/proxies.md")
+	page, err := os.ReadFile("../../../../docs/production.md")
 	must(t, err)
 	found := regexp.MustCompile("(?s)```nginx(.*?)```").FindSubmatch(page)
 	if found == nil {
-		t.Fatal("docs/proxies.md has no nginx configuration")
+		t.Fatal("docs/production.md has no nginx configuration")
 	}
 	return string(found[1])
 }

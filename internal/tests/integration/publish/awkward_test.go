@@ -25,7 +25,7 @@ func signIn(r *http.Request) (*User, error) {
 	return &User{}, nil
 }
 
-// awkward uses all that docs/openapi.md describes.
+// awkward uses all that docs/openapi.md and the documentation of package openapi describe.
 func awkward(hasPlainNames bool) *engine.Engine {
 	app := engine.New()
 	app.Config.Name, app.Config.Version, app.Config.Strict = "Awkward", "1.0.0", true

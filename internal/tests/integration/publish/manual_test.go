@@ -9,7 +9,7 @@ import (
 // The manual fences Go as golang, since only the tour can be compiled with the generated package.
 func TestTheManualShowsTheToursAndThePinnedVersions(t *testing.T) {
 	words := func(path string) string { return strings.Join(strings.Fields(string(read(t, path))), " ") }
-	manual := words("../../../../docs/clients.md")
+	manual := words("../../../../docs/openapi.md")
 	for _, shown := range []struct{ pattern, as, file string }{
 		{"```yaml (.*?) ```", "$1", "testdata/go/oapi-codegen.yaml"},
 		{"```golang (.*?) ```", "$1", "testdata/go/tour.go"},
