@@ -12,20 +12,25 @@ import (
 	"github.com/flight/flight/internal/startup/declare"
 )
 
-// What is said here is for the OpenAPI document.
+// This file holds the options of routes and groups that describe them in the OpenAPI document.
+// The methods only record their arguments, which package openapi reads through the catalog.
 
-// Reply describes a response. What it leaves out is taken from the handler's result or, from 400 up, from the body of errors.
+// Reply describes a response for [Route.Responds]. What it leaves out is taken from the handler's result or, for a
+// status from 400 up, from the body of errors.
 type Reply struct {
 	Description string
-	// Body is a value of the type that is sent.
+	// Body is a value of the type that is sent. For a handler that returns *Post, Post{} says that the body is never
+	// null.
 	Body any
-	// ContentType, such as "text/csv", also becomes the default of a handler that returns its body, if it is the only one for success.
+	// ContentType is a media type such as "text/csv". If it is the only one for success, it also changes the response:
+	// returned text, bytes and readers are sent with it, and so is JSON if it is a "+json" type.
 	ContentType string
-	// Headers are described by their names: {"Location": "The new order"}.
+	// Headers holds descriptions by header name, as in {"Location": "The new order"}. The handler must set the
+	// headers.
 	Headers map[string]string
 }
 
-// Summary says in one line what the route does.
+// Summary says in one line what the route does. The default is its method and path.
 func (r *Route) Summary(text string) *Route {
 	r.open.change()
 	r.route.Summary = text
@@ -46,7 +51,8 @@ func (r *Route) OperationID(id string) *Route {
 	return r
 }
 
-// Tags groups the route with others, in place of the name of its resource, controller or module. They add to those of its groups.
+// Tags groups the route with others in the document. The names add to those of its groups. A route without any is
+// tagged with the name of its resource, controller or module.
 func (r *Route) Tags(names ...string) *Route {
 	r.open.change()
 	r.route.Settings.Tags = append(r.route.Settings.Tags, names...)
@@ -60,7 +66,7 @@ func (r *Router) Tags(names ...string) *Router {
 	return r
 }
 
-// Deprecated tells clients to move away from the route. It still answers.
+// Deprecated marks the route as one that clients should stop using. It is still served.
 func (r *Route) Deprecated() *Route {
 	r.route.Settings.Deprecated = given(r.open, true)
 	return r
@@ -72,8 +78,8 @@ func (r *Router) Deprecated() *Router {
 	return r
 }
 
-// Scopes lists what the route's OAuth2 or OpenID Connect token must allow, or the roles that its API key must have,
-// with those of its groups. It does not check them.
+// Scopes lists what the route's OAuth2 or OpenID Connect token must allow or, with other schemes, the roles that
+// the caller needs. They add to those of its groups. The engine does not check them.
 func (r *Route) Scopes(scopes ...string) *Route {
 	r.open.change()
 	r.route.Settings.Scopes = append(r.route.Settings.Scopes, scopes...)
@@ -100,7 +106,10 @@ func (r *registration) addErrors(set *declare.Settings, codes []int) {
 	set.Errors = append(set.Errors, codes...)
 }
 
-// Responds describes the response of a status. Call it again for another content type.
+// Responds describes the response with a status. Call it again for each further content type. A route's body
+// replaces that of its group, and the errors that the engine sends by itself keep their body beside the one
+// described here. A handler that writes its own response loses the default 200 if it describes another success or
+// a redirect.
 func (r *Route) Responds(status int, reply Reply) *Route {
 	r.open.addReply(&r.route.Settings, status, reply)
 	return r
@@ -119,7 +128,9 @@ func (r *Route) Consumes(contentType string, body any) *Route {
 	return r
 }
 
-// Sends describes one kind of the route's server-sent events, by its name and a value of its data's type.
+// Sends describes one kind of the route's server-sent events, by its name and a value of its data's type. The
+// document shows the stream as a list of objects with "event" and "data", since OpenAPI 3.1 cannot describe a
+// stream.
 func (r *Route) Sends(name string, data any) *Route {
 	r.open.change()
 	r.route.Events = append(r.route.Events, catalog.Event{Name: name, Type: reflect.TypeOf(data)})
@@ -127,7 +138,8 @@ func (r *Route) Sends(name string, data any) *Route {
 }
 
 func (r *registration) addReply(set *declare.Settings, status int, reply Reply) {
-	if r.checkStatus(status, http.StatusSwitchingProtocols, 599); reply.ContentType != "" {
+	r.checkStatus(status, http.StatusSwitchingProtocols, 599)
+	if reply.ContentType != "" {
 		r.checkContentType(reply.ContentType)
 	}
 	set.Replies = append(set.Replies, catalog.Reply{
@@ -136,12 +148,15 @@ func (r *registration) addReply(set *declare.Settings, status int, reply Reply) 
 	})
 }
 
+// checkStatus records a start-up error unless code is from least to most.
 func (r *registration) checkStatus(code, least, most int) {
-	if source := r.change(); code < least || code > most {
+	source := r.change()
+	if code < least || code > most {
 		r.mistake(diag.Errorf("the status %d does not belong here.", code).Fix("Use one from %d to %d.", least, most).At(source))
 	}
 }
 
+// checkContentType records a start-up error unless text is a media type.
 func (r *registration) checkContentType(text string) {
 	source := r.change()
 	if name, _, err := mime.ParseMediaType(text); err != nil || !strings.Contains(name, "/") {

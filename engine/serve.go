@@ -13,7 +13,10 @@ import (
 	"github.com/flight/flight/internal/serving/server"
 )
 
-// ServeHTTP answers one request. It builds the engine on first use; if that fails, it logs why and answers 500.
+// ServeHTTP answers one request. It builds the engine on first use. If that fails, it logs why and answers 500.
+//
+// Under an http.Server of your own, the limits on paths and bodies apply. Config.HeaderLimit, HeaderTimeout,
+// StallTimeout and DrainDelay do not, so set the server's own fields.
 func (e *Engine) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if p := e.serving.Load(); p != nil {
 		p.ServeHTTP(w, r)
@@ -22,25 +25,28 @@ func (e *Engine) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-// Start builds the engine and serves on "host:port", or on "unix:" and a socket's path, until SIGINT
-// or SIGTERM. Then it stops gracefully and returns nil. A second signal makes it return an error at once,
-// unless it only repeats the first within half a second.
+// Start builds the engine and serves on addr until SIGINT or SIGTERM. Then it calls [Engine.Shutdown], and returns
+// nil if that succeeds. The address is "host:port", or "unix:" followed by a socket's path. A socket that nobody
+// listens on is replaced, but no other file is.
+//
+// A second signal closes all connections, and makes Start return at once with an error that counts the lost
+// listener calls. The same signal within half a second is ignored, since supervisors such as timeout send it twice.
 func (e *Engine) Start(addr string) error {
 	if err := e.Build(); err != nil && !errors.Is(err, errShutDown) {
-		return e.giveUp(err)
+		return e.shutDownAfter(err)
 	}
-	stop, cutShort, release := server.Signals()
+	firstSignal, secondSignal, release := server.Signals()
 	defer release()
 	listener, err := server.Listen(addr)
 	if err != nil {
-		return e.giveUp(err)
+		return e.shutDownAfter(err)
 	}
 	served := make(chan error, 1)
-	go func() { served <- e.Serve(stop, listener) }()
+	go func() { served <- e.Serve(firstSignal, listener) }()
 	select {
 	case err := <-served:
 		return err
-	case <-cutShort.Done():
+	case <-secondSignal.Done():
 		e.servers.Close()
 		if lost := e.abandonEvents(); lost > 0 {
 			return fmt.Errorf("a second signal has cut the graceful stop short; calls of listeners that are lost: %d", lost)
@@ -49,11 +55,12 @@ func (e *Engine) Start(addr string) error {
 	}
 }
 
-// Serve is Start on a listener, which it closes, until ctx ends or Shutdown is called.
+// Serve is like [Engine.Start], but serves on listener until ctx ends or [Engine.Shutdown] is called. It closes
+// the listener. The listener may wrap its connections, including TLS ones.
 func (e *Engine) Serve(ctx context.Context, listener net.Listener) error {
 	httpServer, err := e.newServer()
 	if err != nil {
-		return e.giveUp(errors.Join(err, listener.Close()))
+		return e.shutDownAfter(errors.Join(err, listener.Close()))
 	}
 	config := e.current().config
 	config.Logger.Info().Str("addr", listener.Addr().String()).Bool("tls", httpServer.TLSConfig != nil).Msg("listening")
@@ -62,14 +69,15 @@ func (e *Engine) Serve(ctx context.Context, listener net.Listener) error {
 	go func() { served <- e.servers.Serve(httpServer, listener, config.StallTimeout) }()
 	select {
 	case err := <-served:
-		return e.giveUp(err)
+		return e.shutDownAfter(err)
 	case <-ctx.Done():
 		config.Logger.Info().Msg("stopping")
-		return errors.Join(e.giveUp(nil), <-served)
+		return errors.Join(e.shutDownAfter(nil), <-served)
 	}
 }
 
-// newServer sets no ReadTimeout and no WriteTimeout, which would cut streams and slow handlers.
+// newServer builds the engine and returns an http.Server for it. It sets no ReadTimeout and no WriteTimeout, which
+// would cut streams and slow handlers.
 func (e *Engine) newServer() (*http.Server, error) {
 	if err := e.Build(); err != nil && !errors.Is(err, errShutDown) {
 		return nil, err
@@ -78,7 +86,8 @@ func (e *Engine) newServer() (*http.Server, error) {
 	httpServer := &http.Server{
 		Handler: e, ErrorLog: logging.Standard(config.Logger), Protocols: new(http.Protocols),
 		MaxHeaderBytes: config.HeaderLimit, ReadHeaderTimeout: config.HeaderTimeout, IdleTimeout: config.StallTimeout,
-		DisableGeneralOptionsHandler: true, // it would wait for a body without any limit
+		// The built-in handler of "OPTIONS *" would wait for a body without any time limit.
+		DisableGeneralOptionsHandler: true,
 	}
 	httpServer.Protocols.SetHTTP1(true)
 	httpServer.Protocols.SetHTTP2(true)

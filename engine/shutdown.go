@@ -13,20 +13,32 @@ var errShutDown = errors.New("the engine has been shut down")
 
 func (e *Engine) isStopping() bool { return e.servers.Stopping().Err() != nil }
 
+// shutdown makes Engine.Shutdown run once, and keeps its result for later calls.
 type shutdown struct {
 	once sync.Once
 	err  error
 }
 
-// Shutdown stops the engine for good. Health fails at once, and serving goes on for Config.DrainDelay.
-// Then it ends streams, and waits for running requests and hijacked connections until ctx or
-// Config.ShutdownTimeout ends, and as long again for listeners and then workers. Last it stops the services,
-// dependents first. Of the requests of a server of your own, it waits for those that have been given a service.
-// Later calls give the first one's result.
+// Shutdown stops the engine gracefully and permanently, in these steps:
+//
+//  1. [Engine.Health] starts to fail, and serving goes on for Config.DrainDelay.
+//  2. The listener closes, and the contexts of streams end.
+//  3. Running requests and hijacked connections have until ctx or Config.ShutdownTimeout ends. Those that
+//     are left are then closed, and Shutdown will return an error.
+//  4. Periodic tasks are asked to stop, event listeners finish, and then workers are asked to stop. Together they
+//     get another ShutdownTimeout, or as long again as the deadline of ctx allowed. Then their contexts end,
+//     they get at most two more seconds, and Shutdown will return an error.
+//  5. Services stop, dependents first, with a ShutdownTimeout of their own.
+//
+// Shutdown does not close the listener of an http.Server of your own. There it ends streams, waits for the
+// requests that have been given a service, and answers later ones with 503.
+//
+// Later calls return the result of the first.
 func (e *Engine) Shutdown(ctx context.Context) error {
 	e.shutdown.once.Do(func() {
 		config := e.current().config
-		// Events that were committed get a time of their own, as long as that of the requests.
+		// The events of committed requests must still be handled, so background work gets
+		// a timeout of its own, which is as long as that of the requests.
 		allowed := config.ShutdownTimeout
 		if deadline, ok := ctx.Deadline(); ok {
 			allowed = min(allowed, max(time.Until(deadline), time.Second))
@@ -35,32 +47,34 @@ func (e *Engine) Shutdown(ctx context.Context) error {
 		e.serving.Store(nil)
 		errs = append(errs, e.stopBackground(allowed))
 
-		// Services get a time of their own: waiting for requests may have used up all of ctx.
-		fresh, cancel := context.WithTimeout(context.WithoutCancel(ctx), config.ShutdownTimeout)
+		// Services get a timeout of their own, because waiting for requests may have used up all of ctx.
+		servicesCtx, cancel := context.WithTimeout(context.WithoutCancel(ctx), config.ShutdownTimeout)
 		defer cancel()
 		for _, inner := range e.innerEngines() {
-			errs = append(errs, inner.Shutdown(fresh))
+			errs = append(errs, inner.Shutdown(servicesCtx))
 		}
-		e.shutdown.err = diag.Join(append(errs, e.services.Shutdown(fresh))...)
+		e.shutdown.err = diag.Join(append(errs, e.services.Shutdown(servicesCtx))...)
 	})
 	return e.shutdown.err
 }
 
+// stopServing performs the first three steps of Shutdown.
 func (e *Engine) stopServing(ctx context.Context, config Config) error {
 	e.eachEngine(func(each *Engine) { each.servers.Drain() })
-	if hasServed := e.servers.Stall() != 0; hasServed && config.DrainDelay > 0 {
+	hasServed := e.servers.Stall() != 0 // Stall is zero until Start or Serve has run a server.
+	if hasServed && config.DrainDelay > 0 {
 		select {
 		case <-time.After(config.DrainDelay):
 		case <-ctx.Done():
 		}
 	}
 	e.eachEngine(func(each *Engine) { each.servers.BeginStop() })
-	patience, cancel := context.WithTimeout(ctx, config.ShutdownTimeout)
+	waitCtx, cancel := context.WithTimeout(ctx, config.ShutdownTimeout)
 	defer cancel()
-	return e.servers.Stop(patience)
+	return e.servers.Stop(waitCtx)
 }
 
-// eachEngine visits e and those mounted in it, whose requests run on its connections.
+// eachEngine calls visit for e and for the engines mounted in it, whose requests run on its connections.
 func (e *Engine) eachEngine(visit func(*Engine)) {
 	visit(e)
 	for _, inner := range e.innerEngines() {
@@ -68,8 +82,9 @@ func (e *Engine) eachEngine(visit func(*Engine)) {
 	}
 }
 
-// giveUp shuts down, and adds any failure of that to err.
-func (e *Engine) giveUp(err error) error {
+// shutDownAfter shuts the engine down after an operation that ended with err, which may be nil. It returns err,
+// joined with any error of the shutdown.
+func (e *Engine) shutDownAfter(err error) error {
 	if failure := e.Shutdown(context.Background()); failure != nil {
 		return errors.Join(err, failure)
 	}
