@@ -17,19 +17,20 @@ import (
 // table is a TOML table, a YAML mapping or a JSON object. Its values are tables, []any, nil and single values.
 type table = map[string]any
 
-// oneItem is a value for one item of a list, whose other items stay.
+// oneItem is a value that sets one item of a list, and leaves the other items as they are.
 type oneItem struct {
 	index int
 	value any
 }
 
+// assign stores value, which is a part of a parsed source, in into. The place is used in error messages.
 func (l *loader) assign(into reflect.Value, value any, at place) {
 	switch parse := parserFor(into.Type()); {
 	case at.variable == "" && isEscapedPath(value):
 		l.advise(at, "Write the path with / or with each backslash doubled.", "looks like a Windows path in which a backslash was read as an escape")
 	case into.Kind() == reflect.Interface:
 		l.assignAny(into, value, at)
-	case value == nil: // null keeps the default
+	case value == nil: // A null keeps the default.
 	case parse != nil:
 		l.assignSingle(into, parse, value, at)
 	case into.Kind() == reflect.Pointer:
@@ -60,11 +61,12 @@ func (l *loader) through(value reflect.Value) reflect.Value {
 }
 
 func (l *loader) assignStruct(into reflect.Value, entries table, at place) {
-	keys, spellings := l.keysOf(into.Type()), map[string]string{}
+	keys := l.keysOf(into.Type())
+	seen := map[string]string{} // The names so far, by their folded form.
 	for _, name := range slices.Sorted(maps.Keys(entries)) {
 		found := named(keys, name)
-		other, isRepeated := spellings[fold(name)]
-		spellings[fold(name)] = name
+		other, isRepeated := seen[fold(name)]
+		seen[fold(name)] = name
 		switch {
 		case len(found) == 0:
 			l.advise(at.child(name), l.adviceForUnknown(name, keys, at), "is not a known key")
@@ -108,6 +110,7 @@ func entryOf(m reflect.Value, name string) reflect.Value {
 	return reflect.New(m.Type().Elem()).Elem()
 }
 
+// assignList replaces a slice, or one item of it. The text of a variable is split into items first.
 func (l *loader) assignList(into reflect.Value, value any, at place) {
 	if item, ok := value.(oneItem); ok {
 		l.ownList(into, item.index+1)
@@ -132,7 +135,8 @@ func (l *loader) assignList(into reflect.Value, value any, at place) {
 	l.set(into, list)
 }
 
-// assignAny merges a table into a map that is there. A variable is only text, so it takes the type of what it replaces.
+// assignAny stores value in an empty interface. A table is merged into a map that is there already. A variable is
+// only text, so it is parsed as the type of the value that it replaces.
 func (l *loader) assignAny(into reflect.Value, value any, at place) {
 	var typed reflect.Value
 	_, isTable := value.(table)
@@ -155,7 +159,7 @@ func (l *loader) assignAny(into reflect.Value, value any, at place) {
 	l.set(into, typed)
 }
 
-// plain returns a single value a type that does not depend on the file's format.
+// plain converts a single value to a type that does not depend on the file's format.
 func (l *loader) plain(value any, at place) any {
 	switch value := value.(type) {
 	case unquoted:
@@ -165,7 +169,8 @@ func (l *loader) plain(value any, at place) any {
 	case json.Number:
 		n, err := value.Float64()
 		whole, isWhole := new(big.Int).SetString(textOf(value), 10)
-		switch isInteger := isWhole && (math.Abs(n) >= inexact || integerPattern.MatchString(value.String())); {
+		isInteger := isWhole && (math.Abs(n) >= inexact || integerPattern.MatchString(value.String()))
+		switch {
 		case isInteger && whole.IsInt64():
 			return whole.Int64()
 		case isInteger:

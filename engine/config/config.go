@@ -1,5 +1,11 @@
-// Package config fills an engine.Config, or a struct of your own, from a TOML, YAML, JSON or .env file and the environment.
 package config
+
+// Loading works in two steps. First a source becomes a tree of tables, lists and single values: a file by the
+// reader of its format (file.go), and a variable by finding the path of keys that its name stands for
+// (environment.go, paths.go). Then assign walks that tree and the target together (assign.go).
+//
+// Mistakes are collected, and do not stop the walk. Every write to the target is recorded, so that all of them can
+// be undone if there was a mistake.
 
 import (
 	"errors"
@@ -10,18 +16,14 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
-// Load fills the struct that target points to from a file, and then from the environment.
-// What the struct already holds are the defaults. All mistakes are reported together, and leave it unchanged.
+// Load fills the struct that target points to from a file, and then from the environment variables that start with
+// envPrefix. The values that the struct already holds are the defaults. The package documentation has the rules.
 //
-// The file is TOML, YAML or JSON, by its extension, and "" means none. If it is missing, the error wraps fs.ErrNotExist.
-// Variables are named PREFIX_KEY_SUBKEY, and a blank one is unset. With an envPrefix of "", none are read.
-// PREFIX_LIST_0_KEY sets a key of a list's item, and PREFIX_KEY_FILE names a file that holds a secret.
-// If one of these two cannot be used, that is logged through log/slog, unless it leaves a secret empty.
-// A file named like .env, app.env or .env.local holds such variables. Real ones win, and the environment is not changed.
+// A file of "" means none, and an envPrefix of "" reads no variables. If the file is missing, the error wraps
+// fs.ErrNotExist. To use several files, call Load for each, the most important last.
 //
-// Keys are field names, compared without regard to case, "_" and "-". The tag `config:"name"` renames a field,
-// and `config:"-"` skips it. The fields of an embedded struct count as the outer one's.
-// Durations need a unit, as in "1h30m" or "7d". Integers may be sizes: "1MB" is 1,000,000 and "1MiB" is 1,048,576.
+// All mistakes are reported together, and leave the struct unchanged. Load checks only types. What the
+// settings of an engine.Config mean is checked when the engine is built.
 func Load(target any, file, envPrefix string) error {
 	root := reflect.ValueOf(target)
 	if root.Kind() != reflect.Pointer || root.IsNil() || root.Elem().Kind() != reflect.Struct {
@@ -31,7 +33,8 @@ func Load(target any, file, envPrefix string) error {
 	var fromFile []variable
 	if file != "" {
 		var err error
-		if fromFile, err = l.loadFile(root.Elem(), file, envPrefix); err != nil {
+		fromFile, err = l.loadFile(root.Elem(), file, envPrefix)
+		if err != nil {
 			l.mistakes = append(l.mistakes, err)
 		}
 	}
@@ -45,17 +48,19 @@ func Load(target any, file, envPrefix string) error {
 	return errors.Join(l.mistakes...)
 }
 
-// loader writes into the target itself, so that a struct behind a pointer stays the caller's, and can take every write back.
+// loader holds the state of one call of Load. It writes into the target itself, and not into a copy, so that a
+// struct behind a pointer stays the caller's.
 type loader struct {
 	root     reflect.Type
-	writes   []write
+	writes   []write // The undo log.
 	mistakes []error
 	warnings []error
 
-	setAt    map[origin]place // This is the variable that has set each key.
-	indirect []indirect
+	setAt    map[origin]place // The variable that has set each key.
+	indirect []indirect       // Variables for files and list items, which are loaded last.
 	unused   []unusedSecret
 
+	// These are caches. See copies.go for the last two.
 	keys    map[reflect.Type][]key
 	copies  map[uintptr]reflect.Value
 	indexes map[uintptr]*nameIndex
@@ -68,8 +73,10 @@ func newLoader(root reflect.Type) *loader {
 	}
 }
 
+// write records a value that was overwritten.
 type write struct{ into, before reflect.Value }
 
+// set writes value into the target, and records the write for undo.
 func (l *loader) set(into, value reflect.Value) {
 	l.writes = append(l.writes, write{into, copyOf(into)})
 	into.Set(value)
@@ -81,10 +88,10 @@ func (l *loader) undo() {
 	}
 }
 
-// fail records a mistake, in words that finish a sentence which starts with the key.
+// fail records a mistake. The message must finish a sentence that starts with the key, as "must not be null" does.
 func (l *loader) fail(at place, format string, args ...any) { l.advise(at, "", format, args...) }
 
-// advise is fail with a line that says how to mend the mistake.
+// advise is like fail, but adds a line that says how to fix the mistake.
 func (l *loader) advise(at place, fix, format string, args ...any) {
 	l.mistakes = append(l.mistakes, mistake(at, fix, format, args...))
 }

@@ -95,7 +95,7 @@ func asUTF16(text string, order binary.AppendByteOrder) string {
 	return string(data)
 }
 
-func TestFixturesSetEveryKeyHoweverTheyAreSaved(t *testing.T) {
+func TestLoad_FixturesSetEveryKeyInAnyEncoding(t *testing.T) {
 	paris, _ := time.LoadLocation("Europe/Paris")
 	want := engine.Config{
 		ID: "shop", Name: "Café Zoë", Version: "1.10", RootDir: ".", Languages: []string{"en", "de-CH"}, DefaultRoute: "site/index",
@@ -142,7 +142,7 @@ func TestFixturesSetEveryKeyHoweverTheyAreSaved(t *testing.T) {
 	}
 }
 
-func TestValuesAreReadAsPeopleWriteThem(t *testing.T) {
+func TestLoad_ValueForms(t *testing.T) {
 	for text, want := range map[string]settings{
 		`BodyLimit = "512k"`:                              {Config: engine.Config{BodyLimit: 512_000}},
 		`body-limit = " 10 MiB "`:                         {Config: engine.Config{BodyLimit: 10 << 20}},
@@ -173,7 +173,7 @@ func TestValuesAreReadAsPeopleWriteThem(t *testing.T) {
 	}
 }
 
-func TestMistakesNameTheFileAndTheKey(t *testing.T) {
+func TestErrors_NameTheFileAndTheKey(t *testing.T) {
 	for text, want := range map[string]string{
 		`body_limt = 1`:                     "app.toml: body_limt is not a known key.\n    Did you mean \"body_limit\"?",
 		`db.user = 1`:                       "db.user is not a known key.\n    The keys here are: host, max_conns",
@@ -219,7 +219,7 @@ func TestMistakesNameTheFileAndTheKey(t *testing.T) {
 	}
 }
 
-func TestBadFilesAndTargetsAreRefused(t *testing.T) {
+func TestLoad_RefusesBadFilesAndTargets(t *testing.T) {
 	if err := config.Load(new(settings), "testdata/none.toml", ""); !errors.Is(err, fs.ErrNotExist) {
 		t.Errorf("got %v", err)
 	}
@@ -231,7 +231,7 @@ func TestBadFilesAndTargetsAreRefused(t *testing.T) {
 	}
 }
 
-func TestAllMistakesComeTogetherAndChangeNothing(t *testing.T) {
+func TestErrors_ComeTogetherAndChangeNothing(t *testing.T) {
 	defaults := func() settings {
 		return settings{
 			Config:  engine.Config{Name: "a", Languages: []string{"en"}, Params: map[string]any{"m": map[string]any{"a": 1}}},
@@ -244,7 +244,7 @@ func TestAllMistakesComeTogetherAndChangeNothing(t *testing.T) {
 	equal(t, nil, got, defaults())
 }
 
-func TestErrorsKeepSecrets(t *testing.T) {
+func TestErrors_DoNotQuoteSecrets(t *testing.T) {
 	for _, err := range []error{
 		load(t, new(settings), `secret = "Q731"`),
 		load(t, new(settings), `pasword = "Q731"`),
@@ -264,7 +264,7 @@ func TestErrorsKeepSecrets(t *testing.T) {
 	}
 }
 
-func TestMapsGrowAndSharedDefaultsStay(t *testing.T) {
+func TestLoad_MapsGrowAndSharedDefaultsStay(t *testing.T) {
 	shared := map[string]any{"mail": map[string]any{"from": "a"}}
 	got := engine.Config{Params: shared}
 	err := load(t, &got, `{"params": {"mail": {"to": null}, "big": 123456789012345678901234567890}}`)
@@ -273,7 +273,7 @@ func TestMapsGrowAndSharedDefaultsStay(t *testing.T) {
 	equal(t, nil, shared, map[string]any{"mail": map[string]any{"from": "a"}})
 }
 
-func TestConfigMayBeEmbeddedOrNested(t *testing.T) {
+func TestLoad_EmbeddedOrNestedConfig(t *testing.T) {
 	app := engine.New()
 	logger := fmt.Sprintf("%#v", app.Config.Logger)
 	outer := struct {
@@ -294,7 +294,7 @@ func TestConfigMayBeEmbeddedOrNested(t *testing.T) {
 	mentions(t, load(t, new(struct{ ID, Id string }), "id = 'a'"), "names 2 fields")
 }
 
-func TestEnvironmentComesAfterTheFile(t *testing.T) {
+func TestEnvironment_OverridesTheFile(t *testing.T) {
 	var got settings
 	err := load(t, &got, "id = 'a'\nname = 'a'\naliases.'@up' = 'a'\nparams = {pageSize = 1, mail = {to = 'a'}}",
 		"ID=b", "NAME= ", "BODYLIMIT=1k", "DB_MAX_CONNS=3", "REPLICA_HOST=r", "PORTS=1, 2,", "POOLS_EU_WEST_MAX_CONNS=4",
@@ -308,7 +308,7 @@ func TestEnvironmentComesAfterTheFile(t *testing.T) {
 	})
 }
 
-func TestNoPrefixReadsNoVariables(t *testing.T) {
+func TestEnvironment_NoPrefixReadsNothing(t *testing.T) {
 	t.Setenv("NAME", "a")
 	t.Setenv("_NAME", "a")
 	var got engine.Config
@@ -316,7 +316,7 @@ func TestNoPrefixReadsNoVariables(t *testing.T) {
 	equal(t, err, got.Name, "")
 }
 
-func TestOnlyNearVariablesAreMistakes(t *testing.T) {
+func TestEnvironment_OnlyTyposAreErrors(t *testing.T) {
 	var got struct {
 		engine.Config
 		DB                     database
@@ -328,7 +328,7 @@ func TestOnlyNearVariablesAreMistakes(t *testing.T) {
 	mentions(t, load(t, &got, "", "DEBGU=1", "BODY_LIMT=1", "DB_MAX_CONN=1"), "mean SHOP_DEBUG?", "mean SHOP_BODY_LIMIT?", "mean SHOP_DB_MAX_CONNS?")
 }
 
-func TestAmbiguousVariablesAreMistakes(t *testing.T) {
+func TestEnvironment_AmbiguousNamesAreErrors(t *testing.T) {
 	var got struct {
 		DB              database
 		DBHost, BaseURL string
@@ -336,7 +336,7 @@ func TestAmbiguousVariablesAreMistakes(t *testing.T) {
 	mentions(t, load(t, &got, "", "DB_HOST=a", "BASE_URL=a", "BASEURL=b"), "may mean db.host or db_host", "SHOP_BASE_URL is given twice, also as SHOP_BASEURL")
 }
 
-func TestTheEngineNeedsNoParser(t *testing.T) {
+func TestImports_EngineLinksNoParser(t *testing.T) {
 	out, err := exec.Command("go", "list", "-deps", "..").Output()
 	if err != nil || strings.Contains(string(out), "toml") || strings.Contains(string(out), "yaml") {
 		t.Errorf("%v\n%s", err, out)

@@ -1,8 +1,8 @@
 package config
 
-// A default map or list may be shared, so the loader writes only into its own copy. It makes that copy once,
-// and indexes a map's names once, so that a variable costs the same among ten entries or ten thousand.
-// Both are remembered by address. The loader keeps each value alive, so no address is used twice.
+// A default map or list may be shared with other code, so the loader writes only into its own copy. It makes that
+// copy once, and indexes a map's names once, so that a variable costs the same among ten entries as among ten
+// thousand. Copies and indexes are cached by address. The caches keep each value alive, so no address is reused.
 
 import (
 	"reflect"
@@ -23,7 +23,7 @@ func (l *loader) ownMap(into reflect.Value) {
 	l.set(into, own)
 }
 
-// ownList replaces a list with the loader's copy of it, which has at least some length.
+// ownList replaces a list with the loader's copy of it, and extends that with zero items up to length.
 func (l *loader) ownList(into reflect.Value, length int) {
 	own := into
 	if !l.copies[into.Pointer()].IsValid() {
@@ -38,7 +38,7 @@ func (l *loader) ownList(into reflect.Value, length int) {
 
 // nameIndex lists the names of a map's entries by their letters and digits.
 type nameIndex struct {
-	of    reflect.Value
+	of    reflect.Value // The map, which is held to keep its address in use.
 	names map[string][]string
 }
 
@@ -47,6 +47,7 @@ func (x *nameIndex) add(name string) {
 	x.names[letters] = append(x.names[letters], name)
 }
 
+// lettersOf returns the letters and digits of name, in lower case.
 func lettersOf(name string) string {
 	return strings.Map(func(r rune) rune {
 		if !unicode.IsLetter(r) && !unicode.IsNumber(r) {
@@ -56,7 +57,7 @@ func lettersOf(name string) string {
 	}, name)
 }
 
-// entriesNamed returns the names in a map that differ from one only in case and punctuation.
+// entriesNamed returns the keys of m that differ from name only in case and punctuation.
 func (l *loader) entriesNamed(m reflect.Value, name string) []string {
 	index := l.indexes[m.Pointer()]
 	if index == nil {

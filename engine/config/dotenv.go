@@ -1,8 +1,9 @@
 package config
 
-// The .env format has no specification, and its readers differ on "$", "#" and "\". The Go libraries for it
-// pick one meaning in silence, which cuts passwords short, and they tell neither a variable's line nor that it
-// is repeated. This reader replaces nothing but escapes, and doubts a value whose writer may have expected more.
+// This file reads .env files. The format has no specification, and its readers differ on "$", "#" and "\". The Go
+// libraries for it silently pick one meaning, which cuts passwords short, and they report neither a variable's
+// line nor that it is repeated. This reader replaces nothing but escapes. It marks a value as ambiguous if its
+// author may have expected more, such as the expansion of $HOME.
 
 import (
 	"errors"
@@ -28,20 +29,22 @@ var (
 	errCurly      = errors.New("is in curly quotes")
 )
 
-var dotenvSlips = []slip{
-	slipOf(`\x00`, "part of the file is in UTF-16: save all of it as UTF-8"),
-	slipOf(`^\s*(?://|/\*|;)`, "comments start with #"),
-	slipOf(`^\s*(?i:set\s|\$env:)`, "leave out the shell's command"),
-	slipOf(`^\s*[\w.-]+\s*:`, "use = for the colon"),
-	slipOf(`^[^=]*$`, "a value of several lines needs quotes"),
+var dotenvHints = []syntaxHint{
+	newHint(`\x00`, "part of the file is in UTF-16: save all of it as UTF-8"),
+	newHint(`^\s*(?://|/\*|;)`, "comments start with #"),
+	newHint(`^\s*(?i:set\s|\$env:)`, "leave out the shell's command"),
+	newHint(`^\s*[\w.-]+\s*:`, "use = for the colon"),
+	newHint(`^[^=]*$`, "a value of several lines needs quotes"),
 }
 
 type dotenvReader struct {
-	rest    string
-	names   map[string]bool // of the variables so far
-	ownName *regexp.Regexp
+	rest    string          // The text that is still to be read.
+	names   map[string]bool // The names of the variables so far.
+	ownName *regexp.Regexp  // It matches a name with this program's prefix.
 }
 
+// readDotenv returns all variables of a .env file, including those of other programs. It stops at the first syntax
+// error.
 func readDotenv(file, text, prefix string) (variables []variable, err error) {
 	r := dotenvReader{rest: text, names: map[string]bool{}, ownName: ownNamePattern(prefix)}
 	ownValueLine := -1 // This is the last line on which this program has a value without quotes.
@@ -54,7 +57,7 @@ func readDotenv(file, text, prefix string) (variables []variable, err error) {
 			if r.skipForeign(line == ownValueLine+1) {
 				continue
 			}
-			return nil, syntaxError(file, []byte(text), offset, "expected NAME=value", slipAt([]byte(text), offset, dotenvSlips))
+			return nil, syntaxError(file, []byte(text), offset, "expected NAME=value", hintAt([]byte(text), offset, dotenvHints))
 		}
 		r.rest = r.rest[len(start[0]):]
 		v := variable{at: place{file: file, line: line, variable: start[1]}}
@@ -73,7 +76,7 @@ func readDotenv(file, text, prefix string) (variables []variable, err error) {
 	return variables, nil
 }
 
-// skipIgnored reports whether anything is left after the blank lines and comments.
+// skipIgnored skips blank lines and comments, and reports whether any text is left.
 func (r *dotenvReader) skipIgnored() bool {
 	r.rest = r.rest[len(ignored.FindString(r.rest)):]
 	return r.rest != ""
@@ -84,12 +87,13 @@ func (r *dotenvReader) startsQuote() bool {
 	return strings.HasPrefix(text, `"`) || strings.HasPrefix(text, `'`)
 }
 
-// readValue reports false for a quote that is not closed, after which no line can be trusted.
+// readValue reads the text after the "=" into v. It returns false for a quote that is not closed, since the lines
+// after that cannot be parsed reliably.
 func (r *dotenvReader) readValue(v *variable) bool {
 	text := strings.TrimLeft(r.rest, " \t\u00a0")
 	if !r.startsQuote() {
 		text, r.rest, _ = strings.Cut(r.rest, "\n")
-		v.value, v.doubt = r.bare(text)
+		v.value, v.ambiguity = r.bare(text)
 		return true
 	}
 	wrapped := quoted.FindString(text)
@@ -99,12 +103,13 @@ func (r *dotenvReader) readValue(v *variable) bool {
 	case wrapped == "":
 		return false
 	case !onlyComment.MatchString(after):
-		v.doubt = errAfterQuote
-		return !strings.Contains(wrapped, "\n") // else the quote that closed it was opening another value
+		v.ambiguity = errAfterQuote
+		// If the value spans lines, its quote was probably never closed, and the one that was found opens another value.
+		return !strings.Contains(wrapped, "\n")
 	case wrapped[0] == '"' && r.hasReference(strings.NewReplacer(`\\`, " ", `\$`, " ").Replace(wrapped[1:len(wrapped)-1])):
-		v.doubt = errReference
+		v.ambiguity = errReference
 	default:
-		v.value, v.doubt = unquote(wrapped)
+		v.value, v.ambiguity = unquote(wrapped)
 	}
 	return true
 }
@@ -125,7 +130,8 @@ func (r *dotenvReader) bare(text string) (string, error) {
 	return value, nil
 }
 
-// hasReference leaves a "$" as text unless it has the form of a reference, or the name after it is set.
+// hasReference reports whether value seems to refer to a variable or a command. A "$" is plain text, unless it has
+// the form of a reference or the name after it is that of a variable which is set.
 func (r *dotenvReader) hasReference(value string) bool {
 	for _, parts := range dollar.FindAllStringSubmatch(value, -1) {
 		if r.names[parts[1]] || os.Getenv(parts[1]) != "" {

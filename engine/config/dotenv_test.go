@@ -11,7 +11,7 @@ import (
 	"github.com/flight/flight/engine/config"
 )
 
-func TestDotenvIsReadHoweverItIsSavedAndNamed(t *testing.T) {
+func TestDotenv_AnyEncodingAndName(t *testing.T) {
 	data, err := os.ReadFile("testdata/version-1/shop.env")
 	if err != nil {
 		t.Fatal(err)
@@ -29,7 +29,7 @@ func TestDotenvIsReadHoweverItIsSavedAndNamed(t *testing.T) {
 	}
 }
 
-func TestDotenvValuesStayWhole(t *testing.T) {
+func TestDotenv_ValuesStayWhole(t *testing.T) {
 	for text, want := range map[string]string{
 		` a b `: "a b", `a#b`: "a#b", `#fff`: "#fff", `a # b # c`: "a", ` # none`: "default", ``: "default", `""`: "default",
 		`pa$$word`: "pa$$word", `a$B9x`: "a$B9x", `$2a$10$N9qo.u`: "$2a$10$N9qo.u", `"a$b"`: "a$b", `'${A}'`: "${A}", `"\${A}"`: "${A}",
@@ -42,7 +42,7 @@ func TestDotenvValuesStayWhole(t *testing.T) {
 	}
 }
 
-func TestRealVariablesWinOverDotenv(t *testing.T) {
+func TestDotenv_RealVariablesWin(t *testing.T) {
 	t.Setenv("SHOP_BODYLIMIT", "1k")
 	t.Setenv("SHOP_NAME", "real")
 	t.Setenv("SHOP_ID", "")
@@ -53,7 +53,7 @@ func TestRealVariablesWinOverDotenv(t *testing.T) {
 	equal(t, nil, os.Environ(), before)
 }
 
-func TestDotenvMistakesNameTheLine(t *testing.T) {
+func TestDotenv_ErrorsNameTheLine(t *testing.T) {
 	for text, want := range map[string]string{
 		"A='a\nb'\n\nSHOP_DEBGU=Q731":                 ".env: line 4: SHOP_DEBGU is not a known variable.\n    Did you mean SHOP_DEBUG?",
 		"SHOP_PORT=Q731":                              "line 1: SHOP_PORT must be a whole number",
@@ -74,7 +74,8 @@ func TestDotenvMistakesNameTheLine(t *testing.T) {
 		"A=1\n" + asUTF16("B=1", binary.LittleEndian): "UTF-16",
 	} {
 		err := config.Load(new(settings), file(t, ".env", text), "SHOP")
-		if mentions(t, err, want); strings.Contains(fmt.Sprint(err), "Q731") {
+		mentions(t, err, want)
+		if strings.Contains(fmt.Sprint(err), "Q731") {
 			t.Errorf("the value shows: %v", err)
 		}
 	}

@@ -7,7 +7,7 @@ import (
 	"github.com/flight/flight/engine"
 )
 
-func TestVariablesLoseWhatAShellWouldTakeOff(t *testing.T) {
+func TestEnvironment_TrimsQuotesAndLineEnds(t *testing.T) {
 	for text, want := range map[string]string{
 		"db\r": "db", "db\n": "db", " db\u00a0": "db", "\"db\"\r": "db", `'db' # a`: "db", `" db "`: " db ", `'"db"'`: `"db"`, `""`: "", "\r": "",
 		`"C:\new\"`: `C:\new\`, `"a\nb"`: "a\nb", `a\nb`: `a\nb`, `"Ann" <a@b>`: `"Ann" <a@b>`, `"a" or "b"`: `"a" or "b"`, `"a`: `"a`,
@@ -22,7 +22,7 @@ func TestVariablesLoseWhatAShellWouldTakeOff(t *testing.T) {
 	equal(t, err, got, settings{Config: engine.Config{Debug: true, Heartbeat: 90 * time.Second, BodyLimit: 1 << 20}, Port: 80})
 }
 
-func TestListsInVariables(t *testing.T) {
+func TestEnvironment_Lists(t *testing.T) {
 	for text, want := range map[string][]string{
 		"a , b,\r": {"a", "b"}, `"a, b"`: {"a", "b"}, `"a", 'b,c'`: {"a", "b,c"}, `["a", "b,c"]`: {"a", "b,c"}, `'["a"]'`: {"a"}, `"["a"]"`: {"a"},
 		`"[\"a\"]"`: {"a"}, `[]`: {}, "New York": {"New York"}, "[::1]:80,[::2]": {"[::1]:80", "[::2]"}, "[::1]": {"[::1]"}, "[a-z]": {"[a-z]"}, "[ab]+": {"[ab]+"},

@@ -11,7 +11,8 @@ import (
 	"github.com/flight/flight/internal/input/utf8text"
 )
 
-// loadFile assigns the keys of a file. The variables of a .env file are returned instead, to be weighed against the real ones.
+// loadFile assigns the keys of a file. For a .env file it returns the variables instead, since real ones may
+// override them.
 func (l *loader) loadFile(root reflect.Value, file, prefix string) ([]variable, error) {
 	text, err := readText(file)
 	if err != nil {

@@ -1,7 +1,7 @@
 package config
 
-// A variable whose name spells no key may still mean one. SHOP_SHARDS_0_HOST names a field of a list's item,
-// and SHOP_PASSWORD_FILE names a file that holds the password. Such variables come after all others.
+// A variable whose name is not that of a key may still set one indirectly. SHOP_SHARDS_0_HOST names a field of a list's item,
+// and SHOP_PASSWORD_FILE names a file that holds the password. Such variables are loaded after all others.
 //
 // A program may also have one for a purpose of its own, as SHOP_LOG_FILE beside a key named log. So a file
 // replaces only a secret or an empty value, and a variable that cannot be used is a warning. It is a mistake
@@ -31,7 +31,8 @@ type indirect struct {
 	namesFile bool
 }
 
-// noteIndirect reports whether a variable that spells no key has such a meaning.
+// noteIndirect queues v for loadIndirect if it names a list's item or a file. It reports whether v has at least
+// one such meaning.
 func (l *loader) noteIndirect(root reflect.Value, words []string, v variable) bool {
 	finder := pathFinder{loader: l, entersLists: true}
 	paths := finder.pathsTo(root, words)
@@ -50,8 +51,8 @@ func (l *loader) noteIndirect(root reflect.Value, words []string, v variable) bo
 	return len(paths) > 0
 }
 
-// loadIndirect goes through the keys in order, so that a list comes before its items, and grows by one at a time.
-// Of the variables for one key, a real one comes first, and then one that holds the value itself.
+// loadIndirect assigns the queued variables. It sorts them by key, so that a list comes before its items and grows
+// by one item at a time. Variables for the same key are sorted by rank.
 func (l *loader) loadIndirect(root reflect.Value) {
 	slices.SortStableFunc(l.indirect, func(a, b indirect) int {
 		return cmp.Or(comparePaths(a.path, b.path), cmp.Compare(a.rank(), b.rank()))
@@ -87,7 +88,8 @@ type unusedSecret struct {
 	cause error
 }
 
-// reportUnusedSecrets runs last, since another variable may have filled the secret meanwhile.
+// reportUnusedSecrets records a mistake for each secret that is still empty, and a warning for the others. It runs
+// last, since another variable may have filled a secret in the meantime.
 func (l *loader) reportUnusedSecrets(root reflect.Value) {
 	for _, v := range l.unused {
 		held, _ := l.valueAt(root, v.path)
@@ -99,6 +101,8 @@ func (l *loader) reportUnusedSecrets(root reflect.Value) {
 	}
 }
 
+// rank orders the variables for one key, lowest first. A real variable comes before one of a .env file, and among
+// those, one that holds the value comes before one that names a file.
 func (v indirect) rank() (rank int) {
 	if v.at.file != "" {
 		rank += 2
@@ -115,15 +119,16 @@ func (l *loader) conflictOf(v indirect, held reflect.Value, isSecret bool) error
 	switch {
 	case isSet:
 		return fmt.Errorf("%s is set too", earlier.variable)
-	case v.doubt != nil:
-		return fmt.Errorf("it %w", v.doubt)
+	case v.ambiguity != nil:
+		return fmt.Errorf("it %w", v.ambiguity)
 	case v.namesFile && !isSecret && !isEmpty(held):
 		return fmt.Errorf("%s has a value, and a file replaces only a secret", v.path)
 	}
 	return nil
 }
 
-// isHidden reports whether a real variable wins over one of a file, by setting its key or a list around it.
+// isHidden reports whether v comes from a file, and a real variable has set its key or a list that contains the
+// key.
 func (l *loader) isHidden(v variable, path keyPath) bool {
 	for i := range path {
 		if _, isSet := l.setAt[origin{"", path[:i+1].String()}]; isSet && v.at.file != "" {
@@ -133,7 +138,8 @@ func (l *loader) isHidden(v variable, path keyPath) bool {
 	return false
 }
 
-// assignIndirect tries the value on a copy first, so that one that does not fit changes nothing.
+// assignIndirect assigns the value of v, or the content of the file that it names. It tries the value on a copy
+// first, so that one that does not fit changes nothing.
 func (l *loader) assignIndirect(root reflect.Value, v indirect, held reflect.Value) (err error) {
 	text := v.value
 	if v.namesFile {
@@ -172,7 +178,8 @@ func readSecret(name string, t reflect.Type) (string, error) {
 	return secretIn(data, t), nil
 }
 
-// unreadable does not wrap the cause, because fs.ErrNotExist tells Load's caller that the configuration is missing.
+// unreadable returns the error for a secret's file that cannot be read. It does not wrap the cause, because
+// fs.ErrNotExist would tell Load's caller that the configuration file is missing.
 func unreadable(err error) error {
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
 		err = failure.Err
@@ -180,8 +187,8 @@ func unreadable(err error) error {
 	return fmt.Errorf("its file cannot be read (%s)", err.Error())
 }
 
-// secretIn takes off what an editor or echo adds to one line of text. Several lines, such as a PEM key,
-// keep their last line end, and binary data keeps every byte.
+// secretIn returns the secret in a file's content, without what an editor or echo adds to one line of text.
+// Several lines, such as a PEM key, keep their last line end, and binary data keeps every byte.
 func secretIn(data []byte, t reflect.Type) string {
 	text := string(data)
 	if t.Kind() != reflect.Slice || t.Elem().Kind() != reflect.Uint8 {
@@ -221,7 +228,7 @@ func isEmpty(value reflect.Value) bool {
 
 func (l *loader) warn(warning error) { l.warnings = append(l.warnings, warning) }
 
-// reportWarnings logs the warnings, which are of level 2, or makes them mistakes if the target asks for that.
+// reportWarnings logs the warnings, or turns them into mistakes if the target has a StrictLevel of 2 or more.
 func (l *loader) reportWarnings(root reflect.Value) {
 	_, level := l.fieldOf(root, "strict_level")
 	if level.CanInt() && level.Int() >= 2 {

@@ -14,7 +14,7 @@ func (l *loader) readJSON(file string, text []byte) (table, error) {
 	if syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(text, new(json.RawMessage))); ok {
 		problem := quotedCharacter.ReplaceAllString(syntax.Error(), "invalid character ")
 		offset := max(int(syntax.Offset)-1, 0)
-		return nil, syntaxError(file, text, offset, problem, slipAt(text, offset, jsonSlips))
+		return nil, syntaxError(file, text, offset, problem, hintAt(text, offset, jsonHints))
 	}
 	entries, ok := l.decodeJSON(text, place{file: file}).(table)
 	if !ok {
@@ -30,6 +30,7 @@ func (l *loader) decodeJSON(text []byte, at place) any {
 	return l.nextJSON(tokens, at)
 }
 
+// nextJSON reads one value. It ignores the decoder's errors, since the syntax has been checked.
 func (l *loader) nextJSON(tokens *json.Decoder, at place) any {
 	value, _ := tokens.Token()
 	switch value {
@@ -52,6 +53,6 @@ func (l *loader) nextJSON(tokens *json.Decoder, at place) any {
 	default:
 		return value
 	}
-	_, _ = tokens.Token() // the closing bracket
+	_, _ = tokens.Token() // Skip the closing bracket.
 	return value
 }

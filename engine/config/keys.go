@@ -18,17 +18,18 @@ type key struct {
 var (
 	separators = strings.NewReplacer("_", "", "-", "")
 	wordStart  = regexp.MustCompile(`([\p{Ll}\d])(\p{Lu})`)
-	acronymEnd = regexp.MustCompile(`(\p{Lu})(\p{Lu}\p{Ll}{2})`) // two letters, so that URLs is one word
+	// It asks for two lower-case letters, so that URLs is one word.
+	acronymEnd = regexp.MustCompile(`(\p{Lu})(\p{Lu}\p{Ll}{2})`)
 )
 
-// fold returns all spellings of a key one form.
+// fold returns the form in which keys are compared: in lower case, and without "_" and "-".
 func fold(name string) string { return strings.ToLower(separators.Replace(name)) }
 
 func snakeCase(name string) string {
 	return strings.ToLower(acronymEnd.ReplaceAllString(wordStart.ReplaceAllString(name, "${1}_$2"), "${1}_$2"))
 }
 
-// keysOf lists the keys of a struct. Outer holds the types that are being looked at already, and ends recursion.
+// keysOf returns the keys of a struct. The list outer holds the enclosing types, and ends the recursion.
 func keysOf(t reflect.Type, outer ...reflect.Type) (keys []key) {
 	outer = append(slices.Clip(outer), t)
 	for field := range t.Fields() {
@@ -37,7 +38,7 @@ func keysOf(t reflect.Type, outer ...reflect.Type) (keys []key) {
 		case tag == "-":
 		case field.Anonymous && tag == "" && isSection(inner):
 			if slices.Contains(outer, inner) || !field.IsExported() && inner != field.Type {
-				continue // reflection cannot set an unexported pointer
+				continue // The type embeds itself, or is behind an unexported pointer, which reflection cannot set.
 			}
 			for _, k := range keysOf(inner, outer...) {
 				keys = append(keys, key{k.name, slices.Concat(field.Index, k.index), k.typ})
@@ -49,7 +50,7 @@ func keysOf(t reflect.Type, outer ...reflect.Type) (keys []key) {
 	return keys
 }
 
-// keysOf remembers the keys of each struct, since every variable asks for them.
+// keysOf is the function keysOf with a cache, since every variable needs the keys.
 func (l *loader) keysOf(t reflect.Type) []key {
 	if l.keys[t] == nil {
 		l.keys[t] = keysOf(t)
@@ -57,6 +58,7 @@ func (l *loader) keysOf(t reflect.Type) []key {
 	return l.keys[t]
 }
 
+// canLoad reports whether a field of type t can be set from a file.
 func canLoad(t reflect.Type, outer []reflect.Type) bool {
 	if parserFor(t) != nil || slices.Contains(outer, t) {
 		return true
@@ -99,6 +101,7 @@ func namesOf(keys []key) (names []string) {
 // isSection reports whether a type is a struct that is loaded field by field.
 func isSection(t reflect.Type) bool { return t.Kind() == reflect.Struct && parserFor(t) == nil }
 
+// pointee returns the type that t points to, or t itself if it is not a pointer or is parsed as a single value.
 func pointee(t reflect.Type) reflect.Type {
 	if t.Kind() == reflect.Pointer && parserFor(t) == nil {
 		return t.Elem()

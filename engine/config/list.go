@@ -12,9 +12,10 @@ var (
 	listItem = regexp.MustCompile(`\s*(` + inQuotes + `)\s*(?:,|$)|([^,]*)(?:,|$)`)
 	// bracketed matches an attempt at JSON, but not items that have brackets of their own, as in [::1]:80 or [a-z]+.
 	bracketed = regexp.MustCompile(`^\[(?:[\s"'{]|[^\]]*(?:,|\]?$))`)
-	// bracketedItem matches what is in brackets from end to end, and yet one item: an IPv6 address or a class of characters.
+	// bracketedItem matches a single item that is wholly in brackets: an IPv6 address or a character class.
 	bracketedItem = regexp.MustCompile(`^\[(?:[[:xdigit:]]*:[[:xdigit:]:.]*:[\w.%]*|\^.+|\w*\w-\w(?:\w-\w)+[^,]*|\w-\w\W*)\]$`)
-	// noCommas matches items that cannot be one. Other blanks may belong to an item, as in "New York".
+	// noCommas matches addresses or quoted strings with only blanks between them, which cannot be meant as one item.
+	// Other blanks may belong to an item, as in "New York".
 	noCommas = regexp.MustCompile(`^` + address + `(?:;?\s+` + address + `)+$|^` + inQuotes + `(?:\s+` + inQuotes + `)+$`)
 )
 
@@ -22,7 +23,8 @@ const listAdvice = `Write it as in a,b or ["a","b"].`
 
 // readList reads the items of a variable: in JSON, or between commas.
 func (l *loader) readList(text string, at place) []any {
-	switch text = trim(text); {
+	text = trim(text)
+	switch {
 	case strings.HasPrefix(text, "[") && json.Valid([]byte(text)):
 		items, _ := l.decodeJSON([]byte(text), at).([]any)
 		return items
@@ -39,9 +41,9 @@ func (l *loader) readList(text string, at place) []any {
 func (l *loader) splitList(text string, at place) (items []any) {
 	for _, parts := range listItem.FindAllStringSubmatch(text, -1) {
 		if parts[1] != "" {
-			item, doubt := unquote(parts[1])
-			if doubt != nil {
-				l.advise(at, literalAdvice, "%w", doubt)
+			item, ambiguity := unquote(parts[1])
+			if ambiguity != nil {
+				l.advise(at, literalAdvice, "%w", ambiguity)
 			}
 			items = append(items, item)
 		} else if item := trim(parts[2]); item != "" {

@@ -1,7 +1,9 @@
 package config
 
-// An underscore may part two keys or two words of one, so a variable's name is split
-// into words, and every way to read them as a path through the target is tried.
+// An underscore in a variable's name may separate two keys, or two words of one key. So the name is split into
+// words, and every way to read them as a path through the target is tried. For example, SHOP_DATABASE_MAX_CONNS
+// could be database.max_conns, database_max.conns or database_max_conns, and the target's fields decide which of
+// those exist.
 
 import (
 	"cmp"
@@ -54,7 +56,7 @@ func wordsOf(name string) []string {
 	return strings.FieldsFunc(strings.ToLower(name), func(r rune) bool { return r == '_' })
 }
 
-// nested returns what a file would hold that sets only the value at a path.
+// nested returns the tree of a file that sets only the value at path.
 func nested(path keyPath, value any) any {
 	for _, s := range slices.Backward(path) {
 		if s.isItem {
@@ -66,6 +68,7 @@ func nested(path keyPath, value any) any {
 	return value
 }
 
+// pathFinder finds the paths that the words of a variable's name can stand for.
 type pathFinder struct {
 	*loader
 	entersLists bool // A number after the name of a list is an index.
@@ -97,7 +100,8 @@ func (f *pathFinder) pathsInStruct(value reflect.Value, words []string) (paths [
 	return paths
 }
 
-// pathsInMap prefers the entries that are there, whose names a variable may be unable to spell, as with "@uploads".
+// pathsInMap prefers existing entries, whose names may have characters that a variable's cannot, as "@uploads"
+// does. If none fits, it returns one path to a new entry.
 func (f *pathFinder) pathsInMap(m reflect.Value, words []string) (paths []keyPath) {
 	var fresh []keyPath
 	for i := range words {
@@ -123,7 +127,7 @@ func (f *pathFinder) pathsInList(list reflect.Value, words []string) []keyPath {
 	return under(step{index: index, isItem: true}, f.pathsTo(itemOf(list, index), words[1:]))
 }
 
-// fieldOf returns the key that a name spells and its field, which is not valid if there is none.
+// fieldOf returns the key that matches name, and its field. The field is the zero Value if there is no such key.
 func (l *loader) fieldOf(section reflect.Value, name string) (string, reflect.Value) {
 	found := named(l.keysOf(section.Type()), name)
 	if len(found) == 0 {
@@ -136,8 +140,9 @@ func (l *loader) fieldOf(section reflect.Value, name string) (string, reflect.Va
 	return found[0].name, field
 }
 
-// valueAt returns the value at a path, or a zero one if that is yet to be made.
-// It is not valid if an any on the way has changed its type. The error says that an index on the way would leave a gap in its list.
+// valueAt returns the value at path, or the zero value of its type if it does not exist yet. The result is not
+// valid if an any on the way has changed its type. The error gap is set if an index on the way would leave a gap
+// in its list.
 func (l *loader) valueAt(value reflect.Value, path keyPath) (_ reflect.Value, gap error) {
 	for i, s := range path {
 		switch {
@@ -186,6 +191,7 @@ func contentOf(value reflect.Value) reflect.Value {
 	return value.Elem()
 }
 
+// under puts first at the start of each of the paths.
 func under(first step, paths []keyPath) []keyPath {
 	for i, path := range paths {
 		paths[i] = append(keyPath{first}, path...)

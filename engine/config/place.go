@@ -9,8 +9,8 @@ import (
 // place is where a value was written: at a key of a file, or in a variable.
 type place struct {
 	file, key, variable string
-	line                int            // 0 if it is not known
-	lines               map[string]int // of the file's keys, if its reader notes them
+	line                int            // It is 0 if the line is not known.
+	lines               map[string]int // The line of each key, if the file's reader records them.
 }
 
 var (
@@ -44,11 +44,12 @@ func (p place) item(i int) place {
 	return p
 }
 
-// onLine notes the line of a key, for the mistakes that are found once the file has been read.
+// onLine returns p with a line. It also records the line under p's key, for mistakes that are found after the file
+// has been parsed.
 func (p place) onLine(line int) place {
 	p.line, p.lines[p.key] = line, line
 	return p
 }
 
-// isSecret reports whether an error must leave out words that may quote the value.
+// isSecret reports whether the value may be a secret, so that an error must not include text that could quote it.
 func (p place) isSecret() bool { return p.variable != "" || secretKey.MatchString(fold(p.key)) }

@@ -24,7 +24,7 @@ var (
 	escape    = regexp.MustCompile(`(?s)\\.`)
 	escapes   = map[string]string{`\n`: "\n", `\r`: "\r", `\t`: "\t", `\"`: `"`, `\\`: `\`, `\$`: `$`}
 	drivePath = regexp.MustCompile(`^(?:[A-Za-z]:|\.\.?)\\[^\\]`)
-	// proseMark matches what tells a text such as "Q:\nWhy?" from a path such as "Q:\new".
+	// proseMark matches the signs that distinguish text such as "Q:\nWhy?" from a path such as "Q:\new".
 	proseMark = regexp.MustCompile(strings.Join([]string{
 		`\?(?:$|[\\ ])`,                   // A question ends.
 		`\\[nt]\pL+:(?:$|[\\ ])`,          // A label starts a line, and no folder's name has a colon.
@@ -37,7 +37,7 @@ var (
 	errBackslash = errors.New("has backslashes that may or may not be escapes")
 )
 
-// trim also takes off a byte-order mark, which comes along with the first line of a file.
+// trim removes the white space around text, and the byte-order mark that may come with the first line of a file.
 func trim(text string) string {
 	return strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' })
 }
@@ -52,7 +52,7 @@ func unwrap(text string) (string, error) {
 	case len(value) > 2 && value[0] == '"' && value[len(value)-1] == '"' && isWhole(value[1:len(value)-1]):
 		return value[1 : len(value)-1], nil
 	case strings.Contains(value, "\n"):
-		return strings.TrimSuffix(text, "\r"), nil // a block, such as a PEM key, needs its indentation and last line end
+		return strings.TrimSuffix(text, "\r"), nil // A block, such as a PEM key, needs its indentation and its last line end.
 	}
 	return value, nil
 }
@@ -62,7 +62,8 @@ func isWhole(text string) bool {
 	return strings.HasPrefix(text, `["`) || strings.HasPrefix(text, `{"`) || !strings.Contains(text, `"`)
 }
 
-// unquote reads what the pattern quoted has matched. Backslashes are all escapes, or none is.
+// unquote returns the value of a string that the pattern quoted has matched. In double quotes, either all
+// backslashes are escapes or none is, as in a Windows path. A mixture is an error.
 func unquote(wrapped string) (string, error) {
 	inner := wrapped[1 : len(wrapped)-1]
 	if wrapped[0] == '\'' {

@@ -13,8 +13,8 @@ import (
 	"github.com/flight/flight/internal/input/scalar"
 )
 
-// parserFor returns the parser of a type that is written as a single value; else nil.
-// Only the errors that wrap a cause, those of a TextUnmarshaler, can quote the value.
+// parserFor returns the parser of a type that is written as a single value, and nil for any other type. Of the
+// parsers' errors, only those of a TextUnmarshaler can quote the value, and only those wrap a cause.
 func parserFor(t reflect.Type) scalar.Parser {
 	switch {
 	case t == reflect.TypeFor[*time.Location]():
@@ -23,7 +23,7 @@ func parserFor(t reflect.Type) scalar.Parser {
 		return parseDuration
 	case t.Kind() == reflect.Pointer:
 		return pointerParser(t)
-	case scalar.IsText(t):
+	case scalar.IsText(t): // Its own UnmarshalText comes before the cases below.
 	case t.Kind() == reflect.Slice && t.Elem() == reflect.TypeFor[byte]():
 		return parseBytes
 	case reflect.Zero(t).CanInt(), reflect.Zero(t).CanUint():
@@ -55,6 +55,7 @@ func (l *loader) assignSingle(into reflect.Value, parse scalar.Parser, value any
 	}
 }
 
+// textFor returns a single value as the text that the parser of t reads.
 func textFor(t reflect.Type, value any) (string, error) {
 	if t.Kind() == reflect.Pointer {
 		t = t.Elem()
@@ -72,7 +73,7 @@ func textFor(t reflect.Type, value any) (string, error) {
 		return strings.TrimSpace(value), nil
 	}
 	if isVerbatim {
-		return "", errors.New("must be text in quotes") // 1.10 would become "1.1"
+		return "", errors.New("must be text in quotes") // Otherwise 1.10 would become "1.1".
 	}
 	return textOf(value), nil
 }
@@ -80,13 +81,15 @@ func textFor(t reflect.Type, value any) (string, error) {
 // inexact is where a float64 starts to round whole numbers.
 const inexact = 1 << 53
 
+// textOf formats a number, a bool or a time from a file as text.
 func textOf(value any) string {
 	switch value := value.(type) {
 	case time.Time:
 		return value.Format(time.RFC3339Nano)
 	case float64:
 		if math.Abs(value) >= inexact {
-			return strconv.FormatFloat(value, 'e', -1, 64) // which no integer field takes
+			// It may have been rounded, so use a form that no integer field accepts.
+			return strconv.FormatFloat(value, 'e', -1, 64)
 		}
 		return strconv.FormatFloat(value, 'f', -1, 64)
 	case json.Number:
@@ -94,7 +97,7 @@ func textOf(value any) string {
 			return whole
 		}
 		if n, err := value.Float64(); err == nil {
-			return textOf(n) // 1e6 is a whole number, as it is in TOML
+			return textOf(n) // This makes 1e6 a whole number, as it is in TOML.
 		}
 	}
 	return fmt.Sprint(value)

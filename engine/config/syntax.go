@@ -1,7 +1,8 @@
 package config
 
-// A parser says what it expected, which seldom tells the writer what to change. So the line at which it
-// stopped is compared with the usual slips of the format. No advice repeats the line, which may hold a secret.
+// A parser's error says what it expected, which seldom tells the author what to change. So the line at which it
+// stopped is compared with the common typos of the format, which hints.go lists. No hint repeats the line, which
+// may hold a secret.
 
 import (
 	"bytes"
@@ -21,16 +22,17 @@ func syntaxError(file string, text []byte, offset int, problem, advice string) e
 	return fmt.Errorf("%s: %s: %s", file, utf8text.Position(text, offset), problem)
 }
 
-// slip is a common way to write a line wrongly. In a list of them, the first match counts.
-type slip struct {
+// syntaxHint pairs a common way to write a line wrongly with advice on it. In a list of hints, the first match
+// counts.
+type syntaxHint struct {
 	line   *regexp.Regexp
 	advice string
 }
 
-func slipOf(line, advice string) slip { return slip{regexp.MustCompile(line), advice} }
+func newHint(line, advice string) syntaxHint { return syntaxHint{regexp.MustCompile(line), advice} }
 
-// slipAt returns the advice for a syntax error, or "".
-func slipAt(text []byte, offset int, slips []slip) string {
+// hintAt returns the advice for a syntax error, or "".
+func hintAt(text []byte, offset int, hints []syntaxHint) string {
 	offset = min(offset, len(text))
 	switch next, _ := utf8.DecodeRune(text[offset:]); {
 	case next > unicode.MaxASCII && unicode.In(next, unicode.Zs, unicode.Cf):
@@ -43,7 +45,7 @@ func slipAt(text []byte, offset int, slips []slip) string {
 		return "delete the comma before the bracket"
 	}
 	line, _, _ := bytes.Cut(text[bytes.LastIndexByte(text[:offset], '\n')+1:], []byte("\n"))
-	for _, s := range slips {
+	for _, s := range hints {
 		if s.line.Match(line) {
 			return s.advice
 		}

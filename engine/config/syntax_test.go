@@ -6,7 +6,7 @@ import (
 	"testing"
 )
 
-func TestTOMLSlipsAreNamed(t *testing.T) {
+func TestTOML_SyntaxHints(t *testing.T) {
 	for want, texts := range map[string][]string{
 		"backslash":            {`name = "C:\Users\ann"`, `name = "C:\users"`, `name = "a\"`, `name = "C:\temp\new"`, `mirrors = ["a", "\d"]`, "name = \"\"\"\nC:\\data\n\"\"\""},
 		"put text in quotes":   {"name = Corner Shop", "name = test", "name = false start", "name = /srv", "name = http://a", "version = 1.2.3", "peer = 10.0.0.1", "languages = [en, de]", "db = {host = a}", "name = Tom's", "mirrors = [\n  a,\n]", "name = info"},
@@ -35,7 +35,7 @@ func TestTOMLSlipsAreNamed(t *testing.T) {
 				if err == nil {
 					t.Fatal("got no error")
 				}
-				_, problem, _ := strings.Cut(err.Error(), "app.toml") // the folder is named after the test
+				_, problem, _ := strings.Cut(err.Error(), "app.toml") // The folder is named after the test.
 				mentions(t, errors.New(problem), want)
 			})
 		}

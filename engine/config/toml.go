@@ -11,30 +11,33 @@ import (
 )
 
 func readTOML(file string, text []byte) (entries table, err error) {
-	if err = toml.Unmarshal(text, &entries); err == nil {
+	err = toml.Unmarshal(text, &entries)
+	if err == nil {
 		return entries, nil
 	}
 	problem := withoutQuotations(strings.TrimPrefix(err.Error(), "toml: "))
 	if syntax, ok := errors.AsType[*toml.DecodeError](err); ok {
 		offset := offsetOf(text, syntax)
-		return nil, syntaxError(file, text, offset, problem, tomlSlip(text, offset, problem))
+		return nil, syntaxError(file, text, offset, problem, tomlHint(text, offset, problem))
 	}
 	return nil, fmt.Errorf("%s: %s", file, problem)
 }
 
-func tomlSlip(text []byte, offset int, problem string) string {
+func tomlHint(text []byte, offset int, problem string) string {
 	switch {
-	case strings.Contains(problem, "escape"): // the line may be within a string of several
+	// The line may be inside a multi-line string, where the patterns would not match.
+	case strings.Contains(problem, "escape"):
 		return backslashAdvice
 	case strings.HasPrefix(problem, "table ") && strings.HasSuffix(problem, " already exists"):
 		return "join the two tables, or write [[name]] for a list of tables"
 	case strings.Contains(problem, " already "):
-		return "" // the line itself is well written
+		return "" // A key is repeated, and the line itself is well formed.
 	}
-	return slipAt(text, offset, tomlSlips)
+	return hintAt(text, offset, tomlHints)
 }
 
-// offsetOf lets a column be counted in characters, where the parser counts bytes.
+// offsetOf returns the byte offset of an error. The parser's column counts bytes, and the offset lets the message
+// count characters.
 func offsetOf(text []byte, syntax *toml.DecodeError) (offset int) {
 	line, column := syntax.Position()
 	for range line - 1 {
@@ -49,6 +52,7 @@ var quotation = regexp.MustCompile(`(:| but got)? U\+[0-9A-F]+( '.')?|: strconv\
 // keyword matches the parser's guess from a first letter: it takes "test" for a misspelt "true".
 var keyword = regexp.MustCompile(`^expected keyword .*`)
 
+// withoutQuotations removes from a parser's message all that could reveal a value.
 func withoutQuotations(problem string) string {
 	return keyword.ReplaceAllString(quotation.ReplaceAllString(problem, ""), "invalid value")
 }

@@ -73,9 +73,9 @@ func parseDuration(text string, into reflect.Value) error {
 	return nil
 }
 
-// times multiplies without rounding or overflow.
+// times returns the product of a decimal number and a unit, without rounding or overflow.
 func times(number string, unit int64) *big.Rat {
 	product := new(big.Rat)
-	product.SetString(number) // a pattern has checked it
+	product.SetString(number) // A pattern has checked the number.
 	return product.Mul(product, big.NewRat(unit, 1))
 }

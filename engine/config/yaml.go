@@ -12,11 +12,12 @@ import (
 	"go.yaml.in/yaml/v4"
 )
 
-// readYAML takes only the syntax from the parser. Its own decoding would turn 1.10 into 1.1 before the field is known.
+// readYAML parses a YAML file. It uses only the library's syntax tree, because the library's decoding would turn
+// 1.10 into 1.1 before the field's type is known.
 func (l *loader) readYAML(text []byte, at place) (table, error) {
 	documents, err := parseYAML(text)
-	if offset, ok := falseSpace(text, documents); ok {
-		return nil, syntaxError(at.file, text, offset, "expected a plain space", slipAt(text, offset, nil))
+	if offset, ok := findNoBreakSpace(text, documents); ok {
+		return nil, syntaxError(at.file, text, offset, "expected a plain space", hintAt(text, offset, nil))
 	}
 	switch {
 	case err != nil:
@@ -36,12 +37,13 @@ func (l *loader) readYAML(text []byte, at place) (table, error) {
 	return entries, tree.err
 }
 
-// parseYAML leaves out empty documents, such as the one after a last "---".
+// parseYAML returns the documents in text, except for empty ones such as the one after a last "---".
 func parseYAML(text []byte) (documents []*yaml.Node, err error) {
 	parser, err := yaml.NewLoader(bytes.NewReader(text))
 	for err == nil {
 		document := new(yaml.Node)
-		if err = parser.Load(document); err == nil && slices.ContainsFunc(document.Content, isFilled) {
+		err = parser.Load(document)
+		if err == nil && slices.ContainsFunc(document.Content, isFilled) {
 			documents = append(documents, document)
 		}
 	}
@@ -51,20 +53,21 @@ func parseYAML(text []byte) (documents []*yaml.Node, err error) {
 	return nil, err
 }
 
-// noBreakSpace matches one that stands where YAML needs a plain space: in the indentation, or after a key, a dash or a comma.
+// noBreakSpace matches a no-break space where YAML needs a plain one: in the indentation, or after a key, a dash
+// or a comma.
 var noBreakSpace = regexp.MustCompile(`(?m)^ *(?:-|[\w.-]+:(?: *\[[^"'\n]*,)?)? *(\x{a0})`)
 
-// falseSpace finds a no-break space that the parser has failed on, or has taken into a key or a value without quotes.
-func falseSpace(text []byte, documents []*yaml.Node) (offset int, ok bool) {
+// findNoBreakSpace finds a no-break space that the parser has failed on, or has taken into a key or a value without quotes.
+func findNoBreakSpace(text []byte, documents []*yaml.Node) (offset int, ok bool) {
 	found := noBreakSpace.FindSubmatchIndex(text)
-	if found == nil || len(documents) > 0 && !slices.ContainsFunc(documents, hasFalseSpace) {
+	if found == nil || len(documents) > 0 && !slices.ContainsFunc(documents, hasNoBreakSpace) {
 		return 0, false
 	}
 	return found[2], true
 }
 
-func hasFalseSpace(node *yaml.Node) bool {
-	return node.Style == 0 && noBreakSpace.MatchString(node.Value) || slices.ContainsFunc(node.Content, hasFalseSpace)
+func hasNoBreakSpace(node *yaml.Node) bool {
+	return node.Style == 0 && noBreakSpace.MatchString(node.Value) || slices.ContainsFunc(node.Content, hasNoBreakSpace)
 }
 
 func isFilled(node *yaml.Node) bool { return node.ShortTag() != "!!null" }
@@ -78,23 +81,24 @@ func yamlError(file string, text []byte, err error) error {
 		return fmt.Errorf("%s: %w", file, err)
 	}
 	offset := offsetOfMark(text, syntax.Mark)
-	// These are noticed only on a later line.
+	// The parser notices these errors only on a later line, so point to where the construct began.
 	if strings.Contains(syntax.ContextMsg, "simple key") || strings.Contains(syntax.Message, "end of stream") {
 		offset = offsetOfMark(text, syntax.ContextMark)
 	}
-	return syntaxError(file, text, offset, yamlQuotation.ReplaceAllString(syntax.Message, "$1"), slipAt(text, offset, yamlSlips))
+	return syntaxError(file, text, offset, yamlQuotation.ReplaceAllString(syntax.Message, "$1"), hintAt(text, offset, yamlHints))
 }
 
 func offsetOfMark(text []byte, mark yaml.Mark) int {
 	if mark.Line == 0 {
-		return mark.Index // a forbidden character is found before lines are counted
+		return mark.Index // A forbidden character is found before lines are counted.
 	}
 	line, column := 1, 1
 	for offset, r := range string(text) {
 		if line == mark.Line && column >= mark.Column || line > mark.Line {
 			return offset
 		}
-		if column++; r == '\n' {
+		column++
+		if r == '\n' {
 			line, column = line+1, 1
 		}
 	}

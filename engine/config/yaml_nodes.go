@@ -11,31 +11,33 @@ import (
 	"go.yaml.in/yaml/v4"
 )
 
-// A few lines of aliases can stand for billions of values, or for an endless one.
+// These limits are needed because a few lines of aliases can stand for billions of values, or for an endless one.
 const (
 	maxDepth  = 100
-	maxCopies = 100_000 // a value counts once, and again for each 100 bytes
+	maxCopies = 100_000 // A value counts once, and again for each 100 bytes.
 )
 
 // yamlTree turns YAML's nodes into tables, with aliases and merge keys written out.
 type yamlTree struct {
 	*loader
-	source  []string            // the file's lines
-	aliased map[*yaml.Node]bool // the anchors that are used
-	// depth counts the nodes around the current one, and aliases those of them that are aliases.
+	source  []string            // The file's lines.
+	aliased map[*yaml.Node]bool // The anchored nodes that an alias refers to.
+	// depth counts the nodes around the current one, and aliases counts those of them that are aliases. copies counts
+	// the values that aliases have repeated so far.
 	depth, aliases, copies int
-	err                    error // ends the walk
+	err                    error // Once it is set, the walk ends.
 }
 
 var knownTags = []string{"!!map", "!!seq", "!!str", "!!int", "!!float", "!!bool", "!!null", "!!timestamp", "!!binary"}
 
 const quoteAdvice = "If it is text, put it in quotes."
 
+// value returns the table, list or single value that node stands for.
 func (t *yamlTree) value(node *yaml.Node, at place) any {
 	t.depth++
 	defer func() { t.depth-- }()
 	switch {
-	case !t.admits(node, at):
+	case !t.isWithinLimits(node, at):
 	case node.Style&yaml.TaggedStyle != 0 && !slices.Contains(knownTags, node.Tag):
 		t.refuse(at, quoteAdvice, "starts with !, which makes it an unknown tag")
 	case node.Kind == yaml.AliasNode:
@@ -57,7 +59,8 @@ func (t *yamlTree) value(node *yaml.Node, at place) any {
 	return nil
 }
 
-func (t *yamlTree) admits(node *yaml.Node, at place) bool {
+// isWithinLimits counts node against maxDepth and maxCopies, and reports whether the walk may go on.
+func (t *yamlTree) isWithinLimits(node *yaml.Node, at place) bool {
 	if t.aliases > 0 {
 		t.copies += 1 + (len(node.Value)+len(at.key))/100 + len(node.Content)/2
 	}
@@ -78,7 +81,8 @@ func (t *yamlTree) refuse(at place, fix, format string, args ...any) {
 	}
 }
 
-// mapping reads a merge key first, so that the lines of the mapping's own keys are the ones noted.
+// mapping returns the table of a mapping node. It reads merge keys first, so that the mapping's own keys override
+// the merged ones, and their lines are the ones recorded.
 func (t *yamlTree) mapping(node *yaml.Node, at place) table {
 	entries, lines := table{}, map[string]int{}
 	for pair := range slices.Chunk(node.Content, 2) {
@@ -99,14 +103,16 @@ func (t *yamlTree) mapping(node *yaml.Node, at place) table {
 		if earlier, isRepeated := lines[name.Value]; isRepeated {
 			t.refuse(child, "", "is given twice, also on line %d", earlier)
 		}
-		if lines[name.Value] = line; name.Tag != "!!merge" {
+		lines[name.Value] = line
+		if name.Tag != "!!merge" {
 			entries[name.Value] = t.value(pair[1], child)
 		}
 	}
 	return entries
 }
 
-// merge goes through a list backwards, because the earlier table wins.
+// merge copies the tables of a merge key into a table. It goes through a list backwards, because the earlier table
+// wins.
 func (t *yamlTree) merge(into table, node *yaml.Node, at place) {
 	sources := []*yaml.Node{node}
 	if node.Kind == yaml.SequenceNode {
@@ -146,7 +152,8 @@ func (t *yamlTree) scalar(node *yaml.Node, at place) any {
 	return nil
 }
 
-// dropTemplates removes the top-level keys that are there only to hold an anchor. A misspelt setting is not one.
+// dropTemplates removes the unknown top-level keys that exist only to hold an anchor. It keeps one that looks like
+// a misspelt setting, so that it is reported.
 func (t *yamlTree) dropTemplates(top *yaml.Node, entries table) {
 	keys := keysOf(t.root)
 	for pair := range slices.Chunk(top.Content, 2) {

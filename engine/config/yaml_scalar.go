@@ -14,7 +14,8 @@ import (
 	"github.com/flight/flight/internal/input/scalar"
 )
 
-// unquoted is a YAML value as it was written. Its field gives it a type, so "no" can be a country and 1.10 a version.
+// unquoted is a YAML value without quotes, as it was written. Its field decides its type, so "no" can be a country
+// and 1.10 a version.
 type unquoted string
 
 var (
@@ -42,7 +43,8 @@ func (u unquoted) textFor(t reflect.Type) (string, error) {
 	return textOf(u.guess()), nil
 }
 
-// guess returns a type to a value that has no field. It follows YAML 1.2, but keeps 010 as text, and dates as TOML's are.
+// guess returns the value with the type that its text suggests, for when no field decides. It follows YAML 1.2,
+// but keeps 010 as text, and treats dates as TOML's are treated.
 func (u unquoted) guess() any {
 	text := string(u)
 	if word, ok := yamlWords[strings.ToLower(text)]; ok {
@@ -62,6 +64,7 @@ func (u unquoted) guess() any {
 	return text
 }
 
+// timestamp converts a YAML timestamp to RFC 3339. It returns any other text unchanged.
 func (u unquoted) timestamp() string {
 	parts := yamlTime.FindStringSubmatch(string(u))
 	if parts == nil {
@@ -74,7 +77,8 @@ func (u unquoted) timestamp() string {
 	return parts[1] + "T" + parts[2] + zone
 }
 
-// isUnquotedFor reports whether the default in an any settles what a value means: "no" for a bool, or 1.10 for a string.
+// isUnquotedFor reports whether value is unquoted, and the kind of the default in an any decides what it means.
+// That is so for "no" over a bool, and for 1.10 over a string.
 func isUnquotedFor(held reflect.Kind, value any) bool {
 	word, ok := value.(unquoted)
 	return ok && (held == reflect.String || held == reflect.Bool && yamlSwitch.MatchString(string(word)))

@@ -10,7 +10,7 @@ import (
 	"github.com/flight/flight/engine/config"
 )
 
-func TestYAMLValuesTakeTheTypeOfTheirField(t *testing.T) {
+func TestYAML_ValuesTakeTheTypeOfTheirField(t *testing.T) {
 	for text, want := range map[string]settings{
 		"":                          {},
 		"# nothing\n---\n":          {},
@@ -34,7 +34,7 @@ func TestYAMLValuesTakeTheTypeOfTheirField(t *testing.T) {
 	}
 }
 
-func TestYAMLValuesWithoutAField(t *testing.T) {
+func TestYAML_ValuesWithoutAField(t *testing.T) {
 	got := engine.Config{Params: map[string]any{"beta": true, "api": "1.0"}}
 	text := "params: {beta: off, api: 1.10, country: no, zip: 01234, n: 7, f: 1.50, on: TRUE, day: 2024-02-29, at: 12:30, none: ~, 404: '1'}"
 	err := config.Load(&got, file(t, "app.yaml", text), "")
@@ -43,7 +43,7 @@ func TestYAMLValuesWithoutAField(t *testing.T) {
 	})
 }
 
-func TestYAMLMistakesNameTheLine(t *testing.T) {
+func TestYAML_ErrorsNameTheLine(t *testing.T) {
 	bomb := "params:\n  a0: &a0 [x, x]\n"
 	for i := range 30 {
 		bomb += fmt.Sprintf("  a%d: &a%[1]d [*a%d, *a%[2]d, *a%[2]d]\n", i+1, i)
@@ -84,7 +84,8 @@ func TestYAMLMistakesNameTheLine(t *testing.T) {
 		bomb:                             "aliases repeat too many values",
 	} {
 		err := config.Load(new(settings), file(t, "app.yaml", text), "")
-		if mentions(t, err, want); strings.Contains(fmt.Sprint(err), "Q731") {
+		mentions(t, err, want)
+		if strings.Contains(fmt.Sprint(err), "Q731") {
 			t.Errorf("the value shows: %v", err)
 		}
 	}
