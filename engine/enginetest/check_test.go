@@ -12,7 +12,7 @@ import (
 	"github.com/flight/flight/engine/enginetest"
 )
 
-func TestCheckSeesEachExchangeAndCanFailTheTest(t *testing.T) {
+func TestCheck_SeesEachResponseAndCanFailTheTest(t *testing.T) {
 	app := engine.New()
 	app.Config.BaseURL = "https://shop.test/app"
 	app.Post("/items/@id", func(id string) string { return id })

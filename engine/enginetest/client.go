@@ -1,4 +1,11 @@
-// Package enginetest sends requests to an engine in memory, and checks the answers.
+// Package enginetest sends requests to an engine in memory, and checks the responses.
+//
+//	client := enginetest.New(t, app)
+//	client.Get("/users").ExpectStatus(200).ExpectJSON(`["Ann"]`)
+//
+// A [Client] turns each request into what a server would pass to its handler, and calls the engine's ServeHTTP.
+// The request therefore goes through the real routes, middleware and services. There is no connection, so
+// use httptest.NewServer to test hijacking, or a response that is aborted on purpose.
 package enginetest
 
 import (
@@ -19,15 +26,16 @@ import (
 	"github.com/flight/flight/internal/serving/background"
 )
 
-// Client is a visitor of one engine. It keeps cookies, follows no redirects, and never uses the network.
+// Client sends requests to one engine. It follows no redirects, and never uses the network.
+// It keeps cookies by a browser's rules, so a Secure cookie needs an https URL.
 //
 // A target is a path, such as "/users?page=2", or an absolute URL. A path is on the host
 // of Config.BaseURL if that has one, and else on http://example.com.
 type Client struct {
 	// Header is sent with each request, unless the request has a header of the same name.
 	Header http.Header
-	// Check sees each response, and an error marks the test failed. The request has an absolute URL,
-	// the Pattern of the route that answered, and no body.
+	// Check, if set, is called with each response, and its error marks the test failed. The request has an absolute
+	// URL, the Pattern of the route that answered, and no body.
 	Check func(*http.Request, *Response) error
 
 	t      testing.TB
@@ -37,8 +45,11 @@ type Client struct {
 	latest *atomic.Pointer[url.URL] // The URL of the last request. Copies made by With share it.
 }
 
-// New builds the engine, and ends the test if that fails. It shuts the engine down when the test is over.
-// The engine's log goes to t.Log, unless Config.Logger has been changed or the engine is built already.
+// New builds the engine, and ends the test if that fails. The engine's log goes to t.Log, unless Config.Logger
+// has been changed or the engine is built already.
+//
+// When the test is over, the engine is shut down, and an error of that fails the test. So give each test its own
+// engine. For a second user within one test, call New again: each client has its own cookies.
 func New(t testing.TB, app *engine.Engine) *Client {
 	t.Helper()
 	captureLog(t, app)
@@ -50,7 +61,7 @@ func New(t testing.TB, app *engine.Engine) *Client {
 	if err := app.Build(); err != nil {
 		t.Fatalf("the engine cannot start:\n%v", err)
 	}
-	jar, _ := cookiejar.New(nil) // it never fails
+	jar, _ := cookiejar.New(nil) // It never fails.
 	c := &Client{Header: http.Header{}, t: t, app: app, jar: jar, origin: &url.URL{Scheme: "http", Host: "example.com", Path: "/"}}
 	if base, err := url.Parse(app.Config.BaseURL); err == nil && base.Host != "" {
 		c.origin.Scheme, c.origin.Host = base.Scheme, base.Host
@@ -73,18 +84,18 @@ func (c *Client) With(name, value string) *Client {
 }
 
 // WaitForListeners returns when the events so far, and any that they cause, have been handled.
-// It ends the test if that takes more than 30 s.
+// It ends the test if that takes more than 30 s. It does not wait for workers, as the engine's Shutdown does.
 func (c *Client) WaitForListeners() {
 	c.t.Helper()
-	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	ctx, cancel := context.WithTimeout(context.Background(), waitTimeout)
 	defer cancel()
 	if runner, err := engine.Resolve[*background.Runner](c.app); err != nil || !runner.WaitForListeners(ctx) {
-		c.t.Fatalf("listeners are still running after %s", patience)
+		c.t.Fatalf("listeners are still running after %s", waitTimeout)
 	}
 }
 
-// patience bounds each wait for another goroutine.
-const patience = 30 * time.Second
+// waitTimeout bounds each wait for another goroutine.
+const waitTimeout = 30 * time.Second
 
 // Get sends a GET request.
 func (c *Client) Get(target string) *Response {
@@ -131,6 +142,7 @@ func (c *Client) sendJSON(method, target string, v any) *Response {
 	return c.send(method, target, "application/json", bytes.NewReader(text))
 }
 
+// jsonText returns a string or []byte as it is, and marshals any other value.
 func jsonText(v any) ([]byte, error) {
 	switch v := v.(type) {
 	case string:
@@ -149,7 +161,7 @@ func (c *Client) send(method, target, contentType string, body io.Reader) *Respo
 func (c *Client) newRequest(method, target, contentType string, body io.Reader) *http.Request {
 	c.t.Helper()
 	address := target
-	if strings.HasPrefix(target, "/") { // so that "//a" stays a path
+	if strings.HasPrefix(target, "/") { // The origin is prepended as text, so that "//a" stays a path.
 		address = c.origin.Scheme + "://" + c.origin.Host + target
 	}
 	r, err := http.NewRequestWithContext(context.Background(), method, address, body)

@@ -20,7 +20,7 @@ import (
 	"github.com/flight/flight/engine/enginetest"
 )
 
-// spy is a test that records what it is told.
+// spy is a test that records its failures and its log.
 type spy struct {
 	testing.TB
 	failures, log string
@@ -92,7 +92,7 @@ func site() *engine.Engine {
 	return app
 }
 
-func TestRequestsArriveAsFromAServer(t *testing.T) {
+func TestRequest_LooksAsFromAServer(t *testing.T) {
 	c := enginetest.New(t, site())
 	c.Get("/echo?a=%20").ExpectBody("GET example.com/echo?a=%20 false  ")
 	c.Delete("https://shop.test:8443/echo").ExpectBody("DELETE shop.test:8443/echo true  ")
@@ -105,13 +105,13 @@ func TestRequestsArriveAsFromAServer(t *testing.T) {
 	c.Do(unsized).ExpectBody("POST example.com/echo false  a")
 }
 
-func TestPathsAreOnTheBaseURLsHost(t *testing.T) {
+func TestRequest_PathsAreOnTheBaseURLsHost(t *testing.T) {
 	app := site()
 	app.Config.BaseURL = "https://shop.test/v1"
 	enginetest.New(t, app).Get("/v1/echo").ExpectContains("GET shop.test/v1/echo true")
 }
 
-func TestARequestsOwnHeaderWinsAndIsNotChanged(t *testing.T) {
+func TestRequest_OwnHeaderWinsAndIsNotChanged(t *testing.T) {
 	c := enginetest.New(t, site())
 	c.Header.Set("X-Who", "ann")
 	r := httptest.NewRequest("GET", "/echo", nil)
@@ -123,13 +123,14 @@ func TestARequestsOwnHeaderWinsAndIsNotChanged(t *testing.T) {
 	c.Do(r).ExpectContains("bob")
 }
 
-func TestCookiesAreKeptAndRedirectsAreNotFollowed(t *testing.T) {
+func TestClient_KeepsCookiesAndFollowsNoRedirect(t *testing.T) {
 	c := enginetest.New(t, site())
 	c.Get("/login").ExpectStatus(303).ExpectHeader("location", "/cookies")
 	c.Get("/cookies").ExpectBody("[user=ann]")
 	c.Get("http://other.test/cookies").ExpectBody("[]")
 	contains(t, c.Cookie("user"), "ann")
-	if c.Get("/logout"); c.Cookie("user") != "" {
+	c.Get("/logout")
+	if c.Cookie("user") != "" {
 		t.Error("the cookie outlived its deletion")
 	}
 	c.Get("https://example.com/login")
@@ -144,7 +145,7 @@ func TestCookiesAreKeptAndRedirectsAreNotFollowed(t *testing.T) {
 	c.Do(r).ExpectBody("[a=own]")
 }
 
-func TestJSONIsComparedByMeaning(t *testing.T) {
+func TestExpectJSON_ComparesByMeaning(t *testing.T) {
 	var got struct{ ID int64 }
 	enginetest.New(t, site()).Get("/json").ExpectHeader("X-None", "").
 		ExpectJSON(`{ "id": 9007199254740993, "a": [10e-1, "\u003c"] }`).
@@ -155,7 +156,7 @@ func TestJSONIsComparedByMeaning(t *testing.T) {
 	}
 }
 
-func TestAFailedCheckShowsTheRequestAndTheBody(t *testing.T) {
+func TestExpect_FailureShowsTheRequestAndTheBody(t *testing.T) {
 	type response = *enginetest.Response
 	for want, check := range map[string]func(response){
 		"is 200, want 201":    func(r response) { r.ExpectStatus(201) },
@@ -177,7 +178,7 @@ func TestAFailedCheckShowsTheRequestAndTheBody(t *testing.T) {
 	contains(t, spyOn(site(), func(c *enginetest.Client) { c.Get("/echo").ExpectJSON("1") }).failures, "the body is not JSON")
 }
 
-func TestMisuseEndsTheTest(t *testing.T) {
+func TestClient_MisuseEndsTheTest(t *testing.T) {
 	for want, misuse := range map[string]func(*enginetest.Client){
 		"invalid URL escape": func(c *enginetest.Client) { c.Get("/%zz") },
 		"unsupported type":   func(c *enginetest.Client) { c.PostJSON("/echo", func() {}) },
@@ -187,12 +188,12 @@ func TestMisuseEndsTheTest(t *testing.T) {
 	}
 }
 
-func TestAnAbortedResponseIsReported(t *testing.T) {
+func TestDo_ReportsAnAbortedResponse(t *testing.T) {
 	s := spyOn(site(), func(c *enginetest.Client) { c.Get("/cut") })
 	contains(t, s.failures, "/cut: the engine aborted the response", "half")
 }
 
-func TestARequestsContextReachesTheHandler(t *testing.T) {
+func TestDo_ContextReachesTheHandler(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	enginetest.New(t, site()).Do(httptest.NewRequestWithContext(ctx, "GET", "/wait", nil)).ExpectBody("left")
@@ -202,7 +203,7 @@ type stubborn struct{}
 
 func (*stubborn) Close() error { return errors.New("still busy") }
 
-func TestStartAndShutdownErrorsFailTheTest(t *testing.T) {
+func TestNew_StartAndShutdownErrorsFailTheTest(t *testing.T) {
 	app := engine.New()
 	app.Get("/", func(*stubborn) string { return "" })
 	s := spyOn(app, func(*enginetest.Client) { t.Error("the test went on") })
@@ -213,12 +214,13 @@ func TestStartAndShutdownErrorsFailTheTest(t *testing.T) {
 	contains(t, spyOn(app, func(*enginetest.Client) {}).failures, "did not shut down", "still busy")
 }
 
-func TestOnlyTheDefaultLogGoesToTheTest(t *testing.T) {
+func TestNew_CapturesOnlyTheDefaultLog(t *testing.T) {
 	fail := func(c *enginetest.Client) { c.Get("/fail") }
 	app := site()
 	s := spyOn(app, fail)
 	contains(t, s.log, "disk full")
-	if app.Config.Logger.Error().Msg("late"); strings.Contains(s.log, "late") {
+	app.Config.Logger.Error().Msg("late")
+	if strings.Contains(s.log, "late") {
 		t.Error("a line was logged after the test")
 	}
 

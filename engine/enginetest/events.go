@@ -1,5 +1,9 @@
 package enginetest
 
+// Events runs the handler on a goroutine of its own, with a sink as its ResponseWriter. The sink buffers all that
+// is written, and signals each change on a channel. The test's goroutine waits for those signals in await, and
+// parses the buffer line by line.
+
 import (
 	"bytes"
 	"context"
@@ -23,18 +27,18 @@ type Stream struct {
 	t      testing.TB
 	target string
 	sink   *sink
-	leave  context.CancelFunc
-	ended  chan struct{}
+	cancel context.CancelFunc // It ends the request's context.
+	ended  chan struct{}      // It is closed when the handler has returned.
 	lastID string
 }
 
 // Events opens an event stream by GET, and returns when its headers have arrived.
-// It ends the test if the answer is not such a stream. The stream is closed when the test is over.
+// It ends the test if the response is not such a stream. The stream is closed when the test is over.
 func (c *Client) Events(target string) *Stream {
 	c.t.Helper()
-	ctx, leave := context.WithCancel(context.Background())
+	ctx, cancel := context.WithCancel(context.Background())
 	r, address := c.With("Accept", "text/event-stream").prepare(ctx, c.newRequest(http.MethodGet, target, "", nil))
-	s := &Stream{t: c.t, target: target, leave: leave, ended: make(chan struct{})}
+	s := &Stream{t: c.t, target: target, cancel: cancel, ended: make(chan struct{})}
 	s.sink = &sink{header: http.Header{}, changed: make(chan struct{}, 1)}
 	go func() {
 		defer close(s.ended)
@@ -43,16 +47,21 @@ func (c *Client) Events(target string) *Stream {
 	c.t.Cleanup(s.Close)
 
 	var response *http.Response
-	s.await("headers", func() bool { response = s.sink.response; return response != nil })
+	s.await("headers", func() bool {
+		response = s.sink.response
+		return response != nil
+	})
 	c.jar.SetCookies(address, response.Cookies())
-	if contentType := response.Header.Get("Content-Type"); response.StatusCode != http.StatusOK || !strings.HasPrefix(contentType, "text/event-stream") {
+	contentType := response.Header.Get("Content-Type")
+	if response.StatusCode != http.StatusOK || !strings.HasPrefix(contentType, "text/event-stream") {
 		s.Close()
 		c.t.Fatalf("GET %s is no event stream: it is %d %s\n%s", target, response.StatusCode, contentType, shortened(s.sink.unread.String()))
 	}
 	return s
 }
 
-// Next returns the next event, and skips comments and a hub's positions. It ends the test if the stream ends first, or if 30 s pass.
+// Next returns the next event. It skips comments, and the events in which a hub sends its position. It ends the
+// test if the stream ends first, or if 30 s pass.
 func (s *Stream) Next() Event {
 	s.t.Helper()
 	var name string
@@ -76,14 +85,14 @@ func (s *Stream) Next() Event {
 	}
 }
 
-// Close leaves the stream as a client would, and waits for its handler to return.
+// Close disconnects as a client would, and waits for the handler to return.
 func (s *Stream) Close() {
 	s.t.Helper()
-	s.leave()
+	s.cancel()
 	select {
 	case <-s.ended:
-	case <-time.After(patience):
-		s.t.Errorf("the handler of GET %s still runs %s after its client has left", s.target, patience)
+	case <-time.After(waitTimeout):
+		s.t.Errorf("the handler of GET %s still runs %s after its client has left", s.target, waitTimeout)
 	}
 }
 
@@ -97,11 +106,11 @@ func (s *Stream) nextLine() (line string) {
 	return strings.TrimSuffix(strings.TrimSuffix(line, "\n"), "\r")
 }
 
-// await calls hasArrived under the sink's lock after each change, until it reports true.
-func (s *Stream) await(what string, hasArrived func() bool) {
+// await calls isReady under the sink's lock after each change, until it reports true.
+func (s *Stream) await(what string, isReady func() bool) {
 	s.t.Helper()
-	timeout := time.After(patience)
-	for hasEnded := false; !s.sink.locked(hasArrived); {
+	timeout := time.After(waitTimeout)
+	for hasEnded := false; !s.sink.locked(isReady); {
 		if hasEnded {
 			s.t.Fatalf("GET %s has ended with no %s", s.target, what)
 		}
@@ -110,7 +119,7 @@ func (s *Stream) await(what string, hasArrived func() bool) {
 		case <-s.ended:
 			hasEnded = true
 		case <-timeout:
-			s.t.Fatalf("GET %s has sent no %s in %s", s.target, what, patience)
+			s.t.Fatalf("GET %s has sent no %s in %s", s.target, what, waitTimeout)
 		}
 	}
 }
@@ -118,9 +127,9 @@ func (s *Stream) await(what string, hasArrived func() bool) {
 // sink is a ResponseWriter that another goroutine reads while it is written.
 type sink struct {
 	header  http.Header
-	changed chan struct{}
+	changed chan struct{} // It holds one signal if there is a change that the reader has not seen.
 
-	mu       sync.Mutex
+	mu       sync.Mutex     // It guards response and unread.
 	response *http.Response // It is nil until the headers are sent.
 	unread   bytes.Buffer
 }
@@ -143,14 +152,19 @@ func (w *sink) Write(p []byte) (int, error) {
 
 func (w *sink) Flush() { w.WriteHeader(http.StatusOK) }
 
+// change calls edit under the lock, and then wakes the reader.
 func (w *sink) change(edit func()) {
-	w.locked(func() bool { edit(); return true })
+	w.locked(func() bool {
+		edit()
+		return true
+	})
 	select {
 	case w.changed <- struct{}{}:
 	default: // The reader has yet to look at an earlier change.
 	}
 }
 
+// locked calls read under the lock, and returns its result.
 func (w *sink) locked(read func() bool) bool {
 	w.mu.Lock()
 	defer w.mu.Unlock()

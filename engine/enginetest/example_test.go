@@ -9,7 +9,7 @@ import (
 )
 
 func ExampleNew() {
-	t := &spy{} // stands in for a test's *testing.T
+	t := &spy{} // It stands in for a test's *testing.T.
 	app := engine.New()
 	app.Get("/users/@id", func(id int) map[string]int { return map[string]int{"id": id} })
 
@@ -20,7 +20,7 @@ func ExampleNew() {
 }
 
 func ExampleClient_SetCookie() {
-	t := &spy{} // stands in for a test's *testing.T
+	t := &spy{} // It stands in for a test's *testing.T.
 	app := engine.New()
 	app.Get("/", func(r *http.Request) string { return r.Header.Get("Cookie") })
 

@@ -11,16 +11,16 @@ import (
 	"strconv"
 )
 
-// Do sends a request made by http.NewRequest or httptest.NewRequest, and returns when the handler has.
-// To end a stream that has no end, give the request a context that does.
-// A response that the engine aborts marks the test failed, and holds what was sent until then.
+// Do sends a request made by http.NewRequest or httptest.NewRequest, and returns when the handler has returned. To
+// read an endless stream, pass a request whose context ends. A response that the engine aborts marks the test
+// failed, and holds what was sent until then.
 func (c *Client) Do(r *http.Request) *Response {
 	c.t.Helper()
 	ctx, cancel := context.WithCancel(r.Context())
 	defer cancel()
 	r, address := c.prepare(ctx, r)
 	defer r.Body.Close()
-	sent := r.Clone(context.WithoutCancel(ctx)) // the engine may change its own
+	sent := r.Clone(context.WithoutCancel(ctx)) // Check gets a copy, since the engine may change r.
 
 	response := &Response{t: c.t, request: r.Method + " " + address.String()}
 	recorder := httptest.NewRecorder()
@@ -58,12 +58,14 @@ func (c *Client) addHeaders(r *http.Request) {
 		r.Header = http.Header{}
 	}
 	for name, values := range c.Header {
-		if name = http.CanonicalHeaderKey(name); r.Header[name] == nil {
+		name = http.CanonicalHeaderKey(name)
+		if r.Header[name] == nil {
 			r.Header[name] = slices.Clone(values)
 		}
 	}
 }
 
+// addressOf returns the absolute URL of a request.
 func (c *Client) addressOf(r *http.Request) *url.URL {
 	address := *r.URL
 	if r.TLS != nil {
@@ -74,7 +76,7 @@ func (c *Client) addressOf(r *http.Request) *url.URL {
 	return &address
 }
 
-// addCookies lets a cookie of the request itself stand in for one from the jar.
+// addCookies adds the jar's cookies to r, except those whose names r has already.
 func (c *Client) addCookies(r *http.Request, address *url.URL) {
 	own := r.Cookies()
 	for _, cookie := range c.jar.Cookies(address) {
@@ -99,14 +101,16 @@ func asReceived(r *http.Request, address *url.URL) {
 	case r.ContentLength > 0:
 		r.Header.Set("Content-Length", strconv.FormatInt(r.ContentLength, 10))
 	default:
-		r.ContentLength = -1 // to a client, 0 with a body means that the length is unknown
+		r.ContentLength = -1 // In a client's request, 0 with a body means that the length is unknown.
 	}
 }
 
+// serve calls the engine, and reports whether it aborted the response by panicking with http.ErrAbortHandler.
 func (c *Client) serve(w http.ResponseWriter, r *http.Request) (aborted bool) {
 	defer func() {
 		value := recover()
-		if aborted = value == any(http.ErrAbortHandler); value != nil && !aborted {
+		aborted = value == any(http.ErrAbortHandler)
+		if value != nil && !aborted {
 			panic(value)
 		}
 	}()
@@ -114,7 +118,7 @@ func (c *Client) serve(w http.ResponseWriter, r *http.Request) (aborted bool) {
 	return false
 }
 
-// finalOnly skips a status such as 103, which the recorder would take for the answer.
+// finalOnly drops informational statuses such as 103, which the recorder would treat as the final one.
 type finalOnly struct{ *httptest.ResponseRecorder }
 
 func (w finalOnly) WriteHeader(status int) {

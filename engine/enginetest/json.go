@@ -7,13 +7,15 @@ import (
 	"strings"
 )
 
-// canonicalJSON returns all JSON that means the same one text.
+// canonicalJSON returns v as JSON with sorted keys, no spaces and plain numbers, so that equal values have equal
+// texts.
 func canonicalJSON(v any) (string, error) {
 	text, err := jsonText(v)
 	if err != nil {
 		return "", err
 	}
-	if err := json.Unmarshal(text, new(json.RawMessage)); err != nil { // a Decoder would overlook what follows the value
+	// Check the whole text first, because a Decoder would overlook what follows the value.
+	if err := json.Unmarshal(text, new(json.RawMessage)); err != nil {
 		return "", err
 	}
 	var value any
@@ -29,6 +31,7 @@ func canonicalJSON(v any) (string, error) {
 	return strings.TrimSpace(out.String()), err
 }
 
+// withPlainNumbers rewrites each number in value as an exact decimal, so that 1.0 and 1e0 both become 1.
 func withPlainNumbers(value any) any {
 	switch value := value.(type) {
 	case map[string]any:

@@ -9,14 +9,15 @@ import (
 	"github.com/flight/flight/engine/enginetest"
 )
 
-func TestWaitForListenersFollowsAChain(t *testing.T) {
+func TestWaitForListeners_FollowsAChain(t *testing.T) {
 	type countdown struct{ left int }
 	synctest.Test(t, func(t *testing.T) {
-		app, heard := engine.New(), 0
+		app, handled := engine.New(), 0
 		app.Get("/", func(events *engine.Events) { events.Emit(countdown{2}) })
 		app.On(func(e countdown, events *engine.Events) {
 			time.Sleep(time.Second)
-			if heard++; e.left > 0 {
+			handled++
+			if e.left > 0 {
 				events.Emit(countdown{e.left - 1})
 			}
 		})
@@ -25,8 +26,9 @@ func TestWaitForListenersFollowsAChain(t *testing.T) {
 		client := enginetest.New(t, outer)
 		client.WaitForListeners()
 		client.Get("/")
-		if client.WaitForListeners(); heard != 3 {
-			t.Errorf("%d events were heard, want 3", heard)
+		client.WaitForListeners()
+		if handled != 3 {
+			t.Errorf("%d events were handled, want 3", handled)
 		}
 	})
 }

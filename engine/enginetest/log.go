@@ -12,8 +12,10 @@ import (
 	"github.com/flight/flight/internal/common/logging"
 )
 
+// captureLog sends the engine's log to t.Log, if the engine still has the default logger.
 func captureLog(t testing.TB, app *engine.Engine) {
-	// Loggers cannot be compared, and DeepEqual never equates the functions in a terminal's. Printed, they show their addresses.
+	// Loggers are not comparable, and reflect.DeepEqual fails on the functions in a terminal's logger.
+	// So they are compared in printed form, where a function appears as its address.
 	if fmt.Sprintf("%#v", app.Config.Logger) != fmt.Sprintf("%#v", engine.New().Config.Logger) {
 		return
 	}
@@ -27,10 +29,10 @@ func captureLog(t testing.TB, app *engine.Engine) {
 	app.Config.Logger = app.Config.Logger.Output(out)
 }
 
-// testLog drops what a goroutine logs after the test, when t.Log would panic.
+// testLog writes lines to t.Log. It drops those that come after the test, when t.Log would panic.
 type testLog struct {
-	mu sync.Mutex
-	t  testing.TB
+	mu sync.Mutex // It guards t.
+	t  testing.TB // It is nil after the test.
 }
 
 func (l *testLog) Write(line []byte) (int, error) {

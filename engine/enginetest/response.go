@@ -9,7 +9,8 @@ import (
 	"testing"
 )
 
-// Response is an engine's answer. A check that fails marks the test failed, and lets it go on.
+// Response is an engine's response. A check that fails marks the test failed, shows the request and the body, and
+// lets the test go on.
 type Response struct {
 	// Status is the status code.
 	Status int
@@ -59,7 +60,7 @@ func (r *Response) ExpectContains(text string) *Response {
 }
 
 // ExpectJSON checks that the body means the same as want: JSON text in a string or []byte, or a value to marshal.
-// Spacing, the order of keys and the spelling of numbers do not count. Numbers are compared exactly.
+// Spacing, the order of keys and the format of numbers (1 or 1.0) do not count. Numbers are compared exactly.
 func (r *Response) ExpectJSON(want any) *Response {
 	r.t.Helper()
 	wanted, err := canonicalJSON(want)
@@ -75,7 +76,7 @@ func (r *Response) ExpectJSON(want any) *Response {
 	return r
 }
 
-// Decode reads the body as JSON into what v points to. If it cannot, it ends the test, which would go on without its data.
+// Decode reads the body as JSON into what v points to. If it cannot, it ends the test.
 func (r *Response) Decode(v any) *Response {
 	r.t.Helper()
 	if err := json.Unmarshal([]byte(r.Body), v); err != nil {
@@ -90,6 +91,7 @@ func (r *Response) fail(format string, args ...any) {
 	r.t.Errorf("%s: %s\nanswer %d: %s", r.request, fmt.Sprintf(format, args...), r.Status, shortened(r.Body))
 }
 
+// shortened returns the start of text as valid UTF-8, for a failure's message.
 func shortened(text string) string {
 	const most = 4096
 	if len(text) > most {

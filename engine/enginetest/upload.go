@@ -12,7 +12,7 @@ import (
 	"slices"
 )
 
-// File is an upload.
+// File is a file for [Client.Upload].
 type File struct {
 	// Field is the name of the form's field, and Name that of the file.
 	Field, Name string
@@ -24,7 +24,7 @@ type File struct {
 // Upload posts a multipart form with texts, which may be nil, and files.
 func (c *Client) Upload(target string, texts url.Values, files ...File) *Response {
 	c.t.Helper()
-	var body bytes.Buffer // It takes every write, so none of these can fail.
+	var body bytes.Buffer // Writes to a buffer cannot fail, so their errors are ignored below.
 	form := multipart.NewWriter(&body)
 	for _, name := range slices.Sorted(maps.Keys(texts)) {
 		for _, text := range texts[name] {
