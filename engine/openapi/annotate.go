@@ -10,7 +10,8 @@ import (
 
 const tagOptions = "Its options are notnull, format=NAME, deprecated, readonly and writeonly."
 
-// annotate adds what only the author knows: the tags doc, example and openapi. It gives the options that mean nothing.
+// annotate adds the field's doc, example and openapi tags to s. It returns the options of the openapi tag that it
+// does not know.
 func (cs *components) annotate(s *schema, field reflect.StructField) (unknown []string) {
 	cs.described[keyOf(field)] = true
 	if text := field.Tag.Get("doc"); text != "" {
@@ -32,7 +33,11 @@ func (cs *components) annotate(s *schema, field reflect.StructField) (unknown []
 	}
 	if text, has := field.Tag.Lookup("example"); has {
 		route := cs.route
-		cs.afterwards = append(cs.afterwards, func() { cs.route = route; cs.addExample(s, field, text) }) // what it refers to may be in the making
+		// The example is checked later, since s may refer to a component that is still being built.
+		cs.deferred = append(cs.deferred, func() {
+			cs.route = route
+			cs.addExample(s, field, text)
+		})
 	}
 	return unknown
 }
@@ -51,7 +56,7 @@ func (cs *components) addExample(s *schema, field reflect.StructField, text stri
 	s.Examples = []any{value}
 }
 
-// fieldKey tells fields apart as well as their tags need.
+// fieldKey identifies a struct field. Fields with the same name, type and tags count as one.
 type fieldKey struct {
 	name string
 	t    reflect.Type

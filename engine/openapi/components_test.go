@@ -23,16 +23,16 @@ type (
 	}
 )
 
-func TestComponentsHaveLegalDistinctNamesInAnyOrder(t *testing.T) {
+func TestNames_LegalAndDistinctInAnyOrder(t *testing.T) {
 	type Größe struct{ Local bool }
 	type route struct {
 		path    string
 		handler any
 	}
 	routes := []route{
-		{"/a", gives[Point]}, {"/b", gives[image.Point]}, {"/c", gives[Page[[]image.Point]]}, {"/d", gives[Page[map[string]*Point]]},
-		{"/e", gives[goscanner.Scanner]}, {"/f", gives[struct{ S textscanner.Position }]}, {"/g", gives[Tree]},
-		{"/h", func(in Both) Both { return in }}, {"/i", gives[Größe]},
+		{"/a", returning[Point]}, {"/b", returning[image.Point]}, {"/c", returning[Page[[]image.Point]]}, {"/d", returning[Page[map[string]*Point]]},
+		{"/e", returning[goscanner.Scanner]}, {"/f", returning[struct{ S textscanner.Position }]}, {"/g", returning[Tree]},
+		{"/h", func(in Both) Both { return in }}, {"/i", returning[Größe]},
 	}
 	var texts [2][]byte
 	for i := range texts {
@@ -53,11 +53,11 @@ func TestComponentsHaveLegalDistinctNamesInAnyOrder(t *testing.T) {
 	schemas.at("openapi_test.Both-Input properties").has("name")
 }
 
-func TestLocalTypesOfOneNameAreNumbered(t *testing.T) {
+func TestNames_LocalTypesAreNumbered(t *testing.T) {
 	app := engine.New()
-	app.Get("/a", gives[Point])
+	app.Get("/a", returning[Point])
 	type Point struct{ Y int }
-	app.Get("/b", gives[Point])
+	app.Get("/b", returning[Point])
 	const name = "github.com.flight.flight.engine.openapi_test.Point"
 	schemas := describe(t, app).at("components schemas")
 	schemas.at(name + " properties").has("X")
@@ -69,10 +69,10 @@ type (
 	Outer struct{ Inner struct{ *Outer } }
 )
 
-func TestRecursionWithoutANamedStructEnds(t *testing.T) {
+func TestComponents_RecursionWithoutANamedStruct(t *testing.T) {
 	app := engine.New()
-	app.Get("/a", gives[Loop])
-	app.Get("/b", gives[Outer])
+	app.Get("/a", returning[Loop])
+	app.Get("/b", returning[Outer])
 	schemas := describe(t, app).at("components schemas")
 	schemas.at("openapi_test.Loop type").is(`'array'`)
 	schemas.at("openapi_test.Outer properties").has("Inner")

@@ -1,6 +1,7 @@
 package openapi
 
-// A type can state its schema, and the options can for it. Such a type is a component, so that clients get one enum or one union.
+// A type gets a custom schema from its method OpenAPISchema, from Options.Schemas or from Options.Unions. Such a
+// type always becomes a component, so that a generated client has one enum or one union for it.
 
 import (
 	"bytes"
@@ -19,10 +20,11 @@ import (
 
 const schemaMethod = "OpenAPISchema"
 
-type schemaStater interface{ OpenAPISchema() string }
+type schemaProvider interface{ OpenAPISchema() string }
 
-// stated returns nil for a type of which nothing is stated. Derive gives what its Go type says, for a source or as a result.
-func (cs *components) stated(u use, derive func() *schema) *schema {
+// customSchema returns a reference to the custom schema of a type, or nil if it has none. It calls derive for the
+// schema of the Go type, if the custom keywords only add to that.
+func (cs *components) customSchema(u use, derive func() *schema) *schema {
 	if choice, isUnion := cs.options.Unions[u.t]; isUnion {
 		build := func() *schema {
 			return cs.shared(cs.plainUse(u.t), func() *schema { return cs.unionSchema(u.t, choice) })
@@ -32,19 +34,20 @@ func (cs *components) stated(u use, derive func() *schema) *schema {
 		}
 		return build()
 	}
-	keywords := cs.statement(u.t)
+	keywords := cs.customKeywords(u.t)
 	if keywords == nil {
 		return nil
 	}
 	replaces := slices.ContainsFunc([]string{"type", "oneOf", "anyOf", "$ref"}, func(key string) bool { return keywords[key] != nil })
 	switch isBasic := basicSchema(u.t).Type != nil; {
 	case replaces || isBasic && !jsonwriter.MarshalsItself(u.t) && (u.t.Kind() == reflect.String || !scalar.IsText(u.t)):
-		u = use{t: u.t} // it is the same in both directions
+		u = use{t: u.t} // The schema is the same for inputs and results.
 	case isBasic && u.source != "" && u.source != decoded:
-		u = use{t: u.t, source: bind.JSON} // and else the same from every source
+		u = use{t: u.t, source: bind.JSON} // The schema is the same for every source of input.
 	}
 	return cs.shared(u, func() (s *schema) {
-		if s = new(schema); !replaces {
+		s = new(schema)
+		if !replaces {
 			s = derive()
 		}
 		if err := s.adopt(keywords); err != nil {
@@ -58,14 +61,14 @@ func badSchema(t reflect.Type, err error) *diag.Error {
 	return diag.Errorf("the schema of %s cannot be used: %v.", t, err).Fix(`Give a JSON object, such as {"type": "string", "format": "date"}.`)
 }
 
-// statement returns the keywords that are stated for a type, or nil.
-func (cs *components) statement(t reflect.Type) (keywords map[string]json.RawMessage) {
-	text, isStated := cs.options.Schemas[t]
+// customKeywords returns the keywords of a type's custom schema, or nil.
+func (cs *components) customKeywords(t reflect.Type) (keywords map[string]json.RawMessage) {
+	text, isCustom := cs.options.Schemas[t]
 	err := diag.Catch(func() error {
-		if stater, has := cs.staterOf(t); has && !isStated {
-			text, isStated = stater.OpenAPISchema(), true
+		if provider, has := cs.schemaProviderOf(t); has && !isCustom {
+			text, isCustom = provider.OpenAPISchema(), true
 		}
-		if !isStated {
+		if !isCustom {
 			return nil
 		}
 		return json.Unmarshal([]byte(text), &keywords)
@@ -77,22 +80,24 @@ func (cs *components) statement(t reflect.Type) (keywords map[string]json.RawMes
 	return keywords
 }
 
-// staterOf passes over a method that a struct has only from a part of it, unless that part also writes its JSON.
-func (cs *components) staterOf(t reflect.Type) (schemaStater, bool) {
+// schemaProviderOf returns a value of t on which to call OpenAPISchema. It ignores a method that is promoted from
+// an embedded field, unless MarshalJSON or MarshalText is promoted too.
+func (cs *components) schemaProviderOf(t reflect.Type) (schemaProvider, bool) {
 	if _, has := reflect.PointerTo(t).MethodByName(schemaMethod); !has {
 		return nil, false
 	}
 	if inject.IsPromoted(t, schemaMethod) && !inject.IsPromoted(t, "MarshalJSON") && !inject.IsPromoted(t, "MarshalText") {
 		return nil, false
 	}
-	stater, ok := reflect.TypeAssert[schemaStater](reflect.New(t))
+	provider, ok := reflect.TypeAssert[schemaProvider](reflect.New(t))
 	if !ok {
 		cs.warn(diag.Errorf("%s of %s is not called.", schemaMethod, t).Fix("Let it take nothing, and return a string."))
 	}
-	return stater, ok
+	return provider, ok
 }
 
-// adopt sets keywords. It reads those that rules and the page look at, and keeps the others as they are.
+// adopt adds custom keywords to s. It parses those that the rules and the page use, and keeps the others as raw
+// JSON.
 func (s *schema) adopt(keywords map[string]json.RawMessage) error {
 	read := map[string]any{
 		"type": &s.Type, "format": &s.Format, "description": &s.Description, "pattern": &s.Pattern, "enum": &s.Enum, "examples": &s.Examples,
@@ -130,8 +135,10 @@ func (cs *components) unionSchema(t reflect.Type, choice Union) *schema {
 			cs.mistake(badUnion(t, "cannot have the variant "+literals(value)))
 			continue
 		}
-		s.OneOf, s.Discriminator.Mapping[value] = union(s.OneOf, []*schema{{Ref: variant}}), variant
-		cs.afterwards = append(cs.afterwards, func() { variant.schema.pin(choice.Discriminator, value) }) // it may still be in the making
+		s.OneOf = union(s.OneOf, []*schema{{Ref: variant}})
+		s.Discriminator.Mapping[value] = variant
+		// The variant's schema may still be under construction, so it is changed later.
+		cs.deferred = append(cs.deferred, func() { variant.schema.pin(choice.Discriminator, value) })
 	}
 	return s
 }
@@ -140,7 +147,8 @@ func badUnion(t reflect.Type, fault string) *diag.Error {
 	return diag.Errorf("the union %s %s.", t, fault).Fix("Give named structs that it can hold, each with a string field whose JSON name is the Discriminator.")
 }
 
-// variant returns nil for a type that cannot be one.
+// variant returns the component of t as a variant of the union of, whose discriminator is member. It returns nil
+// if t cannot be such a variant.
 func (cs *components) variant(of reflect.Type, member string, t reflect.Type) *component {
 	if t == nil || of.Kind() == reflect.Interface && !t.Implements(of) && !reflect.PointerTo(t).Implements(of) {
 		return nil
@@ -151,8 +159,8 @@ func (cs *components) variant(of reflect.Type, member string, t reflect.Type) *c
 	if t.Kind() != reflect.Struct || t.Name() == "" || member == "" {
 		return nil
 	}
-	if jsonwriter.MarshalsItself(t) { // it adds the member itself
-		return cmp.Or(cs.stated(cs.plainUse(t), func() *schema { return cs.outputObject(t) }), cs.byKind(t, nil)).Ref
+	if jsonwriter.MarshalsItself(t) { // Its marshalling method is trusted to write the discriminator.
+		return cmp.Or(cs.customSchema(cs.plainUse(t), func() *schema { return cs.outputObject(t) }), cs.byKind(t, nil)).Ref
 	}
 	if !slices.ContainsFunc(jsonwriter.Fields(t), func(f jsonwriter.Field) bool { return f.Key == member && f.Type.Kind() == reflect.String }) {
 		return nil
@@ -160,7 +168,8 @@ func (cs *components) variant(of reflect.Type, member string, t reflect.Type) *c
 	return cs.nonNil(t, false, nil).Ref
 }
 
-// pin lets a member have one more value, and no other than those pinned. That keeps a union's variants apart.
+// pin restricts a variant's discriminator to value, together with any values pinned before. That makes the
+// variants of a union mutually exclusive.
 func (s *schema) pin(member, value string) {
 	i := slices.IndexFunc(s.Properties, func(p property) bool { return p.name == member })
 	if i < 0 {

@@ -32,7 +32,7 @@ type document struct {
 		SecuritySchemes map[string]securityScheme `json:"securitySchemes,omitempty"`
 	} `json:"components,omitzero"`
 
-	operations []*operation // by path, then by method
+	operations []*operation // Sorted by path, then by method.
 }
 
 type tag struct {
@@ -57,7 +57,7 @@ type operation struct {
 	route  *catalog.Route
 }
 
-// Label is the summary of an operation that has none.
+// Label returns the method and the path, which are the summary of an operation that has none.
 func (op *operation) Label() string { return op.Method + " " + op.Path }
 
 // describer holds what all operations of a document share.
@@ -65,10 +65,12 @@ type describer struct {
 	*catalog.Catalog
 	options    Options
 	components *components
-	implied    map[string]Scheme // by inputs that read the header Authorization
-	hidesGuard bool              // a route is guarded in a way that no scheme describes
+	implied    map[string]Scheme // The schemes implied by inputs that read the header Authorization.
+	hidesGuard bool              // Some route is guarded in a way that no scheme describes.
 }
 
+// describe builds the document for a catalog. The document is nil if the routes or the options have mistakes that
+// prevent describing them.
 func describe(routes *catalog.Catalog, options Options) (doc *document, mistakes, warnings error) {
 	cs := newComponents(routes, options)
 	d := &describer{Catalog: routes, options: options, components: cs, implied: map[string]Scheme{}}
@@ -76,20 +78,24 @@ func describe(routes *catalog.Catalog, options Options) (doc *document, mistakes
 		return nil, err, nil
 	}
 	doc = &document{OpenAPI: "3.1.0", Servers: d.documentServers(), Paths: map[string]map[string]*operation{}}
-	doc.Info.Title, doc.Info.Version = cmp.Or(options.Title, routes.Name, "API"), cmp.Or(options.Version, routes.Version, "0.0.0")
+	doc.Info.Title = cmp.Or(options.Title, routes.Name, "API")
+	doc.Info.Version = cmp.Or(options.Version, routes.Version, "0.0.0")
 	doc.Info.Description, doc.Info.License, doc.Info.Contact = options.Description, options.License, options.Contact
 	for _, sharing := range slotsOf(routes.Routes) {
 		op := d.sharedOperation(sharing)
 		if doc.Paths[op.Path] == nil {
 			doc.Paths[op.Path] = map[string]*operation{}
 		}
-		doc.Paths[op.Path][strings.ToLower(op.Method)], doc.operations = op, append(doc.operations, op)
+		doc.Paths[op.Path][strings.ToLower(op.Method)] = op
+		doc.operations = append(doc.operations, op)
 	}
 	if !d.hidesGuard {
-		doc.Security = []requirement{} // an operation that names no scheme needs none
+		doc.Security = []requirement{} // This says that an operation which names no scheme needs none.
 	}
 	d.makeIDsUnique(doc.operations)
-	doc.Tags, doc.Components.Schemas, doc.Components.SecuritySchemes = d.tags(doc.operations), cs.complete(), d.securitySchemes()
+	doc.Tags = d.tags(doc.operations)
+	doc.Components.Schemas = cs.complete()
+	doc.Components.SecuritySchemes = d.securitySchemes()
 	return doc, diag.Join(cs.mistakes.errs...), diag.Join(cs.warnings.errs...)
 }
 
@@ -111,7 +117,7 @@ func (d *describer) operation(at slot) *operation {
 	route := at.route
 	d.components.route = route
 	for _, input := range route.Inputs {
-		d.components.meet(input.Type())
+		d.components.noteStruct(input.Type())
 	}
 	op := &operation{
 		ID: at.id(), Summary: route.Summary, Description: route.Description, Deprecated: route.IsDeprecated, Tags: union(nil, route.Tags),
@@ -125,7 +131,8 @@ func (d *describer) operation(at slot) *operation {
 	return op
 }
 
-// tags lists those in use, if any has a description.
+// tags returns the tags that are in use, or nil if Options.Tags describes none. It warns of a described tag that
+// no route has.
 func (d *describer) tags(operations []*operation) (tags []tag) {
 	var used []string
 	for _, op := range operations {

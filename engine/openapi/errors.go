@@ -34,12 +34,15 @@ func (d *describer) errorContent(route *catalog.Route) content {
 	return only(jsonType, d.components.nonNil(reflect.TypeOf(d.options.ErrorBody), false, nil))
 }
 
+// errorStatuses returns the route's own Errors and the statuses with which the engine can refuse its requests, as
+// changed by Options.ErrorStatuses.
 func (d *describer) errorStatuses(route *catalog.Route, op *operation) []int {
 	statuses := slices.Clone(route.Errors)
 	if canBeMalformed(route) {
 		statuses = append(statuses, http.StatusBadRequest)
 	}
-	if route.IsGuarded || len(op.Security) > 0 && !slices.ContainsFunc(op.Security, func(r requirement) bool { return len(r) == 0 }) {
+	allowsAnonymous := len(op.Security) == 0 || slices.ContainsFunc(op.Security, func(r requirement) bool { return len(r) == 0 })
+	if route.IsGuarded || !allowsAnonymous {
 		statuses = append(statuses, http.StatusUnauthorized)
 	}
 	if len(route.Scopes) > 0 && !route.IsPublic {
@@ -65,7 +68,8 @@ func (d *describer) errorStatuses(route *catalog.Route, op *operation) []int {
 	return statuses
 }
 
-// canBeMalformed is false for a route that reads nothing but strings from its path.
+// canBeMalformed reports whether a request to the route can get 400. It cannot if the route reads nothing but
+// strings from its path.
 func canBeMalformed(route *catalog.Route) bool {
 	for _, t := range route.ParamTypes {
 		if t.Kind() == reflect.Pointer {

@@ -13,7 +13,7 @@ import (
 
 // parse reads the text of an example tag as a value that the schema allows.
 func (s *schema) parse(text string) (value any, ok bool) {
-	for _, value := range s.readings(text, true) {
+	for _, value := range s.candidates(text, true) {
 		if s.allows(value) {
 			return value, true
 		}
@@ -21,8 +21,9 @@ func (s *schema) parse(text string) (value any, ok bool) {
 	return nil, false
 }
 
-// readings gives what a text may stand for, the most likely first.
-func (s *schema) readings(text string, splits bool) (values []any) {
+// candidates returns the values that text may stand for, the most likely first. If splits is set, text may be a
+// list with commas.
+func (s *schema) candidates(text string, splits bool) (values []any) {
 	core := s.core()
 	if core.is("string") {
 		return []any{text}
@@ -35,14 +36,14 @@ func (s *schema) readings(text string, splits bool) (values []any) {
 	}
 	var items []any
 	for part := range strings.SplitSeq(text, ",") {
-		items = append(items, core.Items.readings(strings.TrimSpace(part), false)[0])
+		items = append(items, core.Items.candidates(strings.TrimSpace(part), false)[0])
 	}
 	return append(values, items)
 }
 
-// core returns the schema behind a reference and an alternative of null.
+// core returns the schema behind any references and "or null" alternatives.
 func (s *schema) core() *schema {
-	for range 8 { // a pointer type may lead to itself
+	for range 8 { // The loop is bounded, since a pointer type may lead to itself.
 		if s.Ref != nil && s.Ref.schema != nil {
 			s = s.Ref.schema
 		} else if len(s.AnyOf) == 2 && s.AnyOf[1].is("null") {
@@ -52,7 +53,7 @@ func (s *schema) core() *schema {
 	return s
 }
 
-// allows checks the keywords that an example is likely to break.
+// allows reports whether value fits the schema. It checks only the keywords that an example is likely to break.
 func (s *schema) allows(value any) bool {
 	if value == nil {
 		return s.Type == nil && s.Ref == nil || s.is("null")

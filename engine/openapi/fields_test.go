@@ -27,8 +27,8 @@ func describePost(t *testing.T, handler any, options ...openapi.Options) node {
 	return describe(t, app, options...)
 }
 
-func TestTagsDescribeTheFieldsOfAResult(t *testing.T) {
-	describePost(t, gives[struct {
+func TestTags_DescribeResultFields(t *testing.T) {
+	describePost(t, returning[struct {
 		State  string    `json:"state" validate:"oneof=new done" doc:"Where it <stands>" example:"new"`
 		Maybe  string    `json:"maybe" validate:"omitempty,oneof=a b"`
 		Mail   string    `json:"mail" validate:"omitempty,email,max=80"`
@@ -54,7 +54,7 @@ func TestTagsDescribeTheFieldsOfAResult(t *testing.T) {
 		'when':{'type':'string','format':'date-time','examples':['2026-01-02T03:04:05Z']}}`)
 }
 
-func TestTagsDescribeParametersAndWholeBodies(t *testing.T) {
+func TestTags_DescribeParametersAndWholeBodies(t *testing.T) {
 	app := engine.New()
 	app.Config.Strict = true
 	app.Post("/@month:[0-9]{2}/@n:\\d+", func(struct {
@@ -81,7 +81,7 @@ type Account struct {
 	Name string `json:"name" form:"name"`
 }
 
-func TestAReadOnlyFieldIsNotBound(t *testing.T) {
+func TestTags_ReadOnlyFieldIsNotBound(t *testing.T) {
 	type input struct {
 		engine.Input
 		Account
@@ -103,7 +103,7 @@ type (
 	Box    struct {
 		Colour Colour `json:"colour" validate:"required"`
 	}
-	// Crate has the method of Box, which does not speak of it.
+	// Crate has the method of Box, which does not describe Crate.
 	Crate struct {
 		Box
 		Warm Colour `json:"warm" validate:"oneof=red"`
@@ -114,7 +114,7 @@ func (Colour) OpenAPISchema() string         { return `{"enum": ["red", "blue"],
 func (*Box) OpenAPISchema() string           { return `{"description": "A box"}` }
 func (m Money) MarshalJSON() ([]byte, error) { return json.Marshal(m.cents) }
 
-func TestATypeStatesItsSchema(t *testing.T) {
+func TestCustomSchema_DescribesItsType(t *testing.T) {
 	doc := describePost(t, func(struct {
 		engine.Input
 		Box Box `json:"box"`
@@ -150,7 +150,7 @@ func (*Dog) isPet()                        {}
 func (*Dog) MarshalJSON() ([]byte, error)  { return []byte(`{"kind":"dog"}`), nil }
 func (*AnyPet) UnmarshalJSON([]byte) error { return nil }
 
-func TestAUnionHasADiscriminator(t *testing.T) {
+func TestUnion_HasADiscriminator(t *testing.T) {
 	pets := openapi.Union{Discriminator: "kind", Variants: map[string]any{"cat": Cat{}, "kitten": Cat{}, "dog": &Dog{}}}
 	doc := describePost(t, func(struct {
 		engine.Input
@@ -186,8 +186,8 @@ func (u unixTime) MarshalJSON() ([]byte, error)   { return json.Marshal(u.Time.U
 func (*unixTime) UnmarshalJSON([]byte) error      { return nil }
 func (u unwritable) MarshalJSON() ([]byte, error) { return json.Marshal(*u.inner) }
 
-func TestUsualTypesAreKnownByWhatTheyWrite(t *testing.T) {
-	describePost(t, gives[struct {
+func TestWellKnownTypes_RecognisedByTheirJSON(t *testing.T) {
+	describePost(t, returning[struct {
 		ID       identifier
 		Wrapped  struct{ time.Time }
 		Due      engine.Optional[identifier]
@@ -219,7 +219,7 @@ func (e endless) MarshalJSON() ([]byte, error) {
 
 func (*endless) UnmarshalJSON([]byte) error { return nil }
 
-func TestATimeThatMayBeEndlessIsATime(t *testing.T) {
+func TestWellKnownTypes_InfiniteTime(t *testing.T) {
 	doc := describePost(t, func(struct {
 		engine.Input
 		Until endless `json:"until"`
@@ -231,7 +231,7 @@ func TestATimeThatMayBeEndlessIsATime(t *testing.T) {
 	doc.at(bodySchema + " properties until").is(want)
 }
 
-func TestARequiredStructThatReadsItselfIsRequired(t *testing.T) {
+func TestInput_RequiredUnmarshaler(t *testing.T) {
 	describePost(t, func(struct {
 		engine.Input
 		Needed unwrapped `json:"needed" validate:"required"`
@@ -244,7 +244,7 @@ type unwrapped struct{ Value any }
 
 func (u *unwrapped) UnmarshalJSON(text []byte) error { return json.Unmarshal(text, &u.Value) }
 
-func TestRefuseUnknownClosesTheBody(t *testing.T) {
+func TestInput_RefuseUnknownClosesTheBody(t *testing.T) {
 	type outer struct {
 		engine.Input
 		Box Box `json:"box"`
@@ -267,7 +267,7 @@ func TestRefuseUnknownClosesTheBody(t *testing.T) {
 		'allOf':[{'$ref':'#/components/schemas/openapi_test.outer-Input'},{'$ref':'#/components/schemas/openapi_test.other-Input'}]}`)
 }
 
-func TestPlainNamesStayApart(t *testing.T) {
+func TestNames_PlainNamesStayDistinct(t *testing.T) {
 	type Page[T any] struct{ Items []T }
 	type Problem struct{ Own bool }
 	type change struct {
@@ -290,7 +290,7 @@ type (
 func (level) OpenAPISchema() string       { return `{"description": "A level"}` }
 func (*level) UnmarshalText([]byte) error { return nil }
 
-func TestAStatedTypeThatIsReadAsTextHasTwoSchemas(t *testing.T) {
+func TestCustomSchema_TextTypeHasTwoSchemas(t *testing.T) {
 	schemas := describePost(t, func(struct {
 		engine.Input
 		Level level `query:"level"`
@@ -301,9 +301,9 @@ func TestAStatedTypeThatIsReadAsTextHasTwoSchemas(t *testing.T) {
 	schemas.at("LevelInput type").is(`'string'`)
 }
 
-func TestATagThatWouldBeIgnoredIsAWarning(t *testing.T) {
+func TestTags_IgnoredTagIsAWarning(t *testing.T) {
 	for want, handler := range map[string]any{
-		"the doc tag of Hidden": gives[struct {
+		"the doc tag of Hidden": returning[struct {
 			Hidden string `json:"-" doc:"x"`
 		}],
 		"the example tag of Admin": func(struct {
@@ -312,16 +312,16 @@ func TestATagThatWouldBeIgnoredIsAWarning(t *testing.T) {
 			Admin bool   `example:"true"`
 		}) {
 		},
-		"the doc tag of Box": gives[struct {
+		"the doc tag of Box": returning[struct {
 			Box `doc:"x"`
 		}],
-		`Write it as in example:"..."`: gives[struct {
+		`Write it as in example:"..."`: returning[struct {
 			A string `exapmle:"x"`
 		}],
-		`Write it as in validate:"oneof=a b"`: gives[struct {
+		`Write it as in validate:"oneof=a b"`: returning[struct {
 			A string `enum:"a,b" validate:"required"`
 		}],
-		"of which one is not known": gives[struct {
+		"of which one is not known": returning[struct {
 			A string `validate:"onof=a b"`
 		}],
 		`has the openapi tag "depreciated"`: func(struct {
@@ -329,22 +329,22 @@ func TestATagThatWouldBeIgnoredIsAWarning(t *testing.T) {
 			A string `query:"a" openapi:"depreciated"`
 		}) {
 		},
-		`the example "many"`: gives[struct {
+		`the example "many"`: returning[struct {
 			A int `example:"many"`
 		}],
-		`the example "0"`: gives[struct {
+		`the example "0"`: returning[struct {
 			A int `example:"0" validate:"gt=0"`
 		}],
-		`the example "red,green"`: gives[struct {
+		`the example "red,green"`: returning[struct {
 			A []Colour `example:"red,green"`
 		}],
-		`the example "{}"`: gives[struct {
+		`the example "{}"`: returning[struct {
 			A *Box `example:"{}"`
 		}],
-		`the example "a"`: gives[struct {
+		`the example "a"`: returning[struct {
 			A nest `example:"a"`
 		}],
-		`the example "today"`: gives[struct {
+		`the example "today"`: returning[struct {
 			A time.Time `example:"today"`
 		}],
 	} {
@@ -354,7 +354,8 @@ func TestATagThatWouldBeIgnoredIsAWarning(t *testing.T) {
 			app.Post("/", handler)
 			openapi.Serve(app)
 			err, said := app.Build(), struct{ Message string }{}
-			if _ = json.Unmarshal([]byte(log.String()), &said); err != nil {
+			_ = json.Unmarshal([]byte(log.String()), &said)
+			if err != nil {
 				said.Message = err.Error()
 			}
 			if (err != nil) != isStrict || !strings.Contains(said.Message, want) || !strings.HasPrefix(said.Message, "fields_test.go:") {

@@ -1,5 +1,8 @@
 package openapi
 
+// This file warns of struct tags that have no effect on the document: Flight's own tags on a field that is not
+// described, and the tags of other generators.
+
 import (
 	"reflect"
 	"slices"
@@ -12,8 +15,8 @@ import (
 
 var (
 	ownTags = []string{"doc", "example", "openapi"}
-	// othersTags are those of huma, swag and other generators, with what stands for each here.
-	othersTags = map[string]string{
+	// foreignTags maps the tags of huma, swag and other generators to their equivalents here.
+	foreignTags = map[string]string{
 		"description": `doc:"..."`, "desc": `doc:"..."`, "docs": `doc:"..."`, "examples": `example:"..."`,
 		"enum": `validate:"oneof=a b"`, "enums": `validate:"oneof=a b"`, "required": `validate:"required"`,
 		"minimum": `validate:"min=1"`, "minLength": `validate:"min=1"`, "minItems": `validate:"min=1"`,
@@ -22,29 +25,30 @@ var (
 		"readOnly": `openapi:"readonly"`, "readonly": `openapi:"readonly"`, "writeOnly": `openapi:"writeonly"`, "writeonly": `openapi:"writeonly"`,
 		"uniqueItems": `validate:"unique"`, "exclusiveMinimum": `validate:"gt=0"`, "exclusiveMaximum": `validate:"lt=9"`,
 	}
-	// keywordTags have no counterpart among the tags.
+	// keywordTags are foreign tags that have no equivalent tag here.
 	keywordTags = []string{"pattern", "multipleOf", "hidden", "swaggertype", "swaggerignore"}
 )
 
-// met is a struct that a route has led to.
-type met struct {
+// seenStruct is a struct type, with the first route that uses it.
+type seenStruct struct {
 	t     reflect.Type
 	route *catalog.Route
 }
 
-// meet notes a struct whose tags should all have been used when the document is complete.
-func (cs *components) meet(t reflect.Type) {
-	if t.Kind() == reflect.Struct && !slices.ContainsFunc(cs.met, func(m met) bool { return m.t == t }) {
-		cs.met = append(cs.met, met{t, cs.route})
+// noteStruct records a struct, so that warnOfIgnoredTags checks its tags when the document is complete.
+func (cs *components) noteStruct(t reflect.Type) {
+	if t.Kind() == reflect.Struct && !slices.ContainsFunc(cs.structs, func(m seenStruct) bool { return m.t == t }) {
+		cs.structs = append(cs.structs, seenStruct{t, cs.route})
 	}
 }
 
 func (cs *components) warnOfIgnoredTags() {
-	for _, m := range cs.met {
+	for _, m := range cs.structs {
 		cs.route = m.route
 		for _, field := range reflect.VisibleFields(m.t) {
-			if cs.described[keyOf(field)] || tags.Of(field).IsReadOnly() { // which keeps it out of an input
-				cs.warnOfOthersTags(m.t, field)
+			// A read-only field is left out of an input on purpose.
+			if cs.described[keyOf(field)] || tags.Of(field).IsReadOnly() {
+				cs.warnOfForeignTags(m.t, field)
 			} else if i := slices.IndexFunc(ownTags, func(tag string) bool { return field.Tag.Get(tag) != "" }); i >= 0 {
 				cs.warn(diag.Errorf("the %s tag of %s in %s is ignored, since the document has no such field.", ownTags[i], field.Name, m.t).
 					Fix("Remove the tag. To describe a whole type, give it the method %s.", schemaMethod))
@@ -53,14 +57,16 @@ func (cs *components) warnOfIgnoredTags() {
 	}
 }
 
-// warnOfOthersTags lets a tag pass beside what stands for it, since another library may read it.
-func (cs *components) warnOfOthersTags(owner reflect.Type, field reflect.StructField) {
+// warnOfForeignTags warns of the field's foreign and misspelt tags. It accepts one if the field has the equivalent
+// tag too, since another library may read it.
+func (cs *components) warnOfForeignTags(owner reflect.Type, field reflect.StructField) {
 	for _, key := range diag.TagKeys(field.Tag) {
-		meant := othersTags[key]
+		meant := foreignTags[key]
 		if i := slices.IndexFunc(ownTags, func(own string) bool { return diag.IsSlip(key, own) }); i >= 0 {
 			meant = ownTags[i] + `:"..."`
 		}
-		switch ignored := diag.Errorf("the %s tag of %s in %s is ignored.", key, field.Name, owner); {
+		ignored := diag.Errorf("the %s tag of %s in %s is ignored.", key, field.Name, owner)
+		switch {
 		case slices.Contains(keywordTags, key):
 			cs.warn(ignored.Fix("Remove it, or give the field a type that says so in its method %s.", schemaMethod))
 		case meant != "" && !hasTag(field, reflect.StructTag(meant)):

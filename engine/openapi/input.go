@@ -1,5 +1,8 @@
 package openapi
 
+// This file makes the schemas of inputs. It walks a bind.View, which is a type as one source (JSON, XML, a form,
+// the query) fills it, so the schema has exactly the fields and names that binding reads.
+
 import (
 	"cmp"
 	"encoding/json"
@@ -11,8 +14,8 @@ import (
 	"github.com/flight/flight/internal/input/tags"
 )
 
-// input describes what binding fills, under the rules of a validate tag. It errs on the strict side:
-// binding also takes "yes" for true, and a date for a time.
+// input returns the schema of what binding fills, under the rules of a validate tag. The schema is stricter than
+// binding, which also accepts "yes" for true, and a date for a time.
 func (cs *components) input(v bind.View, rules tags.Rules) *schema {
 	s := cs.inputValue(v, rules)
 	switch isNilable := isPointer(v) || v.Type().Kind() == reflect.Interface; {
@@ -26,20 +29,22 @@ func (cs *components) input(v bind.View, rules tags.Rules) *schema {
 	return s
 }
 
+// inputValue is like input, but does not decide whether null is allowed.
 func (cs *components) inputValue(v bind.View, rules tags.Rules) *schema {
 	if isPointer(v) {
 		return cs.inputBehind(v, rules)
 	}
 	own, keys, elements := rules.Split()
 	t := v.Type()
-	s := cs.stated(cs.useOf(v), func() *schema { return cs.inputOutline(v, nil, nil) })
+	s := cs.customSchema(cs.useOf(v), func() *schema { return cs.inputOutline(v, nil, nil) })
 	if s == nil && v.IsOpaque() {
-		if s = inRequest(cs, func() *schema { return cs.nullable(t, rules) }); s != nil {
+		s = inRequest(cs, func() *schema { return cs.nullable(t, rules) })
+		if s != nil {
 			return s
 		}
 	}
 	if s == nil {
-		s = cs.unruled(v, keys, elements)
+		s = cs.unrestricted(v, keys, elements)
 	}
 	if s.core().is("string") && !isPlainString(t) {
 		return s
@@ -51,6 +56,7 @@ func (cs *components) useOf(v bind.View) use { return use{v.Type(), v.Source, cs
 
 func isPointer(v bind.View) bool { return v.Type().Kind() == reflect.Pointer && !v.IsFile() }
 
+// inputBehind returns the schema of what the pointer v points to.
 func (cs *components) inputBehind(v bind.View, rules tags.Rules) *schema {
 	if !v.IsJudgedAsString() {
 		rules = rulesBehind(rules)
@@ -58,14 +64,17 @@ func (cs *components) inputBehind(v bind.View, rules tags.Rules) *schema {
 	return cs.schemaOf(cs.useOf(v), func() *schema { return cs.input(v.Elem(), rules) })
 }
 
-func (cs *components) unruled(v bind.View, keyRules, elementRules tags.Rules) *schema {
-	hasFieldRules := v.Type().Kind() != reflect.Struct && len(keyRules)+len(elementRules) > 0 // they do not belong to the type
+// unrestricted returns the schema of v before the rules for v itself are applied.
+func (cs *components) unrestricted(v bind.View, keyRules, elementRules tags.Rules) *schema {
+	// Such rules belong to the field, so the schema cannot be shared with other uses of the type.
+	hasFieldRules := v.Type().Kind() != reflect.Struct && len(keyRules)+len(elementRules) > 0
 	if v.IsFile() || v.IsScalar() || v.IsOpaque() || hasFieldRules {
 		return cs.inputOutline(v, keyRules, elementRules)
 	}
 	return cs.schemaOf(cs.useOf(v), func() *schema { return cs.inputOutline(v, nil, nil) })
 }
 
+// inputOutline builds the schema of v from its Go type, without a custom schema and without making v a component.
 func (cs *components) inputOutline(v bind.View, keyRules, elementRules tags.Rules) *schema {
 	switch t := v.Type(); {
 	case v.IsFile():
@@ -73,7 +82,7 @@ func (cs *components) inputOutline(v bind.View, keyRules, elementRules tags.Rule
 	case v.IsScalar():
 		return scalarSchema(t)
 	case v.IsOpaque():
-		cs.meet(t)
+		cs.noteStruct(t)
 		return opaqueSchema(t)
 	case t.Kind() == reflect.Struct:
 		return cs.inputObject(v)
@@ -86,11 +95,11 @@ func (cs *components) scalar(t reflect.Type) *schema {
 	if t.Kind() == reflect.Pointer {
 		t = t.Elem()
 	}
-	return cmp.Or(cs.stated(use{t: t, source: bind.Path}, func() *schema { return scalarSchema(t) }), scalarSchema(t))
+	return cmp.Or(cs.customSchema(use{t: t, source: bind.Path}, func() *schema { return scalarSchema(t) }), scalarSchema(t))
 }
 
 func scalarSchema(t reflect.Type) *schema {
-	switch usual := usualScalar(t); {
+	switch usual := wellKnownScalar(t); {
 	case t.Kind() == reflect.Pointer:
 		return scalarSchema(t.Elem())
 	case usual != nil && usual.is("string") && scalar.IsText(t):
@@ -110,7 +119,7 @@ func opaqueSchema(t reflect.Type) *schema {
 	case t.Kind() == reflect.Slice && !reflect.PointerTo(t).Implements(reflect.TypeFor[json.Unmarshaler]()):
 		return base64Schema()
 	}
-	return cmp.Or(usualScalar(t), &schema{})
+	return cmp.Or(wellKnownScalar(t), &schema{})
 }
 
 func (cs *components) collection(v bind.View, keyRules, elementRules tags.Rules) *schema {
@@ -129,8 +138,9 @@ func (cs *components) collection(v bind.View, keyRules, elementRules tags.Rules)
 
 func (cs *components) inputObject(v bind.View) *schema {
 	object := typed("object")
-	cs.meet(v.Type())
-	if object.XML.Name = v.RootName(); cs.isClosed {
+	cs.noteStruct(v.Type())
+	object.XML.Name = v.RootName()
+	if cs.isClosed {
 		object.set("additionalProperties", json.RawMessage("false"))
 	}
 	for _, m := range v.Members() {
@@ -151,7 +161,7 @@ func (s *schema) addXML(m bind.Member, steps []string, member *schema) {
 		s.add("#text", member, m.IsRequired)
 	case 1:
 		name := steps[0]
-		if m.IsAttribute { // an element may have the same name
+		if m.IsAttribute { // The key gets an "@", since an element may have the same name.
 			member.XML, name = xmlHints{Name: name, IsAttribute: true}, "@"+name
 		}
 		s.add(name, member, m.IsRequired)
@@ -161,7 +171,8 @@ func (s *schema) addXML(m bind.Member, steps []string, member *schema) {
 			i = len(s.Properties)
 			s.add(steps[0], typed("object"), false)
 		}
-		if s.Properties[i].schema.addXML(m, steps[1:], member); m.IsRequired {
+		s.Properties[i].schema.addXML(m, steps[1:], member)
+		if m.IsRequired {
 			s.require(steps[0])
 		}
 	}
@@ -179,6 +190,7 @@ func (cs *components) member(m bind.Member) *schema {
 	return cs.annotateInput(s, m)
 }
 
+// quotedMember returns the schema of a member that has JSON's string option.
 func quotedMember(m bind.Member) *schema {
 	t, rules := pointedTo(m.View).Type(), m.Rules
 	if isPointer(m.View) && !m.IsJudgedAsString() {
@@ -194,12 +206,13 @@ func quotedMember(m bind.Member) *schema {
 	return s
 }
 
-// annotateInput only warns of a bad tag, with which a released program could start.
+// annotateInput adds the tags of an input's field to s. An unknown option is only a warning, because programs
+// written for an earlier release could start with it.
 func (cs *components) annotateInput(s *schema, m bind.Member) *schema {
 	if unknown := cs.annotate(s, m.Field.StructField); unknown != nil {
 		cs.warn(badOptions(m.Field.StructField))
 	}
-	s.ReadOnly = false // it is filled from outside the body
+	s.ReadOnly = false // A read-only field that is bound at all is filled from outside the body.
 	return s
 }
 

@@ -9,7 +9,7 @@ import (
 	"github.com/flight/flight/engine"
 )
 
-func TestRulesBecomeKeywords(t *testing.T) {
+func TestInput_RulesBecomeKeywords(t *testing.T) {
 	type In struct {
 		engine.Input
 		Name   string          `json:"name" validate:"notblank,min=2,lt=10"`
@@ -36,7 +36,7 @@ func TestRulesBecomeKeywords(t *testing.T) {
 		'either':{'type':'string'}, 'own':{'type':'string'}, 'second':{'type':'string'}, 'quoted':{'type':'string','pattern':'^-?[0-9]+$','default':'7'}}}`)
 }
 
-func TestParametersComeFromTheHandlerAndAllMiddleware(t *testing.T) {
+func TestInput_ParametersOfHandlerAndMiddleware(t *testing.T) {
 	type Tenant struct {
 		engine.Input
 		Name string `header:"X-Tenant" validate:"required"`
@@ -60,7 +60,7 @@ func TestParametersComeFromTheHandlerAndAllMiddleware(t *testing.T) {
 		{'name':'token','in':'cookie','schema':{'type':'string','minLength':1}}]`)
 }
 
-func TestEachKindOfBodyHasItsOwnFields(t *testing.T) {
+func TestInput_EachKindOfBodyHasItsOwnFields(t *testing.T) {
 	type In struct {
 		engine.Input
 		XMLName struct{}              `xml:"order"`
@@ -78,7 +78,7 @@ func TestEachKindOfBodyHasItsOwnFields(t *testing.T) {
 		'lines':{'type':'object','required':['line'],'properties':{'line':{'type':'array','minItems':1,'items':{'type':'string'}}}}}}`)
 }
 
-func TestARecursiveInputWithRulesEnds(t *testing.T) {
+func TestInput_RecursiveWithRules(t *testing.T) {
 	type Node struct {
 		engine.Input
 		Kids []Node `json:"kids" validate:"max=2,dive"`

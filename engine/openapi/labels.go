@@ -1,5 +1,8 @@
 package openapi
 
+// This file puts schemas into words for the reference page: a label such as "array of string", notes such as
+// "length 1 to 80", and the rows of a table of fields.
+
 import (
 	"cmp"
 	"encoding/json"
@@ -7,7 +10,7 @@ import (
 	"strings"
 )
 
-// phrase is a part of a type's label on the page. That of a component links to it.
+// phrase is a part of a type's label. If IsLink is set, it is the name of a component, and links to that.
 type phrase struct {
 	Text   string
 	IsLink bool
@@ -52,7 +55,7 @@ func joinLabels(schemas []*schema, separator string) (label []phrase) {
 	return label[1:]
 }
 
-// notesOf words a schema's restrictions.
+// notesOf returns a schema's restrictions as short phrases.
 func notesOf(s *schema) (notes []string) {
 	note := func(words, value string) {
 		if value != "" {
@@ -120,9 +123,9 @@ func span(least, most json.Number) string {
 func literals(values ...any) string {
 	var text strings.Builder
 	encoder := json.NewEncoder(&text)
-	encoder.SetEscapeHTML(false) // the template escapes
+	encoder.SetEscapeHTML(false) // The template does the escaping.
 	for _, value := range values {
-		_ = encoder.Encode(value) // it has been encoded for the document
+		_ = encoder.Encode(value) // It cannot fail, since the value was encoded for the document already.
 	}
 	return strings.ReplaceAll(strings.TrimSpace(text.String()), "\n", ", ")
 }

@@ -6,8 +6,8 @@ import (
 	"slices"
 )
 
-// sharedOperation describes routes that only a constraint or a host tells apart. OpenAPI has one
-// place for them, so the operation allows what any of them does.
+// sharedOperation describes routes that differ only in a constraint or a host. OpenAPI has one operation for all
+// of them, so that allows whatever any of them does.
 func (d *describer) sharedOperation(sharing []slot) *operation {
 	op := d.operation(sharing[0])
 	for _, at := range sharing[1:] {
@@ -27,10 +27,11 @@ func (d *describer) sharedOperation(sharing []slot) *operation {
 			}
 		}
 	}
-	op.Summary = cmp.Or(op.Summary, op.Label()) // linters insist on one
+	op.Summary = cmp.Or(op.Summary, op.Label()) // Linters insist on a summary.
 	return op
 }
 
+// union appends to all the items of more that it does not have yet.
 func union[T any](all, more []T) []T {
 	for _, item := range more {
 		if !slices.ContainsFunc(all, func(known T) bool { return reflect.DeepEqual(known, item) }) {
@@ -40,7 +41,7 @@ func union[T any](all, more []T) []T {
 	return all
 }
 
-// unionOr joins two lists of which an empty one stands for the usual item.
+// unionOr returns the union of two lists, where an empty list stands for the single item usual.
 func unionOr[T any](usual T, a, b []T) []T {
 	if (len(a) == 0) != (len(b) == 0) {
 		return union(slices.Concat(a, b), []T{usual})
@@ -51,12 +52,14 @@ func unionOr[T any](usual T, a, b []T) []T {
 func eitherParameters(all, others []parameter) []parameter {
 	for i := range all {
 		j := slices.IndexFunc(others, all[i].isSame)
-		if all[i].Required = all[i].Required && j >= 0 && others[j].Required; j >= 0 {
+		all[i].Required = all[i].Required && j >= 0 && others[j].Required
+		if j >= 0 {
 			all[i].Schema = either(all[i].Schema, others[j].Schema)
 		}
 	}
 	for _, other := range others {
-		if other.Required = false; !slices.ContainsFunc(all, other.isSame) {
+		other.Required = false
+		if !slices.ContainsFunc(all, other.isSame) {
 			all = append(all, other)
 		}
 	}

@@ -16,23 +16,24 @@ import (
 	"github.com/flight/flight/internal/input/bind"
 )
 
+// named gives each component a unique name, and returns the schemas by name.
 func (cs *components) named() map[string]*schema {
 	if len(cs.all) == 0 {
 		return nil
 	}
-	rivals := map[string][]*component{}
+	byName := map[string][]*component{}
 	for _, c := range cs.all {
-		c.isSetApart = c.isClosed && cs.byUse[use{t: c.t, source: c.source}] != nil
+		c.hasOpenTwin = c.isClosed && cs.byUse[use{t: c.t, source: c.source}] != nil
 		c.name = c.shortName()
-		rivals[c.name] = append(rivals[c.name], c)
+		byName[c.name] = append(byName[c.name], c)
 	}
 	schemas := map[string]*schema{}
-	for _, name := range slices.Sorted(maps.Keys(rivals)) {
-		for _, c := range rivals[name] {
-			if len(rivals[name]) > 1 {
-				c.name = c.spell(func(path string) string { return strings.ReplaceAll(path, "/", ".") })
+	for _, name := range slices.Sorted(maps.Keys(byName)) {
+		for _, c := range byName[name] {
+			if len(byName[name]) > 1 {
+				c.name = c.formatName(func(path string) string { return strings.ReplaceAll(path, "/", ".") })
 			}
-			for base, n := c.name, 2; schemas[c.name] != nil || c.name != name && rivals[c.name] != nil; n++ {
+			for base, n := c.name, 2; schemas[c.name] != nil || c.name != name && byName[c.name] != nil; n++ {
 				c.name = fmt.Sprint(base, "-", n)
 			}
 			schemas[c.name] = c.schema
@@ -44,28 +45,30 @@ func (cs *components) named() map[string]*schema {
 	return schemas
 }
 
-// simplify names components by their types alone. A type's first use gets the bare name, and the others a word for
-// theirs. Those that would then share a name keep the one that they have.
+// simplify renames components for Options.PlainNames. A type's first use, by rank, gets the bare name, and its
+// other uses get a suffix such as Input. Components that would then share a name keep the one that they have.
 func (cs *components) simplify(schemas map[string]*schema) {
 	isFirst := func(c *component) bool {
 		return !slices.ContainsFunc(cs.all, func(other *component) bool { return other.t == c.t && other.rank() < c.rank() })
 	}
-	rivals := map[string][]*component{}
+	byName := map[string][]*component{}
 	for _, c := range cs.all {
 		name := c.plainName(isFirst(c))
-		rivals[name] = append(rivals[name], c)
+		byName[name] = append(byName[name], c)
 	}
-	for _, name := range slices.Sorted(maps.Keys(rivals)) {
-		if slices.ContainsFunc(rivals[name], isFirst) { // a type's own name comes before one that is made up
-			rivals[name] = slices.DeleteFunc(rivals[name], func(c *component) bool { return !isFirst(c) })
+	for _, name := range slices.Sorted(maps.Keys(byName)) {
+		if slices.ContainsFunc(byName[name], isFirst) { // A type's own name wins over one that was made by adding a suffix.
+			byName[name] = slices.DeleteFunc(byName[name], func(c *component) bool { return !isFirst(c) })
 		}
-		if c := rivals[name][0]; len(rivals[name]) == 1 && schemas[name] == nil {
+		if c := byName[name][0]; len(byName[name]) == 1 && schemas[name] == nil {
 			delete(schemas, c.name)
-			c.name, schemas[name] = name, c.schema
+			c.name = name
+			schemas[name] = c.schema
 		}
 	}
 }
 
+// rank orders the uses of a type. The lowest gets the type's bare name.
 func (u use) rank() int {
 	return slices.Index([]bind.Source{"", bind.JSON, bind.Form, bind.XML, bind.Query, decoded}, u.source)
 }
@@ -75,7 +78,7 @@ func (c *component) plainName(isFirst bool) (name string) {
 	if isFirst {
 		bare.source = ""
 	}
-	for _, part := range word.FindAllString(bare.spell(func(string) string { return "main" }), -1) {
+	for _, part := range word.FindAllString(bare.formatName(func(string) string { return "main" }), -1) {
 		name += strings.ToUpper(part[:1]) + part[1:]
 	}
 	return name
@@ -87,15 +90,17 @@ func (c *component) shortName() string {
 	}
 	packages := map[string]string{}
 	notePackages(c.t, packages, map[reflect.Type]bool{})
-	return c.spell(func(path string) string { return cmp.Or(packages[path], path[strings.LastIndexByte(path, '/')+1:]) })
+	return c.formatName(func(path string) string { return cmp.Or(packages[path], path[strings.LastIndexByte(path, '/')+1:]) })
 }
 
-// notePackages finds packages' names by their paths. A type argument shows only the path, whose end may be a version.
+// notePackages records the names of the packages in t by their import paths. The name of a generic type shows only
+// the paths of its arguments, and a path may end in a version such as v2.
 func notePackages(t reflect.Type, names map[string]string, seen map[reflect.Type]bool) {
 	if seen[t] {
 		return
 	}
-	if seen[t] = true; t.PkgPath() != "" {
+	seen[t] = true
+	if t.PkgPath() != "" {
 		names[t.PkgPath()], _, _ = strings.Cut(t.String(), ".")
 	}
 	for _, part := range partsOf(t) {
@@ -110,8 +115,9 @@ var (
 	suffixes    = map[bind.Source]string{bind.JSON: "-Input", bind.XML: "-XML", bind.Form: "-Form", bind.Query: "-Query", decoded: "-Request"}
 )
 
-// spell writes the type's name in the letters that OpenAPI allows. The package main goes without saying.
-func (c *component) spell(packageName func(path string) string) string {
+// formatName returns the component's name in the characters that OpenAPI allows. It leaves out the package name
+// main.
+func (c *component) formatName(packageName func(path string) string) string {
 	name := "Object"
 	if c.t.Name() != "" {
 		name = qualifier.ReplaceAllStringFunc(c.t.PkgPath()+"."+c.t.Name(), func(path string) string {
@@ -130,7 +136,7 @@ func (c *component) spell(packageName func(path string) string) string {
 		}
 	}
 	name = punctuation.ReplaceAllString(strings.TrimRight(ascii.String(), "]"), "_") + suffixes[c.source]
-	if c.isSetApart {
+	if c.hasOpenTwin {
 		name += "-Strict"
 	}
 	return name

@@ -11,6 +11,7 @@ import (
 	"github.com/flight/flight/internal/inspect/catalog"
 )
 
+// all returns pointers to the four fields, so that a caller can tell which flow it has, or replace it.
 func (f *Flows) all() []**Flow {
 	return []**Flow{&f.AuthorizationCode, &f.ClientCredentials, &f.Password, &f.Implicit}
 }
@@ -18,8 +19,10 @@ func (f *Flows) all() []**Flow {
 // areComplete reports whether there is a flow, and each has the URLs that OpenAPI asks of it.
 func (f *Flows) areComplete() bool {
 	return f != nil && *f != Flows{} && !slices.ContainsFunc(f.all(), func(at **Flow) bool {
-		flow, signsIn := *at, at == &f.AuthorizationCode || at == &f.Implicit
-		return flow != nil && ((flow.AuthorizationURL != "") != signsIn || (flow.TokenURL != "") == (at == &f.Implicit))
+		flow := *at
+		needsAuthorizationURL := at == &f.AuthorizationCode || at == &f.Implicit
+		needsTokenURL := at != &f.Implicit
+		return flow != nil && ((flow.AuthorizationURL != "") != needsAuthorizationURL || (flow.TokenURL != "") != needsTokenURL)
 	})
 }
 
@@ -38,7 +41,8 @@ func (f *Flows) withScopes() *Flows {
 	return &flows
 }
 
-// grants reports whether a scheme's tokens can have a scope. Only its provider knows those of OpenID Connect.
+// grants reports whether a scheme's tokens can have a scope. For OpenID Connect it is always true, since only the
+// provider knows the scopes.
 func (s Scheme) grants(scope string) bool {
 	return s.Type == "openIdConnect" || s.Flows != nil && slices.ContainsFunc(s.Flows.all(), func(at **Flow) bool {
 		return *at != nil && slices.Contains(slices.Collect(maps.Keys((*at).Scopes)), scope)
@@ -53,8 +57,8 @@ func (d *describer) hasScheme(requirements []requirement, fits func(Scheme) bool
 	})
 }
 
-// addScopes returns each scheme of the requirements those of the route's scopes that it has.
-// Where no scheme has scopes of its own, they are roles, which OpenAPI 3.1 allows for every other type.
+// addScopes adds each of the route's scopes to the schemes in requirements that grant it. If none of the schemes
+// has scopes of its own, the route's scopes are roles, which OpenAPI 3.1 allows for every other type of scheme.
 func (d *describer) addScopes(requirements []requirement, route *catalog.Route) {
 	areRoles := !d.hasScheme(requirements, Scheme.hasScopes)
 	for _, scope := range route.Scopes {
@@ -62,7 +66,8 @@ func (d *describer) addScopes(requirements []requirement, route *catalog.Route) 
 		for _, schemes := range requirements {
 			for name := range schemes {
 				if areRoles || d.options.Security[name].grants(scope) {
-					schemes[name], isGranted = union(slices.Clone(schemes[name]), []string{scope}), true
+					schemes[name] = union(slices.Clone(schemes[name]), []string{scope})
+					isGranted = true
 				}
 			}
 		}
@@ -79,7 +84,8 @@ func (s Scheme) usesAuthorization() bool {
 	return s.Type != "mutualTLS" && (s.Type != "apiKey" || s.In == "header" && http.CanonicalHeaderKey(s.Name) == authorization)
 }
 
-// withAuthorization makes a scheme of an input that reads that header, since OpenAPI ignores it as a parameter.
+// withAuthorization adds a scheme to requirements if an input reads the header Authorization, since OpenAPI
+// ignores that header as a parameter.
 func (d *describer) withAuthorization(requirements []requirement, route *catalog.Route) []requirement {
 	members := slices.DeleteFunc(membersOf(route, bind.Header), func(m bind.Member) bool { return !strings.EqualFold(m.Key, authorization) })
 	scheme, name := Scheme{Type: "apiKey", In: "header", Name: authorization}, authorization

@@ -1,6 +1,10 @@
-// Package openapi describes an engine's routes as an OpenAPI 3.1 document, and as a reference page.
-// It reads the route table and the handlers' types, so the description cannot drift from the code.
 package openapi
+
+// The engine exposes its compiled routes as a catalog. The function describe (document.go) groups them into
+// operations (paths.go), and gives each its parameters and body (request.go), its responses (responses.go) and its
+// security (security.go). The schemas of types come from input.go for what binding fills, and from output.go for
+// what encoding/json writes. Schemas that are shared become components (components.go), which are named once all
+// are known (names.go). This file caches the result and serves it.
 
 import (
 	"cmp"
@@ -14,94 +18,103 @@ import (
 	"github.com/flight/flight/internal/serving/exchange"
 )
 
-// Serve adds two hidden routes, for the document and the reference page, and the command openapi,
-// which prints the document. What cannot be described is a start-up error. The routes follow Update.
+// Serve adds two hidden routes, for the document and the reference page, and the command openapi, which prints the
+// document. The page needs no script and no network. Both routes reflect what Update adds, and are public unless
+// the engine's middleware guards them. What cannot be described is a start-up error.
 func Serve(app *engine.Engine, options ...Options) {
 	chosen, err := choose(options)
 	s := &site{app: app, options: chosen, mistake: err}
-	for _, route := range []*engine.Route{app.Get(chosen.Path, s.serveDocument), app.Get(chosen.PagePath, s.servePage)} {
-		if route.Hide(); chosen.Public {
+	routes := []*engine.Route{app.Get(chosen.Path, s.serveDocument), app.Get(chosen.PagePath, s.servePage)}
+	for _, route := range routes {
+		route.Hide()
+		if chosen.Public {
 			route.Public()
 		}
 	}
 	app.Command("openapi", "Print the OpenAPI document", s.print)
-	addCheck, _ := engine.Resolve[catalog.AddCheck](app) // every engine has it
+	addCheck, _ := engine.Resolve[catalog.AddCheck](app) // Every engine provides it.
 	addCheck(func(routes *catalog.Catalog) (mistakes, warnings error) {
 		_, mistakes, warnings = describe(routes, chosen)
 		return cmp.Or(err, mistakes), warnings
 	})
 }
 
-// Document returns the OpenAPI document as indented JSON, which is the same for the same routes.
-// It builds no service, and fails with the engine's mistakes or its own. Under Config.Strict, warnings count too.
+// Document returns the OpenAPI document as indented JSON, for a test or a build step. The same routes always
+// produce the same bytes. It does not need [Serve], and builds no service. It fails with the engine's start-up
+// errors or its own, including warnings up to Config.StrictLevel.
 func Document(app *engine.Engine, options ...Options) ([]byte, error) {
 	chosen, err := choose(options)
 	described := (&site{app: app, options: chosen, mistake: err}).current()
 	return described.text, described.err
 }
 
-// site keeps the description of an engine for as long as its routes stay the same.
+// site caches the description of an engine for as long as its routes stay the same.
 type site struct {
 	app     *engine.Engine
 	options Options
-	mistake error
+	mistake error // A mistake in the options.
 
-	mu     sync.Mutex
-	latest *edition
+	mu     sync.Mutex // It guards latest.
+	latest *snapshot
 }
 
-// edition is the description of one route table.
-type edition struct {
+// snapshot is the description of one route table.
+type snapshot struct {
 	of   *catalog.Catalog
 	text []byte
 	page func() ([]byte, error)
 	err  error
 }
 
-func (s *site) current() *edition {
+// current returns the snapshot of the engine's present routes.
+func (s *site) current() *snapshot {
 	source, err := engine.Resolve[catalog.Source](s.app)
 	if err := cmp.Or(s.mistake, err); err != nil {
-		return &edition{err: err}
+		return &snapshot{err: err}
 	}
 	routes := source()
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.latest == nil || s.latest.of != routes {
-		s.latest = newEdition(routes, s.options)
+		s.latest = newSnapshot(routes, s.options)
 	}
 	return s.latest
 }
 
-func newEdition(routes *catalog.Catalog, options Options) *edition {
+func newSnapshot(routes *catalog.Catalog, options Options) *snapshot {
 	doc, err, warnings := describe(routes, options)
 	if refused, _ := diag.SplitByLevel(warnings, routes.StrictLevel); refused != nil {
 		err = diag.Sorted(err, refused)
 	}
 	if err != nil {
-		return &edition{of: routes, err: err}
+		return &snapshot{of: routes, err: err}
 	}
 	text, err := doc.text(options.Edit)
 	if err != nil {
-		return &edition{of: routes, err: err}
+		return &snapshot{of: routes, err: err}
 	}
 	page := sync.OnceValues(func() ([]byte, error) { return renderPage(doc, basePath(routes.Base)+options.Path) })
-	return &edition{of: routes, text: append(text, '\n'), page: page}
+	return &snapshot{of: routes, text: append(text, '\n'), page: page}
 }
 
-// under returns the edition for a request, whose paths lie below the prefix of any engine that this one is mounted in.
-func (s *site) under(c *engine.Context) *edition {
+// under returns the snapshot for a request. If the engine is mounted in another, that is a new one whose base path
+// starts with the mount's prefix.
+func (s *site) under(c *engine.Context) *snapshot {
 	described, prefix := s.current(), (*exchange.Exchange)(c).MountedAt()
 	if described.err != nil || prefix == nil || prefix.Path == "" {
 		return described
 	}
 	routes, base := *described.of, *described.of.Base
-	base.Path, base.RawPath, routes.Base = prefix.Path+base.Path, prefix.EscapedPath()+base.EscapedPath(), &base
-	return newEdition(&routes, s.options)
+	escaped := prefix.EscapedPath() + base.EscapedPath()
+	base.Path = prefix.Path + base.Path
+	base.RawPath = escaped
+	routes.Base = &base
+	return newSnapshot(&routes, s.options)
 }
 
 func (s *site) print(out io.Writer) error { return s.current().write(out) }
 
-func (e *edition) write(out io.Writer) error {
+func (e *snapshot) write(out io.Writer) error {
 	if e.err != nil {
 		return e.err
 	}

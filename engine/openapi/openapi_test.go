@@ -20,7 +20,7 @@ func get(app *engine.Engine, path string) string {
 	return w.Body.String()
 }
 
-func TestTheDocumentAndThePageFollowUpdate(t *testing.T) {
+func TestServe_FollowsUpdate(t *testing.T) {
 	app := engine.New()
 	app.Config.Name, app.Config.Version = "Shop", "1.2"
 	app.Use(&gate{})
@@ -39,7 +39,7 @@ func TestTheDocumentAndThePageFollowUpdate(t *testing.T) {
 	parse(t, get(app, "/spec")).at("paths").has("/late0 /late1 /late2")
 }
 
-func TestThePageEscapesEverything(t *testing.T) {
+func TestPage_EscapesEverything(t *testing.T) {
 	const markup = `"><script>`
 	type In struct {
 		engine.Input
@@ -56,14 +56,14 @@ func TestThePageEscapesEverything(t *testing.T) {
 	}
 }
 
-func TestThePageBreaksAPathOnlyBetweenSegments(t *testing.T) {
+func TestPage_BreaksAPathOnlyBetweenSegments(t *testing.T) {
 	app := engine.New()
 	openapi.Serve(app)
 	app.Get("/long-words/@id/report.csv", nothing)
 	page := get(app, "/docs")
 	for _, want := range []string{
 		`<code class="path"><span>/long-words</span><span>/{id}</span><span>/report</span><span>.csv</span></code>`,
-		".path span { display: inline-block }", // which a line keeps whole
+		".path span { display: inline-block }", // A line does not break inside a span.
 	} {
 		if !strings.Contains(page, want) {
 			t.Errorf("the page lacks %s", want)
@@ -71,7 +71,7 @@ func TestThePageBreaksAPathOnlyBetweenSegments(t *testing.T) {
 	}
 }
 
-func TestThePageShowsNestedFields(t *testing.T) {
+func TestPage_ShowsNestedFields(t *testing.T) {
 	type In struct {
 		engine.Input
 		Filter struct {
@@ -89,15 +89,15 @@ func TestThePageShowsNestedFields(t *testing.T) {
 	}
 }
 
-func TestDocumentReportsTheEnginesMistakes(t *testing.T) {
+func TestDocument_ReportsStartUpErrors(t *testing.T) {
 	app := engine.New()
-	app.Get("/", gives[chan int])
+	app.Get("/", returning[chan int])
 	if _, err := openapi.Document(app); err == nil || !strings.HasPrefix(err.Error(), "openapi_test.go:") {
 		t.Errorf("got %v", err)
 	}
 }
 
-func TestTheCommandPrintsTheDocumentAndBuildsNoService(t *testing.T) {
+func TestCommand_PrintsTheDocumentAndBuildsNoService(t *testing.T) {
 	app := engine.New()
 	app.Provide(func() *user { panic("built") })
 	app.Get("/", func(*user) {})

@@ -15,7 +15,7 @@ import (
 	"github.com/flight/flight/stream"
 )
 
-func TestAnOperationAndTheDocumentSayWhatTheyAreTold(t *testing.T) {
+func TestDocument_ShowsRouteAndDocumentOptions(t *testing.T) {
 	app := engine.New()
 	app.Get("/a", nothing).Alias("listOrders")
 	old := app.Group("/v1", nil).Tags("orders").Deprecated().Responds(429, engine.Reply{Headers: map[string]string{"Retry-After": "Seconds"}})
@@ -44,12 +44,12 @@ type keeper struct{ c *engine.Context }
 
 func (k *keeper) Index() error { return k.c.JSON(200, 1) }
 
-func TestResponsesAreDescribedByStatus(t *testing.T) {
+func TestResponds_DescribesEachStatus(t *testing.T) {
 	app, byHand := engine.New(), func(*engine.Context) {}
-	app.Post("/created", gives[*Box]).Status(201).Responds(201, engine.Reply{Body: Box{}, Headers: map[string]string{"Location": "The box"}}).
+	app.Post("/created", returning[*Box]).Status(201).Responds(201, engine.Reply{Body: Box{}, Headers: map[string]string{"Location": "The box"}}).
 		Responds(409, engine.Reply{Description: "It exists", Body: &Account{}})
 	app.Put("/either", func(*engine.Context) Box { return Box{} }).Responds(201, engine.Reply{Description: "It is new"})
-	app.Get("/export", gives[io.Reader]).Responds(200, engine.Reply{ContentType: "text/csv; charset=utf-8"}).Responds(200, engine.Reply{ContentType: "application/pdf"})
+	app.Get("/export", returning[io.Reader]).Responds(200, engine.Reply{ContentType: "text/csv; charset=utf-8"}).Responds(200, engine.Reply{ContentType: "application/pdf"})
 	app.Post("/accepted", byHand).Responds(202, engine.Reply{Body: []int32{}}).Responds(303, engine.Reply{}).Consumes("text/csv", nil).Consumes("application/json", Box{})
 	app.Get("/unknown", byHand)
 	app.Get("/plain", http.NotFoundHandler())
@@ -71,14 +71,14 @@ func TestResponsesAreDescribedByStatus(t *testing.T) {
 	paths.at("/empty get responses 200").has("description")
 }
 
-func TestRespondsTakesAwayOnlyWhatIsNotSent(t *testing.T) {
+func TestResponds_RemovesOnlyWhatIsNotSent(t *testing.T) {
 	app, csv := engine.New(), engine.Reply{ContentType: "text/csv"}
 	group := app.Group("", nil).Responds(200, engine.Reply{ContentType: "application/hal+json"})
-	group.Get("/own", gives[string]).Responds(200, csv)
+	group.Get("/own", returning[string]).Responds(200, csv)
 	group.Delete("/own", nothing).Status(204)
-	app.Get("/rows", gives[iter.Seq[Box]]).Responds(200, engine.Reply{ContentType: "application/x-ndjson"})
+	app.Get("/rows", returning[iter.Seq[Box]]).Responds(200, engine.Reply{ContentType: "application/x-ndjson"})
 	app.Get("/both", func(*engine.Context) *Box { return nil }).Responds(200, csv)
-	app.Get("/encoded", gives[string]).Responds(200, engine.Reply{ContentType: "application/json"})
+	app.Get("/encoded", returning[string]).Responds(200, engine.Reply{ContentType: "application/json"})
 	app.Get("/refused/@id", func(int) {}).Responds(400, engine.Reply{Body: Box{}})
 	paths := describe(t, app).at("paths")
 	paths.at("/own get responses 200 content").has("text/csv")
@@ -89,7 +89,7 @@ func TestRespondsTakesAwayOnlyWhatIsNotSent(t *testing.T) {
 	paths.at("/refused/{id} get responses 400 content").has("application/json application/problem+json")
 }
 
-func TestAMountedEnginesDocumentHasItsPrefix(t *testing.T) {
+func TestServe_MountedEngineHasItsPrefix(t *testing.T) {
 	outer, inner := engine.New(), engine.New()
 	openapi.Serve(inner)
 	outer.Mount("/shops/@shop", inner)
@@ -97,21 +97,22 @@ func TestAMountedEnginesDocumentHasItsPrefix(t *testing.T) {
 	parse(t, get(inner, "/openapi.json")).at("servers").is(`[{'url':'/'}]`)
 }
 
-func TestTheOneStatedContentTypeIsSent(t *testing.T) {
+func TestResponds_SingleContentTypeIsSent(t *testing.T) {
 	app, csv := engine.New(), engine.Reply{ContentType: "text/csv"}
-	app.Get("/text", gives[string]).Responds(200, csv)
+	app.Get("/text", returning[string]).Responds(200, csv)
 	app.Get("/reader", func() io.Reader { return strings.NewReader("a,b") }).Responds(200, csv)
-	app.Get("/hal", gives[Box]).Responds(200, engine.Reply{ContentType: "application/hal+json"})
-	app.Get("/encoded", gives[[]byte]).Responds(200, engine.Reply{Body: Box{}})
-	app.Get("/two", gives[[]byte]).Responds(200, csv).Responds(200, engine.Reply{ContentType: "image/png"})
-	app.Get("/struct", gives[Box]).Responds(200, csv)
+	app.Get("/hal", returning[Box]).Responds(200, engine.Reply{ContentType: "application/hal+json"})
+	app.Get("/encoded", returning[[]byte]).Responds(200, engine.Reply{Body: Box{}})
+	app.Get("/two", returning[[]byte]).Responds(200, csv).Responds(200, engine.Reply{ContentType: "image/png"})
+	app.Get("/struct", returning[Box]).Responds(200, csv)
 	app.Get("/failing", func() (string, error) { return "", engine.Error(404, "") }).Responds(200, csv)
 	for path, want := range map[string]string{
 		"/text": "text/csv", "/reader": "text/csv", "/hal": "application/hal+json", "/encoded": "application/json",
 		"/two": "application/octet-stream", "/struct": "application/json", "/failing": "application/problem+json",
 	} {
 		w := httptest.NewRecorder()
-		if app.ServeHTTP(w, httptest.NewRequest("GET", path, nil)); !strings.HasPrefix(w.Header().Get("Content-Type"), want) {
+		app.ServeHTTP(w, httptest.NewRequest("GET", path, nil))
+		if !strings.HasPrefix(w.Header().Get("Content-Type"), want) {
 			t.Errorf("%s is sent as %s, want %s", path, w.Header().Get("Content-Type"), want)
 		}
 	}
@@ -120,7 +121,7 @@ func TestTheOneStatedContentTypeIsSent(t *testing.T) {
 	}
 }
 
-func TestEventsAreDescribedByTheirData(t *testing.T) {
+func TestSends_DescribesEventData(t *testing.T) {
 	app := engine.New()
 	app.Get("/", func(*stream.SSE) {}).Sends("packed", Box{}).Sends("", "")
 	const rest = `'id':{'type':'string'},'retry':{'type':'integer'}`
@@ -129,7 +130,7 @@ func TestEventsAreDescribedByTheirData(t *testing.T) {
 		{'type':'object','required':['data'],'properties':{'event':{'type':'string','enum':['message']},'data':{'type':'string'},` + rest + `}}]`)
 }
 
-func TestScopesAndPublicRoutes(t *testing.T) {
+func TestSecurity_ScopesAndPublicRoutes(t *testing.T) {
 	app := engine.New()
 	app.ProvideScoped(func() *user { return nil })
 	api := app.Group("", nil).RequireGuard(container.Of[*user]()).Scopes("read")
@@ -152,7 +153,7 @@ func TestScopesAndPublicRoutes(t *testing.T) {
 	doc.at("components securitySchemes oidc").is(`{'type':'openIdConnect','openIdConnectUrl':'/.well-known/openid-configuration'}`)
 }
 
-func TestAGuardWithoutASchemeIsNotDenied(t *testing.T) {
+func TestSecurity_GuardWithoutAScheme(t *testing.T) {
 	app := engine.New()
 	app.ProvideScoped(func() *user { return nil })
 	app.RequireGuard(container.Of[*user]()).Get("/", func(*user) {})
@@ -161,7 +162,7 @@ func TestAGuardWithoutASchemeIsNotDenied(t *testing.T) {
 	doc.at("paths / get responses").has("200 401 default")
 }
 
-func TestAnInputThatReadsAuthorizationBecomesAScheme(t *testing.T) {
+func TestSecurity_AuthorizationInputBecomesAScheme(t *testing.T) {
 	type token struct {
 		engine.Input
 		Value string `header:"authorization" doc:"Token and the key"`

@@ -9,7 +9,7 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
-// Options are what the routes do not say. All are optional.
+// Options holds what cannot be derived from the routes. All fields are optional.
 type Options struct {
 	// Title and Version default to the Name and Version of the engine's Config.
 	Title, Version, Description string
@@ -20,27 +20,31 @@ type Options struct {
 	// Tags hold the descriptions of tags, by their names.
 	Tags map[string]string
 
-	// Path is that of the document, "/openapi.json", and PagePath that of the reference page, "/docs".
+	// Path and PagePath are where the document and the reference page are served. The defaults are "/openapi.json" and
+	// "/docs".
 	Path, PagePath string
-	// Public frees the document and the page from the engine's RequireGuard.
+	// Public exempts the document and the page from the engine's RequireGuard.
 	Public bool
 
 	// Security holds the ways to authenticate, by the names that Route.Security uses.
 	Security map[string]Scheme
 	// ErrorBody is a value of the type that the application's OnError sends as JSON.
 	ErrorBody any
-	// ErrorStatuses are those that the application's OnError changes, such as {400: 422}.
+	// ErrorStatuses lists the statuses that the application's OnError changes, such as {400: 422}.
 	ErrorStatuses map[int]int
 
-	// PlainNames calls a schema Task, and not shop.Task or shop.Task-Input, wherever that is unambiguous.
+	// PlainNames calls a schema Task, and not shop.Task or shop.Task-Input, wherever that is unambiguous. Set it
+	// before you generate clients.
 	PlainNames bool
 	// Schemas hold JSON Schemas for types that cannot be given the method OpenAPISchema() string. A schema
-	// that names a type, or has oneOf, anyOf or $ref, replaces what the Go type says. Any other adds to it.
+	// with type, oneOf, anyOf or $ref replaces what the Go type says. Any other adds to it. For example:
+	//
+	//	reflect.TypeFor[net.IP](): `{"type": "string", "format": "ipv4"}`
 	Schemas map[reflect.Type]string
 	// Unions list what an interface, or a type with its own JSON methods, can be.
 	Unions map[reflect.Type]Union
-	// Edit can change the finished document, as encoding/json decodes it, for all else that OpenAPI can say.
-	// The reference page does not show its changes.
+	// Edit can change the finished document, as encoding/json decodes it. Use it for anything else that OpenAPI can
+	// express, such as webhooks, links and x- extensions. The reference page does not show its changes.
 	Edit func(document map[string]any)
 }
 
@@ -61,21 +65,28 @@ type Contact struct {
 // Server is an address of the API, with any base path.
 type Server struct{ URL, Description string }
 
-// Union is a choice between structs that one member of their JSON tells apart.
+// Union is a choice between structs that are distinguished by one member of their JSON. If Cat and Dog implement
+// the interface Pet, and each has a string field named "kind" in JSON, the entry in [Options.Unions] is:
+//
+//	reflect.TypeFor[Pet](): {Discriminator: "kind", Variants: map[string]any{"cat": Cat{}, "dog": Dog{}}}
+//
+// Binding cannot fill an interface. For an input, wrap it in a struct with UnmarshalJSON, and list that struct.
 type Union struct {
 	// Discriminator is the JSON name of that member.
 	Discriminator string
-	// Variants hold a value of each struct, by what that member says.
+	// Variants holds a value of each struct, under the value that the member has for it.
 	Variants map[string]any
 }
 
-// Scheme is a way to authenticate. It only describes: middleware and services do the guarding.
+// Scheme is a way to authenticate. It only describes: middleware and services do the checking. A route uses the
+// schemes that it names with Security, and those that name a service which its handler or middleware needs.
 type Scheme struct {
 	// Type is "http", with a Scheme such as "bearer" and perhaps a BearerFormat; "apiKey", with the Name of the "header",
 	// "query" or "cookie" that it is In; "oauth2", with Flows; "openIdConnect", with an OpenIDConnectURL; or "mutualTLS".
 	Type, Scheme, BearerFormat, In, Name, Description string
-	// A route that needs the service RequiredBy, directly or not, requires the scheme. One that
-	// needs OptionalFor may use it. Schemes that name the same service are alternatives.
+	// RequiredBy and OptionalFor are types of services. A route that needs RequiredBy, directly or through other
+	// services, requires the scheme. One that needs OptionalFor may use it. Schemes that name the same service are
+	// alternatives.
 	RequiredBy, OptionalFor reflect.Type
 	Flows                   *Flows
 	OpenIDConnectURL        string
@@ -89,7 +100,8 @@ type Flows struct {
 	Implicit          *Flow `json:"implicit,omitempty"`
 }
 
-// Flow has an AuthorizationURL if a person signs in there, and a TokenURL unless it is the implicit one.
+// Flow is one OAuth2 flow. It has an AuthorizationURL if a person signs in there, and a TokenURL unless it is the
+// implicit flow.
 type Flow struct {
 	AuthorizationURL string `json:"authorizationUrl,omitempty"`
 	TokenURL         string `json:"tokenUrl,omitempty"`
@@ -98,6 +110,7 @@ type Flow struct {
 	Scopes map[string]string `json:"scopes"`
 }
 
+// choose checks the optional argument of Serve or Document, and returns it with its defaults filled in.
 func choose(options []Options) (chosen Options, err error) {
 	if len(options) > 0 {
 		chosen = options[0]
@@ -113,7 +126,8 @@ func choose(options []Options) (chosen Options, err error) {
 			err = diag.Errorf("Options.Schemas and Options.Unions cannot describe %v.", t).Fix("Name the type without its *.")
 		}
 	}
-	chosen.Path, chosen.PagePath = cmp.Or(chosen.Path, "/openapi.json"), cmp.Or(chosen.PagePath, "/docs")
+	chosen.Path = cmp.Or(chosen.Path, "/openapi.json")
+	chosen.PagePath = cmp.Or(chosen.PagePath, "/docs")
 	chosen.Security, chosen.ErrorStatuses = maps.Clone(chosen.Security), maps.Clone(chosen.ErrorStatuses)
 	return chosen, err
 }

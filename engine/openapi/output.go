@@ -1,5 +1,8 @@
 package openapi
 
+// This file makes the schemas of results, by following the rules of encoding/json. For each type, a custom schema
+// (custom.go) comes first, then a recognised type (wellknown.go), and then the Go type's own structure.
+
 import (
 	"encoding"
 	"encoding/json"
@@ -26,8 +29,8 @@ func (cs *components) result(t reflect.Type) *schema {
 	return cs.nonNil(t, false, nil)
 }
 
-// output describes a value as encoding/json writes it, under the rules of a validate tag.
-// Only for one with an address is a pointer's method certain to be called.
+// output describes a value as encoding/json writes it, under the rules of a validate tag. A marshalling method
+// with a pointer receiver is certain to be called only if hasAddress is set.
 func (cs *components) output(t reflect.Type, hasAddress bool, rules tags.Rules) *schema {
 	s, kind := cs.nonNil(t, hasAddress, rules), t.Kind()
 	if kind == reflect.Pointer || kind == reflect.Interface || (kind == reflect.Slice || kind == reflect.Map) && !t.Implements(textMarshaler) {
@@ -36,14 +39,16 @@ func (cs *components) output(t reflect.Type, hasAddress bool, rules tags.Rules) 
 	return s
 }
 
+// nonNil is like output, for a value that is known not to be nil.
 func (cs *components) nonNil(t reflect.Type, hasAddress bool, rules tags.Rules) *schema {
 	if t.Kind() == reflect.Pointer {
 		return cs.schemaOf(cs.plainUse(t), func() *schema { return cs.pointedTo(t.Elem(), rules) })
 	}
 	own, _, elements := rules.Split()
-	s := cs.stated(cs.plainUse(t), func() *schema { return cs.outline(t) })
+	s := cs.customSchema(cs.plainUse(t), func() *schema { return cs.outline(t) })
 	if s == nil {
-		if s = cs.nullable(t, rules); s != nil {
+		s = cs.nullable(t, rules)
+		if s != nil {
 			return s
 		}
 		s = cs.derived(t, hasAddress, elements)
@@ -59,28 +64,32 @@ func (cs *components) pointedTo(t reflect.Type, rules tags.Rules) *schema {
 	return cs.output(t, true, rulesBehind(rules))
 }
 
-// outline is what a Go type says of itself, where a stated schema adds to it.
+// outline returns the schema that follows from the Go type alone, for a custom schema to add to.
 func (cs *components) outline(t reflect.Type) *schema {
 	if jsonwriter.MarshalsItself(t) {
-		return selfWritten(t)
+		return marshalerSchema(t)
 	}
 	return cs.structure(t, nil)
 }
 
+// derived returns the schema of a type that has no custom schema. If the type's marshalling method may or may not
+// be called, the schema allows both forms.
 func (cs *components) derived(t reflect.Type, hasAddress bool, elementRules tags.Rules) *schema {
 	switch {
 	case !jsonwriter.MarshalsItself(t):
 		return cs.byKind(t, elementRules)
-	case hasAddress || t.Implements(jsonMarshaler) || reflect.PointerTo(t).Implements(jsonMarshaler) && usualScalar(t) == nil || t.Implements(textMarshaler):
-		cs.meet(t)
-		return selfWritten(t)
+	case hasAddress, t.Implements(jsonMarshaler),
+		reflect.PointerTo(t).Implements(jsonMarshaler) && wellKnownScalar(t) == nil,
+		t.Implements(textMarshaler):
+		cs.noteStruct(t)
+		return marshalerSchema(t)
 	}
-	return either(selfWritten(t), cs.byKind(t, nil))
+	return either(marshalerSchema(t), cs.byKind(t, nil))
 }
 
-// selfWritten describes a type that has MarshalJSON or MarshalText.
-func selfWritten(t reflect.Type) *schema {
-	if s := usualScalar(t); s != nil {
+// marshalerSchema describes a type that has MarshalJSON or MarshalText.
+func marshalerSchema(t reflect.Type) *schema {
+	if s := wellKnownScalar(t); s != nil {
 		return s
 	}
 	if reflect.PointerTo(t).Implements(jsonMarshaler) {
@@ -90,7 +99,8 @@ func selfWritten(t reflect.Type) *schema {
 }
 
 func (cs *components) byKind(t reflect.Type, elementRules tags.Rules) *schema {
-	if len(elementRules) > 0 && t.Kind() != reflect.Struct { // they belong to the field, not to the type
+	// Such rules belong to the field, so the schema cannot be shared with other uses of the type.
+	if len(elementRules) > 0 && t.Kind() != reflect.Struct {
 		return cs.structure(t, elementRules)
 	}
 	return cs.schemaOf(cs.plainUse(t), func() *schema { return cs.structure(t, nil) })
@@ -113,10 +123,11 @@ func (cs *components) structure(t reflect.Type, elementRules tags.Rules) *schema
 }
 
 func (cs *components) outputObject(t reflect.Type) *schema {
-	cs.meet(t)
+	cs.noteStruct(t)
 	object := typed("object")
 	for _, field := range jsonwriter.Fields(t) {
-		if jsonwriter.Unencodable(field.Type) == nil { // any other can only be left out, by omitzero
+		// Skip a field that cannot be encoded, since it can only be left out, by omitzero.
+		if jsonwriter.Unencodable(field.Type) == nil {
 			object.add(field.Key, cs.taggedField(field), cs.isAlwaysThere(field))
 		}
 	}
@@ -149,7 +160,8 @@ func (cs *components) taggedField(field jsonwriter.Field) *schema {
 	return s
 }
 
-// resultRules returns those of a field's validate tag. Nothing else looks at them, so a misspelt one is found here.
+// resultRules returns the rules of a field's validate tag. It warns of a misspelt one, since nothing else reads
+// the rules of a result.
 func (cs *components) resultRules(field jsonwriter.Field) tags.Rules {
 	rules := tags.Of(field.StructField).Rules
 	if slices.ContainsFunc(rules, cs.isUnknownRule) {
@@ -166,7 +178,8 @@ func (cs *components) outputField(field jsonwriter.Field, rules tags.Rules) *sch
 	}
 	isNeverNil := tags.Of(field.StructField).IsNeverNull()
 	omitsNil := isNeverNil || field.HasOption("omitempty") || field.HasOption("omitzero") && (t != inner || !reflect.PointerTo(t).Implements(zeroer))
-	if mayBeOmitted(field) && basicSchema(t).Type != nil { // the zero value, which the rules may spare, is not sent
+	// The zero value, which omitempty exempts from the rules, is not sent.
+	if mayBeOmitted(field) && basicSchema(t).Type != nil {
 		rules = rules.Without("omitempty")
 	}
 	switch isQuoted := field.HasOption("string") && basicSchema(inner).Type != nil && !jsonwriter.MarshalsItself(inner); {

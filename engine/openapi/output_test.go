@@ -14,10 +14,10 @@ import (
 	"github.com/flight/flight/stream"
 )
 
-func TestResultsAreAsEncodingJSONWritesThem(t *testing.T) {
+func TestResult_MatchesEncodingJSON(t *testing.T) {
 	type Extra struct{ Note string }
 	app := engine.New()
-	app.Get("/", gives[struct {
+	app.Get("/", returning[struct {
 		*Extra
 		Pointer *bool
 		List    []bool
@@ -39,10 +39,10 @@ func TestResultsAreAsEncodingJSONWritesThem(t *testing.T) {
 		'required':['Pointer','List','Time','Quoted','Bytes','Text','Raw','Number']}`)
 }
 
-func TestAResultsTypeChoosesItsMediaType(t *testing.T) {
+func TestResult_TypeChoosesTheMediaType(t *testing.T) {
 	for want, handler := range map[string]any{
-		"text/plain": gives[string], "text/html": gives[template.HTML], "application/octet-stream": gives[io.Reader], "*/*": gives[any],
-		"application/json application/x-ndjson": gives[iter.Seq[int]], "text/event-stream": func(*stream.SSE) {}, "": nothing,
+		"text/plain": returning[string], "text/html": returning[template.HTML], "application/octet-stream": returning[io.Reader], "*/*": returning[any],
+		"application/json application/x-ndjson": returning[iter.Seq[int]], "text/event-stream": func(*stream.SSE) {}, "": nothing,
 	} {
 		app := engine.New()
 		app.Get("/", handler)
@@ -50,14 +50,14 @@ func TestAResultsTypeChoosesItsMediaType(t *testing.T) {
 	}
 }
 
-func TestStatusesAreThoseThatCanHappen(t *testing.T) {
+func TestErrors_OnlyPossibleStatuses(t *testing.T) {
 	type Checked struct {
 		engine.Input
 		Name string `json:"name" validate:"required"`
 	}
 	app := engine.New()
 	app.Post("/a", func(Checked) {}).Status(201).Errors(409)
-	app.Delete("/a", gives[int]).Status(204)
+	app.Delete("/a", returning[int]).Status(204)
 	app.Redirect("GET /old/@x", "/a", 308)
 	app.Group("/own", func(r *engine.Router) {
 		r.OnError(func(*engine.Context, error) {})

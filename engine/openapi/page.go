@@ -1,5 +1,7 @@
 package openapi
 
+// This file renders the reference page from page.html. The functions that put schemas into words are in labels.go.
+
 import (
 	"bytes"
 	"cmp"
@@ -70,8 +72,11 @@ type status struct{ Code, Text string }
 func answersOf(op *operation) (answers []answer) {
 	for _, code := range slices.Sorted(maps.Keys(op.Responses)) {
 		r, last := op.Responses[code], len(answers)-1
-		if last < 0 || !answers[last].IsError || r.Headers != nil || answers[last].Headers != nil || !reflect.DeepEqual(r.Content, answers[last].Content) {
-			answers, last = append(answers, answer{Headers: r.Headers, Content: r.Content, IsError: code >= "400"}), last+1
+		joinsLast := last >= 0 && answers[last].IsError && r.Headers == nil && answers[last].Headers == nil &&
+			reflect.DeepEqual(r.Content, answers[last].Content)
+		if !joinsLast {
+			answers = append(answers, answer{Headers: r.Headers, Content: r.Content, IsError: code >= "400"})
+			last++
 		}
 		answers[last].Statuses = append(answers[last].Statuses, status{code, r.Description})
 	}

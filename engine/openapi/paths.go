@@ -1,5 +1,9 @@
 package openapi
 
+// A route may have several methods, and its optional parts give it several paths. Each combination is a slot.
+// OpenAPI allows one operation for each method and path, and ignores the names of parameters when it compares
+// paths. So the slots of different routes, such as GET /a/@id and GET /a/@slug, may have to share an operation.
+
 import (
 	"cmp"
 	"fmt"
@@ -14,22 +18,22 @@ import (
 )
 
 var (
-	// usualMethods stand for a route that takes every method.
-	usualMethods = []string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete}
+	// commonMethods stand for a route that takes every method.
+	commonMethods = []string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete}
 	// knownMethods are all that OpenAPI 3.1 has a place for.
-	knownMethods = slices.Concat(usualMethods, []string{http.MethodHead, http.MethodOptions, http.MethodTrace})
+	knownMethods = slices.Concat(commonMethods, []string{http.MethodHead, http.MethodOptions, http.MethodTrace})
 
 	placeholder = regexp.MustCompile(`\{[^}]*\}`)
 	legalID     = regexp.MustCompile(`^[\w.:/-]+$`)
 	word        = regexp.MustCompile(`[\pL\pN]+`)
 )
 
-// slot is one method and one spelling of a route.
+// slot is one method and one path variant of a route.
 type slot struct {
 	route    *catalog.Route
 	method   string
 	template net.Template
-	// path is the template as the document spells it, perhaps with another route's names.
+	// path is the template as it appears in the document, perhaps with another route's parameter names.
 	path string
 }
 
@@ -43,7 +47,8 @@ func slotsOf(routes []catalog.Route) (groups [][]slot) {
 				at := slot{&routes[i], method, template, paths[outline(template.Path)]}
 				place, isKnown := places[method+at.path]
 				if !isKnown {
-					places[method+at.path], groups = len(groups), append(groups, []slot{at})
+					places[method+at.path] = len(groups)
+					groups = append(groups, []slot{at})
 				} else if !slices.ContainsFunc(groups[place], at.isHiddenBy) {
 					groups[place] = append(groups[place], at)
 				}
@@ -60,9 +65,10 @@ func methodsOf(route *catalog.Route) []string {
 	if methods := route.Pattern.Methods(); len(methods) > 0 {
 		return slices.DeleteFunc(methods, func(method string) bool { return !slices.Contains(knownMethods, method) })
 	}
-	return usualMethods
+	return commonMethods
 }
 
+// isHiddenBy reports whether an earlier slot of the same operation takes every request that s would.
 func (s slot) isHiddenBy(earlier slot) bool {
 	own, other := s.route.Pattern, earlier.route.Pattern
 	return !earlier.route.MayPass && own.Host() == other.Host() && own.Scheme() == other.Scheme() &&
@@ -71,7 +77,8 @@ func (s slot) isHiddenBy(earlier slot) bool {
 		})
 }
 
-// sharedPaths picks one spelling for the templates that differ only in their names, as OpenAPI forbids more.
+// sharedPaths picks one path for each set of templates that differ only in their parameter names, since OpenAPI
+// forbids more. The result is keyed by outline.
 func sharedPaths(routes []catalog.Route) map[string]string {
 	paths := map[string]string{}
 	for _, route := range routes {
@@ -85,6 +92,7 @@ func sharedPaths(routes []catalog.Route) map[string]string {
 	return paths
 }
 
+// outline returns a template without its parameter names: /a/{id} becomes /a/{}.
 func outline(template string) string { return placeholder.ReplaceAllString(template, "{}") }
 
 func withNamedWildcard(template, name string) string {
@@ -102,7 +110,8 @@ func placeholders(template string) []string {
 	return names
 }
 
-// id is the route's name for its first method and shortest spelling. The others add what sets them apart.
+// id returns the operationId. For a route's first method and shortest path, that is the route's name. Other slots
+// add the method or the words of the path that distinguish them.
 func (s slot) id() string {
 	if s.route.Name == "" {
 		return slug(s.method, s.path)
@@ -124,21 +133,23 @@ func slug(method, path string) string {
 	return strings.Join(word.FindAllString(strings.ToLower(method)+" "+path, -1), "_")
 }
 
-// makeIDsUnique numbers derived ids. One that the user has given comes first, and is never changed.
+// makeIDsUnique adds numbers to derived ids that collide. An id set by OperationID has priority, and is never
+// changed.
 func (d *describer) makeIDsUnique(operations []*operation) {
 	taken := map[string]bool{}
-	var rivals []*operation
+	var duplicates []*operation
 	isDerived := func(op *operation) bool { return !op.route.HasOwnID }
-	own, derived := slices.DeleteFunc(slices.Clone(operations), isDerived), slices.DeleteFunc(slices.Clone(operations), func(op *operation) bool { return !isDerived(op) })
+	own := slices.DeleteFunc(slices.Clone(operations), isDerived)
+	derived := slices.DeleteFunc(slices.Clone(operations), func(op *operation) bool { return !isDerived(op) })
 	for _, op := range slices.Concat(own, derived) {
 		if !isDerived(op) && (taken[op.ID] || !legalID.MatchString(op.route.Name)) {
 			d.components.mistakes.add(op.route, diag.Errorf("the OperationID %q is taken, or is no plain word.", op.route.Name).Fix(`Give it one of its own, such as "listOrders".`))
 		} else if taken[op.ID] {
-			rivals = append(rivals, op)
+			duplicates = append(duplicates, op)
 		}
 		taken[op.ID] = true
 	}
-	for _, op := range rivals {
+	for _, op := range duplicates {
 		base := op.ID
 		for n := 2; taken[op.ID]; n++ {
 			op.ID = fmt.Sprint(base, "_", n)

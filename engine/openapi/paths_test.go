@@ -6,7 +6,7 @@ import (
 	"github.com/flight/flight/engine"
 )
 
-func TestEachSpellingAndMethodIsAnOperation(t *testing.T) {
+func TestPaths_EachVariantAndMethodIsAnOperation(t *testing.T) {
 	app := engine.New()
 	app.Route("PUT|PATCH|PROPFIND /blog(/@year)", nothing).Alias("blog")
 	app.Route("/files/@path/*", nothing)
@@ -24,10 +24,10 @@ func TestEachSpellingAndMethodIsAnOperation(t *testing.T) {
 	}
 }
 
-func TestTemplatesThatDifferInNamesShareAPath(t *testing.T) {
+func TestPaths_TemplatesThatDifferInNamesAreShared(t *testing.T) {
 	app := engine.New()
 	app.Get("/items/@id:[0-9]+", func(int32) bool { return false })
-	app.Get("/items/@slug", gives[string]).Errors(404)
+	app.Get("/items/@slug", returning[string]).Errors(404)
 	app.Delete("/items/@key", nothing)
 	paths := describe(t, app).at("paths")
 	paths.has("/items/{id}")
@@ -37,14 +37,14 @@ func TestTemplatesThatDifferInNamesShareAPath(t *testing.T) {
 	paths.at("/items/{id} get responses").has("200 400 404 default")
 }
 
-func TestARouteForEveryMethodYieldsToAnEarlierOne(t *testing.T) {
+func TestPaths_RouteForEveryMethodYieldsToAnEarlierOne(t *testing.T) {
 	app := engine.New()
-	app.Get("/a", gives[string])
-	app.Route("/a", gives[int])
+	app.Get("/a", returning[string])
+	app.Route("/a", returning[int])
 	describe(t, app).at("paths /a get responses 200 content").has("text/plain")
 }
 
-func TestHostsAndTheBaseAreServers(t *testing.T) {
+func TestServers_FromHostsAndBaseURL(t *testing.T) {
 	app := engine.New()
 	app.Config.BaseURL = "http://example.com:8080/v1/"
 	app.Get("/a", nothing).Host("@lang.example.com").Where("lang", "en")

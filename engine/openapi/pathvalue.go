@@ -9,7 +9,8 @@ import (
 	"github.com/flight/flight/net"
 )
 
-// wholeNumbers are the constraints that take every integer from some least one on, as a client writes it.
+// wholeNumbers maps the constraints that accept every integer from some minimum upwards to that minimum, or to ""
+// if there is none.
 var wholeNumbers = map[string]json.Number{`[0-9]+`: "0", `[0-9]*`: "0", `[1-9][0-9]*`: "1", `-?[0-9]+`: ""}
 
 func (d *describer) pathParameter(route *catalog.Route, name string, param net.TemplateParam) parameter {
@@ -35,7 +36,8 @@ func (d *describer) pathParameter(route *catalog.Route, name string, param net.T
 	return p.lifted()
 }
 
-// constrained makes a number a string where only a pattern can say what the route takes: to [0-9]{2}, 3 is not 03.
+// constrained returns s restricted by a route's constraint. A number becomes a string if only a pattern can
+// express the constraint: [0-9]{2} accepts 03, which a client would send as 3.
 func constrained(s schema, constraint string) *schema {
 	least, isWhole := wholeNumbers[strings.ReplaceAll(constraint, `\d`, "[0-9]")]
 	if isWhole && s.is("integer") {

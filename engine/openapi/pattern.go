@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// The syntax that RE2 shares with ECMAScript in its Unicode mode, in which JSON Schema reads a pattern.
+// These patterns match the syntax that RE2 shares with ECMAScript in its Unicode mode, in which JSON Schema reads a pattern.
 const (
 	sharedEscape = `\\[dDwWtnrfv^$\\.*+?()[\]{}|/]|\\x[[:xdigit:]]{2}`
 	sharedClass  = `\[\^?(?:` + sharedEscape + `|\\-|[^\\[\]])+\]`

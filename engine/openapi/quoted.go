@@ -1,6 +1,8 @@
 package openapi
 
-// JSON's string option puts a value into a string. JSON Schema cannot compare that with a number, so the bounds of an integer become patterns.
+// JSON's string option puts a value into a string. JSON Schema cannot compare a string with a number, so the
+// bounds of an integer become patterns. For example, min=25 becomes
+// ^0*(25|[1-9][0-9]{2,}|[3-9][0-9]{1}|2[6-9][0-9]{0})$.
 
 import (
 	"encoding/json"
@@ -52,7 +54,9 @@ func (s *schema) boundDigits(integer *schema) {
 	s.boundDigitsBy(integer.ExclusiveMaximum, 1, "-", "")
 }
 
-// boundDigitsBy asks for a number that lies at least margin beyond a bound, on the side of which inward is the sign.
+// boundDigitsBy adds one bound as a pattern. The margin is 1 for an exclusive bound, and 0 otherwise. The strings
+// inward and outward are the signs of the numbers far on the allowed and on the forbidden side: "" and "-" for a
+// minimum, and the reverse for a maximum.
 func (s *schema) boundDigitsBy(bound json.Number, margin int64, inward, outward string) {
 	least, ok := new(big.Int).SetString(bound.String(), 10)
 	if !ok {

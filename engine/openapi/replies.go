@@ -1,6 +1,7 @@
 package openapi
 
-// Responds adds to what the types say. It takes away only what the engine is then certain not to send.
+// This file applies the replies of Responds to an operation. A reply adds to what the handler's types imply. It
+// removes a content type only if the engine is then certain not to send it.
 
 import (
 	"cmp"
@@ -20,7 +21,7 @@ import (
 func (d *describer) addReplies(all map[string]*response, route *catalog.Route, op *operation) {
 	unstated := *route
 	unstated.Errors = nil
-	for _, status := range d.errorStatuses(&unstated, op) { // the engine sends these by itself
+	for _, status := range d.errorStatuses(&unstated, op) { // The engine sends these by itself, so their bodies stay.
 		all[strconv.Itoa(status)].isStated = true
 	}
 	for _, reply := range route.Replies {
@@ -28,7 +29,8 @@ func (d *describer) addReplies(all map[string]*response, route *catalog.Route, o
 		if isOtherSuccess && reply.IsInherited && route.Status != 0 {
 			continue
 		}
-		if isOtherSuccess && route.Status == http.StatusOK && !route.MayWrite && !isReader(route.Result) && !hasReply(route, http.StatusOK) {
+		alwaysSendsOK := route.Status == http.StatusOK && !route.MayWrite && !isReader(route.Result)
+		if isOtherSuccess && alwaysSendsOK && !hasReply(route, http.StatusOK) {
 			d.components.warn(diag.Errorf("it responds with %d, but nothing sets that status.", reply.Status).Fix("Add Status(%d).", reply.Status))
 		}
 		if all[key] == nil {
@@ -47,7 +49,8 @@ func isReader(t reflect.Type) bool { return t != nil && t.Implements(exchange.Re
 func (d *describer) addReply(to *response, route *catalog.Route, reply catalog.Reply) {
 	to.Description = cmp.Or(reply.Description, to.Description)
 	for _, name := range slices.Sorted(maps.Keys(reply.Headers)) {
-		if to.addHeader(name, reply.Headers[name]); strings.EqualFold(name, "Content-Type") {
+		to.addHeader(name, reply.Headers[name])
+		if strings.EqualFold(name, "Content-Type") {
 			d.components.mistake(diag.Errorf("OpenAPI ignores Content-Type among a response's headers.").Fix("Set the Reply's ContentType."))
 		}
 	}
@@ -58,8 +61,9 @@ func (d *describer) addReply(to *response, route *catalog.Route, reply catalog.R
 	case isEncoded(route, reply):
 		d.addBesideResult(to, route, reply.Body)
 	default:
-		// Text and bytes keep their own type, unless something can give them another.
-		isCertain := reply.Status == route.Status && route.Result != nil && exchange.IsRaw(route.Result) && route.SentAs == "" && !route.MayWrite && !isReader(route.Result)
+		// Returned text and bytes keep their default content type, unless something can change it.
+		isCertain := reply.Status == route.Status && route.Result != nil && exchange.IsRaw(route.Result) &&
+			route.SentAs == "" && !route.MayWrite && !isReader(route.Result)
 		if !to.isStated && !isCertain || to.Content == nil {
 			to.Content = content{}
 		}
@@ -68,7 +72,8 @@ func (d *describer) addReply(to *response, route *catalog.Route, reply catalog.R
 	}
 }
 
-// isEncoded reports whether a reply speaks of a result that the engine writes as JSON, by a type that is known.
+// isEncoded reports whether a reply describes the handler's result, and the engine writes that as JSON of a known
+// type.
 func isEncoded(route *catalog.Route, reply catalog.Reply) bool {
 	t := route.Result
 	return reply.Status == route.Status && t != nil && t.Kind() != reflect.Interface && !exchange.IsRaw(t)
@@ -88,7 +93,7 @@ func (d *describer) addBesideResult(to *response, route *catalog.Route, body cat
 	}
 }
 
-// contradiction says why a reply with a body cannot be true, or gives "".
+// contradiction returns the reason why a reply with a body cannot be true, or "".
 func contradiction(route *catalog.Route, reply catalog.Reply) string {
 	result, stated := route.Result, reply.Type
 	mediaType, _, _ := strings.Cut(cmp.Or(reply.ContentType, jsonType), ";")
@@ -99,7 +104,8 @@ func contradiction(route *catalog.Route, reply catalog.Reply) string {
 	case !isEncoded(route, reply):
 	case !isItsOwn && !route.MayWrite && len(route.Pattern.Extensions()) == 0:
 		return "names " + reply.ContentType + ", but the handler's result is sent as JSON"
-	case isItsOwn && stated != nil && stated != result && reflect.PointerTo(stated) != result && stated != reflect.PointerTo(result) && !jsonwriter.MarshalsItself(result):
+	case isItsOwn && stated != nil && stated != result &&
+		reflect.PointerTo(stated) != result && stated != reflect.PointerTo(result) && !jsonwriter.MarshalsItself(result):
 		return "names " + stated.String() + ", but the handler returns " + result.String()
 	}
 	return ""

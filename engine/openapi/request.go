@@ -23,14 +23,15 @@ type parameter struct {
 	Schema *schema `json:"schema"`
 }
 
-// lifted moves what tools look for in a parameter out of its schema.
+// lifted returns p with the description and the deprecation moved from its schema to the parameter itself, where
+// tools look for them.
 func (p parameter) lifted() parameter {
 	p.Description, p.Deprecated = cmp.Or(p.Schema.Description, p.Description), p.Schema.Deprecated
 	p.Schema.Description, p.Schema.Deprecated, p.Schema.WriteOnly = "", false, false
 	return p
 }
 
-// OpenAPI ignores parameters for these headers.
+// reservedHeaders are those for which OpenAPI ignores a parameter.
 var reservedHeaders = []string{"Host", "Accept", "Content-Type", authorization}
 
 type serialization struct {
@@ -39,7 +40,7 @@ type serialization struct {
 	ContentType string `json:"contentType,omitempty"`
 }
 
-// The spellings name[part]=value, and name=a,b.
+// These are the styles name[part]=value and name=a,b.
 var (
 	byParts  = serialization{Style: "deepObject", Explode: new(true)}
 	byCommas = serialization{Style: "form", Explode: new(false)}
@@ -93,10 +94,10 @@ func (d *describer) parameters(at slot) (all []parameter) {
 				continue
 			}
 			p := parameter{Name: m.Key, In: source.In(), Required: m.IsRequired, Schema: d.components.member(m)}.lifted()
-			if source != bind.Header { // whose lists always have commas
+			if source != bind.Header { // The lists of a header always have commas.
 				p.serialization = serializationOf(m)
 			}
-			if i := slices.IndexFunc(all, p.isSame); i >= 0 { // middleware reads it too
+			if i := slices.IndexFunc(all, p.isSame); i >= 0 { // Several inputs read it, so it must satisfy all of them.
 				all[i].Required, all[i].Schema = all[i].Required || p.Required, allOf(all[i].Schema, p.Schema)
 				all[i].Description = cmp.Or(all[i].Description, p.Description)
 			} else {
@@ -108,7 +109,8 @@ func (d *describer) parameters(at slot) (all []parameter) {
 }
 
 func allOf(schemas ...*schema) *schema {
-	if schemas = union(nil, schemas); len(schemas) == 1 {
+	schemas = union(nil, schemas)
+	if len(schemas) == 1 {
 		return schemas[0]
 	}
 	return &schema{Type: schemas[0].Type, Items: schemas[0].Items, AllOf: schemas}
@@ -131,7 +133,8 @@ func (d *describer) body(at slot) *requestBody {
 	return body
 }
 
-// boundBody offers the media types that all of a route's inputs take, since each of them reads the body.
+// boundBody returns the body that the route's inputs read, or nil. It has only the media types that all of them
+// accept, since each of them reads the whole body.
 func (d *describer) boundBody(at slot) *requestBody {
 	plans := slices.DeleteFunc(slices.Clone(at.route.Inputs), func(plan *bind.Plan) bool { return !plan.HasBody() })
 	sources := slices.DeleteFunc([]bind.Source{bind.JSON, bind.XML, bind.Form}, func(source bind.Source) bool {
@@ -144,7 +147,7 @@ func (d *describer) boundBody(at slot) *requestBody {
 	if len(plans) == 0 || len(sources) == 0 || !body.Required && (at.method == http.MethodGet || at.method == http.MethodHead) {
 		return nil
 	}
-	// Each of several inputs takes members that the others do not know.
+	// With several inputs, no single schema may forbid unknown members, since the other inputs read those.
 	d.components.isClosed = at.route.RefusesUnknown && len(plans) == 1
 	for _, source := range sources {
 		body.Content.add(d.bodyContent(plans, source, at.route.RefusesUnknown))
@@ -192,7 +195,8 @@ func hasFile(v bind.View, seen map[reflect.Type]bool) bool {
 	if v.IsFile() || v.IsScalar() || v.IsOpaque() || seen[v.Type()] {
 		return v.IsFile()
 	}
-	if seen[v.Type()] = true; v.Type().Kind() != reflect.Struct {
+	seen[v.Type()] = true
+	if v.Type().Kind() != reflect.Struct {
 		return hasFile(v.Elem(), seen)
 	}
 	return slices.ContainsFunc(v.Members(), func(m bind.Member) bool { return hasFile(m.View, seen) })

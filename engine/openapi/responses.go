@@ -26,7 +26,7 @@ type response struct {
 	Headers     map[string]responseHeader `json:"headers,omitempty"`
 	Content     content                   `json:"content,omitempty"`
 
-	isStated bool // what its content has stays, whatever Responds adds
+	isStated bool // Responds adds to its Content, and does not replace it.
 }
 
 type responseHeader struct {
@@ -58,7 +58,7 @@ func hasBody(status int) bool {
 	return status >= http.StatusOK && !slices.Contains([]int{http.StatusNoContent, http.StatusResetContent, http.StatusNotModified}, status)
 }
 
-// response is what the route's types say of a status.
+// response returns the response for a status, as far as the route's types determine it.
 func (d *describer) response(route *catalog.Route, status int) *response {
 	answer := &response{Description: cmp.Or(http.StatusText(status), "Success")}
 	switch isRedirect := status > http.StatusMultipleChoices && status < http.StatusBadRequest && status != http.StatusNotModified; {
@@ -87,7 +87,7 @@ func (r *response) addHeader(name, description string) {
 
 // contentOf describes a body by its Go type and its content type, of which either may be missing.
 func (d *describer) contentOf(body catalog.Body) content {
-	mediaType, _, _ := mime.ParseMediaType(body.ContentType) // registering has checked it
+	mediaType, _, _ := mime.ParseMediaType(body.ContentType) // It was checked when it was registered.
 	switch t := body.Type; {
 	case t == reflect.TypeFor[string]():
 		return only(cmp.Or(mediaType, "text/plain"), typed("string"))
@@ -109,7 +109,7 @@ func (d *describer) contentOf(body catalog.Body) content {
 	return only(cmp.Or(mediaType, "application/octet-stream"), formatted("string", "binary"))
 }
 
-// resultContent is nil for a handler that has no way to send a body.
+// resultContent returns the content of a successful response, or nil if the handler has no way to send a body.
 func (d *describer) resultContent(route *catalog.Route) content {
 	t := route.Result
 	_, isUnion := d.options.Unions[t]
@@ -120,7 +120,7 @@ func (d *describer) resultContent(route *catalog.Route) content {
 		return nil
 	case t != nil && exchange.IsRaw(t):
 		return d.contentOf(catalog.Body{Type: t})
-	case t == nil || t.Kind() == reflect.Interface && !isUnion: // the handler or the value decides
+	case t == nil || t.Kind() == reflect.Interface && !isUnion: // The content is not known until the request runs.
 		return only("*/*", &schema{})
 	case route.Row != nil:
 		row := d.components.output(route.Row, false, nil)

@@ -1,5 +1,8 @@
 package openapi
 
+// This file translates the rules of validate tags into the keywords of JSON Schema. A rule that has no keyword is
+// left out.
+
 import (
 	"encoding/json"
 	"reflect"
@@ -10,37 +13,40 @@ import (
 	"github.com/flight/flight/internal/input/tags"
 )
 
-// rulesBehind returns the rules for what a pointer points to. To a pointer, required and omitempty only speak of nil.
+// rulesBehind returns the rules for what a pointer points to. It drops required and omitempty, which for a pointer
+// concern only nil.
 func rulesBehind(rules tags.Rules) tags.Rules {
 	own := rules.Own()
 	return append(own.Without("required", "omitempty"), rules[len(own):]...)
 }
 
-// restricted is restrict for a schema that may be a reference, which stays one unless the rules add to it.
+// restricted is like restrict, for a schema that may be a reference. If the rules add nothing, it returns the
+// reference. Otherwise it returns a restricted copy of the component.
 func (s *schema) restricted(t reflect.Type, rules tags.Rules) *schema {
 	if s.Ref == nil || s.Ref.schema == nil {
 		s.restrict(t, rules)
 		return s
 	}
 	narrow := *s.Ref.schema
-	if narrow.Enum != nil { // that says more than a length, or than not being zero
+	if narrow.Enum != nil { // An enum already says more than a length or "not zero" would.
 		rules = rules.Except(func(rule tags.Rule) bool { return rule.Name != "oneof" })
 	}
 	narrow.AllOf = slices.Clip(narrow.AllOf)
-	if narrow.restrict(t, rules); reflect.DeepEqual(&narrow, s.Ref.schema) {
+	narrow.restrict(t, rules)
+	if reflect.DeepEqual(&narrow, s.Ref.schema) {
 		return s
 	}
 	return &narrow
 }
 
-// restrictedAsResult errs on the lax side. Results are not validated, so required only rules out null;
-// and where the rules spare the zero value, that may be sent.
+// restrictedAsResult is like restricted, but more lenient, since results are not validated. The rule required only
+// rules out null. If the rules exempt the zero value, as omitempty does, the schema allows it.
 func (s *schema) restrictedAsResult(t reflect.Type, rules tags.Rules) *schema {
-	sparesZero := rules.Has("omitempty", "omitzero")
+	allowsZero := rules.Has("omitempty", "omitzero")
 	s = s.restricted(t, rules.Except(func(rule tags.Rule) bool {
-		return rule.Name == "required" || sparesZero && rule.Name != "oneof" && !takesZero(rule)
+		return rule.Name == "required" || allowsZero && rule.Name != "oneof" && !takesZero(rule)
 	}))
-	if !sparesZero || s.core().Enum == nil {
+	if !allowsZero || s.core().Enum == nil {
 		return s
 	}
 	wider, zero := *s.core(), any(int64(0))
@@ -62,7 +68,8 @@ var (
 		"email": "email", "url": "uri", "http_url": "uri", "uri": "uri-reference", "uuid": "uuid", "uuid4": "uuid",
 		"ipv4": "ipv4", "ipv6": "ipv6", "hostname": "hostname", "hostname_rfc1123": "hostname",
 	}
-	// Where a rule has a format too, its pattern says what the rule asks beyond that.
+	// patterns holds the pattern of each rule. If the rule has a format too, the pattern covers only what the format
+	// does not.
 	patterns = map[string]string{
 		"notblank": `\S`, "alpha": `^[a-zA-Z]+$`, "alphanum": `^[a-zA-Z0-9]+$`, "number": `^[0-9]+$`,
 		"uri":      `^(/|[a-zA-Z][a-zA-Z0-9+.-]*:)`,
@@ -74,8 +81,8 @@ var (
 	unescaped = strings.NewReplacer("0x2C", ",", "0x7C", "|")
 )
 
-// restrict adds the rules that JSON Schema can say. They look at the Go value, so they count only
-// where that is what the client sends: the length of a []byte is not that of its base64.
+// restrict adds the rules that JSON Schema can express. Rules apply to the Go value, so they count only if that is
+// what the client sends: the length of a []byte is not the length of its base64.
 func (s *schema) restrict(t reflect.Type, rules tags.Rules) {
 	if s.is("string") && t.Kind() != reflect.String {
 		return
@@ -146,7 +153,7 @@ func (s *schema) allowOnly(choices []string) {
 
 func (s *schema) limitValue(t reflect.Type, rule, param string) {
 	limit, ok := parseLimit(param, s.is("integer"))
-	if !ok || t == numberType { // to the validator, a json.Number is a string
+	if !ok || t == numberType { // The validator treats a json.Number as a string.
 		return
 	}
 	switch rule {
@@ -164,7 +171,7 @@ func (s *schema) limitValue(t reflect.Type, rule, param string) {
 	}
 }
 
-// parseLimit reads a number as the validator does, to which 0x10 is one too.
+// parseLimit parses a rule's number as the validator does, which also accepts forms such as 0x10.
 func parseLimit(text string, isInteger bool) (json.Number, bool) {
 	if n, err := strconv.ParseInt(text, 0, 64); err == nil && isInteger {
 		return whole(n), true
@@ -210,12 +217,14 @@ func (s *schema) sizeLimits() (least, most *json.Number) {
 	return nil, nil
 }
 
+// raise sets a lower bound, unless it is higher already.
 func raise(bound *json.Number, to json.Number) {
 	if *bound == "" || isLess(*bound, to) {
 		*bound = to
 	}
 }
 
+// lower sets an upper bound, unless it is lower already.
 func lower(bound *json.Number, to json.Number) {
 	if *bound == "" || isLess(to, *bound) {
 		*bound = to
@@ -223,7 +232,7 @@ func lower(bound *json.Number, to json.Number) {
 }
 
 func isLess(a, b json.Number) bool {
-	x, _ := a.Float64() // both have been written from numbers
+	x, _ := a.Float64() // Both were formatted from numbers, so they parse.
 	y, _ := b.Float64()
 	return x < y
 }

@@ -51,14 +51,16 @@ type schema struct {
 	Not           *schema        `json:"not,omitempty"`
 	XML           xmlHints       `json:"xml,omitzero"`
 
-	more     map[string]json.RawMessage // further keywords, which replace those above
-	isPinned bool                       // it is a discriminator
+	more     map[string]json.RawMessage // Further keywords, which replace those above.
+	isPinned bool                       // It is the schema of a union's discriminator. See pin.
 }
 
+// set adds a keyword that schema has no field for.
 func (s *schema) set(keyword string, value json.RawMessage) {
-	more := map[string]json.RawMessage{} // a copy of the schema may share the old one
+	more := map[string]json.RawMessage{} // A copy of the schema may share the old map.
 	maps.Copy(more, s.more)
-	more[keyword], s.more = value, more
+	more[keyword] = value
+	s.more = more
 }
 
 // MarshalJSON adds the further keywords.
@@ -92,7 +94,7 @@ func (t types) MarshalJSON() ([]byte, error) {
 	return json.Marshal([]string(t))
 }
 
-// UnmarshalJSON takes either form.
+// UnmarshalJSON accepts a single type or a list.
 func (t *types) UnmarshalJSON(text []byte) error {
 	if text[0] != '[' {
 		text = slices.Concat([]byte("["), text, []byte("]"))
@@ -138,6 +140,7 @@ func (s *schema) add(name string, member *schema, isRequired bool) {
 
 func (s *schema) require(name string) { s.Required = union(s.Required, []string{name}) }
 
+// orNull returns a schema that also allows null. It may change s.
 func (s *schema) orNull() *schema {
 	switch {
 	case s.is("null") || reflect.ValueOf(*s).IsZero():
@@ -168,7 +171,7 @@ func (s *schema) withoutNull() *schema {
 	return s
 }
 
-// refusingNull is withoutNull that also narrows a schema which allows anything.
+// refusingNull is like withoutNull, but also forbids null in a schema that allows anything.
 func (s *schema) refusingNull() *schema {
 	s = s.withoutNull()
 	if core := s.core(); core.is("null") || core.Type == nil && core.Enum == nil && core.Not == nil && core.OneOf == nil && s.Ref == nil {

@@ -31,7 +31,8 @@ func (d *describer) schemeNames() []string { return slices.Sorted(maps.Keys(d.op
 
 func (d *describer) securitySchemes() map[string]securityScheme {
 	all := maps.Clone(d.implied)
-	if maps.Copy(all, d.options.Security); len(all) == 0 {
+	maps.Copy(all, d.options.Security)
+	if len(all) == 0 {
 		return nil
 	}
 	schemes := map[string]securityScheme{}
@@ -91,37 +92,43 @@ func (d *describer) checkSecurity() error {
 	return diag.Join(errs...)
 }
 
-// security is nil for a route of which nothing is known, and empty for one that is public.
+// security returns the alternatives by which a request to the route can authenticate. The list is nil if nothing
+// is known, and empty if the route is public.
 func (d *describer) security(route *catalog.Route) []requirement {
 	all := d.withAuthorization(d.requirements(route), route)
-	if d.addScopes(all, route); all == nil && route.IsPublic {
+	d.addScopes(all, route)
+	if all == nil && route.IsPublic {
 		return []requirement{}
 	}
 	d.hidesGuard = d.hidesGuard || all == nil && route.IsGuarded
 	return all
 }
 
-// requirements asks for one of the route's own schemes, and for one of those of each service that it needs.
+// requirements returns the alternatives that follow from the route's Security and its services. Each has one of
+// the schemes that the route names, and one scheme for each service that requires some.
 func (d *describer) requirements(route *catalog.Route) []requirement {
-	all, settled := withOneOf([]requirement{{}}, route.Security), slices.Clone(route.Security)
+	all := withOneOf([]requirement{{}}, route.Security)
+	covered := slices.Clone(route.Security) // The schemes that are in all already.
 	var optional []string
 	for _, name := range d.schemeNames() {
 		scheme := d.options.Security[name]
 		if slices.Contains(route.Services, scheme.RequiredBy) {
 			choices := slices.DeleteFunc(d.schemeNames(), func(other string) bool { return d.options.Security[other].RequiredBy != scheme.RequiredBy })
-			if !slices.ContainsFunc(choices, func(choice string) bool { return slices.Contains(settled, choice) }) {
-				all, settled = withOneOf(all, choices), append(settled, choices...)
+			if !slices.ContainsFunc(choices, func(choice string) bool { return slices.Contains(covered, choice) }) {
+				all = withOneOf(all, choices)
+				covered = append(covered, choices...)
 			}
-		} else if slices.Contains(route.Services, scheme.OptionalFor) && !slices.Contains(settled, name) {
+		} else if slices.Contains(route.Services, scheme.OptionalFor) && !slices.Contains(covered, name) {
 			optional = append(optional, name)
 		}
 	}
-	if len(settled)+len(optional) == 0 {
+	if len(covered)+len(optional) == 0 {
 		return nil
 	}
 	return union(all, withOneOf(all, optional))
 }
 
+// withOneOf returns every combination of one of the requirements with one of the named schemes.
 func withOneOf(all []requirement, names []string) (wider []requirement) {
 	if len(names) == 0 {
 		return all

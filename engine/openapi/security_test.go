@@ -25,7 +25,7 @@ func guarded() (*engine.Engine, openapi.Options) {
 	}}
 }
 
-func TestSecurityFollowsServices(t *testing.T) {
+func TestSecurity_FollowsServices(t *testing.T) {
 	app, options := guarded()
 	app.Get("/open", nothing)
 	app.Get("/optional", func(*visitor) {})
@@ -46,7 +46,7 @@ type gate struct{}
 
 func (*gate) Before() {}
 
-func TestTheEnginesMiddlewareSecuresEveryRoute(t *testing.T) {
+func TestSecurity_EngineMiddlewareCoversEveryRoute(t *testing.T) {
 	app, options := guarded()
 	app.Middleware("gate", &gate{}, func(*user) {})
 	app.Use("gate")
@@ -54,7 +54,7 @@ func TestTheEnginesMiddlewareSecuresEveryRoute(t *testing.T) {
 	describe(t, app, options).at("paths / get security").is(`[{'cookie':[]},{'token':[]}]`)
 }
 
-func TestMistakesFailStartUp(t *testing.T) {
+func TestSecurity_MistakesFailStartUp(t *testing.T) {
 	scheme := func(name string, s openapi.Scheme) []openapi.Options {
 		return []openapi.Options{{Security: map[string]openapi.Scheme{name: s}}}
 	}

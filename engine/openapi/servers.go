@@ -35,7 +35,8 @@ func (d *describer) documentServers() (servers []server) {
 	return servers
 }
 
-// servers returns none for a route that is served wherever the document is.
+// servers returns the servers of a route with its own host or scheme, and nil for one that is served wherever the
+// document is.
 func (d *describer) servers(pattern *net.Pattern) (servers []server) {
 	scheme, rest := cmp.Or(pattern.Scheme(), d.Base.Scheme, "https"), basePath(d.Base)
 	if d.Base.Port() != "" && scheme == d.Base.Scheme {

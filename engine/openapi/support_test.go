@@ -67,4 +67,4 @@ func (n node) has(keys string) {
 
 func nothing() {}
 
-func gives[T any]() (value T) { return value }
+func returning[T any]() (value T) { return value }

@@ -14,14 +14,14 @@ type tagged struct {
 	At   string   `json:"at" openapi:"format=date-time"`
 }
 
-func TestATagSaysWhatATypeCannot(t *testing.T) {
+func TestTags_AddToTheType(t *testing.T) {
 	app := engine.New()
-	app.Get("/", gives[tagged])
+	app.Get("/", returning[tagged])
 	describe(t, app).at("components schemas openapi_test.tagged properties").
 		is(`{'tags':{'type':'array','items':{'type':'string'}},'note':{'type':'string'},'at':{'type':'string','format':'date-time'}}`)
 }
 
-func TestErrorStatusesFollowOnError(t *testing.T) {
+func TestErrors_StatusesFollowOnError(t *testing.T) {
 	app := engine.New()
 	app.Get("/plain/@id", func(int) {})
 	own := app.Group("/own", nil)
@@ -32,14 +32,14 @@ func TestErrorStatusesFollowOnError(t *testing.T) {
 	paths.at("/own/{id} get responses").has("200 422 default")
 }
 
-func TestMistakesFailCheckAndUpdate(t *testing.T) {
+func TestTags_MistakesFailCheckAndUpdate(t *testing.T) {
 	app := engine.New()
 	openapi.Serve(app)
-	app.Get("/", gives[struct {
+	app.Get("/", returning[struct {
 		At string `openapi:"fromat=date"`
 	}])
 	if err := app.Check(); err == nil || !strings.Contains(err.Error(), "tags_test.go:") || !strings.Contains(err.Error(), "fromat") {
-		t.Errorf("Check gives %v", err)
+		t.Errorf("Check returns %v", err)
 	}
 
 	app = engine.New()
@@ -48,6 +48,6 @@ func TestMistakesFailCheckAndUpdate(t *testing.T) {
 		t.Fatal(err)
 	}
 	if err := app.Update(func(r *engine.Router) { r.Get("/x", nothing).Security("none") }); err == nil || len(app.Routes()) != 2 {
-		t.Errorf("Update gives %v, and leaves %d routes", err, len(app.Routes()))
+		t.Errorf("Update returns %v, and leaves %d routes", err, len(app.Routes()))
 	}
 }

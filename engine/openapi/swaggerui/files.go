@@ -58,7 +58,7 @@ func serveFile(c *engine.Context, name string) error {
 		return engine.Error(http.StatusNotFound, "")
 	}
 	c.Header().Add("Vary", "Accept-Encoding")
-	if c.Query("v") == f.Version { // amid a deployment, another version's URL must not keep this content
+	if c.Query("v") == f.Version { // During a deployment, this content must not be cached under the URL of another version.
 		c.Cache(365 * 24 * time.Hour)
 	}
 	c.Header().Set("Content-Type", f.contentType)
@@ -72,7 +72,8 @@ func serveFile(c *engine.Context, name string) error {
 	return err
 }
 
-// takesGzip is false behind middleware that has announced an encoding, and so would compress the file again.
+// takesGzip reports whether a file can be sent with gzip. It cannot behind middleware that has announced an
+// encoding, since that would compress the file again.
 func takesGzip(c *engine.Context) bool {
 	isEncoded := c.Header().Get("Content-Encoding") != "" || (*exchange.Exchange)(c).IsEncodedOutside()
 	return !isEncoded && len(httpheader.AcceptedCodings(c.Request().Header["Accept-Encoding"], "gzip")) > 0

@@ -6,13 +6,13 @@ import (
 	"strings"
 )
 
-// policy keeps the page from other hosts, whatever the document names. Swagger UI draws its icons
+// policy stops the page from reaching other hosts, whatever the document names. Swagger UI draws its icons
 // from data: URLs, and shows an image that a response holds from a blob: URL.
 const policy = "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; " +
 	"img-src 'self' data: blob:; connect-src 'self'; base-uri 'none'; form-action 'none'"
 
-// dropSourceRules leaves it to policy what the page may load, since a second policy can only forbid more.
-// The application's other directives, such as frame-ancestors, stay.
+// dropSourceRules removes the -src directives from the application's policies. A browser enforces every policy
+// that it gets, so those could block what the page needs. Other directives, such as frame-ancestors, stay.
 func dropSourceRules(h http.Header) {
 	for _, name := range []string{"Content-Security-Policy", "Content-Security-Policy-Report-Only"} {
 		sent := strings.Join(h.Values(name), ",")

@@ -40,7 +40,7 @@ func equal[T comparable](t *testing.T, what string, got, want T) {
 	}
 }
 
-func TestThePageIsHiddenFromTheDocument(t *testing.T) {
+func TestPage_HiddenFromTheDocument(t *testing.T) {
 	app, _ := newApp()
 	equal(t, "Build", app.Build(), nil)
 	equal(t, "the page", get(app, "/try", "").Code, 200)
@@ -49,7 +49,7 @@ func TestThePageIsHiddenFromTheDocument(t *testing.T) {
 	equal(t, "it names the page", strings.Contains(document.Body.String(), "/try"), false)
 }
 
-func TestLinkedFilesAreKeptAndOthersAreNot(t *testing.T) {
+func TestFiles_OnlyLinkedVersionsAreCached(t *testing.T) {
 	app, _ := newApp()
 	links := regexp.MustCompile(`(?:src|href)="(.*?)"`).FindAllStringSubmatch(get(app, "/try", "").Body.String(), -1)
 	equal(t, "links", len(links), 4)
@@ -61,7 +61,7 @@ func TestLinkedFilesAreKeptAndOthersAreNot(t *testing.T) {
 	equal(t, "an unknown file", get(app, "/try?file=swagger-ui.js.gz", "").Code, 404)
 }
 
-func TestFilesAreCompressedForThoseWhoTakeIt(t *testing.T) {
+func TestFiles_CompressedIfAccepted(t *testing.T) {
 	app, _ := newApp()
 	zipped, plain := get(app, "/try?file=bundle", "br, gzip"), get(app, "/try?file=bundle", "gzip;q=0")
 	equal(t, "coding", zipped.Header().Get("Content-Encoding"), "gzip")
@@ -80,7 +80,7 @@ func TestFilesAreCompressedForThoseWhoTakeIt(t *testing.T) {
 	equal(t, "left to compressing middleware", get(app, "/try?file=bundle", "gzip").Body.Len(), len(unzipped))
 }
 
-func TestOnlyThePagesSourceRulesAreReplaced(t *testing.T) {
+func TestPolicy_OnlyThePagesSourceRulesAreReplaced(t *testing.T) {
 	const name, strict = "Content-Security-Policy", "default-src 'none'; frame-ancestors 'none', Script-Src-Elem 'none'"
 	app, _ := newApp()
 	app.Use(func(c *flight.Context) { c.Header().Set(name, strict) })
@@ -95,7 +95,7 @@ func TestOnlyThePagesSourceRulesAreReplaced(t *testing.T) {
 
 type user struct{}
 
-func TestTheRouteIsGuardedOrPublic(t *testing.T) {
+func TestServe_GuardedOrPublic(t *testing.T) {
 	for want, choose := range map[int]func(*engine.Route){
 		200: func(page *engine.Route) { page.Public() },
 		401: func(page *engine.Route) { page.Use(func(*user) {}) },
@@ -111,7 +111,7 @@ func TestTheRouteIsGuardedOrPublic(t *testing.T) {
 	}
 }
 
-func TestAMissingDocumentNamesTheCall(t *testing.T) {
+func TestServe_MissingDocumentNamesTheCall(t *testing.T) {
 	app := flight.New()
 	app.Post("/openapi.json", func() {})
 	swaggerui.Serve(app)
@@ -120,7 +120,7 @@ func TestAMissingDocumentNamesTheCall(t *testing.T) {
 	}
 }
 
-func TestOnlyThisPackageLinksSwaggerUI(t *testing.T) {
+func TestImports_OnlyThisPackageLinksSwaggerUI(t *testing.T) {
 	for pkg, want := range map[string]bool{".": true, "..": false, "../../..": false} {
 		out, err := exec.Command("go", "list", "-deps", pkg).Output()
 		equal(t, "go list", err, nil)
