@@ -1,5 +1,5 @@
-// Package flight is a small web framework on net/http: rich route patterns, handlers whose
-// arguments are filled by type, and a check of all of it at start-up.
+// Package flight is a web framework on net/http. Handlers are plain functions: it fills their
+// arguments by type, sends their results, and checks all of it at start-up.
 //
 //	flight.Route("GET /hello/@name", func(name string) string { return "hello " + name })
 //	err := flight.Start("127.0.0.1:8080")
@@ -187,6 +187,8 @@ func InOrder(listener any) any { return engine.InOrder(listener) }
 func As[T any](provider any) container.Binding { return container.As[T](provider) }
 
 // Into adds a constructor's result, a value or a service from [Of] to the service []T, in the order of the calls of Provide.
+// An item has the lifetime of the call that adds it, and is shut down and health-checked like any service.
+// A list without items is not provided.
 func Into[T any](provider any) container.Item { return container.Into[T](provider) }
 
 // Of refers to the service of type T, as a controller or as middleware.

@@ -49,6 +49,15 @@ func (r *Router) Bootstrap(fn any) {
 
 // URLFilter adds a function that is called before every URL is built. It may change params, and returns the
 // target to use. Filters run in the order in which they were added. Outside a request, c is nil.
+//
+// This filter keeps a query parameter in every link:
+//
+//	app.URLFilter(func(c *flight.Context, target string, params flight.Params) string {
+//		if c != nil && c.Query("preview") != "" {
+//			params["preview"] = 1
+//		}
+//		return target
+//	})
 func (e *Engine) URLFilter(filter func(c *Context, target string, params Params) string) {
 	if e.open.isFunction("URLFilter", filter) {
 		e.registry.URLFilters = append(e.registry.URLFilters, filter)

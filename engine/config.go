@@ -22,7 +22,7 @@ import (
 
 // Config holds an engine's settings. [New] fills in the defaults, and [Engine.Build] reads and checks them.
 // A limit of zero means its default, and a negative one means no limit. Package config loads the settings
-// from a file and the environment.
+// from a file and the environment. A handler reads them from an *Engine argument.
 //
 // # Fixed limits
 //
@@ -71,6 +71,7 @@ type Config struct {
 	// and in the OpenAPI document.
 	ID, Name, Version string
 	// RootDir is the application's folder, and must exist. The default is the working directory.
+	// Symbolic links are not resolved.
 	RootDir string
 	// Aliases name paths for [Engine.Path]. For example, "@uploads" may be "@runtime/uploads". The aliases "@app" and
 	// "@runtime" always exist.
@@ -80,6 +81,8 @@ type Config struct {
 	// Languages are the tags among which [Context.Language] chooses. The first is the default.
 	Languages []string
 	// DefaultRoute is the alias or action that answers the root path, if no route does.
+	// The request goes through the target's own route, with its methods and middleware, and is not redirected. An
+	// unknown target, or one whose route needs a value without a Default, is a start-up error.
 	DefaultRoute string
 
 	// Logger takes the engine's logs. The default writes to standard error, as coloured lines on a terminal
@@ -98,6 +101,9 @@ type Config struct {
 	// is info by default.
 	LogLevel string
 	// Debug shows clients the cause of a 500 and the routes near a 404, and reloads views. Never set it in production.
+	// A 404 without a route lists the routes that come close, with their lines and why each does not fit. A panic
+	// shows its stack. A page for a browser also shows the route and the request's headers, except those whose names
+	// suggest a secret.
 	Debug bool
 	// Strict is the same as a StrictLevel of 1.
 	Strict bool
@@ -111,8 +117,13 @@ type Config struct {
 	// A path in it, or alone, is the prefix that all routes live under.
 	BaseURL string
 	// MethodOverride lets a POST stand for PUT, PATCH or DELETE, by a _method field or X-HTTP-Method-Override.
+	// The method is the first of: _method in the first 64 KiB of the form, _method in the query, and the header. Any
+	// other method is ignored, so a POST never passes for a GET.
 	MethodOverride bool
 	// RouteParam, such as "r", reads and writes URLs as /?r=post/view&id=100.
+	// Such a request is rewritten to its target's own path, so the route's method, constraints and middleware all
+	// apply. An unknown target, or a value that does not fit, gets 404. The ordinary paths keep working, and are the
+	// only way to a route with neither an alias nor an action.
 	RouteParam string
 	// TimeZone is the zone of times that a client sends without an offset. The default is UTC.
 	TimeZone *time.Location

@@ -124,6 +124,9 @@ func (c *Context) SetContext(ctx context.Context) { c.exchange().SetContext(ctx)
 
 // Route describes the matched route. It returns the zero value if there is none. The slices of the result must not
 // be changed.
+//
+// In net/http code, r.PathValue reads a parameter, and r.Pattern is as in "GET /users/@id". If no route has matched,
+// r.Pattern is empty, unless a router around the engine has set it.
 func (c *Context) Route() RouteInfo { return RouteInfo(c.exchange().Route()) }
 
 // Param returns the decoded value of a path parameter. If the parameter is absent, it returns its default, or "".
@@ -139,6 +142,9 @@ func (c *Context) Ext() string { return c.exchange().Match().Extension() }
 func (c *Context) Args() []string { return c.exchange().Args() }
 
 // NamedArgs returns the wildcard's segments of the form page:2. If a name is repeated, its first value is used.
+//
+// For /post/show-all/go/page:2/a%2Fb under [Router.Fallbacks], Args returns "go" and "a/b", and NamedArgs maps "page"
+// to "2".
 func (c *Context) NamedArgs() map[string]string { return c.exchange().NamedArgs() }
 
 // Query returns the first value of a query parameter, or "". A % that starts no escape sequence is kept.
@@ -171,6 +177,9 @@ func (c *Context) Accepts(offers ...string) string { return c.exchange().Accepts
 //   - the value of a route parameter named lang or language;
 //   - the best match for Accept-Language;
 //   - the first of Config.Languages.
+//
+// If Accept-Language decides, the response gets a Vary header. The language is only chosen, and nothing is
+// translated.
 func (c *Context) Language() string { return c.exchange().Language() }
 
 // SetLanguage sets the language for the rest of the request, for example from a cookie. If tag is not in
@@ -189,6 +198,8 @@ func (c *Context) Logger() *zerolog.Logger { return c.exchange().Logger() }
 // AddLogField adds a field, such as the tenant, to the request's log lines from now on: to its access log line, to
 // [Context.Logger], to the provided *slog.Logger when that is called with the request's context, and to the lines
 // of its listeners. A second call with the same key replaces the value. All of those have request_id already.
+//
+// A key that the engine uses itself, such as status, gets an underscore: status_.
 func (c *Context) AddLogField(key string, value any) { c.exchange().AddLogField(key, value) }
 
 // RequestID returns the id under which the request is logged: a trusted proxy's X-Request-Id, or a random one.
@@ -332,6 +343,14 @@ func (c *Context) Cache(lifetime time.Duration) { c.exchange().Cache(lifetime) }
 
 // URL is like [Engine.URL], but also fills required and persistent parameters from the current request. The target
 // "" is the current route. A name is looked up in the current controller, group and module first.
+//
+//   - Under the alias prefix "api:", "ping" means "api:ping", or else "ping".
+//   - During forum/post/index, "view" means "forum/post/view", and "post/view" means "forum/post/view", or else
+//     "post/view".
+//   - A leading slash starts at the top, so "/post/view" always means "post/view".
+//
+// Missing host parameters also come from the request. The query is not carried over, but an [Engine.URLFilter] can do
+// that. The URL is absolute if the route has a host or a scheme other than the request's.
 func (c *Context) URL(target string, params ...Params) (string, error) {
 	return c.exchange().URL(target, params...)
 }

@@ -137,6 +137,10 @@ func (e *Engine) current() *version {
 
 // Check returns all mistakes in the routes, handlers and services, joined into one error. It runs no constructor.
 // Warnings count as mistakes only up to Config.StrictLevel.
+//
+// The check sees types and tags, and nothing inside a function. It does not know the value of an any, the data of a
+// view, or what is given to Resolve, Render, Bind or URL. Validation rules are tried on sample values, and your own
+// rules are not run. [Config] lists the warnings.
 func (e *Engine) Check() error { return e.checked().Mistakes }
 
 // checked is like current, but before Build it always compiles anew. The draft would
@@ -155,6 +159,8 @@ func (v *version) allWarnings() error { return diag.Sorted(v.Warnings, v.Mounted
 // Build runs Check, logs the warnings, builds the singletons that routes need, runs the Bootstrap functions
 // and starts the workers. It does so once, and later calls return the same result.
 // From then on, registering panics, except through [Engine.Update].
+//
+// It logs a warning when a Bootstrap function or a constructor has held up the start for two seconds.
 func (e *Engine) Build() error { return e.build() }
 
 // closeAndCompile ends registration and compiles the first version. It unlocks in a defer because
@@ -214,6 +220,12 @@ type Params = net.Params
 // and optional groups are left out when they can be. A URL to another host is absolute.
 //
 // It returns an error if a value is missing, or if the URL would not lead back to the route with the same values.
+// That happens if an earlier route would take it, as /users/new takes it from /users/@id, or with a value such as
+// "..".
+//
+// An alias is looked for before an action, and later params override earlier ones. The URL is absolute if the route
+// has a host or a scheme other than that of Config.BaseURL. The scheme and the port come from Config.BaseURL, or else
+// from the request. With neither, the scheme is https.
 func (e *Engine) URL(target string, params ...Params) (string, error) {
 	return e.current().Program.URL(nil, target, params)
 }
@@ -226,6 +238,9 @@ func (e *Engine) AbsoluteURL(target string, params ...Params) (*url.URL, error) 
 // Health returns a handler for readiness checks. It calls the HealthCheck, PingContext or Ping method of every
 // singleton that has one, and answers 200 if all succeed. It answers 503 if one fails, while the event queue is full,
 // and as soon as shutdown begins. The reasons are logged, and not sent to the client.
+//
+// It allows the checks 5 s, and builds the singletons that nothing has needed yet. The body is {"status":"ok"},
+// {"status":"failing"} or {"status":"stopping"}.
 func (e *Engine) Health() Handler {
 	return func(c *Context) error { return c.exchange().Health(e.servers, e.services, e.runner) }
 }

@@ -14,6 +14,10 @@ import (
 // aliases are built in: "@app" is Config.RootDir, and "@runtime" is "@app/runtime". Any other relative path
 // is taken relative to RootDir. It is an error if the part after an alias leads out of the alias's
 // directory.
+//
+// With RootDir "/srv/shop", and "@uploads" set to "@runtime/uploads", "views" is "/srv/shop/views", and
+// "@uploads/a.png" is "/srv/shop/runtime/uploads/a.png". An unknown alias is an error. An alias may also stand for a
+// URL, or replace "@runtime". No folder is created.
 func (e *Engine) Path(path string) (string, error) {
 	if v := e.built.Load(); v != nil {
 		return v.config.expandPath(path, nil)

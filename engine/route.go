@@ -61,12 +61,18 @@ func (r *Route) Alias(name string) *Route {
 }
 
 // RefuseUnknown answers 400 to a member of the body that no field of the route's inputs takes.
+//
+// The message suggests the nearest known name. In a form, a named button and a CSRF token count as unknown members,
+// but _method does not. The start-up check cannot see a struct that is passed to [Context.Bind], so do not combine
+// Bind with a body input on such a route.
 func (r *Route) RefuseUnknown() *Route {
 	r.route.Settings.RefuseUnknown = given(r.open, true)
 	return r
 }
 
 // Public exempts the route from the [Router.RequireGuard] of its groups. Their middleware still runs.
+//
+// Resources and static files have this method too. For the OpenAPI document, set Public in its options.
 func (r *Route) Public() *Route {
 	r.route.Settings.Public = given(r.open, true)
 	return r
@@ -175,6 +181,9 @@ func (r *Route) Hide() *Route {
 // Stream sends every write at once, and turns proxy buffering off. The request's context ends when the
 // client disconnects or the engine shuts down. Until then, the request's body may be idle for any length of
 // time.
+//
+// The status and the headers, with X-Accel-Buffering: no, are sent at the first write. Until then, an error gets its
+// own response.
 func (r *Route) Stream() *Route {
 	r.open.change()
 	r.route.Stream = &declare.Stream{}

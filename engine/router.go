@@ -18,6 +18,10 @@ type Router struct {
 }
 
 // Handler is the form to which every handler is converted, and the one with the least overhead.
+//
+// Without flightgen, other handlers are called through reflection. The exceptions are an http.Handler or a function
+// of its signature, and these signatures, where c is a *Context and s is one or two strings: func(c) error, func(c),
+// func(c) string, func(c) any, func(c, s) error, func(), func() error, func() string and func(s) string.
 type Handler func(*Context) error
 
 // Route connects a pattern, "[METHOD|METHOD ]path", to a handler: a [Handler], an [http.Handler], the name
@@ -29,6 +33,9 @@ type Handler func(*Context) error
 // with the methods of all of them in Allow.
 //
 // An action's name that holds @controller or @action is a convention; see [Router.Controller].
+//
+// A result type that JSON cannot encode is a start-up error. A path parameter that does not convert to its argument's
+// type gets 400, and a time without an offset is read in Config.TimeZone.
 func (r *Router) Route(pattern string, handler any) *Route {
 	route := &declare.Route{Group: r.group, Pattern: pattern, Handler: handler, Source: r.open.change()}
 	r.add(declare.Entry{Route: route})

@@ -22,7 +22,19 @@ import (
 //   - a value with Before or After methods of that kind, or a reference from Of to one;
 //   - a name given to [Engine.Middleware].
 //
-// The engine's own middleware also wraps 404, 405 and automatic OPTIONS.
+// An injected function returns nothing, an error, a bool, or both. Returning false answers 403. Unlike a handler, it
+// may take only the first few path parameters. Calling [Context.Status] counts as writing a response, but setting a
+// header does not. Middleware that ignores an error, such as that of [Context.Bind], stops the request with it. To go
+// on after one, use an injected function that returns true.
+//
+// A func(http.Handler) http.Handler is built once, and its writer and request reach the handler. An After method may
+// still change or refuse the response. If middleware turns a success into an error, by returning one or by setting a
+// status of 400 or more, the client gets neither the success's body nor its cookies.
+//
+// The engine's middleware runs once for a request that is passed on to the next route, and that of groups and routes
+// runs for each route that is tried. Only the engine's runs for 404, 405 and automatic OPTIONS, where [Context.Route]
+// is zero, and for a request that declares a body past the limit. None runs for an unsafe or overlong path, or for a
+// CORS preflight to a route or to static files.
 func (r *Router) Use(middleware ...any) *Router {
 	r.group.Settings.Middleware = append(r.group.Settings.Middleware, r.open.receivers(middleware...)...)
 	return r
@@ -31,6 +43,17 @@ func (r *Router) Use(middleware ...any) *Router {
 // RequireGuard makes it a start-up error if a route of the group does not build one of these scoped
 // services before its handler runs, through its arguments or its middleware, at any depth. It is the
 // service's constructor that rejects a request. Each call adds a separate requirement.
+//
+// It covers all that the group declares: routes, resources, conventions, rules, redirects, mounts and static files.
+// On the engine, it also covers what [Engine.Update] adds. A function given to NotFound, MethodNotAllowed or CatchAll
+// needs no guard, and neither does a route that shares the group's prefix but is declared outside it. A guard refuses
+// a request by returning an error or by writing a response, and is built before a function's other services.
+//
+// A guard counts if it is an argument of the handler, of its controller's constructor, of middleware, or of a Before,
+// BeforeAction or BeforeRequest function, or if a scoped or transient service of those needs it. These do not count:
+// Resolve inside a function, a wrapping middleware's own test, After and AfterRequest, and the guards inside a
+// mounted engine. To rely on those of a mounted engine, call Public on the mount. Override does not change the
+// result, so a test with mocks finds what production would.
 func (r *Router) RequireGuard(services ...container.Ref) *Router {
 	r.group.Settings.Required = append(r.group.Settings.Required, given(r.open, slices.Clone(services)))
 	return r
@@ -44,6 +67,8 @@ func (r *Router) Public() *Router {
 
 // PathTypes declares, by a value of each, the named types that the group's routes take from the path.
 // Any other named string, number or bool that nothing provides is a warning: it may be a forgotten service.
+//
+// A type with UnmarshalText, and one such as time.Duration, need not be declared.
 func (r *Router) PathTypes(values ...any) *Router {
 	r.open.change()
 	for _, value := range values {
@@ -167,6 +192,14 @@ func (r *Router) Views(files fs.FS, funcs ...template.FuncMap) *Router {
 // data is. The function has injected arguments, and returns the value and optionally an error, which Render
 // returns. It runs when a template first uses the value, at most once for each render. An inner group's
 // value replaces an outer one's.
+//
+// The arguments are those of middleware, and are checked at start-up. Since the function runs only when a template
+// uses it, it does not count for [Router.RequireGuard]. The value is available to the group's routes, its inner
+// groups, NotFound and OnError.
+//
+// Views that several groups share may use a value of any of them, but Render fails on a route whose group lacks it.
+// If a value fails in the page of OnError, the default error page is sent. After a failed commit, a scoped service
+// that has not been built yet can no longer be built.
 func (r *Router) ViewValue(name string, fn any) *Router {
 	r.group.Settings.ViewValues = append(r.group.Settings.ViewValues, given(r.open, declare.ViewValue{Name: name, Function: fn}))
 	return r
@@ -174,13 +207,18 @@ func (r *Router) ViewValue(name string, fn any) *Router {
 
 // CORS sets the group's policy for requests from other origins. A preflight is answered ahead
 // of all middleware, and errors carry the headers too. Methods default to each route's own.
+//
+// A preflight gets 204 under the policy of the route that it asks about. A response that comes from no route, such as
+// a 404 or a refusal by BeforeRequest, has the policy of the deepest group whose prefix fits. AllowedOrigins is
+// required unless AllowOriginFunc is set. AllowCredentials with "*", "https://*" or "null" is a start-up error.
 func (r *Router) CORS(options cors.Options) *Router {
 	r.group.CORS = given(r.open, options)
 	return r
 }
 
 // BeforeAction adds a function with injected arguments that runs after all middleware, just before
-// the handlers of the group's routes, outer groups' first. It cancels the action as middleware does.
+// the handlers of the group's routes, outer groups' first. It stops the request as middleware does, and
+// then the later BeforeAction functions do not run.
 func (r *Router) BeforeAction(fn any) *Router {
 	r.group.Settings.BeforeAction = append(r.group.Settings.BeforeAction, r.open.receivers(fn)...)
 	return r
@@ -208,6 +246,10 @@ func (r *Router) MethodNotAllowed(handler any) { r.group.MethodNotAllowed = give
 // MapError adds a function that turns a domain error, such as sql.ErrNoRows, into an *HTTPError before it is
 // logged or answered. It sees the errors that would get 500, a failed commit's too, but no panic. Nil leaves
 // the error as it is. Inner groups come first, and the first *HTTPError wins.
+//
+// It also sees the errors of constructors. A mounted engine uses only its own functions. Flight middleware and finish
+// functions see the error as it was returned, so use AfterRequest or net/http middleware to see the final status. In
+// OnError, errors.Is finds both the original and the mapped error.
 func (r *Router) MapError(fn func(error) error) *Router {
 	if r.open.isFunction("MapError", fn) {
 		r.group.ErrorMaps = append(r.group.ErrorMaps, fn)

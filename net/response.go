@@ -7,6 +7,8 @@ import "net/http"
 // flushes it early. It works with [http.ResponseController].
 //
 // Only the engine implements Response, and it may gain methods.
+//
+// The doc comment of engine.Response lists how it differs from the writer of net/http.
 type Response interface {
 	http.ResponseWriter
 	// Status returns the status that was or will be sent.
