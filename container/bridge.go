@@ -1,6 +1,13 @@
 package container
 
-// This file keeps the container and do in step, in both directions.
+// This file keeps the container and do consistent, in both directions.
+//
+// From the container to do: publish registers the winner of each slot, unless it is scoped, so that providers
+// written for do can invoke it.
+//
+// From do to the container: the afterRegistration hook sees each service that the user registers directly with
+// do's root scope. Such a service is called foreign. It takes its place in the slot of its type, and is built by
+// invoking do.
 
 import (
 	"context"
@@ -14,14 +21,16 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
-// registrar puts a provider into do, in place of whatever has that name.
+// registrar registers a provider with do, replacing any service of that name.
 type registrar func(root do.Injector, name string, transient bool, build func(do.Injector) (reflect.Value, error))
 
+// registerAs is the registrar for type T. The type must be known at compile time for do.Invoke[T] to find the
+// service.
 func registerAs[T any](root do.Injector, name string, transient bool, build func(do.Injector) (reflect.Value, error)) {
 	provider := func(injector do.Injector) (instance T, err error) {
 		value, err := build(injector)
 		if err == nil {
-			instance, _ = value.Interface().(T) // a nil interface stays the zero T
+			instance, _ = value.Interface().(T) // A nil interface leaves the zero T.
 		}
 		return instance, err
 	}
@@ -32,24 +41,28 @@ func registerAs[T any](root do.Injector, name string, transient bool, build func
 	}
 }
 
-// publication is what the container has put into do under one name.
+// publication is what the container has registered with do under one name.
 type publication struct {
 	service  *Service
 	lifetime Lifetime
 	typed    bool
 }
 
-// publish makes do agree with the slot. An override or an adopted constructor that replaces nothing is held
-// back until the final call, from Check: do.Provide would panic if it came later and found the name taken.
+// publish queues the calls that make do agree with the slot. An override or an adopted constructor that replaces
+// nothing is not registered until Check passes final, because a later do.Provide would panic if it found the name
+// taken. The caller must hold c.mu.
 func (c *Container) publish(sl *slot, final bool) {
 	old, present := c.published[sl.name]
 	if present && old.service.typ != sl.typ || sl.typ == injectorType {
-		return // types declared inside functions may share a name, and the first keeps it
+		// Types that are declared inside functions may share a name, and the first keeps it.
+		// The injector itself is never registered.
+		return
 	}
 	var want publication
 	winner, register := sl.winner(), sl.registrar()
 	switch {
-	case winner == nil, winner == sl.standIn, sl.foreign != nil && winner.role != overriding:
+	case winner == nil, winner == sl.fallback, sl.foreign != nil && winner.role != overriding:
+		// There is nothing to register, or the name belongs to the user's own registration.
 	case final || present || sl.foreign != nil || len(sl.provided)+len(sl.lists) > 0:
 		if lifetime := c.lifetime(winner); lifetime != Scoped {
 			want = publication{service: winner, lifetime: lifetime, typed: register != nil}
@@ -69,7 +82,8 @@ func (c *Container) publish(sl *slot, final bool) {
 	c.doCalls = append(c.doCalls, func() { c.putInDo(sl.name, want, register) })
 }
 
-// registrar lets a plain override stay visible to do.Invoke if what it replaces was.
+// registrar returns the first typed registrar among the declarations, or nil. An override that was not given
+// through As thus stays visible to do.Invoke if the service that it replaces was.
 func (sl *slot) registrar() registrar {
 	for _, s := range slices.Concat(sl.overrides, sl.provided, sl.lists, sl.adopted) {
 		if s.register != nil {
@@ -79,6 +93,8 @@ func (sl *slot) registrar() registrar {
 	return nil
 }
 
+// withdraw drops the container's record of having registered a name. It does not call do. The caller must hold
+// c.mu.
 func (c *Container) withdraw(name string) {
 	if old, ok := c.published[name]; ok {
 		old.service.doName.Store(nil)
@@ -97,33 +113,35 @@ func (c *Container) putInDo(name string, p publication, register registrar) {
 	}
 	c.publishing.Store(&name)
 	defer c.publishing.Store(nil)
-	// do neither stops nor health-checks a transient, which is what a built-in needs.
+	// A built-in is registered as a transient, because do neither stops nor health-checks those.
 	register(c.root, name, p.lifetime == Transient || s.role == builtin, build)
 	s.doName.Store(&name)
 }
 
-// removeFromDo uses do's only way to drop a service. Given an expired context, do does not stop the instance.
+// removeFromDo unregisters a service. The only way to do that is to shut it down, so it passes a cancelled
+// context, with which do leaves the instance running.
 func (c *Container) removeFromDo(name string) {
-	c.ledger.detach(doKey{c.root.ID(), name})
+	c.tracker.detach(doKey{c.root.ID(), name})
 	expired, cancel := context.WithCancel(context.Background())
 	cancel()
-	_ = do.ShutdownNamedWithContext(expired, c.root, name) // the error is that context's
+	_ = do.ShutdownNamedWithContext(expired, c.root, name) // The error only says that the context is cancelled.
 }
 
-// afterRegistration learns of what is provided straight in do.
+// afterRegistration is a hook of do. It passes every registration to the tracker, and adds those that the user
+// makes in the root scope to their slots.
 func (c *Container) afterRegistration(scope *do.Scope, name string) {
 	if scope.RootScope() != c.root {
-		return // a clone of the injector inherits its hooks
+		return // The call is from a clone of the injector, which inherits its hooks.
 	}
 	inRoot := scope.ID() == c.root.ID()
 	if own := c.publishing.Load(); inRoot && own != nil && *own == name {
-		c.ledger.watch(&registration{scope: scope, name: name})
+		c.tracker.watch(&registration{scope: scope, name: name})
 		return
 	}
-	// This is the one safe time to ask: later on, do would wait for the service's provider if it is running.
+	// This is the only safe time to ask for the kind. Later, the call would block while the service's provider runs.
 	description, _ := do.ExplainNamedService(scope, name)
 	r := &registration{scope: scope, name: name, kind: description.ServiceType, source: callerOfDo()}
-	c.ledger.watch(r)
+	c.tracker.watch(r)
 	if !inRoot {
 		return
 	}
@@ -133,12 +151,13 @@ func (c *Container) afterRegistration(scope *do.Scope, name string) {
 		for _, sl := range c.slotOrder {
 			if sl.name == name {
 				c.attachForeign(sl)
-				c.settle(sl)
+				c.refresh(sl)
 			}
 		}
 	})
 }
 
+// attachForeign sets sl.foreign if the user has registered the slot's type with do. The caller must hold c.mu.
 func (c *Container) attachForeign(sl *slot) {
 	r := c.foreign[sl.name]
 	if r == nil || c.isScopeType(sl.typ) {
@@ -160,7 +179,7 @@ func (s *Service) invoke(injector do.Injector, name string) (reflect.Value, erro
 	instance, err := do.InvokeNamed[any](injector, name)
 	switch {
 	case err != nil && s.role == foreign:
-		return reflect.Value{}, s.failure(err)
+		return reflect.Value{}, s.buildError(err)
 	case err != nil:
 		return reflect.Value{}, err
 	case instance == nil:
@@ -173,12 +192,13 @@ func (s *Service) invoke(injector do.Injector, name string) (reflect.Value, erro
 	return value.Convert(s.instanceType()), nil
 }
 
-// isUntypedInDo recognises do's complaint about a service registered as any, for which it has no sentinel.
+// isUntypedInDo reports whether err says that a service is registered with do as any. It matches the text, because
+// do has no sentinel error for this.
 func isUntypedInDo(err error) bool {
 	return strings.HasSuffix(err.Error(), "but registered `"+do.NameOf[any]()+"`")
 }
 
-// callerOfDo finds the line that called into do, from inside one of its hooks.
+// callerOfDo returns the source line that called into do. It must be called from one of do's hooks.
 func callerOfDo() diag.Source {
 	var callers [24]uintptr
 	frames := runtime.CallersFrames(callers[:runtime.Callers(2, callers[:])])

@@ -8,8 +8,9 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
-// Check reports every mistake in the declarations, each with its source, and runs no constructor.
-// It leaves out the missing dependencies of whatever the used services reach: ask [Service.Missing] for those.
+// Check reports every mistake in the declarations, each with its source line, and runs no constructor. It leaves
+// out the missing dependencies of the used services and of all that they depend on: call [Service.Missing] for
+// those.
 func (c *Container) Check(used ...*Service) error {
 	var errs []error
 	c.change(func() {
@@ -21,6 +22,8 @@ func (c *Container) Check(used ...*Service) error {
 	return diag.Join(errs...)
 }
 
+// The rest of this file runs with Container.mu held.
+
 func (c *Container) check(used []*Service) []error {
 	reached := visited{}
 	for _, s := range used {
@@ -30,12 +33,12 @@ func (c *Container) check(used []*Service) []error {
 	}
 	errs := slices.Clone(c.mistakes)
 	for _, s := range c.declared {
-		errs = append(errs, c.doubled(s), c.idleOverride(s))
+		errs = append(errs, c.checkDuplicate(s), c.checkUnusedOverride(s))
 	}
-	services := c.inForce()
+	services := c.activeServices()
 	errs = append(errs, c.cycles(services...)...)
 	for _, s := range services {
-		errs = append(errs, c.strayFinish(s), c.captives(s))
+		errs = append(errs, c.checkFinish(s), c.checkCaptives(s))
 		for _, need := range s.needs {
 			if !reached[s] && c.isMissing(need) {
 				errs = append(errs, c.unprovided(s.name+" ", need, nil).At(s.source))
@@ -45,7 +48,8 @@ func (c *Container) check(used []*Service) []error {
 	return errs
 }
 
-func (c *Container) doubled(s *Service) error {
+// checkDuplicate returns an error if s provides a type that something else provides too.
+func (c *Container) checkDuplicate(s *Service) error {
 	const fix = "Remove one of them, or replace it with app.Override"
 	sl := c.slot(s.typ)
 	providers := slices.Concat(sl.provided, sl.lists[:min(len(sl.lists), 1)])
@@ -70,11 +74,13 @@ func (c *Container) doubled(s *Service) error {
 		Fix(fix).At(s.source)
 }
 
-// idleOverride catches the usual slip of overriding with a fake's own type, where the interface was meant.
-func (c *Container) idleOverride(s *Service) error {
+// checkUnusedOverride returns an error if s overrides a type that nothing provides or asks for. The usual cause is
+// a fake that is passed under its own type, where its interface was meant.
+func (c *Container) checkUnusedOverride(s *Service) error {
 	sl := c.slot(s.typ)
 	needsIt := func(other *Service) bool { return slices.Contains(other.needs, s.typ) }
-	if s.role != overriding || sl.original() != nil || sl.standIn != nil || sl.lookedUp || slices.ContainsFunc(c.declared, needsIt) {
+	isProvided := sl.original() != nil || sl.fallback != nil
+	if s.role != overriding || isProvided || sl.lookedUp || slices.ContainsFunc(c.declared, needsIt) {
 		return nil
 	}
 	meant := "T"
@@ -88,7 +94,8 @@ func (c *Container) idleOverride(s *Service) error {
 		Fix("Name the type that it replaces: app.Override(flight.As[%s](...))", meant).At(s.source)
 }
 
-func (c *Container) strayFinish(s *Service) error {
+// checkFinish returns an error if s has a finish function but is not scoped.
+func (c *Container) checkFinish(s *Service) error {
 	if !s.hasFinish || c.lifetime(s) == Scoped {
 		return nil
 	}
@@ -96,8 +103,9 @@ func (c *Container) strayFinish(s *Service) error {
 		Fix("Use app.ProvideScoped, or drop that function and give %s a Close method", s.instanceType()).At(s.source)
 }
 
-// captives finds what a singleton would keep beyond the request that it belongs to.
-func (c *Container) captives(s *Service) error {
+// checkCaptives returns an error for each captive dependency of a singleton: a per-request value that it needs,
+// directly or through transients, and would keep beyond the end of the request.
+func (c *Container) checkCaptives(s *Service) error {
 	if c.lifetime(s) != Singleton {
 		return nil
 	}
@@ -108,7 +116,8 @@ func (c *Container) captives(s *Service) error {
 			return false
 		}
 		for _, need := range last.needs {
-			if dependency := c.winner(need); c.isFromRequest(need) || dependency != nil && c.lifetime(dependency) == Scoped {
+			dependency := c.winner(need)
+			if c.isFromRequest(need) || dependency != nil && c.lifetime(dependency) == Scoped {
 				errs = append(errs, diag.Errorf("the singleton %s needs %s%s, which is scoped to one request.", s.label(), diag.TypeName(need), through(path[1:])).
 					Fix("Provide %s with app.ProvideScoped, or pass %s to its methods", s.instanceType(), diag.TypeName(need)).At(s.source))
 			}

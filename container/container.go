@@ -1,9 +1,21 @@
-// Package container builds services from plain constructors, on top of samber/do.
+// Package container builds services from plain constructors, on top of the samber/do library ("do" below).
 //
-// Each type has a slot that holds every declaration made for it, and one of them wins whatever the order of
-// the calls: an override, else a provider, else a service provided straight in do, else an adopted constructor.
-// The whole graph can be checked without running a constructor. Singletons and transients are published in do;
-// scoped services live in a [Scope], because do never lets go of a child scope.
+// A constructor's parameters are the services that it needs, and its first result is the service that it provides:
+//
+//	c := container.New()
+//	c.Provide(container.Singleton, OpenDB) // func() (*sql.DB, error)
+//	c.Provide(container.Scoped, BeginTx)   // func(*sql.DB) (*sql.Tx, func(error) error, error)
+//	err := c.Check()
+//
+// [Container.Check] checks the whole graph without running a constructor. [Container.Lookup] finds a [Service],
+// and [Service.Get] builds it. A scoped constructor may also return a finish function, as BeginTx does.
+// [Scope.Finish] calls it with the outcome of the request, so that it can commit or roll back.
+//
+// A type may be declared several times. Whatever the order of the calls, an override wins over a provider, which
+// wins over a service registered directly with do, which wins over an adopted constructor.
+//
+// Singletons and transients are registered with do as well. Scoped services are kept in a [Scope] instead, because
+// do never frees a child scope.
 package container
 
 import (
@@ -21,32 +33,38 @@ var injectorType = reflect.TypeFor[do.Injector]()
 
 // Container holds the services of one application. It is safe for concurrent use.
 type Container struct {
-	sequences sync.Map // It maps the key of a *Sequence to that.
+	sequences sync.Map // Sequence.key to *Sequence
 
 	root       *do.RootScope
 	scopeTypes []reflect.Type
 	families   []family
-	ledger     ledger
+	tracker    tracker
 
-	seen       sync.Map               // reflect.Type to *Service, which is nil if nothing provides the type
-	generation atomic.Uint64          // counts changes, so that a plan can tell when it is out of date
-	publishing atomic.Pointer[string] // the name that the container itself is registering in do
+	// seen caches the results of Lookup. It maps a reflect.Type to a *Service, which is nil if nothing provides the type.
+	seen sync.Map
+	// generation counts changes. A plan that was made for an earlier generation is out of date.
+	generation atomic.Uint64
+	// publishing is the name that the container itself is registering with do, or nil.
+	// It lets afterRegistration tell that registration from one by the user.
+	publishing atomic.Pointer[string]
 
-	changing sync.Mutex // held for a whole change, including its calls into do
+	// changing is held for a whole change, including its calls into do. It is taken before mu.
+	changing sync.Mutex
 
-	mu        sync.Mutex // guards the rest; never held while do or a constructor runs
+	// mu guards the fields below, and the slots. It is never held while do or a constructor runs.
+	mu        sync.Mutex
 	slots     map[reflect.Type]*slot
-	slotOrder []*slot
-	declared  []*Service
-	mistakes  []error
-	foreign   map[string]*registration // what was provided straight in do, by do's name
-	published map[string]publication
-	answers   map[query]bool // what search has found since the last declaration
-	doCalls   []func()       // run by change once mu is released
+	slotOrder []*slot                  // the slots in order of creation
+	declared  []*Service               // the services in order of declaration
+	mistakes  []error                  // invalid declarations, for Check to report
+	foreign   map[string]*registration // the user's own registrations with do, by do's name
+	published map[string]publication   // the container's registrations with do, by do's name
+	answers   map[query]bool           // the results of search since the last declaration
+	doCalls   []func()                 // calls into do, which change makes after it unlocks mu
 }
 
-// New makes an empty container. The scope types are supplied by each scope's [Host]: they count as scoped,
-// and providing one is a mistake.
+// New returns an empty container. The scope types are those that each scope's [Host] supplies, such as the
+// request. They count as scoped, and providing one is a mistake.
 func New(scopeTypes ...reflect.Type) *Container {
 	c := &Container{
 		slots:     map[reflect.Type]*slot{},
@@ -62,16 +80,16 @@ func New(scopeTypes ...reflect.Type) *Container {
 	}
 	c.root = do.NewWithOpts(&do.InjectorOpts{
 		HookAfterRegistration: []func(*do.Scope, string){c.afterRegistration},
-		HookAfterInvocation:   []func(*do.Scope, string, error){c.ledger.afterInvocation},
-		HookAfterShutdown:     []func(*do.Scope, string, error){c.ledger.afterShutdown},
+		HookAfterInvocation:   []func(*do.Scope, string, error){c.tracker.afterInvocation},
+		HookAfterShutdown:     []func(*do.Scope, string, error){c.tracker.afterShutdown},
 	})
-	c.ledger.root = c.root
+	c.tracker.root = c.root
 	injector := &Service{container: c, role: builtin, recipe: builtinRecipe(c.Injector)}
 	c.slot(injectorType).provided = []*Service{injector}
 	return c
 }
 
-// Injector returns the do injector beneath the container. What is provided there is injectable too.
+// Injector returns the underlying do injector. Services that are registered with it can be injected too.
 func (c *Container) Injector() do.Injector { return c.root }
 
 // Builtin provides a service that belongs to the framework. It counts as a singleton and is visible to
@@ -81,18 +99,20 @@ func Builtin[T any](c *Container, get func() T) {
 	c.change(func() { c.declare(s) })
 }
 
-// Default is like [Builtin], but yields to any other provider of T. It is not visible to do.Invoke,
-// since it would keep do.Provide from taking its name.
+// Default is like [Builtin], but any other provider of T takes precedence. The service is not visible to
+// do.Invoke, since registering it would keep do.Provide from using its name.
 func Default[T any](c *Container, get func() T) {
 	s := &Service{container: c, role: builtin, recipe: builtinRecipe(get), source: diag.Caller()}
 	c.change(func() {
 		sl := c.slot(s.typ)
-		sl.standIn, c.declared = s, append(c.declared, s)
-		c.settle(sl)
+		sl.fallback = s
+		c.declared = append(c.declared, s)
+		c.refresh(sl)
 	})
 }
 
-// Provide declares constructors, ready values and bindings. It never panics: mistakes wait for [Container.Check].
+// Provide declares constructors, ready values and bindings. It never panics: [Container.Check] reports any
+// mistakes.
 func (c *Container) Provide(lifetime Lifetime, providers ...any) {
 	c.declareAll(provided, lifetime, providers)
 }
@@ -114,7 +134,8 @@ func (c *Container) declareAll(role role, lifetime Lifetime, providers []any) {
 	})
 }
 
-// declareOne keeps a service whose type is clear despite a mistake, so that its dependents do not report it as missing too.
+// declareOne declares one provider, and returns the mistake in it, if any. A service with an invalid lifetime is
+// still declared, so that its dependents do not also report it as missing. The caller must hold c.mu.
 func (c *Container) declareOne(role role, lifetime Lifetime, provider any, source diag.Source) *diag.Error {
 	if item, ok := provider.(Item); ok && role == provided && item.key != nil {
 		return c.declareItem(lifetime, item, source)
@@ -127,8 +148,9 @@ func (c *Container) declareOne(role role, lifetime Lifetime, provider any, sourc
 		return err
 	}
 	s := &Service{container: c, role: role, recipe: r, source: source}
-	defer c.declare(s)
-	return s.setLifetime(lifetime)
+	err = s.setLifetime(lifetime)
+	c.declare(s)
+	return err
 }
 
 func (s *Service) setLifetime(lifetime Lifetime) *diag.Error {
@@ -143,6 +165,7 @@ func (s *Service) setLifetime(lifetime Lifetime) *diag.Error {
 	return nil
 }
 
+// checkType returns an error if the recipe's type cannot be a service.
 func (c *Container) checkType(r recipe) *diag.Error {
 	switch {
 	case c.isScopeType(r.typ):
@@ -156,20 +179,23 @@ func (c *Container) checkType(r recipe) *diag.Error {
 
 func (c *Container) isScopeType(t reflect.Type) bool { return slices.Contains(c.scopeTypes, t) }
 
-// family is a scope type that stands for many types, whose values the host fills from its request. The engine's inputs are one.
+// family is a scope type that stands for a whole set of types, whose values the host fills from its request. The
+// engine's input structs are one such set.
 type family interface {
 	IncludesType(t reflect.Type) bool
 }
 
-// isFilled reports whether the host makes values of t from its request. A provider of t comes first. It runs under mu.
+// isFilled reports whether the host fills values of t from its request: t belongs to a family, and nothing
+// provides it. The caller must hold c.mu.
 func (c *Container) isFilled(t reflect.Type) bool {
 	return slices.ContainsFunc(c.families, func(f family) bool { return f.IncludesType(t) }) && c.winner(t) == nil
 }
 
-// isFromRequest runs under mu.
+// isFromRequest reports whether values of t come from the host instead of a provider. The caller must hold c.mu.
 func (c *Container) isFromRequest(t reflect.Type) bool { return c.isScopeType(t) || c.isFilled(t) }
 
-// Lookup finds the service of a type. It takes no lock for a type that it has seen, and is false for scope types.
+// Lookup returns the service that provides t, and reports whether there is one. It reports false for scope types.
+// Repeated lookups of a type take no lock.
 func (c *Container) Lookup(t reflect.Type) (*Service, bool) {
 	if t == nil {
 		return nil, false
@@ -186,12 +212,12 @@ func (c *Container) Lookup(t reflect.Type) (*Service, bool) {
 	return s, s != nil
 }
 
-// Adopt finds or makes the service behind a controller or a middleware.
+// Adopt returns the service behind a controller or a middleware, and declares one if necessary.
 //
-// A [Ref] gives the provided service. A value gives a private service, which is never shut down. A constructor
-// gives its type's override, or the service that the same function provides; failing that, a service of its own,
-// which also provides the type for as long as nothing else does. That service is scoped if it needs anything
-// per-request, and a singleton otherwise.
+// For a [Ref], it returns the provided service. For a value, it returns a private service, which is never shut
+// down. For a constructor, it returns the override of its type, or the service that the same function already
+// provides. Failing that, the constructor gets a service of its own, which also provides the type for as long as
+// nothing else does. That service is scoped if it needs anything per-request, and a singleton otherwise.
 func (c *Container) Adopt(x any) (*Service, error) {
 	source := diag.Caller()
 	if placed, ok := x.(diag.Placed); ok {
@@ -216,8 +242,8 @@ func (c *Container) Adopt(x any) (*Service, error) {
 		return nil, err
 	}
 	c.change(func() {
-		if twin := c.slot(r.typ).madeBy(r); twin != nil {
-			s = twin
+		if existing := c.slot(r.typ).madeBy(r); existing != nil {
+			s = existing
 		} else {
 			c.declare(s)
 		}
@@ -241,25 +267,28 @@ func (c *Container) Checkpoint() (undo func()) {
 	}
 }
 
-// Services lists the services in force, in order of declaration. Those provided straight in do come last,
-// and only once something has asked for them.
+// Services returns the services in effect, in order of declaration. Those registered directly with do come last,
+// and are listed only once something has asked for them.
 func (c *Container) Services() []*Service {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return c.inForce()
+	return c.activeServices()
 }
 
-func (c *Container) inForce() []*Service {
+// activeServices is Services for a caller that holds c.mu.
+func (c *Container) activeServices() []*Service {
 	var services []*Service
 	listed := map[*Service]bool{}
 	add := func(s *Service) {
-		if s = s.current(); !listed[s] {
+		s = s.current()
+		if !listed[s] {
 			listed[s] = true
 			services = append(services, s)
 		}
 	}
 	for _, s := range c.declared {
-		if s.element == nil || len(c.slot(reflect.SliceOf(s.element)).overrides) == 0 { // an item goes with its list
+		// Overriding a list removes its items too.
+		if s.element == nil || len(c.slot(reflect.SliceOf(s.element)).overrides) == 0 {
 			add(s)
 		}
 	}
@@ -271,8 +300,8 @@ func (c *Container) inForce() []*Service {
 	return services
 }
 
-// change edits the declarations, then brings do up to date. Calls into do wait until mu is released, as they
-// run hooks and may wait for a constructor that is looking something up.
+// change runs edit with c.mu held, and then makes the calls into do that edit has queued in c.doCalls. Those calls
+// are made with c.mu unlocked, because they run hooks, and may wait for a constructor that is calling Lookup.
 func (c *Container) change(edit func()) {
 	c.changing.Lock()
 	defer c.changing.Unlock()

@@ -1,5 +1,9 @@
 package container
 
+// The dependency graph is not stored. Its nodes are the services, and the edges of a service lead to the current
+// winner of each type that its constructor needs. What building a service requires from the graph is computed
+// once, and cached in a plan until the container changes.
+
 import (
 	"reflect"
 	"strings"
@@ -8,27 +12,31 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
-// plan is what the graph says of one service, worked out once for each generation of the container.
+// plan holds what is needed to build one service. It is valid for one generation of the container.
 type plan struct {
 	generation  uint64
 	lifetime    Lifetime
 	perRequest  bool
 	constructor invoke.Func
-	converts    bool       // The constructor's result must be converted to the service's type, which is no interface.
-	arguments   []argument // in the order in which they are made
-	own         *Sequence  // It builds the service by itself, if that is per-request.
-	fault       error      // why the service must not be built
+	converts    bool       // whether the constructor's result must be converted to the service's non-interface type
+	arguments   []argument // the arguments, in the order in which they are made
+	own         *Sequence  // the sequence that builds just this service, if it is per-request
+	err         error      // the reason why the service must not be built, or nil
 }
 
-// argument says where one argument of a constructor comes from. With none of these, nothing provides it.
+// argument says where one argument of a constructor comes from.
+// If service is nil and no flag is set, nothing provides it.
 type argument struct {
-	of                               *Service // The service whose constructor takes it, if any.
-	position                         int
-	t                                reflect.Type
-	service                          *Service
-	isInjector, isSupplied, isFilled bool
+	of         *Service // the service whose constructor takes it, or nil
+	position   int
+	t          reflect.Type
+	service    *Service // the service that provides it, or nil
+	isInjector bool     // It is do's injector.
+	isSupplied bool     // It is a scope type, which the host supplies.
+	isFilled   bool     // It is an input, which the host fills.
 }
 
+// plan returns the service's plan, and makes a new one if the container has changed.
 func (s *Service) plan() *plan {
 	if p := s.lastPlan.Load(); p != nil && p.generation == s.container.generation.Load() {
 		return p
@@ -51,19 +59,19 @@ func (s *Service) lockedPlan() *plan {
 		p.converts = s.constructor.Type().Out(0) != s.instanceType() && s.instanceType().Kind() != reflect.Interface
 	}
 	if c.reachesCycle(s) {
-		p.fault = c.cycles(s)[0]
+		p.err = c.cycles(s)[0]
 	} else {
-		p.fault = diag.Join(c.strayFinish(s), c.captives(s))
+		p.err = diag.Join(c.checkFinish(s), c.checkCaptives(s))
 	}
 	s.lastPlan.Store(p)
 	return p
 }
 
-// The rest of this file runs under Container.mu.
+// The rest of this file runs with Container.mu held.
 
 type visited map[*Service]bool
 
-// first marks s, and tells whether it was unmarked.
+// first marks s as visited, and reports whether this is its first visit. It reports false for nil.
 func (v visited) first(s *Service) bool {
 	if s == nil || v[s] {
 		return false
@@ -82,7 +90,8 @@ func (c *Container) argumentsOf(s *Service) (arguments []argument) {
 	return arguments
 }
 
-// sortInputsLast puts those that depend on the client's input last, so that an unauthenticated client gets 401 rather than 400 or 404.
+// sortInputsLast moves the arguments that depend on the client's input to the end, so that an unauthenticated
+// client gets 401 rather than 400 or 404.
 func (c *Container) sortInputsLast(arguments []argument) {
 	var early, late []argument
 	for _, arg := range arguments {
@@ -95,7 +104,8 @@ func (c *Container) sortInputsLast(arguments []argument) {
 	copy(arguments, append(early, late...))
 }
 
-// fixedLifetime is false where the lifetime has to be inferred from what the constructor needs.
+// fixedLifetime returns the lifetime that was declared for s, or for the service that s overrides. It reports
+// false if the lifetime must instead be inferred from what the constructor needs.
 func (c *Container) fixedLifetime(s *Service) (Lifetime, bool) {
 	switch {
 	case s.isReady():
@@ -117,19 +127,22 @@ func (c *Container) lifetime(s *Service) Lifetime {
 	return lifetime
 }
 
-// walk visits each service that s reaches, once. The path leads from s to the service, both included.
+// walk calls visit once for s and for each service that s depends on, directly or not. The path leads from s to
+// the visited service, and includes both. If visit returns false, the dependencies of that service are skipped.
 func (c *Container) walk(s *Service, seen visited, path []*Service, visit func(path []*Service) (descend bool)) {
 	if !seen.first(s) {
 		return
 	}
-	if path = append(path, s); visit(path) {
+	path = append(path, s)
+	if visit(path) {
 		for _, need := range s.needs {
 			c.walk(c.winner(need), seen, path, visit)
 		}
 	}
 }
 
-// cycles finds the cycles that the services reach: each is a need that points back into the path.
+// cycles returns an error for each dependency cycle that is reachable from the services. A cycle shows as a
+// dependency that is already in the path.
 func (c *Container) cycles(services ...*Service) []error {
 	var errs []error
 	seen := visited{}
@@ -159,7 +172,7 @@ func cycleError(cycle []*Service) error {
 		Fix("Move what they share into a service of its own").At(cycle[0].source)
 }
 
-// through words the constructors on the way to a need.
+// through formats the constructors that lead to a dependency, as in " (through NewOrders, NewRepo)".
 func through(path []*Service) string {
 	if len(path) == 0 {
 		return ""

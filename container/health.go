@@ -11,9 +11,12 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
-// HealthCheck asks, all at once, each singleton that has HealthCheck() error, HealthCheck(ctx) error,
-// PingContext(ctx) error or Ping(ctx) error. The results go by type name. A panic becomes an error, and a check that outlasts ctx
-// is given ctx's error. A singleton whose type has such a method is built first, so that it cannot pass unasked.
+// HealthCheck concurrently checks each singleton that has one of the methods HealthCheck() error, HealthCheck(ctx)
+// error, PingContext(ctx) error or Ping(ctx) error. It returns the results by type name. A panic becomes an error,
+// and a check that outlasts ctx gets ctx's error.
+//
+// A singleton whose type has such a method is built first if necessary, so that it cannot pass without being
+// checked.
 func (c *Container) HealthCheck(ctx context.Context) map[string]error {
 	type running struct {
 		name   string
@@ -30,8 +33,8 @@ func (c *Container) HealthCheck(ctx context.Context) map[string]error {
 	}
 	for _, check := range checks {
 		err := await(ctx, check.result)
-		if namesake := results[check.name]; namesake != nil {
-			err = errors.Join(namesake, err)
+		if sameName := results[check.name]; sameName != nil {
+			err = errors.Join(sameName, err)
 		}
 		results[check.name] = err
 	}
@@ -47,13 +50,13 @@ var checkable = []reflect.Type{
 	reflect.TypeFor[do.HealthcheckerWithContext](), reflect.TypeFor[do.Healthchecker](), reflect.TypeFor[contextPinger](), reflect.TypeFor[pinger](),
 }
 
-// buildCheckable returns the errors of those that cannot be built.
+// buildCheckable builds the singletons whose types have a health check, and returns the failures by type name.
 func (c *Container) buildCheckable() map[string]error {
 	failures := map[string]error{}
 	for _, s := range c.Services() {
 		t := s.instanceType()
 		if t.Kind() == reflect.Pointer {
-			t = reflect.PointerTo(t.Elem()) // as withMethods does
+			t = reflect.PointerTo(t.Elem()) // A named pointer type has no methods: see withMethods.
 		}
 		if s.role != builtin && s.Lifetime() == Singleton && slices.ContainsFunc(checkable, t.Implements) {
 			if err := s.Prepare(); err != nil {
@@ -64,7 +67,8 @@ func (c *Container) buildCheckable() map[string]error {
 	return failures
 }
 
-// await prefers a result to an ended context, so that one slow check does not condemn the others.
+// await returns the result of a check, or ctx's error. If both are ready it returns the result, so that one slow
+// check does not make those after it fail too.
 func await(ctx context.Context, result chan error) error {
 	select {
 	case err := <-result:

@@ -1,14 +1,18 @@
 package container
 
+// Into builds a list out of ordinary services, so that the graph needs no special case for lists.
+//
+// Each item is a service with its own lifetime, declared under a unique key type: [0]diag.Item[T] for the first
+// item, [1]diag.Item[T] for the second, and so on. An item that is a Ref just uses the type that it refers to. The
+// list is a transient []T whose constructor needs all those types. Each new item declares a longer list, which
+// replaces the one before.
+
 import (
 	"reflect"
 	"slices"
 
 	"github.com/flight/flight/internal/common/diag"
 )
-
-// A list is a transient that needs its items, each of which is a service under a type of its own, with its own
-// lifetime. So the graph knows nothing of lists. Each new item declares a longer list, which replaces the last.
 
 // Item is a provider together with the list to add it to. Make one with [Into].
 type Item struct {
@@ -23,7 +27,7 @@ func Into[T any](provider any) Item {
 	return Item{element: As[T](provider), key: reflect.TypeFor[diag.Item[T]](), list: list}
 }
 
-// declareItem runs under mu.
+// declareItem declares an item, and a list that ends with it. The caller must hold c.mu.
 func (c *Container) declareItem(lifetime Lifetime, item Item, source diag.Source) *diag.Error {
 	element := item.element.typ
 	var needs []reflect.Type
@@ -38,12 +42,16 @@ func (c *Container) declareItem(lifetime Lifetime, item Item, source diag.Source
 		needs = append(needs, ref.typ)
 	} else {
 		var r recipe
-		if r, err = readBinding(item.element); err != nil {
+		r, err = readBinding(item.element)
+		if err != nil {
 			return err
 		}
-		r.typ, r.element, r.register = reflect.ArrayOf(len(needs), item.key), element, nil
+		r.typ = reflect.ArrayOf(len(needs), item.key)
+		r.element = element
+		r.register = nil
 		s := &Service{container: c, role: provided, recipe: r, source: source}
-		err, needs = s.setLifetime(lifetime), append(needs, r.typ)
+		err = s.setLifetime(lifetime)
+		needs = append(needs, r.typ)
 		c.declare(s)
 	}
 	list := item.list

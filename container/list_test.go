@@ -91,7 +91,7 @@ func TestMistakesInAListAreFound(t *testing.T) {
 		"needs *container_test.absent, which nothing provides": {container.Into[listed](func(*absent) *plugin { return nil })},
 		"needs *container_test.plugin, which nothing provides": {container.Into[listed](container.Of[*plugin]())},
 		"not assignable to container_test.listed":              {container.Into[listed](&absent{})},
-		"flight.Of gives *container_test.absent":               {container.Into[listed](container.Of[*absent]())},
+		"flight.Of provides *container_test.absent":            {container.Into[listed](container.Of[*absent]())},
 		"the provider is nil":                                  {container.Into[listed](nil)},
 		"is provided twice":                                    {container.Into[listed](&plugin{}), []listed{}},
 		"-> []container_test.listed (flight.Into)":             {container.Into[listed](func([]listed) *plugin { return nil })},

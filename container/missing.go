@@ -9,8 +9,9 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
-// Missing reports each type that the service reaches and nothing provides. The errors have no source, and are
-// worded to follow a function's name: "needs *sql.DB (through NewOrders), which nothing provides."
+// Missing returns an error for each type that the service depends on, directly or not, and that nothing provides.
+// The errors have no source line, and are written to follow a function's name: "needs *sql.DB (through NewOrders),
+// which nothing provides."
 func (s *Service) Missing() error {
 	c := s.container
 	c.mu.Lock()
@@ -32,7 +33,8 @@ func (s *Service) Missing() error {
 	return errors.Join(errs...)
 }
 
-// Unprovided words the error for a direct need that [Container.Lookup] did not find, as [Service.Missing] does.
+// Unprovided returns the error for a type that [Container.Lookup] did not find, in the same form as
+// [Service.Missing].
 func (c *Container) Unprovided(t reflect.Type) error {
 	switch {
 	case t == nil:
@@ -46,19 +48,22 @@ func (c *Container) Unprovided(t reflect.Type) error {
 	return c.unprovided("", t, nil)
 }
 
+// The rest of this file runs with Container.mu held.
+
 func (c *Container) isMissing(t reflect.Type) bool { return !c.isFromRequest(t) && c.winner(t) == nil }
 
 func (c *Container) unprovided(subject string, t reflect.Type, path []*Service) *diag.Error {
 	return diag.Errorf("%sneeds %s%s, which nothing provides.", subject, t, through(path)).Fix("%s", c.howToProvide(t))
 }
 
+// howToProvide returns the advice for a missing type. It points out near misses, such as a T where *T is provided.
 func (c *Container) howToProvide(t reflect.Type) string {
 	if isBare(t) {
 		return bareFix(t)
 	}
 	for _, part := range c.scopeTypes {
 		if isPointerTo(part, t) || isPointerTo(t, part) {
-			// Most programs import only flight, whose alias reflection does not see.
+			// Reflection reports the name in package engine, but most programs use its alias in package flight.
 			return fmt.Sprintf("Ask for %s, which each request supplies", strings.Replace(part.String(), "*engine.", "*flight.", 1))
 		}
 	}
@@ -66,10 +71,10 @@ func (c *Container) howToProvide(t reflect.Type) string {
 	if t.Kind() == reflect.Slice {
 		fix += fmt.Sprintf("\nOr add its items one by one: app.Provide(flight.Into[%s](...))", t.Elem())
 	}
-	for _, s := range c.inForce() {
+	for _, s := range c.activeServices() {
 		switch {
 		case t.Kind() == reflect.Interface && t.NumMethod() > 0 && s.typ.Implements(t) && s.role != builtin:
-			fix += fmt.Sprintf("\n%s implements it: provide that as flight.As[%s](%s)", s.typ, t, s.argument())
+			fix += fmt.Sprintf("\n%s implements it: provide that as flight.As[%s](%s)", s.typ, t, s.providerText())
 		case isPointerTo(s.typ, t) || isPointerTo(t, s.typ):
 			fix += fmt.Sprintf("\n%s is provided, and differs only by a pointer: ask for that instead", s.typ)
 		}
@@ -81,8 +86,8 @@ func isPointerTo(pointer, t reflect.Type) bool {
 	return pointer.Kind() == reflect.Pointer && pointer.Elem() == t
 }
 
-// argument is how the user would write the provider.
-func (s *Service) argument() string {
+// providerText returns the provider as the user would write it in a call.
+func (s *Service) providerText() string {
 	if s.constructor.IsValid() {
 		return s.name
 	}

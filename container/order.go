@@ -1,18 +1,23 @@
 package container
 
-// The order of construction. A sequence starts from the natural order: depth first, by argument, with whatever
-// reads the client's input last, so that an unauthenticated client gets 401 rather than 404 or 422.
-// Two rules then change it:
+// This file decides the order in which a Sequence builds its services.
 //
-//  1. Guards move to the front, with all that they need.
+// It starts from the natural order: depth first, argument by argument, with whatever reads the client's input
+// last. An unauthenticated client then gets 401 rather than 404 or 422. Two rules change that order:
+//
+//  1. Guards move to the front, with all that they need. A guard is a service that the caller
+//     wants built first because it may reject the request, such as the current user.
 //  2. A service with a finish function, such as a transaction, moves to just before the first service that
-//     needs it, or else to the end. Others that use the same pool then never wait for a second connection.
+//     needs it, or else to the end. Other constructors that use the same pool then do not wait for a
+//     second connection while the transaction holds one.
 //
-// For func(*sql.Tx, *Project, *User), where *User is a guard, that makes *User, *Project, *sql.Tx.
-// Services with a finish function keep their order among themselves under both rules. One that sees the request
-// may refuse it or change its context, so the second rule leaves it in place, and no guard that is written after it overtakes it.
+// For func(*sql.Tx, *Project, *User), where *User is a guard, the result is *User, *Project, *sql.Tx.
 //
-// Everything in this file runs under Container.mu.
+// There are two exceptions. Services with a finish function keep their order among themselves under both rules.
+// And if such a service takes the request, it may reject the request or change its context. So the second rule
+// leaves it in place, and a guard that is written after it does not move ahead of it.
+//
+// Everything in this file runs with Container.mu held.
 
 import (
 	"context"
@@ -23,10 +28,12 @@ import (
 // node is one value that a sequence makes: a service, or an input that the host fills.
 type node struct {
 	argument
-	needs []*node // By the position of the constructor's argument. A part of the request has nil.
+	// needs has a node for each argument of the constructor, by position. It is nil where the host supplies the argument.
+	needs []*node
 	// consumer is the scoped service for which a transient or an input is made, or nil.
 	consumer *Service
-	// plan is nil for an input, and for a service that needs nothing of the request, which the sequence does not look into.
+	// plan is nil for an input, and for a service that needs nothing from the request. The sequence treats such a
+	// service as one step, and does not list its dependencies.
 	plan    *plan
 	isGuard bool
 }
@@ -36,7 +43,7 @@ func (n *node) hasFinish() bool { return n.plan != nil && n.service.hasFinish }
 // sorter lists nodes depth first.
 type sorter struct {
 	guards    []*Service
-	asWritten bool // Those that read the client's input keep their places.
+	asWritten bool // whether to visit arguments by position, instead of inputs last
 	order     []*node
 	scoped    map[*Service]*node
 }
@@ -66,7 +73,7 @@ func (s *sorter) visit(arg argument, consumer *Service) *node {
 		if p.lifetime != Transient {
 			n.consumer, consumer = nil, arg.service
 		}
-		if p.perRequest && p.fault == nil {
+		if p.perRequest && p.err == nil {
 			n.plan, n.needs = p, s.visitAll(p.arguments, consumer)
 		}
 		if p.lifetime == Scoped {
@@ -77,7 +84,7 @@ func (s *sorter) visit(arg argument, consumer *Service) *node {
 	return n
 }
 
-// sort returns the nodes in the order of construction, and those of the arguments by position.
+// sort returns all nodes in the order of construction, and the nodes of the arguments by position.
 func (c *Container) sort(arguments []argument, guards []*Service) (order, wanted []*node) {
 	natural := sorter{guards: guards, scoped: map[*Service]*node{}}
 	wanted = natural.visitAll(arguments, nil)
@@ -88,7 +95,8 @@ func (c *Container) sort(arguments []argument, guards []*Service) (order, wanted
 	return c.finishersLast(order), wanted
 }
 
-// aheadOfGuards returns the services with a finish function that see the request, and are written before the first guard.
+// aheadOfGuards returns the services that guards must not overtake: those that have a finish function, take the
+// request, and are written before the first guard.
 func (c *Container) aheadOfGuards(arguments []argument, guards []*Service) (ahead []*Service) {
 	written := sorter{guards: guards, asWritten: true, scoped: map[*Service]*node{}}
 	written.visitAll(arguments, nil)
@@ -96,7 +104,7 @@ func (c *Container) aheadOfGuards(arguments []argument, guards []*Service) (ahea
 		if n.isGuard {
 			break
 		}
-		if n.hasFinish() && slices.ContainsFunc(n.service.needs, c.showsRequest) {
+		if n.hasFinish() && slices.ContainsFunc(n.service.needs, c.exposesRequest) {
 			ahead = append(ahead, n.service)
 		}
 	}
@@ -107,8 +115,10 @@ func (c *Container) aheadOfGuards(arguments []argument, guards []*Service) (ahea
 func guardsFirst(order []*node, ahead []*Service) []*node {
 	isEarly := map[*node]bool{}
 	hasEarlyFinish := false
+	// Going backward visits each node before the nodes that it needs.
 	for _, n := range slices.Backward(order) {
-		if isEarly[n] || n.isGuard || slices.Contains(ahead, n.service) || hasEarlyFinish && n.hasFinish() {
+		precedesEarlyFinish := hasEarlyFinish && n.hasFinish() // Such services keep their order.
+		if isEarly[n] || n.isGuard || slices.Contains(ahead, n.service) || precedesEarlyFinish {
 			isEarly[n] = true
 			hasEarlyFinish = hasEarlyFinish || n.hasFinish()
 			for _, need := range n.needs {
@@ -122,29 +132,35 @@ func guardsFirst(order []*node, ahead []*Service) []*node {
 
 // finishersLast applies the second rule.
 func (c *Container) finishersLast(order []*node) (sorted []*node) {
-	var waiting []*node
+	var postponed []*node
 	for _, n := range order {
-		if n.hasFinish() && c.mayWait(n) {
-			waiting = append(waiting, n)
+		if n.hasFinish() && c.canPostpone(n) {
+			postponed = append(postponed, n)
 			continue
 		}
-		due := len(waiting)
-		for !n.hasFinish() && due > 0 && !slices.Contains(n.needs, waiting[due-1]) {
+		// The nodes in postponed[:due] must come before n. That is all of them if n has a finish
+		// function too, and otherwise all up to the last one that n needs.
+		due := len(postponed)
+		for !n.hasFinish() && due > 0 && !slices.Contains(n.needs, postponed[due-1]) {
 			due--
 		}
-		sorted = append(append(sorted, waiting[:due]...), n)
-		waiting = waiting[due:]
+		sorted = append(sorted, postponed[:due]...)
+		sorted = append(sorted, n)
+		postponed = postponed[due:]
 	}
-	return append(sorted, waiting...)
+	return append(sorted, postponed...)
 }
 
-func (c *Container) mayWait(n *node) bool {
+// canPostpone reports whether the second rule may move n: it is not a guard, and takes neither the request nor an
+// input.
+func (c *Container) canPostpone(n *node) bool {
 	needs := n.service.needs
-	return !n.isGuard && !slices.ContainsFunc(needs, c.showsRequest) && !slices.ContainsFunc(needs, c.isFilled)
+	return !n.isGuard && !slices.ContainsFunc(needs, c.exposesRequest) && !slices.ContainsFunc(needs, c.isFilled)
 }
 
-// showsRequest reports whether a type is a part of the request other than its context and its events.
-func (c *Container) showsRequest(t reflect.Type) bool {
+// exposesRequest reports whether t is a scope type that lets a constructor see the request. All do, except the
+// context and the emitter of events.
+func (c *Container) exposesRequest(t reflect.Type) bool {
 	return c.isScopeType(t) && t != reflect.TypeFor[context.Context]() && !t.Implements(emitterType)
 }
 

@@ -1,16 +1,18 @@
 package container
 
-// Many checks ask whether a service reaches another of some kind, such as one that reads the client's input.
-// Asking that anew for each service of a chain would take quadratic time, so the answers are kept until a
-// declaration changes. Everything in this file runs under Container.mu.
+// Many checks ask whether a service reaches a service of some kind, such as one that reads the client's input. A
+// service reaches itself and all that it depends on, directly or not. Searching afresh from each service of a
+// chain would take quadratic time, so the answers are cached until a declaration changes.
+//
+// Everything in this file runs with Container.mu held.
 
 import "slices"
 
-// question is something that a service may reach.
+// question says what kind of service a search looks for.
 type question int
 
 const (
-	askNothing    question = iota // No service fits, so the search sees every cycle.
+	askNothing    question = iota // No service matches, so the search sees every cycle.
 	askInput                      // A constructor takes an input that the host fills.
 	askMissing                    // A constructor takes a type that nothing provides.
 	askPerRequest                 // A service is scoped or takes a part of the request, and no singleton is on the way to it.
@@ -34,8 +36,8 @@ func (c *Container) reachesCycle(s *Service) bool {
 	return !isFinal
 }
 
-// search answers a question depth first. A "no" that came across a cycle is not final, and is not kept,
-// because it leaves out the services that were still being searched.
+// search answers a question depth first. A "no" is not final if the search met a cycle, because it then skipped
+// services that were still being searched. Only final answers are cached.
 func (c *Container) search(q question, s *Service, seen visited) (found, isFinal bool) {
 	if known, ok := c.answers[query{q, s}]; ok || s == nil {
 		return known, true
@@ -63,13 +65,13 @@ func (c *Container) remember(q query, answer bool) {
 	c.answers[q] = answer
 }
 
-// examine reports whether a service itself fits a question, and returns the services to ask next.
-func (c *Container) examine(q question, s *Service) (fits bool, next []*Service) {
+// examine reports whether s itself matches a question, and returns the services to search next.
+func (c *Container) examine(q question, s *Service) (matches bool, next []*Service) {
 	switch q {
 	case askInput:
-		fits = slices.ContainsFunc(s.needs, c.isFilled)
+		matches = slices.ContainsFunc(s.needs, c.isFilled)
 	case askMissing:
-		fits = slices.ContainsFunc(s.needs, c.isMissing)
+		matches = slices.ContainsFunc(s.needs, c.isMissing)
 	case askPerRequest:
 		lifetime, fixed := c.fixedLifetime(s)
 		if fixed && lifetime != Transient {
@@ -78,10 +80,10 @@ func (c *Container) examine(q question, s *Service) (fits bool, next []*Service)
 		if !fixed && s.role == overriding {
 			next = append(next, c.slot(s.typ).original())
 		}
-		fits = slices.ContainsFunc(s.needs, c.isFromRequest)
+		matches = slices.ContainsFunc(s.needs, c.isFromRequest)
 	}
 	for _, need := range s.needs {
 		next = append(next, c.winner(need))
 	}
-	return fits, next
+	return matches, next
 }

@@ -34,7 +34,7 @@ type Ref struct{ typ reflect.Type }
 // Of refers to the service that is provided as T.
 func Of[T any]() Ref { return Ref{typ: reflect.TypeFor[T]()} }
 
-// recipe says how to come by a service: from a constructor, or as a ready value.
+// recipe says how to obtain a service: from a constructor, or as a ready value.
 type recipe struct {
 	typ         reflect.Type
 	name        string
@@ -42,14 +42,17 @@ type recipe struct {
 	constructor reflect.Value
 	needs       []reflect.Type
 	hasFinish   bool
-	register    registrar    // nil unless the type is known to the compiler
-	element     reflect.Type // of the list, for an item, whose typ is only a key
+	// register is nil unless the type was given as a type argument, as with As.
+	register registrar
+	// element is set only for an item of a list, and is the list's element type. An item's typ is just a unique key.
+	element reflect.Type
 }
 
-// instanceType is the type of what is built.
+// instanceType returns the type of the values that the recipe makes.
 func (r *recipe) instanceType() reflect.Type { return cmp.Or(r.element, r.typ) }
 
-// exact returns an instance as a value of exactly instanceType.
+// exact converts an instance to instanceType. An instance of an interface type may otherwise have its dynamic
+// type.
 func (r *recipe) exact(instance reflect.Value) reflect.Value {
 	if !instance.IsValid() || instance.Type() == r.instanceType() {
 		return instance
@@ -59,8 +62,8 @@ func (r *recipe) exact(instance reflect.Value) reflect.Value {
 
 func (r *recipe) isReady() bool { return r.value.IsValid() }
 
-// sameConstructor tells two closures of one function literal apart, which code pointers cannot:
-// the reflect.Value of a function holds the address of its closure.
+// sameConstructor reports whether both recipes use the same function. It compares reflect.Values, which hold the
+// address of the closure, because code pointers are equal for all closures of one function literal.
 func (r *recipe) sameConstructor(other recipe) bool {
 	return r.constructor.IsValid() && r.constructor == other.constructor
 }
@@ -69,6 +72,7 @@ func builtinRecipe[T any](get func() T) recipe {
 	return recipe{typ: reflect.TypeFor[T](), name: diag.BuiltIn, constructor: reflect.ValueOf(get), register: registerAs[T]}
 }
 
+// readRecipe returns the recipe for a constructor, a ready value or a Binding.
 func readRecipe(provider any) (recipe, *diag.Error) {
 	switch provider := provider.(type) {
 	case Binding:
@@ -94,8 +98,11 @@ func readyRecipe(v reflect.Value) recipe { return recipe{typ: v.Type(), name: "v
 func readBinding(b Binding) (r recipe, err *diag.Error) {
 	if v := reflect.ValueOf(b.provider); !isNil(v) && isFuncOfType(v, b.typ) {
 		r = readyRecipe(v)
-	} else if r, err = readRecipe(b.provider); err != nil {
-		return recipe{}, err
+	} else {
+		r, err = readRecipe(b.provider)
+		if err != nil {
+			return recipe{}, err
+		}
 	}
 	if !r.typ.AssignableTo(b.typ) {
 		return recipe{}, notAssignable(r, b.typ)
@@ -107,7 +114,8 @@ func readBinding(b Binding) (r recipe, err *diag.Error) {
 	return r, nil
 }
 
-// isFuncOfType leaves out the empty interface, which every constructor would satisfy.
+// isFuncOfType reports whether v is a function that is itself a t, and so is not a constructor of t. It reports
+// false for the empty interface, which every constructor would satisfy.
 func isFuncOfType(v reflect.Value, t reflect.Type) bool {
 	return v.Kind() == reflect.Func && v.Type().AssignableTo(t) && (t.Kind() == reflect.Func || t.NumMethod() > 0)
 }
@@ -126,6 +134,7 @@ func readConstructor(fn reflect.Value) (recipe, *diag.Error) {
 	return recipe{typ: t.Out(0), name: name, constructor: fn, needs: needs, hasFinish: t.NumOut() == 3}, nil
 }
 
+// hasConstructorResults reports whether a function returns T, (T, error) or (T, func(error) error, error).
 func hasConstructorResults(t reflect.Type) bool {
 	switch t.NumOut() {
 	case 1:
@@ -147,7 +156,7 @@ func nilProvider(v reflect.Value) *diag.Error {
 }
 
 func notAssignable(r recipe, to reflect.Type) *diag.Error {
-	err := diag.Errorf("flight.As[%s]: %s gives %s, which is not assignable to %s.", to, r.name, r.typ, to)
+	err := diag.Errorf("flight.As[%s]: %s provides %s, which is not assignable to %s.", to, r.name, r.typ, to)
 	if to.Kind() != reflect.Interface {
 		return err
 	}
@@ -166,12 +175,14 @@ func isNil(v reflect.Value) bool {
 	return !v.IsValid() || (v.Kind() == reflect.Pointer || v.Kind() == reflect.Func) && v.IsNil()
 }
 
-// isBare is true of the predeclared string, number and bool types, which say nothing of what a value is for.
+// isBare reports whether t is a predeclared string, number or bool type. Such a type cannot be a service, since it
+// does not say what the value is for.
 func isBare(t reflect.Type) bool {
 	return t.PkgPath() == "" && (t.Kind() == reflect.String || t.Kind() >= reflect.Bool && t.Kind() <= reflect.Complex128)
 }
 
-// bareFix asks for a struct, since a named string or number whose provider is forgotten would be filled from the path.
+// bareFix returns the advice for a bare type. It suggests a struct, because a named string or number would be
+// filled from the path if its provider were forgotten.
 func bareFix(t reflect.Type) string {
 	return "Wrap it in a named type, and provide that: type Setting struct{ Value " + t.String() + " }"
 }

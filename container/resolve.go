@@ -1,5 +1,12 @@
 package container
 
+// This file builds one service on demand. Service.resolve chooses the way:
+//
+//   - A singleton is requested through do if it is registered there, so that do sees
+//     dependencies and cycles. Its provider in do is buildOnce, which caches the instance.
+//   - A transient that needs nothing from a request is built recursively by construct.
+//   - A per-request service is built by its Sequence, which caches scoped instances in the Scope.
+
 import (
 	"reflect"
 	"slices"
@@ -9,11 +16,13 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
-// resolution is the setting in which a service is asked for.
+// resolution holds the state of one call that asks for services.
 type resolution struct {
-	virtual do.Injector // inside a provider, do's scope through which it sees dependencies and cycles; else nil
+	// virtual is the injector that do passed to the running provider, or nil outside a provider.
+	// Dependencies are requested through it, so that do can record them and detect cycles.
+	virtual do.Injector
 	scope   *Scope
-	epoch   uint64 // of the scope, when the resolution began
+	epoch   uint64 // scope.epoch when the resolution began
 	host    Host
 }
 
@@ -32,10 +41,12 @@ func (r *resolution) injector(c *Container) do.Injector {
 	return r.virtual
 }
 
-// Get returns an instance whose type is exactly [Service.Type], or for an item that of its list's elements.
-// A singleton that is built costs no lock and
-// no allocation. Outside a request, scope and host are nil, and a per-request service is an error.
-// A constructor's panic comes back as an error.
+// Get returns an instance of the service, and builds it if necessary. Its type is exactly [Service.Type] or, for
+// an item of a list, the list's element type. Getting a singleton that is already built takes no lock and does not
+// allocate.
+//
+// Outside a request, scope and host are nil, and asking for a per-request service is an error. A constructor's
+// panic is returned as an error.
 func (s *Service) Get(scope *Scope, host Host) (reflect.Value, error) {
 	s = s.current()
 	if instance := s.instance.Load(); instance != nil {
@@ -46,7 +57,7 @@ func (s *Service) Get(scope *Scope, host Host) (reflect.Value, error) {
 	return s.exact(instance), err
 }
 
-// Prepare builds the service if it is a singleton, and otherwise every singleton that it reaches.
+// Prepare builds the service if it is a singleton, and otherwise every singleton that it depends on.
 func (s *Service) Prepare() error { return s.current().prepare(visited{}) }
 
 func (s *Service) prepare(seen visited) error {
@@ -54,8 +65,8 @@ func (s *Service) prepare(seen visited) error {
 		return nil
 	}
 	p := s.plan()
-	if p.fault != nil {
-		return p.fault
+	if p.err != nil {
+		return p.err
 	}
 	if p.lifetime == Singleton {
 		_, err := s.Get(nil, nil)
@@ -69,16 +80,16 @@ func (s *Service) prepare(seen visited) error {
 }
 
 func (s *Service) resolve(r *resolution) (reflect.Value, error) {
-	// Inside a provider even a built singleton is asked of do, so that do learns of the dependency.
+	// Inside a provider, even a built singleton is requested through do, so that do records the dependency.
 	if instance := s.instance.Load(); instance != nil && r.virtual == nil {
 		return *instance, nil
 	}
 	p := s.plan()
 	switch {
-	case p.fault != nil:
-		return reflect.Value{}, p.fault
+	case p.err != nil:
+		return reflect.Value{}, p.err
 	case p.lifetime == Singleton && r.virtual == nil:
-		return s.singletonFromBelow(p)
+		return s.singletonBottomUp(p)
 	case p.lifetime == Singleton:
 		return s.singleton(r.injector(s.container))
 	case s.role == foreign:
@@ -98,12 +109,14 @@ func (s *Service) outsideRequest() error {
 		Fix("Resolve it from the request's *flight.Context")
 }
 
-// singletonFromBelow builds a singleton's leading singleton arguments before it enters do. The order is the same,
-// but do searches the chain of running providers at each step, which is quadratic in a long chain.
-func (s *Service) singletonFromBelow(p *plan) (reflect.Value, error) {
+// singletonBottomUp returns a singleton, after building those of its leading arguments that are singletons too.
+// Leaving them to do would build them in the same order. But do searches the chain of running providers at each
+// step, which takes quadratic time in a long chain.
+func (s *Service) singletonBottomUp(p *plan) (reflect.Value, error) {
 	for _, arg := range p.arguments {
 		need := arg.service
-		if need == nil || need.role == builtin || need.role == foreign || need.Lifetime() != Singleton || s.container.ledger.closed.Load() {
+		isOwnSingleton := need != nil && need.role != builtin && need.role != foreign && need.Lifetime() == Singleton
+		if !isOwnSingleton || s.container.tracker.closed.Load() {
 			break
 		}
 		_, err := need.Get(nil, nil)
@@ -114,6 +127,7 @@ func (s *Service) singletonFromBelow(p *plan) (reflect.Value, error) {
 	return s.singleton(s.container.root)
 }
 
+// singleton returns the instance of a singleton, through do if the service is registered there.
 func (s *Service) singleton(injector do.Injector) (reflect.Value, error) {
 	name := s.doName.Load()
 	if name == nil {
@@ -126,20 +140,20 @@ func (s *Service) singleton(injector do.Injector) (reflect.Value, error) {
 	return instance, err
 }
 
-// buildOnce keeps the instance in the service itself, so that it outlives its registration in do.
-// As in do, a failure is not remembered.
+// buildOnce builds a singleton unless it is already built. It stores the instance in the service, so that the
+// instance outlives its registration with do. As in do, a failure is not cached, and the next call tries again.
 func (s *Service) buildOnce(injector do.Injector) (reflect.Value, error) {
 	p := s.plan()
-	if p.fault != nil {
-		return reflect.Value{}, p.fault
+	if p.err != nil {
+		return reflect.Value{}, p.err
 	}
 	s.building.Lock()
 	defer s.building.Unlock()
 	if instance := s.instance.Load(); instance != nil {
 		return *instance, nil
 	}
-	ledger := &s.container.ledger
-	if ledger.closed.Load() && !s.isReady() && s.role != builtin {
+	tracker := &s.container.tracker
+	if tracker.closed.Load() && !s.isReady() && s.role != builtin {
 		return reflect.Value{}, diag.Errorf("%s cannot be built: the services have been shut down.", s.label())
 	}
 	instance, err := s.construct(p, &resolution{virtual: injector})
@@ -147,12 +161,12 @@ func (s *Service) buildOnce(injector do.Injector) (reflect.Value, error) {
 		return reflect.Value{}, err
 	}
 	instance = s.exact(instance)
-	ledger.add(s, instance.Interface())
+	tracker.add(s, instance.Interface())
 	s.instance.Store(&instance)
 	return instance, nil
 }
 
-// construct builds a service that needs nothing of a request.
+// construct builds a service that needs nothing from a request.
 func (s *Service) construct(p *plan, r *resolution) (instance reflect.Value, err error) {
 	if s.isReady() {
 		return s.value, nil
@@ -160,7 +174,9 @@ func (s *Service) construct(p *plan, r *resolution) (instance reflect.Value, err
 	var few [6]reflect.Value // This keeps the usual argument list off the heap.
 	args := slices.Grow(few[:0], len(p.arguments))[:len(p.arguments)]
 	for i := range p.arguments {
-		if args[p.arguments[i].position], err = r.value(&p.arguments[i]); err != nil {
+		arg := &p.arguments[i]
+		args[arg.position], err = r.value(arg)
+		if err != nil {
 			return reflect.Value{}, err
 		}
 	}
@@ -168,17 +184,17 @@ func (s *Service) construct(p *plan, r *resolution) (instance reflect.Value, err
 	return instance, err
 }
 
-// call runs the constructor. It catches a panic itself, as do would drop its stack.
-// If the service's type is an interface, the instance may have its dynamic type: see exact.
+// call runs the constructor. It recovers from a panic itself, because do would lose the stack trace. If the
+// service's type is an interface, the instance may have its dynamic type: see recipe.exact.
 func (s *Service) call(p *plan, args []reflect.Value) (instance reflect.Value, finish func(error) error, err error) {
 	defer func() {
 		if value := recover(); value != nil {
-			err = s.failure(diag.Recovered(value))
+			err = s.buildError(diag.Recovered(value))
 		}
 	}()
 	instance, finish, err = p.constructor.Call(args)
 	if err != nil {
-		return reflect.Value{}, nil, s.failure(err)
+		return reflect.Value{}, nil, s.buildError(err)
 	}
 	if p.converts {
 		instance = s.exact(instance)
@@ -186,7 +202,7 @@ func (s *Service) call(p *plan, args []reflect.Value) (instance reflect.Value, f
 	return instance, finish, nil
 }
 
-// value returns an argument that is not a part of the request.
+// value returns the value of an argument, which is the injector, a service, or something from the host.
 func (r *resolution) value(arg *argument) (reflect.Value, error) {
 	switch {
 	case arg.isInjector:
@@ -194,7 +210,7 @@ func (r *resolution) value(arg *argument) (reflect.Value, error) {
 	case arg.service != nil:
 		return arg.service.resolve(r)
 	case !arg.isFilled && !arg.isSupplied:
-		return reflect.Value{}, arg.of.lacks(arg.t)
+		return reflect.Value{}, arg.of.missingError(arg.t)
 	case r.host == nil:
 		return reflect.Value{}, arg.of.needsRequest(arg.t)
 	}
@@ -209,13 +225,15 @@ func (s *Service) needsRequest(t reflect.Type) error {
 		Fix("Resolve it from the request's *flight.Context")
 }
 
-func (s *Service) lacks(t reflect.Type) error {
+// missingError returns the error for a parameter of type t that nothing provides.
+func (s *Service) missingError(t reflect.Type) error {
 	s.container.mu.Lock()
 	defer s.container.mu.Unlock()
 	return s.container.unprovided(s.name+" ", t, nil).At(s.source)
 }
 
-func (s *Service) failure(cause error) error {
+// buildError wraps the reason why the service could not be built.
+func (s *Service) buildError(cause error) error {
 	err := diag.Errorf("%s could not build %s: %w", s.name, diag.TypeName(s.typ), cause).At(s.source)
 	if isUntypedInDo(err) {
 		return err.Fix("do.Invoke[T] sees a provider or an override only if it is given as flight.As[T](...)")

@@ -1,5 +1,16 @@
 package container
 
+// A Scope has one cell for each scoped service that its request has asked for. The first goroutine to ask adds the
+// cell and runs the constructor without holding the lock. Any other goroutine that asks in the meantime waits for
+// that result. Errors are cached like instances.
+//
+// A constructor may return a finish function, for example to commit or roll back a transaction. The scope collects
+// these, and Finish runs them in reverse order with the outcome of the request.
+//
+// A constructor may still be running when its request finishes, or even after Reset has prepared the scope for
+// another request. Its instance is then discarded, and its finish function is called at once with an error. The
+// epoch is how complete detects a Reset.
+
 import (
 	"cmp"
 	"context"
@@ -28,33 +39,38 @@ type Host interface {
 	Context() context.Context
 }
 
-// observingHost is told before each constructor runs. It returns nil, or a function to call afterwards.
+// observingHost is a Host that is called before the constructor of each per-request service runs.
+// BeforeConstructor returns nil, or a function to call after the constructor.
 type observingHost interface {
 	BeforeConstructor(needs []reflect.Type, hasFinish bool) (after func())
 }
 
-// stoppingHost can stop a sequence after any constructor, for what has happened since the checkpoint.
+// stoppingHost is a Host that can stop a sequence early, for example because a constructor has written the
+// response. Checkpoint is called before the first step. Proceed is called with its result after each per-request
+// service, and an error from it ends the sequence.
 type stoppingHost interface {
 	Checkpoint() int
 	Proceed(checkpoint int) error
 }
 
-// fillingHost makes the values of a family of types.
+// fillingHost is a Host that makes the values of a family of types.
 type fillingHost interface {
 	Fill(t reflect.Type) (reflect.Value, error)
 }
 
-// Scope holds the scoped services of one request. The zero value is ready, and it must not be copied.
+// Scope holds the scoped services of one request. The zero value is ready to use. A Scope must not be copied.
 type Scope struct {
-	epoch atomic.Uint64 // counts resets, so that a constructor left behind cannot reach the next request
+	// epoch counts resets, so that a constructor that outlives its request cannot affect the next one.
+	epoch atomic.Uint64
 
-	mu        sync.Mutex // never held while a constructor or a finish function runs
+	// mu guards the fields below. It is never held while a constructor or a finish function runs.
+	mu        sync.Mutex
 	finished  bool
-	cells     []cell // a request has few services, so a search beats a map
+	cells     []cell // A request has few services, so a linear search is faster than a map.
 	finishers []finisher
 }
 
-// usualCells spares a scope that is not reused three steps of growth.
+// usualCells is the initial capacity of Scope.cells. It saves a new scope from growing to 1, 2 and then 4 cells.
 const usualCells = 4
 
 type result struct {
@@ -62,19 +78,22 @@ type result struct {
 	err      error
 }
 
+// cell holds the result of one scoped service, or marks it as being built.
 type cell struct {
 	service *Service
 	result
-	done    bool
-	waiting *waiting // made by the first goroutine that has to wait
+	done   bool
+	future *future // The first goroutine that has to wait creates it.
 }
 
-// waiting carries its own copy of the result, as the cell may be reused before a waiter wakes.
-type waiting struct {
+// future is what goroutines wait on while another builds a service. It has its own copy of the result, because the
+// cell may be reused before a waiter wakes.
+type future struct {
 	done chan struct{}
 	result
 }
 
+// finisher is a finish function, together with the service that it belongs to.
 type finisher struct {
 	service *Service
 	finish  func(error) error
@@ -87,7 +106,8 @@ func (sc *Scope) has(s *Service) bool {
 	return slices.ContainsFunc(sc.cells, func(c cell) bool { return c.service == s })
 }
 
-// get returns the service of a step. If it is the first to ask, it builds that from the values of earlier steps.
+// get returns the instance of a step's service. The first call builds it from the values of earlier steps. Later
+// calls return the same result, and wait for it if necessary.
 func (sc *Scope) get(step *step, r *resolution, values []reflect.Value) (reflect.Value, error) {
 	s := step.service
 	sc.mu.Lock()
@@ -119,13 +139,14 @@ func (sc *Scope) get(step *step, r *resolution, values []reflect.Value) (reflect
 	return built.instance, built.err
 }
 
+// build runs the constructor, and stores its result in sc.cells[index].
 func (sc *Scope) build(index int, step *step, r *resolution, values []reflect.Value) (built result) {
 	s := step.service
 	var finish func(error) error
-	// Deferred, so that waiters are released even if the goroutine exits or the host panics.
+	// This is deferred so that waiters are woken even if the goroutine exits or the host panics.
 	defer func() {
 		if !built.instance.IsValid() && built.err == nil {
-			built.err = s.failure(errExited)
+			built.err = s.buildError(errExited)
 		}
 		built = sc.complete(index, r.epoch, built, finisher{s, finish})
 	}()
@@ -133,6 +154,8 @@ func (sc *Scope) build(index int, step *step, r *resolution, values []reflect.Va
 	return built
 }
 
+// complete records the result of a constructor, and returns it. If the request has finished in the meantime, a
+// successful result becomes an error, and the finish function is called with that error so that it rolls back.
 func (sc *Scope) complete(index int, epoch uint64, built result, f finisher) result {
 	sc.mu.Lock()
 	sameRequest := sc.epoch.Load() == epoch
@@ -154,24 +177,26 @@ func (sc *Scope) complete(index int, epoch uint64, built result, f finisher) res
 
 func tooLate(s *Service) error { return fmt.Errorf("%s cannot be built: %w", s.label(), errFinished) }
 
-// join returns nil if there is nothing to wait for.
-func (c *cell) join() *waiting {
-	if !c.done && c.waiting == nil {
-		c.waiting = &waiting{done: make(chan struct{})}
+// join returns the future on which to wait for the cell, or nil if the cell is done. The caller must hold
+// Scope.mu.
+func (c *cell) join() *future {
+	if !c.done && c.future == nil {
+		c.future = &future{done: make(chan struct{})}
 	}
-	return c.waiting
+	return c.future
 }
 
+// fill stores the result, and wakes the waiters. The caller must hold Scope.mu.
 func (c *cell) fill(built result) {
 	c.result, c.done = built, true
-	if c.waiting != nil {
-		c.waiting.result = built
-		close(c.waiting.done)
-		c.waiting = nil
+	if c.future != nil {
+		c.future.result = built
+		close(c.future.done)
+		c.future = nil
 	}
 }
 
-func (w *waiting) wait(s *Service, host Host) (reflect.Value, error) {
+func (w *future) wait(s *Service, host Host) (reflect.Value, error) {
 	ctx := context.Background()
 	if host != nil {
 		ctx = host.Context()
@@ -184,9 +209,12 @@ func (w *waiting) wait(s *Service, host Host) (reflect.Value, error) {
 	}
 }
 
-// Finish closes the scope and runs its finish functions, once, in reverse order of construction. Each is given
-// the outcome or, if that is nil, the first failure among them. It returns their failures; handing back the
-// error that was given is not one.
+// Finish closes the scope and runs its finish functions, once, in reverse order of construction. The outcome is
+// nil if the request succeeded. Each function receives the outcome or, if that is nil, the first error from a
+// function that ran before it. So once one commit has failed, the remaining transactions roll back.
+//
+// Finish returns the functions' errors, joined. A function that only returns the error that it received has not
+// failed.
 func (sc *Scope) Finish(outcome error) error {
 	sc.mu.Lock()
 	finishers := sc.finishers
@@ -198,11 +226,12 @@ func (sc *Scope) Finish(outcome error) error {
 	return runFinishers(finishers, outcome)
 }
 
-// runFinishers runs the last one first. If one exits the goroutine, the remaining ones still run as it unwinds.
+// runFinishers runs the finishers from last to first. If one calls runtime.Goexit, the remaining ones still run,
+// with a non-nil outcome, as the goroutine unwinds.
 func runFinishers(remaining []finisher, outcome error) error {
 	defer func() {
 		if len(remaining) > 0 {
-			_ = runFinishers(remaining, cmp.Or(outcome, errFinishExited)) // There is no caller left to tell.
+			_ = runFinishers(remaining, cmp.Or(outcome, errFinishExited)) // There is no caller left to return an error to.
 		}
 	}()
 	var failures []error
@@ -217,34 +246,38 @@ func runFinishers(remaining []finisher, outcome error) error {
 	return errors.Join(failures...)
 }
 
+// run calls the finish function, and returns its error or panic unless that is just the outcome.
 func (f finisher) run(outcome error) error {
 	err := diag.Catch(func() error { return f.finish(outcome) })
-	if err == nil || handsBack(err, outcome) {
+	if err == nil || isSameError(err, outcome) {
 		return nil
 	}
 	return fmt.Errorf("finishing %s: %w", f.service.label(), err)
 }
 
-// handsBack accepts errors.Join(outcome, nil), but not errors.Join(outcome, another), as errors.Is would.
-func handsBack(err, outcome error) bool {
+// isSameError reports whether err is the outcome and nothing more. It accepts errors.Join(outcome, nil). Unlike
+// errors.Is, it rejects errors.Join(outcome, another).
+func isSameError(err, outcome error) bool {
 	if outcome == nil {
 		return false
 	}
-	// DeepEqual, because == panics on errors such as slices.
+	// The == operator would panic on errors that are not comparable, such as slices.
 	return slices.EqualFunc(diag.Split(err), diag.Split(outcome), func(a, b error) bool { return reflect.DeepEqual(a, b) })
 }
 
-// Reset readies a finished scope for another request, and keeps its capacity.
+// Reset prepares a finished scope for another request, and keeps its memory for reuse.
 func (sc *Scope) Reset() {
 	sc.mu.Lock()
 	defer sc.mu.Unlock()
 	for i := range sc.cells {
-		if c := &sc.cells[i]; c.waiting != nil {
+		if c := &sc.cells[i]; c.future != nil {
 			c.fill(result{err: tooLate(c.service)})
 		}
 	}
 	clear(sc.cells)
 	clear(sc.finishers)
-	sc.cells, sc.finishers, sc.finished = sc.cells[:0], sc.finishers[:0], false
+	sc.cells = sc.cells[:0]
+	sc.finishers = sc.finishers[:0]
+	sc.finished = false
 	sc.epoch.Add(1)
 }

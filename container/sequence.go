@@ -1,5 +1,15 @@
 package container
 
+// A Sequence flattens the dependency graph of one function into a list of steps, so that a request runs a loop
+// instead of walking the graph. Each step makes one value, and refers to the earlier steps that made its
+// arguments. For func(*Orders), where NewOrders takes a *sql.Tx and BeginTx takes a *sql.DB, the steps are:
+//
+//	0: get the singleton *sql.DB
+//	1: BeginTx(values[0])
+//	2: NewOrders(values[1])
+//
+// The list is made on first use, and again after the container changes. The order is decided in order.go.
+
 import (
 	"fmt"
 	"reflect"
@@ -21,19 +31,20 @@ type Sequence struct {
 type steps struct {
 	generation uint64
 	list       []step
-	results    []int // The indexes of the wanted services in list.
+	results    []int // the indexes in list of the wanted services
 }
 
 // step makes one value from those of earlier steps.
 type step struct {
 	argument
-	plan     *plan // It is nil for an input, and for a service that needs nothing of the request.
-	from     []int // For each argument of the constructor, the index of its step, or -1 for a part of the request.
-	consumer *Service
+	plan     *plan    // See node.plan.
+	consumer *Service // See node.consumer.
+	// from has, for each argument of the constructor, the index of the step that makes it, or -1 if the host supplies it.
+	from []int
 }
 
-// Sequence returns the sequence for a function that takes some services. If it is a method, its receiver
-// counts as the first of them, and else the receiver is nil. Guards names those to build before all others.
+// Sequence returns the sequence for a function that takes the given services. For a method, the receiver counts as
+// the first of them; otherwise receiver is nil. The guards are the services to build before all others.
 func (c *Container) Sequence(guards []Ref, receiver *Service, services ...*Service) *Sequence {
 	if receiver != nil {
 		services = slices.Concat([]*Service{receiver}, services)
@@ -43,7 +54,8 @@ func (c *Container) Sequence(guards []Ref, receiver *Service, services ...*Servi
 	return shared.(*Sequence)
 }
 
-// key is the same for equal sequences. Routes share those, which keeps a large table's plans in the processor's cache.
+// key returns a string that is the same for equal sequences. Routes share equal sequences, which keeps the plans
+// of a large route table in the processor's cache.
 func (q *Sequence) key() string {
 	key := fmt.Append(nil, q.hasReceiver)
 	for _, service := range q.wanted {
@@ -65,13 +77,15 @@ func (q *Sequence) Services() (services []*Service) {
 	return services
 }
 
-// Build puts an instance of each service into the same place of instances. It stops at the first error.
-// The scope and the host are as for [Service.Get]. Unlike there, an instance of an interface may have its dynamic type.
+// Build stores an instance of each service at the corresponding index of instances. It stops at the first error.
+// The scope and the host are as for [Service.Get]. Unlike with Get, an instance of an interface type may have its
+// dynamic type.
 func (q *Sequence) Build(scope *Scope, host Host, instances []reflect.Value) error {
 	r := newResolution(scope, host)
 	return q.steps().run(&r, instances)
 }
 
+// steps returns the current steps, and plans them again if the container has changed.
 func (q *Sequence) steps() *steps {
 	if s := q.last.Load(); s != nil && s.generation == q.container.generation.Load() {
 		return s
@@ -81,7 +95,8 @@ func (q *Sequence) steps() *steps {
 	return s
 }
 
-// arguments runs under Container.mu.
+// arguments returns the wanted services with those that read input last, and the services of the guards. A
+// receiver stays first. The caller must hold Container.mu.
 func (q *Sequence) arguments() (arguments []argument, guards []*Service) {
 	c := q.container
 	for i, s := range q.wanted {
@@ -121,21 +136,23 @@ func (q *Sequence) plan() *steps {
 	return planned
 }
 
+// run runs each step in turn, and copies the wanted values to instances.
 func (s *steps) run(r *resolution, instances []reflect.Value) (err error) {
 	var few [12]reflect.Value // This keeps the usual list off the heap.
 	values := slices.Grow(few[:0], len(s.list))[:len(s.list)]
-	guard, _ := r.host.(stoppingHost)
+	stopper, _ := r.host.(stoppingHost)
 	checkpoint := 0
-	if guard != nil {
-		checkpoint = guard.Checkpoint()
+	if stopper != nil {
+		checkpoint = stopper.Checkpoint()
 	}
 	for i := range s.list {
 		step := &s.list[i]
-		if values[i], err = step.run(r, values); err != nil {
+		values[i], err = step.run(r, values)
+		if err != nil {
 			return err
 		}
-		if guard != nil && step.plan != nil {
-			if err := guard.Proceed(checkpoint); err != nil {
+		if stopper != nil && step.plan != nil {
+			if err := stopper.Proceed(checkpoint); err != nil {
 				return err
 			}
 		}
@@ -149,7 +166,7 @@ func (s *steps) run(r *resolution, instances []reflect.Value) (err error) {
 func (s *step) run(r *resolution, values []reflect.Value) (reflect.Value, error) {
 	switch {
 	case s.consumer != nil && r.scope != nil && r.scope.has(s.consumer):
-		return reflect.Value{}, nil // Nothing will read it, since its consumer has been built before.
+		return reflect.Value{}, nil // The scope already has the consumer, so nothing will read this value.
 	case s.plan == nil:
 		return r.value(&s.argument)
 	case s.plan.lifetime == Transient:
@@ -161,7 +178,8 @@ func (s *step) run(r *resolution, values []reflect.Value) (reflect.Value, error)
 	return r.scope.get(s, r, values)
 }
 
-// construct fills in the parts of the request last, so that they show what the other arguments' constructors have done.
+// construct calls the constructor of a per-request service. It asks the host for scope types only now, so that
+// they reflect what the other arguments' constructors have done, such as replacing the context.
 func (s *step) construct(r *resolution, values []reflect.Value) (instance reflect.Value, finish func(error) error, err error) {
 	service := s.service
 	if host, ok := r.host.(observingHost); ok {

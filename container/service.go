@@ -37,15 +37,15 @@ func (l Lifetime) String() string {
 type role int
 
 const (
-	provided role = iota
-	overriding
-	adopted
-	listing // a list that Into has made
-	builtin
-	foreign // provided straight in do
+	provided   role = iota // by Provide
+	overriding             // by Override
+	adopted                // by Adopt
+	listing                // by Into, as the list that holds the items
+	builtin                // by Builtin or Default
+	foreign                // by the user, directly with do
 )
 
-// Service is one node of the graph. Once it is overridden, its methods answer for the override.
+// Service is one node of the dependency graph. Once it is overridden, its methods act on the override.
 type Service struct {
 	recipe
 	container        *Container
@@ -53,13 +53,14 @@ type Service struct {
 	source           diag.Source
 	declaredLifetime Lifetime
 
-	successor atomic.Pointer[Service]
-	doName    atomic.Pointer[string] // set while do holds the service
-	lastPlan  atomic.Pointer[plan]
-	instance  atomic.Pointer[reflect.Value]
-	building  sync.Mutex
+	successor atomic.Pointer[Service]       // the service that replaces this one, or nil
+	doName    atomic.Pointer[string]        // its name in do, or nil while it is not registered there
+	lastPlan  atomic.Pointer[plan]          // the cached result of plan
+	instance  atomic.Pointer[reflect.Value] // a singleton's instance, once it is built
+	building  sync.Mutex                    // the lock under which buildOnce runs the constructor
 }
 
+// current returns the service that has replaced s, or s itself.
 func (s *Service) current() *Service {
 	for next := s.successor.Load(); next != nil; next = s.successor.Load() {
 		s = next
@@ -70,10 +71,10 @@ func (s *Service) current() *Service {
 // Type returns the type under which the service is registered.
 func (s *Service) Type() reflect.Type { return s.typ }
 
-// Lifetime says how often the service is built.
+// Lifetime returns the lifetime of the service.
 func (s *Service) Lifetime() Lifetime { return s.current().plan().lifetime }
 
-// PerRequest is true of a scoped service, and of a transient that reaches something scoped.
+// PerRequest reports whether the service is scoped, or is a transient that depends on something scoped.
 func (s *Service) PerRequest() bool { return s.current().plan().perRequest }
 
 // HasFinish reports whether the constructor returns a finish function.
@@ -90,10 +91,10 @@ func (s *Service) Source() string {
 	return ""
 }
 
-// Needs lists the types of the constructor's parameters, without a variadic one.
+// Needs returns the types of the constructor's parameters, without a variadic one.
 func (s *Service) Needs() []reflect.Type { return slices.Clone(s.current().needs) }
 
-// label names the service in a message.
+// label returns the name of the service for messages, such as "*sql.DB (OpenDB)".
 func (s *Service) label() string {
 	if s.constructor.IsValid() && s.role != builtin {
 		return diag.TypeName(s.typ) + " (" + s.name + ")"

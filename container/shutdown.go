@@ -13,26 +13,28 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
-// Shutdown stops the singletons one by one, each before those that it uses: first what is in do's child scopes,
-// then the rest in reverse order of construction, then the ready values that nothing used. It calls a Shutdown
-// method in any of do's four forms, or else Close. A failure, a panic or an expired context does not keep the
-// others from stopping. Later calls return the result of the first.
+// Shutdown stops the singletons one by one, each before those that it uses. It stops the services in do's child
+// scopes first, then the rest in reverse order of construction, and last the ready values that nothing has used.
+//
+// To stop a service, it calls a Shutdown method in any of do's four forms, or else Close. A failure, a panic or an
+// expired context does not keep the others from stopping. Later calls return the result of the first.
 func (c *Container) Shutdown(ctx context.Context) error {
-	l := &c.ledger
-	l.stopOnce.Do(func() {
-		l.closed.Store(true)
+	t := &c.tracker
+	t.stopOnce.Do(func() {
+		t.closed.Store(true)
 		var errs []error
 		for _, e := range stopOrder(c.instances()) {
 			if err := diag.Catch(func() error { return stop(ctx, e.instance()) }); err != nil {
 				errs = append(errs, fmt.Errorf("stopping %s: %w", e.name, err))
 			}
 		}
-		l.stopErr = errors.Join(errs...)
+		t.stopErr = errors.Join(errs...)
 	})
-	return l.stopErr
+	return t.stopErr
 }
 
-// stopOrder keeps the oldest entry of an instance that has several, so that it outlasts all its dependents.
+// stopOrder returns the entries in the order in which to stop them. If an instance has several entries, only the
+// oldest is kept, so that the instance stops after all its dependents.
 func stopOrder(entries []entry) []entry {
 	var order []entry
 	listed := map[any]bool{}
@@ -51,7 +53,8 @@ func stopOrder(entries []entry) []entry {
 	return order
 }
 
-// withoutBuiltins goes by instance, as a constructor may hand a built-in on under another type.
+// withoutBuiltins removes built-ins and nil pointers. It compares instances, because a constructor may return a
+// built-in under another type.
 func withoutBuiltins(entries []entry) []entry {
 	builtins := map[any]bool{}
 	for _, e := range entries {
@@ -64,7 +67,8 @@ func withoutBuiltins(entries []entry) []entry {
 	})
 }
 
-// identity returns a map key that is equal for the same instance.
+// identity returns a map key that is equal for the same instance. A value that cannot be compared gets a unique
+// key.
 func identity(instance any) any {
 	type reference struct {
 		typ     reflect.Type
@@ -75,14 +79,14 @@ func identity(instance any) any {
 	case v.Kind() == reflect.Map:
 		return reference{v.Type(), v.Pointer()}
 	case v.Kind() == reflect.Func:
-		return v // holds the address of the closure
+		return v // A function's Value holds the address of its closure.
 	case v.Comparable():
 		return instance
 	}
 	return new(byte)
 }
 
-// Pools and clients of databases close in these ways too.
+// Some database pools and clients have these forms of Close, which do not satisfy io.Closer.
 type (
 	contextCloser interface{ Close(context.Context) error }
 	plainCloser   interface{ Close() }
@@ -108,7 +112,7 @@ func stop(ctx context.Context, instance any) error {
 	return nil
 }
 
-// onlyCloses is true of what has to be stopped, and do would ignore.
+// onlyCloses reports whether an instance has a Close method but no Shutdown method, so that do would not stop it.
 func onlyCloses(instance any) bool {
 	switch instance.(type) {
 	case do.ShutdownerWithContextAndError, do.ShutdownerWithError, do.ShutdownerWithContext, do.Shutdowner:

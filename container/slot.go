@@ -1,5 +1,14 @@
 package container
 
+// Each type has a slot, which holds every declaration made for that type. One of them, the winner, provides the
+// type. The winner is chosen by the kind of declaration, so an override works whether it comes before or after the
+// provider.
+//
+// A caller may already hold a *Service that later loses. Each loser therefore points to the winner through its
+// successor field, which Service.current follows.
+//
+// Everything in this file runs with Container.mu held.
+
 import (
 	"cmp"
 	"reflect"
@@ -8,19 +17,20 @@ import (
 	typetostring "github.com/samber/go-type-to-string"
 )
 
-// slot holds the declarations of one type, each kind in order. Everything in this file runs under Container.mu.
+// slot holds the declarations of one type. Each slice is in order of declaration.
 type slot struct {
 	typ       reflect.Type
 	name      string // do's name for typ
 	overrides []*Service
-	provided  []*Service // more than one is a mistake
-	lists     []*Service // each holds one item more than the one before
-	foreign   *Service
+	provided  []*Service // More than one is a mistake, which Check reports.
+	lists     []*Service // Each holds one item more than the one before.
+	foreign   *Service   // the service registered directly with do, or nil
 	adopted   []*Service
-	standIn   *Service // from Default
-	lookedUp  bool
+	fallback  *Service // the service from Default, or nil
+	lookedUp  bool     // whether Lookup has been asked for typ
 }
 
+// slot returns the slot of t, and creates it if necessary.
 func (c *Container) slot(t reflect.Type) *slot {
 	if known := c.slots[t]; known != nil {
 		return known
@@ -44,7 +54,7 @@ func (sl *slot) winner() *Service {
 	if len(sl.overrides) > 0 {
 		return sl.overrides[len(sl.overrides)-1]
 	}
-	return cmp.Or(sl.original(), sl.standIn)
+	return cmp.Or(sl.original(), sl.fallback)
 }
 
 // original returns the service that provides the type when there is no override, or nil.
@@ -62,6 +72,7 @@ func (sl *slot) original() *Service {
 	return nil
 }
 
+// madeBy returns the provided or adopted service that has r's constructor, or nil.
 func (sl *slot) madeBy(r recipe) *Service {
 	for _, s := range slices.Concat(sl.provided, sl.adopted) {
 		if s.sameConstructor(r) {
@@ -88,33 +99,36 @@ func (c *Container) declare(s *Service) {
 	list := sl.listFor(s.role)
 	*list = append(*list, s)
 	c.declared = append(c.declared, s)
-	c.settle(sl)
+	c.refresh(sl)
 }
 
+// forget undoes the declaration c.declared[index].
 func (c *Container) forget(index int) {
 	s := c.declared[index]
 	sl := c.slot(s.typ)
 	if s.role == overriding && sl.foreign != nil {
-		return // do has dropped the service that this replaced, so there is nothing to go back to
+		return // The service that this replaced is gone from do, so there is nothing to go back to.
 	}
 	list := sl.listFor(s.role)
 	*list = slices.DeleteFunc(*list, func(other *Service) bool { return other == s })
 	c.declared = slices.Delete(c.declared, index, index+1)
-	c.settle(sl)
+	c.refresh(sl)
 }
 
-// settle points the slot's losers at its winner, so that a *Service handed out earlier follows later declarations.
-func (c *Container) settle(sl *slot) {
+// refresh must follow every change to a slot. It clears the cached results, points the slot's losers at its
+// winner, so that a *Service returned earlier follows later declarations, and brings do up to date.
+func (c *Container) refresh(sl *slot) {
 	c.seen.Delete(sl.typ)
 	c.answers = nil
 	if winner := sl.winner(); winner != nil {
 		winner.successor.Store(nil)
-		for _, s := range slices.Concat(sl.overrides, sl.provided, sl.lists, []*Service{sl.foreign, sl.standIn}, sl.adopted) {
+		for _, s := range slices.Concat(sl.overrides, sl.provided, sl.lists, []*Service{sl.foreign, sl.fallback}, sl.adopted) {
 			if s == nil || s == winner {
 				continue
 			}
 			if s.role == adopted && winner.role != overriding && !s.sameConstructor(winner.recipe) {
-				s.successor.Store(nil) // private: whoever adopted it asked for this very constructor
+				// The caller of Adopt asked for this very constructor, so only an override replaces it.
+				s.successor.Store(nil)
 			} else {
 				s.successor.Store(winner)
 			}

@@ -1,5 +1,12 @@
 package container
 
+// Shutdown and HealthCheck need to know which singletons exist, and Shutdown also needs the order in which their
+// constructors returned. In that order, each singleton comes after all that it uses.
+//
+// The container adds its own singletons to the tracker as it builds them. Those that the user registers directly
+// with do are followed through do's hooks: each registration is noted, and becomes an entry when it is first
+// invoked.
+
 import (
 	"context"
 	"errors"
@@ -14,69 +21,76 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
-// ledger lists the singletons in the order in which they were finished, which puts each after all that it uses.
-// The container's own are added as they are built; those provided straight in do are seen through its hooks.
-type ledger struct {
+// tracker lists the singletons that exist, in the order in which their constructors returned.
+type tracker struct {
 	root   *do.RootScope
-	closed atomic.Bool
+	closed atomic.Bool // whether Shutdown has begun
 
 	stopOnce sync.Once
-	stopErr  error
+	stopErr  error // the result of the first Shutdown
 
+	// mu guards the fields below, and the order, recorded and replacesDo fields of each registration.
 	mu            sync.Mutex
 	entries       []entry
 	registrations map[doKey]*registration
-	registered    int
-	sawInvokeAs   bool
+	registered    int  // the number of registrations so far
+	sawInvokeAs   bool // whether do has reported an invocation under an unregistered name
 }
 
+// doKey identifies a service in do.
 type doKey struct{ scopeID, name string }
 
-// entry is one instance.
+// entry is one instance of a singleton.
 type entry struct {
-	key      doKey // zero if do does not hold it
+	key      doKey // It is zero if do does not hold the instance.
 	name     string
 	instance func() any
 	builtin  bool
-	inChild  bool
-	unused   bool // a ready value that nothing had asked for
+	inChild  bool // whether it is in a child scope of do
+	unused   bool // whether it is a ready value that nothing has asked for
 }
 
 // registration is a service in one of do's scopes.
 type registration struct {
 	scope  *do.Scope
 	name   string
-	kind   do.ServiceType // empty for the container's own
+	kind   do.ServiceType // It is empty for the container's own services.
 	source diag.Source
 
-	order      int
-	entered    bool
-	replacesDo bool // do's list of invoked services may then speak of its predecessor
+	order    int  // its position among all registrations
+	recorded bool // whether it has been added to tracker.entries
+	// replacesDo is set if the name was registered before. When do lists the name as invoked,
+	// it may then mean the earlier service.
+	replacesDo bool
 }
 
 func (r *registration) key() doKey { return doKey{r.scope.ID(), r.name} }
 
-// awaited leaves out transients, which nobody owns, and aliases, whose targets are entered themselves.
-func (r *registration) awaited() bool {
-	return !r.entered && (r.kind == do.ServiceTypeLazy || r.kind == do.ServiceTypeEager)
+// isPending reports whether r is a singleton of the user's that has no entry yet. Transients get no entry, since
+// nothing owns their instances. Nor do aliases, since their targets have entries.
+func (r *registration) isPending() bool {
+	return !r.recorded && (r.kind == do.ServiceTypeLazy || r.kind == do.ServiceTypeEager)
 }
 
+// importPath matches the directories in a type's name, which messages leave out.
 var importPath = regexp.MustCompile(`[\w.~-]+/`)
 
-// entryFor must be given a service that exists already, so that invoking it builds nothing.
-func (l *ledger) entryFor(r *registration) entry {
+// entryFor returns the entry for a registration. The instance must exist already, so that invoking the service
+// builds nothing.
+func (t *tracker) entryFor(r *registration) entry {
 	return entry{
 		key:     r.key(),
 		name:    importPath.ReplaceAllString(r.name, ""),
-		inChild: r.scope.ID() != l.root.ID(),
+		inChild: r.scope.ID() != t.root.ID(),
 		instance: sync.OnceValue(func() any {
-			instance, _ := do.InvokeNamed[any](r.scope, r.name) // fails only once do has stopped it
+			instance, _ := do.InvokeNamed[any](r.scope, r.name) // It fails only if do has already stopped the service.
 			return withMethods(instance)
 		}),
 	}
 }
 
-// withMethods turns a named pointer, such as type Replica *sql.DB, into the plain one. Only that can be stopped or asked for its health.
+// withMethods converts a named pointer, such as type Replica *sql.DB, to the unnamed pointer type. A named pointer
+// type has no methods, so it could not be stopped or health-checked.
 func withMethods(instance any) any {
 	if v := reflect.ValueOf(instance); v.Kind() == reflect.Pointer && v.Type().Name() != "" {
 		return v.Convert(reflect.PointerTo(v.Type().Elem())).Interface()
@@ -84,6 +98,7 @@ func withMethods(instance any) any {
 	return instance
 }
 
+// ownEntry returns the entry for an instance of a service that was declared in the container.
 func ownEntry(s *Service, instance any) entry {
 	instance = withMethods(instance)
 	e := entry{name: diag.TypeName(s.typ), instance: func() any { return instance }, builtin: s.role == builtin}
@@ -93,111 +108,122 @@ func ownEntry(s *Service, instance any) entry {
 	return e
 }
 
-// update runs edit under the lock. It then fetches the instances of new entries, before do can replace them;
-// that runs the hooks again, so the lock must be free.
-func (l *ledger) update(edit func()) {
-	l.mu.Lock()
-	known := len(l.entries)
-	if l.sawInvokeAs {
-		l.enterInvoked()
+// update runs edit with t.mu held. It then fetches the instances of any new entries, before do can replace them.
+// Fetching runs do's hooks again, so t.mu must be unlocked by then.
+func (t *tracker) update(edit func()) {
+	t.mu.Lock()
+	known := len(t.entries)
+	if t.sawInvokeAs {
+		t.recordInvoked()
 	}
 	edit()
-	fresh := slices.Clone(l.entries[known:])
-	l.mu.Unlock()
+	fresh := slices.Clone(t.entries[known:])
+	t.mu.Unlock()
 	for _, e := range fresh {
 		e.instance()
 	}
 }
 
-func (l *ledger) add(s *Service, instance any) {
-	l.update(func() { l.entries = append(l.entries, ownEntry(s, instance)) })
+// add records a singleton that the container has built.
+func (t *tracker) add(s *Service, instance any) {
+	t.update(func() { t.entries = append(t.entries, ownEntry(s, instance)) })
 }
 
-func (l *ledger) enter(r *registration) {
-	r.entered = true
-	l.entries = append(l.entries, l.entryFor(r))
+// record adds the entry for a registration. The caller must hold t.mu.
+func (t *tracker) record(r *registration) {
+	r.recorded = true
+	t.entries = append(t.entries, t.entryFor(r))
 }
 
-func (l *ledger) watch(r *registration) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if l.registrations == nil {
-		l.registrations = map[doKey]*registration{}
+// watch notes a new registration with do.
+func (t *tracker) watch(r *registration) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.registrations == nil {
+		t.registrations = map[doKey]*registration{}
 	}
-	l.registered++
-	r.order, r.replacesDo = l.registered, l.registrations[r.key()] != nil
-	l.registrations[r.key()] = r
+	t.registered++
+	r.order = t.registered
+	r.replacesDo = t.registrations[r.key()] != nil
+	t.registrations[r.key()] = r
 }
 
-func (l *ledger) afterInvocation(scope *do.Scope, name string, err error) {
-	if err != nil || scope.RootScope() != l.root {
+// afterInvocation is a hook of do. It records a singleton of the user's when that is first invoked.
+func (t *tracker) afterInvocation(scope *do.Scope, name string, err error) {
+	if err != nil || scope.RootScope() != t.root {
 		return
 	}
-	l.update(func() {
-		r := l.registrations[doKey{scope.ID(), name}]
+	t.update(func() {
+		r := t.registrations[doKey{scope.ID(), name}]
 		if r == nil {
-			l.sawInvokeAs = true
-		} else if r.awaited() {
-			l.enter(r)
+			t.sawInvokeAs = true
+		} else if r.isPending() {
+			t.record(r)
 		}
 	})
 }
 
-// enterInvoked catches up with do.InvokeAs, which tells the hook the interface's name and not the service's.
-func (l *ledger) enterInvoked() {
-	for _, r := range l.awaited() {
+// recordInvoked records every pending service that do lists as invoked. It is needed for do.InvokeAs, which passes
+// the hook the name of the interface instead of the service. The caller must hold t.mu.
+func (t *tracker) recordInvoked() {
+	for _, r := range t.pending() {
 		isIt := func(d do.ServiceDescription) bool { return r.key() == doKey{d.ScopeID, d.Service} }
 		if !r.replacesDo && slices.ContainsFunc(r.scope.ListInvokedServices(), isIt) {
-			l.enter(r)
+			t.record(r)
 		}
 	}
 }
 
-func (l *ledger) awaited() []*registration {
-	var awaited []*registration
-	for _, r := range l.registrations {
-		if r.awaited() {
-			awaited = append(awaited, r)
+// pending returns the pending registrations, oldest first. The caller must hold t.mu.
+func (t *tracker) pending() []*registration {
+	var pending []*registration
+	for _, r := range t.registrations {
+		if r.isPending() {
+			pending = append(pending, r)
 		}
 	}
-	slices.SortFunc(awaited, func(a, b *registration) int { return a.order - b.order })
-	return awaited
+	slices.SortFunc(pending, func(a, b *registration) int { return a.order - b.order })
+	return pending
 }
 
-// detach keeps the instances that had a name in do, whatever do reports of that name from now on.
-func (l *ledger) detach(key doKey) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	for i := range l.entries {
-		if l.entries[i].key == key {
-			l.entries[i].key = doKey{}
+// detach clears the key of the entries that have it. They then stay in the list, even if do reports that it has
+// shut down a service of that name.
+func (t *tracker) detach(key doKey) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for i := range t.entries {
+		if t.entries[i].key == key {
+			t.entries[i].key = doKey{}
 		}
 	}
 }
 
-// afterShutdown strikes out what the user has had do stop, so that it is not stopped twice.
-func (l *ledger) afterShutdown(scope *do.Scope, name string, err error) {
+// afterShutdown is a hook of do. It removes the entries of a service that the user has stopped through do, so that
+// it is not stopped twice. They stay if do skipped the service because its context had ended, or if the service
+// only has a Close method, which do does not call.
+func (t *tracker) afterShutdown(scope *do.Scope, name string, err error) {
 	key := doKey{scope.ID(), name}
-	l.mu.Lock()
-	delete(l.registrations, key)
+	t.mu.Lock()
+	delete(t.registrations, key)
 	var last entry
-	for _, e := range l.entries {
+	for _, e := range t.entries {
 		if e.key == key {
 			last = e
 		}
 	}
-	l.mu.Unlock()
+	t.mu.Unlock()
 	skipped := errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
 	if last.instance == nil || skipped || onlyCloses(last.instance()) {
 		return
 	}
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	l.entries = slices.DeleteFunc(l.entries, func(e entry) bool { return e.key == key })
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.entries = slices.DeleteFunc(t.entries, func(e entry) bool { return e.key == key })
 }
 
-// instances lists what exists without building anything, oldest first: the ready values that nothing has used,
-// then the rest in the order in which they were finished. Built-ins and nil pointers are left out.
+// instances returns the singletons that exist, without building any. The ready values that nothing has used come
+// first, and then the rest in the order in which their constructors returned. Built-ins and nil pointers are left
+// out.
 func (c *Container) instances() []entry {
 	var unused, used []entry
 	for _, s := range c.Services() {
@@ -208,16 +234,16 @@ func (c *Container) instances() []entry {
 			unused = append(unused, ownEntry(s, s.value.Interface()))
 		}
 	}
-	l := &c.ledger
-	l.update(func() {
-		l.enterInvoked()
-		for _, r := range l.awaited() {
+	t := &c.tracker
+	t.update(func() {
+		t.recordInvoked()
+		for _, r := range t.pending() {
 			if r.kind == do.ServiceTypeEager {
-				l.enter(r)
-				l.entries[len(l.entries)-1].unused = true
+				t.record(r)
+				t.entries[len(t.entries)-1].unused = true
 			}
 		}
-		for _, e := range l.entries {
+		for _, e := range t.entries {
 			if e.unused {
 				unused = append(unused, e)
 			} else {
