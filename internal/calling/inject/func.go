@@ -11,9 +11,9 @@ import (
 
 // Func is a function, or a method whose receiver is found at each call.
 type Func[C any] struct {
-	// Name is how errors and listings name it.
+	// Name is the function's name in errors and listings.
 	Name string
-	// In are the types of its arguments, without a receiver.
+	// In holds the types of its arguments, without a receiver.
 	In []reflect.Type
 
 	out      []reflect.Type
@@ -22,7 +22,7 @@ type Func[C any] struct {
 	receiver *container.Service
 }
 
-// Function describes fn. It reports false for a nil function, and for what is no function.
+// Function returns the Func for fn. It reports false if fn is nil or is not a function.
 func Function[C any](fn any) (Func[C], bool) {
 	value := reflect.ValueOf(fn)
 	if value.Kind() != reflect.Func || value.IsNil() {
@@ -33,7 +33,7 @@ func Function[C any](fn any) (Func[C], bool) {
 	return function, true
 }
 
-// Method describes a service's method of that name, if it has one.
+// Method returns the Func for the named method of a service, and reports whether there is such a method.
 func Method[C any](receiver *container.Service, name string) (Func[C], bool) {
 	owner := receiver.Type()
 	method, ok := owner.MethodByName(name)
@@ -45,7 +45,9 @@ func Method[C any](receiver *container.Service, name string) (Func[C], bool) {
 		value = interfaceMethod(owner, method)
 	}
 	function := signature[C](MethodName(owner, name), value.Type())
-	function.In, function.value, function.receiver = function.In[1:], value, receiver
+	function.In = function.In[1:]
+	function.value = value
+	function.receiver = receiver
 	return function, true
 }
 
@@ -58,7 +60,7 @@ func interfaceMethod(owner reflect.Type, method reflect.Method) reflect.Value {
 	})
 }
 
-// MethodName names a method as its expression would be named: "(*Users).Show".
+// MethodName formats the name of a method like a method expression: "(*Users).Show".
 func MethodName(owner reflect.Type, name string) string {
 	if owner.Kind() == reflect.Pointer {
 		return fmt.Sprintf("(*%s).%s", owner.Elem().Name(), name)

@@ -13,13 +13,15 @@ import (
 
 // Path says which of a request's values fill the scalar arguments, in order.
 type Path[C any] struct {
-	// A function takes all of Required or none, and then as many of Optional as it likes.
+	// Required and Optional are the names of the values. A function takes either no values, or all of Required
+	// followed by any number of Optional.
 	Required, Optional []string
-	// Value returns the text of a name, or "" if it is absent.
+	// Value returns the text of the named value, or "" if it is absent.
 	Value func(c C, name string) string
-	// Invalid makes the error for a text that does not convert.
+	// Invalid returns the error for a text that does not convert to the argument's type.
 	Invalid func(name string, err error) error
-	Zone    *time.Location
+	// Zone is the time zone of times that have no offset.
+	Zone *time.Location
 }
 
 type scalarArgument struct {
@@ -28,6 +30,7 @@ type scalarArgument struct {
 	parse    scalar.Parser
 }
 
+// plan pairs the scalar arguments with the names, by position.
 func (p Path[C]) plan(scalars []scalarArgument) ([]argument[C], error) {
 	if len(scalars) == 0 {
 		return nil, nil
@@ -43,6 +46,7 @@ func (p Path[C]) plan(scalars []scalarArgument) ([]argument[C], error) {
 	return arguments, nil
 }
 
+// source returns a Source that parses the named value. An absent value becomes the zero value.
 func (p Path[C]) source(name string, arg scalarArgument) Source[C] {
 	absent := reflect.Zero(arg.t)
 	return func(c C) (reflect.Value, error) {
@@ -58,6 +62,7 @@ func (p Path[C]) source(name string, arg scalarArgument) Source[C] {
 	}
 }
 
+// countError returns the error for a function that takes too many or too few values from the path.
 func countError(scalars []scalarArgument, names []string) error {
 	var types []string
 	fix := "Take all of the path's parameters in order, or none and read them with c.Param."

@@ -1,8 +1,15 @@
-// Package inject plans, once, how to fill a function's arguments by their types, and then makes the calls.
-// C is whatever the arguments are taken from: for the engine, a request's context.
+// Package inject calls functions whose arguments are chosen by their types, such as handlers and listeners.
 //
-// Whatever their positions, arguments are filled in this order: services, path values, inputs, and last the
-// parts of C, such as its context, which a service's constructor may have changed.
+// At start-up, [New] looks at a function's signature and picks a source for each argument. At run time,
+// [Plan.Call] reads those sources and calls the function. The type parameter C is what the sources read from: a
+// request, or a run of a background job. A [Site] says which sources are available. For example, in
+//
+//	func(ctx context.Context, id int, in NewComment, db *sql.DB) (*Comment, error)
+//
+// db is a service, id comes from the path, in is bound from the client's input, and ctx is a part of C.
+//
+// Whatever their positions, arguments are filled in this order: services, path values, inputs, the parts of C, and
+// those from [Site.Last]. The parts of C come late because a service's constructor may change them.
 package inject
 
 import (
@@ -19,27 +26,31 @@ import (
 // Source returns one argument.
 type Source[C any] func(C) (reflect.Value, error)
 
-// Site says what the arguments of functions at one place in a program can be.
+// Site says where arguments can come from, for the functions at one place in a program, such as one route.
 type Site[C any] struct {
-	// Services is where services come from. Need is told of each that a function takes, and returns what is wrong with that.
+	// Services is the container in which services are looked up.
 	Services *container.Container
-	Need     func(*container.Service) error
+	// Need is called with each service that a function takes. It returns an error if the service cannot be used
+	// here.
+	Need func(*container.Service) error
 	// Guards are built before the other services.
 	Guards []container.Ref
-	// Scope returns the scope and the host for building services. It is asked only if one of them is per-request.
+	// Scope returns the scope and the host for building services. It is called only if one of them is per-request.
 	Scope func(C) (*container.Scope, container.Host)
 	// Supply returns the source of a part of C, or nil for a type that it does not know.
 	Supply func(reflect.Type) (Source[C], error)
-	// Bind is like Supply, for types that are read from the client's input. Every other type is its error.
+	// Bind is like Supply, for types that are read from the client's input. It is tried last, and returns an error
+	// for any type that it cannot bind.
 	Bind func(reflect.Type) (Source[C], error)
-	// Last, if set, is like Supply, for arguments that may be filled only when no other can fail any more.
+	// Last, if set, is like Supply, for arguments that must be filled only after all others have succeeded.
 	Last func(reflect.Type) Source[C]
-	// First, if set, gives the first argument, whatever its type.
+	// First, if set, is the source of the first argument, whatever its type.
 	First Source[C]
-	Path  Path[C]
+	// Path fills the scalar arguments.
+	Path Path[C]
 }
 
-// Scalars counts the arguments of a function that would be filled from the path.
+// Scalars returns the number of a function's arguments that would be filled from the path.
 func (s Site[C]) Scalars(function Func[C]) (count int) {
 	for _, t := range function.In {
 		if _, isService := s.Services.Lookup(t); !isService && scalar.ParserFor(t, s.Path.Zone) != nil {
@@ -56,14 +67,15 @@ type Plan[C any] struct {
 	// PathTypes are the types of the arguments that are filled from the path, by the value's name.
 	PathTypes map[string]reflect.Type
 
-	// Services builds those that the function takes, and its receiver. It is nil if there are none.
+	// Services builds the services that the function takes, and its receiver. It is nil if there are none.
 	Services *container.Sequence
 
 	function         invoke.Func
-	count            int                                        // The number of arguments. A receiver is the first.
-	scope            func(C) (*container.Scope, container.Host) // It is nil unless a service is per-request.
-	servicePositions []int
-	arguments        []argument[C]
+	count            int           // the number of arguments, of which a receiver is the first
+	servicePositions []int         // the position of each argument that Services builds
+	arguments        []argument[C] // the other arguments, in the order in which they are filled
+	// scope is nil unless a service is per-request.
+	scope func(C) (*container.Scope, container.Host)
 }
 
 type argument[C any] struct {
@@ -74,13 +86,17 @@ type argument[C any] struct {
 // New plans the calls of a function. Its errors start with the function's name.
 func New[C any](function Func[C], site Site[C]) (*Plan[C], error) {
 	plan := &Plan[C]{}
+	argumentsErr := plan.planArguments(function, site)
+	resultsErr := plan.planResults(function)
 	var errs []error
-	for _, err := range diag.Split(errors.Join(plan.planArguments(function, site), plan.planResults(function))) {
+	for _, err := range diag.Split(errors.Join(argumentsErr, resultsErr)) {
 		errs = append(errs, diag.Errorf("%s %w", function.Name, err))
 	}
 	return plan, errors.Join(errs...)
 }
 
+// planArguments picks a source for each argument. The first kind that accepts the type wins: a part of C, a
+// service, a type from Site.Last, a scalar from the path, or else an input.
 func (p *Plan[C]) planArguments(function Func[C], site Site[C]) error {
 	if function.variadic {
 		return diag.Errorf("is variadic.").Fix("Give it a fixed list of arguments.")
@@ -103,7 +119,8 @@ func (p *Plan[C]) planArguments(function Func[C], site Site[C]) error {
 		if source != nil || err != nil {
 			parts = append(parts, argument[C]{position, source})
 		} else if service, ok := site.Services.Lookup(t); ok {
-			services, p.servicePositions = append(services, service), append(p.servicePositions, position)
+			services = append(services, service)
+			p.servicePositions = append(p.servicePositions, position)
 			err = site.Need(service)
 		} else if site.Last != nil && site.Last(t) != nil {
 			last = append(last, argument[C]{position, site.Last(t)})
@@ -132,7 +149,8 @@ func (p *Plan[C]) planServices(site Site[C], receiver *container.Service, servic
 		return
 	}
 	p.Services = site.Services.Sequence(site.Guards, receiver, services...)
-	if slices.ContainsFunc(append(services, receiver), func(s *container.Service) bool { return s != nil && s.PerRequest() }) {
+	isPerRequest := func(s *container.Service) bool { return s != nil && s.PerRequest() }
+	if isPerRequest(receiver) || slices.ContainsFunc(services, isPerRequest) {
 		p.scope = site.Scope
 	}
 }
@@ -157,7 +175,8 @@ func (p *Plan[C]) planResults(function Func[C]) error {
 	return nil
 }
 
-// isError accepts error types that can be nil, so that a function may return a *HTTPError as such.
+// isError reports whether t is an error type that can be nil. Pointers count, so that a function may declare its
+// error as a *HTTPError.
 func isError(t reflect.Type) bool {
 	return t.Implements(errorType) && (t.Kind() == reflect.Interface || t.Kind() == reflect.Pointer)
 }
@@ -173,7 +192,8 @@ func (p *Plan[C]) Call(c C, ready func(C) error) (_ reflect.Value, err error) {
 		}
 	}
 	for _, arg := range p.arguments {
-		if values[arg.position], err = arg.source(c); err != nil {
+		values[arg.position], err = arg.source(c)
+		if err != nil {
 			return reflect.Value{}, err
 		}
 	}

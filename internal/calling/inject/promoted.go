@@ -14,16 +14,17 @@ func IsPromoted(t reflect.Type, name string) bool {
 	if t.Kind() != reflect.Struct {
 		return false
 	}
-	isOffered := slices.ContainsFunc(slices.Collect(t.Fields()), func(f reflect.StructField) bool {
+	isEmbedded := slices.ContainsFunc(slices.Collect(t.Fields()), func(f reflect.StructField) bool {
 		_, onValue := f.Type.MethodByName(name)
 		_, onPointer := reflect.PointerTo(f.Type).MethodByName(name)
 		return f.Anonymous && (onValue || onPointer)
 	})
-	return isOffered && !isWritten(t, name) && !isWritten(reflect.PointerTo(t), name)
+	return isEmbedded && !isDeclared(t, name) && !isDeclared(reflect.PointerTo(t), name)
 }
 
-// isWritten tells a method that has source code from one that the compiler has made to pass the call on.
-func isWritten(t reflect.Type, name string) bool {
+// isDeclared reports whether t has the named method in source code, as opposed to a wrapper that the compiler has
+// generated to forward the call.
+func isDeclared(t reflect.Type, name string) bool {
 	method, has := t.MethodByName(name)
 	if !has {
 		return false

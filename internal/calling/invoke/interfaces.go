@@ -1,15 +1,16 @@
 package invoke
 
-// When reflect passes a concrete value to an interface parameter, it compares the methods of the two types, at
-// each call. A value that has the interface's own type is passed as it is. Only code that names the interface
-// can make such a value cheaply, so packages name the interfaces that they know with [KnowInterface].
+// When reflect passes a concrete value to an interface parameter, it compares the methods of the two types on
+// every call. It skips that work for a value that already has the interface type. Only code that names the
+// interface at compile time can make such a value cheaply, so packages register their interfaces with
+// KnowInterface.
 
 import (
 	"reflect"
 	"sync"
 )
 
-// boxes maps an interface type to its instance of box.
+// boxes maps each registered interface type T to box[T].
 var boxes sync.Map
 
 // KnowInterface speeds up calls by reflect that pass a T. It does nothing unless T is an interface.
@@ -19,7 +20,7 @@ func KnowInterface[T any]() {
 	}
 }
 
-// box returns a value of type T, unless it is given an interface value already.
+// box converts value to the interface type T. It returns a value that is already of an interface type unchanged.
 func box[T any](value reflect.Value) reflect.Value {
 	if value.Kind() == reflect.Interface {
 		return value

@@ -16,12 +16,12 @@ var finishType = reflect.TypeFor[func(error) error]()
 // Each is optional, but a finish function comes only with both of the others.
 type Func struct {
 	function reflect.Value
-	typed    Typed    // It is nil if the function's type has no typed call.
-	boxings  []boxing // Only reflect needs them.
+	typed    Typed    // the typed call, or nil if none is registered for the function's type
+	boxings  []boxing // the arguments to convert before a call by reflect
 
-	zero           reflect.Value // The zero value of the first result's type. It is invalid if there is no value.
+	zero           reflect.Value // the zero value of the first result, or invalid if the function returns no value
 	hasFinish      bool
-	errorAt        int // The position of the error among the results, or -1.
+	errorAt        int // the position of the error among the results, or -1
 	errorIsPointer bool
 }
 
@@ -44,8 +44,9 @@ func New(function reflect.Value, arguments int, returnsError bool) Func {
 	return f
 }
 
-// Call calls the function, and may overwrite arguments. The value is invalid if the function returns none.
-// If its declared type is an interface, it may have that type or the dynamic one.
+// Call calls the function, and may overwrite the elements of arguments. The returned value is invalid if the
+// function returns none. If the result is declared as an interface, the value may have either that type or its
+// dynamic type.
 func (f *Func) Call(arguments []reflect.Value) (value reflect.Value, finish func(error) error, err error) {
 	if f.typed == nil {
 		return f.callByReflect(arguments)
@@ -58,7 +59,7 @@ func (f *Func) Call(arguments []reflect.Value) (value reflect.Value, finish func
 		args.rest = slices.Clone(arguments[len(args.first):])
 	}
 	results := f.typed(args)
-	last := results.First
+	last := results.First // The error, if there is one, follows the value and the finish function.
 	if f.zero.IsValid() {
 		value, last = f.zero, results.Second
 		if results.First != nil {
@@ -88,7 +89,8 @@ func (f *Func) callByReflect(arguments []reflect.Value) (value reflect.Value, fi
 	return value, finish, err
 }
 
-// asError returns nil for no result, and for a nil pointer if the function declares its error as one.
+// asError converts the last result of a typed call to an error. A nil pointer counts as no error if the function
+// declares its error as a pointer type.
 func (f *Func) asError(result any) error {
 	if result == nil || f.errorIsPointer && reflect.ValueOf(result).IsNil() {
 		return nil
@@ -100,5 +102,5 @@ func asFinish(result any) func(error) error {
 	if finish, ok := result.(func(error) error); ok {
 		return finish
 	}
-	return asFinish(reflect.ValueOf(result).Convert(finishType).Interface()) // Its type has a name.
+	return asFinish(reflect.ValueOf(result).Convert(finishType).Interface()) // The result has a named function type.
 }

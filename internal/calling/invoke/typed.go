@@ -17,7 +17,8 @@ type Args struct {
 	rest  []reflect.Value
 }
 
-// Results holds the results of a typed call, in their order. It is no array, since that could not be returned in registers.
+// Results holds the results of a typed call, in order. It is a struct because an array could not be returned in
+// registers.
 type Results struct{ First, Second, Third any }
 
 // Arg returns the argument at a position.
@@ -41,7 +42,9 @@ func assigned[T any](value reflect.Value) (arg T) {
 }
 
 var (
-	binders    sync.Map // It maps a function type to the func(any) Typed that makes a typed call of such a function.
+	// binders maps a function type to a func(any) Typed, which returns the typed call of a function of that type.
+	binders sync.Map
+	// isDisabled is set while WithoutTypedCalls runs.
 	isDisabled atomic.Bool
 )
 
@@ -50,7 +53,7 @@ func Register[F any](bind func(F) Typed) {
 	binders.Store(reflect.TypeFor[F](), func(function any) Typed { return bind(function.(F)) })
 }
 
-// lookUp returns a typed call of a function, or nil.
+// lookUp returns a typed call of a function, or nil. A named function type is looked up by its underlying type.
 func lookUp(function reflect.Value) Typed {
 	t := function.Type()
 	if t.Name() != "" {

@@ -9,17 +9,21 @@ import (
 	"github.com/go-chi/cors"
 )
 
-// Policy sets the CORS headers, of a preflight or of an actual request. The library decides them. For the
-// origins that the options spell out, it is asked once, at start-up, and its answers are kept.
+// Policy sets the CORS headers of a response, for a preflight or an actual request.
+//
+// The library always decides which headers to set. To avoid running it for each request, New runs it
+// once for each origin that the options list literally, and Prepared returns those cached headers.
+// Other requests, including preflights, go through ServeHTTP.
 type Policy struct {
 	library http.Handler
-	methods []string
-	listed  []answer
-	// These are nil if only the library can tell.
+	methods []string        // the methods for which headers are cached
+	listed  []originHeaders // the headers for each literal origin
+	// These are the headers for a request with no Origin, and for any origin if "*" is allowed.
+	// Each is nil if the library must be run.
 	withoutOrigin, forAnyOrigin []Field
 }
 
-type answer struct {
+type originHeaders struct {
 	origin string
 	fields []Field
 }
@@ -30,7 +34,8 @@ type Field struct {
 	Values []string
 }
 
-// New makes the policy of a route with its own methods; with none, it takes every standard one.
+// New returns the policy for a route that has the given methods. With none, it allows GET, POST, PUT, PATCH and
+// DELETE. Any options.AllowedMethods take precedence, and GET implies HEAD.
 func New(options cors.Options, methods []string) *Policy {
 	if len(methods) == 0 {
 		methods = []string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete}
@@ -38,14 +43,15 @@ func New(options cors.Options, methods []string) *Policy {
 	if len(options.AllowedMethods) > 0 {
 		methods = options.AllowedMethods
 	}
-	if options.AllowedMethods = slices.Clone(methods); slices.Contains(methods, http.MethodGet) {
+	options.AllowedMethods = slices.Clone(methods)
+	if slices.Contains(methods, http.MethodGet) {
 		options.AllowedMethods = append(options.AllowedMethods, http.MethodHead)
 	}
 	if len(options.AllowedHeaders) == 0 {
 		options.AllowedHeaders = []string{"Authorization"}
 	}
 	options.AllowedHeaders = slices.Concat(options.AllowedHeaders, []string{"Accept", "Content-Type"})
-	options.OptionsPassthrough = true // or the library answers a preflight itself, with 200
+	options.OptionsPassthrough = true // Otherwise the library answers a preflight itself, with 200.
 	p := &Policy{library: cors.New(options).Handler(http.HandlerFunc(func(http.ResponseWriter, *http.Request) {}))}
 	if options.AllowOriginFunc == nil && !options.Debug {
 		p.prepare(options)
@@ -53,24 +59,26 @@ func New(options cors.Options, methods []string) *Policy {
 	return p
 }
 
+// prepare fills the cache of headers.
 func (p *Policy) prepare(options cors.Options) {
 	p.methods = slices.DeleteFunc(slices.Clone(options.AllowedMethods), func(method string) bool { return method == http.MethodOptions })
 	if len(p.methods) == 0 {
 		return
 	}
-	p.withoutOrigin = p.ask(nil)
+	p.withoutOrigin = p.headersFor(nil)
 	if slices.Contains(options.AllowedOrigins, "*") {
-		p.forAnyOrigin = p.ask(http.Header{"Origin": {"*"}})
+		p.forAnyOrigin = p.headersFor(http.Header{"Origin": {"*"}})
 		return
 	}
 	for _, origin := range options.AllowedOrigins {
 		if !strings.Contains(origin, "*") {
-			p.listed = append(p.listed, answer{origin, p.ask(http.Header{"Origin": {origin}})})
+			p.listed = append(p.listed, originHeaders{origin, p.headersFor(http.Header{"Origin": {origin}})})
 		}
 	}
 }
 
-func (p *Policy) ask(sent http.Header) (fields []Field) {
+// headersFor runs the library on a request with the given headers, and returns the response headers that it sets.
+func (p *Policy) headersFor(sent http.Header) (fields []Field) {
 	w := headersOnly{header: http.Header{}}
 	p.library.ServeHTTP(w, &http.Request{Method: p.methods[0], Header: sent})
 	for _, name := range slices.Sorted(maps.Keys(w.header)) {
@@ -79,6 +87,7 @@ func (p *Policy) ask(sent http.Header) (fields []Field) {
 	return fields
 }
 
+// headersOnly is a ResponseWriter that supports only Header.
 type headersOnly struct {
 	http.ResponseWriter
 	header http.Header
@@ -86,7 +95,7 @@ type headersOnly struct {
 
 func (w headersOnly) Header() http.Header { return w.header }
 
-// Prepared returns the headers for a request, or nil if it takes ServeHTTP to find them.
+// Prepared returns the cached headers for a request. If it returns nil, the caller must use ServeHTTP instead.
 func (p *Policy) Prepared(r *http.Request) []Field {
 	if !slices.Contains(p.methods, r.Method) {
 		return nil
@@ -103,5 +112,5 @@ func (p *Policy) Prepared(r *http.Request) []Field {
 	return p.forAnyOrigin
 }
 
-// ServeHTTP only sets headers.
+// ServeHTTP sets the CORS headers by running the library. It writes no status and no body.
 func (p *Policy) ServeHTTP(w http.ResponseWriter, r *http.Request) { p.library.ServeHTTP(w, r) }
