@@ -163,7 +163,7 @@ func TestAStopGivesUpOnWhatDoesNotEnd(t *testing.T) {
 			ask(t, app, "POST /1")
 		}
 		began := time.Now()
-		wantError(t, app.Shutdown(t.Context()), "listeners ran, and 2 more did not run", "worker_test.go:", "had not returned when the stop ran out of time")
+		wantError(t, app.Shutdown(t.Context()), "listeners ran, and 2 more did not run", "worker_test.go:", "had not returned when shutdown ran out of time")
 		equal(t, "time", time.Since(began), app.Config.ShutdownTimeout+time.Second)
 		equal(t, "seen", seen.take(), "listener-ended closed")
 	})

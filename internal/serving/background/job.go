@@ -1,7 +1,13 @@
-// Package background runs what an engine does outside requests: listeners, workers and periodic functions.
+// Package background runs what an engine does outside requests: event listeners, workers and periodic functions.
 //
-// A request or a run gathers its events in an [Outbox]. If it succeeds, they become tasks in the queue,
-// one for each listener. A [Runner] starts all of it, and stops it in an order that loses nothing.
+// Each of those is a [Job], and each call of one is a [Run], which has its own scope of services, as a request
+// does. When the function returns, the scope's finish functions commit or roll back.
+//
+// A request or a run collects the events that it emits in an [Outbox]. If it commits, each event becomes one task
+// for each of its listeners, and the tasks join the queue (see queue.go). Otherwise the events are dropped.
+//
+// A [Runner] owns the jobs and the queue of one engine. At shutdown it stops the periodic functions first, then
+// waits for the listeners, and stops the workers last, since each may pass work on to those after it.
 package background
 
 import (
@@ -13,7 +19,8 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
-// Job is a planned function: a listener if it has an Event, periodic if it has an Interval, and else a worker.
+// Job is a function to run in the background. It is a listener if it has an Event, a periodic function if it has
+// an Interval, and otherwise a worker.
 type Job struct {
 	Name     string
 	Source   diag.Source
@@ -22,12 +29,12 @@ type Job struct {
 	// InOrder says that a listener gets all events one at a time, through its own lane.
 	InOrder bool
 	lane    lane
-	// Needs are its injected arguments.
+	// Needs holds the types of its injected arguments.
 	Needs []reflect.Type
 	Plan  *inject.Plan[*Run]
 }
 
-// run calls the job in a scope of its own.
+// run calls the job in a scope of its own, and queues the events that it has emitted if it commits.
 func (j *Job) run(ctx context.Context, event any, outbox *Outbox) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
@@ -50,7 +57,8 @@ func isolate(fn func() error) error {
 		defer close(done)
 		err = diag.Catch(fn)
 	}()
-	if <-done; err != nil {
+	<-done
+	if err != nil {
 		return diag.Inspectable(err)
 	}
 	return nil

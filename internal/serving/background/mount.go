@@ -5,8 +5,9 @@ import (
 	"slices"
 )
 
-// Adopt comes before the engine of inner is built. Its workers then start with this one's,
-// and their failure is the outermost engine's to act on, so that all stop in one order.
+// Adopt records that inner belongs to an engine that is mounted in r's. It must be called before that engine is
+// built. The workers of inner then start with r's, and if one fails it is the outermost engine that shuts down, so
+// that all engines stop in one order.
 func (r *Runner) Adopt(inner *Runner) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -17,7 +18,8 @@ func (r *Runner) Adopt(inner *Runner) {
 	}
 }
 
-// OnFailure has stop called when a worker has failed, here or in a mounted engine.
+// OnFailure arranges for stop to be called when a worker fails, here or in a mounted engine. It is not called if r
+// has been adopted.
 func (r *Runner) OnFailure(stop func()) {
 	context.AfterFunc(r.failed, func() {
 		if r.outer.Load() == nil {
@@ -26,7 +28,7 @@ func (r *Runner) OnFailure(stop func()) {
 	})
 }
 
-// withInner lists the runner, and those of the engines that are mounted in its own, at any depth.
+// withInner returns r, and the runners of the engines that are mounted in its engine, at any depth.
 func (r *Runner) withInner() []*Runner {
 	r.mu.Lock()
 	all, inner := []*Runner{r}, r.inner

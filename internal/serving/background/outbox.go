@@ -8,16 +8,19 @@ import (
 	"github.com/flight/flight/internal/common/logging"
 )
 
-// Outbox keeps the events of a request or a run until its outcome is known. It is the underlying
-// type of engine.Events, so no field may be exported.
+// Outbox holds the events of a request or a run until its outcome is known. Close then queues them or drops them.
+// It is the underlying type of engine.Events, so no field may be exported.
 type Outbox struct {
-	runner     *Runner
-	fields     *logging.Fields // Those of the request from which its events stem, or nil.
-	ofListener bool            // A listener must not wait for the queue that it is to empty.
+	runner *Runner
+	fields *logging.Fields // the log fields of the request that caused the events, or nil
+	// ofListener is set for a listener's outbox. Closing that does not wait while the queue is full,
+	// because it is the listeners that empty the queue.
+	ofListener bool
 
-	mu                  sync.Mutex // It is held while events are queued, which keeps them in order.
+	// mu guards the fields below. It is held while events are queued, which keeps them in order.
+	mu                  sync.Mutex
 	events              []any
-	lanes               map[*Job]*lane
+	lanes               map[*Job]*lane // this outbox's lane for each listener that is not InOrder
 	isClosed, succeeded bool
 }
 
@@ -26,32 +29,35 @@ func (r *Runner) NewOutbox(fields *logging.Fields) *Outbox {
 	return &Outbox{runner: r, fields: fields}
 }
 
-// As returns the outbox as an *engine.Events.
+// As returns the outbox converted to t, which is *engine.Events.
 func (o *Outbox) As(t reflect.Type) reflect.Value { return reflect.ValueOf(o).Convert(t) }
 
-// Emit keeps an event. After Close, it is queued or dropped at once, as the others were.
+// Emit adds an event to the outbox. After Close, the event is queued or dropped at once, as the earlier ones were,
+// and Emit waits if it has put the queue over capacity.
 func (o *Outbox) Emit(event any) {
 	o.mu.Lock()
 	o.events = append(o.events, event)
-	isOverfull := o.isClosed && o.flush()
+	isOverCapacity := o.isClosed && o.flush()
 	o.mu.Unlock()
-	if isOverfull {
-		o.runner.awaitRoomUntil(context.Background())
+	if isOverCapacity {
+		o.runner.waitWhileFull(context.Background())
 	}
 }
 
-// Close queues the events, or drops them. It reports whether they have gone past the queue's capacity.
-func (o *Outbox) Close(succeeded bool) (isOverfull bool) {
+// Close queues the events if succeeded is true, and otherwise drops them. It reports whether they have put the
+// queue over capacity.
+func (o *Outbox) Close(succeeded bool) (isOverCapacity bool) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	o.isClosed, o.succeeded = true, succeeded
 	return o.flush()
 }
 
-// CloseAndWait is Close for a sender that can afford to wait for room until ctx ends.
+// CloseAndWait is like Close, but if the events put the queue over capacity, it waits until the queue is not full
+// or ctx ends. A listener's outbox does not wait.
 func (o *Outbox) CloseAndWait(ctx context.Context, succeeded bool) {
 	if o.Close(succeeded) && !o.ofListener {
-		o.runner.awaitRoomUntil(ctx)
+		o.runner.waitWhileFull(ctx)
 	}
 }
 
@@ -62,7 +68,8 @@ func (o *Outbox) IsStuck() bool {
 	return len(o.events) > 0 && o.runner.isStuck()
 }
 
-func (o *Outbox) flush() (isOverfull bool) {
+// flush queues or drops the events so far. The caller must hold o.mu.
+func (o *Outbox) flush() (isOverCapacity bool) {
 	events := o.events
 	o.events = nil
 	if !o.succeeded || len(events) == 0 {
@@ -77,6 +84,7 @@ func (o *Outbox) flush() (isOverfull bool) {
 	return o.runner.enqueue(tasks, o)
 }
 
+// laneOf returns the lane for this outbox's tasks for a listener. The caller must hold o.mu.
 func (o *Outbox) laneOf(listener *Job) *lane {
 	if listener.InOrder {
 		return &listener.lane

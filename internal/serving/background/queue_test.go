@@ -121,10 +121,10 @@ func TestFullQueue_IsReportedAndHoldsSendersBackForAWhile(t *testing.T) {
 		late.Emit(5)
 		equal(t, "stuck at once", late.IsStuck(), false)
 		equal(t, "the wait's end", r.AwaitRoom(t.Context()), context.DeadlineExceeded)
-		equal(t, "the wait", time.Since(began), roomPatience)
+		equal(t, "the wait", time.Since(began), fullQueueTimeout)
 		equal(t, "stuck, with and without events", [2]bool{late.IsStuck(), r.NewOutbox(nil).IsStuck()}, [2]bool{true, false})
 		equal(t, "warnings", logs.count("queue of events is full"), 1)
-		time.Sleep(warningPause)
+		time.Sleep(warningInterval)
 		r.ReportIfFull()
 		equal(t, "warnings after a pause", logs.count("queue of events is full"), 2)
 

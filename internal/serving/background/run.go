@@ -12,7 +12,8 @@ import (
 
 var errExited = errors.New("its goroutine exited")
 
-// Run is one call of a function outside any request. It has a scope of its own, which ends as that of a request does.
+// Run is one call of a function outside any request: a job, a command or a bootstrap function. Like a request, it
+// has its own scope of services, whose finish functions commit or roll back when it ends.
 type Run struct {
 	// Input is a listener's event, or a command's arguments.
 	Input any
@@ -20,7 +21,7 @@ type Run struct {
 	ctx      context.Context
 	outbox   *Outbox
 	scope    container.Scope
-	shielded *shield.Context // Constructors get this one, which nothing ends during the commit.
+	shielded *shield.Context // Constructors get this context, which cannot be cancelled during the commit.
 }
 
 // NewRun returns a run that has not started.
@@ -28,9 +29,13 @@ func NewRun(ctx context.Context, input any, outbox *Outbox) *Run {
 	return &Run{Input: input, ctx: ctx, outbox: outbox, shielded: shield.New(ctx, nil)}
 }
 
-// Do calls fn, and then the finish functions. It returns a panic as an error. The caller closes the outbox.
+// Do calls fn, and then the finish functions. They get a nil outcome, and so commit, if fn returns nil or an error
+// that is marked as NoRollback. They roll back after any other error, a panic or runtime.Goexit.
+//
+// Do reports whether the run has committed. It returns the errors of fn and of the finish functions, with a panic
+// as an error. The caller must close the outbox.
 func (r *Run) Do(fn func(*Run) error) (hasCommitted bool, err error) {
-	outcome := errExited
+	outcome := errExited // This stays if fn calls runtime.Goexit.
 	defer r.shielded.Cancel()
 	defer func() {
 		if outcome == nil {
@@ -42,20 +47,22 @@ func (r *Run) Do(fn func(*Run) error) (hasCommitted bool, err error) {
 			err = errors.Join(err, failure)
 		}
 	}()
-	if err = diag.Catch(func() error { return fn(r) }); err != nil {
+	err = diag.Catch(func() error { return fn(r) })
+	if err != nil {
 		err = diag.Inspectable(err)
 	}
 	outcome = err
 	if diag.Commits(err) {
 		outcome = nil
 	}
-	return false, err
+	return false, err // The deferred function sets hasCommitted.
 }
 
 // Event is the source of a listener's first argument.
 func (r *Run) Event() (reflect.Value, error) { return reflect.ValueOf(r.Input), nil }
 
-// Part returns the context or the events, for the function itself.
+// Part returns the context or the outbox, as an argument of type t for the function itself. Constructors get
+// theirs from host.Supply.
 func (r *Run) Part(t reflect.Type) reflect.Value {
 	if t == reflect.TypeFor[context.Context]() {
 		return reflect.ValueOf(r.ctx)
@@ -63,7 +70,8 @@ func (r *Run) Part(t reflect.Type) reflect.Value {
 	return r.outbox.As(t)
 }
 
-// Logger returns a singleton logger, with the fields of the request from which a listener's event stems.
+// Logger returns the instance of a singleton logger. For a listener, it adds the log fields of the request that
+// caused the event.
 func (r *Run) Logger(service *container.Service) (reflect.Value, error) {
 	logger, err := service.Get(nil, nil)
 	if err != nil || r.outbox.fields == nil {
@@ -80,7 +88,7 @@ type host Run
 
 func (h *host) Context() context.Context { return h.shielded }
 
-// Supply returns the context or the events, since compiling has refused every other part of a request.
+// Supply returns the context or the outbox. Every other scope type has been rejected at start-up.
 func (h *host) Supply(t reflect.Type) reflect.Value {
 	if t == reflect.TypeFor[context.Context]() {
 		return reflect.ValueOf(h.shielded)

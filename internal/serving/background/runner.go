@@ -19,68 +19,73 @@ type Settings struct {
 	Logger                    zerolog.Logger
 }
 
-// Runner runs the jobs of one engine.
+// Runner runs the jobs of one engine. Its methods are called in the order Listen, Start, Drain, Stop.
 type Runner struct {
-	// These stop in this order, since each may give work to those after it.
-	periodic, listeners, workers *crew
-	failed                       context.Context
-	fail                         context.CancelFunc
-	listenersByType              sync.Map // It maps an event's reflect.Type to []*Job.
-	lastWarning                  atomic.Pointer[time.Time]
-	outer                        atomic.Pointer[Runner]
-	isLaunched                   atomic.Bool
+	// The groups stop in this order, since each may pass work on to those after it.
+	// Listeners use only their group's context: the queue owns their goroutines.
+	periodic, listeners, workers *jobGroup
 
-	draining, stopping sync.Once // a mounted engine is stopped with the outer one, and then by itself
+	failed          context.Context // It is cancelled when a worker fails, here or in a mounted engine.
+	fail            context.CancelFunc
+	listenersByType sync.Map // an event's reflect.Type to []*Job
+	lastWarning     atomic.Pointer[time.Time]
+	outer           atomic.Pointer[Runner] // the runner that has adopted this one, or nil
+	isLaunched      atomic.Bool
+
+	// Drain and Stop may be called twice, because a mounted engine is stopped with the outer one and then by itself.
+	draining, stopping sync.Once
 	stopErr            error
 
-	mu         sync.Mutex // guards the rest, of which the first three do not change after Listen
+	// mu guards the fields below. The first three do not change after Listen, and are then read without it.
+	mu         sync.Mutex
 	logger     zerolog.Logger
 	jobs       []*Job
 	queue      *queue
 	isStopping bool
-	inner      []*Runner
-	failures   []error
+	inner      []*Runner // the runners that this one has adopted
+	failures   []error   // the errors of failed workers
 }
 
-// crew is the goroutines that share a context.
-type crew struct {
+// jobGroup is a set of goroutines that share a context, and so are stopped together.
+type jobGroup struct {
 	ctx     context.Context
 	cancel  context.CancelFunc
 	ended   sync.WaitGroup
-	running sync.Map // of *Job, as keys
+	running sync.Map // a set of *Job
 }
 
-func (c *crew) start(job *Job, run func(*Job)) {
-	c.running.Store(job, true)
-	c.ended.Go(func() {
-		defer c.running.Delete(job)
+func (g *jobGroup) start(job *Job, run func(*Job)) {
+	g.running.Store(job, true)
+	g.ended.Go(func() {
+		defer g.running.Delete(job)
 		run(job)
 	})
 }
 
-func newCrew() *crew {
-	c := new(crew)
-	c.ctx, c.cancel = context.WithCancel(context.Background())
-	return c
+func newJobGroup() *jobGroup {
+	g := new(jobGroup)
+	g.ctx, g.cancel = context.WithCancel(context.Background())
+	return g
 }
 
-// NewRunner makes a runner without jobs.
+// NewRunner returns a runner without jobs.
 func NewRunner() *Runner {
-	r := &Runner{periodic: newCrew(), listeners: newCrew(), workers: newCrew(), queue: &queue{capacity: 1}}
+	r := &Runner{periodic: newJobGroup(), listeners: newJobGroup(), workers: newJobGroup(), queue: &queue{capacity: 1}}
 	r.failed, r.fail = context.WithCancel(context.Background())
 	return r
 }
 
-// Listen makes the listeners ready for events. Only its first call counts, and none after Drain.
+// Listen sets the jobs, and makes the listeners among them ready for events. It does nothing if it has been called
+// before, or after Drain.
 func (r *Runner) Listen(jobs []*Job, settings Settings) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if !r.isStopping && r.queue.run == nil {
 		r.jobs, r.logger = jobs, settings.Logger
 		for _, job := range jobs {
-			job.lane.isShared = true
+			job.lane.isShared = true // Only an InOrder listener uses its own lane.
 		}
-		r.queue = &queue{run: r.listen, capacity: settings.EventLimit, maxActive: settings.ListenerLimit}
+		r.queue = &queue{run: r.runTask, capacity: settings.EventLimit, maxActive: settings.ListenerLimit}
 	}
 }
 
@@ -94,6 +99,7 @@ func (r *Runner) Start() {
 	}
 }
 
+// launch starts r's own workers and periodic functions, once.
 func (r *Runner) launch() {
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -102,14 +108,15 @@ func (r *Runner) launch() {
 	}
 	for _, job := range r.jobs {
 		if job.Interval > 0 {
-			r.periodic.start(job, r.repeat)
+			r.periodic.start(job, r.runPeriodic)
 		} else if job.Event == nil {
-			r.workers.start(job, r.work)
+			r.workers.start(job, r.runWorker)
 		}
 	}
 }
 
-func (r *Runner) work(job *Job) {
+// runWorker runs a worker. If that fails, it records the error and cancels r.failed, which shuts the engine down.
+func (r *Runner) runWorker(job *Job) {
 	ctx := r.workers.ctx
 	err := job.run(ctx, nil, r.NewOutbox(nil))
 	if err == nil || wasStopped(ctx, err) {
@@ -122,7 +129,8 @@ func (r *Runner) work(job *Job) {
 	r.fail()
 }
 
-func (r *Runner) repeat(job *Job) {
+// runPeriodic runs a job at each interval until shutdown. Runs never overlap, and a failure is only logged.
+func (r *Runner) runPeriodic(job *Job) {
 	ctx, ticker := r.periodic.ctx, time.NewTicker(job.Interval)
 	defer ticker.Stop()
 	for {
@@ -139,9 +147,10 @@ func (r *Runner) repeat(job *Job) {
 	}
 }
 
-// wasStopped reports whether an error only says that the function was told to stop.
+// wasStopped reports whether ctx has ended, and err consists only of cancellation errors.
 func wasStopped(ctx context.Context, err error) bool {
-	return ctx.Err() != nil && !slices.ContainsFunc(diag.Split(err), func(one error) bool { return !diag.IsCancellation(one) })
+	isFailure := func(part error) bool { return !diag.IsCancellation(part) }
+	return ctx.Err() != nil && !slices.ContainsFunc(diag.Split(err), isFailure)
 }
 
 func (r *Runner) logFailure(job *Job, err error) *zerolog.Event {

@@ -68,7 +68,7 @@ func start(tb testing.TB, listeners, events int, jobs ...*Job) (*Runner, *log) {
 }
 
 // commit does what a request with those events does when it succeeds.
-func commit[E any](r *Runner, events ...E) (isOverfull bool) {
+func commit[E any](r *Runner, events ...E) (isOverCapacity bool) {
 	outbox := r.NewOutbox(nil)
 	for _, event := range events {
 		outbox.Emit(event)

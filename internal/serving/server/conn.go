@@ -1,5 +1,17 @@
 package server
 
+// This file drops clients that have stopped reading, without limiting how long a whole response may take.
+//
+// Setting a deadline before every write would cost a clock read and a timer update. So on a plain socket, conn
+// uses the write deadline as a periodic tick, an eighth of the stall time ahead. When a write times out, conn
+// checks whether any bytes were sent, sets the next tick, and resumes the write. It fails only once nothing has
+// been sent for the whole stall time. An ordinary write neither reads the clock nor sets a timer.
+//
+// Any other kind of connection may have TLS inside it, which cannot resume a write after a timeout. There, conn
+// writes in pieces, and gives each piece the whole stall time as a real deadline.
+//
+// Both methods are off while the user has set a write deadline, and after the connection is hijacked.
+
 import (
 	"crypto/tls"
 	"errors"
@@ -12,7 +24,7 @@ import (
 	"time"
 )
 
-// listener returns connections that are counted, and that drop a client which has stopped reading.
+// listener wraps each connection that it accepts in a conn, except for a *tls.Conn.
 type listener struct {
 	net.Listener
 	conns *connections
@@ -25,13 +37,14 @@ func (l *listener) Close() error { return l.close() }
 func (l *listener) Accept() (net.Conn, error) {
 	inner, err := l.Listener.Accept()
 	if _, isTLS := inner.(*tls.Conn); err != nil || isTLS {
-		return inner, err // net/http must see a TLS connection as such
+		return inner, err // A *tls.Conn stays unwrapped, because net/http checks for that type.
 	}
 	c := &conn{Conn: inner, conns: l.conns, stall: l.stall, accepted: time.Now()}
 	l.conns.open.Store(c, nil)
 	switch secure := inner.(type) {
 	case *net.TCPConn, *net.UnixConn:
-		c.Conn, c.socket = &lazyReader{Conn: inner}, inner
+		c.Conn = &lazyReader{Conn: inner}
+		c.socket = inner
 		c.tick()
 	case connectionStater:
 		return secureConn{c, secure}, nil
@@ -42,38 +55,38 @@ func (l *listener) Accept() (net.Conn, error) {
 // connectionStater is a wrapped TLS connection from which net/http fills Request.TLS.
 type connectionStater interface{ ConnectionState() tls.ConnectionState }
 
+// secureConn is a conn that keeps the ConnectionState method of the connection that it wraps.
 type secureConn struct {
 	*conn
 	connectionStater
 }
 
-// On a socket, conn uses the write deadline as a slow tick, not as a limit: a write that meets it looks
-// whether anything has moved, and goes on. So an ordinary write neither reads the clock nor sets a timer.
-//
-// Any other connection may hide TLS, for which a missed deadline is final. It gets only deadlines that are meant.
+// conn is a connection whose writes fail once the client has read nothing for the stall time.
 type conn struct {
 	net.Conn
-	socket   net.Conn // nil if the listener's connection is no plain socket
-	conns    *connections
-	stall    time.Duration
-	accepted time.Time
-	answered atomic.Bool
-	used     atomic.Bool // a request has arrived
-	manual   atomic.Bool // someone has set a write deadline of their own, or has hijacked the connection
-	hijacked atomic.Bool
-	stalled  atomic.Bool // the client has been given up, so TLS need not wait to say farewell
-	setting  sync.Mutex  // keeps a tick from replacing such a deadline
+	socket       net.Conn // the TCP or Unix connection, or nil if the listener returned another kind
+	conns        *connections
+	stall        time.Duration
+	accepted     time.Time
+	hasWritten   atomic.Bool // Write has been called.
+	hasRequest   atomic.Bool // A request has begun to arrive.
+	userDeadline atomic.Bool // The user has set a write deadline, or has hijacked the connection.
+	hijacked     atomic.Bool
+	stalled      atomic.Bool // The client has stalled. Later writes, such as TLS's closing alert, fail at once.
+	// deadlineMu is held while the write deadline is set, so that a tick cannot replace the user's deadline.
+	deadlineMu sync.Mutex
 }
 
 const ticksPerStall = 8
 
-// handOver leaves all deadlines to the one who has hijacked the connection.
-func (c *conn) handOver() {
+// markHijacked clears the write deadline, and leaves all later deadlines to the code that has hijacked the
+// connection.
+func (c *conn) markHijacked() {
 	c.hijacked.Store(true)
-	_ = c.SetWriteDeadline(time.Time{}) // the next write reports a closed connection
+	_ = c.SetWriteDeadline(time.Time{}) // If the connection is closed, the next write reports it.
 }
 
-// tick sets the deadline that stands between writes.
+// tick sets the deadline that applies between writes: the next tick on a plain socket, and otherwise none.
 func (c *conn) tick() {
 	if c.socket == nil {
 		c.arm(time.Time{})
@@ -82,19 +95,22 @@ func (c *conn) tick() {
 	}
 }
 
+// arm sets the write deadline, unless the user has taken control of it.
 func (c *conn) arm(deadline time.Time) {
-	c.setting.Lock()
-	defer c.setting.Unlock()
-	if !c.manual.Load() {
-		_ = c.Conn.SetWriteDeadline(deadline) // the next write reports a closed connection
+	c.deadlineMu.Lock()
+	defer c.deadlineMu.Unlock()
+	if !c.userDeadline.Load() {
+		_ = c.Conn.SetWriteDeadline(deadline) // If the connection is closed, the next write reports it.
 	}
 }
 
-// progress follows one write that has met the tick.
+// progress records when a blocked write was last seen to send bytes, or else when it first timed out.
 type progress struct{ since time.Time }
 
-func (c *conn) goesOn(p *progress, moved bool, err error) bool {
-	if err == nil || !errors.Is(err, os.ErrDeadlineExceeded) || c.manual.Load() {
+// shouldResume reports whether a write that returned err was only interrupted by a tick, and if so sets the next
+// tick. The moved argument says whether the write sent any bytes.
+func (c *conn) shouldResume(p *progress, moved bool, err error) bool {
+	if err == nil || !errors.Is(err, os.ErrDeadlineExceeded) || c.userDeadline.Load() {
 		return false
 	}
 	if moved || p.since.IsZero() {
@@ -109,8 +125,8 @@ func (c *conn) goesOn(p *progress, moved bool, err error) bool {
 }
 
 func (c *conn) Write(p []byte) (written int, err error) {
-	if !c.answered.Load() {
-		c.answered.Store(true)
+	if !c.hasWritten.Load() {
+		c.hasWritten.Store(true)
 	}
 	if c.stalled.Load() {
 		return 0, os.ErrDeadlineExceeded
@@ -118,28 +134,32 @@ func (c *conn) Write(p []byte) (written int, err error) {
 	if c.socket == nil {
 		return c.writeInPieces(p)
 	}
-	for state := (progress{}); ; {
+	var state progress
+	for {
 		n, err := c.socket.Write(p[written:])
-		if written += n; !c.goesOn(&state, n > 0, err) {
+		written += n
+		if !c.shouldResume(&state, n > 0, err) {
 			return written, err
 		}
 	}
 }
 
-// writeInPieces gives each piece the whole stall time, so that a transfer which moves is not cut.
+// writeInPieces allows each piece of p the whole stall time, so that a slow but steady transfer does not time out.
 func (c *conn) writeInPieces(p []byte) (written int, err error) {
 	defer c.tick()
 	for piece := range slices.Chunk(p, 16<<10) {
 		c.arm(time.Now().Add(c.stall))
 		n, err := c.Conn.Write(piece)
-		if written += n; err != nil {
+		written += n
+		if err != nil {
 			return written, err
 		}
 	}
 	return written, nil
 }
 
-// ReadFrom keeps the kernel's way of sending files.
+// ReadFrom passes a file on to the TCP connection, so that it can still use sendfile. Any other source is copied
+// through Write.
 func (c *conn) ReadFrom(source io.Reader) (written int64, err error) {
 	tcp, isTCP := c.socket.(*net.TCPConn)
 	limited, _ := source.(*io.LimitedReader)
@@ -148,15 +168,18 @@ func (c *conn) ReadFrom(source io.Reader) (written int64, err error) {
 	}
 	file, _ := limited.R.(*os.File)
 	start, err := file.Seek(0, io.SeekCurrent)
-	if err != nil { // it is no file, or a pipe
+	if err != nil { // The source is not a file, or it is a pipe.
 		return io.Copy(struct{ io.Writer }{c}, source)
 	}
-	for state, size := (progress{}), limited.N; ; {
+	var state progress
+	size := limited.N
+	for {
 		n, err := tcp.ReadFrom(limited)
-		if written += n; !c.goesOn(&state, n > 0, err) {
+		written += n
+		if !c.shouldResume(&state, n > 0, err) {
 			return written, err
 		}
-		// More may have been read than was written.
+		// More may have been read than was written, so go back to the first byte that was not sent.
 		if _, err := file.Seek(start+written, io.SeekStart); err != nil {
 			return written, err
 		}
@@ -164,15 +187,17 @@ func (c *conn) ReadFrom(source io.Reader) (written int64, err error) {
 	}
 }
 
+// SetWriteDeadline sets a deadline of the user's, which turns stall detection off. The zero time turns it on
+// again, unless the connection is hijacked.
 func (c *conn) SetWriteDeadline(deadline time.Time) error {
 	if !deadline.IsZero() || c.hijacked.Load() {
-		c.setting.Lock()
-		defer c.setting.Unlock()
-		c.manual.Store(true)
+		c.deadlineMu.Lock()
+		defer c.deadlineMu.Unlock()
+		c.userDeadline.Store(true)
 		return c.Conn.SetWriteDeadline(deadline)
 	}
-	if c.manual.Load() {
-		c.manual.Store(false)
+	if c.userDeadline.Load() {
+		c.userDeadline.Store(false)
 		c.tick()
 	}
 	return nil
@@ -190,7 +215,8 @@ func (c *conn) NetConn() net.Conn {
 	return c.Conn
 }
 
-// CloseWrite lets net/http get a refusal through to a client that is still sending.
+// CloseWrite half-closes the connection. With it, net/http gets an error response through to a client that is
+// still sending.
 func (c *conn) CloseWrite() error {
 	if half, ok := c.NetConn().(interface{ CloseWrite() error }); ok {
 		return half.CloseWrite()

@@ -5,15 +5,15 @@ import (
 	"time"
 )
 
-// connections are those that are open, hijacked ones too.
+// connections tracks the open connections of a group. Unlike http.Server, it keeps track of hijacked ones too.
 type connections struct {
-	open    sync.Map
-	foreign foreignConns
+	open        sync.Map // a set of *conn
+	hijackedTLS hijackedTLSConns
 }
 
-func (cs *connections) has(holds func(*conn) bool) bool {
+func (cs *connections) has(matches func(*conn) bool) bool {
 	for key := range cs.open.Range {
-		if holds(key.(*conn)) {
+		if matches(key.(*conn)) {
 			return true
 		}
 	}
@@ -21,27 +21,28 @@ func (cs *connections) has(holds func(*conn) bool) bool {
 }
 
 func (cs *connections) isEmpty() bool {
-	return !cs.has(func(*conn) bool { return true }) && cs.foreign.prune() == 0
+	return !cs.has(func(*conn) bool { return true }) && cs.hijackedTLS.prune() == 0
 }
 
-// closeUnused spares a stop the wait for connections that have brought no request, as browsers open them.
+// closeUnused closes the connections that have not sent a request, so that shutdown does not wait for them.
+// Browsers open such connections in advance.
 func (cs *connections) closeUnused() {
 	for key := range cs.open.Range {
-		if c := key.(*conn); !c.used.Load() {
-			_ = c.Close() // it may be closed already
+		if c := key.(*conn); !c.hasRequest.Load() {
+			_ = c.Close() // It may be closed already.
 		}
 	}
 }
 
 func (cs *connections) closeAll() {
-	cs.foreign.closeAll()
+	cs.hijackedTLS.closeAll()
 	for key := range cs.open.Range {
-		_ = key.(*conn).Close() // it may be closed already
+		_ = key.(*conn).Close() // It may be closed already.
 	}
 }
 
-// awaitsFirstRequest finds a new connection that has not been answered yet.
+// awaitsFirstRequest reports whether any connection was accepted a moment ago, and has not been written to yet.
 func (cs *connections) awaitsFirstRequest() bool {
-	const patience = 250 * time.Millisecond
-	return cs.has(func(c *conn) bool { return !c.answered.Load() && time.Since(c.accepted) < patience })
+	const maxAge = 250 * time.Millisecond
+	return cs.has(func(c *conn) bool { return !c.hasWritten.Load() && time.Since(c.accepted) < maxAge })
 }

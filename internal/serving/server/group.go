@@ -1,4 +1,12 @@
-// Package server runs HTTP servers and stops them gracefully.
+// Package server runs HTTP servers, drops clients that have stopped reading, and shuts down gracefully.
+//
+// A [Group] holds the servers of one application. [Group.Serve] wraps the listener, so that the group tracks each
+// connection and can time out stalled writes (see conn.go). Shutdown has these stages:
+//
+//  1. [Group.Drain] makes [Group.Draining] report true, so that health checks can fail. Serving goes on.
+//  2. [Group.BeginStop] cancels [Group.Stopping], so that long-lived responses can end.
+//  3. [Group.Stop] closes the listeners, and waits for requests and hijacked connections.
+//  4. If the time runs out, [Group.Close] closes all connections, and cancels [Group.Closed].
 package server
 
 import (
@@ -13,18 +21,18 @@ import (
 	"time"
 )
 
-// Group is the servers of one application. They stop together, once.
+// Group holds the servers of one application. They shut down together, and cannot be restarted.
 type Group struct {
-	draining atomic.Bool
-	stopping context.Context
-	begin    context.CancelFunc
-	closed   context.Context
-	close    context.CancelFunc
-	busy     atomic.Int64
-	stall    atomic.Int64
-	conns    connections
+	draining       atomic.Bool
+	stopping       context.Context
+	cancelStopping context.CancelFunc
+	closed         context.Context
+	cancelClosed   context.CancelFunc
+	busy           atomic.Int64 // the number of calls of Enter that have had no Leave yet
+	stall          atomic.Int64 // the time.Duration that Stall returns
+	conns          connections
 
-	mu      sync.Mutex
+	mu      sync.Mutex // It guards members.
 	members []member
 }
 
@@ -33,49 +41,50 @@ type member struct {
 	listener net.Listener
 }
 
-// NewGroup makes a group without servers.
+// NewGroup returns a group without servers.
 func NewGroup() *Group {
 	group := &Group{}
-	group.stopping, group.begin = context.WithCancel(context.Background())
-	group.closed, group.close = context.WithCancel(context.Background())
+	group.stopping, group.cancelStopping = context.WithCancel(context.Background())
+	group.closed, group.cancelClosed = context.WithCancel(context.Background())
 	return group
 }
 
-// Stall is how long a client may hold a transfer up. It is zero until the group serves, since the
-// deadlines of a server of the user's own are the user's to set.
+// Stall returns how long a client may hold up a transfer. It is zero until Serve is called, because users who run
+// their own http.Server set their own deadlines.
 func (g *Group) Stall() time.Duration { return time.Duration(g.stall.Load()) }
 
-// Closed ends when the group no longer waits for any request.
+// Closed returns a context that is cancelled when Close has closed all connections.
 func (g *Group) Closed() context.Context { return g.closed }
 
-// Draining reports whether a stop has been asked for.
+// Draining reports whether shutdown has been requested.
 func (g *Group) Draining() bool { return g.draining.Load() }
 
-// Drain says that a stop has been asked for. Requests are still served.
+// Drain records that shutdown has been requested. Requests are still served.
 func (g *Group) Drain() { g.draining.Store(true) }
 
-// Stopping ends when the group takes no more connections.
+// Stopping returns a context that is cancelled when the group begins to stop, just before it closes its listeners.
 func (g *Group) Stopping() context.Context { return g.stopping }
 
-// BeginStop ends Stopping, and leaves the rest to Stop.
+// BeginStop cancels the Stopping context. It leaves the listeners open until Stop or Close.
 func (g *Group) BeginStop() {
 	g.Drain()
-	g.begin()
+	g.cancelStopping()
 }
 
-// Enter makes Stop wait for a Leave, whichever server the work has come through.
+// Enter makes Stop wait for a matching Leave. It lets shutdown wait for work that has not come through one of the
+// group's servers.
 func (g *Group) Enter() { g.busy.Add(1) }
 
 // Leave ends what Enter began.
 func (g *Group) Leave() { g.busy.Add(-1) }
 
-// Serve serves, with TLS if the server has a TLSConfig, until the group begins to stop. Then it returns nil.
-// A client that reads nothing for the stall time is dropped.
+// Serve runs server on the listener, with TLS if the server has a TLSConfig. It returns nil when the group shuts
+// down. A client that reads nothing for the stall time is dropped.
 func (g *Group) Serve(server *http.Server, inner net.Listener, stall time.Duration) (err error) {
 	guarded := &listener{Listener: inner, conns: &g.conns, stall: stall, close: sync.OnceValue(inner.Close)}
 	defer guarded.Close()
 	g.stall.Store(int64(stall))
-	g.conns.watch(server, stall)
+	g.conns.installHooks(server, stall)
 	if !g.add(member{server, guarded}) {
 		return nil
 	}
@@ -90,6 +99,7 @@ func (g *Group) Serve(server *http.Server, inner net.Listener, stall time.Durati
 	return err
 }
 
+// add adds a server to the group. It reports false if the group has begun to stop.
 func (g *Group) add(m member) bool {
 	g.mu.Lock()
 	defer g.mu.Unlock()
@@ -100,22 +110,23 @@ func (g *Group) add(m member) bool {
 	return true
 }
 
-// closeListeners returns the members, to which none is added any more.
+// closeListeners closes all listeners, and returns the members. No member can be added afterwards.
 func (g *Group) closeListeners() []member {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	g.BeginStop()
 	for _, m := range g.members {
-		_ = m.listener.Close() // it is of no more use either way
+		_ = m.listener.Close() // The listener is not used again, even if this fails.
 	}
 	return slices.Clone(g.members)
 }
 
-// Stop takes no more connections, and waits for running requests and hijacked connections.
-// When ctx ends first, it closes all connections and returns an error.
+// Stop closes the listeners, and waits for running requests and hijacked connections. If ctx ends first, it closes
+// all connections and returns an error.
 func (g *Group) Stop(ctx context.Context) error {
 	members := g.closeListeners()
-	// net/http drops a request that arrives during its Shutdown, so those already on their way go first.
+	// During its Shutdown, net/http drops any request that it has not read yet.
+	// So connections that were just accepted get a moment to send theirs.
 	_ = poll(ctx, func() bool { return !g.conns.awaitsFirstRequest() })
 
 	errs := make([]error, len(members))
@@ -125,23 +136,25 @@ func (g *Group) Stop(ctx context.Context) error {
 	}
 	stops.Wait()
 	err := poll(ctx, func() bool { return g.busy.Load() == 0 && g.conns.isEmpty() })
-	if err == nil && (ctx.Err() == nil || !errors.Is(errors.Join(errs...), ctx.Err())) {
+	serverTimedOut := ctx.Err() != nil && errors.Is(errors.Join(errs...), ctx.Err())
+	if err == nil && !serverTimedOut {
 		return nil
 	}
 	g.Close()
-	return fmt.Errorf("the graceful stop ran out of time, and connections were closed: %w", ctx.Err())
+	return fmt.Errorf("the graceful shutdown ran out of time, and connections were closed: %w", ctx.Err())
 }
 
-// Close ends all connections at once.
+// Close closes all listeners and connections at once.
 func (g *Group) Close() {
 	for _, m := range g.closeListeners() {
-		_ = m.server.Close() // it can fail only on the listener, which is closed
+		_ = m.server.Close() // It can fail only in closing the listener, which is already closed.
 	}
 	g.conns.closeAll()
-	g.close()
+	g.cancelClosed()
 }
 
-// poll spares the requests any signalling: for them, leaving is one atomic operation.
+// poll waits until done reports true, or ctx ends. Polling keeps the cost away from requests: they need not signal
+// anyone, so Leave is one atomic operation.
 func poll(ctx context.Context, done func() bool) error {
 	for !done() {
 		select {

@@ -8,10 +8,10 @@ import (
 	"syscall"
 )
 
-// foreignConns are hijacked connections of a listener that speaks TLS itself. Nothing tells of
-// their closing, so their sockets are asked.
-type foreignConns struct {
-	mu      sync.Mutex
+// hijackedTLSConns tracks the hijacked connections of a listener that does TLS itself. Those are not wrapped in a
+// conn, so nothing reports when they close. Instead, their sockets are polled.
+type hijackedTLSConns struct {
+	mu      sync.Mutex // It guards sockets.
 	sockets []socket
 }
 
@@ -20,7 +20,8 @@ type socket interface {
 	syscall.Conn
 }
 
-func (f *foreignConns) add(c net.Conn) {
+// add starts to track c. It ignores a connection that has no socket to poll.
+func (h *hijackedTLSConns) add(c net.Conn) {
 	if secure, ok := c.(*tls.Conn); ok {
 		c = secure.NetConn()
 	}
@@ -28,31 +29,33 @@ func (f *foreignConns) add(c net.Conn) {
 	if !ok {
 		return
 	}
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	if len(f.sockets) == cap(f.sockets) {
-		f.sockets = slices.DeleteFunc(f.sockets, isClosed)
-		f.sockets = slices.Grow(f.sockets, len(f.sockets)) // so that this stays rare
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if len(h.sockets) == cap(h.sockets) {
+		// Drop the closed sockets, and leave enough capacity that this scan stays rare.
+		h.sockets = slices.DeleteFunc(h.sockets, isClosed)
+		h.sockets = slices.Grow(h.sockets, len(h.sockets))
 	}
-	f.sockets = append(f.sockets, s)
+	h.sockets = append(h.sockets, s)
 }
 
-// prune forgets those that are closed, and counts the rest.
-func (f *foreignConns) prune() int {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	f.sockets = slices.DeleteFunc(f.sockets, isClosed)
-	return len(f.sockets)
+// prune removes the closed sockets, and returns the number that are still open.
+func (h *hijackedTLSConns) prune() int {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.sockets = slices.DeleteFunc(h.sockets, isClosed)
+	return len(h.sockets)
 }
 
-func (f *foreignConns) closeAll() {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	for _, s := range f.sockets {
-		_ = s.Close() // it may be closed already
+func (h *hijackedTLSConns) closeAll() {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	for _, s := range h.sockets {
+		_ = s.Close() // It may be closed already.
 	}
 }
 
+// isClosed reports whether Close has been called on s, after which its descriptor cannot be accessed.
 func isClosed(s socket) bool {
 	raw, err := s.SyscallConn()
 	return err != nil || raw.Control(func(uintptr) {}) != nil

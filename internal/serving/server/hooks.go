@@ -10,24 +10,25 @@ import (
 
 type unguardedKey struct{}
 
-// IsUnguarded reports whether a request has come through a listener that speaks TLS itself.
-// Nothing can be put beneath such a connection, so its responses need a guard of their own.
+// IsUnguarded reports whether a request has come through a listener that does TLS itself. Such a connection cannot
+// be wrapped to detect stalled writes, so the caller must guard each response instead.
 func IsUnguarded(ctx context.Context) bool { return ctx.Value(unguardedKey{}) != nil }
 
 // baseKey holds the server's BaseContext in the contexts that are derived from it.
 type baseKey struct{}
 
-// HasBaseEnded reports whether a request's context has ended with the BaseContext of its server, and not for its client.
+// HasBaseEnded reports whether the BaseContext of a request's server has ended. If so, a cancelled request does
+// not mean that its client has left.
 func HasBaseEnded(ctx context.Context) bool {
 	base, ok := ctx.Value(baseKey{}).(context.Context)
 	return ok && base.Err() != nil
 }
 
-// watch follows a server's connections, and keeps the hooks that it has already.
-func (cs *connections) watch(server *http.Server, stall time.Duration) {
+// installHooks makes server report its connections to cs. Hooks that the server already has are still called.
+func (cs *connections) installHooks(server *http.Server, stall time.Duration) {
 	connState, connContext := server.ConnState, server.ConnContext
 	server.ConnState = func(c net.Conn, state http.ConnState) {
-		cs.note(c, state)
+		cs.onStateChange(c, state)
 		if connState != nil {
 			connState(c, state)
 		}
@@ -36,7 +37,7 @@ func (cs *connections) watch(server *http.Server, stall time.Duration) {
 		if connContext != nil {
 			ctx = connContext(ctx, c)
 		}
-		if guardOf(c) == nil {
+		if unwrapConn(c) == nil {
 			ctx = context.WithValue(ctx, unguardedKey{}, true)
 		}
 		return ctx
@@ -47,26 +48,29 @@ func (cs *connections) watch(server *http.Server, stall time.Duration) {
 			return context.WithValue(base, baseKey{}, base)
 		}
 	}
-	server.RegisterOnShutdown(cs.closeUnused) // by then net/http starts no more requests
+	server.RegisterOnShutdown(cs.closeUnused) // By then, net/http starts no more requests.
 	hasH2C := server.Protocols != nil && server.Protocols.UnencryptedHTTP2()
-	if server.TLSConfig == nil && !hasH2C && server.HTTP2 == nil { // HTTP/2 can only come unguarded
+	if server.TLSConfig == nil && !hasH2C && server.HTTP2 == nil {
+		// HTTP/2 can then only come from a listener that does TLS itself, whose connections are not wrapped.
 		server.HTTP2 = &http.HTTP2Config{WriteByteTimeout: stall}
 	}
 }
 
-func (cs *connections) note(c net.Conn, state http.ConnState) {
-	switch guard := guardOf(c); {
-	case state == http.StateHijacked && guard == nil:
-		cs.foreign.add(c)
+// onStateChange records that a connection has been hijacked, or has begun its first request.
+func (cs *connections) onStateChange(c net.Conn, state http.ConnState) {
+	switch own := unwrapConn(c); {
+	case state == http.StateHijacked && own == nil:
+		cs.hijackedTLS.add(c)
 	case state == http.StateHijacked:
-		guard.handOver()
-	case state == http.StateActive && guard != nil && !guard.used.Load():
-		guard.used.Store(true)
+		own.markHijacked()
+	case state == http.StateActive && own != nil && !own.hasRequest.Load():
+		own.hasRequest.Store(true)
 	}
 }
 
-// guardOf looks beneath TLS, and beneath what net/http wraps around a connection for HTTP/2 without it.
-func guardOf(c net.Conn) *conn {
+// unwrapConn returns the conn inside c, or nil if there is none. It looks through TLS, and through the wrapper
+// that net/http uses for unencrypted HTTP/2.
+func unwrapConn(c net.Conn) *conn {
 	if secure, ok := c.(*tls.Conn); ok {
 		c = secure.NetConn()
 	}
@@ -76,6 +80,6 @@ func guardOf(c net.Conn) *conn {
 	if secure, ok := c.(secureConn); ok {
 		return secure.conn
 	}
-	guard, _ := c.(*conn)
-	return guard
+	own, _ := c.(*conn)
+	return own
 }

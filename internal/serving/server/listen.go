@@ -10,7 +10,8 @@ import (
 	"syscall"
 )
 
-// Listen listens on "host:port", or on "unix:" and a socket's path. Its error is one plain line.
+// Listen listens on "host:port", or on "unix:" followed by the path of a socket. Its error has only the address
+// and the innermost cause, as in "cannot listen on :80: permission denied".
 func Listen(addr string) (net.Listener, error) {
 	network, address := "tcp", addr
 	if path, isUnix := strings.CutPrefix(addr, "unix:"); isUnix {
@@ -27,7 +28,8 @@ func Listen(addr string) (net.Listener, error) {
 	return nil, fmt.Errorf("cannot listen on %s: %w", addr, err)
 }
 
-// removeStaleSocket removes what a killed process has left: a socket that nobody listens on, and never any other file.
+// removeStaleSocket removes a socket that nobody listens on, such as a killed process leaves behind. It never
+// removes any other kind of file.
 func removeStaleSocket(path string) {
 	if info, err := os.Lstat(path); err != nil || info.Mode().Type() != fs.ModeSocket {
 		return
@@ -36,6 +38,6 @@ func removeStaleSocket(path string) {
 	if err == nil {
 		_ = probe.Close()
 	} else if errors.Is(err, syscall.ECONNREFUSED) {
-		_ = os.Remove(path) // if it stays, listening reports it
+		_ = os.Remove(path) // If this fails, net.Listen reports that the address is in use.
 	}
 }

@@ -8,31 +8,35 @@ import (
 	"time"
 )
 
-// lazyReader sets a read deadline only when a read is there to meet it. net/http sets and clears
-// several for each request, most with no read in between, and each costs an operation on a timer.
+// lazyReader delays setting a read deadline until there is a read that it applies to. For each request,
+// net/http sets and clears several deadlines, most with no read in between, and each costs a timer update.
 //
-// While a read runs, the armed deadline is never later than the wanted one. It may be earlier:
-// a read that then ends too soon is made again.
+// While a read runs, the deadline on the connection (armed) is never later than the one that the caller
+// has set (wanted). It may be earlier. A read that times out too soon for that reason is retried.
 type lazyReader struct {
 	net.Conn
 
-	mu            sync.Mutex
-	wanted, armed time.Time // zero for none
-	expired       bool      // a read has met the armed one
-	readers       int
+	mu            sync.Mutex // It guards the fields below.
+	wanted, armed time.Time  // The zero time means no deadline.
+	expired       bool       // whether a read has timed out on the armed deadline
+	readers       int        // the number of reads in progress
 }
 
 func (r *lazyReader) SetReadDeadline(deadline time.Time) error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.wanted = deadline; r.readers == 0 {
+	r.wanted = deadline
+	if r.readers == 0 {
 		return nil
 	}
 	return r.arm()
 }
 
+// arm sets the wanted deadline on the connection if it is sooner than the armed one, or if that has expired. The
+// caller must hold r.mu.
 func (r *lazyReader) arm() error {
-	if isSooner := !r.wanted.IsZero() && (r.armed.IsZero() || r.wanted.Before(r.armed)); !isSooner && !r.expired {
+	isSooner := !r.wanted.IsZero() && (r.armed.IsZero() || r.wanted.Before(r.armed))
+	if !isSooner && !r.expired {
 		return nil
 	}
 	r.armed, r.expired = r.wanted, false
@@ -56,13 +60,15 @@ func (r *lazyReader) enter() {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.readers++
-	_ = r.arm() // the read reports a closed connection
+	_ = r.arm() // If the connection is closed, the read reports it.
 }
 
+// leave ends a read, and reports whether it timed out before the wanted deadline.
 func (r *lazyReader) leave(err error) (tooSoon bool) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.readers--; err == nil || !errors.Is(err, os.ErrDeadlineExceeded) {
+	r.readers--
+	if err == nil || !errors.Is(err, os.ErrDeadlineExceeded) {
 		return false
 	}
 	r.expired = true
