@@ -12,7 +12,7 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
-func TestRequestsLeaveNothingInDo(t *testing.T) {
+func TestDo_RequestsLeaveNothingBehind(t *testing.T) {
 	c := newContainer()
 	c.Provide(Scoped, newUser)
 	for id := range 10 {
@@ -23,7 +23,7 @@ func TestRequestsLeaveNothingInDo(t *testing.T) {
 	equal(t, len(c.Injector().Children())+len(c.Injector().ListProvidedServices()), 0)
 }
 
-func TestBuiltSingletonCostsNoAllocation(t *testing.T) {
+func TestSingleton_BuiltCostsNoAllocation(t *testing.T) {
 	c := newContainer()
 	c.Provide(Singleton, As[store](newDB))
 	do.ProvideValue(c.Injector(), &repo{})
@@ -36,7 +36,7 @@ func TestBuiltSingletonCostsNoAllocation(t *testing.T) {
 	}
 }
 
-func TestEveryKindOfDoServiceIsInjectable(t *testing.T) {
+func TestDo_EveryKindIsInjectable(t *testing.T) {
 	c := newContainer()
 	_, found := c.Lookup(reflect.TypeFor[*db]())
 	equal(t, found, false)
@@ -55,7 +55,7 @@ func TestEveryKindOfDoServiceIsInjectable(t *testing.T) {
 	equal(t, len(get[map[string][]*closer[user]](t, c)), 1)
 }
 
-func TestAsMakesAServiceVisibleToTypedInvoke(t *testing.T) {
+func TestDo_AsEnablesTypedInvoke(t *testing.T) {
 	c := newContainer()
 	c.Provide(Singleton, As[store](newDB), newDB)
 	c.Provide(Transient, As[*repo](newRepo))
@@ -69,14 +69,14 @@ func TestAsMakesAServiceVisibleToTypedInvoke(t *testing.T) {
 	equal(t, do.MustInvoke[store](c.Injector()).Load(), "fake")
 }
 
-func TestTypedInvokeOfAPlainProviderSuggestsAs(t *testing.T) {
+func TestDo_TypedInvokeOfPlainProviderSuggestsAs(t *testing.T) {
 	c := newContainer()
 	c.Provide(Singleton, newDB)
 	do.Provide(c.Injector(), func(i do.Injector) (*repo, error) { return &repo{do.MustInvoke[*db](i)}, nil })
 	says(t, lookup[*repo](t, c).Prepare(), "type mismatch", "flight.As[T]")
 }
 
-func TestDoSeesDependencies(t *testing.T) {
+func TestDo_SeesDependencies(t *testing.T) {
 	c := newContainer()
 	c.Provide(Singleton, As[*db](newDB), newRepo, func(i do.Injector) *user { do.MustInvoke[*db](i); return nil })
 	succeeds(t, c.Check())
@@ -87,7 +87,7 @@ func TestDoSeesDependencies(t *testing.T) {
 	equal(t, len(description.Dependents), 2)
 }
 
-func TestCycleThroughDoIsAnError(t *testing.T) {
+func TestCycle_ThroughDo(t *testing.T) {
 	c := newContainer()
 	c.Provide(Singleton, As[*repo](newRepo))
 	do.Provide(c.Injector(), func(i do.Injector) (*db, error) { _, err := do.Invoke[*repo](i); return nil, err })
@@ -95,7 +95,7 @@ func TestCycleThroughDoIsAnError(t *testing.T) {
 	is(t, lookup[*db](t, c).Prepare(), do.ErrCircularDependency)
 }
 
-func TestCycleEnteredFromBothEndsDoesNotDeadlock(t *testing.T) {
+func TestCycle_EnteredFromBothEndsDoesNotDeadlock(t *testing.T) {
 	c := newContainer()
 	c.Provide(Singleton, As[*orders](newOrders), As[*repo](newRepo), dbFromOrders)
 	var wg sync.WaitGroup
@@ -106,7 +106,7 @@ func TestCycleEnteredFromBothEndsDoesNotDeadlock(t *testing.T) {
 	wg.Wait()
 }
 
-func TestInterfaceIsNeverGuessed(t *testing.T) {
+func TestLookup_NeverGuessesInterface(t *testing.T) {
 	c := newContainer()
 	c.Provide(Singleton, newDB, &fake{})
 	_, err := c.Adopt(Of[store]())
@@ -115,7 +115,7 @@ func TestInterfaceIsNeverGuessed(t *testing.T) {
 
 func panickingDB() *db { panic("no disk") }
 
-func TestConstructorPanicKeepsItsStack(t *testing.T) {
+func TestConstructor_PanicKeepsStack(t *testing.T) {
 	for _, lifetime := range []Lifetime{Singleton, Transient, Scoped} {
 		c := newContainer()
 		c.Provide(lifetime, panickingDB, newRepo)
@@ -126,13 +126,13 @@ func TestConstructorPanicKeepsItsStack(t *testing.T) {
 	}
 }
 
-func TestLookupInsideADoProviderDoesNotWaitForIt(t *testing.T) {
+func TestDo_LookupInsideProviderDoesNotBlock(t *testing.T) {
 	c := newContainer()
 	do.Provide(c.Injector(), func(do.Injector) (*db, error) { return &db{lookup[*db](t, c).Lifetime().String()}, nil })
 	equal(t, do.MustInvoke[*db](c.Injector()).name, "singleton")
 }
 
-func TestTypesThatShareADoNameStayApart(t *testing.T) {
+func TestDo_TypesSharingANameStayApart(t *testing.T) {
 	c := newContainer()
 	type local struct{ n int }
 	c.Provide(Singleton, local{1})

@@ -10,7 +10,7 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
-func TestBadProviderWaitsForCheck(t *testing.T) {
+func TestCheck_BadProvider(t *testing.T) {
 	withFinish := func() (*db, func(error) error, error) { return nil, nil, nil }
 	for _, test := range []struct {
 		lifetime Lifetime
@@ -53,7 +53,7 @@ func TestBadProviderWaitsForCheck(t *testing.T) {
 	}
 }
 
-func TestNamedStringIsAService(t *testing.T) {
+func TestCheck_NamedStringIsAService(t *testing.T) {
 	type dsn string
 	c := newContainer()
 	c.Provide(Singleton, dsn("x"))
@@ -61,7 +61,7 @@ func TestNamedStringIsAService(t *testing.T) {
 	equal(t, get[dsn](t, c), "x")
 }
 
-func TestDoubledProviderNamesBothPlaces(t *testing.T) {
+func TestCheck_DuplicateProviderNamesBothPlaces(t *testing.T) {
 	c := newContainer()
 	inDo := nextLine()
 	do.ProvideValue(c.Injector(), &repo{})
@@ -75,14 +75,14 @@ func TestDoubledProviderNamesBothPlaces(t *testing.T) {
 		later+": *container.fake is provided twice", "always provides")
 }
 
-func TestCycleIsReportedOnceWithItsPath(t *testing.T) {
+func TestCheck_CycleReportedOnceWithPath(t *testing.T) {
 	c := newContainer()
 	c.Provide(Singleton, newOrders, newRepo, dbFromOrders)
 	says(t, c.Check(), "*container.orders (newOrders) -> *container.repo (newRepo) -> *container.db (dbFromOrders) -> *container.orders.")
 	equal(t, len(diag.Split(c.Check())), 1)
 }
 
-func TestUncheckedCycleIsAnErrorEverywhere(t *testing.T) {
+func TestCycle_UncheckedIsAnErrorEverywhere(t *testing.T) {
 	for _, lifetime := range []Lifetime{Singleton, Transient, Scoped} {
 		c := newContainer()
 		c.Provide(lifetime, newOrders, newRepo, dbFromOrders)
@@ -94,7 +94,7 @@ func TestUncheckedCycleIsAnErrorEverywhere(t *testing.T) {
 	}
 }
 
-func TestSingletonMayNotNeedAnythingScoped(t *testing.T) {
+func TestCheck_SingletonNeedsScoped(t *testing.T) {
 	c := newContainer()
 	c.Provide(Singleton, newOrders, newUser)
 	c.Provide(Transient, newRepo)
@@ -105,7 +105,7 @@ func TestSingletonMayNotNeedAnythingScoped(t *testing.T) {
 	says(t, getErr(lookup[*orders](t, c), new(Scope), newHost(1)), "which is scoped")
 }
 
-func TestMissingDependencyOfAUsedServiceIsLeftToMissing(t *testing.T) {
+func TestCheck_LeavesUsedServicesToMissing(t *testing.T) {
 	c := newContainer()
 	source := nextLine()
 	c.Provide(Singleton, newOrders, newRepo)
@@ -118,7 +118,7 @@ func TestMissingDependencyOfAUsedServiceIsLeftToMissing(t *testing.T) {
 	says(t, getErr(s, nil, nil), "newRepo needs *container.db"+fix)
 }
 
-func TestFixNamesANearMiss(t *testing.T) {
+func TestCheck_FixNamesNearMiss(t *testing.T) {
 	c := newContainer()
 	c.Provide(Singleton, newDB, repo{})
 	says(t, c.Unprovided(reflect.TypeFor[store]()), "flight.As[container.store](newDB)")
@@ -127,7 +127,7 @@ func TestFixNamesANearMiss(t *testing.T) {
 	says(t, c.Unprovided(reflect.TypeFor[string]()), "named type")
 }
 
-func TestOverrideThatNothingWantsIsAMistake(t *testing.T) {
+func TestCheck_UnusedOverride(t *testing.T) {
 	c := newContainer()
 	c.Provide(Singleton, As[store](newDB))
 	c.Override(&fake{}, &db{})
@@ -137,7 +137,7 @@ func TestOverrideThatNothingWantsIsAMistake(t *testing.T) {
 	succeeds(t, c.Check())
 }
 
-func TestPrepareBuildsOnlySingletons(t *testing.T) {
+func TestPrepare_BuildsOnlySingletons(t *testing.T) {
 	c, j := newContainer(), new(journal)
 	c.Provide(Scoped, func(*repo, *request) *orders { j.note("orders"); return nil })
 	c.Provide(Transient, func(*db) *repo { j.note("repo"); return nil })
@@ -148,7 +148,7 @@ func TestPrepareBuildsOnlySingletons(t *testing.T) {
 
 func failingDB() (*db, error) { return nil, errBoom }
 
-func TestPrepareNamesTheConstructorThatFailed(t *testing.T) {
+func TestPrepare_NamesFailedConstructor(t *testing.T) {
 	c := newContainer()
 	source := nextLine()
 	c.Provide(Singleton, failingDB, newRepo)

@@ -11,7 +11,7 @@ import (
 	"github.com/samber/do/v2"
 )
 
-func TestSingletonIsBuiltLazilyAndOnce(t *testing.T) {
+func TestSingleton_BuiltLazilyAndOnce(t *testing.T) {
 	c := newContainer()
 	var built atomic.Int32
 	c.Provide(Singleton, newRepo, func() *db { built.Add(1); return newDB() })
@@ -26,7 +26,7 @@ func TestSingletonIsBuiltLazilyAndOnce(t *testing.T) {
 	equal(t, built.Load(), 1)
 }
 
-func TestTransientIsNewAtEachUse(t *testing.T) {
+func TestTransient_NewAtEachUse(t *testing.T) {
 	c := newContainer()
 	c.Provide(Singleton, newDB)
 	c.Provide(Transient, newRepo)
@@ -35,7 +35,7 @@ func TestTransientIsNewAtEachUse(t *testing.T) {
 	equal(t, a.db, b.db)
 }
 
-func TestServiceDescribesItself(t *testing.T) {
+func TestService_DescribesItself(t *testing.T) {
 	c := newContainer()
 	source := nextLine()
 	c.Provide(Transient, newRepo)
@@ -52,7 +52,7 @@ type loadFunc func() string
 
 func (f loadFunc) Load() string { return f() }
 
-func TestAsTellsFunctionValuesFromConstructors(t *testing.T) {
+func TestAs_FunctionValueOrConstructor(t *testing.T) {
 	c := newContainer()
 	c.Provide(Singleton,
 		As[loadFunc](func() string { return "plain" }),
@@ -66,7 +66,7 @@ func TestAsTellsFunctionValuesFromConstructors(t *testing.T) {
 	equal(t, get[any](t, c).(*db).name, "real")
 }
 
-func TestNilInterfaceKeepsItsType(t *testing.T) {
+func TestConstructor_NilInterfaceKeepsType(t *testing.T) {
 	for _, lifetime := range []Lifetime{Singleton, Transient, Scoped} {
 		c := newContainer()
 		c.Provide(lifetime, func() store { return nil })
@@ -74,14 +74,14 @@ func TestNilInterfaceKeepsItsType(t *testing.T) {
 	}
 }
 
-func TestVariadicPartIsLeftEmpty(t *testing.T) {
+func TestConstructor_VariadicPartIsEmpty(t *testing.T) {
 	c := newContainer()
 	c.Provide(Singleton, newDB, func(d *db, options ...string) *repo { equal(t, len(options), 0); return &repo{d} })
 	succeeds(t, c.Check())
 	equal(t, get[*repo](t, c).db.name, "real")
 }
 
-func TestOverrideWinsInEitherOrder(t *testing.T) {
+func TestOverride_WinsInEitherOrder(t *testing.T) {
 	providers := map[string]func(*Container){
 		"Provide":    func(c *Container) { c.Provide(Singleton, newDB) },
 		"Adopt":      func(c *Container) { adopt(t, c, newDB) },
@@ -106,7 +106,7 @@ func TestOverrideWinsInEitherOrder(t *testing.T) {
 	}
 }
 
-func TestOverridingConstructorKeepsTheLifetime(t *testing.T) {
+func TestOverride_ConstructorKeepsLifetime(t *testing.T) {
 	for _, lifetime := range []Lifetime{Singleton, Transient, Scoped} {
 		c := newContainer()
 		c.Override(namedDB("fake"))
@@ -123,7 +123,7 @@ func TestOverridingConstructorKeepsTheLifetime(t *testing.T) {
 	equal(t, s.Lifetime(), Scoped)
 }
 
-func TestAdoptedRefIsTheProvidedService(t *testing.T) {
+func TestAdopt_RefIsProvidedService(t *testing.T) {
 	c := newContainer()
 	_, err := c.Adopt(Of[*db]())
 	says(t, err, "needs *container.db, which nothing provides.", "Add app.Provide(")
@@ -131,7 +131,7 @@ func TestAdoptedRefIsTheProvidedService(t *testing.T) {
 	equal(t, adopt(t, c, Of[*db]()), lookup[*db](t, c))
 }
 
-func TestAdoptedValueStaysPrivate(t *testing.T) {
+func TestAdopt_ValueStaysPrivate(t *testing.T) {
 	c, j := newContainer(), new(journal)
 	value := &first{"value", j}
 	s := adopt(t, c, value)
@@ -143,7 +143,7 @@ func TestAdoptedValueStaysPrivate(t *testing.T) {
 	j.reads(t)
 }
 
-func TestAdoptRefusesWhatIsNoProvider(t *testing.T) {
+func TestAdopt_RejectsNonProvider(t *testing.T) {
 	for _, x := range []any{nil, Ref{}, Binding{}, (*db)(nil), func() {}, func() string { return "" }, Of[*request]()} {
 		if s, err := newContainer().Adopt(x); s != nil || err == nil {
 			t.Errorf("Adopt(%T) = %v, %v", x, s, err)
@@ -153,7 +153,7 @@ func TestAdoptRefusesWhatIsNoProvider(t *testing.T) {
 
 func newGeneric[T any]() *closer[T] { return &closer[T]{} }
 
-func TestAdoptedConstructorIsSharedWithTheSameFunctionOnly(t *testing.T) {
+func TestAdopt_SharesOnlyWithSameFunction(t *testing.T) {
 	c := newContainer()
 	weak := adopt(t, c, newDB)
 	equal(t, adopt(t, c, newDB), weak)
@@ -170,7 +170,7 @@ func TestAdoptedConstructorIsSharedWithTheSameFunctionOnly(t *testing.T) {
 	equal(t, valueOf[*db](t, closures[1], nil, nil).name, "b")
 }
 
-func TestLaterProvideTakesTheTypeFromAnAdoptedConstructor(t *testing.T) {
+func TestAdopt_LaterProvideTakesType(t *testing.T) {
 	c := newContainer()
 	s := adopt(t, c, newDB)
 	succeeds(t, c.Check())
@@ -180,7 +180,7 @@ func TestLaterProvideTakesTheTypeFromAnAdoptedConstructor(t *testing.T) {
 	equal(t, valueOf[*db](t, s, nil, nil).name, "real")
 }
 
-func TestAdoptedLifetimeFollowsItsNeeds(t *testing.T) {
+func TestAdopt_LifetimeFollowsNeeds(t *testing.T) {
 	c := newContainer()
 	s := adopt(t, c, newOrders)
 	equal(t, s.Lifetime(), Singleton)
@@ -191,7 +191,7 @@ func TestAdoptedLifetimeFollowsItsNeeds(t *testing.T) {
 	succeeds(t, c.Check())
 }
 
-func TestUndoForgetsDeclarationsAndTheirMistakes(t *testing.T) {
+func TestCheckpoint_UndoForgetsDeclarationsAndMistakes(t *testing.T) {
 	c := newContainer()
 	c.Provide(Singleton, newDB)
 	kept := get[*db](t, c)
@@ -211,7 +211,7 @@ func TestUndoForgetsDeclarationsAndTheirMistakes(t *testing.T) {
 	equal(t, get[*repo](t, c).db, kept)
 }
 
-func TestDeclarationsChangeWhileOthersResolve(t *testing.T) {
+func TestContainer_ChangesWhileOthersResolve(t *testing.T) {
 	c := newContainer()
 	c.Provide(Singleton, newDB)
 	c.Provide(Scoped, newRepo)
@@ -232,7 +232,7 @@ func TestDeclarationsChangeWhileOthersResolve(t *testing.T) {
 	wg.Wait()
 }
 
-func TestServicesComeInOrderOfDeclaration(t *testing.T) {
+func TestServices_InOrderOfDeclaration(t *testing.T) {
 	c := newContainer()
 	do.ProvideValue(c.Injector(), &fake{})
 	do.ProvideValue(c.Injector(), &user{})

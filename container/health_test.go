@@ -23,7 +23,7 @@ func (sick) PingContext(context.Context) error    { return errBoom }
 func (panicky) HealthCheck(context.Context) error { panic("dizzy") }
 func (s stuck) HealthCheck() error                { <-s; return nil }
 
-func TestHealthCheckCoversWhatExistsAndEndsWithItsContext(t *testing.T) {
+func TestHealthCheck_CoversWhatExistsAndEndsWithContext(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		c, release := newContainer(), make(stuck)
 		defer close(release)

@@ -39,7 +39,7 @@ func listIn(t *testing.T, c *container.Container, scope *container.Scope) string
 	return fmt.Sprint(list.Interface().([]listed))
 }
 
-func TestItemsKeepTheirOrderAndTheirLifetimes(t *testing.T) {
+func TestList_KeepsOrderAndLifetimes(t *testing.T) {
 	var stops []string
 	built := 0
 	numbered := func(name string) func() *plugin {
@@ -62,7 +62,7 @@ func TestItemsKeepTheirOrderAndTheirLifetimes(t *testing.T) {
 	}
 }
 
-func TestAListCanBeLongUndoneOverriddenAndInvoked(t *testing.T) {
+func TestList_LongUndoneOverriddenAndInvoked(t *testing.T) {
 	c := container.New()
 	c.Provide(container.Singleton, container.Into[listed](&plugin{name: "a"}))
 	undo := c.Checkpoint()
@@ -86,7 +86,7 @@ func TestAListCanBeLongUndoneOverriddenAndInvoked(t *testing.T) {
 	}
 }
 
-func TestMistakesInAListAreFound(t *testing.T) {
+func TestList_Mistakes(t *testing.T) {
 	for want, providers := range map[string][]any{
 		"needs *container_test.absent, which nothing provides": {container.Into[listed](func(*absent) *plugin { return nil })},
 		"needs *container_test.plugin, which nothing provides": {container.Into[listed](container.Of[*plugin]())},

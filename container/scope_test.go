@@ -13,7 +13,7 @@ func finishing[T any](finish func(error) error) func() (*T, func(error) error, e
 	return func() (*T, func(error) error, error) { return new(T), finish, nil }
 }
 
-func TestScopedServiceIsBuiltOnceARequest(t *testing.T) {
+func TestScope_BuildsOncePerRequest(t *testing.T) {
 	c, scope := newContainer(), new(Scope)
 	c.Provide(Scoped, newUser)
 	c.Provide(Singleton, newDB)
@@ -29,7 +29,7 @@ func TestScopedServiceIsBuiltOnceARequest(t *testing.T) {
 	}
 }
 
-func TestPerRequestServiceOutsideARequestIsAnError(t *testing.T) {
+func TestScope_PerRequestServiceOutsideRequest(t *testing.T) {
 	for _, lifetime := range []Lifetime{Transient, Scoped} {
 		c := newContainer()
 		c.Provide(lifetime, newUser)
@@ -41,7 +41,7 @@ type statusError struct{ status int }
 
 func (e statusError) Error() string { return fmt.Sprint(e.status) }
 
-func TestScopedFailureIsRememberedAndFindable(t *testing.T) {
+func TestScope_FailureIsCachedAndWrapped(t *testing.T) {
 	c, scope, j := newContainer(), new(Scope), new(journal)
 	c.Provide(Scoped, func() (*db, error) { j.note("db"); return nil, statusError{401} }, func() *user { j.note("user"); panic("no") })
 	c.Provide(Transient, newRepo)
@@ -53,7 +53,7 @@ func TestScopedFailureIsRememberedAndFindable(t *testing.T) {
 	j.reads(t, "db", "user")
 }
 
-func TestConstructorMayReenterTheScope(t *testing.T) {
+func TestScope_ConstructorMayReenter(t *testing.T) {
 	c, scope := newContainer(), new(Scope)
 	c.Provide(Scoped, newDB, func() *repo { return &repo{valueOf[*db](t, lookup[*db](t, c), scope, nil)} })
 	equal(t, valueOf[*repo](t, lookup[*repo](t, c), scope, nil).db, valueOf[*db](t, lookup[*db](t, c), scope, nil))
@@ -63,7 +63,7 @@ type errorList []string
 
 func (errorList) Error() string { return "list" }
 
-func TestFinishFunctionsRunOnceInReverse(t *testing.T) {
+func TestFinish_RunsOnceInReverse(t *testing.T) {
 	errOutcome := errors.New("outcome")
 	for name, test := range map[string]struct {
 		outcome     error
@@ -97,14 +97,14 @@ func TestFinishFunctionsRunOnceInReverse(t *testing.T) {
 	}
 }
 
-func TestFinishClosesAnUnusedScope(t *testing.T) {
+func TestFinish_ClosesUnusedScope(t *testing.T) {
 	c, scope := newContainer(), new(Scope)
 	c.Provide(Scoped, newDB)
 	succeeds(t, scope.Finish(nil))
 	is(t, getErr(lookup[*db](t, c), scope, nil), errFinished)
 }
 
-func TestWaitersShareOneBuildOrGiveUpWithTheirContext(t *testing.T) {
+func TestScope_WaitersShareOneBuildOrTimeOut(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		c, scope, release := newContainer(), new(Scope), make(chan struct{})
 		c.Provide(Scoped, func() *db { <-release; return newDB() })
@@ -123,7 +123,7 @@ func TestWaitersShareOneBuildOrGiveUpWithTheirContext(t *testing.T) {
 	})
 }
 
-func TestConstructorLeftBehindIsFinishedAtOnce(t *testing.T) {
+func TestFinish_LateConstructorIsFinishedAtOnce(t *testing.T) {
 	for _, reused := range []bool{false, true} {
 		synctest.Test(t, func(t *testing.T) {
 			c, scope, release := newContainer(), new(Scope), make(chan struct{})
@@ -155,7 +155,7 @@ func TestConstructorLeftBehindIsFinishedAtOnce(t *testing.T) {
 	}
 }
 
-func TestConstructorWhoseGoroutineExitsLeavesAnError(t *testing.T) {
+func TestScope_ConstructorGoexitIsAnError(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		c, scope := newContainer(), new(Scope)
 		c.Provide(Scoped, func() *db { runtime.Goexit(); return nil })

@@ -22,7 +22,7 @@ func (s *stopsInContext) Shutdown(context.Context)      { s.journal.note("contex
 func (s *stopsWithBoth) Shutdown(context.Context) error { s.journal.note("both"); return nil }
 func (*stopsInPanic) Shutdown()                         { panic("stuck") }
 
-func TestEveryServiceStopsOnceDespiteFailuresAndAnExpiredContext(t *testing.T) {
+func TestShutdown_StopsEachOnceDespiteFailuresAndExpiredContext(t *testing.T) {
 	c, j := newContainer(), new(journal)
 	closes := first{"close", j}
 	c.Provide(Singleton, &closes, &stopsPlainly{closes}, &stopsWithError{closes}, &stopsInContext{closes}, &stopsWithBoth{closes})
@@ -37,7 +37,7 @@ func TestEveryServiceStopsOnceDespiteFailuresAndAnExpiredContext(t *testing.T) {
 	}
 }
 
-func TestDependentsStopFirstOnBothSidesOfDo(t *testing.T) {
+func TestShutdown_DependentsFirstOnBothSidesOfDo(t *testing.T) {
 	c, j := newContainer(), new(journal)
 	c.Provide(Singleton, &closer[db]{"unused", j}, func(*second) *third { return &third{"third", j} })
 	do.Provide(c.Injector(), func(i do.Injector) (*second, error) {
@@ -55,7 +55,7 @@ func TestDependentsStopFirstOnBothSidesOfDo(t *testing.T) {
 	j.reads(t, "child", "third", "second", "first", "unused in do", "unused")
 }
 
-func TestInstanceUnderTwoTypesStopsOnceAfterAllItsDependents(t *testing.T) {
+func TestShutdown_InstanceUnderTwoTypes(t *testing.T) {
 	for name, alias := range map[string]func(*Container){
 		"do.As":      func(c *Container) { do.MustAs[*first, io.Closer](c.Injector()) },
 		"forwarding": func(c *Container) { c.Provide(Singleton, func(f *first) io.Closer { return f }) },
@@ -74,7 +74,7 @@ func TestInstanceUnderTwoTypesStopsOnceAfterAllItsDependents(t *testing.T) {
 	}
 }
 
-func TestServiceReachedByInvokeAsStopsInOrder(t *testing.T) {
+func TestShutdown_ServiceReachedByInvokeAs(t *testing.T) {
 	c, j := newContainer(), new(journal)
 	do.Provide(c.Injector(), func(do.Injector) (*first, error) { return &first{"used", j}, nil })
 	c.Provide(Singleton, func(i do.Injector) *second { do.MustInvokeAs[io.Closer](i); return &second{"user", j} })
@@ -83,7 +83,7 @@ func TestServiceReachedByInvokeAsStopsInOrder(t *testing.T) {
 	j.reads(t, "user", "used")
 }
 
-func TestShutdownBuildsNothingAndStopsOnlyWhatItOwns(t *testing.T) {
+func TestShutdown_BuildsNothingAndStopsOnlyWhatItOwns(t *testing.T) {
 	c, j := newContainer(), new(journal)
 	app := &stopsPlainly{first{journal: j}}
 	Builtin(c, func() *stopsPlainly { return app })
@@ -97,7 +97,7 @@ func TestShutdownBuildsNothingAndStopsOnlyWhatItOwns(t *testing.T) {
 	j.reads(t)
 }
 
-func TestWhatDoHasStoppedIsNotStoppedAgain(t *testing.T) {
+func TestShutdown_SkipsWhatDoHasStopped(t *testing.T) {
 	c, j := newContainer(), new(journal)
 	c.Provide(Singleton, &stopsPlainly{first{journal: j}}, &first{"close", j})
 	get[*stopsPlainly](t, c)
@@ -107,7 +107,7 @@ func TestWhatDoHasStoppedIsNotStoppedAgain(t *testing.T) {
 	j.reads(t, "plain", "close")
 }
 
-func TestForgottenSingletonStopsAtShutdown(t *testing.T) {
+func TestShutdown_StopsForgottenSingleton(t *testing.T) {
 	c, j := newContainer(), new(journal)
 	undo := c.Checkpoint()
 	c.Provide(Singleton, func() *stopsPlainly { return &stopsPlainly{first{journal: j}} })

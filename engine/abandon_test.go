@@ -32,7 +32,7 @@ func aside(leave <-chan struct{}, status int) func(http.Handler) http.Handler {
 	}
 }
 
-func TestAnAbandonedHandlerIsNoSuccessUnlessTheMiddlewareSaysSo(t *testing.T) {
+func TestAbandon_FailsUnlessMiddlewareAnswersSuccess(t *testing.T) {
 	for written, want := range map[int]int{0: 500, 202: 202} {
 		app, begun, release := newApp(), make(chan struct{}), make(chan struct{})
 		events := provideTx(app, nil)
@@ -45,7 +45,7 @@ func TestAnAbandonedHandlerIsNoSuccessUnlessTheMiddlewareSaysSo(t *testing.T) {
 	}
 }
 
-func TestAHandlerThatExitsOnAnotherGoroutineIsNoSuccess(t *testing.T) {
+func TestAbandon_GoexitOnAnotherGoroutineFails(t *testing.T) {
 	app := newApp()
 	events := provideTx(app, nil)
 	app.Get("/", func(*tx) { runtime.Goexit() }).Use(aside(nil, 200))
@@ -53,7 +53,7 @@ func TestAHandlerThatExitsOnAnotherGoroutineIsNoSuccess(t *testing.T) {
 	equal(t, "events", events.take(), "rollback")
 }
 
-func TestAnAbandonedHandlerLeavesOuterPathValuesAlone(t *testing.T) {
+func TestAbandon_LeavesOuterPathValuesAlone(t *testing.T) {
 	for _, path := range []string{"/pass/1", "/mount/1/2"} {
 		app, inner, ended := newApp(), newApp(), make(chan struct{})
 		last := func(*http.Request) { close(ended) }
@@ -73,7 +73,7 @@ func TestAnAbandonedHandlerLeavesOuterPathValuesAlone(t *testing.T) {
 	}
 }
 
-func TestAMountedEngineCanBeUpdatedBesideItsHost(t *testing.T) {
+func TestUpdate_MountedAndOuterEngineConcurrently(t *testing.T) {
 	app, inner := newApp(), newApp()
 	app.Mount("/inner", inner)
 	must(t, app.Build())

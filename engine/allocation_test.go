@@ -25,7 +25,7 @@ func (discard) WriteHeader(int)             {}
 func (discard) Write(p []byte) (int, error) { return len(p), nil }
 
 // The race detector makes sync.Pool drop items, so these counts hold only without it.
-func TestAllocationsPerRequest(t *testing.T) {
+func TestAllocations_PerRequest(t *testing.T) {
 	type point struct{ X, Y int }
 	origin, empty := &point{}, func(*engine.Context) error { return nil }
 	wrap := func(next engine.Handler) engine.Handler { return func(c *engine.Context) error { return next(c) } }
@@ -100,7 +100,7 @@ func library() *engine.Engine {
 	return app
 }
 
-func TestAllocationsOfAWholeApplication(t *testing.T) {
+func TestAllocations_WholeApplication(t *testing.T) {
 	app := library()
 	for line, want := range map[string]struct{ status, allocations int }{
 		"GET /books/1": {200, 12}, "GET /behind/one/1": {200, 18}, "GET /behind/three/1": {200, 22},

@@ -17,7 +17,7 @@ type namedModule struct{ moduleFunc }
 
 func (namedModule) Name() string { return "staff" }
 
-func TestModulesNest(t *testing.T) {
+func TestModule_Nests(t *testing.T) {
 	s := newRouted(t, "post")
 	s.Module("/forum", moduleFunc(func(r *engine.Router) {
 		r.Get("/rules", func(*depot) string { return "rules" }).Alias("rules")
@@ -34,7 +34,7 @@ func TestModulesNest(t *testing.T) {
 	wantError(t, app.Check(), "is nil")
 }
 
-func TestBootstrapRunsInOrderUntilOneFails(t *testing.T) {
+func TestBootstrap_RunsInOrderUntilOneFails(t *testing.T) {
 	app, events := newApp(), &journal{}
 	app.Provide(&stock{events})
 	app.Bootstrap(func(_ context.Context, s *stock) { s.events.note("first") })
@@ -52,7 +52,7 @@ func TestBootstrapRunsInOrderUntilOneFails(t *testing.T) {
 	wantError(t, app.Check(), "only during a request", "depot", "no function")
 }
 
-func TestEventsRunInwardsThenOutwards(t *testing.T) {
+func TestHooks_RunInwardsThenOutwards(t *testing.T) {
 	behindEach(t, func(t *testing.T, middleware []any) {
 		app, events := newApp(), &journal{}
 		before := func(name string) any {
@@ -90,7 +90,7 @@ func TestEventsRunInwardsThenOutwards(t *testing.T) {
 	})
 }
 
-func TestAfterActionReplacesWhatWasWritten(t *testing.T) {
+func TestAfterAction_ReplacesWhatWasWritten(t *testing.T) {
 	app := newApp()
 	app.AfterAction(func(*engine.Context, any) (any, error) { return "new", nil })
 	app.Get("/a", func(c *engine.Context) error { return c.Text(201, "old") })
@@ -101,7 +101,7 @@ func TestAfterActionReplacesWhatWasWritten(t *testing.T) {
 	ask(t, app, "GET /c").status(409)
 }
 
-func TestBeforeRequestLeavesARouteItsBodyLimit(t *testing.T) {
+func TestBeforeRequest_KeepsRouteBodyLimit(t *testing.T) {
 	app := newApp()
 	app.Config.BodyLimit = 4
 	app.BeforeRequest(func() {})
@@ -112,7 +112,7 @@ func TestBeforeRequestLeavesARouteItsBodyLimit(t *testing.T) {
 	send(t, app, httptest.NewRequest(http.MethodPost, "/", strings.NewReader("0123456789"))).is(200, "0123456789")
 }
 
-func TestDefaultRouteKeepsItsGuards(t *testing.T) {
+func TestDefaultRoute_KeepsGuards(t *testing.T) {
 	app := newApp()
 	app.Config.DefaultRoute = "hom"
 	app.Group("/in", nil, needToken).Get("/home", says("home")).Alias("home")
@@ -123,7 +123,7 @@ func TestDefaultRouteKeepsItsGuards(t *testing.T) {
 	ask(t, app, "POST /").status(405)
 }
 
-func TestPathAliases(t *testing.T) {
+func TestPathAlias_Resolves(t *testing.T) {
 	app, root := newApp(), t.TempDir()
 	app.Config.RootDir, app.Config.Aliases = root, map[string]string{"@up": "@runtime/up", "cdn": "https://cdn.example/"}
 	for path, want := range map[string]string{
@@ -138,7 +138,7 @@ func TestPathAliases(t *testing.T) {
 	wantError(t, app.Check(), "made of itself")
 }
 
-func TestLanguageIsChosen(t *testing.T) {
+func TestLanguage_IsChosen(t *testing.T) {
 	app := newApp()
 	app.Config.Languages = []string{"en", "pt-BR", "de"}
 	app.Get("/(@lang)", func(c *engine.Context) string { c.SetLanguage(c.Query("set")); return c.Language() })
@@ -149,7 +149,7 @@ func TestLanguageIsChosen(t *testing.T) {
 	}
 }
 
-func TestLogLevelFilters(t *testing.T) {
+func TestLog_LevelFilters(t *testing.T) {
 	app, logs := newLoggedApp()
 	app.Config.LogLevel = "loud"
 	wantError(t, app.Check(), "LogLevel")

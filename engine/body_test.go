@@ -9,7 +9,7 @@ import (
 	"github.com/flight/flight/engine"
 )
 
-func TestTheBodyCanBeReadAgain(t *testing.T) {
+func TestBody_CanBeReadAgain(t *testing.T) {
 	behindEach(t, func(t *testing.T, middleware []any) {
 		app := newApp()
 		app.Use(func(c *engine.Context) error { _, err := c.Body(); return err })
@@ -22,7 +22,7 @@ func TestTheBodyCanBeReadAgain(t *testing.T) {
 	})
 }
 
-func TestOuterCodeCanReadTheBodyAfterMiddlewareHasWrappedIt(t *testing.T) {
+func TestBody_ReadableByOuterCodeAfterMiddlewareWrapsIt(t *testing.T) {
 	app := newApp()
 	app.Use(func(next engine.Handler) engine.Handler {
 		return func(c *engine.Context) error {
@@ -39,7 +39,7 @@ func TestOuterCodeCanReadTheBodyAfterMiddlewareHasWrappedIt(t *testing.T) {
 	post(t, app, "/", asForm, "name=abcdefgh").status(413)
 }
 
-func TestAFormValueThatCannotBeReadFailsTheRequest(t *testing.T) {
+func TestBody_UnreadableFormValueFailsRequest(t *testing.T) {
 	app := newApp()
 	app.Post("/", func(c *engine.Context) string { return "got " + c.Form("a") })
 	post(t, app, "/", asForm, "a=%EB").status(400).has("a is not UTF-8")

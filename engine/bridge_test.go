@@ -18,7 +18,7 @@ import (
 
 type userKey struct{}
 
-func TestPlainMiddlewareReplacesTheRequestAndSeesAnErrorsStatus(t *testing.T) {
+func TestHTTPMiddleware_ReplacesRequestAndSeesErrorStatus(t *testing.T) {
 	app, events := newApp(), &journal{}
 	app.Use(func(next http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -35,7 +35,7 @@ func TestPlainMiddlewareReplacesTheRequestAndSeesAnErrorsStatus(t *testing.T) {
 	equal(t, "seen", events.take(), "GET /=200 GET /panic=500 =404")
 }
 
-func TestCompressedAnswersCanBeRead(t *testing.T) {
+func TestHTTPMiddleware_CompressedResponsesCanBeRead(t *testing.T) {
 	app := newApp()
 	provideTx(app, errors.New("no commit"))
 	app.Use(gzipped)
@@ -50,7 +50,7 @@ func TestCompressedAnswersCanBeRead(t *testing.T) {
 	}
 }
 
-func TestOuterMiddlewareCanAnswerAnErrorItsOwnWay(t *testing.T) {
+func TestHTTPMiddleware_CanAnswerErrorItself(t *testing.T) {
 	behindEach(t, func(t *testing.T, middleware []any) {
 		app := newApp()
 		app.Use(func(next engine.Handler) engine.Handler {
@@ -73,7 +73,7 @@ func TestOuterMiddlewareCanAnswerAnErrorItsOwnWay(t *testing.T) {
 	})
 }
 
-func TestAnAbandonedHandlerTouchesNoOtherRequest(t *testing.T) {
+func TestAbandon_TouchesNoOtherRequest(t *testing.T) {
 	const requests = 100
 	app, release := newApp(), make(chan struct{})
 	var clients, handlers sync.WaitGroup
@@ -101,7 +101,7 @@ func TestAnAbandonedHandlerTouchesNoOtherRequest(t *testing.T) {
 	handlers.Wait()
 }
 
-func TestATransactionCommitsInTimeAndRollsBackOnTimeout(t *testing.T) {
+func TestCommit_InTimeOrRollsBackOnTimeout(t *testing.T) {
 	app, begun, release := newApp(), make(chan struct{}), make(chan struct{})
 	events := provideTx(app, nil)
 	app.Get("/handler", func(*tx) string { return "saved" }).Use(timeLimit(patience))
@@ -123,7 +123,7 @@ func TestATransactionCommitsInTimeAndRollsBackOnTimeout(t *testing.T) {
 	equal(t, "events", events.take(), "rollback")
 }
 
-func TestUploadsOfCopiedRequestsAreRemoved(t *testing.T) {
+func TestUpload_OfCopiedRequestIsRemoved(t *testing.T) {
 	parse := func(r *http.Request) error { return r.ParseMultipartForm(0) }
 	parseAndPanic := func(http.Handler) http.Handler {
 		return http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) { panic(parse(r)) })

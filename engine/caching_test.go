@@ -9,7 +9,7 @@ import (
 	"github.com/flight/flight/engine"
 )
 
-func TestACurrentCopyGets304(t *testing.T) {
+func TestCache_CurrentCopyGets304(t *testing.T) {
 	modified := time.Date(2024, 2, 29, 1, 2, 3, 4, time.UTC)
 	then, earlier := modified.Format(http.TimeFormat), modified.Add(-time.Hour).Format(http.TimeFormat)
 	behindEach(t, func(t *testing.T, middleware []any) {
@@ -34,7 +34,7 @@ func TestACurrentCopyGets304(t *testing.T) {
 	})
 }
 
-func TestAnErrorIsNotCached(t *testing.T) {
+func TestCache_ErrorIsNotCached(t *testing.T) {
 	app := handling(func(c *engine.Context) error {
 		c.Cache(time.Hour)
 		c.ETag("v1")

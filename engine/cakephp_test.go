@@ -7,7 +7,7 @@ import (
 	"github.com/flight/flight/engine"
 )
 
-func TestCakeConnectedRoutes(t *testing.T) {
+func TestCake_ConnectedRoutes(t *testing.T) {
 	s := newRouted(t, "articles", "users", "pages", "blogs")
 	s.root.Route("/", "articles")
 	s.root.Route(`/articles/@id:\d+`, "articles/view")
@@ -34,7 +34,7 @@ func TestCakeConnectedRoutes(t *testing.T) {
 		links("start", nil, "/reviews/start").lands("PUT /reviews/start", "").refuses(405, "GET /reviews/start")
 }
 
-func TestCakeWildcardsAndPassedArguments(t *testing.T) {
+func TestCake_WildcardsAndPassedArguments(t *testing.T) {
 	s := newRouted(t, "articles", "users", "calendars")
 	s.root.Route("/articles/*", "articles/view")
 	s.root.Route("/pages/*", func(rest string) string { return rest })
@@ -48,7 +48,7 @@ func TestCakeWildcardsAndPassedArguments(t *testing.T) {
 		lands("http://localhost/calendars/view/recent/mark", "calendars/view [recent mark]").lands("/calendars/pair/recent/mark", "recent+mark")
 }
 
-func TestCakeRouteElements(t *testing.T) {
+func TestCake_RouteElements(t *testing.T) {
 	s := newRouted(t, "apples", "articles", "home", "teachers")
 	s.root.Route("/@controller/@id:[0-9]+", "@controller/view")
 	s.root.Route("/@controller/@year/@month/@day", "@controller/index").
@@ -67,7 +67,7 @@ func (demos) Demo() string         { return "demo" }
 func (demos) Add() string          { return "add" }
 func (demos) Display(id int) []int { return []int{id} }
 
-func TestCakeActionsKeepTheirOwnNames(t *testing.T) {
+func TestCake_ActionsKeepTheirOwnNames(t *testing.T) {
 	s := newRouted(t)
 	for _, name := range []string{"home", "pages"} {
 		s.root.Controller(name, demos{}).Actions("Demo", "Display")
@@ -82,7 +82,7 @@ func TestCakeActionsKeepTheirOwnNames(t *testing.T) {
 		both("Manager/Admin/Articles/add", nil, "/manager/admin/articles/add", "add")
 }
 
-func TestCakePrefixesAndPlugins(t *testing.T) {
+func TestCake_PrefixesAndPlugins(t *testing.T) {
 	s := newRouted(t, "articles")
 	holding := func(name string) moduleFunc { return func(r *engine.Router) { tellers(r, name); r.Fallbacks() } }
 	ping := func(r *engine.Router) { r.Group("/api", nil).AliasPrefix("api:").Get("/ping", landing).Alias("ping") }
@@ -116,7 +116,7 @@ func TestCakePrefixesAndPlugins(t *testing.T) {
 		lands("/articles/index?page=1", "articles/index")
 }
 
-func TestCakeHostsAndExtensions(t *testing.T) {
+func TestCake_HostsAndExtensions(t *testing.T) {
 	s := newRouted(t, "images", "pages")
 	s.root.Route("/images/default-logo.png", "images/index").Host("images.example.com")
 	s.root.Route("/images/old-log.png", "images/view").Host("*.example.com")
@@ -128,7 +128,7 @@ func TestCakeHostsAndExtensions(t *testing.T) {
 		links("pages/view", vals{"slug": "super-article", "_ext": "html"}, "/page/super-article.html")
 }
 
-func TestCakeScopedMiddleware(t *testing.T) {
+func TestCake_ScopedMiddleware(t *testing.T) {
 	s := newRouted(t, "articles")
 	s.Middleware("auth", needToken)
 	s.Middleware("web", "auth")
@@ -148,7 +148,7 @@ func (recipeBook) Update(c *engine.Context) string  { return "update " + landing
 func (recipeBook) Destroy(c *engine.Context) string { return "destroy " + landing(c) }
 func (recipeBook) All() string                      { return "all" }
 
-func TestCakeResources(t *testing.T) {
+func TestCake_Resources(t *testing.T) {
 	s := newRouted(t)
 	s.Config.MethodOverride = true
 	s.Resource("/recipes", recipeBook{}).Extensions("json")
@@ -166,7 +166,7 @@ func TestCakeResources(t *testing.T) {
 		refuses(405, "POST /blog-posts").lands("PUT /blog_posts/1", "all")
 }
 
-func TestCakeRedirectsAndFilters(t *testing.T) {
+func TestCake_RedirectsAndFilters(t *testing.T) {
 	s := newRouted(t, "articles", "locations")
 	s.root.Redirect("/home/*", "articles/view", 301)
 	s.root.Fallbacks()

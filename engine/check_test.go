@@ -19,7 +19,7 @@ type Orders struct{}
 func NewOrders(*sql.DB) *Orders { return &Orders{} }
 func (*Orders) Index() string   { return "orders" }
 
-func TestStartUpErrorsComeTogetherWithPlaceAndFix(t *testing.T) {
+func TestCheck_ReportsAllErrorsWithPlaceAndFix(t *testing.T) {
 	app := newApp()
 	app.Provide(NewOrders)
 	app.Get("/users/@id", says(""))
@@ -33,7 +33,7 @@ func TestStartUpErrorsComeTogetherWithPlaceAndFix(t *testing.T) {
 	equal(t, "Build", fmt.Sprint(app.Build()), want)
 }
 
-func TestEachMistakeIsReportedAtItsLine(t *testing.T) {
+func TestCheck_ReportsEachMistakeAtItsLine(t *testing.T) {
 	ok := says("")
 	for _, c := range []struct {
 		at, want string
@@ -83,7 +83,7 @@ func withCredentials(origin string) cors.Options {
 	return cors.Options{AllowedOrigins: []string{origin}, AllowCredentials: true}
 }
 
-func TestCheckRunsNothingAndBuildRunsItOnce(t *testing.T) {
+func TestCheck_RunsNothingAndBuildRunsOnce(t *testing.T) {
 	app, events := newApp(), &journal{}
 	app.Provide(func() *Orders { events.note("service"); return &Orders{} })
 	app.Provide(func() *sql.DB { events.note("unneeded"); return nil })
@@ -100,7 +100,7 @@ func TestCheckRunsNothingAndBuildRunsItOnce(t *testing.T) {
 	equal(t, "after Build", events.take(), "service plain wrapper")
 }
 
-func TestRegisteringAfterBuildPanics(t *testing.T) {
+func TestBuild_LaterRegistrationPanics(t *testing.T) {
 	app := newApp()
 	route, res := app.Get("/", says("")), app.Resource("/orders", &Orders{})
 	must(t, app.Build())
@@ -115,7 +115,7 @@ func TestRegisteringAfterBuildPanics(t *testing.T) {
 	}
 }
 
-func TestAFailedBuildAnswers500AndLogsWhy(t *testing.T) {
+func TestBuild_FailureAnswers500AndLogs(t *testing.T) {
 	app, logs := newLoggedApp()
 	app.Provide(func() (*Orders, error) { return nil, errors.New("no disk") })
 	app.Get("/", (*Orders).Index)

@@ -14,7 +14,7 @@ import (
 
 var onePage = fstest.MapFS{"index.html": {Data: []byte("the page")}}
 
-func TestAPreflightForFilesOrTheDefaultRouteNeedsNoCredentials(t *testing.T) {
+func TestCORS_PreflightForFilesOrDefaultRouteNeedsNoCredentials(t *testing.T) {
 	app := newApp()
 	app.Config.DefaultRoute = "home"
 	app.Use(needToken)
@@ -30,7 +30,7 @@ func TestAPreflightForFilesOrTheDefaultRouteNeedsNoCredentials(t *testing.T) {
 	preflight("/closed/index.html").status(401).header(allowOrigin, "")
 }
 
-func TestAGroupsNotFoundKeepsItsCORSHeadersBesideFilesAtTheRoot(t *testing.T) {
+func TestCORS_GroupNotFoundKeepsHeadersBesideRootFiles(t *testing.T) {
 	behindEach(t, func(t *testing.T, middleware []any) {
 		app := newApp()
 		app.Use(middleware...).Static("/", onePage).Fallback("index.html")
@@ -46,7 +46,7 @@ func (failingRule) Parse(*http.Request, string) (map[string]string, error) { ret
 
 func (failingRule) Build(context.Context, map[string]string) (string, error) { return "", io.EOF }
 
-func TestErrorsBeforeARouteIsFoundCarryCORSHeaders(t *testing.T) {
+func TestCORS_HeadersOnErrorsBeforeMatching(t *testing.T) {
 	app := newApp()
 	app.Config.RouteParam = "r"
 	app.CORS(withCredentials(site))
@@ -62,7 +62,7 @@ func TestErrorsBeforeARouteIsFoundCarryCORSHeaders(t *testing.T) {
 	}
 }
 
-func TestARefusalBeforeMatchingGoesToTheErrorHandlerOfItsOwnHost(t *testing.T) {
+func TestOnError_ErrorBeforeMatchingGoesToItsHostsHandler(t *testing.T) {
 	app := newApp()
 	app.BeforeRequest(needToken)
 	app.Group("", func(r *engine.Router) {
@@ -73,7 +73,7 @@ func TestARefusalBeforeMatchingGoesToTheErrorHandlerOfItsOwnHost(t *testing.T) {
 	ask(t, app, "GET http://b.example.test/").is(401, "b")
 }
 
-func TestHEADOfACompressedFileHasTheLengthOfGET(t *testing.T) {
+func TestHead_CompressedFileHasLengthOfGet(t *testing.T) {
 	app := newApp()
 	app.Use(gzipped).Static("/", onePage).Fallback("index.html")
 	app.Get("/download", func(c *engine.Context) error { return c.Download("a.txt", strings.NewReader("some text")) })
@@ -83,7 +83,7 @@ func TestHEADOfACompressedFileHasTheLengthOfGET(t *testing.T) {
 	}
 }
 
-func TestADefaultThatDoesNotConvertIsAStartUpError(t *testing.T) {
+func TestCheck_DefaultThatDoesNotConvert(t *testing.T) {
 	type paged struct {
 		engine.Input
 		Page *int `path:"page"`
@@ -95,7 +95,7 @@ func TestADefaultThatDoesNotConvertIsAStartUpError(t *testing.T) {
 	}
 }
 
-func TestANilReaderIsAnEmptyBody(t *testing.T) {
+func TestResult_NilReaderIsEmptyBody(t *testing.T) {
 	app := newApp()
 	app.Get("/interface", func() io.ReadCloser { return nil })
 	app.Get("/pointer", func() *strings.Reader { return nil })
@@ -103,13 +103,13 @@ func TestANilReaderIsAnEmptyBody(t *testing.T) {
 	ask(t, app, "GET /pointer").is(200, "")
 }
 
-func TestAMethodGivenTwiceIsNamedAsSuch(t *testing.T) {
+func TestCheck_MethodGivenTwice(t *testing.T) {
 	app := newApp()
 	app.Get("GET /users", says(""))
 	wantError(t, app.Check(), "the method is given twice", "Write /users")
 }
 
-func TestAnEnvelopeAroundResultsSparesFilesMountsAndRedirects(t *testing.T) {
+func TestResult_EnvelopeSkipsFilesMountsAndRedirects(t *testing.T) {
 	app := newApp()
 	app.AfterAction(func(_ *engine.Context, result any) (any, error) { return map[string]any{"data": result}, nil })
 	app.Get("/result", says("x"))

@@ -25,8 +25,8 @@ type loudStore struct{}
 
 func (*loudStore) Shutdown() { fmt.Println("store stopped") }
 
-// TestConsoleProgram is the program that the other tests start.
-func TestConsoleProgram(t *testing.T) {
+// TestCommand_ChildProcess is the program that the other tests start.
+func TestCommand_ChildProcess(t *testing.T) {
 	commandLine, isChild := os.LookupEnv("CONSOLE_ARGS")
 	if !isChild {
 		t.Skip("it runs only as a child process")
@@ -66,14 +66,14 @@ func runProgram(t *testing.T, commandLine string, code int) string {
 	t.Helper()
 	ctx, cancel := context.WithTimeout(t.Context(), patience)
 	defer cancel()
-	child := exec.CommandContext(ctx, os.Args[0], "-test.run=^TestConsoleProgram$")
+	child := exec.CommandContext(ctx, os.Args[0], "-test.run=^TestCommand_ChildProcess$")
 	child.Env = append(os.Environ(), "CONSOLE_ARGS="+commandLine, "PORT=", "GORACE=atexit_sleep_ms=0")
 	output, _ := child.CombinedOutput() // the exit code tells
 	equal(t, commandLine+": exit code", child.ProcessState.ExitCode(), code)
 	return string(output)
 }
 
-func TestCommandsRunOnlyWhatTheyNeed(t *testing.T) {
+func TestCommand_RunsOnlyWhatItNeeds(t *testing.T) {
 	for _, c := range []struct {
 		line string
 		code int
@@ -99,7 +99,7 @@ func TestCommandsRunOnlyWhatTheyNeed(t *testing.T) {
 	}
 }
 
-func TestTakenPortIsOneLine(t *testing.T) {
+func TestCommand_PortInUseIsOneLine(t *testing.T) {
 	taken, err := net.Listen("tcp", "127.0.0.1:0")
 	must(t, err)
 	defer taken.Close()

@@ -6,7 +6,7 @@ import (
 )
 
 // These limits are too large or too slow to reach with requests; other tests set small ones.
-func TestUnsetLimitsHaveTheirDocumentedValues(t *testing.T) {
+func TestConfig_UnsetLimitsHaveDocumentedValues(t *testing.T) {
 	c := Config{}.withDefaults()
 	for name, value := range map[string]struct{ got, want int64 }{
 		"UploadLimit":     {c.UploadLimit, 100 << 20},

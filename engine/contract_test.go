@@ -10,7 +10,7 @@ import (
 	"github.com/flight/flight/engine"
 )
 
-func TestAGroupsGuardEndsAtItsSegment(t *testing.T) {
+func TestGuard_OfGroupEndsAtItsSegment(t *testing.T) {
 	app := newApp()
 	app.Group("/v1", func(r *engine.Router) { r.Get("/x", says("guarded")) }, needToken)
 	app.Get("/v11/x", says("open"))
@@ -18,7 +18,7 @@ func TestAGroupsGuardEndsAtItsSegment(t *testing.T) {
 	ask(t, app, "GET /v11/x").is(200, "open")
 }
 
-func TestTimesWithoutAnOffsetAreInTheConfiguredZone(t *testing.T) {
+func TestInput_TimeWithoutOffsetUsesConfiguredZone(t *testing.T) {
 	type meeting struct {
 		engine.Input
 		At time.Time `query:"at"`
@@ -32,7 +32,7 @@ func TestTimesWithoutAnOffsetAreInTheConfiguredZone(t *testing.T) {
 	ask(t, app, "GET /input?at=2024-02-29T10:00:00Z").is(200, "2024-02-29T10:00:00Z")
 }
 
-func TestStringsOutliveTheirContext(t *testing.T) {
+func TestContext_StringsOutliveIt(t *testing.T) {
 	app := newApp()
 	var kept []string
 	app.Get("/@name/*", func(c *engine.Context) { kept = append(kept, c.Param("name"), c.Splat()) })
@@ -42,7 +42,7 @@ func TestStringsOutliveTheirContext(t *testing.T) {
 	equal(t, "kept strings", strings.Join(kept, " "), "a/b c d/e f g h")
 }
 
-func TestTheWriterHasTheInterfacesThatLibrariesAssert(t *testing.T) {
+func TestResponse_HasInterfacesThatLibrariesAssert(t *testing.T) {
 	app := newApp()
 	app.Get("/", func(w http.ResponseWriter, _ *http.Request) {
 		_, flushes := w.(http.Flusher)

@@ -12,14 +12,14 @@ type ledger struct{}
 
 func (ledger) View(id int) int { return id }
 
-func TestAFallbackFillsOneArgumentWithOneSegment(t *testing.T) {
+func TestFallback_FillsOneArgumentWithOneSegment(t *testing.T) {
 	app := newApp()
 	app.Controller("ledger", ledger{}).Actions("View")
 	app.Fallbacks()
 	ask(t, app, "GET /ledger/view/7/page:2").is(200, "7")
 }
 
-func TestAFallbackWithTheSameGuardIsKept(t *testing.T) {
+func TestFallback_WithSameGuardIsKept(t *testing.T) {
 	closure := func(allowed bool) func() bool { return func() bool { return allowed } }
 	for status, guards := range map[int][2]any{401: {needToken, needToken}, 404: {closure(false), closure(true)}} {
 		app := newApp()
@@ -40,7 +40,7 @@ func (shopRule) Build(_ context.Context, params map[string]string) (string, erro
 	return params["item"], nil
 }
 
-func TestARuleSeesItsPrefixAndGivesNothingByPosition(t *testing.T) {
+func TestRule_SeesPrefixAndPassesNothingByPosition(t *testing.T) {
 	app := newApp()
 	app.Group("/@shop", nil).Rule(shopRule{}, func(c *engine.Context) string { return c.Param("item") })
 	ask(t, app, "GET /tea/cup").is(200, "tea:cup")
@@ -52,7 +52,7 @@ func TestARuleSeesItsPrefixAndGivesNothingByPosition(t *testing.T) {
 
 func newLedger() *ledger { return &ledger{} }
 
-func TestAControllersConstructorFailsAtItsOwnLine(t *testing.T) {
+func TestController_ConstructorFailsAtItsOwnLine(t *testing.T) {
 	app := newApp()
 	app.Controller("ledger", func() (*ledger, error) { return newLedger(), context.Canceled }).Actions("View")
 	app.Get("/@id", "ledger/view")

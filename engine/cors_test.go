@@ -10,7 +10,7 @@ import (
 
 const site, allowOrigin = "https://app.example.test", "Access-Control-Allow-Origin"
 
-func TestAPreflightIsAnsweredUnderThePolicyOfItsRoute(t *testing.T) {
+func TestCORS_PreflightUsesPolicyOfItsRoute(t *testing.T) {
 	app := newApp()
 	app.Use(needToken)
 	app.Group("/api", func(r *engine.Router) {
@@ -28,7 +28,7 @@ func TestAPreflightIsAnsweredUnderThePolicyOfItsRoute(t *testing.T) {
 	preflight(site, "DELETE", "").header(allowOrigin, "")
 }
 
-func TestErrorsCarryCORSHeaders(t *testing.T) {
+func TestCORS_HeadersOnErrors(t *testing.T) {
 	behindEach(t, func(t *testing.T, middleware []any) {
 		app := newApp()
 		app.CORS(withCredentials(site)).Use(middleware...)
@@ -40,7 +40,7 @@ func TestErrorsCarryCORSHeaders(t *testing.T) {
 	})
 }
 
-func TestCORSStaysInItsGroup(t *testing.T) {
+func TestCORS_StaysInItsGroup(t *testing.T) {
 	app := newApp()
 	app.Group("/a", nil).CORS(withCredentials(site)).Get("/x", func() bool { return true })
 	app.Get("/a/x", says("private"))

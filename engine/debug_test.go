@@ -13,7 +13,7 @@ func debugged(debug bool) *engine.Engine {
 	return app
 }
 
-func TestDebugPageEscapesAllThatItShows(t *testing.T) {
+func TestDebug_PageEscapesEverything(t *testing.T) {
 	app := debugged(true)
 	ask(t, app, "GET /users/%3Ci%3E?q=<i>", "Accept", "text/html", "Note", "<i>note", "Cookie", "hush").status(500).
 		has("&lt;i&gt;boom", "debug_test.go", "<h2>Stack", "GET /users/@id", "&lt;i&gt;note").lacks("<i>").lacks("hush")
@@ -21,7 +21,7 @@ func TestDebugPageEscapesAllThatItShows(t *testing.T) {
 	ask(t, app, "GET /user/1").status(404).has(`"near"`, "debug_test.go")
 }
 
-func TestNothingOfDebugShowsWithoutIt(t *testing.T) {
+func TestDebug_NothingShowsWhenOff(t *testing.T) {
 	for _, accept := range []string{"text/html", "application/json"} {
 		for path, status := range map[string]int{"/users/1": 500, "/user/1": 404} {
 			ask(t, debugged(false), "GET "+path, "Accept", accept, "Note", "mine").status(status).

@@ -10,7 +10,7 @@ import (
 	"github.com/flight/flight/engine"
 )
 
-func TestAnHTTPErrorReplacesHalfWrittenOutput(t *testing.T) {
+func TestError_HTTPErrorReplacesPartialOutput(t *testing.T) {
 	behindEach(t, func(t *testing.T, middleware []any) {
 		app := newApp()
 		app.Use(middleware...).Get("/", func(c *engine.Context) error {
@@ -25,7 +25,7 @@ func TestAnHTTPErrorReplacesHalfWrittenOutput(t *testing.T) {
 	})
 }
 
-func TestOtherFailuresAreLoggedOnceAndFinishTheRequest(t *testing.T) {
+func TestError_OtherFailuresAreLoggedOnceAndFinishRequest(t *testing.T) {
 	behindEach(t, func(t *testing.T, middleware []any) {
 		for _, c := range []struct {
 			logged  string
@@ -52,7 +52,7 @@ func TestOtherFailuresAreLoggedOnceAndFinishTheRequest(t *testing.T) {
 	})
 }
 
-func TestDebugShowsTheCauseEscaped(t *testing.T) {
+func TestDebug_ShowsCauseEscaped(t *testing.T) {
 	app := newApp()
 	app.Config.Debug = true
 	app.Get("/", func() { panic("<script>") })
@@ -60,7 +60,7 @@ func TestDebugShowsTheCauseEscaped(t *testing.T) {
 	ask(t, app, "GET /", "Accept", "text/html").has("&lt;script&gt;").lacks("<script>")
 }
 
-func TestAnErrorHandlerMayBeSilentOrPanic(t *testing.T) {
+func TestOnError_MayWriteNothingOrPanic(t *testing.T) {
 	app := newApp()
 	app.Group("/silent", func(r *engine.Router) { r.OnError(func(*engine.Context, error) {}) })
 	app.OnError(func(c *engine.Context, _ error) { fmt.Fprint(c, "half"); panic("again") })
@@ -68,7 +68,7 @@ func TestAnErrorHandlerMayBeSilentOrPanic(t *testing.T) {
 	ask(t, app, "GET /other").status(500).lacks("half")
 }
 
-func TestPublicErrorAlwaysHasAMessageAndNeverACause(t *testing.T) {
+func TestError_PublicHasMessageAndNoCause(t *testing.T) {
 	app := newApp()
 	app.OnError(func(c *engine.Context, err error) {
 		public := engine.PublicError(err)

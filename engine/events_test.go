@@ -43,7 +43,7 @@ func provideWork(app *engine.Engine, seen *journal) {
 
 func placeOrder(id int, events *engine.Events) { events.Emit(orderPlaced{id}) }
 
-func TestEventsFollowTheCommitAndNoFailure(t *testing.T) {
+func TestEvents_DeliveredOnlyAfterCommit(t *testing.T) {
 	down := errors.New("down")
 	endings := map[string]struct {
 		end  func(*engine.Context, *unitOfWork) error
@@ -95,7 +95,7 @@ func TestEventsFollowTheCommitAndNoFailure(t *testing.T) {
 	}
 }
 
-func TestAMountedEnginesEventsAreDroppedIfTheOuterCommitFails(t *testing.T) {
+func TestEvents_OfMountedEngineDroppedIfOuterCommitFails(t *testing.T) {
 	inner, outer, seen := newApp(), newApp(), &journal{}
 	inner.On(func(orderPlaced) { seen.note("heard") })
 	inner.Post("/@id", placeOrder)
@@ -106,7 +106,7 @@ func TestAMountedEnginesEventsAreDroppedIfTheOuterCommitFails(t *testing.T) {
 	equal(t, "seen", seen.take(), "commit")
 }
 
-func TestAnAbandonedHandlersEventsAreDropped(t *testing.T) {
+func TestEvents_OfAbandonedHandlerAreDropped(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		app, seen := newApp(), &journal{}
 		app.Use(func(next http.Handler) http.Handler { return http.TimeoutHandler(next, time.Second, "") })
@@ -118,7 +118,7 @@ func TestAnAbandonedHandlersEventsAreDropped(t *testing.T) {
 	})
 }
 
-func TestAnEventAfterTheRequestSharesItsFate(t *testing.T) {
+func TestEvents_EmittedAfterRequestFollowItsOutcome(t *testing.T) {
 	app, seen := newApp(), &journal{}
 	var kept []*engine.Events
 	app.On(func(e orderPlaced) { seen.note(e.String()) })
@@ -135,7 +135,7 @@ func TestAnEventAfterTheRequestSharesItsFate(t *testing.T) {
 	equal(t, "seen", seen.take(), "order-0")
 }
 
-func TestListenersAreChosenByType(t *testing.T) {
+func TestListener_ChosenByType(t *testing.T) {
 	app, logs := newLoggedApp()
 	seen := &journal{}
 	app.Config.ListenerLimit = 1
@@ -155,7 +155,7 @@ func TestListenersAreChosenByType(t *testing.T) {
 	equal(t, "warnings", strings.Count(logged, `"event":"engine_test.orderShipped"`), 1)
 }
 
-func TestAFailingListenerHarmsNoOther(t *testing.T) {
+func TestListener_FailureAffectsNoOther(t *testing.T) {
 	app, logs := newLoggedApp()
 	seen := &journal{}
 	app.Config.ListenerLimit = 1
@@ -181,7 +181,7 @@ func TestAFailingListenerHarmsNoOther(t *testing.T) {
 	equal(t, "lines with the request's id", strings.Count(logged, id), 4)
 }
 
-func TestAFullQueueSlowsTheSender(t *testing.T) {
+func TestFullQueue_SlowsSender(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		app, gate := newApp(), make(chan struct{})
 		app.Config.ListenerLimit, app.Config.EventLimit = 2, 3
@@ -203,7 +203,7 @@ func TestAFullQueueSlowsTheSender(t *testing.T) {
 	})
 }
 
-func TestListenersThatEmitDoNotWaitForThemselves(t *testing.T) {
+func TestListener_ThatEmitsDoesNotWaitForItself(t *testing.T) {
 	for _, limit := range []int{1, 3} {
 		app := newApp()
 		app.Config.ListenerLimit, app.Config.EventLimit = limit, 1
@@ -228,7 +228,7 @@ func TestListenersThatEmitDoNotWaitForThemselves(t *testing.T) {
 	}
 }
 
-func TestEventsWorkOnRoutesThatUpdateAdds(t *testing.T) {
+func TestEvents_OnRoutesAddedByUpdate(t *testing.T) {
 	app, seen := newApp(), &journal{}
 	app.On(func(e orderPlaced) { seen.note(e.String()) })
 	must(t, app.Build())
@@ -239,7 +239,7 @@ func TestEventsWorkOnRoutesThatUpdateAdds(t *testing.T) {
 	equal(t, "seen", seen.take(), "order-7")
 }
 
-func TestJobsAreCheckedAtStartUp(t *testing.T) {
+func TestCheck_Jobs(t *testing.T) {
 	type (
 		visitor struct{}
 		record  struct{}

@@ -35,7 +35,7 @@ func stopsInTime(t *testing.T, app *engine.Engine) {
 	must(t, app.Shutdown(ctx))
 }
 
-func TestAHandlerThatExitsLeavesNothingToTheNextRequest(t *testing.T) {
+func TestFinish_GoexitLeavesNothingToNextRequest(t *testing.T) {
 	app := newApp()
 	provideTx(app, nil)
 	app.Get("/exit", func(*engine.Context) error { runtime.Goexit(); return nil })
@@ -46,7 +46,7 @@ func TestAHandlerThatExitsLeavesNothingToTheNextRequest(t *testing.T) {
 	}
 }
 
-func TestARequestEndsOnceWhateverCutsItsFinishShort(t *testing.T) {
+func TestFinish_RunsOnceWhateverInterruptsIt(t *testing.T) {
 	for name, setUp := range map[string]func(*engine.Engine){
 		"OnError exits":      func(app *engine.Engine) { app.OnError(func(*engine.Context, error) { runtime.Goexit() }) },
 		"AfterRequest exits": func(app *engine.Engine) { app.AfterRequest(runtime.Goexit) },
@@ -71,7 +71,7 @@ func TestARequestEndsOnceWhateverCutsItsFinishShort(t *testing.T) {
 	}
 }
 
-func TestAnErrorHandlerThatFailsAfterAFlushCutsTheAnswer(t *testing.T) {
+func TestOnError_FailureAfterFlushAbortsResponse(t *testing.T) {
 	behindEach(t, func(t *testing.T, middleware []any) {
 		app := newApp()
 		app.OnError(func(c *engine.Context, _ error) {
@@ -96,7 +96,7 @@ func (r stuckReader) Close() error {
 	panic("close")
 }
 
-func TestAPanicInClosingAReaderStaysWithItsRequest(t *testing.T) {
+func TestFinish_PanicInClosingReaderStaysWithItsRequest(t *testing.T) {
 	app, logs := newLoggedApp()
 	app.Get("/", func() io.Reader {
 		pipe, _ := io.Pipe()

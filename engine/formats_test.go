@@ -15,7 +15,7 @@ func handling(handler engine.Handler) *engine.Engine {
 	return app
 }
 
-func TestXMLHasOneRoot(t *testing.T) {
+func TestXML_HasOneRoot(t *testing.T) {
 	const line = `<orderLine item="&lt;"><count>2</count></orderLine>`
 	for want, value := range map[string]any{
 		line: &orderLine{"<", 2}, "<items>" + line + "</items>": []orderLine{{"<", 2}}, "<item></item>": nil, "<items></items>": []int(nil),
@@ -26,18 +26,18 @@ func TestXMLHasOneRoot(t *testing.T) {
 	}
 }
 
-func TestJSONPTakesOnlyAPlainName(t *testing.T) {
+func TestJSONP_TakesOnlyPlainName(t *testing.T) {
 	app := handling(func(c *engine.Context) error { return c.JSONP(200, c.Query("f"), "<\u2028") })
 	ask(t, app, "GET /?f=app.done").is(200, `/**/app.done("\u003c\u2028");`).header("Content-Type", "text/javascript; charset=utf-8")
 	ask(t, app, "GET /").is(200, `"\u003c\u2028"`).header("Content-Type", asJSON)
 	ask(t, app, "GET /?f=alert(1)").status(400)
 }
 
-func TestARedirectIsEscaped(t *testing.T) {
+func TestRedirect_IsEscaped(t *testing.T) {
 	ask(t, handling(func(c *engine.Context) error { return c.Redirect("/é\r\n") }), "POST /").status(303).header("Location", "/%C3%A9%0D%0A")
 }
 
-func TestCookiesGetSafeDefaults(t *testing.T) {
+func TestCookie_SafeDefaults(t *testing.T) {
 	app := handling(func(c *engine.Context) error {
 		return c.SetCookie(&http.Cookie{Name: "b", Value: c.Cookie("a") + c.Query("v"), Partitioned: c.Query("p") != ""})
 	})
@@ -46,7 +46,7 @@ func TestCookiesGetSafeDefaults(t *testing.T) {
 	ask(t, app, "GET /?v=%C3%A9").status(500).header("Set-Cookie", "")
 }
 
-func TestAcceptsWeighsTheOffers(t *testing.T) {
+func TestAccepts_WeighsOffers(t *testing.T) {
 	app := handling(func(c *engine.Context) error {
 		return c.Text(200, c.Accepts("unheard-of", "json", "html", "css", "image/png"))
 	})
@@ -58,7 +58,7 @@ func TestAcceptsWeighsTheOffers(t *testing.T) {
 	}
 }
 
-func TestDownloadServesRangesUnderAnyName(t *testing.T) {
+func TestDownload_ServesRangesUnderAnyName(t *testing.T) {
 	app := handling(func(c *engine.Context) error { return c.Download("../Zoë 1.pdf", strings.NewReader("abcdef")) })
 	ask(t, app, "GET /").is(200, "abcdef").header("Content-Type", "application/pdf").
 		header("Content-Disposition", `attachment; filename="Zo_ 1.pdf"; filename*=UTF-8''Zo%C3%AB%201.pdf`)

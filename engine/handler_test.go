@@ -16,7 +16,7 @@ import (
 	"github.com/flight/flight/engine"
 )
 
-func TestArgumentsAreFilledByType(t *testing.T) {
+func TestHandler_ArgumentsFilledByType(t *testing.T) {
 	app := newApp()
 	app.Get("/parts/@id", func(c *engine.Context, ctx context.Context, w http.ResponseWriter, r *http.Request) {
 		fmt.Fprintln(w, ctx == c.Context(), r.Pattern, r.PathValue("id"), c.Query("q"), c.Route().Pattern)
@@ -35,7 +35,7 @@ func TestArgumentsAreFilledByType(t *testing.T) {
 	ask(t, app, "GET /page").is(200, "1")
 }
 
-func TestResultsAreWrittenByType(t *testing.T) {
+func TestResult_WrittenByType(t *testing.T) {
 	const text, json, octets = "text/plain; charset=utf-8", "application/json", "application/octet-stream"
 	behindEach(t, func(t *testing.T, middleware []any) {
 		for _, c := range []struct {
@@ -70,7 +70,7 @@ type closer struct {
 
 func (c closer) Close() error { c.events.note("closed"); return nil }
 
-func TestAReaderIsClosedOnce(t *testing.T) {
+func TestResult_ReaderIsClosedOnce(t *testing.T) {
 	app, events := newApp(), &journal{}
 	app.Get("/", func() io.Reader { return closer{strings.NewReader("a"), events} })
 	app.Get("/fail", func() (io.Reader, error) { return closer{nil, events}, errors.New("no") })
@@ -79,14 +79,14 @@ func TestAReaderIsClosedOnce(t *testing.T) {
 	equal(t, "events", events.take(), "closed closed")
 }
 
-func TestRedirectKeepsAnEarlier3xx(t *testing.T) {
+func TestRedirect_KeepsEarlier3xx(t *testing.T) {
 	app := newApp()
 	app.Get("/@status", func(c *engine.Context, status int) error { c.Status(status); return c.Redirect("/to") })
 	ask(t, app, "GET /201").status(303).header("Location", "/to")
 	ask(t, app, "GET /308").status(308)
 }
 
-func TestPassingOnDropsOutputAndMeetsTheNextGuards(t *testing.T) {
+func TestHandler_PassingOnDropsOutputAndRunsNextGuards(t *testing.T) {
 	decline := func(c *engine.Context) bool {
 		c.Header().Set("X-Dropped", "1")
 		_ = c.Text(418, "dropped")
@@ -109,7 +109,7 @@ func TestPassingOnDropsOutputAndMeetsTheNextGuards(t *testing.T) {
 	})
 }
 
-func TestBodyLimit(t *testing.T) {
+func TestBody_Limit(t *testing.T) {
 	app, seen := newApp(), &journal{}
 	app.Config.BodyLimit = 4
 	app.Use(func(next engine.Handler) engine.Handler {
@@ -128,7 +128,7 @@ func TestBodyLimit(t *testing.T) {
 	post("/none", strings.NewReader("12345")).status(404)
 }
 
-func TestTimeoutEndsTheContextAndAnswers503(t *testing.T) {
+func TestTimeout_EndsContextAndAnswers503(t *testing.T) {
 	app := newApp()
 	app.Get("/slow", func(ctx context.Context) error { <-ctx.Done(); return ctx.Err() }).Timeout(time.Millisecond)
 	app.Get("/fast", says("fast")).Timeout(patience)

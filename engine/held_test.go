@@ -12,7 +12,7 @@ import (
 	"github.com/flight/flight/engine"
 )
 
-func TestMiddlewareCanChangeAHeldResponse(t *testing.T) {
+func TestResponse_MiddlewareCanChangeHeldResponse(t *testing.T) {
 	app := newApp()
 	app.Get("/", says("body")).Use(func(next engine.Handler) engine.Handler {
 		return func(c *engine.Context) error {
@@ -24,7 +24,7 @@ func TestMiddlewareCanChangeAHeldResponse(t *testing.T) {
 	ask(t, app, "GET /").is(202, "body!").header("X-Late", "body").header("Content-Length", "5")
 }
 
-func TestACutAnswerNeverLooksWhole(t *testing.T) {
+func TestResponse_AbortedNeverLooksComplete(t *testing.T) {
 	for _, middleware := range [][]any{nil, {wrapWriter}, {copyRequest}} {
 		app := newApp()
 		app.Config.HoldLimit = 8
@@ -44,7 +44,7 @@ func TestACutAnswerNeverLooksWhole(t *testing.T) {
 	}
 }
 
-func TestHeadHasTheLengthOfGet(t *testing.T) {
+func TestHead_HasLengthOfGet(t *testing.T) {
 	behindEach(t, func(t *testing.T, middleware []any) {
 		app := newApp()
 		app.Use(middleware...).Get("/", says(strings.Repeat("a", 5000)))
@@ -61,7 +61,7 @@ type endless struct{}
 
 func (endless) Read(p []byte) (int, error) { return len(p), nil }
 
-func TestHeadDoesNotDrainAnEndlessStream(t *testing.T) {
+func TestHead_DoesNotDrainEndlessStream(t *testing.T) {
 	pour := func(c *engine.Context) error { _, err := io.Copy(c, endless{}); return err }
 	for _, middleware := range [][]any{nil, {wrapWriter}} {
 		app, logs := newLoggedApp()
@@ -77,7 +77,7 @@ func TestHeadDoesNotDrainAnEndlessStream(t *testing.T) {
 	}
 }
 
-func TestAStreamSendsAtOnceAndEndsWithItsClient(t *testing.T) {
+func TestStream_SendsAtOnceAndEndsWithClient(t *testing.T) {
 	for _, middleware := range [][]any{nil, {gzipped}} {
 		app, proceed, ended := newApp(), make(chan bool, 1), make(chan bool, 1)
 		app.Get("/", func(c *engine.Context) {
@@ -98,7 +98,7 @@ func TestAStreamSendsAtOnceAndEndsWithItsClient(t *testing.T) {
 	}
 }
 
-func TestAStreamCanStillBeRefused(t *testing.T) {
+func TestStream_CanStillBeRefused(t *testing.T) {
 	app := newApp()
 	app.Get("/@n", func(int) {}).StreamWithHeaders(202, http.Header{"X-Kind": {"feed"}}).Use(needToken)
 	ask(t, app, "GET /1").status(401).header("X-Kind", "")

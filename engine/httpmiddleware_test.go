@@ -178,11 +178,11 @@ func TestHTTPMiddleware_WrapperBetweenChangesNothing(t *testing.T) {
 	}
 }
 
-func TestAHandlerThatEndsLateIsNoSuccessWhileOuterMiddlewareWorksOn(t *testing.T) {
+func TestHTTPMiddleware_LateHandlerFailsWhileOuterMiddlewareRuns(t *testing.T) {
 	equal(t, "outcome", outcomeBehind(t, []string{"value", "linger", "stale"}, "/slow", false), "200 stale [failed:false request:1 rollback]")
 }
 
-func TestTheContextOfANeighbourLastsUntilTheCommit(t *testing.T) {
+func TestHTTPMiddleware_AdjacentContextLastsUntilCommit(t *testing.T) {
 	app := newApp()
 	var tied context.Context // as a transaction is to the context that it was begun with
 	app.Use(kindsOfMiddleware(0, nil)["cancel"], middlewareOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
@@ -196,7 +196,7 @@ func TestTheContextOfANeighbourLastsUntilTheCommit(t *testing.T) {
 	ask(t, app, "GET /").is(200, "ok")
 }
 
-func TestARetryCannotMendAResponseThatANeighbourHasFlushed(t *testing.T) {
+func TestHTTPMiddleware_RetryCannotRepairFlushedResponse(t *testing.T) {
 	app, kinds, failures := newApp(), kindsOfMiddleware(0, nil), []error{io.ErrUnexpectedEOF, nil}
 	app.Use(kinds["twice"], kinds["flush"])
 	app.Get("/", func(c *engine.Context) (err error) {
@@ -206,7 +206,7 @@ func TestARetryCannotMendAResponseThatANeighbourHasFlushed(t *testing.T) {
 	equal(t, "answer", answerOrCut(t, app, "/"), http.ErrAbortHandler.Error())
 }
 
-func TestAHandlerThatEndsLateCannotPassOn(t *testing.T) {
+func TestHTTPMiddleware_LateHandlerCannotPassOn(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		app, kinds := newApp(), kindsOfMiddleware(time.Second, nil)
 		app.Get("/@any", func() bool { time.Sleep(2 * time.Second); return true }).Use(kinds["linger"], kinds["timeout"])
@@ -216,7 +216,7 @@ func TestAHandlerThatEndsLateCannotPassOn(t *testing.T) {
 }
 
 // The race detector is the judge of the first half: the engine must not read a request that a handler may be changing.
-func TestTheUploadOfAHandlerThatANeighbourLeftIsRemoved(t *testing.T) {
+func TestHTTPMiddleware_UploadOfAbandonedHandlerIsRemoved(t *testing.T) {
 	files := spooled(t)
 	synctest.Test(t, func(t *testing.T) {
 		app := newApp()
@@ -238,7 +238,7 @@ func TestTheUploadOfAHandlerThatANeighbourLeftIsRemoved(t *testing.T) {
 	})
 }
 
-func TestANeighbourThatRunsOnIsNoSuccess(t *testing.T) {
+func TestHTTPMiddleware_AdjacentStillRunningFails(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		app, seen := newApp(), &journal{}
 		provideWork(app, seen)
@@ -256,7 +256,7 @@ func TestANeighbourThatRunsOnIsNoSuccess(t *testing.T) {
 	})
 }
 
-func TestOneHTTPMiddlewareCanStandTwiceInARow(t *testing.T) {
+func TestHTTPMiddleware_SameOneTwiceInARow(t *testing.T) {
 	app, calls := newApp(), 0
 	app.Middleware("count", func(next http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { calls++; next.ServeHTTP(w, r) })

@@ -83,7 +83,7 @@ func inUTF16(text string) string {
 	return string(encoded)
 }
 
-func TestOrdinaryBodiesAreRead(t *testing.T) {
+func TestInput_OrdinaryBodies(t *testing.T) {
 	const zoe, lines = `{"name":"Zoë"}`, `{"tag":["a","b"],"lines":[{"item":"x","count":1},{"item":"y","count":3}]}`
 	app := echoing[order]()
 	for _, c := range [][3]string{
@@ -108,7 +108,7 @@ func TestOrdinaryBodiesAreRead(t *testing.T) {
 	send(t, app, chunked).is(200, zoe)
 }
 
-func TestBrokenBodiesAreRefusedWithTheCause(t *testing.T) {
+func TestInput_BrokenBodiesAreRefusedWithCause(t *testing.T) {
 	app := echoing[order]()
 	for _, c := range [][3]string{
 		{asJSON, "", "body is empty"}, {asJSON, "{}junk", "line 1, column 3"}, {asJSON, "[]", "must be a JSON object"},
@@ -132,7 +132,7 @@ type paging struct {
 	Page int `query:"page" default:"1"`
 }
 
-func TestTheHeadOfARequestIsBound(t *testing.T) {
+func TestInput_RequestHeadIsBound(t *testing.T) {
 	type search struct {
 		engine.Input
 		paging
@@ -153,7 +153,7 @@ func TestTheHeadOfARequestIsBound(t *testing.T) {
 	ask(t, app, "GET /x?page=y").badFields(400, "query page must be a whole number", "path blog must be a whole number")
 }
 
-func TestAFieldIsFilledOnlyFromItsSources(t *testing.T) {
+func TestInput_FieldFilledOnlyFromItsSources(t *testing.T) {
 	type owner struct {
 		Name string `json:"name" form:"name"`
 		Role string `form:"role"`
@@ -171,7 +171,7 @@ func TestAFieldIsFilledOnlyFromItsSources(t *testing.T) {
 	post(t, app, "/pet/1", asForm, `id=2&IsAdmin=on&owners[0][role]=x&owners[0][Paid]=on`).is(200, "1 false [{ x false}]")
 }
 
-func TestAnEmbeddedStructWithOnlyOptionsIsInlined(t *testing.T) {
+func TestInput_EmbeddedStructWithOnlyOptionsIsInlined(t *testing.T) {
 	type Named struct {
 		Name string `json:"name"`
 	}
@@ -182,7 +182,7 @@ func TestAnEmbeddedStructWithOnlyOptionsIsInlined(t *testing.T) {
 	post(t, echoing[input](), "/", asJSON, `{"name":"a"}`).is(200, `{"name":"a"}`)
 }
 
-func TestBindByHand(t *testing.T) {
+func TestInput_BindByHand(t *testing.T) {
 	app := newApp()
 	app.Post("/", func(c *engine.Context) (orderLine, error) {
 		var in orderLine
@@ -194,7 +194,7 @@ func TestBindByHand(t *testing.T) {
 	post(t, app, "/value", asForm, "item=a").status(500)
 }
 
-func TestInputMistakesAreFoundAtStartUp(t *testing.T) {
+func TestInput_MistakesFoundAtStartUp(t *testing.T) {
 	type lacking struct {
 		engine.Input
 		ID int `path:"id"`
@@ -208,7 +208,7 @@ func TestInputMistakesAreFoundAtStartUp(t *testing.T) {
 	wantError(t, echoing[hidden]().Build(), "paging", "without the *")
 }
 
-func TestSpacesAreAValueWhateverElseIsSent(t *testing.T) {
+func TestInput_SpacesAreAValue(t *testing.T) {
 	type search struct {
 		engine.Input
 		Text string `query:"s" default:"d"`

@@ -29,7 +29,7 @@ type sampleTree struct {
 	Pair   [2]string             `json:"pair"`
 }
 
-func TestJSONIsReadAsEncodingJSONReadsIt(t *testing.T) {
+func TestInput_JSONMatchesEncodingJSON(t *testing.T) {
 	var got sampleTree
 	app := newApp()
 	app.Post("/", func(c *engine.Context) error { return c.Bind(&got) })

@@ -121,7 +121,7 @@ func TestAddLogField_ReachesEveryLineOfTheRequestOnce(t *testing.T) {
 	})
 }
 
-func TestAddLogField_StaysWithItsRequestAndSparesTheEnginesKeys(t *testing.T) {
+func TestAddLogField_StaysWithItsRequestAndKeepsEngineKeys(t *testing.T) {
 	app, logs := newLoggedApp()
 	app.Config.AccessLog = true
 	app.Get("/own", func(c *engine.Context) {

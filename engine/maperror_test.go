@@ -23,7 +23,7 @@ func mapping(from error, status int) func(error) error {
 	}
 }
 
-func TestMappedErrorsAreAnsweredAndNotLogged(t *testing.T) {
+func TestMapError_AnsweredAndNotLogged(t *testing.T) {
 	type record struct{}
 	app, logs := newLoggedApp()
 	seen, missing := &journal{}, fmt.Errorf("loading: %w", sql.ErrNoRows)
@@ -55,7 +55,7 @@ func TestMappedErrorsAreAnsweredAndNotLogged(t *testing.T) {
 	contains(t, seen.take(), "rollback")
 }
 
-func TestWhatStaysAFailureIsLoggedWithItsCause(t *testing.T) {
+func TestMapError_RemainingFailureIsLoggedWithCause(t *testing.T) {
 	for name, c := range map[string]struct {
 		handler engine.Handler
 		mapper  func(error) error
@@ -79,7 +79,7 @@ func TestWhatStaysAFailureIsLoggedWithItsCause(t *testing.T) {
 	}
 }
 
-func TestOnErrorSeesBothTheMappedErrorAndTheOriginal(t *testing.T) {
+func TestMapError_OnErrorSeesMappedAndOriginal(t *testing.T) {
 	app := newApp()
 	app.MapError(mapping(errTaken, 409)).Get("/", fails(errTaken))
 	app.OnError(func(c *engine.Context, err error) {
@@ -88,7 +88,7 @@ func TestOnErrorSeesBothTheMappedErrorAndTheOriginal(t *testing.T) {
 	ask(t, app, "GET /").is(409, "mapped true")
 }
 
-func TestAMappedCommitDoesNotHideASecondFailure(t *testing.T) {
+func TestMapError_CommitDoesNotHideSecondFailure(t *testing.T) {
 	app, logs := newLoggedApp()
 	provideWork(app, &journal{})
 	app.ProvideScoped(func() (*journal, func(error) error, error) {
@@ -99,7 +99,7 @@ func TestAMappedCommitDoesNotHideASecondFailure(t *testing.T) {
 	contains(t, logs.take(), "connection lost", "taken")
 }
 
-func TestAFailedRollbackIsNotMapped(t *testing.T) {
+func TestMapError_FailedRollbackIsNotMapped(t *testing.T) {
 	app := newApp()
 	app.ProvideScoped(func() (*unitOfWork, func(error) error, error) { return nil, func(error) error { return errTaken }, nil })
 	app.MapError(mapping(errTaken, 409)).Get("/", func(*unitOfWork) error { return engine.Error(404, "") })

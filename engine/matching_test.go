@@ -78,15 +78,15 @@ func runTables(t *testing.T, data []byte) {
 	}
 }
 
-func TestEdgeCases(t *testing.T) {
+func TestMatch_EdgeCases(t *testing.T) {
 	data, err := os.ReadFile("testdata/edges.json")
 	must(t, err)
 	runTables(t, data)
 }
 
-func TestRecordedCases(t *testing.T) { runTables(t, readShared(t, "cases/recorded.json")) }
+func TestMatch_RecordedCases(t *testing.T) { runTables(t, readShared(t, "cases/recorded.json")) }
 
-func TestEveryRouteOfALargeAPIIsReachedAndRebuilt(t *testing.T) {
+func TestMatch_EveryRouteOfLargeAPIIsReachedAndRebuilt(t *testing.T) {
 	routes := strings.Split(strings.TrimSpace(string(readShared(t, "routes/github-1014.txt"))), "\n")
 	equal(t, "routes", len(routes), 1014)
 	app := newApp()
@@ -106,7 +106,7 @@ func TestEveryRouteOfALargeAPIIsReachedAndRebuilt(t *testing.T) {
 	}
 }
 
-func TestOptionsAndWrongMethodsListWhatIsAllowed(t *testing.T) {
+func TestMatch_OptionsAndWrongMethodsListAllowed(t *testing.T) {
 	app := newApp()
 	app.Route("PURGE|DELETE /a/@id", says(""))
 	app.Get("/a/1", says(""))
@@ -118,14 +118,14 @@ func TestOptionsAndWrongMethodsListWhatIsAllowed(t *testing.T) {
 	ask(t, app, "GET /"+strings.Repeat("a", 8<<10)).status(414)
 }
 
-func TestIgnoringCaseLeavesValuesAlone(t *testing.T) {
+func TestMatch_IgnoringCaseLeavesValuesAlone(t *testing.T) {
 	app := newApp()
 	app.Config.CaseInsensitive = true
 	app.Get("/users/@name", func(name string) string { return name })
 	ask(t, app, "GET /USERS/Ann").is(200, "Ann")
 }
 
-func TestTheDeepestGroupAnswersMissesAndErrors(t *testing.T) {
+func TestMatch_DeepestGroupAnswersMissesAndErrors(t *testing.T) {
 	app := newApp()
 	for _, prefix := range []string{"/api/@v", "", "/api"} {
 		app.Group(prefix, func(r *engine.Router) {

@@ -17,7 +17,7 @@ type hooks struct {
 func (h *hooks) Before() { h.events.note(h.name) }
 func (h *hooks) After()  { h.events.note("/" + h.name) }
 
-func TestMiddlewareOfEveryKindRunsInwardsThenOutwards(t *testing.T) {
+func TestMiddleware_EveryKindRunsInwardsThenOutwards(t *testing.T) {
 	app, events := newApp(), &journal{}
 	outer := app.Group("/a", nil)
 	inner := outer.Group("/b", nil)
@@ -52,7 +52,7 @@ func TestMiddlewareOfEveryKindRunsInwardsThenOutwards(t *testing.T) {
 	}
 }
 
-func TestAnInjectedStepCanStopTheRequest(t *testing.T) {
+func TestMiddleware_InjectedStepCanStopRequest(t *testing.T) {
 	for status, step := range map[int]any{
 		401: needToken,
 		403: func() bool { return false },
@@ -66,7 +66,7 @@ func TestAnInjectedStepCanStopTheRequest(t *testing.T) {
 	}
 }
 
-func TestValuesLastForOneRequest(t *testing.T) {
+func TestContext_ValuesLastForOneRequest(t *testing.T) {
 	behindEach(t, func(t *testing.T, middleware []any) {
 		app := newApp()
 		get := func(c *engine.Context) string { return fmt.Sprint(c.Get("user")) }

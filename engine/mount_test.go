@@ -9,7 +9,7 @@ import (
 	"github.com/flight/flight/engine"
 )
 
-func TestMountStripsItsPrefix(t *testing.T) {
+func TestMount_StripsPrefix(t *testing.T) {
 	app := newApp()
 	app.Mount("/t/@tenant/", http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		fmt.Fprint(w, r.PathValue("tenant"), " ", r.URL.RequestURI())
@@ -20,7 +20,7 @@ func TestMountStripsItsPrefix(t *testing.T) {
 	ask(t, app, "GET /t/a/100%2525").is(200, "a /100%2525")
 }
 
-func TestAMountedEngineRoutesAndIsChecked(t *testing.T) {
+func TestMount_EngineRoutesAndIsChecked(t *testing.T) {
 	app, inner := newApp(), newApp()
 	inner.Get("/users/@id", func(id string) string { return id })
 	app.Mount("/in", inner)
@@ -34,7 +34,7 @@ func TestAMountedEngineRoutesAndIsChecked(t *testing.T) {
 	wantError(t, app.Check(), line(-1))
 }
 
-func TestEscapesDoNotChangeWhichGuardApplies(t *testing.T) {
+func TestGuard_EscapesDoNotChangeWhichApplies(t *testing.T) {
 	app := newApp()
 	app.Group("/admin", func(r *engine.Router) { r.Get("/*", says("admin")) }, needToken)
 	app.Get("/admins/x", says("open"))

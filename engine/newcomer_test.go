@@ -12,7 +12,7 @@ import (
 	"github.com/flight/flight/engine"
 )
 
-func TestADroppedErrorIsNoSuccess(t *testing.T) {
+func TestError_DroppedErrorFailsRequest(t *testing.T) {
 	type page struct {
 		Number int `query:"page"`
 	}
@@ -38,7 +38,7 @@ func TestADroppedErrorIsNoSuccess(t *testing.T) {
 	})
 }
 
-func TestAnotherRoutersParameterIsWarnedOf(t *testing.T) {
+func TestCheck_WarnsOfAnotherRoutersParameter(t *testing.T) {
 	app, logs := newLoggedApp()
 	app.Get("/a/:id", says("literal"))
 	app.Get("/b/{name}/x", says(""))
@@ -59,7 +59,7 @@ type newThing struct {
 
 func (misnamed) Create(newThing) {}
 
-func TestWhatCanNeverBeFilledOrFoundIsAStartUpError(t *testing.T) {
+func TestCheck_WhatCanNeverBeFilledOrFound(t *testing.T) {
 	type search struct {
 		engine.Input
 		Page int `form:"page"`
@@ -76,7 +76,7 @@ func TestWhatCanNeverBeFilledOrFoundIsAStartUpError(t *testing.T) {
 	must(t, app.Check())
 }
 
-func TestAMountedHandlerCanAskWhenTheClientLeaves(t *testing.T) {
+func TestMount_HandlerCanDetectClientLeaving(t *testing.T) {
 	app, asked, left := newApp(), make(chan bool), make(chan bool)
 	app.Mount("/", http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		gone := w.(interface{ CloseNotify() <-chan bool }).CloseNotify()

@@ -9,7 +9,7 @@ import (
 	"github.com/flight/flight/engine"
 )
 
-func TestOnlyABuiltInPageChangesThePolicy(t *testing.T) {
+func TestPagePolicy_ChangedOnlyByBuiltInPage(t *testing.T) {
 	const name, policy = "Content-Security-Policy", "default-src 'self'; frame-ancestors 'none'"
 	behindEach(t, func(t *testing.T, middleware []any) {
 		app, inner := newApp(), newApp()

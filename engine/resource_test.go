@@ -35,7 +35,7 @@ func aliases(app *engine.Engine) string {
 	return strings.Join(all, " ")
 }
 
-func TestAResourceConnectsTheRESTActions(t *testing.T) {
+func TestResource_ConnectsRESTActions(t *testing.T) {
 	for _, controller := range []any{&rest{}, func() *rest { return &rest{} }, flight.Of[*rest]()} {
 		app := newApp()
 		app.Resource("/users", controller)
@@ -50,7 +50,7 @@ func TestAResourceConnectsTheRESTActions(t *testing.T) {
 	}
 }
 
-func TestResourceOptions(t *testing.T) {
+func TestResource_Options(t *testing.T) {
 	app := newApp()
 	app.Resource("/a", &rest{}).Only("show", "update", "destroy").Where("slug", "[a-z]+").Param("slug").
 		Alias("posts").Action("update", "Put").Map("DELETE /old", "PurgeOld")
@@ -64,7 +64,7 @@ func TestResourceOptions(t *testing.T) {
 	ask(t, app, "POST /b").status(405)
 }
 
-func TestANestedResourceLivesUnderAMember(t *testing.T) {
+func TestResource_NestedUnderMember(t *testing.T) {
 	app := newApp()
 	items := app.Resource("/line-items", &rest{}).Only("show")
 	items.Resource("/notes", notes{})

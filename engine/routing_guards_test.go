@@ -10,7 +10,7 @@ import (
 	"github.com/flight/flight/engine"
 )
 
-func TestConventionsAreNoWayRoundAGuard(t *testing.T) {
+func TestGuard_NotBypassedByConventions(t *testing.T) {
 	s := newRouted(t, "post")
 	s.Config.RouteParam, s.Config.MethodOverride = "r", true
 	tellers(s.root.Group("/staff", nil, needToken), "staff")
@@ -32,7 +32,7 @@ func TestConventionsAreNoWayRoundAGuard(t *testing.T) {
 		lands("POST /post/create", "post/create").lands("/post", "post/index")
 }
 
-func TestOverrideLeavesTheBodyReadable(t *testing.T) {
+func TestMethodOverride_LeavesBodyReadable(t *testing.T) {
 	app := newApp()
 	app.Config.MethodOverride = true
 	app.Route("/", func(c *engine.Context) (string, error) {
@@ -49,7 +49,7 @@ func TestOverrideLeavesTheBodyReadable(t *testing.T) {
 	}
 }
 
-func TestRedirectsStayOnTheSite(t *testing.T) {
+func TestRedirect_StaysOnSite(t *testing.T) {
 	app := newApp()
 	app.Config.RouteParam = "r"
 	app.Redirect("/old/*", "/*", 301)
@@ -65,7 +65,7 @@ func TestRedirectsStayOnTheSite(t *testing.T) {
 	ask(t, app, "GET /?r=home&x=1").header("Location", "/?x=1")
 }
 
-func TestHostsExtensionsAndDefaultsAtTheirEdges(t *testing.T) {
+func TestRouting_HostExtensionAndDefaultEdgeCases(t *testing.T) {
 	s := newRouted(t)
 	absolute := func(c *engine.Context) (string, error) {
 		link, err := c.AbsoluteURL("")
@@ -88,7 +88,7 @@ func TestHostsExtensionsAndDefaultsAtTheirEdges(t *testing.T) {
 	equal(t, "options", strings.Join([]string{routes[0].Host, routes[0].Extensions[0], routes[5].Defaults["page"], routes[5].Persist[0]}, " "), "@lang.example.test json 1 tag")
 }
 
-func TestRoutingMistakesNameTheirLine(t *testing.T) {
+func TestRouting_MistakesNameTheirLine(t *testing.T) {
 	type router = *engine.Router
 	for want, declare := range map[string]func(router) string{
 		`"post/veiw"`:    func(r router) string { r.Get("/a", "post/veiw"); return line(0) },
@@ -119,7 +119,7 @@ func TestRoutingMistakesNameTheirLine(t *testing.T) {
 	}
 }
 
-func TestLinksComeBackFromAMountAndAHost(t *testing.T) {
+func TestURL_FromMountAndHost(t *testing.T) {
 	inner, outer := newRouted(t, "post"), newRouted(t)
 	inner.root.Route("/@lang/l/*", "post/link")
 	inner.root.Route("/view(/@lang)", "post/view").Persist("lang")
@@ -137,7 +137,7 @@ func TestLinksComeBackFromAMountAndAHost(t *testing.T) {
 		refuses(404, "GET http://other.test/?r=post/view&lang=fr")
 }
 
-func TestGeneratedURLsLeadBack(t *testing.T) {
+func TestURL_GeneratedLeadsBack(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	pieces := strings.Split("a|Z|7|é|%|%2F|+|&|=|?|#| |.x|-|@|*|;|/", "|")
 	text := func(pieces []string) string {
@@ -172,7 +172,7 @@ func TestGeneratedURLsLeadBack(t *testing.T) {
 	}
 }
 
-func TestQueryFormatRunsOnlyTheNamedAction(t *testing.T) {
+func TestQueryFormat_RunsOnlyNamedAction(t *testing.T) {
 	s := newRouted(t, "post")
 	s.Config.RouteParam = "r"
 	s.root.Rule(carRule{}, "post/index")
@@ -182,7 +182,7 @@ func TestQueryFormatRunsOnlyTheNamedAction(t *testing.T) {
 		refuses(404, "DELETE /?r=post/view&slug=a", "GET /?r=post/delete&slug=a", "GET /?r=post/view&slug=volvo")
 }
 
-func TestRedirectToAnotherSchemeIsNoLoop(t *testing.T) {
+func TestRedirect_ToAnotherSchemeIsNotALoop(t *testing.T) {
 	app := newApp()
 	app.Config.BaseURL = "https://example.test"
 	app.Redirect("/a", "a", 301).Scheme("http")
@@ -191,7 +191,7 @@ func TestRedirectToAnotherSchemeIsNoLoop(t *testing.T) {
 	ask(t, app, "GET https://example.test/a").is(200, "safe")
 }
 
-func TestFallbacksYieldToAResource(t *testing.T) {
+func TestFallback_YieldsToResource(t *testing.T) {
 	s := newRouted(t)
 	s.Resource("/closed", recipeBook{}).Route("destroy").Use(needToken)
 	s.root.Controller("book", recipeBook{}).Actions("Destroy", "Store")
@@ -199,7 +199,7 @@ func TestFallbacksYieldToAResource(t *testing.T) {
 	s.refuses(404, "DELETE /book/destroy").refuses(405, "GET /book/store").lands("POST /book/store", "store book/store")
 }
 
-func TestRoutesShowRulesRedirectsAndEndings(t *testing.T) {
+func TestRoutes_ShowRulesRedirectsAndExtensions(t *testing.T) {
 	s := newRouted(t, "car")
 	s.root.Rule(carRule{}, "car")
 	s.root.Redirect("/a", "/b", 301).Suffix(".html").Scheme("https")

@@ -55,7 +55,7 @@ func failingAfter(count int, err error) func() iter.Seq2[int, error] {
 	}
 }
 
-func TestAnIteratorIsAnArrayOrLines(t *testing.T) {
+func TestIterator_IsArrayOrLines(t *testing.T) {
 	behindEach(t, func(t *testing.T, middleware []any) {
 		app := newApp()
 		app.Use(middleware...)
@@ -72,7 +72,7 @@ func TestAnIteratorIsAnArrayOrLines(t *testing.T) {
 	})
 }
 
-func TestALateErrorCutsTheRows(t *testing.T) {
+func TestIterator_LateErrorAbortsRows(t *testing.T) {
 	behindEachStreaming(t, func(t *testing.T, app *engine.Engine) {
 		app.Get("/", failingAfter(3, errors.New("broken")))
 		if body, err := io.ReadAll(openStream(t, loopback(t, app), "GET", "Accept", "application/x-ndjson").Body); err == nil {
@@ -81,7 +81,7 @@ func TestALateErrorCutsTheRows(t *testing.T) {
 	})
 }
 
-func TestTheProducerStopsWhenNobodyReads(t *testing.T) {
+func TestIterator_StopsWhenNobodyReads(t *testing.T) {
 	behindEachStreaming(t, func(t *testing.T, app *engine.Engine) {
 		stopped := make(chan bool, 1)
 		app.Get("/", func() iter.Seq[int] {
@@ -99,7 +99,7 @@ func TestTheProducerStopsWhenNobodyReads(t *testing.T) {
 	})
 }
 
-func TestEventHeadersLeaveAtOnceAndTheStreamEndsAtShutdown(t *testing.T) {
+func TestSSE_SendsHeadersAtOnceAndEndsAtShutdown(t *testing.T) {
 	behindEachStreaming(t, func(t *testing.T, app *engine.Engine) {
 		proceed := make(chan bool)
 		app.Get("/", func(ctx context.Context, events *stream.SSE) error {
@@ -121,7 +121,7 @@ func TestEventHeadersLeaveAtOnceAndTheStreamEndsAtShutdown(t *testing.T) {
 	})
 }
 
-func TestAnEventStreamCanStillBeRefused(t *testing.T) {
+func TestSSE_CanStillBeRefused(t *testing.T) {
 	app := newApp()
 	app.Get("/@room", func(*stream.SSE, int) {}).Use(needToken)
 	ask(t, app, "GET /1").status(401)
@@ -129,7 +129,7 @@ func TestAnEventStreamCanStillBeRefused(t *testing.T) {
 	ask(t, app, "GET /1", "Authorization", "a").status(200)
 }
 
-func TestASilentEventStreamBeats(t *testing.T) {
+func TestSSE_IdleStreamSendsHeartbeats(t *testing.T) {
 	behindEachStreaming(t, func(t *testing.T, app *engine.Engine) {
 		left := make(chan bool, 1)
 		app.Config.Heartbeat = time.Millisecond
@@ -145,7 +145,7 @@ func TestASilentEventStreamBeats(t *testing.T) {
 	})
 }
 
-func TestManyGoroutinesSendEvents(t *testing.T) {
+func TestSSE_ManyGoroutinesSend(t *testing.T) {
 	behindEachStreaming(t, func(t *testing.T, app *engine.Engine) {
 		var late sync.WaitGroup
 		app.Config.Heartbeat = time.Millisecond

@@ -20,7 +20,7 @@ import (
 	"github.com/flight/flight/engine"
 )
 
-func TestEachLimitGivesItsRefusal(t *testing.T) {
+func TestServe_EachLimitHasItsStatus(t *testing.T) {
 	type tree struct {
 		Next *tree `json:"a" xml:"a" form:"a"`
 	}
@@ -52,7 +52,7 @@ func TestEachLimitGivesItsRefusal(t *testing.T) {
 	})
 }
 
-func TestTheStopFinishesRequestsEndsStreamsAndThenClosesServices(t *testing.T) {
+func TestShutdown_FinishesRequestsEndsStreamsThenClosesServices(t *testing.T) {
 	onEachWire(t, func(t *testing.T, w wire) {
 		app, events, entered, ended := newApp(), &journal{}, make(chan bool), make(chan bool)
 		app.Provide(&closable{events})
@@ -75,7 +75,7 @@ func TestTheStopFinishesRequestsEndsStreamsAndThenClosesServices(t *testing.T) {
 	})
 }
 
-func TestTheStopClosesAHijackedConnectionAtItsLimit(t *testing.T) {
+func TestShutdown_ClosesHijackedConnectionAtTimeout(t *testing.T) {
 	onEachWire(t, func(t *testing.T, w wire) {
 		if w.http2 {
 			return
@@ -96,7 +96,7 @@ type switchedService struct{ failures chan error }
 
 func (s *switchedService) HealthCheck() error { return <-s.failures }
 
-func TestHealthFailsWithAServiceAndWhileDraining(t *testing.T) {
+func TestHealth_FailsWithServiceAndWhileDraining(t *testing.T) {
 	t.Parallel()
 	app, service := newApp(), &switchedService{make(chan error, 2)}
 	service.failures <- errors.New("down")
@@ -115,7 +115,7 @@ func TestHealthFailsWithAServiceAndWhileDraining(t *testing.T) {
 	must(t, receive(t, s.done))
 }
 
-func TestStartStopsOnSignals(t *testing.T) {
+func TestStart_StopsOnSignals(t *testing.T) {
 	if socket := os.Getenv("FLIGHT_TEST_SOCKET"); socket != "" {
 		app := engine.New()
 		app.Get("/", hijackInto(make(chan net.Conn, 1)))
@@ -134,7 +134,7 @@ func TestStartStopsOnSignals(t *testing.T) {
 		must(t, stale.Close())
 		ctx, cancel := context.WithTimeout(t.Context(), 2*patience)
 		t.Cleanup(cancel)
-		child := exec.CommandContext(ctx, os.Args[0], "-test.run=^TestStartStopsOnSignals$")
+		child := exec.CommandContext(ctx, os.Args[0], "-test.run=^TestStart_StopsOnSignals$")
 		child.Env = append(os.Environ(), "FLIGHT_TEST_SOCKET="+socket)
 		output, err := child.StderrPipe()
 		must(t, err)
@@ -161,7 +161,7 @@ func TestStartStopsOnSignals(t *testing.T) {
 	}
 }
 
-func TestForwardingHeadersCountOnlyFromTrustedProxies(t *testing.T) {
+func TestServe_ForwardingHeadersOnlyFromTrustedProxies(t *testing.T) {
 	for proxy, trusted := range map[string]bool{"127.0.0.0/8": true, "10.0.0.1": false} {
 		app := newApp()
 		app.Config.TrustedProxies = []string{proxy}
@@ -179,7 +179,7 @@ func TestForwardingHeadersCountOnlyFromTrustedProxies(t *testing.T) {
 	}
 }
 
-func TestTheAccessLogHasOneLineForEachRequest(t *testing.T) {
+func TestAccessLog_OneLinePerRequest(t *testing.T) {
 	onEachWire(t, func(t *testing.T, w wire) {
 		app, logs := newLoggedApp()
 		app.Config.AccessLog = true
@@ -207,7 +207,7 @@ func TestTheAccessLogHasOneLineForEachRequest(t *testing.T) {
 	})
 }
 
-func TestTheStopEndsWellOnceAHijackedConnectionIsClosed(t *testing.T) {
+func TestShutdown_SucceedsOnceHijackedConnectionCloses(t *testing.T) {
 	onEachWire(t, func(t *testing.T, w wire) {
 		if w.http2 {
 			return
@@ -223,7 +223,7 @@ func TestTheStopEndsWellOnceAHijackedConnectionIsClosed(t *testing.T) {
 	})
 }
 
-func TestTheLengthIsExactOnTheEnginesOwnServer(t *testing.T) {
+func TestServe_ContentLengthIsExact(t *testing.T) {
 	app := newApp()
 	app.Get("/@size", func(size int) string { return strings.Repeat("x", size) })
 	listener, err := net.Listen("tcp", "127.0.0.1:0")

@@ -45,7 +45,7 @@ func counter[T ~int]() func() T {
 	return func() T { n++; return n }
 }
 
-func TestLifetimes(t *testing.T) {
+func TestServices_Lifetimes(t *testing.T) {
 	app := newApp()
 	app.Provide(counter[single]())
 	app.ProvideScoped(counter[scoped]())
@@ -64,7 +64,7 @@ func TestLifetimes(t *testing.T) {
 	wantError(t, err, "nothing provides")
 }
 
-func TestFinishFunctionsRunOnceInReverseWithTheOutcome(t *testing.T) {
+func TestFinish_RunsOnceInReverseWithOutcome(t *testing.T) {
 	behindEach(t, func(t *testing.T, middleware []any) {
 		app := newApp()
 		events := provideTx(app, nil)
@@ -79,7 +79,7 @@ func TestFinishFunctionsRunOnceInReverseWithTheOutcome(t *testing.T) {
 	})
 }
 
-func TestAFailedFinishGives500(t *testing.T) {
+func TestFinish_FailureAnswers500(t *testing.T) {
 	behindEach(t, func(t *testing.T, middleware []any) {
 		for _, failure := range []error{errors.New("no"), engine.Error(409, ""), (*engine.HTTPError)(nil)} {
 			app := newApp()
@@ -90,14 +90,14 @@ func TestAFailedFinishGives500(t *testing.T) {
 	})
 }
 
-func TestAScopedConstructorCanRefuse(t *testing.T) {
+func TestServices_ScopedConstructorCanRefuse(t *testing.T) {
 	app := newApp()
 	app.ProvideScoped(func(r *http.Request) (scoped, error) { return 0, needToken(r) })
 	app.Get("/@n", func(int, scoped) {})
 	ask(t, app, "GET /x").status(401).has("no token")
 }
 
-func TestOverrideAndTheInjector(t *testing.T) {
+func TestServices_OverrideAndInjector(t *testing.T) {
 	app := newApp()
 	app.Override(flight.As[fmt.Stringer](time.Second))
 	app.Provide(flight.As[fmt.Stringer](time.Hour))
@@ -125,7 +125,7 @@ func serve(t *testing.T, app *engine.Engine) (url string, stop func(), served <-
 	return "http://" + listener.Addr().String(), stop, result
 }
 
-func TestAGracefulStopEndsStreamsThenRequestsThenServices(t *testing.T) {
+func TestShutdown_EndsStreamsThenRequestsThenServices(t *testing.T) {
 	app, events := newApp(), &journal{}
 	entered, streamEnded, bodies := make(chan bool), make(chan bool), make(chan string, 2)
 	app.Provide(func(p *pool) *repository { return &repository{p} }, func() *pool { return &pool{events} })
@@ -148,7 +148,7 @@ func TestAGracefulStopEndsStreamsThenRequestsThenServices(t *testing.T) {
 	ask(t, app, "GET /slow").status(503)
 }
 
-func TestAStreamStoppedBeforeItsFirstWriteGets503(t *testing.T) {
+func TestShutdown_StreamBeforeFirstWriteGets503(t *testing.T) {
 	app, logs := newLoggedApp()
 	app.Get("/", func(ctx context.Context) error {
 		go func() { _ = app.Shutdown(context.Background()) }() // it waits for this request
@@ -160,7 +160,7 @@ func TestAStreamStoppedBeforeItsFirstWriteGets503(t *testing.T) {
 	equal(t, "log", logs.take(), "")
 }
 
-func TestAStopThatRunsOutOfTimeIsAnError(t *testing.T) {
+func TestShutdown_TimeoutIsAnError(t *testing.T) {
 	app, entered := newApp(), make(chan bool)
 	app.Config.ShutdownTimeout = time.Millisecond
 	app.Get("/", func(ctx context.Context) { entered <- true; <-ctx.Done() })

@@ -15,7 +15,7 @@ import (
 
 // Requests share memory for speed. None may see another's.
 
-func TestRequestIDsDifferAcrossRequests(t *testing.T) {
+func TestIsolation_RequestIDsDiffer(t *testing.T) {
 	app, seen, wellFormed := newApp(), map[string]bool{}, regexp.MustCompile(`^[0-9a-f]{16}$`)
 	app.Config.AccessLog = true
 	echo := func(c *engine.Context) string {
@@ -34,7 +34,7 @@ func TestRequestIDsDifferAcrossRequests(t *testing.T) {
 	}
 }
 
-func TestWhatAHandlerAddsToCORSHeadersStaysInItsResponse(t *testing.T) {
+func TestIsolation_AddedCORSHeadersStayInTheirResponse(t *testing.T) {
 	app := newApp()
 	app.CORS(cors.Options{AllowedOrigins: []string{"https://a.test"}})
 	app.Get("/@vary", func(c *engine.Context, vary string) { c.Response().Header().Add("Vary", vary) })
@@ -44,7 +44,7 @@ func TestWhatAHandlerAddsToCORSHeadersStaysInItsResponse(t *testing.T) {
 	equal(t, "values", len(second.Header().Values("Vary")), 2)
 }
 
-func TestEachCallOfNextStartsAtTheSameRoute(t *testing.T) {
+func TestIsolation_EachCallOfNextStartsAtSameRoute(t *testing.T) {
 	app := newApp()
 	var again func() string
 	app.Use(func(next http.Handler) http.Handler {
@@ -67,7 +67,7 @@ func TestEachCallOfNextStartsAtTheSameRoute(t *testing.T) {
 	equal(t, "tried", tried.take(), "one one")
 }
 
-func TestABodyThatWasKeptBehindHTTPMiddlewareIsNotReused(t *testing.T) {
+func TestIsolation_BodyKeptBehindHTTPMiddlewareIsNotReused(t *testing.T) {
 	app := newApp()
 	var kept [][]byte
 	app.Get("/@word", func(c *engine.Context, word string) error {

@@ -20,7 +20,7 @@ func (c *closable) Close() error {
 	return nil
 }
 
-func TestShutdownWaitsForARequestOfAnotherServer(t *testing.T) {
+func TestShutdown_WaitsForRequestOfAnotherServer(t *testing.T) {
 	app, events, entered := newApp(), &journal{}, make(chan bool)
 	app.Provide(&closable{events})
 	app.Get("/", func(ctx context.Context, _ *closable) {
@@ -37,7 +37,7 @@ func TestShutdownWaitsForARequestOfAnotherServer(t *testing.T) {
 	equal(t, "order", events.take(), "returned closed")
 }
 
-func TestAnExitingGoroutineStillFinishesItsScope(t *testing.T) {
+func TestFinish_RunsAfterGoexit(t *testing.T) {
 	app, outcomes := newApp(), make(chan error, 2)
 	app.ProvideScoped(func() (*closable, func(error) error, error) {
 		return &closable{}, func(err error) error { outcomes <- err; return nil }, nil
@@ -48,7 +48,7 @@ func TestAnExitingGoroutineStillFinishesItsScope(t *testing.T) {
 	must(t, app.Shutdown(t.Context()))
 }
 
-func TestAFileResultHasItsLength(t *testing.T) {
+func TestResult_FileHasItsLength(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "file")
 	must(t, os.WriteFile(path, []byte(strings.Repeat("x", 5000)), 0o600))
 	app := newApp()

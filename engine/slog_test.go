@@ -25,7 +25,7 @@ func (h spanHandler) Handle(ctx context.Context, record slog.Record) error {
 	return h.Handler.Handle(ctx, record)
 }
 
-func TestALogHandlerTakesTheEnginesLogsWithTheRequestsContext(t *testing.T) {
+func TestSlog_HandlerGetsEngineLogsWithRequestContext(t *testing.T) {
 	app, unused := newLoggedApp()
 	logs := &journal{}
 	app.Config.AccessLog, app.Config.LogHandler = true, spanHandler{slog.NewTextHandler(logs, nil)}
@@ -52,7 +52,7 @@ func TestALogHandlerTakesTheEnginesLogsWithTheRequestsContext(t *testing.T) {
 	equal(t, "zerolog's log", unused.take(), "")
 }
 
-func TestTheSlogLoggerYieldsToTheUsers(t *testing.T) {
+func TestSlog_DefaultLoggerYieldsToUsers(t *testing.T) {
 	own := &journal{}
 	logger := slog.New(slog.NewTextHandler(own, nil))
 	for name, provide := range map[string]func(*engine.Engine){
@@ -75,7 +75,7 @@ func TestTheSlogLoggerYieldsToTheUsers(t *testing.T) {
 	}
 }
 
-func TestTheDefaultSlogLoggerKeepsGroupsApart(t *testing.T) {
+func TestSlog_DefaultLoggerKeepsGroupsApart(t *testing.T) {
 	app, logs := newLoggedApp()
 	logger, err := engine.Resolve[*slog.Logger](app)
 	must(t, err)
@@ -83,7 +83,7 @@ func TestTheDefaultSlogLoggerKeepsGroupsApart(t *testing.T) {
 	contains(t, logs.take(), `{"level":"info","a":1,"g.b":2,"g.h.c":3,`)
 }
 
-func TestTheAccessLogCanNameThePathOfAMiss(t *testing.T) {
+func TestAccessLog_CanNamePathOfMiss(t *testing.T) {
 	for _, isOn := range []bool{false, true} {
 		app, logs := newLoggedApp()
 		app.Config.AccessLog, app.Config.LogMissedPaths = true, isOn

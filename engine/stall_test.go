@@ -28,7 +28,7 @@ func silentBody(t *testing.T) io.Reader {
 	return r
 }
 
-func TestAClientThatStopsSendingIsDropped(t *testing.T) {
+func TestStall_ClientStopsSending(t *testing.T) {
 	onEachWire(t, func(t *testing.T, w wire) {
 		app := newImpatientApp()
 		app.Config.HeaderTimeout = 2 * time.Second
@@ -50,7 +50,7 @@ func TestAClientThatStopsSendingIsDropped(t *testing.T) {
 	})
 }
 
-func TestAClientThatStopsReadingIsDropped(t *testing.T) {
+func TestStall_ClientStopsReading(t *testing.T) {
 	onEachWire(t, func(t *testing.T, w wire) {
 		path := filepath.Join(t.TempDir(), "file")
 		must(t, os.WriteFile(path, nil, 0o600))
@@ -98,7 +98,7 @@ func awaitClose(t *testing.T, event chan bool) {
 	}
 }
 
-func TestASlowHandlerIsNeverCut(t *testing.T) {
+func TestStall_SlowHandlerIsKept(t *testing.T) {
 	onEachWire(t, func(t *testing.T, w wire) {
 		app := newImpatientApp()
 		app.Post("/", func(c *engine.Context) error {
@@ -114,7 +114,7 @@ func TestASlowHandlerIsNeverCut(t *testing.T) {
 	})
 }
 
-func TestAHijackedConnectionIsNeverCut(t *testing.T) {
+func TestStall_HijackedConnectionIsKept(t *testing.T) {
 	onEachWire(t, func(t *testing.T, w wire) {
 		if w.http2 {
 			return
@@ -145,7 +145,7 @@ func (r *trickle) Read(p []byte) (int, error) {
 	return n, err
 }
 
-func TestATransferThatMovesIsNeverCut(t *testing.T) {
+func TestStall_SlowTransferIsKept(t *testing.T) {
 	content, path := make([]byte, 10<<20), filepath.Join(t.TempDir(), "file")
 	_, _ = rand.NewChaCha8([32]byte{}).Read(content)
 	must(t, os.WriteFile(path, content, 0o600))
@@ -162,7 +162,7 @@ func TestATransferThatMovesIsNeverCut(t *testing.T) {
 	})
 }
 
-func TestDeadlinesOfTheUsersOwnAreKept(t *testing.T) {
+func TestStall_UserDeadlinesAreKept(t *testing.T) {
 	for _, byServer := range []bool{false, true} {
 		t.Run(map[bool]string{false: "handler", true: "server"}[byServer], func(t *testing.T) {
 			onEachWire(t, func(t *testing.T, w wire) {

@@ -16,7 +16,7 @@ var embedded embed.FS
 var publicFiles = folderOf("index.html", "home", "a b+é.txt", "abcdef", "docs/index.html", "docs", "bare/a.txt", "a",
 	".env", "secret", "docs/.git/a", "secret", ".well-known/a.txt", "known", "admin/s.txt", "secret", "admin/index.html", "secret")
 
-func TestStaticServesFilesAndNothingElse(t *testing.T) {
+func TestStatic_ServesFilesAndNothingElse(t *testing.T) {
 	behindEach(t, func(t *testing.T, middleware []any) {
 		app := newApp()
 		app.Use(middleware...)
@@ -34,14 +34,14 @@ func TestStaticServesFilesAndNothingElse(t *testing.T) {
 	})
 }
 
-func TestEmbeddedFilesAnswerConditionalRequests(t *testing.T) {
+func TestStatic_EmbeddedFilesAnswerConditionalRequests(t *testing.T) {
 	app := newApp()
 	app.Static("/", embedded)
 	tag := ask(t, app, "GET /doc.go").status(200).has("package engine").Header().Get("ETag")
 	ask(t, app, "GET /doc.go", "If-None-Match", tag).is(304, "")
 }
 
-func TestStaticIsNoWayRoundAGuard(t *testing.T) {
+func TestStatic_DoesNotBypassGuard(t *testing.T) {
 	for name, guard := range map[string]func(*engine.Engine){
 		"wildcard": func(app *engine.Engine) { app.Get("/admin/*", says("in")).Use(needToken) },
 		"files":    func(app *engine.Engine) { app.Get("/admin/@file", says("in")).Use(needToken) },
@@ -64,7 +64,7 @@ func TestStaticIsNoWayRoundAGuard(t *testing.T) {
 	}
 }
 
-func TestTheFallbackIsNoWayRoundAGuard(t *testing.T) {
+func TestStatic_FallbackDoesNotBypassGuard(t *testing.T) {
 	for _, guard := range []func(*engine.Router){
 		func(r *engine.Router) { r.Get("/*", says("in")) }, func(r *engine.Router) { r.Static("/", folderOf()) },
 	} {
@@ -75,7 +75,7 @@ func TestTheFallbackIsNoWayRoundAGuard(t *testing.T) {
 	}
 }
 
-func TestASinglePageApplicationBesideAnAPI(t *testing.T) {
+func TestStatic_SinglePageApplicationBesideAPI(t *testing.T) {
 	app := newApp()
 	app.Static("/", publicFiles).Fallback("/index.html").Cache(time.Hour)
 	app.Group("/api", nil).NotFound(says("no such call"))
@@ -92,7 +92,7 @@ func TestASinglePageApplicationBesideAnAPI(t *testing.T) {
 	wantError(t, app.Build(), "app.html")
 }
 
-func TestOuterHeadersSurviveStatic(t *testing.T) {
+func TestStatic_KeepsOuterHeaders(t *testing.T) {
 	app := newApp()
 	app.CORS(cors.Options{AllowedOrigins: []string{"https://a.test"}})
 	app.Use(func(c *engine.Context) { c.Header().Set("X-Frame-Options", "DENY") })

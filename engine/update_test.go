@@ -26,7 +26,7 @@ func (s *stock) Shutdown() { s.events.note("stopped") }
 
 type depot struct{}
 
-func TestFailedUpdateChangesNothing(t *testing.T) {
+func TestUpdate_FailureChangesNothing(t *testing.T) {
 	for want, spoil := range map[string]func(*engine.Engine, *engine.Router){
 		"never match":   func(_ *engine.Engine, r *engine.Router) { r.Get("/old", says("again")) },
 		"boom":          func(*engine.Engine, *engine.Router) { panic("boom") },
@@ -61,7 +61,7 @@ func TestFailedUpdateChangesNothing(t *testing.T) {
 	}
 }
 
-func TestRequestsSeeWholeTablesWhileTheyChange(t *testing.T) {
+func TestUpdate_RequestsSeeWholeTables(t *testing.T) {
 	const rounds = 20
 	s, built := newRouted(t, "car"), atomic.Int32{}
 	s.Use(func(next http.Handler) http.Handler { built.Add(1); return next })
@@ -106,7 +106,7 @@ func TestRequestsSeeWholeTablesWhileTheyChange(t *testing.T) {
 	equal(t, "builds of net/http middleware", built.Load(), 1)
 }
 
-func TestNothingComesBackAfterShutdown(t *testing.T) {
+func TestUpdate_NothingComesBackAfterShutdown(t *testing.T) {
 	for name, prepare := range map[string]func(*engine.Engine){
 		"built":   func(app *engine.Engine) { must(t, app.Build()); must(t, app.Shutdown(t.Context())) },
 		"unbuilt": func(app *engine.Engine) { must(t, app.Shutdown(t.Context())); wantError(t, app.Build(), "shut down") },
@@ -126,7 +126,7 @@ func TestNothingComesBackAfterShutdown(t *testing.T) {
 	}
 }
 
-func TestCatchAllKeepsGuardsAndLimits(t *testing.T) {
+func TestCatchAll_KeepsGuardsAndLimits(t *testing.T) {
 	app := newApp()
 	app.Controller("site", offlineSite{}).Actions("Offline").Use(needToken)
 	app.Get("/", says("home"))

@@ -46,7 +46,7 @@ type album struct {
 	Photos []*multipart.FileHeader `form:"photos" validate:"max=2"`
 }
 
-func TestAMultipartFormIsBound(t *testing.T) {
+func TestUpload_MultipartFormIsBound(t *testing.T) {
 	app := newApp()
 	app.Post("/", func(in album, r *http.Request) string {
 		return fmt.Sprintln(in.Title, r.FormValue("title"), in.Cover == nil, in.Photos[0].Filename, in.Photos[0].Size, in.Photos[1].Size)
@@ -58,7 +58,7 @@ func TestAMultipartFormIsBound(t *testing.T) {
 	post(t, app, "/", "multipart/form-data", parts()).status(400).has("boundary")
 }
 
-func TestUploadsAreSpooledAndAlwaysRemoved(t *testing.T) {
+func TestUpload_SpooledAndAlwaysRemoved(t *testing.T) {
 	behindEach(t, func(t *testing.T, middleware []any) {
 		count, app, cover := spooled(t), newApp(), filePart("cover", "a", "abc")
 		app.Use(middleware...)
@@ -82,7 +82,7 @@ func TestUploadsAreSpooledAndAlwaysRemoved(t *testing.T) {
 	})
 }
 
-func TestMiddlewareAndHandlerShareOneForm(t *testing.T) {
+func TestUpload_MiddlewareAndHandlerShareOneForm(t *testing.T) {
 	read := func(c *engine.Context) (string, error) {
 		header, err := c.File("f")
 		if err != nil {
@@ -121,7 +121,7 @@ func TestMiddlewareAndHandlerShareOneForm(t *testing.T) {
 	}
 }
 
-func TestSaveFileStaysInItsFolder(t *testing.T) {
+func TestUpload_SaveFileStaysInItsFolder(t *testing.T) {
 	app, outer := newApp(), t.TempDir()
 	folder := filepath.Join(outer, "uploads")
 	app.Post("/@name", func(c *engine.Context) (string, error) {
@@ -145,7 +145,7 @@ func TestSaveFileStaysInItsFolder(t *testing.T) {
 	equal(t, "entries beside the folder", len(entries), 1)
 }
 
-func TestTheLimitsGive413(t *testing.T) {
+func TestUpload_LimitsAnswer413(t *testing.T) {
 	behindEach(t, func(t *testing.T, middleware []any) {
 		count, app, big := spooled(t), newApp(), strings.Repeat("a", 500)
 		app.Config.BodyLimit, app.Config.UploadLimit, app.Config.UploadParts = 400, 1000, 2

@@ -7,7 +7,7 @@ import (
 	"github.com/flight/flight/engine"
 )
 
-func TestURLsAreBuiltFromAliases(t *testing.T) {
+func TestURL_BuiltFromAliases(t *testing.T) {
 	app := newApp()
 	app.Get("/users/@id:[0-9]+", says("")).Alias("user")
 	app.Get("/tags/new", says(""))
@@ -43,7 +43,7 @@ func TestURLsAreBuiltFromAliases(t *testing.T) {
 	equal(t, "absolute", fmt.Sprint(link), "https://example.test/tags/a%2Fb")
 }
 
-func TestAContextFillsRequiredParameters(t *testing.T) {
+func TestURL_ContextFillsRequiredParameters(t *testing.T) {
 	app := newApp()
 	app.Get("/@lang/list(/@page)", says("")).Alias("list")
 	app.Get("/@lang/other/@page", func(c *engine.Context) (string, error) { return c.URL("list") })
@@ -52,7 +52,7 @@ func TestAContextFillsRequiredParameters(t *testing.T) {
 	ask(t, app, "GET /pt/self/1").is(200, "/pt/self/2")
 }
 
-func TestRedirectToLeadsToATargetOrFails(t *testing.T) {
+func TestRedirectTo_LeadsToTargetOrFails(t *testing.T) {
 	app := newApp()
 	app.Get("/users/@id", says("user")).Alias("user")
 	app.Post("/users/@id", func(c *engine.Context) error { return c.RedirectTo("user", engine.Params{"tab": "a b"}) })

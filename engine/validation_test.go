@@ -12,7 +12,7 @@ type guest struct {
 	Email string `json:"email" form:"mail" validate:"required,email"`
 }
 
-func TestEveryBadFieldIsListedUnderTheClientsName(t *testing.T) {
+func TestValidation_ListsEveryBadFieldUnderClientName(t *testing.T) {
 	type signUp struct {
 		engine.Input
 		Page     int     `query:"p" validate:"min=1"`
@@ -28,7 +28,7 @@ func TestEveryBadFieldIsListedUnderTheClientsName(t *testing.T) {
 	post(t, app, "/?p=x", asJSON, `{}`).badFields(400, "query p must be a whole number")
 }
 
-func TestItemNumbersDoNotOutliveTheirRequest(t *testing.T) {
+func TestValidation_ItemNumbersDoNotOutliveRequest(t *testing.T) {
 	type party struct {
 		engine.Input
 		Guests []struct {
@@ -43,7 +43,7 @@ func TestItemNumbersDoNotOutliveTheirRequest(t *testing.T) {
 	}
 }
 
-func TestStructsInListsAndMapsAreValidatedWithoutADive(t *testing.T) {
+func TestValidation_StructsInListsAndMapsNeedNoDive(t *testing.T) {
 	type party struct {
 		engine.Input
 		Guests []guest           `json:"guests" validate:"max=2"`
@@ -57,7 +57,7 @@ func TestStructsInListsAndMapsAreValidatedWithoutADive(t *testing.T) {
 		badFields(422, "body guests[0].email is required", "body tables[0][0].email is required", "body roles.host.email is required")
 }
 
-func TestValidationRule(t *testing.T) {
+func TestValidation_CustomRule(t *testing.T) {
 	type input struct {
 		engine.Input
 		N int `query:"n" validate:"even"`

@@ -22,7 +22,7 @@ func renders(name string) engine.Handler {
 	return func(c *engine.Context) error { return c.Render(c.Response().Status(), name, "<b>") }
 }
 
-func TestViewsHaveLayoutsPartialsAndFunctions(t *testing.T) {
+func TestViews_LayoutsPartialsAndFunctions(t *testing.T) {
 	app := newApp()
 	app.Views(folderOf("layouts/main.html", `[{{template "content" .}}]`, "layouts/print.html", `({{template "content" .}})`,
 		"partials/link.html", `{{url "user" "id" 5}}`, "users/show.html", `{{shout .}} {{template "partials/link"}}`,
@@ -43,7 +43,7 @@ func TestViewsHaveLayoutsPartialsAndFunctions(t *testing.T) {
 	ask(t, app, "GET /unknown").status(500)
 }
 
-func TestMistakesInViewsAreFoundAtStartUp(t *testing.T) {
+func TestViews_MistakesFoundAtStartUp(t *testing.T) {
 	for text, want := range map[string]string{"{{if}}": "page.html", `{{url "hom"}}`: "home", `{{template "partials/none"}}`: "partials/none", "{{shout}}": "shout"} {
 		app := newApp()
 		app.Views(folderOf("page.html", text)).Get("/", renders("page")).Alias("home")
@@ -54,7 +54,7 @@ func TestMistakesInViewsAreFoundAtStartUp(t *testing.T) {
 	wantError(t, app.Build(), `no layout "wide"`)
 }
 
-func TestViewsAreParsedAgainOnlyInDebug(t *testing.T) {
+func TestViews_ParsedAgainOnlyInDebug(t *testing.T) {
 	for debug, want := range map[bool]string{false: "old", true: "new"} {
 		app, files := newApp(), folderOf("page.html", "old")
 		app.Config.Debug = debug

@@ -33,7 +33,7 @@ func appWithReader(pairs ...string) *engine.Engine {
 	return app
 }
 
-func TestAViewValueRunsOnceAndOnlyIfAskedFor(t *testing.T) {
+func TestViewValue_RunsOnceAndOnlyIfUsed(t *testing.T) {
 	for _, debug := range []bool{false, true} {
 		app := appWithReader("layouts/main.html", `{{if .}}{{template "content"}}{{end}}`, "plain.html", "plain",
 			"partials/name.html", "{{(user).Name}}", "page.html", `{{count}} {{count}} {{template "partials/name"}} {{shout user.Name}}`)
@@ -48,7 +48,7 @@ func TestAViewValueRunsOnceAndOnlyIfAskedFor(t *testing.T) {
 	}
 }
 
-func TestAViewValueFailsTheRenderAsItself(t *testing.T) {
+func TestViewValue_FailsRenderWithItsOwnError(t *testing.T) {
 	app := appWithReader("page.html", "half {{user.Name}}", "panics.html", "{{broken}}", "refused.html", "{{refused}}")
 	app.Config.Debug = true
 	app.ViewValue("broken", func() int { panic("no value") })
@@ -62,7 +62,7 @@ func TestAViewValueFailsTheRenderAsItself(t *testing.T) {
 	ask(t, app, "GET /panics").status(500).has("no value", "viewvalues_test.go")
 }
 
-func TestViewValuesFollowGroupsIntoErrorPages(t *testing.T) {
+func TestViewValue_FollowsGroupsIntoErrorPages(t *testing.T) {
 	app := appWithReader("page.html", "{{user.Name}} in {{area}}", "team.html", "{{team}}")
 	app.ViewValue("area", says("site"))
 	errorPage := func(c *engine.Context, _ error) { _ = renders("page")(c) }
@@ -85,7 +85,7 @@ func TestViewValuesFollowGroupsIntoErrorPages(t *testing.T) {
 	ask(t, app, "GET /fails").status(409).has(`"status":409`)
 }
 
-func TestViewValuesStayWithTheirRequest(t *testing.T) {
+func TestViewValue_StaysWithItsRequest(t *testing.T) {
 	behindEach(t, func(t *testing.T, middleware []any) {
 		app := appWithReader("page.html", "{{user.Name}}/{{user.Name}}")
 		app.Get("/", renders("page")).Use(middleware...)
@@ -105,7 +105,7 @@ func TestViewValuesStayWithTheirRequest(t *testing.T) {
 	})
 }
 
-func TestMistakesInViewValuesAreFoundAtStartUp(t *testing.T) {
+func TestViewValue_MistakesFoundAtStartUp(t *testing.T) {
 	refused := func(name string, fn any, want string) {
 		t.Helper()
 		app := appWithReader("page.html", "")
@@ -124,13 +124,13 @@ func TestMistakesInViewValuesAreFoundAtStartUp(t *testing.T) {
 	wantError(t, appWithReader("page.html", "\n{{usr}}").Build(), "page.html:2", `"usr" not defined`)
 }
 
-func TestAViewValueIsNoGuard(t *testing.T) {
+func TestViewValue_IsNotAGuard(t *testing.T) {
 	app := appWithReader("page.html", "{{user}}")
 	app.RequireGuard(container.Of[*reader]()).Get("/", renders("page"))
 	wantError(t, app.Build(), "nothing builds *engine_test.reader")
 }
 
-func TestALinkInAViewMayLeaveOutTheParametersOfAGroup(t *testing.T) {
+func TestViews_LinkMayOmitGroupParameters(t *testing.T) {
 	app := newApp()
 	app.Config.Strict = true
 	app.Views(fstest.MapFS{"team.html": {Data: []byte(`{{url "todos"}}`)}})

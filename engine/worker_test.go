@@ -35,7 +35,7 @@ func (q *mailQueue) Send(ctx context.Context) error {
 	}
 }
 
-func TestAStopEndsRequestsThenListenersThenWorkersThenServices(t *testing.T) {
+func TestShutdown_EndsRequestsThenListenersThenWorkersThenServices(t *testing.T) {
 	for _, isMounted := range []bool{false, true} {
 		synctest.Test(t, func(t *testing.T) {
 			app, seen := newApp(), &journal{}
@@ -59,7 +59,7 @@ func TestAStopEndsRequestsThenListenersThenWorkersThenServices(t *testing.T) {
 	}
 }
 
-func TestWorkersStartAfterBootstrapAndOnlyThen(t *testing.T) {
+func TestWorker_StartsOnlyAfterBootstrap(t *testing.T) {
 	for _, failure := range []error{nil, errors.New("no schema")} {
 		app, seen := newApp(), &journal{}
 		app.Worker(func() { seen.note("worker") })
@@ -75,7 +75,7 @@ func TestWorkersStartAfterBootstrapAndOnlyThen(t *testing.T) {
 	}
 }
 
-func TestAFailedWorkerStopsTheEngine(t *testing.T) {
+func TestWorker_FailureStopsEngine(t *testing.T) {
 	broken := errors.New("broker is gone")
 	for name, fail := range map[string]func() error{"error": func() error { return broken }, "panic": func() error { panic(broken) }} {
 		for _, isMounted := range []bool{false, true} {
@@ -101,7 +101,7 @@ func TestAFailedWorkerStopsTheEngine(t *testing.T) {
 	}
 }
 
-func TestAMountedEnginesWorkersStartAndStopWithTheOuterOnes(t *testing.T) {
+func TestWorker_OfMountedEngineStartsAndStopsWithOuter(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		outer, inner, added, seen := newApp(), newApp(), newApp(), &journal{}
 		inner.Worker(func(ctx context.Context) { seen.note("began"); <-ctx.Done(); seen.note("ended") })
@@ -120,7 +120,7 @@ func TestAMountedEnginesWorkersStartAndStopWithTheOuterOnes(t *testing.T) {
 	})
 }
 
-func TestListenersGetATimeOfTheirOwnAtAStop(t *testing.T) {
+func TestShutdown_ListenersGetTheirOwnTimeout(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		app, seen := newApp(), &journal{}
 		app.Config.ListenerLimit = 1
@@ -140,7 +140,7 @@ func TestListenersGetATimeOfTheirOwnAtAStop(t *testing.T) {
 	})
 }
 
-func TestAWorkersLastErrorIsNotHiddenByTheStop(t *testing.T) {
+func TestWorker_LastErrorIsNotHiddenByShutdown(t *testing.T) {
 	app := newApp()
 	app.Worker(func(ctx context.Context) error {
 		<-ctx.Done()
@@ -150,7 +150,7 @@ func TestAWorkersLastErrorIsNotHiddenByTheStop(t *testing.T) {
 	wantError(t, app.Shutdown(t.Context()), "flush failed")
 }
 
-func TestAStopGivesUpOnWhatDoesNotEnd(t *testing.T) {
+func TestShutdown_GivesUpOnWhatDoesNotEnd(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		app, seen, never := newApp(), &journal{}, make(chan struct{})
 		defer close(never)
@@ -169,7 +169,7 @@ func TestAStopGivesUpOnWhatDoesNotEnd(t *testing.T) {
 	})
 }
 
-func TestEveryNeverOverlapsAndOutlivesFailures(t *testing.T) {
+func TestEvery_NeverOverlapsAndSurvivesFailures(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		app, logs := newLoggedApp()
 		seen, began, runs := &journal{}, time.Now(), 0

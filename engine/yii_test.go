@@ -10,7 +10,7 @@ import (
 	"github.com/flight/flight/engine"
 )
 
-func TestYiiQueryFormat(t *testing.T) {
+func TestYii_QueryFormat(t *testing.T) {
 	s := newRouted(t, "post", "site")
 	s.Config.RouteParam, s.Config.BaseURL = "r", "https://www.example.com/index.php"
 	s.root.Route("/post/@id:[0-9]+", "post/view")
@@ -28,7 +28,7 @@ func TestYiiQueryFormat(t *testing.T) {
 	}
 }
 
-func TestYiiNamedParameters(t *testing.T) {
+func TestYii_NamedParameters(t *testing.T) {
 	for _, base := range []string{"", "/index.php"} {
 		s := newRouted(t, "post")
 		s.Config.BaseURL = base
@@ -45,7 +45,7 @@ func TestYiiNamedParameters(t *testing.T) {
 	}
 }
 
-func TestYiiParameterizedRoutes(t *testing.T) {
+func TestYii_ParameterizedRoutes(t *testing.T) {
 	s := newRouted(t, "post", "comment", "user")
 	rules := s.root.Group("", nil).Where("controller", "post|comment")
 	rules.Route(`/@controller/@id:\d+/@action`, "@controller/@action").Where("action", "create|edit|delete")
@@ -55,13 +55,13 @@ func TestYiiParameterizedRoutes(t *testing.T) {
 		both("comment/index", nil, "/comments", "comment/index").lands("/post/100", "post/view id=100").refuses(404, "GET /user/1", "GET /post/1/login")
 }
 
-func TestYiiRulesDecideTheLink(t *testing.T) {
+func TestYii_RulesDecideTheLink(t *testing.T) {
 	s := newRouted(t, "post")
 	s.root.Route("/posts/@id", "post->View")
 	s.both("post::View", vals{"id": 100}, "/posts/100", "post/view id=100")
 }
 
-func TestYiiDefaults(t *testing.T) {
+func TestYii_Defaults(t *testing.T) {
 	s := newRouted(t, "post")
 	s.root.Route(`/posts(/@page:\d+)(/@tag)`, "post/index").Default("page", 1).Default("tag", "")
 	s.both("post", vals{"page": 1}, "/posts", "post/index page=1").both("post", vals{"page": 2}, "/posts/2", "post/index page=2").
@@ -69,7 +69,7 @@ func TestYiiDefaults(t *testing.T) {
 		both("post", vals{"tag": "news"}, "/posts/news", "post/index page=1 tag=news")
 }
 
-func TestYiiServerNames(t *testing.T) {
+func TestYii_ServerNames(t *testing.T) {
 	s := newRouted(t, "admin/user", "site", "post")
 	s.Config.BaseURL = "/sandbox/blog"
 	s.root.Route("/login", "admin/user/login").Host("admin.example.com").Scheme("https")
@@ -80,7 +80,7 @@ func TestYiiServerNames(t *testing.T) {
 		both("post", vals{"lang": "en"}, "https://en.example.com/sandbox/blog/posts", "post/index lang=en")
 }
 
-func TestYiiSuffixesAndMethods(t *testing.T) {
+func TestYii_SuffixesAndMethods(t *testing.T) {
 	s := newRouted(t, "post")
 	s.Suffix(".html")
 	s.root.Route("/posts", "post/index").Suffix(".json")
@@ -112,7 +112,7 @@ func (carRule) Build(_ context.Context, params map[string]string) (string, error
 	return params["make"] + "/" + params["model"], nil
 }
 
-func TestYiiCustomRule(t *testing.T) {
+func TestYii_CustomRule(t *testing.T) {
 	s := newRouted(t, "car")
 	s.root.Rule(carRule{}, "car/index")
 	s.root.Route("/@slug", "car/view")
@@ -123,13 +123,13 @@ func TestYiiCustomRule(t *testing.T) {
 	wantError(t, err, "rule")
 }
 
-func TestYiiDefaultRoute(t *testing.T) {
+func TestYii_DefaultRoute(t *testing.T) {
 	s := newRouted(t, "main")
 	s.Config.DefaultRoute = "main/index"
 	s.lands("/", "main/index").refuses(404, "GET /main")
 }
 
-func TestYiiCatchAll(t *testing.T) {
+func TestYii_CatchAll(t *testing.T) {
 	s := newRouted(t, "post")
 	s.Controller("site", offlineSite{}).Actions("Offline")
 	s.root.Route("/posts", "post/index")
@@ -139,7 +139,7 @@ func TestYiiCatchAll(t *testing.T) {
 	s.lands("/posts", "post/index")
 }
 
-func TestYiiModuleAddsRulesAtBootstrap(t *testing.T) {
+func TestYii_ModuleAddsRulesAtBootstrap(t *testing.T) {
 	s := newRouted(t)
 	s.Module("/forum", moduleFunc(func(r *engine.Router) {
 		tellers(r, "post")

@@ -84,7 +84,7 @@ func TestOrder_AnInOrderListenerThatHangsTakesOneGoroutine(t *testing.T) {
 	})
 }
 
-func TestOrder_AListenersEventsKeepTheirsInAFullQueue(t *testing.T) {
+func TestOrder_ListenersEventsKeepOrderInFullQueue(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var seen record[int]
 		r, _ := start(t, 3, 2, listener(emitMany), listener(func(event int, _ *Run) { seen.add(event) }))
@@ -136,7 +136,7 @@ func TestFullQueue_IsReportedAndHoldsSendersBackForAWhile(t *testing.T) {
 	})
 }
 
-func TestFullQueue_ABatchThatMovesHoldsNobodyElseBack(t *testing.T) {
+func TestFullQueue_MovingBatchDelaysNoOtherSender(t *testing.T) {
 	for _, inOrder := range []bool{false, true} {
 		synctest.Test(t, func(t *testing.T) {
 			slow := listener(func(int, *Run) { time.Sleep(20 * time.Millisecond) })
@@ -150,7 +150,7 @@ func TestFullQueue_ABatchThatMovesHoldsNobodyElseBack(t *testing.T) {
 	}
 }
 
-func TestOutbox_LateEventsShareTheFateOfTheOthers(t *testing.T) {
+func TestOutbox_LateEventsAreQueuedOrDroppedLikeTheOthers(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var seen record[string]
 		r, _ := start(t, 4, 10, listener(func(event string, _ *Run) { seen.add(event) }))

@@ -10,7 +10,7 @@ import (
 	"github.com/go-chi/cors"
 )
 
-func TestPreparedHeadersAreTheLibrarys(t *testing.T) {
+func TestPrepared_MatchesLibrary(t *testing.T) {
 	const site = "https://app.example.com"
 	var requests []*http.Request
 	for _, method := range []string{"GET", "HEAD", "POST", "OPTIONS", "PURGE", "get"} {

@@ -10,7 +10,7 @@ import (
 )
 
 // The clock is synctest's, so the times are exact and nothing waits.
-func TestALazyDeadlineActsLikeARealOne(t *testing.T) {
+func TestLazyReader_ActsLikeRealDeadline(t *testing.T) {
 	const never = -1
 	for name, c := range map[string]struct{ before, during, endsAfter time.Duration }{
 		"kept":         {5 * time.Second, 0, 5 * time.Second},

@@ -41,7 +41,7 @@ func (l wrappingListener) Accept() (net.Conn, error) {
 	return l.wrap(conn.(*tls.Conn)), nil
 }
 
-func TestAWrappedTLSConnectionIsKeptUntilItsClientStalls(t *testing.T) {
+func TestStall_WrappedTLSConnectionIsKeptUntilClientStalls(t *testing.T) {
 	const stall = time.Second
 	source := httptest.NewTLSServer(nil) // only for its certificate and client
 	source.Close()
@@ -108,7 +108,7 @@ func signalSelf(pause time.Duration) {
 	fmt.Println("still alive")
 }
 
-func TestTheSameSignalAtOnceIsOneOrder(t *testing.T) {
+func TestSignals_ImmediateRepeatIsIgnored(t *testing.T) {
 	if pause, err := time.ParseDuration(os.Getenv("SIGNAL_PAUSE")); err == nil {
 		signalSelf(pause)
 		return
@@ -118,7 +118,7 @@ func TestTheSameSignalAtOnceIsOneOrder(t *testing.T) {
 	}
 	t.Parallel()
 	for pause, want := range map[string]string{"0s": "cut short: false\nstill alive\n", "600ms": "cut short: true\n"} {
-		child := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^TestTheSameSignalAtOnceIsOneOrder$")
+		child := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^TestSignals_ImmediateRepeatIsIgnored$")
 		child.Env = append(os.Environ(), "SIGNAL_PAUSE="+pause)
 		output, _ := child.Output() // the last signal may kill it
 		if got, _, _ := strings.Cut(string(output), "PASS"); got != want {
