@@ -7,13 +7,15 @@ import (
 	"strconv"
 	"sync"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/flight/flight/engine"
 )
 
-// aside runs next on another goroutine, and returns when that ends or leave is closed. It answers with status, unless that is 0.
-func aside(leave <-chan struct{}, status int) func(http.Handler) http.Handler {
+// inGoroutine returns middleware that runs next on another goroutine, and returns when that ends or leave is
+// closed. It answers with status, unless that is 0.
+func inGoroutine(leave <-chan struct{}, status int) func(http.Handler) http.Handler {
 	return func(next http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			done := make(chan struct{})
@@ -36,7 +38,7 @@ func TestAbandon_FailsUnlessMiddlewareAnswersSuccess(t *testing.T) {
 	for written, want := range map[int]int{0: 500, 202: 202} {
 		app, begun, release := newApp(), make(chan struct{}), make(chan struct{})
 		events := provideTx(app, nil)
-		app.Get("/", func(*tx) { close(begun); <-release }).Use(aside(begun, written))
+		app.Get("/", func(*tx) { close(begun); <-release }).Use(inGoroutine(begun, written))
 		ask(t, app, "GET /").status(want)
 		equal(t, "events while the handler runs", events.take(), "")
 		close(release)
@@ -48,28 +50,31 @@ func TestAbandon_FailsUnlessMiddlewareAnswersSuccess(t *testing.T) {
 func TestAbandon_GoexitOnAnotherGoroutineFails(t *testing.T) {
 	app := newApp()
 	events := provideTx(app, nil)
-	app.Get("/", func(*tx) { runtime.Goexit() }).Use(aside(nil, 200))
+	app.Get("/", func(*tx) { runtime.Goexit() }).Use(inGoroutine(nil, 200))
 	ask(t, app, "GET /").status(500)
 	equal(t, "events", events.take(), "rollback")
 }
 
 func TestAbandon_LeavesOuterPathValuesAlone(t *testing.T) {
 	for _, path := range []string{"/pass/1", "/mount/1/2"} {
-		app, inner, ended := newApp(), newApp(), make(chan struct{})
-		last := func(*http.Request) { close(ended) }
-		app.Use(func(next http.Handler) http.Handler {
-			return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-				next.ServeHTTP(w, r)
-				receive(t, ended)
-				equal(t, path+": id", r.PathValue("id"), "1")
-			})
-		}, timeLimit(time.Nanosecond))
-		afterTimeout := func(c *engine.Context) { <-c.Context().Done(); time.Sleep(10 * time.Millisecond) }
-		app.Get("/pass/@id", func(c *engine.Context) bool { afterTimeout(c); return true })
-		app.Get("/pass/@other", last)
-		inner.Get("/@id", last)
-		app.Mount("/mount/@id", inner).Use(afterTimeout)
-		ask(t, app, "GET "+path)
+		synctest.Test(t, func(t *testing.T) {
+			app, inner, ended := newApp(), newApp(), make(chan struct{})
+			last := func(*http.Request) { close(ended) }
+			app.Use(func(next http.Handler) http.Handler {
+				return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+					next.ServeHTTP(w, r)
+					receive(t, ended)
+					equal(t, path+": id", r.PathValue("id"), "1")
+				})
+			}, timeLimit(time.Nanosecond))
+			// The sleep ends only once the timeout middleware has returned, and its goroutine has blocked.
+			afterTimeout := func(c *engine.Context) { <-c.Context().Done(); time.Sleep(10 * time.Millisecond) }
+			app.Get("/pass/@id", func(c *engine.Context) bool { afterTimeout(c); return true })
+			app.Get("/pass/@other", last)
+			inner.Get("/@id", last)
+			app.Mount("/mount/@id", inner).Use(afterTimeout)
+			ask(t, app, "GET "+path)
+		})
 	}
 }
 

@@ -23,7 +23,7 @@ func TestModule_Nests(t *testing.T) {
 		r.Get("/rules", func(*depot) string { return "rules" }).Alias("rules")
 		r.Module("/admin", namedModule{func(r *engine.Router) {
 			r.Provide(&depot{})
-			tellers(r, "post")
+			addEchoControllers(r, "post")
 			r.Get("/@id", "post/view").Alias("one")
 		}})
 	}))
@@ -154,9 +154,9 @@ func TestLog_LevelFilters(t *testing.T) {
 	app.Config.LogLevel = "loud"
 	wantError(t, app.Check(), "LogLevel")
 	app.Config.LogLevel = "warn"
-	app.Get("/", func(c *engine.Context) { c.Logger().Info().Msg("quiet"); c.Logger().Warn().Msg("heard") })
+	app.Get("/", func(c *engine.Context) { c.Logger().Info().Msg("quiet"); c.Logger().Warn().Msg("loud") })
 	ask(t, app, "GET /")
 	text := logs.take()
-	contains(t, text, "heard")
+	contains(t, text, "loud")
 	equal(t, "info is logged", strings.Contains(text, "quiet"), false)
 }

@@ -104,10 +104,10 @@ func TestAbandon_TouchesNoOtherRequest(t *testing.T) {
 func TestCommit_InTimeOrRollsBackOnTimeout(t *testing.T) {
 	app, begun, release := newApp(), make(chan struct{}), make(chan struct{})
 	events := provideTx(app, nil)
-	app.Get("/handler", func(*tx) string { return "saved" }).Use(timeLimit(patience))
-	app.Get("/route", func(*tx) string { return "saved" }).Timeout(patience)
+	app.Get("/handler", func(*tx) string { return "saved" }).Use(timeLimit(waitLimit))
+	app.Get("/route", func(*tx) string { return "saved" }).Timeout(waitLimit)
 	app.Get("/late", func(*tx) { close(begun); <-release }).Use(func(next http.Handler) http.Handler {
-		limited := http.TimeoutHandler(next, patience, "late")
+		limited := http.TimeoutHandler(next, waitLimit, "late")
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			ctx, giveUp := context.WithCancel(r.Context())
 			go func() { <-begun; giveUp() }()
@@ -131,7 +131,7 @@ func TestUpload_OfCopiedRequestIsRemoved(t *testing.T) {
 	behindEach(t, func(t *testing.T, middleware []any) {
 		count := spooled(t)
 		app := newApp()
-		app.Timeout(patience).Use(middleware...)
+		app.Timeout(waitLimit).Use(middleware...)
 		app.Post("/200", func(r *http.Request) error { defer func() { equal(t, "spooled", count(), 1) }(); return parse(r) })
 		app.Post("/500", says("")).Use(parseAndPanic)
 		for _, status := range []int{200, 500} {

@@ -16,7 +16,8 @@ func TestCache_CurrentCopyGets304(t *testing.T) {
 		app := newApp()
 		app.Use(middleware...)
 		app.Route("/", func(c *engine.Context) error {
-			if c.Cache(time.Minute); c.ETag("v1") || c.LastModified(modified) {
+			c.Cache(time.Minute)
+			if c.ETag("v1") || c.LastModified(modified) {
 				return nil
 			}
 			return c.Text(200, "fresh")

@@ -12,7 +12,7 @@ func TestCake_ConnectedRoutes(t *testing.T) {
 	s.root.Route("/", "articles")
 	s.root.Route(`/articles/@id:\d+`, "articles/view")
 	s.root.Route("/login", "users/login").Alias("login")
-	s.root.Post("/logout", landing).Alias("logout")
+	s.root.Post("/logout", matched).Alias("logout")
 	s.root.Route("/government", "pages/view").Default("id", 5)
 	s.root.Route("/pages/*", "pages/view")
 	s.root.Route("/blog/@id-@slug", "blogs/view").Where("id", "[0-9]+")
@@ -21,17 +21,17 @@ func TestCake_ConnectedRoutes(t *testing.T) {
 	s.root.Route("/cooks/@action/*", "users/@action")
 	s.root.Route("GET|POST /@lang/articles/@slug", "articles/view").Host("blog.example.com").
 		Where("slug", "[a-z0-9_-]+").Where("lang", "en|fr|es").Extensions("json").Persist("lang")
-	s.root.Route("POST|PUT /reviews/start", landing).Alias("start")
+	s.root.Route("POST|PUT /reviews/start", matched).Alias("start")
 	s.both("articles/index", nil, "/", "articles/index").
 		both("articles/view", vals{"id": 15}, "/articles/15", "articles/view id=15").refuses(404, "GET /articles/foobar").
 		both("login", nil, "/login", "users/login").links("login", vals{"username": "jimmy"}, "/login?username=jimmy").
-		links("logout", nil, "/logout").lands("/pages/products", "pages/view [products]").
+		links("logout", nil, "/logout").serves("/pages/products", "pages/view [products]").
 		both("pages/view", vals{"id": 5}, "/government", "pages/view id=5").
 		both("blogs/view", vals{"id": 3, "slug": "CakePHP_Rocks"}, "/blog/3-CakePHP_Rocks", "blogs/view id=3 slug=CakePHP_Rocks").
-		both("users:view", vals{"id": 5}, "/cooks/5", "users/view id=5").lands("PUT /cooks/5", "users/edit id=5").
+		both("users:view", vals{"id": 5}, "/cooks/5", "users/view id=5").serves("PUT /cooks/5", "users/edit id=5").
 		both("users/some-action", vals{"*": 5}, "/cooks/some-action/5", "users/some-action [5]").
-		lands("http://blog.example.com/fr/articles/a.json", "articles/view lang=fr slug=a .json").
-		links("start", nil, "/reviews/start").lands("PUT /reviews/start", "").refuses(405, "GET /reviews/start")
+		serves("http://blog.example.com/fr/articles/a.json", "articles/view lang=fr slug=a .json").
+		links("start", nil, "/reviews/start").serves("PUT /reviews/start", "").refuses(405, "GET /reviews/start")
 }
 
 func TestCake_WildcardsAndPassedArguments(t *testing.T) {
@@ -41,11 +41,11 @@ func TestCake_WildcardsAndPassedArguments(t *testing.T) {
 	s.root.Route("/named/*", func(c *engine.Context) string { return fmt.Sprint(c.Args(), c.NamedArgs()) })
 	s.root.Group("/cooks", nil).Underscored().Route("/@action/*", "users/@action")
 	s.root.Fallbacks()
-	s.lands("/articles/15", "articles/view [15]").lands("/articles/foobar", "articles/view [foobar]").
-		lands("/pages/the-example-/-e-proof", "the-example-/-e-proof").lands("/named/a/page:2", "[a] map[page:2]").
+	s.serves("/articles/15", "articles/view [15]").serves("/articles/foobar", "articles/view [foobar]").
+		serves("/pages/the-example-/-e-proof", "the-example-/-e-proof").serves("/named/a/page:2", "[a] map[page:2]").
 		both("users/some_action", vals{"*": 5}, "/cooks/some_action/5", "users/some-action [5]").
-		lands("/users/some-action/5", "users/some-action [5]").refuses(404, "GET /users/some_action/5"). // one spelling each
-		lands("http://localhost/calendars/view/recent/mark", "calendars/view [recent mark]").lands("/calendars/pair/recent/mark", "recent+mark")
+		serves("/users/some-action/5", "users/some-action [5]").refuses(404, "GET /users/some_action/5"). // Each action has only one form of URL.
+		serves("http://localhost/calendars/view/recent/mark", "calendars/view [recent mark]").serves("/calendars/pair/recent/mark", "recent+mark")
 }
 
 func TestCake_RouteElements(t *testing.T) {
@@ -55,9 +55,9 @@ func TestCake_RouteElements(t *testing.T) {
 		Where("year", "[12][0-9]{3}").Where("month", "0[1-9]|1[012]").Where("day", "0[1-9]|[12][0-9]|3[01]")
 	s.root.Route("/@shortcut", "teachers/view").Where("shortcut", "(?i:principal)").Default("id", 1)
 	s.root.Route("/@action", "home/@action")
-	s.both("apples/view", vals{"id": 5}, "/apples/5", "apples/view id=5").lands("/PRINCIPAL", "teachers/view id=1").
+	s.both("apples/view", vals{"id": 5}, "/apples/5", "apples/view id=5").serves("/PRINCIPAL", "teachers/view id=1").
 		both("articles", vals{"year": 2007, "month": "02", "day": "01"}, "/articles/2007/02/01", "articles/index year=2007 month=02 day=01").
-		lands("/articles/2004/11/16", "articles/index year=2004 month=11 day=16").
+		serves("/articles/2004/11/16", "articles/index year=2004 month=11 day=16").
 		both("home/edit", nil, "/edit", "home/edit").refuses(404, "GET /home/edit", "GET /undeclared")
 }
 
@@ -78,19 +78,23 @@ func TestCake_ActionsKeepTheirOwnNames(t *testing.T) {
 	}))
 	s.root.Route("/@action", "home/@action")
 	s.root.Fallbacks()
-	s.both("home/demo", nil, "/demo", "demo").lands("/home/demo", "demo").lands("/pages/display/5", "[5]").
+	s.both("home/demo", nil, "/demo", "demo").serves("/home/demo", "demo").serves("/pages/display/5", "[5]").
 		both("Manager/Admin/Articles/add", nil, "/manager/admin/articles/add", "add")
 }
 
 func TestCake_PrefixesAndPlugins(t *testing.T) {
 	s := newRouted(t, "articles")
-	holding := func(name string) moduleFunc { return func(r *engine.Router) { tellers(r, name); r.Fallbacks() } }
-	ping := func(r *engine.Router) { r.Group("/api", nil).AliasPrefix("api:").Get("/ping", landing).Alias("ping") }
+	holding := func(name string) moduleFunc {
+		return func(r *engine.Router) { addEchoControllers(r, name); r.Fallbacks() }
+	}
+	ping := func(r *engine.Router) {
+		r.Group("/api", nil).AliasPrefix("api:").Get("/ping", matched).Alias("ping")
+	}
 	ping(s.root)
 	s.Module("/contacts", moduleFunc(ping))
-	s.Module("/blog", moduleFunc(func(r *engine.Router) { tellers(r, "articles"); r.Route("/", "articles") }))
+	s.Module("/blog", moduleFunc(func(r *engine.Router) { addEchoControllers(r, "articles"); r.Route("/", "articles") }))
 	s.Module("/admin", moduleFunc(func(r *engine.Router) {
-		tellers(r, "users", "pages")
+		addEchoControllers(r, "users", "pages")
 		r.Route("/", "pages/index")
 		r.Module("/debug_kit", holding("panels"))
 		r.Fallbacks()
@@ -103,17 +107,17 @@ func TestCake_PrefixesAndPlugins(t *testing.T) {
 	s.Module("/to-do", holding("TodoItems"))
 	s.root.Fallbacks()
 	s.links("api:ping", nil, "/api/ping").links("contacts:api:ping", nil, "/contacts/api/ping").
-		lands("/blog/", "blog/articles/index").lands("/admin", "admin/pages/index").
+		serves("/blog/", "blog/articles/index").serves("/admin", "admin/pages/index").
 		both("admin/users/edit", vals{"*": 5}, "/admin/users/edit/5", "admin/users/edit [5]").
-		lands("/my_prefix/posts", "my-prefix/posts/index").
-		lands("/my-prefix/users", "my-prefix/users/index").lands("/debugger/panels", "debugger/panels/index").
-		lands("/debug_kit/panels", "debug-kit/panels/index").lands("/debug_kit/admin/users", "debug-kit/admin/users/index").
-		lands("/admin/debug_kit/panels", "admin/debug-kit/panels/index").
+		serves("/my_prefix/posts", "my-prefix/posts/index").
+		serves("/my-prefix/users", "my-prefix/users/index").serves("/debugger/panels", "debugger/panels/index").
+		serves("/debug_kit/panels", "debug-kit/panels/index").serves("/debug_kit/admin/users", "debug-kit/admin/users/index").
+		serves("/admin/debug_kit/panels", "admin/debug-kit/panels/index").
 		both("Manager/Admin/Articles/create", nil, "/manager/admin/articles/create", "manager/admin/articles/create").
 		both("ToDo/TodoItems/showItems", nil, "/to-do/todo-items/show-items", "to-do/todo-items/show-items").
 		both("/articles/view", vals{"*": 5}, "/articles/view/5", "articles/view [5]").
-		links("articles/index", vals{"page": 1, "#": "top"}, "/articles?page=1#top"). // the shorter route comes first
-		lands("/articles/index?page=1", "articles/index")
+		links("articles/index", vals{"page": 1, "#": "top"}, "/articles?page=1#top"). // The shorter route comes first.
+		serves("/articles/index?page=1", "articles/index")
 }
 
 func TestCake_HostsAndExtensions(t *testing.T) {
@@ -124,7 +128,7 @@ func TestCake_HostsAndExtensions(t *testing.T) {
 	s.both("images/index", nil, "https://images.example.com/images/default-logo.png", "images/index").
 		both("images/view", vals{"_host": "images.example.com"}, "https://images.example.com/images/old-log.png", "images/view").
 		refuses(404, "GET http://www.example.com/images/default-logo.png", "GET http://example.com/images/old-log.png").
-		lands("/page/title-of-page.html", "pages/view slug=title-of-page .html").
+		serves("/page/title-of-page.html", "pages/view slug=title-of-page .html").
 		links("pages/view", vals{"slug": "super-article", "_ext": "html"}, "/page/super-article.html")
 }
 
@@ -133,19 +137,19 @@ func TestCake_ScopedMiddleware(t *testing.T) {
 	s.Middleware("auth", needToken)
 	s.Middleware("web", "auth")
 	s.root.Group("/cms", nil, "web").Get("/articles/@action/*", "articles/@action")
-	s.root.Group("/api", nil, "auth").Group("/v1", nil).Get("/a", landing)
-	s.root.Group("/blog", nil, "auth").Get("/closed", landing)
-	s.root.Group("/blog", nil).Get("/open", landing)
-	s.refuses(401, "GET /cms/articles/view/1", "GET /api/v1/a", "GET /blog/closed").lands("/blog/open", "")
+	s.root.Group("/api", nil, "auth").Group("/v1", nil).Get("/a", matched)
+	s.root.Group("/blog", nil, "auth").Get("/closed", matched)
+	s.root.Group("/blog", nil).Get("/open", matched)
+	s.refuses(401, "GET /cms/articles/view/1", "GET /api/v1/a", "GET /blog/closed").serves("/blog/open", "")
 }
 
 type recipeBook struct{}
 
-func (recipeBook) Index(c *engine.Context) string   { return "index " + landing(c) }
-func (recipeBook) Show(c *engine.Context) string    { return "show " + landing(c) }
-func (recipeBook) Store(c *engine.Context) string   { return "store " + landing(c) }
-func (recipeBook) Update(c *engine.Context) string  { return "update " + landing(c) }
-func (recipeBook) Destroy(c *engine.Context) string { return "destroy " + landing(c) }
+func (recipeBook) Index(c *engine.Context) string   { return "index " + matched(c) }
+func (recipeBook) Show(c *engine.Context) string    { return "show " + matched(c) }
+func (recipeBook) Store(c *engine.Context) string   { return "store " + matched(c) }
+func (recipeBook) Update(c *engine.Context) string  { return "update " + matched(c) }
+func (recipeBook) Destroy(c *engine.Context) string { return "destroy " + matched(c) }
 func (recipeBook) All() string                      { return "all" }
 
 func TestCake_Resources(t *testing.T) {
@@ -157,13 +161,13 @@ func TestCake_Resources(t *testing.T) {
 	s.Resource("/posts", recipeBook{})
 	s.Resource("/blog-posts", recipeBook{}).Only("index", "show")
 	s.Resource("/blog_posts", recipeBook{}).Action("update", "All")
-	s.lands("/recipes.json", "index .json").lands("/recipes/123.json", "show id=123 .json").lands("POST /recipes.json", "store .json").
-		lands("PUT /recipes/123.json", "update id=123 .json").lands("PATCH /recipes/123.json", "update id=123 .json").
-		lands("DELETE /recipes/123.json", "destroy id=123 .json").lands("POST /recipes/1?_method=DELETE", "destroy id=1").
-		lands("/api/articles/1/comments", "index article_id=1").lands("/api/articles/1/comments/2", "show article_id=1 id=2").
-		lands("DELETE /articles/delete_all", "all").lands("DELETE /articles/update_many", "all").
-		lands("DELETE /articles/deleteAll", "all").lands("/posts", "index ").
-		refuses(405, "POST /blog-posts").lands("PUT /blog_posts/1", "all")
+	s.serves("/recipes.json", "index .json").serves("/recipes/123.json", "show id=123 .json").serves("POST /recipes.json", "store .json").
+		serves("PUT /recipes/123.json", "update id=123 .json").serves("PATCH /recipes/123.json", "update id=123 .json").
+		serves("DELETE /recipes/123.json", "destroy id=123 .json").serves("POST /recipes/1?_method=DELETE", "destroy id=1").
+		serves("/api/articles/1/comments", "index article_id=1").serves("/api/articles/1/comments/2", "show article_id=1 id=2").
+		serves("DELETE /articles/delete_all", "all").serves("DELETE /articles/update_many", "all").
+		serves("DELETE /articles/deleteAll", "all").serves("/posts", "index ").
+		refuses(405, "POST /blog-posts").serves("PUT /blog_posts/1", "all")
 }
 
 func TestCake_RedirectsAndFilters(t *testing.T) {

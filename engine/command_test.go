@@ -64,11 +64,11 @@ func TestCommand_ChildProcess(t *testing.T) {
 
 func runProgram(t *testing.T, commandLine string, code int) string {
 	t.Helper()
-	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	ctx, cancel := context.WithTimeout(t.Context(), waitLimit)
 	defer cancel()
 	child := exec.CommandContext(ctx, os.Args[0], "-test.run=^TestCommand_ChildProcess$")
 	child.Env = append(os.Environ(), "CONSOLE_ARGS="+commandLine, "PORT=", "GORACE=atexit_sleep_ms=0")
-	output, _ := child.CombinedOutput() // the exit code tells
+	output, _ := child.CombinedOutput() // The exit code is checked instead.
 	equal(t, commandLine+": exit code", child.ProcessState.ExitCode(), code)
 	return string(output)
 }

@@ -45,12 +45,12 @@ func placeOrder(id int, events *engine.Events) { events.Emit(orderPlaced{id}) }
 
 func TestEvents_DeliveredOnlyAfterCommit(t *testing.T) {
 	down := errors.New("down")
-	endings := map[string]struct {
+	cases := map[string]struct {
 		end  func(*engine.Context, *unitOfWork) error
 		want string
 	}{
-		"success":       {func(*engine.Context, *unitOfWork) error { return nil }, "commit heard"},
-		"redirect":      {func(c *engine.Context, _ *unitOfWork) error { return c.Redirect("/") }, "commit heard"},
+		"success":       {func(*engine.Context, *unitOfWork) error { return nil }, "commit delivered"},
+		"redirect":      {func(c *engine.Context, _ *unitOfWork) error { return c.Redirect("/") }, "commit delivered"},
 		"error":         {func(*engine.Context, *unitOfWork) error { return down }, "rollback"},
 		"status":        {func(c *engine.Context, _ *unitOfWork) error { return c.Text(409, "no") }, "rollback"},
 		"panic":         {func(*engine.Context, *unitOfWork) error { panic(down) }, "rollback"},
@@ -68,26 +68,26 @@ func TestEvents_DeliveredOnlyAfterCommit(t *testing.T) {
 			return outer
 		},
 	}
-	for name, ending := range endings {
+	for name, test := range cases {
 		for place, around := range arounds {
 			t.Run(name+" "+place, func(t *testing.T) {
 				app, seen := newApp(), &journal{}
 				provideWork(app, seen)
-				app.On(func(orderPlaced) { seen.note("heard") })
+				app.On(func(orderPlaced) { seen.note("delivered") })
 				app.Post("/a", func(c *engine.Context, e *engine.Events, w *unitOfWork) error {
 					e.Emit(orderPlaced{})
-					return ending.end(c, w)
+					return test.end(c, w)
 				})
 				app.Post("/b", func(c *engine.Context, w *unitOfWork, e *engine.Events) error {
 					e.Emit(orderPlaced{})
-					return ending.end(c, w)
+					return test.end(c, w)
 				})
 				app = around(app)
 				synctest.Test(t, func(t *testing.T) {
 					for _, path := range []string{"/a", "/b"} {
 						ask(t, app, "POST "+path)
 						synctest.Wait()
-						equal(t, path, seen.take(), ending.want)
+						equal(t, path, seen.take(), test.want)
 					}
 				})
 			})
@@ -97,7 +97,7 @@ func TestEvents_DeliveredOnlyAfterCommit(t *testing.T) {
 
 func TestEvents_OfMountedEngineDroppedIfOuterCommitFails(t *testing.T) {
 	inner, outer, seen := newApp(), newApp(), &journal{}
-	inner.On(func(orderPlaced) { seen.note("heard") })
+	inner.On(func(orderPlaced) { seen.note("delivered") })
 	inner.Post("/@id", placeOrder)
 	provideWork(outer, seen)
 	outer.Use(func(work *unitOfWork) { work.failure = errors.New("down") }).Mount("/", inner)
@@ -110,7 +110,7 @@ func TestEvents_OfAbandonedHandlerAreDropped(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		app, seen := newApp(), &journal{}
 		app.Use(func(next http.Handler) http.Handler { return http.TimeoutHandler(next, time.Second, "") })
-		app.On(func(orderPlaced) { seen.note("heard") })
+		app.On(func(orderPlaced) { seen.note("delivered") })
 		app.Post("/", func(events *engine.Events) { time.Sleep(2 * time.Second); events.Emit(orderPlaced{}) })
 		ask(t, app, "POST /").status(503)
 		must(t, app.Shutdown(t.Context()))
@@ -199,7 +199,7 @@ func TestFullQueue_SlowsSender(t *testing.T) {
 		close(gate)
 		requests.Wait()
 		must(t, app.Shutdown(t.Context()))
-		equal(t, "events heard", begun.Load(), 20)
+		equal(t, "events delivered", begun.Load(), 20)
 	})
 }
 

@@ -16,8 +16,8 @@ import (
 	"github.com/flight/flight/engine"
 )
 
-// serveAside serves a request on a goroutine of its own, which may exit or panic.
-func serveAside(t *testing.T, app *engine.Engine, path string) {
+// serveInGoroutine serves a request on a goroutine of its own, which may exit or panic.
+func serveInGoroutine(t *testing.T, app *engine.Engine, path string) {
 	t.Helper()
 	must(t, app.Build())
 	done := make(chan any)
@@ -30,7 +30,7 @@ func serveAside(t *testing.T, app *engine.Engine, path string) {
 
 func stopsInTime(t *testing.T, app *engine.Engine) {
 	t.Helper()
-	ctx, cancel := context.WithTimeout(t.Context(), patience/5)
+	ctx, cancel := context.WithTimeout(t.Context(), waitLimit/5)
 	defer cancel()
 	must(t, app.Shutdown(ctx))
 }
@@ -40,8 +40,8 @@ func TestFinish_GoexitLeavesNothingToNextRequest(t *testing.T) {
 	provideTx(app, nil)
 	app.Get("/exit", func(*engine.Context) error { runtime.Goexit(); return nil })
 	app.Get("/save", func(*tx) string { return "saved" })
-	for range 20 { // the pool does not always hand out the same Context
-		serveAside(t, app, "/exit")
+	for range 20 { // The pool does not always hand out the same Context.
+		serveInGoroutine(t, app, "/exit")
 		ask(t, app, "GET /save").is(200, "saved")
 	}
 }
@@ -63,7 +63,7 @@ func TestFinish_RunsOnceWhateverInterruptsIt(t *testing.T) {
 					return func(c *engine.Context) error { return errors.Join(next(c), errors.New("failed")) }
 				})
 				app.Get("/", func(*tx) {}).Use(middleware...)
-				serveAside(t, app, "/")
+				serveInGoroutine(t, app, "/")
 				equal(t, "events", events.take(), "rollback")
 				stopsInTime(t, app)
 			})

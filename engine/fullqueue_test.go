@@ -12,12 +12,12 @@ import (
 func TestFullQueue_RefusesRequestsBeforeTheyCommit(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		app, logs := newLoggedApp()
-		work, heard, release := &journal{}, &journal{}, make(chan struct{})
+		work, delivered, release := &journal{}, &journal{}, make(chan struct{})
 		provideWork(app, work)
 		app.Config.ListenerLimit, app.Config.EventLimit = 1, 1
 		app.On(func(ordered) {
 			<-release
-			heard.note("event")
+			delivered.note("event")
 		})
 		emit := func(_ *unitOfWork, events *engine.Events) { events.Emit(ordered{}) }
 		app.Route("GET|POST /", emit)
@@ -40,7 +40,7 @@ func TestFullQueue_RefusesRequestsBeforeTheyCommit(t *testing.T) {
 		close(release)
 		synctest.Wait()
 		ask(t, app, "GET /health").status(200)
-		equal(t, "the events", heard.take(), "event event")
+		equal(t, "the events", delivered.take(), "event event")
 	})
 }
 
@@ -73,10 +73,10 @@ func TestInOrder_ALaterRequestDoesNotOvertake(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		type pause struct{ seconds time.Duration }
 		app, plain, inOrder := newApp(), &journal{}, &journal{}
-		listener := func(heard *journal) func(pause) {
+		listener := func(delivered *journal) func(pause) {
 			return func(p pause) {
 				time.Sleep(p.seconds * time.Second)
-				heard.note((p.seconds * time.Second).String())
+				delivered.note((p.seconds * time.Second).String())
 			}
 		}
 		app.On(listener(plain))

@@ -53,7 +53,8 @@ func FuzzBinding(f *testing.F) {
 		r, w := httptest.NewRequest(http.MethodPost, "/", bytes.NewReader(body)), httptest.NewRecorder()
 		r.Header.Set("Content-Type", fuzzedTypes[int(kind)%len(fuzzedTypes)])
 		r.URL.RawQuery = query
-		switch app.ServeHTTP(w, r); w.Code {
+		app.ServeHTTP(w, r)
+		switch w.Code {
 		case http.StatusOK:
 			if bound.Secret != "" || !utf8.ValidString(bound.Text) {
 				t.Fatalf("bound %+v", bound)

@@ -131,7 +131,7 @@ func TestBody_Limit(t *testing.T) {
 func TestTimeout_EndsContextAndAnswers503(t *testing.T) {
 	app := newApp()
 	app.Get("/slow", func(ctx context.Context) error { <-ctx.Done(); return ctx.Err() }).Timeout(time.Millisecond)
-	app.Get("/fast", says("fast")).Timeout(patience)
+	app.Get("/fast", says("fast")).Timeout(waitLimit)
 	ask(t, app, "GET /slow").status(503)
 	ask(t, app, "GET /fast").is(200, "fast")
 }

@@ -44,7 +44,7 @@ func (l depthLog) Handle(ctx context.Context, r slog.Record) error {
 	return nil
 }
 
-// kindsOfMiddleware gives up after limit, where it waits at all.
+// kindsOfMiddleware returns net/http middleware of many kinds, by name. Those that have a timeout use limit.
 func kindsOfMiddleware(limit time.Duration, seen *journal) map[string]httpMiddleware {
 	return map[string]httpMiddleware{
 		"pass":   passingOn,
@@ -60,7 +60,7 @@ func kindsOfMiddleware(limit time.Duration, seen *journal) map[string]httpMiddle
 			next.ServeHTTP(w, r)
 			next.ServeHTTP(w, r)
 		}),
-		"linger": middlewareOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
+		"sleepAfter": middlewareOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
 			next.ServeHTTP(w, r)
 			time.Sleep(7 * time.Second)
 		}),
@@ -80,7 +80,7 @@ func kindsOfMiddleware(limit time.Duration, seen *journal) map[string]httpMiddle
 		}),
 		"flush": middlewareOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
 			next.ServeHTTP(w, r)
-			_ = http.NewResponseController(w).Flush() // not every writer can
+			_ = http.NewResponseController(w).Flush() // Not every writer can flush.
 		}),
 		"rewrite": middlewareOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
 			r.Host += ".inner"
@@ -107,7 +107,8 @@ func kindsOfMiddleware(limit time.Duration, seen *journal) map[string]httpMiddle
 	}
 }
 
-// outcomeBehind tells all that shows of a request behind a row of middleware, which a wrapper may keep apart.
+// outcomeBehind sends a request through the named middleware, and returns all that can be observed: the response,
+// the logs, and the commit or rollback. If apart is set, a Flight wrapper follows each middleware.
 func outcomeBehind(t *testing.T, row []string, path string, apart bool) (outcome string) {
 	synctest.Test(t, func(t *testing.T) {
 		app, seen := engine.New(), &journal{}
@@ -122,7 +123,8 @@ func outcomeBehind(t *testing.T, row []string, path string, apart bool) (outcome
 		})
 		for i, kind := range row {
 			// Limits differ, so that no two waits end at one moment.
-			if app.Use(kindsOfMiddleware(time.Second+time.Millisecond<<i, seen)[kind]); apart {
+			app.Use(kindsOfMiddleware(time.Second+time.Millisecond<<i, seen)[kind])
+			if apart {
 				app.Use(func(next engine.Handler) engine.Handler { return next })
 			}
 		}
@@ -171,7 +173,7 @@ func TestHTTPMiddleware_WrapperBetweenChangesNothing(t *testing.T) {
 	for _, row := range rows {
 		for _, path := range []string{"/ok?q=1", "/passed/on", "/failing", "/slow", "/slow/failing", "/slow/panic"} {
 			if strings.HasPrefix(path, "/slow") && strings.Count(fmt.Sprint(row), "timeout") > 1 {
-				continue // the outer one's end is the inner one's too, and either may answer first
+				continue // The outer timeout ends the inner one too, and either may answer first.
 			}
 			equal(t, fmt.Sprint(row, path), outcomeBehind(t, row, path, false), outcomeBehind(t, row, path, true))
 		}
@@ -179,12 +181,12 @@ func TestHTTPMiddleware_WrapperBetweenChangesNothing(t *testing.T) {
 }
 
 func TestHTTPMiddleware_LateHandlerFailsWhileOuterMiddlewareRuns(t *testing.T) {
-	equal(t, "outcome", outcomeBehind(t, []string{"value", "linger", "stale"}, "/slow", false), "200 stale [failed:false request:1 rollback]")
+	equal(t, "outcome", outcomeBehind(t, []string{"value", "sleepAfter", "stale"}, "/slow", false), "200 stale [failed:false request:1 rollback]")
 }
 
 func TestHTTPMiddleware_AdjacentContextLastsUntilCommit(t *testing.T) {
 	app := newApp()
-	var tied context.Context // as a transaction is to the context that it was begun with
+	var tied context.Context // The commit depends on it, as a transaction does on the context that began it.
 	app.Use(kindsOfMiddleware(0, nil)["cancel"], middlewareOf(func(next http.Handler, w http.ResponseWriter, r *http.Request) {
 		tied = r.Context()
 		next.ServeHTTP(w, r)
@@ -209,13 +211,13 @@ func TestHTTPMiddleware_RetryCannotRepairFlushedResponse(t *testing.T) {
 func TestHTTPMiddleware_LateHandlerCannotPassOn(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		app, kinds := newApp(), kindsOfMiddleware(time.Second, nil)
-		app.Get("/@any", func() bool { time.Sleep(2 * time.Second); return true }).Use(kinds["linger"], kinds["timeout"])
+		app.Get("/@any", func() bool { time.Sleep(2 * time.Second); return true }).Use(kinds["sleepAfter"], kinds["timeout"])
 		app.Get("/*", says("second"))
 		ask(t, app, "GET /x").is(503, "late")
 	})
 }
 
-// The race detector is the judge of the first half: the engine must not read a request that a handler may be changing.
+// The race detector checks the first half: the engine must not read a request that a handler may be changing.
 func TestHTTPMiddleware_UploadOfAbandonedHandlerIsRemoved(t *testing.T) {
 	files := spooled(t)
 	synctest.Test(t, func(t *testing.T) {

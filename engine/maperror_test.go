@@ -15,7 +15,7 @@ var errTaken = errors.New("the name is taken")
 
 func mapping(from error, status int) func(error) error {
 	return func(err error) error {
-		var public *engine.HTTPError // a nil one leaves the error as it is
+		var public *engine.HTTPError // A nil *HTTPError leaves the error as it is.
 		if errors.Is(err, from) {
 			public = engine.Error(status, "mapped")
 		}

@@ -46,7 +46,7 @@ func TestNoRollback_CommitsAndDeliversEvents(t *testing.T) {
 		"mapped":                  {engine.NoRollback(errDeclined), []any{passingOn}, "402 commit event"},
 		"made by MapError":        {io.ErrClosedPipe, []any{wrapWriter}, "423 commit event"},
 		"behind gzip":             {refusal, []any{gzipped}, "402 commit event"},
-		"behind a timeout":        {refusal, []any{timeLimit(patience)}, "402 commit event"},
+		"behind a timeout":        {refusal, []any{timeLimit(waitLimit)}, "402 commit event"},
 		"answered by middleware":  {refusal, []any{answering}, "402 commit event"},
 		"unknown":                 {engine.NoRollback(io.EOF), []any{passingOn}, "500 commit event"},
 		"nil":                     {engine.NoRollback(nil), []any{passingOn}, "200 commit event"},

@@ -13,12 +13,12 @@ import (
 func TestGuard_NotBypassedByConventions(t *testing.T) {
 	s := newRouted(t, "post")
 	s.Config.RouteParam, s.Config.MethodOverride = "r", true
-	tellers(s.root.Group("/staff", nil, needToken), "staff")
-	tellers(s.root.Group("", nil).Host("inner.test"), "inner")
+	addEchoControllers(s.root.Group("/staff", nil, needToken), "staff")
+	addEchoControllers(s.root.Group("", nil).Host("inner.test"), "inner")
 	s.root.Delete("/a/@id:[0-9]+", "post/delete").Use(needToken)
-	s.Provide(func() teller { return teller{} })
-	s.root.Get("/b", teller.Edit).Use(needToken)
-	s.root.Get("/c", teller{}.Login).Use(needToken)
+	s.Provide(func() echoController { return echoController{} })
+	s.root.Get("/b", echoController.Edit).Use(needToken)
+	s.root.Get("/c", echoController{}.Login).Use(needToken)
 	s.root.Post("/d", "post/create")
 	s.root.Route("/e/@controller", "@controller/view").Use(needToken)
 	s.root.Get("/f/@action", "post/@action")
@@ -29,7 +29,7 @@ func TestGuard_NotBypassedByConventions(t *testing.T) {
 		"GET /staff/view", "GET /f/create", "GET /h/view", "DELETE /?r=post/delete&id=x").
 		refuses(405, "GET /post/create", "GET /?r=post/delete&id=1", "GET /a/1?_method=DELETE").
 		refuses(401, "GET /g/view", "GET /?r=staff/view", "POST /a/1?_method=DELETE", "POST /?r=post/delete&id=1&_method=DELETE").
-		lands("POST /post/create", "post/create").lands("/post", "post/index")
+		serves("POST /post/create", "post/create").serves("/post", "post/index")
 }
 
 func TestMethodOverride_LeavesBodyReadable(t *testing.T) {
@@ -70,20 +70,20 @@ func TestRouting_HostExtensionAndDefaultEdgeCases(t *testing.T) {
 	absolute := func(c *engine.Context) (string, error) {
 		link, err := c.AbsoluteURL("")
 		if err != nil {
-			return "none", nil //nolint:nilerr // the refusal is the answer
+			return "none", nil //nolint:nilerr // The test expects this error, and shows it as "none".
 		}
 		return link.String(), nil
 	}
 	s.Extensions("json")
-	s.Get("/t", landing).Host("@lang.example.test")
+	s.Get("/t", matched).Host("@lang.example.test")
 	s.Get("/checked", absolute).Host("@lang.example.test")
 	s.Get("/unchecked", absolute)
-	s.Get("/app/@id", landing)
+	s.Get("/app/@id", matched)
 	s.Get("/feed.json", says("literal"))
-	s.Get("/post(/@page(/@tag))", landing).Default("page", 1).Alias("post").Persist("tag")
-	s.lands("http://A.Example.test:8080/t", "lang=a").lands("http://a.example.test:8080/checked", "http://a.example.test:8080/checked").
-		lands("http://other.test/unchecked", "none").lands("/app/com.acme.json", "id=com.acme .json").lands("/app/v1.2", "id=v1.2").
-		lands("/feed.json", "literal").links("post", vals{"tag": "go"}, "/post/1/go")
+	s.Get("/post(/@page(/@tag))", matched).Default("page", 1).Alias("post").Persist("tag")
+	s.serves("http://A.Example.test:8080/t", "lang=a").serves("http://a.example.test:8080/checked", "http://a.example.test:8080/checked").
+		serves("http://other.test/unchecked", "none").serves("/app/com.acme.json", "id=com.acme .json").serves("/app/v1.2", "id=v1.2").
+		serves("/feed.json", "literal").links("post", vals{"tag": "go"}, "/post/1/go")
 	routes := s.Routes()
 	equal(t, "options", strings.Join([]string{routes[0].Host, routes[0].Extensions[0], routes[5].Defaults["page"], routes[5].Persist[0]}, " "), "@lang.example.test json 1 tag")
 }
@@ -93,22 +93,22 @@ func TestRouting_MistakesNameTheirLine(t *testing.T) {
 	for want, declare := range map[string]func(router) string{
 		`"post/veiw"`:    func(r router) string { r.Get("/a", "post/veiw"); return line(0) },
 		`"none/view"`:    func(r router) string { r.Get("/a", "none/view"); return line(0) },
-		"Missing":        func(r router) string { r.Controller("x", teller{}).Actions("Missing"); return line(0) },
-		"already taken":  func(r router) string { r.Controller("Post", teller{}).Actions("View"); return line(0) },
+		"Missing":        func(r router) string { r.Controller("x", echoController{}).Actions("Missing"); return line(0) },
+		"already taken":  func(r router) string { r.Controller("Post", echoController{}).Actions("View"); return line(0) },
 		`"nowhere"`:      func(r router) string { r.Redirect("/a", "nowhere", 301); return line(0) },
 		"back to itself": func(r router) string { r.Redirect("/a/@id", "/a/@id", 301); return line(0) },
 		"200":            func(r router) string { r.Redirect("/a", "/b", 200); return line(0) },
 		"needs @id":      func(r router) string { r.Redirect("/a", "/b/@id", 301); return line(0) },
 		"needs a host": func(r router) string {
-			r.Get("/a", landing).Scheme("https").Alias("a")
+			r.Get("/a", matched).Scheme("https").Alias("a")
 			r.Redirect("/a", "a", 301)
 			return line(-1)
 		},
-		"first":   func(r router) string { r.Get("/a(/@page:[0-9]+)", landing).Default("page", "first"); return line(0) },
-		"ftp":     func(r router) string { r.Get("/a", landing).Scheme("ftp"); return line(0) },
-		"@lang":   func(r router) string { r.Get("/a", landing).Persist("lang"); return line(0) },
+		"first":   func(r router) string { r.Get("/a(/@page:[0-9]+)", matched).Default("page", "first"); return line(0) },
+		"ftp":     func(r router) string { r.Get("/a", matched).Scheme("ftp"); return line(0) },
+		"@lang":   func(r router) string { r.Get("/a", matched).Persist("lang"); return line(0) },
 		"@action": func(r router) string { r.Get("/a", "post/@action"); return line(0) },
-		"Rule":    func(r router) string { r.Rule(teller{}, landing); return line(0) },
+		"Rule":    func(r router) string { r.Rule(echoController{}, matched); return line(0) },
 		"module":  func(r router) string { r.Module("/m", nil); return line(0) },
 	} {
 		t.Run(want, func(t *testing.T) {
@@ -126,7 +126,7 @@ func TestURL_FromMountAndHost(t *testing.T) {
 	outer.Mount("/in/@id", inner.Engine)
 	ask(t, outer.Engine, "GET /in/a%2Fb/fr/l/c%2Fd/e").is(200, "/in/a%2Fb/fr/l/c%2Fd/e")
 	ask(t, outer.Engine, "GET /in/1/fr/l", "To", "view").is(200, "/in/1/view/fr")
-	outer.lands("/in/1/view/fr", "post/view lang=fr")
+	outer.serves("/in/1/view/fr", "post/view lang=fr")
 
 	s := newRouted(t, "post")
 	s.Config.RouteParam = "r"
@@ -155,7 +155,7 @@ func TestURL_GeneratedLeadsBack(t *testing.T) {
 			a, b, plain := text(pieces), text(pieces), text(pieces[:len(pieces)-1])
 			from, err := s.URL("post/link", vals{"lang": b, "id": a})
 			must(t, err)
-			s.lands(ask(t, s.Engine, "GET "+from, "To", "view").Body.String(), "post/view lang="+b+" id="+a)
+			s.serves(ask(t, s.Engine, "GET "+from, "To", "view").Body.String(), "post/view lang="+b+" id="+a)
 			for want, params := range map[string]vals{
 				"post/view lang=" + b + " id=" + a + " .json": {"id": a, "lang": b, "_ext": "json"},
 				"car/edit id=" + a:                            {"id": a, "q": b},
@@ -164,7 +164,8 @@ func TestURL_GeneratedLeadsBack(t *testing.T) {
 			} {
 				link, err := s.URL(strings.Fields(want)[0], params)
 				must(t, err)
-				if s.lands(link, want); t.Failed() {
+				s.serves(link, want)
+				if t.Failed() {
 					return
 				}
 			}
@@ -178,7 +179,7 @@ func TestQueryFormat_RunsOnlyNamedAction(t *testing.T) {
 	s.root.Rule(carRule{}, "post/index")
 	s.root.Delete("/@slug", "post/delete")
 	s.root.Route("/@slug", "post/view")
-	s.lands("DELETE /?r=post/delete&slug=a", "post/delete slug=a").lands("/?r=post/view&slug=a", "post/view slug=a").
+	s.serves("DELETE /?r=post/delete&slug=a", "post/delete slug=a").serves("/?r=post/view&slug=a", "post/view slug=a").
 		refuses(404, "DELETE /?r=post/view&slug=a", "GET /?r=post/delete&slug=a", "GET /?r=post/view&slug=volvo")
 }
 
@@ -196,7 +197,7 @@ func TestFallback_YieldsToResource(t *testing.T) {
 	s.Resource("/closed", recipeBook{}).Route("destroy").Use(needToken)
 	s.root.Controller("book", recipeBook{}).Actions("Destroy", "Store")
 	s.root.Fallbacks()
-	s.refuses(404, "DELETE /book/destroy").refuses(405, "GET /book/store").lands("POST /book/store", "store book/store")
+	s.refuses(404, "DELETE /book/destroy").refuses(405, "GET /book/store").serves("POST /book/store", "store book/store")
 }
 
 func TestRoutes_ShowRulesRedirectsAndExtensions(t *testing.T) {

@@ -10,8 +10,8 @@ import (
 
 type vals = engine.Params
 
-// landing tells where a request has arrived, and with what, as in "post/view id=7 [a b] .json".
-func landing(c *engine.Context) string {
+// matched returns the action that a request has matched, and its values, as in "post/view id=7 [a b] .json".
+func matched(c *engine.Context) string {
 	parts := []string{c.Route().Action}
 	for _, name := range strings.Fields("lang article_id id slug year month day category page tag make model") {
 		if value := c.Param(name); value != "" {
@@ -27,26 +27,28 @@ func landing(c *engine.Context) string {
 	return strings.TrimSpace(strings.Join(parts, " "))
 }
 
-// teller is a controller whose actions answer with their landing.
-type teller struct{}
+// echoController is a controller whose actions answer with the result of matched.
+type echoController struct{}
 
-func (teller) Index(c *engine.Context) string      { return landing(c) }
-func (teller) View(c *engine.Context) string       { return landing(c) }
-func (teller) Create(c *engine.Context) string     { return landing(c) }
-func (teller) Edit(c *engine.Context) string       { return landing(c) }
-func (teller) Delete(c *engine.Context) string     { return landing(c) }
-func (teller) Login(c *engine.Context) string      { return landing(c) }
-func (teller) ShowItems(c *engine.Context) string  { return landing(c) }
-func (teller) SomeAction(c *engine.Context) string { return landing(c) }
-func (teller) Undeclared() string                  { return "undeclared" }
-func (teller) Pair(first, second string) string    { return first + "+" + second }
+func (echoController) Index(c *engine.Context) string      { return matched(c) }
+func (echoController) View(c *engine.Context) string       { return matched(c) }
+func (echoController) Create(c *engine.Context) string     { return matched(c) }
+func (echoController) Edit(c *engine.Context) string       { return matched(c) }
+func (echoController) Delete(c *engine.Context) string     { return matched(c) }
+func (echoController) Login(c *engine.Context) string      { return matched(c) }
+func (echoController) ShowItems(c *engine.Context) string  { return matched(c) }
+func (echoController) SomeAction(c *engine.Context) string { return matched(c) }
+func (echoController) Undeclared() string                  { return "undeclared" }
+func (echoController) Pair(first, second string) string    { return first + "+" + second }
 
 // Link answers with the URL of the target in the header To.
-func (teller) Link(c *engine.Context) (string, error) { return c.URL(c.Request().Header.Get("To")) }
+func (echoController) Link(c *engine.Context) (string, error) {
+	return c.URL(c.Request().Header.Get("To"))
+}
 
-func tellers(r *engine.Router, names ...string) {
+func addEchoControllers(r *engine.Router, names ...string) {
 	for _, name := range names {
-		r.Controller(name, teller{}).Actions("Index", "View", "Create", "Edit", "Delete", "Login", "ShowItems", "SomeAction", "Pair", "Link")
+		r.Controller(name, echoController{}).Actions("Index", "View", "Create", "Edit", "Delete", "Login", "ShowItems", "SomeAction", "Pair", "Link")
 	}
 }
 
@@ -64,12 +66,12 @@ type routed struct {
 func newRouted(t *testing.T, controllers ...string) routed {
 	app := newApp()
 	root := app.Group("", nil)
-	tellers(root, controllers...)
+	addEchoControllers(root, controllers...)
 	return routed{app, t, root}
 }
 
-// lands checks a request. One without a method is a GET.
-func (s routed) lands(request, want string) routed {
+// serves checks that a request is answered with 200 and the body want. A request without a method is a GET.
+func (s routed) serves(request, want string) routed {
 	s.t.Helper()
 	if !strings.Contains(request, " ") {
 		request = "GET " + request
@@ -99,5 +101,5 @@ func (s routed) links(target string, params vals, want string) routed {
 // both checks a link, and where it leads.
 func (s routed) both(target string, params vals, link, want string) routed {
 	s.t.Helper()
-	return s.links(target, params, link).lands(link, want)
+	return s.links(target, params, link).serves(link, want)
 }

@@ -24,7 +24,7 @@ func TestServe_EachLimitHasItsStatus(t *testing.T) {
 	type tree struct {
 		Next *tree `json:"a" xml:"a" form:"a"`
 	}
-	onEachWire(t, func(t *testing.T, w wire) {
+	onEachProtocol(t, func(t *testing.T, w protocol) {
 		app := newApp()
 		app.Config.UploadLimit, app.Config.UploadParts = 2000, 2
 		app.Post("/", echoBody).BodyLimit(10)
@@ -53,13 +53,15 @@ func TestServe_EachLimitHasItsStatus(t *testing.T) {
 }
 
 func TestShutdown_FinishesRequestsEndsStreamsThenClosesServices(t *testing.T) {
-	onEachWire(t, func(t *testing.T, w wire) {
+	onEachProtocol(t, func(t *testing.T, w protocol) {
 		app, events, entered, ended := newApp(), &journal{}, make(chan bool), make(chan bool)
 		app.Provide(&closable{events})
 		app.Get("/stream", func(ctx context.Context) { <-ctx.Done(); close(ended) }).StreamWithHeaders(200, nil)
 		app.Get("/", func(ctx context.Context, _ *closable) string {
 			entered <- true
 			<-ended
+			// A shutdown that did not wait for this request would use this time to close the service.
+			// A correct one does nothing that could be waited for, and real sockets rule out synctest.
 			time.Sleep(shortStall)
 			events.note("answered")
 			return fmt.Sprint(ctx.Err())
@@ -76,7 +78,7 @@ func TestShutdown_FinishesRequestsEndsStreamsThenClosesServices(t *testing.T) {
 }
 
 func TestShutdown_ClosesHijackedConnectionAtTimeout(t *testing.T) {
-	onEachWire(t, func(t *testing.T, w wire) {
+	onEachProtocol(t, func(t *testing.T, w protocol) {
 		if w.http2 {
 			return
 		}
@@ -104,10 +106,10 @@ func TestHealth_FailsWithServiceAndWhileDraining(t *testing.T) {
 	app.Config.DrainDelay, app.Config.ShutdownTimeout = 2*time.Second, 2*time.Second
 	app.Provide(service)
 	app.Get("/", app.Health())
-	s := wire{}.serve(t, app)
+	s := protocol{}.serve(t, app)
 	contains(t, textUntilEnd(t, s.open("GET", "/", nil).Body), "failing")
 	equal(t, "status", s.open("GET", "/", nil).StatusCode, 200)
-	s.raw("") // an unused connection does not hold the stop up
+	s.raw("") // An unused connection does not delay shutdown.
 	s.stop()
 	for !strings.Contains(textUntilEnd(t, s.open("GET", "/", nil).Body), "stopping") {
 		runtime.Gosched()
@@ -132,7 +134,7 @@ func TestStart_StopsOnSignals(t *testing.T) {
 		must(t, err)
 		stale.SetUnlinkOnClose(false)
 		must(t, stale.Close())
-		ctx, cancel := context.WithTimeout(t.Context(), 2*patience)
+		ctx, cancel := context.WithTimeout(t.Context(), 2*waitLimit)
 		t.Cleanup(cancel)
 		child := exec.CommandContext(ctx, os.Args[0], "-test.run=^TestStart_StopsOnSignals$")
 		child.Env = append(os.Environ(), "FLIGHT_TEST_SOCKET="+socket)
@@ -170,7 +172,7 @@ func TestServe_ForwardingHeadersOnlyFromTrustedProxies(t *testing.T) {
 		}
 		app.Get("/", who)
 		app.Get("/bound", who).Host("example.com").Scheme("https")
-		s := wire{}.serve(t, app)
+		s := protocol{}.serve(t, app)
 		header := []string{"X-Forwarded-For", "198.51.100.9, [2001:db8::1]:4711", "X-Forwarded-Proto", "https", "X-Forwarded-Host", "example.com"}
 		response := s.open("GET", "/", nil, header...)
 		equal(t, "client", textUntilEnd(t, response.Body), map[bool]string{true: "2001:db8::1 https", false: "127.0.0.1 http"}[trusted])
@@ -180,7 +182,7 @@ func TestServe_ForwardingHeadersOnlyFromTrustedProxies(t *testing.T) {
 }
 
 func TestAccessLog_OneLinePerRequest(t *testing.T) {
-	onEachWire(t, func(t *testing.T, w wire) {
+	onEachProtocol(t, func(t *testing.T, w protocol) {
 		app, logs := newLoggedApp()
 		app.Config.AccessLog = true
 		app.Get("/ok/@id", func(c *engine.Context) string { c.Logger().Info().Msg("mine"); return "four" })
@@ -208,7 +210,7 @@ func TestAccessLog_OneLinePerRequest(t *testing.T) {
 }
 
 func TestShutdown_SucceedsOnceHijackedConnectionCloses(t *testing.T) {
-	onEachWire(t, func(t *testing.T, w wire) {
+	onEachProtocol(t, func(t *testing.T, w protocol) {
 		if w.http2 {
 			return
 		}
@@ -231,7 +233,7 @@ func TestServe_ContentLengthIsExact(t *testing.T) {
 	ctx, stop := context.WithCancel(t.Context())
 	served := make(chan error)
 	go func() { served <- app.Serve(ctx, listener) }()
-	client := &http.Client{Timeout: patience}
+	client := &http.Client{Timeout: waitLimit}
 	for _, size := range []int64{0, 1, 2047, 2048, 2049, 70000} {
 		for _, send := range []func(string) (*http.Response, error){client.Get, client.Head} {
 			response, err := send(fmt.Sprintf("http://%s/%d", listener.Addr(), size))

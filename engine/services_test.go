@@ -138,7 +138,7 @@ func TestShutdown_EndsStreamsThenRequestsThenServices(t *testing.T) {
 	})
 	url, stop, served := serve(t, app)
 	for _, path := range []string{"/stream", "/slow"} {
-		go func() { body, _ := fetch(&http.Client{Timeout: patience}, url+path); bodies <- body }()
+		go func() { body, _ := fetch(&http.Client{Timeout: waitLimit}, url+path); bodies <- body }()
 		receive(t, entered)
 	}
 	stop()
@@ -151,7 +151,7 @@ func TestShutdown_EndsStreamsThenRequestsThenServices(t *testing.T) {
 func TestShutdown_StreamBeforeFirstWriteGets503(t *testing.T) {
 	app, logs := newLoggedApp()
 	app.Get("/", func(ctx context.Context) error {
-		go func() { _ = app.Shutdown(context.Background()) }() // it waits for this request
+		go func() { _ = app.Shutdown(context.Background()) }() // It waits for this request.
 		<-ctx.Done()
 		<-ctx.Done()
 		return ctx.Err()
@@ -165,7 +165,7 @@ func TestShutdown_TimeoutIsAnError(t *testing.T) {
 	app.Config.ShutdownTimeout = time.Millisecond
 	app.Get("/", func(ctx context.Context) { entered <- true; <-ctx.Done() })
 	url, stop, served := serve(t, app)
-	go func() { _, _ = fetch(&http.Client{Timeout: patience}, url) }()
+	go func() { _, _ = fetch(&http.Client{Timeout: waitLimit}, url) }()
 	receive(t, entered)
 	stop()
 	wantError(t, receive(t, served), "ran out of time")

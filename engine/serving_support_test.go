@@ -20,22 +20,23 @@ import (
 
 const shortStall = 400 * time.Millisecond
 
-// wire is a way to serve: how TLS is turned on, if at all, and which HTTP the client speaks.
-type wire struct {
+// protocol is a way to serve: how TLS is turned on, if at all, and which version of HTTP the client speaks.
+type protocol struct {
 	tls   string
 	http2 bool
 }
 
-var wires = map[string]wire{
+var protocols = map[string]protocol{
 	"plain": {}, "h2c": {"", true}, "files": {"files", false}, "hook h2": {"hook", true},
 	"listener": {"listener", false}, "listener h2": {"listener", true},
 }
 
-// onEachWire runs all at once, since these tests mostly wait.
-func onEachWire(t *testing.T, test func(*testing.T, wire)) {
+// onEachProtocol runs a test on a loopback server for each protocol. The runs are concurrent, since these tests
+// mostly wait.
+func onEachProtocol(t *testing.T, test func(*testing.T, protocol)) {
 	t.Parallel()
 	var runs sync.WaitGroup
-	for name, w := range wires {
+	for name, w := range protocols {
 		runs.Go(func() { t.Run(name, func(t *testing.T) { test(t, w) }) })
 	}
 	runs.Wait()
@@ -58,7 +59,7 @@ type liveServer struct {
 	done      chan error
 }
 
-func (w wire) serve(t *testing.T, app *engine.Engine) *liveServer {
+func (w protocol) serve(t *testing.T, app *engine.Engine) *liveServer {
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	must(t, err)
 	s := &liveServer{t: t, addr: listener.Addr().String(), url: "http://" + listener.Addr().String(), done: make(chan error, 1)}
@@ -71,7 +72,7 @@ func (w wire) serve(t *testing.T, app *engine.Engine) *liveServer {
 	transport.Protocols.SetHTTP1(!w.http2)
 	transport.Protocols.SetHTTP2(w.http2)
 	transport.Protocols.SetUnencryptedHTTP2(app.Config.H2C)
-	s.Client = &http.Client{Transport: transport, Timeout: 3 * patience}
+	s.Client = &http.Client{Transport: transport, Timeout: 3 * waitLimit}
 	must(t, app.Build())
 	ctx, stop := context.WithCancel(t.Context())
 	s.stop = stop
@@ -80,7 +81,7 @@ func (w wire) serve(t *testing.T, app *engine.Engine) *liveServer {
 	return s
 }
 
-func (w wire) secure(t *testing.T, app *engine.Engine, listener net.Listener) net.Listener {
+func (w protocol) secure(t *testing.T, app *engine.Engine, listener net.Listener) net.Listener {
 	certificate, _ := testCertificate()
 	config := &tls.Config{Certificates: []tls.Certificate{certificate}, NextProtos: []string{"h2", "http/1.1"}}
 	switch before := app.Config.Server; w.tls {
@@ -88,7 +89,8 @@ func (w wire) secure(t *testing.T, app *engine.Engine, listener net.Listener) ne
 		return tls.NewListener(listener, config)
 	case "hook":
 		app.Config.Server = func(s *http.Server) {
-			if s.TLSConfig = config; before != nil {
+			s.TLSConfig = config
+			if before != nil {
 				before(s)
 			}
 		}
@@ -112,7 +114,7 @@ func (s *liveServer) raw(text string) net.Conn {
 	conn, err := dial("tcp", s.addr)
 	must(s.t, err)
 	s.t.Cleanup(func() { _ = conn.Close() })
-	must(s.t, conn.SetDeadline(time.Now().Add(2*patience)))
+	must(s.t, conn.SetDeadline(time.Now().Add(2*waitLimit)))
 	_, err = io.WriteString(conn, text)
 	must(s.t, err)
 	return conn

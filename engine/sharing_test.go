@@ -27,7 +27,8 @@ func TestIsolation_RequestIDsDiffer(t *testing.T) {
 	for i := range 300 {
 		got := ask(t, app, "GET "+[]string{"/plain", "/plain", "/behind"}[i%3])
 		id := got.Header().Get("X-Request-Id")
-		if got.is(200, id); seen[id] || !wellFormed.MatchString(id) {
+		got.is(200, id)
+		if seen[id] || !wellFormed.MatchString(id) {
 			t.Fatalf("request %d has the id %q", i, id)
 		}
 		seen[id] = true
@@ -49,7 +50,8 @@ func TestIsolation_EachCallOfNextStartsAtSameRoute(t *testing.T) {
 	var again func() string
 	app.Use(func(next http.Handler) http.Handler {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			if next.ServeHTTP(w, r); again == nil {
+			next.ServeHTTP(w, r)
+			if again == nil {
 				again = func() string {
 					late := httptest.NewRecorder()
 					next.ServeHTTP(late, r)

@@ -25,7 +25,7 @@ func TestShutdown_WaitsForRequestOfAnotherServer(t *testing.T) {
 	app.Provide(&closable{events})
 	app.Get("/", func(ctx context.Context, _ *closable) {
 		entered <- true
-		<-ctx.Done() // the stop has begun
+		<-ctx.Done() // Shutdown has begun.
 		for range 1000 {
 			runtime.Gosched()
 		}

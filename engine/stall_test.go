@@ -15,7 +15,11 @@ import (
 	"github.com/flight/flight/engine"
 )
 
-func newImpatientApp() *engine.Engine {
+// The tests in this file sleep in real time. Stall detection takes its usual path only on a real socket, and the
+// clock of testing/synctest does not advance while a goroutine waits on one. Each sleep is itself the slow handler
+// or client under test, and does not wait for anything to happen.
+
+func newShortStallApp() *engine.Engine {
 	app := newApp()
 	app.Config.StallTimeout = shortStall
 	return app
@@ -23,14 +27,14 @@ func newImpatientApp() *engine.Engine {
 
 func silentBody(t *testing.T) io.Reader {
 	r, w := io.Pipe()
-	stop := time.AfterFunc(2*patience, func() { _ = w.Close() })
+	stop := time.AfterFunc(2*waitLimit, func() { _ = w.Close() })
 	t.Cleanup(func() { stop.Stop(); _ = w.Close() })
 	return r
 }
 
 func TestStall_ClientStopsSending(t *testing.T) {
-	onEachWire(t, func(t *testing.T, w wire) {
-		app := newImpatientApp()
+	onEachProtocol(t, func(t *testing.T, w protocol) {
+		app := newShortStallApp()
 		app.Config.HeaderTimeout = 2 * time.Second
 		app.Post("/read", echoBody)
 		app.Post("/unread", says("ok"))
@@ -51,11 +55,11 @@ func TestStall_ClientStopsSending(t *testing.T) {
 }
 
 func TestStall_ClientStopsReading(t *testing.T) {
-	onEachWire(t, func(t *testing.T, w wire) {
+	onEachProtocol(t, func(t *testing.T, w protocol) {
 		path := filepath.Join(t.TempDir(), "file")
 		must(t, os.WriteFile(path, nil, 0o600))
 		must(t, os.Truncate(path, 64<<20))
-		app, closed := newImpatientApp(), make(chan bool, 9)
+		app, closed := newShortStallApp(), make(chan bool, 9)
 		app.Config.HoldLimit = 9 << 20
 		app.Config.Server = func(s *http.Server) {
 			s.ConnState = func(_ net.Conn, state http.ConnState) {
@@ -88,23 +92,24 @@ func TestStall_ClientStopsReading(t *testing.T) {
 	})
 }
 
-// awaitClose allows for TLS, which takes five seconds to give up its farewell.
+// awaitClose waits for a connection to close. It allows extra time for TLS, which tries for five seconds to send
+// its closing alert.
 func awaitClose(t *testing.T, event chan bool) {
 	t.Helper()
 	select {
 	case <-event:
-	case <-time.After(3 * patience):
+	case <-time.After(3 * waitLimit):
 		t.Fatal("the connection is still open")
 	}
 }
 
 func TestStall_SlowHandlerIsKept(t *testing.T) {
-	onEachWire(t, func(t *testing.T, w wire) {
-		app := newImpatientApp()
+	onEachProtocol(t, func(t *testing.T, w protocol) {
+		app := newShortStallApp()
 		app.Post("/", func(c *engine.Context) error {
 			time.Sleep(2 * shortStall)
 			c.Response().Flush()
-			_, _ = io.Copy(io.Discard, c.Request().Body) // under HTTP/1, net/http has taken it
+			_, _ = io.Copy(io.Discard, c.Request().Body) // Under HTTP/1, net/http has already read it.
 			time.Sleep(2 * shortStall)
 			_, err := io.WriteString(c, "whole")
 			return err
@@ -115,11 +120,11 @@ func TestStall_SlowHandlerIsKept(t *testing.T) {
 }
 
 func TestStall_HijackedConnectionIsKept(t *testing.T) {
-	onEachWire(t, func(t *testing.T, w wire) {
+	onEachProtocol(t, func(t *testing.T, w protocol) {
 		if w.http2 {
 			return
 		}
-		app, conns := newImpatientApp(), make(chan net.Conn, 1)
+		app, conns := newShortStallApp(), make(chan net.Conn, 1)
 		app.Get("/", hijackInto(conns))
 		client := w.serve(t, app).raw("GET / HTTP/1.1\r\nHost: a\r\n\r\n")
 		conn := receive(t, conns)
@@ -129,7 +134,7 @@ func TestStall_HijackedConnectionIsKept(t *testing.T) {
 	})
 }
 
-// trickle pauses before each step of so many bytes.
+// trickle is a slow reader, which pauses before every step bytes.
 type trickle struct {
 	io.Reader
 	step, left int
@@ -149,9 +154,10 @@ func TestStall_SlowTransferIsKept(t *testing.T) {
 	content, path := make([]byte, 10<<20), filepath.Join(t.TempDir(), "file")
 	_, _ = rand.NewChaCha8([32]byte{}).Read(content)
 	must(t, os.WriteFile(path, content, 0o600))
-	onEachWire(t, func(t *testing.T, w wire) {
+	onEachProtocol(t, func(t *testing.T, w protocol) {
 		app := newApp()
-		app.Config.StallTimeout = 5 * time.Second // less than either transfer takes, and more than a busy machine stands still
+		// This is less than either transfer takes, and more than any pause of a busy machine.
+		app.Config.StallTimeout = 5 * time.Second
 		app.Post("/", echoBody)
 		app.Get("/", func() (*os.File, error) { return os.Open(path) })
 		s := w.serve(t, app)
@@ -165,13 +171,14 @@ func TestStall_SlowTransferIsKept(t *testing.T) {
 func TestStall_UserDeadlinesAreKept(t *testing.T) {
 	for _, byServer := range []bool{false, true} {
 		t.Run(map[bool]string{false: "handler", true: "server"}[byServer], func(t *testing.T) {
-			onEachWire(t, func(t *testing.T, w wire) {
+			onEachProtocol(t, func(t *testing.T, w protocol) {
 				app, failed := newApp(), make(chan error, 1)
 				if byServer {
 					app.Config.Server = func(s *http.Server) { s.ReadTimeout, s.WriteTimeout = 2*time.Second, 2*time.Second }
 				}
 				app.Post("/", func(c *engine.Context) (err error) {
-					if control, soon := http.NewResponseController(c.Response()), time.Now().Add(shortStall); !byServer {
+					if !byServer {
+						control, soon := http.NewResponseController(c.Response()), time.Now().Add(shortStall)
 						_, _ = control.SetReadDeadline(soon), control.SetWriteDeadline(soon)
 					}
 					_, err = c.Body()
@@ -182,8 +189,9 @@ func TestStall_UserDeadlinesAreKept(t *testing.T) {
 					if !byServer {
 						err = http.NewResponseController(c.Response()).SetWriteDeadline(time.Now().Add(time.Second))
 					}
-					for ; err == nil; time.Sleep(10 * time.Millisecond) {
+					for err == nil { // The write deadline ends this loop.
 						_, err = io.WriteString(c, "x")
+						time.Sleep(10 * time.Millisecond)
 					}
 					failed <- err
 					return err
@@ -192,7 +200,7 @@ func TestStall_UserDeadlinesAreKept(t *testing.T) {
 				s.open("GET", "/", nil)
 				equal(t, "writing has failed", receive(t, failed) != nil, true)
 				body := silentBody(t)
-				go func() { _, _ = s.Post(s.url, "text/plain", body) }() //nolint:bodyclose // it fails
+				go func() { _, _ = s.Post(s.url, "text/plain", body) }() //nolint:bodyclose // The request fails, so there is no body.
 				equal(t, "reading has failed", receive(t, failed) != nil, true)
 			})
 		})

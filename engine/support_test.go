@@ -19,8 +19,8 @@ import (
 	"github.com/flight/flight/engine"
 )
 
-// patience bounds a wait that only a fault makes long.
-const patience = 10 * time.Second
+// waitLimit bounds a wait that is long only if the test fails.
+const waitLimit = 10 * time.Second
 
 // journal collects log lines or events, from any goroutine.
 type journal struct {
@@ -150,7 +150,7 @@ func wantError(t *testing.T, err error, parts ...string) {
 	contains(t, err.Error(), parts...)
 }
 
-// line returns the place that lies offset lines from the caller's.
+// line returns the file and line that are offset lines from the caller's.
 func line(offset int) string {
 	_, file, number, _ := runtime.Caller(1)
 	return fmt.Sprintf("%s:%d", path.Base(file), number+offset)
@@ -160,7 +160,7 @@ func receive[T any](t *testing.T, from <-chan T) (value T) {
 	t.Helper()
 	select {
 	case value = <-from:
-	case <-time.After(patience):
+	case <-time.After(waitLimit):
 		t.Fatal("nothing arrived")
 	}
 	return value
@@ -171,7 +171,7 @@ func loopback(t *testing.T, app *engine.Engine) *httptest.Server {
 	t.Helper()
 	must(t, app.Build())
 	server := httptest.NewServer(app)
-	server.Client().Timeout = patience
+	server.Client().Timeout = waitLimit
 	t.Cleanup(server.Close)
 	return server
 }
@@ -236,7 +236,7 @@ func (w *statusWriter) Unwrap() http.ResponseWriter { return w.ResponseWriter }
 func behindEach(t *testing.T, test func(t *testing.T, middleware []any)) {
 	for name, middleware := range map[string][]any{
 		"bare": nil, "copied request": {copyRequest}, "wrapped writer": {wrapWriter},
-		"other goroutine": {timeLimit(patience)}, "all": {wrapWriter, timeLimit(patience), copyRequest},
+		"other goroutine": {timeLimit(waitLimit)}, "all": {wrapWriter, timeLimit(waitLimit), copyRequest},
 	} {
 		t.Run(name, func(t *testing.T) { test(t, middleware) })
 	}

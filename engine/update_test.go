@@ -43,7 +43,7 @@ func TestUpdate_FailureChangesNothing(t *testing.T) {
 		must(t, app.Build())
 		add := func(r *engine.Router) {
 			r.Provide(func() *stock { return &stock{} })
-			tellers(r, "post")
+			addEchoControllers(r, "post")
 			r.Get("/new", func(*stock) string { return "new" }).Alias("new")
 		}
 		err := errors.New("the goroutine has exited")

@@ -31,7 +31,8 @@ func TestURL_BuiltFromAliases(t *testing.T) {
 		{"usr", nil, "", `"user"`},
 	} {
 		link, err := app.URL(c.alias, c.params)
-		if equal(t, c.alias, link, c.want); c.refusal != "" {
+		equal(t, c.alias, link, c.want)
+		if c.refusal != "" {
 			wantError(t, err, c.refusal)
 		}
 	}

@@ -36,7 +36,7 @@ func TestValidation_ItemNumbersDoNotOutliveRequest(t *testing.T) {
 		} `json:"guests" form:"guests"`
 	}
 	app := echoing[party]()
-	for range 20 { // a pool does not always give back what it was given
+	for range 20 { // A pool does not always return the item that was put in.
 		post(t, app, "/", asForm, `guests[7][name]=a`).badFields(422, "body guests[7].name must have at least 2 characters")
 		post(t, app, "/", asForm, `guests[0][name]=a`).badFields(422, "body guests[0].name must have at least 2 characters")
 		post(t, app, "/", asJSON, `{"guests":[{"name":"a"}]}`).badFields(422, "body guests[0].name must have at least 2 characters")

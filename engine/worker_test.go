@@ -68,7 +68,7 @@ func TestWorker_StartsOnlyAfterBootstrap(t *testing.T) {
 		want := "bootstrap"
 		if app.Build() == nil {
 			want += " worker"
-			ask(t, app, "GET /").status(404) // one that returns nil stops nothing
+			ask(t, app, "GET /").status(404) // A worker that returns nil stops nothing.
 		}
 		must(t, app.Shutdown(t.Context()))
 		equal(t, "seen", seen.take(), want)
@@ -109,13 +109,13 @@ func TestWorker_OfMountedEngineStartsAndStopsWithOuter(t *testing.T) {
 		added.Worker(func() { seen.note("added") })
 		outer.Mount("/inner", inner)
 		outer.Bootstrap(func() { time.Sleep(time.Minute); seen.note("migrated") })
-		outer.On(func(orderPlaced) { time.Sleep(5 * time.Second); seen.note("heard") })
+		outer.On(func(orderPlaced) { time.Sleep(5 * time.Second); seen.note("delivered") })
 		outer.Post("/@id", placeOrder)
 		ask(t, outer, "POST /1")
 		synctest.Wait()
 		must(t, outer.Update(func(r *engine.Router) { r.Mount("/added", added) }))
 		time.Sleep(time.Minute)
-		equal(t, "seen", seen.take(), "migrated began added heard ended")
+		equal(t, "seen", seen.take(), "migrated began added delivered ended")
 		wantError(t, outer.Shutdown(t.Context()), "broken")
 	})
 }
@@ -187,7 +187,7 @@ func TestEvery_NeverOverlapsAndSurvivesFailures(t *testing.T) {
 				return errors.New("slow and wrong")
 			case 4:
 				<-ctx.Done()
-				return sql.ErrTxDone // as from a transaction whose context has ended
+				return sql.ErrTxDone // A transaction whose context has ended returns such an error.
 			}
 			return nil
 		})

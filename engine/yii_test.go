@@ -14,12 +14,12 @@ func TestYii_QueryFormat(t *testing.T) {
 	s := newRouted(t, "post", "site")
 	s.Config.RouteParam, s.Config.BaseURL = "r", "https://www.example.com/index.php"
 	s.root.Route("/post/@id:[0-9]+", "post/view")
-	s.Module("/admin", moduleFunc(func(r *engine.Router) { tellers(r, "post"); r.Fallbacks() }))
+	s.Module("/admin", moduleFunc(func(r *engine.Router) { addEchoControllers(r, "post"); r.Fallbacks() }))
 	s.root.Fallbacks()
 	s.both("post/view", vals{"id": 100}, "/index.php?r=post/view&id=100", "post/view id=100").
 		both("post/index", nil, "/index.php?r=post/index", "post/index").both("site", nil, "/index.php?r=site/index", "site/index").
 		links("post/view", vals{"id": 100, "#": "content"}, "/index.php?r=post/view&id=100#content").
-		lands("/index.php/post/100", "post/view id=100")
+		serves("/index.php/post/100", "post/view id=100")
 	link, err := s.AbsoluteURL("post/index")
 	must(t, err)
 	equal(t, "absolute URL", link.String(), "https://www.example.com/index.php?r=post/index")
@@ -40,8 +40,8 @@ func TestYii_NamedParameters(t *testing.T) {
 			both("post/index", vals{"year": 2014, "category": "php"}, base+"/posts/2014/php", "post/index year=2014 category=php").
 			both("post/view", vals{"id": 100}, base+"/post/100", "post/view id=100").
 			both("post/view", vals{"id": 100, "source": "ad"}, base+"/post/100?source=ad", "post/view id=100").
-			links("post/index", vals{"category": "php"}, base+"/posts?category=php"). // the first route that fits, not the fallback
-			lands(base+"/post/index?category=php", "post/index")
+			links("post/index", vals{"category": "php"}, base+"/posts?category=php"). // The first route that fits is used, not the fallback.
+			serves(base+"/post/index?category=php", "post/index")
 	}
 }
 
@@ -52,7 +52,7 @@ func TestYii_ParameterizedRoutes(t *testing.T) {
 	rules.Route(`/@controller/@id:\d+`, "@controller/view")
 	rules.Route(`/@controller\s`, "@controller/index")
 	s.both("comment/create", vals{"id": 100}, "/comment/100/create", "comment/create id=100").
-		both("comment/index", nil, "/comments", "comment/index").lands("/post/100", "post/view id=100").refuses(404, "GET /user/1", "GET /post/1/login")
+		both("comment/index", nil, "/comments", "comment/index").serves("/post/100", "post/view id=100").refuses(404, "GET /user/1", "GET /post/1/login")
 }
 
 func TestYii_RulesDecideTheLink(t *testing.T) {
@@ -92,8 +92,8 @@ func TestYii_SuffixesAndMethods(t *testing.T) {
 	bare.Route(`/post/@id:\d+`, "post/view")
 	s.both("post", nil, "/posts.json", "post/index").both("post/edit", vals{"id": 100}, "/posts/100.html", "post/edit id=100").
 		refuses(404, "GET /posts/100", "GET /posts.html").both("post/login", nil, "/login/", "post/login").
-		lands("PUT /post/100", "post/create id=100").lands("DELETE /post/100", "post/delete id=100").lands("/post/100", "post/view id=100").
-		links("post/create", vals{"id": 100}, "/post/100") // a route with methods makes links too
+		serves("PUT /post/100", "post/create id=100").serves("DELETE /post/100", "post/delete id=100").serves("/post/100", "post/view id=100").
+		links("post/create", vals{"id": 100}, "/post/100") // A route with methods makes links too.
 }
 
 type carRule struct{}
@@ -126,7 +126,7 @@ func TestYii_CustomRule(t *testing.T) {
 func TestYii_DefaultRoute(t *testing.T) {
 	s := newRouted(t, "main")
 	s.Config.DefaultRoute = "main/index"
-	s.lands("/", "main/index").refuses(404, "GET /main")
+	s.serves("/", "main/index").refuses(404, "GET /main")
 }
 
 func TestYii_CatchAll(t *testing.T) {
@@ -134,15 +134,15 @@ func TestYii_CatchAll(t *testing.T) {
 	s.Controller("site", offlineSite{}).Actions("Offline")
 	s.root.Route("/posts", "post/index")
 	must(t, s.CatchAll("site/offline"))
-	s.lands("/posts", "offline").lands("POST /any/thing", "offline")
+	s.serves("/posts", "offline").serves("POST /any/thing", "offline")
 	must(t, s.CatchAll(nil))
-	s.lands("/posts", "post/index")
+	s.serves("/posts", "post/index")
 }
 
 func TestYii_ModuleAddsRulesAtBootstrap(t *testing.T) {
 	s := newRouted(t)
 	s.Module("/forum", moduleFunc(func(r *engine.Router) {
-		tellers(r, "post")
+		addEchoControllers(r, "post")
 		r.Bootstrap(func(app *engine.Engine) error {
 			return app.Update(func(r *engine.Router) { r.Route("/t/@id", "forum/post/view") })
 		})

@@ -113,7 +113,7 @@ func TestFullQueue_IsReportedAndHoldsSendersBackForAWhile(t *testing.T) {
 			calls.Add(1)
 		}))
 		commit(r, 1, 2)
-		equal(t, "full with room for one", r.ReportIfFull(), false)
+		equal(t, "full when one below capacity", r.ReportIfFull(), false)
 		equal(t, "overfull", commit(r, 3, 4), true)
 		equal(t, "full", r.ReportIfFull(), true)
 
@@ -129,7 +129,7 @@ func TestFullQueue_IsReportedAndHoldsSendersBackForAWhile(t *testing.T) {
 		equal(t, "warnings after a pause", logs.count("queue of events is full"), 2)
 
 		time.AfterFunc(time.Second, func() { close(release) })
-		equal(t, "the wait's end, with room", r.AwaitRoom(t.Context()), nil)
+		equal(t, "the wait's end, when not full", r.AwaitRoom(t.Context()), nil)
 		synctest.Wait()
 		equal(t, "full at the end", r.ReportIfFull(), false)
 		equal(t, "calls", calls.Load(), 4)

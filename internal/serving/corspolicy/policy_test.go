@@ -48,7 +48,8 @@ func agreesIfPrepared(t *testing.T, options string, policy *Policy, r *http.Requ
 	for _, field := range fields {
 		got[field.Name] = field.Values
 	}
-	if policy.ServeHTTP(want, r); fields != nil && !reflect.DeepEqual(got, want.Header()) {
+	policy.ServeHTTP(want, r)
+	if fields != nil && !reflect.DeepEqual(got, want.Header()) {
 		t.Errorf("%s, %s from %q: got %v, want %v", options, r.Method, r.Header["Origin"], got, want.Header())
 	}
 	return fields != nil

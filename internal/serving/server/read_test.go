@@ -22,7 +22,7 @@ func TestLazyReader_ActsLikeRealDeadline(t *testing.T) {
 		synctest.Test(t, func(t *testing.T) {
 			near, far := net.Pipe()
 			r := &lazyReader{Conn: near}
-			for range 2 { // the second read starts from an expired deadline
+			for range 2 { // The second read starts from an expired deadline.
 				began := time.Now()
 				set := func(after time.Duration) {
 					if after == never {

@@ -43,7 +43,7 @@ func (l wrappingListener) Accept() (net.Conn, error) {
 
 func TestStall_WrappedTLSConnectionIsKeptUntilClientStalls(t *testing.T) {
 	const stall = time.Second
-	source := httptest.NewTLSServer(nil) // only for its certificate and client
+	source := httptest.NewTLSServer(nil) // Only its certificate and its client are used.
 	source.Close()
 	for want, wrap := range map[string]func(*tls.Conn) net.Conn{
 		"TLS false": func(c *tls.Conn) net.Conn { return struct{ net.Conn }{c} },
@@ -58,7 +58,8 @@ func TestStall_WrappedTLSConnectionIsKeptUntilClientStalls(t *testing.T) {
 			handler := http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 				_, err := fmt.Fprint(w, "TLS ", r.TLS != nil)
 				for r.URL.Path == "/endless" && err == nil {
-					if _, err = w.Write(make([]byte, 1<<20)); err != nil {
+					_, err = w.Write(make([]byte, 1<<20))
+					if err != nil {
 						dropped <- err
 					}
 				}
@@ -69,7 +70,9 @@ func TestStall_WrappedTLSConnectionIsKeptUntilClientStalls(t *testing.T) {
 			defer conn.Close()
 			must(t, conn.SetDeadline(time.Now().Add(20*time.Second)))
 			for reader, i := bufio.NewReader(conn), 0; i < 2; i++ {
-				time.Sleep(stall / 4) // past a tick
+				// Stay idle for longer than a tick, which must not break the connection.
+				// The deadline is on a real socket, so this has to be real time.
+				time.Sleep(stall / 4)
 				fmt.Fprint(conn, "GET / HTTP/1.1\r\nHost: a\r\n\r\n")
 				response, err := http.ReadResponse(reader, nil)
 				must(t, err)
@@ -90,7 +93,9 @@ func TestStall_WrappedTLSConnectionIsKeptUntilClientStalls(t *testing.T) {
 	}
 }
 
-// signalSelf reports what Signals makes of SIGTERM twice, some time apart, and of a third after the release.
+// signalSelf runs in a child process. It sends itself SIGTERM twice, pause apart, and a third time after release,
+// and prints what happens. It sleeps in real time, because signals come from the operating system, and an ignored
+// signal has no effect that could be waited for.
 func signalSelf(pause time.Duration) {
 	first, second, release := server.Signals()
 	self, _ := os.FindProcess(os.Getpid())
@@ -120,7 +125,7 @@ func TestSignals_ImmediateRepeatIsIgnored(t *testing.T) {
 	for pause, want := range map[string]string{"0s": "cut short: false\nstill alive\n", "600ms": "cut short: true\n"} {
 		child := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^TestSignals_ImmediateRepeatIsIgnored$")
 		child.Env = append(os.Environ(), "SIGNAL_PAUSE="+pause)
-		output, _ := child.Output() // the last signal may kill it
+		output, _ := child.Output() // The last signal may kill it.
 		if got, _, _ := strings.Cut(string(output), "PASS"); got != want {
 			t.Errorf("after %s: got %q, want %q", pause, got, want)
 		}
