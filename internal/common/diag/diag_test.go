@@ -20,7 +20,7 @@ func reads(t *testing.T, err error, want string) {
 	}
 }
 
-func TestAnErrorSaysWhereWhatAndHow(t *testing.T) {
+func TestError_HasSourceProblemAndFix(t *testing.T) {
 	err := diag.Errorf("bad: %w.", io.EOF).Fix("Do\n%s.", "this").At(source)
 	reads(t, err, "main.go:31: bad: EOF.\n    Do\n    this.")
 	if !errors.Is(err, io.EOF) {
@@ -28,7 +28,7 @@ func TestAnErrorSaysWhereWhatAndHow(t *testing.T) {
 	}
 }
 
-func TestAtPlacesEveryError(t *testing.T) {
+func TestAt_AppliesToEveryJoinedError(t *testing.T) {
 	err := errors.Join(errors.New("a"), errors.Join(diag.Errorf("b").Fix("fix")))
 	reads(t, diag.At(source, "GET /", err), "main.go:31: GET /: a\nmain.go:31: GET /: b\n    fix")
 	if err := diag.At(source, "", nil); err != nil {
@@ -36,11 +36,11 @@ func TestAtPlacesEveryError(t *testing.T) {
 	}
 }
 
-func TestJoinSaysEachThingOnce(t *testing.T) {
+func TestJoin_DropsDuplicates(t *testing.T) {
 	reads(t, diag.Join(errors.New("a"), nil, errors.Join(errors.New("b"), errors.New("a"))), "a\nb")
 }
 
-func TestAnErrorWithTwoCausesKeepsItsWords(t *testing.T) {
+func TestJoin_KeepsTextOfErrorWithTwoCauses(t *testing.T) {
 	err := fmt.Errorf("open: %w, then %w", io.EOF, io.ErrClosedPipe)
 	reads(t, diag.Join(err), err.Error())
 }
@@ -49,7 +49,7 @@ type orders struct{}
 
 func (*orders) Index() {}
 
-func TestNameIsWhatTheAuthorWrote(t *testing.T) {
+func TestName_MatchesTheSource(t *testing.T) {
 	for _, c := range [][2]any{
 		{reads, "reads"}, {(*orders).Index, "(*orders).Index"}, {new(orders).Index, "(*orders).Index"},
 		{new(orders), "*diag_test.orders"}, {(func())(nil), "func()"}, {nil, "<nil>"},
@@ -60,7 +60,7 @@ func TestNameIsWhatTheAuthorWrote(t *testing.T) {
 	}
 }
 
-func TestSuggestOffersOnlyWhatIsNear(t *testing.T) {
+func TestSuggest_OnlyNearWords(t *testing.T) {
 	for word, want := range map[string]string{"usres": `Did you mean "users"?`, "INDEX": `Did you mean "index"?`, "at": `Did you mean "bat"?`, "zebra": "no"} {
 		if got := diag.Suggest(word, []string{"users", "index", "cat", "bat"}, "no"); got != want {
 			t.Errorf("%s: got %s, want %s", word, got, want)
@@ -68,7 +68,7 @@ func TestSuggestOffersOnlyWhatIsNear(t *testing.T) {
 	}
 }
 
-func TestDistanceCountsEdits(t *testing.T) {
+func TestDistance_CountsEdits(t *testing.T) {
 	for pair, want := range map[[2]string]int{{"", "ab"}: 2, {"ab", ""}: 2, {"ab", "ab"}: 0, {"route", "outer"}: 2, {"post", "path"}: 3} {
 		if got := diag.Distance(pair[0], pair[1]); got != want {
 			t.Errorf("%q: got %d, want %d", pair, got, want)
@@ -78,7 +78,7 @@ func TestDistanceCountsEdits(t *testing.T) {
 
 func explode() error { panic("boom") }
 
-func TestCatchKeepsTheStackOfAPanic(t *testing.T) {
+func TestCatch_KeepsTheStack(t *testing.T) {
 	err := diag.Catch(explode)
 	reads(t, err, "panic: boom")
 	if caught, ok := errors.AsType[*diag.Panic](err); !ok || !strings.Contains(caught.Stack, "explode") {
@@ -87,7 +87,7 @@ func TestCatchKeepsTheStackOfAPanic(t *testing.T) {
 	reads(t, diag.Catch(func() error { return io.EOF }), "EOF")
 }
 
-func TestCallerIsTheCallingLine(t *testing.T) {
+func TestCaller_IsTheCallingLine(t *testing.T) {
 	_, file, line, _ := runtime.Caller(0)
 	got := diag.Caller()
 	if want := (diag.Source{File: file, Line: line + 1}); got != want {

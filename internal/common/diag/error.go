@@ -9,12 +9,12 @@ import (
 
 // Error is one mistake in the user's program.
 type Error struct {
-	// Source is zero until the error reaches code that knows it: see [At].
+	// Source is zero until a caller that has the line sets it. See [At].
 	Source  Source
 	problem error
 	fix     string
-	write   string
-	level   int
+	write   string // see Write
+	level   int    // see Level
 }
 
 // Errorf describes a mistake. As in fmt.Errorf, %w keeps a cause.
@@ -28,13 +28,13 @@ func (e *Error) Fix(format string, args ...any) *Error {
 	return e
 }
 
-// Write notes the very text to put in the mistake's place, for programs that read the log.
+// Write records the exact text that should replace the mistake, for tools that read the log.
 func (e *Error) Write(text string) *Error {
 	e.write = text
 	return e
 }
 
-// ToWrite returns what Write has noted anywhere in err, or "".
+// ToWrite returns the text that [Error.Write] has recorded in err or in an error that it wraps, or "".
 func ToWrite(err error) string {
 	for {
 		found, ok := errors.AsType[*Error](err)
@@ -45,8 +45,8 @@ func ToWrite(err error) string {
 	}
 }
 
-// Level makes the mistake a warning of a level above 1. A release that adds warnings gives them a
-// new level, so that a program which was strict before still starts.
+// Level sets the level of a warning, which is 1 by default. Config.StrictLevel turns the warnings up to a level
+// into errors. A release that adds warnings puts them on a new level, so that a strict program still starts.
 func (e *Error) Level(level int) *Error {
 	e.level = level
 	return e
@@ -77,7 +77,7 @@ func SplitByLevel(warnings error, level int) (upTo, above error) {
 	return errors.Join(low...), errors.Join(high...)
 }
 
-// At places the mistake in the user's program.
+// At sets the source line of the mistake.
 func (e *Error) At(source Source) *Error {
 	e.Source = source
 	return e
@@ -96,7 +96,8 @@ func (e *Error) Error() string {
 
 func (e *Error) Unwrap() error { return e.problem }
 
-// At returns every error joined in err a source and a subject such as "GET /users", which may be empty.
+// At adds a source line and a subject, such as "GET /users", to each error that is joined in err. The subject
+// may be empty. If err is nil, so is the result.
 func At(source Source, subject string, err error) error {
 	var placed []error
 	for _, one := range Split(err) {
@@ -108,13 +109,14 @@ func At(source Source, subject string, err error) error {
 	return errors.Join(placed...)
 }
 
-// Split undoes errors.Join, at every depth.
+// Split returns the errors that errors.Join has joined in err, at any depth.
 func Split(err error) []error {
 	if err == nil {
 		return nil
 	}
 	joined, ok := err.(interface{ Unwrap() []error })
-	// fmt.Errorf with several %w unwraps alike, but has words of its own that must not be lost.
+	// An error from fmt.Errorf with several %w has the same Unwrap method, but also text of its own, which splitting
+	// would lose. Comparing the texts tells the two apart.
 	if !ok || fmt.Sprint(errors.Join(joined.Unwrap()...)) != err.Error() {
 		return []error{err}
 	}
@@ -125,7 +127,7 @@ func Split(err error) []error {
 	return all
 }
 
-// Join joins errors, and says only once what several of them say alike.
+// Join is like errors.Join, but flattens joined errors and drops those whose text repeats an earlier one.
 func Join(errs ...error) error {
 	var distinct []error
 	seen := map[string]bool{}

@@ -8,16 +8,16 @@ import (
 	"fmt"
 )
 
-// IsCancellation reports whether an ended context can explain an error. For that reason database/sql
-// also says that a transaction is done, and its driver for pgx that a connection is bad.
+// IsCancellation reports whether a canceled context can explain an error. After a cancellation, database/sql may
+// also return ErrTxDone, and its pgx driver ErrBadConn.
 func IsCancellation(err error) bool {
 	return errors.Is(err, context.Canceled) || errors.Is(err, sql.ErrTxDone) || errors.Is(err, driver.ErrBadConn)
 }
 
 var errProbe = errors.New("matches no other error")
 
-// Inspectable replaces an error that is, or wraps, a nil pointer. Looking into one panics,
-// which would end a request with no answer.
+// Inspectable returns err, or a substitute if err is or wraps a nil pointer. Calling errors.Is on such an error
+// can panic, which would end the request without a response.
 func Inspectable(err error) error {
 	if IsNil(err) {
 		return fmt.Errorf("a nil %T was returned as an error", err)

@@ -9,10 +9,11 @@ import (
 	"strings"
 )
 
-// BuiltIn stands for the name of the constructor of a service that the framework provides.
+// BuiltIn is shown as the constructor's name of a service that the framework provides.
 const BuiltIn = "built-in"
 
-// Name names a function as its author would, "NewOrders" or "(*Orders).Index", and any other value by its type.
+// Name returns a function's name as its author wrote it, such as "NewOrders" or "(*Orders).Index". For any other
+// value it returns the name of its type.
 func Name(value any) string {
 	fn := reflect.ValueOf(value)
 	if fn.Kind() != reflect.Func || fn.IsNil() {
@@ -32,14 +33,17 @@ func FullName(value any) string {
 	return ""
 }
 
-// IsSlip finds two swapped letters, or one wrong letter in a long word. Short words have honest neighbours.
+// IsSlip reports whether word is probably a typo for known: it differs by case, by two swapped letters or, if
+// known has more than four letters, by one edit. In a shorter word, one edit too often makes another real word.
 func IsSlip(word, known string) bool {
 	lower, wanted := strings.ToLower(word), strings.ToLower(known)
 	sorted := func(text string) string { return string(slices.Sorted(slices.Values([]byte(text)))) }
-	return word != known && (sorted(lower) == sorted(wanted) && Distance(lower, wanted) <= 2 || len(known) > 4 && Distance(word, known) == 1)
+	isSwap := sorted(lower) == sorted(wanted) && Distance(lower, wanted) <= 2
+	isOneEdit := len(known) > 4 && Distance(word, known) == 1
+	return word != known && (isSwap || isOneEdit)
 }
 
-// Nearest finds the known word that a misspelt one most likely stands for.
+// Nearest returns the known word that is closest to word, and reports whether any is close enough to suggest.
 func Nearest(word string, known []string) (string, bool) {
 	nearest, least := "", len(word)/3+2
 	for _, candidate := range known {
@@ -51,7 +55,7 @@ func Nearest(word string, known []string) (string, bool) {
 	return nearest, nearest != ""
 }
 
-// Suggest words the result of Nearest, and gives the other advice when nothing is near.
+// Suggest returns a "Did you mean" question for the result of [Nearest], or otherwise if no word is close.
 func Suggest(word string, known []string, otherwise string) string {
 	if nearest, ok := Nearest(word, known); ok {
 		return fmt.Sprintf("Did you mean %q?", nearest)
@@ -59,7 +63,7 @@ func Suggest(word string, known []string, otherwise string) string {
 	return otherwise
 }
 
-// Distance counts the bytes to insert, delete or change to turn a into b.
+// Distance returns the Levenshtein distance: the number of bytes to insert, delete or change to turn a into b.
 func Distance(a, b string) int {
 	row := make([]int, len(b)+1)
 	for j := range row {
@@ -78,6 +82,8 @@ func Distance(a, b string) int {
 	return row[len(b)]
 }
 
+// closureName matches the runtime's names of closures, method values, generic functions, and functions made by
+// reflect.
 var closureName = regexp.MustCompile(`\.func\d|-fm$|\[|^reflect\.`)
 
 // IsTopLevel reports whether a function is known to have captured nothing, so that its code identifies it.
@@ -85,12 +91,14 @@ func IsTopLevel(fn any) bool {
 	return !closureName.MatchString(runtime.FuncForPC(reflect.ValueOf(fn).Pointer()).Name())
 }
 
-// Item makes the type under which an item of a list of T is a service: [n]Item[T] stands for the one at index n.
+// Item makes a distinct type for each item of a list of services, since the container identifies a service by
+// its type. The array type [n]Item[T] stands for the item at index n of a []T.
 type Item[T any] struct{ List []T }
 
 func (Item[T]) isItem() {}
 
-// TypeName names a service's type, and an item by its place in its list.
+// TypeName returns the name of a service's type. An [Item] is named by its position in its list, as in "[]Plugin
+// #2".
 func TypeName(t reflect.Type) string {
 	if t.Kind() == reflect.Array && t.Elem().Implements(reflect.TypeFor[interface{ isItem() }]()) {
 		return fmt.Sprintf("%s #%d", t.Elem().Field(0).Type, t.Len()+1)
@@ -100,7 +108,7 @@ func TypeName(t reflect.Type) string {
 
 var tagKey = regexp.MustCompile(`([^\s:"]+):"(?:[^"\\]|\\.)*"`)
 
-// TagKeys lists the keys of a struct's tag.
+// TagKeys returns the keys of a struct tag.
 func TagKeys(tag reflect.StructTag) (keys []string) {
 	for _, found := range tagKey.FindAllStringSubmatch(string(tag), -1) {
 		keys = append(keys, found[1])

@@ -5,15 +5,15 @@ import (
 	"slices"
 )
 
-// NoRollback is an error after which the work still commits.
+// NoRollback wraps an error that does not roll the transaction back.
 type NoRollback struct{ Err error }
 
 func (e *NoRollback) Error() string { return e.Err.Error() }
 
 func (e *NoRollback) Unwrap() error { return e.Err }
 
-// Commits reports whether an error is a NoRollback, or wraps one. Errors that errors.Join has
-// put together are failures of their own, so each of them must be one.
+// Commits reports whether an error is a NoRollback, or wraps one. Errors joined by errors.Join are separate
+// failures, so all of them must be.
 func Commits(err error) bool {
 	switch err := err.(type) { //nolint:errorlint // The question is how the errors are nested.
 	case *NoRollback:

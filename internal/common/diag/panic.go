@@ -11,7 +11,8 @@ type Panic struct {
 	Stack string
 }
 
-// Recovered wraps the result of recover. Call it inside the deferred function, while the stack still stands.
+// Recovered wraps the result of recover. Call it inside the deferred function, where the stack still has the
+// frames that panicked.
 func Recovered(value any) *Panic {
 	return &Panic{Value: value, Stack: string(debug.Stack())}
 }

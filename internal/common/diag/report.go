@@ -7,15 +7,20 @@ import (
 	"slices"
 )
 
-// Report collects mistakes, so that all are told at once.
+// Report collects errors and warnings, so that the user sees all of them at once. The zero value is ready to
+// use.
 type Report struct{ errs, warnings []error }
 
-// Add keeps err, if there is one, at a source and under a subject. It says whether there was.
+// Add records err with a source line and a subject, and reports whether err is not nil. So a caller can write
+//
+//	if report.Add(source, subject, err) {
+//		return
+//	}
 func (r *Report) Add(source Source, subject string, err error) bool {
 	return r.Keep(At(source, subject, err))
 }
 
-// Keep is Add for mistakes that have their places.
+// Keep is like Add, for errors that already have their source lines.
 func (r *Report) Keep(err error) bool {
 	if err != nil {
 		r.errs = append(r.errs, err)
@@ -23,25 +28,27 @@ func (r *Report) Keep(err error) bool {
 	return err != nil
 }
 
-// Warn is Add for a mistake that a released program may have, and so must start with.
+// Warn records a warning, if err is not nil. Use it instead of Add for a mistake that earlier releases accepted,
+// because a program that has it must still start.
 func (r *Report) Warn(source Source, subject string, err error) {
 	r.KeepWarning(At(source, subject, err))
 }
 
-// KeepWarning is Warn for those that have their places.
+// KeepWarning is like Warn, for warnings that already have their source lines.
 func (r *Report) KeepWarning(err error) {
 	if err != nil {
 		r.warnings = append(r.warnings, err)
 	}
 }
 
-// Err returns the mistakes other than warnings.
+// Err returns the errors, sorted and joined, or nil.
 func (r *Report) Err() error { return Sorted(r.errs...) }
 
-// Warnings returns the rest.
+// Warnings returns the warnings, sorted and joined, or nil.
 func (r *Report) Warnings() error { return Sorted(r.warnings...) }
 
-// Sorted joins mistakes, each once, by line within each file. Files keep the order in which they first appear.
+// Sorted joins errors without duplicates, sorted by line within each file. Files keep the order in which they
+// first appear.
 func Sorted(mistakes ...error) error {
 	errs := Split(Join(mistakes...))
 	firstSeen := map[string]int{}
@@ -55,7 +62,7 @@ func Sorted(mistakes ...error) error {
 	return errors.Join(errs...)
 }
 
-// SourceOf returns the place of a mistake, or the zero Source.
+// SourceOf returns the source line of an error, or the zero Source.
 func SourceOf(err error) Source {
 	if placed, ok := errors.AsType[*Error](err); ok {
 		return placed.Source
@@ -63,7 +70,7 @@ func SourceOf(err error) Source {
 	return Source{}
 }
 
-// IsNil also finds a nil function, pointer or map inside an interface.
+// IsNil reports whether value is nil, or holds a nil function, pointer or map.
 func IsNil(value any) bool {
 	switch v := reflect.ValueOf(value); v.Kind() {
 	case reflect.Func, reflect.Pointer, reflect.Map:

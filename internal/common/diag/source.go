@@ -1,4 +1,14 @@
-// Package diag words start-up errors: where a mistake was made, what is wrong, and how to mend it.
+// Package diag builds start-up errors, which say where a mistake was made, what is wrong, and how to fix it:
+//
+//	main.go:31: GET /users: the handler is nil.
+//	    Give a function, a method such as (*Users).Show, or an http.Handler.
+//
+// The code that finds a mistake describes it with [Errorf] and [Error.Fix]. A caller that has the source line
+// adds it to a [Report], which collects all errors and warnings. Each text that is passed to Fix needs a case in
+// internal/tests/advice, which checks that following the advice works.
+//
+// The package also has helpers for naming functions and types, for suggesting corrections, and for inspecting
+// errors and panics.
 package diag
 
 import (
@@ -21,14 +31,14 @@ func (s Source) String() string {
 	return path.Base(s.File) + ":" + strconv.Itoa(s.Line)
 }
 
-// ParseSource undoes String.
+// ParseSource parses the result of [Source.String].
 func ParseSource(text string) Source {
 	file, number, _ := strings.Cut(text, ":")
-	line, _ := strconv.Atoi(number) // without one, the Source is zero
+	line, _ := strconv.Atoi(number) // Without a number, the line is 0.
 	return Source{File: file, Line: line}
 }
 
-// Caller finds the nearest line on the stack that is not the framework's own.
+// Caller returns the nearest line on the stack that is outside the framework.
 func Caller() Source {
 	var callers [12]uintptr
 	frames := runtime.CallersFrames(callers[:runtime.Callers(2, callers[:])])
@@ -53,7 +63,7 @@ func isFramework(frame runtime.Frame) bool {
 	return false
 }
 
-// Placed is a value that is used later than it was given, with the place at which it was.
+// Placed is a value with the source line at which the program passed it, for code that uses the value later.
 type Placed struct {
 	Value  any
 	Source Source

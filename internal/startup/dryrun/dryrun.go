@@ -1,4 +1,8 @@
-// Package dryrun makes values of any type, for trying at start-up what a library would do with one in a request.
+// Package dryrun makes sample values of any type. Start-up checks pass them to a library, such as an encoder, to
+// find out early whether it would fail on that type during a request.
+//
+// A sample is filled recursively: numbers are 1, strings are "1", bools are true, a slice has two items, and a
+// map has one. Two limits, depth and budget, keep the samples of recursive types small.
 package dryrun
 
 import (
@@ -7,30 +11,33 @@ import (
 )
 
 const (
-	// depth is how far pointers, lists and maps are filled. It ends recursive types.
+	// depth is the number of nested pointers, lists and maps that are filled. It ends the recursion.
 	depth = 4
-	// budget is how many of those are filled for each field at the top. It bounds types with many relations.
+	// budget is the number of pointers, lists and maps that are filled for each top-level field. It bounds the size
+	// of a type with many recursive fields.
 	budget = 100
 )
 
-// Filled returns a value in which no exported part near the top is zero or empty. An empty interface holds dynamic, which may be nil.
+// Filled returns a value of type t whose exported parts are filled, as far as the limits allow. An empty
+// interface is set to dynamic, which may be nil.
 func Filled(t reflect.Type, dynamic any) reflect.Value {
 	return filler{dynamic: dynamic}.sample(t)
 }
 
-// ToMarshal is Filled, but leaves zero what makes its own text, and might refuse a made-up value.
-func ToMarshal(t reflect.Type) reflect.Value { return filler{sparesText: true}.sample(t) }
+// ToMarshal is like [Filled], but leaves values that implement encoding.TextMarshaler zero, because their
+// MarshalText might reject a made-up value.
+func ToMarshal(t reflect.Type) reflect.Value { return filler{skipsMarshalers: true}.sample(t) }
 
 type filler struct {
-	dynamic    any
-	sparesText bool
-	left       *int // of the budget
+	dynamic         any
+	skipsMarshalers bool
+	left            *int // the remaining budget
 }
 
 func (f filler) sample(t reflect.Type) reflect.Value {
 	value := reflect.New(t).Elem()
 	f.left = new(budget)
-	if t.Kind() != reflect.Struct || f.spares(t) {
+	if t.Kind() != reflect.Struct || f.skips(t) {
 		f.fill(value, depth)
 		return value
 	}
@@ -41,12 +48,12 @@ func (f filler) sample(t reflect.Type) reflect.Value {
 	return value
 }
 
-func (f filler) spares(t reflect.Type) bool {
-	return f.sparesText && t.Implements(reflect.TypeFor[encoding.TextMarshaler]())
+func (f filler) skips(t reflect.Type) bool {
+	return f.skipsMarshalers && t.Implements(reflect.TypeFor[encoding.TextMarshaler]())
 }
 
 func (f filler) fill(v reflect.Value, depth int) {
-	if f.spares(v.Type()) {
+	if f.skips(v.Type()) {
 		return
 	}
 	if v.Kind() == reflect.Struct {
@@ -91,7 +98,7 @@ func (f filler) fillComposite(v reflect.Value, depth int) {
 		}
 	case reflect.Map:
 		key, item := reflect.New(t.Key()).Elem(), reflect.New(t.Elem()).Elem()
-		filler{sparesText: f.sparesText, left: f.left}.fill(key, depth)
+		filler{skipsMarshalers: f.skipsMarshalers, left: f.left}.fill(key, depth)
 		f.fill(item, depth)
 		v.Set(reflect.MakeMap(t))
 		v.SetMapIndex(key, item)

@@ -17,7 +17,7 @@ func (n node) size() int {
 	return size
 }
 
-func TestATypeWithManyRelationsGivesASmallSample(t *testing.T) {
+func TestFilled_RecursiveTypeStaysSmall(t *testing.T) {
 	filled := Filled(reflect.TypeFor[node](), nil).Interface().(node)
 	if size := filled.size(); size > 5000 || len(filled.L) == 0 {
 		t.Errorf("it has %d nodes, and %d in its last field", size, len(filled.L))
