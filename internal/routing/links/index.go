@@ -1,5 +1,12 @@
-// Package links turns targets into URLs, and proves that each leads back to its route.
-// Compiling fills an Index, and from then on it is only read.
+// Package links builds URLs from targets. A target is a route's alias, such as "posts.show", or the name of an
+// action, such as "post/view".
+//
+// [Index.URL] finds the target's routes (target.go) and tries them in order (url.go). It fills in missing values
+// from the current request, builds the path, and checks that a request for that path would reach the same route.
+// Last, it makes the link relative or absolute (base.go). The package also handles custom rules (rule.go),
+// redirect routes (redirect.go), and URLs that name their target in the query (queryformat.go).
+//
+// Package compile fills an [Index]. After that it is only read, and so is safe for concurrent use.
 package links
 
 import (
@@ -12,21 +19,22 @@ import (
 	"github.com/flight/flight/net"
 )
 
-// Index is a program's routes, by place and by name.
+// Index holds a program's routes, by position and by name.
 type Index struct {
 	Table   *net.Table
 	Routes  []*Route            // by their index in Table
-	Aliases map[string][]*Route // several for a convention
-	Actions map[string][]*Route // has every declared action, also one without routes
+	Aliases map[string][]*Route // A convention's alias has several routes.
+	Actions map[string][]*Route // An action without routes has a nil entry.
 	Base    *url.URL
-	// RouteParam and DefaultRoute are the settings of those names.
+	// RouteParam and DefaultRoute are the fields of engine.Config with those names.
 	RouteParam, DefaultRoute string
 	HasRules                 bool
 
 	skipsRules bool
 }
 
-// WithoutRules returns an index that runs none of the user's code.
+// WithoutRules returns a copy of the index whose Rewrite skips custom rules, and so runs none of the user's
+// code.
 func (ix *Index) WithoutRules() *Index {
 	dry := *ix
 	dry.skipsRules = true
@@ -39,9 +47,9 @@ type Route struct {
 	Label   string
 	Pattern *net.Pattern
 	Info    Info
-	Scope   Scope // in which its handler's targets are looked for
-	Rule    *container.Service
-	MayPass bool
+	Scope   Scope              // where its handler looks up targets
+	Rule    *container.Service // its custom rule, or nil
+	MayPass bool               // Its handler can pass a request on to the next route.
 }
 
 // Info has the fields of engine.RouteInfo, which documents them.

@@ -14,9 +14,10 @@ import (
 	"github.com/flight/flight/net"
 )
 
-// In the query format, /?r=post/view&id=100, a request names its target. It is rewritten to that
-// route's own path and then matched like any other, so it passes the same checks and guards.
-// A request for the root reaches the default route in the same way.
+// In the query format, which Config.RouteParam turns on, a request names its target in the query, as in
+// /?r=post/view&id=100. Its URL is rewritten to that route's own path, such as /posts/100, and then matched like
+// any other, so that it passes the same checks and guards. A request for the root reaches Config.DefaultRoute in
+// the same way.
 
 // QueryTarget returns the target that a request names in the query format, or "".
 func (ix *Index) QueryTarget(u *url.URL) string {
@@ -26,7 +27,8 @@ func (ix *Index) QueryTarget(u *url.URL) string {
 	return httpheader.QueryValue(u.RawQuery, ix.RouteParam)
 }
 
-// RewriteToDefault is Rewrite for a request that no route fits.
+// RewriteToDefault rewrites a request for the root to the default route. It returns nil for any other path, or
+// if there is no default route. It is meant for requests that match no route.
 func (ix *Index) RewriteToDefault(r *http.Request, proxies net.Proxies) *url.URL {
 	if ix.DefaultRoute == "" || !ix.isRoot(r.URL) {
 		return nil
@@ -36,7 +38,8 @@ func (ix *Index) RewriteToDefault(r *http.Request, proxies net.Proxies) *url.URL
 
 func (ix *Index) isRoot(u *url.URL) bool { return strings.TrimRight(u.Path, "/") == ix.BasePath() }
 
-// Rewrite returns a request's URL with the path of the first of a target's routes that its query's values fit, or nil.
+// Rewrite returns the request's URL with the path of a target. It uses the first of the target's routes that the
+// query's values fit, preferring those that take the request's method. If none fits, it returns nil.
 func (ix *Index) Rewrite(r *http.Request, proxies net.Proxies, target string) *url.URL {
 	routes, _ := ix.Find(Scope{}, target)
 	method, from := cmp.Or(corspolicy.Asked(r), r.Method), proxies.Client(r).Origin
@@ -47,7 +50,7 @@ func (ix *Index) Rewrite(r *http.Request, proxies net.Proxies, target string) *u
 			continue
 		}
 		link, err := ix.LinkTo(r.Context(), route, ix.QueryValues(r.URL, route), from)
-		if err == nil && isSameOrigin(link, from) && ix.rival(r.Context(), route, method, link, from) == nil {
+		if err == nil && isSameOrigin(link, from) && ix.shadowingRoute(r.Context(), route, method, link, from) == nil {
 			rewritten := *r.URL
 			rewritten.Path, rewritten.RawPath, rewritten.RawQuery = link.Path, link.RawPath, ix.queryWithout(r.URL, route)
 			return &rewritten
@@ -56,17 +59,19 @@ func (ix *Index) Rewrite(r *http.Request, proxies net.Proxies, target string) *u
 	return nil
 }
 
-// queryWithout drops what has moved into the path. A redirect would otherwise carry the target along, and come back to it.
+// queryWithout returns the query without the target and the values that have moved into the path. Otherwise a
+// redirect route would pass the target on, and the client would come back to the same route.
 func (ix *Index) queryWithout(u *url.URL, route *Route) string {
 	pairs := slices.DeleteFunc(strings.Split(u.RawQuery, "&"), func(pair string) bool {
 		escaped, _, _ := strings.Cut(pair, "=")
-		name, _ := url.QueryUnescape(escaped) // a name that cannot be decoded is none of these
+		name, _ := url.QueryUnescape(escaped) // A name that cannot be decoded is kept.
 		return name == ix.RouteParam || name == "_ext" || route.Pattern.Has(name)
 	})
 	return strings.Join(pairs, "&")
 }
 
-// rankFor is 1 if the route takes the method. The others stay in the running, to give 405.
+// rankFor returns 1 if the route takes the method, and 0 otherwise. Routes of rank 0 are still tried, so that
+// the client gets 405 rather than 404.
 func (r *Route) rankFor(method string) int {
 	methods := r.Info.Methods
 	headAsGet := method == http.MethodHead && slices.Contains(methods, http.MethodGet)
@@ -91,7 +96,8 @@ func (ix *Index) QueryValues(u *url.URL, route *Route) net.Params {
 	return params
 }
 
-// In the query, the wildcard is one value. These keep a slash inside a segment apart from those between segments.
+// In the query, the wildcard is a single value. These replacers escape a slash inside a segment, to tell it from
+// the slashes between segments.
 var (
 	segmentEncoder = strings.NewReplacer("%", "%25", "/", "%2F")
 	segmentDecoder = strings.NewReplacer("%25", "%", "%2F", "/")
@@ -104,14 +110,14 @@ func replaceEach(replacer *strings.Replacer, texts []string) (replaced []string)
 	return replaced
 }
 
-// inQueryFormat rewrites a link that has been proved to lead to the route.
+// inQueryFormat converts a link to the query format. The link must be one that LinkTo has built for the route.
 func (ix *Index) inQueryFormat(link *url.URL, target string, to *Route, params net.Params) (*url.URL, error) {
 	key, query := ix.RouteParam, url.Values{}
 	if _, clashes := params[key]; clashes {
 		return nil, fmt.Errorf("%q is Config.RouteParam, and cannot also be a value", key)
 	}
 	for name, value := range params {
-		texts, isList, _ := scalar.Format(value) // building the link has checked it
+		texts, isList, _ := scalar.Format(value) // LinkTo has already checked the value.
 		if name == Wildcard {
 			if !isList {
 				texts = strings.Split(strings.Join(texts, ""), "/")
@@ -126,6 +132,7 @@ func (ix *Index) inQueryFormat(link *url.URL, target string, to *Route, params n
 		}
 	}
 	link.Path, link.RawPath = cmp.Or(ix.Base.Path, "/"), ix.Base.RawPath
-	link.RawQuery = strings.TrimSuffix(url.QueryEscape(key)+"="+strings.ReplaceAll(url.QueryEscape(target), "%2F", "/")+"&"+query.Encode(), "&")
+	escapedTarget := strings.ReplaceAll(url.QueryEscape(target), "%2F", "/")
+	link.RawQuery = strings.TrimSuffix(url.QueryEscape(key)+"="+escapedTarget+"&"+query.Encode(), "&")
 	return link, nil
 }

@@ -31,7 +31,7 @@ func (r *Route) rule() (Rule, error) {
 // AskRule returns the parameters that the route's rule finds in a request, or nil if it declines.
 func (r *Route) AskRule(request *http.Request, m *net.Match) (params map[string]string, err error) {
 	rule, err := r.rule()
-	if err == nil && m.Rest().RawPath == "" { // the rule could not tell %2F from a slash
+	if err == nil && m.Rest().RawPath == "" { // A path with %2F is declined: the rule could not tell it from a slash.
 		for _, name := range slices.Concat(r.Pattern.Params(), r.Pattern.HostParams()) {
 			request.SetPathValue(name, m.Param(name))
 		}
@@ -40,7 +40,8 @@ func (r *Route) AskRule(request *http.Request, m *net.Match) (params map[string]
 	return params, err
 }
 
-// linkByRule asks the rule for a path, and has it parse that again: a link must come back.
+// linkByRule builds a link with the route's custom rule. It has the rule parse its own path again, and fails
+// unless that returns the same values. Values that the path does not carry go into the query.
 func (ix *Index) linkByRule(ctx context.Context, to *Route, params net.Params, from net.Origin) (*url.URL, error) {
 	rule, err := to.rule()
 	if err != nil {
@@ -51,7 +52,7 @@ func (ix *Index) linkByRule(ctx context.Context, to *Route, params net.Params, f
 	if err != nil {
 		return nil, err
 	}
-	params = maps.Clone(params) // the caller reads its own again
+	params = maps.Clone(params) // The caller still needs the original.
 	params[Wildcard] = strings.Trim(path, "/")
 	link, err := ix.Table.URL(to.Index, params, from)
 	if err != nil {
@@ -72,7 +73,8 @@ func (ix *Index) linkByRule(ctx context.Context, to *Route, params net.Params, f
 	return ix.Table.URL(to.Index, params, from)
 }
 
-// parseOwnLink is given a link that is known to reach the rule, past routes that may decline it.
+// parseOwnLink returns what the route's rule parses from a link. It skips earlier routes that also match, which
+// LinkTo checks afterwards.
 func (ix *Index) parseOwnLink(ctx context.Context, to *Route, link *url.URL, from net.Origin) (map[string]string, error) {
 	probe, m := probeFor(ctx, http.MethodGet, link, from)
 	for outcome := ix.Table.Find(m, probe.Method, link); outcome == net.Found; outcome = ix.Table.Skip(m) {
@@ -83,7 +85,8 @@ func (ix *Index) parseOwnLink(ctx context.Context, to *Route, link *url.URL, fro
 	return nil, nil
 }
 
-// singleTexts leaves out lists, and values without a form as text, which building the URL reports.
+// singleTexts returns the params as text. It leaves out lists, and values that cannot be formatted, which
+// Table.URL reports later.
 func singleTexts(params net.Params) map[string]string {
 	texts := map[string]string{}
 	for name, value := range params {

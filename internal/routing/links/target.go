@@ -11,7 +11,8 @@ import (
 	"github.com/flight/flight/resource"
 )
 
-// Scope is where a name is looked for before it is taken as it stands. The zero value is the top.
+// Scope lists the prefixes with which a name is tried before it is tried as it stands. The zero value is the top
+// level.
 type Scope struct {
 	// AliasPrefixes and Namespaces, such as "forum:" and "forum/", go from the innermost outwards.
 	AliasPrefixes, Namespaces []string
@@ -19,7 +20,8 @@ type Scope struct {
 	Controller string
 }
 
-// ActionName returns every spelling of a name one form: "Admin/Post->ShowAll" is "admin/post/show-all".
+// ActionName returns the canonical form of an action's name: "Admin/Post->ShowAll" becomes
+// "admin/post/show-all".
 func ActionName(name string) string {
 	parts := strings.Split(strings.NewReplacer("->", "/", "::", "/").Replace(name), "/")
 	for i, part := range parts {
@@ -28,8 +30,9 @@ func ActionName(name string) string {
 	return strings.Join(parts, "/")
 }
 
-// FindAction returns an action's full name, or "". It looks in each namespace and then at the top, where
-// a leading slash starts. A controller alone stands for its Index.
+// FindAction returns the full name of the action that name refers to, or "". It looks in each namespace and then
+// at the top level. A name with a leading slash is looked up only at the top level. A controller's name alone
+// stands for its Index action.
 func FindAction[T any](actions map[string]T, namespaces []string, name string) string {
 	if rooted, ok := strings.CutPrefix(name, "/"); ok {
 		namespaces, name = nil, rooted
@@ -45,8 +48,8 @@ func FindAction[T any](actions map[string]T, namespaces []string, name string) s
 	return ""
 }
 
-// Find returns a target's routes and its full name. It looks for an alias first, and then for an action,
-// in the current controller first. A leading slash starts at the top.
+// Find returns a target's routes and its full name. It tries aliases first, then the actions of the current
+// controller, and then all actions. A target with a leading slash is looked up only at the top level.
 func (ix *Index) Find(from Scope, target string) (routes []*Route, name string) {
 	if rooted, ok := strings.CutPrefix(target, "/"); ok {
 		from, target = Scope{}, rooted
@@ -69,7 +72,7 @@ func (ix *Index) Find(from Scope, target string) (routes []*Route, name string) 
 	return ix.Actions[name], name
 }
 
-// findFrom is Find as seen from a route, which may be nil. The empty target is that route.
+// findFrom is like Find in the scope of the current route, which may be nil. An empty target means that route.
 func (ix *Index) findFrom(current *Route, target string) (routes []*Route, name string) {
 	switch {
 	case current == nil:
@@ -80,7 +83,7 @@ func (ix *Index) findFrom(current *Route, target string) (routes []*Route, name 
 	return ix.Find(current.Scope, target)
 }
 
-// CheckTarget reports whether a template's target could be found from some route.
+// CheckTarget returns an error unless a target in a template can be found from at least one route.
 func (ix *Index) CheckTarget(target string) error {
 	for _, route := range ix.Routes {
 		if routes, _ := ix.Find(route.Scope, target); routes != nil {
@@ -93,12 +96,14 @@ func (ix *Index) CheckTarget(target string) error {
 	return ix.Unknown(target)
 }
 
-// Lacks names a value of the path without which a link to a target fails from every route, or gives "".
-func (ix *Index) Lacks(target string, given []string) (name string) {
+// MissingParam returns the name of a path parameter without which a link to the target fails from every route,
+// or "" if there is none. The list given holds the names for which the link has values.
+func (ix *Index) MissingParam(target string, given []string) (name string) {
 	var candidates []*Route
 	for _, from := range ix.Routes {
 		routes, _ := ix.Find(from.Scope, target)
-		candidates, given = append(candidates, routes...), append(given, from.Info.Persist...)
+		candidates = append(candidates, routes...)
+		given = append(given, from.Info.Persist...)
 	}
 	for _, route := range candidates {
 		missing := slices.DeleteFunc(slices.Clone(route.Pattern.Required()), func(name string) bool {
@@ -113,7 +118,7 @@ func (ix *Index) Lacks(target string, given []string) (name string) {
 	return name
 }
 
-// Unknown is the error for a target that has no route.
+// Unknown returns the error for a target that has no route.
 func (ix *Index) Unknown(target string) error {
 	if action := FindAction(ix.Actions, nil, target); action != "" {
 		return fmt.Errorf("no route leads to the action %q", action)

@@ -13,14 +13,14 @@ import (
 	"github.com/flight/flight/net"
 )
 
-// Wildcard is the name of a wildcard that has none of its own.
+// Wildcard is the parameter name of an unnamed wildcard.
 const Wildcard = "*"
 
-// Request is the request from which a link is made. Functions that take one take nil outside a request.
+// Request describes the request during which a link is built. Outside a request, pass a nil *Request.
 type Request struct {
 	Context    context.Context
 	Origin     net.Origin
-	Route      *Route // nil if it has none
+	Route      *Route // nil if no route matched
 	Match      *net.Match
 	RuleParams map[string]string
 	// MountedAt is the path that outer engines have stripped, or nil.
@@ -34,7 +34,8 @@ func (r *Request) param(name string) string {
 	return r.Match.Param(name)
 }
 
-// URL builds the URL of a target, which is relative unless it leads to another origin.
+// URL builds the URL of a target, which is relative unless it leads to another origin. If from is not nil,
+// params must not be nil either.
 func (ix *Index) URL(from *Request, target string, params net.Params) (string, error) {
 	link, err := ix.build(from, target, params, false)
 	if err != nil {
@@ -49,13 +50,15 @@ func (ix *Index) AbsoluteURL(from *Request, target string, params net.Params) (*
 	if err != nil {
 		return nil, err
 	}
-	if link = ix.absolute(from, from.mounted(link)); link.Host == "" {
+	link = ix.absolute(from, from.mounted(link))
+	if link.Host == "" {
 		return nil, errors.New("an absolute URL needs a scheme and a host in Config.BaseURL")
 	}
 	return link, nil
 }
 
-// build tries the target's routes in order. The link has a scheme or a host only if its route asks for one.
+// build returns a link to the first of the target's routes that the values fit, or else the first route's error.
+// The link has a scheme or a host only if its route requires one.
 func (ix *Index) build(from *Request, target string, params net.Params, absolute bool) (*url.URL, error) {
 	var current *Route
 	if from != nil {
@@ -76,11 +79,13 @@ func (ix *Index) build(from *Request, target string, params net.Params, absolute
 	return nil, first
 }
 
+// buildFor builds a link to one route. It adds the current request's values to params.
 func (ix *Index) buildFor(from *Request, to *Route, name string, params net.Params, absolute bool) (*url.URL, error) {
 	ctx, origin := context.Background(), ix.baseOrigin()
 	if from != nil {
 		from.carryOver(params, to)
-		if ctx = from.Context; !absolute || to.Pattern.Host() != "" {
+		ctx = from.Context
+		if !absolute || to.Pattern.Host() != "" {
 			origin = from.Origin
 		}
 	}
@@ -96,7 +101,7 @@ func (ix *Index) buildFor(from *Request, to *Route, name string, params net.Para
 	return link, nil
 }
 
-// LinkTo builds a route's path, and refuses one that would not lead back to it.
+// LinkTo builds the URL of a route. It returns an error if a request for that URL would reach another route.
 func (ix *Index) LinkTo(ctx context.Context, to *Route, params net.Params, from net.Origin) (link *url.URL, err error) {
 	if to.Rule != nil {
 		link, err = ix.linkByRule(ctx, to, params, from)
@@ -106,15 +111,15 @@ func (ix *Index) LinkTo(ctx context.Context, to *Route, params net.Params, from 
 	if err != nil || !ix.HasRules {
 		return link, err
 	}
-	// The table cannot know what a rule will take.
-	if other := ix.rival(ctx, to, to.someMethod(), link, from); other != nil && other.Rule != nil {
+	// Table.URL has ruled out other patterns, but only running a custom rule shows whether it takes the path.
+	if other := ix.shadowingRoute(ctx, to, to.someMethod(), link, from); other != nil && other.Rule != nil {
 		return nil, fmt.Errorf("the earlier rule %s (%s) takes %s", other.Info.Rule, other.Info.Source, link.Path)
 	}
 	return link, nil
 }
 
-// rival returns the route that would answer a link in the place of the one that it is meant for, or nil.
-func (ix *Index) rival(ctx context.Context, meant *Route, method string, link *url.URL, from net.Origin) *Route {
+// shadowingRoute returns the earlier route that would answer a link instead of the route meant, or nil.
+func (ix *Index) shadowingRoute(ctx context.Context, meant *Route, method string, link *url.URL, from net.Origin) *Route {
 	probe, m := probeFor(ctx, method, link, from)
 	for outcome := ix.Table.Find(m, method, link); outcome == net.Found && m.Route() != meant.Index; outcome = ix.Table.Skip(m) {
 		other := ix.Routes[m.Route()]
@@ -130,14 +135,16 @@ func (ix *Index) rival(ctx context.Context, meant *Route, method string, link *u
 	return nil
 }
 
-// probeFor returns the request with which a client would follow a link, and a match that is ready for it.
+// probeFor returns the request that a client would send to follow a link, and a match set up for its origin.
 func probeFor(ctx context.Context, method string, link *url.URL, from net.Origin) (*http.Request, *net.Match) {
 	origin, m := net.Origin{Scheme: cmp.Or(link.Scheme, from.Scheme), Host: cmp.Or(link.Host, from.Host)}, new(net.Match)
 	m.From(origin)
 	return (&http.Request{Method: method, URL: link, Host: origin.Host, Header: http.Header{}}).WithContext(ctx), m
 }
 
-// carryOver fills in the request's values for what a route requires or keeps, and params lack.
+// carryOver adds the current request's values to params, for parameters that the route requires or that are
+// persistent. A link to the current route also keeps the wildcard and the values of its rule. Values that are
+// already in params win.
 func (r *Request) carryOver(params net.Params, to *Route) {
 	names := slices.Concat(to.Pattern.Required(), to.Pattern.HostParams(), to.Info.Persist)
 	if r.Route != nil {
@@ -148,8 +155,9 @@ func (r *Request) carryOver(params net.Params, to *Route) {
 	}
 	for _, name := range names {
 		if _, given := params[name]; !given && r.param(name) != "" && (to.Pattern.Has(name) || to == r.Route) {
-			if params[name] = r.param(name); name == Wildcard {
-				params[name] = r.Match.Segments() // a list keeps %2F apart from a slash
+			params[name] = r.param(name)
+			if name == Wildcard {
+				params[name] = r.Match.Segments() // A list keeps an encoded slash distinct from a separator.
 			}
 		}
 	}

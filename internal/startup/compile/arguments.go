@@ -1,5 +1,13 @@
 package compile
 
+// Package inject matches a function's arguments with their sources. This file tells it which sources exist
+// for a function that runs in a request. For example, in
+//
+//	app.Get("/posts/@id", func(c *flight.Context, posts *Posts, id int, in Filter) { ... })
+//
+// c is a part of the request (supply), posts is a service (need), id is a path value (path), and in is an
+// input struct (input, in inputs.go). Planning also records in Needs what each function takes, for later checks.
+
 import (
 	"errors"
 	"maps"
@@ -24,36 +32,44 @@ type (
 	path     = inject.Path[*exchange.Exchange]
 )
 
-// Needs are the services and the inputs that some functions take.
+// Needs collects the services and inputs that a set of functions takes, such as a route's middleware and
+// handler.
 type Needs struct {
 	Services []*container.Service
 	Inputs   []*bind.Plan
 	// Recorder is the middleware among them that stores responses for idempotency keys, or nil.
 	Recorder *container.Service
 
-	ahead []*container.Service // those that are built before the handler runs
-	// before and after hold a sequence for each function, by whether it runs up to the handler or after it.
+	ahead []*container.Service // the services that are built before the handler runs
+	// before and after hold the order in which each function's services are built. The handler and the functions
+	// that run before it are in before, and the others are in after.
 	before, after []*container.Sequence
-	warnings      []error // that wait for a place
+	warnings      []error // held until planner.add has their source line
 	takesEvents   bool
 }
 
 func (n *Needs) hasBody() bool { return slices.ContainsFunc(n.Inputs, (*bind.Plan).HasBody) }
 
-// planner plans the functions that run at one place: on an endpoint, or around all of them.
+// planner plans the functions that run in one place. The methods on, at and anywhere make one.
 type planner struct {
 	*compiler
 	needs   *Needs
-	route   *Route // nil where there is none
-	anyPath bool   // only what would be wrong on every route is a mistake
-	isAfter bool   // the function runs after the handler
+	route   *Route // nil outside a route
+	anyPath bool   // Only what would be wrong on every route is a mistake.
+	isAfter bool   // The function runs after the handler.
 }
 
+// on returns a planner for the functions of one route.
 func (c *compiler) on(route *Route) planner {
 	return planner{compiler: c, needs: &route.Needs, route: route}
 }
+
+// at returns a planner for functions that run for every request, and so have no path values. It records what
+// they take in needs.
 func (c *compiler) at(needs *Needs) planner { return planner{compiler: c, needs: needs} }
-func (c *compiler) anywhere() planner       { return planner{compiler: c, needs: new(Needs), anyPath: true} }
+
+// anywhere returns a planner that checks a function without knowing its route.
+func (c *compiler) anywhere() planner { return planner{compiler: c, needs: new(Needs), anyPath: true} }
 
 func (p planner) warn(err error) {
 	if err != nil {
@@ -61,7 +77,8 @@ func (p planner) warn(err error) {
 	}
 }
 
-// add reports a function's mistakes, and says whether it has any. If not, it reports its warnings.
+// add reports a function's errors, and returns whether it has any. Its pending warnings are reported only if it
+// has none.
 func (p planner) add(source diag.Source, subject string, err error) bool {
 	if err == nil {
 		p.report.Warn(source, subject, errors.Join(p.needs.warnings...))
@@ -82,10 +99,12 @@ func (p planner) declared() *expand.Route {
 
 func (p planner) isRule() bool { return p.declared() != nil && p.declared().Rule != nil }
 
-// method describes a receiver's method. The error says what the receiver needs and cannot get.
+// method returns a receiver's method as a function, and whether it exists. The error lists what is missing to
+// build the receiver.
 func (p planner) method(of declare.Method) (fn function, exists bool, err error) {
 	service := of.Receiver.Service
-	if fn, exists = inject.Method[*exchange.Exchange](service, of.Name); !exists {
+	fn, exists = inject.Method[*exchange.Exchange](service, of.Name)
+	if !exists {
 		return fn, false, nil
 	}
 	var errs []error
@@ -105,6 +124,7 @@ func (p planner) planCall(fn function) (*plan, error) {
 	return p.plan(fn, at)
 }
 
+// site describes to package inject where the arguments of a function can come from.
 func (p planner) site(values path) site {
 	return site{
 		Services: p.Services, Need: p.need, Scope: (*exchange.Exchange).Scope, Guards: p.guards(),
@@ -115,10 +135,11 @@ func (p planner) site(values path) site {
 func (p planner) plan(fn function, at site) (*plan, error) {
 	calls, err := inject.New(fn, at)
 	p.noteOrder(calls.Services)
-	p.doubtPathValues(fn.Name, calls.PathTypes)
+	p.warnOfPathArguments(fn.Name, calls.PathTypes)
 	return calls, err
 }
 
+// events returns the source of an event stream argument, or nil for any other type.
 func events(t reflect.Type) exchange.Source {
 	if t == exchange.EventsType {
 		return exchange.OpenEvents
@@ -126,8 +147,8 @@ func events(t reflect.Type) exchange.Source {
 	return nil
 }
 
-// spreadsWildcard reports whether an action gets the wildcard segment by segment: under a
-// convention, and wherever it has more arguments than the path has values.
+// spreadsWildcard reports whether an action gets each segment of the wildcard as a separate argument. It does so
+// under a convention, and wherever it has more scalar arguments than the path has values.
 func (p planner) spreadsWildcard(at site, fn function) bool {
 	route := p.declared()
 	if route == nil || route.Action == nil || route.Rule != nil || !route.Parsed.Has(links.Wildcard) {
@@ -143,6 +164,7 @@ func (p planner) planLeading(fn function) (*plan, error) {
 	return p.plan(fn, p.site(values))
 }
 
+// path describes the path values that a function may take by position.
 func (p planner) path() path {
 	api := p.API
 	values := path{Value: (*exchange.Exchange).Param, Zone: p.settings.TimeZone}
@@ -153,14 +175,17 @@ func (p planner) path() path {
 	if p.route == nil {
 		return values
 	}
-	if values.Required = p.route.Endpoint.Pattern.Params(); !p.isRule() { // a rule's values have no order
+	values.Required = p.route.Endpoint.Pattern.Params()
+	if !p.isRule() { // A rule's values have no order.
 		values.Optional = p.route.Endpoint.Pattern.Extras()
 	}
 	return values
 }
 
+// supply returns the source of an argument that is a part of the request, such as its context, or nil for any
+// other type.
 func (p planner) supply(t reflect.Type) (exchange.Source, error) {
-	if t == reflect.TypeFor[*exchange.Exchange]() { // for the engine's own handlers
+	if t == reflect.TypeFor[*exchange.Exchange]() { // Only the framework's own handlers take this.
 		return func(x *exchange.Exchange) (reflect.Value, error) { return reflect.ValueOf(x), nil }, nil
 	}
 	p.needs.takesEvents = p.needs.takesEvents || p.isEvents(t)
@@ -169,7 +194,8 @@ func (p planner) supply(t reflect.Type) (exchange.Source, error) {
 
 func (c *compiler) isEvents(t reflect.Type) bool { return t == c.API.EventsType() }
 
-// need notes that a function takes a service, and reports what that lacks.
+// need records that a function takes a service. It returns an error if the service's dependencies or inputs
+// cannot be supplied.
 func (p planner) need(service *container.Service) error {
 	p.needs.Services = append(p.needs.Services, service)
 	p.needs.takesEvents = p.needs.takesEvents || p.suppliedTo(service, p.isEvents) != nil
@@ -179,15 +205,18 @@ func (p planner) need(service *container.Service) error {
 	return errors.Join(p.require(service), p.planInputsOf(service))
 }
 
-// require notes that Link must prepare a service, and reports the services that it lacks.
+// require records that Link must prepare a service. It returns an error if any of its dependencies is not
+// provided.
 func (c *compiler) require(service *container.Service) error {
 	if !c.isNeeded[service] {
-		c.isNeeded[service], c.needed = true, append(c.needed, service)
+		c.isNeeded[service] = true
+		c.needed = append(c.needed, service)
 	}
 	return service.Missing()
 }
 
-// checkDefaults refuses a default that an argument or an input's field cannot take, for which clients would get 400.
+// checkDefaults returns an error for a parameter's default that does not convert to the argument or input field
+// that takes it. Clients would get 400 for it.
 func (p planner) checkDefaults() error {
 	var errs []error
 	arguments := p.route.Handler.ParamTypes

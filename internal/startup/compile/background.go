@@ -21,6 +21,7 @@ type (
 	runPlan   = inject.Plan[*background.Run]
 )
 
+// planBackground plans the functions that were given to On, Worker and Every.
 func (c *compiler) planBackground() {
 	for _, declared := range c.Registry.Jobs {
 		job, err := c.planBackgroundJob(declared)
@@ -49,7 +50,8 @@ func (c *compiler) planBackgroundJob(declared *declare.Job) (*background.Job, er
 		job.Event, job.Needs, at.First = fn.In[0], fn.In[1:], (*background.Run).Event
 	}
 	var err error
-	if job.Plan, err = inject.New(fn, at); err == nil {
+	job.Plan, err = inject.New(fn, at)
+	if err == nil {
 		err = checkNoResult(job.Plan.Result)
 		c.warnOfSecondConnections(job.Plan.Services)
 	}
@@ -59,10 +61,11 @@ func (c *compiler) planBackgroundJob(declared *declare.Job) (*background.Job, er
 	return job, err
 }
 
-// minInterval is above any number that was meant as seconds or milliseconds.
+// minInterval is the shortest interval that Every accepts. It catches a number without a unit: 60 is 60
+// nanoseconds.
 const minInterval = time.Millisecond
 
-// checkEvent finds a listener that has no event, or has it behind another argument.
+// checkEvent returns an error unless a listener's first argument can be an event.
 func (c *compiler) checkEvent(name string, in []reflect.Type) error {
 	if len(in) == 0 || c.isNoEvent(in[0]) {
 		return diag.Errorf("%s does not take an event first.", name).Fix("Take the event as the first argument, before services and the context.")
@@ -70,13 +73,15 @@ func (c *compiler) checkEvent(name string, in []reflect.Type) error {
 	return nil
 }
 
-// isNoEvent lets a scoped service pass, since a record that a request has loaded may well be one.
+// isNoEvent reports whether t is a part of a request, or a service that outlives one. A scoped service may be an
+// event, such as a record that the request has loaded.
 func (c *compiler) isNoEvent(t reflect.Type) bool {
 	service, isService := c.Services.Lookup(t)
 	return isService && !service.PerRequest() || exchange.Part(c.API, t) != nil
 }
 
-// supplyRun returns the source of a part of a run, nil for a service, or else an error.
+// supplyRun returns the source of a background job's argument. It returns nil for an ordinary service, which the
+// container supplies, and an error for a type that the job cannot have.
 func (c *compiler) supplyRun(t reflect.Type, hasScope bool) (runSource, error) {
 	service, isService := c.Services.Lookup(t)
 	switch {
@@ -102,7 +107,8 @@ func partOfRun(t reflect.Type) runSource {
 	return func(r *background.Run) (reflect.Value, error) { return r.Part(t), nil }
 }
 
-// needInRun reports what keeps a service from being built outside a request.
+// needInRun records that a background job takes a service. It returns an error if the service cannot be built
+// outside a request.
 func (c *compiler) needInRun(service *container.Service, hasScope bool) error {
 	if !hasScope && service.PerRequest() {
 		return scopedInWorker(service.Type())
@@ -114,7 +120,8 @@ func (c *compiler) needInRun(service *container.Service, hasScope bool) error {
 	return errors.Join(errs...)
 }
 
-// scopedInWorker is a mistake because a worker's scope would last until shutdown.
+// scopedInWorker returns the error for a worker that takes a scoped service. A worker has no scope, because that
+// would last until shutdown.
 func scopedInWorker(t reflect.Type) error {
 	return diag.Errorf("needs %s, which is scoped, but a worker has no scope.", t).Fix("Take singletons or transients, or use Every, whose runs have one.")
 }

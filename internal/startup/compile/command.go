@@ -21,8 +21,8 @@ import (
 type Command struct {
 	plan     *runPlan
 	runner   *background.Runner
-	scalars  []reflect.Type // that it takes the words in, one by one
-	takesAll bool
+	scalars  []reflect.Type // the types of its positional arguments
+	takesAll bool           // It takes all arguments as a []string.
 }
 
 func (c *compiler) planCommands() {
@@ -58,8 +58,8 @@ func (c *compiler) planCommand(declared *declare.Command) (*Command, error) {
 	return command, nil
 }
 
-// Arguments checks the words of a command line, and gives those that the command gets.
-// One that takes them all keeps "--", which its own flags may need.
+// Arguments checks the arguments on a command line, and returns those that the command gets. It removes the
+// first "--", unless the command takes all arguments and may need that for its own flags.
 func (c *Command) Arguments(args []string) ([]string, error) {
 	if at := slices.Index(args, "--"); at >= 0 && !c.takesAll {
 		args = slices.Concat(args[:at], args[at+1:])
@@ -69,8 +69,10 @@ func (c *Command) Arguments(args []string) ([]string, error) {
 		if t.Kind() == reflect.Pointer {
 			continue
 		}
-		if least = i + 1; i < len(args) && args[i] == "" && t.Kind() != reflect.String {
-			return nil, console.Usage(fmt.Sprintf("argument %d is empty", i+1)) // as from an unset shell variable: it is no zero
+		least = i + 1
+		// An empty argument often comes from an unset shell variable, and must not be read as zero.
+		if i < len(args) && args[i] == "" && t.Kind() != reflect.String {
+			return nil, console.Usage(fmt.Sprintf("argument %d is empty", i+1))
 		}
 	}
 	switch {
@@ -91,7 +93,7 @@ func (c *Command) Run(ctx context.Context, args []string, out io.Writer) error {
 		return err
 	})
 	outbox.Close(hasCommitted)
-	defer c.runner.WaitForListeners(ctx) // A batch may take longer than a shutdown may.
+	defer c.runner.WaitForListeners(ctx) // Its listeners may need more time than shutdown would allow them.
 	if err != nil || !result.IsValid() {
 		return err
 	}

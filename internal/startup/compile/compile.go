@@ -1,5 +1,21 @@
-// Package compile turns declarations into a program that can be served, or finds every mistake in them.
-// Compiling runs no constructor and no handler. Linking (link.go) then runs constructors and wraps middleware.
+// Package compile turns declarations into a program that can serve requests, or reports every mistake in them.
+//
+// It works in two steps. [Engine.Compile] plans: for each handler, middleware and job it decides where every
+// argument will come from, adds the routes to the table, and runs the start-up checks. It calls no constructor
+// and no handler. [Result.Link] then builds the services and wraps each handler in its middleware.
+//
+// A route takes this way through the files:
+//
+//	route.go       adds it to the table, and copies its options to an exchange.Endpoint
+//	middleware.go  plans its middleware
+//	handler.go     plans its handler
+//	arguments.go   finds the source of each argument of those (inputs.go for input structs)
+//	guard.go       checks it against RequireGuard
+//	warnings.go    looks for what is legal, but probably unintended
+//	link.go        assembles the final handler
+//
+// A "miss" is a request that matches no route; miss.go plans the answers to those. The comment of
+// [declare.Settings] says how to add a route option.
 package compile
 
 import (
@@ -24,7 +40,8 @@ import (
 	"github.com/flight/flight/net"
 )
 
-// Engine is what stays the same from one compilation of an engine to the next. Compile it from one goroutine at a time.
+// Engine holds what stays the same from one compilation of an engine to the next. It must not be compiled
+// concurrently.
 type Engine struct {
 	API      API
 	Registry *declare.Registry
@@ -34,7 +51,7 @@ type Engine struct {
 	// HasSlogger is set once the provided *slog.Logger has been built.
 	HasSlogger *atomic.Bool
 
-	wrapped map[*declare.Receiver]*exchange.HTTPMiddleware // each is built once, whatever is updated
+	wrapped map[*declare.Receiver]*exchange.HTTPMiddleware // Each is built only once, across all compilations.
 }
 
 // API adapts the user's functions, whose types belong to package engine.
@@ -44,22 +61,24 @@ type API interface {
 	IsInput(reflect.Type) bool
 	// IsForm reports whether a type is an engine.Form.
 	IsForm(reflect.Type) bool
-	// Direct returns a handler of a common shape without reflection, or nil. Params are those that it may take.
+	// Direct adapts a handler with a common signature so that it is called without reflection, and returns nil for
+	// any other. Params are the names of the path values that it may take.
 	Direct(handler any, params []string) exchange.Handler
 	// Bare returns a func(*Context) error as it is, and nil for any other handler.
 	Bare(handler any) exchange.Runner
-	// Wrapper adapts a func(next Handler) Handler, and gives nil for anything else.
+	// Wrapper adapts a func(next Handler) Handler, and returns nil for anything else.
 	Wrapper(middleware any) func(next exchange.Handler) exchange.Handler
 	OnError(fn any) func(*exchange.Exchange, error)
 	ResultFilter(fn any) exchange.ResultFilter
 	URLFilter(fn any) func(*exchange.Exchange, string, net.Params) string
-	// Mounted returns the engine that a handler is, or nil. It is an error if that leads back to this one.
+	// Mounted returns the handler as an engine, or nil if it is none. It returns an error if the mounts form a
+	// cycle.
 	Mounted(http.Handler) (MountedEngine, error)
 }
 
 // MountedEngine is checked and built with the engine that it is mounted in.
 type MountedEngine interface {
-	// Check returns its mistakes, and its warnings apart.
+	// Check returns the engine's errors and its warnings.
 	Check() (mistakes, warnings error)
 	Build() error
 }
@@ -72,15 +91,17 @@ type Settings struct {
 	StrictLevel                               int // Warnings up to this level are mistakes.
 	TimeZone                                  *time.Location
 	TrustedProxies                            []string
-	// Mistakes are those in the settings that are not here.
+	// Mistakes are the errors that were found in the other fields of engine.Config.
 	Mistakes error
 }
 
-// Result is a compiled engine. With mistakes, it has the routes that are sound.
+// Result is a compiled engine. If it has Mistakes it cannot be linked, but it still lists the routes that could
+// be planned.
 type Result struct {
 	Program  *exchange.Program
 	Mistakes error
-	// Warnings are the engine's own, and MountedWarnings those that mounted engines log themselves. Those up to StrictLevel are Mistakes instead.
+	// Warnings are the engine's own. MountedWarnings are those of mounted engines, which log them themselves.
+	// Warnings up to StrictLevel are moved to Mistakes.
 	Warnings, MountedWarnings error
 	// Routes are in the order of the table. Statics come after them.
 	Routes, Statics []*Route
@@ -90,17 +111,17 @@ type Result struct {
 	Commands map[string]*Command
 	Jobs     []*background.Job
 
-	opening   Needs // of the BeforeRequest functions
-	closing   Needs // of the AfterRequest functions
-	engine    *Engine
-	settings  Settings
-	expander  *expand.Expander
-	layers    []layer // the engine's middleware
-	entry     exchange.Handler
-	catchAll  *Route
-	bootstrap []bootstrapStep
-	views     map[*declare.Given[declare.Views]]*viewFiles
-	needed    []*container.Service // that Link prepares
+	beforeRequest Needs // of the BeforeRequest functions
+	afterRequest  Needs // of the AfterRequest functions
+	engine        *Engine
+	settings      Settings
+	expander      *expand.Expander
+	layers        []layer          // the engine's middleware
+	entry         exchange.Handler // that middleware once it is linked, or nil
+	catchAll      *Route
+	bootstrap     []bootstrapStep
+	views         map[*declare.Given[declare.Views]]*viewFiles
+	needed        []*container.Service // the services that Link prepares
 
 	viewValues map[viewValue]*plan
 }
@@ -113,9 +134,9 @@ type compiler struct {
 
 	isNeeded    map[*container.Service]bool
 	isPlanned   map[*declare.Receiver]bool
-	lazy        []*container.Service // that jobs need, and build themselves
-	engineNames []string             // of the engine's middleware
-	allGuards   []container.Ref      // that any group requires
+	lazy        []*container.Service // the services of commands and Bootstrap functions, which Link does not prepare
+	engineNames []string             // the names of the engine's middleware
+	allGuards   []container.Ref      // the guards that any group requires
 }
 
 func newCompiler(r *Result) *compiler {
@@ -131,7 +152,7 @@ func (e *Engine) Compile(settings Settings) *Result {
 	c.report.Keep(errors.Join(e.Registry.Mistakes...))
 	c.report.KeepWarning(errors.Join(e.Registry.Warnings...))
 	c.beginProgram()
-	c.expander = expand.New(e.Registry, e.Services, &c.report, c.takesItsPath)
+	c.expander = expand.New(e.Registry, e.Services, &c.report, c.acceptsPath)
 	c.layers, c.engineNames = c.at(&c.Shared).planMiddleware(e.Registry.Root.Settings.Middleware)
 	c.planViewValues()
 	c.planRoutes()
@@ -142,23 +163,25 @@ func (e *Engine) Compile(settings Settings) *Result {
 	c.checkPathTypes()
 	c.checkGuards()
 	c.report.Keep(e.Services.Check(slices.Concat(c.needed, c.lazy)...))
-	c.doubtServices()
-	if c.report.Err() == nil { // a route that is missing for a mistake would raise false doubts
-		c.doubtStatics()
-		c.doubtEmptyGroups()
-		c.doubtControllerHooks()
+	c.warnOfUnclosedServices()
+	// After an error some routes are missing, and these checks would give false warnings.
+	if c.report.Err() == nil {
+		c.warnOfHiddenFiles()
+		c.warnOfEmptyGroups()
+		c.warnOfControllerHooks()
 		c.warnOfPools()
 	}
 	c.Program.HasOrigins = c.expander.HasOrigins
-	c.conclude()
+	c.collectReport()
 	return c.Result
 }
 
-func (c *compiler) conclude() {
+func (c *compiler) collectReport() {
 	c.Mistakes, c.Warnings = c.report.Err(), c.report.Warnings()
 	c.applyStrictLevel()
 }
 
+// applyStrictLevel moves the warnings up to the strict level into Mistakes.
 func (r *Result) applyStrictLevel() {
 	var own, mounted error
 	own, r.Warnings = diag.SplitByLevel(r.Warnings, r.StrictLevel())
@@ -166,7 +189,7 @@ func (r *Result) applyStrictLevel() {
 	r.Mistakes = diag.Sorted(r.Mistakes, own, mounted)
 }
 
-// AddFindings adds those of the checks that other packages make of a sound result.
+// AddFindings adds the results of checks that other packages have made. The result must have no mistakes so far.
 func (r *Result) AddFindings(mistakes, warnings error) {
 	r.Mistakes, r.Warnings = mistakes, diag.Sorted(r.Warnings, warnings)
 	r.applyStrictLevel()
@@ -175,6 +198,7 @@ func (r *Result) AddFindings(mistakes, warnings error) {
 // StrictLevel returns the level up to which warnings count as mistakes.
 func (r *Result) StrictLevel() int { return r.settings.StrictLevel }
 
+// beginProgram creates the program from the settings, with an empty route table.
 func (c *compiler) beginProgram() {
 	s, source := c.settings, c.Registry.Root.Source
 	base, baseErr := links.ParseBase(s.BaseURL)
@@ -192,7 +216,8 @@ func (c *compiler) beginProgram() {
 	index.Table = p.Table
 	var err error
 	p.HasProxies = len(s.TrustedProxies) > 0
-	if p.Proxies, err = net.ParseProxies(s.TrustedProxies); err != nil {
+	p.Proxies, err = net.ParseProxies(s.TrustedProxies)
+	if err != nil {
 		c.report.Add(source, "Config.TrustedProxies", diag.Errorf("%w.", err).Fix(`Write them as in "127.0.0.1", "10.0.0.0/8" or "unix".`))
 	}
 	for _, filter := range c.Registry.URLFilters {
@@ -208,7 +233,8 @@ func (c *compiler) languageMatcher() language.Matcher {
 	var tags []language.Tag
 	for _, text := range c.settings.Languages {
 		tag, err := language.Parse(text)
-		if tags = append(tags, tag); err != nil {
+		tags = append(tags, tag)
+		if err != nil {
 			c.report.Add(c.Registry.Root.Source, "", diag.Errorf("Config.Languages has %q.", text).Fix(`Use tags such as "en" or "pt-BR".`))
 		}
 	}
@@ -218,17 +244,18 @@ func (c *compiler) languageMatcher() language.Matcher {
 	return language.NewMatcher(tags)
 }
 
-// planApplication plans what stands around the routes.
+// planApplication plans the functions that belong to the whole engine, and to no route.
 func (c *compiler) planApplication() {
-	c.Program.BeforeRequest = c.at(&c.opening).planEvents("BeforeRequest", c.Registry.BeforeRequest)
-	c.Program.AfterRequest = c.at(&c.closing).planEvents("AfterRequest", c.Registry.AfterRequest)
+	c.Program.BeforeRequest = c.at(&c.beforeRequest).planEvents("BeforeRequest", c.Registry.BeforeRequest)
+	c.Program.AfterRequest = c.at(&c.afterRequest).planEvents("AfterRequest", c.Registry.AfterRequest)
 	c.planCatchAll()
 	c.planBootstrap()
 	c.planCommands()
 	c.planBackground()
 }
 
-// checkUnused looks at what no route has used, which could hide a mistake until one does.
+// checkUnused checks the middleware and settings that no route uses. A mistake in them would otherwise stay
+// hidden until a route does.
 func (c *compiler) checkUnused() {
 	isPlanned := func(m *declare.Receiver) bool { return c.isPlanned[m] }
 	check := func(list []*declare.Receiver) {

@@ -131,7 +131,7 @@ func (g generator) body(source string) (body, mediaType string) {
 		return g.form().Encode(), "application/x-www-form-urlencoded"
 	}
 	var text bytes.Buffer
-	parts := multipart.NewWriter(&text) // writing to memory cannot fail
+	parts := multipart.NewWriter(&text) // Writing to memory cannot fail.
 	_ = parts.WriteField(pick(g, []string{"a", "b"}), pick(g, texts))
 	file, _ := parts.CreateFormFile(pick(g, []string{"a", "b"}), "x.txt")
 	_, _ = file.Write([]byte("x"))
@@ -139,7 +139,7 @@ func (g generator) body(source string) (body, mediaType string) {
 	return text.String(), parts.FormDataContentType()
 }
 
-// passes returns the verdict of a strict start-up. A type from reflect.StructOf cannot embed flight.Input, so the binder is asked.
+// passes reports whether a strict start-up accepts the input. A type from reflect.StructOf cannot embed flight.Input, so the binder is asked.
 func passes(binder *bind.Binder, input reflect.Type) bool {
 	plan, err := binder.Plan(input)
 	return err == nil && binder.Warnings(plan) == nil
@@ -147,7 +147,7 @@ func passes(binder *bind.Binder, input reflect.Type) bool {
 
 const generatedTypes = 3000
 
-func TestAnInputIsRefusedAtStartUpOrNeverGives500(t *testing.T) {
+func TestGenerated_InputIsRefusedAtStartUpOrNever500(t *testing.T) {
 	binder, started, statuses := bind.New(time.UTC, nil), 0, map[int]int{}
 	for seed := range uint64(generatedTypes) {
 		g := generator{rand.New(rand.NewPCG(seed, 1))}
@@ -163,7 +163,8 @@ func TestAnInputIsRefusedAtStartUpOrNeverGives500(t *testing.T) {
 			body, mediaType := g.body(source)
 			line := "POST /" + url.PathEscape(pick(g, texts[1:])) + "/" + url.PathEscape(pick(g, texts[1:])) + "?" + g.form().Encode()
 			status := send(app, line, body, "Content-Type", mediaType, "A", pick(g, texts), "Cookie", "a="+pick(g, texts)+"; b="+strconv.Itoa(g.IntN(3))).Code
-			if statuses[status]++; status >= http.StatusInternalServerError {
+			statuses[status]++
+			if status >= http.StatusInternalServerError {
 				t.Errorf("seed %d: %s\n%s %s\n%.300v", seed, input, line, body, log.at("error"))
 				break
 			}
@@ -175,27 +176,29 @@ func TestAnInputIsRefusedAtStartUpOrNeverGives500(t *testing.T) {
 	}
 }
 
-func TestAResultIsRefusedAtStartUpOrNeverGives500(t *testing.T) {
+func TestGenerated_ResultIsRefusedAtStartUpOrNever500(t *testing.T) {
 	started := 0
 	for seed := range uint64(generatedTypes / 3) {
 		g := generator{rand.New(rand.NewPCG(seed, 2))}
 		format := pick(g, []string{"json", "xml"})
 		result := reflect.New(g.fieldType(format, 3))
-		if text := result.Type().String(); !strings.Contains(text, "interface {}") && !strings.Contains(text, "json.Number") { // their values decide
-			_ = json.Unmarshal([]byte(g.json(3)), result.Interface()) // it fills what fits
+		if text := result.Type().String(); !strings.Contains(text, "interface {}") && !strings.Contains(text, "json.Number") { // For those types, success depends on the value.
+			_ = json.Unmarshal([]byte(g.json(3)), result.Interface()) // It fills the parts that fit.
 		}
 		app, log := newApp()
 		app.Config.Strict = true
 		app.Get("/a", reflect.MakeFunc(reflect.FuncOf(nil, []reflect.Type{result.Type().Elem()}, false),
 			func([]reflect.Value) []reflect.Value { return []reflect.Value{result.Elem()} }).Interface()).Extensions(format)
-		if app.Build() != nil || result.Type().Elem().Kind() == reflect.Bool { // that says whether to pass
+		if app.Build() != nil || result.Type().Elem().Kind() == reflect.Bool { // A bool result passes the request on, and is not sent.
 			continue
 		}
-		if started++; send(app, "GET /a."+format, "").Code >= http.StatusInternalServerError {
+		started++
+		if send(app, "GET /a."+format, "").Code >= http.StatusInternalServerError {
 			t.Errorf("seed %d: %s as %s\n%.300v", seed, result.Type().Elem(), format, log.at("error"))
 		}
 	}
-	if t.Logf("%d started", started); started < generatedTypes/10 {
+	t.Logf("%d started", started)
+	if started < generatedTypes/10 {
 		t.Error("too little was tried")
 	}
 }

@@ -1,5 +1,10 @@
 package compile
 
+// RequireGuard names scoped or transient services, such as *User, whose constructors can refuse a request.
+// A route meets the requirement if one of them is certain to be built before its handler runs: the handler,
+// its middleware or a BeforeRequest function takes the service, directly or through other services that are
+// built for each request. Each call of RequireGuard around a route must be met.
+
 import (
 	"reflect"
 	"slices"
@@ -10,7 +15,8 @@ import (
 	"github.com/flight/flight/internal/startup/declare"
 )
 
-// guards returns the services that RequireGuard names for the route. A function that has no route of its own may run for any.
+// guards returns the services that RequireGuard names for the route. A function without a route may run for any
+// route, so it gets the guards of all groups.
 func (p planner) guards() []container.Ref {
 	if route := p.declared(); route != nil {
 		return guardsIn(route.Effective())
@@ -39,7 +45,8 @@ func guardsIn(set declare.Settings) (refs []container.Ref) {
 	return refs
 }
 
-// checkGuards holds each route to the calls of RequireGuard around it. It runs when the engine's own hooks are planned.
+// checkGuards checks each route against the calls of RequireGuard around it. It must run after the BeforeRequest
+// functions have been planned.
 func (c *compiler) checkGuards() {
 	for _, group := range c.Registry.Groups {
 		for _, required := range group.Settings.Required {
@@ -50,13 +57,14 @@ func (c *compiler) checkGuards() {
 		set, target := route.Declared.Effective(), route.Endpoint.Route
 		guards, err := c.guardsOf(route, set)
 		c.report.Add(route.Declared.Source, target.Label, err)
-		target.Info.Guard, target.Info.Public = strings.Join(guards, ", "), set.Public != nil && len(set.Required) == 0
+		target.Info.Guard = strings.Join(guards, ", ")
+		target.Info.Public = set.Public != nil && len(set.Required) == 0
 	}
 }
 
 func (c *compiler) checkGuardServices(refs []container.Ref) error {
 	if len(refs) == 0 {
-		return diag.Errorf("it names no service.").Fix("Name the one that refuses strangers: RequireGuard(flight.Of[*User]())")
+		return diag.Errorf("it names no service.").Fix("Name the one that refuses unauthenticated clients: RequireGuard(flight.Of[*User]())")
 	}
 	for _, ref := range refs {
 		service, err := c.Services.Adopt(ref)
@@ -70,20 +78,21 @@ func (c *compiler) checkGuardServices(refs []container.Ref) error {
 	return nil
 }
 
-// guardsOf names the service by which a route meets each requirement.
+// guardsOf returns the names of the services by which a route meets its requirements, or an error for the first
+// one that it does not meet. It marks the endpoint as guarded if there are any requirements.
 func (c *compiler) guardsOf(route *Route, set declare.Settings) (names []string, err error) {
 	if len(set.Required) == 0 {
 		return nil, nil
 	}
 	route.Endpoint.IsGuarded = true
-	built := c.builtFor(slices.Concat(c.opening.ahead, c.Shared.ahead, route.Needs.ahead))
+	built := c.builtFor(slices.Concat(c.beforeRequest.ahead, c.Shared.ahead, route.Needs.ahead))
 	for _, required := range set.Required {
 		accepted := c.typesOf(required.Value)
 		met := slices.IndexFunc(accepted, func(t reflect.Type) bool { return built[t] })
 		switch {
 		case met >= 0 && !slices.Contains(names, accepted[met].String()):
 			names = append(names, accepted[met].String())
-		case met < 0 && len(accepted) > 0 && !route.isBroken: // else its own mistake has been reported
+		case met < 0 && len(accepted) > 0 && !route.isBroken: // A broken route has already been reported.
 			return names, unguarded(route, accepted, required.Source)
 		}
 	}
@@ -99,6 +108,8 @@ func (c *compiler) typesOf(refs []container.Ref) (types []reflect.Type) {
 	return types
 }
 
+// unguarded returns the error for a route that builds none of the accepted guards, with a fix that suits the
+// kind of route.
 func unguarded(route *Route, accepted []reflect.Type, required diag.Source) error {
 	var names []string
 	for _, t := range accepted {
@@ -116,7 +127,7 @@ func unguarded(route *Route, accepted []reflect.Type, required diag.Source) erro
 		return err.Fix("Add .Use(func(%s) {}), or say .Public().", names[0])
 	case declared.Resource != nil:
 		return err.Fix("Take a %s in %s or in middleware, or say .Route(<its action>).Public().", names[0], route.Handler.Name)
-	case len(declared.Fixed) > 0: // another route to the action would leave the convention's as it is
+	case len(declared.Fixed) > 0: // Declaring another route to the action would not change the convention's.
 		return err.Fix("Take a %s in %s or in middleware, or declare its controller and a convention for it in a group that says .Public().", names[0], route.Handler.Name)
 	case declared.Fixed != nil:
 		return err.Fix("Take a %s in %s or in middleware, or declare a route to it that says .Public().", names[0], route.Handler.Name)
@@ -124,7 +135,8 @@ func unguarded(route *Route, accepted []reflect.Type, required diag.Source) erro
 	return err.Fix("Take a %s in the handler or in middleware, or say .Public().", names[0])
 }
 
-// original describes a service as it is without Override. One that was overridden before it was provided passes for scoped.
+// original describes a service as it would be without Override. One that was overridden before it was provided
+// counts as scoped.
 func (c *compiler) original(service *container.Service) declare.Original {
 	if !slices.Contains(c.Registry.Overrides, service.Source()) {
 		return declare.Original{Lifetime: service.Lifetime(), Needs: service.Needs()}
@@ -135,7 +147,8 @@ func (c *compiler) original(service *container.Service) declare.Original {
 	return declare.Original{Lifetime: container.Scoped, Needs: service.Needs()}
 }
 
-// builtFor returns the types of the provided services that each request builds for some services.
+// builtFor returns the types of the provided services that are built in every request that needs the given
+// services.
 func (c *compiler) builtFor(services []*container.Service) map[reflect.Type]bool {
 	types := map[reflect.Type]bool{}
 	for len(services) > 0 {
@@ -143,10 +156,11 @@ func (c *compiler) builtFor(services []*container.Service) map[reflect.Type]bool
 		services = services[1:]
 		original := c.original(service)
 		if original.Lifetime == container.Singleton {
-			continue // what it needs is built once
+			continue // Its dependencies are built once, and not for each request.
 		}
-		// Middleware or a controller may be another service of a provided type.
-		if provided, ok := c.Services.Lookup(service.Type()); ok && provided.Source() == service.Source() && provided.Name() == service.Name() {
+		// Middleware or a controller may have the type of a provided service without being that service.
+		provided, ok := c.Services.Lookup(service.Type())
+		if ok && provided.Source() == service.Source() && provided.Name() == service.Name() {
 			if types[service.Type()] {
 				continue
 			}

@@ -73,7 +73,7 @@ var doors = map[string]func(r *flight.Router){
 	},
 }
 
-func TestEveryKindOfRouteNeedsItsGuardOrIsPublic(t *testing.T) {
+func TestGuard_EveryKindOfRouteNeedsOneOrIsPublic(t *testing.T) {
 	for name, door := range doors {
 		t.Run(name, func(t *testing.T) {
 			with := func(option func(*flight.Router)) *flight.Engine {
@@ -87,15 +87,15 @@ func TestEveryKindOfRouteNeedsItsGuardOrIsPublic(t *testing.T) {
 			guarded, public := with(func(r *flight.Router) { r.Use(needsUser) }), with(func(r *flight.Router) { r.Public() })
 			must(t, guarded.Build())
 			must(t, public.Build())
-			stranger, known, anyone := send(guarded, "GET /in/a", "").Code, send(guarded, "GET /in/a", "", "User", "1").Code, send(public, "GET /in/a", "").Code
-			if stranger != http.StatusUnauthorized || known >= 400 || anyone >= 400 {
-				t.Errorf("a stranger gets %d, a user %d, and anyone on the public route %d", stranger, known, anyone)
+			anonymous, known, anyone := send(guarded, "GET /in/a", "").Code, send(guarded, "GET /in/a", "", "User", "1").Code, send(public, "GET /in/a", "").Code
+			if anonymous != http.StatusUnauthorized || known >= 400 || anyone >= 400 {
+				t.Errorf("an anonymous client gets %d, a user %d, and anyone on the public route %d", anonymous, known, anyone)
 			}
 		})
 	}
 }
 
-func TestWhatCountsAsAGuard(t *testing.T) {
+func TestGuard_WhatCounts(t *testing.T) {
 	type declare = func(app *flight.Engine, r *flight.Router)
 	guarding := map[string]declare{
 		"an argument":       func(_ *flight.Engine, r *flight.Router) { r.Get("/a", needsUser) },
@@ -129,7 +129,7 @@ func TestWhatCountsAsAGuard(t *testing.T) {
 	for name, setUp := range guarding {
 		app := build(setUp)
 		if err, status := app.Build(), send(app, "GET /in/a", "").Code; err != nil || status != http.StatusUnauthorized {
-			t.Errorf("%s: a stranger gets %d; %v", name, status, err)
+			t.Errorf("%s: an anonymous client gets %d; %v", name, status, err)
 		}
 	}
 	for name, setUp := range tooLate {
@@ -137,7 +137,7 @@ func TestWhatCountsAsAGuard(t *testing.T) {
 	}
 }
 
-func TestRoutesSayByWhichOfSeveralServicesTheyAreGuarded(t *testing.T) {
+func TestGuard_RouteInfoNamesTheService(t *testing.T) {
 	app := guardedApp()
 	app.Get("/free", ok)
 	app.Group("/in", func(r *flight.Router) {
@@ -159,7 +159,7 @@ func TestRoutesSayByWhichOfSeveralServicesTheyAreGuarded(t *testing.T) {
 	}
 }
 
-func TestUpdateCannotAddAnUnguardedRoute(t *testing.T) {
+func TestGuard_UpdateCannotAddUnguardedRoute(t *testing.T) {
 	app := guardedApp()
 	app.RequireGuard(flight.Of[*user]())
 	must(t, app.Build())
@@ -170,7 +170,7 @@ func TestUpdateCannotAddAnUnguardedRoute(t *testing.T) {
 	must(t, app.Update(func(r *flight.Router) { r.Get("/a", needsUser); r.Get("/b", ok).Public() }))
 }
 
-func TestATestDoubleDoesNotChangeTheVerdict(t *testing.T) {
+func TestGuard_OverrideDoesNotChangeTheResult(t *testing.T) {
 	app := guardedApp()
 	app.RequireGuard(flight.Of[*user]()).Get("/a", needsUser)
 	app.Get("/b", func(*account) {})
@@ -186,7 +186,7 @@ func TestATestDoubleDoesNotChangeTheVerdict(t *testing.T) {
 	wantError(t, app.Check(), "is a singleton")
 }
 
-func TestTheAPIDescriptionIsGuardedOrPublic(t *testing.T) {
+func TestGuard_CoversTheAPIDescription(t *testing.T) {
 	for _, public := range []bool{false, true} {
 		app := guardedApp()
 		app.RequireGuard(flight.Of[*user]())
@@ -197,7 +197,7 @@ func TestTheAPIDescriptionIsGuardedOrPublic(t *testing.T) {
 	}
 }
 
-func TestAGuardThatWritesItsRefusalEndsTheRequest(t *testing.T) {
+func TestGuard_WrittenRefusalEndsTheRequest(t *testing.T) {
 	app, log := newApp()
 	app.ProvideScoped(func(c *flight.Context) (*user, error) { return nil, c.Redirect("/login") })
 	app.RequireGuard(flight.Of[*user]())
@@ -205,12 +205,12 @@ func TestAGuardThatWritesItsRefusalEndsTheRequest(t *testing.T) {
 	app.Get("/middleware", func() { t.Error("the handler ran") }).Use(needsUser)
 	for _, line := range []string{"GET /argument", "GET /middleware"} {
 		if got := send(app, line, ""); got.Code != http.StatusSeeOther || len(log.at("error")) > 0 {
-			t.Errorf("%s gives %d, and logs %v", line, got.Code, log.at("error"))
+			t.Errorf("%s returns %d, and logs %v", line, got.Code, log.at("error"))
 		}
 	}
 }
 
-func TestAGuardThatNoRequestBuildsIsNone(t *testing.T) {
+func TestGuard_MustBeBuiltPerRequest(t *testing.T) {
 	for name, setUp := range map[string]func(*flight.Engine){
 		"under a singleton": func(app *flight.Engine) {
 			app.ProvideTransient(func() (*robot, error) { return &robot{}, nil })
@@ -235,7 +235,7 @@ func TestAGuardThatNoRequestBuildsIsNone(t *testing.T) {
 	}
 }
 
-func TestAGuardOnAGroupWithoutRoutesIsAWarning(t *testing.T) {
+func TestGuard_EmptyGroupWarns(t *testing.T) {
 	app := guardedApp()
 	app.Config.Strict = true
 	app.Group("/admin", func(r *flight.Router) {

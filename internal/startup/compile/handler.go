@@ -18,9 +18,11 @@ import (
 
 // Handler is a planned handler.
 type Handler struct {
-	Name               string
+	Name string
+	// MayPass is set if it returns a bool, and so can pass a request on to the next route.
+	// HasEvents is set if it takes an event stream.
 	MayPass, HasEvents bool
-	// MayWrite says that it can get at the response.
+	// MayWrite is set if the handler has access to the response writer.
 	MayWrite bool
 	// Result is the type of its result other than an error, or nil.
 	Result reflect.Type
@@ -28,13 +30,16 @@ type Handler struct {
 	ParamTypes map[string]reflect.Type
 
 	run     exchange.Handler
-	bare    exchange.Runner // the same as run, without its adapter; or nil
+	bare    exchange.Runner // the same as run without its adapter, or nil
 	mounted MountedEngine
-	isPlain bool // it is written for net/http
+	isPlain bool // It is an http.Handler, or a function with that signature.
 }
 
+// wrap replaces the handler with outer, which calls it. The shortcut bare would skip outer, so it is cleared.
 func (h *Handler) wrap(outer exchange.Handler) { h.run, h.bare = outer, nil }
 
+// planHandler plans a handler of any kind: a redirect, a mount, an action's name, a method, an http.Handler or a
+// function.
 func (p planner) planHandler(handler any) (Handler, error) {
 	switch h := handler.(type) {
 	case declare.Redirect:
@@ -85,14 +90,15 @@ func notAHandler(value any) error {
 	return diag.Errorf("a %T is no handler.", value).Fix(fix)
 }
 
-// planOwn plans a handler that the engine has made, under the name of what it runs.
+// planOwn plans a handler that the framework has made. It is listed under name, which is that of the user's
+// handler inside it.
 func (p planner) planOwn(name string, run exchange.Handler) (Handler, error) {
 	fn, _ := inject.Function[*exchange.Exchange](run)
 	fn.Name = name
 	return p.planFunction(fn, run)
 }
 
-// planMount makes the mistakes of a mounted engine this engine's too.
+// planMount plans a mounted handler. If that is an engine, its mistakes are reported as this engine's too.
 func (p planner) planMount(mount declare.Mount) (Handler, error) {
 	handler := mount.Handler
 	if diag.IsNil(handler) {
@@ -107,13 +113,14 @@ func (p planner) planMount(mount declare.Mount) (Handler, error) {
 		p.report.Keep(mistakes)
 		p.MountedWarnings = diag.Join(p.MountedWarnings, warnings)
 	}
-	p.route.Filters = nil // its response is no result to replace
+	p.route.Filters = nil // A mount returns no result that AfterAction could replace.
 	planned, err := p.planOwn(diag.Name(handler), exchange.Mount(handler, inner != nil, mount.KeepsPrefix))
 	planned.mounted = inner
 	return planned, err
 }
 
-// planFunction is also given the function's value, unless it is a method, in case that can be called directly.
+// planFunction plans the call of a handler function. The argument value is the function itself, so that a common
+// signature can be called without reflection. It is nil for a receiver's method.
 func (p planner) planFunction(fn function, value any) (Handler, error) {
 	calls, err := p.planCall(fn)
 	h := Handler{Name: fn.Name, MayPass: calls.Result == exchange.BoolType}
@@ -128,32 +135,39 @@ func (p planner) planFunction(fn function, value any) (Handler, error) {
 	}
 	start := p.streamStart()
 	if start == nil && len(filters) == 0 {
-		if h.run = p.direct(value); h.run != nil {
+		h.run = p.direct(value)
+		if h.run != nil {
 			h.bare = p.API.Bare(value)
 			return h, nil
 		}
 	}
-	if h.run = exchange.Reflected(calls, start, filters); h.HasEvents {
+	h.run = exchange.Reflected(calls, start, filters)
+	if h.HasEvents {
 		h.run = exchange.ClosingEvents(h.run)
 	}
 	if h.HasEvents || start != nil || exchange.RowType(h.Result) != nil {
-		h.run = exchange.Streaming(h.run) // before its context can become an argument
+		h.run = exchange.Streaming(h.run) // This must run before the context is passed as an argument.
 	}
 	return h, nil
 }
 
-// mayWrite also looks into the fields of some arguments, since a controller may keep its context.
+// mayWrite reports whether any of the argument types has access to the response. It also looks at struct fields,
+// since a controller may keep its context in one.
 func (p planner) mayWrite(arguments []reflect.Type) bool {
 	isWriter := func(t reflect.Type) bool {
 		return t == p.API.ContextType() || t == reflect.TypeFor[http.ResponseWriter]() || t == reflect.TypeFor[*exchange.Exchange]()
 	}
 	return slices.ContainsFunc(arguments, func(t reflect.Type) bool {
+		if isWriter(t) {
+			return true
+		}
 		holder := pointee(t)
-		return isWriter(t) || holder.Kind() == reflect.Struct && slices.ContainsFunc(reflect.VisibleFields(holder), func(f reflect.StructField) bool { return isWriter(f.Type) })
+		return holder.Kind() == reflect.Struct &&
+			slices.ContainsFunc(reflect.VisibleFields(holder), func(f reflect.StructField) bool { return isWriter(f.Type) })
 	})
 }
 
-// direct returns a call without reflection for the common shapes of handler, or nil.
+// direct returns a handler that is called without reflection, or nil if the signature is not a common one.
 func (p planner) direct(handler any) exchange.Handler {
 	if own, ok := handler.(exchange.Handler); ok {
 		return own
@@ -162,7 +176,8 @@ func (p planner) direct(handler any) exchange.Handler {
 	return p.API.Direct(handler, slices.Concat(values.Required, values.Optional))
 }
 
-// streamStart returns what runs when a stream's arguments are filled, so that a bad one can still be refused.
+// streamStart returns the step that starts a streaming route's response, or nil for other routes. It runs after
+// the arguments have been filled, so that a bad argument can still get an error response.
 func (p planner) streamStart() exchange.Handler {
 	switch route := p.declared(); {
 	case route == nil || route.Stream == nil:
@@ -173,7 +188,7 @@ func (p planner) streamStart() exchange.Handler {
 	return exchange.FlushingWrites
 }
 
-// checkResult refuses a result that could only fail, at every request.
+// checkResult returns an error for a result type that would fail on every request.
 func checkResult(fn function, t reflect.Type) error {
 	switch {
 	case t != nil && slices.Contains(fn.In, exchange.EventsType):
@@ -188,9 +203,9 @@ func checkResult(fn function, t reflect.Type) error {
 	return nil
 }
 
-// takesItsPath reports whether a convention's action can take the values of its path.
-// What is wrong with the action on any path is left to be reported.
-func (c *compiler) takesItsPath(declared *expand.Route) bool {
+// acceptsPath reports whether the action of a convention's route can take the values of its path. It also
+// returns true for an action that is wrong on every path, so that the route is kept and the mistake is reported.
+func (c *compiler) acceptsPath(declared *expand.Route) bool {
 	_, here := c.on(&Route{Declared: declared, Endpoint: &exchange.Endpoint{Pattern: declared.Parsed}}).planHandler(declared.Handler)
 	_, anywhere := c.anywhere().planHandler(declared.Handler)
 	return here == nil || anywhere != nil

@@ -10,11 +10,12 @@ import (
 	"github.com/flight/flight/net"
 )
 
-// triedEntries bounds the walk through a folder, which may be huge.
-const triedEntries = 200
+// maxWalkedEntries bounds the walk through a folder, which may be huge.
+const maxWalkedEntries = 200
 
-// doubtStatics finds files that a route with parameters leaves no request for. A literal one is meant to.
-func (c *compiler) doubtStatics() {
+// warnOfHiddenFiles warns of static files that are never served, because a route with parameters matches their
+// paths first. A route with a literal path is assumed to replace its file on purpose.
+func (c *compiler) warnOfHiddenFiles() {
 	for _, files := range c.Statics {
 		own := net.NewTable(c.tableOptions())
 		if _, err := own.Add(net.Route{Pattern: files.Endpoint.Pattern}); err != nil || own.Sample(0) == nil {
@@ -26,27 +27,31 @@ func (c *compiler) doubtStatics() {
 		own.Find(&m, http.MethodGet, sample)
 		base := m.Before().Path
 		for _, name := range someFiles(files.Declared.Group.Static.Files) {
-			if taker := c.takerOf(&m, &url.URL{Path: base + "/" + name}); taker != nil {
-				c.report.Warn(files.Declared.Source, "", c.hiddenFileError(name, files.Endpoint, taker))
+			if hiding := c.routeHiding(&m, &url.URL{Path: base + "/" + name}); hiding != nil {
+				c.report.Warn(files.Declared.Source, "", c.hiddenFileError(name, files.Endpoint, hiding))
 				break
 			}
 		}
 	}
 }
 
-func (c *compiler) hiddenFileError(name string, files, taker *exchange.Endpoint) error {
-	err := diag.Errorf("the file %s is never served: %s (%s) takes its path.", name, taker.Label, taker.Route.Info.Source)
-	if c.hides(files.Pattern, taker.Pattern) { // as a mount would
+func (c *compiler) hiddenFileError(name string, files, hiding *exchange.Endpoint) error {
+	err := diag.Errorf("the file %s is never served: %s (%s) takes its path.", name, hiding.Label, hiding.Route.Info.Source)
+	if c.hides(files.Pattern, hiding.Pattern) { // An earlier mount would then hide that route.
 		return err.Fix("Files come after all routes. Narrow that route, or remove it.")
 	}
 	return err.Fix("Files come after all routes. Narrow that route, or serve them from their group with an earlier Mount(prefix, http.FileServerFS(files)).")
 }
 
+// someFiles returns the names of the first files in a file system, without those under a name that starts with a
+// dot.
 func someFiles(files fs.FS) (names []string) {
 	seen := 0
-	_ = fs.WalkDir(files, ".", func(name string, entry fs.DirEntry, err error) error { // a folder that cannot be listed is passed over
-		switch seen++; {
-		case seen > triedEntries:
+	// A folder that cannot be listed is skipped, so the walk returns no error.
+	_ = fs.WalkDir(files, ".", func(name string, entry fs.DirEntry, err error) error {
+		seen++
+		switch {
+		case seen > maxWalkedEntries:
 			return fs.SkipAll
 		case err != nil || name == ".":
 		case entry.Name()[0] == '.' && entry.IsDir():
@@ -59,13 +64,15 @@ func someFiles(files fs.FS) (names []string) {
 	return names
 }
 
-// takerOf returns the route with parameters that takes a path for good, or makes it a 405.
-func (c *compiler) takerOf(m *net.Match, path *url.URL) *exchange.Endpoint {
+// routeHiding returns the route with parameters that answers a path or turns it into a 405, or nil. A route that
+// may pass the request on does not count.
+func (c *compiler) routeHiding(m *net.Match, path *url.URL) *exchange.Endpoint {
 	for _, method := range []string{http.MethodGet, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete, http.MethodOptions} {
 		if c.Program.Table.Find(m, method, path) != net.Found {
 			continue
 		}
-		if end := c.Routes[m.Route()].Endpoint; !end.Route.MayPass && end.Route.Rule == nil && len(end.Pattern.Names()) > 0 {
+		end := c.Routes[m.Route()].Endpoint
+		if !end.Route.MayPass && end.Route.Rule == nil && len(end.Pattern.Names()) > 0 {
 			return end
 		}
 		break

@@ -15,7 +15,8 @@ import (
 	"github.com/flight/flight/internal/startup/declare"
 )
 
-// input plans an argument that is neither a service nor a scalar. Unless it is an input, it is a forgotten service.
+// input plans an argument that is neither a service nor a scalar. If it is not an input struct or a Form either,
+// it returns an error: most likely a service was not provided.
 func (p planner) input(t reflect.Type) (exchange.Source, error) {
 	object := pointee(t)
 	if p.API.IsForm(object) {
@@ -33,7 +34,8 @@ func (c *compiler) isInput(t reflect.Type) bool {
 	return pointee(t).Kind() == reflect.Struct && c.API.IsInput(pointee(t))
 }
 
-// suppliedTo returns the wanted types among those that the constructors behind a service take, and that are no services.
+// suppliedTo returns the wanted types that the request, and not the container, must supply to a service's
+// constructor or to those of its per-request dependencies.
 func (c *compiler) suppliedTo(service *container.Service, isWanted func(reflect.Type) bool) (types []reflect.Type) {
 	if !service.PerRequest() {
 		return nil
@@ -53,7 +55,7 @@ func (c *compiler) suppliedTo(service *container.Service, isWanted func(reflect.
 	return types
 }
 
-// planInputsOf holds the inputs behind a service against the route.
+// planInputsOf plans the input structs that a service's constructors take, and checks them against the route.
 func (p planner) planInputsOf(service *container.Service) error {
 	var errs []error
 	for _, t := range p.suppliedTo(service, p.isInput) {
@@ -65,7 +67,7 @@ func (p planner) planInputsOf(service *container.Service) error {
 	return errors.Join(errs...)
 }
 
-// planInput plans the object that an argument of type t holds.
+// planInput plans the binding of the struct type object, which an argument of type t holds.
 func (p planner) planInput(t, object reflect.Type) (*bind.Plan, error) {
 	if object.Kind() != reflect.Struct {
 		return nil, diag.Errorf("takes %s, but %s is no struct.", t, object).Fix("Give flight.Form a struct with tags, without a *.")
@@ -82,13 +84,14 @@ func (p planner) planInput(t, object reflect.Type) (*bind.Plan, error) {
 	for _, field := range input.Fields(bind.Path) {
 		byName[field.Key] = field.Type
 	}
-	p.doubtPlaces(object.String(), byName)
+	p.warnOfPathParams(object.String(), byName)
 	if !slices.Contains(p.needs.Inputs, input) {
 		p.needs.Inputs = append(p.needs.Inputs, input)
 	}
 	return input, errors.Join(errs...)
 }
 
+// unprovided returns the error for an argument that nothing can supply, with the most likely fix.
 func (p planner) unprovided(t, object reflect.Type) error {
 	if reflect.PointerTo(t) == exchange.EventsType || t == exchange.EventsType {
 		return diag.Errorf("needs %s, but only a handler gets an event stream, and as a pointer.", t).Fix("Take %s in the handler.", exchange.EventsType)
@@ -105,7 +108,8 @@ func (p planner) unprovided(t, object reflect.Type) error {
 	return p.Services.Unprovided(t)
 }
 
-// mayBeBody reports whether a type is a map or a slice that JSON can fill. One of interfaces or functions holds services.
+// mayBeBody reports whether t is a map or a slice that JSON can fill. One whose items are functions, or
+// interfaces with methods, more likely holds services.
 func mayBeBody(t reflect.Type) bool {
 	if t.Kind() != reflect.Map && t.Kind() != reflect.Slice {
 		return false
@@ -114,7 +118,8 @@ func mayBeBody(t reflect.Type) bool {
 	return !isAbstract && jsonwriter.Unencodable(t) == nil
 }
 
-// unboundBody says how to get the body. It also mentions services where the type or its items have a name, since those may be one.
+// unboundBody returns the error for a map or slice argument, which says how to read the body. If the type or its
+// items are named types it may be a service, so the fix then mentions that too.
 func unboundBody(t, object reflect.Type) error {
 	fix := fmt.Sprintf("For a JSON body, take a struct that embeds flight.Input and has the field Body %s `body:\"json\"`, or call c.Bind.", object)
 	if object == reflect.TypeFor[[]byte]() {
@@ -129,8 +134,9 @@ func unboundBody(t, object reflect.Type) error {
 	return diag.Errorf("needs %s, which is neither an input nor a service.", t).Fix("%s", fix)
 }
 
+// checkPathFields returns an error for each field with a path tag whose parameter the route lacks.
 func (p planner) checkPathFields(input *bind.Plan) error {
-	if p.anyPath || p.isRule() { // a rule's names are not known
+	if p.anyPath || p.isRule() { // A rule's parameters are not known until it runs.
 		return nil
 	}
 	var names []string
@@ -142,7 +148,7 @@ func (p planner) checkPathFields(input *bind.Plan) error {
 		if slices.Contains(names, field.Key) {
 			continue
 		}
-		fix := diag.Suggest(field.Key, names, "Add the parameter, or mend the path tag.")
+		fix := diag.Suggest(field.Key, names, "Add the parameter, or correct the path tag.")
 		if p.route == nil {
 			fix = "It runs for every path. Give it to Use on a route or a group that has the parameter."
 		}
@@ -151,7 +157,8 @@ func (p planner) checkPathFields(input *bind.Plan) error {
 	return errors.Join(errs...)
 }
 
-// checkHasBody finds two slips on a route for GET alone: a form meant as a query, and Create meant as Store.
+// checkHasBody finds two mistakes on a route that takes only GET: form tags where query tags were meant, and a
+// resource's Create method where Store was meant.
 func (p planner) checkHasBody(input *bind.Plan) error {
 	route := p.declared()
 	if route == nil || !input.HasBody() || !slices.Equal(route.Parsed.Methods(), []string{http.MethodGet}) {

@@ -26,7 +26,7 @@ func loadProject(key projectKey) (*project, error) {
 	return &project{key.ID}, nil
 }
 
-func TestAConstructorTakesAnInput(t *testing.T) {
+func TestInput_TakenByConstructor(t *testing.T) {
 	app := guardedApp()
 	app.ProvideScoped(loadProject, func(p *project, _ *user) board { return board{p} })
 	app.Get("/direct/@project", func(p *project, _ *user) int { return p.id })
@@ -38,12 +38,12 @@ func TestAConstructorTakesAnInput(t *testing.T) {
 			got = append(got, send(app, prefix+id, "", "User", "1").Code, send(app, prefix+id, "").Code)
 		}
 		if want := "[200 401 404 401 422 401 400 401]"; fmt.Sprint(got) != want {
-			t.Errorf("%s: a user and a stranger get %v, want %s", prefix, got, want)
+			t.Errorf("%s: a user and an anonymous client get %v, want %s", prefix, got, want)
 		}
 	}
 }
 
-func TestAConstructorsInputIsCheckedAgainstEveryRoute(t *testing.T) {
+func TestInput_OfConstructorIsCheckedOnEveryRoute(t *testing.T) {
 	for want, setUp := range map[string]func(*flight.Engine){
 		"GET /b/@id: ": func(app *flight.Engine) {
 			app.ProvideScoped(loadProject, func(p *project) board { return board{p} })
@@ -65,7 +65,7 @@ func TestAConstructorsInputIsCheckedAgainstEveryRoute(t *testing.T) {
 	}
 }
 
-func TestAnInputThatIsProvidedIsAService(t *testing.T) {
+func TestInput_ProvidedIsAService(t *testing.T) {
 	app, _ := newApp()
 	app.Provide(projectKey{ID: 3}, loadProject)
 	app.Get("/", func(p *project) int { return p.id })
@@ -74,7 +74,7 @@ func TestAnInputThatIsProvidedIsAService(t *testing.T) {
 	}
 }
 
-func TestNewShapesOfInputAreDescribed(t *testing.T) {
+func TestInput_KindsAreDescribed(t *testing.T) {
 	type change struct {
 		flight.Input
 		Tags []string `query:"tag,comma"`
@@ -98,7 +98,7 @@ func TestNewShapesOfInputAreDescribed(t *testing.T) {
 	}
 }
 
-func TestAFormArgumentHasItsBadFields(t *testing.T) {
+func TestInput_FormListsBadFields(t *testing.T) {
 	type signUp struct {
 		Team int    `path:"team"`
 		Name string `form:"name" validate:"min=3"`
@@ -116,7 +116,7 @@ func TestAFormArgumentHasItsBadFields(t *testing.T) {
 	} {
 		got := send(app, "POST /"+request[0], request[1], "Content-Type", "application/x-www-form-urlencoded")
 		if !strings.HasPrefix(fmt.Sprint(got.Code, " ", got.Body), want) {
-			t.Errorf("%v gives %d %s", request, got.Code, got.Body)
+			t.Errorf("%v returns %d %s", request, got.Code, got.Body)
 		}
 	}
 	app, _ = newApp()

@@ -50,7 +50,8 @@ func notAJob(value any) error {
 	return diag.Errorf("a %T is no function.", value).Fix("Give a function whose arguments are services.")
 }
 
-// Bootstrap runs the Bootstrap functions, until one fails. The events of those that have committed wait for deliverEvents.
+// Bootstrap runs the Bootstrap functions in order, until one fails. The events of those that have committed are
+// held until deliverEvents is called.
 func (r *Result) Bootstrap(ctx context.Context) (deliverEvents func(), err error) {
 	var committed []*background.Outbox
 	deliverEvents = func() {
@@ -61,7 +62,9 @@ func (r *Result) Bootstrap(ctx context.Context) (deliverEvents func(), err error
 	for _, step := range r.bootstrap {
 		outbox := r.engine.Runner.NewOutbox(nil)
 		hasCommitted, err := background.NewRun(ctx, nil, outbox).Do(func(run *background.Run) error {
-			defer r.watchStart(step.source.String(), "a Bootstrap function is still running, and nothing is served until it returns: give work that goes on to Worker")()
+			stop := r.watchStart(step.source.String(),
+				"a Bootstrap function is still running, and nothing is served until it returns: give work that goes on to Worker")
+			defer stop()
 			_, err := step.Call(run, nil)
 			return err
 		})
@@ -75,7 +78,8 @@ func (r *Result) Bootstrap(ctx context.Context) (deliverEvents func(), err error
 	return deliverEvents, nil
 }
 
-// planJob plans a Bootstrap function or a command. Its services are built when it runs, so that serving builds none of a command's.
+// planJob plans a Bootstrap function or a command. Its services are built only when it runs, so that a server
+// does not build those that only a command needs.
 func (c *compiler) planJob(value any, isCommand bool) (*runPlan, error) {
 	fn, ok := inject.Function[*background.Run](value)
 	if !ok {
@@ -105,6 +109,8 @@ var (
 	contextType = reflect.TypeFor[context.Context]()
 )
 
+// supplyJob returns the source of an argument of a Bootstrap function or a command. It returns nil for a
+// service, and for a type that it does not recognize.
 func (c *compiler) supplyJob(t reflect.Type, isCommand bool) (runSource, error) {
 	_, isService := c.Services.Lookup(t)
 	switch {

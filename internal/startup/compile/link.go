@@ -8,7 +8,8 @@ import (
 	"github.com/flight/flight/internal/serving/exchange"
 )
 
-// Link runs the user's code that a sound program needs before it can serve: constructors and middleware.
+// Link makes a compiled program ready to serve. It runs the user's code that this takes: constructors, and the
+// functions that wrap a handler in middleware. If the result has mistakes, it returns those.
 func (r *Result) Link() (err error) {
 	if err := r.prepare(); err != nil {
 		return err
@@ -28,14 +29,15 @@ func (r *Result) Link() (err error) {
 	return diag.Join(append(errs, err, r.catchAll.link(&r.Shared))...)
 }
 
-// WithCatchAll returns a linked result with the registry's present CatchAll. All else stays as it was linked.
+// WithCatchAll returns a linked copy of the result that has the registry's current CatchAll. Nothing else is
+// compiled or linked again.
 func (r *Result) WithCatchAll() (*Result, error) {
 	next, program := *r, *r.Program
 	next.Program, next.needed = &program, nil
 	c := newCompiler(&next)
 	c.report.KeepWarning(r.Warnings)
 	c.planCatchAll()
-	c.conclude()
+	c.collectReport()
 	if err := next.prepare(); err != nil {
 		return nil, err
 	}
@@ -43,6 +45,7 @@ func (r *Result) WithCatchAll() (*Result, error) {
 	return &next, next.catchAll.link(&next.Shared)
 }
 
+// prepare prepares the services that the program needs, unless it has mistakes.
 func (r *Result) prepare() error {
 	if r.Mistakes != nil {
 		return r.Mistakes
@@ -50,14 +53,16 @@ func (r *Result) prepare() error {
 	for _, service := range r.needed {
 		stop := r.watchStart(service.Source(), service.Type().String()+" is still being built, and nothing is served until it is")
 		err := service.Prepare()
-		if stop(); err != nil {
+		stop()
+		if err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// link puts the handler inside all that the route has, from the inside out. The route may be nil.
+// link wraps the route's handler in its middleware and options, from the inside out, and stores the result in
+// the endpoint. The route may be nil.
 func (r *Route) link(shared *Needs) error {
 	if r == nil {
 		return nil
@@ -95,7 +100,8 @@ func (r *Route) link(shared *Needs) error {
 func wrap(handler exchange.Handler, layers []layer) (exchange.Handler, error) {
 	for _, l := range slices.Backward(layers) {
 		err := diag.Catch(func() error {
-			if handler = l.wrap(handler); handler == nil {
+			handler = l.wrap(handler)
+			if handler == nil {
 				return diag.Errorf("it gave a nil handler.").Fix("Return a handler that calls next.")
 			}
 			return nil
@@ -123,14 +129,14 @@ func (r *Result) LogWarnings(earlier *Result) {
 		if write := diag.ToWrite(warning); write != "" {
 			event = event.Str("write", write)
 		}
-		event.Msg(warning.Error()) // it holds no text of a request
+		event.Msg(warning.Error()) // The text comes from the program, never from a request.
 	}
 }
 
-// startPatience is how long the user's code may hold the start up before the log says so.
-const startPatience = 2 * time.Second
+// slowStartThreshold is how long a constructor or a Bootstrap function may run before a warning is logged.
+const slowStartThreshold = 2 * time.Second
 
 // watchStart logs a warning unless stop is called in time.
 func (r *Result) watchStart(source, message string) (stop func() bool) {
-	return time.AfterFunc(startPatience, func() { r.Program.Logger.Warn().Str("source", source).Msg(message) }).Stop
+	return time.AfterFunc(slowStartThreshold, func() { r.Program.Logger.Warn().Str("source", source).Msg(message) }).Stop
 }

@@ -13,21 +13,27 @@ import (
 	"github.com/flight/flight/internal/startup/expand"
 )
 
-// wrapper is middleware in the one form that is linked. It returns nil if the middleware does.
+// wrapper is the form to which every kind of middleware is converted. It returns nil if the user's middleware
+// does.
 type wrapper = func(next exchange.Handler) exchange.Handler
 
+// layer is one planned middleware, with the line that added it.
 type layer struct {
 	wrap   wrapper
 	source diag.Source
 }
 
-// planMiddleware reports mistakes at the call of Use, so that one is not repeated for every route.
+// planMiddleware plans a list of middleware, and returns the valid ones and their names. It reports a mistake at
+// the call of Use, so that it appears once and not for every route.
 func (p planner) planMiddleware(list []*declare.Receiver) (layers []layer, names []string) {
 	for _, m := range p.resolveNames(list) {
 		p.isPlanned[m] = true
-		if wrap, err := p.planLayer(m); !p.add(m.Source, "", err) {
-			layers, names = append(layers, layer{wrap, m.Source}), append(names, nameOf(m))
+		wrap, err := p.planLayer(m)
+		if p.add(m.Source, "", err) {
+			continue
 		}
+		layers = append(layers, layer{wrap, m.Source})
+		names = append(names, nameOf(m))
 	}
 	return layers, names
 }
@@ -45,6 +51,8 @@ func nameOf(m *declare.Receiver) string {
 	return diag.Name(m.Value)
 }
 
+// planLayer plans one middleware of any kind: a value with Before or After methods, a func(next Handler)
+// Handler, net/http middleware, or any other function, which runs before the handler.
 func (p planner) planLayer(m *declare.Receiver) (wrapper, error) {
 	fn, isFunction := inject.Function[*exchange.Exchange](m.Value)
 	if !isFunction {
@@ -62,18 +70,21 @@ func (p planner) planLayer(m *declare.Receiver) (wrapper, error) {
 
 var httpHandlerType = reflect.TypeFor[http.Handler]()
 
-// isHTTPMiddleware also accepts named types, and results such as http.HandlerFunc.
+// isHTTPMiddleware reports whether the function type t is net/http middleware. It also accepts named types, and
+// results such as http.HandlerFunc.
 func isHTTPMiddleware(t reflect.Type) bool {
 	return t.NumIn() == 1 && t.NumOut() == 1 && t.In(0) == httpHandlerType && t.Out(0).Implements(httpHandlerType)
 }
 
+// httpMiddleware returns the adapter of net/http middleware, which all routes and all compilations share.
 func (e *Engine) httpMiddleware(m *declare.Receiver) *exchange.HTTPMiddleware {
 	if e.wrapped == nil {
 		e.wrapped = map[*declare.Receiver]*exchange.HTTPMiddleware{}
 	}
 	if e.wrapped[m] == nil {
 		e.wrapped[m] = exchange.NewHTTPMiddleware(func(next http.Handler) http.Handler {
-			if built := reflect.ValueOf(m.Value).Call([]reflect.Value{reflect.ValueOf(next)})[0].Interface(); !diag.IsNil(built) {
+			results := reflect.ValueOf(m.Value).Call([]reflect.Value{reflect.ValueOf(next)})
+			if built := results[0].Interface(); !diag.IsNil(built) {
 				return built.(http.Handler)
 			}
 			return nil
@@ -95,7 +106,7 @@ func (p planner) planMethods(m *declare.Receiver) (wrapper, error) {
 		return p.planRecorder(m.Service)
 	}
 	before, beforeErr := p.planMethod(declare.Method{Receiver: m, Name: "Before"})
-	p.warn(doubtHooks(m.Service.Type()))
+	p.warn(hookWarning(m.Service.Type()))
 	p.isAfter = true
 	after, afterErr := p.planMethod(declare.Method{Receiver: m, Name: "After"})
 	switch {
@@ -104,10 +115,10 @@ func (p planner) planMethods(m *declare.Receiver) (wrapper, error) {
 	case after != nil:
 		return exchange.Around(nil, after), afterErr
 	}
-	return nil, cmp.Or[error](doubtHooks(m.Service.Type()), diag.Errorf("a %s is no middleware.", m.Service.Type()).Fix(fix))
+	return nil, cmp.Or[error](hookWarning(m.Service.Type()), diag.Errorf("a %s is no middleware.", m.Service.Type()).Fix(fix))
 }
 
-// planMethod returns nil if there is no such method.
+// planMethod plans a Before or After method. It returns nil if there is no such method.
 func (p planner) planMethod(method declare.Method) (exchange.Handler, error) {
 	fn, exists, missing := p.method(method)
 	if !exists {
@@ -117,7 +128,7 @@ func (p planner) planMethod(method declare.Method) (exchange.Handler, error) {
 	return hook, errors.Join(missing, err)
 }
 
-// planHook plans a function that runs beside the handler, and may refuse the request by returning false.
+// planHook plans a function that runs before or after the handler. It may refuse the request by returning false.
 func (p planner) planHook(fn function) (exchange.Handler, error) {
 	calls, err := p.planLeading(fn)
 	if err == nil && calls.Result != nil && calls.Result != exchange.BoolType {
@@ -127,14 +138,18 @@ func (p planner) planHook(fn function) (exchange.Handler, error) {
 	return exchange.Hook(calls), err
 }
 
-// planEvents plans the functions of one event. Mistakes are reported where each was given.
+// planEvents plans the functions of one hook, such as BeforeRequest. It reports each mistake at the line that
+// added the function.
 func (p planner) planEvents(event string, listeners []*declare.Receiver) (hooks []exchange.Handler) {
 	for _, listener := range listeners {
 		p.isPlanned[listener] = true
 		fn, ok := inject.Function[*exchange.Exchange](listener.Value)
 		if !ok {
 			p.report.Add(listener.Source, "", diag.Errorf("%s was given a %T.", event, listener.Value).Fix("Give it a function."))
-		} else if hook, err := p.planHook(fn); !p.add(listener.Source, event, err) {
+			continue
+		}
+		hook, err := p.planHook(fn)
+		if !p.add(listener.Source, event, err) {
 			hooks = append(hooks, hook)
 		}
 	}

@@ -16,15 +16,17 @@ import (
 	"github.com/flight/flight/net"
 )
 
-// planMisses plans how groups answer the requests under their prefixes that have no route.
+// planMisses plans how each group answers misses: requests under its prefix that match no route. The groups are
+// sorted so that the most specific prefix is tried first.
 func (c *compiler) planMisses() {
 	groups := slices.DeleteFunc(slices.Clone(c.Registry.Groups), func(g *declare.Group) bool {
 		return g.NotFound == nil && g.MethodNotAllowed == nil && g.OnError == nil && g.ErrorMaps == nil && g.CORS == nil && g.Static == nil
 	})
 	slices.SortStableFunc(groups, narrowerFirst)
-	c.warnOfTwins(groups)
+	c.warnOfDuplicatePrefixes(groups)
 	for _, group := range groups {
-		if under, err := c.expander.Under(group); !c.report.Add(group.Source, "group "+group.Path(), err) {
+		under, err := c.expander.PrefixRoute(group)
+		if !c.report.Add(group.Source, "group "+group.Path(), err) {
 			c.planPrefix(group, under)
 		}
 	}
@@ -40,6 +42,7 @@ func narrowerFirst(a, b *declare.Group) int {
 	)
 }
 
+// planPrefix adds a group's static files, handlers and policies to the program's tables for misses.
 func (c *compiler) planPrefix(group *declare.Group, under *expand.Route) {
 	m, options, pattern := &c.Program.Misses, c.tableOptions(), under.Parsed
 	if group.NotFound != nil {
@@ -63,10 +66,11 @@ func (c *compiler) planPrefix(group *declare.Group, under *expand.Route) {
 	}
 }
 
-// planMiss plans a handler that has its group's views, and none of its middleware. It needs no linking.
+// planMiss plans a handler for misses. It has its group's views but none of its middleware, so it needs no
+// linking.
 func (c *compiler) planMiss(subject string, group *declare.Group, handler *declare.Given[any], pattern *net.Pattern, status int) *Route {
 	inherited := group.Inherited()
-	route := c.planLastResort(subject, handler, pattern, declare.Settings{
+	route := c.planWithoutRoute(subject, handler, pattern, declare.Settings{
 		Views: inherited.Views, ViewValues: inherited.ViewValues, Layout: inherited.Layout, PathTypes: inherited.PathTypes,
 	})
 	if name, isName := handler.Value.(string); isName {
@@ -77,20 +81,24 @@ func (c *compiler) planMiss(subject string, group *declare.Group, handler *decla
 	return route
 }
 
-// checkMissAction finds an action that would answer misses without what guards it elsewhere.
+// checkMissAction checks that an action which answers misses does not lose the guards that it has on its routes.
 func (c *compiler) checkMissAction(subject string, source diag.Source, name string, route *Route) {
 	action, err := c.expander.FindAction(nil, name)
 	if err != nil {
-		return // planning it has reported that
+		return // Planning the handler has reported the error.
 	}
 	_, err = c.guardsOf(route, action.Controller.Group.Inherited())
-	if own := action.GuardsFor(c.Registry.Root); !c.report.Add(source, subject, err) && len(own.Middleware)+len(own.BeforeAction) > 0 {
+	if c.report.Add(source, subject, err) {
+		return
+	}
+	if own := action.GuardsFor(c.Registry.Root); len(own.Middleware)+len(own.BeforeAction) > 0 {
 		c.report.Warn(source, subject, diag.Errorf("the action %q runs here without the middleware around its controller.", name).
 			Fix("Give a function, or an action of a controller that has no middleware."))
 	}
 }
 
-func (c *compiler) planLastResort(subject string, handler *declare.Given[any], pattern *net.Pattern, set declare.Settings) *Route {
+// planWithoutRoute plans a handler that is not in the route table, and so cannot pass a request on.
+func (c *compiler) planWithoutRoute(subject string, handler *declare.Given[any], pattern *net.Pattern, set declare.Settings) *Route {
 	route := c.newRoute(pattern, set)
 	c.planRun(route, set, handler.Value, handler.Source, subject)
 	if route.Handler.MayPass {
@@ -103,7 +111,7 @@ func (c *compiler) planStatic(group *declare.Group, under *expand.Route) *exchan
 	declared := group.Static
 	files := &exchange.Static{Files: static.New(declared.Files), Lifetime: declared.Lifetime, Precompressed: declared.Precompressed}
 	if _, err := fs.Stat(declared.Files, "."); err != nil {
-		c.report.Add(group.Source, "", diag.Errorf("the static files cannot be opened: %w.", err).Fix("Mend the folder's name, or make the folder first."))
+		c.report.Add(group.Source, "", diag.Errorf("the static files cannot be opened: %w.", err).Fix("Correct the folder's name, or make the folder first."))
 	} else if fallback := declared.Fallback; fallback != nil {
 		files.Fallback = &fallback.Value
 		if _, _, ok := files.Files.Find(fallback.Value); !ok {
@@ -112,11 +120,14 @@ func (c *compiler) planStatic(group *declare.Group, under *expand.Route) *exchan
 		}
 	}
 	set := group.Inherited()
-	set.AfterAction, under.Handler = nil, exchange.Handler(files.Serve) // a file is no result to replace
+	set.AfterAction = nil // Serving a file returns no result that AfterAction could replace.
+	under.Handler = exchange.Handler(files.Serve)
 	route := c.planRoute(under, set)
 	end := route.Endpoint
 	end.Label = http.MethodGet + " " + end.Pattern.Path()
-	end.Route.Label, end.Route.Info.Methods, end.Route.Info.Handler = end.Label, []string{http.MethodGet}, "static files"
+	end.Route.Label = end.Label
+	end.Route.Info.Methods = []string{http.MethodGet}
+	end.Route.Info.Handler = "static files"
 	c.Statics = append(c.Statics, route)
 	return end
 }
@@ -129,12 +140,14 @@ func (c *compiler) planCatchAll() {
 	if c.CatchAll == nil {
 		return
 	}
-	if c.catchAll = c.catchAllRoute(c.CatchAll); c.catchAll != nil {
+	c.catchAll = c.catchAllRoute(c.CatchAll)
+	if c.catchAll != nil {
 		c.Program.CatchAll = c.catchAll.Endpoint
 	}
 }
 
-// catchAllRoute gives an action the guards and events that every other way to it has.
+// catchAllRoute plans the handler of CatchAll. If that is an action, it gets the guards and hooks that it has on
+// any other route.
 func (c *compiler) catchAllRoute(handler *declare.Given[any]) *Route {
 	root := c.Registry.Root
 	name, isName := handler.Value.(string)
@@ -145,7 +158,7 @@ func (c *compiler) catchAllRoute(handler *declare.Given[any]) *Route {
 	if c.report.Add(handler.Source, "CatchAll", err) {
 		return nil
 	}
-	route := c.planLastResort("CatchAll", handler, noParams, root.Inherited().Inside(action.GuardsFor(root)))
+	route := c.planWithoutRoute("CatchAll", handler, noParams, root.Inherited().Inside(action.GuardsFor(root)))
 	_, err = c.guardsOf(route, action.Controller.Group.Inherited())
 	c.report.Add(handler.Source, "CatchAll", err)
 	return route

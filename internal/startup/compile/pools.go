@@ -1,8 +1,12 @@
 package compile
 
-// A request that holds a connection of a pool and asks for a second one works until the pool is exhausted.
-// Then all such requests wait for each other forever. The order of construction avoids that where it can,
-// and these warnings name the rest. A transaction is a service with a finish function that takes a pool.
+// A request that holds one connection of a pool and asks for a second works until the pool is exhausted. Then
+// all such requests wait for each other forever. The order in which services are built avoids that where it can,
+// and this file warns of the remaining cases.
+//
+// A pool is a singleton with a Begin, BeginTx or Acquire method. A transaction is a service that takes a pool
+// and has a finish function. The check walks through the services in the order in which a request builds them,
+// and warns of any that takes a pool after a transaction on that pool has begun.
 
 import (
 	"reflect"
@@ -12,7 +16,7 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
-// noteOrder records the services of one function. The sequence may be nil.
+// noteOrder records the order in which one function's services are built. The sequence may be nil.
 func (p planner) noteOrder(services *container.Sequence) {
 	if p.isAfter {
 		p.needs.after = slices.Insert(p.needs.after, 0, services) // Inner middleware returns first.
@@ -23,15 +27,16 @@ func (p planner) noteOrder(services *container.Sequence) {
 
 func (c *compiler) warnOfPools() {
 	for _, route := range slices.Concat(c.Routes, c.Statics) {
-		ahead := slices.Concat(c.opening.before, c.Shared.before, route.Needs.before)
-		c.warnOfSecondConnections(slices.Concat(ahead, route.Needs.after, c.Shared.after, c.closing.before)...)
+		ahead := slices.Concat(c.beforeRequest.before, c.Shared.before, route.Needs.before)
+		c.warnOfSecondConnections(slices.Concat(ahead, route.Needs.after, c.Shared.after, c.afterRequest.before)...)
 		if route.Handler.HasEvents {
 			c.warnOfStreamingTransaction(route, ahead)
 		}
 	}
 }
 
-// warnOfSecondConnections takes the sequences of the functions that share one scope, in the order in which they run.
+// warnOfSecondConnections warns of a service that takes a pool while a transaction holds one of its connections.
+// The sequences are those of the functions that share one scope, in the order in which they run.
 func (c *compiler) warnOfSecondConnections(sequences ...*container.Sequence) {
 	transactions := map[*container.Service]*container.Service{} // The key is the pool.
 	for _, service := range inOrder(sequences) {

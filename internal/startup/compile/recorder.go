@@ -10,7 +10,8 @@ import (
 	"github.com/flight/flight/internal/serving/exchange"
 )
 
-// planRecorder plans middleware that stores the response, which is that of package idempotency.
+// planRecorder plans a recorder: middleware from package idempotency that stores the response, to replay it on a
+// retry.
 func (p planner) planRecorder(service *container.Service) (wrapper, error) {
 	sequence := p.Services.Sequence(p.guards(), service)
 	p.noteOrder(sequence)
@@ -22,12 +23,12 @@ func (p planner) planRecorder(service *container.Service) (wrapper, error) {
 	return exchange.Recording(sequence), p.need(service)
 }
 
-// RecorderOf returns such middleware on a route or around the whole engine, or nil.
+// RecorderOf returns the idempotency middleware of a route, or else that of the whole engine, or nil.
 func (r *Result) RecorderOf(route *Route) *container.Service {
 	return cmp.Or(route.Needs.Recorder, r.Shared.Recorder)
 }
 
-// checkRecordable refuses a stream behind such middleware.
+// checkRecordable returns an error for a stream behind a recorder, which cannot store it.
 func (c *compiler) checkRecordable(route *Route) error {
 	recorder := c.RecorderOf(route)
 	isStream := route.Declared.Stream != nil || route.Handler.HasEvents || exchange.RowType(route.Handler.Result) != nil
@@ -38,12 +39,13 @@ func (c *compiler) checkRecordable(route *Route) error {
 		Fix("Return the whole result, or give that middleware only to the other routes.")
 }
 
-// isOnlySafe reports whether a route has only methods whose requests are not recorded. No method stands for all.
+// isOnlySafe reports whether all of a route's methods are safe ones, whose requests are not recorded. An empty
+// list stands for all methods.
 func isOnlySafe(methods []string) bool {
 	return len(methods) > 0 && !slices.ContainsFunc(methods, func(method string) bool { return !httpheader.IsSafe(method) })
 }
 
-// warnOfUnusedRecorder warns of a route that takes such middleware as a service, and does not run it.
+// warnOfUnusedRecorder warns of a route that takes a recorder as a service, but does not use it as middleware.
 func (c *compiler) warnOfUnusedRecorder(route *Route) {
 	if c.RecorderOf(route) != nil {
 		return

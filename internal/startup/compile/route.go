@@ -19,7 +19,8 @@ import (
 	"github.com/flight/flight/net"
 )
 
-// Route is an endpoint, with what has gone into it.
+// Route is a planned route: the endpoint that serves it, and what linking and describing the API need to know
+// about it.
 type Route struct {
 	Endpoint *exchange.Endpoint
 	Declared *expand.Route // nil for a miss
@@ -28,15 +29,16 @@ type Route struct {
 	// Filters are its AfterAction functions.
 	Filters  []exchange.ResultFilter
 	Redirect *links.Redirect
-	// SentAs is the content type that Responds gives its result, or "".
+	// SentAs is the content type that Responds declares for its result, or "".
 	SentAs string
 
 	layers    []layer
 	timeout   time.Duration
 	pathTypes []reflect.Type
-	isBroken  bool // its handler or its middleware has a mistake
+	isBroken  bool // Its handler or its middleware has a mistake.
 }
 
+// planRoutes plans all routes in order, and then what refers to them by name.
 func (c *compiler) planRoutes() {
 	for _, action := range c.expander.Actions {
 		c.Program.Links.Actions[action.Name] = nil
@@ -46,9 +48,11 @@ func (c *compiler) planRoutes() {
 	}
 	c.planDefaultRoute()
 	c.checkActions()
-	c.aimRedirects()
+	c.resolveRedirects()
 }
 
+// addRoute plans a route, and adds it to the table and the link index. It is an error if earlier routes hide it
+// completely, unless it was generated, as by a convention.
 func (c *compiler) addRoute(declared *expand.Route) {
 	p, route := c.Program, c.planRoute(declared, declared.Effective())
 	target, isRule := route.Endpoint.Route, declared.Rule != nil
@@ -57,7 +61,8 @@ func (c *compiler) addRoute(declared *expand.Route) {
 	case c.report.Add(declared.Source, target.Label, err):
 	case len(hiddenBy) == 0:
 		target.Index = len(c.Routes)
-		c.Routes, p.Links.Routes = append(c.Routes, route), append(p.Links.Routes, target)
+		c.Routes = append(c.Routes, route)
+		p.Links.Routes = append(p.Links.Routes, target)
 		c.addAlias(declared, target)
 		if action := declared.Action; action != nil {
 			p.Links.Actions[action.Name] = append(p.Links.Actions[action.Name], target)
@@ -67,12 +72,17 @@ func (c *compiler) addRoute(declared *expand.Route) {
 	}
 }
 
+// planRoute makes the endpoint of a route. The settings set include what the route inherits. This is where a
+// route option takes effect: see [declare.Settings].
 func (c *compiler) planRoute(declared *expand.Route, set declare.Settings) *Route {
 	target := &links.Route{Index: -1, Label: declared.Parsed.String(), Pattern: declared.Parsed, Scope: declared.Scope()}
 	route := c.newRoute(declared.Parsed, set)
 	end := route.Endpoint
-	route.Declared, route.timeout = declared, declare.ValueOf(set.Timeout)
-	end.Route, end.Label, end.BodyLimit = target, target.Label, declare.ValueOf(set.BodyLimit)
+	route.Declared = declared
+	end.Route, end.Label = target, target.Label
+
+	route.timeout = declare.ValueOf(set.Timeout)
+	end.BodyLimit = declare.ValueOf(set.BodyLimit)
 
 	names := c.planRun(route, set, declared.Handler, declared.Source, target.Label)
 	c.report.Add(declared.Source, target.Label, c.on(route).checkDefaults())
@@ -80,24 +90,30 @@ func (c *compiler) planRoute(declared *expand.Route, set declare.Settings) *Rout
 	end.Streams = declared.Stream != nil || declared.IsMount() || route.Handler.HasEvents
 	end.MayForward = declared.IsMount() || route.Handler.isPlain
 	if rule := declared.Rule; rule != nil && !c.report.Add(declared.Source, "rule", c.planRule(rule)) {
-		target.Rule, c.Program.Links.HasRules = rule.Service, true
+		target.Rule = rule.Service
+		c.Program.Links.HasRules = true
 	}
-	target.MayPass, target.Info = route.Handler.MayPass, c.infoOf(route, set, names)
+	target.MayPass = route.Handler.MayPass
+	target.Info = c.infoOf(route, set, names)
 	c.inheritPolicies(end, declared.Group)
-	c.doubtRoute(route, set)
+	c.warnOfRoute(route, set)
 	c.warnOfUnusedRecorder(route)
 	return route
 }
 
 func (c *compiler) newRoute(pattern *net.Pattern, set declare.Settings) *Route {
-	route := &Route{Endpoint: &exchange.Endpoint{Pattern: pattern, Names: new(pattern.Names()), Views: c.viewsOf(set)}, pathTypes: declaredPathTypes(set)}
+	route := &Route{
+		Endpoint:  &exchange.Endpoint{Pattern: pattern, Names: new(pattern.Names()), Views: c.viewsOf(set)},
+		pathTypes: declaredPathTypes(set),
+	}
 	for _, filter := range set.AfterAction {
 		route.Filters = append(route.Filters, c.API.ResultFilter(filter))
 	}
 	return route
 }
 
-// planRun plans a route's middleware, action events and handler, and gives the names of the middleware.
+// planRun plans a route's middleware, its BeforeAction functions and its handler, and returns the names of the
+// middleware. It is also used for the handlers of misses.
 func (c *compiler) planRun(route *Route, set declare.Settings, handler any, source diag.Source, subject string) (names []string) {
 	at := c.on(route)
 	route.layers, names = at.planMiddleware(set.Middleware)
@@ -108,7 +124,8 @@ func (c *compiler) planRun(route *Route, set declare.Settings, handler any, sour
 	if route.Declared != nil && route.Declared.Status != 0 {
 		route.Handler.wrap(exchange.WithStatus(route.Declared.Status, route.Handler.run))
 	}
-	if route.SentAs = statedType(route); route.SentAs != "" {
+	route.SentAs = statedType(route)
+	if route.SentAs != "" {
 		route.Handler.wrap(exchange.WithContentType(route.SentAs, route.Handler.run))
 	}
 	if hooks != nil {
@@ -119,7 +136,8 @@ func (c *compiler) planRun(route *Route, set declare.Settings, handler any, sour
 		route.Handler.wrap(exchange.Sniffing(route.Handler.run))
 	}
 	route.Endpoint.BindsBody = route.Needs.hasBody() || c.Shared.hasBody()
-	if route.Endpoint.RefusesUnknown = set.RefuseUnknown != nil; route.Endpoint.RefusesUnknown {
+	route.Endpoint.RefusesUnknown = set.RefuseUnknown != nil
+	if route.Endpoint.RefusesUnknown {
 		route.Endpoint.Inputs = slices.Concat(c.Shared.Inputs, route.Needs.Inputs)
 	}
 	return names
@@ -145,7 +163,8 @@ func (c *compiler) infoOf(route *Route, set declare.Settings, middleware []strin
 	return info
 }
 
-// statedType returns the one content type that Responds states for what a handler returns or streams, or "".
+// statedType returns the content type that Responds declares for the route's successful response. It returns ""
+// unless there is exactly one, and the handler's result or stream can be sent under it.
 func statedType(route *Route) (contentType string) {
 	result := route.Handler.Result
 	if route.Declared == nil || route.Handler.MayPass || route.Handler.HasEvents || exchange.RowType(result) != nil {
@@ -159,7 +178,7 @@ func statedType(route *Route) (contentType string) {
 			continue
 		}
 		if reply.ContentType == "" && result != nil && !exchange.IsRaw(reply.Type) {
-			reply.ContentType = "application/json" // which the handler has encoded itself
+			reply.ContentType = "application/json" // If the result is raw, the handler has encoded it itself.
 		}
 		if reply.ContentType == "" || contentType != "" || strings.Contains(reply.ContentType, "*") {
 			return ""
@@ -179,7 +198,8 @@ func successStatus(declared *expand.Route) int {
 	return cmp.Or(declared.Status, http.StatusOK)
 }
 
-// errorMapsOf returns those of a group and of all around it, or nil.
+// errorMapsOf returns the error mappings of a group and its parents, the innermost first, or nil if there are
+// none.
 func errorMapsOf(group *declare.Group) *exchange.ErrorMaps {
 	var maps exchange.ErrorMaps
 	for ; group != nil; group = group.Parent {
@@ -191,7 +211,8 @@ func errorMapsOf(group *declare.Group) *exchange.ErrorMaps {
 	return new(maps)
 }
 
-// inheritPolicies takes the error maps, and the error handler and the CORS policy of the nearest group that has one.
+// inheritPolicies sets the endpoint's error mappings, and its error handler and CORS policy. Each of the last
+// two comes from the nearest group that has one.
 func (c *compiler) inheritPolicies(end *exchange.Endpoint, group *declare.Group) {
 	end.ErrorMaps = errorMapsOf(group)
 	for ; group != nil; group = group.Parent {
@@ -199,11 +220,13 @@ func (c *compiler) inheritPolicies(end *exchange.Endpoint, group *declare.Group)
 			end.OnError = c.API.OnError(group.OnError)
 		}
 		if end.CORS == nil && group.CORS != nil {
-			end.CORS, c.Program.HasCORS = corspolicy.New(group.CORS.Value, end.Route.Info.Methods), true
+			end.CORS = corspolicy.New(group.CORS.Value, end.Route.Info.Methods)
+			c.Program.HasCORS = true
 		}
 	}
 }
 
+// addAlias adds the route's alias to the link index. Only the routes of one convention may share an alias.
 func (c *compiler) addAlias(declared *expand.Route, target *links.Route) {
 	alias, aliases := declared.Alias, c.Program.Links.Aliases
 	if alias == nil {
@@ -217,7 +240,8 @@ func (c *compiler) addAlias(declared *expand.Route, target *links.Route) {
 		c.report.Add(alias.Source, target.Label, diag.Errorf("the alias %q already names %s (%s).", name, others[0].Label, others[0].Info.Source).
 			Fix("Give one of them another alias, or its group an AliasPrefix."))
 	default:
-		target.Info.Alias, aliases[name] = name, append(others, target)
+		target.Info.Alias = name
+		aliases[name] = append(others, target)
 	}
 }
 
@@ -240,6 +264,8 @@ func (c *compiler) planRule(rule *declare.Receiver) error {
 	return c.anywhere().need(rule.Service)
 }
 
+// hiddenError returns the error for a route that can never match, because the earlier routes hiddenBy take all
+// its requests.
 func (c *compiler) hiddenError(hidden *links.Route, hiddenBy []int) error {
 	routes := c.Program.Links.Routes
 	var earlier []string
@@ -259,7 +285,8 @@ func (c *compiler) hiddenError(hidden *links.Route, hiddenBy []int) error {
 	return diag.Errorf("%s can never match: %s %s every request for it.", hidden.Label, strings.Join(earlier, " and "), verb).Fix("%s", fix)
 }
 
-// hiddenAdvice offers the other order only if that works.
+// hiddenAdvice returns the fix for a hidden route. It suggests swapping the two routes only if that would not
+// hide the other one.
 func (c *compiler) hiddenAdvice(earlier, hidden *net.Pattern) string {
 	switch {
 	case !c.hides(hidden, earlier):
@@ -270,7 +297,8 @@ func (c *compiler) hiddenAdvice(earlier, hidden *net.Pattern) string {
 	return "They take the same requests. Remove one of the routes, or change its path."
 }
 
-// hides reports whether one sound pattern, declared first, would leave another no request.
+// hides reports whether the pattern first, if it is declared first, matches every request for second. Both must
+// be valid.
 func (c *compiler) hides(first, second *net.Pattern) bool {
 	table := net.NewTable(c.tableOptions())
 	_, _ = table.Add(net.Route{Pattern: first})
@@ -278,22 +306,24 @@ func (c *compiler) hides(first, second *net.Pattern) bool {
 	return len(hiddenBy) > 0
 }
 
-// constraintAdvice helps where a free parameter has swallowed a literal.
+// constraintAdvice suggests a constraint if an unconstrained parameter hides a literal, as /posts/@id hides
+// /posts/new. Otherwise it returns "".
 func constraintAdvice(earlier, hidden *net.Pattern) string {
 	names := earlier.Params()
 	if len(names) <= len(hidden.Params()) {
 		return ""
 	}
 	for _, name := range slices.Backward(names) {
-		if earlier.Constraint(name) == "" && !hidden.Has(name) && facesWord(earlier, hidden, name) {
+		if earlier.Constraint(name) == "" && !hidden.Has(name) && coversWord(earlier, hidden, name) {
 			return "Declare it first, or constrain the parameter: @" + name + ":[0-9]+"
 		}
 	}
 	return ""
 }
 
-// facesWord reports whether a parameter stands where the hidden route has text that a constraint on digits would let go.
-func facesWord(earlier, hidden *net.Pattern, name string) bool {
+// coversWord reports whether the hidden pattern has a word without digits where the earlier one has the
+// parameter, so that constraining the parameter to digits would help.
+func coversWord(earlier, hidden *net.Pattern, name string) bool {
 	before, _, _ := strings.Cut(earlier.Path(), "@"+name)
 	at, segments := strings.Count(before, "/"), strings.Split(hidden.Path(), "/")
 	return at < len(segments) && !strings.ContainsAny(segments[at], "@0123456789")

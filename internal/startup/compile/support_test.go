@@ -15,14 +15,14 @@ import (
 
 type logLine struct{ Level, Message, Source, Error string }
 
-// logbook keeps the lines of a logger.
-type logbook struct {
-	mu    sync.Mutex
+// logRecorder keeps the lines that a logger writes.
+type logRecorder struct {
+	mu    sync.Mutex // guards lines
 	lines []logLine
 	grew  chan struct{}
 }
 
-func (l *logbook) Write(p []byte) (int, error) {
+func (l *logRecorder) Write(p []byte) (int, error) {
 	var line logLine
 	err := json.Unmarshal(p, &line)
 	l.mu.Lock()
@@ -35,14 +35,14 @@ func (l *logbook) Write(p []byte) (int, error) {
 	return len(p), err
 }
 
-func (l *logbook) at(level string) []logLine {
+func (l *logRecorder) at(level string) []logLine {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	return slices.DeleteFunc(slices.Clone(l.lines), func(line logLine) bool { return line.Level != level })
 }
 
-func newApp() (*flight.Engine, *logbook) {
-	app, log := flight.New(), &logbook{grew: make(chan struct{}, 1)}
+func newApp() (*flight.Engine, *logRecorder) {
+	app, log := flight.New(), &logRecorder{grew: make(chan struct{}, 1)}
 	app.Config.Logger = zerolog.New(log)
 	return app, log
 }

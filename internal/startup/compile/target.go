@@ -8,10 +8,10 @@ import (
 	"github.com/flight/flight/internal/startup/expand"
 )
 
-// What is in this file names other routes, and so is planned when all of those are known.
+// The steps in this file refer to routes by name, so they run after all routes have been added.
 
-// planDefaultRoute reaches a target that has routes through them, and so through their guards.
-// Only an action without any gets one of its own.
+// planDefaultRoute checks Config.DefaultRoute. If the target has routes, requests for the root are rewritten to
+// one of them, and so pass its guards. Only an action without any route gets a new route at "/".
 func (c *compiler) planDefaultRoute() {
 	target, source := c.settings.DefaultRoute, c.Registry.Root.Source
 	if target == "" {
@@ -39,7 +39,7 @@ func (c *compiler) planDefaultRoute() {
 	}
 }
 
-// checkActions finds what is wrong with an action on any path, also if no route leads to it yet.
+// checkActions checks the actions that no route leads to, for mistakes that they would have on any path.
 func (c *compiler) checkActions() {
 	for _, action := range c.expander.Actions {
 		if len(c.Program.Links.Actions[action.Name]) == 0 {
@@ -50,19 +50,21 @@ func (c *compiler) checkActions() {
 	}
 }
 
-func (c *compiler) aimRedirects() {
+// resolveRedirects finds the destination of each redirect route, and reports loops.
+func (c *compiler) resolveRedirects() {
 	index, byRoute := c.Program.Links, map[int]*links.Redirect{}
-	var sound []*Route
+	var valid []*Route
 	for i, route := range c.Routes {
 		if route.Redirect == nil {
 			continue
 		}
 		byRoute[i] = route.Redirect
-		if !c.report.Add(route.Declared.Source, route.Endpoint.Label, index.Aim(route.Redirect, expand.ScopeOf(route.Declared.Group))) {
-			sound = append(sound, route)
+		err := index.ResolveRedirect(route.Redirect, expand.ScopeOf(route.Declared.Group))
+		if !c.report.Add(route.Declared.Source, route.Endpoint.Label, err) {
+			valid = append(valid, route)
 		}
 	}
-	for _, route := range sound {
+	for _, route := range valid {
 		if index.Loops(route.Redirect, byRoute) {
 			c.report.Add(route.Declared.Source, route.Endpoint.Label, diag.Errorf("the redirect to %q leads back to itself.", route.Redirect.To).
 				Fix("Change the target, or declare the target's route first."))

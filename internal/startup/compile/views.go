@@ -7,7 +7,7 @@ import (
 	"github.com/flight/flight/internal/startup/declare"
 )
 
-// DefaultLayout is used without being named, if the views have it.
+// DefaultLayout is the layout that is used if none is set and the views have one of this name.
 const DefaultLayout = "main"
 
 // viewFiles are the templates of one call of Views.
@@ -16,7 +16,7 @@ type viewFiles struct {
 	checkTarget func(string) error
 	values      []string // the names of ViewValue
 	reloads     bool
-	set         *view.Set // once planViews has parsed them
+	set         *view.Set // nil until planViews has parsed the files
 }
 
 func (v *viewFiles) load() (*view.Set, error) {
@@ -37,14 +37,14 @@ func (c *compiler) filesOf(given *declare.Given[declare.Views]) *viewFiles {
 	if c.views[given] == nil {
 		files := &viewFiles{Views: given.Value, checkTarget: c.Program.Links.CheckTarget, values: c.valueNames(given), reloads: c.settings.Debug}
 		if len(c.Program.URLFilters) > 0 {
-			files.checkTarget = func(string) error { return nil } // a filter may know more names
+			files.checkTarget = func(string) error { return nil } // A URL filter may accept other targets.
 		}
 		c.views[given] = files
 	}
 	return c.views[given]
 }
 
-// viewsOf returns nil for settings without views.
+// viewsOf returns the views for a route with these settings, or nil if it has none.
 func (c *compiler) viewsOf(set declare.Settings) *exchange.Views {
 	switch {
 	case set.Views == nil:
@@ -55,18 +55,23 @@ func (c *compiler) viewsOf(set declare.Settings) *exchange.Views {
 	return &exchange.Views{Load: c.filesOf(set.Views).load, Layout: set.Layout.Value, Values: c.valuesOf(set)}
 }
 
-// planViews runs when all routes are known, so that the links in templates can be checked.
+// planViews parses the templates, and checks their layouts and links. It must run after all routes have been
+// added.
 func (c *compiler) planViews() {
 	root := c.Registry.Root
 	c.Program.Views = c.viewsOf(root.Settings)
 	for _, group := range c.Registry.Groups {
-		if given := group.Settings.Views; given != nil {
-			if set, err := c.filesOf(given).parse(); !c.report.Add(given.Source, "views", err) {
-				c.views[given].set = set
-				if len(c.Program.URLFilters) == 0 { // a filter may add values
-					c.report.Warn(given.Source, "views", set.CheckLinks(c.lacks))
-				}
-			}
+		given := group.Settings.Views
+		if given == nil {
+			continue
+		}
+		set, err := c.filesOf(given).parse()
+		if c.report.Add(given.Source, "views", err) {
+			continue
+		}
+		c.views[given].set = set
+		if len(c.Program.URLFilters) == 0 { // A URL filter may add missing values.
+			c.report.Warn(given.Source, "views", set.CheckLinks(c.missingLinkParam))
 		}
 	}
 	if c.settings.Layout != DefaultLayout {
@@ -85,14 +90,15 @@ func (c *compiler) planViews() {
 	}
 }
 
-// lacks names a value that a link in a view needs. Those of a group's prefix come from the request, as on all of its pages.
-func (c *compiler) lacks(target string, given []string) string {
+// missingLinkParam returns the name of a parameter that a link in a view needs and lacks, or "". Parameters of a
+// group's prefix count as given, since on that group's pages they come from the request.
+func (c *compiler) missingLinkParam(target string, given []string) string {
 	for _, group := range c.Registry.Groups {
-		if under, err := c.expander.Under(group); err == nil {
+		if under, err := c.expander.PrefixRoute(group); err == nil {
 			given = append(given, under.Parsed.Params()...)
 		}
 	}
-	return c.Program.Links.Lacks(target, given)
+	return c.Program.Links.MissingParam(target, given)
 }
 
 func (c *compiler) checkLayout(set declare.Settings) error {

@@ -16,7 +16,8 @@ import (
 // viewValue is one call of ViewValue.
 type viewValue = *declare.Given[declare.ViewValue]
 
-// planViewValues plans each value once, against its group's prefix. A value may never run, so what it builds guards no route.
+// planViewValues plans each ViewValue function once, against its group's prefix. A template may never call the
+// function, so the services that it takes do not count as guards.
 func (c *compiler) planViewValues() {
 	c.viewValues = map[viewValue]*plan{}
 	for _, group := range c.Registry.Groups {
@@ -30,8 +31,9 @@ func (c *compiler) planViewValues() {
 	}
 }
 
+// onPrefix returns a planner for functions that may take the parameters of a group's prefix.
 func (c *compiler) onPrefix(group *declare.Group) planner {
-	under, err := c.expander.Under(group)
+	under, err := c.expander.PrefixRoute(group)
 	if c.report.Add(group.Source, "group "+group.Path(), err) {
 		return c.anywhere()
 	}
@@ -45,7 +47,7 @@ func (p planner) planViewValue(value any) (*plan, error) {
 		return nil, diag.Errorf("a %T is no function, or is nil.", value).Fix(fix)
 	}
 	values := p.path()
-	values.Required, values.Optional = nil, values.Required // the rest of the path is no parameter of the group
+	values.Required, values.Optional = nil, values.Required // It may take the prefix's parameters, but not the wildcard.
 	planned, err := p.plan(fn, p.site(values))
 	if err == nil && planned.Result == nil {
 		err = diag.Errorf("%s returns no value.", fn.Name).Fix(fix)
@@ -53,7 +55,8 @@ func (p planner) planViewValue(value any) (*plan, error) {
 	return planned, err
 }
 
-// checkNameIsFree looks at the group's earlier values, and at the functions of the views that get this one.
+// checkNameIsFree returns an error if a value's name is taken by an earlier value of its group, or by a template
+// function of views that use the value.
 func (c *compiler) checkNameIsFree(value viewValue, earlier []viewValue) error {
 	taken := func(by diag.Source) error {
 		return diag.Errorf("the name is taken (%s).", by).Fix("Rename one of the two.")
@@ -64,14 +67,15 @@ func (c *compiler) checkNameIsFree(value viewValue, earlier []viewValue) error {
 		}
 	}
 	for _, group := range c.Registry.Groups {
-		if set := group.Inherited(); set.Views != nil && set.Views.Value.Funcs[value.Value.Name] != nil && slices.Contains(set.ViewValues, value) {
+		set := group.Inherited()
+		if set.Views != nil && set.Views.Value.Funcs[value.Value.Name] != nil && slices.Contains(set.ViewValues, value) {
 			return taken(set.Views.Source)
 		}
 	}
 	return nil
 }
 
-// valueNames returns the names that some group has for these views.
+// valueNames returns the names of the view values of all groups that use these views.
 func (c *compiler) valueNames(views *declare.Given[declare.Views]) (names []string) {
 	for _, group := range c.Registry.Groups {
 		if set := group.Inherited(); set.Views == views {
@@ -85,7 +89,8 @@ func (c *compiler) valueNames(views *declare.Given[declare.Views]) (names []stri
 	return names
 }
 
-// valuesOf lets an inner group's value replace an outer one's.
+// valuesOf returns the planned view values by name. An inner group's value replaces an outer one of the same
+// name.
 func (c *compiler) valuesOf(set declare.Settings) map[string]*plan {
 	if len(set.ViewValues) == 0 {
 		return nil
@@ -97,7 +102,8 @@ func (c *compiler) valuesOf(set declare.Settings) map[string]*plan {
 	return values
 }
 
-// onErrorOfMisses gives a group's OnError the group's values where there is no route. The files stay the engine's, if it has any.
+// onErrorOfMisses returns a group's OnError for requests without a route, with access to the group's view
+// values. The templates and the layout are the engine's, if it has views.
 func (c *compiler) onErrorOfMisses(group *declare.Group) func(*exchange.Exchange, error) {
 	onError, set, root := c.API.OnError(group.OnError), group.Inherited(), c.Registry.Root.Settings
 	if len(set.ViewValues) == 0 {

@@ -18,15 +18,15 @@ import (
 	"github.com/flight/flight/internal/startup/declare"
 )
 
-// A doubt is a declaration that would fail in a request, or be ignored. Released programs with one
-// must go on starting, so it is a warning.
+// This file finds declarations that would fail during a request, or be ignored. They are warnings and not
+// errors, because earlier releases accepted them, and a program that has one must still start.
 
-// doubtRoute looks at a route whose handler is sound.
-func (c *compiler) doubtRoute(route *Route, set declare.Settings) {
+// warnOfRoute warns of problems with a route's pattern, status, result and layout.
+func (c *compiler) warnOfRoute(route *Route, set declare.Settings) {
 	declared := route.Declared
-	warnings := slices.Concat(doubtPattern(declared.Parsed.Path()), []error{doubtStatus(route), subtreeWarning(route, set)})
-	if len(route.Filters) == 0 && !route.Handler.MayPass { // else the result is not what is sent
-		warnings = append(warnings, doubtResult(route.Handler, slices.Contains(declared.Parsed.Extensions(), "xml")))
+	warnings := slices.Concat(patternWarnings(declared.Parsed.Path()), []error{statusWarning(route), subtreeWarning(route, set)})
+	if len(route.Filters) == 0 && !route.Handler.MayPass { // Otherwise the result is not what is sent.
+		warnings = append(warnings, resultWarning(route.Handler, slices.Contains(declared.Parsed.Extensions(), "xml")))
 	}
 	c.report.Warn(declared.Source, route.Endpoint.Label, errors.Join(warnings...))
 	if layout := declared.Settings.Layout; set.Views == nil && declare.ValueOf(layout) != "" {
@@ -34,7 +34,9 @@ func (c *compiler) doubtRoute(route *Route, set declare.Settings) {
 	}
 }
 
-func doubtStatus(route *Route) error {
+// statusWarning returns a warning if the route's Status has no effect, or forbids the body that its handler
+// returns.
+func statusWarning(route *Route) error {
 	declared, result := route.Declared, route.Handler.Result
 	switch status := declared.Status; {
 	case status == 0:
@@ -46,7 +48,8 @@ func doubtStatus(route *Route) error {
 	return nil
 }
 
-func doubtResult(h Handler, asXML bool) error {
+// resultWarning returns a warning if a handler's result would not be encoded as its author expects.
+func resultWarning(h Handler, asXML bool) error {
 	if h.Result == nil || h.Result.Implements(exchange.ReaderType) {
 		return nil
 	}
@@ -70,8 +73,9 @@ func doubtResult(h Handler, asXML bool) error {
 	return nil
 }
 
-// doubtHooks finds a Before or an After that would not run, beside one that does.
-func doubtHooks(t reflect.Type) error {
+// hookWarning returns a warning if middleware of type t has a Before or After method that would never run,
+// because of a pointer receiver or a typo.
+func hookWarning(t reflect.Type) error {
 	for _, hook := range []string{"Before", "After"} {
 		if _, has := t.MethodByName(hook); has {
 			continue
@@ -88,8 +92,9 @@ func doubtHooks(t reflect.Type) error {
 	return nil
 }
 
-// doubtControllerHooks finds a controller's Before, which guards nothing unless the controller is also middleware.
-func (c *compiler) doubtControllerHooks() {
+// warnOfControllerHooks warns of a controller's Before method, which never runs unless the controller is also
+// used as middleware.
+func (c *compiler) warnOfControllerHooks() {
 	isSeen := map[reflect.Type]bool{}
 	for m := range c.isPlanned {
 		if m.Service != nil {
@@ -110,27 +115,32 @@ func (c *compiler) doubtControllerHooks() {
 	}
 }
 
-// isCalled reports whether a function is some route's handler, middleware or event.
+// isCalled reports whether the named function is used as a handler, as middleware, or as a hook such as
+// BeforeAction.
 func (c *compiler) isCalled(name string) bool {
 	return slices.ContainsFunc(c.Routes, func(route *Route) bool { return route.Handler.Name == name }) ||
 		slices.ContainsFunc(slices.Collect(maps.Keys(c.isPlanned)), func(m *declare.Receiver) bool { return diag.Name(m.Value) == name })
 }
 
-// doubtServices finds a singleton that would not be closed.
-func (c *compiler) doubtServices() {
+// warnOfUnclosedServices warns of a singleton that is provided by value, while its Close or Shutdown method has
+// a pointer receiver.
+func (c *compiler) warnOfUnclosedServices() {
 	for _, service := range c.Services.Services() {
 		t := service.Type()
 		for _, stop := range []string{"Close", "Shutdown"} {
 			_, onValue := t.MethodByName(stop)
-			if _, onPointer := reflect.PointerTo(t).MethodByName(stop); onPointer && !onValue && service.Lifetime() == container.Singleton {
-				c.report.Warn(diag.ParseSource(service.Source()), "", diag.Errorf("%s is never stopped: its %s has a pointer receiver.", t, stop).Fix("Provide a *%s, and take that where it is needed.", t))
+			_, onPointer := reflect.PointerTo(t).MethodByName(stop)
+			if onPointer && !onValue && service.Lifetime() == container.Singleton {
+				c.report.Warn(diag.ParseSource(service.Source()), "", diag.Errorf("%s is never stopped: its %s has a pointer receiver.", t, stop).
+					Fix("Provide a *%s, and take that where it is needed.", t))
 			}
 		}
 	}
 }
 
-// doubtEmptyGroups finds the guard that is given to a group, while its routes are declared beside it.
-func (c *compiler) doubtEmptyGroups() {
+// warnOfEmptyGroups warns of a group that has guards but no routes. The routes that it was meant to guard have
+// probably been declared on its parent.
+func (c *compiler) warnOfEmptyGroups() {
 	isUsed := map[*declare.Group]bool{}
 	use := func(group *declare.Group) {
 		for ; group != nil && !isUsed[group]; group = group.Parent {
@@ -151,7 +161,8 @@ func (c *compiler) doubtEmptyGroups() {
 		}
 		prefix := strings.TrimRight(group.Path(), "/") + "/"
 		const fix = "Declare the routes on the group, or remove it."
-		if i := slices.IndexFunc(all, func(r *Route) bool { return strings.HasPrefix(r.Declared.Parsed.Path()+"/", prefix) }); i >= 0 && prefix != "/" {
+		isUnder := func(r *Route) bool { return strings.HasPrefix(r.Declared.Parsed.Path()+"/", prefix) }
+		if i := slices.IndexFunc(all, isUnder); i >= 0 && prefix != "/" {
 			c.report.Warn(group.Source, "", diag.Errorf("this group has no routes, so it does not guard %s (%s).", all[i].Endpoint.Label, all[i].Declared.Source).Fix(fix))
 		} else if len(set.Required) > 0 {
 			c.report.Warn(group.Source, "", diag.Errorf("this group has no routes, so its RequireGuard holds for none.").Fix(fix))
@@ -159,8 +170,9 @@ func (c *compiler) doubtEmptyGroups() {
 	}
 }
 
-// warnOfTwins finds two groups side by side that answer the same misses, of which only one is ever asked.
-func (c *compiler) warnOfTwins(groups []*declare.Group) {
+// warnOfDuplicatePrefixes warns of two groups that answer the misses under the same prefix, since only one of
+// them is ever used.
+func (c *compiler) warnOfDuplicatePrefixes(groups []*declare.Group) {
 	type prefix struct{ scheme, host, path string }
 	earlier := map[prefix][]*declare.Group{}
 	for _, group := range groups {
@@ -170,14 +182,14 @@ func (c *compiler) warnOfTwins(groups []*declare.Group) {
 		set := group.Inherited()
 		at := prefix{declare.ValueOf(set.Scheme), declare.ValueOf(set.Host), group.Path()}
 		for _, first := range earlier[at] {
-			c.warnOfTwin(first, group)
+			c.warnOfDuplicatePrefix(first, group)
 		}
 		earlier[at] = append(earlier[at], group)
 	}
 }
 
-// warnOfTwin compares two groups that have the same scheme, host and path.
-func (c *compiler) warnOfTwin(first, second *declare.Group) {
+// warnOfDuplicatePrefix compares two groups that have the same scheme, host and path.
+func (c *compiler) warnOfDuplicatePrefix(first, second *declare.Group) {
 	a, b := first.Inherited(), second.Inherited()
 	if strings.Contains(first.Path(), "@") && len(a.Constraints)+len(b.Constraints) > 0 {
 		return

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 	"testing/fstest"
+	"testing/synctest"
 	"time"
 
 	"github.com/go-chi/cors"
@@ -26,7 +27,7 @@ func withWarning(r *flight.Router) {
 	r.Get("/teams/@team", func(t token) string { return string(t) })
 }
 
-func TestAProgramWithAWarningStartsAndSaysSo(t *testing.T) {
+func TestWarning_ProgramStartsAndLogsIt(t *testing.T) {
 	app, log := newApp()
 	withWarning(app.Router)
 	must(t, app.Check())
@@ -42,7 +43,7 @@ func TestAProgramWithAWarningStartsAndSaysSo(t *testing.T) {
 	}
 }
 
-func TestStrictRefusesAWarningWhereverItComesFrom(t *testing.T) {
+func TestWarning_StrictRefusesEverySource(t *testing.T) {
 	strict := func() *flight.Engine {
 		app, _ := newApp()
 		app.Config.Strict = true
@@ -77,7 +78,7 @@ func (articles) Published() string    { return "" }
 func (searched) Index() string        { return "" }
 func (searched) Find(q string) string { return q }
 
-func TestSoundProgramsGetNoWarning(t *testing.T) {
+func TestWarning_NoneForValidPrograms(t *testing.T) {
 	type filter struct {
 		flight.Input
 		Tags  []string   `query:"tag" validate:"max=5,dive,alpha"`
@@ -130,13 +131,14 @@ func TestSoundProgramsGetNoWarning(t *testing.T) {
 	} {
 		app, _ := newApp()
 		app.Config.Strict = true
-		if setUp(app); app.Check() != nil {
+		setUp(app)
+		if app.Check() != nil {
 			t.Errorf("%s: %v", name, app.Check())
 		}
 	}
 }
 
-func TestAWildcardOriginMustEndInOneDomain(t *testing.T) {
+func TestWarning_WildcardOriginMustEndInOneDomain(t *testing.T) {
 	for _, origin := range []string{"https://*shop.example", "https://*shop.co.uk", "https://*.com", "https://shop.example*", "https://shop.*", "https://shop.example*:8443"} {
 		app, _ := newApp()
 		app.Config.Strict = true
@@ -145,7 +147,7 @@ func TestAWildcardOriginMustEndInOneDomain(t *testing.T) {
 	}
 }
 
-func TestPathTypesHoldOnlyInTheirGroup(t *testing.T) {
+func TestPathTypes_ApplyOnlyInTheirGroup(t *testing.T) {
 	app, _ := newApp()
 	app.Config.Strict = true
 	app.Group("/a", withWarning).PathTypes(token(""))
@@ -154,7 +156,7 @@ func TestPathTypesHoldOnlyInTheirGroup(t *testing.T) {
 	wantError(t, app.Check(), "GET /b/teams/@team")
 }
 
-func TestWhatHoldsTheStartUpIsLogged(t *testing.T) {
+func TestWarning_SlowStartIsLogged(t *testing.T) {
 	type slow struct{}
 	for want, setUp := range map[string]func(app *flight.Engine, wait func()){
 		"a Bootstrap function is still running": func(app *flight.Engine, wait func()) { app.Bootstrap(wait) },
@@ -164,18 +166,19 @@ func TestWhatHoldsTheStartUpIsLogged(t *testing.T) {
 		},
 	} {
 		t.Run(want, func(t *testing.T) {
-			t.Parallel()
-			app, log := newApp()
-			setUp(app, func() {
-				select {
-				case <-log.grew:
-				case <-time.After(20 * time.Second):
+			synctest.Test(t, func(t *testing.T) {
+				app, log := newApp()
+				setUp(app, func() {
+					select {
+					case <-log.grew:
+					case <-time.After(20 * time.Second):
+					}
+				})
+				must(t, app.Build())
+				if lines := log.at("warn"); len(lines) != 1 || !strings.Contains(lines[0].Message, want) || !strings.HasPrefix(lines[0].Source, "warnings_test.go:") {
+					t.Errorf("the log has %+v", lines)
 				}
 			})
-			must(t, app.Build())
-			if lines := log.at("warn"); len(lines) != 1 || !strings.Contains(lines[0].Message, want) || !strings.HasPrefix(lines[0].Source, "warnings_test.go:") {
-				t.Errorf("the log has %+v", lines)
-			}
 		})
 	}
 }
@@ -188,7 +191,7 @@ type (
 func (p *pool) Close() error       { p.closed++; return nil }
 func (p *pool) HealthCheck() error { p.asked++; return nil }
 
-func TestAServiceOfANamedPointerTypeIsAskedAndClosed(t *testing.T) {
+func TestService_NamedPointerIsCheckedAndClosed(t *testing.T) {
 	app, _ := newApp()
 	first, second := &pool{}, &pool{}
 	app.Provide(func() *pool { return first }, func() replica { return second })
@@ -209,7 +212,7 @@ type (
 func (p *quietPool) Close()                       { p.closed = true }
 func (c *connection) Close(context.Context) error { c.closed = true; return nil }
 
-func TestCloseIsCalledInEachOfItsForms(t *testing.T) {
+func TestService_EveryFormOfCloseIsCalled(t *testing.T) {
 	app, _ := newApp()
 	pool, conn := &quietPool{}, &connection{}
 	app.Provide(pool, func() *connection { return conn })

@@ -11,17 +11,17 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
-// Group is the routes under one prefix, and what they share.
+// Group is a prefix, and what the routes under it share. Groups form a tree, whose root is the engine itself.
 type Group struct {
 	Parent      *Group
 	Prefix      string
 	Source      diag.Source
-	NestedIn    *Resource // whose member's parameter stands before Prefix
+	NestedIn    *Resource // If it is set, that resource's member parameter comes before Prefix.
 	AliasPrefix string
-	Module      string // its name, if it is one
+	Module      string // the module's name, or "" for a plain group
 	Settings    Settings
 
-	// These also answer requests under the prefix that have no route.
+	// Unlike Settings, these also apply to requests under the prefix that match no route.
 	CORS                       *Given[cors.Options]
 	NotFound, MethodNotAllowed *Given[any]
 	OnError                    any
@@ -37,7 +37,8 @@ type Static struct {
 	Precompressed bool
 }
 
-// Path returns the prefixes of the group and its parents, joined.
+// Path returns the group's full prefix. For comments nested in the resource /posts, that is
+// "/posts/@post_id/comments".
 func (g *Group) Path() string {
 	if g.Parent == nil {
 		return g.Prefix
@@ -52,7 +53,7 @@ func (g *Group) Path() string {
 	return strings.TrimRight(outer, "/") + g.Prefix
 }
 
-// Lineage lists the root first, and g last.
+// Lineage returns the groups from the root down to g.
 func (g *Group) Lineage() (groups []*Group) {
 	for ; g != nil; g = g.Parent {
 		groups = append(groups, g)
@@ -71,7 +72,7 @@ func (g *Group) Namespace() (names string) {
 	return names
 }
 
-// Qualify puts the alias prefixes of the group and its parents before a name.
+// Qualify returns alias with the alias prefixes of the group and its parents before it, the outermost first.
 func (g *Group) Qualify(alias string) string {
 	for ; g != nil; g = g.Parent {
 		alias = g.AliasPrefix + alias
@@ -79,7 +80,8 @@ func (g *Group) Qualify(alias string) string {
 	return alias
 }
 
-// Inherited returns the settings that a group's routes get. The root's middleware is left out: it also wraps misses.
+// Inherited returns the settings that the group's routes inherit. The root's middleware is left out, because it
+// wraps the whole engine, including requests that match no route, and would otherwise run twice.
 func (g *Group) Inherited() Settings {
 	if g.Parent == nil {
 		own := g.Settings

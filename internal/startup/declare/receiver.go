@@ -5,7 +5,8 @@ import (
 	"github.com/flight/flight/internal/common/diag"
 )
 
-// Receiver is a controller, a rule or middleware: a value, a function, or a reference to a service.
+// Receiver is a controller, a rule or middleware as the user passed it: a value, a function, or a reference to a
+// service.
 type Receiver struct {
 	Value  any
 	Source diag.Source
@@ -13,7 +14,7 @@ type Receiver struct {
 	Service *container.Service
 }
 
-// Receivers returns one for each value.
+// Receivers returns a Receiver for each value.
 func Receivers(source diag.Source, values ...any) (list []*Receiver) {
 	for _, value := range values {
 		list = append(list, &Receiver{Value: value, Source: source})
@@ -21,8 +22,8 @@ func Receivers(source diag.Source, values ...any) (list []*Receiver) {
 	return list
 }
 
-// Adopt declares the receiver as a service. It does so once, so that checking twice makes no second
-// service. A reference is looked up each time.
+// Adopt finds or creates the receiver's service in the container, and sets r.Service. It creates a service only
+// once, so that compiling again does not add a second one. A reference is looked up on every call.
 func (r *Receiver) Adopt(services *container.Container) (err error) {
 	if _, isReference := r.Value.(container.Ref); isReference || r.Service == nil {
 		r.Service, err = services.Adopt(diag.Placed{Value: r.Value, Source: r.Source})
@@ -36,9 +37,9 @@ type Method struct {
 	Name     string
 }
 
-// Controller is a receiver whose actions are known by name.
+// Controller is a receiver whose methods can be named as actions, as in "post/view".
 type Controller struct {
-	Group    *Group // holds its own middleware, inside the declaring group's
+	Group    *Group // a child of the declaring group, for the controller's own middleware
 	Name     string
 	Receiver *Receiver
 	Methods  []string

@@ -1,5 +1,14 @@
-// Package declare holds what a program has registered: plain data, each part with its source line.
-// It knows nothing of compiling or of requests, so the user's functions are kept as any.
+// Package declare holds what a program has registered, as plain data with source lines.
+//
+// An engine is set up in three steps. The methods of package engine record the user's calls in a [Registry].
+// Package expand turns the registry into a flat list of routes. Package compile checks those and makes the
+// program that serves requests.
+//
+// Groups form a tree, and each [Route] points to its [Group]. Both have [Settings], which a route inherits from
+// the groups around it. The comment of [Settings] says how to add an option.
+//
+// This package must not import those that compile or serve, so it keeps the user's functions as values of type
+// any.
 package declare
 
 import (
@@ -13,7 +22,8 @@ import (
 	"github.com/flight/flight/internal/inspect/catalog"
 )
 
-// Registry is everything that was registered, in order. Its lists only grow, so a copy is a checkpoint.
+// Registry is everything that was registered, in order. Its lists only grow, so a shallow copy records a state
+// to which the registry can be rolled back.
 type Registry struct {
 	Root        *Group
 	Groups      []*Group
@@ -30,25 +40,28 @@ type Registry struct {
 	Commands  []*Command
 	Jobs      []*Job
 	Checks    []*Given[catalog.Check]
-	// Overrides are the places of the calls of Override, and Originals what was provided before them.
+	// Overrides are the source lines of the calls of Override. Originals describe the services that were provided
+	// before those calls.
 	Overrides          []string
 	Originals          map[reflect.Type]Original
-	Mistakes, Warnings []error // found while registering
+	Mistakes, Warnings []error // These were found while registering.
 }
 
-// Entry is one place in the order of routes. One of its fields is set.
+// Entry is a route or a resource. The two share one list because routes are tried in the order of their
+// declaration. Exactly one field is set.
 type Entry struct {
 	Route    *Route
 	Resource *Resource
 }
 
-// Given is a value with the place at which the program gave it.
+// Given is a value that the program has set, with the source line of the call. A nil *Given means "not set",
+// which is distinct from a zero value that was set.
 type Given[T any] struct {
 	Value  T
 	Source diag.Source
 }
 
-// ValueOf returns the zero value for what was not given.
+// ValueOf returns the value of given, or the zero value if given is nil.
 func ValueOf[T any](given *Given[T]) (value T) {
 	if given != nil {
 		value = given.Value
@@ -63,7 +76,7 @@ type Command struct {
 	Source     diag.Source
 }
 
-// The calls that declare a Job.
+// These are the values of Job.Call: the names of the methods that declare a job.
 const (
 	On     = "On"
 	Worker = "Worker"
@@ -94,13 +107,15 @@ func (r *Registry) FindNamed(name string) *NamedMiddleware {
 	return nil
 }
 
-// Original is a service as it was provided, so that a test double does not change which routes count as guarded.
+// Original describes a service as it was before Override replaced it. RequireGuard is checked against this, so
+// that a test double does not change which routes count as guarded.
 type Original struct {
 	Lifetime container.Lifetime
 	Needs    []reflect.Type
 }
 
-// NoteOverride comes before a call of Override takes effect.
+// NoteOverride records a call of Override, and the services that are provided at that point. It must be called
+// before the override takes effect.
 func (r *Registry) NoteOverride(at diag.Source, provided []*container.Service) {
 	if r.Originals == nil {
 		r.Originals = map[reflect.Type]Original{}

@@ -14,7 +14,8 @@ type Resource struct {
 	Controller *Receiver
 	Options    resource.Options
 	AliasBase  string
-	// SharedParam, if it is the member's parameter, keeps its name in nested resources.
+	// SharedParam is the name of the member parameter if that keeps its name in nested resources. Otherwise, @id of
+	// /posts becomes @post_id there.
 	SharedParam string
 	// Routes hold the options of single actions, which are set before their patterns and handlers are known.
 	Routes []ActionRoute
@@ -26,7 +27,7 @@ type ActionRoute struct {
 	Route  *Route
 }
 
-// RouteOf returns the options of an action, or nil.
+// RouteOf returns the route that holds an action's options, or nil if none were set.
 func (r *Resource) RouteOf(action string) *Route {
 	if i := slices.IndexFunc(r.Routes, func(known ActionRoute) bool { return known.Action == action }); i >= 0 {
 		return r.Routes[i].Route
@@ -34,10 +35,10 @@ func (r *Resource) RouteOf(action string) *Route {
 	return nil
 }
 
-// Collection returns the last word of the resource's path.
+// Collection returns the last literal segment of the resource's path, such as "posts".
 func (r *Resource) Collection() string { return LastLiteral(r.Group.Path()) }
 
-// Alias returns the alias of an action's route.
+// Alias returns the alias of an action's route, such as "posts.show" or "posts.comments.show".
 func (r *Resource) Alias(action string) string {
 	if r.AliasBase != "" {
 		return r.AliasBase + "." + action
@@ -49,8 +50,10 @@ func (r *Resource) Alias(action string) string {
 	return name
 }
 
+// memberParam returns the name of the parameter that identifies one member of the collection.
 func (r *Resource) memberParam() string { return cmp.Or(r.Options.Param, "id") }
 
+// parentParam returns the name that the member parameter has in the paths of nested resources.
 func (r *Resource) parentParam() string {
 	if r.SharedParam == r.memberParam() {
 		return r.SharedParam
@@ -58,8 +61,9 @@ func (r *Resource) parentParam() string {
 	return resource.ParentParam(cmp.Or(r.Collection(), "parent"), r.memberParam())
 }
 
-// renameMember makes the constraints on this resource's member apply to it inside a nested resource.
-// Those that an outer group set still apply to the nested resource's own member too.
+// renameMember returns the constraints as a resource nested in r inherits them. A constraint on r's member
+// parameter is copied under that parameter's new name, as from @id to @post_id. The original is dropped if r
+// itself set it. If an outer group set it, it stays, and so also applies to the nested resource's own @id.
 func (r *Resource) renameMember(constraints []*Param) (renamed []*Param) {
 	for _, setting := range constraints {
 		isMember := setting.Name == r.memberParam() && r.parentParam() != r.memberParam()

@@ -19,7 +19,7 @@ type Route struct {
 	Stream   *Stream
 	Rule     *Receiver
 	Status   int
-	// These only describe it.
+	// These are used only to describe the API.
 	Summary, Description, OperationID string
 	Consumes                          []catalog.Body
 	Events                            []catalog.Event
@@ -33,7 +33,7 @@ type Mount struct {
 	KeepsPrefix bool
 }
 
-// IsMount reports whether the path belongs to someone else from the prefix on.
+// IsMount reports whether the route's handler is a [Mount].
 func (r *Route) IsMount() bool {
 	_, isMount := r.Handler.(Mount)
 	return isMount
@@ -45,9 +45,9 @@ type Redirect struct {
 	Status int
 }
 
-// Stream is how a route's stream starts.
+// Stream says how a streaming route starts its response.
 type Stream struct {
-	AtOnce bool // the status and headers leave as the handler starts, not with its first write
+	AtOnce bool // The status and headers are sent when the handler starts, not with its first write.
 	Status int
 	Header http.Header
 }

@@ -13,7 +13,30 @@ import (
 	"github.com/flight/flight/internal/inspect/catalog"
 )
 
-// Settings are the options that both a group and a route can have. A nil one is not set.
+// Settings are the options that both a group and a route can have. A nil field is not set.
+//
+// # Adding an option
+//
+// BodyLimit is an example of steps 1 to 6. The paths start at the root of the module.
+//
+//  1. Add a field here: a *Given[T] for a single value, or a slice for values that accumulate.
+//  2. Add a line to [Settings.Inside], which says how the option is inherited: cmp.Or if the innermost value
+//     wins, slices.Concat if the values accumulate. Without that line the option is always lost, even on the
+//     route that sets it. TestInside_KeepsEveryField fails if it is missing.
+//  3. Add the public methods: one of Route in engine/route.go, and one of Router in engine/router_options.go.
+//     Each sets the field to given(r.open, value), which records the caller's line and panics if the engine is
+//     already built. A Resource has only the options that engine/resource.go forwards to its Router.
+//  4. Read the option in planRoute, in internal/startup/compile/route.go. Its argument set holds the route's
+//     settings with all that it inherits. An option that changes which URLs match, as Host does, is read by
+//     parse in internal/startup/expand/pattern.go instead.
+//  5. If requests need the value, add a field to Endpoint in internal/serving/exchange/program.go, and set it in
+//     planRoute. Code in that package reads it from x.endpoint, as body.go does for BodyLimit. An option that
+//     wraps the handler, as Timeout does, is kept in compile.Route and applied in compile/link.go instead.
+//  6. List the option in the table in docs/routing.md, and test it through the public API in package engine.
+//
+// If the option protects a controller's actions, and so must apply wherever their routes are declared, also add
+// it to [Settings.Guards]. An option that makes no sense for a group belongs in [Route], and needs no line in
+// Inside and no method of Router.
 type Settings struct {
 	Middleware, BeforeAction          []*Receiver
 	AfterAction                       []any
@@ -23,7 +46,7 @@ type Settings struct {
 	Tags, Scopes                      []string
 	Errors                            []int
 	Replies                           []catalog.Reply
-	// Required are the calls of RequireGuard. Public frees from those of outer groups.
+	// Required are the calls of RequireGuard. Public cancels those of outer groups.
 	Required []*Given[[]container.Ref]
 
 	BodyLimit                    *Given[int64]
@@ -36,7 +59,8 @@ type Settings struct {
 	Deprecated, Sniffs           *Given[bool]
 }
 
-// Inside returns the settings of something that stands inside s: lists grow, and the rest is replaced.
+// Inside returns the settings that apply to a group or route that has the settings inner and is declared inside
+// s. Lists are concatenated, the outer items first. For a single value, the inner one wins if it is set.
 func (s Settings) Inside(inner Settings) Settings {
 	if inner.Public != nil {
 		s.Required = nil
@@ -73,21 +97,32 @@ func (s Settings) Inside(inner Settings) Settings {
 	}
 }
 
-// repliesInside lets an inner body replace the outer ones of its status.
+// repliesInside concatenates two lists of documented replies, and marks the outer ones as inherited. An outer
+// reply loses its body if an inner reply has a body for the same status.
 func repliesInside(outer, inner []catalog.Reply) []catalog.Reply {
 	all := slices.Concat(outer, inner)
 	for i := range outer {
 		all[i].IsInherited = true
-		if slices.ContainsFunc(inner, func(own catalog.Reply) bool { return own.Status == all[i].Status && own.Body != catalog.Body{} }) {
+		replacesBody := func(own catalog.Reply) bool {
+			return own.Status == all[i].Status && own.Body != catalog.Body{}
+		}
+		if slices.ContainsFunc(inner, replacesBody) {
 			all[i].Body = catalog.Body{}
 		}
 	}
 	return all
 }
 
-// Guards gives only the settings that go with a controller's actions, wherever their routes are declared.
+// Guards returns only the settings that follow a controller's actions, wherever their routes are declared.
 func (s Settings) Guards() Settings {
-	return Settings{Middleware: s.Middleware, BeforeAction: s.BeforeAction, AfterAction: s.AfterAction, PathTypes: s.PathTypes, Required: s.Required, Public: s.Public}
+	return Settings{
+		Middleware:   s.Middleware,
+		BeforeAction: s.BeforeAction,
+		AfterAction:  s.AfterAction,
+		PathTypes:    s.PathTypes,
+		Required:     s.Required,
+		Public:       s.Public,
+	}
 }
 
 // Param is one call of Where, Default or Persist.
@@ -96,7 +131,8 @@ type Param struct {
 	Source            diag.Source
 }
 
-// Key is the same for a setting and for its copy under a nested resource's name.
+// Key returns a map key that identifies the call. A nested resource copies a constraint under another name, so
+// the key leaves the name out. Persist is the exception, since one call of it can list several names.
 func (p *Param) Key() Param {
 	if p.Call == "Persist" {
 		return *p

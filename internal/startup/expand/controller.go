@@ -17,9 +17,10 @@ import (
 type Action struct {
 	Controller *declare.Controller
 	Handler    declare.Method
-	Name       string // in full and dashed: "forum/post/show-all"
+	Name       string // the full, dashed name: "forum/post/show-all"
 }
 
+// adoptControllers adds each valid controller to the container, and lists its actions.
 func (e *Expander) adoptControllers() {
 	known := map[string]*declare.Controller{}
 	for _, ctl := range e.registry.Controllers {
@@ -44,15 +45,21 @@ func (e *Expander) adoptControllers() {
 func (e *Expander) addAction(action *Action) {
 	ctl := action.Controller
 	err := resource.CheckMethod(ctl.Receiver.Service.Type(), action.Handler.Name)
-	if !e.report.Add(ctl.Group.Source, "controller "+ctl.Name, err) && e.actions[action.Name] == nil {
-		e.actions[action.Name], e.Actions = action, append(e.Actions, action)
+	if e.report.Add(ctl.Group.Source, "controller "+ctl.Name, err) {
+		return
+	}
+	if e.actions[action.Name] == nil {
+		e.actions[action.Name] = action
+		e.Actions = append(e.Actions, action)
 	}
 }
 
-// actionLike matches a name such as "post/view", whose author has more likely forgotten the controller than meant a response.
+// actionLike matches a name such as "post/view". Someone who passes that as a handler has more likely forgotten
+// to declare the controller than meant the text as a response.
 var actionLike = regexp.MustCompile(`^/?[\w-]+(/[\w-]+)+$`)
 
-// FindAction looks in a group's module first, and then outwards. The group may be nil.
+// FindAction returns the action that a name refers to in a group, which may be nil. It looks in the group's
+// module first, and then in the enclosing ones.
 func (e *Expander) FindAction(from *declare.Group, name string) (*Action, error) {
 	if action := e.lookUp(from, name); action != nil {
 		return action, nil
@@ -68,7 +75,7 @@ func (e *Expander) lookUp(from *declare.Group, name string) *Action {
 	return e.actions[links.FindAction(e.actions, ScopeOf(from).Namespaces, name)]
 }
 
-// ScopeOf says where names that are used in a group are looked for.
+// ScopeOf returns the scope in which aliases and actions are looked up from a group.
 func ScopeOf(group *declare.Group) (scope links.Scope) {
 	for ; group != nil; group = group.Parent {
 		if group.AliasPrefix != "" {
@@ -81,7 +88,8 @@ func ScopeOf(group *declare.Group) (scope links.Scope) {
 	return scope
 }
 
-// Scope says where the targets of the route's handler are looked for: an action's, around its controller.
+// Scope returns the scope in which the route's handler looks up link targets. If the handler is an action, other
+// actions are looked up from its controller, wherever the route is declared.
 func (r *Route) Scope() links.Scope {
 	scope := ScopeOf(r.Group)
 	if r.Action != nil {
@@ -90,7 +98,8 @@ func (r *Route) Scope() links.Scope {
 	return scope
 }
 
-// GuardsFor returns the middleware around an action's controller that a route of another group would not have.
+// GuardsFor returns the guards of the action's controller that a route declared in the group from does not
+// inherit anyway. They come from the groups that enclose the controller but not that group.
 func (a *Action) GuardsFor(from *declare.Group) (extra declare.Settings) {
 	shared := from.Lineage()
 	for _, group := range a.Controller.Group.Lineage() {
@@ -98,12 +107,13 @@ func (a *Action) GuardsFor(from *declare.Group) (extra declare.Settings) {
 			extra = extra.Inside(group.Settings.Guards())
 		}
 	}
-	extra.Public = nil // a controller's group does not free the routes of another
+	extra.Public = nil // Public on the controller's group must not make another group's route public.
 	return extra
 }
 
-// connect returns a route whose handler is a name its action. It reports an unknown one, and gives nil.
-func (e *Expander) connect(route *Route) *Route {
+// resolveAction returns the route with a handler that is a name replaced by that action. It returns any other
+// route, and a convention, unchanged. If there is no such action, it reports that and returns nil.
+func (e *Expander) resolveAction(route *Route) *Route {
 	name, isName := route.Handler.(string)
 	if !isName || route.isConvention() {
 		return route
@@ -115,6 +125,7 @@ func (e *Expander) connect(route *Route) *Route {
 	return route.leadingTo(action)
 }
 
+// leadingTo returns a copy of the route that has the action as its handler, and the action's guards.
 func (r *Route) leadingTo(action *Action) *Route {
 	connected := *r
 	connected.Handler, connected.Action = action.Handler, action

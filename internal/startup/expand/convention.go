@@ -12,10 +12,15 @@ import (
 	"github.com/flight/flight/resource"
 )
 
-// A convention is a route whose handler is a name with @controller or @action in it. It expands
-// into one ordinary route for each declared action that it fits, so a URL chooses nothing at run time.
+// A convention is a route whose handler is a name that contains @controller or @action. It is expanded at
+// start-up into one ordinary route for each declared action that it fits, so a URL never selects a method by
+// name at run time. With the actions post/index and post/view,
+//
+//	app.Route("/@controller/@action", "@controller/@action")
+//
+// becomes routes for /post/index and /post/view.
 
-// The parameters that a convention fixes.
+// These are the parameters that a convention replaces with fixed values.
 const (
 	ControllerParam = "controller"
 	ActionParam     = "action"
@@ -26,14 +31,15 @@ func (r *Route) isConvention() bool {
 	return strings.Contains(name, "@"+ControllerParam) || strings.Contains(name, "@"+ActionParam)
 }
 
-// conventionRoutes leaves out the expansions that would be a way round a guard.
+// conventionRoutes checks a convention and returns its routes, without those that would bypass a guard.
 func (e *Expander) conventionRoutes(convention *Route) []*Route {
 	pattern, err := e.parse(convention)
 	if e.report.Add(convention.Source, strings.TrimSpace(convention.Pattern), cmp.Or(err, checkConvention(convention, pattern))) {
 		return nil
 	}
 	routes := e.expansions(convention)
-	if isIndexOnly := convention.IsFallback && !pattern.Has(ActionParam); len(routes) == 0 && !isIndexOnly {
+	isIndexOnly := convention.IsFallback && !pattern.Has(ActionParam)
+	if len(routes) == 0 && !isIndexOnly {
 		e.report.Add(convention.Source, pattern.String(), diag.Errorf("no declared action fits %q.", convention.Handler).
 			Fix("Declare one with Controller(...).Actions(...) in this group or around it, in the same module. It must take the path's other parameters, or none."))
 	}
@@ -52,9 +58,10 @@ func checkConvention(convention *Route, pattern *net.Pattern) error {
 // expansions returns a convention's route for each action that it fits.
 func (e *Expander) expansions(convention *Route) (routes []*Route) {
 	for _, action := range e.Actions {
-		if fixed := e.choose(convention, action); fixed != nil {
+		if fixed := e.fixedValues(convention, action); fixed != nil {
 			route := convention.leadingTo(action)
-			if route.Fixed = fixed; e.fits(route) {
+			route.Fixed = fixed
+			if e.fits(route) {
 				routes = append(routes, route)
 			}
 		}
@@ -62,13 +69,14 @@ func (e *Expander) expansions(convention *Route) (routes []*Route) {
 	return routes
 }
 
-// choose returns the values by which a convention would lead to an action, or nil. It reaches only the
-// controllers of its own module that are declared in its group or around it.
-func (e *Expander) choose(convention *Route, action *Action) map[string]string {
+// fixedValues returns the values of @controller and @action with which a convention leads to an action, or nil
+// if there are none. @controller reaches only the controllers of the convention's own module that are declared
+// in its group or in an enclosing one.
+func (e *Expander) fixedValues(convention *Route, action *Action) map[string]string {
 	home, template := action.Controller.Group.Parent, convention.Handler.(string)
-	spell := resource.Dashed
+	format := resource.Dashed
 	if convention.Group.Inherited().Underscored != nil {
-		spell = resource.Underscored
+		format = resource.Underscored
 	}
 	fixed := map[string]string{}
 	if strings.Contains(template, "@"+ControllerParam) {
@@ -80,10 +88,10 @@ func (e *Expander) choose(convention *Route, action *Action) map[string]string {
 		if !inFolder || strings.Contains(name, "/") {
 			return nil
 		}
-		fixed[ControllerParam] = spell(name)
+		fixed[ControllerParam] = format(name)
 	}
 	if strings.Contains(template, "@"+ActionParam) {
-		fixed[ActionParam] = spell(action.Handler.Name)
+		fixed[ActionParam] = format(action.Handler.Name)
 	}
 	name := strings.NewReplacer("@"+ControllerParam, fixed[ControllerParam], "@"+ActionParam, fixed[ActionParam]).Replace(template)
 	if e.lookUp(convention.Group, name) != action {
@@ -92,11 +100,13 @@ func (e *Expander) choose(convention *Route, action *Action) map[string]string {
 	return fixed
 }
 
-// fits reports whether the constraints take the action's name, and the action the path's values.
+// fits parses the route's pattern, and reports whether its constraints accept the fixed values and the action
+// accepts the path's other values.
 func (e *Expander) fits(route *Route) bool {
 	var err error
-	if route.Parsed, err = e.parse(route); err != nil {
-		return !errors.Is(err, net.ErrFixedValue) // any other mistake is left to be reported
+	route.Parsed, err = e.parse(route)
+	if err != nil {
+		return !errors.Is(err, net.ErrFixedValue) // Keep the route, so that any other error is reported later.
 	}
-	return e.takes(route)
+	return e.acceptsPath(route)
 }

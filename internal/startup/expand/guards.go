@@ -11,15 +11,24 @@ import (
 	"github.com/flight/flight/net"
 )
 
-// A convention must not open a second way to an action that its declared routes guard, by middleware,
-// host, scheme or method. Expansions that would are dropped.
+// A convention must not open a second, less protected way to an action. Suppose that "POST /admin/delete" leads
+// to post/delete behind a login. The convention "/@controller/@action" would then make the same action available
+// at /post/delete, without the login and for GET too.
+//
+// So each route that a convention generates is compared with the action's explicit routes. It is dropped if it
+// lacks any of their middleware or BeforeAction functions, or their host or scheme. Otherwise it is narrowed to
+// their HTTP methods.
 
-// permitted keeps the expansions that are no way round the explicit routes.
+// permitted returns the expansions that do not bypass the guards of explicit routes. It may narrow their
+// methods.
 func (e *Expander) permitted(expansions []*Route, convention *net.Pattern) (kept []*Route) {
 	for _, route := range expansions {
 		others := slices.DeleteFunc(slices.Clone(e.explicit[handlerName(route)]), func(other *Route) bool {
-			// Controllers may share a type. Only a fallback yields to another convention.
-			return other.Action != nil && other.Action != route.Action || other.Fixed != nil && !route.IsFallback
+			// Two controllers may have the same type, and so the same handler names.
+			isOtherAction := other.Action != nil && other.Action != route.Action
+			// The routes of another convention restrict only a fallback.
+			isPeer := other.Fixed != nil && !route.IsFallback
+			return isOtherAction || isPeer
 		})
 		if e.keepsGuards(route, others) && e.narrowMethods(route, convention, others) {
 			kept = append(kept, route)
@@ -28,7 +37,7 @@ func (e *Expander) permitted(expansions []*Route, convention *net.Pattern) (kept
 	return kept
 }
 
-// listExplicit notes all routes but the fallbacks.
+// listExplicit fills e.explicit with all routes except the fallbacks, including the expansions of conventions.
 func (e *Expander) listExplicit(routes []*Route) {
 	e.explicit = map[string][]*Route{}
 	add := func(routes []*Route) {
@@ -42,7 +51,7 @@ func (e *Expander) listExplicit(routes []*Route) {
 		if !route.isConvention() || route.IsFallback {
 			continue
 		}
-		if pattern, err := e.parse(route); err == nil { // conventionRoutes reports it
+		if pattern, err := e.parse(route); err == nil { // conventionRoutes reports the error.
 			add(e.permitted(e.expansions(route), pattern))
 		}
 	}
@@ -55,8 +64,9 @@ func (e *Expander) keepsGuards(route *Route, explicit []*Route) bool {
 		!slices.ContainsFunc(explicit, func(other *Route) bool { return !e.isGuardedLike(own, other.Effective()) })
 }
 
-// narrowMethods narrows an expansion to the methods of the action's explicit routes, and reports whether any is left.
-// A convention that names both its methods and its action is as deliberate as they are.
+// narrowMethods narrows an expansion to the methods of the action's explicit routes, and reports whether any is
+// left. A convention that names both its methods and its action is as deliberate as an explicit route, and is
+// left alone.
 func (e *Expander) narrowMethods(route *Route, convention *net.Pattern, explicit []*Route) bool {
 	own := convention.Methods()
 	if len(explicit) == 0 || len(own) > 0 && route.Fixed[ActionParam] == "" {
@@ -74,12 +84,17 @@ func (e *Expander) narrowMethods(route *Route, convention *net.Pattern, explicit
 			}
 		}
 	}
-	route.Pattern = strings.Join(methods, "|") + " " + route.Pattern[max(0, strings.IndexAny(route.Pattern, "/(")):]
+	pathStart := max(0, strings.IndexAny(route.Pattern, "/("))
+	route.Pattern = strings.Join(methods, "|") + " " + route.Pattern[pathStart:]
 	return len(methods) > 0
 }
 
+// isGuardedLike reports whether own has the host, the scheme and every guard that other has.
 func (e *Expander) isGuardedLike(own, other declare.Settings) bool {
-	if other.Host != nil && declare.ValueOf(own.Host) != other.Host.Value || other.Scheme != nil && declare.ValueOf(own.Scheme) != other.Scheme.Value {
+	if other.Host != nil && declare.ValueOf(own.Host) != other.Host.Value {
+		return false
+	}
+	if other.Scheme != nil && declare.ValueOf(own.Scheme) != other.Scheme.Value {
 		return false
 	}
 	have := e.guardsOf(own)
@@ -94,7 +109,8 @@ func (e *Expander) guardsOf(set declare.Settings) []*declare.Receiver {
 	return guards
 }
 
-// isSame is false when in doubt: two closures of one function may guard differently.
+// isSame reports whether two receivers are certainly the same middleware. Two closures of one function are not,
+// since they may have captured different values.
 func isSame(m, other *declare.Receiver) bool {
 	a, b := reflect.ValueOf(m.Value), reflect.ValueOf(other.Value)
 	if m == other || !a.IsValid() || !b.IsValid() || a.Type() != b.Type() {
@@ -106,7 +122,8 @@ func isSame(m, other *declare.Receiver) bool {
 	return a.Comparable() && b.Comparable() && a.Equal(b)
 }
 
-// handlerName is the same for a method however it was given: by name, as an expression, or through a resource.
+// handlerName returns a name for the route's handler. A method has the same name whether it was given as an
+// action, as a method expression, or through a resource.
 func handlerName(route *Route) string {
 	if method, ok := route.Handler.(declare.Method); ok {
 		return inject.MethodName(method.Receiver.Service.Type(), method.Name)

@@ -8,12 +8,14 @@ import (
 	"github.com/flight/flight/internal/startup/declare"
 )
 
-// Middleware replaces the names in a list by what they stand for. Its mistakes have their places.
+// Middleware returns the list with each name replaced, recursively, by the middleware that was registered under
+// it. Its errors already have their source lines.
 func Middleware(registry *declare.Registry, list []*declare.Receiver) ([]*declare.Receiver, error) {
 	return resolveNames(registry, list, nil)
 }
 
-// resolveNames is given the names that have led to the list.
+// resolveNames implements Middleware. The list within holds the names that are being resolved, to detect a
+// cycle.
 func resolveNames(registry *declare.Registry, list []*declare.Receiver, within []string) (resolved []*declare.Receiver, err error) {
 	for _, m := range list {
 		name, isName := m.Value.(string)
@@ -26,7 +28,8 @@ func resolveNames(registry *declare.Registry, list []*declare.Receiver, within [
 			err = errors.Join(err, diag.Errorf("the middleware %q holds itself.", name).Fix("Remove it from its own list.").At(named.Source))
 		default:
 			members, inner := resolveNames(registry, named.Members, append(within, name))
-			resolved, err = append(resolved, members...), errors.Join(err, inner)
+			resolved = append(resolved, members...)
+			err = errors.Join(err, inner)
 		}
 	}
 	return resolved, err

@@ -12,22 +12,24 @@ import (
 
 func subjectOf(res *declare.Resource) string { return "resource " + res.Group.Path() }
 
+// resourceRoutes returns a route for each action of a resource.
 func (e *Expander) resourceRoutes(res *declare.Resource) (routes []*Route) {
 	if res.Controller.Service == nil {
-		return nil
+		return nil // New has reported why.
 	}
 	actions, err := resource.Routes(res.Controller.Service.Type(), res.Options)
 	e.report.Add(res.Group.Source, subjectOf(res), err)
 	if err == nil {
-		e.doubtResource(res, actions)
+		e.warnOfResource(res, actions)
 	}
 	var names []string
 	for _, action := range actions {
 		route := actionRoute(res, action)
 		if slices.Contains(names, action.Action) {
-			route.Alias = nil // one method mapped twice: the first route has the alias
+			route.Alias = nil // If a method is mapped twice, only its first route has the alias.
 		}
-		routes, names = append(routes, route), append(names, action.Action)
+		routes = append(routes, route)
+		names = append(names, action.Action)
 	}
 	for _, options := range res.Routes {
 		if !slices.Contains(names, options.Action) {
@@ -38,6 +40,7 @@ func (e *Expander) resourceRoutes(res *declare.Resource) (routes []*Route) {
 	return routes
 }
 
+// actionRoute returns the route of one action, with the options that were set for it.
 func actionRoute(res *declare.Resource, action resource.Route) *Route {
 	route := declare.Route{Group: res.Group}
 	if options := res.RouteOf(action.Action); options != nil {

@@ -10,7 +10,7 @@ import (
 	"github.com/flight/flight/resource"
 )
 
-// restActions are the methods that a resource connects, each with the names that other frameworks give it.
+// restActions are the methods that a resource routes, each with the names that other frameworks use for it.
 var restActions = []struct {
 	method string
 	others []string
@@ -24,12 +24,12 @@ var restActions = []struct {
 	{"Destroy", []string{"Delete", "Remove"}},
 }
 
-// doubtResource finds the methods and options that look as if they gave a route, and give none.
-func (e *Expander) doubtResource(res *declare.Resource, routes []resource.Route) {
+// warnOfResource warns of methods and options that look as if they produced a route, but do not.
+func (e *Expander) warnOfResource(res *declare.Resource, routes []resource.Route) {
 	options, t := res.Options, res.Controller.Service.Type()
 	warn := func(err error) { e.report.Warn(res.Group.Source, subjectOf(res), err) }
-	isConnected := func(method string) bool {
-		return slices.ContainsFunc(routes, func(route resource.Route) bool { return route.Method == method }) || e.isRoutedApart(t, method)
+	hasRoute := func(method string) bool {
+		return slices.ContainsFunc(routes, func(route resource.Route) bool { return route.Method == method }) || e.isRoutedElsewhere(t, method)
 	}
 	for _, rest := range restActions {
 		action := resource.Dashed(rest.method)
@@ -43,18 +43,23 @@ func (e *Expander) doubtResource(res *declare.Resource, routes []resource.Route)
 		case isLeftOut && isRenamed:
 			warn(diag.Errorf("Action(%q, ...) has no effect, since that action is left out.", action).Fix("Remove the call, or keep the action."))
 		case !isLeftOut && !slices.ContainsFunc(routes, func(route resource.Route) bool { return route.Action == action }):
-			warn(missedMethod(t, rest.method, rest.others, isConnected))
+			warn(unroutedMethodWarning(t, rest.method, rest.others, hasRoute))
 		}
 	}
 }
 
-func missedMethod(t reflect.Type, wanted string, others []string, isConnected func(string) bool) error {
+// unroutedMethodWarning returns a warning if t has a method that was probably meant as the REST method wanted:
+// one with a pointer receiver, a typo, or one of the other names.
+func unroutedMethodWarning(t reflect.Type, wanted string, others []string, hasRoute func(string) bool) error {
 	action := resource.Dashed(wanted)
 	if _, has := reflect.PointerTo(t).MethodByName(wanted); has {
 		return diag.Errorf("%s gets no route: it has a pointer receiver.", wanted).Fix("Pass a *%s.", t)
 	}
 	for method := range t.Methods() {
-		if name := method.Name; (slices.Contains(others, name) || diag.IsSlip(name, wanted)) && !isConnected(name) && !inject.IsPromoted(t, name) { // as from a repository
+		name := method.Name
+		isSimilar := slices.Contains(others, name) || diag.IsSlip(name, wanted)
+		// A promoted method, such as Get of an embedded repository, was not written as a handler.
+		if isSimilar && !hasRoute(name) && !inject.IsPromoted(t, name) {
 			return diag.Errorf("its method %s gets no route.", name).
 				Fix("Name it %s, or add .Action(%q, %q). If it is to have none, add .Except(%[2]q).", wanted, action, name)
 		}
@@ -62,9 +67,11 @@ func missedMethod(t reflect.Type, wanted string, others []string, isConnected fu
 	return nil
 }
 
-// isRoutedApart reports whether a method is an action, or the handler of a route that is declared by itself.
-func (e *Expander) isRoutedApart(t reflect.Type, method string) bool {
+// isRoutedElsewhere reports whether a method is a controller's action, or the handler of a route outside the
+// resource.
+func (e *Expander) isRoutedElsewhere(t reflect.Type, method string) bool {
 	name := inject.MethodName(t, method)
-	return slices.ContainsFunc(e.Actions, func(a *Action) bool { return a.Handler.Name == method && a.Handler.Receiver.Service.Type() == t }) ||
-		slices.ContainsFunc(e.registry.Entries, func(entry declare.Entry) bool { return entry.Route != nil && diag.Name(entry.Route.Handler) == name })
+	isAction := func(a *Action) bool { return a.Handler.Name == method && a.Handler.Receiver.Service.Type() == t }
+	isHandler := func(entry declare.Entry) bool { return entry.Route != nil && diag.Name(entry.Route.Handler) == name }
+	return slices.ContainsFunc(e.Actions, isAction) || slices.ContainsFunc(e.registry.Entries, isHandler)
 }

@@ -22,10 +22,10 @@ import (
 // declare sets an application up.
 type declare = func(app *flight.Engine)
 
-// lesson is a mistake, the advice for it, and what a reader makes of that advice.
-type lesson struct {
+// adviceCase is a mistake, the advice for it, and the programs that result from following that advice.
+type adviceCase struct {
 	mistake declare
-	// refusal stands in for mistake where the error does not come from Build.
+	// refusal replaces mistake where the error does not come from Build.
 	refusal func(t *testing.T) error
 	// says is a part of the message, with its advice.
 	says string
@@ -33,23 +33,25 @@ type lesson struct {
 	isWarning bool
 	// isLevel2 says that it starts with its mistake under Config.Strict too.
 	isLevel2 bool
-	// followed has one application for each way out that the advice names. Each must start, and be strict.
+	// followed has one application for each fix that the advice offers. Each must start without warnings.
 	followed []declare
-	// request, such as "GET /a/1", then gets want, such as "200 hello". Its body may follow after a space, as JSON.
+	// request, such as "GET /a/1", is sent to each of those, and must get want, such as "200 hello". A JSON body may
+	// follow the path, after a space.
 	request, want string
-	// mended stands in for followed, with refusal.
-	mended func(t *testing.T) error
+	// fixed replaces followed if refusal is set. It must return nil.
+	fixed func(t *testing.T) error
 }
 
-// lessons are added by each file, under names.
-var lessons = map[string]lesson{}
+// cases holds the cases of all files, by name.
+var cases = map[string]adviceCase{}
 
-func teach(more map[string]lesson) bool {
-	for name, l := range more {
-		if _, taken := lessons[name]; taken {
-			panic("two lessons are named " + name)
+// addCases adds cases to the table. It returns a value only so that a file can call it in "var _ = ...".
+func addCases(more map[string]adviceCase) bool {
+	for name, c := range more {
+		if _, taken := cases[name]; taken {
+			panic("two cases are named " + name)
 		}
-		lessons[name] = l
+		cases[name] = c
 	}
 	return true
 }
@@ -66,49 +68,49 @@ func newApp(setUp declare, isStrict bool) *flight.Engine {
 	return app
 }
 
-func (l lesson) message(t *testing.T) string {
-	if l.refusal != nil {
-		return fmt.Sprint(l.refusal(t))
+func (c adviceCase) message(t *testing.T) string {
+	if c.refusal != nil {
+		return fmt.Sprint(c.refusal(t))
 	}
-	return fmt.Sprint(newApp(l.mistake, true).Build())
+	return fmt.Sprint(newApp(c.mistake, true).Build())
 }
 
-func TestAdviceCanBeFollowed(t *testing.T) {
-	for name, l := range lessons {
+func TestAdvice_CanBeFollowed(t *testing.T) {
+	for name, c := range cases {
 		t.Run(name, func(t *testing.T) {
-			if got := l.message(t); l.says == "" || !strings.Contains(got, l.says) {
-				t.Errorf("the message is\n%s\nand lacks\n%s", got, l.says)
+			if got := c.message(t); c.says == "" || !strings.Contains(got, c.says) {
+				t.Errorf("the message is\n%s\nand lacks\n%s", got, c.says)
 			}
-			if l.refusal != nil {
-				if err := l.mended(t); err != nil {
+			if c.refusal != nil {
+				if err := c.fixed(t); err != nil {
 					t.Errorf("when followed: %v", err)
 				}
 				return
 			}
-			if err := newApp(l.mistake, false).Build(); (err == nil) != (l.isWarning || l.isLevel2) {
-				t.Errorf("without Strict, Build gives %v", err)
+			if err := newApp(c.mistake, false).Build(); (err == nil) != (c.isWarning || c.isLevel2) {
+				t.Errorf("without Strict, Build returns %v", err)
 			}
-			released := newApp(l.mistake, false)
-			released.Config.Strict = true
-			if err := released.Build(); (err == nil) != l.isLevel2 {
-				t.Errorf("with Strict alone, Build gives %v", err)
+			levelOne := newApp(c.mistake, false)
+			levelOne.Config.Strict = true
+			if err := levelOne.Build(); (err == nil) != c.isLevel2 {
+				t.Errorf("with Strict alone, Build returns %v", err)
 			}
-			l.follow(t)
+			c.follow(t)
 		})
 	}
 }
 
-func (l lesson) follow(t *testing.T) {
-	if len(l.followed) == 0 {
+func (c adviceCase) follow(t *testing.T) {
+	if len(c.followed) == 0 {
 		t.Error("nothing follows the advice")
 	}
-	for i, way := range l.followed {
+	for i, way := range c.followed {
 		app := newApp(way, true)
 		if err := app.Build(); err != nil {
 			t.Errorf("way %d: %v", i+1, err)
-		} else if l.request != "" {
-			if got := send(app, l.request); got != l.want {
-				t.Errorf("way %d: %s gives %q, want %q", i+1, l.request, got, l.want)
+		} else if c.request != "" {
+			if got := send(app, c.request); got != c.want {
+				t.Errorf("way %d: %s returns %q, want %q", i+1, c.request, got, c.want)
 			}
 		}
 	}
@@ -123,10 +125,10 @@ func send(app *flight.Engine, request string) string {
 	return strings.TrimSpace(fmt.Sprint(w.Code, " ", w.Body))
 }
 
-func TestEveryAdviceHasALesson(t *testing.T) {
+func TestAdvice_EveryFixHasACase(t *testing.T) {
 	var messages []string
-	for _, l := range lessons {
-		messages = append(messages, l.message(t))
+	for _, c := range cases {
+		messages = append(messages, c.message(t))
 	}
 	advice := adviceInSource(t)
 	if len(advice) < 100 {
@@ -134,7 +136,7 @@ func TestEveryAdviceHasALesson(t *testing.T) {
 	}
 	for place, text := range advice {
 		if !slices.ContainsFunc(messages, patternOf(text).MatchString) {
-			t.Errorf("%s: no lesson gets the advice %q", place, text)
+			t.Errorf("%s: no case gets the advice %q", place, text)
 		}
 	}
 }
@@ -149,7 +151,7 @@ func patternOf(format string) *regexp.Regexp {
 	return regexp.MustCompile(strings.Join(parts, "(?s:.*)"))
 }
 
-// adviceInSource gives, by its place, each text that is written in a call of Fix.
+// adviceInSource returns each string literal that is the format of a call of Fix, by its source position.
 func adviceInSource(t *testing.T) map[string]string {
 	found, files := map[string]string{}, token.NewFileSet()
 	err := filepath.WalkDir("../../..", func(path string, _ fs.DirEntry, err error) error {

@@ -28,11 +28,11 @@ type wholeInput struct {
 	} `body:"json"`
 }
 
-func wholeLesson(mistake declare, says string) lesson {
-	return inputLesson(mistake, says, echoing[wholeInput]).askedBy(`POST / {"n":7}`, "200 {7}")
+func wholeCase(mistake declare, says string) adviceCase {
+	return inputCase(mistake, says, echoing[wholeInput]).askedBy(`POST / {"n":7}`, "200 {7}")
 }
 
-var _ = teach(map[string]lesson{
+var _ = addCases(map[string]adviceCase{
 	"input: an embedded UnmarshalJSON": inputWarning(echoing[struct {
 		flight.Input
 		SelfReading
@@ -47,11 +47,11 @@ var _ = teach(map[string]lesson{
 	"input: a Form of a pointer": {
 		mistake: posting[flight.Form[*jsonInput]], says: "Give flight.Form a struct with tags, without a *.", followed: ways(posting[flight.Form[jsonInput]]),
 	},
-	"input: two whole bodies": wholeLesson(echoing[struct {
+	"input: two whole bodies": wholeCase(echoing[struct {
 		flight.Input
 		A, B any `body:"json"`
 	}], "Remove one of the body tags."),
-	"input: a member beside the whole body": wholeLesson(echoing[struct {
+	"input: a member beside the whole body": wholeCase(echoing[struct {
 		flight.Input
 		Body any `body:"json"`
 		N    int `json:"n"`

@@ -68,7 +68,7 @@ func notesResource(controller any, options ...func(*engine.Resource)) declare {
 	}
 }
 
-var _ = teach(map[string]lesson{
+var _ = addCases(map[string]adviceCase{
 	"controller: no name": {
 		mistake: controllerNamed(""), says: `Use a word, such as "post".`, followed: ways(controllerNamed("post")),
 	},

@@ -72,7 +72,7 @@ var (
 	oauthScheme = openapi.Scheme{Type: "oauth2", Flows: &openapi.Flows{Password: &openapi.Flow{TokenURL: "/token", Scopes: map[string]string{"read": ""}}}}
 )
 
-var _ = teach(map[string]lesson{
+var _ = addCases(map[string]adviceCase{
 	"describing: a schema's method": {
 		mistake: describedResult[misstated], says: "Let it take nothing, and return a string.", isWarning: true,
 		followed: ways(describedResult[stated]),
@@ -176,12 +176,12 @@ var _ = teach(map[string]lesson{
 		says:     "Give the route a scheme of the Type oauth2 with that scope in a flow, or one of the Type openIdConnect.",
 		followed: ways(scopedBy(oauthScheme), scopedBy(oidcScheme), scopedBy(bearerScheme)),
 	},
-	"describing: a flow without its URL": schemeLesson(openapi.Scheme{Type: "oauth2", Flows: &openapi.Flows{Password: &openapi.Flow{}}},
+	"describing: a flow without its URL": schemeCase(openapi.Scheme{Type: "oauth2", Flows: &openapi.Flows{Password: &openapi.Flow{}}},
 		"Give AuthorizationCode both URLs, Implicit an AuthorizationURL, and the others a TokenURL.", oauthScheme,
 		openapi.Scheme{Type: "oauth2", Flows: &openapi.Flows{
 			AuthorizationCode: &openapi.Flow{AuthorizationURL: "/a", TokenURL: "/t"}, Implicit: &openapi.Flow{AuthorizationURL: "/a"},
 		}}),
-	"describing: OpenID Connect without its URL": schemeLesson(openapi.Scheme{Type: "openIdConnect"}, "Give both that Type and an OpenIDConnectURL, or neither.", oidcScheme),
+	"describing: OpenID Connect without its URL": schemeCase(openapi.Scheme{Type: "openIdConnect"}, "Give both that Type and an OpenIDConnectURL, or neither.", oidcScheme),
 	"describing: an id with a space": {
 		mistake: identifiedAs("list orders"), says: `Give it one of its own, such as "listOrders".`,
 		followed: ways(identifiedAs("listOrders")),

@@ -43,11 +43,11 @@ func serveFolder(folder string) error {
 	return newApp(func(app *flight.Engine) { app.Static("/", os.DirFS(folder)) }, true).Build()
 }
 
-var _ = teach(map[string]lesson{
+var _ = addCases(map[string]adviceCase{
 	"folder: missing": {
 		refusal: func(t *testing.T) error { return serveFolder(t.TempDir() + "/public") },
-		says:    "Mend the folder's name, or make the folder first.",
-		mended:  func(t *testing.T) error { return serveFolder(t.TempDir()) },
+		says:    "Correct the folder's name, or make the folder first.",
+		fixed:   func(t *testing.T) error { return serveFolder(t.TempDir()) },
 	},
 	"folder: a fallback further in": {
 		mistake: siteFrom(builtSite, "app.html"),

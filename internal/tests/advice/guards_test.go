@@ -32,7 +32,7 @@ func guarding(routes declare) declare {
 	}
 }
 
-// guardCase is a route without its guard. The ways out either refuse a stranger, or let one in.
+// guardCase is a route without its guard. Each fix either refuses an unauthenticated client, or makes the route public.
 type guardCase struct {
 	mistake           declare
 	says              string
@@ -40,22 +40,22 @@ type guardCase struct {
 	path, openAnswer  string
 }
 
-func teachGuards(cases map[string]guardCase) bool {
-	for name, c := range cases {
+func addGuardCases(guards map[string]guardCase) bool {
+	for name, g := range guards {
 		add := func(outcome, want string, followed []declare) {
-			l := lesson{mistake: guarding(c.mistake), says: c.says, request: "GET " + c.path, want: want}
+			c := adviceCase{mistake: guarding(g.mistake), says: g.says, request: "GET " + g.path, want: want}
 			if want == "" {
-				l.request = ""
+				c.request = ""
 			}
 			for _, way := range followed {
-				l.followed = append(l.followed, guarding(way))
+				c.followed = append(c.followed, guarding(way))
 			}
 			if len(followed) > 0 {
-				teach(map[string]lesson{"guard: " + name + ", " + outcome: l})
+				addCases(map[string]adviceCase{"guard: " + name + ", " + outcome: c})
 			}
 		}
-		add("refusing", "401 refused", c.refusing)
-		add("public", c.openAnswer, c.opening)
+		add("refusing", "401 refused", g.refusing)
+		add("public", g.openAnswer, g.opening)
 	}
 	return true
 }
@@ -72,9 +72,9 @@ func pagesVia(way declare, controller any, middleware ...any) declare {
 
 func byFallbacks(app *flight.Engine)    { app.Fallbacks() }
 func byDefaultRoute(app *flight.Engine) { app.Config.DefaultRoute = "pages/index" }
-func byCatchAll(app *flight.Engine)     { _ = app.CatchAll("pages/index") } // Build reports its mistakes
+func byCatchAll(app *flight.Engine)     { _ = app.CatchAll("pages/index") } // Build reports its mistakes.
 
-var _ = teachGuards(map[string]guardCase{
+var _ = addGuardCases(map[string]guardCase{
 	"a route": {
 		mistake: handling("/", replying("open")),
 		says:    "Take a *advice_test.guardUser in the handler or in middleware, or say .Public().",
@@ -152,10 +152,10 @@ var _ = teachGuards(map[string]guardCase{
 	},
 })
 
-var _ = teach(map[string]lesson{
+var _ = addCases(map[string]adviceCase{
 	"guard: no service": {
 		mistake:  func(app *flight.Engine) { app.RequireGuard() },
-		says:     "Name the one that refuses strangers: RequireGuard(flight.Of[*User]())",
+		says:     "Name the one that refuses unauthenticated clients: RequireGuard(flight.Of[*User]())",
 		followed: ways(guarding(handling("/", takeGuardUser))),
 		request:  "GET /", want: "401 refused",
 	},

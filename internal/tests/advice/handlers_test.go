@@ -42,7 +42,7 @@ var everyKindOfHandler = ways(
 	},
 	handling("/", http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, "hello") })))
 
-var _ = teach(map[string]lesson{
+var _ = addCases(map[string]adviceCase{
 	"handler: nil": {
 		mistake:  handling("/", nil),
 		says:     "Give a function, a method such as (*Users).Show, or an http.Handler.",
@@ -119,7 +119,7 @@ var _ = teach(map[string]lesson{
 	},
 	"handler: a path tag without a parameter": {
 		mistake: handling("/@number", handlerOfID),
-		says:    "Add the parameter, or mend the path tag.",
+		says:    "Add the parameter, or correct the path tag.",
 		followed: ways(handling("/@number/@id", handlerOfID), func(app *flight.Engine) {
 			type input struct {
 				flight.Input
@@ -192,7 +192,7 @@ var _ = teach(map[string]lesson{
 	},
 	"handler: letters for a number": {
 		mistake: handling("/@id:[a-z]+", func(int) {}), isWarning: true,
-		says:     "Take a string, or mend the constraint.",
+		says:     "Take a string, or correct the constraint.",
 		followed: ways(handling("/@id:[a-z]+", func(string) {}), handling("/@id:[0-9]+", func(int) {})),
 	},
 })

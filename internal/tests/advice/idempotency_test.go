@@ -15,7 +15,7 @@ func keyed(handler any) declare {
 	}
 }
 
-var _ = teach(map[string]lesson{
+var _ = addCases(map[string]adviceCase{
 	"idempotency: keys that are not scoped": {
 		mistake:  func(app *flight.Engine) { app.Post("/", func() {}).Use(newKeys()) },
 		says:     "Provide it with app.ProvideScoped, from a constructor that takes the transaction.",

@@ -25,32 +25,32 @@ func withRule(name string, setUp declare) declare {
 	}
 }
 
-// inputLesson is a lesson in which every way out reads a 7, from the query or from the body.
-func inputLesson(mistake declare, says string, followed ...declare) lesson {
-	return lesson{mistake: mistake, says: says, followed: followed, request: `POST /?n=7 {"n":7}`, want: "200 7"}
+// inputCase returns a case in which every fix reads a 7, from the query or from the body.
+func inputCase(mistake declare, says string, followed ...declare) adviceCase {
+	return adviceCase{mistake: mistake, says: says, followed: followed, request: `POST /?n=7 {"n":7}`, want: "200 7"}
 }
 
-func inputWarning(mistake declare, says string, followed ...declare) lesson {
-	l := inputLesson(mistake, says, followed...)
-	l.isWarning = true
-	return l
+func inputWarning(mistake declare, says string, followed ...declare) adviceCase {
+	c := inputCase(mistake, says, followed...)
+	c.isWarning = true
+	return c
 }
 
 // malformedTag makes its type at run time, since go vet refuses such a tag in the source.
-func malformedTag(tag reflect.StructTag, says string) lesson {
-	return lesson{
+func malformedTag(tag reflect.StructTag, says string) adviceCase {
+	return adviceCase{
 		refusal: func(*testing.T) error {
 			_, err := bind.New(time.UTC, nil).Plan(reflect.StructOf([]reflect.StructField{{Name: "N", Type: reflect.TypeFor[int](), Tag: tag}}))
 			return err
 		},
-		says:   says,
-		mended: func(*testing.T) error { return newApp(echoing[requiredInput], true).Build() },
+		says:  says,
+		fixed: func(*testing.T) error { return newApp(echoing[requiredInput], true).Build() },
 	}
 }
 
-func (l lesson) askedBy(request, want string) lesson {
-	l.request, l.want = request, want
-	return l
+func (c adviceCase) askedBy(request, want string) adviceCase {
+	c.request, c.want = request, want
+	return c
 }
 
 type (
@@ -79,23 +79,23 @@ type (
 	}
 )
 
-var _ = teach(map[string]lesson{
-	"input: no source": inputLesson(echoing[struct {
+var _ = addCases(map[string]adviceCase{
+	"input: no source": inputCase(echoing[struct {
 		flight.Input
 		N int
 	}], "Tag its fields with path, query, header, cookie, json, xml or form.", echoing[queryInput], echoing[jsonInput]),
-	"input: an unexported field": inputLesson(echoing[struct {
+	"input: an unexported field": inputCase(echoing[struct {
 		flight.Input
 		n int `query:"n"`
 	}], "Give it an upper-case first letter.", echoing[queryInput]),
-	"input: a hidden embedded pointer": inputLesson(echoing[struct {
+	"input: a hidden embedded pointer": inputCase(echoing[struct {
 		flight.Input
 		*hiddenPaging
 	}], "Embed it without the *.", echoing[struct {
 		flight.Input
 		hiddenPaging
 	}]).askedBy("POST /?n=7", "200 {7}"),
-	"input: one name twice": inputLesson(echoing[struct {
+	"input: one name twice": inputCase(echoing[struct {
 		flight.Input
 		N, M int `query:"n"`
 	}], "Rename one of them.", echoing[struct {
@@ -105,21 +105,21 @@ var _ = teach(map[string]lesson{
 	}]),
 	"input: a comma between tags": malformedTag(`query:"n",validate:"required"`, "Put a space between the tags, in place of the comma."),
 	"input: a malformed tag":      malformedTag(`query:n validate:required`, `Write it as key:"value" key:"value".`),
-	"input: another framework's tag": inputLesson(echoing[struct {
+	"input: another framework's tag": inputCase(echoing[struct {
 		flight.Input
 		N int `query:"n" binding:"required"`
 	}], "Did you mean validate?", echoing[requiredInput]),
-	"input: an unknown rule": inputLesson(echoing[evenInput],
+	"input: an unknown rule": inputCase(echoing[evenInput],
 		"Mend the validate tag, or add the rule with app.ValidationRule.", echoing[requiredInput], withRule("even", echoing[evenInput])),
-	"input: a rule without a function": inputLesson(func(app *flight.Engine) { app.ValidationRule("even", "must be even", nil) },
+	"input: a rule without a function": inputCase(func(app *flight.Engine) { app.ValidationRule("even", "must be even", nil) },
 		"Give it a function, and a plain name of its own.", withRule("even", echoing[evenInput])),
-	"input: a rule with a reserved name": inputLesson(withRule("dive", echoing[queryInput]),
+	"input: a rule with a reserved name": inputCase(withRule("dive", echoing[queryInput]),
 		"Give it a function, and a plain name of its own.", withRule("even", echoing[evenInput])),
-	"input: a default that does not convert": inputLesson(echoing[struct {
+	"input: a default that does not convert": inputCase(echoing[struct {
 		flight.Input
 		N int `query:"n" default:"seven"`
 	}], "Mend the default tag.", echoing[defaultInput]).askedBy("POST /", "200 7"),
-	"input: a default for a map": inputLesson(echoing[struct {
+	"input: a default for a map": inputCase(echoing[struct {
 		flight.Input
 		N map[string]int `query:"n" default:"7"`
 	}], "Remove the default tag: only single values and slices of them can have one.", echoing[struct {
@@ -145,26 +145,26 @@ var _ = teach(map[string]lesson{
 		request: `POST / <in n="7">7<a><b>7</b></a></in>`, want: "200 7",
 	},
 
-	"input: a type that the query cannot fill": inputLesson(echoing[struct {
+	"input: a type that the query cannot fill": inputCase(echoing[struct {
 		flight.Input
 		N any `query:"n"`
 	}], "Use a string, number, bool, time or TextUnmarshaler; a pointer or slice; or a struct whose fields have query tags.",
 		echoing[queryInput]),
-	"input: an untagged struct in the query": inputLesson(echoing[struct {
+	"input: an untagged struct in the query": inputCase(echoing[struct {
 		flight.Input
 		Page struct{ N int } `query:"page"`
 	}], "or a struct whose fields have query tags.", echoing[struct {
 		flight.Input
 		Page hiddenPaging `query:"page"`
 	}]).askedBy("POST /?page[n]=7", "200 {7}"),
-	"input: a struct in a header": inputLesson(echoing[struct {
+	"input: a struct in a header": inputCase(echoing[struct {
 		flight.Input
 		N struct{ M int } `header:"N"`
 	}], "Use a string, number, bool, time or TextUnmarshaler, or a pointer to or a slice of one.", sendingHeader("N", "7", echoing[struct {
 		flight.Input
 		N []int `header:"N"`
 	}])).askedBy("POST /", "200 [7]"),
-	"input: a slice in the path": inputLesson(func(app *flight.Engine) {
+	"input: a slice in the path": inputCase(func(app *flight.Engine) {
 		app.Post("/@n", func(struct {
 			flight.Input
 			N []int `path:"n"`
@@ -241,7 +241,7 @@ var _ = teach(map[string]lesson{
 		}])),
 })
 
-// sendingHeader gives every request a header, which a lesson's request cannot hold.
+// sendingHeader adds a header to every request, which a case's request cannot hold.
 func sendingHeader(name, value string, setUp declare) declare {
 	return func(app *flight.Engine) {
 		app.BeforeRequest(func(c *flight.Context) { c.Request().Header.Set(name, value) })

@@ -30,7 +30,7 @@ func listening(fn any) declare {
 	return func(app *flight.Engine) { app.Provide(&jobSingleton{}); app.On(fn) }
 }
 
-var _ = teach(map[string]lesson{
+var _ = addCases(map[string]adviceCase{
 	"job: the event behind a service": {
 		mistake:  listening(func(*jobSingleton, jobEvent) {}),
 		says:     "Take the event as the first argument, before services and the context.",

@@ -40,12 +40,12 @@ func behind(middleware any) declare {
 	}
 }
 
-func middlewareLesson(mistake any, says string, mended ...any) lesson {
-	l := lesson{mistake: behind(mistake), says: says, request: "GET /", want: "200 seen it"}
-	for _, middleware := range mended {
-		l.followed = append(l.followed, behind(middleware))
+func middlewareCase(mistake any, says string, fixed ...any) adviceCase {
+	c := adviceCase{mistake: behind(mistake), says: says, request: "GET /", want: "200 seen it"}
+	for _, middleware := range fixed {
+		c.followed = append(c.followed, behind(middleware))
 	}
-	return l
+	return c
 }
 
 func behindNamed(name string, members ...any) declare {
@@ -57,18 +57,18 @@ func behindNamed(name string, members ...any) declare {
 
 func makeSeeing() flight.Handler { return middlewareSees }
 
-var _ = teach(map[string]lesson{
-	"middleware: nil": middlewareLesson(nil, "Give a function, a name, or a value with a Before or an After method.",
+var _ = addCases(map[string]adviceCase{
+	"middleware: nil": middlewareCase(nil, "Give a function, a name, or a value with a Before or an After method.",
 		middlewareSees, "watch", beforeHook{}),
 	"middleware: no hooks": {
 		mistake:  behind(struct{}{}),
 		says:     "Give a function, a name, or a value with a Before or an After method.",
 		followed: ways(behind(afterHook{})),
 	},
-	"middleware: by value":        middlewareLesson(pointerHook{}, "Pass a *advice_test.pointerHook.", &pointerHook{}),
-	"middleware: a misspelt hook": middlewareLesson(misspeltHook{}, "Name it Before.", beforeHook{}),
-	"middleware: a misspelt name": middlewareLesson("wacth", `Did you mean "watch"?`, "watch"),
-	"middleware: its maker":       middlewareLesson(makeSeeing, "If it makes the middleware, call it and pass its result.", makeSeeing()),
+	"middleware: by value":        middlewareCase(pointerHook{}, "Pass a *advice_test.pointerHook.", &pointerHook{}),
+	"middleware: a misspelt hook": middlewareCase(misspeltHook{}, "Name it Before.", beforeHook{}),
+	"middleware: a misspelt name": middlewareCase("wacth", `Did you mean "watch"?`, "watch"),
+	"middleware: its maker":       middlewareCase(makeSeeing, "If it makes the middleware, call it and pass its result.", makeSeeing()),
 	"middleware: half by value": {
 		mistake: behind(halfHook{}), isWarning: true,
 		says:     "Pass a *advice_test.halfHook.",

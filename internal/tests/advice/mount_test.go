@@ -6,7 +6,7 @@ import (
 	"github.com/flight/flight"
 )
 
-var _ = teach(map[string]lesson{
+var _ = addCases(map[string]adviceCase{
 	"KeepPrefix on a route": {
 		mistake: func(app *flight.Engine) { app.Route("/dav/*", http.NewServeMux()).KeepPrefix() },
 		says:    "Remove it, or use Mount to get every method and all paths under a prefix.",

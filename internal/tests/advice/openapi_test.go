@@ -19,12 +19,12 @@ func describedScheme(name string, scheme openapi.Scheme) declare {
 	}
 }
 
-func schemeLesson(mistake openapi.Scheme, says string, followed ...openapi.Scheme) lesson {
-	l := lesson{mistake: describedScheme("token", mistake), says: says}
+func schemeCase(mistake openapi.Scheme, says string, followed ...openapi.Scheme) adviceCase {
+	c := adviceCase{mistake: describedScheme("token", mistake), says: says}
 	for _, scheme := range followed {
-		l.followed = append(l.followed, describedScheme("token", scheme))
+		c.followed = append(c.followed, describedScheme("token", scheme))
 	}
-	return l
+	return c
 }
 
 func securedBy(name string, setUp declare) declare {
@@ -52,7 +52,7 @@ var (
 	basicScheme  = openapi.Scheme{Type: "http", Scheme: "basic"}
 )
 
-var _ = teach(map[string]lesson{
+var _ = addCases(map[string]adviceCase{
 	"openapi: two Options": {
 		mistake:  describedWith(openapi.Options{Title: "Shop"}, openapi.Options{Version: "2"}),
 		says:     "Put them into one.",
@@ -77,14 +77,14 @@ var _ = teach(map[string]lesson{
 		says:     "Use ASCII letters, digits, dots, dashes and underscores.",
 		followed: ways(describedScheme("My_token-1.0", bearerScheme)),
 	},
-	"openapi: an unknown Type": schemeLesson(openapi.Scheme{Type: "bearer"},
+	"openapi: an unknown Type": schemeCase(openapi.Scheme{Type: "bearer"},
 		`Use "http" with a Scheme such as "bearer", or "apiKey" with a Name and an In.`, bearerScheme, keySchemeIn("header")),
-	"openapi: http with a Name": schemeLesson(openapi.Scheme{Type: "http", In: "header", Name: "Authorization"},
+	"openapi: http with a Name": schemeCase(openapi.Scheme{Type: "http", In: "header", Name: "Authorization"},
 		`Give it a Scheme such as "bearer" or "basic", and no In or Name.`, bearerScheme, basicScheme),
-	"openapi: apiKey without an In": schemeLesson(keySchemeIn(""),
+	"openapi: apiKey without an In": schemeCase(keySchemeIn(""),
 		`Give it a Name, an In of "header", "query" or "cookie", and no Scheme.`, keySchemeIn("header"), keySchemeIn("query"), keySchemeIn("cookie")),
-	"openapi: a BearerFormat for basic": schemeLesson(openapi.Scheme{Type: "http", Scheme: "basic", BearerFormat: "JWT"}, "Remove it.", basicScheme),
-	"openapi: a service without its star": schemeLesson(schemeRequiredBy[pantry](),
+	"openapi: a BearerFormat for basic": schemeCase(openapi.Scheme{Type: "http", Scheme: "basic", BearerFormat: "JWT"}, "Remove it.", basicScheme),
+	"openapi: a service without its star": schemeCase(schemeRequiredBy[pantry](),
 		"name the type as handlers take it, with its * if it has one.", schemeRequiredBy[*pantry]()),
 	"openapi: a service that is not provided": {
 		mistake: describedScheme("token", schemeRequiredBy[*kitchen]()),

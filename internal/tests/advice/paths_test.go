@@ -13,7 +13,7 @@ type (
 	plainKey  string
 )
 
-var _ = teach(map[string]lesson{
+var _ = addCases(map[string]adviceCase{
 	"a forgotten provider": {
 		mistake:   func(app *flight.Engine) { app.Get("/@team", func(key plainKey) string { return string(key) }) },
 		says:      `app.PathTypes(advice_test.plainKey(""))`,

@@ -28,7 +28,7 @@ func pooled(loader, handler any, middleware ...any) declare {
 	}
 }
 
-var _ = teach(map[string]lesson{
+var _ = addCases(map[string]adviceCase{
 	"pool: a loader beside an open transaction": {
 		mistake:  pooled(loadOnPool, func(*project) {}, func(*transaction) {}),
 		says:     "*advice_test.project (loadOnPool) takes the pool *advice_test.pool while *advice_test.transaction (beginOn) holds",

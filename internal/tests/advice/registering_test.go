@@ -42,13 +42,13 @@ func namingMiddleware(first, second string) declare {
 	}
 }
 
-var _ = teach(map[string]lesson{
-	"registering: a prefix without a slash": patternLesson(groupedUnder("api"), "Write /api", "/api/a", groupedUnder("/api")),
-	"registering: a nil module": patternLesson(func(app *flight.Engine) { app.Module("/api", nil) },
+var _ = addCases(map[string]adviceCase{
+	"registering: a prefix without a slash": patternCase(groupedUnder("api"), "Write /api", "/api/a", groupedUnder("/api")),
+	"registering: a nil module": patternCase(func(app *flight.Engine) { app.Module("/api", nil) },
 		"Give a value with a Register method.", "/api/a", func(app *flight.Engine) { app.Module("/api", foundModule{}) }),
-	"registering: an engine in itself": patternLesson(func(app *flight.Engine) { app.Mount("/api", app) },
+	"registering: an engine in itself": patternCase(func(app *flight.Engine) { app.Mount("/api", app) },
 		"Use a group.", "/api/a", groupedUnder("/api")),
-	"registering: a list as a default": patternLesson(matching("/a(/@b)", withDefault("b", []int{1})),
+	"registering: a list as a default": patternCase(matching("/a(/@b)", withDefault("b", []int{1})),
 		"Give a string, a number, a bool or a text marshaler.", "/a",
 		matching("/a(/@b)", withDefault("b", "1")), matching("/a(/@b)", withDefault("b", 1.5)),
 		matching("/a(/@b)", withDefault("b", true)), matching("/a(/@b)", withDefault("b", netip.IPv6Loopback()))),
@@ -85,7 +85,7 @@ var _ = teach(map[string]lesson{
 			return app.Update(func(r *flight.Router) { r.Bootstrap(func() {}) })
 		},
 		says: "Call it before Build.",
-		mended: func(*testing.T) error {
+		fixed: func(*testing.T) error {
 			return newApp(func(app *flight.Engine) { app.Bootstrap(func() {}) }, true).Build()
 		},
 	},
@@ -102,21 +102,21 @@ func (shelfRule) Parse(_ *http.Request, path string) (map[string]string, error) 
 
 func (shelfRule) Build(context.Context, map[string]string) (string, error) { return "shelf", nil }
 
-// showingLocation puts a redirect's target into its body, where a lesson can see it.
+// showingLocation puts a redirect's target into its body, where a case can see it.
 func showingLocation(c *flight.Context) error {
 	return c.Text(http.StatusFound, c.Header().Get("Location"))
 }
 
-// redirectLesson is a lesson in which every way out leads from the target to the location.
-func redirectLesson(mistake declare, says, target, location string, followed ...declare) lesson {
-	l := lesson{mistake: mistake, says: says, request: "GET " + target, want: "302 " + location}
+// redirectCase returns a case in which every fix leads from the target to the location.
+func redirectCase(mistake declare, says, target, location string, followed ...declare) adviceCase {
+	c := adviceCase{mistake: mistake, says: says, request: "GET " + target, want: "302 " + location}
 	for _, way := range followed {
-		l.followed = append(l.followed, func(app *flight.Engine) {
+		c.followed = append(c.followed, func(app *flight.Engine) {
 			app.AfterRequest(showingLocation)
 			way(app)
 		})
 	}
-	return l
+	return c
 }
 
 // redirectingTo declares a redirect, beside a route with the alias "shelves" that has the options.
@@ -138,12 +138,12 @@ func redirectingToTLS(base string, options ...patternOption) declare {
 	}
 }
 
-var _ = teach(map[string]lesson{
+var _ = addCases(map[string]adviceCase{
 	"redirecting: another status": {
 		mistake: redirectingWith(200), says: "Use 301, 302, 303, 307 or 308.",
 		followed: ways(redirectingWith(301), redirectingWith(302), redirectingWith(303), redirectingWith(307), redirectingWith(308)),
 	},
-	"redirecting: to nothing known": redirectLesson(redirectingTo("/old", "elsewhere"),
+	"redirecting: to nothing known": redirectCase(redirectingTo("/old", "elsewhere"),
 		"Give an alias, an action, a path from /, or an absolute URL.", "/old", "/shelves",
 		redirectingTo("/old", "shelves"), redirectingTo("/old", "/shelves"),
 		func(app *flight.Engine) {
@@ -151,22 +151,22 @@ var _ = teach(map[string]lesson{
 			app.Controller("shelves", listedShelves{}).Actions("Index")
 			app.Get("/shelves", "shelves/index")
 		}),
-	"redirecting: to a URL without a scheme": redirectLesson(redirectingTo("/old/@id", "//example.com/new/@id"),
+	"redirecting: to a URL without a scheme": redirectCase(redirectingTo("/old/@id", "//example.com/new/@id"),
 		`Write it as in "/new/@id" or "https://example.com/new/@id".`, "/old/7", "https://example.com/new/7",
 		redirectingTo("/old/@id", "https://example.com/new/@id")),
-	"redirecting: to a host with a parameter": redirectLesson(redirectingTo("/old/@tenant", "https://@tenant.example.com/shelves"),
+	"redirecting: to a host with a parameter": redirectCase(redirectingTo("/old/@tenant", "https://@tenant.example.com/shelves"),
 		"Parameters may stand only in the path. For another host of this site, use an alias.", "/old/a", "https://a.example.com/shelves",
 		redirectingTo("/old/@tenant", "shelves", withHost("@tenant.example.com"), withScheme("https"))),
-	"redirecting: without the target's parameter": redirectLesson(redirectingTo("/old", "/new/@id"),
+	"redirecting: without the target's parameter": redirectCase(redirectingTo("/old", "/new/@id"),
 		"Add the parameter or a Default,", "/old/7", "/new/7",
 		redirectingTo("/old/@id", "/new/@id"),
 		func(app *flight.Engine) { app.Redirect("/old/7", "/new/@id", http.StatusFound).Default("id", 7) }),
-	"redirecting: to a literal @": redirectLesson(redirectingTo("/old", "/@me"), `or write \@ for a literal.`, "/old", "/@me",
+	"redirecting: to a literal @": redirectCase(redirectingTo("/old", "/@me"), `or write \@ for a literal.`, "/old", "/@me",
 		redirectingTo("/old", `/\@me`)),
-	"redirecting: to https without a host": redirectLesson(redirectingToTLS("/app"),
+	"redirecting: to https without a host": redirectCase(redirectingToTLS("/app"),
 		`Give Config.BaseURL a host, as in "https://example.com", or give the target a Host.`, "/app/old", "https://example.com/app/shelves",
 		redirectingToTLS("https://example.com/app"), redirectingToTLS("/app", withHost("example.com"))),
-	"redirecting: to a custom rule": redirectLesson(
+	"redirecting: to a custom rule": redirectCase(
 		func(app *flight.Engine) {
 			app.Redirect("/old", "shelf", http.StatusFound)
 			app.Rule(shelfRule{}, func() {}).Alias("shelf")

@@ -27,27 +27,27 @@ func shelvesListedBy(controller any, method string) declare {
 	return func(app *flight.Engine) { app.Resource("/shelves", controller).Action("index", method) }
 }
 
-func shelvesLesson(mistake declare, says string, followed ...declare) lesson {
-	return lesson{mistake: mistake, says: says, followed: followed, request: "GET /shelves", want: "200 shelves"}
+func shelvesCase(mistake declare, says string, followed ...declare) adviceCase {
+	return adviceCase{mistake: mistake, says: says, followed: followed, request: "GET /shelves", want: "200 shelves"}
 }
 
-var _ = teach(map[string]lesson{
-	"resource: no methods": shelvesLesson(shelvesOf(emptyShelves{}),
+var _ = addCases(map[string]adviceCase{
+	"resource: no methods": shelvesCase(shelvesOf(emptyShelves{}),
 		"Give it one of Index, Create, Store, Show, Edit, Update and Destroy.", shelvesOf(listedShelves{})),
-	"resource: no actions, even on its pointer": shelvesLesson(shelvesOf(pantry{}),
+	"resource: no actions, even on its pointer": shelvesCase(shelvesOf(pantry{}),
 		"Give it one of Index, Create, Store, Show, Edit, Update and Destroy.", shelvesOf(struct {
 			pantry
 			listedShelves
 		}{})),
-	"resource: pointer receivers": shelvesLesson(shelvesOf(pointerShelves{}),
+	"resource: pointer receivers": shelvesCase(shelvesOf(pointerShelves{}),
 		"Its methods have pointer receivers: pass a *advice_test.pointerShelves.", shelvesOf(&pointerShelves{})),
-	"resource: a named method with a pointer receiver": shelvesLesson(shelvesListedBy(pointerShelves{}, "Index"),
+	"resource: a named method with a pointer receiver": shelvesCase(shelvesListedBy(pointerShelves{}, "Index"),
 		"Its methods have pointer receivers: pass a *advice_test.pointerShelves.", shelvesListedBy(&pointerShelves{}, "Index")),
-	"resource: a misspelt method": shelvesLesson(shelvesListedBy(mixedShelves{}, "Indx"),
+	"resource: a misspelt method": shelvesCase(shelvesListedBy(mixedShelves{}, "Indx"),
 		`Did you mean "Index"?`, shelvesListedBy(mixedShelves{}, "Index")),
-	"resource: a missing method": shelvesLesson(shelvesListedBy(mixedShelves{}, "Count"),
+	"resource: a missing method": shelvesCase(shelvesListedBy(mixedShelves{}, "Count"),
 		"Add it, with an upper-case first letter.", shelvesListedBy(countedShelves{}, "Count")),
-	"resource: a misspelt action": shelvesLesson(shelvesOnly("Index"), `Did you mean "index"?`, shelvesOnly("index")),
-	"resource: an unknown action": shelvesLesson(shelvesOnly("overview"),
+	"resource: a misspelt action": shelvesCase(shelvesOnly("Index"), `Did you mean "index"?`, shelvesOnly("index")),
+	"resource: an unknown action": shelvesCase(shelvesOnly("overview"),
 		"The actions are index, create, store, show, edit, update, destroy.", shelvesOnly("index")),
 })

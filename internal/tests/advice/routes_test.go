@@ -26,11 +26,11 @@ func idRoute(pattern string) declare {
 	return func(app *flight.Engine) { app.Get(pattern, bracketedID) }
 }
 
-// leftover is a lesson about a pattern that is to be written otherwise.
-func leftover(pattern, says, mended, path, id string) lesson {
-	return lesson{
+// foreignSyntax returns a case for a pattern in the syntax of another router.
+func foreignSyntax(pattern, says, fixed, path, id string) adviceCase {
+	return adviceCase{
 		mistake: idRoute(pattern), says: says, isWarning: true,
-		followed: ways(idRoute(mended)), request: "GET " + path, want: "200 [" + id + "]",
+		followed: ways(idRoute(fixed)), request: "GET " + path, want: "200 [" + id + "]",
 	}
 }
 
@@ -45,36 +45,36 @@ func (*everyPathRule) Build(_ context.Context, params map[string]string) (string
 	return params["id"], nil
 }
 
-func ruleLesson(rule any, says string, mended any) lesson {
+func ruleCase(rule any, says string, fixed any) adviceCase {
 	with := func(rule any) declare {
 		return func(app *flight.Engine) {
 			app.Provide(&http.Client{})
 			app.Rule(rule, bracketedID)
 		}
 	}
-	return lesson{mistake: with(rule), says: says, followed: ways(with(mended)), request: "GET /a", want: "200 [a]"}
+	return adviceCase{mistake: with(rule), says: says, followed: ways(with(fixed)), request: "GET /a", want: "200 [a]"}
 }
 
-var _ = teach(map[string]lesson{
-	"route: a colon":              leftover("/:id", "Write @id, or", "/@id", "/7", "7"),
-	"route: braces":               leftover("/{id}", "Write @id, or", "/@id", "/7", "7"),
-	"route: angle brackets":       leftover("/<int:id>", "Write @id, or", "/@id", "/7", "7"),
-	"route: a path in brackets":   leftover("/<path:id>", "Write @id:.+, or", "/@id:.+", "/a/b", "a/b"),
-	"route: three dots":           leftover("/f/{id...}", "Write @id:.*, or", "/f/@id:.*", "/f/a/b", "a/b"),
-	"route: a regex in braces":    leftover("/{id:[0-9]+}", "Write @id:[0-9]+, or", "/@id:[0-9]+", "/7", "7"),
-	"route: a dollar":             leftover("/a/{$}", "Remove it: a pattern takes only its own path", "/a/", "/a/", ""),
-	"route: a verb after braces":  leftover("/{id}:cancel", `Write @id\, or`, `/@id\:cancel`, "/7:cancel", "7"),
-	"route: a word after braces":  leftover("/{id}_old", `Write @id\, or`, `/@id\_old`, "/7_old", "7"),
-	"route: two in one segment":   leftover("/{a}-{id}", "Write @id, or", "/@a-@id", "/1-2", "2"),
-	"route: a colon as text":      leftover("/:id", `put a \ before it if the text is meant.`, `/\:id`, "/:id", ""),
-	"route: braces as text":       leftover("/{id}", `put a \ before it`, `/\{id}`, "/{id}", ""),
-	"route: brackets as text":     leftover("/<id>", `put a \ before it`, `/\<id>`, "/<id>", ""),
-	"route: a dollar as text":     leftover("/{$}", `put a \ before it`, `/\{$}`, "/{$}", ""),
-	"route: an encoded space":     leftover("/a%20b", "Write /a b, or", "/a b", "/a%20b", ""),
-	"route: an encoded at sign":   leftover("/%40id", `Write /\@id, or`, `/\@id`, "/%40id", ""),
-	"route: an encoded question":  leftover("/a%3F", `Write /a\?, or`, `/a\?`, "/a%3F", ""),
-	"route: an encoded bracket":   leftover("/a%5B", `Write /a\[, or`, `/a\[`, "/a%5B", ""),
-	"route: a percent sign meant": leftover("/a%20b", `put a \ before the % if that is meant.`, `/a\%20b`, "/a%2520b", ""),
+var _ = addCases(map[string]adviceCase{
+	"route: a colon":              foreignSyntax("/:id", "Write @id, or", "/@id", "/7", "7"),
+	"route: braces":               foreignSyntax("/{id}", "Write @id, or", "/@id", "/7", "7"),
+	"route: angle brackets":       foreignSyntax("/<int:id>", "Write @id, or", "/@id", "/7", "7"),
+	"route: a path in brackets":   foreignSyntax("/<path:id>", "Write @id:.+, or", "/@id:.+", "/a/b", "a/b"),
+	"route: three dots":           foreignSyntax("/f/{id...}", "Write @id:.*, or", "/f/@id:.*", "/f/a/b", "a/b"),
+	"route: a regex in braces":    foreignSyntax("/{id:[0-9]+}", "Write @id:[0-9]+, or", "/@id:[0-9]+", "/7", "7"),
+	"route: a dollar":             foreignSyntax("/a/{$}", "Remove it: a pattern takes only its own path", "/a/", "/a/", ""),
+	"route: a verb after braces":  foreignSyntax("/{id}:cancel", `Write @id\, or`, `/@id\:cancel`, "/7:cancel", "7"),
+	"route: a word after braces":  foreignSyntax("/{id}_old", `Write @id\, or`, `/@id\_old`, "/7_old", "7"),
+	"route: two in one segment":   foreignSyntax("/{a}-{id}", "Write @id, or", "/@a-@id", "/1-2", "2"),
+	"route: a colon as text":      foreignSyntax("/:id", `put a \ before it if the text is meant.`, `/\:id`, "/:id", ""),
+	"route: braces as text":       foreignSyntax("/{id}", `put a \ before it`, `/\{id}`, "/{id}", ""),
+	"route: brackets as text":     foreignSyntax("/<id>", `put a \ before it`, `/\<id>`, "/<id>", ""),
+	"route: a dollar as text":     foreignSyntax("/{$}", `put a \ before it`, `/\{$}`, "/{$}", ""),
+	"route: an encoded space":     foreignSyntax("/a%20b", "Write /a b, or", "/a b", "/a%20b", ""),
+	"route: an encoded at sign":   foreignSyntax("/%40id", `Write /\@id, or`, `/\@id`, "/%40id", ""),
+	"route: an encoded question":  foreignSyntax("/a%3F", `Write /a\?, or`, `/a\?`, "/a%3F", ""),
+	"route: an encoded bracket":   foreignSyntax("/a%5B", `Write /a\[, or`, `/a\[`, "/a%5B", ""),
+	"route: a percent sign meant": foreignSyntax("/a%20b", `put a \ before the % if that is meant.`, `/a\%20b`, "/a%2520b", ""),
 	"route: a regex before text": {
 		mistake: idRoute("/{id:[0-9]+}.txt"), isWarning: true,
 		says:     "Write @id with .Where(\"id\", `[0-9]+`), or",
@@ -136,20 +136,20 @@ var _ = teach(map[string]lesson{
 	},
 	"route: Persist of no parameter": {
 		mistake:  func(app *flight.Engine) { app.Get("/@lang", bracketedID).Persist("lng") },
-		says:     "which the pattern lacks.\n    Mend the name, or remove the call.",
+		says:     "which the pattern lacks.\n    Correct the name, or remove the call.",
 		followed: ways(func(app *flight.Engine) { app.Get("/@lang", bracketedID).Persist("lang") }, idRoute("/@lang")),
 	},
 	"route: a group's Where of no parameter": {
 		mistake:  func(app *flight.Engine) { app.Where("key", "[0-9]+").Get("/@id", bracketedID) },
-		says:     "which none of these routes has.\n    Mend the name, or remove the call.",
+		says:     "which none of these routes has.\n    Correct the name, or remove the call.",
 		followed: ways(func(app *flight.Engine) { app.Where("id", "[0-9]+").Get("/@id", bracketedID) }, idRoute("/@id")),
 		request:  "GET /7", want: "200 [7]",
 	},
 
-	"route: a nil rule":      ruleLesson(nil, "Give a value with Parse and Build methods.", &everyPathRule{}),
-	"route: no rule":         ruleLesson(struct{}{}, "Give it Parse and Build methods.", &everyPathRule{}),
-	"route: a rule by value": ruleLesson(everyPathRule{}, "Pass a *advice_test.everyPathRule.", &everyPathRule{}),
-	"route: a scoped rule": ruleLesson(func(*http.Request) *everyPathRule { return &everyPathRule{} },
+	"route: a nil rule":      ruleCase(nil, "Give a value with Parse and Build methods.", &everyPathRule{}),
+	"route: no rule":         ruleCase(struct{}{}, "Give it Parse and Build methods.", &everyPathRule{}),
+	"route: a rule by value": ruleCase(everyPathRule{}, "Pass a *advice_test.everyPathRule.", &everyPathRule{}),
+	"route: a scoped rule": ruleCase(func(*http.Request) *everyPathRule { return &everyPathRule{} },
 		"Let it use singletons only.", func(*http.Client) *everyPathRule { return &everyPathRule{} }),
 
 	"route: a redirect to itself": {

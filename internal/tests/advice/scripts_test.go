@@ -13,13 +13,13 @@ type scriptRow struct {
 	N int `json:"n"`
 }
 
-// bodyLesson is a lesson for a handler that takes its JSON body as a plain argument of type T.
-func bodyLesson[T any](body string) lesson {
+// bodyCase returns a case for a handler that takes its JSON body as a plain argument of type T.
+func bodyCase[T any](body string) adviceCase {
 	type input struct {
 		flight.Input
 		Body T `body:"json"`
 	}
-	return lesson{
+	return adviceCase{
 		mistake: handling("POST /", func(T) {}),
 		says:    fmt.Sprintf("embeds flight.Input and has the field Body %T `body:\"json\"`, or call c.Bind.", *new(T)),
 		followed: ways(
@@ -33,10 +33,10 @@ func bodyLesson[T any](body string) lesson {
 	}
 }
 
-var _ = teach(map[string]lesson{
-	"script: a map for the body":   bodyLesson[map[string]any](`{"a":1}`),
-	"script: a slice for the body": bodyLesson[[]string](`["a"]`),
-	"script: rows for the body":    bodyLesson[[]scriptRow](`[{"n":1}]`),
+var _ = addCases(map[string]adviceCase{
+	"script: a map for the body":   bodyCase[map[string]any](`{"a":1}`),
+	"script: a slice for the body": bodyCase[[]string](`["a"]`),
+	"script: rows for the body":    bodyCase[[]scriptRow](`[{"n":1}]`),
 	"script: bytes for the body": {
 		mistake:  handling("POST /", func([]byte) {}),
 		says:     "take a *flight.Context and call c.Body.",

@@ -15,7 +15,7 @@ func postingTo(pattern string, handler any) declare {
 	return func(app *flight.Engine) { app.Post(pattern, handler) }
 }
 
-var _ = teach(map[string]lesson{
+var _ = addCases(map[string]adviceCase{
 	"signature: variadic": {
 		mistake:  postingTo("/@a/@b", func(parts ...string) string { return parts[0] + parts[1] }),
 		says:     "Give it a fixed list of arguments.",
@@ -38,7 +38,7 @@ var _ = teach(map[string]lesson{
 			postingTo("/@a/@b", func(c *flight.Context) string { return c.Param("b") })),
 		request: "POST /1/2", want: "200 2",
 	},
-	"signature: a number from the query or the body": inputLesson(postingTo("/", func(n int) int { return n }),
+	"signature: a number from the query or the body": inputCase(postingTo("/", func(n int) int { return n }),
 		"or take an input struct to read the query or the body.", echoing[queryInput], echoing[jsonInput]),
 	"signature: a path type without its parameter": {
 		mistake: postingTo("/shelves", func(id shelfID) shelfID { return id }),

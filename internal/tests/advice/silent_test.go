@@ -11,7 +11,7 @@ import (
 
 func posting[T any](app *flight.Engine) { app.Post("/", func(T) string { return "ok" }) }
 
-var _ = teach(map[string]lesson{
+var _ = addCases(map[string]adviceCase{
 	"a dive into any": {
 		mistake: posting[struct {
 			flight.Input
@@ -55,7 +55,7 @@ func lostBehind(middleware ...any) declare {
 	}
 }
 
-var _ = teach(map[string]lesson{
+var _ = addCases(map[string]adviceCase{
 	"rules out of their order": {
 		mistake: posting[struct {
 			flight.Input

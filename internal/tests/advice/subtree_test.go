@@ -7,7 +7,7 @@ import (
 	"github.com/flight/flight"
 )
 
-var _ = teach(map[string]lesson{
+var _ = addCases(map[string]adviceCase{
 	"subtree: the paths below are meant": {
 		mistake: handling("GET /static/", makeGreeting()), isLevel2: true,
 		says:     "Add * after the slash to take them.",
@@ -24,7 +24,7 @@ var _ = teach(map[string]lesson{
 	},
 })
 
-func TestSubtree_HonestSlashesAreQuiet(t *testing.T) {
+func TestSubtree_IntendedSlashesDoNotWarn(t *testing.T) {
 	for name, honest := range map[string]declare{
 		"the root":         handling("GET /", makeGreeting()),
 		"a group's root":   func(app *flight.Engine) { app.Group("/admin", nil).Get("/", makeGreeting()) },

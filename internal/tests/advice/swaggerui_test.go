@@ -14,7 +14,7 @@ func triedWith(documentPath string, options ...swaggerui.Options) declare {
 	}
 }
 
-var _ = teach(map[string]lesson{
+var _ = addCases(map[string]adviceCase{
 	"swaggerui: two Options": {
 		mistake:  triedWith("/api.json", swaggerui.Options{Path: "/ui"}, swaggerui.Options{DocumentPath: "/api.json"}),
 		says:     "Put them into one.",

@@ -44,8 +44,8 @@ func withValue(name string, fn any, others ...string) declare {
 	}
 }
 
-func viewLesson(mistake declare, says, want string, followed ...declare) lesson {
-	return lesson{mistake: mistake, says: says, followed: followed, request: "GET /", want: "200 " + want}
+func viewCase(mistake declare, says, want string, followed ...declare) adviceCase {
+	return adviceCase{mistake: mistake, says: says, followed: followed, request: "GET /", want: "200 " + want}
 }
 
 // renderOnce returns the errors that wait until a page is rendered.
@@ -75,50 +75,50 @@ const (
 
 var viewsInFolder = viewFiles("views/layouts/main.html", framingLayout, "views/page.html", "hello")
 
-var _ = teach(map[string]lesson{
-	"view: a folder that is not there": viewLesson(renderingFrom(subFolder(viewsInFolder, "veiws")),
+var _ = addCases(map[string]adviceCase{
+	"view: a folder that is not there": viewCase(renderingFrom(subFolder(viewsInFolder, "veiws")),
 		"Check the name of the folder.", "[hello]", renderingFrom(subFolder(viewsInFolder, "views"))),
-	"view: a layout below the root": viewLesson(renderingFrom(viewsInFolder),
+	"view: a layout below the root": viewCase(renderingFrom(viewsInFolder),
 		"If it is a layout, move it into layouts/, at the root of the file system: fs.Sub moves that root.", "[hello]",
 		rendering("layouts/main.html", framingLayout, "page.html", "hello"), renderingFrom(subFolder(viewsInFolder, "views"))),
-	"view: an unknown extension": viewLesson(rendering("page.htm", "hello"),
+	"view: an unknown extension": viewCase(rendering("page.htm", "hello"),
 		"Their names must end in .html, .tmpl or .gohtml.", "hello",
 		rendering("page.html", "hello"), rendering("page.tmpl", "hello"), rendering("page.gohtml", "hello")),
-	"view: two files of one name": viewLesson(rendering("page.html", "hello", "page.tmpl", "old"),
+	"view: two files of one name": viewCase(rendering("page.html", "hello", "page.tmpl", "old"),
 		"Rename or remove one of them.", "hello",
 		rendering("page.html", "hello", "old.tmpl", "old"), rendering("page.html", "hello")),
-	"view: two partials define one name": viewLesson(
+	"view: two partials define one name": viewCase(
 		rendering("page.html", `{{template "row"}}`, "partials/a.html", `{{define "row"}}a{{end}}`, "partials/b.html", `{{define "row"}}b{{end}}`),
 		"Every page sees what a partial defines, so rename one of them.", "a",
 		rendering("page.html", `{{template "row"}}`, "partials/a.html", `{{define "row"}}a{{end}}`, "partials/b.html", `{{define "line"}}b{{end}}`)),
-	"view: an undefined template": viewLesson(rendering("page.html", `{{template "row"}}`),
+	"view: an undefined template": viewCase(rendering("page.html", `{{template "row"}}`),
 		`Define it, or add the file partials/row.html and include it as "partials/row".`, "a",
 		rendering("page.html", `{{define "row"}}a{{end}}{{template "row"}}`),
 		rendering("page.html", `{{template "partials/row"}}`, "partials/row.html", "a")),
-	"view: a partial without its folder": viewLesson(rendering("page.html", `{{template "row"}}`, "partials/row.html", "a"),
+	"view: a partial without its folder": viewCase(rendering("page.html", `{{template "row"}}`, "partials/row.html", "a"),
 		`Did you mean "partials/row"?`, "a", rendering("page.html", `{{template "partials/row"}}`, "partials/row.html", "a")),
-	"view: a misspelt partial": viewLesson(rendering("page.html", `{{template "partials/rwo"}}`, "partials/row.html", "a"),
+	"view: a misspelt partial": viewCase(rendering("page.html", `{{template "partials/rwo"}}`, "partials/row.html", "a"),
 		`Did you mean "partials/row"?`, "a", rendering("page.html", `{{template "partials/row"}}`, "partials/row.html", "a")),
-	"view: an open quote": viewLesson(rendering("page.html", `<a id="{{.ID}}>`),
+	"view: an open quote": viewCase(rendering("page.html", `<a id="{{.ID}}>`),
 		"Close the tag, quote, comment, script or style left open here or in a template that it includes.", `<a id="7">`,
 		rendering("page.html", `<a id="{{.ID}}">`)),
-	"view: url without a target": viewLesson(rendering("page.html", "{{url}}"),
+	"view: url without a target": viewCase(rendering("page.html", "{{url}}"),
 		`Write {{url "alias" "id" .ID}}.`, "/posts/7", rendering("page.html", `{{url "alias" "id" .ID}}`)),
-	"view: url with a value that has no name": viewLesson(rendering("page.html", `{{url "alias" .ID}}`),
+	"view: url with a value that has no name": viewCase(rendering("page.html", `{{url "alias" .ID}}`),
 		`Write {{url "alias" "id" .ID}}.`, "/posts/7", rendering("page.html", `{{url "alias" "id" .ID}}`)),
 
-	"view: a value named as a built-in": viewLesson(withValue("len", func() string { return "ada" }),
+	"view: a value named as a built-in": viewCase(withValue("len", func() string { return "ada" }),
 		`Choose a word that templates do not have already, such as "user".`, "ada", withValue("user", func() string { return "ada" })),
-	"view: a value that is no function": viewLesson(withValue("user", "ada"),
+	"view: a value that is no function": viewCase(withValue("user", "ada"),
 		"Give a function that returns the value, and then an error if you wish.", "ada",
 		withValue("user", func() string { return "ada" }), withValue("user", func() (string, error) { return "ada", nil })),
-	"view: two values of one name": viewLesson(withValue("user", func() string { return "ada" }, "user"),
+	"view: two values of one name": viewCase(withValue("user", func() string { return "ada" }, "user"),
 		"Rename one of the two.", "ada", withValue("user", func() string { return "ada" }, "guest")),
 
 	"view: a template that only another page defines": {
 		refusal: renderOnce("page", "main", "layouts/main.html", titledLayout, "other.html", titledPage, "page.html", "hello"),
 		says:    `Define it, or give it a default with {{block "title" .}}{{end}}.`,
-		mended: func(*testing.T) error {
+		fixed: func(*testing.T) error {
 			return errors.Join(
 				checkReply(rendering("layouts/main.html", titledLayout, "page.html", titledPage), "GET /", "200 Hi:hello"),
 				checkReply(rendering("layouts/main.html", `{{block "title" .}}{{end}}:{{template "content" .}}`,
@@ -126,17 +126,17 @@ var _ = teach(map[string]lesson{
 		},
 	},
 	"view: a misspelt page": {
-		refusal: renderOnce("pgae", "", "page.html", ""), says: `Did you mean "page"?`, mended: renderOnce("page", "", "page.html", ""),
+		refusal: renderOnce("pgae", "", "page.html", ""), says: `Did you mean "page"?`, fixed: renderOnce("page", "", "page.html", ""),
 	},
 	"view: a page without a file": {
 		refusal: renderOnce("contact", "", "page.html", ""),
 		says:    "Add a template file of that name.",
-		mended:  renderOnce("contact", "", "page.html", "", "contact.html", ""),
+		fixed:   renderOnce("contact", "", "page.html", "", "contact.html", ""),
 	},
 	"view: a layout without a file": {
 		refusal: renderOnce("page", "admin", "page.html", ""),
 		says:    "Add a template file of that name under layouts/.",
-		mended:  renderOnce("page", "admin", "page.html", "", "layouts/admin.html", framingLayout),
+		fixed:   renderOnce("page", "admin", "page.html", "", "layouts/admin.html", framingLayout),
 	},
 
 	"view: static files from nil": {

@@ -28,14 +28,14 @@ func twoNotFounds(prefixes ...string) declare {
 	}
 }
 
-var _ = teach(map[string]lesson{
-	"doubt: Status on a redirect": {
+var _ = addCases(map[string]adviceCase{
+	"warning: Status on a redirect": {
 		mistake:   func(app *flight.Engine) { app.Redirect("/a", "/b", http.StatusFound).Status(http.StatusCreated) },
 		says:      "Remove the call.",
 		isWarning: true,
 		followed:  ways(func(app *flight.Engine) { app.Redirect("/a", "/b", http.StatusFound) }),
 	},
-	"doubt: a result with 204": {
+	"warning: a result with 204": {
 		mistake:   func(app *flight.Engine) { app.Get("/", replying("a")).Status(http.StatusNoContent) },
 		says:      "Return only an error, or remove Status.",
 		isWarning: true,
@@ -43,19 +43,19 @@ var _ = teach(map[string]lesson{
 			func(app *flight.Engine) { app.Get("/", func() error { return nil }).Status(http.StatusNoContent) },
 			handling("/", replying("a"))),
 	},
-	"doubt: a handler's maker": {
+	"warning: a handler's maker": {
 		mistake: handling("/", makeGreeting), isWarning: true,
 		says:     "Call it, and pass its result.",
 		followed: ways(handling("/", makeGreeting())),
 		request:  "GET /", want: "200 hello",
 	},
-	"doubt: no exported field": {
+	"warning: no exported field": {
 		mistake: handling("/", func() struct{ n int } { return struct{ n int }{1} }), isWarning: true,
 		says:     "Give its fields upper-case first letters.",
 		followed: ways(handling("/", func() struct{ N int } { return struct{ N int }{1} })),
 		request:  "GET /", want: `200 {"N":1}`,
 	},
-	"doubt: a map in XML": {
+	"warning: a map in XML": {
 		mistake: withExtensions(func() countsResult { return countsResult{} }, "json", "xml"), isWarning: true,
 		says: `Tag the field xml:"-", or take xml out of Extensions.`,
 		followed: ways(
@@ -68,7 +68,7 @@ var _ = teach(map[string]lesson{
 			withExtensions(func() countsResult { return countsResult{} }, "json")),
 		request: "GET /a.json", want: `200 {"Counts":null}`,
 	},
-	"doubt: a service that is never closed": {
+	"warning: a service that is never closed": {
 		mistake: func(app *flight.Engine) {
 			app.Provide(func() unclosedPool { return unclosedPool{} })
 			app.Get("/", func(unclosedPool) {})
@@ -80,7 +80,7 @@ var _ = teach(map[string]lesson{
 			app.Get("/", func(*unclosedPool) {})
 		}),
 	},
-	"doubt: a guard beside its routes": {
+	"warning: a guard beside its routes": {
 		mistake: func(app *flight.Engine) {
 			app.Group("/admin", nil, middlewareSees)
 			app.Get("/admin/a", middlewareTarget)
@@ -91,18 +91,18 @@ var _ = teach(map[string]lesson{
 			func(app *flight.Engine) { app.Group("/admin", nil, middlewareSees).Get("/a", middlewareTarget) },
 			handling("/admin/a", middlewareTarget)),
 	},
-	"doubt: two answers to one miss": {
+	"warning: two answers to one miss": {
 		mistake: twoNotFounds("/a", "/a"), isWarning: true,
 		says:     "Remove one of them, or give it another prefix.",
 		followed: ways(twoNotFounds("/a"), twoNotFounds("/a", "/b")),
 		request:  "GET /a/x", want: "404 /a",
 	},
-	"doubt: a proxy by name": {
+	"warning: a proxy by name": {
 		mistake:  func(app *flight.Engine) { app.Config.TrustedProxies = []string{"localhost"} },
 		says:     `Write them as in "127.0.0.1", "10.0.0.0/8" or "unix".`,
 		followed: ways(func(app *flight.Engine) { app.Config.TrustedProxies = []string{"127.0.0.1", "10.0.0.0/8", "unix"} }),
 	},
-	"doubt: a language by name": {
+	"warning: a language by name": {
 		mistake:  func(app *flight.Engine) { app.Config.Languages = []string{"Portuguese"} },
 		says:     `Use tags such as "en" or "pt-BR".`,
 		followed: ways(func(app *flight.Engine) { app.Config.Languages = []string{"en", "pt-BR"} }),
