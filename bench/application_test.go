@@ -10,7 +10,7 @@ import (
 	"github.com/rs/zerolog"
 )
 
-func TestEveryFrameworkDoesTheApplicationsWork(t *testing.T) {
+func TestApplication_EveryFrameworkDoesTheApplicationsWork(t *testing.T) {
 	generated := generatedTable()
 	generated.routes = generated.routes[:150]
 	for _, s := range scenarios {
@@ -48,7 +48,7 @@ func droppingTheRequestID(next http.Handler) http.Handler {
 	})
 }
 
-func TestAFrameworkThatSkipsWorkIsCaught(t *testing.T) {
+func TestApplication_FrameworkThatSkipsWorkIsCaught(t *testing.T) {
 	show, list, create, wrapped := scenarios[1], scenarios[2], scenarios[3], scenarios[5]
 	for _, test := range []struct {
 		complaint string
@@ -78,7 +78,7 @@ func TestAFrameworkThatSkipsWorkIsCaught(t *testing.T) {
 }
 
 // The timed loop reuses its request and discards the answers, so a fault there would go unseen.
-func TestEveryTimedRequestSucceeds(t *testing.T) {
+func TestApplication_EveryTimedRequestSucceeds(t *testing.T) {
 	for _, s := range scenarios {
 		for _, f := range s.frameworks() {
 			p := newProbe(f, small, s.middlewares)
@@ -90,7 +90,7 @@ func TestEveryTimedRequestSucceeds(t *testing.T) {
 	}
 }
 
-func TestThePeersRollBackAfterAnErrorOrAPanic(t *testing.T) {
+func TestApplication_PeersRollBackAfterAnErrorOrAPanic(t *testing.T) {
 	db := new(database)
 	if _, err := transact(db, nil, func(c *controller) (*article, error) { return c.Show(1) }); !errors.Is(err, errNoArticle) {
 		t.Errorf("got %v, want the action's error", err)
@@ -104,7 +104,7 @@ func TestThePeersRollBackAfterAnErrorOrAPanic(t *testing.T) {
 	}
 }
 
-func TestTheApplicationReportHasEveryRow(t *testing.T) {
+func TestApplication_ApplicationReportHasEveryRow(t *testing.T) {
 	var out strings.Builder
 	r := report{&out, stopwatch{rounds: 1, workers: 1}}
 	if err := r.run([]string{"application"}, nil); err != nil {
@@ -117,7 +117,7 @@ func TestTheApplicationReportHasEveryRow(t *testing.T) {
 	}
 }
 
-func TestARefusalIsNamedButSkippedWorkEndsTheReport(t *testing.T) {
+func TestApplication_RefusalIsNamedButSkippedWorkEndsTheReport(t *testing.T) {
 	var out strings.Builder
 	r, s := report{&out, stopwatch{rounds: 1, workers: 1}}, scenarios[0]
 	s.peers = []framework{{"gin", func(wiring) http.Handler { panic("no room") }}}

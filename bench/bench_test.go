@@ -12,7 +12,7 @@ import (
 
 var small = table{"small", []route{{"GET", "/"}, {"GET", "/users/new"}, {"GET", "/users/@id"}, {"POST", "/users/@name/keys"}}}
 
-func TestEveryRouterTakesTheGeneratedTable(t *testing.T) {
+func TestBench_EveryRouterTakesTheGeneratedTable(t *testing.T) {
 	generated := generatedTable()
 	generated.routes = generated.routes[:150] // gorilla/mux is slow
 	for _, r := range routers {
@@ -22,14 +22,14 @@ func TestEveryRouterTakesTheGeneratedTable(t *testing.T) {
 	}
 }
 
-func TestARouterThatPicksTheWrongHandlerIsCaught(t *testing.T) {
+func TestBench_RouterThatPicksTheWrongHandlerIsCaught(t *testing.T) {
 	wrong := router{"wrong", func(_ []route, hit *int) http.Handler { return marking(hit, 0) }}
 	if _, err := enter(wrong, small, small, numbers); err == nil {
 		t.Error("it was let in")
 	}
 }
 
-func TestTheReportHasEveryRowAndNamesARefusal(t *testing.T) {
+func TestBench_ReportHasEveryRowAndNamesARefusal(t *testing.T) {
 	var out strings.Builder
 	r := report{&out, stopwatch{rounds: 1, workers: 1}}
 	for _, part := range []func(table) error{r.routing, r.work, func(table) error { return errors.Join(r.binding(), r.streaming(1<<20, 1000)) }} {
@@ -64,7 +64,7 @@ func TestRouteFiles(t *testing.T) {
 	}
 }
 
-func TestRatioIsTheMedianOfTheRounds(t *testing.T) {
+func TestBench_RatioIsTheMedianOfTheRounds(t *testing.T) {
 	if got := ratio([]float64{1, 40, 6}, []float64{2, 4, 6}); got != 1 {
 		t.Errorf("got %v, want 1", got)
 	}

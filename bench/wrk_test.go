@@ -8,7 +8,7 @@ import (
 	"testing"
 )
 
-func TestFiberDoesTheApplicationsWork(t *testing.T) {
+func TestWrk_FiberDoesTheApplicationsWork(t *testing.T) {
 	for _, s := range servedScenarios {
 		if _, err := s.enter(framework{"fiber", fiberApplication}, small); err != nil {
 			t.Errorf("%s: %v", s.work, err)
@@ -16,7 +16,7 @@ func TestFiberDoesTheApplicationsWork(t *testing.T) {
 	}
 }
 
-func TestWrksReportIsRead(t *testing.T) {
+func TestWrk_WrksReportIsRead(t *testing.T) {
 	const out = "    Latency   1.2ms  2ms  9ms  99.00%\n     90%  400.00us\n     99%  850.00us\n  9 requests in 1.00s\nRequests/sec:  12345.60\n"
 	var l load
 	if err := l.add([]byte(out)); err != nil || l.rates[0] != 12345.6 || l.tails[0] != 0.85 {
@@ -29,7 +29,7 @@ func TestWrksReportIsRead(t *testing.T) {
 	}
 }
 
-func TestEveryServerTakesWrksRequestAndARefusalIsNoResult(t *testing.T) {
+func TestWrk_EveryServerTakesWrksRequestAndARefusalIsNoResult(t *testing.T) {
 	if _, err := exec.LookPath("wrk"); err != nil {
 		t.Skip("wrk is not installed")
 	}

@@ -24,7 +24,7 @@ type Binding struct {
 // As registers a constructor or a value under T, and makes it visible to do.Invoke[T].
 // A function that is itself a T is a ready value.
 func As[T any](provider any) Binding {
-	invoke.KnowInterface[T]()
+	invoke.RegisterInterface[T]()
 	return Binding{typ: reflect.TypeFor[T](), provider: provider, register: registerAs[T]}
 }
 

@@ -292,7 +292,7 @@ func (c Config) routesLike(other Config) bool {
 func (c Config) check() error {
 	var errs []error
 	if info, err := os.Stat(c.RootDir); c.RootDir != "" && (err != nil || !info.IsDir()) {
-		errs = append(errs, diag.Errorf("Config.RootDir, %q, is no folder.", c.RootDir).Fix("Make it, or mend the setting."))
+		errs = append(errs, diag.Errorf("Config.RootDir, %q, is no folder.", c.RootDir).Fix("Make it, or correct the setting."))
 	}
 	for _, alias := range slices.Sorted(maps.Keys(c.pathAliases())) {
 		if _, err := c.expandPath(alias, nil); err != nil {

@@ -49,9 +49,9 @@ func (e *Engine) Start(addr string) error {
 	case <-secondSignal.Done():
 		e.servers.Close()
 		if lost := e.abandonEvents(); lost > 0 {
-			return fmt.Errorf("a second signal has cut the graceful stop short; calls of listeners that are lost: %d", lost)
+			return fmt.Errorf("a second signal has cut the graceful shutdown short; calls of listeners that are lost: %d", lost)
 		}
-		return errors.New("a second signal has cut the graceful stop short")
+		return errors.New("a second signal has cut the graceful shutdown short")
 	}
 }
 

@@ -128,7 +128,7 @@ func TestStart_StopsOnSignals(t *testing.T) {
 		return
 	}
 	t.Parallel()
-	for signals, want := range map[int]string{1: "returned: <nil>", 2: "returned: a second signal has cut the graceful stop short; calls of listeners that are lost: 1"} {
+	for signals, want := range map[int]string{1: "returned: <nil>", 2: "returned: a second signal has cut the graceful shutdown short; calls of listeners that are lost: 1"} {
 		socket := filepath.Join(t.TempDir(), "s")
 		stale, err := net.ListenUnix("unix", &net.UnixAddr{Name: socket})
 		must(t, err)

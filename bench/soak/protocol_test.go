@@ -22,7 +22,7 @@ func smallOver(over protocol, faulty bool) map[string]part {
 	}
 }
 
-func TestClaimsHoldOverTLSAndHTTP2(t *testing.T) {
+func TestProtocol_ClaimsHoldOverTLSAndHTTP2(t *testing.T) {
 	t.Parallel()
 	for _, over := range []string{"tls", "http2"} {
 		for name, p := range smallOver(protocols[over], false) {
@@ -35,7 +35,7 @@ func TestClaimsHoldOverTLSAndHTTP2(t *testing.T) {
 	}
 }
 
-func TestFaultsAreCaughtOverTLSAndHTTP2(t *testing.T) {
+func TestProtocol_FaultsAreCaughtOverTLSAndHTTP2(t *testing.T) {
 	t.Parallel()
 	for _, over := range []string{"tls", "http2"} {
 		wanted := map[string][]string{
@@ -54,7 +54,7 @@ func TestFaultsAreCaughtOverTLSAndHTTP2(t *testing.T) {
 	}
 }
 
-func TestAnotherProtocolIsRefused(t *testing.T) {
+func TestProtocol_AnotherProtocolIsRefused(t *testing.T) {
 	server := httptest.NewUnstartedServer(nil)
 	server.TLS = &tls.Config{NextProtos: []string{}} // it agrees to none, and speaks HTTP/1.1
 	server.StartTLS()
@@ -63,7 +63,7 @@ func TestAnotherProtocolIsRefused(t *testing.T) {
 	mustReport(t, err, `want "h2"`)
 }
 
-func TestALostHTTP2ConnectionIsNotReplaced(t *testing.T) {
+func TestProtocol_LostHTTP2ConnectionIsNotReplaced(t *testing.T) {
 	server, err := startChild(setup{Part: "streams", Protocol: overHTTP2})
 	if err != nil {
 		t.Fatal(err)

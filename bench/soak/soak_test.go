@@ -33,7 +33,7 @@ func failures(t *testing.T, p part) error {
 	return errors.Join(v.failed...)
 }
 
-func TestClaimsHoldAtSmallCounts(t *testing.T) {
+func TestSoak_ClaimsHoldAtSmallCounts(t *testing.T) {
 	for name, p := range small(false) {
 		t.Run(name, func(t *testing.T) {
 			if err := failures(t, p); err != nil {
@@ -43,7 +43,7 @@ func TestClaimsHoldAtSmallCounts(t *testing.T) {
 	}
 }
 
-func TestFaultyApplicationsAreCaught(t *testing.T) {
+func TestSoak_FaultyApplicationsAreCaught(t *testing.T) {
 	wanted := map[string][]string{
 		"mixed": {
 			"heap has grown", "goroutines are left", "temporary files are left", "finish functions ran\n",
@@ -65,7 +65,7 @@ func TestFaultyApplicationsAreCaught(t *testing.T) {
 	}
 }
 
-func TestWrongTimesAreCaught(t *testing.T) {
+func TestSoak_WrongTimesAreCaught(t *testing.T) {
 	v := &findings{}
 	stall{limit: time.Second}.check(io.Discard, v, []time.Duration{time.Millisecond, time.Minute})
 	checkLatency(io.Discard, v, []time.Duration{time.Millisecond}, []time.Duration{10 * time.Millisecond})

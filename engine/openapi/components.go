@@ -34,7 +34,7 @@ type components struct {
 }
 
 func newComponents(routes *catalog.Catalog, options Options) *components {
-	return &components{options: options, knowsRule: routes.KnowsRule, byUse: map[use]*component{}, described: map[fieldKey]bool{}}
+	return &components{options: options, knowsRule: routes.HasRule, byUse: map[use]*component{}, described: map[fieldKey]bool{}}
 }
 
 // findings collects errors. It keeps each message once, at the first route that caused it.

@@ -62,7 +62,7 @@ func (cs *components) warnOfIgnoredTags() {
 func (cs *components) warnOfForeignTags(owner reflect.Type, field reflect.StructField) {
 	for _, key := range diag.TagKeys(field.Tag) {
 		meant := foreignTags[key]
-		if i := slices.IndexFunc(ownTags, func(own string) bool { return diag.IsSlip(key, own) }); i >= 0 {
+		if i := slices.IndexFunc(ownTags, func(own string) bool { return diag.IsTypo(key, own) }); i >= 0 {
 			meant = ownTags[i] + `:"..."`
 		}
 		ignored := diag.Errorf("the %s tag of %s in %s is ignored.", key, field.Name, owner)

@@ -58,7 +58,7 @@ func isPointer(v bind.View) bool { return v.Type().Kind() == reflect.Pointer && 
 
 // inputBehind returns the schema of what the pointer v points to.
 func (cs *components) inputBehind(v bind.View, rules tags.Rules) *schema {
-	if !v.IsJudgedAsString() {
+	if !v.IsValidatedAsString() {
 		rules = rulesBehind(rules)
 	}
 	return cs.schemaOf(cs.useOf(v), func() *schema { return cs.input(v.Elem(), rules) })
@@ -193,7 +193,7 @@ func (cs *components) member(m bind.Member) *schema {
 // quotedMember returns the schema of a member that has JSON's string option.
 func quotedMember(m bind.Member) *schema {
 	t, rules := pointedTo(m.View).Type(), m.Rules
-	if isPointer(m.View) && !m.IsJudgedAsString() {
+	if isPointer(m.View) && !m.IsValidatedAsString() {
 		rules = rulesBehind(rules)
 	}
 	s := quoted(basicSchema(t).restricted(t, rules))

@@ -166,7 +166,7 @@ func (cs *components) resultRules(field jsonwriter.Field) tags.Rules {
 	rules := tags.Of(field.StructField).Rules
 	if slices.ContainsFunc(rules, cs.isUnknownRule) {
 		cs.warn(diag.Errorf("the field %s has the rules %q, of which one is not known.", field.Name, rules).
-			Fix("Mend the validate tag, or add the rule with app.ValidationRule."))
+			Fix("Correct the validate tag, or add the rule with app.ValidationRule."))
 	}
 	return rules
 }

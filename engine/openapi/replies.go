@@ -57,7 +57,7 @@ func (d *describer) addReply(to *response, route *catalog.Route, reply catalog.R
 	switch fault := contradiction(route, reply); {
 	case reply.Body == catalog.Body{}:
 	case fault != "":
-		d.components.mistake(diag.Errorf("Responds(%d) %s.", reply.Status, fault).Fix("Remove the Body and the ContentType, or mend the status or the type."))
+		d.components.mistake(diag.Errorf("Responds(%d) %s.", reply.Status, fault).Fix("Remove the Body and the ContentType, or correct the status or the type."))
 	case isEncoded(route, reply):
 		d.addBesideResult(to, route, reply.Body)
 	default:

@@ -28,7 +28,7 @@ func signedIn(t *testing.T, app *flight.Engine) *enginetest.Client {
 	return client
 }
 
-func TestTheLifeOfANote(t *testing.T) {
+func TestAPI_LifeOfANote(t *testing.T) {
 	client := signedIn(t, testApp())
 	client.Get(notes).ExpectStatus(200).ExpectJSON(`[]`)
 	created := client.PostJSON(notes, `{"text":"milk"}`).ExpectStatus(201).ExpectJSON(Note{1, "milk"})
@@ -43,7 +43,7 @@ func TestTheLifeOfANote(t *testing.T) {
 	client.Delete(note).ExpectStatus(404).ExpectContains("no such note")
 }
 
-func TestABadDraftIsNotKept(t *testing.T) {
+func TestAPI_BadDraftIsNotKept(t *testing.T) {
 	client := signedIn(t, testApp())
 	client.PostJSON(notes, `{"text":`).ExpectStatus(400).ExpectContains("JSON")
 	client.PostJSON(notes, `{"text":" "}`).ExpectStatus(422).ExpectContains("text is required")
@@ -51,7 +51,7 @@ func TestABadDraftIsNotKept(t *testing.T) {
 	client.Get(notes).ExpectJSON(`[]`)
 }
 
-func TestTheExportGivesOneNoteALine(t *testing.T) {
+func TestAPI_ExportReturnsOneNoteALine(t *testing.T) {
 	store := NewStore()
 	store.Add("milk")
 	store.Add("tea")
@@ -64,7 +64,7 @@ func TestTheExportGivesOneNoteALine(t *testing.T) {
 		ExpectBody(`{"id":1,"text":"milk"}` + "\n" + `{"id":2,"text":"tea"}` + "\n")
 }
 
-func TestOnlyTheModuleNeedsTheToken(t *testing.T) {
+func TestAPI_OnlyTheModuleNeedsTheToken(t *testing.T) {
 	client := enginetest.New(t, testApp())
 	client.Get("/health").ExpectStatus(200)
 	client.Header.Set("Origin", origin)
@@ -76,7 +76,7 @@ func TestOnlyTheModuleNeedsTheToken(t *testing.T) {
 	}
 }
 
-func TestAPreflightNeedsNoToken(t *testing.T) {
+func TestAPI_PreflightNeedsNoToken(t *testing.T) {
 	client := enginetest.New(t, testApp())
 	client.Header.Set("Access-Control-Request-Method", "DELETE")
 	client.Header.Set("Access-Control-Request-Headers", "authorization")
@@ -86,7 +86,7 @@ func TestAPreflightNeedsNoToken(t *testing.T) {
 	}
 }
 
-func TestOnlyAGeneratedTokenIsLogged(t *testing.T) {
+func TestAPI_OnlyAGeneratedTokenIsLogged(t *testing.T) {
 	var log strings.Builder
 	logger := zerolog.New(&log)
 	if token := NewToken(Settings{Token: "secret"}, logger); token.secret != "secret" || log.Len() > 0 {

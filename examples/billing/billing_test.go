@@ -72,7 +72,7 @@ func onEachDatabase(t *testing.T, test func(t *testing.T, acme *enginetest.Clien
 
 const invoice = "/v1/customers/1/invoices/1"
 
-func TestKeysHaveAccountsAndRoles(t *testing.T) {
+func TestBilling_KeysHaveAccountsAndRoles(t *testing.T) {
 	onEachDatabase(t, func(_ *testing.T, acme *enginetest.Client, as keyFor) {
 		acme.With("X-Api-Key", "wrong").Get("/v1/customers/9").ExpectStatus(401)
 		as("acme", reader).Get(invoice).ExpectJSON(`{"id":1,"cents":1200,"memo":"","paid":false}`)
@@ -82,7 +82,7 @@ func TestKeysHaveAccountsAndRoles(t *testing.T) {
 	})
 }
 
-func TestPagesFollowTheirLinks(t *testing.T) {
+func TestBilling_PagesFollowTheirLinks(t *testing.T) {
 	onEachDatabase(t, func(t *testing.T, acme *enginetest.Client, _ keyFor) {
 		for range 4 {
 			acme.PostJSON("/v1/customers/1/invoices", `{"cents":1}`).ExpectStatus(201)
@@ -100,7 +100,7 @@ func TestPagesFollowTheirLinks(t *testing.T) {
 	})
 }
 
-func TestAPaymentHappensOnce(t *testing.T) {
+func TestBilling_PaymentHappensOnce(t *testing.T) {
 	onEachDatabase(t, func(_ *testing.T, acme *enginetest.Client, _ keyFor) {
 		pay := func(key, card string) *enginetest.Response {
 			return acme.With("Idempotency-Key", key).PostJSON(invoice+"/payments", NewPayment{Card: card})
@@ -155,7 +155,7 @@ func TestPatch_OneOfTwoAtOnceWins(t *testing.T) {
 	})
 }
 
-func TestTheDocumentShowsKeysAndRoles(t *testing.T) {
+func TestBilling_DocumentShowsKeysAndRoles(t *testing.T) {
 	type operation struct {
 		Parameters []struct{ Name string }
 		Security   []map[string][]string

@@ -16,7 +16,7 @@ import (
 	"github.com/flight/flight/engine/enginetest"
 )
 
-func TestResponsesMeetTheRealWorldSpecification(t *testing.T) {
+func TestContract_ResponsesMeetTheRealWorldSpecification(t *testing.T) {
 	text, err := os.ReadFile("../../../shared/reference/realworld-openapi.yml")
 	if errors.Is(err, fs.ErrNotExist) {
 		t.Skip("the RealWorld specification is not beside the checkout")
@@ -28,7 +28,7 @@ func TestResponsesMeetTheRealWorldSpecification(t *testing.T) {
 	replay(t, spec, map[int]bool{403: true, 404: true}) // it lists neither
 }
 
-func TestResponsesMeetTheirOwnDescription(t *testing.T) {
+func TestContract_ResponsesMeetTheirOwnDescription(t *testing.T) {
 	text := newSite(t).client.Get("/openapi.json").ExpectStatus(200).Body
 	spec, err := openapi3.NewLoader().LoadFromData([]byte(text))
 	must(t, err)

@@ -16,7 +16,7 @@ import (
 	"time"
 )
 
-func TestAcknowledgedWritesSurviveAKill(t *testing.T) {
+func TestCrash_AcknowledgedWritesSurviveAKill(t *testing.T) {
 	const writers, writesEach, killAfter = 16, 100, 200
 	dir := t.TempDir()
 	if output, err := exec.Command("go", "build", "-o", filepath.Join(dir, "conduit"), ".").CombinedOutput(); err != nil {

@@ -20,7 +20,7 @@ func databaseFrom(t *testing.T, script string) string {
 	return path
 }
 
-func TestAVersion1DatabaseOpensWhole(t *testing.T) {
+func TestDatabase_Version1DatabaseOpensWhole(t *testing.T) {
 	script, err := os.ReadFile("testdata/version1.sql")
 	must(t, err)
 	s := siteAt(t, databaseFrom(t, string(script)))
@@ -41,7 +41,7 @@ func TestAVersion1DatabaseOpensWhole(t *testing.T) {
 	s.send(token, "GET", "/user", "").ExpectStatus(200).ExpectContains("ann@example.com")
 }
 
-func TestAnUnknownDatabaseIsRefusedUnchanged(t *testing.T) {
+func TestDatabase_UnknownDatabaseIsRefusedUnchanged(t *testing.T) {
 	for script, want := range map[string]string{
 		`CREATE TABLE t (x); PRAGMA user_version = 99`:                            "version 99",
 		`PRAGMA journal_mode = WAL; CREATE TABLE t (x); PRAGMA user_version = 98`: "version 98",
@@ -61,7 +61,7 @@ func TestAnUnknownDatabaseIsRefusedUnchanged(t *testing.T) {
 	}
 }
 
-func TestTheFileIsWhereItWasAskedAndDurable(t *testing.T) {
+func TestDatabase_FileIsWhereItWasAskedAndDurable(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "a b#c%41.db")
 	writer := siteAt(t, path).database().writer
 	for pragma, want := range map[string]string{"journal_mode": "wal", "synchronous": "2", "foreign_keys": "1"} {
@@ -75,7 +75,7 @@ func TestTheFileIsWhereItWasAskedAndDurable(t *testing.T) {
 	must(t, err)
 }
 
-func TestAFailedCommitGives500AndStoresNothing(t *testing.T) {
+func TestDatabase_FailedCommitReturns500AndStoresNothing(t *testing.T) {
 	s := newSite(t)
 	ann := s.register("ann")
 	_, err := s.database().writer.Exec(`

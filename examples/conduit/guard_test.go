@@ -28,7 +28,7 @@ func buildEdited(t *testing.T, file, from, to string) (binary string) {
 	return binary
 }
 
-func TestItDoesNotStartIfAHandlerLosesItsUser(t *testing.T) {
+func TestGuard_ItDoesNotStartIfAHandlerLosesItsUser(t *testing.T) {
 	binary := buildEdited(t, "articles.go",
 		" Favorite(me *CurrentUser, slug string) (ArticleResponse, error) {", " Favorite(slug string) (ArticleResponse, error) { me := &CurrentUser{id: 1}")
 	ctx, cancel := context.WithTimeout(t.Context(), 20*time.Second)

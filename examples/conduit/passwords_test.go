@@ -10,7 +10,7 @@ import (
 	"github.com/flight/flight"
 )
 
-func TestHashingHoldsNoWriteLock(t *testing.T) {
+func TestPasswords_HashingHoldsNoWriteLock(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		app := appAt(t, t.TempDir()+"/conduit.db")
 		app.Override(&Passwords{slots: make(chan struct{})}) // with no slot, a hash waits for ever

@@ -2,7 +2,7 @@ package main
 
 import "testing"
 
-func TestOfSeveralFaultsTheTokenComesFirstThenTheInputThenTheArticle(t *testing.T) {
+func TestPrecedence_OfSeveralFaultsTheTokenComesFirstThenTheInputThenTheArticle(t *testing.T) {
 	s := newSite(t)
 	author, other := s.register("author"), s.register("other")
 	theirs := "/articles/" + s.publish(author, "Theirs").Slug

@@ -8,7 +8,7 @@ import (
 	"testing"
 )
 
-func TestEveryTitleGetsASlugOfItsOwn(t *testing.T) {
+func TestRoutes_EveryTitleGetsASlugOfItsOwn(t *testing.T) {
 	s := newSite(t)
 	ann := s.register("ann")
 	seen := map[string]bool{}
@@ -22,7 +22,7 @@ func TestEveryTitleGetsASlugOfItsOwn(t *testing.T) {
 	}
 }
 
-func TestAnyUsernameHasAProfile(t *testing.T) {
+func TestRoutes_AnyUsernameHasAProfile(t *testing.T) {
 	s := newSite(t)
 	ann := s.register("ann")
 	for _, name := range []string{"a/b", "Zoë 山田", "100%"} {
@@ -31,7 +31,7 @@ func TestAnyUsernameHasAProfile(t *testing.T) {
 	}
 }
 
-func TestTheEnginesRefusalsHaveTheErrorFormat(t *testing.T) {
+func TestRoutes_EnginesRefusalsHaveTheErrorFormat(t *testing.T) {
 	s := newSite(t)
 	const shape = `{"errors":{"body":["`
 	s.send("", "GET", "/nothing", "").ExpectStatus(404).ExpectJSON(errorBody("not found"))
@@ -41,7 +41,7 @@ func TestTheEnginesRefusalsHaveTheErrorFormat(t *testing.T) {
 	s.client.PostForm("/api/users", url.Values{"a": {"b"}}).ExpectStatus(422).ExpectContains(shape)
 }
 
-func TestBrowsersMayCallFromAnySite(t *testing.T) {
+func TestRoutes_BrowsersMayCallFromAnySite(t *testing.T) {
 	s := newSite(t)
 	s.client.Header.Set("Origin", "https://front.example")
 	preflight := httptest.NewRequest("OPTIONS", "/api/articles/one", nil)
@@ -51,7 +51,7 @@ func TestBrowsersMayCallFromAnySite(t *testing.T) {
 	s.send("", "GET", "/user", "").ExpectStatus(401).ExpectHeader("Access-Control-Allow-Origin", "*")
 }
 
-func TestNullClearsAFieldAndAbsenceKeepsIt(t *testing.T) {
+func TestRoutes_NullClearsAFieldAndAbsenceKeepsIt(t *testing.T) {
 	s := newSite(t)
 	ann := s.register("ann")
 	s.send(ann, "PUT", "/user", `{"user":{"bio":"Hi","image":"a.png"}}`).ExpectStatus(200)

@@ -25,7 +25,7 @@ func expectAbsent(t *testing.T, response *enginetest.Response, text string) {
 	}
 }
 
-func TestOnlyThePasswordSignsIn(t *testing.T) {
+func TestAuth_OnlyThePasswordSignsIn(t *testing.T) {
 	client := enginetest.New(t, newApp(Settings{}))
 	client.PostForm("/sign-up", credentials("Ann", password)).ExpectStatus(303)
 	client.PostForm("/sign-out", nil).ExpectStatus(303)
@@ -38,7 +38,7 @@ func TestOnlyThePasswordSignsIn(t *testing.T) {
 	expectAbsent(t, client.Get("/"), "Welcome")
 }
 
-func TestABadRegistrationIsRefused(t *testing.T) {
+func TestAuth_BadRegistrationIsRefused(t *testing.T) {
 	client := enginetest.New(t, newApp(Settings{}))
 	client.PostForm("/sign-up", credentials("Ann", password)).ExpectStatus(303)
 	client.PostForm("/sign-up", credentials("ann", password)).ExpectStatus(422).ExpectContains("The name is taken.")
@@ -46,7 +46,7 @@ func TestABadRegistrationIsRefused(t *testing.T) {
 	client.PostForm("/sign-up", credentials("Bob", "short")).ExpectStatus(422).ExpectContains("password-error")
 }
 
-func TestOnlyAnAccountSignsAsAMember(t *testing.T) {
+func TestAuth_OnlyAnAccountSignsAsAMember(t *testing.T) {
 	client := enginetest.New(t, newApp(Settings{}))
 	client.Do(signing("Ann", "a stranger", nil)).ExpectStatus(303)
 	expectAbsent(t, client.Get("/entries"), badge)
@@ -56,7 +56,7 @@ func TestOnlyAnAccountSignsAsAMember(t *testing.T) {
 	expectAbsent(t, client.Get("/entries").ExpectContains("Ann</bdi> "+badge), "Bob")
 }
 
-func TestASessionDoesNotPassToTheNextHolderOfItsName(t *testing.T) {
+func TestAuth_SessionDoesNotPassToTheNextHolderOfItsName(t *testing.T) {
 	settings := Settings{SessionKey: strings.Repeat("k", 32)}
 	before, after := enginetest.New(t, newApp(settings)), enginetest.New(t, newApp(settings))
 	before.PostForm("/sign-up", credentials("Ann", password)).ExpectStatus(303)

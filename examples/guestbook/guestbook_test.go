@@ -65,13 +65,13 @@ func pngOf(t *testing.T, width int) []byte {
 	return out.Bytes()
 }
 
-func TestEverythingIsWired(t *testing.T) {
+func TestGuestbook_EverythingIsWired(t *testing.T) {
 	for _, settings := range []Settings{{}, {Redis: "127.0.0.1:6379"}} { // Check runs no constructor
 		must(t, newApp(settings).Check())
 	}
 }
 
-func TestABadFormComesBackWithWhatWasTyped(t *testing.T) {
+func TestGuestbook_BadFormComesBackWithWhatWasTyped(t *testing.T) {
 	app := start(t)
 	for want, request := range map[string]*http.Request{
 		"The name is required":             signing("  ", "typed <b>", nil),
@@ -91,7 +91,7 @@ func TestABadFormComesBackWithWhatWasTyped(t *testing.T) {
 	}
 }
 
-func TestAPictureIsServedAsWhatItIs(t *testing.T) {
+func TestGuestbook_PictureIsServedAsWhatItIs(t *testing.T) {
 	app, picture := start(t), pngOf(t, 4)
 	if got := serve(app, signing("guest", "hello", picture)); got.Code != 303 {
 		t.Fatalf("got %d %s", got.Code, got.Body)
@@ -105,7 +105,7 @@ func TestAPictureIsServedAsWhatItIs(t *testing.T) {
 	}
 }
 
-func TestAnotherSiteCannotSign(t *testing.T) {
+func TestGuestbook_AnotherSiteCannotSign(t *testing.T) {
 	request := signing("guest", "hello", nil)
 	request.Header.Set("Sec-Fetch-Site", "cross-site")
 	if got := serve(start(t), request); got.Code != 403 {
@@ -113,7 +113,7 @@ func TestAnotherSiteCannotSign(t *testing.T) {
 	}
 }
 
-func TestTheFeedStartsAtThePageAndGoesOnLive(t *testing.T) {
+func TestGuestbook_FeedStartsAtThePageAndGoesOnLive(t *testing.T) {
 	app := newApp(Settings{})
 	client := enginetest.New(t, app)
 	server := httptest.NewServer(app)
@@ -145,7 +145,7 @@ func expectEvent(t *testing.T, lines *bufio.Scanner, message string) {
 	}
 }
 
-func TestUnseenMessagesDoNotPileUp(t *testing.T) {
+func TestGuestbook_UnseenMessagesDoNotPileUp(t *testing.T) {
 	client := enginetest.New(t, newApp(Settings{}))
 	for range 100 {
 		client.Do(signing("guest", "hello", nil)).ExpectStatus(303)

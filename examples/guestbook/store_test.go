@@ -7,7 +7,7 @@ import (
 	"testing"
 )
 
-func TestTheMemoryStore(t *testing.T) { testStore(t, NewMemoryStore()) }
+func TestStore_MemoryStore(t *testing.T) { testStore(t, NewMemoryStore()) }
 
 func testStore(t *testing.T, store Store) {
 	t.Run("the oldest entry makes room", func(t *testing.T) { testEntries(t, store) })

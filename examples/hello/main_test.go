@@ -16,7 +16,7 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-func TestOneRouteAnswersEveryMethod(t *testing.T) {
+func TestHello_OneRouteAnswersEveryMethod(t *testing.T) {
 	for _, want := range []struct {
 		method, path        string
 		status              int
@@ -37,7 +37,7 @@ func TestOneRouteAnswersEveryMethod(t *testing.T) {
 	}
 }
 
-func TestItLinksFewModulesAndNoOptionalPart(t *testing.T) {
+func TestHello_ItLinksFewModulesAndNoOptionalPart(t *testing.T) {
 	out, err := exec.Command("go", "list", "-deps", "-f", "{{with .Module}}{{.Path}} {{$.ImportPath}}{{end}}").Output()
 	if err != nil {
 		t.Fatal(err)

@@ -26,28 +26,28 @@ func expectBody(t *testing.T, url, want string) {
 	}
 }
 
-func TestTheFrontPageLinksToEachHost(t *testing.T) {
+func TestTenants_FrontPageLinksToEachHost(t *testing.T) {
 	expectBody(t, "http://127.0.0.1:8080/",
 		`[{"name":"bikes","url":"http://bikes.localhost:8080/"},{"name":"tea","url":"http://tea.localhost:8080/"}]`)
 }
 
-func TestTheHostPicksTheShop(t *testing.T) {
+func TestTenants_HostPicksTheShop(t *testing.T) {
 	expectBody(t, "http://bikes.localhost:8080/", `[{"name":"Bell","url":"/parts/bell"}]`)
 	expectBody(t, "http://TEA.localhost/teapot", `{"name":"Teapot","url":"/teapot"}`)
 }
 
-func TestLinksKeepTheLanguageUnlessItIsTheDefault(t *testing.T) {
+func TestTenants_LinksKeepTheLanguageUnlessItIsTheDefault(t *testing.T) {
 	expectBody(t, "http://bikes.localhost/pt", `[{"name":"Campainha","url":"/pt/parts/bell"}]`)
 	expectBody(t, "http://bikes.localhost/pt/parts/bell", `{"name":"Campainha","url":"/pt/parts/bell"}`)
 	expectBody(t, "http://bikes.localhost/en", `[{"name":"Bell","url":"/parts/bell"}]`)
 }
 
-func TestTheExtensionPicksTheFormat(t *testing.T) {
+func TestTenants_ExtensionPicksTheFormat(t *testing.T) {
 	expectBody(t, "http://tea.localhost/teapot.json", `{"name":"Teapot","url":"/teapot"}`)
 	expectBody(t, "http://tea.localhost/pt/green/sencha.xml", `<Link><name>Chá verde</name><url>/pt/green/sencha</url></Link>`)
 }
 
-func TestWhatTheCatalogLacksIsNotFound(t *testing.T) {
+func TestTenants_WhatTheCatalogLacksIsNotFound(t *testing.T) {
 	for _, url := range []string{
 		"http://shoes.localhost/", "http://shoes.localhost/teapot", "http://bikes.localhost/teapot", "http://localhost/teapot",
 		"http://tea.localhost/green", "http://tea.localhost/fr/teapot", "http://tea.localhost/teapot.csv",
@@ -58,7 +58,7 @@ func TestWhatTheCatalogLacksIsNotFound(t *testing.T) {
 	}
 }
 
-func TestOnlyAKnownProductHasAURL(t *testing.T) {
+func TestTenants_OnlyAKnownProductHasAURL(t *testing.T) {
 	app := newApp(sampleCatalog())
 	if err := app.Build(); err != nil {
 		t.Fatal(err)

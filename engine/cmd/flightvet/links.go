@@ -74,7 +74,7 @@ func (l linkChecker) advice(c *call, target string) string {
 			}
 		}
 	}
-	return diag.Suggest(target, known, "Give a route that name with Alias, or mend the target.")
+	return diag.Suggest(target, known, "Give a route that name with Alias, or correct the target.")
 }
 
 // mayBeAction goes by the last two words alone, since what comes before depends on the current route.

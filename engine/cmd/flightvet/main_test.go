@@ -103,7 +103,7 @@ func expectFindings(t *testing.T, output string) {
 	}
 }
 
-func TestItFindsEachMistakeOnceAndNothingElse(t *testing.T) {
+func TestFlightvet_ItFindsEachMistakeOnceAndNothingElse(t *testing.T) {
 	output, code := runCommand(t, flightvet, testdata(t)...)
 	expectFindings(t, output)
 	if code != 3 {
@@ -111,7 +111,7 @@ func TestItFindsEachMistakeOnceAndNothingElse(t *testing.T) {
 	}
 }
 
-func TestGoVetFindsTheSame(t *testing.T) {
+func TestFlightvet_GoVetFindsTheSame(t *testing.T) {
 	output, code := runCommand(t, "go", append([]string{"vet", "-vettool=" + flightvet}, testdata(t)...)...)
 	expectFindings(t, output)
 	if code == 0 {
@@ -119,7 +119,7 @@ func TestGoVetFindsTheSame(t *testing.T) {
 	}
 }
 
-func TestSoundProgramsPass(t *testing.T) {
+func TestFlightvet_SoundProgramsPass(t *testing.T) {
 	packages := []string{"./testdata/sound", "./testdata/forum", flightPath + "/examples/tenants"}
 	for _, command := range [][]string{
 		append([]string{flightvet}, packages...),
@@ -133,7 +133,7 @@ func TestSoundProgramsPass(t *testing.T) {
 }
 
 // A new method that makes a group or a route would be taken for one that returns its receiver.
-func TestEveryMethodOfTheFrameworkIsModelled(t *testing.T) {
+func TestFlightvet_EveryMethodOfTheFrameworkIsModelled(t *testing.T) {
 	makesNothing := regexp.MustCompile(`^(Use|Where|Default|Persist|Host|Scheme|Extensions|Suffix|BodyLimit|Timeout|Layout|` +
 		`Security|Hide|Underscored|MapError|AliasPrefix|Views|CORS|BeforeAction|AfterAction|Only|Except|Alias|Param|Action|Map|` +
 		`PathTypes|Public|RequireGuard|RefuseUnknown|ViewValue|Tags|Deprecated|Scopes|Responds|Errors|SharedParam|SniffContentType)$`)

@@ -25,7 +25,7 @@ func (p *program) checkParams(calls []*call) {
 			continue
 		}
 		p.report(c, name.At, diag.Errorf("the handler reads @%s, which its route lacks: %s.", name.Text, labels(routes)).
-			Fix("%s", diag.Suggest(name.Text, names, "Add the parameter, or mend the name. For the query, use c.Query.")))
+			Fix("%s", diag.Suggest(name.Text, names, "Add the parameter, or correct the name. For the query, use c.Query.")))
 	}
 }
 

@@ -3,7 +3,7 @@ package invoke
 // When reflect passes a concrete value to an interface parameter, it compares the methods of the two types on
 // every call. It skips that work for a value that already has the interface type. Only code that names the
 // interface at compile time can make such a value cheaply, so packages register their interfaces with
-// KnowInterface.
+// RegisterInterface.
 
 import (
 	"reflect"
@@ -13,8 +13,8 @@ import (
 // boxes maps each registered interface type T to box[T].
 var boxes sync.Map
 
-// KnowInterface speeds up calls by reflect that pass a T. It does nothing unless T is an interface.
-func KnowInterface[T any]() {
+// RegisterInterface speeds up calls by reflect that pass a T. It does nothing unless T is an interface.
+func RegisterInterface[T any]() {
 	if t := reflect.TypeFor[T](); t.Kind() == reflect.Interface {
 		boxes.Store(t, box[T])
 	}

@@ -26,7 +26,7 @@ func add(list numbers, s fmt.Stringer, a, b, c, d int) (int, error) {
 }
 
 func init() {
-	KnowInterface[fmt.Stringer]()
+	RegisterInterface[fmt.Stringer]()
 	Register(func(f func(numbers, fmt.Stringer, int, int, int, int) (int, error)) Typed {
 		return func(args Args) Results {
 			total, err := f(Arg[numbers](&args, 0), Arg[fmt.Stringer](&args, 1), Arg[int](&args, 2), Arg[int](&args, 3), Arg[int](&args, 4), Arg[int](&args, 5))

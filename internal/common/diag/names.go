@@ -33,9 +33,9 @@ func FullName(value any) string {
 	return ""
 }
 
-// IsSlip reports whether word is probably a typo for known: it differs by case, by two swapped letters or, if
+// IsTypo reports whether word is probably a typo for known: it differs by case, by two swapped letters or, if
 // known has more than four letters, by one edit. In a shorter word, one edit too often makes another real word.
-func IsSlip(word, known string) bool {
+func IsTypo(word, known string) bool {
 	lower, wanted := strings.ToLower(word), strings.ToLower(known)
 	sorted := func(text string) string { return string(slices.Sorted(slices.Values([]byte(text)))) }
 	isSwap := sorted(lower) == sorted(wanted) && Distance(lower, wanted) <= 2

@@ -11,7 +11,7 @@ import (
 
 // A built-in page has one inline style, which a strict Content-Security-Policy would block. Middleware may set that
 // policy before or after the page is written, on any side of a writer of its own. So the page leaves a note with the
-// style's hash among its headers. Just before the response is sent, AdmitPage adds that hash to the policy.
+// style's hash among its headers. Just before the response is sent, ApplyPagePolicy adds that hash to the policy.
 
 // PageNote is the key of that note. It is no legal name, so no message can bring one in, and net/http sends none.
 const PageNote = "Flight:Page"
@@ -26,8 +26,8 @@ func NotePage(h http.Header, page []byte, policies ...string) {
 	h[PageNote] = append([]string{"'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"}, policies...)
 }
 
-// AdmitPage acts on the note of NotePage, and removes it.
-func AdmitPage(h http.Header) {
+// ApplyPagePolicy acts on the note of NotePage, and removes it.
+func ApplyPagePolicy(h http.Header) {
 	note := h[PageNote]
 	delete(h, PageNote)
 	for _, name := range []string{policyName, policyName + "-Report-Only"} {

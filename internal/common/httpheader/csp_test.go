@@ -8,7 +8,7 @@ import (
 	"github.com/flight/flight/internal/common/httpheader"
 )
 
-func TestAPolicyGainsOnlyThePagesStyle(t *testing.T) {
+func TestCSP_PolicyGainsOnlyThePagesStyle(t *testing.T) {
 	const emptyHash = "'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU='"
 	for policy, want := range map[string]string{
 		"":                                       "",
@@ -25,7 +25,7 @@ func TestAPolicyGainsOnlyThePagesStyle(t *testing.T) {
 		shared := []string{policy}
 		h := http.Header{"Content-Security-Policy": shared, "Content-Security-Policy-Report-Only": shared}
 		httpheader.NotePage(h, []byte("<style></style><p>"))
-		httpheader.AdmitPage(h)
+		httpheader.ApplyPagePolicy(h)
 		for name, got := range h {
 			if len(got) != 1 || strings.ReplaceAll(got[0], emptyHash, "#") != want || shared[0] != policy {
 				t.Errorf("%s: %q became %q, want %q", name, policy, got, want)

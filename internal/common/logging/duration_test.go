@@ -8,7 +8,7 @@ import (
 	"github.com/rs/zerolog"
 )
 
-func TestMillisecondsAreSpeltAsAFloat(t *testing.T) {
+func TestDuration_MillisecondsAreSpeltAsAFloat(t *testing.T) {
 	for _, unit := range []time.Duration{time.Microsecond, 1234567 * time.Nanosecond, time.Minute} {
 		for count := -3; count < 2100; count++ {
 			var got, want strings.Builder

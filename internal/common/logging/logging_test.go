@@ -11,7 +11,7 @@ import (
 	"github.com/flight/flight/internal/common/logging"
 )
 
-func TestAwayFromATerminalLinesAreJSON(t *testing.T) {
+func TestLogging_AwayFromATerminalLinesAreJSON(t *testing.T) {
 	var out bytes.Buffer
 	logging.Standard(logging.New(&out)).Print("bad\nline")
 	var line struct{ Level, Time, Detail string }
@@ -20,7 +20,7 @@ func TestAwayFromATerminalLinesAreJSON(t *testing.T) {
 	}
 }
 
-func TestTheConsoleQuotesValuesAndPrintsStacksRaw(t *testing.T) {
+func TestLogging_ConsoleQuotesValuesAndPrintsStacksRaw(t *testing.T) {
 	var out bytes.Buffer
 	logger := zerolog.New(logging.Console(&out))
 	logger.Error().Str("error", "a\nforged\x1b[2J").Str(logging.StackField, "one\ntwo").Msg("failed")

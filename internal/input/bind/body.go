@@ -25,8 +25,8 @@ func (s Source) MediaTypes() []string {
 	}
 }
 
-// Reads reports whether a body of that media type can be bound.
-func Reads(mediaType string) bool { return sourceOf(mediaType) != "" }
+// CanBind reports whether a body of that media type can be bound.
+func CanBind(mediaType string) bool { return sourceOf(mediaType) != "" }
 
 // sourceOf returns the source that reads a media type, or "" if there is none.
 func sourceOf(mediaType string) Source {

@@ -58,7 +58,7 @@ func (p *planner) defaultOf(f reflect.StructField, text string) defaults {
 		return nil
 	}
 	if err := d.set(reflect.New(f.Type).Elem()); err != nil {
-		p.mistake(f, "has the default \""+text+"\", which "+err.Error(), "Mend the default tag.")
+		p.mistake(f, "has the default \""+text+"\", which "+err.Error(), "Correct the default tag.")
 		return nil
 	}
 	return defaults{d}

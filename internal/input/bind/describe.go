@@ -54,8 +54,8 @@ func (p *Plan) Whole(source Source) (Member, bool) {
 	return Member{View: view, Field: p.bodyField.Field, Rules: p.rulesOf(p.bodyField.Type, p.bodyField.Rules)}, true
 }
 
-// KnowsRule reports whether the validator has a rule, and each of its alternatives.
-func (b *Binder) KnowsRule(rule tags.Rule) bool {
+// HasRule reports whether the validator has a rule, and each of its alternatives.
+func (b *Binder) HasRule(rule tags.Rule) bool {
 	return slices.Contains([]string{"dive", "keys", "endkeys"}, rule.Name) || b.validator().try(reflect.TypeFor[string](), rule, true) == nil
 }
 
@@ -74,9 +74,9 @@ func (v View) Type() reflect.Type {
 	return v.schema.t
 }
 
-// IsJudgedAsString reports whether v is a wrapper whose rules treat "" as empty, as on a string. Behind a pointer, ""
+// IsValidatedAsString reports whether v is a wrapper whose rules treat "" as empty, as on a string. Behind a pointer, ""
 // would count as a value.
-func (v View) IsJudgedAsString() bool {
+func (v View) IsValidatedAsString() bool {
 	return v.schema.kind == wrapperKind && v.schema.elem.t.Kind() == reflect.String
 }
 

@@ -50,7 +50,7 @@ func (p *planner) checkField(owner reflect.Type, f tags.Field) (validates bool) 
 		return p.binder.validator().check(owner, t, f.Rules[i])
 	})
 	if err != nil {
-		p.mistake(f.StructField, fmt.Sprintf("has the rules %q, but %v", f.Rules, err), "Mend the validate tag, or add the rule with app.ValidationRule.")
+		p.mistake(f.StructField, fmt.Sprintf("has the rules %q, but %v", f.Rules, err), "Correct the validate tag, or add the rule with app.ValidationRule.")
 	}
 	tag := p.forValidator(owner, f).String()
 	if isOutputOnly(f) || p.isShadowed(owner, f.Name) {
@@ -76,7 +76,7 @@ func (p *planner) checkTagKeys(f reflect.StructField) {
 			continue
 		}
 		meant := otherFrameworks[key]
-		if i := slices.IndexFunc(knownKeys, func(known string) bool { return diag.IsSlip(key, known) }); i >= 0 {
+		if i := slices.IndexFunc(knownKeys, func(known string) bool { return diag.IsTypo(key, known) }); i >= 0 {
 			meant = knownKeys[i]
 		}
 		if _, hasBoth := f.Tag.Lookup(meant); meant != "" && !hasBoth {

@@ -31,8 +31,8 @@ type Catalog struct {
 	Mistakes error
 	// Provides reports whether a type is that of a service.
 	Provides func(reflect.Type) bool
-	// KnowsRule reports whether a part of a validate tag names rules that exist.
-	KnowsRule func(tags.Rule) bool
+	// HasRule reports whether a part of a validate tag names rules that exist.
+	HasRule func(tags.Rule) bool
 	// StrictLevel is the level up to which warnings count as mistakes.
 	StrictLevel int
 	// PathOf returns the path, with its suffix, of the GET route that has a literal pattern. It sees hidden routes too.

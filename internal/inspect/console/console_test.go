@@ -51,7 +51,7 @@ func TestCommandLines(t *testing.T) {
 	}
 }
 
-func TestAddrComesBeforePort(t *testing.T) {
+func TestConsole_AddrComesBeforePort(t *testing.T) {
 	t.Setenv("PORT", "9")
 	for line, want := range map[string]string{"serve": "serving :9", "serve --addr h:1": "serving h:1"} {
 		if _, got, _ := runFake(line, nil); got != want {
@@ -60,7 +60,7 @@ func TestAddrComesBeforePort(t *testing.T) {
 	}
 }
 
-func TestMistakesFailEveryListing(t *testing.T) {
+func TestConsole_MistakesFailEveryListing(t *testing.T) {
 	for _, line := range []string{"routes", "routes --json", "services", "match /a", "check", "check --json"} {
 		if code, stdout, stderr := runFake(line, errors.New("broken")); code != 1 || !strings.Contains(stdout+stderr, "broken") {
 			t.Errorf("%q gives %d, %q and %q", line, code, stdout, stderr)
@@ -68,7 +68,7 @@ func TestMistakesFailEveryListing(t *testing.T) {
 	}
 }
 
-func TestColourKeepsColumnsAligned(t *testing.T) {
+func TestConsole_ColourKeepsColumnsAligned(t *testing.T) {
 	var out strings.Builder
 	printer{&out, true}.table([][]cell{{{"a", red}, {"x", plain}}, {{"bbb", plain}, {"y", plain}}})
 	if want := "\x1b[31ma\x1b[0m    x\nbbb  y\n"; out.String() != want {

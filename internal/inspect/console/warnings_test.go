@@ -6,7 +6,7 @@ import (
 	"testing"
 )
 
-func TestCheckPrintsWarningsAndRoutesPrintsGuards(t *testing.T) {
+func TestWarnings_CheckPrintsWarningsAndRoutesPrintsGuards(t *testing.T) {
 	app := App{
 		Check: func() error { return nil }, Warnings: func() error { return errors.New("risky") },
 		Routes: func() []Route { return []Route{{Pattern: "/a", Guard: "*main.User"}, {Pattern: "/b"}} },

@@ -23,7 +23,7 @@ import (
 // Catalog describes an engine's routes by their types.
 func Catalog(compiled *compile.Result, name, version string) *catalog.Catalog {
 	described := &catalog.Catalog{Name: name, Version: version, Base: compiled.Program.Links.Base, Mistakes: compiled.Mistakes}
-	described.KnowsRule, described.StrictLevel = compiled.Program.Binder.KnowsRule, compiled.StrictLevel()
+	described.HasRule, described.StrictLevel = compiled.Program.Binder.HasRule, compiled.StrictLevel()
 	described.Provides = func(t reflect.Type) bool {
 		_, ok := compiled.Program.Services.Lookup(t)
 		return ok

@@ -42,7 +42,7 @@ func (ix *Index) isRoot(u *url.URL) bool { return strings.TrimRight(u.Path, "/")
 // query's values fit, preferring those that take the request's method. If none fits, it returns nil.
 func (ix *Index) Rewrite(r *http.Request, proxies net.Proxies, target string) *url.URL {
 	routes, _ := ix.Find(Scope{}, target)
-	method, from := cmp.Or(corspolicy.Asked(r), r.Method), proxies.Client(r).Origin
+	method, from := cmp.Or(corspolicy.PreflightMethod(r), r.Method), proxies.Client(r).Origin
 	routes = slices.Clone(routes)
 	slices.SortStableFunc(routes, func(a, b *Route) int { return b.rankFor(method) - a.rankFor(method) })
 	for _, route := range routes {

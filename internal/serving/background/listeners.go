@@ -83,9 +83,9 @@ func (r *Runner) isStuck() bool {
 	return b.notFull != nil && time.Since(b.fullSince) >= fullQueueTimeout
 }
 
-// AwaitRoom waits until the queue is not full. It returns a context error if ctx ends or fullQueueTimeout passes
+// AwaitCapacity waits until the queue is not full. It returns a context error if ctx ends or fullQueueTimeout passes
 // first.
-func (r *Runner) AwaitRoom(ctx context.Context) error {
+func (r *Runner) AwaitCapacity(ctx context.Context) error {
 	b := r.backlog()
 	if b.notFull == nil {
 		return nil

@@ -120,7 +120,7 @@ func TestFullQueue_IsReportedAndHoldsSendersBackForAWhile(t *testing.T) {
 		late, began := r.NewOutbox(nil), time.Now()
 		late.Emit(5)
 		equal(t, "stuck at once", late.IsStuck(), false)
-		equal(t, "the wait's end", r.AwaitRoom(t.Context()), context.DeadlineExceeded)
+		equal(t, "the wait's end", r.AwaitCapacity(t.Context()), context.DeadlineExceeded)
 		equal(t, "the wait", time.Since(began), fullQueueTimeout)
 		equal(t, "stuck, with and without events", [2]bool{late.IsStuck(), r.NewOutbox(nil).IsStuck()}, [2]bool{true, false})
 		equal(t, "warnings", logs.count("queue of events is full"), 1)
@@ -129,7 +129,7 @@ func TestFullQueue_IsReportedAndHoldsSendersBackForAWhile(t *testing.T) {
 		equal(t, "warnings after a pause", logs.count("queue of events is full"), 2)
 
 		time.AfterFunc(time.Second, func() { close(release) })
-		equal(t, "the wait's end, when not full", r.AwaitRoom(t.Context()), nil)
+		equal(t, "the wait's end, when not full", r.AwaitCapacity(t.Context()), nil)
 		synctest.Wait()
 		equal(t, "full at the end", r.ReportIfFull(), false)
 		equal(t, "calls", calls.Load(), 4)

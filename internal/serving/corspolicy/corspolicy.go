@@ -93,8 +93,8 @@ func allowsAnySite(origin string) bool {
 	return !isPort && strings.Count(after, ".") < 2
 }
 
-// Asked returns the method that a preflight request asks about, or "" if r is not a preflight.
-func Asked(r *http.Request) string {
+// PreflightMethod returns the method that a preflight request asks about, or "" if r is not a preflight.
+func PreflightMethod(r *http.Request) string {
 	if r.Method != http.MethodOptions || r.Header["Origin"] == nil {
 		return ""
 	}

@@ -12,7 +12,7 @@ import (
 // Policy sets the CORS headers of a response, for a preflight or an actual request.
 //
 // The library always decides which headers to set. To avoid running it for each request, New runs it
-// once for each origin that the options list literally, and Prepared returns those cached headers.
+// once for each origin that the options list literally, and CachedHeaders returns those cached headers.
 // Other requests, including preflights, go through ServeHTTP.
 type Policy struct {
 	library http.Handler
@@ -95,8 +95,8 @@ type headersOnly struct {
 
 func (w headersOnly) Header() http.Header { return w.header }
 
-// Prepared returns the cached headers for a request. If it returns nil, the caller must use ServeHTTP instead.
-func (p *Policy) Prepared(r *http.Request) []Field {
+// CachedHeaders returns the cached headers for a request. If it returns nil, the caller must use ServeHTTP instead.
+func (p *Policy) CachedHeaders(r *http.Request) []Field {
 	if !slices.Contains(p.methods, r.Method) {
 		return nil
 	}

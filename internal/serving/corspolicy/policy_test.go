@@ -44,7 +44,7 @@ func TestPrepared_MatchesLibrary(t *testing.T) {
 
 func agreesIfPrepared(t *testing.T, options string, policy *Policy, r *http.Request) bool {
 	t.Helper()
-	fields, got, want := policy.Prepared(r), http.Header{}, httptest.NewRecorder()
+	fields, got, want := policy.CachedHeaders(r), http.Header{}, httptest.NewRecorder()
 	for _, field := range fields {
 		got[field.Name] = field.Values
 	}

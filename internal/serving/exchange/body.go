@@ -51,7 +51,7 @@ func (x *Exchange) mayBeDuplex() bool {
 	if x.request.ContentLength >= 0 || x.endpoint.BindsBody {
 		return false
 	}
-	return x.endpoint.Streams || x.endpoint.MayForward || !bind.Reads(x.mediaType())
+	return x.endpoint.Streams || x.endpoint.MayForward || !bind.CanBind(x.mediaType())
 }
 
 func (x *Exchange) mediaType() string {

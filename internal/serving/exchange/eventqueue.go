@@ -21,7 +21,7 @@ func AwaitingQueue(next Handler) Handler {
 		if httpheader.IsSafe(x.request.Method) || !x.isIdle() && x.lifecycle().HasFinishers() {
 			return next(x)
 		}
-		switch err := x.program.Background.AwaitRoom(x.request.Context()); {
+		switch err := x.program.Background.AwaitCapacity(x.request.Context()); {
 		case err == nil:
 			return next(x)
 		case errors.Is(err, context.Canceled):
@@ -79,6 +79,6 @@ func (l *lifecycle) closeOutbox(succeeded bool) {
 		return
 	}
 	if isOverfull := outbox.Close(succeeded); isOverfull && l.work.Load()&hasEventsUnderDeadline == 0 {
-		_ = l.root.program.Background.AwaitRoom(l.root.received.Context()) // The work has committed either way.
+		_ = l.root.program.Background.AwaitCapacity(l.root.received.Context()) // The work has committed either way.
 	}
 }

@@ -53,7 +53,7 @@ func (x *Exchange) applyPolicies() {
 
 // applyCORS sets a policy's headers. It uses the prepared ones, unless there may be a Vary header to add to.
 func (x *Exchange) applyCORS(policy *corspolicy.Policy) {
-	fields := policy.Prepared(x.request)
+	fields := policy.CachedHeaders(x.request)
 	if fields == nil || x.response.IsExposed() {
 		policy.ServeHTTP(x.response, x.request)
 		return

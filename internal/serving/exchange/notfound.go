@@ -69,7 +69,7 @@ func (p *Program) RefusePath(outcome net.Outcome) Failure {
 // applyGroupCORS applies the CORS policy of the path's group to a response that comes from no route. It clears the
 // match.
 func (x *Exchange) applyGroupCORS() {
-	if policy, ok := x.program.Misses.CORS.Find(x.ownMatch(), x.request.URL); ok && corspolicy.Asked(x.request) == "" {
+	if policy, ok := x.program.Misses.CORS.Find(x.ownMatch(), x.request.URL); ok && corspolicy.PreflightMethod(x.request) == "" {
 		x.applyCORS(policy)
 	}
 	x.ownMatch().Forget()

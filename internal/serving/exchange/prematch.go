@@ -97,7 +97,7 @@ func readingQueryFormat(next Handler) Handler {
 // answeringPreflights answers a CORS preflight with the policy of the route that it asks about, if that has one.
 func answeringPreflights(next Handler) Handler {
 	return func(x *Exchange) error {
-		method := corspolicy.Asked(x.request)
+		method := corspolicy.PreflightMethod(x.request)
 		if method == "" {
 			return next(x)
 		}

@@ -93,7 +93,7 @@ func (x *Exchange) open() {
 // connection, which does not work for HTTP/2 or for a TLS listener, so there the response sets write deadlines.
 func (x *Exchange) openOnOwnServer() {
 	x.response.LeaveSmallLengths()
-	if r := x.received; r.ProtoMajor > 1 || r.TLS != nil && server.IsUnguarded(r.Context()) {
+	if r := x.received; r.ProtoMajor > 1 || r.TLS != nil && server.LacksStallDetection(r.Context()) {
 		x.response.Guard(r, x.program.Servers.Stall())
 	}
 }

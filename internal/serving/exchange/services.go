@@ -23,8 +23,8 @@ var (
 )
 
 func init() {
-	invoke.KnowInterface[context.Context]()
-	invoke.KnowInterface[http.ResponseWriter]()
+	invoke.RegisterInterface[context.Context]()
+	invoke.RegisterInterface[http.ResponseWriter]()
 }
 
 // PartTypes are the parts of a request that handlers and scoped constructors can ask for.

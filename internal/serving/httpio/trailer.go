@@ -12,7 +12,7 @@ import (
 // response was held stays out of them, so that it is sent once, after the body.
 func (r *Response) sendHeader() {
 	if r.exposed && r.header[httpheader.PageNote] != nil && r.outer == nil && r.OuterOwner() == nil {
-		httpheader.AdmitPage(r.header) // No middleware is left that could set a Content-Security-Policy.
+		httpheader.ApplyPagePolicy(r.header) // No middleware is left that could set a Content-Security-Policy.
 	}
 	if r.plain.hasOrigin {
 		r.keepOneOrigin()

@@ -10,9 +10,9 @@ import (
 
 type unguardedKey struct{}
 
-// IsUnguarded reports whether a request has come through a listener that does TLS itself. Such a connection cannot
+// LacksStallDetection reports whether a request has come through a listener that does TLS itself. Such a connection cannot
 // be wrapped to detect stalled writes, so the caller must guard each response instead.
-func IsUnguarded(ctx context.Context) bool { return ctx.Value(unguardedKey{}) != nil }
+func LacksStallDetection(ctx context.Context) bool { return ctx.Value(unguardedKey{}) != nil }
 
 // baseKey holds the server's BaseContext in the contexts that are derived from it.
 type baseKey struct{}

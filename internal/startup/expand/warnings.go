@@ -57,7 +57,7 @@ func unroutedMethodWarning(t reflect.Type, wanted string, others []string, hasRo
 	}
 	for method := range t.Methods() {
 		name := method.Name
-		isSimilar := slices.Contains(others, name) || diag.IsSlip(name, wanted)
+		isSimilar := slices.Contains(others, name) || diag.IsTypo(name, wanted)
 		// A promoted method, such as Get of an embedded repository, was not written as a handler.
 		if isSimilar && !hasRoute(name) && !inject.IsPromoted(t, name) {
 			return diag.Errorf("its method %s gets no route.", name).

@@ -94,7 +94,7 @@ var _ = addCases(map[string]adviceCase{
 		followed: ways(respondingWith(409, flight.Reply{Body: stated{}})),
 	},
 	"describing: another type than the result": {
-		mistake: respondingWith(200, flight.Reply{Body: stated{}}), says: "Remove the Body and the ContentType, or mend the status or the type.",
+		mistake: respondingWith(200, flight.Reply{Body: stated{}}), says: "Remove the Body and the ContentType, or correct the status or the type.",
 		followed: ways(respondingWith(200, flight.Reply{}), respondingWith(409, flight.Reply{Body: stated{}}), respondingWith(200, flight.Reply{Body: circle{}})),
 	},
 	"describing: Content-Type as a header": {

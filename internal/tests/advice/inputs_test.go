@@ -110,7 +110,7 @@ var _ = addCases(map[string]adviceCase{
 		N int `query:"n" binding:"required"`
 	}], "Did you mean validate?", echoing[requiredInput]),
 	"input: an unknown rule": inputCase(echoing[evenInput],
-		"Mend the validate tag, or add the rule with app.ValidationRule.", echoing[requiredInput], withRule("even", echoing[evenInput])),
+		"Correct the validate tag, or add the rule with app.ValidationRule.", echoing[requiredInput], withRule("even", echoing[evenInput])),
 	"input: a rule without a function": inputCase(func(app *flight.Engine) { app.ValidationRule("even", "must be even", nil) },
 		"Give it a function, and a plain name of its own.", withRule("even", echoing[evenInput])),
 	"input: a rule with a reserved name": inputCase(withRule("dive", echoing[queryInput]),
@@ -118,7 +118,7 @@ var _ = addCases(map[string]adviceCase{
 	"input: a default that does not convert": inputCase(echoing[struct {
 		flight.Input
 		N int `query:"n" default:"seven"`
-	}], "Mend the default tag.", echoing[defaultInput]).askedBy("POST /", "200 7"),
+	}], "Correct the default tag.", echoing[defaultInput]).askedBy("POST /", "200 7"),
 	"input: a default for a map": inputCase(echoing[struct {
 		flight.Input
 		N map[string]int `query:"n" default:"7"`

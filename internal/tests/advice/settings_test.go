@@ -119,7 +119,7 @@ var _ = addCases(map[string]adviceCase{
 		"Add it to Config.Aliases.", "/a", withPathAliases(map[string]string{"@uploads": "@disk/uploads", "@disk": "disk"})),
 	"setting: a RootDir that is not there": {
 		refusal: func(t *testing.T) error { return buildInFolder(filepath.Join(t.TempDir(), "app")) },
-		says:    "Make it, or mend the setting.",
+		says:    "Make it, or correct the setting.",
 		fixed: func(t *testing.T) error {
 			folder := filepath.Join(t.TempDir(), "app")
 			return errors.Join(os.Mkdir(folder, 0o700), buildInFolder(folder), buildInFolder("."))

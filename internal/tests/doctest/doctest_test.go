@@ -66,13 +66,13 @@ func TestSnippetsCompile(t *testing.T) {
 	}
 }
 
-func TestABrokenSnippetIsFound(t *testing.T) {
+func TestManual_BrokenSnippetIsFound(t *testing.T) {
 	if errs := newChecker(t).check("page.md", "```go\napp.Gett(\"/\", nil)\n```\n"); len(errs) != 1 {
 		t.Errorf("got %v, want one error", errs)
 	}
 }
 
-func TestLinksLeadSomewhere(t *testing.T) {
+func TestManual_LinksLeadSomewhere(t *testing.T) {
 	link := regexp.MustCompile(`\]\(([\w./-]*)(?:#([\w-]+))?\)`)
 	code := regexp.MustCompile("(?s)```.*?```|`[^`\n]*`")
 	texts := pages(t)

@@ -8,7 +8,7 @@ import (
 )
 
 // The rules of CONTRIBUTING.md that the compiler does not keep by itself.
-func TestThePhasesKeepToThemselves(t *testing.T) {
+func TestLayout_PhasesKeepToThemselves(t *testing.T) {
 	const module = "github.com/flight/flight/"
 	forbidden := map[string][]string{
 		"internal/startup/declare":  {"internal/startup/expand", "internal/startup/compile", "internal/routing/links", "internal/serving/exchange"},

@@ -8,7 +8,7 @@ import (
 	"testing"
 )
 
-func TestAClientsOwnForwardingHeadersCountForNothing(t *testing.T) {
+func TestForwarding_ClientsOwnForwardingHeadersCountForNothing(t *testing.T) {
 	c := startCluster(t)
 	for base, host := range map[string]string{c.url: "127.0.0.1", "http://" + c.addrs[0]: c.addrs[0]} {
 		request, err := http.NewRequest(http.MethodGet, base+"/shop/origin", nil)
@@ -29,7 +29,7 @@ func TestAClientsOwnForwardingHeadersCountForNothing(t *testing.T) {
 }
 
 // An order is placed only when all that came before it has arrived, so any buffering stalls the test.
-func TestEventsPassAsTheyAreSentAndEndCleanly(t *testing.T) {
+func TestForwarding_EventsPassAsTheyAreSentAndEndCleanly(t *testing.T) {
 	c := startCluster(t)
 	events, err := c.client.Get(c.url + "/shop/events")
 	must(t, err)

@@ -89,7 +89,7 @@ func (l *load) during(fn func()) {
 	fn()
 }
 
-func TestRestartsLoseNoRequestAndRepeatNoPost(t *testing.T) {
+func TestRestart_RestartsLoseNoRequestAndRepeatNoPost(t *testing.T) {
 	c := startCluster(t)
 	l := &load{cluster: c, byProcess: map[string]int{}}
 	l.during(func() {

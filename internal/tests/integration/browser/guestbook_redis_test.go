@@ -37,7 +37,7 @@ func (b tab) enter(name, password string, status int64) {
 	b.click("main button", status)
 }
 
-func TestTheGuestbookOnTwoInstances(t *testing.T) {
+func TestGuestbookRedis_GuestbookOnTwoInstances(t *testing.T) {
 	writer, reader, _ := twoInstances(t)
 	reader.click(`nav [href="/sign-up"]`, 200)
 	reader.photographAll("guestbook-sign-up")
@@ -72,7 +72,7 @@ func TestTheGuestbookOnTwoInstances(t *testing.T) {
 	}
 }
 
-func TestTheGuestbookMendsItsFeed(t *testing.T) {
+func TestGuestbookRedis_GuestbookMendsItsFeed(t *testing.T) {
 	writer, reader, client := twoInstances(t)
 	reader.fill("#message", "Half a thought")
 

@@ -15,7 +15,7 @@ import (
 
 const markup = `<b>Markup</b> stays text: <script>alert(1)</script>`
 
-func TestTheGuestbookInMemory(t *testing.T) {
+func TestGuestbook_GuestbookInMemory(t *testing.T) {
 	chromium := findChromium(t)
 	url := startExample(t, buildExample(t, "guestbook"), nil)
 	browser := startBrowser(t, chromium)

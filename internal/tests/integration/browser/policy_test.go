@@ -61,7 +61,7 @@ func appWithPages() *flight.Engine {
 
 const look = `["body", "h1"].map(name => getComputedStyle(document.querySelector(name))).map(s => [s.font, s.margin, s.maxWidth]).join()`
 
-func TestBuiltInPagesKeepTheirLookUnderAStrictPolicy(t *testing.T) {
+func TestPolicy_BuiltInPagesKeepTheirLookUnderAStrictPolicy(t *testing.T) {
 	browser := openTab(t, startBrowser(t, findChromium(t)), "about:blank")
 	lookAt := func(url string) string {
 		must(t, chromedp.Do(browser.ctx, chromedp.Navigate(url)))

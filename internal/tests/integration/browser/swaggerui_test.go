@@ -116,7 +116,7 @@ func (b tab) sendNote() {
 	b.expect("JSON.stringify(JSON.parse("+text(".live-responses-table .highlight-code code")+"))", `{"id":7,"text":"Buy milk","due":null}`)
 }
 
-func TestSwaggerUISendsARequest(t *testing.T) {
+func TestSwaggerUI_SwaggerUISendsARequest(t *testing.T) {
 	chromium, got := findChromium(t), make(chan string, 8)
 	foreign := httptest.NewServer(http.NotFoundHandler())
 	defer foreign.Close()
@@ -165,7 +165,7 @@ func wantOnly(t *testing.T, origin string, urls []string) {
 	}
 }
 
-func TestSwaggerUILoadsNoForeignImage(t *testing.T) {
+func TestSwaggerUI_SwaggerUILoadsNoForeignImage(t *testing.T) {
 	foreign := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
 		t.Errorf("the other host was asked for %s", r.URL)
 	}))
@@ -176,7 +176,7 @@ func TestSwaggerUILoadsNoForeignImage(t *testing.T) {
 	b.expect("blocked[0]", "img-src")
 }
 
-func TestSwaggerUISaysWhyItHasNoDocument(t *testing.T) {
+func TestSwaggerUI_SwaggerUISaysWhyItHasNoDocument(t *testing.T) {
 	app := notesApp(nil, "", swaggerui.Options{DocumentPath: "/private.json"})
 	app.Get("/private.json", func() error { return flight.Error(401, "") })
 	server := httptest.NewServer(app)
@@ -185,7 +185,7 @@ func TestSwaggerUISaysWhyItHasNoDocument(t *testing.T) {
 	b.expect(text("#ui"), "The document "+server.URL+"/private.json cannot be loaded: status 401")
 }
 
-func TestSwaggerUIShowsWhereverThePolicyComesFrom(t *testing.T) {
+func TestSwaggerUI_SwaggerUIShowsWhereverThePolicyComesFrom(t *testing.T) {
 	b := openTab(t, startBrowser(t, findChromium(t)), "about:blank")
 	for _, send := range policySenders {
 		app := flight.New()

@@ -39,7 +39,7 @@ func decoded(t *testing.T, response *http.Response) io.Reader {
 	return reader
 }
 
-func TestCompressionKeepsBodiesErrorsAndHead(t *testing.T) {
+func TestGzip_CompressionKeepsBodiesErrorsAndHead(t *testing.T) {
 	insideAndAround(t, func(t *testing.T, start func(*flight.Engine, middleware) string) {
 		long, app := strings.Repeat("flight ", 1000), newApp()
 		app.Get("/long", func() string { return long })
@@ -81,7 +81,7 @@ func TestCompressionKeepsBodiesErrorsAndHead(t *testing.T) {
 	})
 }
 
-func TestCompressionFollowsAFailedCommit(t *testing.T) {
+func TestGzip_CompressionFollowsAFailedCommit(t *testing.T) {
 	insideAndAround(t, func(t *testing.T, start func(*flight.Engine, middleware) string) {
 		type transaction struct{}
 		app := newApp()
@@ -99,7 +99,7 @@ func TestCompressionFollowsAFailedCommit(t *testing.T) {
 }
 
 // The handler sends an event only when the client has all that came before, so any buffering stalls the test.
-func TestCompressedEventsLeaveAsTheyAreSent(t *testing.T) {
+func TestGzip_CompressedEventsLeaveAsTheyAreSent(t *testing.T) {
 	insideAndAround(t, func(t *testing.T, start func(*flight.Engine, middleware) string) {
 		next, app := make(chan string, 1), newApp()
 		app.Config.Heartbeat = 10 * patience

@@ -12,7 +12,7 @@ import (
 	"github.com/flight/flight"
 )
 
-func TestPrometheusCountsByRouteAndStatus(t *testing.T) {
+func TestMetrics_PrometheusCountsByRouteAndStatus(t *testing.T) {
 	app, registry := newApp(), prometheus.NewRegistry()
 	requests := prometheus.NewCounterVec(prometheus.CounterOpts{Name: "http_requests_total"}, []string{"code", "route"})
 	registry.MustRegister(requests)

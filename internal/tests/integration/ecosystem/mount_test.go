@@ -25,7 +25,7 @@ func checkShop(t *testing.T, url string) {
 	equal(t, "another method", open(t, "POST", url+"/shop/items/tea").StatusCode, 405)
 }
 
-func TestAnEngineWorksUnderServeMux(t *testing.T) {
+func TestMount_EngineWorksUnderServeMux(t *testing.T) {
 	shop, mux := newShop(), http.NewServeMux()
 	shop.Config.BaseURL = "/shop"
 	must(t, shop.Build())
@@ -33,7 +33,7 @@ func TestAnEngineWorksUnderServeMux(t *testing.T) {
 	checkShop(t, serveHandler(t, mux))
 }
 
-func TestAnEngineWorksUnderAnother(t *testing.T) {
+func TestMount_EngineWorksUnderAnother(t *testing.T) {
 	app := newApp()
 	app.Mount("/shop", newShop())
 	checkShop(t, serve(t, app))

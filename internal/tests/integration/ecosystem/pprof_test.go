@@ -12,7 +12,7 @@ import (
 	"github.com/flight/flight"
 )
 
-func TestProfilesAreServedBehindAGuard(t *testing.T) {
+func TestPprof_ProfilesAreServedBehindAGuard(t *testing.T) {
 	app := newApp()
 	app.Group("/debug/pprof", func(r *flight.Router) {
 		r.Get("/cmdline", pprof.Cmdline)

@@ -10,7 +10,7 @@ import (
 	"github.com/flight/flight"
 )
 
-func TestARateLimitCountsEachClientAcrossRoutes(t *testing.T) {
+func TestRateLimit_RateLimitCountsEachClientAcrossRoutes(t *testing.T) {
 	app := newApp()
 	app.Config.TrustedProxies = []string{"127.0.0.1"}
 	limiter := httprate.NewRateLimiter(2, 24*time.Hour)
@@ -40,7 +40,7 @@ func TestARateLimitCountsEachClientAcrossRoutes(t *testing.T) {
 	}
 }
 
-func TestARateLimitWorksAsPlainMiddleware(t *testing.T) {
+func TestRateLimit_RateLimitWorksAsPlainMiddleware(t *testing.T) {
 	app := newApp()
 	app.Use(httprate.LimitBy(1, 24*time.Hour, httprate.Key("all")))
 	app.Get("/@name", func(name string) string { return name })

@@ -22,7 +22,7 @@ import (
 	"github.com/flight/flight"
 )
 
-func TestEachPageHasTheNonceOfItsPolicy(t *testing.T) {
+func TestSecurity_EachPageHasTheNonceOfItsPolicy(t *testing.T) {
 	app := newApp()
 	app.Config.TrustedProxies = []string{"127.0.0.1"}
 	addSecurityHeaders(app)
@@ -42,7 +42,7 @@ func TestEachPageHasTheNonceOfItsPolicy(t *testing.T) {
 	equal(t, "HSTS over HTTPS", miss.Header.Get("Strict-Transport-Security"), "max-age=31536000")
 }
 
-func TestOnlyAValidTokenIsLetIn(t *testing.T) {
+func TestSecurity_OnlyAValidTokenIsLetIn(t *testing.T) {
 	app, key := newApp(), strings.Repeat("k", 32)
 	t.Setenv("TOKEN_KEY", key)
 	app.RequireGuard(flight.Of[*Claims]())
@@ -86,7 +86,7 @@ func zipped(t *testing.T, text string) string {
 	return out.String()
 }
 
-func TestACompressedBodyIsBoundWithinItsLimit(t *testing.T) {
+func TestSecurity_CompressedBodyIsBoundWithinItsLimit(t *testing.T) {
 	type note struct {
 		flight.Input
 		Text string `json:"text"`
@@ -113,7 +113,7 @@ func TestACompressedBodyIsBoundWithinItsLimit(t *testing.T) {
 	}
 }
 
-func TestAClientPastTheLimitWaitsAndTheStopIsGraceful(t *testing.T) {
+func TestSecurity_ClientPastTheLimitWaitsAndTheStopIsGraceful(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("a process cannot send itself a signal")
 	}

@@ -50,7 +50,7 @@ func newSite(t *testing.T) *flight.Engine {
 	return app
 }
 
-func TestSignInFlashAndSignOut(t *testing.T) {
+func TestSessions_SignInFlashAndSignOut(t *testing.T) {
 	url := serve(t, newSite(t))
 	jar, err := cookiejar.New(nil)
 	must(t, err)
@@ -87,7 +87,7 @@ func signIn(t *testing.T, url string, header ...string) *http.Cookie {
 	return cookie
 }
 
-func TestTheSessionCookieIsSafe(t *testing.T) {
+func TestSessions_SessionCookieIsSafe(t *testing.T) {
 	behindProxy := newSite(t)
 	behindProxy.Config.TrustedProxies = []string{"127.0.0.1"}
 	behindProxy.Post("/plant", func(s *sessions.Session) { s.Values["planted"] = true })
@@ -111,7 +111,7 @@ func TestTheSessionCookieIsSafe(t *testing.T) {
 	equal(t, "the cookie from before", open(t, "GET", url+"/account", "Cookie", planted).StatusCode, 401)
 }
 
-func TestAShortKeyStopsTheStart(t *testing.T) {
+func TestSessions_ShortKeyStopsTheStart(t *testing.T) {
 	t.Setenv("SITE_SESSION_KEY", "short")
 	site, api := newApp(), newApp()
 	must(t, addSessions(site))
@@ -125,7 +125,7 @@ func TestAShortKeyStopsTheStart(t *testing.T) {
 	}
 }
 
-func TestTheServerEndsASessionThatKeepsChanging(t *testing.T) {
+func TestSessions_ServerEndsASessionThatKeepsChanging(t *testing.T) {
 	app := newSite(t)
 	app.Post("/touch", func(s *sessions.Session, _ *User) { s.Values["touched"] = rand.Text() })
 	must(t, app.Build())
@@ -149,7 +149,7 @@ func TestTheServerEndsASessionThatKeepsChanging(t *testing.T) {
 	})
 }
 
-func TestAFormFromAnotherSiteIsRefused(t *testing.T) {
+func TestSessions_FormFromAnotherSiteIsRefused(t *testing.T) {
 	url := serve(t, newSite(t))
 	for header, want := range map[[2]string]int{
 		{"Sec-Fetch-Site", "cross-site"}: 403, {"Sec-Fetch-Site", "same-site"}: 403, {"Origin", "https://other.test"}: 403,
@@ -203,7 +203,7 @@ func siteWithEndings(t *testing.T) *flight.Engine {
 	return app
 }
 
-func TestTheSessionCookieLeavesOnlyIfTheCommitSucceeded(t *testing.T) {
+func TestSessions_SessionCookieLeavesOnlyIfTheCommitSucceeded(t *testing.T) {
 	for name, wrap := range map[string]middleware{
 		"plain":   nil,
 		"gzip":    func(next http.Handler) http.Handler { return gzhttp.GzipHandler(next) },
@@ -244,7 +244,7 @@ type lines chan string
 
 func (l lines) Write(p []byte) (int, error) { l <- string(p); return len(p), nil }
 
-func TestALostChangeOfTheSessionIsLogged(t *testing.T) {
+func TestSessions_LostChangeOfTheSessionIsLogged(t *testing.T) {
 	app, log := siteWithEndings(t), make(lines, 10)
 	app.Config.Logger = zerolog.New(log).Level(zerolog.WarnLevel)
 	fetch(t, "GET", serve(t, app)+"/first?end=stream")

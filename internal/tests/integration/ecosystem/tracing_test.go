@@ -26,7 +26,7 @@ func (s spans) ExportSpans(_ context.Context, ended []sdk.ReadOnlySpan) error {
 	return nil
 }
 
-func TestSpansAreNamedByRoute(t *testing.T) {
+func TestTracing_SpansAreNamedByRoute(t *testing.T) {
 	insideAndAround(t, func(t *testing.T, start func(*flight.Engine, middleware) string) {
 		ended, app := make(spans, 16), newApp()
 		app.Get("/users/@id", func(ctx context.Context, _ int) string {

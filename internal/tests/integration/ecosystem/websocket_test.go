@@ -46,7 +46,7 @@ func exchange(ctx context.Context, t *testing.T, conn *websocket.Conn, text stri
 	equal(t, "echo", string(back), text)
 }
 
-func TestWebSocketsPassThroughMiddleware(t *testing.T) {
+func TestWebSocket_WebSocketsPassThroughMiddleware(t *testing.T) {
 	insideAndAround(t, func(t *testing.T, start func(*flight.Engine, middleware) string) {
 		app := newApp()
 		app.Get("/", echo)
@@ -59,7 +59,7 @@ func TestWebSocketsPassThroughMiddleware(t *testing.T) {
 	})
 }
 
-func TestTheGracefulStopWaitsForAWebSocket(t *testing.T) {
+func TestWebSocket_GracefulStopWaitsForAWebSocket(t *testing.T) {
 	app := newApp()
 	app.Get("/", echo)
 	url := serve(t, app)
@@ -86,7 +86,7 @@ func TestTheGracefulStopWaitsForAWebSocket(t *testing.T) {
 	must(t, receive(t, stopped))
 }
 
-func TestAWebSocketOnAStreamRouteEndsWithTheEngine(t *testing.T) {
+func TestWebSocket_WebSocketOnAStreamRouteEndsWithTheEngine(t *testing.T) {
 	app := newApp()
 	app.Get("/", echo).Stream()
 	ctx, conn := dial(t, serve(t, app))

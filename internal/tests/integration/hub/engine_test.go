@@ -11,7 +11,7 @@ import (
 	"github.com/flight/flight/stream"
 )
 
-func TestTheContainerBuildsAndClosesAHub(t *testing.T) {
+func TestEngine_ContainerBuildsAndClosesAHub(t *testing.T) {
 	i := startInstance(t, stream.NewHub)
 	b := i.connect("")
 	i.publish("a", "right after the headers")
@@ -25,7 +25,7 @@ func TestTheContainerBuildsAndClosesAHub(t *testing.T) {
 	}
 }
 
-func TestAClientThatReadsNothingIsDroppedAndCatchesUp(t *testing.T) {
+func TestEngine_ClientThatReadsNothingIsDroppedAndCatchesUp(t *testing.T) {
 	for _, protocol := range []string{"HTTP1", "HTTP2"} {
 		t.Run(protocol, func(t *testing.T) {
 			t.Parallel()

@@ -21,7 +21,7 @@ func main() { stream.WithBackend(redishub.New(redis.NewClient(&redis.Options{}),
 
 // A dependent ignores a replace, so a requirement of Flight in redishub's go.mod would keep it from installing.
 // The test installs the last commit. Other modules come from the machine's cache, and go to one of its own.
-func TestRedishubInstallsFromAGitURL(t *testing.T) {
+func TestInstall_RedishubInstallsFromAGitURL(t *testing.T) {
 	repository, err := exec.Command("git", "rev-parse", "--show-toplevel").Output()
 	if err != nil {
 		t.Skipf("this is no git checkout: %v", err)

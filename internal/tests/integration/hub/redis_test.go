@@ -19,7 +19,7 @@ import (
 	"github.com/flight/flight/stream/redishub"
 )
 
-func TestAClientThatHopsBetweenInstancesGetsEachEventOnceAndInOrder(t *testing.T) {
+func TestRedis_ClientThatHopsBetweenInstancesGetsEachEventOnceAndInOrder(t *testing.T) {
 	r := startRedis(t)
 	instances := []*instance{r.instance(), r.instance()}
 	b := instances[0].connect("")
@@ -59,7 +59,7 @@ func (r *redisServer) laggingInstance(options ...stream.HubOption) *instance {
 	return startInstance(r.t, stream.NewHub(append(options, stream.WithBackend(lagging{redishub.New(r.client(), key)}))...))
 }
 
-func TestAnInstanceThatLagsTakesAnIDFromOneAhead(t *testing.T) {
+func TestRedis_InstanceThatLagsTakesAnIDFromOneAhead(t *testing.T) {
 	r := startRedis(t)
 	ahead, behind := r.instance(), r.laggingInstance()
 	ahead.publish("a", "seen")
@@ -68,7 +68,7 @@ func TestAnInstanceThatLagsTakesAnIDFromOneAhead(t *testing.T) {
 	behind.connect(id).expect("new")
 }
 
-func TestAnInstanceThatFallsOutOfTheLogTellsItsClients(t *testing.T) {
+func TestRedis_InstanceThatFallsOutOfTheLogTellsItsClients(t *testing.T) {
 	r := startRedis(t)
 	ahead, behind := r.instance(stream.WithHistory(2, 1000)), r.laggingInstance()
 	b := behind.connect("")
@@ -79,7 +79,7 @@ func TestAnInstanceThatFallsOutOfTheLogTellsItsClients(t *testing.T) {
 	}
 }
 
-func TestANewInstanceReplaysALongHistoryOnlyToThoseWhoAsk(t *testing.T) {
+func TestRedis_NewInstanceReplaysALongHistoryOnlyToThoseWhoAsk(t *testing.T) {
 	r := startRedis(t)
 	first := r.instance()
 	id := first.position()
@@ -95,7 +95,7 @@ func TestANewInstanceReplaysALongHistoryOnlyToThoseWhoAsk(t *testing.T) {
 	b.expect("new")
 }
 
-func TestRedisKeepsABoundedHistoryAndAgedOutClientsAreTold(t *testing.T) {
+func TestRedis_RedisKeepsABoundedHistoryAndAgedOutClientsAreTold(t *testing.T) {
 	size := len("a" + "data: 0\n\n")
 	for name, limit := range map[string]stream.HubOption{"count": stream.WithHistory(3, 1000), "bytes": stream.WithHistory(100, 3*size)} {
 		t.Run(name, func(t *testing.T) {
@@ -116,7 +116,7 @@ func TestRedisKeepsABoundedHistoryAndAgedOutClientsAreTold(t *testing.T) {
 	}
 }
 
-func TestSubscribersTakeNoConnections(t *testing.T) {
+func TestRedis_SubscribersTakeNoConnections(t *testing.T) {
 	r := startRedis(t)
 	i := r.instance()
 	var browsers []*browser
@@ -132,7 +132,7 @@ func TestSubscribersTakeNoConnections(t *testing.T) {
 	}
 }
 
-func TestSubscribersRecoverFromARestart(t *testing.T) {
+func TestRedis_SubscribersRecoverFromARestart(t *testing.T) {
 	for _, saved := range []string{"nothing", "a part", "all"} {
 		t.Run(saved, func(t *testing.T) {
 			r := startRedis(t)
@@ -167,7 +167,7 @@ func TestSubscribersRecoverFromARestart(t *testing.T) {
 	}
 }
 
-func TestAFlushIsToldWithoutAnotherEvent(t *testing.T) {
+func TestRedis_FlushIsToldWithoutAnotherEvent(t *testing.T) {
 	r := startRedis(t)
 	i := r.instance()
 	b := i.connect("")
@@ -180,7 +180,7 @@ func TestAFlushIsToldWithoutAnotherEvent(t *testing.T) {
 	i.connect(b.lastID + "0").expect(told)
 }
 
-func TestAHubStartsWithoutRedis(t *testing.T) {
+func TestRedis_HubStartsWithoutRedis(t *testing.T) {
 	r := startRedis(t)
 	r.Kill()
 	i := r.instance()
@@ -194,7 +194,7 @@ func TestAHubStartsWithoutRedis(t *testing.T) {
 	b.expect("hello")
 }
 
-func TestARedisThatDoesNotAnswerHoldsUpNeitherPublishNorClose(t *testing.T) {
+func TestRedis_RedisThatDoesNotAnswerHoldsUpNeitherPublishNorClose(t *testing.T) {
 	r := startRedis(t)
 	i := instanceOn(t, r.client(func(o *redis.Options) { o.ReadTimeout = -1 }))
 	must(t, r.admin.ClientPause(t.Context(), 2*patience).Err())
@@ -227,7 +227,7 @@ func (c *losesReply) Read(p []byte) (int, error) {
 	return n, err
 }
 
-func TestALostReplyDoesNotPublishTwice(t *testing.T) {
+func TestRedis_LostReplyDoesNotPublishTwice(t *testing.T) {
 	r := startRedis(t)
 	var lost atomic.Bool
 	i := instanceOn(t, r.client(func(o *redis.Options) {
@@ -244,7 +244,7 @@ func TestALostReplyDoesNotPublishTwice(t *testing.T) {
 	b.expect("once", "next")
 }
 
-func TestAKeyOfSomethingElseIsAnError(t *testing.T) {
+func TestRedis_KeyOfSomethingElseIsAnError(t *testing.T) {
 	r := startRedis(t)
 	must(t, r.admin.XAdd(t.Context(), &redis.XAddArgs{Stream: key, Values: []string{"job", "7"}}).Err())
 	err := r.instance().Publish(t.Context(), "a", stream.Event{})

@@ -57,7 +57,7 @@ func ids(t *testing.T, pool *pgxpool.Pool, query string) []int {
 	return found
 }
 
-func TestEveryAcknowledgedRequestHasItsJobAndNoFailedOneHas(t *testing.T) {
+func TestCrash_EveryAcknowledgedRequestHasItsJobAndNoFailedOneHas(t *testing.T) {
 	database, pool := pgtest.New(t)
 	_, err := pool.Exec(t.Context(), schema)
 	must(t, err)

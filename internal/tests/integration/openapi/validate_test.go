@@ -64,7 +64,7 @@ func checkResponse(input *openapi3filter.RequestValidationInput, status int, hea
 	})
 }
 
-func TestTheDocumentIsValid(t *testing.T) {
+func TestValidate_DocumentIsValid(t *testing.T) {
 	doc := load(t, shop())
 	if err := doc.Validate(t.Context()); err != nil || !doc.IsOpenAPI31OrLater() {
 		t.Fatal(doc.OpenAPI, err)
@@ -85,7 +85,7 @@ func TestTheDocumentIsValid(t *testing.T) {
 
 const goodOrder = `{"mail":"a@example.com","lines":[{"sku":"ab12"}]}`
 
-func TestRealResponsesFitTheDocument(t *testing.T) {
+func TestValidate_RealResponsesFitTheDocument(t *testing.T) {
 	app := shop()
 	doc := load(t, app)
 	for _, c := range []struct {
@@ -126,7 +126,7 @@ func TestRealResponsesFitTheDocument(t *testing.T) {
 	}
 }
 
-func TestAWrongResponseIsCaught(t *testing.T) {
+func TestValidate_WrongResponseIsCaught(t *testing.T) {
 	app := shop()
 	doc := load(t, app)
 	for _, c := range []struct{ path, target, old, wrong string }{
@@ -148,7 +148,7 @@ func TestAWrongResponseIsCaught(t *testing.T) {
 	}
 }
 
-func TestTheDocumentAndBindingAgreeOnRequests(t *testing.T) {
+func TestValidate_DocumentAndBindingAgreeOnRequests(t *testing.T) {
 	app := shop()
 	doc := load(t, app)
 	order := func(old, other string) string { return strings.Replace(goodOrder, old, other, 1) }

@@ -41,7 +41,7 @@ func expectTranscript(t *testing.T, got []byte) {
 	}
 }
 
-func TestAGoClientWorks(t *testing.T) {
+func TestClients_GoClientWorks(t *testing.T) {
 	t.Parallel()
 	generator, err := exec.LookPath(os.Getenv("OAPI_CODEGEN"))
 	if err != nil {
@@ -65,7 +65,7 @@ func TestAGoClientWorks(t *testing.T) {
 	expectTranscript(t, run(t, tour, "go", "run", flag, ".", liveURL(t)))
 }
 
-func TestATypeScriptClientWorks(t *testing.T) {
+func TestClients_TypeScriptClientWorks(t *testing.T) {
 	t.Parallel()
 	folder := nodeProject(t)
 	must(t, os.CopyFS(folder, os.DirFS("testdata/typescript")))
@@ -77,7 +77,7 @@ func TestATypeScriptClientWorks(t *testing.T) {
 	expectTranscript(t, run(t, folder, "node", "--input-type=module", "-e", `import { tour } from "./tour.js"; await tour(process.argv[1])`, liveURL(t)))
 }
 
-func TestTheToursHaveNoCasts(t *testing.T) {
+func TestClients_ToursHaveNoCasts(t *testing.T) {
 	for path, cast := range map[string]string{
 		"testdata/go/tour.go":         `\.\(|\bapi\.[A-Z]\w*\([^,]*\)`,
 		"testdata/typescript/tour.ts": `\b(as|any)\b|@ts-(ignore|nocheck)|[\w)\]]![^=]`,

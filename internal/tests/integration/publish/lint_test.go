@@ -12,7 +12,7 @@ import (
 // excused are the warnings that only a lie would silence: some routes cannot be called wrongly, and Conduit names no licence.
 var excused = map[string]bool{"operation-4xx-response": true, "info-license": true}
 
-func TestRedoclyFindsNoError(t *testing.T) {
+func TestLint_RedoclyFindsNoError(t *testing.T) {
 	t.Parallel()
 	folder := nodeProject(t)
 	for name, text := range documents(t) {
@@ -33,7 +33,7 @@ func TestRedoclyFindsNoError(t *testing.T) {
 	}
 }
 
-func TestConduitSaysHowItsTokenIsSent(t *testing.T) {
+func TestLint_ConduitSaysHowItsTokenIsSent(t *testing.T) {
 	doc, err := openapi3.NewLoader().LoadFromData(conduitsDocument(t))
 	must(t, err)
 	if s := doc.Components.SecuritySchemes["Token"].Value; s.In != "header" || s.Name != "Authorization" || !strings.Contains(s.Description, "Token <token>") {

@@ -7,7 +7,7 @@ import (
 )
 
 // The manual fences Go as golang, since only the tour can be compiled with the generated package.
-func TestTheManualShowsTheToursAndThePinnedVersions(t *testing.T) {
+func TestManual_ManualShowsTheToursAndThePinnedVersions(t *testing.T) {
 	words := func(path string) string { return strings.Join(strings.Fields(string(read(t, path))), " ") }
 	manual := words("../../../../docs/openapi.md")
 	for _, shown := range []struct{ pattern, as, file string }{

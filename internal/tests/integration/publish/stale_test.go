@@ -39,7 +39,7 @@ func stale(baseURL string) *engine.Engine {
 	return app
 }
 
-func TestTheRecipeFindsAStaleDescription(t *testing.T) {
+func TestStale_RecipeFindsAStaleDescription(t *testing.T) {
 	for baseURL, prefix := range map[string]string{"": "", "/app/": "/app", "https://shop.test/app": "/app"} {
 		s := &spy{TB: t}
 		client := newClient(s, stale(baseURL))
@@ -67,7 +67,7 @@ func TestTheRecipeFindsAStaleDescription(t *testing.T) {
 	}
 }
 
-func TestAwkwardResponsesPassTheRecipe(t *testing.T) {
+func TestStale_AwkwardResponsesPassTheRecipe(t *testing.T) {
 	client := newClient(t, awkward(false))
 	for _, path := range []string{
 		"/shapes/pets", "/paths/months", "/paths/months/1", "/paths/blog", "/paths/blog/2025/a", "/paths/files/a", "/paths/files/a/b",

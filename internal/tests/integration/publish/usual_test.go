@@ -38,7 +38,7 @@ var usual = []struct{ member, input, result, sample string }{
 	{"optional", "integer|null int32", "integer|null int32", `7`},
 }
 
-func TestUsualTypesNeedNoHelp(t *testing.T) {
+func TestUsual_UsualTypesNeedNoHelp(t *testing.T) {
 	doc, err := openapi3.NewLoader().LoadFromData(documentOf(t, awkward(true)))
 	must(t, err)
 	inputs, results := doc.Components.Schemas["UsualBody"].Value.Properties, doc.Components.Schemas["Usual"].Value.Properties
@@ -59,7 +59,7 @@ func TestUsualTypesNeedNoHelp(t *testing.T) {
 	}
 }
 
-func TestUsualTypesBehaveAsDescribed(t *testing.T) {
+func TestUsual_UsualTypesBehaveAsDescribed(t *testing.T) {
 	client := newClient(t, awkward(true))
 	for _, want := range usual {
 		samples := []string{want.sample}

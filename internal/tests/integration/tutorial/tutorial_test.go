@@ -23,7 +23,7 @@ const (
 	patience    = 30 * time.Second
 )
 
-func TestTheTutorialDoesWhatItShows(t *testing.T) {
+func TestTutorial_TutorialDoesWhatItShows(t *testing.T) {
 	folder := newModule(t)
 	for _, step := range readSteps(t, root+"/docs/tutorial.md") {
 		passed := t.Run(step.title, func(t *testing.T) {
