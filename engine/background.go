@@ -67,6 +67,9 @@ type orderedListener struct{ listener any }
 // It takes singletons, transients and a context.Context. The context ends after the last request and listener, and
 // before services stop. [Engine.Shutdown] waits a limited time for the worker, so a worker must call it on another goroutine.
 //
+// A worker that empties a queue after its context has ended must do that remaining work with another context, such
+// as one from [context.WithoutCancel]. Otherwise each call that takes the context fails at once.
+//
 // An error or a panic shuts the engine down gracefully, and Start and Shutdown return it. Under a server of your
 // own, the engine then answers 503. Returning nil, or the error of the ended context, stops only the worker.
 //

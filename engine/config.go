@@ -112,6 +112,8 @@ type Config struct {
 	// their new warnings on higher levels.
 	StrictLevel int
 	// CaseInsensitive ignores case in the literal text of patterns. Parameter values keep their case.
+	// It is off by default, because case matters to caches and to a proxy's access rules. With it, a proxy's rule
+	// for /admin may not cover /Admin, which reaches the same route.
 	CaseInsensitive bool
 	// BaseURL is the address of the application, such as "https://example.com", for absolute URLs.
 	// A path in it, or alone, is the prefix that all routes live under.
@@ -133,7 +135,8 @@ type Config struct {
 	Heartbeat time.Duration
 
 	// HoldLimit is how many bytes of a response are held until the request has finished. A longer response is flushed
-	// early. The default is 1 MiB.
+	// early. The default is 1 MiB. If the commit fails after that, the client gets a broken connection in place
+	// of an error response. A negative limit holds a response of any size.
 	HoldLimit int
 	// PathLimit is the length of the longest path, in bytes. A longer one gets 414. The default is 8 KiB.
 	PathLimit int
@@ -182,7 +185,8 @@ type Config struct {
 	//   - X-Forwarded-Proto sets [Context.Scheme], for Scheme routes and Secure cookies. "wss" is read as "https".
 	//   - X-Forwarded-Host sets [Context.Host], for Host routes.
 	//   - Forwarded sets all three, but only if there is neither X-Forwarded-For nor X-Forwarded-Proto.
-	//     A proxy that sets only Forwarded must therefore strip the three headers above.
+	//     A proxy that sets only Forwarded must therefore strip the three headers above. Otherwise a client
+	//     could send them, and so choose its own address, scheme and host.
 	//   - X-Request-Id sets [Context.RequestID].
 	//
 	// X-Real-IP and X-Forwarded-Prefix are not read, and the request's RemoteAddr stays the proxy's.

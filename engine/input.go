@@ -69,8 +69,8 @@ import (
 //   - Browsers: 2025-03-01T10:00 as a time, "on" as true, and a cookie that holds JSON as its unchanged text.
 //   - axios and fetch: tags[]=a as a list, a JSON Blob as a struct, and 2025-03-01T08:00:00.000Z or a Date's
 //     toString as a time.
-//   - Java: a part in base64 as its bytes, times with +0200 or [Europe/Athens], PT1H30M as a duration, 1.0E7 as a
-//     whole number, and UTF-8 JSON that is labeled ISO-8859-1 as UTF-8.
+//   - Java: a part in base64 as its bytes, times that end in +0200 or +02:00[Europe/Athens], PT1H30M as a
+//     duration, 1.0E7 as a whole number, and UTF-8 JSON that is labeled ISO-8859-1 as UTF-8.
 //   - .NET: times with seven decimals of a second or as /Date(…)/, 1.02:00:00 as a duration, True as true, and
 //     filename* as a file's name.
 //   - Python: 2025-03-01 10:00:00+02:00 as a time, 5.0 as a whole number, and True as true.
@@ -108,7 +108,7 @@ import (
 // # Limits
 //
 //   - A body gets 413 if it is past its limit, or would take more than 16 times that limit in memory. The number of
-//     fields and their nesting have fixed limits, which docs/production.md lists.
+//     fields and their nesting have fixed limits, which [Config] lists.
 //   - Reading stops just past the max of a list or map, and in a large body when many items are invalid.
 //     [Context.Bind] and [Form] then hold only a part of it. These bounds do not apply inside a type's own
 //     UnmarshalJSON.

@@ -193,9 +193,9 @@ func (r *Router) Views(files fs.FS, funcs ...template.FuncMap) *Router {
 // returns. It runs when a template first uses the value, at most once for each render. An inner group's
 // value replaces an outer one's.
 //
-// The arguments are those of middleware, and are checked at start-up. Since the function runs only when a template
-// uses it, it does not count for [Router.RequireGuard]. The value is available to the group's routes, its inner
-// groups, NotFound and OnError.
+// The arguments are those of middleware, such as services, the context and the parameters of the group's prefix.
+// They are checked at start-up. Since the function runs only when a template uses it, it does not count for
+// [Router.RequireGuard]. The value is available to the group's routes, its inner groups, NotFound and OnError.
 //
 // Views that several groups share may use a value of any of them, but Render fails on a route whose group lacks it.
 // If a value fails in the page of OnError, the default error page is sent. After a failed commit, a scoped service

@@ -36,7 +36,8 @@ func (r *Router) ProvideTransient(constructors ...any) { r.provide(container.Tra
 // this to commit or roll back a transaction.
 //
 // Finish functions run once, in reverse order of construction, after all middleware and before the
-// response is complete. If one fails, the remaining ones get an error, and the client gets 500.
+// response is complete. If one fails, the remaining ones get an error, and the client gets 500, unless
+// [Router.MapError] chooses another status.
 //
 // If your own code answers a failure with a success, that response is sent, but the outcome is still an error.
 // This happens with an OnError that answers 200, or middleware that answers 202 and leaves the handler running.

@@ -57,7 +57,8 @@ type Options struct {
 //   - /users/@id has a parameter, which matches one non-empty segment. A name consists of letters, digits
 //     and underscores.
 //   - /@id:[0-9]{3} has a constraint: an RE2 expression that must match the whole decoded value. It ends at
-//     "/", at "(/", or at a ")" that it did not open, so it may hold groups and alternatives.
+//     "/", at "(/", or at a ")" that it did not open, so it may hold groups and alternatives. RE2 has no
+//     lookaround or backreferences, which lets it match in linear time.
 //   - /blog/@id-@slug and /@name.json divide a segment. Parameters are greedy from the left, so "1-a-b"
 //     yields "1-a" and "b". Constrain such a parameter with [Options].Where.
 //   - /blog(/@year(/@month)) has optional groups, which may be nested or side by side. They are taken from

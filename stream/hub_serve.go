@@ -40,7 +40,7 @@ type subscriber struct {
 
 // Serve sends the events of the topics to a stream, once each and in the order in which they were published, and
 // returns when the stream has ended. Call it once for a stream, with all of its topics, and send no IDs of your own
-// on that stream. It does not check who may read a topic.
+// on that stream. The order also holds across topics. Serve does not check who may read a topic.
 //
 // # Where a stream starts
 //
@@ -56,7 +56,7 @@ type subscriber struct {
 //
 // A client is dropped if it blocks a write for five seconds, plus one for each 32 KiB, or if one of its events is
 // evicted before it was sent. When it reconnects, it catches up or gets a MissedEvent. Serve returns nil when it
-// drops a client, when the client disconnects, and on [Hub.Close].
+// drops a client, when the client disconnects, and on [Hub.Close]. So no error is logged for a dropped client.
 //
 // Serve sets the stream's write deadline, replacing any other. Behind a middleware's writer that has no Unwrap
 // method, a blocked write ends only with the engine's Config.StallTimeout.

@@ -5,7 +5,10 @@
 //
 // Every handler, listener or command that takes a pgx.Tx then runs in a transaction, which commits if it succeeds.
 //
-// This package is a module of its own, so that Flight does not require pgx.
+// This package is a module of its own, so that Flight does not require pgx. To use it from a checkout of
+// Flight, it needs a replace directive of its own:
+//
+//	go mod edit -replace github.com/flight/flight/engine/pgxtx=../flight/engine/pgxtx
 package pgxtx
 
 import (
