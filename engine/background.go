@@ -89,9 +89,9 @@ func (r *Router) Every(interval time.Duration, fn any) {
 }
 
 func (r *Router) addJob(job declare.Job) {
-	job.Source = r.open.change()
-	r.open.refuseLate(job.Call, job.Source)
-	r.open.registry().Jobs = append(r.open.registry().Jobs, &job)
+	job.Source = r.registration.change()
+	r.registration.refuseLate(job.Call, job.Source)
+	r.registration.registry().Jobs = append(r.registration.registry().Jobs, &job)
 }
 
 func (e *Engine) startListeners(v *version) {

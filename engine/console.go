@@ -59,9 +59,9 @@ func (e *Engine) Run() {
 // The flag --help or -h, anywhere before a "--", shows the help and does not run the command. After "--", every word
 // is an argument. Scalars never get the first "--" itself, but a []string keeps it, for flags of your own.
 func (r *Router) Command(name, help string, fn any) {
-	registry := r.open.registry()
-	command := &declare.Command{Name: name, Help: help, Func: fn, Source: r.open.change()}
-	r.open.refuseLate("Command", command.Source)
+	registry := r.registration.registry()
+	command := &declare.Command{Name: name, Help: help, Func: fn, Source: r.registration.change()}
+	r.registration.refuseLate("Command", command.Source)
 	registry.Commands = append(registry.Commands, command)
 }
 

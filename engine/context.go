@@ -337,6 +337,7 @@ func (c *Context) LastModified(modified time.Time) (answered bool) {
 
 // Cache lets the client's own cache keep the response, with Cache-Control: private and a max-age. A lifetime of
 // zero or less sets no-store. To let shared caches keep the response too, set Cache-Control yourself.
+// For static files, see [Static.Cache].
 func (c *Context) Cache(lifetime time.Duration) { c.exchange().Cache(lifetime) }
 
 // Building links.

@@ -54,14 +54,14 @@ type Controller struct {
 // any handler.
 func (r *Router) Controller(name string, controller any) *Controller {
 	inner := r.Group("", nil)
-	declared := &declare.Controller{Group: inner.group, Name: name, Receiver: r.open.receivers(controller)[0]}
-	r.open.registry().Controllers = append(r.open.registry().Controllers, declared)
+	declared := &declare.Controller{Group: inner.group, Name: name, Receiver: r.registration.receivers(controller)[0]}
+	r.registration.registry().Controllers = append(r.registration.registry().Controllers, declared)
 	return &Controller{inner, declared}
 }
 
 // Actions declares the methods that routes may reach. No URL can choose any other.
 func (ctl *Controller) Actions(methods ...string) *Controller {
-	ctl.router.open.change()
+	ctl.router.registration.change()
 	ctl.declared.Methods = append(ctl.declared.Methods, methods...)
 	return ctl
 }

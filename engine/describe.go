@@ -32,21 +32,21 @@ type Reply struct {
 
 // Summary says in one line what the route does. The default is its method and path.
 func (r *Route) Summary(text string) *Route {
-	r.open.change()
+	r.registration.change()
 	r.route.Summary = text
 	return r
 }
 
 // Description says more than [Route.Summary], in Markdown.
 func (r *Route) Description(text string) *Route {
-	r.open.change()
+	r.registration.change()
 	r.route.Description = text
 	return r
 }
 
 // OperationID names the route in generated clients, in place of its alias.
 func (r *Route) OperationID(id string) *Route {
-	r.open.change()
+	r.registration.change()
 	r.route.OperationID = id
 	return r
 }
@@ -54,48 +54,48 @@ func (r *Route) OperationID(id string) *Route {
 // Tags groups the route with others in the document. The names add to those of its groups. A route without any is
 // tagged with the name of its resource, controller or module.
 func (r *Route) Tags(names ...string) *Route {
-	r.open.change()
+	r.registration.change()
 	r.route.Settings.Tags = append(r.route.Settings.Tags, names...)
 	return r
 }
 
 // Tags is [Route.Tags] for the group's routes.
 func (r *Router) Tags(names ...string) *Router {
-	r.open.change()
+	r.registration.change()
 	r.group.Settings.Tags = append(r.group.Settings.Tags, names...)
 	return r
 }
 
 // Deprecated marks the route as one that clients should stop using. It is still served.
 func (r *Route) Deprecated() *Route {
-	r.route.Settings.Deprecated = given(r.open, true)
+	r.route.Settings.Deprecated = withSource(r.registration, true)
 	return r
 }
 
 // Deprecated is [Route.Deprecated] for the group's routes.
 func (r *Router) Deprecated() *Router {
-	r.group.Settings.Deprecated = given(r.open, true)
+	r.group.Settings.Deprecated = withSource(r.registration, true)
 	return r
 }
 
 // Scopes lists what the route's OAuth2 or OpenID Connect token must allow or, with other schemes, the roles that
 // the caller needs. They add to those of its groups. The engine does not check them.
 func (r *Route) Scopes(scopes ...string) *Route {
-	r.open.change()
+	r.registration.change()
 	r.route.Settings.Scopes = append(r.route.Settings.Scopes, scopes...)
 	return r
 }
 
 // Scopes is [Route.Scopes] for the group's routes.
 func (r *Router) Scopes(scopes ...string) *Router {
-	r.open.change()
+	r.registration.change()
 	r.group.Settings.Scopes = append(r.group.Settings.Scopes, scopes...)
 	return r
 }
 
 // Errors lists statuses with which the route can fail.
 func (r *Route) Errors(codes ...int) *Route {
-	r.open.addErrors(&r.route.Settings, codes)
+	r.registration.addErrors(&r.route.Settings, codes)
 	return r
 }
 
@@ -111,19 +111,19 @@ func (r *registration) addErrors(set *declare.Settings, codes []int) {
 // described here. A handler that writes its own response loses the default 200 if it describes another success or
 // a redirect.
 func (r *Route) Responds(status int, reply Reply) *Route {
-	r.open.addReply(&r.route.Settings, status, reply)
+	r.registration.addReply(&r.route.Settings, status, reply)
 	return r
 }
 
 // Responds is [Route.Responds] for the group's routes.
 func (r *Router) Responds(status int, reply Reply) *Router {
-	r.open.addReply(&r.group.Settings, status, reply)
+	r.registration.addReply(&r.group.Settings, status, reply)
 	return r
 }
 
 // Consumes describes a request body that the handler reads by itself. Body is a value of its type, or nil for text or bytes.
 func (r *Route) Consumes(contentType string, body any) *Route {
-	r.open.checkContentType(contentType)
+	r.registration.checkContentType(contentType)
 	r.route.Consumes = append(r.route.Consumes, catalog.Body{ContentType: contentType, Type: reflect.TypeOf(body)})
 	return r
 }
@@ -132,7 +132,7 @@ func (r *Route) Consumes(contentType string, body any) *Route {
 // document shows the stream as a list of objects with "event" and "data", since OpenAPI 3.1 cannot describe a
 // stream.
 func (r *Route) Sends(name string, data any) *Route {
-	r.open.change()
+	r.registration.change()
 	r.route.Events = append(r.route.Events, catalog.Event{Name: name, Type: reflect.TypeOf(data)})
 	return r
 }

@@ -168,7 +168,7 @@ func (e *Engine) Build() error { return e.build() }
 func (e *Engine) closeAndCompile() *version {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	e.open.closed.Store(true)
+	e.registration.closed.Store(true)
 	v := e.compile(e.Config)
 	e.built.Store(v)
 	return v

@@ -43,10 +43,10 @@ func (r *Router) Mount(prefix string, handler http.Handler) *Route {
 // KeepPrefix makes a [Router.Mount] pass the path to its handler unchanged. WebDAV, tus
 // and other handlers that write paths into their responses need that.
 func (r *Route) KeepPrefix() *Route {
-	source := r.open.change()
+	source := r.registration.change()
 	mount, isMount := r.route.Handler.(declare.Mount)
 	if !isMount {
-		r.open.mistake(diag.Errorf("KeepPrefix is for a mount, and a route gets the whole path anyway.").
+		r.registration.mistake(diag.Errorf("KeepPrefix is for a mount, and a route gets the whole path anyway.").
 			Fix("Remove it, or use Mount to get every method and all paths under a prefix.").At(source))
 		return r
 	}

@@ -13,7 +13,7 @@ import (
 // declare.Registry, together with the caller's file and line. They return no errors: a mistake is recorded
 // too, and Check or Build reports all of them at once. A typical option is one line:
 //
-//	r.route.Settings.Timeout = given(r.open, limit)
+//	r.route.Settings.Timeout = withSource(r.registration, limit)
 //
 // To add one, add a field to declare.Settings with its rule of inheritance, a method each in route.go and
 // router_options.go, and the code in package compile that reads the field.
@@ -43,8 +43,8 @@ func (r *registration) registry() *declare.Registry { return &r.engine.registry 
 // mistake records an error for Check and Build to report.
 func (r *registration) mistake(err error) { r.registry().Mistakes = append(r.registry().Mistakes, err) }
 
-// given calls r.change, and returns value together with the file and line of the user's call.
-func given[T any](r *registration, value T) *declare.Given[T] {
+// withSource calls r.change, and returns value together with the file and line of the user's call.
+func withSource[T any](r *registration, value T) *declare.Given[T] {
 	return &declare.Given[T]{Value: value, Source: r.change()}
 }
 
@@ -74,7 +74,7 @@ func nilFunction(call string) *diag.Error {
 
 // refuseLate records an error if r belongs to Update, where the named call could have no effect.
 func (r *registration) refuseLate(call string, source diag.Source) {
-	if r != r.engine.open {
+	if r != r.engine.registration {
 		r.mistake(diag.Errorf("%s comes too late inside Update.", call).Fix("Call it before Build.").At(source))
 	}
 }

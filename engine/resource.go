@@ -35,7 +35,7 @@ type Resource struct {
 //   - A reference from Of, which has the lifetime of the provided service.
 func (r *Router) Resource(path string, controller any) *Resource {
 	inner := r.Group(path, nil)
-	declared := &declare.Resource{Group: inner.group, Controller: r.open.receivers(controller)[0]}
+	declared := &declare.Resource{Group: inner.group, Controller: r.registration.receivers(controller)[0]}
 	r.add(declare.Entry{Resource: declared})
 	return &Resource{inner, declared, map[string]*Route{}}
 }
@@ -54,7 +54,7 @@ func (r *Resource) Resource(path string, controller any) *Resource {
 
 // options returns the options to change, and panics if it is too late for that.
 func (r *Resource) options() *resource.Options {
-	r.router.open.change()
+	r.router.registration.change()
 	return &r.declared.Options
 }
 
@@ -76,7 +76,7 @@ func (r *Resource) Except(actions ...string) *Resource {
 // Alias replaces the first part of the routes' aliases. The default is the last literal segment of the
 // resource's path, without the prefixes of its groups.
 func (r *Resource) Alias(base string) *Resource {
-	r.router.open.change()
+	r.router.registration.change()
 	r.declared.AliasBase = base
 	return r
 }
@@ -113,7 +113,7 @@ func (r *Resource) RefuseUnknown() *Resource {
 
 // Errors is [Route.Errors] for the resource's routes, and for those of the resources nested in it.
 func (r *Resource) Errors(codes ...int) *Resource {
-	r.router.open.addErrors(&r.declared.Group.Settings, codes)
+	r.router.registration.addErrors(&r.declared.Group.Settings, codes)
 	return r
 }
 
@@ -163,11 +163,11 @@ func (r *Resource) Map(pattern, method string) *Resource {
 
 // Route returns the route of one action, to set options for it alone.
 func (r *Resource) Route(action string) *Route {
-	source := r.router.open.change()
+	source := r.router.registration.change()
 	if r.routes[action] == nil {
 		route := &declare.Route{Group: r.declared.Group, Source: source}
 		r.declared.Routes = append(r.declared.Routes, declare.ActionRoute{Action: action, Route: route})
-		r.routes[action] = &Route{r.router.open, route}
+		r.routes[action] = &Route{r.router.registration, route}
 	}
 	return r.routes[action]
 }

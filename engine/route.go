@@ -13,8 +13,8 @@ import (
 // Most options also exist on [Router], for a whole group. Where both set a value, the innermost one
 // applies.
 type Route struct {
-	open  *registration
-	route *declare.Route
+	registration *registration
+	route        *declare.Route
 }
 
 // RouteInfo describes a route.
@@ -50,9 +50,9 @@ type RouteInfo struct {
 // Alias names the route, for [Engine.URL] and [Context.URL]. Two routes with the same alias are a start-up
 // error.
 func (r *Route) Alias(name string) *Route {
-	alias := given(r.open, name)
+	alias := withSource(r.registration, name)
 	if first := r.route.Alias; first != nil && first.Value != name {
-		registry := r.open.registry()
+		registry := r.registration.registry()
 		registry.Warnings = append(registry.Warnings, diag.Errorf("the alias %q replaces %q, since a route has only one.", name, first.Value).
 			Fix("Remove one of the calls.").At(alias.Source))
 	}
@@ -66,7 +66,7 @@ func (r *Route) Alias(name string) *Route {
 // but _method does not. The start-up check cannot see a struct that is passed to [Context.Bind], so do not combine
 // Bind with a body input on such a route.
 func (r *Route) RefuseUnknown() *Route {
-	r.route.Settings.RefuseUnknown = given(r.open, true)
+	r.route.Settings.RefuseUnknown = withSource(r.registration, true)
 	return r
 }
 
@@ -74,19 +74,19 @@ func (r *Route) RefuseUnknown() *Route {
 //
 // Resources and static files have this method too. For the OpenAPI document, set Public in its options.
 func (r *Route) Public() *Route {
-	r.route.Settings.Public = given(r.open, true)
+	r.route.Settings.Public = withSource(r.registration, true)
 	return r
 }
 
 // Use adds middleware, of the kinds that [Router.Use] takes. It runs after the groups'.
 func (r *Route) Use(middleware ...any) *Route {
-	r.route.Settings.Middleware = append(r.route.Settings.Middleware, r.open.receivers(middleware...)...)
+	r.route.Settings.Middleware = append(r.route.Settings.Middleware, r.registration.receivers(middleware...)...)
 	return r
 }
 
 // Where constrains a parameter by an RE2 expression, which must match its whole value.
 func (r *Route) Where(name, regex string) *Route {
-	r.open.constrain(&r.route.Settings, name, regex)
+	r.registration.constrain(&r.route.Settings, name, regex)
 	return r
 }
 
@@ -99,14 +99,14 @@ func (r *Route) Where(name, regex string) *Route {
 //
 // A default that the handler's argument or input cannot take is a start-up error.
 func (r *Route) Default(name string, value any) *Route {
-	r.open.setDefault(&r.route.Settings, name, value)
+	r.registration.setDefault(&r.route.Settings, name, value)
 	return r
 }
 
 // Persist makes [Context.URL] carry these parameters over from the current request, even where they are
 // optional, in links from and to this route. A value passed to URL wins, and nil drops the parameter.
 func (r *Route) Persist(names ...string) *Route {
-	r.open.persist(&r.route.Settings, names)
+	r.registration.persist(&r.route.Settings, names)
 	return r
 }
 
@@ -117,14 +117,14 @@ func (r *Route) Persist(names ...string) *Route {
 // The host's parameters are in lower case, and are read with [Context.Param] or a path tag, never by
 // position. For a link, pass them in [Params] like any other, or pass the whole host as "_host".
 func (r *Route) Host(pattern string) *Route {
-	r.route.Settings.Host = given(r.open, pattern)
+	r.route.Settings.Host = withSource(r.registration, pattern)
 	return r
 }
 
 // Scheme restricts the route to "https" or "http", as reported by [Context.Scheme]. A request with the
 // other scheme goes on to later routes; it is not redirected.
 func (r *Route) Scheme(scheme string) *Route {
-	r.route.Settings.Scheme = given(r.open, scheme)
+	r.route.Settings.Scheme = withSource(r.registration, scheme)
 	return r
 }
 
@@ -134,20 +134,20 @@ func (r *Route) Scheme(scheme string) *Route {
 //
 // Read the extension with [Context.Ext], and select one for a link with the key "_ext" in [Params].
 func (r *Route) Extensions(extensions ...string) *Route {
-	r.route.Settings.Extensions = given(r.open, slices.Clone(extensions))
+	r.route.Settings.Extensions = withSource(r.registration, slices.Clone(extensions))
 	return r
 }
 
 // Suffix requires the path to end in a text, such as ".html", unless it is the root or has an extension.
 // The suffix "/" only makes generated URLs end in a slash; requests match with or without it.
 func (r *Route) Suffix(suffix string) *Route {
-	r.route.Settings.Suffix = given(r.open, suffix)
+	r.route.Settings.Suffix = withSource(r.registration, suffix)
 	return r
 }
 
 // BodyLimit replaces the configured limits on the request's body. A negative one means no limit.
 func (r *Route) BodyLimit(bytes int64) *Route {
-	r.route.Settings.BodyLimit = given(r.open, bytes)
+	r.route.Settings.BodyLimit = withSource(r.registration, bytes)
 	return r
 }
 
@@ -155,26 +155,26 @@ func (r *Route) BodyLimit(bytes int64) *Route {
 // must watch its context. Past the deadline, the client gets 503 unless the handler has answered or returns
 // an [HTTPError].
 func (r *Route) Timeout(limit time.Duration) *Route {
-	r.route.Settings.Timeout = given(r.open, limit)
+	r.route.Settings.Timeout = withSource(r.registration, limit)
 	return r
 }
 
 // Layout replaces the layout for this route. The empty name means no layout.
 func (r *Route) Layout(name string) *Route {
-	r.route.Settings.Layout = given(r.open, name)
+	r.route.Settings.Layout = withSource(r.registration, name)
 	return r
 }
 
 // Security names the authentication schemes of which a client needs one. It only affects the OpenAPI
 // description, and enforces nothing.
 func (r *Route) Security(schemes ...string) *Route {
-	r.route.Settings.Security = given(r.open, slices.Clone(schemes))
+	r.route.Settings.Security = withSource(r.registration, slices.Clone(schemes))
 	return r
 }
 
 // Hide leaves the route out of the OpenAPI description. It is still served.
 func (r *Route) Hide() *Route {
-	r.route.Settings.Hidden = given(r.open, true)
+	r.route.Settings.Hidden = withSource(r.registration, true)
 	return r
 }
 
@@ -185,7 +185,7 @@ func (r *Route) Hide() *Route {
 // The status and the headers, with X-Accel-Buffering: no, are sent at the first write. Until then, an error gets its
 // own response.
 func (r *Route) Stream() *Route {
-	r.open.change()
+	r.registration.change()
 	r.route.Stream = &declare.Stream{}
 	return r
 }
@@ -193,9 +193,9 @@ func (r *Route) Stream() *Route {
 // StreamWithHeaders is like [Route.Stream], but also sends a status and headers as the handler starts,
 // after the middleware has accepted the request. A status of 0 means 200.
 func (r *Route) StreamWithHeaders(status int, header http.Header) *Route {
-	source := r.open.change()
+	source := r.registration.change()
 	if status != 0 && (status < 200 || status > 599) {
-		r.open.mistake(diag.Errorf("%d is not the status of a response.", status).Fix("Use one from 200 to 599.").At(source))
+		r.registration.mistake(diag.Errorf("%d is not the status of a response.", status).Fix("Use one from 200 to 599.").At(source))
 	}
 	r.route.Stream = &declare.Stream{AtOnce: true, Status: status, Header: header.Clone()}
 	return r
@@ -203,7 +203,7 @@ func (r *Route) StreamWithHeaders(status int, header http.Header) *Route {
 
 // Status sets the route's status of success, such as 201, which the handler can still change.
 func (r *Route) Status(code int) *Route {
-	r.open.checkStatus(code, http.StatusOK, 399)
+	r.registration.checkStatus(code, http.StatusOK, 399)
 	r.route.Status = code
 	return r
 }

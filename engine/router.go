@@ -13,8 +13,8 @@ import (
 // Router is a group of routes under one prefix. Its settings apply to all of its routes and inner groups,
 // whatever the order of the calls, and to no others: two groups with the same prefix share nothing.
 type Router struct {
-	open  *registration
-	group *declare.Group
+	registration *registration
+	group        *declare.Group
 }
 
 // Handler is the form to which every handler is converted, and the one with the least overhead.
@@ -37,13 +37,13 @@ type Handler func(*Context) error
 // A result type that JSON cannot encode is a start-up error. A path parameter that does not convert to its argument's
 // type gets 400, and a time without an offset is read in Config.TimeZone.
 func (r *Router) Route(pattern string, handler any) *Route {
-	route := &declare.Route{Group: r.group, Pattern: pattern, Handler: handler, Source: r.open.change()}
+	route := &declare.Route{Group: r.group, Pattern: pattern, Handler: handler, Source: r.registration.change()}
 	r.add(declare.Entry{Route: route})
-	return &Route{r.open, route}
+	return &Route{r.registration, route}
 }
 
 func (r *Router) add(entry declare.Entry) {
-	r.open.registry().Entries = append(r.open.registry().Entries, entry)
+	r.registration.registry().Entries = append(r.registration.registry().Entries, entry)
 }
 
 // Get is Route for GET, and so for HEAD.
@@ -74,9 +74,9 @@ func (r *Router) Delete(path string, handler any) *Route {
 // Group makes a router for the routes under a prefix, which may be empty or hold parameters.
 // It calls fn with it, unless fn is nil.
 func (r *Router) Group(prefix string, fn func(*Router), middleware ...any) *Router {
-	inner := r.open.newRouter(r.group, prefix).Use(middleware...)
+	inner := r.registration.newRouter(r.group, prefix).Use(middleware...)
 	if prefix != "" && !strings.HasPrefix(prefix, "/") && !strings.HasPrefix(prefix, "(/") {
-		r.open.mistake(diag.Errorf("the prefix %q starts with neither / nor (/.", prefix).Fix("Write /%s", prefix).At(inner.group.Source))
+		r.registration.mistake(diag.Errorf("the prefix %q starts with neither / nor (/.", prefix).Fix("Write /%s", prefix).At(inner.group.Source))
 		inner.group.Prefix = "/" + prefix
 	}
 	if fn != nil {
@@ -96,7 +96,7 @@ type Module interface {
 func (r *Router) Module(prefix string, m Module) *Router {
 	inner := r.Group(prefix, nil)
 	if diag.IsNil(m) {
-		r.open.mistake(diag.Errorf("the module at %q is nil.", prefix).Fix("Give a value with a Register method.").At(inner.group.Source))
+		r.registration.mistake(diag.Errorf("the module at %q is nil.", prefix).Fix("Give a value with a Register method.").At(inner.group.Source))
 		return inner
 	}
 	name := declare.LastLiteral(prefix)

@@ -36,7 +36,7 @@ import (
 // is zero, and for a request that declares a body past the limit. None runs for an unsafe or overlong path, or for a
 // CORS preflight to a route or to static files.
 func (r *Router) Use(middleware ...any) *Router {
-	r.group.Settings.Middleware = append(r.group.Settings.Middleware, r.open.receivers(middleware...)...)
+	r.group.Settings.Middleware = append(r.group.Settings.Middleware, r.registration.receivers(middleware...)...)
 	return r
 }
 
@@ -55,13 +55,13 @@ func (r *Router) Use(middleware ...any) *Router {
 // mounted engine. To rely on those of a mounted engine, call Public on the mount. Override does not change the
 // result, so a test with mocks finds what production would.
 func (r *Router) RequireGuard(services ...container.Ref) *Router {
-	r.group.Settings.Required = append(r.group.Settings.Required, given(r.open, slices.Clone(services)))
+	r.group.Settings.Required = append(r.group.Settings.Required, withSource(r.registration, slices.Clone(services)))
 	return r
 }
 
 // Public is [Route.Public] for the group's routes. A RequireGuard on it, or inside it, still counts.
 func (r *Router) Public() *Router {
-	r.group.Settings.Public = given(r.open, true)
+	r.group.Settings.Public = withSource(r.registration, true)
 	return r
 }
 
@@ -70,16 +70,16 @@ func (r *Router) Public() *Router {
 //
 // A type with UnmarshalText, and one such as time.Duration, need not be declared.
 func (r *Router) PathTypes(values ...any) *Router {
-	r.open.change()
+	r.registration.change()
 	for _, value := range values {
-		r.group.Settings.PathTypes = append(r.group.Settings.PathTypes, given(r.open, reflect.TypeOf(value)))
+		r.group.Settings.PathTypes = append(r.group.Settings.PathTypes, withSource(r.registration, reflect.TypeOf(value)))
 	}
 	return r
 }
 
 // RefuseUnknown is [Route.RefuseUnknown] for the group's routes.
 func (r *Router) RefuseUnknown() *Router {
-	r.group.Settings.RefuseUnknown = given(r.open, true)
+	r.group.Settings.RefuseUnknown = withSource(r.registration, true)
 	return r
 }
 
@@ -87,91 +87,91 @@ func (r *Router) RefuseUnknown() *Router {
 // body, instead of text/plain. It is for handlers that were written for net/http. Beware that text from
 // users may then be served as HTML. A returned string and [Context.Text] stay plain text.
 func (r *Router) SniffContentType() *Router {
-	r.group.Settings.Sniffs = given(r.open, true)
+	r.group.Settings.Sniffs = withSource(r.registration, true)
 	return r
 }
 
 // Where constrains a parameter in those of the group's routes that have it. A route's own constraint wins.
 func (r *Router) Where(name, regex string) *Router {
-	r.open.constrain(&r.group.Settings, name, regex)
+	r.registration.constrain(&r.group.Settings, name, regex)
 	return r
 }
 
 // Default sets a parameter's default in those of the group's routes that have it. See [Route.Default].
 func (r *Router) Default(name string, value any) *Router {
-	r.open.setDefault(&r.group.Settings, name, value)
+	r.registration.setDefault(&r.group.Settings, name, value)
 	return r
 }
 
 // Persist is [Route.Persist] for the group's routes.
 func (r *Router) Persist(names ...string) *Router {
-	r.open.persist(&r.group.Settings, names)
+	r.registration.persist(&r.group.Settings, names)
 	return r
 }
 
 // Host is [Route.Host] for the group's routes.
 func (r *Router) Host(pattern string) *Router {
-	r.group.Settings.Host = given(r.open, pattern)
+	r.group.Settings.Host = withSource(r.registration, pattern)
 	return r
 }
 
 // Scheme is [Route.Scheme] for the group's routes.
 func (r *Router) Scheme(scheme string) *Router {
-	r.group.Settings.Scheme = given(r.open, scheme)
+	r.group.Settings.Scheme = withSource(r.registration, scheme)
 	return r
 }
 
 // Extensions is [Route.Extensions] for the group's routes.
 func (r *Router) Extensions(extensions ...string) *Router {
-	r.group.Settings.Extensions = given(r.open, slices.Clone(extensions))
+	r.group.Settings.Extensions = withSource(r.registration, slices.Clone(extensions))
 	return r
 }
 
 // Suffix is [Route.Suffix] for the group's routes.
 func (r *Router) Suffix(suffix string) *Router {
-	r.group.Settings.Suffix = given(r.open, suffix)
+	r.group.Settings.Suffix = withSource(r.registration, suffix)
 	return r
 }
 
 // BodyLimit is [Route.BodyLimit] for the group's routes.
 func (r *Router) BodyLimit(bytes int64) *Router {
-	r.group.Settings.BodyLimit = given(r.open, bytes)
+	r.group.Settings.BodyLimit = withSource(r.registration, bytes)
 	return r
 }
 
 // Timeout is [Route.Timeout] for the group's routes.
 func (r *Router) Timeout(limit time.Duration) *Router {
-	r.group.Settings.Timeout = given(r.open, limit)
+	r.group.Settings.Timeout = withSource(r.registration, limit)
 	return r
 }
 
 // Layout replaces Config.Layout for the group's routes. The empty name means no layout.
 func (r *Router) Layout(name string) *Router {
-	r.group.Settings.Layout = given(r.open, name)
+	r.group.Settings.Layout = withSource(r.registration, name)
 	return r
 }
 
 // Security is [Route.Security] for the group's routes.
 func (r *Router) Security(schemes ...string) *Router {
-	r.group.Settings.Security = given(r.open, slices.Clone(schemes))
+	r.group.Settings.Security = withSource(r.registration, slices.Clone(schemes))
 	return r
 }
 
 // Hide is [Route.Hide] for the group's routes.
 func (r *Router) Hide() *Router {
-	r.group.Settings.Hidden = given(r.open, true)
+	r.group.Settings.Hidden = withSource(r.registration, true)
 	return r
 }
 
 // Underscored makes the group's conventions write names in paths as show_items instead of show-items.
 func (r *Router) Underscored() *Router {
-	r.group.Settings.Underscored = given(r.open, true)
+	r.group.Settings.Underscored = withSource(r.registration, true)
 	return r
 }
 
 // AliasPrefix starts the aliases of the group's routes with a text, such as "api:", after the prefixes of outer groups.
 func (r *Router) AliasPrefix(prefix string) *Router {
-	r.open.change()
+	r.registration.change()
 	r.group.AliasPrefix = prefix
 	return r
 }
@@ -184,7 +184,7 @@ func (r *Router) Views(files fs.FS, funcs ...template.FuncMap) *Router {
 	for _, more := range funcs {
 		maps.Copy(views.Funcs, more)
 	}
-	r.group.Settings.Views = given(r.open, views)
+	r.group.Settings.Views = withSource(r.registration, views)
 	return r
 }
 
@@ -201,7 +201,7 @@ func (r *Router) Views(files fs.FS, funcs ...template.FuncMap) *Router {
 // If a value fails in the page of OnError, the default error page is sent. After a failed commit, a scoped service
 // that has not been built yet can no longer be built.
 func (r *Router) ViewValue(name string, fn any) *Router {
-	r.group.Settings.ViewValues = append(r.group.Settings.ViewValues, given(r.open, declare.ViewValue{Name: name, Function: fn}))
+	r.group.Settings.ViewValues = append(r.group.Settings.ViewValues, withSource(r.registration, declare.ViewValue{Name: name, Function: fn}))
 	return r
 }
 
@@ -212,7 +212,7 @@ func (r *Router) ViewValue(name string, fn any) *Router {
 // a 404 or a refusal by BeforeRequest, has the policy of the deepest group whose prefix fits. AllowedOrigins is
 // required unless AllowOriginFunc is set. AllowCredentials with "*", "https://*" or "null" is a start-up error.
 func (r *Router) CORS(options cors.Options) *Router {
-	r.group.CORS = given(r.open, options)
+	r.group.CORS = withSource(r.registration, options)
 	return r
 }
 
@@ -220,7 +220,7 @@ func (r *Router) CORS(options cors.Options) *Router {
 // the handlers of the group's routes, outer groups' first. It stops the request as middleware does, and
 // then the later BeforeAction functions do not run.
 func (r *Router) BeforeAction(fn any) *Router {
-	r.group.Settings.BeforeAction = append(r.group.Settings.BeforeAction, r.open.receivers(fn)...)
+	r.group.Settings.BeforeAction = append(r.group.Settings.BeforeAction, r.registration.receivers(fn)...)
 	return r
 }
 
@@ -229,7 +229,7 @@ func (r *Router) BeforeAction(fn any) *Router {
 // any other replaces what it wrote, unless that is a redirect or a 304. It does not run for
 // static files, mounted handlers and redirect routes.
 func (r *Router) AfterAction(fn func(c *Context, result any) (any, error)) *Router {
-	if r.open.isFunction("AfterAction", fn) {
+	if r.registration.isFunction("AfterAction", fn) {
 		r.group.Settings.AfterAction = append(r.group.Settings.AfterAction, fn)
 	}
 	return r
@@ -237,11 +237,13 @@ func (r *Router) AfterAction(fn func(c *Context, result any) (any, error)) *Rout
 
 // NotFound sets the handler for requests under the group's prefix that match no route. The status is 404
 // unless the handler sets another. The deepest group wins.
-func (r *Router) NotFound(handler any) { r.group.NotFound = given(r.open, handler) }
+func (r *Router) NotFound(handler any) { r.group.NotFound = withSource(r.registration, handler) }
 
 // MethodNotAllowed is like [Router.NotFound], for a path that matches only with another method. The status
 // 405 and the Allow header are already set.
-func (r *Router) MethodNotAllowed(handler any) { r.group.MethodNotAllowed = given(r.open, handler) }
+func (r *Router) MethodNotAllowed(handler any) {
+	r.group.MethodNotAllowed = withSource(r.registration, handler)
+}
 
 // MapError adds a function that turns a domain error, such as sql.ErrNoRows, into an *HTTPError before it is
 // logged or answered. It sees the errors that would get 500, a failed commit's too, but no panic. Nil leaves
@@ -251,7 +253,7 @@ func (r *Router) MethodNotAllowed(handler any) { r.group.MethodNotAllowed = give
 // functions see the error as it was returned, so use AfterRequest or net/http middleware to see the final status. In
 // OnError, errors.Is finds both the original and the mapped error.
 func (r *Router) MapError(fn func(error) error) *Router {
-	if r.open.isFunction("MapError", fn) {
+	if r.registration.isFunction("MapError", fn) {
 		r.group.ErrorMaps = append(r.group.ErrorMaps, fn)
 	}
 	return r
@@ -261,7 +263,7 @@ func (r *Router) MapError(fn func(error) error) *Router {
 // prefix that have no route. The error's status is already set, and half-written output is gone.
 // If fn writes nothing, the default body is sent. The deepest group wins.
 func (r *Router) OnError(fn func(*Context, error)) {
-	r.open.change()
+	r.registration.change()
 	r.group.OnError = fn
 	if fn == nil {
 		r.group.OnError = nil // The field is an interface, which would not be nil if it held a nil function.

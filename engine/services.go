@@ -49,14 +49,14 @@ func (r *Router) ProvideTransient(constructors ...any) { r.provide(container.Tra
 func (r *Router) ProvideScoped(constructors ...any) { r.provide(container.Scoped, constructors) }
 
 func (r *Router) provide(lifetime container.Lifetime, providers []any) {
-	r.open.change()
-	r.open.engine.services.Provide(lifetime, providers...)
+	r.registration.change()
+	r.registration.engine.services.Provide(lifetime, providers...)
 }
 
 // Override replaces services, and is meant for tests. Call it before Build, either before or after the call
 // that provides them. A constructor keeps the lifetime of the service that it replaces, and a list is replaced as a whole.
 func (e *Engine) Override(providers ...any) {
-	e.registry.NoteOverride(e.open.change(), e.services.Services())
+	e.registry.NoteOverride(e.registration.change(), e.services.Services())
 	e.services.Override(providers...)
 }
 

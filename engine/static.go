@@ -29,7 +29,7 @@ func (r *Router) Static(prefix string, files fs.FS) *Static {
 	inner := r.Group(prefix, nil)
 	declared := &declare.Static{Files: files}
 	if diag.IsNil(files) {
-		r.open.mistake(diag.Errorf("the file system of %s is nil.", prefix).Fix("Give an embed.FS, or os.DirFS(folder).").At(inner.group.Source))
+		r.registration.mistake(diag.Errorf("the file system of %s is nil.", prefix).Fix("Give an embed.FS, or os.DirFS(folder).").At(inner.group.Source))
 	} else {
 		inner.group.Static = declared
 	}
@@ -39,13 +39,14 @@ func (r *Router) Static(prefix string, files fs.FS) *Static {
 // Fallback names the page of a single-page application, which is served for paths that are not files. A missing
 // asset still gets 404, and so does a path under a deeper group with its own NotFound.
 func (s *Static) Fallback(name string) *Static {
-	s.declared.Fallback = given(s.router.open, strings.TrimPrefix(name, "/"))
+	s.declared.Fallback = withSource(s.router.registration, strings.TrimPrefix(name, "/"))
 	return s
 }
 
 // Cache lets any cache keep the files for the given time. The fallback page is always revalidated.
+// Unlike [Context.Cache], it includes shared caches, and a lifetime of zero does not forbid storing.
 func (s *Static) Cache(lifetime time.Duration) *Static {
-	s.router.open.change()
+	s.router.registration.change()
 	s.declared.Lifetime = lifetime
 	return s
 }
@@ -63,7 +64,7 @@ func (s *Static) Cache(lifetime time.Duration) *Static {
 // The gzhttp middleware leaves these responses alone. Middleware that sets Content-Encoding before it calls the
 // handler gets the original.
 func (s *Static) Precompressed() *Static {
-	s.router.open.change()
+	s.router.registration.change()
 	s.declared.Precompressed = true
 	return s
 }

@@ -48,7 +48,7 @@ func (e *Engine) CatchAll(handler any) error {
 		declared = &declare.Given[any]{Value: handler, Source: diag.Caller()}
 	}
 	if e.built.Load() == nil {
-		e.open.change()
+		e.registration.change()
 		e.registry.CatchAll = declared
 		return nil
 	}

@@ -141,7 +141,7 @@ func TestFlightvet_EveryMethodOfTheFrameworkIsModelled(t *testing.T) {
 		for method := range receiver.Methods() {
 			c := call{Type: receiver.Elem().Name(), Name: method.Name}
 			if method.Type.NumOut() > 0 && c.declares() == makesNothing.MatchString(c.Name) {
-				t.Errorf("%s.%s must be either in declares or in this test's list", c.Type, c.Name)
+				t.Errorf("%s.%s must be in makesNothing if it is an option, or in call.declares if it makes a route or a group", c.Type, c.Name)
 			}
 		}
 	}

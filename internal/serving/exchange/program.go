@@ -93,8 +93,8 @@ type Runner interface{ Run(*Exchange) error }
 func (h Handler) Run(x *Exchange) error { return h(x) }
 
 // Endpoint is a compiled route, or the answer to a request that has none. A route option that requests need to
-// read is a field here, which package compile sets. Some lists are pointers, to keep the struct within two CPU
-// cache lines.
+// read is a field here, which package compile sets. The struct just fills two CPU cache lines, which is why some
+// lists are pointers. A larger one makes routing in large tables a little slower, so prefer to wrap the handler.
 type Endpoint struct {
 	Runner        // The handler inside its middleware.
 	Label  string // The value of Request.Pattern.

@@ -9,6 +9,10 @@
 //     request then fails, the connection is broken off (flush.go, cut.go).
 //   - A response that ends with its headers, such as a 204, is not flushed at all.
 //
+// Headers leave in sendHeader (send.go), or directly in Send if no user code has touched them. When an error
+// replaces a response, the headers that describe the old body are dropped (reset.go). A handler that only sets an
+// error's status keeps its headers.
+//
 // net/http middleware may put its own writer in front of a Response. The handler then gets a second, nested
 // Response, which writes through that writer into the outer one: see [Nest].
 package httpio

@@ -3,8 +3,11 @@ package httpio
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"net/http"
 	"strconv"
+
+	"github.com/flight/flight/internal/common/httpheader"
 )
 
 // lengths holds the small values of Content-Length as text, which saves an allocation for each response.
@@ -96,6 +99,26 @@ func (r *Response) SendSmall(status int, contentType []string, body []byte) {
 	r.status, r.stage = status, flushed
 	r.out.WriteHeader(status)
 	_, _ = r.out.Write(body)
+}
+
+// sendHeader sends the status and the headers. A trailer that got its value while the
+// response was held stays out of them, so that it is sent once, after the body.
+func (r *Response) sendHeader() {
+	if r.exposed && r.header[httpheader.PageNote] != nil && r.outer == nil && r.OuterOwner() == nil {
+		httpheader.ApplyPagePolicy(r.header) // No middleware is left that could set a Content-Security-Policy.
+	}
+	if r.plain.hasOrigin {
+		r.keepOneOrigin()
+	}
+	if !r.exposed || r.header["Trailer"] == nil {
+		r.out.WriteHeader(r.Status())
+		return
+	}
+	r.noteEarlyTrailers()
+	trailers := cutDeclaredTrailers(r.header)
+	maps.Copy(r.header, r.plain.earlyTrailers)
+	r.out.WriteHeader(r.Status())
+	maps.Copy(r.header, trailers)
 }
 
 // describeAndSend is the general case of Send, which sets the headers that describe the body first.

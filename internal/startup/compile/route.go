@@ -23,7 +23,7 @@ import (
 // about it.
 type Route struct {
 	Endpoint *exchange.Endpoint
-	Declared *expand.Route // nil for a miss
+	Declared *expand.Route // It is nil for a 404 or a 405, but not for static files.
 	Handler  Handler
 	Needs    Needs
 	// Filters are its AfterAction functions.

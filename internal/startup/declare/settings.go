@@ -17,22 +17,25 @@ import (
 //
 // # Adding an option
 //
-// BodyLimit is an example of steps 1 to 6. The paths start at the root of the module.
+// BodyLimit is an example of steps 1 to 7. The paths start at the root of the module.
 //
 //  1. Add a field here: a *Given[T] for a single value, or a slice for values that accumulate.
 //  2. Add a line to [Settings.Inside], which says how the option is inherited: cmp.Or if the innermost value
 //     wins, slices.Concat if the values accumulate. Without that line the option is always lost, even on the
 //     route that sets it. TestInside_KeepsEveryField fails if it is missing.
 //  3. Add the public methods: one of Route in engine/route.go, and one of Router in engine/router_options.go.
-//     Each sets the field to given(r.open, value), which records the caller's line and panics if the engine is
+//     Each sets the field to withSource(r.registration, value), which records the caller's line and panics if the engine is
 //     already built. A Resource has only the options that engine/resource.go forwards to its Router.
 //  4. Read the option in planRoute, in internal/startup/compile/route.go. Its argument set holds the route's
-//     settings with all that it inherits. An option that changes which URLs match, as Host does, is read by
-//     parse in internal/startup/expand/pattern.go instead.
+//     settings with all that it inherits. Static files go through planRoute too, and so inherit the option.
+//     An option that changes which URLs match, as Host does, is read in internal/startup/expand/pattern.go.
 //  5. If requests need the value, add a field to Endpoint in internal/serving/exchange/program.go, and set it in
 //     planRoute. Code in that package reads it from x.endpoint, as body.go does for BodyLimit. An option that
-//     wraps the handler, as Timeout does, is kept in compile.Route and applied in compile/link.go instead.
-//  6. List the option in the table in docs/routing.md, and test it through the public API in package engine.
+//     wraps the handler, as Status does, calls Handler.wrap in planRun instead. One that also wraps the route's
+//     middleware, as Timeout does, is applied in compile/link.go, which must then not use Handler.bare.
+//  6. Add the method's name to makesNothing in engine/cmd/flightvet/main_test.go. That is a module of its own,
+//     so run "go test work", which includes it.
+//  7. List the option in the table in docs/routing.md, and test it through the public API in package engine.
 //
 // If the option protects a controller's actions, and so must apply wherever their routes are declared, also add
 // it to [Settings.Guards]. An option that makes no sense for a group belongs in [Route], and needs no line in

@@ -8,6 +8,7 @@ import (
 	"net/http/httputil"
 	"net/url"
 	"os"
+	"strings"
 
 	"connectrpc.com/connect"
 	"golang.org/x/net/webdav"
@@ -24,6 +25,23 @@ func mountMux(app *flight.Engine) {
 		fmt.Fprint(w, "user ", r.PathValue("id"))
 	})
 	app.Mount("/legacy", mux) // GET /legacy/users/7 reaches the mux as /users/7.
+}
+
+type User struct{}
+
+func mountGuardedMux(app *flight.Engine, mux *http.ServeMux) {
+	legacy := app.Group("/legacy", nil)
+	legacy.Use(func(*User) {})
+	legacy.Mount("/", mux)
+	legacy.Use(func(next flight.Handler) flight.Handler {
+		return func(c *flight.Context) error {
+			err := next(c)
+			if to := c.Header().Get("Location"); strings.HasPrefix(to, "/") && !strings.HasPrefix(to, "//") {
+				c.Header().Set("Location", "/legacy"+to)
+			}
+			return err
+		}
+	})
 }
 
 func mountGRPC(app *flight.Engine, server *grpc.Server) {
