@@ -62,7 +62,7 @@ func echoAccessLog(logger zerolog.Logger) echo.MiddlewareFunc {
 			began, id := time.Now(), newRequestID()
 			c.Response().Header().Set(requestIDHeader, id)
 			if err := next(c); err != nil {
-				c.Echo().HTTPErrorHandler(c, err) // now, so that the line has the error's status and size
+				c.Echo().HTTPErrorHandler(c, err) // This runs now, so that the line has the error's status and size.
 			}
 			response, status := echo.ResolveResponseStatus(c.Response(), nil)
 			accessLine{

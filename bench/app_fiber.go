@@ -49,7 +49,7 @@ func fiberAccessLog(logger zerolog.Logger) fiber.Handler {
 		c.Set(requestIDHeader, id)
 		err := c.Next()
 		if err != nil {
-			err = c.App().ErrorHandler(c, err) // now, so that the line has the error's status and size
+			err = c.App().ErrorHandler(c, err) // This runs now, so that the line has the error's status and size.
 		}
 		accessLine{
 			id: id, method: c.Method(), route: c.Route().Path, ip: c.IP(),

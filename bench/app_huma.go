@@ -61,7 +61,7 @@ func humaUser(api huma.API, accounts *directory) func(huma.Context, func(huma.Co
 	return func(c huma.Context, next func(huma.Context)) {
 		user, known := accounts.authenticate(c.Context(), c.Header("Authorization"))
 		if !known {
-			_ = huma.WriteErr(api, c, http.StatusUnauthorized, "sign in first") // nobody is left to tell
+			_ = huma.WriteErr(api, c, http.StatusUnauthorized, "sign in first") // Nobody is left to tell.
 			return
 		}
 		next(huma.WithValue(c, humaUserKey{}, user))

@@ -38,8 +38,8 @@ type scenario struct {
 	cancellable bool // The request's context can end, as one from a server can.
 	call        call // the one that is timed
 	status      int
-	reply       any    // nil if the call reaches no handler: each framework then has its own words
-	invalid     []call // each breaks one rule
+	reply       any    // It is nil if the call reaches no handler, since each framework then has its own body.
+	invalid     []call // Each breaks one rule.
 }
 
 // frameworks returns Flight both ways, and then the peers.

@@ -48,7 +48,7 @@ func TestBench_ReportHasEveryRowAndNamesARefusal(t *testing.T) {
 	}
 }
 
-func TestRouteFiles(t *testing.T) {
+func TestReadTable_Formats(t *testing.T) {
 	file := filepath.Join(t.TempDir(), "routes.txt")
 	read := func(text string) (table, error) {
 		if err := os.WriteFile(file, []byte(text), 0o600); err != nil {

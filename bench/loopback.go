@@ -38,10 +38,10 @@ func (r report) loopback() error {
 
 func bareText(w http.ResponseWriter, _ *http.Request) {
 	w.Header().Set("Content-Type", "text/plain; charset=utf-8")
-	_, _ = io.WriteString(w, "hello world!") // wrk reports failures
+	_, _ = io.WriteString(w, "hello world!") // A failure shows in wrk's report.
 }
 
 func bareJSON(w http.ResponseWriter, _ *http.Request) {
 	w.Header().Set("Content-Type", "application/json")
-	_ = json.NewEncoder(w).Encode(someUser) // wrk reports failures
+	_ = json.NewEncoder(w).Encode(someUser) // A failure shows in wrk's report.
 }

@@ -41,7 +41,7 @@ func sender(handler http.Handler, batch []request) worker {
 		for _, r := range batch {
 			handler.ServeHTTP(w, r.Request)
 			if len(w.header) > 0 {
-				clear(w.header) // a server gives each request empty headers
+				clear(w.header) // A server starts each request with empty headers.
 			}
 		}
 		return len(batch)
@@ -103,14 +103,14 @@ func (s stopwatch) setUp(c contender) []worker {
 	workers, newWorker := make([]worker, s.workers), c.start()
 	for i := range workers {
 		workers[i] = newWorker()
-		workers[i]() // warms pools and caches
+		workers[i]() // This warms pools and caches.
 	}
 	return workers
 }
 
 func (s stopwatch) sample(workers []worker, into *cost) {
 	var before, after runtime.MemStats
-	runtime.GC() // nobody pays for another's garbage
+	runtime.GC() // Nobody pays for another's garbage.
 	runtime.ReadMemStats(&before)
 	counts, began := make([]int, len(workers)), time.Now()
 	var running sync.WaitGroup

@@ -40,7 +40,7 @@ func startChild(s setup) (*child, error) {
 	out, outErr := cmd.StdoutPipe()
 	c := &child{orders: json.NewEncoder(in), answers: json.NewDecoder(out), close: func() {
 		kill()
-		_ = cmd.Wait() // it reports the kill
+		_ = cmd.Wait() // It reports the kill.
 		_ = os.RemoveAll(temp)
 	}}
 	if err = errors.Join(encodeErr, inErr, outErr); err == nil {

@@ -73,10 +73,10 @@ func (c *client) hangUp() {
 		c.endStream()
 	}
 	if secure, ok := c.conn.(*tls.Conn); ok {
-		c.conn = secure.NetConn() // a client that vanishes sends no closing alert
+		c.conn = secure.NetConn() // A client that vanishes sends no closing alert.
 	}
 	if tcp, ok := c.conn.(*net.TCPConn); ok {
-		_ = tcp.SetLinger(0) // without it the close is merely polite
+		_ = tcp.SetLinger(0) // Without it the close is merely polite.
 		_ = tcp.Close()
 	}
 	c.conn, c.endStream = nil, nil

@@ -20,7 +20,7 @@ func (e endpoint) clients(count int) (all []*client, closeAll func(), err error)
 		for _, c := range all {
 			c.hangUp()
 			if c.shared != nil {
-				_ = c.shared.Close() // a neighbour may have closed it
+				_ = c.shared.Close() // A neighbour may have closed it.
 			}
 		}
 	}
@@ -42,7 +42,7 @@ func (e endpoint) dialShared() (*http.ClientConn, error) {
 	transport := &http.Transport{
 		DialTLSContext:    func(context.Context, string, string) (net.Conn, error) { return e.dial() },
 		ForceAttemptHTTP2: true, DisableCompression: true,
-		ExpectContinueTimeout: 2 * clientPatience, // the request fails before its body is sent unasked
+		ExpectContinueTimeout: 2 * clientPatience, // The request fails before its body is sent unasked.
 	}
 	return transport.NewClientConn(context.Background(), "https", e.Addr)
 }

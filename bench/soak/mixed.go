@@ -89,7 +89,7 @@ func (c *child) idle(path string) (sample, error) {
 	s, err := c.ask(orderSample)
 	s.Goroutines--
 	if c.Protocol == overHTTP2 {
-		s.Goroutines-- // a second one reads its frames
+		s.Goroutines-- // A second one reads its frames.
 	}
 	return s, err
 }

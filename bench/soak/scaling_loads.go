@@ -14,7 +14,7 @@ type load struct {
 	name    string
 	usual   int
 	status  int
-	counts  bool // the answer is the number of items
+	counts  bool // The answer is the number of items.
 	request func(size int) string
 }
 
@@ -45,7 +45,7 @@ type tableInput struct {
 	} `form:"rows"`
 }
 
-const usualPath = 800 // ten times that is just under PathLimit
+const usualPath = 800 // Ten times that is just under PathLimit.
 
 func (s *server) scalingRoutes() {
 	s.app.Config.Server = s.recordFastest

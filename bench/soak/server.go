@@ -79,7 +79,7 @@ func serveIfChild() {
 	if err == nil {
 		err = s.serve()
 	}
-	if !errors.Is(err, io.EOF) { // the parent has gone
+	if !errors.Is(err, io.EOF) { // The parent has gone.
 		fmt.Fprintln(os.Stderr, "server:", err)
 		os.Exit(1)
 	}
@@ -87,7 +87,7 @@ func serveIfChild() {
 }
 
 func (s *server) serve() (err error) {
-	s.app.Config.Logger = s.app.Config.Logger.Output(io.Discard) // lines are still formatted
+	s.app.Config.Logger = s.app.Config.Logger.Output(io.Discard) // Lines are still formatted.
 	applications[s.Part](s)
 	var certificate []byte
 	if s.Protocol != overHTTP1 {

@@ -50,7 +50,7 @@ func (l smallBuffers) Accept() (net.Conn, error) {
 type stall struct {
 	name, request string
 	limit         time.Duration
-	ofStream      bool // it ends with the request, and not with the connection
+	ofStream      bool // It ends with the request, and not with the connection.
 	since         map[string]time.Time
 }
 

@@ -30,8 +30,8 @@ func (p stalls) http2Ways() []stall {
 	return []stall{
 		{name: "in the headers", request: opening + get[:len(get)/2], limit: p.stall}, // to net/http the connection is idle
 		{name: "in the body", request: opening + body, limit: p.stall, ofStream: true},
-		{name: "not reading a stream", request: opening + get, limit: p.stall, ofStream: true}, // the window runs out
-		{name: "not reading", request: wideOpening + get, limit: p.stall},                      // the socket fills
+		{name: "not reading a stream", request: opening + get, limit: p.stall, ofStream: true}, // The window runs out.
+		{name: "not reading", request: wideOpening + get, limit: p.stall},                      // The socket fills.
 		{name: "before the preface", limit: prefaceLimit},
 	}
 }

@@ -36,7 +36,7 @@ func writeError(c *flight.Context, err error) {
 	if public.Status == http.StatusUnauthorized {
 		c.Header().Set("WWW-Authenticate", "Token")
 	}
-	_ = c.JSON(cmp.Or(errorStatuses[public.Status], public.Status), body) // strings always encode
+	_ = c.JSON(cmp.Or(errorStatuses[public.Status], public.Status), body) // Strings always encode.
 }
 
 // orNotFound turns a missing row into 404, and leaves any other error, or nil, as it is.

@@ -44,7 +44,7 @@ func migrate(db *sql.DB) error {
 	if err != nil {
 		return err
 	}
-	defer func() { _ = tx.Rollback() }() // does nothing after the commit
+	defer func() { _ = tx.Rollback() }() // This does nothing after the commit.
 
 	version, err := schemaVersion(tx)
 	if err != nil {

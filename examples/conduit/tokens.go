@@ -17,7 +17,7 @@ type Tokens struct{ secret []byte }
 // NewTokens reads the secret from the database, where the first start puts it.
 func NewTokens(db *Database) (*Tokens, error) {
 	fresh := make([]byte, 32)
-	_, _ = rand.Read(fresh) // never fails
+	_, _ = rand.Read(fresh) // This never fails.
 	if _, err := db.writer.Exec(`INSERT OR IGNORE INTO secrets VALUES ('token', ?)`, hex.EncodeToString(fresh)); err != nil {
 		return nil, err
 	}

@@ -35,7 +35,7 @@ func (t *Tx) finish(outcome error) error {
 		return nil
 	}
 	if outcome != nil {
-		_ = t.tx.Rollback() // the request's own failure is the one to report
+		_ = t.tx.Rollback() // The request's own failure is the one to report.
 		return nil
 	}
 	return t.tx.Commit()

@@ -27,7 +27,7 @@ func NewUsers(tx *Tx, tokens *Tokens, passwords *Passwords) *Users {
 
 // Register makes an account.
 func (u *Users) Register(ctx context.Context, in Registration) (UserResponse, error) {
-	hash, err := u.passwords.hash(ctx, in.User.Password) // before the first statement takes the lock
+	hash, err := u.passwords.hash(ctx, in.User.Password) // This comes before the first statement takes the lock.
 	if err != nil {
 		return UserResponse{}, err
 	}
@@ -80,7 +80,7 @@ func (u *Users) Update(ctx context.Context, me *CurrentUser, in UserUpdate) (Use
 	}
 	var newHash *string
 	if in.User.Password != nil {
-		hash, err := u.passwords.hash(ctx, *in.User.Password) // before the first statement takes the lock
+		hash, err := u.passwords.hash(ctx, *in.User.Password) // This comes before the first statement takes the lock.
 		if err != nil {
 			return UserResponse{}, err
 		}

@@ -14,7 +14,7 @@ const hashRounds = 600_000
 type Account struct {
 	ID, Name string
 	Salt     string
-	Rounds   int // kept with the hash, so that hashRounds can grow
+	Rounds   int // It is kept with the hash, so that hashRounds can grow.
 	Hash     []byte
 }
 

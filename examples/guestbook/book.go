@@ -13,7 +13,7 @@ type page struct {
 	Form     flight.Form[Form]
 	Entries  []Entry
 	Position string // where the live feed takes over
-	Blank    Entry  // the script copies its markup for live entries
+	Blank    Entry  // The script copies its markup for live entries.
 }
 
 func showBook(c *flight.Context, store Store, hub *stream.Hub) error {

@@ -42,7 +42,7 @@ func main() {
 func newApp(settings Settings) *flight.Engine {
 	app := flight.New()
 	app.Config.StrictLevel = 2
-	app.Config.UploadLimit = 32 << 20 // well past maxPicture, so that a large photo gets a field error and not 413
+	app.Config.UploadLimit = 32 << 20 // This is well past maxPicture, so that a large photo gets a field error and not 413.
 	addServices(app, settings)
 	app.On(announce)
 
@@ -81,7 +81,7 @@ func addServices(app *flight.Engine, settings Settings) {
 func folder(name string) fs.FS {
 	files, err := fs.Sub(embedded, name)
 	if err != nil {
-		panic(err) // only a malformed name fails
+		panic(err) // Only a malformed name fails.
 	}
 	return files
 }

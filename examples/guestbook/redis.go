@@ -19,7 +19,7 @@ func OpenRedis(settings *Settings) (*redis.Client, error) {
 		url = "redis://" + url
 	}
 	options, err := redis.ParseURL(url)
-	if err != nil { // it may quote a password
+	if err != nil { // It may quote a password.
 		return nil, errors.New("the address of Redis must be host:port, or a redis://, rediss:// or unix:// URL")
 	}
 	client := redis.NewClient(options)

@@ -25,7 +25,7 @@ func NewSessionStore(settings *Settings) (*sessions.CookieStore, error) {
 		return nil, errors.New("GUESTBOOK_SESSION_KEY needs 32 characters or more, the same for all instances: openssl rand -hex 32")
 	}
 	keys := sha512.Sum512([]byte(settings.SessionKey))
-	store := sessions.NewCookieStore(keys[:32], keys[32:]) // one signs, one encrypts
+	store := sessions.NewCookieStore(keys[:32], keys[32:]) // One key signs, and one encrypts.
 	store.Options = &sessions.Options{Path: "/", HttpOnly: true, SameSite: http.SameSiteLaxMode}
 	store.MaxAge(int(sessionLifetime.Seconds()))
 	return store, nil
@@ -33,7 +33,7 @@ func NewSessionStore(settings *Settings) (*sessions.CookieStore, error) {
 
 // OpenSession returns the request's session, and saves it if the request succeeds and has changed it.
 func OpenSession(c *flight.Context, store *sessions.CookieStore) (*sessions.Session, func(error) error, error) {
-	session, _ := store.New(c.Request(), cookieName) // a bad or old cookie gives an empty session
+	session, _ := store.New(c.Request(), cookieName) // A bad or expired cookie yields an empty session.
 	before, _ := store.New(c.Request(), cookieName)
 	c.Header().Add("Vary", "Cookie")
 	return session, func(outcome error) error {
@@ -72,7 +72,7 @@ func SignedIn(ctx context.Context, session *sessions.Session, store Store) (*Use
 }
 
 func beginSession(session *sessions.Session, account Account) {
-	clear(session.Values) // against session fixation: nothing from before stays
+	clear(session.Values) // This prevents session fixation.
 	session.Values["id"], session.Values["name"] = account.ID, account.Name
 	session.Values["until"] = time.Now().Add(sessionLifetime).Unix()
 	flash(session, "Welcome, "+account.Name+".")

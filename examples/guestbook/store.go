@@ -7,8 +7,8 @@ import (
 )
 
 const (
-	maxEntries  = 100    // the oldest entry makes room for a new one
-	maxAccounts = 10_000 // none makes room, or someone else could take over its name
+	maxEntries  = 100    // A new entry replaces the oldest.
+	maxAccounts = 10_000 // No account is dropped, or someone else could take over its name.
 )
 
 var (
@@ -20,7 +20,7 @@ var (
 type Entry struct {
 	ID         int64     `json:"id"`
 	Name       string    `json:"name"`
-	Member     bool      `json:"member"` // the name is an account's, and not just typed
+	Member     bool      `json:"member"` // The name is an account's, and not just typed.
 	Message    string    `json:"message"`
 	Signed     time.Time `json:"signed"`
 	HasPicture bool      `json:"hasPicture"`

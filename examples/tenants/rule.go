@@ -16,7 +16,7 @@ func (rule *productRule) Parse(r *http.Request, path string) (map[string]string,
 	tenant := r.PathValue("tenant")
 	product := rule.catalog[tenant].find(func(p Product) bool { return p.Path == path })
 	if product == nil {
-		return nil, nil // not ours: later routes get their turn
+		return nil, nil // Later routes get their turn.
 	}
 	return map[string]string{"id": product.ID}, nil
 }

@@ -185,7 +185,7 @@ func (s *source) returnsOnly(key string, param int) bool {
 	}
 	for node := range ast.Preorder(s.bodies[key]) {
 		switch n := node.(type) {
-		case *ast.DeferStmt: // it can change a named result
+		case *ast.DeferStmt: // It can change a named result.
 			return false
 		case *ast.ReturnStmt:
 			if len(n.Results) != 1 || s.term(n.Results[0]) != paramTerm(key, param) {

@@ -130,7 +130,7 @@ func (l linkChecker) missing(r *route, given []string) string {
 	if !ok {
 		return ""
 	}
-	if r.handler == nil { // it may be a convention, which fills these in
+	if r.handler == nil { // It may be a convention, which fills these in.
 		defaults = append(defaults, "controller", "action")
 	}
 	for _, param := range r.pattern.Required() {

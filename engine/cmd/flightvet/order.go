@@ -25,7 +25,7 @@ func (p *program) checkOrder() {
 
 func (p *program) checkMiddlewareOrder(r *route) {
 	for _, n := range r.lineage() {
-		if n.call == nil { // the root stands for every engine
+		if n.call == nil { // The root stands for every engine.
 			continue
 		}
 		for _, c := range append(n.optionsNamed("Use", "BeforeAction"), n.call) {
@@ -100,7 +100,7 @@ func (p *program) handlerReadings(r *route) (kept [][]string) {
 		case len(names) == 0, r.isComplete && least <= len(names) && len(names) <= most:
 			kept = append(kept, names)
 		case !r.isComplete && least <= len(names):
-			kept = append(kept, names[len(names)-least:]) // the unknown prefix has the first ones
+			kept = append(kept, names[len(names)-least:]) // The unknown prefix has the first ones.
 		}
 	}
 	return kept

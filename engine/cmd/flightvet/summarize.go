@@ -33,7 +33,7 @@ func summarize(pass *analysis.Pass, imported []*summary, out *reporter) *summary
 	}
 	for v, e := range s.initial {
 		if !s.changed[v] && s.function(e) != nil {
-			s.account(e) // the variable's own mentions stand for it
+			s.account(e) // The variable's own mentions stand for it.
 		}
 	}
 	for cursor := range s.root.Preorder() {

@@ -22,9 +22,9 @@ var ownKeys = []string{"method", "route", "status", "bytes", "duration_ms", "ip"
 
 // Fields holds the log fields of one request. They outlive it in its listeners, and are safe for concurrent use. A nil *Fields has none.
 type Fields struct {
-	mu    sync.Mutex
-	attrs []slog.Attr // The id comes first. A list that has been handed out is never changed.
-	first [1]slog.Attr
+	mu    sync.Mutex   // It guards attrs.
+	attrs []slog.Attr  // The id comes first. A list that has been handed out is never changed.
+	first [1]slog.Attr // It backs attrs at first, which saves an allocation.
 }
 
 // NewFields returns the fields of a request that has only its id.

@@ -46,7 +46,7 @@ func pages(t *testing.T) map[string]string {
 	return texts
 }
 
-func TestSnippetsCompile(t *testing.T) {
+func TestManual_SnippetsCompile(t *testing.T) {
 	checker, snippets := newChecker(t), 0
 	for path, text := range pages(t) {
 		if filepath.Base(path) == "tutorial.md" {

@@ -63,7 +63,7 @@ func (s *Server) Start() {
 // Kill ends the server as a crash would.
 func (s *Server) Kill() {
 	if s.process != nil {
-		_ = s.process.Process.Kill() // it may be dead already
+		_ = s.process.Process.Kill() // It may be dead already.
 		_ = s.process.Wait()
 	}
 }
@@ -97,7 +97,7 @@ func (s *Server) ask(command string, deadline time.Time) string {
 		return ""
 	}
 	defer conn.Close()
-	_ = conn.SetDeadline(deadline) // any failure shows in the reply
+	_ = conn.SetDeadline(deadline) // Any failure shows in the reply.
 	_, _ = io.WriteString(conn, command+"\r\n")
 	reply, _ := bufio.NewReader(conn).ReadString('\n')
 	return reply
