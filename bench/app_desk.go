@@ -37,10 +37,7 @@ func (db *database) begin(context.Context) (articleStore, func(outcome error) er
 }
 
 func (tx *transaction) find(_ context.Context, id int) (*article, error) {
-	if id < 1 || id > len(tx.db.articles) {
-		return nil, errNoArticle
-	}
-	return &tx.db.articles[id-1], nil
+	return tx.db.article(id)
 }
 
 // desk is a controller that lives for one request.

@@ -53,6 +53,13 @@ type database struct {
 	begun, commits, rollbacks atomic.Int64
 }
 
+func (db *database) article(id int) (*article, error) {
+	if id < 1 || id > len(db.articles) {
+		return nil, errNoArticle
+	}
+	return &db.articles[id-1], nil
+}
+
 type transaction struct{ db *database }
 
 func begin(db *database) (*transaction, func(outcome error) error, error) {
@@ -78,12 +85,7 @@ type controller struct {
 
 func newController(user *account, tx *transaction) *controller { return &controller{user, tx} }
 
-func (c *controller) Show(id int) (*article, error) {
-	if id < 1 || id > len(c.tx.db.articles) {
-		return nil, errNoArticle
-	}
-	return &c.tx.db.articles[id-1], nil
-}
+func (c *controller) Show(id int) (*article, error) { return c.tx.db.article(id) }
 
 func (c *controller) List(page, limit int) ([]article, error) {
 	all := c.tx.db.articles

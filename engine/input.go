@@ -134,7 +134,7 @@ func (inputFamily) IncludesType(t reflect.Type) bool {
 	if t.Kind() == reflect.Pointer {
 		t = t.Elem()
 	}
-	return t.Kind() == reflect.Struct && reflect.PointerTo(t).Implements(reflect.TypeFor[anyInput]())
+	return t.Kind() == reflect.Struct && api{}.IsInput(t)
 }
 
 // Optional is a field of an [Input] that distinguishes three cases, as a PATCH needs:

@@ -40,7 +40,9 @@ func New(function reflect.Value, arguments int, returnsError bool) Func {
 	if !t.IsVariadic() || arguments < t.NumIn() { // A typed call passes no variadic arguments.
 		f.typed = lookUp(function)
 	}
-	f.boxings = boxingsFor(t, arguments)
+	if f.typed == nil {
+		f.boxings = boxingsFor(t, arguments)
+	}
 	return f
 }
 
