@@ -91,3 +91,15 @@ func TestCall_KeepsVariadicArguments(t *testing.T) {
 		t.Errorf("got %v, want both items", list)
 	}
 }
+
+func TestCall_ReflectGetsRegisteredInterfacesAsSuch(t *testing.T) {
+	f := New(reflect.ValueOf(func(fmt.Stringer, any) {}), 2, false)
+	arguments := valuesOf(time.Second, time.Second)
+	_, _, _ = f.Call(arguments) // The function returns nothing.
+	if got := arguments[0].Type(); got != reflect.TypeFor[fmt.Stringer]() {
+		t.Errorf("a registered interface was passed as %v", got)
+	}
+	if got := arguments[1].Type(); got != reflect.TypeFor[time.Duration]() {
+		t.Errorf("an interface that is not registered was passed as %v", got)
+	}
+}
