@@ -198,7 +198,7 @@ func TestPublish_ReplyLostAndLogTrimmed(t *testing.T) {
 	r.expectLog(4, "2", "next")
 }
 
-// An attempt that names no recent entry adds nothing, so its loss leaves no doubt.
+// An attempt that names no recent entry adds nothing, so its loss is unambiguous.
 func TestPublish_BreaksBeforeAnyRead(t *testing.T) {
 	r := startRedis(t)
 	backend := redishub.New(r.clientOver(once("first", func(deliver func()) { deliver() })), key)
